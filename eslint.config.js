@@ -1,0 +1,72 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+
+const FOUNDATION = ['options', 'system'];
+
+/** What each folder of `src` may import. `cli` may import anything. */
+const MAY_IMPORT = {
+  mocks: [],
+  system: [],
+  options: ['system'],
+  proxy: FOUNDATION,
+  driver: FOUNDATION,
+  encode: FOUNDATION,
+  record: [...FOUNDATION, 'proxy', 'driver', 'encode'],
+  scene: [...FOUNDATION, 'record', 'driver'],
+  preview: [...FOUNDATION, 'proxy'],
+  compare: [...FOUNDATION, 'record', 'encode'],
+};
+const MAY_IMPORT_MOCK_TYPES = ['proxy', 'driver', 'record', 'scene', 'preview', 'compare'];
+
+function importRules(folder, allowed) {
+  const others = [...Object.keys(MAY_IMPORT), 'cli'].filter((name) => name !== folder);
+  const patterns = others
+    .filter((name) => !allowed.includes(name))
+    .map((name) => ({
+      regex: `^(\\.\\./)+${name}/`,
+      allowTypeImports: name === 'mocks' && MAY_IMPORT_MOCK_TYPES.includes(folder),
+      message: `src/${folder} may not import src/${name}; see docs/architecture.md.`,
+    }));
+  if (folder === 'mocks')
+    patterns.push({ regex: '^[^.]', message: 'src/mocks imports nothing outside itself.' });
+  return {
+    files: [`src/${folder}/**/*.ts`],
+    rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns }] },
+  };
+}
+
+export default defineConfig(
+  { ignores: ['dist', '.tools'] },
+  js.configs.recommended,
+  { files: ['**/*.js'], languageOptions: { globals: globals.node } },
+  { files: ['recordings/**/*.js', 'test/**/*.js'], languageOptions: { globals: globals.browser } },
+  {
+    files: ['src/**/*.ts'],
+    extends: [typescript.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
+    },
+  },
+  {
+    files: ['src/**/*.ts'],
+    ignores: ['src/cli/**'],
+    rules: {
+      'no-console': 'error',
+      'no-restricted-properties': [
+        'error',
+        ...['exit', 'stdout', 'stderr'].map((property) => ({
+          object: 'process',
+          property,
+          message: 'Only src/cli prints or exits.',
+        })),
+      ],
+    },
+  },
+  // Saving a native method to call it later with `call` is how the mocks work.
+  { files: ['src/mocks/**/*.ts'], rules: { '@typescript-eslint/unbound-method': 'off' } },
+  Object.entries(MAY_IMPORT).map(([folder, allowed]) => importRules(folder, allowed)),
+);

@@ -1,0 +1,125 @@
+import { spawn, spawnSync, type ChildProcessWithoutNullStreams } from 'node:child_process';
+import type { Readable, Writable } from 'node:stream';
+import type { DisposalStack } from './disposal.js';
+import { onExit } from './exit-hook.js';
+import { withDeadline } from './waiting.js';
+
+const KEPT_OUTPUT_CHARACTERS = 16_000;
+const POLITE_STOP_MS = 1000;
+
+export interface ChildOptions {
+  env?: NodeJS.ProcessEnv;
+  cwd?: string;
+  /** Leaves standard output for the caller to read, instead of logging it. */
+  readsStdout?: boolean;
+  /** Runs `command` as a line for the shell. */
+  shell?: boolean;
+}
+
+export interface Ending {
+  succeeded: boolean;
+  /** Completes "ffmpeg …", as in "exited with code 1". */
+  how: string;
+}
+
+/** A child process in a group of its own, which ends, with all its descendants, when its job does. */
+export class Child {
+  readonly stdin: Writable;
+  readonly stdout: Readable;
+  /** Resolves when the process has ended or failed to start. Never rejects. */
+  readonly ended: Promise<Ending>;
+  private readonly process: ChildProcessWithoutNullStreams;
+  private readonly withdrawExitHook: () => void;
+  private readonly outputWatchers = new Set<() => void>();
+  private output = '';
+  private stopping: Promise<void> | undefined;
+
+  constructor(stack: DisposalStack, command: string, args: readonly string[], options: ChildOptions = {}) {
+    const { env, cwd, shell, readsStdout } = options;
+    const detached = process.platform !== 'win32';
+    this.process = spawn(command, args, { env, cwd, shell, detached, windowsHide: true });
+    this.withdrawExitHook = onExit(() => this.signalGroup('SIGKILL'));
+    stack.defer(() => this.stop());
+
+    this.stdin = this.process.stdin;
+    this.stdout = this.process.stdout;
+    // A broken pipe means that the process is gone, which `ended` reports with the real reason.
+    this.stdin.on('error', () => {});
+    this.keepOutputOf(this.process.stderr);
+    if (!readsStdout) this.keepOutputOf(this.stdout);
+    this.ended = this.watchEnding();
+  }
+
+  /** The end of what the process has printed. */
+  get log(): string {
+    return this.output;
+  }
+
+  /** Resolves once the process prints a match, or to undefined if it ends first. */
+  waitForOutput(pattern: RegExp): Promise<RegExpExecArray | undefined> {
+    return new Promise((resolve) => {
+      const look = (): void => {
+        const match = pattern.exec(this.output);
+        if (!match) return;
+        this.outputWatchers.delete(look);
+        resolve(match);
+      };
+      this.outputWatchers.add(look);
+      look();
+      void this.ended.then(() => resolve(undefined));
+    });
+  }
+
+  /** Asks the group to end, then kills what is left of it. */
+  stop(graceMs: number = POLITE_STOP_MS): Promise<void> {
+    this.stopping ??= (async () => {
+      this.stdin.destroy();
+      if (graceMs > 0) {
+        this.signalGroup('SIGTERM');
+        await withDeadline(this.ended, graceMs, () => undefined);
+      }
+      this.signalGroup('SIGKILL');
+      await this.ended;
+      this.withdrawExitHook();
+      this.stdout.destroy();
+      this.process.stderr.destroy();
+    })();
+    return this.stopping;
+  }
+
+  private keepOutputOf(stream: Readable): void {
+    stream.setEncoding('utf8').on('data', (text: string) => {
+      this.output += text;
+      for (const watcher of this.outputWatchers) watcher();
+      this.output = this.output.slice(-KEPT_OUTPUT_CHARACTERS);
+    });
+  }
+
+  private watchEnding(): Promise<Ending> {
+    return new Promise((resolve) => {
+      const closed = new Promise((resolveClosed) => this.process.once('close', resolveClosed));
+      this.process.on('error', (error) =>
+        resolve({ succeeded: false, how: `could not start (${error.message})` }),
+      );
+      this.process.once('exit', (code, signal) => {
+        const how = signal ? `was killed by ${signal}` : `exited with code ${code}`;
+        // Its last words may still be in the pipe, but a grandchild can keep that open for ever.
+        void withDeadline(closed, 100, () => undefined).then(() => resolve({ succeeded: code === 0, how }));
+      });
+    });
+  }
+
+  private signalGroup(signal: NodeJS.Signals): void {
+    const { pid, exitCode } = this.process;
+    if (pid === undefined) return;
+    if (process.platform === 'win32') {
+      if (exitCode === null) spawnSync('taskkill', ['/pid', String(pid), '/T', '/F'], { windowsHide: true });
+      return;
+    }
+    try {
+      process.kill(-pid, signal);
+    } catch {
+      // The whole group has ended already.
+    }
+  }
+}

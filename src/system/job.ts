@@ -1,0 +1,67 @@
+import { setMaxListeners } from 'node:events';
+import { DisposalStack } from './disposal.js';
+import { InterruptedError, type PagereelError } from './errors.js';
+import { abortable } from './waiting.js';
+
+const MOST_WARNINGS = 50;
+
+export interface JobListeners {
+  signal?: AbortSignal;
+  onWarning?: (message: string) => void;
+  onLog?: (message: string) => void;
+}
+
+/** What the parts of one run share: its undo list, its warnings, and the signal that ends it. */
+export class Job {
+  readonly stack = new DisposalStack();
+  private readonly controller = new AbortController();
+  private readonly warned = new Set<string>();
+
+  constructor(private readonly listeners: JobListeners = {}) {
+    setMaxListeners(0, this.signal);
+    const { signal } = listeners;
+    const interrupt = (): void => this.fail(new InterruptedError({ cause: signal?.reason }));
+    if (signal?.aborted) interrupt();
+    signal?.addEventListener('abort', interrupt);
+    this.stack.defer(() => signal?.removeEventListener('abort', interrupt));
+  }
+
+  /** Aborted by the first fault or by the caller, with a `PagereelError` as the reason. */
+  get signal(): AbortSignal {
+    return this.controller.signal;
+  }
+
+  get warnings(): string[] {
+    return [...this.warned];
+  }
+
+  /** Ends every wait of the job with `error`. The first fault is the one reported. */
+  fail(error: PagereelError): void {
+    this.controller.abort(error);
+  }
+
+  /** Waits for `work`, unless the job fails first. */
+  guard<T>(work: Promise<T>): Promise<T> {
+    return abortable(work, this.signal);
+  }
+
+  /** Something that may make the result differ from what the user expects. Repeats are dropped. */
+  warn(message: string): void {
+    if (this.signal.aborted || this.warned.has(message) || this.warned.size > MOST_WARNINGS) return;
+    const shown =
+      this.warned.size < MOST_WARNINGS ? message : 'There were more warnings, which are left out.';
+    this.warned.add(shown);
+    this.listeners.onWarning?.(shown);
+  }
+
+  /** A detail for `--verbose`. */
+  log(message: string): void {
+    this.listeners.onLog?.(message);
+  }
+
+  /** Stops all waits and undoes everything. */
+  end(): Promise<void> {
+    this.fail(new InterruptedError());
+    return this.stack.dispose();
+  }
+}

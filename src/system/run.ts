@@ -1,0 +1,35 @@
+import { Child, type ChildOptions, type Ending } from './child.js';
+import { DisposalStack } from './disposal.js';
+import { abortable, withDeadline } from './waiting.js';
+
+export interface RunOptions extends Pick<ChildOptions, 'env' | 'cwd'> {
+  input?: Buffer;
+  signal?: AbortSignal;
+  timeoutMs?: number;
+}
+
+export interface RunResult extends Ending {
+  stdout: Buffer;
+  stderr: string;
+}
+
+/** Runs a program to its end. A failure is a result; only `signal` makes this reject. */
+export async function run(
+  command: string,
+  args: readonly string[],
+  options: RunOptions = {},
+): Promise<RunResult> {
+  const { env, cwd, input, signal, timeoutMs = Infinity } = options;
+  const stack = new DisposalStack();
+  try {
+    const child = new Child(stack, command, args, { env, cwd, readsStdout: true });
+    const chunks: Buffer[] = [];
+    child.stdout.on('data', (chunk: Buffer) => chunks.push(chunk));
+    child.stdin.end(input);
+    const tooSlow = (): Ending => ({ succeeded: false, how: `did not finish in ${timeoutMs / 1000} s` });
+    const ending = await withDeadline(abortable(child.ended, signal), timeoutMs, tooSlow);
+    return { ...ending, stdout: Buffer.concat(chunks), stderr: child.log };
+  } finally {
+    await stack.dispose();
+  }
+}
