@@ -1,0 +1,75 @@
+import { join } from 'node:path';
+import type { Job } from '../../system/job.js';
+import { run } from '../../system/run.js';
+import { inFolders, isRunnable, packageFolder } from './files.js';
+import type { Machine } from './machine.js';
+import { geckodriverCache } from './places.js';
+import type { BrowserName } from './types.js';
+
+const DRIVER_LIMIT_MS = 30_000;
+const BROWSER_LIMIT_MS = 180_000;
+const MANAGER_FOLDERS: Partial<Record<NodeJS.Platform, string>> = { darwin: 'macos', win32: 'windows' };
+
+/** Has Selenium Manager fetch a browser with its driver. Resolves to the browser's path, if that worked. */
+export function downloadBrowser(name: BrowserName, machine: Machine, job: Job): Promise<string | undefined> {
+  const args = ['--browser', name, '--force-browser-download'];
+  return askSeleniumManager({ args, answer: 'browser_path', timeoutMs: BROWSER_LIMIT_MS }, machine, job);
+}
+
+export function downloadChromedriver(
+  chrome: string,
+  machine: Machine,
+  job: Job,
+): Promise<string | undefined> {
+  const args = ['--browser', 'chrome', '--browser-path', chrome, '--avoid-browser-download'];
+  return askSeleniumManager({ args, answer: 'driver_path', timeoutMs: DRIVER_LIMIT_MS }, machine, job);
+}
+
+/** The npm package's launcher fetches geckodriver on first use. As a child, it can be stopped and kept quiet. */
+export async function downloadGeckodriver(machine: Machine, job: Job): Promise<boolean> {
+  const folder = packageFolder('geckodriver', machine);
+  if (!machine.mayDownload || !folder) return false;
+  const env = { ...machine.env, GECKODRIVER_CACHE_DIR: geckodriverCache(machine) };
+  const options = { env, signal: job.signal, timeoutMs: DRIVER_LIMIT_MS };
+  return (await run(process.execPath, [join(folder, 'bin/geckodriver.js'), '--version'], options)).succeeded;
+}
+
+interface Question {
+  args: string[];
+  answer: 'browser_path' | 'driver_path';
+  timeoutMs: number;
+}
+
+/** selenium-webdriver's own wrapper blocks the event loop and has no time limit. */
+async function askSeleniumManager(
+  question: Question,
+  machine: Machine,
+  job: Job,
+): Promise<string | undefined> {
+  const manager = machine.mayDownload ? seleniumManager(machine) : undefined;
+  if (!manager) return undefined;
+  const args = [...question.args, '--skip-driver-in-path', '--avoid-stats', '--output', 'json'];
+  job.log(`Asking Selenium Manager: ${args.join(' ')}`);
+  const env = { ...machine.env, SE_AVOID_STATS: 'true' };
+  const options = { env, signal: job.signal, timeoutMs: question.timeoutMs };
+  const { succeeded, how, stdout, stderr } = await run(manager, args, options);
+  const path = succeeded ? resultOf(stdout)?.[question.answer] : undefined;
+  if (typeof path === 'string' && isRunnable(path)) return path;
+  job.log(`Selenium Manager ${how}: ${stdout.toString()}${stderr}`);
+  return undefined;
+}
+
+function seleniumManager(machine: Machine): string | undefined {
+  if (machine.env.SE_MANAGER_PATH) return machine.env.SE_MANAGER_PATH;
+  const selenium = packageFolder('selenium-webdriver', machine);
+  const folders = selenium ? [join(selenium, 'bin', MANAGER_FOLDERS[machine.platform] ?? 'linux')] : [];
+  return inFolders(folders, ['selenium-manager'], machine)[0];
+}
+
+function resultOf(output: Buffer): Record<string, unknown> | undefined {
+  try {
+    return (JSON.parse(output.toString()) as { result?: Record<string, unknown> }).result;
+  } catch {
+    return undefined;
+  }
+}

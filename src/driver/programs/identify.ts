@@ -1,0 +1,70 @@
+import { readFileSync, realpathSync, statSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import type { Job } from '../../system/job.js';
+import { run } from '../../system/run.js';
+import { entriesOf } from './files.js';
+import type { Machine } from './machine.js';
+import type { BrowserName, Program } from './types.js';
+
+const PROBE_LIMIT_MS = 20_000;
+const LARGEST_LAUNCHER_BYTES = 1000;
+const SELF_DESCRIPTION = /^.*(?:chrom|firefox|geckodriver).*? (\d+(?:\.\d+)+)/im;
+const HEADLESS_SHELL = /headless[-_]shell/i;
+
+/** Learns what a program is: from the files beside it where they tell, and otherwise by asking it. */
+export async function identify(path: string, machine: Machine, job: Job): Promise<Program> {
+  const named = { path, ...kindOf(basename(path)) };
+  const firefoxVersion = named.isDriver ? undefined : versionBesideFirefox(path);
+  if (firefoxVersion) return { ...named, family: 'firefox', version: firefoxVersion };
+  // On Windows, Chrome answers `--version` by opening a window.
+  if (machine.platform === 'win32' && !named.isDriver && !isHeadlessShell(path)) {
+    return { ...named, version: versionBesideChrome(path) };
+  }
+
+  const options = { env: machine.env, signal: job.signal, timeoutMs: PROBE_LIMIT_MS };
+  const { succeeded, how, stdout, stderr } = await run(path, ['--version'], options);
+  const description = SELF_DESCRIPTION.exec(stdout.toString());
+  if (description) return { path, ...kindOf(description[0]), version: description[1] };
+  if (succeeded) return { ...named, version: undefined };
+  const failure = [how, stderr.trim().split('\n').at(-1)].filter(Boolean).join(': ');
+  job.log(`${path} --version ${failure}`);
+  return { ...named, version: undefined, failure };
+}
+
+/** It calls itself plain "Chromium", so only its name, or that in a short launcher script, gives it away. */
+export function isHeadlessShell(path: string): boolean {
+  if ([path, realpathSync(path)].some((each) => HEADLESS_SHELL.test(basename(each)))) return true;
+  return statSync(path).size <= LARGEST_LAUNCHER_BYTES && /headless[-_]shell["']?\s/.test(textOf(path));
+}
+
+export function majorOf({ version }: Program): string | undefined {
+  return version?.split('.')[0];
+}
+
+function kindOf(name: string): { family: BrowserName | undefined; isDriver: boolean } {
+  const isDriver = /(chrome|gecko)driver/i.test(name);
+  if (/firefox|gecko/i.test(name)) return { family: 'firefox', isDriver };
+  return { family: /chrom/i.test(name) || HEADLESS_SHELL.test(name) ? 'chrome' : undefined, isDriver };
+}
+
+function versionBesideFirefox(path: string): string | undefined {
+  const folder = dirname(realpathSync(path));
+  const settings = ['.', '../Resources'].map((place) => textOf(join(folder, place, 'application.ini')));
+  return /^Name=Firefox[^]*?^Version=(\d+(?:\.\d+)+)/m.exec(settings.join(''))?.[1];
+}
+
+/** While an update waits as `new_chrome.exe`, the version that starts is still the older one. */
+function versionBesideChrome(path: string): string | undefined {
+  const folder = dirname(path);
+  const versions = entriesOf(folder, /^\d+(\.\d+){3}(\.manifest)?$/);
+  const current = versions.at(entriesOf(folder, /^new_chrome\.exe$/).length > 0 ? -1 : 0);
+  return current && basename(current, '.manifest');
+}
+
+function textOf(path: string): string {
+  try {
+    return readFileSync(path, 'utf8');
+  } catch {
+    return '';
+  }
+}

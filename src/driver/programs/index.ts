@@ -1,0 +1,59 @@
+import { UsageError } from '../../system/errors.js';
+import type { Job } from '../../system/job.js';
+import { findChrome, NoChromedriverError } from './chrome.js';
+import { downloadBrowser } from './downloads.js';
+import { findFirefox } from './firefox.js';
+import { readRequest } from './given.js';
+import { identify } from './identify.js';
+import { thisMachine, type Machine } from './machine.js';
+import type { BrowserName, BrowserRequest, Programs, Wanted } from './types.js';
+
+export type { BrowserName, BrowserRequest, Programs };
+
+const FINDERS = { chrome: findChrome, firefox: findFirefox };
+
+/** Finds a browser and its driver: those that were given, then installed ones, and last of all by download. */
+export async function findBrowser(
+  request: BrowserRequest,
+  job: Job,
+  machine: Machine = thisMachine(),
+): Promise<Programs> {
+  const { family, ...wanted } = await readRequest(request, machine, job);
+  const programs =
+    (await (family ? FINDERS[family] : findEither)(wanted, machine, job)) ??
+    (await download(family ?? 'chrome', wanted, machine, job));
+  if (!programs) throw notFound(family, wanted);
+  job.log(`Using ${programs.browserPath} with ${programs.driverPath ?? 'no driver'}`);
+  return programs;
+}
+
+async function findEither(wanted: Wanted, machine: Machine, job: Job): Promise<Programs | undefined> {
+  try {
+    return (await findChrome(wanted, machine, job)) ?? (await findFirefox(wanted, machine, job));
+  } catch (error) {
+    if (!(error instanceof NoChromedriverError)) throw error;
+    const firefox = await findFirefox(wanted, machine, job);
+    if (!firefox) throw error;
+    job.warn(`Recording in Firefox, because ${error.message}`);
+    return firefox;
+  }
+}
+
+async function download(
+  family: BrowserName,
+  wanted: Wanted,
+  machine: Machine,
+  job: Job,
+): Promise<Programs | undefined> {
+  const path = await downloadBrowser(family, machine, job);
+  if (path === undefined) return undefined;
+  return FINDERS[family]({ ...wanted, browser: await identify(path, machine, job) }, machine, job);
+}
+
+function notFound(family: BrowserName | undefined, { headed }: Wanted): UsageError {
+  const chrome = headed ? 'Chrome with a window' : 'Chrome';
+  const missing = family ? { chrome, firefox: 'Firefox' }[family] : `${chrome} or Firefox`;
+  return new UsageError(
+    `Found no ${missing}. Run "pagereel doctor --install", or give the browser with --browser-path.`,
+  );
+}
