@@ -1,0 +1,99 @@
+// Positions in XML text, for changing it in place. Whether it is well-formed is saxes's to say.
+
+const PROLOG_PART = /<!--[^]*?(?:-->|$)|<\?[^]*?(?:\?>|$)|<!DOCTYPE|<(?![!?])/gi;
+const DOCTYPE_PART = /<!--[^]*?(?:-->|$)|<\?[^]*?(?:\?>|$)|"[^"]*"?|'[^']*'?|[[\]>]/g;
+const TAG_PART = /"[^"]*"?|'[^']*'?|>/g;
+const ATTRIBUTE = /\s([^\s=]+)\s*=\s*("[^"]*"|'[^']*')/g;
+
+/** Divides markup into comments, CDATA and instructions (group 1), tags (group 2), and text. */
+export const TOKEN =
+  /(<!--[^]*?(?:-->|$)|<!\[CDATA\[[^]*?(?:\]\]>|$)|<\?[^]*?(?:\?>|$))|(<[^<>"']*(?:(?:"[^"<]*"|'[^'<]*')[^<>"']*)*>)|<?[^<]+|</g;
+
+export interface Span {
+  start: number;
+  end: number;
+}
+
+export interface Prolog {
+  declaration?: Span;
+  doctype?: Span;
+  /** Where the root's start tag begins. */
+  rootStart?: number;
+}
+
+/** The index just after the root's start tag. Undefined if there is no root, or it closes itself. */
+export function endOfRootStartTag(xml: string): number | undefined {
+  const { rootStart } = prologOf(xml);
+  const end = rootStart === undefined ? undefined : endOfTag(xml, rootStart);
+  return end === undefined || xml[end - 2] === '/' ? undefined : end;
+}
+
+export function prologOf(xml: string): Prolog {
+  const prolog: Prolog = {};
+  const parts = new RegExp(PROLOG_PART);
+  for (let part = parts.exec(xml); part; part = parts.exec(xml)) {
+    const { 0: text, index: start } = part;
+    if (text === '<') return { ...prolog, rootStart: start };
+    if (/^<\?xml\s[^<>]*\?>$/i.test(text)) prolog.declaration ??= { start, end: parts.lastIndex };
+    if (text.toUpperCase() !== '<!DOCTYPE') continue;
+    const end = endOfDoctype(xml, start);
+    if (end === undefined) break;
+    prolog.doctype ??= { start, end };
+    parts.lastIndex = end;
+  }
+  return prolog;
+}
+
+export function endOfTag(xml: string, start: number): number | undefined {
+  for (const part of xml.slice(start).matchAll(TAG_PART)) {
+    if (part[0] === '>') return start + part.index + 1;
+  }
+  return undefined;
+}
+
+function endOfDoctype(xml: string, start: number): number | undefined {
+  let isInSubset = false;
+  for (const { 0: part, index } of xml.slice(start).matchAll(DOCTYPE_PART)) {
+    if (part === '[' || part === ']') isInSubset = part === '[';
+    if (part === '>' && !isInSubset) return start + index + 1;
+  }
+  return undefined;
+}
+
+export function nameOfTag(tag: string): string {
+  return /^<([^\s/>]*)/.exec(tag)?.[1] ?? '';
+}
+
+export function attributeNames(tag: string): string[] {
+  return [...tag.matchAll(ATTRIBUTE)].map(([, name = '']) => name);
+}
+
+/** The start tag with these attributes set or added, on as many lines as before. */
+export function withAttributes(tag: string, values: ReadonlyMap<string, string>): string {
+  const missing = new Map(values);
+  const changed = tag.replace(ATTRIBUTE, (whole, name: string, old: string) => {
+    const value = values.get(name);
+    missing.delete(name);
+    return value === undefined ? whole : whole.slice(0, -old.length) + quote(value) + lineBreaksOf(old);
+  });
+  const added = [...missing].map(([name, value]) => ` ${name}=${quote(value)}`);
+  return withAdded(changed, added.join(''));
+}
+
+/** The start tag with `text` before its closing bracket. */
+export function withAdded(tag: string, text: string): string {
+  const end = tag.endsWith('/>') ? -2 : -1;
+  return tag.slice(0, end) + text + tag.slice(end);
+}
+
+export function characterReference(character: string): string {
+  return `&#${character.codePointAt(0)};`;
+}
+
+export function lineBreaksOf(text: string): string {
+  return text.replace(/[^\r\n]+/g, ' ').replace(/(?<!\r) | (?!\n)/g, '');
+}
+
+function quote(value: string): string {
+  return `"${value.replace(/[&<"\t\r\n]/g, characterReference)}"`;
+}
