@@ -1,16 +1,206 @@
-import { decimal, text, type OptionGroup, type Parsed } from './value.js';
+import {
+  BadValue,
+  choice,
+  decimal,
+  integer,
+  many,
+  path,
+  readDecimal,
+  switchOption,
+  text,
+  type OptionGroup,
+  type Parsed,
+  type Value,
+} from './value.js';
 
-/** How the frames are encoded. */
+const CODEC_NAMES = [
+  'h264',
+  'h265',
+  'vp9',
+  'av1',
+  'prores',
+  'ffv1',
+  'qtrle',
+  'gif',
+  'webp',
+  'apng',
+  'png',
+] as const;
+const CODEC_ALIASES = {
+  'h.264': 'h264',
+  avc: 'h264',
+  x264: 'h264',
+  libx264: 'h264',
+  'h.265': 'h265',
+  hevc: 'h265',
+  x265: 'h265',
+  libx265: 'h265',
+  'libvpx-vp9': 'vp9',
+} as const;
+
+/** From the fastest to the slowest. */
+export const PRESETS = [
+  'ultrafast',
+  'superfast',
+  'veryfast',
+  'faster',
+  'fast',
+  'medium',
+  'slow',
+  'slower',
+  'veryslow',
+  'placebo',
+] as const;
+
+export type CodecName = (typeof CODEC_NAMES)[number];
+export type Preset = (typeof PRESETS)[number];
+
+/** How the frames are encoded. With several outputs, an option applies to those that can use it. */
 export interface EncodingOptions {
+  /** The video codec. By default the output's extension picks it. */
+  codec?: CodecName;
+  /** Makes the decoded RGB equal the captured frames, bit for bit. */
+  lossless?: boolean;
   /** Quality; lower is better and larger. */
   crf?: number;
+  /** An average video bitrate instead of `crf`: bits per second, or text such as `800k` or `2.5M`. */
+  bitrate?: number | string;
   /** The encoder's trade of speed for size, such as `veryfast` or `slow`. */
-  preset?: string;
+  preset?: Preset;
+  /** The codec's profile, such as `baseline` for H.264 or `4444` for ProRes. It picks the pixel format. */
+  profile?: string;
+  /** What H.264 or H.265 is tuned for, such as `animation`. */
+  tune?: string;
+  /** The pixel format, such as `yuv444p`. */
+  pixFmt?: string;
+  /** Writes the colour, premultiplied, to `name.mp4` and the alpha as grey to `name.alpha.mp4`. */
+  splitAlpha?: boolean;
+  /** How many times a GIF, WebP or APNG plays. The default, 0, is for ever. */
+  loop?: number;
+  /** The largest that a GIF or video may be: bytes, or text such as `5MB` or `512KiB`. */
+  maxSize?: number | string;
+  /** A sound file to add, cut to the recording and offset by `start`. */
+  audio?: string;
+  /** Adds the sound that the page's audio and video elements play. */
+  pageAudio?: boolean;
+  /** Tags for a video file, as `key=value` or as an object. */
+  metadata?: string | string[] | Record<string, string>;
+  /** More output options for ffmpeg: a list, or one string with shell-like quotes. No shell runs it. */
+  ffmpegArgs?: string | string[];
 }
 
+const lowerCaseName: Value<string> = {
+  schema: { type: ['string', 'integer'] },
+  parse: (given) => text.parse(given).trim().toLowerCase(),
+};
+
+const bitrate = quantity(
+  /^(.*?)\s*([kmg]?)(?:bps|bit\/s|b\/s)?$/i,
+  1e3,
+  2e9,
+  'be between 1k and 2000M, such as 800k or 2.5M',
+);
+const fileSize = quantity(
+  /^(.*?)\s*([kmg]i?|)b?$/i,
+  100,
+  1e12,
+  'be a size of 100 bytes or more, such as 5MB or 800kB',
+);
+
+const tags: Value<Array<[key: string, value: string]>> & { repeats: true } = {
+  repeats: true,
+  schema: {
+    anyOf: [many(text).schema, { type: 'object', additionalProperties: { type: ['string', 'number'] } }],
+  },
+  parse(given) {
+    return [given].flat().flatMap((item: unknown) => {
+      if (typeof item !== 'object' || item === null) return [readTag(item)];
+      return Object.entries(item).map(([key, value]) => readTag(`${key}=${text.parse(value)}`));
+    });
+  },
+};
+
+const words: Value<string[]> = {
+  schema: { anyOf: [{ type: 'string' }, { type: 'array', items: { type: ['string', 'number'] } }] },
+  parse(given) {
+    if (!Array.isArray(given)) return given === '' ? [] : splitWords(text.parse(given));
+    return given.map((word) => (word === '' ? '' : text.parse(word)));
+  },
+};
+
 export const ENCODING = {
+  codec: {
+    value: choice(CODEC_NAMES, CODEC_ALIASES),
+    short: 'c',
+    argument: 'name',
+    help: 'h264, h265, vp9, av1, prores, ffv1 or qtrle; by default the extension picks it',
+  },
+  lossless: switchOption('keep every pixel exactly'),
   crf: { value: decimal(0, 63), argument: 'number', help: 'quality; lower is better and larger' },
-  preset: { value: text, argument: 'name', help: 'encoder speed against size, such as veryfast or slow' },
+  bitrate: { value: bitrate, argument: 'rate', help: 'average video bitrate, such as 800k or 2.5M' },
+  preset: {
+    value: choice(PRESETS),
+    argument: 'name',
+    help: 'encoder speed against size, such as veryfast or slow',
+  },
+  profile: {
+    value: lowerCaseName,
+    argument: 'name',
+    help: 'codec profile, such as baseline, high444 or 4444',
+  },
+  tune: { value: lowerCaseName, argument: 'name', help: 'H.264 or H.265 tuning, such as animation' },
+  pixFmt: { value: lowerCaseName, argument: 'name', help: 'pixel format, such as yuv444p' },
+  splitAlpha: switchOption('write transparency to a second, grey video: name.alpha.mp4'),
+  loop: {
+    value: integer(0, 65535),
+    argument: 'count',
+    help: 'times a GIF, WebP or APNG plays; 0, the default, is for ever',
+  },
+  maxSize: { value: fileSize, argument: 'size', help: 'make a GIF or video fit a size, such as 5MB' },
+  audio: { value: path, argument: 'file', help: 'add a sound file, offset by --start' },
+  pageAudio: switchOption("add the sound of the page's audio and video elements"),
+  metadata: { value: tags, argument: 'key=value', help: 'tag a video file, such as title=Demo' },
+  ffmpegArgs: {
+    value: words,
+    argument: 'args',
+    help: 'more output options for ffmpeg, as one quoted string',
+  },
 } satisfies OptionGroup & Record<keyof EncodingOptions, unknown>;
 
 export type EncodingSettings = Parsed<typeof ENCODING>;
+
+/** A whole number with a prefix such as k or Mi. `form` captures the number and the prefix. */
+function quantity(form: RegExp, least: number, most: number, expectation: string): Value<number> {
+  return {
+    schema: { type: ['number', 'string'] },
+    parse(given) {
+      const [, number = given, prefix = ''] = (typeof given === 'string' && form.exec(given.trim())) || [];
+      const power = prefix === '' ? 0 : 'kmg'.indexOf(prefix.charAt(0).toLowerCase()) + 1;
+      const amount = Math.round(readDecimal(number) * (prefix.length === 2 ? 1024 : 1000) ** power);
+      if (!(amount >= least && amount <= most)) throw new BadValue(expectation, given);
+      return amount;
+    },
+  };
+}
+
+function readTag(given: unknown): [key: string, value: string] {
+  const [, key, value = ''] = /^\s*([^=\s][^=]*)=(.*)$/s.exec(text.parse(given)) ?? [];
+  if (key === undefined) throw new BadValue('be key=value, such as title=Demo', given);
+  return [key.trim(), value];
+}
+
+/** A backslash escapes only quotes and spaces, so Windows paths and ffmpeg's own escapes survive. */
+function splitWords(line: string): string[] {
+  const piece = /'([^']*)'|"((?:\\"|[^"])*)"|\\(["'\s])|([^\s"'])|(\s+)|(.)/gs;
+  const found: string[] = [];
+  let word: string | undefined;
+  for (const [, single, double, escaped, plain, space, unclosed] of `${line} `.matchAll(piece)) {
+    if (unclosed) throw new BadValue(`close its ${unclosed} quote`, line);
+    if (!space) word = (word ?? '') + (single ?? double?.replaceAll('\\"', '"') ?? escaped ?? plain);
+    else if (word !== undefined) {
+      found.push(word);
+      word = undefined;
+    }
+  }
+  return word === undefined ? found : [...found, `${word.slice(0, -1)}\\`];
+}

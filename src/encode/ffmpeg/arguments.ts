@@ -1,0 +1,95 @@
+import type { Rate } from '../../system/rate.js';
+import { CODECS, isYuv } from '../codecs.js';
+import { isVideo } from '../containers.js';
+import type { FfmpegOption, Output, Picture } from '../types.js';
+import { filtersFor } from './filters.js';
+
+/** The tags that MP4 and MOV store the usual way. Any other needs a way that fewer programs read. */
+const USUAL_TAGS = /^(title|artist|album|comment|date|genre|copyright|description|creation_time)$/i;
+
+/** Options whose values add up, where a second mention would otherwise replace the first. */
+const SEPARATORS: Record<string, string> = {
+  '-vf': ',',
+  '-x265-params': ':',
+  '-aom-params': ':',
+  '-movflags': '+',
+};
+
+export function inputArguments(picture: Picture, rate: Rate, source: string): string[] {
+  return toArguments([
+    ['-f', 'image2pipe'],
+    ['-c:v', picture.format === 'jpeg' ? 'mjpeg' : 'png'],
+    ['-framerate', `${rate.numerator}/${rate.denominator}`],
+    ['-probesize', '32'],
+    // New filters for each change of size or pixel format would forget the picture to repeat.
+    ['-reinit_filter', '0'],
+    ['-i', source],
+  ]);
+}
+
+/** Everything about one output but its sound and its file name. */
+export function videoOptions(output: Output, picture: Picture, rate: Rate): FfmpegOption[] {
+  const { codec, encoder, pixelFormat, profile, tune } = output;
+  const options: FfmpegOption[] = [
+    ['-map', '0:v'],
+    ['-vf', filtersFor(output, picture, rate)],
+    ['-c:v', encoder],
+    ['-pix_fmt', pixelFormat],
+    ...(codec.options ?? []),
+    ...(codec.presetOptions?.(output.preset, encoder) ?? []),
+    ...qualityOptions(output),
+    ...colourTags(output),
+  ];
+  if (profile !== undefined) options.push(['-profile:v', codec.profiles?.[profile]?.ffmpegName]);
+  if (tune !== undefined) options.push(['-tune', tune]);
+  return [...options, ...containerOptions(output), ...output.userOptions];
+}
+
+export function containerOptions({ container, codec, metadata, loop }: Output): FfmpegOption[] {
+  const { muxer } = container;
+  const options: FfmpegOption[] = [['-f', muxer]];
+  if (muxer === 'mp4' || muxer === 'mov') {
+    options.push(['-movflags', '+faststart']);
+    if (metadata.some(([key]) => !USUAL_TAGS.test(key))) options.push(['-movflags', '+use_metadata_tags']);
+    // Apple's players refuse H.265 under ffmpeg's default tag.
+    if (codec === CODECS.h265) options.push(['-tag:v', 'hvc1']);
+  }
+  if (muxer === 'webp') options.push(['-loop', String(loop)]);
+  if (muxer === 'apng') options.push(['-plays', String(loop)]);
+  if (muxer === 'image2') options.push(['-start_number', '0']);
+  return [...options, ...metadata.map(([key, value]): FfmpegOption => ['-metadata', `${key}=${value}`])];
+}
+
+export function toArguments(options: FfmpegOption[]): string[] {
+  const merged: FfmpegOption[] = [];
+  for (const [name, value] of options) {
+    const separator = SEPARATORS[name];
+    const earlier = separator && merged.find((option) => option[0] === name);
+    if (!earlier) merged.push(value === undefined ? [name] : [name, value]);
+    else if (separator === '+' && /^[-+]/.test(value ?? '')) earlier[1] = `${earlier[1]}${value}`;
+    else earlier[1] = `${earlier[1]}${separator}${value}`;
+  }
+  return merged.flat() as string[];
+}
+
+/** Keeps ffmpeg from reading a path as an option or a protocol. */
+export function fileUrl(path: string): string {
+  return `file:${path}`;
+}
+
+function qualityOptions({ codec, lossless, bitrate, crf }: Output): FfmpegOption[] {
+  if (lossless) return typeof codec.lossless === 'object' ? codec.lossless.options : [];
+  if (bitrate !== undefined) return [['-b:v', String(bitrate)]];
+  return codec.crf?.options(crf ?? codec.crf.default) ?? [];
+}
+
+function colourTags({ container, pixelFormat }: Output): FfmpegOption[] {
+  if (!isVideo(container)) return [];
+  const yuv = isYuv(pixelFormat);
+  return [
+    ['-colorspace', yuv ? 'bt709' : 'rgb'],
+    ['-color_range', yuv ? 'tv' : 'pc'],
+    ['-color_primaries', 'bt709'],
+    ['-color_trc', yuv ? 'bt709' : 'iec61966-2-1'],
+  ];
+}

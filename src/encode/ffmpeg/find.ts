@@ -1,0 +1,84 @@
+import { homedir } from 'node:os';
+import { delimiter, join, resolve } from 'node:path';
+import which from 'which';
+import { UsageError } from '../../system/errors.js';
+import { run } from '../../system/run.js';
+
+const OLDEST = { major: 4, minor: 4 };
+const PROBE_TIMEOUT_MS = 30_000;
+export const INSTALL_HINT = 'Run "pagereel doctor --install", or name another with --ffmpeg-path.';
+
+export interface Ffmpeg {
+  path: string;
+  version: string;
+  encoders: Set<string>;
+}
+
+/** Finds ffmpeg at `path`, or else on the PATH or in the usual install places. */
+export async function findFfmpeg(path?: string): Promise<{ path: string; version: string }> {
+  const found = await probeFfmpeg(path);
+  return { path: found.path, version: found.version };
+}
+
+/** One run gives both the version, in the banner, and the encoders. */
+export async function probeFfmpeg(given: string | undefined, signal?: AbortSignal): Promise<Ffmpeg> {
+  const path = await locate(given);
+  const { succeeded, how, stdout, stderr } = await run(path, ['-encoders'], {
+    signal,
+    timeoutMs: PROBE_TIMEOUT_MS,
+  });
+  const listing = stdout.toString();
+  const version = /ffmpeg version (\S+)/.exec(stderr + listing)?.[1];
+  if (!succeeded || version === undefined) {
+    const lastWords = stderr.trim().split('\n').at(-1);
+    const reason = succeeded ? 'printed no ffmpeg version' : `${how}${lastWords ? ` (${lastWords})` : ''}`;
+    throw new UsageError(`"${path}" is not a working ffmpeg: it ${reason}. ${INSTALL_HINT}`);
+  }
+  if (isTooOld(version)) {
+    const needed = `${OLDEST.major}.${OLDEST.minor} or newer is needed`;
+    throw new UsageError(`"${path}" is ffmpeg ${version}, but ${needed}. ${INSTALL_HINT}`);
+  }
+  return { path, version, encoders: new Set(listing.match(/(?<=^ [VA][A-Z.]{5} )\w\S*/gm)) };
+}
+
+async function locate(given: string | undefined): Promise<string> {
+  const found =
+    given === undefined
+      ? await which('ffmpeg', {
+          nothrow: true,
+          path: [process.env.PATH ?? '', ...usualFolders()].join(delimiter),
+        })
+      : ((await which(given, { nothrow: true })) ??
+        (await which(resolve(given), { nothrow: true })) ??
+        (await which(resolve(given, 'ffmpeg'), { nothrow: true })));
+  if (found !== null) return resolve(found);
+  const problem = given === undefined ? 'ffmpeg was not found' : `--ffmpeg-path "${given}" is not a program`;
+  throw new UsageError(`${problem}. ${INSTALL_HINT}`);
+}
+
+function usualFolders(): string[] {
+  if (process.platform !== 'win32') {
+    return [
+      '/usr/bin',
+      '/usr/local/bin',
+      '/opt/homebrew/bin',
+      '/opt/local/bin',
+      '/snap/bin',
+      '/home/linuxbrew/.linuxbrew/bin',
+    ];
+  }
+  const { LOCALAPPDATA = join(homedir(), 'AppData', 'Local'), ProgramData = 'C:\\ProgramData' } = process.env;
+  return [
+    join(LOCALAPPDATA, 'Microsoft', 'WinGet', 'Links'),
+    join(ProgramData, 'chocolatey', 'bin'),
+    join(homedir(), 'scoop', 'shims'),
+    'C:\\ffmpeg\\bin',
+  ];
+}
+
+/** Builds from git have no version number, and get the benefit of the doubt. */
+function isTooOld(version: string): boolean {
+  const [, major, minor] = (/^n?(\d+)\.(\d+)/.exec(version) ?? []).map(Number);
+  if (major === undefined || minor === undefined) return false;
+  return major < OLDEST.major || (major === OLDEST.major && minor < OLDEST.minor);
+}

@@ -1,0 +1,65 @@
+import { Child, type Ending } from '../../system/child.js';
+import { RecordingError } from '../../system/errors.js';
+import type { Job } from '../../system/job.js';
+
+const ERROR_LINE = /\[(?:error|fatal|panic)\] .*\n/;
+const MOST_REASONS = 4;
+
+/** Starts ffmpeg for as long as the job lasts. Its log lines carry their level. */
+export function startFfmpeg(job: Job, ffmpeg: string, args: string[], level = 'error'): Child {
+  const all = ['-hide_banner', '-nostdin', '-nostats', '-y', '-loglevel', `level+${level}`, ...args];
+  job.log(
+    `${ffmpeg} ${all.map((word) => (/^[\w:.+=/-]+$/.test(word) ? word : JSON.stringify(word))).join(' ')}`,
+  );
+  const { FFREPORT: _writesLogFiles, ...inherited } = process.env;
+  const env = { ...inherited, AV_LOG_FORCE_NOCOLOR: '1', SVT_LOG: '1' };
+  const child = new Child(job.stack, ffmpeg, all, { env, readsStdout: true });
+  // Asked politely, ffmpeg would first finish a file that nobody wants.
+  job.stack.defer(() => child.stop(0));
+  return child;
+}
+
+/** Runs ffmpeg to its end, and fails the job if anything went wrong. */
+export async function runFfmpeg(job: Job, ffmpeg: string, args: string[]): Promise<void> {
+  const child = startFfmpeg(job, ffmpeg, ['-xerror', ...args]);
+  child.stdout.resume();
+  await expectSuccess(job, child);
+}
+
+/** Before version 6.1, ffmpeg exits with 0 after some errors, such as a full disk at the last write. */
+export async function expectSuccess(job: Job, child: Child): Promise<void> {
+  const ending = await job.guard(child.ended);
+  if (!ending.succeeded || ERROR_LINE.test(child.log)) throw failJob(job, ffmpegFailure(child, ending));
+  // Its process group is gone; this keeps a later clean-up from signalling a number that was reused.
+  await child.stop(0);
+}
+
+export function failJob(job: Job, error: RecordingError): RecordingError {
+  job.fail(error);
+  return error;
+}
+
+export function ffmpegFailure(child: Child, { succeeded, how }: Ending): RecordingError {
+  const reasons = reasonsIn(child.log);
+  const isDiskFull = /No space left|Disk quota/.test(child.log);
+  const fix = isDiskFull
+    ? ' The disk is full: free some space, or write somewhere else.'
+    : how.endsWith('SIGKILL')
+      ? ' If nobody stopped it, the machine may be out of memory.'
+      : '';
+  return new RecordingError(`ffmpeg ${succeeded ? 'stopped early' : how}${reasons && `: ${reasons}`}.${fix}`);
+}
+
+/** The first few different lines of a log, which name the cause; the rest are consequences. */
+export function reasonsIn(log: string): string {
+  const lines = log
+    .split(/[\r\n]+/)
+    .filter((line) => !/\[(warning|info)\]|Last message repeated/.test(line))
+    .map((line) =>
+      line
+        .replace(/\[(error|fatal|panic)\] |\[[^\]]* @ \w+\] /g, '')
+        .replace(/[\s.]+$/, '')
+        .trim(),
+    );
+  return [...new Set(lines)].filter(Boolean).slice(0, MOST_REASONS).join('; ');
+}

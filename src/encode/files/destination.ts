@@ -1,0 +1,66 @@
+import {
+  accessSync,
+  constants,
+  lstatSync,
+  mkdtempSync,
+  readlinkSync,
+  realpathSync,
+  rmdirSync,
+  statSync,
+} from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { UsageError } from '../../system/errors.js';
+import { explainFileError } from './file-error.js';
+import { readNumbering, type Numbering } from './numbering.js';
+
+/** Hidden, so that file watchers leave it alone. */
+export const STAGING_PREFIX = '.pagereel-';
+
+export interface Destination {
+  /** As the user wrote it. */
+  given: string;
+  /** Absolute, with links followed. */
+  path: string;
+  /** The nearest folder that exists, from which a rename will work. */
+  anchor: string;
+  numbering: Numbering | undefined;
+}
+
+/** Checks that `given` can be written, and leaves no trace. Missing folders are made only on success. */
+export function checkDestination(given: string, isSequence: boolean): Destination {
+  const numbering = isSequence ? readNumbering(given) : undefined;
+  try {
+    const { path, anchor } = followLinks(resolve(given));
+    const existing = statSync(path, { throwIfNoEntry: false });
+    if (existing && !existing.isFile()) {
+      const kind = existing.isDirectory() ? 'a folder' : 'not an ordinary file';
+      throw new UsageError(`The output "${given}" is ${kind}. Choose another name.`);
+    }
+    if (existing) accessSync(path, constants.W_OK);
+    // A name that is too long shows only in a folder that exists.
+    statSync(join(anchor, basename(path)), { throwIfNoEntry: false });
+    rmdirSync(mkdtempSync(join(anchor, STAGING_PREFIX)));
+    return { given, path, anchor, numbering };
+  } catch (error) {
+    if (error instanceof UsageError) throw error;
+    throw new UsageError(`Cannot write "${given}": ${explainFileError(error)}`, { cause: error });
+  }
+}
+
+/** Equal for two paths to one file. macOS and Windows ignore case by default. */
+export function identityOf(path: string): string {
+  return process.platform === 'linux' ? path : path.normalize().toLowerCase();
+}
+
+function followLinks(path: string): { path: string; anchor: string } {
+  if (statSync(path, { throwIfNoEntry: false })) {
+    const real = realpathSync(path);
+    return { path: real, anchor: dirname(real) };
+  }
+  if (dirname(path) === path) throw new Error('there is no such drive');
+  const parent = followLinks(dirname(path));
+  if (lstatSync(path, { throwIfNoEntry: false }))
+    return followLinks(resolve(parent.path, readlinkSync(path)));
+  const parentExists = statSync(parent.path, { throwIfNoEntry: false }) !== undefined;
+  return { path: join(parent.path, basename(path)), anchor: parentExists ? parent.path : parent.anchor };
+}

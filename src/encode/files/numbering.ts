@@ -1,0 +1,36 @@
+import { basename } from 'node:path';
+import { UsageError } from '../../system/errors.js';
+
+/** The names of a PNG sequence, as in `frame-%04d.png`. */
+export interface Numbering {
+  before: string;
+  digits: number;
+  after: string;
+}
+
+export function readNumbering(output: string): Numbering {
+  const name = basename(output);
+  const places = [...name.matchAll(/%%|%(\d{0,2})d/g)].filter(([match]) => match !== '%%');
+  const [place] = places;
+  if (!place || places.length > 1) {
+    throw new UsageError(
+      `The output "${output}" needs one place for the frame number in its name, as in frames/%04d.png. ` +
+        'For one animated file, use .apng.',
+    );
+  }
+  return {
+    before: name.slice(0, place.index).replaceAll('%%', '%'),
+    digits: Number(place[1]),
+    after: name.slice(place.index + place[0].length).replaceAll('%%', '%'),
+  };
+}
+
+export function nameOfFrame({ before, digits, after }: Numbering, index: number): string {
+  return before + String(index).padStart(digits, '0') + after;
+}
+
+/** The frame that `name` would be, if it belongs to the sequence. */
+export function frameOfName(numbering: Numbering, name: string): number | undefined {
+  const index = Number(name.slice(numbering.before.length, -numbering.after.length));
+  return Number.isInteger(index) && index >= 0 && nameOfFrame(numbering, index) === name ? index : undefined;
+}

@@ -1,0 +1,62 @@
+import { createReadStream } from 'node:fs';
+import { appendFile, lstat, readdir, stat, truncate } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { buffer } from 'node:stream/consumers';
+import type { Job } from '../../system/job.js';
+import { END_CHUNK, textChunk } from '../pipe/png.js';
+import type { Move } from './commit.js';
+import type { Destination } from './destination.js';
+import { frameOfName, nameOfFrame, type Numbering } from './numbering.js';
+
+/** How each of our frames ends. An editor that saves the picture again does not keep this. */
+const SIGNED_END = Buffer.concat([textChunk('Software', 'pagereel'), END_CHUNK]);
+
+/** The name under which ffmpeg writes a sequence into `folder`. */
+export function stagedPattern(folder: string): string {
+  return join(folder.replaceAll('%', '%%'), '%d.png');
+}
+
+/** The moves that put the staged frames in place, and take away what is left of our own longer sequence. */
+export async function sequenceMoves(
+  job: Job,
+  { given, path }: Destination,
+  numbering: Numbering,
+  staging: string,
+  frames: number,
+): Promise<Move[]> {
+  const folder = dirname(path);
+  const moves: Move[] = [];
+  for (let index = 0; index < frames; index++) {
+    const from = join(staging, `${index}.png`);
+    await job.guard(sign(from));
+    moves.push({ from, to: join(folder, nameOfFrame(numbering, index)) });
+  }
+  const foreign: string[] = [];
+  for (const name of await readdir(folder).catch(() => [])) {
+    if ((frameOfName(numbering, name) ?? -1) < frames) continue;
+    if (await isSigned(join(folder, name))) moves.push({ from: undefined, to: join(folder, name) });
+    else foreign.push(name);
+  }
+  if (moves.length > frames) job.log(`Removing ${moves.length - frames} older frames of "${given}".`);
+  if (foreign.length > 0) {
+    job.warn(
+      `"${given}" also matches older files that are not part of this recording (${foreign.length}, ` +
+        `such as "${foreign.sort()[0]}"). Remove them, or record into an empty folder.`,
+    );
+  }
+  return moves;
+}
+
+async function sign(path: string): Promise<void> {
+  await truncate(path, (await stat(path)).size - END_CHUNK.length);
+  await appendFile(path, SIGNED_END);
+}
+
+async function isSigned(path: string): Promise<boolean> {
+  const stats = await lstat(path);
+  if (!stats.isFile() || stats.size < SIGNED_END.length) return false;
+  const ending = await buffer(createReadStream(path, { start: stats.size - SIGNED_END.length })).catch(
+    () => undefined,
+  );
+  return ending?.equals(SIGNED_END) ?? false;
+}

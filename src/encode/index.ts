@@ -1,0 +1,5 @@
+export { describeFormats } from './describe.js';
+export { startEncoder, type Encoder } from './encoder.js';
+export { findFfmpeg } from './ffmpeg/find.js';
+export { planEncoding } from './plan/plan.js';
+export type { EncodingPlan, EncodingRequest, Picture, Size, SoundClip, WrittenOutput } from './types.js';

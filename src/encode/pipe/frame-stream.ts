@@ -1,0 +1,92 @@
+import { RecordingError } from '../../system/errors.js';
+import type { Picture, Size } from '../types.js';
+import { pngOfPixels, splitPng, textChunk, type PngParts } from './png.js';
+
+/** Real pictures are the ones picked, so an ffmpeg that ignored the tags would fail, not show the stand-ins. */
+export const DROP_REPEATS = 'metadata=mode=select:key=pagereel:value=new';
+const NEW = textChunk('pagereel', 'new');
+const REPEAT = textChunk('pagereel', 'repeat');
+
+/** ffmpeg fills a gap only once it sees its end, so a long one would leave it idle. */
+const LONGEST_GAP = 30;
+
+/**
+ * Turns frames into the bytes of an image2pipe. A repeated frame becomes a one-pixel PNG that holds its
+ * place in time; ffmpeg drops that and copies the previous frame, which it has converted already.
+ */
+export class FrameStream {
+  private readonly standIn = pngOfPixels(Buffer.alloc(4), { width: 1, height: 1 }, 0).then((png) =>
+    Buffer.concat(tagged(png, REPEAT)),
+  );
+  private image: Buffer | undefined;
+  private bytes: Buffer[] = [];
+  private gap = 0;
+
+  /** `isStored` says that the bytes also go to a file, so raw pixels are worth compressing. */
+  constructor(
+    private readonly picture: Picture,
+    private readonly isStored: boolean,
+  ) {}
+
+  /** A repeat is held back until the next call, because the last frame must be a real picture. */
+  async next(image: Buffer): Promise<Buffer[]> {
+    const heldBack = this.gap > 0 ? [await this.standIn] : [];
+    if (image !== this.image) {
+      this.bytes = await this.prepare(image);
+      this.image = image;
+    } else if (this.picture.format !== 'jpeg' && this.gap < LONGEST_GAP) {
+      this.gap++;
+      return heldBack;
+    }
+    this.gap = 0;
+    return [...heldBack, ...this.bytes];
+  }
+
+  end(): Buffer[] {
+    return this.gap > 0 ? this.bytes : [];
+  }
+
+  private async prepare(image: Buffer): Promise<Buffer[]> {
+    const { format } = this.picture;
+    if (format === 'jpeg') {
+      this.check(jpegSize(image));
+      return [image];
+    }
+    if (format === 'png') return tagged(this.check(splitPng(image)), NEW);
+    const pam = this.check(splitPam(image));
+    return tagged(await pngOfPixels(pam.pixels, pam, this.isStored ? 1 : 0), NEW);
+  }
+
+  /** ffmpeg would silently stretch a picture of another size. */
+  private check<Found extends Size>(found: Found | undefined): Found {
+    const { width, height, format } = this.picture;
+    if (found?.width === width && found.height === height) return found;
+    const got = found ? `one of ${found.width}x${found.height}` : 'a damaged one';
+    throw new RecordingError(
+      `Each frame must be a ${width}x${height} ${format.toUpperCase()}, but the browser gave ${got}.`,
+    );
+  }
+}
+
+function tagged({ head, rest }: PngParts, tag: Buffer): Buffer[] {
+  return [head, tag, ...rest];
+}
+
+function splitPam(pam: Buffer): (Size & { pixels: Buffer }) | undefined {
+  const header = /^P7\n.*?ENDHDR\n/s.exec(pam.toString('latin1', 0, 256))?.[0] ?? '';
+  const width = Number(/WIDTH\s+(\d+)/.exec(header)?.[1]);
+  const height = Number(/HEIGHT\s+(\d+)/.exec(header)?.[1]);
+  const pixels = pam.subarray(header.length);
+  return pixels.length === width * height * 4 ? { width, height, pixels } : undefined;
+}
+
+function jpegSize(jpeg: Buffer): Size | undefined {
+  if (jpeg.length < 4 || jpeg.readUInt16BE(0) !== 0xffd8 || jpeg.readUInt16BE(jpeg.length - 2) !== 0xffd9) {
+    return undefined;
+  }
+  for (let at = 2; at + 9 <= jpeg.length; at += 2 + jpeg.readUInt16BE(at + 2)) {
+    const isFrameHeader = [0xffc0, 0xffc1, 0xffc2].includes(jpeg.readUInt16BE(at));
+    if (isFrameHeader) return { height: jpeg.readUInt16BE(at + 5), width: jpeg.readUInt16BE(at + 7) };
+  }
+  return undefined;
+}

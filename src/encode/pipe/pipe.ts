@@ -1,0 +1,57 @@
+import { text } from 'node:stream/consumers';
+import type { Child } from '../../system/child.js';
+import { RecordingError } from '../../system/errors.js';
+import type { Job } from '../../system/job.js';
+import { inputArguments } from '../ffmpeg/arguments.js';
+import { withRepeats } from '../ffmpeg/filters.js';
+import { expectSuccess, failJob, ffmpegFailure, startFfmpeg } from '../ffmpeg/process.js';
+import type { EncodingPlan, Picture } from '../types.js';
+
+/** How far the capture may run ahead of ffmpeg. */
+const MOST_QUEUED_BYTES = 4 * 2 ** 20;
+
+/** The ffmpeg that reads the pictures as they are captured. Its failure at any time fails the job. */
+export class Pipe {
+  private readonly child: Child;
+  private readonly report: Promise<string>;
+  private isClosed = false;
+
+  constructor(
+    private readonly job: Job,
+    { ffmpeg, rate }: EncodingPlan,
+    picture: Picture,
+    outputArguments: string[],
+  ) {
+    this.child = startFfmpeg(job, ffmpeg, [
+      ...['-xerror', '-progress', 'pipe:1', '-stats_period', '60'],
+      ...inputArguments(picture, rate, 'pipe:0'),
+      // The report counts the first output's frames, and no codec or user option can change this one's.
+      ...['-map', '0:v', '-vf', withRepeats(picture, rate, []), '-f', 'null', '-'],
+      ...outputArguments,
+    ]);
+    this.report = text(this.child.stdout).catch(() => '');
+    void this.child.ended.then((ending) => {
+      if (!this.isClosed) job.fail(ffmpegFailure(this.child, ending));
+    });
+  }
+
+  async send(pieces: Buffer[]): Promise<void> {
+    const { stdin } = this.child;
+    stdin.cork();
+    for (const piece of pieces) stdin.write(piece);
+    stdin.uncork();
+    const isBehind = stdin.writableLength > MOST_QUEUED_BYTES;
+    await this.job.guard(
+      isBehind ? new Promise<void>((resolve) => stdin.once('drain', resolve)) : Promise.resolve(),
+    );
+  }
+
+  async close(frames: number): Promise<void> {
+    this.isClosed = true;
+    this.child.stdin.end();
+    await expectSuccess(this.job, this.child);
+    const taken = Number((await this.report).match(/(?<=^frame=)\d+/gm)?.at(-1) ?? 0);
+    if (taken !== frames)
+      throw failJob(this.job, new RecordingError(`ffmpeg took ${taken} of ${frames} frames.`));
+  }
+}

@@ -1,0 +1,71 @@
+import { promisify } from 'node:util';
+import { deflate, gzipSync } from 'node:zlib';
+import type { Size } from '../types.js';
+
+const SIGNATURE = Buffer.from('89504e470d0a1a0a', 'hex');
+const HEADER_END = 33;
+const CHUNK_OVERHEAD = 12;
+const RGBA = 6;
+export const END_CHUNK = chunk('IEND', Buffer.alloc(0));
+
+/** A PNG, cut where a text chunk can go. */
+export interface PngParts extends Size {
+  head: Buffer;
+  rest: Buffer[];
+}
+
+/**
+ * Leaves out the chunks about colour and density, which ffmpeg would copy into the output.
+ * Returns undefined for anything but a whole PNG.
+ */
+export function splitPng(png: Buffer): PngParts | undefined {
+  if (!png.subarray(0, SIGNATURE.length).equals(SIGNATURE)) return undefined;
+  const rest: Buffer[] = [];
+  for (let start = HEADER_END; start + CHUNK_OVERHEAD <= png.length;) {
+    const end = start + CHUNK_OVERHEAD + png.readUInt32BE(start);
+    const type = png.toString('latin1', start + 4, start + 8);
+    if (/^(PLTE|tRNS|IDAT|IEND)$/.test(type)) rest.push(png.subarray(start, end));
+    if (type === 'IEND') {
+      return {
+        width: png.readUInt32BE(16),
+        height: png.readUInt32BE(20),
+        head: png.subarray(0, HEADER_END),
+        rest,
+      };
+    }
+    start = end;
+  }
+  return undefined;
+}
+
+/** Wraps RGBA pixels as a PNG, at a zlib `level` where 0 only copies them. */
+export async function pngOfPixels(pixels: Buffer, { width, height }: Size, level: number): Promise<PngParts> {
+  const stride = width * 4;
+  const rows = Buffer.allocUnsafe((stride + 1) * height);
+  for (let y = 0; y < height; y++) {
+    rows[y * (stride + 1)] = 0;
+    pixels.copy(rows, y * (stride + 1) + 1, y * stride, (y + 1) * stride);
+  }
+  const data = await promisify(deflate)(rows, { level, chunkSize: Math.ceil(rows.length * 1.01) + 64 });
+  const header = Buffer.concat([uint32(width), uint32(height), Buffer.from([8, RGBA, 0, 0, 0])]);
+  // ffmpeg skips the checksum unless told otherwise, and no other program sees this picture.
+  const rest = [uint32(data.length), Buffer.from('IDAT'), data, uint32(0), END_CHUNK];
+  return { width, height, head: Buffer.concat([SIGNATURE, chunk('IHDR', header)]), rest };
+}
+
+export function textChunk(key: string, value: string): Buffer {
+  return chunk('tEXt', Buffer.from(`${key}\0${value}`, 'latin1'));
+}
+
+function chunk(type: string, data: Buffer): Buffer {
+  const body = Buffer.concat([Buffer.from(type), data]);
+  // zlib.crc32 needs Node 20.15, but gzip ends with the same checksum.
+  const checksum = gzipSync(body).subarray(-8, -4).reverse();
+  return Buffer.concat([uint32(data.length), body, checksum]);
+}
+
+function uint32(value: number): Buffer {
+  const bytes = Buffer.alloc(4);
+  bytes.writeUInt32BE(value);
+  return bytes;
+}

@@ -1,0 +1,85 @@
+import type { EncodingSettings, Preset } from '../options/encoding.js';
+import type { Rate } from '../system/rate.js';
+import type { Codec } from './codecs.js';
+import type { Container } from './containers.js';
+import type { Destination } from './files/destination.js';
+
+export type EncodingRequest = EncodingSettings & {
+  outputs: string[];
+  rate: Rate;
+  alpha: boolean;
+  /** Seconds of `audio` to leave out. */
+  start: number;
+  /** Page seconds per output second. `audio` keeps its own speed. */
+  speed: number;
+  /** Picks fast presets, unless one is given. */
+  draft: boolean;
+  ffmpegPath: string | undefined;
+};
+
+export interface EncodingPlan {
+  /** The rate to capture at. */
+  rate: Rate;
+  /** The pictures must be captured with a transparent background. */
+  needsAlpha: boolean;
+  ffmpeg: string;
+  outputs: Output[];
+  audio: { file: string; from: number } | undefined;
+}
+
+/** An ffmpeg option and its value, if it takes one. */
+export type FfmpegOption = [name: string, value?: string];
+
+/** One file or PNG sequence, with only the settings that apply to it. */
+export interface Output {
+  destination: Destination;
+  container: Container;
+  codec: Codec;
+  encoder: string;
+  pixelFormat: string;
+  /** What it shows. The last two are the halves of `--split-alpha`. */
+  layer: 'opaque' | 'transparent' | 'premultiplied' | 'matte';
+  lossless: boolean;
+  crf?: number;
+  bitrate?: number;
+  preset: Preset;
+  profile?: string;
+  tune?: string;
+  loop: number;
+  maxSize?: number;
+  audioEncoder?: string;
+  metadata: Array<[key: string, value: string]>;
+  userOptions: FfmpegOption[];
+}
+
+export interface Size {
+  width: number;
+  height: number;
+}
+
+export interface Picture extends Size {
+  /** `jpeg` is full-range BT.601, and `pam` is RGB_ALPHA with straight alpha. */
+  format: 'png' | 'jpeg' | 'pam';
+}
+
+/** A stretch of sound that a media element played. */
+export interface SoundClip {
+  /** Any media file, with or without sound. */
+  file: string;
+  /** When it starts, in output seconds. */
+  at: number;
+  /** Where it starts, in media seconds. */
+  from: number;
+  /** In output seconds. */
+  duration: number;
+  /** Media seconds per output second. */
+  rate: number;
+  /** From 0 to 1. */
+  volume: number;
+  preservesPitch: boolean;
+}
+
+export interface WrittenOutput {
+  path: string;
+  bytes: number;
+}

@@ -1,0 +1,141 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { test } from 'node:test';
+import {
+  assertNear,
+  barAt,
+  decode,
+  encode,
+  enterScratch,
+  paint,
+  probe,
+  sharpOf,
+  stepOf,
+  TEAL,
+} from './support.js';
+
+/** Frames from pairs of a bar's place and how many frames it stays. */
+const holding = (runs) => runs.flatMap(([step, frames]) => Array(frames).fill(barAt(step)));
+
+test('the default is BT.709 H.264 with its index at the front', async (t) => {
+  enterScratch(t);
+  const { written, warnings } = await encode(
+    holding([
+      [0, 2],
+      [1, 1],
+    ]),
+    'out.mp4',
+  );
+  const { video } = probe('out.mp4');
+  const bytes = readFileSync('out.mp4');
+  assert.deepEqual(
+    [
+      video.codec_name,
+      video.pix_fmt,
+      video.color_space,
+      video.color_primaries,
+      video.color_transfer,
+      video.color_range,
+    ],
+    ['h264', 'yuv420p', 'bt709', 'bt709', 'bt709', 'tv'],
+  );
+  assert.ok(bytes.indexOf('moov') < bytes.indexOf('mdat'));
+  assert.deepEqual(written, [{ path: 'out.mp4', bytes: bytes.length }]);
+  assert.deepEqual(warnings, []);
+});
+
+for (const format of ['png', 'pam', 'jpeg']) {
+  test(`${format} frames keep their place and colour through repeats`, async (t) => {
+    enterScratch(t);
+    const frames = holding([
+      [0, 3],
+      [1, 1],
+      [2, 2],
+      [3, 31],
+      [4, 32],
+      [5, 70],
+      [6, 1],
+      [7, 5],
+    ]);
+    await encode(frames, ['out.mp4', 'out.mkv'], { format, fps: 30000, per: 1001 });
+    for (const file of ['out.mp4', 'out.mkv']) {
+      const decoded = await decode(file);
+      assert.deepEqual(decoded.map(stepOf), frames.map(stepOf));
+      assertNear(decoded.at(-1).at(20, 20), TEAL, 3);
+    }
+    const { r_frame_rate, avg_frame_rate, nb_frames } = probe('out.mp4').video;
+    assert.deepEqual([r_frame_rate, avg_frame_rate, nb_frames], ['30000/1001', '30000/1001', '145']);
+  });
+}
+
+for (const [frames, fps, per] of [
+  [1, 30, 1],
+  [2, 240, 1],
+  [3, 1, 1],
+  [33, 2997, 100],
+]) {
+  test(`a still picture lasts ${frames} frames at ${fps}/${per} fps`, async (t) => {
+    enterScratch(t);
+    await encode(holding([[0, frames]]), 'out.mp4', { fps, per });
+    const { nb_frames, duration } = probe('out.mp4').video;
+    assertNear([Number(nb_frames), Number(duration)], [frames, (frames * per) / fps], 0.002);
+  });
+}
+
+for (const first of [0, 1]) {
+  test(`PNGs may switch from ${first ? 'RGBA' : 'RGB'} and carry colour chunks`, async (t) => {
+    enterScratch(t);
+    const frames = holding([
+      [0, 3],
+      [1, 1],
+      [2, 1],
+      [3, 3],
+      [4, 2],
+    ]);
+    const pack = (frame) => {
+      const image = sharpOf(frame).withMetadata({ density: 144 });
+      return (stepOf(frame) % 2 === first ? image.removeAlpha() : image).png().toBuffer();
+    };
+    await encode(frames, ['out.mp4', 'out.mkv', 'out.apng', '%d.png'], { pack });
+    assert.deepEqual((await decode('out.mp4')).map(stepOf), frames.map(stepOf));
+    for (const file of ['out.mkv', 'out.apng', '%d.png']) {
+      assert.deepEqual(
+        (await decode(file)).map(({ data }) => data),
+        frames.map(({ data }) => data),
+      );
+    }
+    assert.ok(!readFileSync('0.png').includes('iCCP'));
+  });
+}
+
+test('odd sides repeat the last row and column', async (t) => {
+  enterScratch(t);
+  const edged = paint(
+    (x, y) =>
+      Array(3)
+        .fill(x === 32 || y === 20 ? 255 : 0)
+        .concat(255),
+    { width: 33, height: 21 },
+  );
+  const { size } = await encode([edged], ['out.mp4', 'out.mkv'], { crf: 1 });
+  const [frame] = await decode('out.mp4');
+  assert.deepEqual([size, frame.width, frame.height], [{ width: 34, height: 22 }, 34, 22]);
+  assertNear(
+    [31, 32, 33].map((x) => frame.at(x, 5)[0]),
+    [0, 255, 255],
+    3,
+  );
+  assertNear(
+    [19, 20, 21].map((y) => frame.at(5, y)[0]),
+    [0, 255, 255],
+    3,
+  );
+  assert.deepEqual((await decode('out.mkv'))[0].data, edged.data);
+});
+
+test('one pixel is enough', async (t) => {
+  enterScratch(t);
+  const dot = paint(() => TEAL, { width: 1, height: 1 });
+  await encode([dot, dot, dot], 'out.mp4');
+  assertNear((await decode('out.mp4'))[2].at(1, 1), TEAL, 3);
+});
