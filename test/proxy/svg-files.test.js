@@ -102,6 +102,8 @@ test('malformed XML is refused with file, line and cause', () => {
   refuses(svg('\x1b'), /line 2: .*U\+001B/);
   refuses(`<!DOCTYPE svg [<!ENTITY a SYSTEM "other.txt">]>${svg('&a;')}`, /another file/);
   refuses('<!doctype html><html><svg/></html>', /HTML page/);
+  refuses(svg('<g data-😀=""/>'), /line 2: .*the name/);
+  refuses(svg('<?a?b?>'), /line 2: .*stray/);
   refuses('404: Not Found', /line 1: this is not SVG/);
   refuses(' \n', /empty/);
   refuses(gzipSync(clean).subarray(0, 30), /gzip data is damaged/);

@@ -52,6 +52,13 @@ test('the root is made to scale, and nothing else changes', () => {
   assert.ok(endOfRootStartTag(readSvg(Buffer.from('<svg/>'), 'a.svg').markup));
 });
 
+test('a fractional size stays on the pixel grid, unless its viewBox has another shape or moves', () => {
+  const isAnchored = (viewBox, body) =>
+    read(`width="9.1" height="5" viewBox="${viewBox}"`, body).markup.includes('xMinYMin');
+  assert.ok(isAnchored('0 0 91 50'));
+  assert.ok(!isAnchored('0 0 50 50') && !isAnchored('0 0 91 50', '<set attributeName="viewBox"/>'));
+});
+
 test('fitSvg rounds an own size up, keeps the shape and centres', () => {
   const whole = (width, height) => ({ width, height, box: { x: 0, y: 0, width, height } });
   assert.deepEqual(fitSvg({ width: 583.029, height: 200.000005 }, {}), whole(584, 200));

@@ -1,6 +1,7 @@
 import { SaxesParser, type SaxesTagNS } from 'saxes';
 import { excerpt, lineAt, SvgFault } from './fault.js';
 import { MOST_ELEMENT_DEPTH, MOST_ELEMENTS } from './limits.js';
+import { isPortableName } from './names.js';
 import { namespaceFor } from './namespaces.js';
 import type { Span } from './syntax.js';
 
@@ -38,7 +39,13 @@ export function parse(xml: string, visit: (element: Element) => void): Parsed {
   const keepStyle = (text: string): void => {
     if (open.at(-1)?.tag.local === 'style') styleSheet += text;
   };
+  const checkName = (name: string): void => {
+    if (!isPortableName(name)) refuse(`browsers do not all accept the name "${excerpt(name)}"; rename it`);
+  };
+  // With more than six handlers V8 makes the parser a dictionary, which is several times slower.
   parser.on('opentag', (tag) => {
+    checkName(tag.name);
+    for (const name in tag.attributes) checkName(name);
     const end = parser.position;
     const element = { tag, parent: open.at(-1), start: xml.lastIndexOf('<', end - 1), end };
     root ??= element;
@@ -53,8 +60,9 @@ export function parse(xml: string, visit: (element: Element) => void): Parsed {
   parser.on('closetag', () => (lastClosed = open.pop()));
   parser.on('text', keepStyle);
   parser.on('cdata', keepStyle);
-  parser.on('doctype', () => refuse('a second DOCTYPE; remove it'));
   parser.on('processinginstruction', ({ target, body }) => {
+    checkName(target);
+    if (body.startsWith('?')) refuse(malformed(`a stray "?" after <?${target}`));
     const isXslt = target === 'xml-stylesheet' && /type\s*=\s*["'][^"']*(xsl|xml)/.test(body);
     if (isXslt) refuse('it asks for an XSLT transformation; apply that first, or remove the instruction');
   });

@@ -17,6 +17,8 @@ export function toPlainXml(text: string): string {
   if (firstMark >= 0 && plain[firstMark] !== '<') {
     throw new SvgFault('this is not SVG, which starts with <svg> or <?xml', lineAt(plain, firstMark));
   }
+  const secondDoctype = prologOf(plain).doctype;
+  if (secondDoctype) throw new SvgFault('a second DOCTYPE; remove it', lineAt(plain, secondDoctype.start));
   return expandEntities(plain, declarations);
 }
 

@@ -3,21 +3,15 @@ import { decode } from './decode.js';
 import { SvgFault } from './fault.js';
 import { unpack } from './gzip.js';
 import { declarationOf, namespaceFor, namespaceRepairs } from './namespaces.js';
-import { attributeOf, parse, type Element } from './parse.js';
+import { parse, type Element } from './parse.js';
 import { toPlainXml } from './plain-xml.js';
 import { reachOf } from './reach.js';
-import { statedSize, viewBoxOf, type Size } from './size.js';
+import { scaling } from './scaling.js';
+import { statedSize, type Size } from './size.js';
 import { withAttributes } from './syntax.js';
 
 /** What a browser gives an image that states no size. */
 const SMALLEST_GUESS: Size = { width: 300, height: 150 };
-
-/** Only CSS is overridden, so that the file's scripts still read its own `width` and `height`. */
-const FILL_THE_FRAME = [
-  ...['width', 'height'].flatMap((side) => [`${side}:100%`, `min-${side}:0`, `max-${side}:none`]),
-  'margin:0',
-  'box-sizing:border-box',
-].map((declaration) => `${declaration}!important`);
 
 /** `width` and `height` are its own size in CSS pixels, and may be fractional. */
 export interface SvgDocument extends Size {
@@ -57,7 +51,7 @@ function prepare(xml: string): Omit<SvgDocument, 'warnings'> {
   const bindings = [...unboundPrefixes].map(
     (prefix) => [declarationOf(prefix), namespaceFor(prefix)] as const,
   );
-  edits.set(root, new Map([...bindings, ...(edits.get(root) ?? []), ...scaling(root, size)]));
+  edits.set(root, new Map([...bindings, ...(edits.get(root) ?? []), ...scaling(root, size, xml)]));
   return { ...size, sizeIsGuessed: !width || !height, markup: applyEdits(xml, edits) };
 }
 
@@ -68,14 +62,6 @@ function guessSize(xml: string): Size {
     [width, height] = [Math.max(width, right), Math.max(height, bottom)];
   });
   return { width, height };
-}
-
-function scaling(root: Element, { width, height }: Size): Map<string, string> {
-  const style = [attributeOf(root, 'style') ?? [], FILL_THE_FRAME].flat().join(';');
-  const attributes = new Map([['style', style]]);
-  if (viewBoxOf(root)) return attributes;
-  // Anchored at the corner, a fractional size stays on the pixel grid in a frame that was rounded up.
-  return attributes.set('viewBox', `0 0 ${width} ${height}`).set('preserveAspectRatio', 'xMinYMin');
 }
 
 function applyEdits(xml: string, edits: Edits): string {

@@ -5,9 +5,12 @@ const DOCTYPE_PART = /<!--[^]*?(?:-->|$)|<\?[^]*?(?:\?>|$)|"[^"]*"?|'[^']*'?|[[\
 const TAG_PART = /"[^"]*"?|'[^']*'?|>/g;
 const ATTRIBUTE = /\s([^\s=]+)\s*=\s*("[^"]*"|'[^']*')/g;
 
-/** Divides markup into comments, CDATA and instructions (group 1), tags (group 2), and text. */
+/**
+ * Divides markup into comments, CDATA and instructions (group 1), tags (group 2), and text.
+ * The count of attributes is bounded to spare the stack.
+ */
 export const TOKEN =
-  /(<!--[^]*?(?:-->|$)|<!\[CDATA\[[^]*?(?:\]\]>|$)|<\?[^]*?(?:\?>|$))|(<[^<>"']*(?:(?:"[^"<]*"|'[^'<]*')[^<>"']*)*>)|<?[^<]+|</g;
+  /(<!--[^]*?(?:-->|$)|<!\[CDATA\[[^]*?(?:\]\]>|$)|<\?[^]*?(?:\?>|$))|(<[^<>"']*(?:(?:"[^"<]*"|'[^'<]*')[^<>"']*){0,9999}>)|<?[^<]+|</g;
 
 export interface Span {
   start: number;
@@ -90,6 +93,7 @@ export function characterReference(character: string): string {
   return `&#${character.codePointAt(0)};`;
 }
 
+/** A space is kept between CR and LF, which would otherwise join into one break. */
 export function lineBreaksOf(text: string): string {
   return text.replace(/[^\r\n]+/g, ' ').replace(/(?<!\r) | (?!\n)/g, '');
 }

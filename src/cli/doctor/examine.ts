@@ -1,0 +1,55 @@
+import { findBrowser, type BrowserName, type Programs } from '../../driver/programs/index.js';
+import { messageOf } from '../../system/errors.js';
+import type { Job } from '../../system/job.js';
+import { examineFonts, type Fonts } from './fonts.js';
+import type { Host } from './host.js';
+
+export interface Checklist {
+  browsers?: BrowserName[];
+  browserPath?: string;
+  driverPath?: string;
+  ffmpegPath?: string;
+}
+
+export type Finding<Found> = { found: Found; problem?: undefined } | { found?: undefined; problem: string };
+export type BrowserFinding = Finding<Programs> & { name: BrowserName | undefined };
+
+export interface Findings {
+  browsers: BrowserFinding[];
+  ffmpeg: Finding<{ path: string; version: string }>;
+  fonts: Fonts;
+}
+
+/** Looks at what is installed. It downloads nothing and opens no browser. */
+export async function examine(checklist: Checklist, host: Host, job: Job): Promise<Findings> {
+  const { browserPath, driverPath, ffmpegPath } = checklist;
+  const offline = { ...host, mayDownload: false };
+  const look = async (browser: BrowserName | undefined): Promise<BrowserFinding> => {
+    const finding = await attempt(findBrowser({ browser, browserPath, driverPath, headed: false }, job, offline));
+    return { ...finding, name: finding.found?.browser ?? browser };
+  };
+  const [browsers, ffmpeg, fonts] = await Promise.all([
+    Promise.all(browsersOf(checklist).map(look)),
+    attempt(host.findFfmpeg(ffmpegPath)),
+    examineFonts(host),
+  ]);
+  return { browsers, ffmpeg, fonts };
+}
+
+export function canRecord({ browsers, ffmpeg }: Findings): boolean {
+  return ffmpeg.found !== undefined && browsers.some(({ found }) => found);
+}
+
+export async function attempt<Found>(work: Promise<Found>): Promise<Finding<Found>> {
+  try {
+    return { found: await work };
+  } catch (error) {
+    return { problem: messageOf(error) };
+  }
+}
+
+/** A path belongs to one browser, and tells which. */
+function browsersOf({ browsers, browserPath, driverPath }: Checklist): Array<BrowserName | undefined> {
+  if (browsers?.length === 1) return browsers;
+  return (browserPath ?? driverPath) ? [undefined] : ['chrome', 'firefox'];
+}

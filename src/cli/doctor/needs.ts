@@ -1,0 +1,38 @@
+import { chromes, headlessShells } from '../../driver/programs/places.js';
+import type { BrowserFinding, Checklist, Findings } from './examine.js';
+import type { Host } from './host.js';
+
+/** Everything that can be missing, as a person would look for it. */
+export const NEEDS = {
+  chrome: 'Google Chrome or Chromium, with chromedriver',
+  chromedriver: "chromedriver, in Chrome's major version",
+  headlessShell: "Chrome's headless shell, which records faster",
+  firefox: 'Firefox',
+  ffmpeg: 'ffmpeg 4.4 or newer',
+  fonts: 'fontconfig, and the Liberation, DejaVu and Noto Color Emoji fonts',
+};
+
+export type Need = keyof typeof NEEDS;
+
+export interface Needs {
+  required: Need[];
+  /** Recording works without these. */
+  helpful: Need[];
+}
+
+/** What installing could mend. It cannot mend a path that the user gave. */
+export function needsOf({ browsers, ffmpeg, fonts }: Findings, checklist: Checklist, host: Host): Needs {
+  const needs: Needs = { required: [], helpful: [] };
+  for (const browser of checklist.browserPath ? [] : browsers) {
+    needs[browser.found ? 'helpful' : 'required'].push(...needsOfBrowser(browser, host));
+  }
+  if (!ffmpeg.found && !checklist.ffmpegPath) needs.required.push('ffmpeg');
+  if (fonts.lacking.length > 0) needs[fonts.hasAny ? 'helpful' : 'required'].push('fonts');
+  return needs;
+}
+
+function needsOfBrowser({ name, found }: BrowserFinding, host: Host): Need[] {
+  if (name !== 'chrome') return name && !found ? [name] : [];
+  if (found) return headlessShells(host).length === 0 ? ['headlessShell'] : [];
+  return [chromes(host).length === 0 ? 'chrome' : 'chromedriver'];
+}

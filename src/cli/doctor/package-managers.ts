@@ -1,0 +1,78 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { inFolders, pathFolders, runnable } from '../../driver/programs/files.js';
+import { run } from '../../system/run.js';
+import type { Host } from './host.js';
+import type { Need } from './needs.js';
+
+const FONTS = ['fontconfig', 'fonts-liberation', 'fonts-dejavu-core', 'fonts-noto-color-emoji'];
+const CHROMIUM = ['chromium', 'chromium-driver', 'chromium-headless-shell'];
+const CHROMIUM_SNAP = ['chromium-browser', 'chromium-chromedriver'];
+
+type Packages = Partial<Record<Need, string[]>>;
+
+// Chromium is named along with its driver, so that apt brings all to one version.
+const DEBIAN: Packages = {
+  chrome: CHROMIUM,
+  chromedriver: CHROMIUM,
+  headlessShell: CHROMIUM,
+  firefox: ['firefox-esr'],
+  ffmpeg: ['ffmpeg'],
+  fonts: FONTS,
+};
+const UBUNTU: Packages = { chrome: CHROMIUM_SNAP, firefox: ['firefox'], ffmpeg: ['ffmpeg'], fonts: FONTS };
+// Homebrew's chromedriver is unsigned, so macOS blocks it. Selenium Manager fetches one instead.
+const HOMEBREW_ON_MACOS: Packages = { chrome: ['google-chrome'], firefox: ['firefox'], ffmpeg: ['ffmpeg'] };
+
+export interface PackageManager {
+  name: string;
+  packages: Packages;
+  /** What a person would type before the names of packages. */
+  byHand: string;
+  /** Brings the list of packages up to date. */
+  refresh?: string[];
+  /** Those of `packages` that it has, because one unknown name fails a whole installation. */
+  offered: (packages: string[]) => Promise<string[]>;
+  install: (packages: string[]) => string[];
+}
+
+export function findPackageManager(host: Host): PackageManager | undefined {
+  const has = (name: string): boolean => runnable(inFolders(pathFolders(host), [name], host)).length > 0;
+  if (host.platform === 'linux' && has('apt-get')) return apt(host);
+  return has('brew') ? homebrew(host) : undefined;
+}
+
+function apt(host: Host): PackageManager {
+  // With nobody to type a password, sudo must fail instead of waiting.
+  const sudo = host.isRoot ? [] : ['sudo', ...(host.confirm ? [] : ['-n']), 'DEBIAN_FRONTEND=noninteractive'];
+  const aptGet = [...sudo, 'apt-get', '-o', 'DPkg::Lock::Timeout=120'];
+  return {
+    name: 'apt',
+    byHand: 'sudo apt-get update && sudo apt-get install',
+    packages: isUbuntu(host) ? UBUNTU : DEBIAN,
+    refresh: [...aptGet, 'update'],
+    install: (packages) => [...aptGet, 'install', '-y', '--no-install-recommends', ...packages],
+    async offered(packages) {
+      const env = { ...host.env, LC_ALL: 'C' };
+      const { succeeded, stdout } = await run('apt-cache', ['policy', ...packages], { env });
+      const candidates = stdout.toString().matchAll(/^([^\s:]+)\S*\n.*\n\s+Candidate: (?!\(none\))/gm);
+      const names = [...candidates].map(([, name]) => name);
+      return succeeded ? packages.filter((name) => names.includes(name)) : packages;
+    },
+  };
+}
+
+function homebrew({ platform }: Host): PackageManager {
+  return {
+    name: 'Homebrew',
+    byHand: 'brew install',
+    packages: platform === 'darwin' ? HOMEBREW_ON_MACOS : { ffmpeg: ['ffmpeg'] },
+    install: (packages) => ['brew', 'install', ...packages],
+    offered: (packages) => Promise.resolve(packages),
+  };
+}
+
+function isUbuntu({ root }: Host): boolean {
+  const release = join(root, 'etc/os-release');
+  return existsSync(release) && /^ID(_LIKE)?=.*ubuntu/m.test(readFileSync(release, 'utf8'));
+}
