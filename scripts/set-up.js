@@ -10,11 +10,17 @@ export async function setUpProject(browsers) {
   if (!hasPackages()) {
     console.log('Installing npm packages.');
     // No package needs its install script, and chromedriver's would wait for a download.
-    exitIfFailed(spawnSync('npm ci --include=dev --ignore-scripts --no-audit --no-fund', { shell: true, stdio: 'inherit' }));
+    exitIfFailed(
+      spawnSync('npm ci --include=dev --ignore-scripts --no-audit --no-fund', {
+        shell: true,
+        stdio: 'inherit',
+      }),
+    );
   }
   runNode(['scripts/build.js']);
   const { setUp } = await import('../dist/cli/doctor/set-up.js');
-  if (!(await setUp(browsers))) stop('Recording needs ffmpeg and a browser. Install them, and run this again.');
+  if (!(await setUp(browsers)))
+    stop('Recording needs ffmpeg and a browser. Install them, and run this again.');
 }
 
 /** Runs Node with `args`, and exits as it did if it fails. */

@@ -25,7 +25,9 @@ export async function examine(checklist: Checklist, host: Host, job: Job): Promi
   const { browserPath, driverPath, ffmpegPath } = checklist;
   const offline = { ...host, mayDownload: false };
   const look = async (browser: BrowserName | undefined): Promise<BrowserFinding> => {
-    const finding = await attempt(findBrowser({ browser, browserPath, driverPath, headed: false }, job, offline));
+    const finding = await attempt(
+      findBrowser({ browser, browserPath, driverPath, headed: false }, job, offline),
+    );
     return { ...finding, name: finding.found?.browser ?? browser };
   };
   const [browsers, ffmpeg, fonts] = await Promise.all([

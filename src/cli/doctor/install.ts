@@ -25,7 +25,8 @@ export async function install(needs: Need[], checklist: Checklist, host: Host, j
       if (found) continue;
       host.say(`Asking Selenium Manager to download what ${name} lacks.`);
       const request = { browser: name, browserPath: undefined, driverPath: undefined, headed: false };
-      if ((await attempt(findBrowser(request, job, host))).found) findings = await examine(checklist, host, job);
+      if ((await attempt(findBrowser(request, job, host))).found)
+        findings = await examine(checklist, host, job);
     }
   }
 

@@ -44,7 +44,9 @@ export function findPackageManager(host: Host): PackageManager | undefined {
 
 function apt(host: Host): PackageManager {
   // With nobody to type a password, sudo must fail instead of waiting.
-  const sudo = host.isRoot ? [] : ['sudo', ...(host.confirm ? [] : ['-n']), 'DEBIAN_FRONTEND=noninteractive'];
+  const sudo = host.isRoot
+    ? []
+    : ['sudo', ...(host.confirm ? [] : ['-n']), 'env', 'DEBIAN_FRONTEND=noninteractive'];
   const aptGet = [...sudo, 'apt-get', '-o', 'DPkg::Lock::Timeout=120'];
   return {
     name: 'apt',
