@@ -1,7 +1,7 @@
 import { setMaxListeners } from 'node:events';
 import { DisposalStack } from './disposal.js';
 import { InterruptedError, type PagereelError } from './errors.js';
-import { abortable } from './waiting.js';
+import { abortable, abortError } from './waiting.js';
 
 const MOST_WARNINGS = 50;
 
@@ -16,6 +16,7 @@ export class Job {
   readonly stack = new DisposalStack();
   private readonly controller = new AbortController();
   private readonly warned = new Set<string>();
+  private hasEnded = false;
 
   constructor(private readonly listeners: JobListeners = {}) {
     setMaxListeners(0, this.signal);
@@ -59,8 +60,21 @@ export class Job {
     this.listeners.onLog?.(message);
   }
 
+  /** A job within this one that can be ended early. Until then its faults and warnings are this job's. */
+  part(): Job {
+    const part = new Job({ onWarning: (message) => this.warn(message), onLog: this.listeners.onLog });
+    const passDown = (): void => part.fail(abortError(this.signal));
+    if (this.signal.aborted) passDown();
+    this.signal.addEventListener('abort', passDown);
+    part.stack.defer(() => this.signal.removeEventListener('abort', passDown));
+    part.signal.addEventListener('abort', () => part.hasEnded || this.fail(abortError(part.signal)));
+    this.stack.defer(() => part.end());
+    return part;
+  }
+
   /** Stops all waits and undoes everything. */
   end(): Promise<void> {
+    this.hasEnded = true;
     this.fail(new InterruptedError());
     return this.stack.dispose();
   }

@@ -1,0 +1,88 @@
+import { validateHeaderName, validateHeaderValue } from 'node:http';
+import { BadValue, many, path, switchOption, text, type OptionGroup, type Value } from './value.js';
+
+/** What the browser receives, and what is done to the page before recording. */
+export interface PageOptions {
+  /** `url-glob=file` or `url-glob=mock:popcorn`: answers matching requests with that. */
+  swap?: string | string[];
+  /** URL globs whose requests fail. */
+  block?: string | string[];
+  /** `.js` files to run before the page's own scripts, and `.css` files to apply after its styles. */
+  inject?: string | string[];
+  /** A script, or its file, to run before each frame, with `time` in seconds and `frame`. */
+  onFrame?: string;
+  /** Selectors to wait for before recording. Runs before or after `click`, in the order of the keys. */
+  waitFor?: string | string[];
+  /** Selectors to click before recording. */
+  click?: string | string[];
+  /** Selectors to hide, after the waits and clicks. */
+  hide?: string | string[];
+  /** `Name: value`, sent to the input's own origin. */
+  header?: string | string[];
+  /** `name=value`, for the input's own origin. */
+  cookie?: string | string[];
+  /** The folder that local files are served from. By default the input's own. */
+  root?: string;
+  /** Accepts any TLS certificate. */
+  insecure?: boolean;
+}
+
+export interface SwapRule {
+  glob: string;
+  /** A file, or `mock:` and the name of a stand-in. */
+  replacement: string;
+}
+
+export interface NamedValue {
+  name: string;
+  value: string;
+}
+
+const swap: Value<SwapRule> = {
+  schema: text.schema,
+  parse(given) {
+    // The last "=" divides, because a URL's query has its own.
+    const [, glob, replacement] = /^(.+)=([^=]+)$/s.exec(text.parse(given)) ?? [];
+    if (!glob || !replacement) throw new BadValue('be like "**/player.js=my-player.js"', given);
+    return { glob, replacement };
+  },
+};
+
+/** These hold credentials, so a mistake is reported without repeating the value. */
+function namedValue(pattern: RegExp, expectation: string): Value<NamedValue> {
+  return {
+    schema: text.schema,
+    parse(given) {
+      const [, name = '', value = ''] = (typeof given === 'string' ? pattern.exec(given.trim()) : null) ?? [];
+      const asSent = Buffer.from(value).toString('latin1');
+      try {
+        validateHeaderName(name);
+        validateHeaderValue(name, asSent);
+      } catch {
+        throw new BadValue(expectation, undefined);
+      }
+      return { name, value: asSent };
+    },
+  };
+}
+
+const header = namedValue(/^([^:]+?)\s*:\s*(.*)$/, 'be like "Name: value", on one line');
+const cookie = namedValue(/^([^=]+?)\s*=\s*(.*)$/, 'be like "name=value", on one line');
+
+export const PAGE = {
+  swap: { value: many(swap), argument: 'url-glob=file', help: 'answer with a file, or with mock:popcorn' },
+  block: { value: many(text), argument: 'url-glob', help: 'make matching requests fail' },
+  inject: { value: many(path), argument: 'file', help: 'add a .js or .css file to the page' },
+  onFrame: { value: text, argument: 'js', help: 'a script or its file, run before each frame with `time`' },
+  waitFor: { value: many(text), argument: 'selector', help: 'before recording, wait until this is visible' },
+  click: { value: many(text), argument: 'selector', help: 'before recording, click this' },
+  hide: { value: many(text), argument: 'selector', help: 'hide this, after the waits and clicks' },
+  header: { value: many(header), argument: 'name: value', help: "send a header to the input's origin" },
+  cookie: { value: many(cookie), argument: 'name=value', help: "give the input's origin a cookie" },
+  root: {
+    value: path,
+    argument: 'folder',
+    help: "serve local files from here (default: the input's folder)",
+  },
+  insecure: switchOption('accept any TLS certificate'),
+} satisfies OptionGroup & Record<keyof PageOptions, unknown>;

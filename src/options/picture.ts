@@ -1,0 +1,111 @@
+import colorString from 'color-string';
+import {
+  BadValue,
+  choice,
+  decimal,
+  integer,
+  switchOption,
+  text,
+  type OptionGroup,
+  type Value,
+} from './value.js';
+
+export interface Size {
+  width: number;
+  height: number;
+}
+
+export interface Colour {
+  red: number;
+  green: number;
+  blue: number;
+  /** From 0 to 1. */
+  alpha: number;
+}
+
+/** What the frames show. */
+export interface PictureOptions {
+  /** The viewport's width in CSS pixels. */
+  width?: number;
+  /** The viewport's height in CSS pixels. */
+  height?: number;
+  /** Both sides at once: `1280x720`, or a name such as `hd1080`. */
+  size?: string;
+  /** Device pixels per CSS pixel. */
+  scale?: number;
+  /** Crops to this element, where it is on the first frame. */
+  selector?: string;
+  /** The colour behind the page. */
+  background?: string;
+  /** Keeps transparency. */
+  alpha?: boolean;
+  /** What `prefers-color-scheme` matches. */
+  colorScheme?: 'light' | 'dark';
+}
+
+export const LONGEST_SIDE = 8192;
+
+const NAMED_SIZES = new Map(
+  Object.entries({
+    vga: '640x480',
+    hd480: '852x480',
+    hd720: '1280x720',
+    '720p': '1280x720',
+    hd1080: '1920x1080',
+    '1080p': '1920x1080',
+    '1440p': '2560x1440',
+    uhd2160: '3840x2160',
+    '2160p': '3840x2160',
+    uhd4320: '7680x4320',
+    '4320p': '7680x4320',
+  }),
+);
+
+const size: Value<Size> = {
+  schema: { type: 'string' },
+  parse(given) {
+    const typed = typeof given === 'string' ? given.trim().toLowerCase() : '';
+    if (typed === '4k' || typed === '8k') {
+      const [television, cinema] = typed === '4k' ? ['3840x2160', '4096x2160'] : ['7680x4320', '8192x4320'];
+      throw new BadValue(`be unambiguous: write ${television} or ${cinema}`, given);
+    }
+    const sides = /^(\d+)\s*[x\u00d7*]\s*(\d+)$/.exec(NAMED_SIZES.get(typed) ?? typed);
+    if (!sides) throw new BadValue('be like 1280x720, or a name such as hd720 or hd1080', given);
+    const [width, height] = [Number(sides[1]), Number(sides[2])];
+    if (Math.min(width, height) < 1 || Math.max(width, height) > LONGEST_SIDE) {
+      throw new BadValue(`have sides between 1 and ${LONGEST_SIDE}`, given);
+    }
+    return { width, height };
+  },
+};
+
+export const colour: Value<Colour> = {
+  schema: { type: 'string' },
+  parse(given) {
+    const typed = typeof given === 'string' ? given.trim().toLowerCase() : '';
+    // Shells and YAML take "#" for a comment, so people leave it out.
+    const [red, green, blue, alpha] = colorString.get.rgb(typed) ?? colorString.get.rgb(`#${typed}`) ?? [];
+    if (red === undefined || green === undefined || blue === undefined) {
+      throw new BadValue('be a colour such as black, "#1e293b" or "rgb(30, 41, 59)"', given);
+    }
+    return { red, green, blue, alpha: alpha ?? 1 };
+  },
+};
+
+const side = integer(1, LONGEST_SIDE);
+
+export const PICTURE = {
+  width: { value: side, argument: 'pixels', help: "viewport width (default: 1920, or an SVG's own)" },
+  height: { value: side, argument: 'pixels', help: "viewport height (default: 1080, or an SVG's own)" },
+  size: { value: size, argument: 'WxH', help: 'both sides: 1280x720, or a name such as hd1080' },
+  scale: { value: decimal(0.25, 8), argument: 'ratio', default: 1, help: 'device pixel ratio' },
+  selector: { value: text, argument: 'selector', help: 'crop to this element' },
+  background: { value: colour, argument: 'colour', help: 'the colour behind the page (default: white)' },
+  alpha: switchOption('keep transparency'),
+  colorScheme: {
+    value: choice(['light', 'dark']),
+    argument: 'scheme',
+    default: 'light',
+    help: 'light or dark',
+  },
+} satisfies OptionGroup & Record<keyof PictureOptions, unknown>;
