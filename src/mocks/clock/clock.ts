@@ -1,0 +1,159 @@
+import type { Note } from '../protocol.js';
+import { SAME_INSTANT, Scheduler, type Task } from './scheduler.js';
+import { mergeStatus, type Host, type Realm, type Status, type Step, type TimeSource } from './steps.js';
+
+/** The time of one document or worker. It touches no global. */
+export class Clock implements Realm {
+  /** Milliseconds since this realm started. */
+  now = 0;
+  /** The frames and workers inside this realm. */
+  readonly followers = new Set<Realm>();
+  /** Time is between two refreshes, when a browser sends no animation or scroll events. */
+  betweenRefreshes = false;
+  private readonly sources: TimeSource[] = [];
+  private readonly scheduler = new Scheduler();
+  private readonly holds = new Set<Promise<unknown>>();
+  private readonly warned = new Set<string>();
+  private notes: Note[] = [];
+  private stirred = false;
+  private wantsPaint = false;
+  private animatedAt = -1;
+  private runningTimers: Promise<void> | undefined;
+
+  constructor(
+    readonly host: Host,
+    /** The page time at which this realm started. */
+    public origin: number,
+    /** The real time for which a hold lasts at most. */
+    readonly patience: number,
+  ) {}
+
+  get pageTime(): number {
+    return this.origin + this.now;
+  }
+
+  /** The page's scripts have asked to be called again. */
+  get hasCallbacksPending(): boolean {
+    return this.scheduler.nextDue() < Infinity || this.sources.some((source) => source.isPending?.());
+  }
+
+  add(source: TimeSource): void {
+    this.sources.push(source);
+  }
+
+  /** Calls back after `delay` of page time. A callback that is due already needs no tick. */
+  schedule(delay: number, callback: () => void): Task {
+    if (delay <= 0) void this.runDueTimers();
+    return this.scheduler.add(this.now + Math.max(0, delay), callback);
+  }
+
+  /** Keeps time still until `work` settles. If that takes longer than `limit`, gives up and calls `onGivingUp`. */
+  hold(work: Promise<unknown>, onGivingUp?: () => void, limit: number = this.patience): void {
+    const held: Promise<unknown> = new Promise<void>((resolve) => {
+      const cancel = this.host.after(limit, () => resolve(onGivingUp?.()));
+      const done = (): void => resolve(cancel());
+      work.then(done, done);
+    }).then(() => this.holds.delete(held));
+    this.holds.add(held);
+    this.stir();
+  }
+
+  /** Runs the page's code, so that an exception is reported and stops nothing. */
+  invoke(callback: () => unknown): void {
+    try {
+      callback();
+    } catch (error) {
+      this.host.reportError(error);
+    }
+  }
+
+  stir(): void {
+    this.stirred = true;
+  }
+
+  requestPaint(): void {
+    this.wantsPaint = true;
+  }
+
+  note(note: Note): void {
+    this.notes.push(note);
+  }
+
+  warn(warning: string): void {
+    if (this.warned.has(warning) || this.warned.size > 100) return;
+    this.warned.add(warning);
+    this.note({ warning });
+  }
+
+  adopt(): void {
+    for (const source of this.sources) source.adopt?.();
+  }
+
+  async perform(step: Step): Promise<Status> {
+    await this.performHere(step);
+    const statuses: Status[] = [];
+    // One at a time, so that their messages to each other come in the same order on every run.
+    for (const follower of [...this.followers]) statuses.push(await follower.perform(step));
+    return statuses.reduce(mergeStatus, this.takeStatus());
+  }
+
+  private async performHere(step: Step): Promise<void> {
+    switch (step.kind) {
+      case 'move':
+        return this.moveTo(step.time - this.origin);
+      case 'timers':
+        return this.scheduler.nextDue() <= this.now + SAME_INSTANT ? this.runDueTimers() : undefined;
+      case 'events':
+        this.betweenRefreshes = false;
+        this.adopt();
+        for (const source of this.sources) if (source.events) await source.events(step);
+        return;
+      case 'animate':
+        if (this.animatedAt === this.now) return;
+        this.animatedAt = this.now;
+        for (const source of this.sources) if (source.animate) await source.animate();
+        return;
+      case 'layout':
+        this.adopt();
+        for (const source of this.sources) if (source.layout) await source.layout(step.shown);
+        return;
+      case 'settle':
+        await this.host.nextTask();
+        while (this.holds.size > 0 || this.runningTimers) {
+          await Promise.all([...this.holds, this.runningTimers]);
+          await this.host.nextTask();
+          this.stir();
+        }
+    }
+  }
+
+  private moveTo(time: number): void {
+    if (time <= this.now + SAME_INSTANT) return;
+    this.adopt();
+    // Rounding keeps a page from seeing 99.99999999 where it counts on 100.
+    const now = Math.round(time * 1e7) / 1e7;
+    const elapsed = now - this.now;
+    this.now = now;
+    this.betweenRefreshes = true;
+    for (const source of this.sources) source.move?.(elapsed);
+  }
+
+  private runDueTimers(): Promise<void> {
+    this.runningTimers ??= (async () => {
+      await this.host.nextTask();
+      for (let task; (task = this.scheduler.takeDue(this.now));) {
+        this.invoke(task.run);
+        await this.host.nextTask();
+      }
+      this.runningTimers = undefined;
+    })();
+    return this.runningTimers;
+  }
+
+  private takeStatus(): Status {
+    const { stirred, wantsPaint, notes } = this;
+    this.stirred = this.wantsPaint = false;
+    this.notes = [];
+    return { nextDue: this.origin + this.scheduler.nextDue(), stirred, wantsPaint, notes };
+  }
+}

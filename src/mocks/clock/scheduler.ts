@@ -1,0 +1,65 @@
+/** Times closer than this are the same instant; it absorbs floating-point dust. */
+export const SAME_INSTANT = 1e-6;
+
+export interface Task {
+  readonly due: number;
+  readonly run: () => void;
+  cancel(): void;
+}
+
+interface Entry extends Task {
+  order: number;
+  cancelled: boolean;
+}
+
+/** Callbacks by due time, and in the order given within an instant. A binary heap. */
+export class Scheduler {
+  private readonly heap: Entry[] = [];
+  private added = 0;
+
+  add(due: number, run: () => void): Task {
+    const entry: Entry = {
+      due,
+      run,
+      order: this.added++,
+      cancelled: false,
+      cancel: () => (entry.cancelled = true),
+    };
+    let index = this.heap.length;
+    while (index > 0 && comesFirst(entry, this.heap[(index - 1) >> 1]!)) {
+      this.heap[index] = this.heap[(index - 1) >> 1]!;
+      index = (index - 1) >> 1;
+    }
+    this.heap[index] = entry;
+    return entry;
+  }
+
+  nextDue(): number {
+    while (this.heap[0]?.cancelled) this.removeFirst();
+    return this.heap[0]?.due ?? Infinity;
+  }
+
+  takeDue(now: number): Task | undefined {
+    return this.nextDue() <= now + SAME_INSTANT ? this.removeFirst() : undefined;
+  }
+
+  private removeFirst(): Entry | undefined {
+    const { heap } = this;
+    const first = heap[0];
+    const last = heap.pop();
+    if (!last || last === first) return first;
+    let index = 0;
+    for (let child = 1; child < heap.length; child = 2 * index + 1) {
+      if (child + 1 < heap.length && comesFirst(heap[child + 1]!, heap[child]!)) child++;
+      if (!comesFirst(heap[child]!, last)) break;
+      heap[index] = heap[child]!;
+      index = child;
+    }
+    heap[index] = last;
+    return first;
+  }
+}
+
+function comesFirst(a: Entry, b: Entry): boolean {
+  return Math.abs(a.due - b.due) > SAME_INSTANT ? a.due < b.due : a.order < b.order;
+}

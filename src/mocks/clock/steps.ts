@@ -1,0 +1,62 @@
+import type { Note } from '../protocol.js';
+
+/** One part of a tick. Every document and worker finishes a step before any takes the next. */
+export type Step =
+  | { kind: 'move'; time: number }
+  | { kind: 'timers' }
+  | { kind: 'events'; shown: boolean; animatedImages?: string[] }
+  | { kind: 'animate' }
+  | { kind: 'layout'; shown: boolean }
+  | { kind: 'settle' };
+
+export interface Status {
+  /** The page time of the next timer. */
+  nextDue: number;
+  /** Something happened that may have set off more, such as a message. */
+  stirred: boolean;
+  /** Only a real frame of the browser can deliver what is pending, such as animation events. */
+  wantsPaint: boolean;
+  notes: Note[];
+}
+
+/** A document or a worker, with those inside it. */
+export interface Realm {
+  perform(step: Step): Promise<Status>;
+}
+
+export const QUIET: Status = { nextDue: Infinity, stirred: false, wantsPaint: false, notes: [] };
+
+export function mergeStatus(a: Status, b: Status): Status {
+  return {
+    nextDue: Math.min(a.nextDue, b.nextDue),
+    stirred: a.stirred || b.stirred,
+    wantsPaint: a.wantsPaint || b.wantsPaint,
+    notes: [...a.notes, ...b.notes],
+  };
+}
+
+/** The adapter for one source of time. It implements the hooks that it needs. */
+export interface TimeSource {
+  /** Takes hold of whatever the page has started, while the clock is still at the time when it did. */
+  adopt?(): void;
+  /** The clock has moved on by `elapsed`. */
+  move?(elapsed: number): void;
+  /** After a tick's timers: sends the events that are due. */
+  events?(step: Step & { kind: 'events' }): void | Promise<void>;
+  /** Once for each instant that is refreshed: runs animation frame callbacks. */
+  animate?(): Promise<void>;
+  /** It has callbacks to run in the next refresh. */
+  isPending?(): boolean;
+  /** The end of a tick, repeated after each real frame: brings the picture up to date. */
+  layout?(shown: boolean): void | Promise<void>;
+}
+
+/** All that the clock needs from its surroundings. */
+export interface Host {
+  /** Resolves in a later task, so after all pending promise callbacks. */
+  nextTask(): Promise<void>;
+  /** Calls back after real time. Returns the function that cancels it. */
+  after(ms: number, callback: () => void): () => void;
+  /** Reports an exception as uncaught. */
+  reportError(error: unknown): void;
+}

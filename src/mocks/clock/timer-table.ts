@@ -1,0 +1,48 @@
+import type { Clock } from './clock.js';
+import type { Task } from './scheduler.js';
+
+/** HTML's rule: timers nested deeper than this wait at least 4 ms. It is what lets a tick end. */
+const FREE_NESTING = 5;
+const FLOOR_MS = 4;
+/** A chain that passes through messages or requests escapes that rule, so it gets a looser one. */
+const FREE_CHAIN = 100;
+
+/** `setTimeout` and `setInterval`, as HTML defines them, on a clock. */
+export class TimerTable {
+  private readonly active = new Map<number, Task>();
+  private lastId = 0;
+  private nesting = 0;
+  private chain = { at: 0, length: 0 };
+
+  constructor(private readonly clock: Clock) {}
+
+  start(callback: () => void, timeout: unknown, repeats: boolean): number {
+    const id = ++this.lastId;
+    // A WebIDL long: "100ms" is 0, and a fraction is dropped.
+    this.arm(id, callback, Math.max(0, Number(timeout) | 0), repeats);
+    return id;
+  }
+
+  clear(id: unknown): void {
+    this.active.get(Number(id))?.cancel();
+    this.active.delete(Number(id));
+  }
+
+  private arm(id: number, callback: () => void, timeout: number, repeats: boolean): void {
+    const { clock } = this;
+    const level = this.nesting + 1;
+    const chained = this.chain.at === clock.now ? this.chain.length : 0;
+    const isFloored = this.nesting > FREE_NESTING || chained > FREE_CHAIN;
+    const delay = isFloored ? Math.max(timeout, FLOOR_MS) : timeout;
+    const task = clock.schedule(delay, () => {
+      this.chain = { at: clock.now, length: delay === 0 ? chained + 1 : 0 };
+      // The level lasts through the callback's promises, or an awaited zero timeout in a loop would never end.
+      this.nesting = level;
+      void clock.host.nextTask().then(() => (this.nesting = 0));
+      if (!repeats) this.active.delete(id);
+      clock.invoke(callback);
+      if (this.active.has(id)) this.arm(id, callback, timeout, repeats);
+    });
+    this.active.set(id, task);
+  }
+}

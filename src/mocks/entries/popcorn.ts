@@ -1,0 +1,3 @@
+import { createPopcorn } from '../stand-ins/popcorn.js';
+
+Reflect.set(window, 'Popcorn', createPopcorn());

@@ -1,0 +1,29 @@
+import type { Host } from './clock/steps.js';
+
+// Saved before any mock or page script replaces them.
+const setTimeout = self.setTimeout.bind(self);
+const clearTimeout = self.clearTimeout.bind(self);
+const reportError = self.reportError.bind(self);
+const { postMessage } = MessagePort.prototype;
+export const realNow = performance.now.bind(performance);
+export const realAnimationFrame = self.requestAnimationFrame?.bind(self);
+export const realFetch = self.fetch.bind(self);
+
+// A message, unlike a timer, has no 4 ms floor.
+const channel = new MessageChannel();
+const waiting: Array<() => void> = [];
+channel.port1.onmessage = () => waiting.shift()?.();
+
+/** The real event loop of this document or worker. */
+export const host: Host = {
+  nextTask: () =>
+    new Promise((resolve) => {
+      waiting.push(resolve);
+      postMessage.call(channel.port2, 0);
+    }),
+  after(ms, callback) {
+    const id = setTimeout(callback, ms);
+    return () => clearTimeout(id);
+  },
+  reportError,
+};

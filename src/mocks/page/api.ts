@@ -1,0 +1,59 @@
+import type { Clock } from '../clock/clock.js';
+import { Conductor } from '../clock/conductor.js';
+import type { FrameHook, Located, OwnLength, PageApi, TickReport, TickRequest } from '../protocol.js';
+import { documentLoaded } from '../sources/loading.js';
+import { paint } from './paint.js';
+import { describe } from './problems.js';
+import type { Tree } from './tree.js';
+
+/** What is asked of the main document: the top one, or the SVG inside its wrapper. */
+export interface MainDocument {
+  locate(selector: string, reveal: boolean): Located;
+  hide(selectors: string[]): void;
+  unmatchedHides(): string[];
+  ownLength(): OwnLength;
+  onFrame: FrameHook | undefined;
+}
+
+/** The recorder's side of the top document. */
+export function createPageApi(clock: Clock, tree: Tree, main: () => MainDocument): PageApi {
+  const conductor = new Conductor(clock, paint);
+  let leaving = false;
+  let hookedFrame: number | undefined;
+  tree.listenOnWindow('beforeunload', () => (leaving = true));
+
+  const report = (watch?: string): TickReport => {
+    const watchedIsVisible = watch !== undefined && main().locate(watch, false).state === 'visible';
+    const result = { notes: conductor.takeNotes(), leaving, watchedIsVisible };
+    leaving = false;
+    return result;
+  };
+
+  const runFrameHook = async ({ frame }: TickRequest): Promise<void> => {
+    const { onFrame } = main();
+    if (!onFrame || !frame || frame.index === hookedFrame) return;
+    hookedFrame = frame.index;
+    try {
+      await onFrame(frame.seconds, frame.index);
+    } catch (error) {
+      throw new Error(`The --on-frame script failed: ${describe(error)}`, { cause: error });
+    }
+  };
+
+  return {
+    async settle() {
+      await documentLoaded(clock);
+      await conductor.settle();
+      return report();
+    },
+    async tick(request) {
+      await documentLoaded(clock);
+      main().hide(request.hide);
+      await conductor.tick({ ...request, beforeAnimating: () => runFrameHook(request) });
+      return report(request.watch);
+    },
+    locate: (selector, reveal) => main().locate(selector, reveal),
+    unmatchedHides: () => main().unmatchedHides(),
+    ownLength: () => main().ownLength(),
+  };
+}

@@ -1,0 +1,124 @@
+import { Clock } from '../clock/clock.js';
+import { host } from '../host.js';
+import type { FrameHook, Located, MockConfig, PageApi } from '../protocol.js';
+import { linkFrames } from '../realms/frames.js';
+import { mockAnimations } from '../sources/animations.js';
+import { mockCommonSources } from '../sources/common.js';
+import { mockLoading } from '../sources/loading.js';
+import { mockObservers } from '../sources/observers.js';
+import { mixSeed } from '../sources/random.js';
+import { mockRefreshEvents } from '../sources/refresh-events.js';
+import { mockSmil } from '../sources/smil.js';
+import { createPageApi, type MainDocument } from './api.js';
+import { locate } from './locate.js';
+import { answerDialogs, disableServiceWorkers, dropScriptedIntegrity, followRefresh } from './manners.js';
+import { measureOwnLength } from './own-length.js';
+import { reportPageErrors } from './problems.js';
+import { UserStyles } from './styles.js';
+import { Tree } from './tree.js';
+
+/** What a window with the mocks carries, under `INSTALLED`. */
+export interface Installed {
+  clock: Clock;
+  /** Takes a method of `PageApi` and its arguments, and gives its result in a list, all as JSON. */
+  call(request: string): Promise<string>;
+  main: MainDocument;
+  /** Carries on in a document that took over this window. */
+  enter(config: MockConfig, onFrame: FrameHook | undefined): void;
+}
+
+const { parse, stringify } = JSON;
+
+export const INSTALLED = Symbol.for('pagereel');
+
+export function installedIn(frame: Window | null | undefined): Installed | undefined {
+  try {
+    return frame ? (Reflect.get(frame, INSTALLED) as Installed | undefined) : undefined;
+  } catch {
+    // It has another origin.
+    return undefined;
+  }
+}
+
+export function isMainDocument({ wrapsSvg }: MockConfig): boolean {
+  return wrapsSvg ? window !== top && parent === top : window === top;
+}
+
+/** Puts this window under a mock clock. */
+export function install(given: MockConfig): Installed {
+  const config = {
+    ...given,
+    startedAt: installedAround()?.clock.pageTime ?? given.startedAt,
+    seed: seedFor(given),
+  };
+  const clock = new Clock(host, config.startedAt, config.patience);
+  const tree = new Tree();
+
+  const frames = linkFrames(clock, tree);
+  mockRefreshEvents(clock, tree);
+  mockAnimations(clock, tree);
+  mockSmil(clock, tree);
+  mockCommonSources(clock, config);
+  const styles = new UserStyles(clock, tree, isMainDocument(config) ? config.styles : []);
+  mockObservers(clock, tree);
+  mockLoading(clock, tree);
+
+  reportPageErrors(clock, (type, listener) => tree.listenOnWindow(type, listener));
+  answerDialogs(clock);
+  disableServiceWorkers();
+  if (config.hasSwaps) dropScriptedIntegrity();
+
+  const main: MainDocument = {
+    locate: (selector, reveal) => inTopViewport(locate(tree, selector, reveal)),
+    hide: (selectors) => styles.hide(selectors),
+    unmatchedHides: () => styles.unmatched(),
+    ownLength: () => measureOwnLength(clock, tree),
+    onFrame: undefined,
+  };
+  const api = createPageApi(clock, tree, () => (config.wrapsSvg ? wrappedSvg() : main));
+  return {
+    clock,
+    main,
+    async call(request) {
+      const [method, args] = parse(request) as [keyof PageApi, unknown[]];
+      return `[${stringify(await (api[method] as (...args: unknown[]) => unknown)(...args)) ?? null}]`;
+    },
+    enter({ refresh }, onFrame) {
+      main.onFrame = onFrame;
+      tree.watchDocument();
+      frames.announce();
+      if (refresh !== undefined) followRefresh(clock, refresh);
+    },
+  };
+}
+
+function installedAround(): Installed | undefined {
+  return window === top ? undefined : installedIn(parent);
+}
+
+/** The main document's numbers depend on nothing but the seed and when it started; a frame's also on its place. */
+function seedFor(config: MockConfig): number {
+  let seed = mixSeed(config.seed, Math.round(config.startedAt));
+  for (let frame: Window = window; frame !== frame.parent; frame = frame.parent) {
+    const siblings = Array.from({ length: frame.parent.length }, (_, index) => frame.parent[index]);
+    seed = mixSeed(seed, siblings.indexOf(frame));
+  }
+  return seed;
+}
+
+function wrappedSvg(): MainDocument {
+  const svg = installedIn(window[0]);
+  if (!svg) throw new Error('The SVG did not load.');
+  return svg.main;
+}
+
+function inTopViewport(located: Located): Located {
+  if (located.state !== 'visible' || !frameElement) return located;
+  const { x, y } = frameElement.getBoundingClientRect();
+  const { box, point } = located;
+  return {
+    ...located,
+    box: { ...box, x: box.x + x, y: box.y + y },
+    point: { x: point.x + x, y: point.y + y },
+  };
+}

@@ -1,0 +1,128 @@
+import { patchMethod } from '../patch.js';
+
+export type Root = Document | ShadowRoot;
+type Listener = (event: Event) => void;
+
+const RealMutationObserver = MutationObserver;
+const { addEventListener } = EventTarget.prototype;
+
+/** The document and all its shadow roots, closed ones too, and what changes in them. */
+export class Tree {
+  /** Rises with every change to the DOM. */
+  private changes = 0;
+  private readonly shadowRoots = new Set<WeakRef<ShadowRoot>>();
+  private readonly rootsByHost = new WeakMap<Element, ShadowRoot>();
+  private readonly listeners: Array<[string, Listener]> = [];
+  private readonly windowListeners: Array<[string, Listener]> = [];
+  private readonly watchers: Array<(records: MutationRecord[]) => void> = [];
+  private readonly observer = new RealMutationObserver((records) => this.digest(records));
+
+  constructor() {
+    this.watchDocument();
+    patchMethod(Element.prototype, 'attachShadow', (_host, original, init) =>
+      this.addShadowRoot(original(init)),
+    );
+    // A declarative root is attached after its host was first seen.
+    this.listenOnWindow('DOMContentLoaded', () => this.findShadowRoots(document));
+    // Opening a document, which writing can do too, drops every listener.
+    for (const name of ['open', 'write', 'writeln'] as const) {
+      patchMethod(Document.prototype, name, (_document, original: (...args: never[]) => unknown, ...args) => {
+        const result = original(...(args as never[]));
+        this.watchDocument();
+        return result;
+      });
+    }
+  }
+
+  /** Starts on the window's current document. A frame's first window can outlive its blank document. */
+  watchDocument(): void {
+    this.watch(document);
+    for (const [type, listener] of this.windowListeners) addEventListener.call(window, type, listener, true);
+  }
+
+  /** Changes whenever the DOM has. */
+  get version(): number {
+    const records = this.observer.takeRecords();
+    if (records.length > 0) this.digest(records);
+    return this.changes;
+  }
+
+  roots(): Root[] {
+    const roots: Root[] = [document];
+    for (const reference of this.shadowRoots) {
+      const root = reference.deref();
+      if (!root) this.shadowRoots.delete(reference);
+      else if (root.isConnected) roots.push(root);
+    }
+    return roots;
+  }
+
+  shadowRootOf(element: Element): ShadowRoot | undefined {
+    return this.rootsByHost.get(element);
+  }
+
+  all<Found extends Element>(selector: string): Found[] {
+    return this.roots().flatMap((root) => [...root.querySelectorAll<Found>(selector)]);
+  }
+
+  /** Like `all`, but searches again only after the DOM has changed. */
+  tracker<Found extends Element>(selector: string): () => Found[] {
+    let found: Found[] = [];
+    let searchedAt = -1;
+    return () => {
+      if (searchedAt !== this.version) [found, searchedAt] = [this.all<Found>(selector), this.version];
+      return found;
+    };
+  }
+
+  /** Hears events on any element before the page does, including those that stay inside a shadow root. */
+  listen(type: string, listener: Listener): void {
+    this.listeners.push([type, listener]);
+    for (const root of this.roots()) this.listenIn(root, type, listener);
+  }
+
+  listenOnWindow(type: string, listener: Listener): void {
+    this.windowListeners.push([type, listener]);
+    addEventListener.call(window, type, listener, true);
+  }
+
+  onChange(watcher: (records: MutationRecord[]) => void): void {
+    this.watchers.push(watcher);
+  }
+
+  private watch(root: Root): void {
+    this.changes++;
+    this.observer.observe(root, { childList: true, subtree: true, attributes: true });
+    for (const [type, listener] of this.listeners) this.listenIn(root, type, listener);
+  }
+
+  private listenIn(root: Root, type: string, listener: Listener): void {
+    // An element's load event is the only one that does not pass through the window.
+    addEventListener.call(root === document && type !== 'load' ? window : root, type, listener, true);
+  }
+
+  private addShadowRoot(root: ShadowRoot): ShadowRoot {
+    if (this.rootsByHost.get(root.host) === root) return root;
+    this.rootsByHost.set(root.host, root);
+    this.shadowRoots.add(new WeakRef(root));
+    this.watch(root);
+    this.findShadowRoots(root);
+    return root;
+  }
+
+  private findShadowRoots(parent: ParentNode): void {
+    if (parent instanceof Element && parent.shadowRoot) this.addShadowRoot(parent.shadowRoot);
+    if (!parent.firstElementChild) return;
+    for (const { shadowRoot } of parent.querySelectorAll('*')) if (shadowRoot) this.addShadowRoot(shadowRoot);
+  }
+
+  private digest(records: MutationRecord[]): void {
+    this.changes++;
+    if (document.readyState !== 'loading') {
+      for (const { addedNodes } of records) {
+        for (const node of addedNodes) if (node instanceof Element) this.findShadowRoots(node);
+      }
+    }
+    for (const watcher of this.watchers) watcher(records);
+  }
+}

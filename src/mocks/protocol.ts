@@ -1,0 +1,102 @@
+/** What the recorder and the mocks say to each other. All times are page time in milliseconds. */
+
+export interface MockConfig {
+  /** `Date.now()` at page time 0. */
+  epoch: number;
+  /** The page time at which this document or worker was asked for. */
+  startedAt: number;
+  seed: number;
+  seedsCrypto: boolean;
+  /** The real time after which a request or a frame is no longer waited for. */
+  patience: number;
+  /** The path, on every origin, under which the proxy answers for itself. */
+  routes: string;
+  /** Some responses are replaced, so integrity checks that scripts add must not apply. */
+  hasSwaps: boolean;
+  /** Style sheets for the main document. */
+  styles: string[];
+  /** The top document only wraps an SVG, which is the main document. */
+  wrapsSvg: boolean;
+  /** The document's `Refresh` header or meta element, which the proxy took out. */
+  refresh?: string;
+}
+
+export type FrameHook = (time: number, frame: number) => unknown;
+
+export interface TickRequest {
+  time: number;
+  /** A picture is taken after this tick. */
+  shown: boolean;
+  /** Set on the last tick of a frame: what `--on-frame` is told. */
+  frame?: { index: number; seconds: number };
+  hide: string[];
+  /** The selector whose visibility the report gives. */
+  watch?: string;
+  /** The animated images that the proxy has seen, when there are new ones. */
+  animatedImages?: string[];
+}
+
+/** A stretch of a media element's playing at one rate and volume. */
+export interface Sound {
+  url: string;
+  at: number;
+  until: number;
+  /** Seconds into the media. */
+  from: number;
+  rate: number;
+  volume: number;
+  preservesPitch: boolean;
+}
+
+export type Note = { warning: string } | { sound: Sound };
+
+export interface TickReport {
+  notes: Note[];
+  /** The document has asked to be replaced. */
+  leaving: boolean;
+  watchedIsVisible: boolean;
+}
+
+export interface Box {
+  x: number;
+  y: number;
+  width: number;
+  height: number;
+}
+
+export type Located =
+  | { state: 'invalid' | 'missing' | 'hidden' }
+  | { state: 'visible'; box: Box; point: { x: number; y: number }; obstacle: string | undefined };
+
+/** What the recorder can ask of the top document. */
+export interface PageApi {
+  /** Waits for the load and for whatever else takes no page time. */
+  settle(): Promise<TickReport>;
+  /** Moves to a time and refreshes the page. Asking again for the same time only settles. */
+  tick(request: TickRequest): Promise<TickReport>;
+  locate(selector: string, reveal: boolean): Located;
+  /** The `hide` selectors that have matched nothing. */
+  unmatchedHides(): string[];
+  /** The length of the main document's animations or of their common loop, if it can be known. */
+  ownLength(): OwnLength;
+}
+
+/** `start` is where a loop's first seamless round begins. */
+export type OwnLength =
+  { kind: 'still' | 'scripted' | 'long' } | { kind: 'known'; ms: number; loops: boolean; start: number };
+
+export interface SnapshotRequest {
+  /** In device pixels. */
+  width: number;
+  height: number;
+  scale: number;
+  background: string;
+  /** Where the changed bytes are written. */
+  file: string;
+}
+
+/** The range of RGBA bytes that differs from the last snapshot. */
+export interface Snapshot {
+  offset: number;
+  length: number;
+}

@@ -1,0 +1,92 @@
+import type { Clock } from '../clock/clock.js';
+import { globalNamed, patchMethod } from '../patch.js';
+import { readWhole } from './requests.js';
+
+const BODY_READERS = ['arrayBuffer', 'blob', 'bytes', 'formData', 'json', 'text'];
+
+/** Natives that answer with a promise after work on another thread. */
+const PROMISED: Record<string, string[]> = {
+  '': ['createImageBitmap'],
+  'Blob.prototype': ['arrayBuffer', 'bytes', 'text'],
+  'BaseAudioContext.prototype': ['decodeAudioData'],
+  'Cache.prototype': ['add', 'addAll', 'delete', 'keys', 'match', 'matchAll', 'put'],
+  'CacheStorage.prototype': ['delete', 'has', 'keys', 'match', 'open'],
+  'FontFace.prototype': ['load'],
+  'FontFaceSet.prototype': ['load'],
+  'HTMLImageElement.prototype': ['decode'],
+  'ImageDecoder.prototype': ['decode'],
+  'OfflineAudioContext.prototype': ['startRendering'],
+  'OffscreenCanvas.prototype': ['convertToBlob'],
+  'Response.prototype': BODY_READERS,
+  'SubtleCrypto.prototype': [
+    ...['decrypt', 'deriveBits', 'deriveKey', 'digest', 'encrypt', 'exportKey'],
+    ...['generateKey', 'importKey', 'sign', 'unwrapKey', 'verify', 'wrapKey'],
+  ],
+  WebAssembly: ['compile', 'compileStreaming', 'instantiate', 'instantiateStreaming'],
+};
+
+/** Makes decoding, compiling, storage and messages take no page time, however slow the machine. */
+export function mockBackgroundWork(clock: Clock): void {
+  const hold = (name: string, work: Promise<unknown>): void =>
+    clock.hold(work, () => clock.warn(`${name}() took too long, so the page's clock went on without it.`));
+
+  for (const [path, names] of Object.entries(PROMISED)) {
+    for (const name of names) {
+      patchMethod(globalNamed(path), name, (owner, original, ...args) => {
+        if (path === 'Response.prototype') readWhole.add(owner);
+        const result = original(...args) as Promise<unknown>;
+        hold(name, result);
+        // A fresh promise, so that a rejection which the page ignores is still reported.
+        return result.then((value) => value);
+      });
+    }
+  }
+
+  const untilEvent: Array<[string, string[], string[]]> = [
+    [
+      'FileReader.prototype',
+      ['readAsArrayBuffer', 'readAsBinaryString', 'readAsDataURL', 'readAsText'],
+      ['loadend'],
+    ],
+    ['IDBFactory.prototype', ['open', 'deleteDatabase'], ['success', 'error', 'blocked']],
+    ['IDBDatabase.prototype', ['transaction'], ['complete', 'abort']],
+  ];
+  for (const [path, names, events] of untilEvent) {
+    for (const name of names) {
+      patchMethod(globalNamed(path), name, (owner, original, ...args) => {
+        const result = original(...args);
+        hold(name, nextEvent((result ?? owner) as EventTarget, events));
+        return result;
+      });
+    }
+  }
+
+  patchMethod(
+    globalNamed<HTMLCanvasElement>('HTMLCanvasElement.prototype'),
+    'toBlob',
+    (_canvas, original, callback, ...rest) => {
+      let done = (): void => {};
+      original((blob) => (done(), callback(blob)), ...rest);
+      hold('toBlob', new Promise<void>((resolve) => (done = resolve)));
+    },
+  );
+
+  for (const path of ['MessagePort.prototype', 'BroadcastChannel.prototype', 'Worker.prototype']) {
+    patchMethod(
+      globalNamed(path),
+      'postMessage',
+      (_port, original, ...args) => (clock.stir(), original(...args)),
+    );
+  }
+}
+
+/** Resolves at the first of these events. */
+export function nextEvent(target: EventTarget, types: readonly string[]): Promise<void> {
+  return new Promise((resolve) => {
+    const done = (): void => {
+      for (const type of types) target.removeEventListener(type, done);
+      resolve();
+    };
+    for (const type of types) target.addEventListener(type, done);
+  });
+}

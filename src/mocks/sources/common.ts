@@ -1,0 +1,25 @@
+import type { Clock } from '../clock/clock.js';
+import type { MockConfig } from '../protocol.js';
+import { mockBackgroundWork } from './background-work.js';
+import { mockDate } from './date.js';
+import { mockDelays } from './delays.js';
+import { mockFrameCallbacks } from './frame-callbacks.js';
+import { mockPerformance } from './performance.js';
+import { mockRandom } from './random.js';
+import { timeReader } from './reading.js';
+import { mockRequests } from './requests.js';
+import { mockTimers } from './timers.js';
+
+/** The sources of time that documents and workers share. */
+export function mockCommonSources(clock: Clock, config: MockConfig): void {
+  const now = timeReader(clock);
+  const timeOrigin = config.epoch + config.startedAt;
+  mockDate(() => timeOrigin + now());
+  mockPerformance(clock, now, timeOrigin);
+  mockTimers(clock);
+  mockDelays(clock);
+  mockFrameCallbacks(clock);
+  mockRandom(config.seed, config.seedsCrypto);
+  mockRequests(clock);
+  mockBackgroundWork(clock);
+}

@@ -1,0 +1,62 @@
+import type { Clock } from '../clock/clock.js';
+import { patchMethod } from '../patch.js';
+
+/** What an idle callback is told it has at first. */
+const IDLE_BUDGET_MS = 16;
+/** The budget shrinks with each question, because a loop that asks would otherwise never end. */
+const IDLE_COST_MS = 0.05;
+
+/** Callbacks that all run together later, and can be cancelled until their own turn. */
+export class CallbackList<Callback> {
+  private readonly pending = new Map<number, Callback>();
+  private lastId = 0;
+
+  constructor(private readonly clock: Clock) {}
+
+  get isEmpty(): boolean {
+    return this.pending.size === 0;
+  }
+
+  add(callback: Callback): number {
+    if (typeof callback !== 'function') throw new TypeError('The callback is not a function.');
+    this.pending.set(++this.lastId, callback);
+    return this.lastId;
+  }
+
+  cancel(id: number): void {
+    this.pending.delete(Number(id));
+  }
+
+  /** Runs those that were added before this call, with promises settling after each. */
+  async runAll(call: (callback: Callback) => void): Promise<void> {
+    for (const id of [...this.pending.keys()]) {
+      const callback = this.pending.get(id);
+      if (!callback) continue;
+      this.pending.delete(id);
+      this.clock.invoke(() => call(callback));
+      await this.clock.host.nextTask();
+    }
+  }
+}
+
+/** `requestAnimationFrame`, and `requestIdleCallback`, which runs after it in every tick. */
+export function mockFrameCallbacks(clock: Clock): void {
+  const frames = new CallbackList<FrameRequestCallback>(clock);
+  const idle = new CallbackList<IdleRequestCallback>(clock);
+  patchMethod(self, 'requestAnimationFrame', (_self, _original, callback) => frames.add(callback));
+  patchMethod(self, 'cancelAnimationFrame', (_self, _original, id) => frames.cancel(id));
+  patchMethod(self, 'requestIdleCallback', (_self, _original, callback) => idle.add(callback));
+  patchMethod(self, 'cancelIdleCallback', (_self, _original, id) => idle.cancel(id));
+  clock.add({
+    isPending: () => !frames.isEmpty,
+    async animate() {
+      await frames.runAll((callback) => callback(clock.now));
+      await idle.runAll((callback) => callback(idleDeadline()));
+    },
+  });
+}
+
+function idleDeadline(): IdleDeadline {
+  let remaining = IDLE_BUDGET_MS;
+  return { didTimeout: false, timeRemaining: () => (remaining = Math.max(0, remaining - IDLE_COST_MS)) };
+}

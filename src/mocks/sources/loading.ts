@@ -1,0 +1,91 @@
+import type { Clock } from '../clock/clock.js';
+import { realAnimationFrame } from '../host.js';
+import type { Tree } from '../page/tree.js';
+import { patchAccessor, nativeAccessor } from '../patch.js';
+import { nextEvent } from './background-work.js';
+import { endpointOf } from './requests.js';
+
+/** Keeps time still while the document, its images and its fonts load. */
+export function mockLoading(clock: Clock, tree: Tree): void {
+  const images = tree.tracker<HTMLImageElement>('img');
+  const awaited = new WeakMap<HTMLImageElement, string>();
+  let awaitedFonts: Promise<unknown> | undefined;
+
+  const holdForImage = (image: HTMLImageElement): void => {
+    const source = `${image.src} ${image.srcset}`;
+    if (image.complete || awaited.get(image) === source) return;
+    if (image.loading === 'lazy') {
+      if (!isInView(image)) return;
+      clock.requestPaint();
+    }
+    awaited.set(image, source);
+    clock.hold(
+      nextEvent(image, ['load', 'error']).then(() => awaited.delete(image)),
+      () =>
+        image.complete ||
+        clock.warn(`The image ${endpointOf(image.src)} did not load in time and was not waited for.`),
+    );
+  };
+
+  // An image that is only drawn to a canvas is never in the document.
+  const source = nativeAccessor(HTMLImageElement.prototype, 'src');
+  patchAccessor(HTMLImageElement.prototype, 'src', {
+    set(image, url) {
+      source.set(image, url);
+      if (image.ownerDocument === document)
+        queueMicrotask(() => image.loading !== 'lazy' && holdForImage(image));
+    },
+  });
+
+  clock.add({
+    layout() {
+      // Layout is what starts the loading of fonts and backgrounds.
+      document.documentElement?.getBoundingClientRect();
+      images().forEach(holdForImage);
+      if (document.fonts.status === 'loading' && awaitedFonts !== document.fonts.ready) {
+        awaitedFonts = document.fonts.ready;
+        clock.hold(awaitedFonts, () => clock.warn('A font did not load in time and was not waited for.'));
+      }
+    },
+  });
+
+  // Whether a change starts a transition depends on the styles computed before it, which must not be left to chance.
+  tree.listenOnWindow('DOMContentLoaded', () => clock.adopt());
+  tree.listenOnWindow('load', () => clock.adopt());
+  // The browser starts animations while time stands still, and a short one could end before the next tick.
+  let adoptedAt = -1;
+  const everyRealFrame = (): void => {
+    if (clock.now === 0 || adoptedAt !== tree.version) clock.adopt();
+    adoptedAt = tree.version;
+    realAnimationFrame(everyRealFrame);
+  };
+  realAnimationFrame(everyRealFrame);
+  for (const type of ['animationstart', 'transitionrun'])
+    tree.listen(
+      type,
+      once(() => clock.adopt()),
+    );
+}
+
+/** Resolves once the document has loaded. */
+export async function documentLoaded(clock: Clock): Promise<void> {
+  // Polled, because a stopped or reopened document sends no load event.
+  while (document.readyState !== 'complete')
+    await new Promise<void>((resolve) => clock.host.after(4, resolve));
+}
+
+function isInView(element: Element): boolean {
+  const { top, left, bottom, right } = element.getBoundingClientRect();
+  return element.checkVisibility() && bottom >= 0 && right >= 0 && top <= innerHeight && left <= innerWidth;
+}
+
+/** Runs `action` for the first of a burst of events, as all that one frame sends. */
+function once(action: () => void): () => void {
+  let isDue = true;
+  return () => {
+    if (!isDue) return;
+    isDue = false;
+    action();
+    realAnimationFrame(() => (isDue = true));
+  };
+}

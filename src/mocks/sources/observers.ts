@@ -1,0 +1,57 @@
+import type { Clock } from '../clock/clock.js';
+import type { Tree } from '../page/tree.js';
+import { patchConstructor, patchMethod } from '../patch.js';
+
+type Observer = IntersectionObserver | ResizeObserver;
+type Entry = IntersectionObserverEntry | ResizeObserverEntry;
+type Callback = (entries: Entry[], observer: Observer) => void;
+
+/** Intersection and resize observers report in real frames. This gives each tick one, and delivers at its end. */
+export function mockObservers(clock: Clock, tree: Tree): void {
+  const observed = new Map<Observer, Set<Element>>();
+  const queued = new Map<Observer, { callback: Callback; entries: Entry[] }>();
+  let paintedAt = '';
+
+  for (const { name, prototype } of [IntersectionObserver, ResizeObserver]) {
+    patchConstructor<Observer>(name, (construct, callback: Callback, options: unknown) =>
+      construct((entries: Entry[], observer: Observer) => {
+        for (const entry of entries)
+          if ('time' in entry) Object.defineProperty(entry, 'time', { value: clock.now });
+        queued.set(observer, { callback, entries: [...(queued.get(observer)?.entries ?? []), ...entries] });
+      }, options),
+    );
+    patchMethod(prototype as ResizeObserver, 'observe', (observer, original, target, options) => {
+      original(target, options);
+      observed.set(observer, (observed.get(observer) ?? new Set<Element>()).add(target));
+      paintedAt = '';
+    });
+    patchMethod(prototype, 'unobserve', (observer, original, target) => {
+      original(target);
+      observed.get(observer)?.delete(target);
+      if (observed.get(observer)?.size === 0) observed.delete(observer);
+      const waiting = queued.get(observer);
+      if (waiting) waiting.entries = waiting.entries.filter((entry) => entry.target !== target);
+    });
+    patchMethod(prototype, 'disconnect', (observer, original) => {
+      original();
+      observed.delete(observer);
+      queued.delete(observer);
+    });
+  }
+
+  clock.add({
+    async layout() {
+      const moment = `${clock.now} ${tree.version}`;
+      if (observed.size > 0 && paintedAt !== moment) {
+        paintedAt = moment;
+        return clock.requestPaint();
+      }
+      for (const [observer, { callback, entries }] of queued) {
+        queued.delete(observer);
+        if (entries.length > 0) clock.invoke(() => callback.call(observer, entries, observer));
+        clock.stir();
+        await clock.host.nextTask();
+      }
+    },
+  });
+}

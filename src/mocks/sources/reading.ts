@@ -1,0 +1,22 @@
+import type { Clock } from '../clock/clock.js';
+
+/** No page reads the time this often in one instant unless it is waiting for it to change. */
+const BUSY_READS = 2_000_000;
+const CREEP_MS = 0.01;
+
+/** Makes the function through which the page reads the time. It lets a busy wait end, with a warning. */
+export function timeReader(clock: Clock): () => number {
+  let reads = 0;
+  let latest = 0;
+  clock.add({ move: () => (reads = 0) });
+  return () => {
+    latest = Math.max(latest, clock.now);
+    if (++reads > BUSY_READS) {
+      clock.warn(
+        'A script waits in a loop for time to pass. Its clock was let run ahead so that the loop ends.',
+      );
+      latest += CREEP_MS;
+    }
+    return latest;
+  };
+}

@@ -1,0 +1,28 @@
+import type { Clock } from '../clock/clock.js';
+import type { Tree } from '../page/tree.js';
+
+const TYPES = [
+  ...['animationstart', 'animationiteration', 'animationend', 'animationcancel'],
+  ...['transitionrun', 'transitionstart', 'transitionend', 'transitioncancel'],
+  ...['scroll', 'scrollend'],
+];
+
+/** A real frame can fall between two timers. The events that it brings are kept for the tick's refresh. */
+export function mockRefreshEvents(clock: Clock, tree: Tree): void {
+  const early: Array<{ target: EventTarget; copy: Event }> = [];
+  const keep = (event: Event): void => {
+    if (!clock.betweenRefreshes || !event.isTrusted || !event.target) return;
+    event.stopImmediatePropagation();
+    const Kind = event.constructor as typeof Event;
+    early.push({ target: event.target, copy: new Kind(event.type, event) });
+  };
+  for (const type of TYPES) tree.listen(type, keep);
+  clock.add({
+    async events() {
+      for (const { target, copy } of early.splice(0)) {
+        target.dispatchEvent(copy);
+        await clock.host.nextTask();
+      }
+    },
+  });
+}

@@ -1,0 +1,73 @@
+import type { Clock } from '../clock/clock.js';
+import type { Tree } from '../page/tree.js';
+
+interface Progress {
+  /** When the current or next interval begins, in milliseconds. */
+  begin: number | undefined;
+  isActive: boolean;
+  iteration: number;
+}
+
+/**
+ * Browsers send SMIL's begin and end events in a real frame, and send no repeat events for a timeline
+ * that moves by seeking. This asks for that frame and makes up the repeats.
+ */
+export class SmilEvents {
+  private readonly progress = new WeakMap<SVGAnimationElement, Progress>();
+
+  constructor(
+    private readonly clock: Clock,
+    private readonly tree: Tree,
+  ) {
+    tree.listen('repeatEvent', (event) => event.isTrusted && event.stopImmediatePropagation());
+  }
+
+  send(elements: SVGAnimationElement[], timeOf: (element: SVGAnimationElement) => number): void {
+    for (const element of elements) {
+      if (!element.ownerSVGElement) continue;
+      const time = timeOf(element);
+      const before = this.progress.get(element);
+      const now = progressOf(element, time);
+      this.progress.set(element, now);
+      if (now.begin !== before?.begin || now.isActive !== before?.isActive) this.clock.requestPaint();
+      else if (now.iteration > before.iteration) this.repeat(element, now, time);
+    }
+  }
+
+  private repeat(element: SVGAnimationElement, { begin = 0, iteration }: Progress, time: number): void {
+    element.dispatchEvent(Object.assign(new Event('repeatEvent'), { detail: iteration }));
+    if (!element.id) return;
+    const late = (time - begin) / 1000 - iteration * element.getSimpleDuration();
+    for (const other of this.tree.all<SVGAnimationElement>('[begin*=".repeat("], [end*=".repeat("]')) {
+      for (const edge of ['begin', 'end'] as const) {
+        for (const value of other.getAttribute(edge)?.split(';') ?? []) {
+          const [, id, count, offset = '0', unit] =
+            /^(.+)\.repeat\((\d+)\)(?:([+-][\d.]+)(m?s)?)?$/.exec(value.replace(/[\s\\]/g, '')) ?? [];
+          if (id !== element.id || Number(count) !== iteration) continue;
+          other[`${edge}ElementAt`](Number(offset) / (unit === 'ms' ? 1000 : 1) - late);
+        }
+      }
+    }
+  }
+}
+
+function progressOf(element: SVGAnimationElement, time: number): Progress {
+  const begin = milliseconds(() => element.getStartTime());
+  const duration = milliseconds(() => element.getSimpleDuration());
+  const isActive = begin !== undefined && begin <= time + 1e-3;
+  return {
+    begin,
+    isActive,
+    iteration: isActive && duration ? Math.floor((time - begin + 1e-3) / duration) : 0,
+  };
+}
+
+/** These getters throw when there is no interval, or no simple duration. */
+export function milliseconds(getSeconds: () => number): number | undefined {
+  try {
+    const ms = Math.round(getSeconds() * 1e5) / 100;
+    return Number.isFinite(ms) ? ms : undefined;
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,93 @@
+import type { Clock } from '../clock/clock.js';
+import type { Tree } from '../page/tree.js';
+import { patchMethod } from '../patch.js';
+import { SmilEvents } from './smil-events.js';
+
+export const SMIL_ELEMENTS = 'animate, set, animateTransform, animateMotion';
+
+const { pauseAnimations, setCurrentTime } = SVGSVGElement.prototype;
+
+interface Timeline {
+  /** Milliseconds, as the page knows them. */
+  time: number;
+  paused: boolean;
+  /** The time that the browser was last given. */
+  applied?: number;
+}
+
+/** SMIL. Each outermost `<svg>` has a timeline, which is kept paused and set to the time. */
+export function mockSmil(clock: Clock, tree: Tree): void {
+  const timelines = new WeakMap<SVGSVGElement, Timeline>();
+  const svgs = tree.tracker<SVGSVGElement>('svg');
+  const animators = tree.tracker<SVGAnimationElement>(SMIL_ELEMENTS);
+  const events = new SmilEvents(clock, tree);
+
+  const timelineOf = (svg: SVGSVGElement): Timeline => {
+    if (!timelines.has(svg)) {
+      timelines.set(svg, { time: 0, paused: false });
+      pauseAnimations.call(svg);
+    }
+    return timelines.get(svg)!;
+  };
+  const apply = (svg: SVGSVGElement): void => {
+    const timeline = timelineOf(svg);
+    if (timeline.applied === timeline.time) return;
+    timeline.applied = timeline.time;
+    setCurrentTime.call(svg, asSinglePrecisionSeconds(timeline.time));
+  };
+  // A seek is costly and redraws, so a picture with no animation only has its time counted.
+  const applyAll = (): void => new Set(animators().map(outermostSvg)).forEach((svg) => svg && apply(svg));
+
+  // The browser starts a timeline at the load event, or at once when it comes later.
+  tree.listenOnWindow('DOMContentLoaded', () => svgs().forEach(timelineOf));
+  clock.add({
+    adopt() {
+      svgs().forEach(timelineOf);
+      applyAll();
+    },
+    move(elapsed) {
+      for (const timeline of svgs().map(timelineOf)) if (!timeline.paused) timeline.time += elapsed;
+      applyAll();
+    },
+    events: () => events.send(animators(), (element) => timelineOf(outermostSvg(element)!).time),
+  });
+
+  const { prototype } = SVGSVGElement;
+  patchMethod(prototype, 'pauseAnimations', (svg) => void (timelineOf(svg).paused = true));
+  patchMethod(prototype, 'unpauseAnimations', (svg) => void (timelineOf(svg).paused = false));
+  patchMethod(prototype, 'animationsPaused', (svg) => timelineOf(svg).paused);
+  patchMethod(prototype, 'getCurrentTime', (svg) => timelineOf(outermostSvg(svg) ?? svg).time / 1000);
+  patchMethod(prototype, 'setCurrentTime', (svg, original, seconds) => {
+    original(seconds);
+    timelineOf(svg).time = Math.max(0, seconds * 1000);
+  });
+  patchMethod(
+    SVGAnimationElement.prototype,
+    'getCurrentTime',
+    (element) => outermostSvg(element)?.getCurrentTime() ?? 0,
+  );
+  for (const name of ['beginElement', 'beginElementAt', 'endElement', 'endElementAt'] as const) {
+    patchMethod(
+      SVGAnimationElement.prototype,
+      name,
+      (element, original: (offset: number) => void, offset?: number) => {
+        const svg = outermostSvg(element);
+        if (svg) apply(svg);
+        original(offset as number);
+        clock.requestPaint();
+      },
+    );
+  }
+}
+
+export function outermostSvg(element: SVGElement): SVGSVGElement | undefined {
+  let svg = element instanceof SVGSVGElement ? element : element.ownerSVGElement;
+  while (svg?.ownerSVGElement) svg = svg.ownerSVGElement;
+  return svg ?? undefined;
+}
+
+/** `setCurrentTime` takes a 32-bit float. Rounding down would miss a `begin` that is exactly now. */
+export function asSinglePrecisionSeconds(ms: number): number {
+  const seconds = Math.round(ms * 1e4) / 1e7;
+  return Math.fround(seconds) >= seconds ? seconds : seconds * (1 + 2 ** -23);
+}
