@@ -1,0 +1,57 @@
+import type { IncomingHttpHeaders } from 'node:http';
+import { unescape } from 'node:querystring';
+import type { NamedValue } from '../options/page.js';
+
+/** The user's headers and cookies, which only the input's own origin may get. */
+export class Credentials {
+  private readonly origin: string;
+  private readonly headers: NamedValue[];
+  private readonly cookies: string[];
+  private browserHasCookies = false;
+
+  constructor(input: URL, headers: NamedValue[], cookies: NamedValue[]) {
+    const isCookie = ({ name }: NamedValue): boolean => name.toLowerCase() === 'cookie';
+    this.origin = input.origin;
+    this.headers = [...basicAuthorization(input), ...headers.filter((header) => !isCookie(header))];
+    const lines = [
+      ...cookies.map(({ name, value }) => `${name}=${value}`),
+      ...headers.filter(isCookie).map(({ value }) => value),
+    ];
+    this.cookies = lines.flatMap(pairsOf);
+  }
+
+  addToRequest(url: URL, headers: IncomingHttpHeaders): void {
+    const isOwn = url.origin.replace(/^ws/, 'http') === this.origin;
+    if (isOwn) for (const { name, value } of this.headers) headers[name.toLowerCase()] = value;
+    if (this.cookies.length === 0) return;
+    // A browser sends cookies to every port of a host, which are other origins.
+    const sent = pairsOf(headers.cookie ?? '').filter((pair) => isOwn || !this.cookies.includes(pair));
+    if (isOwn && !this.browserHasCookies) sent.push(...this.cookies);
+    if (sent.length > 0) headers.cookie = sent.join('; ');
+    else delete headers.cookie;
+  }
+
+  /** Puts the cookies in the browser's jar, once, so that scripts can read them and the site can change them. */
+  addToResponse(url: URL, headers: IncomingHttpHeaders): void {
+    if (this.browserHasCookies || this.cookies.length === 0 || url.origin !== this.origin) return;
+    this.browserHasCookies = true;
+    const attributes = url.protocol === 'https:' ? '; Path=/; Secure' : '; Path=/';
+    headers['set-cookie'] = [
+      ...this.cookies.map((pair) => pair + attributes),
+      ...(headers['set-cookie'] ?? []),
+    ];
+  }
+}
+
+function pairsOf(line: string): string[] {
+  return line
+    .split(';')
+    .map((pair) => pair.trim())
+    .filter(Boolean);
+}
+
+function basicAuthorization({ username, password }: URL): NamedValue[] {
+  if (!username && !password) return [];
+  const pair = Buffer.from(`${unescape(username)}:${unescape(password)}`);
+  return [{ name: 'authorization', value: `Basic ${pair.toString('base64')}` }];
+}

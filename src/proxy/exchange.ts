@@ -1,0 +1,74 @@
+import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:http';
+import { Readable } from 'node:stream';
+
+/** One request of the browser. */
+export interface Exchange {
+  url: URL;
+  request: IncomingMessage;
+  response: ServerResponse;
+}
+
+/** An answer from a site, a file or the proxy itself, before it is rewritten. */
+export interface Reply {
+  status: number;
+  statusText?: string;
+  headers: IncomingHttpHeaders;
+  body: Readable;
+}
+
+export function replyWith(
+  status: number,
+  type: string,
+  content: string | Buffer,
+  headers: IncomingHttpHeaders = {},
+): Reply {
+  const bytes = typeof content === 'string' ? Buffer.from(content) : content;
+  return {
+    status,
+    headers: { 'content-type': type, 'content-length': String(bytes.length), ...headers },
+    body: Readable.from([bytes]),
+  };
+}
+
+export function refusal(status: number, reason: string): Reply {
+  return { ...replyWith(status, 'text/plain; charset=utf-8', reason), statusText: reason };
+}
+
+export function mediaTypeOf(headers: IncomingHttpHeaders): string {
+  return (headers['content-type'] ?? '')
+    .replace(/[;,].*/s, '')
+    .trim()
+    .toLowerCase();
+}
+
+export function charsetOf(headers: IncomingHttpHeaders): string | undefined {
+  return /charset\s*=\s*"?([^\s;,"]+)/i.exec(headers['content-type'] ?? '')?.[1];
+}
+
+/** The browser will show the answer as a document, rather than hand it to a script. */
+export function asksForDocument({ headers }: IncomingMessage): boolean {
+  const destination = headers['sec-fetch-dest'];
+  if (destination !== undefined)
+    return /^(document|i?frame|object|embed|fencedframe)$/.test(String(destination));
+  // Plain HTTP sites get no Sec-Fetch headers.
+  return headers.accept?.startsWith('text/html,application/xhtml+xml,application/xml;q=0.9') ?? false;
+}
+
+/** Lets any page read an answer that the proxy made up, as the site's own would have had to. */
+export function corsHeadersFor({ headers }: IncomingMessage): IncomingHttpHeaders {
+  return {
+    'access-control-allow-origin': headers.origin ?? '*',
+    'access-control-allow-credentials': 'true',
+    'access-control-allow-headers': headers['access-control-request-headers'] ?? '*',
+    'access-control-allow-methods': headers['access-control-request-method'] ?? 'GET',
+    'cross-origin-resource-policy': 'cross-origin',
+    vary: 'Origin',
+  };
+}
+
+/** Ends a request as a network error. */
+export function failRequest({ response }: Exchange): void {
+  // Browsers retry when a connection just closes, but not after an answer that contradicts itself.
+  if (response.headersSent) response.destroy();
+  else response.socket?.end('HTTP/1.1 502 Bad Gateway\r\nContent-Length: 1\r\nContent-Length: 2\r\n\r\n');
+}

@@ -1,0 +1,46 @@
+import { instantOf } from '../options/date-value.js';
+import type { Settings } from '../options/schema.js';
+import type { Job } from '../system/job.js';
+import type { Input } from './input.js';
+import { MockScripts } from './mock-scripts.js';
+import { listen, type ProxyAddress } from './network/listener.js';
+import { Site } from './site.js';
+import { SvgInput } from './svg-input.js';
+import { Swaps } from './swaps.js';
+import { loadUserScripts } from './user-scripts.js';
+
+export { labelOf, resolveInput, type Input } from './input.js';
+export { LOCAL_ORIGIN } from './local/files.js';
+
+export interface Proxy {
+  address: ProxyAddress;
+  site: Site;
+  scripts: MockScripts;
+  swaps: Swaps;
+  svg: SvgInput;
+}
+
+/** The share of `--timeout` after which a request is taken for a long poll, so that the frame is still in time. */
+const PATIENCE_SHARE = 1 / 3;
+
+/** Reads and checks the user's files, and starts the proxy for one run. */
+export async function startProxy(input: Input, settings: Settings, job: Job): Promise<Proxy> {
+  const clock = {
+    epoch: settings.date ? instantOf(settings.date, settings.timezone) : Date.now(),
+    seed: settings.seed ?? 0,
+    seedsCrypto: settings.seed !== undefined,
+    patience: settings.timeout * 1000 * PATIENCE_SHARE,
+    hasSwaps: settings.swap.length > 0,
+  };
+  const swaps = await Swaps.load(settings.swap);
+  const scripts = new MockScripts(clock, await loadUserScripts(settings.inject, settings.onFrame));
+  const svg = new SvgInput(input, settings, scripts, job);
+  await svg.readIfLocal();
+
+  const site = new Site({ input, scripts, swaps, svg }, settings, job);
+  const address = await listen(job.stack, {
+    request: (exchange) => void site.request(exchange),
+    upgrade: (...args) => site.upgrade(...args),
+  });
+  return { address, site, scripts, swaps, svg };
+}

@@ -1,0 +1,44 @@
+import { isUtf8 } from 'node:buffer';
+import { createReadStream } from 'node:fs';
+import { readFile, stat } from 'node:fs/promises';
+import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
+import { lookup } from 'mime-types';
+import { replyWith, type Reply } from '../exchange.js';
+import { declaredEncoding } from '../rewrite/html-encoding.js';
+
+const LARGEST_INSPECTED_PAGE = 128 * 2 ** 20;
+
+/** Answers with a file, or with the byte range of it that was asked for. */
+export async function fileReply(request: IncomingMessage, file: string, givenType?: string): Promise<Reply> {
+  const { size } = await stat(file);
+  const type = givenType ?? (lookup(file) || 'application/octet-stream');
+  if (type === 'text/html' && size <= LARGEST_INSPECTED_PAGE) return pageReply(await readFile(file));
+
+  const headers: IncomingHttpHeaders = { 'content-type': type, 'accept-ranges': 'bytes' };
+  if (/\.svgz$/i.test(file)) headers['content-encoding'] = 'gzip';
+  const range = byteRange(request.headers.range, size);
+  if (!range)
+    return {
+      status: 200,
+      headers: { ...headers, 'content-length': String(size) },
+      body: createReadStream(file),
+    };
+  const { start, end } = range;
+  if (start > end) return replyWith(416, type, '', { 'content-range': `bytes */${size}` });
+  headers['content-range'] = `bytes ${start}-${end}/${size}`;
+  headers['content-length'] = String(end - start + 1);
+  return { status: 206, headers, body: createReadStream(file, range) };
+}
+
+/** Browsers guess UTF-8 for a page on disk that names no encoding, but not for one from a server. */
+function pageReply(bytes: Buffer): Reply {
+  const guess = declaredEncoding(bytes) === undefined && isUtf8(bytes) && !bytes.subarray(0, 2).includes(0);
+  return replyWith(200, guess ? 'text/html; charset=utf-8' : 'text/html', bytes);
+}
+
+function byteRange(header: string | undefined, size: number): { start: number; end: number } | undefined {
+  const [, first, last] = /^bytes=(\d*)-(\d*)$/.exec(header ?? '') ?? [];
+  if (!first && !last) return undefined;
+  if (!first) return { start: Math.max(0, size - Number(last)), end: size - 1 };
+  return { start: Number(first), end: Math.min(last ? Number(last) : Infinity, size - 1) };
+}

@@ -1,0 +1,64 @@
+import { randomBytes } from 'node:crypto';
+import type { MockConfig } from '../mocks/protocol.js';
+import { bundle } from '../system/bundles.js';
+import { corsHeadersFor, replyWith, type Exchange, type Reply } from './exchange.js';
+import { escapeAttribute } from './rewrite/html.js';
+import type { UserScripts } from './user-scripts.js';
+
+export const JAVASCRIPT = 'text/javascript; charset=utf-8';
+
+export type ClockSettings = Omit<MockConfig, 'startedAt' | 'routes' | 'styles' | 'refresh' | 'wrapsSvg'>;
+
+/** The scripts that the proxy adds to documents, and the elements that load them. */
+export class MockScripts {
+  readonly nonce = randomBytes(16).toString('hex');
+  /** Unguessable, so that it hides nothing of a site and no other page can ask for it. */
+  readonly routes = `/.pagereel-${randomBytes(12).toString('hex')}/`;
+  /** The page time that a document which loads now starts at. */
+  pageTime = 0;
+  wrapsSvg = false;
+
+  constructor(
+    private readonly settings: ClockSettings,
+    private readonly user: UserScripts,
+  ) {}
+
+  tags(document: URL, isXml: boolean, refresh: string | undefined): string {
+    const query = new URLSearchParams({
+      at: String(this.pageTime),
+      ...(refresh !== undefined && { refresh }),
+    });
+    const names = [
+      `clock.js?${query.toString()}`,
+      ...this.user.scripts.map((_, index) => `inject-${index}.js`),
+    ];
+    const namespace = isXml ? ' xmlns="http://www.w3.org/1999/xhtml"' : '';
+    const tag = (name: string): string =>
+      `<script${namespace} src="${escapeAttribute(document.origin + this.routes + name)}" nonce="${this.nonce}" crossorigin=""></script>`;
+    return names.map(tag).join('');
+  }
+
+  /** For documents that never cross the network, such as `srcdoc` frames. */
+  preload(): string {
+    return this.clock({ startedAt: 0 }, true);
+  }
+
+  reply(name: string, { url, request }: Exchange): Reply | undefined {
+    const { searchParams: query } = url;
+    const script =
+      name === 'clock.js'
+        ? this.clock(
+            { startedAt: Number(query.get('at')), refresh: query.get('refresh') ?? undefined },
+            false,
+          )
+        : this.user.scripts[Number(/^inject-(\d+)\.js$/.exec(name)?.[1])];
+    return script === undefined ? undefined : replyWith(200, JAVASCRIPT, script, corsHeadersFor(request));
+  }
+
+  private clock(own: Pick<MockConfig, 'startedAt' | 'refresh'>, isPreload: boolean): string {
+    const { settings, routes, wrapsSvg, user } = this;
+    const config: MockConfig = { ...settings, ...own, routes, wrapsSvg, styles: user.styles };
+    const parameters = 'pagereelConfig, pagereelIsPreload, pagereelOnFrame';
+    return `((${parameters}) => {${bundle('page')}})(${JSON.stringify(config)}, ${isPreload}, ${user.onFrame});`;
+  }
+}

@@ -1,0 +1,74 @@
+import { Readable } from 'node:stream';
+import { promisify } from 'node:util';
+import zlib from 'node:zlib';
+import type { Reply } from '../exchange.js';
+
+/** The most that the proxy holds in memory of one response, before and after decompression. */
+export const LARGEST_REWRITTEN_BYTES = 128 * 2 ** 20;
+/** The content encodings that every supported Node can undo. */
+export const READABLE_ENCODINGS = 'gzip, deflate, br';
+
+type Decompress = (bytes: Buffer, options: object) => Promise<Buffer>;
+
+const zstd = Reflect.get(zlib, 'zstdDecompress') as typeof zlib.gunzip | undefined;
+const DECOMPRESSORS: Record<string, Decompress | undefined> = {
+  gzip: gunzip,
+  'x-gzip': gunzip,
+  br: promisify(zlib.brotliDecompress),
+  zstd: zstd && promisify(zstd),
+  // Some servers send raw deflate under this name, and browsers take it.
+  deflate: (bytes, options) =>
+    promisify((bytes[0]! & 0x0f) === 8 ? zlib.inflate : zlib.inflateRaw)(bytes, options),
+};
+
+function gunzip(bytes: Buffer, options: object): Promise<Buffer> {
+  return promisify(zlib.gunzip)(bytes, options);
+}
+
+/** A reply's whole body, decompressed. */
+export async function readBody({ body, headers }: Reply): Promise<Buffer> {
+  return decompress(await readAll(body), headers['content-encoding']);
+}
+
+export async function readAll(body: Readable): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of body as AsyncIterable<Buffer>) {
+    if ((size += chunk.length) > LARGEST_REWRITTEN_BYTES) throw tooLarge();
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
+}
+
+export async function decompress(compressed: Buffer, contentEncoding = ''): Promise<Buffer> {
+  let bytes = compressed;
+  for (const name of contentEncoding
+    .toLowerCase()
+    .split(/\s*,\s*/)
+    .reverse()) {
+    if (!Object.hasOwn(DECOMPRESSORS, name) || bytes.length === 0) continue;
+    const undo = DECOMPRESSORS[name];
+    if (!undo)
+      throw new Error(`it came compressed with ${name}, which was not asked for and needs a newer Node`);
+    bytes = await undo(bytes, { maxOutputLength: LARGEST_REWRITTEN_BYTES }).catch((error: unknown) => {
+      throw error instanceof RangeError
+        ? tooLarge()
+        : new Error(`its ${name} data is damaged`, { cause: error });
+    });
+  }
+  return bytes;
+}
+
+/** The same reply with other, uncompressed content. */
+export function withBody(reply: Reply, bytes: Buffer): Reply {
+  const { 'content-encoding': _encoding, 'transfer-encoding': _transfer, ...headers } = reply.headers;
+  return {
+    ...reply,
+    headers: { ...headers, 'content-length': String(bytes.length) },
+    body: Readable.from([bytes]),
+  };
+}
+
+function tooLarge(): Error {
+  return new Error(`it is larger than the limit of ${LARGEST_REWRITTEN_BYTES / 2 ** 20} MB`);
+}

@@ -1,0 +1,44 @@
+export interface Admission {
+  /** The URL prefix of the proxy's own routes on this origin. */
+  routes: string;
+  nonce: string;
+  /** Responses are swapped, so the hashes by which a policy admits them no longer fit. */
+  swappedUrls: string[];
+}
+
+/** Changes a Content-Security-Policy just enough to let the mocks load. All else that it forbids stays forbidden. */
+export function admitMocks(policies: string, admission: Admission): string {
+  return policies
+    .split(',')
+    .map((policy) => admitInPolicy(policy, admission))
+    .join(',');
+}
+
+function admitInPolicy(policy: string, { routes, nonce, swappedUrls }: Admission): string {
+  const directives = new Map<string, string[]>();
+  for (const [name = '', ...sources] of policy.split(';').map((directive) => directive.trim().split(/\s+/))) {
+    if (name && !directives.has(name.toLowerCase())) directives.set(name.toLowerCase(), sources);
+  }
+  let isChanged = false;
+  const allow = (names: string[], additions: (sources: string[]) => string[]): void => {
+    const name = names.find((each) => directives.has(each));
+    const sources = directives
+      .get(name ?? 'default-src')
+      ?.filter((source) => source.toLowerCase() !== "'none'");
+    if (!sources) return;
+    directives.set(name ?? names.at(-1)!, [...sources, ...additions(sources)]);
+    isChanged = true;
+  };
+  // A nonce would switch 'unsafe-inline' off, so it is used only where URLs are ignored.
+  allow(['script-src-elem', 'script-src'], (sources) =>
+    sources.some((source) => source.toLowerCase() === "'strict-dynamic'")
+      ? [`'nonce-${nonce}'`]
+      : [routes, ...swappedUrls],
+  );
+  allow(['connect-src'], () => [routes]);
+  // The frames of animated images are shown through blob URLs.
+  allow(['img-src'], () => ['blob:']);
+  return isChanged
+    ? [...directives].map(([name, sources]) => [name, ...sources].join(' ')).join('; ')
+    : policy;
+}

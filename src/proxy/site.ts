@@ -1,0 +1,168 @@
+import type { IncomingMessage } from 'node:http';
+import type { Duplex } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import type { Settings } from '../options/schema.js';
+import { messageOf } from '../system/errors.js';
+import type { Job } from '../system/job.js';
+import { Credentials } from './credentials.js';
+import { asksForDocument, failRequest, refusal, type Exchange, type Reply } from './exchange.js';
+import { labelOf, type Input } from './input.js';
+import { LOCAL_ORIGIN, localReply } from './local/files.js';
+import type { MockScripts } from './mock-scripts.js';
+import { explainFailure } from './network/explain.js';
+import { Upstream } from './network/upstream.js';
+import { READABLE_ENCODINGS } from './rewrite/body.js';
+import { mayBeDocument, rewriteDocument } from './rewrite/document.js';
+import type { SvgInput } from './svg-input.js';
+import type { Swaps } from './swaps.js';
+import { urlMatcher } from './url-glob.js';
+
+export type SiteSettings = Pick<Settings, 'block' | 'header' | 'cookie' | 'insecure'>;
+
+export interface SiteParts {
+  input: Input;
+  scripts: MockScripts;
+  swaps: Swaps;
+  svg: SvgInput;
+}
+
+/** Decides what the browser gets for each request. */
+export class Site {
+  private readonly upstream: Upstream;
+  private readonly credentials: Credentials;
+  private readonly blockers: Array<(url: URL) => boolean>;
+  private readonly failures = new Map<string, string>();
+  private readonly refused = new Set<string>();
+  private readonly open = new Set<URL>();
+  private hasRemoteDocument = false;
+
+  constructor(
+    private readonly parts: SiteParts,
+    settings: SiteSettings,
+    private readonly job: Job,
+  ) {
+    this.upstream = new Upstream(job.stack, settings.insecure);
+    this.credentials = new Credentials(parts.input.url, settings.header, settings.cookie);
+    this.blockers = settings.block.map(urlMatcher);
+  }
+
+  /** The requests that have not been answered in full. */
+  openRequests(): string[] {
+    return [...this.open].map((url) => labelOf(url.href));
+  }
+
+  /** Why the proxy failed a request, which the browser only sees as a network error. */
+  failureOf(href: string): string | undefined {
+    return this.failures.get(withoutFragment(href));
+  }
+
+  /** The request failed on purpose. */
+  wasRefused(href: string): boolean {
+    return this.refused.has(withoutFragment(href));
+  }
+
+  async request(exchange: Exchange): Promise<void> {
+    const { url, request, response } = exchange;
+    if (this.refuses(url, request)) {
+      this.refused.add(url.href);
+      return failRequest(exchange);
+    }
+    this.open.add(url);
+    this.failures.delete(url.href);
+    response.once('close', () => this.open.delete(url));
+    try {
+      const reply = await this.rewrite(exchange, await this.answer(exchange));
+      this.job.log(`${request.method} ${labelOf(url.href)}: ${reply.status}`);
+      this.credentials.addToResponse(url, reply.headers);
+      reply.body.once(
+        'error',
+        (error) => response.closed || this.failures.set(url.href, explainFailure(url, error)),
+      );
+      await send(exchange, reply);
+    } catch (error) {
+      if (response.destroyed) return;
+      this.job.log(`${request.method} ${labelOf(url.href)}: ${messageOf(error)}`);
+      this.failures.set(url.href, explainFailure(url, error));
+      failRequest(exchange);
+    }
+  }
+
+  upgrade(url: URL, request: IncomingMessage, socket: Duplex, head: Buffer): void {
+    const asTyped = new URL(url.href.replace(/^http/, 'ws'));
+    if (url.origin === LOCAL_ORIGIN || this.refuses(url, request) || this.refuses(asTyped, request))
+      return void socket.destroy();
+    this.credentials.addToRequest(url, request.headers);
+    this.upstream.forwardSocket(url, request, socket, head).catch(() => socket.destroy());
+  }
+
+  private refuses(url: URL, { headers }: IncomingMessage): boolean {
+    if (url.pathname.startsWith(this.parts.scripts.routes)) return false;
+    // A page that was fetched ahead would be shown later without the clock, or with the wrong time.
+    const isSpeculative = /prefetch|prerender/.test(
+      String(headers['sec-purpose'] ?? headers.purpose ?? headers['x-moz']),
+    );
+    return isSpeculative || this.blockers.some((matches) => matches(url));
+  }
+
+  private async answer(exchange: Exchange): Promise<Reply> {
+    const { url, request } = exchange;
+    const { scripts, swaps, svg, input } = this.parts;
+    const own = svg.reply(exchange);
+    if (own) return own;
+    if (url.pathname.startsWith(scripts.routes)) {
+      return scripts.reply(url.pathname.slice(scripts.routes.length), exchange) ?? refusal(404, 'Not Found');
+    }
+    const swapped = await swaps.reply(exchange);
+    if (swapped) return swapped;
+    if (url.origin === LOCAL_ORIGIN) {
+      if (!input.local || this.mayBeFromRemotePage(request))
+        return refusal(403, 'a remote page may not read local files');
+      return localReply(exchange, input.local.root, input.local.file);
+    }
+    if (asksForDocument(request)) {
+      this.hasRemoteDocument = true;
+      request.headers['accept-encoding'] = READABLE_ENCODINGS;
+    }
+    this.credentials.addToRequest(url, request.headers);
+    return this.upstream.forward(exchange);
+  }
+
+  /** A sandboxed local frame looks as foreign as a remote one, so it is trusted while there is no remote one. */
+  private mayBeFromRemotePage({ headers }: IncomingMessage): boolean {
+    const isOwn =
+      /^(none|same-origin)$/.test(String(headers['sec-fetch-site'])) ||
+      headers.referer?.startsWith(`${LOCAL_ORIGIN}/`);
+    return this.hasRemoteDocument && !isOwn;
+  }
+
+  private async rewrite({ url, request }: Exchange, reply: Reply): Promise<Reply> {
+    const { scripts, swaps, svg } = this.parts;
+    if (!mayBeDocument(reply) || request.method === 'HEAD') return reply;
+    if (asksForDocument(request))
+      return rewriteDocument(url, await svg.inspect(url, reply), scripts, (each) => swaps.matches(each));
+    // The cache must not hand this copy, which has no clock, to a frame.
+    return {
+      ...reply,
+      headers: { ...reply.headers, vary: [reply.headers.vary, 'Accept'].filter(Boolean).join(', ') },
+    };
+  }
+}
+
+async function send({ response }: Exchange, { status, statusText, headers, body }: Reply): Promise<void> {
+  // These are about the connection to the site. Pinning and HTTP/3 would take the browser round the proxy.
+  const {
+    connection: _1,
+    'keep-alive': _2,
+    'transfer-encoding': _3,
+    'alt-svc': _4,
+    'strict-transport-security': _5,
+    ...kept
+  } = headers;
+  response.writeHead(status, statusText, kept);
+  if (kept['content-length'] === undefined) response.flushHeaders();
+  await pipeline(body, response);
+}
+
+function withoutFragment(href: string): string {
+  return href.replace(/#.*/s, '');
+}

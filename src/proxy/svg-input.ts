@@ -1,0 +1,72 @@
+import { readFile, stat } from 'node:fs/promises';
+import { PagereelError, UsageError } from '../system/errors.js';
+import type { Job } from '../system/job.js';
+import { asksForDocument, charsetOf, mediaTypeOf, replyWith, type Exchange, type Reply } from './exchange.js';
+import { labelOf, type Input } from './input.js';
+import type { MockScripts } from './mock-scripts.js';
+import { LARGEST_REWRITTEN_BYTES, readBody } from './rewrite/body.js';
+import { wrapperReply } from './svg-wrapper.js';
+import { fitSvg, readSvg, type SvgDocument, type SvgLayout } from './svg/index.js';
+
+/** The input when it is an SVG. A file is known to be one from the start, and a URL once it has answered. */
+export class SvgInput {
+  found: { url: URL; wrapperUrl: URL; document: SvgDocument; layout: SvgLayout } | undefined;
+  private awaitsFirstDocument = true;
+
+  constructor(
+    private readonly input: Input,
+    private readonly wanted: { width?: number; height?: number },
+    private readonly scripts: MockScripts,
+    private readonly job: Job,
+  ) {}
+
+  async readIfLocal(): Promise<void> {
+    const { local, url, label } = this.input;
+    if (!local?.isSvg) return;
+    if ((await stat(local.file)).size > LARGEST_REWRITTEN_BYTES) {
+      throw new UsageError(
+        `${label} is too large to record. Simplify it, or move the pictures in it to files beside it.`,
+      );
+    }
+    this.adopt(url, readSvg(await readFile(local.file), label));
+  }
+
+  /** The wrapper page, or the SVG as its frame should get it. */
+  reply({ url, request }: Exchange): Reply | undefined {
+    if (!this.found || !asksForDocument(request)) return undefined;
+    const { url: svgUrl, wrapperUrl, document, layout } = this.found;
+    if (url.href === wrapperUrl.href) return wrapperReply(svgUrl, layout);
+    const isSvgItself =
+      url.origin === svgUrl.origin && url.pathname === svgUrl.pathname && url.search === svgUrl.search;
+    return isSvgItself ? replyWith(200, 'image/svg+xml; charset=utf-8', document.markup) : undefined;
+  }
+
+  /** If the input turns out to be an SVG, keeps it and answers with a blank page; it is then opened again, wrapped. */
+  async inspect(url: URL, reply: Reply): Promise<Reply> {
+    const isInput = this.awaitsFirstDocument && !this.input.local;
+    this.awaitsFirstDocument = false;
+    if (!isInput || reply.status !== 200 || mediaTypeOf(reply.headers) !== 'image/svg+xml') return reply;
+    const bytes = await readBody(reply);
+    try {
+      this.adopt(
+        new URL(this.input.url.hash, url),
+        readSvg(bytes, labelOf(url.href), charsetOf(reply.headers)),
+      );
+    } catch (error) {
+      if (!(error instanceof PagereelError)) throw error;
+      this.job.fail(error);
+    }
+    return replyWith(200, 'text/html', '<!doctype html>');
+  }
+
+  private adopt(url: URL, document: SvgDocument): void {
+    const layout = fitSvg(document, this.wanted);
+    if (document.sizeIsGuessed && (this.wanted.width === undefined || this.wanted.height === undefined)) {
+      this.job.warn(
+        `${this.input.label} does not give its full size, so it is recorded at ${layout.width}x${layout.height}. Set --size to choose.`,
+      );
+    }
+    this.found = { url, wrapperUrl: new URL(`${this.scripts.routes}svg.html`, url.origin), document, layout };
+    this.scripts.wrapsSvg = true;
+  }
+}
