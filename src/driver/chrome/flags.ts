@@ -1,0 +1,75 @@
+import type { BrowserOptions } from '../types.js';
+
+const NO_BACKGROUND_TRAFFIC = [
+  '--disable-background-networking',
+  '--disable-breakpad',
+  '--disable-component-extensions-with-background-pages',
+  '--disable-component-update',
+  '--disable-crash-reporter',
+  '--disable-domain-reliability',
+  '--disable-extensions',
+  '--disable-field-trial-config',
+  '--disable-quic',
+  '--no-default-browser-check',
+  '--no-pings',
+];
+
+const SAME_PICTURE_EVERY_TIME = [
+  '--force-color-profile=srgb',
+  '--hide-scrollbars',
+  '--disable-lcd-text',
+  '--font-render-hinting=none',
+  '--disable-partial-raster',
+  '--disable-checker-imaging',
+  '--disable-image-animation-resync',
+  '--disable-new-content-rendering-timeout',
+  '--disable-smooth-scrolling',
+  '--disable-threaded-animation',
+  '--run-all-compositor-stages-before-draw',
+  // WebGL without a GPU. Compositing with SwiftShader would smear moving SVG.
+  '--enable-unsafe-swiftshader',
+  '--disable-gpu-compositing',
+];
+
+const NEVER_THROTTLED = [
+  '--disable-background-timer-throttling',
+  '--disable-backgrounding-occluded-windows',
+  '--disable-renderer-backgrounding',
+  '--disable-ipc-flooding-protection',
+  '--disable-background-media-suspend',
+  '--autoplay-policy=no-user-gesture-required',
+];
+
+const DISABLED_FEATURES = [
+  // Frames in one process are drawn together, so none can be a frame behind.
+  ...['IsolateOrigins', 'site-per-process', 'IsolateSandboxedIframes'],
+  ...['BackForwardCache', 'PaintHolding', 'HttpsUpgrades', 'HttpsFirstBalancedModeAutoEnable', 'Prerender2'],
+  ...[
+    'AutofillServerCommunication',
+    'MediaRouter',
+    'NetworkTimeServiceQuerying',
+    'OptimizationHints',
+    'Translate',
+  ],
+];
+
+export function chromeFlags(options: BrowserOptions, usesBeginFrame: boolean): string[] {
+  const { proxy, scale, headed } = options;
+  return [
+    ...NO_BACKGROUND_TRAFFIC,
+    ...SAME_PICTURE_EVERY_TIME,
+    ...NEVER_THROTTLED,
+    `--disable-features=${DISABLED_FEATURES.join(',')}`,
+    '--disable-site-isolation-trials',
+    '--disable-dev-shm-usage',
+    '--mute-audio',
+    // A headless Chrome otherwise tells the page that it has no mouse.
+    '--blink-settings=primaryHoverType=2,availableHoverTypes=2,primaryPointerType=4,availablePointerTypes=4',
+    `--force-device-scale-factor=${scale}`,
+    `--proxy-server=http://${proxy.host}:${proxy.port}`,
+    '--proxy-bypass-list=<-loopback>',
+    ...(headed ? [] : ['--headless']),
+    ...(usesBeginFrame ? ['--deterministic-mode', '--enable-begin-frame-control'] : []),
+    ...(process.getuid?.() === 0 ? ['--no-sandbox'] : []),
+  ];
+}

@@ -1,0 +1,96 @@
+import { RecordingError } from '../../system/errors.js';
+import type { Job } from '../../system/job.js';
+import { ignoreFailure, ProtocolError } from '../protocol-socket.js';
+import { DocumentGoneError, ScriptError, type BrowserOptions, type Tab } from '../types.js';
+import { ChromeInput } from './input.js';
+import { signInToProxy, watchRequests } from './network.js';
+import type { ChromeRoute } from './screenshots.js';
+import type { Session } from './session.js';
+
+interface Evaluation {
+  result: { value?: string };
+  exceptionDetails?: { text: string; exception?: { description?: string } };
+}
+
+/** Sets a tab up for recording. */
+export async function prepareTab(
+  session: Session,
+  route: ChromeRoute,
+  options: BrowserOptions,
+  job: Job,
+): Promise<Tab> {
+  const drawing = <T>(work: Promise<T>, atOnce?: boolean): Promise<T> =>
+    route.whileDrawing?.(work, atOnce) ?? work;
+  session.on('Inspector.targetCrashed', () =>
+    job.fail(new RecordingError("The page's tab crashed in Chrome. It may have run out of memory.")),
+  );
+  session.on('Page.javascriptDialogOpening', () =>
+    ignoreFailure(session.send('Page.handleJavaScriptDialog', { accept: true })),
+  );
+  const [requests] = await drawing(
+    Promise.all([
+      watchRequests(session),
+      signInToProxy(session, options.proxy),
+      ...emulate(session, options),
+    ]),
+  );
+  const input = new ChromeInput();
+
+  return {
+    name: route.name,
+    requests,
+    capture: () => route.capture(),
+    async navigate(url) {
+      await drawing(session.send('Page.navigate', { url }));
+    },
+    async evaluate(expression) {
+      const evaluating = session.send<Evaluation>('Runtime.evaluate', {
+        expression,
+        awaitPromise: true,
+        returnByValue: true,
+      });
+      const { result, exceptionDetails: thrown } = await drawing(evaluating).catch((error: unknown) => {
+        const isGone = error instanceof ProtocolError && /context|navigated|collected/i.test(error.message);
+        throw isGone ? new DocumentGoneError() : error;
+      });
+      if (thrown) throw new ScriptError(thrown.exception?.description ?? thrown.text);
+      return result.value ?? '';
+    },
+    async input(actions) {
+      for (const action of actions) await drawing(session.send(...input.commandFor(action)), true);
+    },
+  };
+}
+
+function emulate(
+  session: Session,
+  { viewport, scale, background, colorScheme, timezone, preload }: BrowserOptions,
+): Array<Promise<unknown>> {
+  const color = background && {
+    r: background.red,
+    g: background.green,
+    b: background.blue,
+    a: background.alpha,
+  };
+  const features = [
+    { name: 'prefers-color-scheme', value: colorScheme },
+    { name: 'prefers-reduced-motion', value: 'no-preference' },
+  ];
+  const screen = { screenWidth: viewport.width, screenHeight: viewport.height };
+  return [
+    session.send('Page.enable'),
+    session.send('Runtime.enable'),
+    session.send('Page.addScriptToEvaluateOnNewDocument', { source: preload }),
+    session.send('Emulation.setDeviceMetricsOverride', {
+      ...viewport,
+      ...screen,
+      deviceScaleFactor: scale,
+      mobile: false,
+    }),
+    session.send('Emulation.setEmulatedMedia', { features }),
+    session.send('Emulation.setFocusEmulationEnabled', { enabled: true }),
+    session.socket.send('Browser.setDownloadBehavior', { behavior: 'deny' }),
+    ...(color ? [session.send('Emulation.setDefaultBackgroundColorOverride', { color })] : []),
+    ...(timezone ? [session.send('Emulation.setTimezoneOverride', { timezoneId: timezone })] : []),
+  ];
+}

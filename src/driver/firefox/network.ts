@@ -1,0 +1,55 @@
+import { ignoreFailure, type ProtocolSocket } from '../protocol-socket.js';
+import { RequestWatch } from '../request-watch.js';
+import type { BrowserOptions } from '../types.js';
+
+const HOLDING_DESTINATIONS = /^(document|i?frame|object|embed|style|image|font|script|json|track)$/;
+/** The page or the browser lost interest, which is no failure. */
+const CANCELLED =
+  /NS_BINDING_(ABORTED|CANCELLED|REDIRECTED|RETARGETED)|NS_ERROR_(ABORT|PARSED_DATA_CACHED)|NS_IMAGELIB/;
+
+interface RequestEvent {
+  context: string | null;
+  navigation: string | null;
+  isBlocked: boolean;
+  request: { request: string; url: string; destination?: string };
+  response: { status: number; statusText: string };
+  errorText: string;
+}
+
+export async function watchRequests(socket: ProtocolSocket, top: string): Promise<RequestWatch> {
+  const watch = new RequestWatch();
+  socket.on<RequestEvent>('network.beforeRequestSent', ({ context, navigation, request }) => {
+    const holdsClock = navigation !== null || HOLDING_DESTINATIONS.test(request.destination ?? '');
+    watch.started(request.request, {
+      url: request.url,
+      holdsClock,
+      isNavigation: navigation !== null && context === top,
+    });
+  });
+  socket.on<RequestEvent>('network.responseCompleted', ({ request, response }) => {
+    watch.answered(request.request, response);
+    watch.ended(request.request);
+  });
+  socket.on<RequestEvent>('network.fetchError', ({ request, errorText }) => {
+    watch.ended(request.request, CANCELLED.test(errorText) ? undefined : errorText);
+  });
+  const events = ['network.beforeRequestSent', 'network.responseCompleted', 'network.fetchError'];
+  await socket.send('session.subscribe', { events, contexts: [top] });
+  return watch;
+}
+
+/** Answers the proxy's request for credentials, which Firefox then sends by itself. A site's own request is declined. */
+export async function signInToProxy(
+  socket: ProtocolSocket,
+  { username, password }: BrowserOptions['proxy'],
+): Promise<void> {
+  socket.on<RequestEvent>('network.authRequired', ({ request, response, isBlocked }) => {
+    const credentials = { type: 'password', username, password };
+    const answer =
+      response.status === 407 ? { action: 'provideCredentials', credentials } : { action: 'cancel' };
+    if (isBlocked)
+      ignoreFailure(socket.send('network.continueWithAuth', { request: request.request, ...answer }));
+  });
+  await socket.send('session.subscribe', { events: ['network.authRequired'] });
+  await socket.send('network.addIntercept', { phases: ['authRequired'] });
+}

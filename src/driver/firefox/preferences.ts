@@ -1,0 +1,84 @@
+import type { BrowserOptions } from '../types.js';
+
+type Preferences = Record<string, string | number | boolean>;
+
+const NO_BACKGROUND_TRAFFIC: Preferences = {
+  'app.normandy.enabled': false,
+  'app.update.disabledForTesting': true,
+  'browser.aboutwelcome.enabled': false,
+  'browser.newtab.preload': false,
+  'browser.newtabpage.enabled': false,
+  'browser.region.network.url': '',
+  'browser.safebrowsing.provider.mozilla.updateURL': '',
+  'browser.shell.checkDefaultBrowser': false,
+  'browser.startup.homepage_override.mstone': 'ignore',
+  'browser.startup.page': 0,
+  'browser.chrome.site_icons': false,
+  'datareporting.policy.dataSubmissionEnabled': false,
+  'datareporting.healthreport.uploadEnabled': false,
+  'datareporting.usage.uploadEnabled': false,
+  'dom.push.connection.enabled': false,
+  'extensions.getAddons.cache.enabled': false,
+  'extensions.systemAddon.update.enabled': false,
+  'media.gmp-manager.updateEnabled': false,
+  'network.captive-portal-service.enabled': false,
+  'network.connectivity-service.enabled': false,
+  'network.dns.disablePrefetch': true,
+  'network.http.speculative-parallel-limit': 0,
+  'network.trr.mode': 5,
+  'security.OCSP.enabled': 0,
+  'services.settings.server': 'data:,#remote-settings-dummy/v1',
+};
+
+const SAME_PICTURE_EVERY_TIME: Preferences = {
+  'gfx.color_management.mode': 0,
+  'general.smoothScroll': false,
+  'layers.offmainthreadcomposition.async-animations': false,
+  'privacy.reduceTimerPrecision': false,
+  'privacy.reduceTimerPrecision.unconditional': false,
+  'ui.prefersReducedMotion': 0,
+  // Overlay scrollbars take no room, as in Chrome's hidden ones.
+  'ui.useOverlayScrollbars': 1,
+  'widget.non-native-theme.scrollbar.size.override': 0,
+  'layout.testing.scrollbars.always-hidden': true,
+  // A headless Firefox otherwise tells the page that it has no mouse.
+  'ui.primaryPointerCapabilities': 6,
+  'ui.allPointerCapabilities': 6,
+};
+
+const PAGE_RUNS_FREELY: Preferences = {
+  // Frames in one process are drawn together, so none can be a frame behind.
+  'fission.autostart': false,
+  'dom.ipc.processCount': 1,
+  'dom.ipc.processPrelaunch.enabled': false,
+  'browser.sessionhistory.max_total_viewers': 0,
+  'dom.disable_open_during_load': true,
+  'dom.max_script_run_time': 0,
+  'dom.security.https_first': false,
+  'dom.timeout.defer_during_load': false,
+  'media.autoplay.default': 0,
+  'media.volume_scale': '0.0',
+  'media.suspend-background-video.enabled': false,
+  'media.dormant-on-pause-timeout-ms': -1,
+  'privacy.trackingprotection.enabled': false,
+};
+
+export function firefoxPreferences({ proxy, colorScheme, background }: BrowserOptions): Preferences {
+  return {
+    ...NO_BACKGROUND_TRAFFIC,
+    ...SAME_PICTURE_EVERY_TIME,
+    ...PAGE_RUNS_FREELY,
+    'network.proxy.type': 1,
+    'network.proxy.http': proxy.host,
+    'network.proxy.http_port': proxy.port,
+    'network.proxy.ssl': proxy.host,
+    'network.proxy.ssl_port': proxy.port,
+    'network.proxy.allow_hijacking_localhost': true,
+    'network.proxy.testing_localhost_is_secure_when_hijacked': true,
+    'network.proxy.failover_direct': false,
+    'network.proxy.allow_bypass': false,
+    'layout.css.prefers-color-scheme.content-override': colorScheme === 'dark' ? 0 : 1,
+    // Without it, Firefox paints white behind the page whatever a snapshot asks for.
+    'browser.tabs.allow_transparent_browser': background !== undefined,
+  };
+}

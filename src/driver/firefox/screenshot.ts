@@ -1,0 +1,23 @@
+import { UsageError } from '../../system/errors.js';
+import { pngImage } from '../images.js';
+import type { ProtocolSocket } from '../protocol-socket.js';
+import type { BrowserOptions, CaptureRoute } from '../types.js';
+
+export const SCREENSHOT_ROUTE = 'BiDi screenshot';
+
+export function screenshotRoute(
+  socket: ProtocolSocket,
+  context: string,
+  { background }: BrowserOptions,
+): CaptureRoute {
+  if (background) {
+    throw new UsageError(
+      '--alpha and --background need raw snapshots, which this Firefox does not allow. Use a newer Firefox, or --browser chrome.',
+    );
+  }
+  return {
+    name: SCREENSHOT_ROUTE,
+    capture: async () =>
+      pngImage((await socket.send<{ data: string }>('browsingContext.captureScreenshot', { context })).data),
+  };
+}

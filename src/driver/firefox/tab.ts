@@ -1,0 +1,70 @@
+import { messageOf } from '../../system/errors.js';
+import type { Job } from '../../system/job.js';
+import { NAMED_KEYS } from '../keys.js';
+import { ProtocolError, type ProtocolSocket } from '../protocol-socket.js';
+import type { BrowserOptions, InputAction, Tab } from '../types.js';
+import { evaluateIn, firstContext } from './evaluate.js';
+import { signInToProxy, watchRequests } from './network.js';
+import { SCREENSHOT_ROUTE, screenshotRoute } from './screenshot.js';
+import { snapshotRoute } from './snapshot.js';
+
+/** Sets Firefox's tab up for recording, however its session was started. */
+export async function prepareTab(
+  socket: ProtocolSocket,
+  options: BrowserOptions,
+  folder: string,
+  job: Job,
+): Promise<Tab> {
+  const context = await firstContext(socket);
+  const { viewport, scale, preload, timezone } = options;
+  const logRefusal = (error: unknown): undefined => void job.log(messageOf(error));
+  const [requests] = await Promise.all([
+    watchRequests(socket, context),
+    signInToProxy(socket, options.proxy),
+    socket.send('browsingContext.setViewport', { context, viewport, devicePixelRatio: scale }),
+    socket.send('script.addPreloadScript', { functionDeclaration: `() => {${preload}}` }),
+    // An older Firefox lacks this command, and follows TZ instead.
+    timezone &&
+      socket.send('emulation.setTimezoneOverride', { timezone, contexts: [context] }).catch(logRefusal),
+  ]);
+  const fastRoute =
+    options.route === SCREENSHOT_ROUTE
+      ? undefined
+      : await snapshotRoute(socket, options, folder).catch(logRefusal);
+  const route = fastRoute ?? screenshotRoute(socket, context, options);
+
+  return {
+    name: route.name,
+    requests,
+    capture: () => route.capture(),
+    async navigate(url) {
+      // A failed load is reported through the requests, with its reason.
+      await socket
+        .send('browsingContext.navigate', { context, url, wait: 'interactive' })
+        .catch((error: unknown) => {
+          if (!(error instanceof ProtocolError)) throw error;
+          logRefusal(error);
+        });
+    },
+    evaluate: (expression) => evaluateIn(socket, context, expression),
+    async input(actions) {
+      for (const action of actions)
+        await socket.send('input.performActions', { context, actions: [sourceFor(action)] });
+    },
+  };
+}
+
+function sourceFor(action: InputAction): object {
+  if ('key' in action) {
+    return {
+      type: 'key',
+      id: 'keyboard',
+      actions: [{ type: action.type, value: NAMED_KEYS.get(action.key)?.webDriver ?? action.key }],
+    };
+  }
+  const step =
+    action.type === 'move'
+      ? { type: 'pointerMove', ...action.to }
+      : { type: action.type === 'down' ? 'pointerDown' : 'pointerUp', button: 0 };
+  return { type: 'pointer', id: 'mouse', actions: [step] };
+}

@@ -1,0 +1,19 @@
+import type { Size } from '../options/picture.js';
+import type { Image } from './types.js';
+
+export function pngImage(base64: string): Image {
+  const data = Buffer.from(base64, 'base64');
+  return { format: 'png', data, width: data.readUInt32BE(16), height: data.readUInt32BE(20) };
+}
+
+/** A new raw image, and the view of it in which its RGBA pixels go. */
+export function blankPam({ width, height }: Size): { image: Image; pixels: Buffer } {
+  const header = `P7\nWIDTH ${width}\nHEIGHT ${height}\nDEPTH 4\nMAXVAL 255\nTUPLTYPE RGB_ALPHA\nENDHDR\n`;
+  const data = Buffer.allocUnsafe(header.length + width * height * 4);
+  data.write(header, 'latin1');
+  return { image: { format: 'pam', data, width, height }, pixels: data.subarray(header.length) };
+}
+
+export function pamPixels({ data, width, height }: Image): Buffer {
+  return data.subarray(data.length - width * height * 4);
+}

@@ -1,0 +1,55 @@
+import { RecordingError } from '../system/errors.js';
+import type { Job } from '../system/job.js';
+import { withDeadline } from '../system/waiting.js';
+import { startChrome } from './chrome/chrome.js';
+import { startFirefox } from './firefox/firefox.js';
+import type { Programs } from './programs/index.js';
+import type { BrowserOptions, Tab } from './types.js';
+
+export { blankPam, pamPixels } from './images.js';
+export { NAMED_KEYS } from './keys.js';
+export { findBrowser, type Programs } from './programs/index.js';
+export type { Outcome, PageRequest } from './request-watch.js';
+export { DocumentGoneError, ScriptError } from './types.js';
+export type { BrowserOptions, Image, InputAction, Point, Tab } from './types.js';
+
+const STARTERS = { chrome: startChrome, firefox: startFirefox };
+const LONGEST_START_MS = 120_000;
+
+/** Starts a browser with one blank tab. It stops when the job ends. */
+export async function startBrowser(programs: Programs, options: BrowserOptions, job: Job): Promise<Tab> {
+  const tab = await withDeadline(
+    job.guard(STARTERS[programs.browser](programs, options, job)),
+    LONGEST_START_MS,
+    () => {
+      throw new RecordingError(
+        `${programs.browserPath} did not start in two minutes. "pagereel doctor" checks the installation.`,
+      );
+    },
+  );
+  job.log(`Capturing by ${tab.name}`);
+  return tab;
+}
+
+/** Starts the browser to see which capture route works in it. */
+export async function probeCaptureRoute(programs: Programs, job: Job): Promise<string> {
+  const options: BrowserOptions = {
+    viewport: { width: 320, height: 200 },
+    scale: 1,
+    background: undefined,
+    colorScheme: 'light',
+    timezone: undefined,
+    headed: false,
+    // Browsers refuse to connect to port 1, so this one reaches nothing.
+    proxy: { host: '127.0.0.1', port: 1, username: '', password: '' },
+    preload: '',
+  };
+  const probe = job.part();
+  try {
+    const tab = await startBrowser(programs, options, probe);
+    await tab.capture();
+    return tab.name;
+  } finally {
+    await probe.end();
+  }
+}

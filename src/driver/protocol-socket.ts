@@ -1,0 +1,83 @@
+import { once } from 'node:events';
+import WebSocket from 'ws';
+import { RecordingError } from '../system/errors.js';
+import type { Job } from '../system/job.js';
+
+interface Incoming {
+  id?: number;
+  method?: string;
+  params?: unknown;
+  sessionId?: string;
+  result?: unknown;
+  /** CDP gives an object. BiDi gives a code, with `message` beside it. */
+  error?: string | { message: string };
+  message?: string;
+}
+
+/** The browser refused a command. */
+export class ProtocolError extends RecordingError {}
+
+/** A WebDriver BiDi or CDP connection; the two frame their messages alike. */
+export class ProtocolSocket {
+  private readonly pending = new Map<number, (message: Incoming) => void>();
+  private readonly listeners = new Map<string, Array<(params: never, sessionId?: string) => void>>();
+  private lastId = 0;
+
+  private constructor(
+    private readonly socket: WebSocket,
+    private readonly job: Job,
+  ) {
+    socket.on('message', (data: Buffer) => this.receive(JSON.parse(data.toString()) as Incoming));
+  }
+
+  static async connect(url: string, browser: string, job: Job): Promise<ProtocolSocket> {
+    // An 8K picture is a large message, and checking that it is UTF-8 would only cost time.
+    const socket = new WebSocket(url, {
+      perMessageDeflate: false,
+      maxPayload: 2 ** 30,
+      skipUTF8Validation: true,
+    });
+    const lost = (): void =>
+      job.fail(
+        new RecordingError(
+          `${browser} closed unexpectedly. It may have crashed, been killed or run out of memory.`,
+        ),
+      );
+    socket.on('error', lost).on('close', lost);
+    job.stack.defer(() => socket.terminate());
+    await job.guard(once(socket, 'open'));
+    return new ProtocolSocket(socket, job);
+  }
+
+  send<Result = unknown>(method: string, params: object = {}, sessionId?: string): Promise<Result> {
+    const id = ++this.lastId;
+    const answered = new Promise<Result>((resolve, reject) => {
+      this.pending.set(id, ({ error, message, result }) => {
+        if (error === undefined) return resolve(result as Result);
+        const reason = typeof error === 'string' ? `${error}: ${message}` : error.message;
+        reject(new ProtocolError(`The browser could not do ${method}: ${reason}`));
+      });
+    });
+    this.socket.send(JSON.stringify({ id, method, params, sessionId }), () => {});
+    return this.job.guard(answered);
+  }
+
+  on<Params>(method: string, listener: (params: Params, sessionId?: string) => void): void {
+    this.listeners.set(method, [...(this.listeners.get(method) ?? []), listener]);
+  }
+
+  private receive(message: Incoming): void {
+    if (message.id === undefined) {
+      for (const listener of this.listeners.get(message.method ?? '') ?? [])
+        listener(message.params as never, message.sessionId);
+      return;
+    }
+    this.pending.get(message.id)?.(message);
+    this.pending.delete(message.id);
+  }
+}
+
+/** For a command whose failure changes nothing, such as answering a dialog that has gone. */
+export function ignoreFailure(command: Promise<unknown>): void {
+  command.catch(() => {});
+}

@@ -1,0 +1,59 @@
+import type { Colour, Size } from '../options/picture.js';
+import type { RequestWatch } from './request-watch.js';
+
+export interface BrowserOptions {
+  /** In CSS pixels. */
+  viewport: Size;
+  scale: number;
+  /** What shows where the page paints nothing. Undefined leaves the browser's own. */
+  background: Colour | undefined;
+  colorScheme: 'light' | 'dark';
+  timezone: string | undefined;
+  headed: boolean;
+  proxy: { host: string; port: number; username: string; password: string };
+  /** Runs at the start of every document. */
+  preload: string;
+  /** Uses this capture route and no faster one. */
+  route?: string;
+}
+
+export interface Image extends Size {
+  /** `pam` is raw RGBA behind a short header. */
+  format: 'png' | 'jpeg' | 'pam';
+  data: Buffer;
+}
+
+/** One way to get the picture out of a browser. */
+export interface CaptureRoute {
+  readonly name: string;
+  /** The viewport as it is now. May return the last image again, as the same object, if nothing changed. */
+  capture(): Promise<Image>;
+}
+
+export interface Point {
+  x: number;
+  y: number;
+}
+
+/** `key` is a character, or a name from UI Events such as `Enter`. */
+export type InputAction =
+  | { type: 'move'; to: Point }
+  | { type: 'down' | 'up'; at: Point; clicks: number }
+  | { type: 'keyDown' | 'keyUp'; key: string };
+
+/** One tab of a running browser. */
+export interface Tab extends CaptureRoute {
+  readonly requests: RequestWatch;
+  /** Resolves once the new document has taken the old one's place, or has failed to. */
+  navigate(url: string): Promise<void>;
+  /** Runs an expression in the top document and awaits its result, which must be text. */
+  evaluate(expression: string): Promise<string>;
+  /** Sends real, trusted input. */
+  input(actions: InputAction[]): Promise<void>;
+}
+
+/** The document was replaced while it was being asked something. */
+export class DocumentGoneError extends Error {}
+
+/** An expression threw. */
+export class ScriptError extends Error {}
