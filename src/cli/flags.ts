@@ -1,0 +1,33 @@
+import { Option as Flag, type Command } from 'commander';
+import { flagOf } from '../options/parse.js';
+import type { OptionGroup } from '../options/value.js';
+import type { SetUpAction } from '../record/set-up.js';
+
+/** Adds a flag for each option. Values stay text; the options schema checks them. */
+export function addFlags(command: Command, groups: Record<string, OptionGroup>): void {
+  for (const [title, group] of Object.entries(groups)) {
+    for (const [name, { short, argument, help, value, default: preset }] of Object.entries(group)) {
+      const usage = `${short ? `-${short}, ` : ''}${flagOf(name)}${argument ? ` <${argument}>` : ''}`;
+      const isShown = typeof preset === 'string' || typeof preset === 'number';
+      const flag = new Flag(usage, isShown ? `${help} (default: ${preset})` : help).helpGroup(`${title}:`);
+      if (value.repeats) flag.argParser((text, earlier: string[] | undefined) => [...(earlier ?? []), text]);
+      command.addOption(flag);
+    }
+  }
+}
+
+export function addOutputFlags(command: Command): void {
+  command
+    .optionsGroup('Running:')
+    .option('--json', 'print the result to stdout as JSON')
+    .option('--quiet', 'print only warnings and errors')
+    .option('--verbose', 'print requests, programs and stack traces too');
+}
+
+/** Collects --wait-for and --click in the order given, which separate lists would lose. */
+export function collectSetUp(command: Command): SetUpAction[] {
+  const actions: SetUpAction[] = [];
+  command.on('option:wait-for', (waitFor: string) => actions.push({ waitFor }));
+  command.on('option:click', (click: string) => actions.push({ click }));
+  return actions;
+}

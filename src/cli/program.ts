@@ -1,0 +1,40 @@
+import { createRequire } from 'node:module';
+import { Command } from 'commander';
+import { parseGroup } from '../options/parse.js';
+import { RUNNING } from '../options/running.js';
+import { addFlags } from './flags.js';
+import { addRecordCommand, recordHelpFooter } from './record-command.js';
+import { plain } from './terminal.js';
+
+const { version, description } = createRequire(import.meta.url)('../../package.json') as {
+  version: string;
+  description: string;
+};
+
+export function createProgram(signal: AbortSignal): Command {
+  const program = new Command('pagereel')
+    .description(description)
+    .usage('[command] <input> [output...] [options]')
+    .version(version)
+    .enablePositionalOptions()
+    .configureOutput({ outputError: (text, write) => write(plain(text)) })
+    .showHelpAfterError('Run "pagereel --help" for the options.')
+    .exitOverride();
+  const record = addRecordCommand(program, signal);
+  addDoctorCommand(program);
+  // Most users never type "record", so its options belong in the first help that they see.
+  return program.addHelpText('after', () => `\n${record.helpInformation()}${recordHelpFooter()}`);
+}
+
+function addDoctorCommand(program: Command): void {
+  const { browser, browserPath, driverPath, ffmpegPath } = RUNNING;
+  const programs = { browser, browserPath, driverPath, ffmpegPath };
+  const command = program
+    .command('doctor')
+    .description('show which browsers and ffmpeg are found')
+    .option('--install', 'install what is missing');
+  addFlags(command, { Options: programs });
+  command.action(async (flags: { install?: boolean }) => {
+    const { browser: only, ...paths } = parseGroup(programs, flags);
+  });
+}

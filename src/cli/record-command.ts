@@ -1,0 +1,36 @@
+import type { Command } from 'commander';
+import { describeFormats } from '../encode/index.js';
+import { GROUPS, type Options } from '../options/schema.js';
+import { record } from '../record/record.js';
+import { addFlags, addOutputFlags, collectSetUp } from './flags.js';
+import { printResult, reporterFor, type OutputFlags } from './reporter.js';
+
+const EXAMPLES = `
+Examples:
+  pagereel https://example.com/ site.mp4 --duration 10 --size 1280x720
+  pagereel logo.svg logo.gif logo.webm --width 480 --alpha
+  pagereel ./dist app.mp4 --browser firefox --click "#start" --hide ".banner"`;
+
+export function addRecordCommand(program: Command, signal: AbortSignal): Command {
+  const command = program
+    .command('record', { isDefault: true })
+    .description('record a page or an SVG (the default command)')
+    .argument('<input>', 'a URL, an HTML file, a folder with an index.html, or an SVG')
+    .argument(
+      '[output...]',
+      'files to write; the extension picks the format (default: recordings/<name>.mp4)',
+    )
+    .addHelpText('after', recordHelpFooter);
+  addFlags(command, GROUPS);
+  addOutputFlags(command);
+  const setup = collectSetUp(command);
+
+  return command.action(async (input: string, output: string[], flags: Options & OutputFlags) => {
+    const { json, quiet, verbose, waitFor, click, ...options } = flags;
+    printResult(await record({ ...options, input, output, setup, ...reporterFor(flags, signal) }), flags);
+  });
+}
+
+export function recordHelpFooter(): string {
+  return `\n${describeFormats()}\n${EXAMPLES}`;
+}

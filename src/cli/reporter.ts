@@ -1,0 +1,60 @@
+import type { RecordResult } from '../record/record.js';
+import type { Callbacks, Progress } from '../record/request.js';
+import { formatBytes, printLine, showStatus } from './terminal.js';
+
+const BAR_CELLS = 24;
+const REDRAW_MS = { terminal: 100, log: 5000 };
+
+export interface OutputFlags {
+  json?: boolean;
+  quiet?: boolean;
+  verbose?: boolean;
+}
+
+/** Tells the user how a run is going: with a bar on a terminal, and with plain lines elsewhere. */
+export function reporterFor({ quiet, verbose }: OutputFlags, signal: AbortSignal): Callbacks {
+  const began = performance.now();
+  return {
+    signal,
+    onProgress: quiet ? undefined : progressPrinter(),
+    // Even --quiet shows warnings: each says that the video may be wrong.
+    onWarning: (message) => printLine(`warning: ${message.replaceAll('\n', ' ')}`),
+    onLog: verbose
+      ? (message) => printLine(`[${((performance.now() - began) / 1000).toFixed(2)}] ${message}`)
+      : undefined,
+  };
+}
+
+export function printResult(result: RecordResult, { json, quiet }: OutputFlags): void {
+  showStatus('');
+  const { frames, width, height, duration, browser } = result;
+  for (const { path, bytes } of quiet ? [] : result.outputs) {
+    printLine(
+      `Wrote ${path} (${formatBytes(bytes)}): ${frames} frames, ${Number(duration.toFixed(3))} s, ${width}x${height}, ${browser}`,
+    );
+  }
+  if (json) process.stdout.write(`${JSON.stringify(result)}\n`);
+}
+
+function progressPrinter(): (progress: Progress) => void {
+  const isTerminal = process.stderr.isTTY && process.env.TERM !== 'dumb';
+  let began: number | undefined;
+  let printedAt = -Infinity;
+  return ({ frames, total }) => {
+    const now = performance.now();
+    began ??= now;
+    if (frames < total && now - printedAt < (isTerminal ? REDRAW_MS.terminal : REDRAW_MS.log)) return;
+    printedAt = now;
+    const rate = ((frames - 1) * 1000) / (now - began);
+    const left = frames < total ? `${formatSeconds((total - frames) / rate)} left` : 'finishing';
+    const text = `frame ${frames}/${total}${rate > 0 ? `, ${rate.toFixed(1)} fps, ${left}` : ''}`;
+    const filled = Math.round((BAR_CELLS * frames) / total);
+    if (isTerminal) showStatus(`${'█'.repeat(filled)}${'░'.repeat(BAR_CELLS - filled)} ${text}`);
+    else printLine(text);
+  };
+}
+
+function formatSeconds(seconds: number): string {
+  const whole = Math.ceil(seconds);
+  return `${Math.floor(whole / 60)}:${String(whole % 60).padStart(2, '0')}`;
+}

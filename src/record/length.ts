@@ -1,0 +1,30 @@
+import type { Settings } from '../options/schema.js';
+import type { Stage } from './stage.js';
+
+const DEFAULT_SECONDS = 5;
+/** With --until, the duration is only a cap. */
+const DEFAULT_CAP_SECONDS = 60;
+
+const WHY_UNKNOWN = {
+  still: 'The SVG has no animation that starts by itself',
+  scripted: 'A script animates the SVG, so its length is unknown',
+  long: 'The SVG takes more than 60 s to end or to repeat',
+};
+
+/** `duration` in seconds of output, and `start` in seconds of page time. */
+export async function chooseSpan(
+  stage: Stage,
+  { duration, start, until, speed }: Settings,
+): Promise<{ start: number; duration: number }> {
+  const given = { start: start ?? 0, duration: duration ?? (until ? DEFAULT_CAP_SECONDS : DEFAULT_SECONDS) };
+  if (duration !== undefined || until || !stage.proxy.svg.found) return given;
+
+  const own = await stage.within("measuring the SVG's length", () => stage.call('ownLength'));
+  if (own.kind !== 'known') {
+    stage.job.warn(`${WHY_UNKNOWN[own.kind]}; recording ${DEFAULT_SECONDS} s. Set --duration to choose.`);
+    return given;
+  }
+  const left = own.ms / 1000 - given.start;
+  const seconds = own.loops || left <= 0 ? own.ms / 1000 : left;
+  return { start: start ?? own.start / 1000, duration: seconds / speed };
+}

@@ -1,0 +1,38 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { DocumentGoneError, ScriptError, type Tab } from '../driver/index.js';
+import type { PageApi } from '../mocks/protocol.js';
+import { RecordingError } from '../system/errors.js';
+
+type Answer<Method extends keyof PageApi> = Awaited<ReturnType<PageApi[Method]>>;
+
+/** A document that is just starting has no clock for a moment. */
+const CLOCKLESS_WAIT_MS = 20;
+
+/** The top document has no mock clock, and has finished loading. */
+export class NoClockError extends Error {}
+
+/** Calls the mocks in the top document. If the document is replaced meanwhile, asks the new one. */
+export async function callPage<Method extends keyof PageApi>(
+  tab: Tab,
+  method: Method,
+  ...args: Parameters<PageApi[Method]>
+): Promise<Answer<Method>> {
+  const call = JSON.stringify(JSON.stringify([method, args]));
+  for (;;) {
+    try {
+      const answer = await tab.evaluate(
+        `window[Symbol.for('pagereel')]?.call(${call}) ?? document.readyState`,
+      );
+      if (answer.startsWith('[')) return (JSON.parse(answer) as [Answer<Method>])[0];
+      if (answer === 'complete') throw new NoClockError();
+    } catch (error) {
+      if (error instanceof ScriptError) throw new RecordingError(firstLine(error.message), { cause: error });
+      if (!(error instanceof DocumentGoneError)) throw error;
+    }
+    await sleep(CLOCKLESS_WAIT_MS);
+  }
+}
+
+function firstLine(message: string): string {
+  return message.replace(/^Error: /, '').replace(/\n[^]*/, '');
+}

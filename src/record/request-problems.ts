@@ -1,0 +1,32 @@
+import type { Outcome, PageRequest } from '../driver/index.js';
+import { labelOf, type Proxy } from '../proxy/index.js';
+import { RecordingError } from '../system/errors.js';
+import type { Job } from '../system/job.js';
+
+/** A page that cannot be loaded fails the run, so that no error page is recorded. Any other failed request is a warning. */
+export function reportRequestProblem(
+  { url, isNavigation }: PageRequest,
+  outcome: Outcome,
+  { site, scripts }: Proxy,
+  job: Job,
+): void {
+  const reason = site.wasRefused(url) ? 'it matches --block' : (site.failureOf(url) ?? describe(outcome));
+  if (isNavigation)
+    return job.fail(new RecordingError(`Could not load ${labelOf(url)}: ${reason}.${hintFor(outcome)}`));
+  const isUnasked = new URL(url).pathname === '/favicon.ico' || url.includes(scripts.routes);
+  if (!isUnasked && !site.wasRefused(url)) job.warn(`Request failed: ${labelOf(url)}: ${reason}.`);
+}
+
+function describe({ status, statusText, error = '' }: Outcome): string {
+  if (status !== undefined) return `the answer was ${status}${statusText ? ` (${statusText})` : ''}`;
+  if (/REDIRECT/.test(error))
+    return 'it redirects in a loop. If the site wants a login, pass --cookie or --header';
+  if (/UNSAFE_PORT|PORT_ACCESS/.test(error)) return 'browsers refuse that port. Serve the site on another';
+  return error;
+}
+
+function hintFor({ status }: Outcome): string {
+  if (status === undefined) return '';
+  if (status === 401 || status === 403) return ' If it needs a login, pass --cookie or --header.';
+  return status < 500 ? ' Check the address.' : ' Check the server, or try again later.';
+}

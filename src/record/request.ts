@@ -1,0 +1,70 @@
+import { parseOption } from '../options/parse.js';
+import { parseSettings, type CaptureOptions, type Options, type Settings } from '../options/schema.js';
+import { many, text } from '../options/value.js';
+import { RecordingError, UsageError } from '../system/errors.js';
+import { Job } from '../system/job.js';
+import type { SetUpAction } from './set-up.js';
+
+export interface Progress {
+  /** How many frames are done. */
+  frames: number;
+  /** How many there will be at most. */
+  total: number;
+}
+
+export interface Callbacks {
+  /** Aborting it stops the run, which then rejects with an `InterruptedError`. */
+  signal?: AbortSignal;
+  /** Called after each frame. */
+  onProgress?: (progress: Progress) => void;
+  /** Called as each warning arises. */
+  onWarning?: (message: string) => void;
+  /** Called with the details that `--verbose` shows. */
+  onLog?: (message: string) => void;
+}
+
+export interface Subject {
+  /** A URL, an HTML file, a folder with an `index.html`, or an SVG. */
+  input: string | URL;
+  /** Done in order before recording, and before `waitFor` and `click`. */
+  setup?: SetUpAction[];
+}
+
+export type FramesOptions = Subject & CaptureOptions & Callbacks;
+
+export interface RecordOptions extends Subject, Options, Callbacks {
+  /** One or more files; the extension picks the format. By default `recordings/<name>.mp4`. */
+  output?: string | string[];
+}
+
+export interface Request {
+  input: string;
+  outputs: string[];
+  settings: Settings;
+  setUp: SetUpAction[];
+}
+
+const OWN_KEYS = ['input', 'output', 'setup', 'signal', 'onProgress', 'onWarning', 'onLog'];
+
+/** Checks what the caller gave. From here on, options are valid and complete. */
+export function readRequest(options: RecordOptions): Request {
+  const { input, output, setup = [] } = options ?? {};
+  const typed = input instanceof URL ? input.href : input;
+  if (typeof typed !== 'string' || typed.trim() === '')
+    throw new UsageError('Give an input: a URL, an HTML file, a folder or an SVG.');
+  const settings = parseSettings(options, OWN_KEYS);
+  const inKeyOrder = Object.keys(options).flatMap((key): SetUpAction[] => {
+    if (key === 'waitFor') return settings.waitFor.map((waitFor) => ({ waitFor }));
+    return key === 'click' ? settings.click.map((click) => ({ click })) : [];
+  });
+  const outputs = parseOption('output', { value: many(text), help: '' }, output) as string[];
+  return { input: typed, outputs, settings, setUp: [...setup, ...inKeyOrder] };
+}
+
+/** The job of one call. Under `strict`, its first warning fails it. */
+export function jobFor({ signal, onWarning, onLog }: Callbacks, { strict }: Settings): Job {
+  const failStrictly = (message: string): void =>
+    job.fail(new RecordingError(`Stopped by --strict. ${message}`));
+  const job: Job = new Job({ signal, onLog, onWarning: strict ? failStrictly : onWarning });
+  return job;
+}

@@ -1,0 +1,152 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Image, InputAction, Tab } from '../driver/index.js';
+import type { PageApi, Sound, TickReport, TickRequest } from '../mocks/protocol.js';
+import type { Size } from '../options/picture.js';
+import { labelOf, LOCAL_ORIGIN, type Proxy } from '../proxy/index.js';
+import { RecordingError } from '../system/errors.js';
+import type { Job } from '../system/job.js';
+import { withDeadline } from '../system/waiting.js';
+import { callPage, NoClockError } from './page-link.js';
+import { reportRequestProblem } from './request-problems.js';
+
+/** A page that loads one thing after another without end is left to it after this many rounds. */
+const MOST_LOAD_ROUNDS = 200;
+/** The browser reports a navigation a little after the page has asked for it. */
+const NAVIGATION_GRACE_MS = 100;
+
+export interface Refresh extends Pick<TickRequest, 'time' | 'frame'> {
+  shown?: boolean;
+}
+
+/** A page under the mock clock, in a browser. */
+export class Stage {
+  /** Page time in milliseconds. */
+  time = 0;
+  hidden: string[] = [];
+  /** A selector whose visibility each refresh reports. */
+  watched: string | undefined;
+  watchedIsVisible = false;
+  readonly sounds: Sound[] = [];
+  private activitySeen = 0;
+  private lastRequest: TickRequest | undefined;
+
+  constructor(
+    readonly tab: Tab,
+    readonly proxy: Proxy,
+    readonly viewport: Size,
+    /** In seconds of real time. */
+    readonly timeout: number,
+    readonly job: Job,
+  ) {
+    tab.requests.onProblem = (request, outcome) => reportRequestProblem(request, outcome, proxy, job);
+  }
+
+  /** Loads a page, with time standing still. */
+  async open(url: URL): Promise<void> {
+    await this.within(`loading ${labelOf(url.href)}`, async () => {
+      await this.tab.navigate(url.href);
+      await this.settle();
+    });
+  }
+
+  /** Moves page time on and refreshes the page. */
+  async refresh({ time, frame, shown = false }: Refresh): Promise<void> {
+    this.time = this.proxy.scripts.pageTime = time;
+    const request: TickRequest = { time, frame, shown, hide: this.hidden, watch: this.watched };
+    this.lastRequest = request;
+    await this.untilLoaded(() => this.call('tick', request));
+  }
+
+  async input(actions: InputAction[]): Promise<void> {
+    await this.tab.input(actions);
+    await this.settle();
+  }
+
+  settle(): Promise<void> {
+    return this.untilLoaded(() => this.call('settle'));
+  }
+
+  /** The picture of the last refresh. */
+  async capture(): Promise<Image> {
+    for (let round = 1; ; round++) {
+      const image = await this.tab.capture();
+      // Drawing can start loads of its own, and a browser may report a request late.
+      if (this.tab.requests.activity === this.activitySeen || !this.lastRequest || round === MOST_LOAD_ROUNDS)
+        return image;
+      await this.requestsEnded();
+      await this.refresh(this.lastRequest);
+    }
+  }
+
+  async call<Method extends keyof PageApi>(
+    method: Method,
+    ...args: Parameters<PageApi[Method]>
+  ): Promise<Awaited<ReturnType<PageApi[Method]>>> {
+    try {
+      return await callPage(this.tab, method, ...args);
+    } catch (error) {
+      if (!(error instanceof NoClockError)) throw error;
+      // If the load failed, that is about to be reported with its reason.
+      await this.job.guard(sleep(500));
+      throw new RecordingError(
+        'The browser shows something that cannot run the mock clock, such as a picture, a PDF, a download or a page that forbids scripts. Give an HTML page or an SVG.',
+      );
+    }
+  }
+
+  /** Bounds `work` by --timeout. `doing` completes "Timed out …". */
+  within<T>(doing: string, work: () => Promise<T>): Promise<T> {
+    return withDeadline(this.job.guard(work()), this.timeout * 1000, () => {
+      throw this.timedOut(doing);
+    });
+  }
+
+  timedOut(doing: string, advice?: string): RecordingError {
+    const open = this.proxy.site.openRequests();
+    const requests = `${open.length} request${open.length === 1 ? '' : 's'} open: ${open.slice(0, 5).join(', ')}`;
+    const cause =
+      open.length > 0 ? `; ${requests}. Raise --timeout, or --block what the page can do without.` : '';
+    const fallback = '. A script of the page may be stuck in a loop; if it is only slow, raise --timeout.';
+    return new RecordingError(
+      `Timed out after ${this.timeout} s ${doing}${advice ? `. ${advice}` : cause || fallback}`,
+    );
+  }
+
+  /** Asks the page again until nothing that it set off is still loading. */
+  private async untilLoaded(ask: () => Promise<TickReport>): Promise<void> {
+    const { requests } = this.tab;
+    for (let round = 1; ; round++) {
+      const report = await ask();
+      this.digest(report);
+      if (report.leaving) await sleep(NAVIGATION_GRACE_MS);
+      if (!report.leaving && requests.activity === this.activitySeen) return;
+      await this.requestsEnded();
+      this.activitySeen = requests.activity;
+      if (round === MOST_LOAD_ROUNDS)
+        return this.job.warn(
+          'The page loads one thing after another without end, so not all of it was waited for.',
+        );
+    }
+  }
+
+  private async requestsEnded(): Promise<void> {
+    const { requests } = this.tab;
+    await withDeadline(requests.quiet(), (this.timeout * 1000) / 3, () => {
+      for (const request of requests.holding().filter(({ isNavigation }) => !isNavigation)) {
+        requests.abandon(request);
+        this.job.warn(
+          `${labelOf(request.url)} did not load in time and was not waited for. If it is only slow, raise --timeout.`,
+        );
+      }
+    });
+    await requests.quiet();
+  }
+
+  private digest({ notes, watchedIsVisible }: TickReport): void {
+    this.watchedIsVisible = watchedIsVisible;
+    for (const note of notes) {
+      if ('warning' in note) this.job.warn(note.warning.replaceAll(LOCAL_ORIGIN, ''));
+      else this.sounds.push(note.sound);
+    }
+  }
+}

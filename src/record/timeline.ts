@@ -1,0 +1,49 @@
+import { frameTime, perSecond, type Rate } from '../system/rate.js';
+
+export interface TimelineSettings {
+  rate: Rate;
+  speed: number;
+  refresh: number;
+  /** Seconds that are played before frame 0. */
+  start: number;
+}
+
+export interface Moment {
+  /** Seconds of page time since the end of set-up. */
+  seconds: number;
+  /** Set when a frame is on this tick. Negative for those of `start`, which are not pictured. */
+  frame?: number;
+}
+
+const DUST = 1e-9;
+
+/** When frames are taken, and when the page is refreshed between them. */
+export class Timeline {
+  readonly ticksPerFrame: number;
+
+  constructor(private readonly settings: TimelineSettings) {
+    const { rate, speed, refresh } = settings;
+    this.ticksPerFrame = Math.max(1, Math.round((refresh * speed) / perSecond(rate)));
+  }
+
+  /** The ticks after the frame before `index`, ending on it. For frame 0, all ticks from time 0. */
+  *ticksUpTo(index: number): Generator<Moment> {
+    const last = index * this.ticksPerFrame;
+    let first = last - this.ticksPerFrame + 1;
+    if (index === 0) {
+      // Counted back from frame 0, so that a start on a frame of the full run has that run's ticks.
+      first = -Math.floor(this.settings.start / this.span(1) + DUST) + 0;
+      if (this.momentOf(first).seconds > DUST) yield { seconds: 0 };
+    }
+    for (let tick = first; tick <= last; tick++) yield this.momentOf(tick);
+  }
+
+  private momentOf(tick: number): Moment {
+    const seconds = Math.max(0, this.settings.start + this.span(tick));
+    return tick % this.ticksPerFrame === 0 ? { seconds, frame: tick / this.ticksPerFrame } : { seconds };
+  }
+
+  private span(ticks: number): number {
+    return frameTime(ticks / this.ticksPerFrame, this.settings.rate) * this.settings.speed;
+  }
+}
