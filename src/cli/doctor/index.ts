@@ -1,0 +1,55 @@
+import { probeCaptureRoute } from '../../driver/index.js';
+import { downloadGeckodriver } from '../../driver/programs/downloads.js';
+import type { Programs } from '../../driver/programs/index.js';
+import { Job } from '../../system/job.js';
+import { attempt, examine, type Checklist, type Findings } from './examine.js';
+import { thisHost, type Host } from './host.js';
+import { install } from './install.js';
+import { needsOf } from './needs.js';
+import { describeBrowser, describeTools, row } from './report.js';
+
+export interface DoctorOptions extends Checklist {
+  install: boolean;
+}
+
+/** Shows what is installed and starts each browser. Resolves to 0 if ffmpeg and a browser work, else 2. */
+export async function runDoctor(options: DoctorOptions, host: Host = thisHost()): Promise<number> {
+  const job = new Job();
+  try {
+    const findings = await (options.install ? mend : examine)(options, host, job);
+    for (const line of describeTools(findings)) host.say(line);
+    let hasBrowser = false;
+    for (const browser of findings.browsers) {
+      for (const line of await describeBrowser(browser, host, job)) host.say(line);
+      if (browser.found && (await showCaptureRoute(browser.found, host))) hasBrowser = true;
+    }
+    const isReady = hasBrowser && findings.ffmpeg.found !== undefined;
+    host.say(
+      isReady ? '\nReady to record.' : '\nNot ready: recording needs ffmpeg and one browser that starts.',
+    );
+    return isReady ? 0 : 2;
+  } finally {
+    await job.end();
+  }
+}
+
+async function mend(checklist: Checklist, host: Host, job: Job): Promise<Findings> {
+  const before = await examine(checklist, host, job);
+  const { required, helpful } = needsOf(before, checklist, host);
+  const needs = [...required, ...helpful];
+  const after = needs.length > 0 ? await install(needs, checklist, host, job) : before;
+
+  const lacksGeckodriver = after.browsers.some(({ found }) => found && !found.driverPath);
+  if (!lacksGeckodriver || checklist.driverPath || !host.mayDownload) return after;
+  host.say('Downloading geckodriver. Firefox also records without it.');
+  return (await downloadGeckodriver(host, job)) ? examine(checklist, host, job) : after;
+}
+
+/** In a job of its own, so that one browser's crash does not end the look at the other. */
+async function showCaptureRoute(programs: Programs, host: Host): Promise<boolean> {
+  const job = new Job();
+  const { found, problem } = await attempt(probeCaptureRoute(programs, job));
+  await job.end();
+  host.say(row('  capture', found ?? `does not work: ${problem}`));
+  return found !== undefined;
+}

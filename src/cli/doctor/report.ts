@@ -1,0 +1,49 @@
+import { identify } from '../../driver/programs/identify.js';
+import type { Programs } from '../../driver/programs/index.js';
+import type { Job } from '../../system/job.js';
+import type { BrowserFinding, Findings } from './examine.js';
+import type { Fonts } from './fonts.js';
+import type { Host } from './host.js';
+
+const TITLES = { chrome: 'Chrome', firefox: 'Firefox' };
+const DRIVERS = { chrome: 'chromedriver', firefox: 'geckodriver' };
+
+export function row(label: string, text: string): string {
+  return `${label.padEnd(16)}${text}`;
+}
+
+export function describeTools({ ffmpeg: { found, problem }, fonts }: Findings): string[] {
+  return [
+    row('Node', process.versions.node),
+    row('ffmpeg', found ? `${found.version}  ${found.path}` : problem),
+    row('Fonts', describeFonts(fonts)),
+  ];
+}
+
+export async function describeBrowser(
+  { name, found, problem }: BrowserFinding,
+  host: Host,
+  job: Job,
+): Promise<string[]> {
+  const title = name ? TITLES[name] : 'Browser';
+  if (!found) return [row(title, problem)];
+  const kind = found.isHeadlessShell ? ' (headless shell)' : '';
+  return [
+    row(title, `${found.version ?? 'unknown version'}${kind}  ${found.browserPath}`),
+    row(`  ${DRIVERS[found.browser]}`, await describeDriver(found, host, job)),
+  ];
+}
+
+async function describeDriver({ driverPath }: Programs, host: Host, job: Job): Promise<string> {
+  if (!driverPath) return "none; Firefox's own WebDriver BiDi socket is used";
+  const { version = 'unknown version' } = await identify(driverPath, host, job);
+  return `${version}  ${driverPath}`;
+}
+
+function describeFonts({ hasAny, lacking }: Fonts): string {
+  if (lacking.length === 0) return 'installed';
+  const state = hasAny
+    ? `installed, but without ${lacking.join(', ')}`
+    : 'none found, so text may not be drawn';
+  return `${state}. Run "pagereel doctor --install".`;
+}
