@@ -91,11 +91,14 @@ export const CODECS: Record<CodecName, Codec> = {
             ['-cpu-used', level(preset, [8, 8, 8, 7, 7, 6, 4, 3, 1, 0])],
             ['-row-mt', '1'],
           ],
+    // ffmpeg calls libaom 1.x experimental.
+    options: [['-strict', 'experimental']],
     playable: YUV_420,
   },
   prores: {
     label: 'ProRes',
-    encoders: ['prores_ks'],
+    // prores_aw is several times faster, but needs an even width.
+    encoders: ['prores_aw', 'prores_ks'],
     pixelFormats: [...PRORES_422, ...PRORES_4444],
     profiles: {
       hq: { ffmpegName: '3', pixelFormats: PRORES_422 },
@@ -138,6 +141,9 @@ export const CODECS: Record<CodecName, Codec> = {
     options: [['-pred', 'up']],
   },
 };
+
+/** The encoders that are used only for some of their codec's pixel formats. */
+export const ENCODER_LIMITS: Record<string, string[]> = { libsvtav1: YUV_420, prores_aw: PRORES_422 };
 
 export function hasAlpha(pixelFormat: string): boolean {
   return /^(yuva|rgba|bgra|argb)/.test(pixelFormat);

@@ -4,7 +4,7 @@ export interface Container {
   extension: string;
   muxer: string;
   /** The first that meets `--lossless` and `--alpha` is the default. */
-  codecs: CodecName[];
+  codecs: [CodecName, ...CodecName[]];
   /** The codecs whose alpha it keeps. */
   alphaCodecs: CodecName[];
   /** Only video files have sound and tags. The preferred encoder is first. */

@@ -1,70 +1,84 @@
-import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
+import { RecordingError } from '../system/errors.js';
 import type { Job } from '../system/job.js';
-import { removeLater } from '../system/temporary.js';
-import { fileUrl, toArguments, videoOptions } from './ffmpeg/arguments.js';
+import { completeOutputs } from './complete.js';
+import { isGif } from './containers.js';
 import { paddedSize } from './ffmpeg/filters.js';
+import { branchFor } from './ffmpeg/graph.js';
 import { commitAll, type Delivery } from './files/commit.js';
-import { STAGING_PREFIX } from './files/destination.js';
-import { sequenceMoves, stagedPattern } from './files/sequence.js';
+import { writeFailure } from './files/file-error.js';
+import { stage, type Staged } from './files/staging.js';
 import { FrameStream } from './pipe/frame-stream.js';
 import { Pipe } from './pipe/pipe.js';
-import type { EncodingPlan, Output, Picture, Size, SoundClip, WrittenOutput } from './types.js';
+import type { Capture, EncodingPlan, Picture, Size, SoundClip, WrittenOutput } from './types.js';
 
-export interface Encoder {
-  /** The first output's size, after padding. */
-  readonly size: Size;
-  /** Adds one frame. Pass the same Buffer again for a frame that has not changed, and never change one. */
-  write(image: Buffer): Promise<void>;
-  /** Completes every output under a temporary name. */
-  finish(pageSounds?: SoundClip[]): Promise<void>;
-  /** Renames the finished outputs into place. */
-  commit(): Promise<WrittenOutput[]>;
+/** Starts ffmpeg. Whatever is not committed when the job ends is removed. */
+export function startEncoder(plan: EncodingPlan, picture: Picture, job: Job): Encoder {
+  return new Encoder(plan, picture, job);
 }
 
-export function startEncoder(plan: EncodingPlan, picture: Picture, job: Job): Encoder {
-  const staged = plan.outputs.map((output) => {
-    const folder = mkdtempSync(join(output.destination.anchor, STAGING_PREFIX));
-    removeLater(job.stack, folder);
-    return {
-      output,
-      folder,
-      file: output.destination.numbering ? stagedPattern(folder) : join(folder, 'video'),
-    };
-  });
-  const stream = new FrameStream(picture, false);
-  const pipe = new Pipe(
-    job,
-    plan,
-    picture,
-    staged.flatMap(({ output, file }) => [
-      ...toArguments(videoOptions(output, picture, plan.rate)),
-      fileUrl(file),
-    ]),
-  );
-  let frames = 0;
-  const deliveries: Delivery[] = [];
-  return {
-    size: paddedSize(plan.outputs[0] as Output, picture),
-    async write(image) {
-      frames++;
-      await pipe.send(await stream.next(image));
-    },
-    async finish() {
-      await pipe.send(stream.end());
-      await pipe.close(frames);
-      for (const {
-        output: { destination },
-        folder,
-        file,
-      } of staged) {
-        const { numbering, given, path } = destination;
-        const moves = numbering
-          ? await sequenceMoves(job, destination, numbering, folder, frames)
-          : [{ from: file, to: path }];
-        deliveries.push({ given, staging: folder, moves });
-      }
-    },
-    commit: () => job.guard(Promise.resolve()).then(() => commitAll(deliveries)),
-  };
+/** Await each call before making the next. Any failure also fails the job. */
+export class Encoder {
+  /** The first output's size, after padding. */
+  readonly size: Size;
+  private readonly staged: Staged[];
+  private readonly capture: Capture;
+  private readonly stream: FrameStream;
+  private readonly pipe: Pipe;
+  private readonly outputNames: string;
+  private deliveries: Delivery[] | undefined;
+
+  constructor(plan: EncodingPlan, picture: Picture, job: Job) {
+    this.outputNames = plan.outputs.map(({ destination }) => destination.given).join('", "');
+    this.staged = plan.outputs.map((output) => stage(job.stack, output));
+    const first = this.staged[0] as Staged;
+    const replayed = this.staged.find(
+      ({ output }) => isGif(output.container) || output.maxSize !== undefined,
+    );
+    const spool = join((replayed ?? first).folder, 'spool');
+    const branches = this.staged
+      .filter(({ output }) => !isGif(output.container))
+      .map(({ output, file }) => branchFor(output, picture, file));
+    this.size = paddedSize(first.output, picture);
+    this.capture = { job, plan, picture, frames: 0, spool };
+    this.stream = new FrameStream(picture, replayed !== undefined);
+    this.pipe = new Pipe(job, plan, picture, branches, replayed && spool);
+  }
+
+  /** Adds one frame. For a frame that has not changed, pass the same Buffer again. Never reuse one otherwise. */
+  write(image: Buffer): Promise<void> {
+    return this.step(async () => {
+      this.capture.frames++;
+      await this.pipe.send(await this.stream.next(image));
+    });
+  }
+
+  /** Completes every output under a temporary name. */
+  finish(pageSounds: SoundClip[] = []): Promise<void> {
+    return this.step(async () => {
+      if (this.capture.frames === 0) throw new RecordingError('No frame was captured.');
+      await this.pipe.send(this.stream.end());
+      await this.pipe.close(this.capture.frames);
+      this.deliveries = await completeOutputs(this.capture, this.staged, pageSounds);
+    });
+  }
+
+  /** Renames the finished outputs into place. */
+  commit(): Promise<WrittenOutput[]> {
+    return this.step(() => {
+      if (!this.deliveries) throw new RecordingError('The outputs are not finished.');
+      return commitAll(this.deliveries);
+    });
+  }
+
+  private async step<Result>(work: () => Result | Promise<Result>): Promise<Result> {
+    const { job } = this.capture;
+    try {
+      job.signal.throwIfAborted();
+      return await work();
+    } catch (error) {
+      job.fail(writeFailure(this.outputNames, error));
+      throw job.signal.reason;
+    }
+  }
 }

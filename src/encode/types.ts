@@ -1,4 +1,5 @@
 import type { EncodingSettings, Preset } from '../options/encoding.js';
+import type { Job } from '../system/job.js';
 import type { Rate } from '../system/rate.js';
 import type { Codec } from './codecs.js';
 import type { Container } from './containers.js';
@@ -60,6 +61,16 @@ export interface Size {
 export interface Picture extends Size {
   /** `jpeg` is full-range BT.601, and `pam` is RGB_ALPHA with straight alpha. */
   format: 'png' | 'jpeg' | 'pam';
+}
+
+/** A finished capture, as the steps after it need it. */
+export interface Capture {
+  job: Job;
+  plan: EncodingPlan;
+  picture: Picture;
+  frames: number;
+  /** A copy of what crossed the pipe. It exists if an output needs several passes. */
+  spool: string;
 }
 
 /** A stretch of sound that a media element played. */

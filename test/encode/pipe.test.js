@@ -7,6 +7,7 @@ import {
   decode,
   encode,
   enterScratch,
+  noise,
   paint,
   probe,
   sharpOf,
@@ -131,6 +132,18 @@ test('odd sides repeat the last row and column', async (t) => {
     3,
   );
   assert.deepEqual((await decode('out.mkv'))[0].data, edged.data);
+});
+
+test('raw pixels arrive exactly, however long a row is', async (t) => {
+  enterScratch(t);
+  for (const width of [333, 16_383, 16_384]) {
+    const frames = [1, 2].map((seed) => noise(seed, { width, height: 2 }));
+    await encode(frames, 'out.apng', { format: 'pam' });
+    assert.deepEqual(
+      (await decode('out.apng')).map(({ data }, n) => data.equals(frames[n].data)),
+      [true, true],
+    );
+  }
 });
 
 test('one pixel is enough', async (t) => {

@@ -1,5 +1,6 @@
 import { execFileSync } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import assert from 'node:assert/strict';
@@ -18,6 +19,14 @@ export const SIZE = { width: 96, height: 64 };
 /** Test options that skip a test when ffmpeg lacks `encoder`. */
 export function needs(encoder) {
   return { skip: !tested.encoders.has(encoder) && `this ffmpeg has no ${encoder} encoder` };
+}
+
+export const POSIX = { skip: process.platform === 'win32' && 'needs a POSIX shell or file system' };
+
+/** Writes a shell script to use as ffmpeg. It finds the real one in $REAL. */
+export function fakeFfmpeg(script) {
+  writeFileSync('ffmpeg', `#!/bin/sh\nREAL='${tested.path}'\n${script}\n`, { mode: 0o755 });
+  return './ffmpeg';
 }
 
 /** Makes an empty folder the current one until the test ends. */
@@ -147,8 +156,9 @@ export async function decode(file, ...inputArgs) {
     return frames.map((frame, index) => ({ ...frame, delay: delay?.[index] }));
   }
   const { width, height } = probe(file).video;
+  // The input rate replaces the file's own times, so that each stored frame comes out once.
   const output = ['-sws_flags', 'accurate_rnd+full_chroma_int', '-pix_fmt', 'rgba', '-f', 'rawvideo', '-'];
-  return cutFrames(ffmpeg(...inputArgs, '-i', `file:${file}`, ...output), width, height);
+  return cutFrames(ffmpeg(...inputArgs, '-r', '25', '-i', `file:${file}`, ...output), width, height);
 }
 
 function cutFrames(raw, width, height) {
@@ -163,4 +173,12 @@ export function assertNear(got, wanted, slack) {
     wanted.every((value, index) => Math.abs(got[index] - value) <= slack),
     `${got} is not within ${slack} of ${wanted}`,
   );
+}
+
+/** An opaque picture that no encoder can predict. */
+export function noise(seed, size = SIZE) {
+  const bytes = createHash('shake128', { outputLength: size.width * size.height * 3 })
+    .update(String(seed))
+    .digest();
+  return paint((x, y) => [...bytes.subarray((y * size.width + x) * 3).subarray(0, 3), 255], size);
 }

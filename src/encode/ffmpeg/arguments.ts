@@ -1,38 +1,21 @@
-import type { Rate } from '../../system/rate.js';
 import { CODECS, isYuv } from '../codecs.js';
 import { isVideo } from '../containers.js';
-import type { FfmpegOption, Output, Picture } from '../types.js';
-import { filtersFor } from './filters.js';
+import type { FfmpegOption, Output } from '../types.js';
 
 /** The tags that MP4 and MOV store the usual way. Any other needs a way that fewer programs read. */
 const USUAL_TAGS = /^(title|artist|album|comment|date|genre|copyright|description|creation_time)$/i;
 
 /** Options whose values add up, where a second mention would otherwise replace the first. */
 const SEPARATORS: Record<string, string> = {
-  '-vf': ',',
   '-x265-params': ':',
   '-aom-params': ':',
   '-movflags': '+',
 };
 
-export function inputArguments(picture: Picture, rate: Rate, source: string): string[] {
-  return toArguments([
-    ['-f', 'image2pipe'],
-    ['-c:v', picture.format === 'jpeg' ? 'mjpeg' : 'png'],
-    ['-framerate', `${rate.numerator}/${rate.denominator}`],
-    ['-probesize', '32'],
-    // New filters for each change of size or pixel format would forget the picture to repeat.
-    ['-reinit_filter', '0'],
-    ['-i', source],
-  ]);
-}
-
-/** Everything about one output but its sound and its file name. */
-export function videoOptions(output: Output, picture: Picture, rate: Rate): FfmpegOption[] {
+/** How to encode and store one output's pictures. */
+export function videoOptions(output: Output): FfmpegOption[] {
   const { codec, encoder, pixelFormat, profile, tune } = output;
   const options: FfmpegOption[] = [
-    ['-map', '0:v'],
-    ['-vf', filtersFor(output, picture, rate)],
     ['-c:v', encoder],
     ['-pix_fmt', pixelFormat],
     ...(codec.options ?? []),

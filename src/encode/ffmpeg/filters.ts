@@ -1,30 +1,30 @@
-import type { Rate } from '../../system/rate.js';
-import { hasAlpha, isYuv } from '../codecs.js';
-import { DROP_REPEATS } from '../pipe/frame-stream.js';
+import { isYuv } from '../codecs.js';
 import type { Output, Picture, Size } from '../types.js';
 
 const EXACT = 'flags=bicubic+accurate_rnd+full_chroma_int';
+/** Older versions of `scale` mark RGB as limited range, and black would then come out as 16. */
+export const PREMULTIPLY = 'setparams=range=pc,premultiply=inplace=1';
+export const UNPREMULTIPLY = 'setparams=range=pc,unpremultiply=inplace=1';
+const LAYER_STEPS: Partial<Record<Output['layer'], string[]>> = {
+  premultiplied: [PREMULTIPLY],
+  matte: ['colorchannelmixer=rr=0:gg=0:bb=0:ra=1:ga=1:ba=1'],
+};
 
-/**
- * Transparent pixels are black, and shared chroma would mix that into the edges beside them.
- * This gives them the colour of their visible neighbours instead.
- */
-const BLEED_EDGES = [
-  'split=3[sharp][grow][shape]',
-  '[grow]dilation=threshold3=0,dilation=threshold3=0,dilation=threshold3=0[grown]',
-  '[shape]lutrgb=r=0:g=0:b=0:a=val*255,colorchannelmixer=ra=1:ga=1:ba=1[visible]',
-  '[grown][sharp][visible]maskedmerge=planes=7',
-].join(';');
-
-/** The filters from the piped pictures to `output`. Repeats come back last, so they cost no conversion. */
-export function filtersFor(output: Output, picture: Picture, rate: Rate): string {
-  const { pixelFormat } = output;
-  const steps = [...layerSteps(output), ...paddingSteps(picture, paddedSize(output, picture))];
+/** The filters from the captured pictures to `output`'s pixel format. Repeats skip all that is before `refill`. */
+export function conversionFilters(output: Output, picture: Picture, refill: string, label: string): string[] {
+  const { pixelFormat, layer } = output;
+  const bleeds = layer === 'transparent' && /420/.test(pixelFormat);
+  const steps = [
+    ...(LAYER_STEPS[layer] ?? []),
+    // Bleeding forgets how long the last frame lasts, so a refill after it would lose that frame.
+    ...(bleeds ? [refill, bleedEdges(label)] : []),
+    ...paddingSteps(picture, paddedSize(output, picture)),
+  ];
   const planarRgb = output.layer === 'opaque' ? 'gbrp' : 'gbrap';
   const isJpeg = picture.format === 'jpeg';
   const toRgb = `scale=${isJpeg ? 'in_color_matrix=bt601:in_range=pc:' : ''}${EXACT},format=${planarRgb}`;
   const conversion = isYuv(pixelFormat) ? `out_color_matrix=bt709:out_range=tv:${EXACT}` : EXACT;
-  return withRepeats(picture, rate, [
+  return [
     // The first filter to touch pixels must be `scale`: only it copes with a switch between RGB and RGBA.
     ...(isJpeg || steps.length > 0 ? [toRgb] : []),
     ...steps,
@@ -32,13 +32,8 @@ export function filtersFor(output: Output, picture: Picture, rate: Rate): string
     ...(isYuv(pixelFormat)
       ? ['setparams=range=tv:colorspace=bt709:color_primaries=bt709:color_trc=bt709']
       : []),
-  ]);
-}
-
-/** Runs `filters` on the pictures that differ, and then fills the gaps with copies. */
-export function withRepeats(picture: Picture, rate: Rate, filters: string[]): string {
-  const drop = picture.format === 'jpeg' ? [] : [DROP_REPEATS];
-  return [...drop, ...filters, `fps=${rate.numerator}/${rate.denominator}`].join(',');
+    ...(bleeds ? [] : [refill]),
+  ];
 }
 
 /** Pixel formats with shared chroma need even sides. */
@@ -49,15 +44,24 @@ export function paddedSize({ pixelFormat }: Output, { width, height }: Size): Si
   };
 }
 
-function layerSteps({ layer, pixelFormat }: Output): string[] {
-  if (layer === 'premultiplied') return ['premultiply=inplace=1'];
-  if (layer === 'matte') return ['colorchannelmixer=rr=0:gg=0:bb=0:ra=1:ga=1:ba=1'];
-  return layer === 'transparent' && hasAlpha(pixelFormat) && /420/.test(pixelFormat) ? [BLEED_EDGES] : [];
-}
-
 function paddingSteps(size: Size, padded: Size): string[] {
   const right = padded.width - size.width;
   const bottom = padded.height - size.height;
   if (right + bottom === 0) return [];
   return [`pad=${padded.width}:${padded.height}`, `fillborders=right=${right}:bottom=${bottom}:mode=smear`];
+}
+
+/**
+ * Transparent pixels are black, and shared chroma would mix that into the edges beside them.
+ * This gives them the colour of their visible neighbours instead.
+ */
+function bleedEdges(label: string): string {
+  return [
+    'split=3[sharp][grow][shape]',
+    '[grow]dilation=threshold3=0,dilation=threshold3=0,dilation=threshold3=0[grown]',
+    '[shape]lutrgb=r=0:g=0:b=0:a=val*255,colorchannelmixer=ra=1:ga=1:ba=1[visible]',
+    '[grown][sharp][visible]maskedmerge=planes=7',
+  ]
+    .join(';')
+    .replaceAll(']', `_${label}]`);
 }

@@ -3,6 +3,9 @@ import { RecordingError } from '../../system/errors.js';
 import type { Job } from '../../system/job.js';
 
 const ERROR_LINE = /\[(?:error|fatal|panic)\] .*\n/;
+export const DISK_FULL = /No space left|Disk quota/;
+/** ffmpeg 8.0 says this at the end of Opus streams that are intact. */
+const FALSE_ALARM = /.*Error parsing Opus packet header.*\n/g;
 const MOST_REASONS = 4;
 
 /** Starts ffmpeg for as long as the job lasts. Its log lines carry their level. */
@@ -19,29 +22,42 @@ export function startFfmpeg(job: Job, ffmpeg: string, args: string[], level = 'e
   return child;
 }
 
-/** Runs ffmpeg to its end, and fails the job if anything went wrong. */
+/** Runs ffmpeg to its end, and throws if anything went wrong. */
 export async function runFfmpeg(job: Job, ffmpeg: string, args: string[]): Promise<void> {
   const child = startFfmpeg(job, ffmpeg, ['-xerror', ...args]);
   child.stdout.resume();
   await expectSuccess(job, child);
 }
 
-/** Before version 6.1, ffmpeg exits with 0 after some errors, such as a full disk at the last write. */
+/** Runs ffmpeg to its end, and leaves the verdict to the caller. */
+export async function tryFfmpeg(
+  job: Job,
+  ffmpeg: string,
+  args: string[],
+  level?: string,
+): Promise<Ending & { log: string }> {
+  const child = startFfmpeg(job, ffmpeg, args, level);
+  child.stdout.resume();
+  return { ...(await endingOf(job, child)), log: child.log.replace(FALSE_ALARM, '') };
+}
+
+/** Older versions of ffmpeg exit with 0 after some errors, such as a full disk at the last write. */
 export async function expectSuccess(job: Job, child: Child): Promise<void> {
+  const ending = await endingOf(job, child);
+  if (!ending.succeeded || ERROR_LINE.test(child.log.replace(FALSE_ALARM, '')))
+    throw ffmpegFailure(child, ending);
+}
+
+async function endingOf(job: Job, child: Child): Promise<Ending> {
   const ending = await job.guard(child.ended);
-  if (!ending.succeeded || ERROR_LINE.test(child.log)) throw failJob(job, ffmpegFailure(child, ending));
-  // Its process group is gone; this keeps a later clean-up from signalling a number that was reused.
+  // This withdraws its clean-up, which could otherwise signal a process id that was reused.
   await child.stop(0);
+  return ending;
 }
 
-export function failJob(job: Job, error: RecordingError): RecordingError {
-  job.fail(error);
-  return error;
-}
-
-export function ffmpegFailure(child: Child, { succeeded, how }: Ending): RecordingError {
-  const reasons = reasonsIn(child.log);
-  const isDiskFull = /No space left|Disk quota/.test(child.log);
+export function ffmpegFailure({ log }: { log: string }, { succeeded, how }: Ending): RecordingError {
+  const reasons = reasonsIn(log);
+  const isDiskFull = DISK_FULL.test(log);
   const fix = isDiskFull
     ? ' The disk is full: free some space, or write somewhere else.'
     : how.endsWith('SIGKILL')

@@ -1,8 +1,7 @@
 import { chmodSync, linkSync, lstatSync, mkdirSync, renameSync, rmdirSync, rmSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { RecordingError } from '../../system/errors.js';
 import type { WrittenOutput } from '../types.js';
-import { explainFileError } from './file-error.js';
+import { writeFailure } from './file-error.js';
 
 /** Without `from`, the file at `to` only goes away. */
 export interface Move {
@@ -27,7 +26,7 @@ export function commitAll(deliveries: Delivery[]): WrittenOutput[] {
       return { path: given, bytes: sizes.reduce((sum, size) => sum + size, 0) };
     } catch (error) {
       for (const undo of undos.reverse()) attempt(undo);
-      throw new RecordingError(`Cannot write "${given}": ${explainFileError(error)}`, { cause: error });
+      throw writeFailure(given, error);
     }
   });
 }

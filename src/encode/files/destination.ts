@@ -10,7 +10,7 @@ import {
 } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { UsageError } from '../../system/errors.js';
-import { explainFileError } from './file-error.js';
+import { cannotWrite } from './file-error.js';
 import { readNumbering, type Numbering } from './numbering.js';
 
 /** Hidden, so that file watchers leave it alone. */
@@ -43,7 +43,7 @@ export function checkDestination(given: string, isSequence: boolean): Destinatio
     return { given, path, anchor, numbering };
   } catch (error) {
     if (error instanceof UsageError) throw error;
-    throw new UsageError(`Cannot write "${given}": ${explainFileError(error)}`, { cause: error });
+    throw new UsageError(cannotWrite(given, error), { cause: error });
   }
 }
 

@@ -1,4 +1,4 @@
-import { codeOf, messageOf } from '../../system/errors.js';
+import { codeOf, messageOf, PagereelError, RecordingError } from '../../system/errors.js';
 
 const DISK_FULL = 'the disk is full. Free some space, or write somewhere else.';
 const NOT_ALLOWED = 'permission denied. Write somewhere else, or change the permissions.';
@@ -16,7 +16,13 @@ const EXPLANATIONS: Record<string, string> = {
   ENAMETOOLONG: 'the name is too long. Choose a shorter one.',
 };
 
-/** Completes "Cannot write x: …". */
-export function explainFileError(error: unknown): string {
-  return EXPLANATIONS[codeOf(error) ?? ''] ?? `${messageOf(error)}.`;
+/** Our own errors pass through; any other is explained as a failure to write `output`. */
+export function writeFailure(output: string, error: unknown): PagereelError {
+  return error instanceof PagereelError
+    ? error
+    : new RecordingError(cannotWrite(output, error), { cause: error });
+}
+
+export function cannotWrite(output: string, error: unknown): string {
+  return `Cannot write "${output}": ${EXPLANATIONS[codeOf(error) ?? ''] ?? `${messageOf(error)}.`}`;
 }

@@ -11,11 +11,6 @@ import { frameOfName, nameOfFrame, type Numbering } from './numbering.js';
 /** How each of our frames ends. An editor that saves the picture again does not keep this. */
 const SIGNED_END = Buffer.concat([textChunk('Software', 'pagereel'), END_CHUNK]);
 
-/** The name under which ffmpeg writes a sequence into `folder`. */
-export function stagedPattern(folder: string): string {
-  return join(folder.replaceAll('%', '%%'), '%d.png');
-}
-
 /** The moves that put the staged frames in place, and take away what is left of our own longer sequence. */
 export async function sequenceMoves(
   job: Job,

@@ -15,7 +15,7 @@ const LONGEST_GAP = 30;
  * place in time; ffmpeg drops that and copies the previous frame, which it has converted already.
  */
 export class FrameStream {
-  private readonly standIn = pngOfPixels(Buffer.alloc(4), { width: 1, height: 1 }, 0).then((png) =>
+  private readonly standIn = pngOfPixels(Buffer.alloc(4), { width: 1, height: 1 }, true).then((png) =>
     Buffer.concat(tagged(png, REPEAT)),
   );
   private image: Buffer | undefined;
@@ -54,7 +54,7 @@ export class FrameStream {
     }
     if (format === 'png') return tagged(this.check(splitPng(image)), NEW);
     const pam = this.check(splitPam(image));
-    return tagged(await pngOfPixels(pam.pixels, pam, this.isStored ? 1 : 0), NEW);
+    return tagged(await pngOfPixels(pam.pixels, pam, this.isStored), NEW);
   }
 
   /** ffmpeg would silently stretch a picture of another size. */

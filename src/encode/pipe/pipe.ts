@@ -2,13 +2,16 @@ import { text } from 'node:stream/consumers';
 import type { Child } from '../../system/child.js';
 import { RecordingError } from '../../system/errors.js';
 import type { Job } from '../../system/job.js';
-import { inputArguments } from '../ffmpeg/arguments.js';
-import { withRepeats } from '../ffmpeg/filters.js';
-import { expectSuccess, failJob, ffmpegFailure, startFfmpeg } from '../ffmpeg/process.js';
+import { fileUrl } from '../ffmpeg/arguments.js';
+import { encodingArguments, type Branch } from '../ffmpeg/graph.js';
+import { expectSuccess, ffmpegFailure, startFfmpeg } from '../ffmpeg/process.js';
 import type { EncodingPlan, Picture } from '../types.js';
 
 /** How far the capture may run ahead of ffmpeg. */
 const MOST_QUEUED_BYTES = 4 * 2 ** 20;
+
+/** ffmpeg reports the frames of its first output. No codec or user option can change this one's. */
+const TALLY: Branch = { filters: (refill) => [refill], options: [['-f', 'null']], url: '-' };
 
 /** The ffmpeg that reads the pictures as they are captured. Its failure at any time fails the job. */
 export class Pipe {
@@ -16,18 +19,18 @@ export class Pipe {
   private readonly report: Promise<string>;
   private isClosed = false;
 
+  /** With a `spool`, the pictures are also copied to that file, for outputs that need several passes. */
   constructor(
     private readonly job: Job,
     { ffmpeg, rate }: EncodingPlan,
     picture: Picture,
-    outputArguments: string[],
+    branches: Branch[],
+    spool: string | undefined,
   ) {
     this.child = startFfmpeg(job, ffmpeg, [
       ...['-xerror', '-progress', 'pipe:1', '-stats_period', '60'],
-      ...inputArguments(picture, rate, 'pipe:0'),
-      // The report counts the first output's frames, and no codec or user option can change this one's.
-      ...['-map', '0:v', '-vf', withRepeats(picture, rate, []), '-f', 'null', '-'],
-      ...outputArguments,
+      ...encodingArguments('pipe:0', picture, rate, [TALLY, ...branches]),
+      ...(spool === undefined ? [] : ['-map', '0:v', '-c', 'copy', '-f', 'image2pipe', fileUrl(spool)]),
     ]);
     this.report = text(this.child.stdout).catch(() => '');
     void this.child.ended.then((ending) => {
@@ -51,7 +54,6 @@ export class Pipe {
     this.child.stdin.end();
     await expectSuccess(this.job, this.child);
     const taken = Number((await this.report).match(/(?<=^frame=)\d+/gm)?.at(-1) ?? 0);
-    if (taken !== frames)
-      throw failJob(this.job, new RecordingError(`ffmpeg took ${taken} of ${frames} frames.`));
+    if (taken !== frames) throw new RecordingError(`ffmpeg took ${taken} of ${frames} frames.`);
   }
 }

@@ -6,6 +6,9 @@ const SIGNATURE = Buffer.from('89504e470d0a1a0a', 'hex');
 const HEADER_END = 33;
 const CHUNK_OVERHEAD = 12;
 const RGBA = 6;
+const NO_FILTER = Buffer.of(0);
+const ZLIB_HEADER = Buffer.of(0x78, 0x01);
+const LONGEST_STORED_BLOCK = 0xffff;
 export const END_CHUNK = chunk('IEND', Buffer.alloc(0));
 
 /** A PNG, cut where a text chunk can go. */
@@ -38,19 +41,30 @@ export function splitPng(png: Buffer): PngParts | undefined {
   return undefined;
 }
 
-/** Wraps RGBA pixels as a PNG, at a zlib `level` where 0 only copies them. */
-export async function pngOfPixels(pixels: Buffer, { width, height }: Size, level: number): Promise<PngParts> {
+/** Wraps RGBA pixels as a PNG that only ffmpeg will see. It skips checksums unless told otherwise. */
+export async function pngOfPixels(
+  pixels: Buffer,
+  { width, height }: Size,
+  compresses: boolean,
+): Promise<PngParts> {
   const stride = width * 4;
-  const rows = Buffer.allocUnsafe((stride + 1) * height);
-  for (let y = 0; y < height; y++) {
-    rows[y * (stride + 1)] = 0;
-    pixels.copy(rows, y * (stride + 1) + 1, y * stride, (y + 1) * stride);
-  }
-  const data = await promisify(deflate)(rows, { level, chunkSize: Math.ceil(rows.length * 1.01) + 64 });
+  const rows = Array.from({ length: height }, (_, y) => pixels.subarray(y * stride, (y + 1) * stride));
+  const data = compresses || stride >= LONGEST_STORED_BLOCK ? await compressed(rows) : stored(rows, stride);
+  const length = data.reduce((sum, piece) => sum + piece.length, 0);
   const header = Buffer.concat([uint32(width), uint32(height), Buffer.from([8, RGBA, 0, 0, 0])]);
-  // ffmpeg skips the checksum unless told otherwise, and no other program sees this picture.
-  const rest = [uint32(data.length), Buffer.from('IDAT'), data, uint32(0), END_CHUNK];
+  const rest = [uint32(length), Buffer.from('IDAT'), ...data, uint32(0), END_CHUNK];
   return { width, height, head: Buffer.concat([SIGNATURE, chunk('IHDR', header)]), rest };
+}
+
+async function compressed(rows: Buffer[]): Promise<Buffer[]> {
+  return [await promisify(deflate)(Buffer.concat(rows.flatMap((row) => [NO_FILTER, row])), { level: 1 })];
+}
+
+/** A zlib stream that copies no pixel: a plain block for each row, and no end, which would need a checksum. */
+function stored(rows: Buffer[], stride: number): Buffer[] {
+  const length = NO_FILTER.length + stride;
+  const rowStart = Buffer.from([0, length, length >> 8, ~length, ~length >> 8, ...NO_FILTER]);
+  return [ZLIB_HEADER, ...rows.flatMap((row) => [rowStart, row])];
 }
 
 export function textChunk(key: string, value: string): Buffer {

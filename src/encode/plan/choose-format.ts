@@ -18,10 +18,9 @@ export interface Format {
 
 export function chooseFormat(given: string, request: EncodingRequest): Format {
   const container = containerOf(given);
-  const candidates =
+  const candidates: Container['codecs'] =
     request.codec && container.codecs.includes(request.codec) ? [request.codec] : container.codecs;
-  const name =
-    (request.lossless && candidates.find((each) => CODECS[each].lossless)) || (candidates[0] as CodecName);
+  const name = (request.lossless && candidates.find((each) => CODECS[each].lossless)) || candidates[0];
   const codec = CODECS[name];
   const lossless = codec.lossless === 'always' || (request.lossless && codec.lossless !== undefined);
   const format: Format = { given, container, name, codec, lossless, alpha: 'none' };

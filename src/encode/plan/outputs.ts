@@ -3,7 +3,7 @@ import type { EncodingSettings } from '../../options/encoding.js';
 import { listOf } from '../../options/value.js';
 import { UsageError } from '../../system/errors.js';
 import type { Job } from '../../system/job.js';
-import { CODECS, hasAlpha } from '../codecs.js';
+import { CODECS, ENCODER_LIMITS, hasAlpha } from '../codecs.js';
 import { INSTALL_HINT, type Ffmpeg } from '../ffmpeg/find.js';
 import { checkDestination } from '../files/destination.js';
 import type { EncodingRequest, Output } from '../types.js';
@@ -110,7 +110,7 @@ function chooseEncoder(format: Format, pixelFormat: string, ffmpeg: Ffmpeg): str
   const encoders =
     lossless && typeof codec.lossless === 'object'
       ? [codec.lossless.encoder]
-      : codec.encoders.filter((encoder) => encoder !== 'libsvtav1' || pixelFormat.startsWith('yuv420'));
+      : codec.encoders.filter((encoder) => ENCODER_LIMITS[encoder]?.includes(pixelFormat) ?? true);
   const others = container.codecs.filter(
     (name) => name !== format.name && CODECS[name].encoders.some((encoder) => ffmpeg.encoders.has(encoder)),
   );

@@ -4,10 +4,13 @@ import { perSecond, type Rate } from '../../system/rate.js';
 import { isGif } from '../containers.js';
 import { probeFfmpeg } from '../ffmpeg/find.js';
 import { identityOf } from '../files/destination.js';
+import { GIF_RATE_LIMIT } from '../gif/timeline.js';
 import type { EncodingPlan, EncodingRequest, Output } from '../types.js';
 import { refuseUnusable } from './applicability.js';
+import { planAudio } from './audio.js';
 import { chooseFormat } from './choose-format.js';
 import { planOutputs } from './outputs.js';
+import { tryUserOptions } from './trial.js';
 
 /** Settles how each output is written, and refuses what cannot work, before a browser starts. */
 export async function planEncoding(request: EncodingRequest, job: Job): Promise<EncodingPlan> {
@@ -23,8 +26,9 @@ export async function planEncoding(request: EncodingRequest, job: Job): Promise<
     needsAlpha: request.alpha || request.splitAlpha,
     ffmpeg: ffmpeg.path,
     outputs,
-    audio: undefined,
+    audio: await planAudio(request, outputs, ffmpeg.path, job),
   };
+  await tryUserOptions(plan, job);
   return plan;
 }
 
@@ -43,9 +47,11 @@ function refuseDuplicates(outputs: Output[]): void {
 
 function captureRate(rate: Rate, outputs: Output[], job: Job): Rate {
   const gifs = outputs.filter(({ container }) => isGif(container));
-  if (perSecond(rate) <= 50) return rate;
+  if (perSecond(rate) <= GIF_RATE_LIMIT) return rate;
   for (const { destination } of gifs) {
-    job.warn(`"${destination.given}" is lowered to 50 fps, because browsers slow down a faster GIF.`);
+    job.warn(
+      `"${destination.given}" is lowered to ${GIF_RATE_LIMIT} fps, because browsers slow down a faster GIF.`,
+    );
   }
-  return gifs.length === outputs.length ? { numerator: 50, denominator: 1 } : rate;
+  return gifs.length === outputs.length ? { numerator: GIF_RATE_LIMIT, denominator: 1 } : rate;
 }

@@ -1,0 +1,49 @@
+import type { Rate } from '../../system/rate.js';
+import { DROP_REPEATS } from '../pipe/frame-stream.js';
+import type { FfmpegOption, Output, Picture } from '../types.js';
+import { fileUrl, toArguments, videoOptions } from './arguments.js';
+import { conversionFilters } from './filters.js';
+
+/** One thing that ffmpeg makes from the pictures. */
+export interface Branch {
+  /** Must include `refill`, which brings the repeats back. `label` makes link names unique. */
+  filters(refill: string, label: string): string[];
+  options: FfmpegOption[];
+  url: string;
+}
+
+export function branchFor(output: Output, picture: Picture, file: string): Branch {
+  return {
+    filters: (refill, label) => conversionFilters(output, picture, refill, label),
+    options: videoOptions(output),
+    url: fileUrl(file),
+  };
+}
+
+/** All branches share one graph, because ffmpeg 9 deadlocks when several graphs fill in repeats. */
+export function encodingArguments(
+  source: string,
+  picture: Picture,
+  rate: Rate,
+  branches: Branch[],
+): string[] {
+  const fraction = `${rate.numerator}/${rate.denominator}`;
+  const isJpeg = picture.format === 'jpeg';
+  const links = branches.map((_, index) => `[in${index}]`).join('');
+  const chains = branches.map((branch, index) => {
+    const late = branch.options.filter(([name]) => name === '-vf').map(([, value]) => value);
+    return `[in${index}]${[...branch.filters(`fps=${fraction}`, String(index)), ...late].join(',')}[out${index}]`;
+  });
+  const trunk = `[0:v]${isJpeg ? '' : `${DROP_REPEATS},`}split=${branches.length}${links}`;
+  return [
+    ...['-f', 'image2pipe', '-c:v', isJpeg ? 'mjpeg' : 'png', '-framerate', fraction, '-probesize', '32'],
+    // New filters for each change of size or pixel format would forget the picture to repeat.
+    ...['-reinit_filter', '0', '-i', source],
+    ...['-filter_complex', [trunk, ...chains].join(';')],
+    ...branches.flatMap(({ options, url }, index) => [
+      ...['-map', `[out${index}]`],
+      ...toArguments(options.filter(([name]) => name !== '-vf')),
+      url,
+    ]),
+  ];
+}

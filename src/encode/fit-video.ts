@@ -1,0 +1,92 @@
+import { rename } from 'node:fs/promises';
+import { join } from 'node:path';
+import { messageOf, RecordingError } from '../system/errors.js';
+import { frameTime } from '../system/rate.js';
+import { describeSize } from './describe-size.js';
+import { fileUrl } from './ffmpeg/arguments.js';
+import { branchFor, encodingArguments } from './ffmpeg/graph.js';
+import { runFfmpeg } from './ffmpeg/process.js';
+import { sizeOf, type Staged } from './files/staging.js';
+import { addSound } from './sound/mux.js';
+import type { Capture, FfmpegOption } from './types.js';
+
+const MOST_ATTEMPTS = 6;
+const LOWEST_BITRATE = 1000;
+/** Encoders miss their bitrate by a few percent either way. */
+const AIM = 0.96;
+const CLOSE_ENOUGH = 0.85;
+
+/** Keeps the video as it is if it fits in `limit`. If not, finds the highest two-pass bitrate that does. */
+export async function fitVideo(
+  capture: Capture,
+  staged: Staged,
+  sound: string | undefined,
+  limit: number,
+): Promise<string> {
+  const { given } = staged.output.destination;
+  const asRecorded = await addSound(capture, staged, sound);
+  const fullSize = await sizeOf(asRecorded);
+  if (fullSize <= limit) return asRecorded;
+
+  const soundBytes = fullSize - (await sizeOf(staged.file));
+  const room = limit - soundBytes;
+  const best = { file: join(staged.folder, 'best'), bitrate: 0 };
+  let bitrate = Math.floor((AIM * room * 8) / frameTime(capture.frames, capture.plan.rate));
+  let tooHigh = Infinity;
+  for (let attempt = 0; attempt < MOST_ATTEMPTS && bitrate >= LOWEST_BITRATE; attempt++) {
+    if (attempt === 0) await encodePass(capture, staged, bitrate, 1);
+    if (!(await encodePass(capture, staged, bitrate, 2))) break;
+    const file = await addSound(capture, staged, sound);
+    const filled = ((await sizeOf(file)) - soundBytes) / room;
+    if (filled > 1) tooHigh = bitrate;
+    else {
+      await rename(file, best.file);
+      best.bitrate = bitrate;
+      if (filled >= CLOSE_ENOUGH) break;
+    }
+    // Each miss aims lower, because the part of a file that the bitrate cannot shrink is unknown.
+    const estimate = Math.floor((bitrate * AIM ** (filled > 1 ? 2 ** attempt : 1)) / filled);
+    bitrate =
+      estimate > best.bitrate && estimate < tooHigh ? estimate : Math.floor((best.bitrate + tooHigh) / 2);
+  }
+
+  if (best.bitrate === 0) {
+    const soundShare = soundBytes > 0 ? ` Its sound alone takes ${describeSize(soundBytes)}.` : '';
+    throw new RecordingError(
+      `"${given}" does not fit in --max-size ${describeSize(limit)} at any bitrate.${soundShare} ` +
+        'Raise the limit, or record a shorter or smaller video.',
+    );
+  }
+  capture.job.warn(
+    `To fit "${given}" in ${describeSize(limit)} instead of ${describeSize(fullSize)}, ` +
+      `its quality was lowered to a bitrate of ${Math.round(best.bitrate / 1000)}k.`,
+  );
+  return best.file;
+}
+
+/** Returns false if the encoder says that the bitrate is too low to try. */
+async function encodePass(capture: Capture, staged: Staged, bitrate: number, pass: 1 | 2): Promise<boolean> {
+  const { job, plan, picture, spool } = capture;
+  const branch = branchFor({ ...staged.output, bitrate }, picture, staged.file);
+  branch.options.push(...passOptions(staged, pass));
+  if (pass === 1) branch.options.push(['-f', 'null']);
+  try {
+    await runFfmpeg(job, plan.ffmpeg, encodingArguments(fileUrl(spool), picture, plan.rate, [branch]));
+    return true;
+  } catch (error) {
+    if (/bitrate is too low/.test(messageOf(error))) return false;
+    throw error;
+  }
+}
+
+function passOptions({ output, folder }: Staged, pass: number): FfmpegOption[] {
+  const log = join(folder, 'passes');
+  // ffmpeg gives SVT-AV1 no way to keep statistics between passes.
+  if (output.encoder === 'libsvtav1') return [];
+  if (output.encoder === 'libx265')
+    return [['-x265-params', `pass=${pass}:stats=${log.replace(/[\\:=']/g, '\\$&')}`]];
+  return [
+    ['-pass', String(pass)],
+    ['-passlogfile', log],
+  ];
+}

@@ -1,0 +1,81 @@
+import type { Census } from './census.js';
+import { blue, colourOf, green, red, squaredDistance } from './colour.js';
+import { NearestColour } from './nearest.js';
+
+const REFINEMENTS = 12;
+/** The shares of the palette that flat colours may take. Those seen for one frame are mostly steps of a fade. */
+const FLAT_SHARE = { lasting: 7 / 8, brief: 1 / 2 };
+/** Below 1, small things keep their colours beside large ones. */
+const WEIGHT_POWER = 0.75;
+
+interface Samples {
+  colours: Int32Array;
+  weights: Float64Array;
+  /** The palette entry that is closest to each. */
+  entries: Uint8Array;
+}
+
+/** At most `size` colours: the flat ones exactly, and the rest placed by k-means. */
+export function choosePalette(census: Census, size: number): number[] {
+  if (census.weights.size <= size) return census.weights.size > 0 ? [...census.weights.keys()] : [0];
+  const samples: Samples = {
+    colours: Int32Array.from(census.weights.keys()),
+    weights: Float64Array.from(census.weights.values()).map((weight) => weight ** WEIGHT_POWER),
+    entries: new Uint8Array(census.weights.size),
+  };
+  const pinned = pinnedColours(census, size);
+  let palette = spreadOut(samples, pinned, size);
+  for (let round = 0; round < REFINEMENTS; round++) {
+    palette = [...pinned, ...centresOf(samples, palette).slice(pinned.length)];
+  }
+  return [...new Set(palette)];
+}
+
+function pinnedColours(census: Census, size: number): number[] {
+  const flats = census.flatColours();
+  const lasting = flats.filter(({ frames }) => frames > 1).slice(0, size * FLAT_SHARE.lasting);
+  const brief = flats.filter(({ frames }) => frames === 1);
+  const room = Math.max(0, size * FLAT_SHARE.brief - lasting.length);
+  return [...lasting, ...brief.slice(0, room)].map(({ colour }) => colour);
+}
+
+/** Keeps adding the colour that is worst served so far. */
+function spreadOut({ colours, weights, entries }: Samples, pinned: number[], size: number): number[] {
+  const palette: number[] = [];
+  const distances = new Int32Array(colours.length).fill(2 ** 30);
+  for (let worst = 0; palette.length < size;) {
+    const added = pinned[palette.length] ?? colours[worst]!;
+    let worstError = 0;
+    for (let index = 0; index < colours.length; index++) {
+      const distance = squaredDistance(colours[index]!, added);
+      if (distance < distances[index]!) {
+        distances[index] = distance;
+        entries[index] = palette.length;
+      }
+      const error = distances[index]! * weights[index]!;
+      if (error > worstError) {
+        worst = index;
+        worstError = error;
+      }
+    }
+    palette.push(added);
+  }
+  return palette;
+}
+
+/** For each entry, the mean of the colours that are closest to it. */
+function centresOf({ colours, weights, entries }: Samples, palette: number[]): number[] {
+  const nearest = new NearestColour(palette);
+  const sums = palette.map(() => ({ r: 0, g: 0, b: 0, weight: 0 }));
+  colours.forEach((colour, index) => {
+    const sum = sums[(entries[index] = nearest.find(colour, entries[index]!))]!;
+    const weight = weights[index]!;
+    sum.r += weight * red(colour);
+    sum.g += weight * green(colour);
+    sum.b += weight * blue(colour);
+    sum.weight += weight;
+  });
+  return sums.map(({ r, g, b, weight }, entry) =>
+    weight > 0 ? colourOf(r / weight, g / weight, b / weight) : palette[entry]!,
+  );
+}

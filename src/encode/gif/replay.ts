@@ -1,0 +1,97 @@
+import type { Readable } from 'node:stream';
+import { RecordingError } from '../../system/errors.js';
+import { fileUrl } from '../ffmpeg/arguments.js';
+import { conversionFilters, PREMULTIPLY, UNPREMULTIPLY } from '../ffmpeg/filters.js';
+import { encodingArguments, type Branch } from '../ffmpeg/graph.js';
+import { expectSuccess, startFfmpeg } from '../ffmpeg/process.js';
+import type { Capture, Output, Size } from '../types.js';
+import { CLEAR } from './colour.js';
+import { timeline } from './timeline.js';
+
+/** A picture, and the hundredths of a second for which it stays. */
+export interface Still {
+  /** Colours as `colour.ts` packs them. They are valid only until the next still is asked for. */
+  pixels: Int32Array;
+  delay: number;
+  frames: number;
+}
+
+/** Decodes the spool again at `size`, keeping one frame in `step`, with identical frames merged. */
+export async function* replay(
+  capture: Capture,
+  output: Output,
+  size: Size,
+  step: number,
+): AsyncGenerator<Still> {
+  const { job, plan, picture, frames, spool } = capture;
+  const branch: Branch = {
+    filters: (refill, label) => [
+      ...conversionFilters(output, picture, refill, label),
+      ...resizing(picture, size),
+    ],
+    options: [
+      ['-pix_fmt', 'rgba'],
+      ['-f', 'rawvideo'],
+    ],
+    url: 'pipe:1',
+  };
+  const child = startFfmpeg(job, plan.ffmpeg, [
+    '-xerror',
+    ...encodingArguments(fileUrl(spool), picture, plan.rate, [branch]),
+  ]);
+  try {
+    const showings = timeline(frames, plan.rate, step);
+    const held = Buffer.alloc(size.width * size.height * 4);
+    const still: Still = { pixels: new Int32Array(size.width * size.height), delay: 0, frames: 0 };
+    let showing = showings.next();
+    let decoded = 0;
+    for await (const rgba of inPieces(child.stdout, held.length)) {
+      job.signal.throwIfAborted();
+      if (showing.done || showing.value.frame !== decoded++) continue;
+      if (still.frames === 0 || !rgba.equals(held)) {
+        if (still.frames > 0) yield still;
+        rgba.copy(held);
+        pack(held, still.pixels, output.layer === 'transparent');
+        still.delay = still.frames = 0;
+      }
+      still.delay += showing.value.delay;
+      still.frames++;
+      showing = showings.next();
+    }
+    await expectSuccess(job, child);
+    if (!showing.done)
+      throw new RecordingError(`ffmpeg gave back ${decoded} of ${frames} frames for the GIF.`);
+    yield still;
+  } finally {
+    await child.stop(0);
+  }
+}
+
+/** Premultiplied, so that the black under transparent pixels does not darken the edges. */
+function resizing(from: Size, { width, height }: Size): string[] {
+  if (from.width === width && from.height === height) return [];
+  return [`format=gbrap,${PREMULTIPLY},scale=${width}:${height}:flags=area+accurate_rnd,${UNPREMULTIPLY}`];
+}
+
+/** Yields the same buffer each time, filled again. */
+async function* inPieces(stream: Readable, bytes: number): AsyncGenerator<Buffer> {
+  const piece = Buffer.alloc(bytes);
+  let filled = 0;
+  for await (const chunk of stream as AsyncIterable<Buffer>) {
+    for (let used = 0; used < chunk.length;) {
+      const copied = chunk.copy(piece, filled, used);
+      used += copied;
+      filled = (filled + copied) % bytes;
+      if (filled === 0) yield piece;
+    }
+  }
+}
+
+function pack(rgba: Buffer, pixels: Int32Array, keepsAlpha: boolean): void {
+  const words = new Int32Array(rgba.buffer, rgba.byteOffset, pixels.length);
+  for (let index = 0; index < pixels.length; index++) {
+    // Alpha is the top byte, so a pixel that is at least half opaque is negative.
+    const word = words[index]!;
+    pixels[index] = keepsAlpha && word >= 0 ? CLEAR : word & 0xffffff;
+  }
+}

@@ -1,0 +1,124 @@
+import type { Size } from '../types.js';
+import { blue, green, red } from './colour.js';
+import { compress } from './lzw.js';
+import { changedRegion, crop, union, type Region } from './region.js';
+
+const LONGEST_DELAY = 0xffff;
+const DISPOSAL = { keep: 1, erase: 2 };
+const TRAILER = 0x3b;
+const ONE_PIXEL: Region = { left: 0, top: 0, right: 1, bottom: 1 };
+
+/**
+ * Makes the bytes of a GIF, storing only what changes. Each picture is held until the next arrives,
+ * which may lengthen it, or need a part of it erased.
+ */
+export class GifWriter {
+  private readonly clear: number;
+  private readonly bits: number;
+  /** What a viewer shows just before it draws the held picture. */
+  private readonly canvas: Uint8Array;
+  private readonly held: Uint8Array;
+  private heldDelay = 0;
+  private isFirst = true;
+
+  constructor(
+    private readonly size: Size,
+    private readonly palette: number[],
+  ) {
+    this.clear = palette.length;
+    this.bits = Math.max(2, 32 - Math.clz32(this.clear));
+    this.canvas = new Uint8Array(size.width * size.height).fill(this.clear);
+    this.held = this.canvas.slice();
+  }
+
+  /** `plays` is 0 for a GIF that never stops. */
+  start(plays: number): Buffer {
+    const colours = Buffer.alloc(3 << this.bits);
+    colours.set(this.palette.flatMap((colour) => [red(colour), green(colour), blue(colour)]));
+    const screen = [
+      ...word(this.size.width),
+      ...word(this.size.height),
+      0xf0 | (this.bits - 1),
+      this.clear,
+      0,
+    ];
+    // The file counts repeats, not plays, and plays once if it has no count.
+    const loop = [0x21, 0xff, 11, ...Buffer.from('NETSCAPE2.0'), 3, 1, ...word(Math.max(0, plays - 1)), 0];
+    return Buffer.concat([
+      Buffer.from('GIF89a'),
+      Buffer.from(screen),
+      colours,
+      Buffer.from(plays === 1 ? [] : loop),
+    ]);
+  }
+
+  add(entries: Uint8Array, delay: number): Buffer {
+    const isNew = this.heldDelay > 0 && Buffer.compare(entries, this.held) !== 0;
+    const frames = isNew ? this.release(changedRegion(this.held, entries, this.size.width, this.clear)) : [];
+    this.held.set(entries);
+    this.heldDelay += delay;
+    return Buffer.concat(frames);
+  }
+
+  end(): Buffer {
+    return Buffer.concat([...this.release(undefined), Buffer.of(TRAILER)]);
+  }
+
+  /** A delay that is too long for one frame is shared among several. */
+  private release(toErase: Region | undefined): Buffer[] {
+    const frames: Buffer[] = [];
+    for (let parts = Math.ceil(this.heldDelay / LONGEST_DELAY); parts > 0; parts--) {
+      const delay = Math.ceil(this.heldDelay / parts);
+      this.heldDelay -= delay;
+      frames.push(this.frame(delay, parts === 1 ? toErase : undefined));
+    }
+    return frames;
+  }
+
+  /** Drawing cannot make a pixel transparent. Only erasing the previous frame's region can. */
+  private frame(delay: number, toErase: Region | undefined): Buffer {
+    const { width, height } = this.size;
+    const changed = this.isFirst
+      ? { left: 0, top: 0, right: width, bottom: height }
+      : (changedRegion(this.canvas, this.held, width) ?? toErase ?? ONE_PIXEL);
+    const region = union(changed, toErase);
+    const { left, top, right, bottom } = region;
+    const data = this.smallestData(region);
+    this.isFirst = false;
+    this.canvas.set(this.held);
+    for (let y = top; toErase && y < bottom; y++)
+      this.canvas.fill(this.clear, y * width + left, y * width + right);
+
+    const control = [
+      0x21,
+      0xf9,
+      4,
+      (DISPOSAL[toErase ? 'erase' : 'keep'] << 2) | 1,
+      ...word(delay),
+      this.clear,
+      0,
+    ];
+    const descriptor = [0x2c, ...[left, top, right - left, bottom - top].flatMap(word), 0];
+    return Buffer.concat([Buffer.from([...control, ...descriptor]), data]);
+  }
+
+  /**
+   * Leaving unchanged pixels out usually saves bytes, but it breaks up the runs of things that move.
+   * Keeping a full LZW table saves bytes too, unless a plain area follows a busy one.
+   */
+  private smallestData(region: Region): Buffer {
+    const whole = crop(this.held, this.size.width, region);
+    const holed = crop(this.canvas, this.size.width, region);
+    for (let index = 0; index < whole.length; index++) {
+      holed[index] = holed[index] === whole[index] ? this.clear : whole[index]!;
+    }
+    const [asWhole, asHoled] = [compress(whole, this.bits, false), compress(holed, this.bits, false)];
+    const [symbols, data] = asHoled.length < asWhole.length ? [holed, asHoled] : [whole, asWhole];
+    const kept = compress(symbols, this.bits, true);
+    return kept.length < data.length ? kept : data;
+  }
+}
+
+function word(value: number): number[] {
+  return [value & 255, value >> 8];
+}
