@@ -1,7 +1,7 @@
 import { CLEAR, squaredDistance } from './colour.js';
 import { NearestColour } from './nearest.js';
 
-const CACHE_BITS = 18;
+const CACHE_BITS = 21;
 const PARTNERS_TRIED = 16;
 /** How much the grain of a dither counts against the error that it removes. */
 const GRAIN_COST = 0.1;
