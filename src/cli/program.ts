@@ -36,5 +36,11 @@ function addDoctorCommand(program: Command): void {
   addFlags(command, { Options: programs });
   command.action(async (flags: { install?: boolean }) => {
     const { browser: only, ...paths } = parseGroup(programs, flags);
+    const { runDoctor } = await import('./doctor/index.js');
+    process.exitCode = await runDoctor({
+      install: flags.install ?? false,
+      browsers: only && [only],
+      ...paths,
+    });
   });
 }

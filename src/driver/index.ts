@@ -1,3 +1,5 @@
+import { once } from 'node:events';
+import { createServer, type AddressInfo } from 'node:net';
 import { RecordingError } from '../system/errors.js';
 import type { Job } from '../system/job.js';
 import { withDeadline } from '../system/waiting.js';
@@ -33,6 +35,11 @@ export async function startBrowser(programs: Programs, options: BrowserOptions, 
 
 /** Starts the browser to see which capture route works in it. */
 export async function probeCaptureRoute(programs: Programs, job: Job): Promise<string> {
+  const probe = job.part();
+  // A proxy that hangs up, so that the browser reaches nothing.
+  const deadEnd = createServer((socket) => socket.destroy());
+  probe.stack.defer(() => deadEnd.close());
+  await once(deadEnd.listen(0, '127.0.0.1'), 'listening');
   const options: BrowserOptions = {
     viewport: { width: 320, height: 200 },
     scale: 1,
@@ -40,11 +47,9 @@ export async function probeCaptureRoute(programs: Programs, job: Job): Promise<s
     colorScheme: 'light',
     timezone: undefined,
     headed: false,
-    // Browsers refuse to connect to port 1, so this one reaches nothing.
-    proxy: { host: '127.0.0.1', port: 1, username: '', password: '' },
+    proxy: { host: '127.0.0.1', port: (deadEnd.address() as AddressInfo).port, username: '', password: '' },
     preload: '',
   };
-  const probe = job.part();
   try {
     const tab = await startBrowser(programs, options, probe);
     await tab.capture();

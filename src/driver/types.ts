@@ -26,8 +26,8 @@ export interface Image extends Size {
 /** One way to get the picture out of a browser. */
 export interface CaptureRoute {
   readonly name: string;
-  /** The viewport as it is now. May return the last image again, as the same object, if nothing changed. */
-  capture(): Promise<Image>;
+  /** The viewport as it is now. May return the last image again, as the same object, if nothing changed. With `force`, does not take the browser's word for that. */
+  capture(force?: boolean): Promise<Image>;
 }
 
 export interface Point {

@@ -13,12 +13,33 @@ export interface MockConfig {
   routes: string;
   /** Some responses are replaced, so integrity checks that scripts add must not apply. */
   hasSwaps: boolean;
+  /** What media elements play is to be reported. */
+  wantsSound: boolean;
   /** Style sheets for the main document. */
   styles: string[];
   /** The top document only wraps an SVG, which is the main document. */
   wrapsSvg: boolean;
   /** The document's `Refresh` header or meta element, which the proxy took out. */
   refresh?: string;
+}
+
+export interface WorkerConfig extends MockConfig {
+  /** The script that the page asked for. */
+  url: string;
+  isModule: boolean;
+  /** The page is cross-origin isolated, and so its workers must be. */
+  isIsolated: boolean;
+}
+
+/** An animated image, as the proxy describes it. */
+export interface ImageInfo {
+  id: number;
+  /** How long each frame is shown. */
+  delays: number[];
+  /** How often it plays; 0 is for ever. */
+  plays: number;
+  /** An SVG has this instead of frames. */
+  markup?: string;
 }
 
 export type FrameHook = (time: number, frame: number) => unknown;
@@ -32,7 +53,7 @@ export interface TickRequest {
   hide: string[];
   /** The selector whose visibility the report gives. */
   watch?: string;
-  /** The animated images that the proxy has seen, when there are new ones. */
+  /** The animated images that the proxy has seen. */
   animatedImages?: string[];
 }
 
@@ -48,7 +69,8 @@ export interface Sound {
   preservesPitch: boolean;
 }
 
-export type Note = { warning: string } | { sound: Sound };
+/** `unseenDrawing` says that the picture may change without the browser counting it as a change, as a video's does. */
+export type Note = { warning: string } | { sound: Sound } | { unseenDrawing: true };
 
 export interface TickReport {
   notes: Note[];
@@ -75,6 +97,10 @@ export interface PageApi {
   /** Moves to a time and refreshes the page. Asking again for the same time only settles. */
   tick(request: TickRequest): Promise<TickReport>;
   locate(selector: string, reveal: boolean): Located;
+  /** Where the visible matches of the selectors are, in CSS pixels. */
+  boxesOf(selectors: string[]): Box[];
+  /** A short selector for the element that best fits a box. */
+  elementIn(box: Box): string | undefined;
   /** The `hide` selectors that have matched nothing. */
   unmatchedHides(): string[];
   /** The length of the main document's animations or of their common loop, if it can be known. */
@@ -85,7 +111,8 @@ export interface PageApi {
 export type OwnLength =
   { kind: 'still' | 'scripted' | 'long' } | { kind: 'known'; ms: number; loops: boolean; start: number };
 
-export interface SnapshotRequest {
+export interface SnapshotSettings {
+  fromCompositor: boolean;
   /** In device pixels. */
   width: number;
   height: number;

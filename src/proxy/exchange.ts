@@ -6,6 +6,10 @@ export interface Exchange {
   url: URL;
   request: IncomingMessage;
   response: ServerResponse;
+  /** The request's body, if it has been read. */
+  body?: Buffer;
+  /** Other browsers want the answer too, so it is fetched even if this one loses interest. */
+  isShared?: boolean;
 }
 
 /** An answer from a site, a file or the proxy itself, before it is rewritten. */
@@ -52,6 +56,14 @@ export function asksForDocument({ headers }: IncomingMessage): boolean {
     return /^(document|i?frame|object|embed|fencedframe)$/.test(String(destination));
   // Plain HTTP sites get no Sec-Fetch headers.
   return headers.accept?.startsWith('text/html,application/xhtml+xml,application/xml;q=0.9') ?? false;
+}
+
+/** Plain HTTP sites get no Sec-Fetch headers, but each browser's media requests have a mark of their own. */
+export function asksForMedia({ method, headers }: IncomingMessage): boolean {
+  const { 'sec-fetch-dest': destination, accept = '', 'accept-encoding': encodings } = headers;
+  if (method !== 'GET') return false;
+  if (destination !== undefined) return destination === 'video' || destination === 'audio';
+  return /^(video|audio)\//.test(accept) || encodings === 'identity;q=1, *;q=0';
 }
 
 /** Lets any page read an answer that the proxy made up, as the site's own would have had to. */

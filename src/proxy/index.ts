@@ -1,15 +1,19 @@
 import { instantOf } from '../options/date-value.js';
 import type { Settings } from '../options/schema.js';
 import type { Job } from '../system/job.js';
+import { AnimatedImages } from './images/animated-images.js';
 import type { Input } from './input.js';
+import { MediaStore } from './media-store.js';
 import { MockScripts } from './mock-scripts.js';
 import { listen, type ProxyAddress } from './network/listener.js';
+import type { Replay } from './replay.js';
 import { Site } from './site.js';
 import { SvgInput } from './svg-input.js';
 import { Swaps } from './swaps.js';
 import { loadUserScripts } from './user-scripts.js';
 
 export { labelOf, resolveInput, type Input } from './input.js';
+export { Replay } from './replay.js';
 export { LOCAL_ORIGIN } from './local/files.js';
 
 export interface Proxy {
@@ -18,18 +22,26 @@ export interface Proxy {
   scripts: MockScripts;
   swaps: Swaps;
   svg: SvgInput;
+  images: AnimatedImages;
+  media: MediaStore;
 }
 
 /** The share of `--timeout` after which a request is taken for a long poll, so that the frame is still in time. */
 const PATIENCE_SHARE = 1 / 3;
 
 /** Reads and checks the user's files, and starts the proxy for one run. */
-export async function startProxy(input: Input, settings: Settings, job: Job): Promise<Proxy> {
+export async function startProxy(
+  input: Input,
+  settings: Settings,
+  job: Job,
+  replay?: Replay,
+): Promise<Proxy> {
   const clock = {
     epoch: settings.date ? instantOf(settings.date, settings.timezone) : Date.now(),
     seed: settings.seed ?? 0,
     seedsCrypto: settings.seed !== undefined,
     patience: settings.timeout * 1000 * PATIENCE_SHARE,
+    wantsSound: settings.pageAudio,
     hasSwaps: settings.swap.length > 0,
   };
   const swaps = await Swaps.load(settings.swap);
@@ -37,10 +49,16 @@ export async function startProxy(input: Input, settings: Settings, job: Job): Pr
   const svg = new SvgInput(input, settings, scripts, job);
   await svg.readIfLocal();
 
-  const site = new Site({ input, scripts, swaps, svg }, settings, job);
+  const images = new AnimatedImages(scripts.routes);
+  const media = new MediaStore(job.stack, clock.patience);
+  const site = new Site(
+    { input, scripts, swaps, svg, images, media, replayer: replay?.newSide() },
+    settings,
+    job,
+  );
   const address = await listen(job.stack, {
     request: (exchange) => void site.request(exchange),
     upgrade: (...args) => site.upgrade(...args),
   });
-  return { address, site, scripts, swaps, svg };
+  return { address, site, scripts, swaps, svg, images, media };
 }

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
-import type { MockConfig } from '../mocks/protocol.js';
+import type { MockConfig, WorkerConfig } from '../mocks/protocol.js';
 import { bundle } from '../system/bundles.js';
-import { corsHeadersFor, replyWith, type Exchange, type Reply } from './exchange.js';
+import { replyWith, type Exchange, type Reply } from './exchange.js';
 import { escapeAttribute } from './rewrite/html.js';
 import type { UserScripts } from './user-scripts.js';
 
@@ -43,7 +43,7 @@ export class MockScripts {
     return this.clock({ startedAt: 0 }, true);
   }
 
-  reply(name: string, { url, request }: Exchange): Reply | undefined {
+  reply(name: string, { url }: Exchange): Reply | undefined {
     const { searchParams: query } = url;
     const script =
       name === 'clock.js'
@@ -52,7 +52,26 @@ export class MockScripts {
             false,
           )
         : this.user.scripts[Number(/^inject-(\d+)\.js$/.exec(name)?.[1])];
-    return script === undefined ? undefined : replyWith(200, JAVASCRIPT, script, corsHeadersFor(request));
+    return script === undefined ? undefined : replyWith(200, JAVASCRIPT, script);
+  }
+
+  /** A worker's first script, which runs the mocks and then the script that the page asked for. */
+  workerStarter({ url }: Exchange): Reply | undefined {
+    const given = url.searchParams.get(this.routes);
+    if (given === null) return undefined;
+    const config = JSON.parse(given) as WorkerConfig;
+    const mocks = `(${bundle('worker')})(${JSON.stringify(config)});`;
+    const own = JSON.stringify(config.url);
+    const headers = {
+      'cache-control': 'no-store',
+      ...(config.isIsolated && { 'cross-origin-embedder-policy': 'credentialless' }),
+    };
+    if (!config.isModule) return replyWith(200, JAVASCRIPT, `${mocks}importScripts(${own});`, headers);
+    // Imports run before a module's own text, so the mocks must be an import too.
+    const script = url.searchParams.has('mocks')
+      ? mocks
+      : `import ${JSON.stringify(`${url.href}&mocks`)}; import ${own};`;
+    return replyWith(200, JAVASCRIPT, script, headers);
   }
 
   private clock(own: Pick<MockConfig, 'startedAt' | 'refresh'>, isPreload: boolean): string {

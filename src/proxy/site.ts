@@ -4,13 +4,23 @@ import { pipeline } from 'node:stream/promises';
 import type { Settings } from '../options/schema.js';
 import { messageOf } from '../system/errors.js';
 import type { Job } from '../system/job.js';
+import type { AnimatedImages } from './images/animated-images.js';
+import type { MediaStore } from './media-store.js';
 import { Credentials } from './credentials.js';
-import { asksForDocument, failRequest, refusal, type Exchange, type Reply } from './exchange.js';
+import {
+  asksForDocument,
+  corsHeadersFor,
+  failRequest,
+  refusal,
+  type Exchange,
+  type Reply,
+} from './exchange.js';
 import { labelOf, type Input } from './input.js';
 import { LOCAL_ORIGIN, localReply } from './local/files.js';
 import type { MockScripts } from './mock-scripts.js';
 import { explainFailure } from './network/explain.js';
 import { Upstream } from './network/upstream.js';
+import type { Replayer } from './replay.js';
 import { READABLE_ENCODINGS } from './rewrite/body.js';
 import { mayBeDocument, rewriteDocument } from './rewrite/document.js';
 import type { SvgInput } from './svg-input.js';
@@ -24,6 +34,9 @@ export interface SiteParts {
   scripts: MockScripts;
   swaps: Swaps;
   svg: SvgInput;
+  images: AnimatedImages;
+  media: MediaStore;
+  replayer: Replayer | undefined;
 }
 
 /** Decides what the browser gets for each request. */
@@ -71,7 +84,10 @@ export class Site {
     this.failures.delete(url.href);
     response.once('close', () => this.open.delete(url));
     try {
-      const reply = await this.rewrite(exchange, await this.answer(exchange));
+      const reply = await this.rewrite(
+        exchange,
+        await this.parts.images.inspect(exchange, await this.answer(exchange)),
+      );
       this.job.log(`${request.method} ${labelOf(url.href)}: ${reply.status}`);
       this.credentials.addToResponse(url, reply.headers);
       reply.body.once(
@@ -106,11 +122,17 @@ export class Site {
 
   private async answer(exchange: Exchange): Promise<Reply> {
     const { url, request } = exchange;
-    const { scripts, swaps, svg, input } = this.parts;
-    const own = svg.reply(exchange);
+    const { scripts, swaps, svg, input, images, media } = this.parts;
+    const own = svg.reply(exchange) ?? scripts.workerStarter(exchange);
     if (own) return own;
     if (url.pathname.startsWith(scripts.routes)) {
-      return scripts.reply(url.pathname.slice(scripts.routes.length), exchange) ?? refusal(404, 'Not Found');
+      const name = url.pathname.slice(scripts.routes.length);
+      const reply =
+        scripts.reply(name, exchange) ??
+        (await images.reply(name, exchange)) ??
+        (await media.receive(name, exchange)) ??
+        refusal(404, 'Not Found');
+      return { ...reply, headers: { ...reply.headers, ...corsHeadersFor(request) } };
     }
     const swapped = await swaps.reply(exchange);
     if (swapped) return swapped;
@@ -119,12 +141,12 @@ export class Site {
         return refusal(403, 'a remote page may not read local files');
       return localReply(exchange, input.local.root, input.local.file);
     }
-    if (asksForDocument(request)) {
-      this.hasRemoteDocument = true;
+    if (asksForDocument(request)) this.hasRemoteDocument = true;
+    if (request.headers['accept-encoding']?.includes('zstd'))
       request.headers['accept-encoding'] = READABLE_ENCODINGS;
-    }
     this.credentials.addToRequest(url, request.headers);
-    return this.upstream.forward(exchange);
+    const forward = (): Promise<Reply> => this.upstream.forward(exchange);
+    return media.withRanges(exchange, () => this.parts.replayer?.(exchange, forward) ?? forward());
   }
 
   /** A sandboxed local frame looks as foreign as a remote one, so it is trusted while there is no remote one. */

@@ -61,9 +61,11 @@ export class SvgInput {
 
   private adopt(url: URL, document: SvgDocument): void {
     const layout = fitSvg(document, this.wanted);
-    if (document.sizeIsGuessed && (this.wanted.width === undefined || this.wanted.height === undefined)) {
+    for (const warning of document.warnings) this.job.warn(warning);
+    if (document.sizeIsGuessed) {
+      const size = `${Math.ceil(document.width)}x${Math.ceil(document.height)}`;
       this.job.warn(
-        `${this.input.label} does not give its full size, so it is recorded at ${layout.width}x${layout.height}. Set --size to choose.`,
+        `${this.input.label} does not give its full size, so it is taken to be ${size}. Give it a viewBox to choose.`,
       );
     }
     this.found = { url, wrapperUrl: new URL(`${this.scripts.routes}svg.html`, url.origin), document, layout };

@@ -1,8 +1,6 @@
-import { resolveInput } from '../proxy/index.js';
-import { openStage, prepare } from './open-stage.js';
 import { oncePerImage, toPng } from './pictures.js';
 import { jobFor, readRequest, type FramesOptions } from './request.js';
-import { shoot } from './shoot.js';
+import { openTake } from './take.js';
 
 export interface Frame {
   index: number;
@@ -15,15 +13,14 @@ export interface Frame {
 
 /** Yields the frames of a page or an SVG as they are asked for. Leaving the loop stops the browser. It needs no ffmpeg. */
 export async function* frames(options: FramesOptions): AsyncGenerator<Frame, void, undefined> {
-  const { input, settings, setUp } = readRequest(options);
-  const job = jobFor(options, settings);
+  const request = readRequest(options);
+  const job = jobFor(options, request.settings);
   // The caller may be away between frames when the signal comes.
   job.signal.addEventListener('abort', () => void job.stack.dispose());
   try {
-    const preparation = await job.guard(prepare(await resolveInput(input, settings.root), settings, job));
-    const stage = await openStage(preparation, settings, job);
+    const { shots } = await openTake(request, job);
     const pngOf = oncePerImage(toPng);
-    for await (const { index, total, time, image } of shoot(stage, settings, setUp, settings.fps)) {
+    for await (const { index, total, time, image } of shots) {
       options.onProgress?.({ frames: index + 1, total });
       yield { index, time, width: image.width, height: image.height, png: await job.guard(pngOf(image)) };
     }

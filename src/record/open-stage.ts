@@ -1,6 +1,6 @@
 import { findBrowser, startBrowser, type Programs } from '../driver/index.js';
 import type { Settings } from '../options/schema.js';
-import { startProxy, type Input, type Proxy } from '../proxy/index.js';
+import { startProxy, type Input, type Proxy, type Replay } from '../proxy/index.js';
 import type { Job } from '../system/job.js';
 import { Stage } from './stage.js';
 import { browserOptions } from './viewport.js';
@@ -12,8 +12,15 @@ export interface Preparation {
 }
 
 /** All that can be checked and started without a browser. */
-export async function prepare(input: Input, settings: Settings, job: Job): Promise<Preparation> {
-  const starting = startProxy(input, settings, job).then((proxy) => (browserOptions(settings, proxy), proxy));
+export async function prepare(
+  input: Input,
+  settings: Settings,
+  job: Job,
+  replay?: Replay,
+): Promise<Preparation> {
+  const starting = startProxy(input, settings, job, replay).then(
+    (proxy) => (browserOptions(settings, proxy), proxy),
+  );
   const [proxy, programs] = await Promise.all([starting, findBrowser(settings, job)]);
   return { input, proxy, programs };
 }

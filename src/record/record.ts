@@ -6,6 +6,7 @@ import type { Job } from '../system/job.js';
 import { frameTime, perSecond } from '../system/rate.js';
 import { openStage, prepare } from './open-stage.js';
 import { refuseToOverwrite } from './overwrite.js';
+import { pageSounds } from './page-sounds.js';
 import { jobFor, readRequest, type Callbacks, type RecordOptions, type Request } from './request.js';
 import { shoot } from './shoot.js';
 
@@ -46,19 +47,25 @@ async function recordIn(job: Job, request: Request, { onProgress }: Callbacks): 
   const stage = await openStage(preparation, captured, job);
   let encoder: Encoder | undefined;
   let frames = 0;
-  for await (const { image, total } of shoot(stage, settings, request.setUp, plan.rate)) {
+  let began: number | undefined;
+  for await (const { image, total, pageTime } of shoot(stage, request, plan.rate)) {
+    began ??= pageTime;
     encoder ??= startEncoder(plan, image, job);
     await encoder.write(image.data);
     frames++;
     onProgress?.({ frames, total });
   }
-  await Promise.all([stage.job.end(), encoder!.finish()]);
+  const duration = frameTime(frames, plan.rate);
+  const sounds = settings.pageAudio
+    ? await pageSounds(stage, began ?? 0, duration, settings.speed)
+    : undefined;
+  await Promise.all([stage.job.end(), encoder!.finish(sounds)]);
   job.signal.throwIfAborted();
 
   return {
     frames,
     fps: perSecond(plan.rate),
-    duration: frameTime(frames, plan.rate),
+    duration,
     ...encoder!.size,
     browser: preparation.programs.browser,
     outputs: await encoder!.commit(),

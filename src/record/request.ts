@@ -42,6 +42,8 @@ export interface Request {
   outputs: string[];
   settings: Settings;
   setUp: SetUpAction[];
+  /** Starts what the input needs, such as a scene's server. Called once, before any take. */
+  startServer?: (job: Job) => Promise<void>;
 }
 
 const OWN_KEYS = ['input', 'output', 'setup', 'signal', 'onProgress', 'onWarning', 'onLog'];

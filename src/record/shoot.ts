@@ -5,6 +5,7 @@ import { frameCount, frameTime, type Rate } from '../system/rate.js';
 import { cropBox } from './crop.js';
 import { chooseSpan } from './length.js';
 import { cropImage, oncePerImage } from './pictures.js';
+import type { Request } from './request.js';
 import { checkSelectors, runSetUp, type SetUpAction } from './set-up.js';
 import type { Stage } from './stage.js';
 import { Timeline } from './timeline.js';
@@ -22,12 +23,7 @@ export interface Shot {
 }
 
 /** The frame loop. */
-export async function* shoot(
-  stage: Stage,
-  settings: Settings,
-  setUp: SetUpAction[],
-  rate: Rate,
-): AsyncGenerator<Shot> {
+export async function* shoot(stage: Stage, { settings, setUp }: Request, rate: Rate): AsyncGenerator<Shot> {
   const { selector, until } = settings;
   await prepareStage(stage, settings, setUp);
   const { start, duration } = await chooseSpan(stage, settings);

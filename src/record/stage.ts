@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Image, InputAction, Tab } from '../driver/index.js';
-import type { PageApi, Sound, TickReport, TickRequest } from '../mocks/protocol.js';
+import type { PageApi, TickReport, TickRequest } from '../mocks/protocol.js';
 import type { Size } from '../options/picture.js';
 import { labelOf, LOCAL_ORIGIN, type Proxy } from '../proxy/index.js';
 import { RecordingError } from '../system/errors.js';
@@ -8,6 +8,7 @@ import type { Job } from '../system/job.js';
 import { withDeadline } from '../system/waiting.js';
 import { callPage, NoClockError } from './page-link.js';
 import { reportRequestProblem } from './request-problems.js';
+import { Soundtrack } from './soundtrack.js';
 
 /** A page that loads one thing after another without end is left to it after this many rounds. */
 const MOST_LOAD_ROUNDS = 200;
@@ -26,7 +27,8 @@ export class Stage {
   /** A selector whose visibility each refresh reports. */
   watched: string | undefined;
   watchedIsVisible = false;
-  readonly sounds: Sound[] = [];
+  readonly sounds = new Soundtrack();
+  private mayDrawUnseen = false;
   private activitySeen = 0;
   private lastRequest: TickRequest | undefined;
 
@@ -54,7 +56,7 @@ export class Stage {
     this.time = this.proxy.scripts.pageTime = time;
     const request: TickRequest = { time, frame, shown, hide: this.hidden, watch: this.watched };
     this.lastRequest = request;
-    await this.untilLoaded(() => this.call('tick', request));
+    await this.untilLoaded(() => this.call('tick', { ...request, animatedImages: this.proxy.images.urls() }));
   }
 
   async input(actions: InputAction[]): Promise<void> {
@@ -69,7 +71,8 @@ export class Stage {
   /** The picture of the last refresh. */
   async capture(): Promise<Image> {
     for (let round = 1; ; round++) {
-      const image = await this.tab.capture();
+      const image = await this.tab.capture(this.mayDrawUnseen);
+      this.mayDrawUnseen = false;
       // Drawing can start loads of its own, and a browser may report a request late.
       if (this.tab.requests.activity === this.activitySeen || !this.lastRequest || round === MOST_LOAD_ROUNDS)
         return image;
@@ -146,7 +149,8 @@ export class Stage {
     this.watchedIsVisible = watchedIsVisible;
     for (const note of notes) {
       if ('warning' in note) this.job.warn(note.warning.replaceAll(LOCAL_ORIGIN, ''));
-      else this.sounds.push(note.sound);
+      else if ('sound' in note) this.sounds.add(note.sound);
+      else this.mayDrawUnseen = true;
     }
   }
 }

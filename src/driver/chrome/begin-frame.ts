@@ -43,9 +43,9 @@ export class BeginFrameRoute implements ChromeRoute {
     return work.finally(() => (isDone = true));
   }
 
-  async capture(): Promise<Image> {
+  async capture(force = false): Promise<Image> {
     // While the page moves, asking first whether it has would only add a frame.
-    if (this.last && !this.isMoving) {
+    if (this.last && !this.isMoving && !force) {
       await this.frame();
       if (!this.isDamaged) return this.last.image;
     }

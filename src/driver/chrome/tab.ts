@@ -39,7 +39,7 @@ export async function prepareTab(
   return {
     name: route.name,
     requests,
-    capture: () => route.capture(),
+    capture: (force) => route.capture(force),
     async navigate(url) {
       await drawing(session.send('Page.navigate', { url }));
     },

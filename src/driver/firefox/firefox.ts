@@ -11,6 +11,9 @@ import { prepareTab } from './tab.js';
 
 const CAPABILITIES = { acceptInsecureCerts: true, unhandledPromptBehavior: { default: 'accept' } };
 
+/** Room for the window's own border. */
+const WINDOW_MARGIN = 16;
+
 interface Start {
   programs: Programs;
   args: string[];
@@ -33,14 +36,26 @@ export async function startFirefox(programs: Programs, options: BrowserOptions, 
   await mkdir(profile);
   await writeFile(join(profile, 'user.js'), lines.join(''));
 
+  const [width, height] = [options.viewport.width + WINDOW_MARGIN, options.viewport.height + WINDOW_MARGIN];
   const env = {
     MOZ_CRASHREPORTER_DISABLE: '1',
+    MOZ_HEADLESS_WIDTH: String(Math.ceil(width * options.scale)),
+    MOZ_HEADLESS_HEIGHT: String(Math.ceil(height * options.scale)),
     // Release builds otherwise ignore the preference that keeps them from calling the settings service.
     MOZ_REMOTE_SETTINGS_DEVTOOLS: '1',
     MOZ_REMOTE_ALLOW_SYSTEM_ACCESS: '1',
     ...(options.timezone && { TZ: options.timezone }),
   };
-  const args = ['--profile', profile, '--no-remote', ...(options.headed ? [] : ['--headless'])];
+  const args = [
+    '--profile',
+    profile,
+    '--no-remote',
+    '--width',
+    String(width),
+    '--height',
+    String(height),
+    ...(options.headed ? [] : ['--headless']),
+  ];
   const socket = await (programs.driverPath ? throughGeckodriver : directly)(
     { programs, args, folder, env },
     job,

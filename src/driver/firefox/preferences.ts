@@ -32,10 +32,14 @@ const NO_BACKGROUND_TRAFFIC: Preferences = {
 
 const SAME_PICTURE_EVERY_TIME: Preferences = {
   'gfx.color_management.mode': 0,
+  'gfx.font_rendering.fallback.async': false,
+  'image.testing.decode-sync.enabled': true,
+  'nglayout.initialpaint.delay': 0,
   'general.smoothScroll': false,
   'layers.offmainthreadcomposition.async-animations': false,
   'privacy.reduceTimerPrecision': false,
   'privacy.reduceTimerPrecision.unconditional': false,
+  'ui.caretBlinkTime': 0,
   'ui.prefersReducedMotion': 0,
   // Overlay scrollbars take no room, as in Chrome's hidden ones.
   'ui.useOverlayScrollbars': 1,
@@ -63,11 +67,12 @@ const PAGE_RUNS_FREELY: Preferences = {
   'privacy.trackingprotection.enabled': false,
 };
 
-export function firefoxPreferences({ proxy, colorScheme, background }: BrowserOptions): Preferences {
+export function firefoxPreferences({ proxy, colorScheme, background, scale }: BrowserOptions): Preferences {
   return {
     ...NO_BACKGROUND_TRAFFIC,
     ...SAME_PICTURE_EVERY_TIME,
     ...PAGE_RUNS_FREELY,
+    'layout.css.devPixelsPerPx': String(scale),
     'network.proxy.type': 1,
     'network.proxy.http': proxy.host,
     'network.proxy.http_port': proxy.port,

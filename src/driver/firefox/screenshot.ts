@@ -3,8 +3,6 @@ import { pngImage } from '../images.js';
 import type { ProtocolSocket } from '../protocol-socket.js';
 import type { BrowserOptions, CaptureRoute } from '../types.js';
 
-export const SCREENSHOT_ROUTE = 'BiDi screenshot';
-
 export function screenshotRoute(
   socket: ProtocolSocket,
   context: string,
@@ -16,7 +14,7 @@ export function screenshotRoute(
     );
   }
   return {
-    name: SCREENSHOT_ROUTE,
+    name: 'BiDi screenshot',
     capture: async () =>
       pngImage((await socket.send<{ data: string }>('browsingContext.captureScreenshot', { context })).data),
   };

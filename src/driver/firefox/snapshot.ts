@@ -1,6 +1,6 @@
 import { open } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { Snapshot, SnapshotRequest } from '../../mocks/protocol.js';
+import type { Snapshot, SnapshotSettings } from '../../mocks/protocol.js';
 import { bundle } from '../../system/bundles.js';
 import { RecordingError } from '../../system/errors.js';
 import { blankPam, pamPixels } from '../images.js';
@@ -8,37 +8,47 @@ import type { ProtocolSocket } from '../protocol-socket.js';
 import type { BrowserOptions, CaptureRoute, Image } from '../types.js';
 import { evaluateIn, firstContext } from './evaluate.js';
 
+export type RawRoute = 'compositor readback' | 'raw snapshot';
+
+/** The routes worth trying, best first. The compositor has no alpha, and only the scales that divide Firefox's layout unit. */
+export function rawRoutesFor({ route, background, scale }: BrowserOptions): RawRoute[] {
+  const suitsCompositor = (background?.alpha ?? 1) === 1 && Number.isInteger(60 / scale);
+  const routes: RawRoute[] = suitsCompositor ? ['compositor readback', 'raw snapshot'] : ['raw snapshot'];
+  return routes.filter((name) => (route ?? name) === name);
+}
+
 /** Raw pixels from the browser's own window, which spares a PNG on both sides. Throws if Firefox does not allow it. */
 export async function snapshotRoute(
   socket: ProtocolSocket,
   options: BrowserOptions,
   folder: string,
+  name: RawRoute,
 ): Promise<CaptureRoute> {
   const context = await firstContext(socket, { 'moz:scope': 'chrome' });
   await evaluateIn(socket, context, bundle('firefox-snapshot'));
   const { red = 255, green = 255, blue = 255, alpha = 1 } = options.background ?? {};
-  const request: SnapshotRequest = {
+  const settings: SnapshotSettings = {
     width: Math.round(options.viewport.width * options.scale),
     height: Math.round(options.viewport.height * options.scale),
+    fromCompositor: name === 'compositor readback',
     scale: options.scale,
     background: `rgba(${red}, ${green}, ${blue}, ${alpha})`,
     file: join(folder, 'snapshot'),
   };
+  await evaluateIn(socket, context, `pagereel.start(${JSON.stringify(settings)})`);
   let last: Image | undefined;
 
   const route: CaptureRoute = {
-    name: 'raw snapshot',
-    async capture() {
-      const changed = JSON.parse(
-        await evaluateIn(socket, context, `pagereelSnapshot(${JSON.stringify(request)})`),
-      ) as Snapshot;
+    name,
+    async capture(force = false) {
+      const changed = JSON.parse(await evaluateIn(socket, context, `pagereel.take(${force})`)) as Snapshot;
       if (last && changed.length === 0) return last;
-      const { image, pixels } = blankPam(request);
+      const { image, pixels } = blankPam(settings);
       if (last) {
         pamPixels(last).copy(pixels, 0, 0, changed.offset);
         pamPixels(last).copy(pixels, changed.offset + changed.length, changed.offset + changed.length);
       }
-      const file = await open(request.file);
+      const file = await open(settings.file);
       const { bytesRead } = await file
         .read(pixels, changed.offset, changed.length, 0)
         .finally(() => file.close());

@@ -2,11 +2,11 @@ import { messageOf } from '../../system/errors.js';
 import type { Job } from '../../system/job.js';
 import { NAMED_KEYS } from '../keys.js';
 import { ProtocolError, type ProtocolSocket } from '../protocol-socket.js';
-import type { BrowserOptions, InputAction, Tab } from '../types.js';
+import type { BrowserOptions, CaptureRoute, InputAction, Tab } from '../types.js';
 import { evaluateIn, firstContext } from './evaluate.js';
 import { signInToProxy, watchRequests } from './network.js';
-import { SCREENSHOT_ROUTE, screenshotRoute } from './screenshot.js';
-import { snapshotRoute } from './snapshot.js';
+import { screenshotRoute } from './screenshot.js';
+import { rawRoutesFor, snapshotRoute } from './snapshot.js';
 
 /** Sets Firefox's tab up for recording, however its session was started. */
 export async function prepareTab(
@@ -27,16 +27,15 @@ export async function prepareTab(
     timezone &&
       socket.send('emulation.setTimezoneOverride', { timezone, contexts: [context] }).catch(logRefusal),
   ]);
-  const fastRoute =
-    options.route === SCREENSHOT_ROUTE
-      ? undefined
-      : await snapshotRoute(socket, options, folder).catch(logRefusal);
+  let fastRoute: CaptureRoute | undefined;
+  for (const name of rawRoutesFor(options))
+    fastRoute ??= await snapshotRoute(socket, options, folder, name).catch(logRefusal);
   const route = fastRoute ?? screenshotRoute(socket, context, options);
 
   return {
     name: route.name,
     requests,
-    capture: () => route.capture(),
+    capture: (force) => route.capture(force),
     async navigate(url) {
       // A failed load is reported through the requests, with its reason.
       await socket

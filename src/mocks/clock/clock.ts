@@ -58,6 +58,10 @@ export class Clock implements Realm {
     this.stir();
   }
 
+  async holdsEnded(): Promise<void> {
+    await Promise.all(this.holds);
+  }
+
   /** Runs the page's code, so that an exception is reported and stops nothing. */
   invoke(callback: () => unknown): void {
     try {

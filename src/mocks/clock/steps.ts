@@ -44,7 +44,7 @@ export interface TimeSource {
   /** After a tick's timers: sends the events that are due. */
   events?(step: Step & { kind: 'events' }): void | Promise<void>;
   /** Once for each instant that is refreshed: runs animation frame callbacks. */
-  animate?(): Promise<void>;
+  animate?(): void | Promise<void>;
   /** It has callbacks to run in the next refresh. */
   isPending?(): boolean;
   /** The end of a tick, repeated after each real frame: brings the picture up to date. */

@@ -1,43 +1,52 @@
 // Runs in Firefox's own window, not in a page.
-import type { Snapshot, SnapshotRequest } from '../protocol.js';
+import { compositorPainter } from '../firefox/compositor.js';
+import { browser, type Painter } from '../firefox/window.js';
+import type { Snapshot, SnapshotSettings } from '../protocol.js';
 
-interface WindowGlobal {
-  drawSnapshot(rect: null, scale: number, background: string): Promise<ImageBitmap>;
-}
-
-declare const gBrowser: { selectedBrowser: { browsingContext: { currentWindowGlobal: WindowGlobal } } };
 declare const IOUtils: { write(path: string, bytes: Uint8Array): Promise<number> };
 
-// A link can open another tab in front.
-const browser = gBrowser.selectedBrowser;
-let canvas: OffscreenCanvasRenderingContext2D | undefined;
-let last: Uint32Array | undefined;
+let take: (mayHaveChanged: boolean) => Promise<Snapshot>;
 
-async function pagereelSnapshot({
-  width,
-  height,
-  scale,
-  background,
-  file,
-}: SnapshotRequest): Promise<string> {
-  const bitmap = await browser.browsingContext.currentWindowGlobal.drawSnapshot(null, scale, background);
-  canvas ??= new OffscreenCanvas(width, height).getContext('2d', { willReadFrequently: true })!;
-  canvas.globalCompositeOperation = 'copy';
-  canvas.drawImage(bitmap, 0, 0);
-  bitmap.close();
-  const pixels = new Uint32Array(canvas.getImageData(0, 0, width, height).data.buffer);
-  const changed = changedRange(pixels, last);
-  last = pixels;
-  if (changed.length > 0)
-    await IOUtils.write(file, new Uint8Array(pixels.buffer, changed.offset, changed.length));
-  return JSON.stringify(changed);
+async function start(settings: SnapshotSettings): Promise<void> {
+  const { width, height, file } = settings;
+  const canvas = document.createElementNS('http://www.w3.org/1999/xhtml', 'canvas') as HTMLCanvasElement;
+  const context = Object.assign(canvas, { width, height }).getContext('2d', { willReadFrequently: true })!;
+  const paint = settings.fromCompositor
+    ? await compositorPainter(context, settings)
+    : snapshotPainter(context, settings);
+  let last: Uint32Array | undefined;
+  take = async (mayHaveChanged) => {
+    if (!(await paint(mayHaveChanged || !last))) return { offset: 0, length: 0 };
+    const pixels = new Uint32Array(context.getImageData(0, 0, width, height).data.buffer);
+    const changed = changedRange(pixels, last);
+    last = pixels;
+    if (changed.length > 0)
+      await IOUtils.write(file, new Uint8Array(pixels.buffer, changed.offset, changed.length));
+    return changed;
+  };
+}
+
+/** Has the page paint itself anew, as for printing. Only this keeps transparency. */
+function snapshotPainter(
+  context: CanvasRenderingContext2D,
+  { scale, background }: SnapshotSettings,
+): Painter {
+  context.globalCompositeOperation = 'copy';
+  return async () => {
+    const bitmap = await browser.browsingContext.currentWindowGlobal.drawSnapshot(null, scale, background);
+    context.drawImage(bitmap, 0, 0);
+    bitmap.close();
+    return true;
+  };
 }
 
 function changedRange(pixels: Uint32Array, before: Uint32Array | undefined): Snapshot {
-  let [start, end] = [0, pixels.length];
-  while (before && start < end && pixels[start] === before[start]) start++;
-  while (before && end > start && pixels[end - 1] === before[end - 1]) end--;
-  return { offset: start * 4, length: (end - start) * 4 };
+  let [first, end] = [0, pixels.length];
+  while (before && first < end && pixels[first] === before[first]) first++;
+  while (before && end > first && pixels[end - 1] === before[end - 1]) end--;
+  return { offset: first * 4, length: (end - first) * 4 };
 }
 
-Object.assign(window, { pagereelSnapshot });
+Object.assign(window, {
+  pagereel: { start, take: async (force: boolean) => JSON.stringify(await take(force)) },
+});

@@ -9,6 +9,8 @@ import type { Tree } from './tree.js';
 /** What is asked of the main document: the top one, or the SVG inside its wrapper. */
 export interface MainDocument {
   locate(selector: string, reveal: boolean): Located;
+  boxesOf: PageApi['boxesOf'];
+  elementIn: PageApi['elementIn'];
   hide(selectors: string[]): void;
   unmatchedHides(): string[];
   ownLength(): OwnLength;
@@ -53,6 +55,8 @@ export function createPageApi(clock: Clock, tree: Tree, main: () => MainDocument
       return report(request.watch);
     },
     locate: (selector, reveal) => main().locate(selector, reveal),
+    boxesOf: (selectors) => main().boxesOf(selectors),
+    elementIn: (box) => main().elementIn(box),
     unmatchedHides: () => main().unmatchedHides(),
     ownLength: () => main().ownLength(),
   };

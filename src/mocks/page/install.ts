@@ -1,7 +1,16 @@
 import { Clock } from '../clock/clock.js';
 import { host } from '../host.js';
 import type { FrameHook, Located, MockConfig, PageApi } from '../protocol.js';
+import { mockImages } from '../images/images.js';
+import { mockMedia } from '../media/media.js';
+import { Blobs } from '../realms/blobs.js';
 import { linkFrames } from '../realms/frames.js';
+import { leadWorkers } from '../realms/workers.js';
+import { mockCaret } from '../sources/caret.js';
+import { mockScrolling } from '../sources/scrolling.js';
+import { mockWebAudio, warnOfBuiltInMotion } from '../sources/uncontrolled.js';
+import { mockViewTransitions } from '../sources/view-transitions.js';
+import { hideOverrides } from './overrides.js';
 import { mockAnimations } from '../sources/animations.js';
 import { mockCommonSources } from '../sources/common.js';
 import { mockLoading } from '../sources/loading.js';
@@ -10,6 +19,7 @@ import { mixSeed } from '../sources/random.js';
 import { mockRefreshEvents } from '../sources/refresh-events.js';
 import { mockSmil } from '../sources/smil.js';
 import { createPageApi, type MainDocument } from './api.js';
+import { boxesOf, elementIn } from './regions.js';
 import { locate } from './locate.js';
 import { answerDialogs, disableServiceWorkers, dropScriptedIntegrity, followRefresh } from './manners.js';
 import { measureOwnLength } from './own-length.js';
@@ -26,6 +36,9 @@ export interface Installed {
   /** Carries on in a document that took over this window. */
   enter(config: MockConfig, onFrame: FrameHook | undefined): void;
 }
+
+/** Filled in by the build. */
+declare const PAGEREEL_WORKER_SOURCE: string;
 
 const { parse, stringify } = JSON;
 
@@ -53,15 +66,26 @@ export function install(given: MockConfig): Installed {
   };
   const clock = new Clock(host, config.startedAt, config.patience);
   const tree = new Tree();
+  const blobs = new Blobs(clock);
 
   const frames = linkFrames(clock, tree);
   mockRefreshEvents(clock, tree);
   mockAnimations(clock, tree);
   mockSmil(clock, tree);
+  mockScrolling(clock, tree);
+  mockViewTransitions(clock);
+  // The order is that of a browser's refresh: video frame callbacks come before animation frame callbacks.
+  mockMedia(clock, tree, blobs, config.wantsSound ? routesUrl(config) : undefined);
   mockCommonSources(clock, config);
+  leadWorkers(clock, config, blobs, PAGEREEL_WORKER_SOURCE);
   const styles = new UserStyles(clock, tree, isMainDocument(config) ? config.styles : []);
   mockObservers(clock, tree);
   mockLoading(clock, tree);
+  mockImages(clock, tree, blobs, routesUrl(config));
+  mockCaret(clock, tree);
+  mockWebAudio(clock, config.wantsSound);
+  warnOfBuiltInMotion(clock, tree);
+  hideOverrides();
 
   reportPageErrors(clock, (type, listener) => tree.listenOnWindow(type, listener));
   answerDialogs(clock);
@@ -70,6 +94,8 @@ export function install(given: MockConfig): Installed {
 
   const main: MainDocument = {
     locate: (selector, reveal) => inTopViewport(locate(tree, selector, reveal)),
+    boxesOf: (selectors) => boxesOf(tree, selectors),
+    elementIn: (box) => elementIn(tree, box),
     hide: (selectors) => styles.hide(selectors),
     unmatchedHides: () => styles.unmatched(),
     ownLength: () => measureOwnLength(clock, tree),
@@ -92,6 +118,14 @@ export function install(given: MockConfig): Installed {
   };
 }
 
+/** The proxy answers on every origin. The document's own is the one that its security policy was told of. */
+function routesUrl({ routes }: MockConfig): string {
+  const origin = [self.origin, location.origin, URL.parse(document.baseURI)?.origin].find((each) =>
+    each?.startsWith('http'),
+  );
+  return `${origin ?? 'https://pagereel.invalid'}${routes}`;
+}
+
 function installedAround(): Installed | undefined {
   return window === top ? undefined : installedIn(parent);
 }
@@ -108,7 +142,8 @@ function seedFor(config: MockConfig): number {
 
 function wrappedSvg(): MainDocument {
   const svg = installedIn(window[0]);
-  if (!svg) throw new Error('The SVG did not load.');
+  if (!svg || window[0]?.document.querySelector('parsererror'))
+    throw new Error('The browser could not read the SVG as XML.');
   return svg.main;
 }
 

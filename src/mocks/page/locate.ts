@@ -20,7 +20,7 @@ export function locate(tree: Tree, selector: string, reveal: boolean): Located {
   return { state: 'visible', box: { x, y, width, height }, ...clickPoint(element) };
 }
 
-function isVisible(element: Element): boolean {
+export function isVisible(element: Element): boolean {
   const { width, height } = element.getBoundingClientRect();
   return (width > 0 || height > 0) && element.checkVisibility({ visibilityProperty: true });
 }

@@ -10,6 +10,7 @@ const { addEventListener } = EventTarget.prototype;
 export class Tree {
   /** Rises with every change to the DOM. */
   private changes = 0;
+  private structureChanges = 0;
   private readonly shadowRoots = new Set<WeakRef<ShadowRoot>>();
   private readonly rootsByHost = new WeakMap<Element, ShadowRoot>();
   private readonly listeners: Array<[string, Listener]> = [];
@@ -42,8 +43,7 @@ export class Tree {
 
   /** Changes whenever the DOM has. */
   get version(): number {
-    const records = this.observer.takeRecords();
-    if (records.length > 0) this.digest(records);
+    this.catchUp();
     return this.changes;
   }
 
@@ -65,12 +65,14 @@ export class Tree {
     return this.roots().flatMap((root) => [...root.querySelectorAll<Found>(selector)]);
   }
 
-  /** Like `all`, but searches again only after the DOM has changed. */
+  /** Like `all`, but searches again only after nodes have come or gone. */
   tracker<Found extends Element>(selector: string): () => Found[] {
     let found: Found[] = [];
     let searchedAt = -1;
     return () => {
-      if (searchedAt !== this.version) [found, searchedAt] = [this.all<Found>(selector), this.version];
+      this.catchUp();
+      if (searchedAt !== this.structureChanges)
+        [found, searchedAt] = [this.all<Found>(selector), this.structureChanges];
       return found;
     };
   }
@@ -90,8 +92,14 @@ export class Tree {
     this.watchers.push(watcher);
   }
 
+  private catchUp(): void {
+    const records = this.observer.takeRecords();
+    if (records.length > 0) this.digest(records);
+  }
+
   private watch(root: Root): void {
     this.changes++;
+    this.structureChanges++;
     this.observer.observe(root, { childList: true, subtree: true, attributes: true });
     for (const [type, listener] of this.listeners) this.listenIn(root, type, listener);
   }
@@ -118,6 +126,7 @@ export class Tree {
 
   private digest(records: MutationRecord[]): void {
     this.changes++;
+    if (records.some(({ type }) => type === 'childList')) this.structureChanges++;
     if (document.readyState !== 'loading') {
       for (const { addedNodes } of records) {
         for (const node of addedNodes) if (node instanceof Element) this.findShadowRoots(node);

@@ -42,7 +42,7 @@ export function mockAnimations(clock: Clock, tree: Tree): void {
     set: (animation, rate) => act(animation, () => nativeRate.set(animation, rate)),
   });
   patchAccessor(prototype, 'currentTime', {
-    get: (animation) => (animations.adopt(animation), nativeTime.get(animation)),
+    get: (animation) => (animations.adopt(animation), animations.timeOf(animation)),
     set: (animation, time) => act(animation, () => nativeTime.set(animation, time)),
   });
 

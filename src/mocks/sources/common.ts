@@ -9,6 +9,7 @@ import { mockRandom } from './random.js';
 import { timeReader } from './reading.js';
 import { mockRequests } from './requests.js';
 import { mockTimers } from './timers.js';
+import { warnOfLiveSources } from './uncontrolled.js';
 
 /** The sources of time that documents and workers share. */
 export function mockCommonSources(clock: Clock, config: MockConfig): void {
@@ -22,4 +23,5 @@ export function mockCommonSources(clock: Clock, config: MockConfig): void {
   mockRandom(config.seed, config.seedsCrypto);
   mockRequests(clock);
   mockBackgroundWork(clock);
+  warnOfLiveSources(clock);
 }

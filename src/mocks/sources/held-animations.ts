@@ -6,6 +6,9 @@ export const nativeRate = nativeAccessor(Animation.prototype, 'playbackRate');
 export const nativeTime = nativeAccessor(Animation.prototype, 'currentTime');
 const { finish } = Animation.prototype;
 
+/** Chrome counts in seconds, where 0.3 falls just short of a step that is due at 300 ms. */
+const NUDGE_MS = 0.001;
+
 interface Held {
   /** The playback rate as the page knows it. */
   rate: number;
@@ -27,6 +30,11 @@ export class HeldAnimations {
 
   rateOf(animation: Animation): number {
     return this.held.get(animation)?.rate ?? nativeRate.get(animation);
+  }
+
+  timeOf(animation: Animation): CSSNumberish | null {
+    const held = animation.playState === 'idle' ? undefined : this.held.get(animation);
+    return held ? Math.round(held.time * 1e6) / 1e6 : nativeTime.get(animation);
   }
 
   /** Takes hold of an animation that the browser started, undoing the real time that it has run. */
@@ -56,8 +64,7 @@ export class HeldAnimations {
       if (animation.playState === 'idle' || !followsTime(animation)) this.release(animation);
       else if (animation.playState === 'running' && held.rate !== 0) {
         held.time += elapsed * held.rate;
-        const time = held.rate > 0 ? Math.min(held.time, endOf(animation)) : Math.max(held.time, 0);
-        nativeTime.set(animation, Math.round(time * 1e6) / 1e6);
+        show(animation, held);
       }
     }
   }
@@ -67,6 +74,11 @@ export class HeldAnimations {
     for (const [animation, held] of this.held) {
       const stage = stageOf(animation);
       if (stage !== held.stage) this.clock.requestPaint();
+      // Chrome shows the start of a CSS animation with a rate of 0 when a style pauses or resumes it.
+      if (stage.split(' ')[0] !== held.stage.split(' ')[0] && animation.playState !== 'idle') {
+        nativeTime.set(animation, held.time + 1);
+        show(animation, held);
+      }
       held.stage = stage;
       const remaining = held.rate > 0 ? endOf(animation) - held.time : held.time;
       if (animation.playState === 'running' && held.rate !== 0 && remaining <= SAME_INSTANT) {
@@ -79,7 +91,9 @@ export class HeldAnimations {
 
   private hold(animation: Animation, rate: number): void {
     if (!followsTime(animation)) return;
-    const time = Number(nativeTime.get(animation) ?? 0);
+    const actual = Number(nativeTime.get(animation) ?? 0);
+    const known = this.resting.get(animation)?.time ?? NaN;
+    const time = Math.abs(actual - known) <= 3 * NUDGE_MS ? known : actual;
     const { playState } = animation;
     const stage = stageOf(animation);
     if (stage !== this.resting.get(animation)?.stage) this.clock.requestPaint();
@@ -98,6 +112,10 @@ export class HeldAnimations {
     this.resting.set(animation, { time: held.time, at: this.clock.now, stage: held.stage });
     nativeRate.set(animation, held.rate);
   }
+}
+
+function show(animation: Animation, { time, rate }: Held): void {
+  nativeTime.set(animation, rate < 0 ? Math.max(time, 0) : Math.min(time + NUDGE_MS, endOf(animation)));
 }
 
 /** False for scroll-driven animations, and for those with no timeline. */

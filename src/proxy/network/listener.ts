@@ -28,7 +28,7 @@ export interface Handlers {
 /** Listens on loopback as a forward proxy, and opens tunnels so that the requests inside them can be read. */
 export async function listen(stack: DisposalStack, handlers: Handlers): Promise<ProxyAddress> {
   const [username, password] = ['pagereel', randomBytes(16).toString('hex')];
-  const authorization = `Basic ${Buffer.from(`${username}:${password}`).toString('base64')}`;
+  const authorization = authorizationFor({ username, password });
   const tunnels = new WeakMap<Duplex, string>();
   const isAdmitted = ({ socket, headers }: IncomingMessage): boolean =>
     tunnels.has(socket) || headers['proxy-authorization'] === authorization;
@@ -70,6 +70,13 @@ export async function listen(stack: DisposalStack, handlers: Handlers): Promise<
   closeWith(stack, server);
   await once(server.listen(0, '127.0.0.1'), 'listening');
   return { host: '127.0.0.1', port: (server.address() as AddressInfo).port, username, password };
+}
+
+export function authorizationFor({
+  username,
+  password,
+}: Pick<ProxyAddress, 'username' | 'password'>): string {
+  return `Basic ${Buffer.from(`${username}:${password}`).toString('base64')}`;
 }
 
 async function openTunnel(

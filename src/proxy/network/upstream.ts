@@ -3,7 +3,7 @@ import http, { type ClientRequest, type IncomingMessage, type RequestOptions } f
 import https from 'node:https';
 import { createRequire } from 'node:module';
 import type { LookupFunction } from 'node:net';
-import type { Duplex } from 'node:stream';
+import { Readable, type Duplex } from 'node:stream';
 import type HttpProxy from 'http-proxy';
 import { getProxyForUrl } from 'proxy-from-env';
 import type { DisposalStack } from '../../system/disposal.js';
@@ -30,12 +30,14 @@ export class Upstream {
   /** Sends the request on, and resolves when the answer's headers have come. */
   async forward(exchange: Exchange): Promise<Reply> {
     const { url, request, response } = exchange;
+    const buffer =
+      exchange.body || exchange.isShared ? Readable.from(exchange.body ? [exchange.body] : []) : undefined;
     let outgoing: ClientRequest | undefined;
     try {
       return await new Promise<Reply>((resolve, reject) => {
         const onRequest = (sent: ClientRequest): void => {
           outgoing = sent;
-          response.once('close', () => response.writableFinished || sent.destroy());
+          response.once('close', () => response.writableFinished || exchange.isShared || sent.destroy());
           sent.once('response', (body) => {
             resolve({
               status: body.statusCode ?? 502,
@@ -47,7 +49,7 @@ export class Upstream {
         };
         this.optionsFor(url, request, onRequest)
           .then((options) =>
-            this.proxy.web(request, response, { ...options, selfHandleResponse: true }, reject),
+            this.proxy.web(request, response, { ...options, buffer, selfHandleResponse: true }, reject),
           )
           .catch(reject);
       });

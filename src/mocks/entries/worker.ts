@@ -1,0 +1,39 @@
+import { Clock } from '../clock/clock.js';
+import { host } from '../host.js';
+import { reportPageErrors } from '../page/problems.js';
+import { globalNamed, patchAccessor, patchMethod } from '../patch.js';
+import type { WorkerConfig } from '../protocol.js';
+import { Blobs } from '../realms/blobs.js';
+import { linkListener, obey, type Send } from '../realms/link.js';
+import { leadWorkers, WORKER_ID } from '../realms/workers.js';
+import { mockCommonSources } from '../sources/common.js';
+import { mockOffscreenCanvas } from '../sources/offscreen-canvas.js';
+
+// The build wraps this bundle in a function of this name, with this parameter.
+declare const pagereelWorker: () => void;
+declare const pagereelConfig: WorkerConfig;
+
+const send: Send = self.postMessage.bind(self);
+const clock = new Clock(host, pagereelConfig.startedAt, pagereelConfig.patience);
+
+mockCommonSources(clock, pagereelConfig);
+mockOffscreenCanvas(clock);
+leadWorkers(clock, pagereelConfig, new Blobs(clock), pagereelWorker.toString());
+// Uncaught errors reach the document by themselves.
+reportPageErrors(clock, (type, listener) => type !== 'error' && self.addEventListener(type, listener));
+
+const ownUrl = new URL(pagereelConfig.url);
+for (const part of ['href', 'search', 'pathname'] as const) {
+  patchAccessor(globalNamed<URL>('WorkerLocation.prototype'), part, { get: () => ownUrl[part] });
+}
+patchMethod(globalNamed('WorkerLocation.prototype'), 'toString', () => ownUrl.href);
+
+self.addEventListener(
+  'message',
+  linkListener(clock, (message) => message.kind === 'step' && void obey(clock, message, send)),
+);
+patchMethod(self, 'close', (_self, original) => {
+  queueMicrotask(() => send({ pagereel: { kind: 'goodbye', id: WORKER_ID } }));
+  original();
+});
+send({ pagereel: { kind: 'hello', id: WORKER_ID } });

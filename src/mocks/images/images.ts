@@ -1,0 +1,126 @@
+import type { Clock } from '../clock/clock.js';
+import { describe } from '../page/problems.js';
+import { Override } from '../page/overrides.js';
+import type { Tree } from '../page/tree.js';
+import type { Blobs } from '../realms/blobs.js';
+import { embeddedUrlFinder, unescapeCss } from './embedded.js';
+import type { Reel } from './reel.js';
+import { Reels } from './reels.js';
+
+const IMAGE_PROPERTIES = [
+  'backgroundImage',
+  'maskImage',
+  'borderImageSource',
+  'listStyleImage',
+  'content',
+] as const;
+const PSEUDO_ELEMENTS = [null, '::before', '::after'];
+const CSS_URL = /url\("((?:\\.|[^"\\])*)"\)/g;
+
+/** An element, or one of its pseudo-elements, that shows animated images. */
+interface Use {
+  element: Element;
+  pseudo: string | null;
+  /** Its styles that name them. */
+  styles: Record<string, string>;
+}
+
+/** Animated images. Each place that shows one is given a still picture for the time, through a style. */
+export function mockImages(clock: Clock, tree: Tree, blobs: Blobs, routes: string): void {
+  const reels = new Reels(clock, blobs, routes);
+  const images = tree.tracker<HTMLImageElement>('img');
+  const unreachable = tree.tracker('image, input[type=image], video[poster]');
+  const newEmbeddedUrls = embeddedUrlFinder(tree);
+  let overrides: Override[] = [];
+
+  const findUses = (): Use[] => {
+    const uses = images().flatMap((image) =>
+      reels.get(image.currentSrc)
+        ? [{ element: image, pseudo: null, styles: { content: contentFor(image) } }]
+        : [],
+    );
+    for (const url of newEmbeddedUrls()) reels.get(url);
+    for (const element of unreachable()) {
+      const href =
+        ['href', 'xlink:href', 'src', 'poster'].map((name) => element.getAttribute(name)).find(Boolean) ?? '';
+      const url = URL.parse(href, element.baseURI)?.href ?? '';
+      if (reels.get(url)) reels.giveUp(url, `it is in an <${element.localName}> element`);
+    }
+    return reels.hasAny ? [...uses, ...usesInStyles(tree, reels)] : uses;
+  };
+
+  clock.add({
+    events({ animatedImages = [] }) {
+      if (animatedImages.length !== reels.announced.size) reels.announced = new Set(animatedImages);
+    },
+    async layout(shown) {
+      // The page's own styles can only be read without ours.
+      for (const override of overrides) override.remove();
+      overrides = [];
+      const uses = findUses();
+      if (uses.length === 0) return;
+
+      const needed = new Map<Reel, string>();
+      for (const { styles } of uses)
+        for (const url of Object.values(styles).flatMap(urlsIn)) needed.set(reels.get(url)!, url);
+      const prepared = [...needed].map(async ([reel, url]) => {
+        if (shown || !reel?.picture)
+          await reel?.prepare(clock.now).catch((error: unknown) => reels.giveUp(url, describe(error)));
+      });
+      await Promise.all(prepared);
+      overrides = uses.map((use) => showStills(use, reels));
+    },
+  });
+}
+
+function showStills({ element, pseudo, styles }: Use, reels: Reels): Override {
+  const stillFor = (token: string, escaped: string): string => {
+    const url = unescapeCss(escaped);
+    const picture = reels.get(url)?.picture;
+    return picture ? `url("${picture}${/#[\w(),.-]*$/.exec(url)?.[0] ?? ''}")` : token;
+  };
+  const stills = Object.fromEntries(
+    Object.entries(styles).map(([name, value]) => [name, value.replace(CSS_URL, stillFor)]),
+  );
+  const override = new Override(element, pseudo).set(stills);
+  const computed = getComputedStyle(element, pseudo);
+  for (const name of IMAGE_PROPERTIES) {
+    const url = name in styles ? urlsIn(computed[name]).find((each) => reels.get(each)?.picture) : undefined;
+    if (url) reels.giveUp(url, 'an !important style sets it');
+  }
+  return override;
+}
+
+function usesInStyles(tree: Tree, reels: Reels): Use[] {
+  const uses: Use[] = [];
+  for (const element of tree.all('*')) {
+    for (const pseudo of element instanceof HTMLElement ? PSEUDO_ELEMENTS : [null]) {
+      const computed = getComputedStyle(element, pseudo);
+      if (pseudo && computed.content === 'none') continue;
+      const animated = IMAGE_PROPERTIES.filter((name) =>
+        urlsIn(computed[name]).some((url) => reels.get(url)),
+      );
+      if (animated.length > 0)
+        uses.push({
+          element,
+          pseudo,
+          styles: Object.fromEntries(animated.map((name) => [name, computed[name]])),
+        });
+    }
+  }
+  return uses;
+}
+
+function urlsIn(value: string): string[] {
+  return value.includes('url(') ? [...value.matchAll(CSS_URL)].map((match) => unescapeCss(match[1]!)) : [];
+}
+
+/** A `srcset` gives the image a density, without which its own size would change. */
+function contentFor(image: HTMLImageElement): string {
+  const url = `url("${image.currentSrc.replace(/["\\]/g, '\\$&')}")`;
+  const sources = [image, ...(image.closest('picture')?.querySelectorAll('source') ?? [])];
+  if (!sources.some(({ srcset }) => srcset)) return url;
+  const plain = Object.assign(new Image(), { src: image.currentSrc });
+  const density = plain.naturalWidth / image.naturalWidth;
+  return density > 0 && density !== 1 ? `image-set(${url} ${density}x)` : url;
+}

@@ -1,0 +1,56 @@
+import { realFetch } from '../host.js';
+import type { ImageInfo } from '../protocol.js';
+import { FrozenSvg } from './frozen-svg.js';
+
+const { decode } = HTMLImageElement.prototype;
+const setSource = Object.getOwnPropertyDescriptor(HTMLImageElement.prototype, 'src')!.set!;
+const { createObjectURL, revokeObjectURL } = URL;
+const { blob: readBlob } = Response.prototype;
+
+/** An animated image, as still pictures that are made when they are needed. */
+export class Reel {
+  /** The URL of the picture for the time last given to `prepare`. */
+  picture: string | undefined;
+  private key = -1;
+  /** Keeps the picture in the browser's memory, so that a style can show it without loading it. */
+  private loaded: HTMLImageElement | undefined;
+  private readonly svg: FrozenSvg | undefined;
+
+  constructor(
+    private readonly info: ImageInfo,
+    /** The URL of its frames, without the number. */
+    private readonly framesUrl: string,
+    /** When it was first shown. */
+    private readonly since: number,
+  ) {
+    this.svg = info.markup === undefined ? undefined : new FrozenSvg(info.markup);
+  }
+
+  async prepare(now: number): Promise<void> {
+    const time = now - this.since;
+    const key = this.svg ? time : frameAt(this.info, time);
+    if (key === this.key) return;
+    this.key = key;
+    const blob = this.svg?.at(time) ?? (await fetchFrame(`${this.framesUrl}${key}`));
+    const image = document.createElementNS('http://www.w3.org/1999/xhtml', 'img') as HTMLImageElement;
+    setSource.call(image, createObjectURL(blob));
+    await decode.call(image);
+    if (this.loaded) revokeObjectURL(this.loaded.src);
+    this.loaded = image;
+    this.picture = image.src;
+  }
+}
+
+async function fetchFrame(url: string): Promise<Blob> {
+  const response = await realFetch(url);
+  if (!response.ok) throw new Error('a frame could not be decoded');
+  return readBlob.call(response);
+}
+
+export function frameAt({ delays, plays }: Pick<ImageInfo, 'delays' | 'plays'>, time: number): number {
+  const length = delays.reduce((sum, delay) => sum + delay, 0);
+  const nudged = time + 1e-3;
+  if (plays > 0 && nudged >= plays * length) return delays.length - 1;
+  let left = nudged % length;
+  return delays.findIndex((delay) => (left -= delay) < 0);
+}

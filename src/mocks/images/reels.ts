@@ -1,0 +1,60 @@
+import type { Clock } from '../clock/clock.js';
+import { realFetch } from '../host.js';
+import { describe } from '../page/problems.js';
+import type { ImageInfo } from '../protocol.js';
+import type { Blobs } from '../realms/blobs.js';
+import { endpointOf } from '../sources/requests.js';
+import { Reel } from './reel.js';
+
+const MOST_REMEMBERED = 2000;
+/** Rules out most embedded images without asking the proxy. */
+const SURELY_STILL =
+  /^data:image\/(jpe?g|bmp|x-icon)|^data:image\/svg\+xml(?![^,]*base64)(?![^]*(animat|(<|%3c)set))/i;
+
+/** Knows which image URLs are animated. The proxy tells it, and takes the images apart. */
+export class Reels {
+  /** The URLs that the proxy has seen to be animated. */
+  announced = new Set<string>();
+  private readonly known = new Map<string, Reel | undefined>();
+
+  constructor(
+    private readonly clock: Clock,
+    private readonly blobs: Blobs,
+    private readonly routes: string,
+  ) {}
+
+  /** The reel for a URL, if it is animated. It may be known only once the clock has settled. */
+  get(href: string): Reel | undefined {
+    const url = href.replace(/#.*/s, '');
+    const isEmbedded = /^(data|blob):/i.test(url);
+    if (this.known.has(url) || (isEmbedded ? SURELY_STILL.test(url) : !this.announced.has(url)))
+      return this.known.get(url);
+    if (this.known.size > MOST_REMEMBERED)
+      for (const [each, reel] of this.known) if (!reel) this.known.delete(each);
+    this.known.set(url, undefined);
+    this.clock.hold(this.learn(url, isEmbedded).catch((error: unknown) => this.giveUp(url, describe(error))));
+    return undefined;
+  }
+
+  get hasAny(): boolean {
+    return this.announced.size > 0 || [...this.known.values()].some(Boolean);
+  }
+
+  giveUp(url: string, reason: string): void {
+    const name = /^https?:/.test(url) ? ` ${endpointOf(url)}` : '';
+    this.clock.warn(`The animated image${name} plays in real time, not with the page's clock: ${reason}.`);
+  }
+
+  private async learn(url: string, isEmbedded: boolean): Promise<void> {
+    const since = this.clock.now;
+    const body = isEmbedded ? this.blobs.contentOf(url) : url;
+    if (body === undefined) return;
+    const answer = await realFetch(`${this.routes}${isEmbedded ? 'image' : 'image-at'}`, {
+      method: 'POST',
+      body,
+    });
+    const info = (await answer.json()) as ImageInfo | { problem: string } | null;
+    if (info && 'problem' in info) this.giveUp(url, info.problem);
+    else if (info) this.known.set(url, new Reel(info, `${this.routes}frame/${info.id}/`, since));
+  }
+}

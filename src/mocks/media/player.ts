@@ -1,0 +1,176 @@
+import type { Clock } from '../clock/clock.js';
+import { nativeAccessor } from '../patch.js';
+import { nextEvent } from '../sources/background-work.js';
+import { endpointOf } from '../sources/requests.js';
+
+const { prototype } = HTMLMediaElement;
+const { pause } = prototype;
+export const native = {
+  time: nativeAccessor(prototype, 'currentTime'),
+  rate: nativeAccessor(prototype, 'playbackRate'),
+  defaultRate: nativeAccessor(prototype, 'defaultPlaybackRate'),
+  seeking: nativeAccessor(prototype, 'seeking'),
+  ended: nativeAccessor(prototype, 'ended'),
+};
+
+/** WebM rounds its time stamps to milliseconds, so a frame can start this much after its true time. */
+const STAMP_ROUNDING = 0.0006;
+const TIMEUPDATE_MS = 250;
+/** What a seek makes the browser send. */
+export const SEEK_EVENTS = [
+  'seeking',
+  'seeked',
+  'timeupdate',
+  'waiting',
+  'canplay',
+  'canplaythrough',
+  'playing',
+];
+
+/** One media element. It plays or pauses as the page says, at a real rate of 0, and is moved by seeking. */
+export class Player {
+  /** Seconds, as the page knows them. */
+  time = 0;
+  rate: number;
+  defaultRate: number;
+  /** The last seek was ours, so its events are not the page's business. */
+  isSeekingItself = false;
+  /** Its picture is used between frames, as on a canvas. */
+  isWatched = false;
+  /** It cannot be moved by seeking, and plays in real time. */
+  isLive = false;
+  isPageSeeking = false;
+  /** Called by the listener that hides seek events, since a listener added later would not hear them. */
+  onSeekEvent: () => void = () => {};
+  private shownTime = 0;
+  private updatedAt = 0;
+  private hasLooped = false;
+
+  constructor(
+    readonly element: HTMLMediaElement,
+    private readonly clock: Clock,
+  ) {
+    this.rate = native.rate.get(element);
+    this.defaultRate = native.defaultRate.get(element);
+    native.defaultRate.set(element, 0);
+    native.rate.set(element, 0);
+  }
+
+  get name(): string {
+    const { localName, currentSrc } = this.element;
+    return `The ${localName}${/^https?:/.test(currentSrc) ? ` ${endpointOf(currentSrc)}` : ''}`;
+  }
+
+  get isPlaying(): boolean {
+    const { paused, readyState, error } = this.element;
+    return !paused && readyState > 0 && !error && !this.isLive;
+  }
+
+  get hasEnded(): boolean {
+    return !this.element.loop && this.time >= this.element.duration - 1e-9;
+  }
+
+  /** A new source is loading. */
+  reset(): void {
+    this.time = this.shownTime = 0;
+    this.isSeekingItself = this.isLive = false;
+    native.rate.set(this.element, 0);
+  }
+
+  /** The browser has chosen where to start, perhaps from a `#t=` in the URL. */
+  takeNativeTime(): void {
+    this.time = this.shownTime = native.time.get(this.element);
+  }
+
+  letRun(reason: string): void {
+    this.isLive = true;
+    this.isSeekingItself = false;
+    native.rate.set(this.element, this.rate);
+    this.clock.warn(`${this.name} ${reason}, so it plays in real time and not with the page's clock.`);
+  }
+
+  /** The page seeks. */
+  seek(seconds: number): void {
+    const { element } = this;
+    this.isSeekingItself = false;
+    native.time.set(
+      element,
+      seconds + (element.readyState > 0 && seconds + STAMP_ROUNDING < element.duration ? STAMP_ROUNDING : 0),
+    );
+    this.time = this.shownTime = Math.max(0, Math.min(seconds, element.duration || Infinity));
+    this.isPageSeeking = element.readyState > 0;
+    if (this.isPageSeeking) this.clock.hold(this.seeked().then(() => (this.isPageSeeking = false)));
+  }
+
+  /** Plays on, and returns the stretches of the media that were played, as start and length in seconds. */
+  move(elapsed: number): Array<[number, number]> {
+    if (!this.isPlaying) {
+      this.updatedAt = this.clock.now;
+      return [];
+    }
+    const { duration, loop } = this.element;
+    const stretches: Array<[number, number]> = [];
+    for (let left = (elapsed / 1000) * this.rate; left > 1e-9;) {
+      const played = Math.min(left, duration - this.time);
+      stretches.push([this.time, played]);
+      this.time += played;
+      left -= played;
+      if (this.time < duration - 1e-9) continue;
+      if (!loop || !(duration > 0)) break;
+      this.time = 0;
+      this.hasLooped = true;
+    }
+    return stretches;
+  }
+
+  /** Sends the events of playing. */
+  sendEvents(): void {
+    if (!this.isPlaying) return;
+    const send = (type: string): boolean => this.element.dispatchEvent(new Event(type));
+    if (this.hasEnded) {
+      send('timeupdate');
+      pause.call(this.element);
+      this.clock.hold(
+        nextEvent(this.element, ['pause', 'emptied'])
+          .then(() => this.clock.host.nextTask())
+          .then(() => send('ended')),
+      );
+    } else if (this.hasLooped) {
+      ['seeking', 'timeupdate', 'seeked'].forEach(send);
+    } else if (this.clock.now - this.updatedAt >= TIMEUPDATE_MS - 1e-6) {
+      send('timeupdate');
+    } else return;
+    this.hasLooped = false;
+    this.updatedAt = this.clock.now;
+  }
+
+  /** Brings the picture up to the time. */
+  show(): Promise<void> | undefined {
+    const { element } = this;
+    const hasPicture = (element as HTMLVideoElement).videoWidth > 0 || element.textTracks.length > 0;
+    if (this.shownTime === this.time || this.isLive || !hasPicture || element.readyState === 0)
+      return undefined;
+    this.shownTime = this.time;
+    this.isSeekingItself = true;
+    // At the very end, the browser would loop or stop by itself.
+    const target = Math.min(this.time + STAMP_ROUNDING, element.duration - 2 * STAMP_ROUNDING);
+    native.time.set(element, target);
+    return this.seeked().then(() => {
+      const isOff =
+        this.isSeekingItself && element.readyState > 0 && Math.abs(native.time.get(element) - target) > 0.05;
+      if (isOff) this.letRun('cannot seek');
+    });
+  }
+
+  private async seeked(): Promise<void> {
+    while (native.seeking.get(this.element) && !this.element.error) await this.nextSeekEvent();
+    await this.clock.host.nextTask();
+  }
+
+  private nextSeekEvent(): Promise<void> {
+    return new Promise((resolve) => {
+      const cancel = this.clock.host.after(20, resolve);
+      this.onSeekEvent = () => resolve(cancel());
+    });
+  }
+}

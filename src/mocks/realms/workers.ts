@@ -1,0 +1,80 @@
+import type { Clock } from '../clock/clock.js';
+import { patchConstructor, patchMethod } from '../patch.js';
+import type { MockConfig, WorkerConfig } from '../protocol.js';
+import { mixSeed } from '../sources/random.js';
+import { endpointOf } from '../sources/requests.js';
+import type { Blobs } from './blobs.js';
+import { Follower, linkListener } from './link.js';
+
+export const WORKER_ID = 'worker';
+
+const JAVASCRIPT = { type: 'text/javascript' };
+
+/** Starts each dedicated worker with the mocks ahead of its script. `mocks` is their source, as a function. */
+export function leadWorkers(clock: Clock, config: MockConfig, blobs: Blobs, mocks: string): void {
+  if (typeof Worker === 'undefined') return;
+  const { postMessage } = Worker.prototype;
+  const followers = new WeakMap<Worker, Follower>();
+  let count = 0;
+
+  patchConstructor<Worker>('Worker', (construct, script: unknown, options?: WorkerOptions) => {
+    const url = URL.parse(String(script), self.document?.baseURI ?? location.href);
+    if (!url) return construct(script, options);
+    const name = `The worker ${/^https?:/.test(url.href) ? endpointOf(url.href) : `from a ${url.protocol} URL`}`;
+    const inner: WorkerConfig = {
+      ...config,
+      styles: [],
+      startedAt: clock.pageTime,
+      seed: mixSeed(config.seed, 1000 + count++),
+      url: url.href,
+      isModule: options?.type === 'module',
+      isIsolated: crossOriginIsolated,
+    };
+    let worker: Worker;
+    try {
+      worker = construct(starterUrl(inner, blobs, mocks), options);
+    } catch {
+      // Trusted Types refuse any URL but the page's own. Any other error comes again, as the page's.
+      worker = construct(script, options);
+      clock.warn(`${name} cannot be given the mock clock, so it runs in real time.`);
+      return worker;
+    }
+
+    const follower = new Follower(clock, WORKER_ID, name, (message) => postMessage.call(worker, message));
+    let hasStarted = false;
+    const onMessage = linkListener(clock, (message) => ((hasStarted = true), follower.receive(message)));
+    worker.addEventListener('message', onMessage);
+    worker.addEventListener('error', () => hasStarted || follower.dismiss());
+    followers.set(worker, follower);
+    return worker;
+  });
+
+  patchMethod(Worker.prototype, 'terminate', (worker, original) => {
+    followers.get(worker)?.dismiss();
+    original();
+  });
+}
+
+function starterUrl(config: WorkerConfig, blobs: Blobs, mocks: string): string {
+  const { url, isModule, routes } = config;
+  if (/^https?:/.test(url)) {
+    // The same path, so that relative URLs in the worker keep their meaning. The proxy answers it.
+    const starter = new URL(url);
+    starter.search = new URLSearchParams({ [routes]: JSON.stringify(config) }).toString();
+    return starter.href;
+  }
+  const start = `(${mocks})(${JSON.stringify(config)});\n`;
+  const blob = url.startsWith('blob:') ? blobs.contentOf(url) : undefined;
+  const urlOf = (...parts: BlobPart[]): string => URL.createObjectURL(new Blob(parts, JAVASCRIPT));
+  // Joined rather than imported, because a policy may allow a blob as a worker but not as a script.
+  if (blob && !isModule) return urlOf(start, blob);
+  const urlOfText = url.startsWith('data:')
+    ? (text: string) => `data:text/javascript,${encodeURIComponent(text)}`
+    : urlOf;
+  const own = JSON.stringify(blob ? urlOf(blob) : url);
+  return urlOfText(
+    isModule
+      ? `import ${JSON.stringify(urlOfText(start))}; import ${own};`
+      : `${start}importScripts(${own});`,
+  );
+}

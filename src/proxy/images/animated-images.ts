@@ -1,0 +1,106 @@
+import { isUtf8 } from 'node:buffer';
+import { createHash } from 'node:crypto';
+import type { IncomingMessage } from 'node:http';
+import { unescape } from 'node:querystring';
+import type { ImageInfo } from '../../mocks/protocol.js';
+import { messageOf } from '../../system/errors.js';
+import { mediaTypeOf, refusal, replyWith, type Exchange, type Reply } from '../exchange.js';
+import { LARGEST_REWRITTEN_BYTES, readAll, readBody, withBody } from '../rewrite/body.js';
+import { readFrames, type Frames } from './frames.js';
+import { animatedKindOf } from './sniff.js';
+
+type Description = ImageInfo | { problem: string } | null;
+
+/** Stands in the list of URLs for the images that linked style sheets embed. */
+const EMBEDDED_IN_STYLES = 'data:';
+
+/** Notices animated images on their way to the browser, and gives the mocks their frames. */
+export class AnimatedImages {
+  private readonly byUrl = new Map<string, Description>();
+  private readonly byContent = new Map<string, Promise<Description>>();
+  private readonly redirects = new Map<string, string>();
+  private readonly frames: Frames[] = [];
+
+  constructor(private readonly routes: string) {}
+
+  /** The URLs by which the page knows its animated images. */
+  urls(): string[] {
+    if (this.byUrl.size === 0) return [];
+    return [...this.byUrl.keys(), ...[...this.redirects.keys()].filter((url) => this.at(url))];
+  }
+
+  async inspect({ url, request }: Exchange, reply: Reply): Promise<Reply> {
+    const type = mediaTypeOf(reply.headers);
+    const isImage = asksForImage(request) && !url.pathname.startsWith(this.routes);
+    const { location, 'content-length': length, 'content-encoding': encoding } = reply.headers;
+    if (isImage && location && URL.canParse(location, url.href))
+      this.redirects.set(url.href, new URL(location, url).href.replace(/#.*/s, ''));
+    const isReadable =
+      reply.status === 200 &&
+      !(Number(length) > LARGEST_REWRITTEN_BYTES) &&
+      encoding !== 'zstd' &&
+      !type.startsWith('multipart/');
+    if (!isReadable || request.method !== 'GET' || !(isImage || type === 'text/css')) return reply;
+
+    const bytes = await readBody(reply);
+    const description = isImage ? await this.describe(bytes) : null;
+    if (description) this.byUrl.set(url.href, description);
+    if (!isImage && dataUrlsIn(bytes).some(animatedKindOf)) this.byUrl.set(EMBEDDED_IN_STYLES, null);
+    return withBody(reply, bytes);
+  }
+
+  async reply(name: string, { request }: Exchange): Promise<Reply | undefined> {
+    const json = (description: Description): Reply =>
+      replyWith(200, 'application/json', JSON.stringify(description));
+    if (name === 'image') return json(await this.describe(await readAll(request)));
+    if (name === 'image-at') return json(this.at((await readAll(request)).toString()));
+    const [, id, index] = /^frame\/(\d+)\/(\d+)$/.exec(name) ?? [];
+    const frames = this.frames[Number(id)];
+    if (!frames) return undefined;
+    return frames.png(Number(index)).then(
+      (png) => replyWith(200, 'image/png', png, { 'cache-control': 'max-age=86400' }),
+      () => refusal(500, 'Damaged Image'),
+    );
+  }
+
+  private at(url: string, redirectsLeft = 20): Description {
+    const next = this.redirects.get(url);
+    return this.byUrl.get(url) ?? (next && redirectsLeft > 0 ? this.at(next, redirectsLeft - 1) : null);
+  }
+
+  private describe(bytes: Buffer): Promise<Description> {
+    const kind = animatedKindOf(bytes);
+    if (!kind) return Promise.resolve(null);
+    if (kind === 'avif') return Promise.resolve({ problem: 'AVIF animations cannot be taken apart' });
+    if (kind === 'svg') return Promise.resolve({ id: -1, delays: [], plays: 0, markup: decodeXml(bytes) });
+    const digest = createHash('sha256').update(bytes).digest('hex');
+    if (!this.byContent.has(digest)) {
+      const described = readFrames(bytes, kind).then(
+        (frames) =>
+          frames.delays.length > 1
+            ? { id: this.frames.push(frames) - 1, delays: frames.delays, plays: frames.plays }
+            : null,
+        (error: unknown) => ({ problem: messageOf(error) }),
+      );
+      this.byContent.set(digest, described);
+    }
+    return this.byContent.get(digest)!;
+  }
+}
+
+function asksForImage({ headers }: IncomingMessage): boolean {
+  return (headers['sec-fetch-dest'] ?? headers.accept?.replace(/\/.*/, '')) === 'image';
+}
+
+function decodeXml(bytes: Buffer): string {
+  return new TextDecoder(isUtf8(bytes) ? 'utf-8' : 'windows-1252').decode(bytes);
+}
+
+/** The content of the images that a style sheet embeds. */
+function dataUrlsIn(css: Buffer): Buffer[] {
+  const urls = css.toString('latin1').matchAll(/url\(\s*(["']?)data:image\/([^,]*),/gi);
+  return [...urls].map(({ 0: start, 1: quote, 2: type, index, input }) => {
+    const data = input.slice(index + start.length, input.indexOf(quote || ')', index + start.length));
+    return /base64/i.test(type!) ? Buffer.from(data, 'base64') : Buffer.from(unescape(data));
+  });
+}

@@ -1,0 +1,107 @@
+import { createWriteStream } from 'node:fs';
+import { get, type IncomingHttpHeaders, type IncomingMessage } from 'node:http';
+import { join } from 'node:path';
+import type { Readable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import type { DisposalStack } from '../system/disposal.js';
+import { temporaryFolder } from '../system/temporary.js';
+import { withDeadline } from '../system/waiting.js';
+import { asksForMedia, replyWith, type Exchange, type Reply } from './exchange.js';
+import { fileReply } from './local/file-reply.js';
+import { authorizationFor, type ProxyAddress } from './network/listener.js';
+
+const MOST_REDIRECTS = 20;
+/** An answer of unknown length that lasts longer than this is a live stream. */
+const LIVE_AFTER_MS = 3000;
+
+interface Stored {
+  file: string;
+  headers: IncomingHttpHeaders;
+}
+
+/** Keeps whole media files on disk: to seek in those whose server has no byte ranges, and to mix their sound. */
+export class MediaStore {
+  private readonly stored = new Map<string, Promise<Stored | undefined>>();
+  private readonly requestHeaders = new Map<string, IncomingHttpHeaders>();
+  private folder: string | undefined;
+  private count = 0;
+
+  constructor(
+    private readonly stack: DisposalStack,
+    private readonly patience: number,
+  ) {}
+
+  /** Answers a media element with the range that it asks for, whether or not the server can. */
+  async withRanges({ url, request }: Exchange, forward: () => Promise<Reply>): Promise<Reply> {
+    if (!asksForMedia(request)) return forward();
+    this.requestHeaders.set(url.href, { ...request.headers });
+    if (!this.stored.has(url.href)) {
+      const reply = await forward();
+      if (reply.status !== 200 || reply.headers['content-encoding']) return reply;
+      const limit =
+        'content-length' in reply.headers ? this.patience : Math.min(this.patience, LIVE_AFTER_MS);
+      const saving = this.save(reply.body, reply.headers);
+      const giveUp = (): undefined => void reply.body.destroy();
+      this.stored.set(
+        url.href,
+        withDeadline(saving, limit, giveUp).catch(() => undefined),
+      );
+    }
+    const stored = await this.stored.get(url.href);
+    if (!stored) return forward();
+    const reply = await fileReply(request, stored.file, 'application/octet-stream');
+    return {
+      ...reply,
+      headers: {
+        ...stored.headers,
+        ...reply.headers,
+        'content-type': stored.headers['content-type'] ?? 'application/octet-stream',
+      },
+    };
+  }
+
+  /** Takes the content of a blob or data URL from the page. */
+  async receive(name: string, { url, request }: Exchange): Promise<Reply | undefined> {
+    if (!name.startsWith('sound/')) return undefined;
+    if (request.method === 'POST') this.stored.set(url.href, Promise.resolve(await this.save(request, {})));
+    return replyWith(200, 'text/plain', '');
+  }
+
+  /** The whole of what a media element played. It is fetched as the browser fetched it, so swaps and cookies apply. */
+  async fileOf(href: string, proxy: ProxyAddress): Promise<string> {
+    const url = href.replace(/#.*/s, '');
+    let stored = await this.stored.get(url);
+    stored ??= await this.save(await this.download(url, proxy, MOST_REDIRECTS), {});
+    this.stored.set(url, Promise.resolve(stored));
+    return stored.file;
+  }
+
+  private async download(url: string, proxy: ProxyAddress, redirectsLeft: number): Promise<Readable> {
+    const { cookie, referer, 'user-agent': agent } = this.requestHeaders.get(url) ?? {};
+    const known = Object.entries({ cookie, referer, 'user-agent': agent }).filter(([, value]) => value);
+    const headers = {
+      ...Object.fromEntries(known),
+      host: new URL(url).host,
+      'sec-fetch-site': 'none',
+      'proxy-authorization': authorizationFor(proxy),
+    };
+    const response = await new Promise<IncomingMessage>((resolve, reject) =>
+      get({ host: proxy.host, port: proxy.port, path: url, headers, agent: false }, resolve).on(
+        'error',
+        reject,
+      ),
+    );
+    if (response.statusCode === 200) return response;
+    response.destroy();
+    const { location } = response.headers;
+    if (location && redirectsLeft > 0)
+      return this.download(new URL(location, url).href, proxy, redirectsLeft - 1);
+    throw new Error(`the answer was ${response.statusCode}`);
+  }
+
+  private async save(body: Readable, headers: IncomingHttpHeaders): Promise<Stored> {
+    const file = join((this.folder ??= temporaryFolder(this.stack)), `media-${this.count++}`);
+    await pipeline(body, createWriteStream(file));
+    return { file, headers };
+  }
+}

@@ -1,0 +1,71 @@
+import { createHash } from 'node:crypto';
+import { EventEmitter, once } from 'node:events';
+import { Readable } from 'node:stream';
+import { asksForDocument, asksForMedia, type Exchange, type Reply } from './exchange.js';
+import { readAll } from './rewrite/body.js';
+
+/** An answer that grows past this is a download or an endless stream, and is cut off. */
+const LARGEST_KEPT_BYTES = 128 * 2 ** 20;
+
+export type Replayer = (exchange: Exchange, forward: () => Promise<Reply>) => Promise<Reply>;
+
+/** Gives several browsers the same answer to the same request, so that a live site's changing data cannot tell them apart. */
+export class Replay {
+  /** A request that is not a GET was made, which may have changed something on a site. */
+  hasSeenWrite = false;
+  private readonly answers = new Map<string, Promise<() => Reply>>();
+
+  /** For one browser. Its second request for a URL gets what the first browser to ask twice got. */
+  newSide(): Replayer {
+    const counts = new Map<string, number>();
+    return async (exchange, forward) => {
+      const { url, request } = exchange;
+      // Browsers ask for different ranges of media, and the file is the same for all.
+      if (asksForMedia(request)) return forward();
+      const isRead = ['GET', 'HEAD', 'OPTIONS'].includes(request.method ?? '');
+      this.hasSeenWrite ||= !isRead;
+      if (!isRead) exchange.body = await readAll(request);
+
+      const { range, 'if-none-match': tag, 'if-modified-since': date } = request.headers;
+      const facts = JSON.stringify([request.method, url.href, asksForDocument(request), range, tag, date]);
+      const identity = createHash('sha256').update(facts).update(withoutBoundary(exchange)).digest('hex');
+      counts.set(identity, (counts.get(identity) ?? 0) + 1);
+      const key = `${identity} ${counts.get(identity)}`;
+      if (!this.answers.has(key)) {
+        exchange.isShared = true;
+        this.answers.set(key, forward().then(keep));
+      }
+      return (await this.answers.get(key)!)();
+    };
+  }
+}
+
+/** Each browser makes up its own boundary for a form's parts. */
+function withoutBoundary({ request, body = Buffer.alloc(0) }: Exchange): Buffer | string {
+  const boundary = /boundary=(.+)/.exec(request.headers['content-type'] ?? '')?.[1];
+  return boundary ? body.toString('latin1').replaceAll(boundary, '') : body;
+}
+
+/** Keeps a reply as it arrives, and makes copies that stream it from the start. */
+function keep({ body, ...head }: Reply): () => Reply {
+  const chunks: Buffer[] = [];
+  const progress = new EventEmitter().setMaxListeners(0);
+  let size = 0;
+  body.on('data', (chunk: Buffer) => {
+    chunks.push(chunk);
+    if ((size += chunk.length) > LARGEST_KEPT_BYTES)
+      body.destroy(new Error('it is too large to give to a second browser'));
+    progress.emit('change');
+  });
+  for (const event of ['end', 'error', 'close']) body.on(event, () => progress.emit('change'));
+
+  async function* copy(): AsyncGenerator<Buffer> {
+    for (let index = 0; ;) {
+      if (index < chunks.length) yield chunks[index++]!;
+      else if (body.readableEnded) return;
+      else if (body.destroyed) throw body.errored ?? new Error('the answer was cut off');
+      else await once(progress, 'change');
+    }
+  }
+  return () => ({ ...head, headers: structuredClone(head.headers), body: Readable.from(copy()) });
+}

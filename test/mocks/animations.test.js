@@ -1,0 +1,154 @@
+import { inBrowsers } from '../support/capture.js';
+import { checkTracks, CSS, fixed, inSteps, PACE, script, since, svgWith } from '../support/tracks.js';
+
+const RUN = `puck.style.animation = 'slide 1.5s linear'`;
+const SHADOW = `<style>${CSS}</style><b style="animation: slide 1.5s linear"></b>`;
+const MOVE = 'attributeName="x" from="0" to="540" dur="1.5s"';
+const pausedBetween = (from, to) => (ms) => PACE * (ms - Math.min(Math.max(0, ms - from), to - from));
+const smil = (inner, code) =>
+  script(`const svg = puck, animator = svg.querySelector('animate'); ${code}`, svgWith(inner));
+
+inBrowsers('CSS and Web Animations follow page time', (t, browser) =>
+  checkTracks(t, browser, {
+    'a CSS animation': '<b style="animation: slide 1.5s linear"></b>',
+    steps: { html: '<b style="animation: slide 1.5s steps(15)"></b>', at: inSteps(100) },
+    'a delay': { html: '<b style="animation: slide 1.5s .3s linear"></b>', at: since(300) },
+    'a pseudo-element': `<style>.pseudo::after { content: ''; display: block; width: 12px; height: 16px; background: black; animation: slide 1.5s linear }</style><p class="pseudo" style="margin: 0"></p>`,
+    'one that starts between two ticks': {
+      html: script(`setTimeout(() => { ${RUN} }, 205)`),
+      at: since(205),
+    },
+    'animation-play-state': {
+      html: script(
+        `${RUN}; setTimeout(() => puck.style.animationPlayState = 'paused', 210); setTimeout(() => puck.style.animationPlayState = '', 620)`,
+      ),
+      at: pausedBetween(210, 620),
+    },
+    'a transition': {
+      html: script(`show(0); puck.style.transition = '1.5s linear'; setTimeout(() => show(1500), 300)`),
+      at: since(300),
+    },
+    transitionend: {
+      html: script(
+        `puck.style.transition = 'opacity .2s'; puck.ontransitionend = () => slide(); setTimeout(() => puck.style.opacity = .99, 100)`,
+      ),
+      at: since(300),
+    },
+    animationiteration: {
+      html: script(`let count = 0; puck.style.animation = 'none'; track.style.animation = 'slide .1s steps(1) infinite';
+        track.onanimationiteration = () => show(100 * ++count)`),
+      at: inSteps(100),
+    },
+    'finished and onfinish': {
+      html: script(
+        'puck.animate({}, 100).finished.then(() => { puck.animate({}, 200).onfinish = () => slide() })',
+      ),
+      at: since(300),
+    },
+    ready: script('const a = slide(); a.pause(); a.ready.then(() => a.play())'),
+    'pause and play': {
+      html: script('const a = slide(); setTimeout(() => a.pause(), 205); setTimeout(() => a.play(), 500)'),
+      at: pausedBetween(205, 500),
+    },
+    playbackRate: script(
+      'const a = slide(3000); a.updatePlaybackRate(2); if (a.playbackRate !== 2) a.cancel()',
+    ),
+    reverse: {
+      html: script('const a = slide(); setTimeout(() => a.reverse(), 500)'),
+      at: (ms) => PACE * Math.max(0, 500 - Math.abs(ms - 500)),
+    },
+    'a seek': {
+      html: script('const a = slide(); setTimeout(() => a.currentTime = 0, 400)'),
+      at: (ms) => PACE * (ms < 400 ? ms : ms - 400),
+    },
+    startTime: {
+      html: script('setTimeout(() => slide().startTime = document.timeline.currentTime - 200, 300)'),
+      at: (ms) => (ms < 300 ? 0 : PACE * (ms - 100)),
+    },
+    'playing again after the end': {
+      html: script('const a = slide({ duration: 1500, iterations: 1 / 3 }); a.onfinish = () => a.play()'),
+      at: (ms) => PACE * (Math.round(ms) % 500),
+    },
+    'an animation that the page holds still': {
+      html: script('const a = slide(); a.playbackRate = 0; a.currentTime = 500'),
+      at: fixed(180),
+    },
+    'a closed shadow root': script(
+      `puck.attachShadow({ mode: 'closed' }).innerHTML = ${JSON.stringify(SHADOW)}`,
+      '<div></div>',
+    ),
+    'a closed declarative shadow root': `<div><template shadowrootmode="closed">${SHADOW}</template></div>`,
+    'an event inside a shadow root': {
+      html: script(
+        `const root = track.lastElementChild.previousElementSibling.attachShadow({ mode: 'open' });
+        root.innerHTML = '<style>@keyframes k {}</style><i style="animation: k .3s"></i>'; root.addEventListener('animationend', () => slide())`,
+        '<b></b><div></div>',
+      ),
+      at: since(300),
+    },
+  }),
+);
+
+inBrowsers('SMIL follows page time', (t, browser) =>
+  checkTracks(t, browser, {
+    animate: svgWith(`<animate ${MOVE}/>`),
+    animateTransform: svgWith(
+      '<animateTransform attributeName="transform" type="translate" from="0" to="540" dur="1.5s"/>',
+    ),
+    animateMotion: svgWith('<animateMotion path="M0 0H540" dur="1.5s"/>'),
+    'set on a frame that a float cannot hold': {
+      html: svgWith('<set attributeName="x" to="90" begin=".7s"/>'),
+      at: (ms) => (ms < 699 ? 0 : 90),
+    },
+    'a chained begin': {
+      html: svgWith(
+        `<set id="first" attributeName="y" to="0" dur=".2s"/><animate ${MOVE} begin="first.end+.1s"/>`,
+      ),
+      at: since(300),
+    },
+    'a begin on a repeat': {
+      html: svgWith(
+        `<animate id="loop" attributeName="y" to="0" dur=".1s" repeatCount="9"/><animate ${MOVE} begin="loop.repeat(3)"/>`,
+      ),
+      at: since(300),
+    },
+    beginElement: {
+      html: smil(`<animate ${MOVE} begin="indefinite"/>`, 'setTimeout(() => animator.beginElement(), 205)'),
+      at: since(205),
+    },
+    endEvent: {
+      html: smil(
+        '<animate attributeName="y" to="0" dur=".3s"/>',
+        `animator.addEventListener('endEvent', () => slide())`,
+      ),
+      at: since(300),
+    },
+    beginEvent: {
+      html: smil(
+        '<animate attributeName="y" to="0" begin=".3s" dur="1s"/>',
+        `animator.addEventListener('beginEvent', () => slide())`,
+      ),
+      at: since(300),
+    },
+    repeatEvent: {
+      html: smil(
+        '<animate attributeName="y" to="0" dur=".1s" repeatCount="99"/>',
+        `let count = 0; animator.addEventListener('repeatEvent', () => show(100 * ++count))`,
+      ),
+      at: inSteps(100),
+    },
+    pauseAnimations: {
+      html: smil(
+        `<animate ${MOVE}/>`,
+        'setTimeout(() => svg.pauseAnimations(), 200); setTimeout(() => svg.unpauseAnimations(), 500)',
+      ),
+      at: pausedBetween(200, 500),
+    },
+    'an SVG that comes later': {
+      html: script(
+        `setTimeout(() => track.innerHTML = ${JSON.stringify(svgWith(`<animate ${MOVE}/>`))}, 300)`,
+      ),
+      at: since(300),
+    },
+  }),
+);

@@ -1,0 +1,133 @@
+import { inBrowsers } from '../support/capture.js';
+import { answer } from '../support/site.js';
+import { checkTracks, fixed, inSteps, PACE, puckClip, script, since } from '../support/tracks.js';
+
+const FRAME = 1000 / 30;
+const CANVAS = '<canvas width="600" height="16"></canvas>';
+const video = (code, attributes = 'src="/clip.webm"') =>
+  script(`const video = puck; ${code}`, `<video muted ${attributes}></video>`);
+const detached = (code, html) =>
+  script(
+    `const video = document.createElement('video'); video.muted = true; video.src = '/clip.webm'; ${code}`,
+    html,
+  );
+
+inBrowsers('video and audio follow page time', (t, browser) => {
+  const webm = puckClip(
+    t,
+    'clip.webm',
+    30,
+    '-c:v',
+    'libvpx-vp9',
+    '-pix_fmt',
+    'yuv420p',
+    '-crf',
+    '12',
+    '-b:v',
+    '0',
+  );
+  const routes = {
+    '/clip.webm': webm,
+    '/clip.mp4': puckClip(t, 'clip.mp4', 30, '-c:v', 'libx264', '-pix_fmt', 'yuv420p', '-crf', '12'),
+    '/ten.webm': puckClip(
+      t,
+      'ten.webm',
+      10,
+      '-c:v',
+      'libvpx-vp9',
+      '-pix_fmt',
+      'yuv420p',
+      '-crf',
+      '12',
+      '-b:v',
+      '0',
+    ),
+    '/short.webm': puckClip(
+      t,
+      'short.webm',
+      30,
+      '-t',
+      '0.5',
+      '-c:v',
+      'libvpx-vp9',
+      '-pix_fmt',
+      'yuv420p',
+      '-crf',
+      '12',
+      '-b:v',
+      '0',
+    ),
+    '/tone.wav': puckClip(t, 'tone.wav', 30, '-f', 'lavfi', '-i', 'sine=duration=2'),
+    '/watch': answer(webm, { 'content-type': 'application/octet-stream' }),
+  };
+  const tracks = {
+    'autoplay, from a server with no byte ranges': '<video muted autoplay src="/clip.webm"></video>',
+    'H.264 in a source element, after one that is missing':
+      '<video muted autoplay><source src="/missing.webm"><source src="/clip.mp4"></video>',
+    'a URL with no extension': '<video muted autoplay src="/watch"></video>',
+    'a blob URL': video(
+      `fetch('/clip.webm').then((r) => r.blob()).then((blob) => { video.src = URL.createObjectURL(blob); video.play() })`,
+      '',
+    ),
+    'a lower frame rate': { html: '<video muted autoplay src="/ten.webm"></video>', at: inSteps(100) },
+    'not playing': { html: '<video src="/clip.webm"></video>', at: fixed(0) },
+    'play and pause': {
+      html: video('setTimeout(() => video.play(), 200); setTimeout(() => video.pause(), 800)'),
+      at: (ms) => since(200)(Math.min(ms, 800)),
+    },
+    playbackRate: {
+      html: video('video.playbackRate = .5; video.play()'),
+      at: (ms) => inSteps(FRAME)(ms / 2),
+    },
+    loop: {
+      html: '<video muted autoplay loop src="/short.webm"></video>',
+      at: (ms) => PACE * (Math.round(ms) % 500),
+    },
+    'the last picture stays': {
+      html: '<video muted autoplay src="/short.webm"></video>',
+      at: (ms) => PACE * Math.min(ms, 500 - FRAME),
+    },
+    'a seek on every frame': video('each((time) => video.currentTime = time / 1000)'),
+    'added late': {
+      html: script(
+        `setTimeout(() => track.innerHTML = '<video muted autoplay src="/clip.webm?late"></video>', 300)`,
+      ),
+      at: since(300),
+    },
+    'drawn to a canvas': detached(
+      `video.play(); each(() => puck.getContext('2d').drawImage(video, 0, 0))`,
+      CANVAS,
+    ),
+    ended: {
+      html: detached(
+        `video.src = '/short.webm'; video.onended = () => video.ended && video.paused && slide(); video.play()`,
+      ),
+      at: since(500),
+    },
+    timeupdate: {
+      html: detached('video.ontimeupdate = () => show(video.currentTime * 1000); video.play()'),
+      at: inSteps(250),
+    },
+    'no events of seeking': detached(
+      `video.onseeking = video.onseeked = video.onratechange = () => puck.remove(); video.play(); each(show)`,
+    ),
+    requestVideoFrameCallback: detached(`video.play();
+      video.requestVideoFrameCallback(function next(now, { mediaTime }) { show(mediaTime * 1000); video.requestVideoFrameCallback(next) })`),
+    audio: script(
+      `const audio = new Audio('/tone.wav'); audio.play(); each(() => show(audio.currentTime * 1000))`,
+    ),
+  };
+  if (browser === 'chrome') {
+    tracks['drawn with WebGL'] = detached(
+      `video.play(); const gl = document.createElement('canvas').getContext('webgl'), texture = gl.createTexture(), row = new Uint8Array(2400);
+      gl.bindTexture(gl.TEXTURE_2D, texture); gl.bindFramebuffer(gl.FRAMEBUFFER, gl.createFramebuffer());
+      each(() => {
+        gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, gl.RGBA, gl.UNSIGNED_BYTE, video);
+        gl.framebufferTexture2D(gl.FRAMEBUFFER, gl.COLOR_ATTACHMENT0, gl.TEXTURE_2D, texture, 0);
+        gl.readPixels(0, 8, 600, 1, gl.RGBA, gl.UNSIGNED_BYTE, row);
+        show((row.findIndex((value) => value < 128) >> 2) / ${PACE});
+      })`,
+    );
+  }
+  return checkTracks(t, browser, tracks, { routes, expectedWarnings: /missing\.webm/ });
+});

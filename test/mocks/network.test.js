@@ -1,0 +1,130 @@
+import assert from 'node:assert/strict';
+import { WebSocketServer } from 'ws';
+import { capture, inBrowsers } from '../support/capture.js';
+import { answer, serve, slowly } from '../support/site.js';
+import { assertTrack, checkTracks, PACE, pageOf, script, since, svgWith } from '../support/tracks.js';
+
+const at300 = (code, html) => ({ html: script(`setTimeout(() => { ${code} }, 300)`, html), at: since(300) });
+const appears = (code, html) => ({
+  html: script(`setTimeout(() => { ${code} }, 300)`, html),
+  at: (ms) => (ms < 300 ? undefined : 90),
+});
+
+inBrowsers('requests take no page time', (t, browser) => {
+  const routes = {
+    '/text': slowly(200, 'text', 'text/plain'),
+    '/dribble': (_request, response) => {
+      response.write('"a');
+      setTimeout(() => response.end('b"'), 200);
+    },
+    '/module.js': slowly(200, `export { default } from './inner.js'`, 'text/javascript'),
+    '/inner.js': slowly(100, 'export default 1', 'text/javascript'),
+    '/plain.js': slowly(200, '', 'text/javascript'),
+    '/late.css': slowly(200, '.late { left: 90px }', 'text/css'),
+    '/still.svg': slowly(200, svgWith('', 'x="90"'), 'image/svg+xml'),
+    '/font': slowly(200, 'not a font', 'font/woff2'),
+    '/worker.js': `onfetch = (event) => event.respondWith(new Response('from the worker'))`,
+  };
+  const tracks = {
+    fetch: at300(`fetch('/text').then((r) => r.text()).then(() => slide())`),
+    'a chain of requests with a slow body': at300(
+      `fetch('/text?1').then(() => fetch('/dribble')).then((r) => r.json()).then(() => slide())`,
+    ),
+    XMLHttpRequest: at300(
+      `const request = new XMLHttpRequest(); request.open('GET', '/text?2'); request.onload = () => slide(); request.send()`,
+    ),
+    'a dynamic import': at300(`import('/module.js').then(() => slide())`),
+    'a script element': at300(
+      `track.append(Object.assign(document.createElement('script'), { src: '/plain.js', onload: () => slide() }))`,
+    ),
+    'a style sheet': appears(
+      `puck.className = 'late'; document.head.append(Object.assign(document.createElement('link'), { rel: 'stylesheet', href: '/late.css' }))`,
+    ),
+    'an image': appears(`puck.src = '/still.svg'`, '<img>'),
+    'a lazy image': appears(
+      `track.innerHTML = '<img loading="lazy" src="/still.svg?lazy" width="600" height="16">'`,
+    ),
+    'a background': appears(
+      `puck.style.background = 'url(/still.svg?back)'`,
+      '<div style="height: 16px"></div>',
+    ),
+    'a font': at300(`new FontFace('f', 'url(/font)').load().catch(() => slide())`),
+    storage: at300(`indexedDB.open('db').onsuccess = () => slide()`),
+    'a service worker answers nothing': at300(
+      `navigator.serviceWorker.register('/worker.js'); fetch('/text?3').then((r) => r.text()).then((text) => text === 'text' && slide())`,
+    ),
+  };
+  return checkTracks(t, browser, tracks, { routes });
+});
+
+inBrowsers('what never ends does not hang a recording, and is named', async (t, browser) => {
+  const endless = (type) => (_request, response) =>
+    response.writeHead(200, { 'content-type': type }).write('data: 1\n\n');
+  const code = `each(show); new EventSource('/events'); fetch('/stream').then((r) => r.body.getReader().read());
+    (function poll() { fetch('/poll').then(poll) })(); fetch('/gone');
+    const socket = new WebSocket(location.origin.replace('http', 'ws') + '/socket'); setTimeout(() => socket.send('ping'), 100);
+    setTimeout(() => { new Image().src = '/stalled.png'; window.open('/pop-up') }, 200);
+    setTimeout(() => { const end = Date.now() + 5; while (Date.now() < end); }, 300);
+    new AudioContext().createAnalyser().getByteFrequencyData(new Uint8Array(8)); new SharedWorker('data:text/javascript,');
+    track.querySelector('video').srcObject = document.createElement('canvas').captureStream()`;
+  const { origin, server } = await serve(t, {
+    '/': pageOf(
+      script(code, '<b></b><video style="display: none"></video>'),
+      '<marquee>a</marquee>',
+      '<iframe sandbox src="/quiet"></iframe>',
+    ),
+    '/quiet': '<p>',
+    '/events': endless('text/event-stream'),
+    '/stream': endless('application/x-ndjson'),
+    '/poll': slowly(300, '', 'text/plain'),
+    '/stalled.png': () => {},
+  });
+  new WebSocketServer({ server }).on('connection', (socket) =>
+    socket.on('message', () => socket.send('pong')),
+  );
+  const { pictures, warnings } = await capture({
+    input: origin,
+    browser,
+    size: '600x48',
+    duration: 0.5,
+    timeout: 9,
+  });
+  assertTrack(pictures, 0);
+  const named = [
+    '/stream is a stream',
+    '/poll .*long poll',
+    '/gone: .*404',
+    'WebSocket .*/socket',
+    '/stalled.png',
+    'pop-up',
+    'waits in a loop',
+  ];
+  for (const pattern of [...named, 'analyser', 'shared worker', 'live stream', 'marquee', 'frame .*/quiet']) {
+    assert.match(warnings.join('\n'), new RegExp(pattern));
+  }
+});
+
+inBrowsers('a navigation carries on in the new document', async (t, browser) => {
+  const sinceStart = script('each(() => show(Date.now() - Date.UTC(2031, 0)))');
+  const other = await serve(t, { '/': pageOf(sinceStart, script('each(show)')) }, { host: 'localhost' });
+  const leaves = `onbeforeunload = (event) => event.preventDefault(); each(show); setTimeout(() => location = '/moved', 300)`;
+  const { origin } = await serve(t, {
+    '/': pageOf(sinceStart, script(leaves)),
+    '/moved': answer('', { location: '/second' }, 302),
+    '/second': slowly(
+      200,
+      `${pageOf(sinceStart, script('each(show)'))}<meta http-equiv="refresh" content="1; url=${other.origin}">`,
+      'text/html',
+    ),
+  });
+  const { pictures, warnings } = await capture({
+    input: origin,
+    browser,
+    size: '600x32',
+    duration: 1.5,
+    date: '2031-01-01T00:00Z',
+  });
+  assertTrack(pictures, 0);
+  assertTrack(pictures, 1, { at: (ms) => PACE * (ms - ([1300, 300].find((start) => ms >= start - 1) ?? 0)) });
+  assert.deepEqual(warnings, []);
+});

@@ -1,0 +1,117 @@
+// A track is a white row in which one source of time moves a black puck by 12 px a frame.
+// Many tracks share one page, so that one recording checks them all.
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { capture, ffmpeg } from './capture.js';
+import { folderWith, serve } from './site.js';
+
+export const WIDTH = 600;
+export const ROW = 16;
+/** Pixels per millisecond. A run of 1500 ms covers 540 px. */
+export const PACE = 0.36;
+
+export const CSS = `body { margin: 0; background: white }
+  .track { position: relative; height: ${ROW}px; overflow: hidden } .track > :not(script, style) { display: block; border: 0 }
+  b { display: block; position: absolute; top: 0; left: 0; width: 12px; height: ${ROW}px; background: black }
+  @keyframes slide { to { translate: 540px } }`;
+
+/** Expected positions. */
+export const since = (start) => (ms) => PACE * Math.max(0, ms - start);
+export const inSteps = (step) => (ms) => PACE * step * Math.floor(ms / step + 1e-9);
+export const fixed = (x) => () => x;
+
+/** A puck and a script that sees it as `puck`, with `show(ms)`, `each(callback)` and `slide()` at hand. */
+export function script(code, html = '<b></b>') {
+  return `${html}<script>{
+    const track = document.currentScript.parentElement, puck = track.firstElementChild;
+    const show = (ms) => { puck.style.translate = ms * ${PACE} + 'px' };
+    const each = (callback) => requestAnimationFrame((time) => { each(callback); callback(time) });
+    const slide = (options = 1500) => puck.animate({ translate: ['0px', '540px'] }, options);
+    ${code}
+  }</script>`;
+}
+
+export function svgWith(inner, attributes = '') {
+  return `<svg xmlns="http://www.w3.org/2000/svg" width="${WIDTH}" height="${ROW}"><rect width="12" height="${ROW}" ${attributes}>${inner}</rect></svg>`;
+}
+
+export function pageOf(...rows) {
+  return `<!doctype html><meta charset="utf-8"><style>${CSS}</style>${rows.map((html) => `<div class="track">${html}</div>`).join('')}`;
+}
+
+/** 1.5 s of a moving puck, as ffmpeg encodes it. */
+export function puckClip(t, name, fps, ...args) {
+  const pictures = Array.from({ length: 1.5 * fps }, (_, n) => {
+    const x = Math.round((n * 1000 * PACE) / fps);
+    const row = Buffer.alloc(WIDTH, 255).fill(0, x, x + 12);
+    return Buffer.concat(Array(ROW).fill(row));
+  });
+  const folder = folderWith(t, { raw: Buffer.concat(pictures) });
+  const file = join(folder, name);
+  ffmpeg([
+    '-f',
+    'rawvideo',
+    '-pix_fmt',
+    'gray',
+    '-s',
+    `${WIDTH}x${ROW}`,
+    '-r',
+    `${fps}`,
+    '-i',
+    join(folder, 'raw'),
+    ...args,
+    file,
+  ]);
+  return readFileSync(file);
+}
+
+export function puckIn({ data, width }, row = 0) {
+  const start = (row * ROW + ROW / 2) * width;
+  for (let x = 0; x < width; x++) if (data[(start + x) * 4 + 1] < 128) return x;
+  return NaN;
+}
+
+/** `at` gives the position for a time, or undefined where any will do. */
+export function assertTrack(pictures, row, { at = since(0), slack = 1 } = {}) {
+  const seen = pictures.map((picture) => puckIn(picture, row));
+  const wanted = seen.map((_, index) => at((index * 1000) / 30));
+  const wrong = seen.findIndex(
+    (x, index) => wanted[index] !== undefined && !(Math.abs(x - wanted[index]) <= slack),
+  );
+  assert.equal(
+    wrong,
+    -1,
+    `frame ${wrong} should have the puck at ${wanted[wrong]}; all frames: ${seen.join(' ')}`,
+  );
+}
+
+/**
+ * Records the tracks, each its markup or `{ html, at, slack }`, and checks each as a subtest.
+ * `TRACKS=pattern` picks some by name.
+ */
+export async function checkTracks(t, browser, tracks, { routes, expectedWarnings = /^$/, ...options } = {}) {
+  const chosen = Object.entries(tracks)
+    .filter(([name]) => new RegExp(process.env.TRACKS ?? '').test(name))
+    .map(([name, track]) => ({ name, ...(typeof track === 'string' ? { html: track } : track) }));
+  if (chosen.length === 0) return t.skip('TRACKS matches none of its tracks');
+  const { origin } = await serve(t, { '/': pageOf(...chosen.map(({ html }) => html)), ...routes });
+  const size = { width: WIDTH, height: (chosen.length + 1) * ROW };
+  const { pictures, warnings } = await capture({
+    input: origin,
+    browser,
+    duration: 1.2,
+    timeout: process.env.TO,
+    ...size,
+    ...options,
+  });
+  assert.equal(pictures.length, 36);
+  for (const warning of warnings) if (!expectedWarnings.test(warning)) t.diagnostic(warning);
+  for (const [row, track] of chosen.entries())
+    await t.test(track.name, () => assertTrack(pictures, row, track));
+  assert.deepEqual(
+    warnings.filter((warning) => !expectedWarnings.test(warning)),
+    [],
+  );
+  return warnings;
+}
