@@ -4,6 +4,8 @@ export interface PageRequest {
   isNavigation: boolean;
   /** The page cannot see when it ends, as for an import or a background, so the recorder must wait for it. */
   holdsClock: boolean;
+  /** When it started, by `performance.now()`. */
+  since: number;
 }
 
 export interface Outcome {
@@ -22,9 +24,9 @@ export class RequestWatch {
   private onQuiet: Array<() => void> = [];
 
   /** Also called for each redirect. */
-  started(id: string, request: PageRequest): void {
-    if (!/^https?:/.test(request.url)) return;
-    this.open.set(id, request);
+  started(id: string, request: Omit<PageRequest, 'since'>): void {
+    if (!/^(https?|blob):/.test(request.url)) return;
+    this.open.set(id, { ...request, since: performance.now() });
     if (request.holdsClock) this.activity++;
   }
 

@@ -24,6 +24,8 @@ export interface Proxy {
   svg: SvgInput;
   images: AnimatedImages;
   media: MediaStore;
+  /** The real time after which a request is no longer waited for, in milliseconds. */
+  patience: number;
 }
 
 /** The share of `--timeout` after which a request is taken for a long poll, so that the frame is still in time. */
@@ -60,5 +62,5 @@ export async function startProxy(
     request: (exchange) => void site.request(exchange),
     upgrade: (...args) => site.upgrade(...args),
   });
-  return { address, site, scripts, swaps, svg, images, media };
+  return { address, site, scripts, swaps, svg, images, media, patience: clock.patience };
 }

@@ -6,6 +6,7 @@ import { labelOf, LOCAL_ORIGIN, type Proxy } from '../proxy/index.js';
 import { RecordingError } from '../system/errors.js';
 import type { Job } from '../system/job.js';
 import { withDeadline } from '../system/waiting.js';
+import { loadsEnded } from './loads.js';
 import { callPage, NoClockError } from './page-link.js';
 import { reportRequestProblem } from './request-problems.js';
 import { Soundtrack } from './soundtrack.js';
@@ -76,7 +77,7 @@ export class Stage {
       // Drawing can start loads of its own, and a browser may report a request late.
       if (this.tab.requests.activity === this.activitySeen || !this.lastRequest || round === MOST_LOAD_ROUNDS)
         return image;
-      await this.requestsEnded();
+      await loadsEnded(this);
       await this.refresh(this.lastRequest);
     }
   }
@@ -123,26 +124,13 @@ export class Stage {
       this.digest(report);
       if (report.leaving) await sleep(NAVIGATION_GRACE_MS);
       if (!report.leaving && requests.activity === this.activitySeen) return;
-      await this.requestsEnded();
+      await loadsEnded(this);
       this.activitySeen = requests.activity;
       if (round === MOST_LOAD_ROUNDS)
         return this.job.warn(
           'The page loads one thing after another without end, so not all of it was waited for.',
         );
     }
-  }
-
-  private async requestsEnded(): Promise<void> {
-    const { requests } = this.tab;
-    await withDeadline(requests.quiet(), (this.timeout * 1000) / 3, () => {
-      for (const request of requests.holding().filter(({ isNavigation }) => !isNavigation)) {
-        requests.abandon(request);
-        this.job.warn(
-          `${labelOf(request.url)} did not load in time and was not waited for. If it is only slow, raise --timeout.`,
-        );
-      }
-    });
-    await requests.quiet();
   }
 
   private digest({ notes, watchedIsVisible }: TickReport): void {

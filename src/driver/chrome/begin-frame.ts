@@ -8,6 +8,8 @@ import type { Session } from './session.js';
 
 /** The page asks for the frames that it knows it needs. These cover the rest, such as decoding and seeking. */
 const PUMP_INTERVAL_MS = 16;
+/** Told that the next frame is near, Chrome plans it for its own animated images, and can then wait for it for good. */
+const NO_NEXT_FRAME_MS = 1e6;
 const MOST_TRIES = 50;
 const SCREENSHOT = { format: 'png', optimizeForSpeed: true };
 
@@ -75,7 +77,10 @@ export class BeginFrameRoute implements ChromeRoute {
   /** One at a time, because Chrome refuses a frame while another is pending. */
   private frame(screenshot?: object): Promise<FrameResult> {
     const drawn = this.queue.then(async () => {
-      const result = await this.session.send<FrameResult>('HeadlessExperimental.beginFrame', { screenshot });
+      const result = await this.session.send<FrameResult>('HeadlessExperimental.beginFrame', {
+        screenshot,
+        interval: NO_NEXT_FRAME_MS,
+      });
       this.isDamaged ||= result.hasDamage;
       return result;
     });

@@ -2,14 +2,14 @@ import { ignoreFailure, type ProtocolSocket } from '../protocol-socket.js';
 import { RequestWatch } from '../request-watch.js';
 import type { BrowserOptions } from '../types.js';
 
-const HOLDING_DESTINATIONS = /^(document|i?frame|object|embed|style|image|font|script|json|track)$/;
+/** Firefox reports no end for what an `<object>` or `<embed>` loads; the page waits for those itself. */
+const HOLDING_DESTINATIONS = /^(document|i?frame|style|image|font|script|json|track)$/;
 /** The page or the browser lost interest, which is no failure. */
 const CANCELLED =
   /NS_BINDING_(ABORTED|CANCELLED|REDIRECTED|RETARGETED)|NS_ERROR_(ABORT|PARSED_DATA_CACHED)|NS_IMAGELIB/;
 
 interface RequestEvent {
   context: string | null;
-  navigation: string | null;
   isBlocked: boolean;
   request: { request: string; url: string; destination?: string };
   response: { status: number; statusText: string };
@@ -18,12 +18,12 @@ interface RequestEvent {
 
 export async function watchRequests(socket: ProtocolSocket, top: string): Promise<RequestWatch> {
   const watch = new RequestWatch();
-  socket.on<RequestEvent>('network.beforeRequestSent', ({ context, navigation, request }) => {
-    const holdsClock = navigation !== null || HOLDING_DESTINATIONS.test(request.destination ?? '');
+  socket.on<RequestEvent>('network.beforeRequestSent', ({ context, request }) => {
+    const holdsClock = HOLDING_DESTINATIONS.test(request.destination ?? '');
     watch.started(request.request, {
       url: request.url,
       holdsClock,
-      isNavigation: navigation !== null && context === top,
+      isNavigation: request.destination === 'document' && context === top,
     });
   });
   socket.on<RequestEvent>('network.responseCompleted', ({ request, response }) => {

@@ -1,4 +1,5 @@
-import { install, INSTALLED, installedIn, isMainDocument } from '../page/install.js';
+import { install, isMainDocument } from '../page/install.js';
+import { INSTALLED, installedIn } from '../page/installed.js';
 import type { FrameHook, MockConfig } from '../protocol.js';
 
 // The proxy wraps this bundle in a function with these parameters.

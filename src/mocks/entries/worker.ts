@@ -36,4 +36,4 @@ patchMethod(self, 'close', (_self, original) => {
   queueMicrotask(() => send({ pagereel: { kind: 'goodbye', id: WORKER_ID } }));
   original();
 });
-send({ pagereel: { kind: 'hello', id: WORKER_ID } });
+send({ pagereel: { kind: 'hello', id: WORKER_ID, age: 0 } });

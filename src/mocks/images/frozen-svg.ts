@@ -27,16 +27,14 @@ export class FrozenSvg {
     this.originals = this.animators.map((element) => element.cloneNode() as Element);
   }
 
-  at(time: number): Blob {
+  at(time: number): string {
     this.style.textContent = `@layer { :root { --pagereel-time: ${time}ms } * { animation-delay: calc(0s - ${TIME}); animation-play-state: paused !important } }`;
     if (time > this.schedule.horizon) {
       const horizon = 2 * time + SCHEDULED_AHEAD_MS;
       this.schedule = { horizon, schedules: scheduleSmil(this.originals, horizon) };
     }
     this.animators.forEach((element, index) => freeze(element, this.schedule.schedules[index]!, time));
-    return new Blob([new XMLSerializer().serializeToString(this.document.documentElement)], {
-      type: 'image/svg+xml',
-    });
+    return new XMLSerializer().serializeToString(this.document.documentElement);
   }
 }
 

@@ -31,12 +31,18 @@ export function mockImages(clock: Clock, tree: Tree, blobs: Blobs, routes: strin
   const images = tree.tracker<HTMLImageElement>('img');
   const unreachable = tree.tracker('image, input[type=image], video[poster]');
   const newEmbeddedUrls = embeddedUrlFinder(tree);
-  let overrides: Override[] = [];
+  let overridden: Array<Use & { override: Override }> = [];
 
   const findUses = (): Use[] => {
     const uses = images().flatMap((image) =>
       reels.get(image.currentSrc)
-        ? [{ element: image, pseudo: null, styles: { content: contentFor(image) } }]
+        ? [
+            {
+              element: image,
+              pseudo: null,
+              styles: { content: contentFor(image, reels.get(image.currentSrc)!) },
+            },
+          ]
         : [],
     );
     for (const url of newEmbeddedUrls()) reels.get(url);
@@ -55,40 +61,46 @@ export function mockImages(clock: Clock, tree: Tree, blobs: Blobs, routes: strin
     },
     async layout(shown) {
       // The page's own styles can only be read without ours.
-      for (const override of overrides) override.remove();
-      overrides = [];
+      for (const { override } of overridden) override.lift();
       const uses = findUses();
+      const before = overridden;
+      overridden = uses.map((use) => {
+        const known = before.find(({ element, pseudo }) => element === use.element && pseudo === use.pseudo);
+        return { ...use, override: known?.override ?? new Override(use.element, use.pseudo) };
+      });
+      const kept = new Set(overridden.map(({ override }) => override));
+      for (const { override } of before) if (!kept.has(override)) override.remove();
       if (uses.length === 0) return;
 
-      const needed = new Map<Reel, string>();
-      for (const { styles } of uses)
-        for (const url of Object.values(styles).flatMap(urlsIn)) needed.set(reels.get(url)!, url);
-      const prepared = [...needed].map(async ([reel, url]) => {
-        if (shown || !reel?.picture)
-          await reel?.prepare(clock.now).catch((error: unknown) => reels.giveUp(url, describe(error)));
-      });
-      await Promise.all(prepared);
-      overrides = uses.map((use) => showStills(use, reels));
+      const urls = new Set(uses.flatMap(({ styles }) => Object.values(styles).flatMap(urlsIn)));
+      const prepare = async (url: string): Promise<void> => {
+        const reel = reels.get(url);
+        if (shown || !reel?.picture) await reel?.prepare(clock.now);
+      };
+      if ([...urls].some((url) => reels.get(url) && !reels.get(url)?.picture)) clock.stir();
+      await Promise.all(
+        [...urls].map((url) => prepare(url).catch((error: unknown) => reels.giveUp(url, describe(error)))),
+      );
+      for (const use of overridden) showStills(use, use.override, reels);
     },
   });
 }
 
-function showStills({ element, pseudo, styles }: Use, reels: Reels): Override {
+function showStills({ element, pseudo, styles }: Use, override: Override, reels: Reels): void {
+  let replaced: string | undefined;
   const stillFor = (token: string, escaped: string): string => {
     const url = unescapeCss(escaped);
     const picture = reels.get(url)?.picture;
+    if (picture) replaced = url;
     return picture ? `url("${picture}${/#[\w(),.-]*$/.exec(url)?.[0] ?? ''}")` : token;
   };
-  const stills = Object.fromEntries(
-    Object.entries(styles).map(([name, value]) => [name, value.replace(CSS_URL, stillFor)]),
+  const stills = Object.entries(styles).map(
+    ([name, value]) => [name, value.replace(CSS_URL, stillFor)] as const,
   );
-  const override = new Override(element, pseudo).set(stills);
+  override.set(Object.fromEntries(stills));
   const computed = getComputedStyle(element, pseudo);
-  for (const name of IMAGE_PROPERTIES) {
-    const url = name in styles ? urlsIn(computed[name]).find((each) => reels.get(each)?.picture) : undefined;
-    if (url) reels.giveUp(url, 'an !important style sets it');
-  }
-  return override;
+  const isOverruled = IMAGE_PROPERTIES.some((name) => computed[name] === styles[name]);
+  if (replaced && isOverruled) reels.giveUp(replaced, 'an !important style sets it');
 }
 
 function usesInStyles(tree: Tree, reels: Reels): Use[] {
@@ -116,11 +128,9 @@ function urlsIn(value: string): string[] {
 }
 
 /** A `srcset` gives the image a density, without which its own size would change. */
-function contentFor(image: HTMLImageElement): string {
+function contentFor(image: HTMLImageElement, { width }: Reel): string {
   const url = `url("${image.currentSrc.replace(/["\\]/g, '\\$&')}")`;
-  const sources = [image, ...(image.closest('picture')?.querySelectorAll('source') ?? [])];
-  if (!sources.some(({ srcset }) => srcset)) return url;
-  const plain = Object.assign(new Image(), { src: image.currentSrc });
-  const density = plain.naturalWidth / image.naturalWidth;
-  return density > 0 && density !== 1 ? `image-set(${url} ${density}x)` : url;
+  const density = (width ?? 0) / image.naturalWidth;
+  const hasSet = image.srcset !== '' || image.parentElement?.localName === 'picture';
+  return hasSet && density > 0 && density !== 1 ? `image-set(${url} ${density}x)` : url;
 }

@@ -1,11 +1,10 @@
 import { realFetch } from '../host.js';
 import type { ImageInfo } from '../protocol.js';
+import { imageLoaded } from '../sources/loading.js';
 import { FrozenSvg } from './frozen-svg.js';
 
-const { decode } = HTMLImageElement.prototype;
 const setSource = Object.getOwnPropertyDescriptor(HTMLImageElement.prototype, 'src')!.set!;
-const { createObjectURL, revokeObjectURL } = URL;
-const { blob: readBlob } = Response.prototype;
+const { text: readText } = Response.prototype;
 
 /** An animated image, as still pictures that are made when they are needed. */
 export class Reel {
@@ -26,25 +25,30 @@ export class Reel {
     this.svg = info.markup === undefined ? undefined : new FrozenSvg(info.markup);
   }
 
+  get width(): number | undefined {
+    return this.loaded?.naturalWidth;
+  }
+
   async prepare(now: number): Promise<void> {
     const time = now - this.since;
     const key = this.svg ? time : frameAt(this.info, time);
     if (key === this.key) return;
     this.key = key;
-    const blob = this.svg?.at(time) ?? (await fetchFrame(`${this.framesUrl}${key}`));
-    const image = document.createElementNS('http://www.w3.org/1999/xhtml', 'img') as HTMLImageElement;
-    setSource.call(image, createObjectURL(blob));
-    await decode.call(image);
-    if (this.loaded) revokeObjectURL(this.loaded.src);
-    this.loaded = image;
-    this.picture = image.src;
+    // Chrome loads a blob URL in a style afresh and in the background, but a data URL at once.
+    const url = this.svg
+      ? `data:image/svg+xml,${encodeURIComponent(this.svg.at(time))}`
+      : await fetchFrame(`${this.framesUrl}${key}`);
+    this.loaded = document.createElementNS('http://www.w3.org/1999/xhtml', 'img') as HTMLImageElement;
+    setSource.call(this.loaded, url);
+    await imageLoaded(this.loaded);
+    this.picture = url;
   }
 }
 
-async function fetchFrame(url: string): Promise<Blob> {
+async function fetchFrame(url: string): Promise<string> {
   const response = await realFetch(url);
   if (!response.ok) throw new Error('a frame could not be decoded');
-  return readBlob.call(response);
+  return readText.call(response);
 }
 
 export function frameAt({ delays, plays }: Pick<ImageInfo, 'delays' | 'plays'>, time: number): number {

@@ -2,6 +2,7 @@ import type { Clock } from '../clock/clock.js';
 import { globalNamed, patchConstructor, patchMethod } from '../patch.js';
 import { CallbackList } from '../sources/frame-callbacks.js';
 import type { Player } from './player.js';
+import { stampReader } from './stamps.js';
 
 /** The natives that can take a video's picture. */
 const PICTURE_USERS: Record<string, string[]> = {
@@ -16,6 +17,7 @@ interface Presentation {
   callbacks: CallbackList<VideoFrameRequestCallback>;
   mediaTime: number | undefined;
   count: number;
+  stamp: () => number;
 }
 
 /** `requestVideoFrameCallback`, and noticing which videos the page draws from. */
@@ -38,7 +40,12 @@ export function mockVideoFrames(clock: Clock, playerOf: (element: HTMLMediaEleme
   patchMethod(prototype, 'requestVideoFrameCallback', (video, _original, callback) => {
     watchAny([video]);
     if (!waiting.has(video))
-      waiting.set(video, { callbacks: new CallbackList(clock), mediaTime: undefined, count: 0 });
+      waiting.set(video, {
+        callbacks: new CallbackList(clock),
+        mediaTime: undefined,
+        count: 0,
+        stamp: stampReader(video),
+      });
     return waiting.get(video)!.callbacks.add(callback);
   });
   patchMethod(prototype, 'cancelVideoFrameCallback', (video, _original, id) =>
@@ -49,7 +56,7 @@ export function mockVideoFrames(clock: Clock, playerOf: (element: HTMLMediaEleme
     async animate() {
       for (const [video, presentation] of waiting) {
         if (video.readyState < video.HAVE_CURRENT_DATA || presentation.callbacks.isEmpty) continue;
-        const mediaTime = stampOf(video);
+        const mediaTime = presentation.stamp();
         if (mediaTime === presentation.mediaTime) continue;
         presentation.mediaTime = mediaTime;
         const { now } = clock;
@@ -65,17 +72,4 @@ export function mockVideoFrames(clock: Clock, playerOf: (element: HTMLMediaEleme
       }
     },
   });
-}
-
-/** The time stamp of the picture that a video shows, in seconds. */
-function stampOf(video: HTMLVideoElement): number {
-  try {
-    const frame = new VideoFrame(video);
-    const seconds = frame.timestamp / 1e6;
-    frame.close();
-    return seconds;
-  } catch {
-    // The video is from another origin, or the browser lacks VideoFrame.
-    return video.currentTime;
-  }
 }

@@ -1,8 +1,8 @@
 import type { Clock } from '../clock/clock.js';
 import { realNow } from '../host.js';
 import type { Tree } from '../page/tree.js';
-import { nativeAccessor, patchAccessor, patchConstructor, patchMethod } from '../patch.js';
 import type { Blobs } from '../realms/blobs.js';
+import { patchMediaElements } from './elements.js';
 import { mockVideoFrames } from './frames.js';
 import { native, Player, SEEK_EVENTS } from './player.js';
 import { soundRecorder } from './sounds.js';
@@ -107,65 +107,6 @@ export function mockMedia(clock: Clock, tree: Tree, blobs: Blobs, soundRoutes: s
   });
   patchMediaElements(playerOf, holdForLoad);
   mockVideoFrames(clock, playerOf);
-}
-
-function patchMediaElements(
-  playerOf: (element: HTMLMediaElement) => Player,
-  holdForLoad: (player: Player) => void,
-): void {
-  const { prototype } = HTMLMediaElement;
-  patchConstructor<HTMLAudioElement>(
-    'Audio',
-    (construct, ...args: unknown[]) => playerOf(construct(...args)).element,
-  );
-  const load = (element: HTMLMediaElement, start: () => void): void => {
-    const player = playerOf(element);
-    start();
-    player.rate = player.defaultRate;
-    player.reset();
-    holdForLoad(player);
-  };
-  for (const name of ['src', 'srcObject'] as const) {
-    const source = nativeAccessor(prototype, name);
-    patchAccessor(prototype, name, {
-      set: (element, value) => load(element, () => source.set(element, value)),
-    });
-  }
-  patchMethod(prototype, 'load', (element, original) => load(element, original));
-  patchMethod(prototype, 'play', (element, original) => {
-    const player = playerOf(element);
-    if (player.hasEnded) player.seek(0);
-    if (element.paused) player.isSeekingItself = false;
-    holdForLoad(player);
-    return original();
-  });
-  patchMethod(prototype, 'fastSeek', (element, _original, seconds) => playerOf(element).seek(seconds));
-  patchAccessor(prototype, 'currentTime', {
-    get: (element) =>
-      playerOf(element).isLive ? native.time.get(element) : Math.round(playerOf(element).time * 1e6) / 1e6,
-    set: (element, seconds) => playerOf(element).seek(Number(seconds)),
-  });
-  patchAccessor(prototype, 'ended', {
-    get: (element) => playerOf(element).hasEnded || native.ended.get(element),
-  });
-  patchAccessor(prototype, 'seeking', {
-    get: (element) => !playerOf(element).isSeekingItself && native.seeking.get(element),
-  });
-  for (const [name, key] of [
-    ['playbackRate', 'rate'],
-    ['defaultPlaybackRate', 'defaultRate'],
-  ] as const) {
-    patchAccessor(prototype, name, {
-      get: (element) => playerOf(element)[key],
-      set(element, rate) {
-        const player = playerOf(element);
-        if (player[key] === Number(rate)) return;
-        player[key] = Number(rate);
-        if (player.isLive) native[key].set(element, rate);
-        queueMicrotask(() => element.dispatchEvent(new Event('ratechange')));
-      },
-    });
-  }
 }
 
 function isLoaded(element: HTMLMediaElement, waited: number): boolean {

@@ -1,22 +1,22 @@
 import type { Clock } from '../clock/clock.js';
 import { nativeAccessor } from '../patch.js';
-import { nextEvent } from '../sources/background-work.js';
 import { endpointOf } from '../sources/requests.js';
 
 const { prototype } = HTMLMediaElement;
-const { pause } = prototype;
+const { pause, play } = prototype;
 export const native = {
   time: nativeAccessor(prototype, 'currentTime'),
   rate: nativeAccessor(prototype, 'playbackRate'),
   defaultRate: nativeAccessor(prototype, 'defaultPlaybackRate'),
   seeking: nativeAccessor(prototype, 'seeking'),
   ended: nativeAccessor(prototype, 'ended'),
+  paused: nativeAccessor(prototype, 'paused'),
 };
 
 /** WebM rounds its time stamps to milliseconds, so a frame can start this much after its true time. */
 const STAMP_ROUNDING = 0.0006;
 const TIMEUPDATE_MS = 250;
-/** What a seek makes the browser send. */
+/** What parking and seeking make the browser send. */
 export const SEEK_EVENTS = [
   'seeking',
   'seeked',
@@ -25,6 +25,7 @@ export const SEEK_EVENTS = [
   'canplay',
   'canplaythrough',
   'playing',
+  'pause',
 ];
 
 /** One media element. It plays or pauses as the page says, at a real rate of 0, and is moved by seeking. */
@@ -40,6 +41,9 @@ export class Player {
   /** It cannot be moved by seeking, and plays in real time. */
   isLive = false;
   isPageSeeking = false;
+  /** Really paused, while the page sees it play. Chrome would otherwise end it as soon as it shows the last picture. */
+  isParked = false;
+  private wasConnected = false;
   /** Called by the listener that hides seek events, since a listener added later would not hear them. */
   onSeekEvent: () => void = () => {};
   private shownTime = 0;
@@ -73,7 +77,7 @@ export class Player {
   /** A new source is loading. */
   reset(): void {
     this.time = this.shownTime = 0;
-    this.isSeekingItself = this.isLive = false;
+    this.isSeekingItself = this.isLive = this.isParked = false;
     native.rate.set(this.element, 0);
   }
 
@@ -86,7 +90,16 @@ export class Player {
     this.isLive = true;
     this.isSeekingItself = false;
     native.rate.set(this.element, this.rate);
+    if (this.isParked) play.call(this.element).catch(() => {});
+    this.isParked = false;
     this.clock.warn(`${this.name} ${reason}, so it plays in real time and not with the page's clock.`);
+  }
+
+  pause(): void {
+    this.isSeekingItself &&= this.isParked;
+    if (!this.isParked) return pause.call(this.element);
+    this.isParked = false;
+    this.clock.hold(this.clock.host.nextTask().then(() => this.send('timeupdate', 'pause')));
   }
 
   /** The page seeks. */
@@ -125,21 +138,17 @@ export class Player {
 
   /** Sends the events of playing. */
   sendEvents(): void {
+    // A browser pauses an element that is taken out of the document.
+    if (this.isParked && this.wasConnected && !this.element.isConnected) this.pause();
+    this.wasConnected = this.element.isConnected;
     if (!this.isPlaying) return;
-    const send = (type: string): boolean => this.element.dispatchEvent(new Event(type));
     if (this.hasEnded) {
-      send('timeupdate');
-      pause.call(this.element);
-      this.clock.hold(
-        nextEvent(this.element, ['pause', 'emptied'])
-          .then(() => this.clock.host.nextTask())
-          .then(() => send('ended')),
-      );
-    } else if (this.hasLooped) {
-      ['seeking', 'timeupdate', 'seeked'].forEach(send);
-    } else if (this.clock.now - this.updatedAt >= TIMEUPDATE_MS - 1e-6) {
-      send('timeupdate');
-    } else return;
+      this.park();
+      this.isParked = false;
+      this.send('timeupdate', 'pause', 'ended');
+    } else if (this.hasLooped) this.send('seeking', 'timeupdate', 'seeked');
+    else if (this.clock.now - this.updatedAt >= TIMEUPDATE_MS - 1e-6) this.send('timeupdate');
+    else return;
     this.hasLooped = false;
     this.updatedAt = this.clock.now;
   }
@@ -151,7 +160,7 @@ export class Player {
     if (this.shownTime === this.time || this.isLive || !hasPicture || element.readyState === 0)
       return undefined;
     this.shownTime = this.time;
-    this.isSeekingItself = true;
+    this.park();
     // At the very end, the browser would loop or stop by itself.
     const target = Math.min(this.time + STAMP_ROUNDING, element.duration - 2 * STAMP_ROUNDING);
     native.time.set(element, target);
@@ -160,6 +169,16 @@ export class Player {
         this.isSeekingItself && element.readyState > 0 && Math.abs(native.time.get(element) - target) > 0.05;
       if (isOff) this.letRun('cannot seek');
     });
+  }
+
+  private park(): void {
+    this.isSeekingItself = true;
+    this.isParked ||= !native.paused.get(this.element);
+    pause.call(this.element);
+  }
+
+  private send(...types: string[]): void {
+    for (const type of types) this.element.dispatchEvent(new Event(type));
   }
 
   private async seeked(): Promise<void> {

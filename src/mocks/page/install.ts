@@ -1,6 +1,6 @@
 import { Clock } from '../clock/clock.js';
 import { host } from '../host.js';
-import type { FrameHook, Located, MockConfig, PageApi } from '../protocol.js';
+import type { Located, MockConfig, PageApi } from '../protocol.js';
 import { mockImages } from '../images/images.js';
 import { mockMedia } from '../media/media.js';
 import { Blobs } from '../realms/blobs.js';
@@ -10,6 +10,7 @@ import { mockCaret } from '../sources/caret.js';
 import { mockScrolling } from '../sources/scrolling.js';
 import { mockWebAudio, warnOfBuiltInMotion } from '../sources/uncontrolled.js';
 import { mockViewTransitions } from '../sources/view-transitions.js';
+import { installedIn, type Installed } from './installed.js';
 import { hideOverrides } from './overrides.js';
 import { mockAnimations } from '../sources/animations.js';
 import { mockCommonSources } from '../sources/common.js';
@@ -27,31 +28,10 @@ import { reportPageErrors } from './problems.js';
 import { UserStyles } from './styles.js';
 import { Tree } from './tree.js';
 
-/** What a window with the mocks carries, under `INSTALLED`. */
-export interface Installed {
-  clock: Clock;
-  /** Takes a method of `PageApi` and its arguments, and gives its result in a list, all as JSON. */
-  call(request: string): Promise<string>;
-  main: MainDocument;
-  /** Carries on in a document that took over this window. */
-  enter(config: MockConfig, onFrame: FrameHook | undefined): void;
-}
-
 /** Filled in by the build. */
 declare const PAGEREEL_WORKER_SOURCE: string;
 
 const { parse, stringify } = JSON;
-
-export const INSTALLED = Symbol.for('pagereel');
-
-export function installedIn(frame: Window | null | undefined): Installed | undefined {
-  try {
-    return frame ? (Reflect.get(frame, INSTALLED) as Installed | undefined) : undefined;
-  } catch {
-    // It has another origin.
-    return undefined;
-  }
-}
 
 export function isMainDocument({ wrapsSvg }: MockConfig): boolean {
   return wrapsSvg ? window !== top && parent === top : window === top;
@@ -109,10 +89,13 @@ export function install(given: MockConfig): Installed {
       const [method, args] = parse(request) as [keyof PageApi, unknown[]];
       return `[${stringify(await (api[method] as (...args: unknown[]) => unknown)(...args)) ?? null}]`;
     },
-    enter({ refresh }, onFrame) {
-      main.onFrame = onFrame;
+    rejoin() {
       tree.watchDocument();
       frames.announce();
+    },
+    enter({ refresh }, onFrame) {
+      main.onFrame = onFrame;
+      this.rejoin();
       if (refresh !== undefined) followRefresh(clock, refresh);
     },
   };

@@ -17,18 +17,29 @@ export function hideOverrides(): void {
 export class Override {
   private readonly effect: KeyframeEffect;
   private readonly animation: Animation;
+  private styles: Record<string, string> = {};
 
-  constructor(element: Element, pseudoElement: string | null = null) {
+  constructor(
+    private readonly element: Element,
+    pseudoElement: string | null = null,
+  ) {
     this.effect = new KeyframeEffect(element, null, { duration: 1, fill: 'both', pseudoElement });
     this.animation = new Animation(this.effect, null);
     own.add(this.animation);
     setTime.call(this.animation, 0);
   }
 
-  /** With no styles, the element shows its own. */
-  set(styles?: Record<string, string>): this {
-    this.effect.setKeyframes(styles ? [styles, styles] : null);
+  set(styles: Record<string, string>): this {
+    const names = Object.keys({ ...styles, ...this.styles });
+    if (names.some((name) => styles[name] !== this.styles[name])) this.effect.setKeyframes([styles, styles]);
+    this.styles = styles;
+    this.effect.target = this.element;
     return this;
+  }
+
+  /** Lets the element's own styles show until the next `set`. */
+  lift(): void {
+    this.effect.target = null;
   }
 
   remove(): void {

@@ -6,7 +6,8 @@ import { QUIET, type Realm, type Status, type Step } from '../clock/steps.js';
  * message that the page sent earlier has arrived before ours does.
  */
 export type LinkMessage =
-  | { kind: 'hello' | 'goodbye'; id: string }
+  | { kind: 'hello'; id: string; age: number }
+  | { kind: 'goodbye'; id: string }
   | { kind: 'step'; id: string; step: Step; origin: number }
   | { kind: 'done'; id: string; status: Status };
 
@@ -32,7 +33,7 @@ export async function obey(clock: Clock, message: LinkMessage & { kind: 'step' }
   send({ pagereel: { kind: 'done', id: message.id, status } });
 }
 
-/** A frame or worker as its leader sees it. Its time counts from when this is made. */
+/** A frame or worker as its leader sees it. Its time counts from when this is made, less the age that it has. */
 export class Follower implements Realm {
   private readonly origin: number;
   private answer: ((status: Status) => void) | undefined;
@@ -43,8 +44,9 @@ export class Follower implements Realm {
     /** How a warning names it. */
     private readonly name: string,
     private readonly send: Send,
+    age = 0,
   ) {
-    this.origin = clock.pageTime;
+    this.origin = clock.pageTime - age;
     clock.followers.add(this);
     clock.stir();
   }

@@ -1,5 +1,5 @@
 import type { Clock } from '../clock/clock.js';
-import { patchConstructor, patchMethod } from '../patch.js';
+import { globalNamed, patchConstructor, patchMethod } from '../patch.js';
 import type { MockConfig, WorkerConfig } from '../protocol.js';
 import { mixSeed } from '../sources/random.js';
 import { endpointOf } from '../sources/requests.js';
@@ -8,12 +8,13 @@ import { Follower, linkListener } from './link.js';
 
 export const WORKER_ID = 'worker';
 
+// Saved before it is patched to count as the page's activity.
+const postMessage = globalNamed('Worker.prototype')?.postMessage;
 const JAVASCRIPT = { type: 'text/javascript' };
 
 /** Starts each dedicated worker with the mocks ahead of its script. `mocks` is their source, as a function. */
 export function leadWorkers(clock: Clock, config: MockConfig, blobs: Blobs, mocks: string): void {
-  if (typeof Worker === 'undefined') return;
-  const { postMessage } = Worker.prototype;
+  if (!postMessage) return;
   const followers = new WeakMap<Worker, Follower>();
   let count = 0;
 

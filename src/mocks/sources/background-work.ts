@@ -13,7 +13,6 @@ const PROMISED: Record<string, string[]> = {
   'CacheStorage.prototype': ['delete', 'has', 'keys', 'match', 'open'],
   'FontFace.prototype': ['load'],
   'FontFaceSet.prototype': ['load'],
-  'HTMLImageElement.prototype': ['decode'],
   'ImageDecoder.prototype': ['decode'],
   'OfflineAudioContext.prototype': ['startRendering'],
   'OffscreenCanvas.prototype': ['convertToBlob'],

@@ -1,9 +1,11 @@
 import type { Clock } from '../clock/clock.js';
-import { realAnimationFrame } from '../host.js';
+import { realAnimationFrame, realNow } from '../host.js';
 import type { Tree } from '../page/tree.js';
-import { patchAccessor, nativeAccessor } from '../patch.js';
+import { nativeAccessor, patchAccessor, patchMethod } from '../patch.js';
 import { nextEvent } from './background-work.js';
 import { endpointOf } from './requests.js';
+
+const { decode } = HTMLImageElement.prototype;
 
 /** Keeps time still while the document, its images and its fonts load. */
 export function mockLoading(clock: Clock, tree: Tree): void {
@@ -37,6 +39,12 @@ export function mockLoading(clock: Clock, tree: Tree): void {
     },
   });
 
+  // Chrome's own waits for real frames. Pictures are decoded when they are drawn anyway.
+  patchMethod(HTMLImageElement.prototype, 'decode', (image) => {
+    holdForImage(image);
+    return imageLoaded(image);
+  });
+
   clock.add({
     layout() {
       // Layout is what starts the loading of fonts and backgrounds.
@@ -67,11 +75,33 @@ export function mockLoading(clock: Clock, tree: Tree): void {
     );
 }
 
-/** Resolves once the document has loaded. */
+export async function imageLoaded(image: HTMLImageElement): Promise<void> {
+  // A new source is taken up in a microtask.
+  await Promise.resolve();
+  if (!image.complete) await nextEvent(image, ['load', 'error']);
+  if (image.naturalWidth === 0) await decode.call(image);
+}
+
+const notWaitedFor = new WeakSet<Document>();
+
+/** Resolves once the document has loaded, or once it is parsed and something in it is taking too long. */
 export async function documentLoaded(clock: Clock): Promise<void> {
   // Polled, because a stopped or reopened document sends no load event.
-  while (document.readyState !== 'complete')
-    await new Promise<void>((resolve) => clock.host.after(4, resolve));
+  const isComplete = (): boolean => document.readyState === 'complete' || notWaitedFor.has(document);
+  if (isComplete()) return;
+  await until(clock, () => document.readyState !== 'loading' || isComplete());
+  await until(clock, isComplete, clock.patience);
+  if (isComplete()) return;
+  notWaitedFor.add(document);
+  clock.warn(
+    `${endpointOf(location.href)} did not finish loading in time and is recorded as it is. If it is only slow, raise --timeout.`,
+  );
+}
+
+/** Resolves once `condition` holds, or after `limit` of real time. */
+export async function until(clock: Clock, condition: () => boolean, limit = Infinity): Promise<void> {
+  const end = realNow() + limit;
+  while (!condition() && realNow() < end) await new Promise<void>((resolve) => clock.host.after(4, resolve));
 }
 
 function isInView(element: Element): boolean {

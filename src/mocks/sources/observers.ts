@@ -20,7 +20,7 @@ export function mockObservers(clock: Clock, tree: Tree): void {
         queued.set(observer, { callback, entries: [...(queued.get(observer)?.entries ?? []), ...entries] });
       }, options),
     );
-    patchMethod(prototype, 'observe', (observer, original, target, options) => {
+    patchMethod(prototype, 'observe', (observer, original, target, options?: ResizeObserverOptions) => {
       original(target, options);
       observed.set(observer, (observed.get(observer) ?? new Set<Element>()).add(target));
       paintedAt = '';

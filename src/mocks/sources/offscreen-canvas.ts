@@ -1,25 +1,26 @@
 import type { Clock } from '../clock/clock.js';
-import { realAnimationFrame } from '../host.js';
 import { globalNamed, patchMethod } from '../patch.js';
 
-/** A canvas that is not shown anywhere gets no frames. */
-const LONGEST_FRAME_MS = 500;
+/** One for the browser to learn that the worker has drawn, and one to take what it drew. */
+const PAINTS_PER_PICTURE = 2;
 
-/** What a worker draws reaches the page in the worker's next real frame, so a picture waits for that. */
+/**
+ * What a worker draws reaches the page in a later real frame, so a picture waits for that. The worker
+ * must not ask for a real animation frame of its own: Chrome's `beginFrame` then never returns.
+ */
 export function mockOffscreenCanvas(clock: Clock): void {
   let draws = false;
-  let sentAt = -1;
+  let paintsOwed = PAINTS_PER_PICTURE;
   patchMethod(globalNamed('OffscreenCanvas.prototype'), 'getContext', (_canvas, original, ...args) => {
     draws = true;
     return original(...args);
   });
   clock.add({
+    move: () => (paintsOwed = PAINTS_PER_PICTURE),
     layout(shown) {
-      if (!shown || !draws || sentAt === clock.now) return;
-      sentAt = clock.now;
+      if (!shown || !draws || paintsOwed === 0) return;
+      paintsOwed--;
       clock.note({ unseenDrawing: true });
-      const sent = new Promise((resolve) => realAnimationFrame(() => realAnimationFrame(resolve)));
-      clock.hold(sent, undefined, LONGEST_FRAME_MS);
       clock.requestPaint();
     },
   });

@@ -11,6 +11,7 @@ import { animatedKindOf } from './sniff.js';
 
 type Description = ImageInfo | { problem: string } | null;
 
+const STORED = { 'cache-control': 'max-age=86400' };
 /** Stands in the list of URLs for the images that linked style sheets embed. */
 const EMBEDDED_IN_STYLES = 'data:';
 
@@ -58,7 +59,7 @@ export class AnimatedImages {
     const frames = this.frames[Number(id)];
     if (!frames) return undefined;
     return frames.png(Number(index)).then(
-      (png) => replyWith(200, 'image/png', png, { 'cache-control': 'max-age=86400' }),
+      (png) => replyWith(200, 'text/plain', `data:image/png;base64,${png.toString('base64')}`, STORED),
       () => refusal(500, 'Damaged Image'),
     );
   }

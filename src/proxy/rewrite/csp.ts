@@ -36,8 +36,8 @@ function admitInPolicy(policy: string, { routes, nonce, swappedUrls }: Admission
       : [routes, ...swappedUrls],
   );
   allow(['connect-src'], () => [routes]);
-  // The frames of animated images are shown through blob URLs.
-  allow(['img-src'], () => ['blob:']);
+  // The frames of animated images are shown through data URLs.
+  allow(['img-src'], () => ['data:']);
   return isChanged
     ? [...directives].map(([name, sources]) => [name, ...sources].join(' ')).join('; ')
     : policy;

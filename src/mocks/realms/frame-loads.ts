@@ -1,0 +1,65 @@
+import type { Clock } from '../clock/clock.js';
+import { installedIn } from '../page/installed.js';
+import type { Tree } from '../page/tree.js';
+import { until } from '../sources/loading.js';
+import { endpointOf } from '../sources/requests.js';
+
+type FrameElement = HTMLIFrameElement | HTMLObjectElement | HTMLEmbedElement;
+
+const FRAMES = 'iframe, frame, object, embed';
+const SOURCE_ATTRIBUTES = ['src', 'srcdoc', 'data'];
+/** How long a frame that has loaded is given to say that it has the clock. */
+const JOINING_MS = 300;
+
+/** Keeps time still while a frame loads, and warns of one whose document never joined the clock. */
+export function holdForFrames(clock: Clock, tree: Tree, hasJoined: (frame: Window) => boolean): void {
+  const frames = tree.tracker<FrameElement>(FRAMES);
+  const requested = new WeakMap<Element, string>();
+  const loaded = new WeakMap<Element, string>();
+  const sourceOf = (frame: Element): string =>
+    SOURCE_ATTRIBUTES.map((name) => frame.getAttribute(name) ?? '').join('');
+  const markLoaded = ({ target }: Event): unknown =>
+    target instanceof Element && loaded.set(target, sourceOf(target));
+  tree.listen('load', markLoaded);
+  tree.listen('error', markLoaded);
+  tree.listen('load', ({ target }) => {
+    const inner = (target as HTMLIFrameElement).contentWindow;
+    if (!inner) return;
+    // A document that takes over the frame's first, blank window gets no preload script of its own.
+    installedIn(inner)?.rejoin();
+    if (!hasJoined(inner)) clock.hold(until(clock, () => hasJoined(inner), JOINING_MS));
+  });
+
+  const holdForNew = (): void => {
+    for (const frame of frames()) {
+      const source = sourceOf(frame);
+      const isLazy = frame.getAttribute('loading') === 'lazy';
+      const neverLoads = !/^i?frame$/.test(frame.localName) && !frame.checkVisibility();
+      if (!source || isLazy || neverLoads || requested.get(frame) === source || loaded.get(frame) === source)
+        continue;
+      requested.set(frame, source);
+      loaded.delete(frame);
+      clock.hold(until(clock, () => !frame.isConnected || loaded.has(frame)));
+    }
+  };
+  tree.onChange((records) => {
+    const mayAddFrame = records.some(
+      ({ type, attributeName }) => type === 'childList' || SOURCE_ATTRIBUTES.includes(attributeName ?? ''),
+    );
+    if (mayAddFrame && document.readyState === 'complete') queueMicrotask(holdForNew);
+  });
+
+  clock.add({
+    layout(shown) {
+      if (!shown) return;
+      for (const frame of frames()) {
+        const inner = 'contentWindow' in frame ? frame.contentWindow : null;
+        if (!inner || !loaded.get(frame) || hasJoined(inner) || !frame.checkVisibility()) continue;
+        const name = frame.hasAttribute('srcdoc') ? 'with a srcdoc' : endpointOf(sourceOf(frame));
+        clock.warn(
+          `The frame ${name} cannot run the mock clock, so anything that moves in it runs in real time.`,
+        );
+      }
+    },
+  });
+}
