@@ -1,6 +1,6 @@
 // Compiles the Node code, and bundles each entry point of the code that runs in the browser.
 import { spawnSync } from 'node:child_process';
-import { chmodSync, readdirSync, readFileSync } from 'node:fs';
+import { chmodSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
@@ -27,4 +27,6 @@ await build({
   entryPoints: entries.map((name) => `src/mocks/entries/${name}`),
   define: { PAGEREEL_WORKER_SOURCE: JSON.stringify(readFileSync('dist/bundles/worker.js', 'utf8')) },
 });
+const { sceneJsonSchema } = await import('../dist/scene/json-schema.js');
+writeFileSync('dist/scene.schema.json', `${JSON.stringify(sceneJsonSchema(), null, 2)}\n`);
 chmodSync('dist/cli/main.js', 0o755);

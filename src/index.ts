@@ -1,4 +1,23 @@
-export { frames, type Frame } from './record/frames.js';
-export { record, type RecordResult } from './record/record.js';
-export type { FramesOptions, Progress, RecordOptions } from './record/request.js';
+import { framesOf, type Frame } from './record/frames.js';
+import { recordRequest, type RecordResult } from './record/record.js';
+import type * as plain from './record/request.js';
+import { readSceneRequest } from './scene/request.js';
+import type { SceneOptions } from './scene/types.js';
+
+export type { Frame, RecordResult };
+export type { Progress } from './record/request.js';
+export type { Step } from './scene/types.js';
 export { InterruptedError, PagereelError, RecordingError, UsageError } from './system/errors.js';
+
+export type RecordOptions = plain.RecordOptions & SceneOptions;
+export type FramesOptions = plain.FramesOptions & SceneOptions;
+
+/** Records a page or an SVG to one or more files, which appear only once they are complete. */
+export async function record(options: RecordOptions): Promise<RecordResult> {
+  return recordRequest(readSceneRequest(options), options);
+}
+
+/** Yields the frames of a page or an SVG as they are asked for. Leaving the loop stops the browser. It needs no ffmpeg. */
+export async function* frames(options: FramesOptions): AsyncGenerator<Frame, void, undefined> {
+  yield* framesOf(readSceneRequest(options), options);
+}

@@ -4,6 +4,8 @@ import { parseGroup } from '../options/parse.js';
 import { RUNNING } from '../options/running.js';
 import { addFlags } from './flags.js';
 import { addRecordCommand, recordHelpFooter } from './record-command.js';
+import { addPreviewCommand } from './preview-command.js';
+import { addRunCommand } from './run-command.js';
 import { plain } from './terminal.js';
 
 const { version, description } = createRequire(import.meta.url)('../../package.json') as {
@@ -21,6 +23,8 @@ export function createProgram(signal: AbortSignal): Command {
     .showHelpAfterError('Run "pagereel --help" for the options.')
     .exitOverride();
   const record = addRecordCommand(program, signal);
+  addRunCommand(program, signal);
+  addPreviewCommand(program, signal);
   addDoctorCommand(program);
   // Most users never type "record", so its options belong in the first help that they see.
   return program.addHelpText('after', () => `\n${record.helpInformation()}${recordHelpFooter()}`);

@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
 import { describeFormats } from '../encode/index.js';
 import { GROUPS, type Options } from '../options/schema.js';
-import { record } from '../record/record.js';
+import { recordRequest } from '../record/record.js';
+import { readRequest } from '../record/request.js';
 import { addFlags, addOutputFlags, collectSetUp } from './flags.js';
 import { printResult, reporterFor, type OutputFlags } from './reporter.js';
 
@@ -23,11 +24,12 @@ export function addRecordCommand(program: Command, signal: AbortSignal): Command
     .addHelpText('after', recordHelpFooter);
   addFlags(command, GROUPS);
   addOutputFlags(command);
-  const setup = collectSetUp(command);
+  const setUp = collectSetUp(command);
 
   return command.action(async (input: string, output: string[], flags: Options & OutputFlags) => {
-    const { json, quiet, verbose, waitFor, click, ...options } = flags;
-    printResult(await record({ ...options, input, output, setup, ...reporterFor(flags, signal) }), flags);
+    const { json, quiet, verbose, ...options } = flags;
+    const request = { ...readRequest({ ...options, input, output }), setUp };
+    printResult(await recordRequest(request, reporterFor(flags, signal)), flags);
   });
 }
 

@@ -1,6 +1,6 @@
 import type { RecordResult } from '../record/record.js';
 import type { Callbacks, Progress } from '../record/request.js';
-import { formatBytes, printLine, showStatus } from './terminal.js';
+import { formatBytes, printJson, printLine, showStatus } from './terminal.js';
 
 const BAR_CELLS = 24;
 const REDRAW_MS = { terminal: 100, log: 5000 };
@@ -33,7 +33,7 @@ export function printResult(result: RecordResult, { json, quiet }: OutputFlags):
       `Wrote ${path} (${formatBytes(bytes)}): ${frames} frames, ${Number(duration.toFixed(3))} s, ${width}x${height}, ${browser}`,
     );
   }
-  if (json) process.stdout.write(`${JSON.stringify(result)}\n`);
+  if (json) printJson(result);
 }
 
 function progressPrinter(): (progress: Progress) => void {

@@ -39,6 +39,7 @@ export interface Point {
 export type InputAction =
   | { type: 'move'; to: Point }
   | { type: 'down' | 'up'; at: Point; clicks: number }
+  | { type: 'doubleClick'; at: Point }
   | { type: 'keyDown' | 'keyUp'; key: string };
 
 /** One tab of a running browser. */

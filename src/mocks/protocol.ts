@@ -19,6 +19,8 @@ export interface MockConfig {
   styles: string[];
   /** The top document only wraps an SVG, which is the main document. */
   wrapsSvg: boolean;
+  /** The top document is in a frame of the preview's page. */
+  isPreviewed: boolean;
   /** The document's `Refresh` header or meta element, which the proxy took out. */
   refresh?: string;
 }
@@ -46,6 +48,8 @@ export type FrameHook = (time: number, frame: number) => unknown;
 
 export interface TickRequest {
   time: number;
+  /** Stops short of the refresh, so that input can come first. */
+  timersOnly?: boolean;
   /** A picture is taken after this tick. */
   shown: boolean;
   /** Set on the last tick of a frame: what `--on-frame` is told. */
@@ -90,8 +94,32 @@ export type Located =
   | { state: 'invalid' | 'missing' | 'hidden' }
   | { state: 'visible'; box: Box; point: { x: number; y: number }; obstacle: string | undefined };
 
+/** What a step points at. With both, the selector is tried first. */
+export interface Target {
+  selector?: string;
+  text?: string;
+  /** The text may be only a part of what an element shows. */
+  mayBePart: boolean;
+}
+
+export type Found =
+  { state: 'missing' | 'hidden' } | (Located & { state: 'visible'; inView: boolean; hasText: boolean });
+
+export type ScrollGoal = { target: Target } | { top: number | 'bottom' };
+
+export interface SceneApi {
+  find(target: Target): Found;
+  /** Returns the distance to go. */
+  planScroll(goal: ScrollGoal): number;
+  /** Goes to that share of the planned way. */
+  scrollShare(share: number): void;
+  /** Returns the key that completes the choice. */
+  prepareSelect(target: Target, option: string): { key?: string; problem?: string };
+  scriptState(): { isRunning: boolean; error?: string };
+}
+
 /** What the recorder can ask of the top document. */
-export interface PageApi {
+export interface PageApi extends SceneApi {
   /** Waits for the load and for whatever else takes no page time. */
   settle(): Promise<TickReport>;
   /** Moves to a time and refreshes the page. Asking again for the same time only settles. */
@@ -126,4 +154,24 @@ export interface SnapshotSettings {
 export interface Snapshot {
   offset: number;
   length: number;
+}
+
+/** What the preview's scrubber is told. Times are in seconds. */
+export interface PreviewState {
+  /** Rises when a file has been saved. */
+  version: number;
+  problem: string | undefined;
+  label: string;
+  url: string;
+  isSvg: boolean;
+  width: number;
+  height: number;
+  background: string;
+  colorScheme: string;
+  fps: number;
+  refresh: number;
+  start: number;
+  duration: number | undefined;
+  hide: string[];
+  animatedImages: string[];
 }

@@ -33,6 +33,8 @@ export interface PictureOptions {
   size?: string;
   /** Device pixels per CSS pixel. */
   scale?: number;
+  /** Scales the frames to this width. With `scale: 2`, that gives crisp small pictures. */
+  outputWidth?: number;
   /** Crops to this element, where it is on the first frame. */
   selector?: string;
   /** The colour behind the page. */
@@ -99,6 +101,7 @@ export const PICTURE = {
   height: { value: side, argument: 'pixels', help: "viewport height (default: 1080, or an SVG's own)" },
   size: { value: size, argument: 'WxH', help: 'both sides: 1280x720, or a name such as hd1080' },
   scale: { value: decimal(0.25, 8), argument: 'ratio', default: 1, help: 'device pixel ratio' },
+  outputWidth: { value: side, argument: 'pixels', help: 'scale the frames to this width' },
   selector: { value: text, argument: 'selector', help: 'crop to this element' },
   background: { value: colour, argument: 'colour', help: 'the colour behind the page (default: white)' },
   alpha: switchOption('keep transparency'),

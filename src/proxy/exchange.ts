@@ -6,6 +6,8 @@ export interface Exchange {
   url: URL;
   request: IncomingMessage;
   response: ServerResponse;
+  /** Has the last word on the answer's headers. */
+  editHeaders?: (headers: IncomingHttpHeaders) => void;
   /** The request's body, if it has been read. */
   body?: Buffer;
   /** Other browsers want the answer too, so it is fetched even if this one loses interest. */

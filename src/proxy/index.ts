@@ -13,11 +13,16 @@ import { Swaps } from './swaps.js';
 import { loadUserScripts } from './user-scripts.js';
 
 export { labelOf, resolveInput, type Input } from './input.js';
+export { closeWith } from './network/listener.js';
 export { Replay } from './replay.js';
 export { LOCAL_ORIGIN } from './local/files.js';
 
-export interface Proxy {
+export interface Proxy extends Source {
   address: ProxyAddress;
+}
+
+/** What a browser is given for one input. */
+export interface Source {
   site: Site;
   scripts: MockScripts;
   swaps: Swaps;
@@ -31,13 +36,28 @@ export interface Proxy {
 /** The share of `--timeout` after which a request is taken for a long poll, so that the frame is still in time. */
 const PATIENCE_SHARE = 1 / 3;
 
-/** Reads and checks the user's files, and starts the proxy for one run. */
+/** Starts the proxy for one browser. */
 export async function startProxy(
   input: Input,
   settings: Settings,
   job: Job,
   replay?: Replay,
 ): Promise<Proxy> {
+  const source = await openSource(input, settings, job, replay);
+  const address = await listen(job.stack, {
+    request: (exchange) => void source.site.request(exchange),
+    upgrade: (...args) => source.site.upgrade(...args),
+  });
+  return { ...source, address };
+}
+
+/** Reads and checks the user's files. */
+export async function openSource(
+  input: Input,
+  settings: Settings,
+  job: Job,
+  replay?: Replay,
+): Promise<Source> {
   const clock = {
     epoch: settings.date ? instantOf(settings.date, settings.timezone) : Date.now(),
     seed: settings.seed ?? 0,
@@ -58,9 +78,5 @@ export async function startProxy(
     settings,
     job,
   );
-  const address = await listen(job.stack, {
-    request: (exchange) => void site.request(exchange),
-    upgrade: (...args) => site.upgrade(...args),
-  });
-  return { address, site, scripts, swaps, svg, images, media, patience: clock.patience };
+  return { site, scripts, swaps, svg, images, media, patience: clock.patience };
 }

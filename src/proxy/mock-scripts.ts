@@ -7,7 +7,10 @@ import type { UserScripts } from './user-scripts.js';
 
 export const JAVASCRIPT = 'text/javascript; charset=utf-8';
 
-export type ClockSettings = Omit<MockConfig, 'startedAt' | 'routes' | 'styles' | 'refresh' | 'wrapsSvg'>;
+export type ClockSettings = Omit<
+  MockConfig,
+  'startedAt' | 'routes' | 'styles' | 'refresh' | 'wrapsSvg' | 'isPreviewed'
+>;
 
 /** The scripts that the proxy adds to documents, and the elements that load them. */
 export class MockScripts {
@@ -17,11 +20,17 @@ export class MockScripts {
   /** The page time that a document which loads now starts at. */
   pageTime = 0;
   wrapsSvg = false;
+  /** In a preview, the origin at which the user's browser sees the site. */
+  previewOrigin: string | undefined;
 
   constructor(
     private readonly settings: ClockSettings,
     private readonly user: UserScripts,
   ) {}
+
+  routesFor(document: URL): string {
+    return `${this.previewOrigin ?? document.origin}${this.routes}`;
+  }
 
   tags(document: URL, isXml: boolean, refresh: string | undefined): string {
     const query = new URLSearchParams({
@@ -34,7 +43,7 @@ export class MockScripts {
     ];
     const namespace = isXml ? ' xmlns="http://www.w3.org/1999/xhtml"' : '';
     const tag = (name: string): string =>
-      `<script${namespace} src="${escapeAttribute(document.origin + this.routes + name)}" nonce="${this.nonce}" crossorigin=""></script>`;
+      `<script${namespace} src="${escapeAttribute(this.routesFor(document) + name)}" nonce="${this.nonce}" crossorigin=""></script>`;
     return names.map(tag).join('');
   }
 
@@ -76,7 +85,14 @@ export class MockScripts {
 
   private clock(own: Pick<MockConfig, 'startedAt' | 'refresh'>, isPreload: boolean): string {
     const { settings, routes, wrapsSvg, user } = this;
-    const config: MockConfig = { ...settings, ...own, routes, wrapsSvg, styles: user.styles };
+    const config: MockConfig = {
+      ...settings,
+      ...own,
+      routes,
+      wrapsSvg,
+      isPreviewed: this.previewOrigin !== undefined,
+      styles: user.styles,
+    };
     const parameters = 'pagereelConfig, pagereelIsPreload, pagereelOnFrame';
     return `((${parameters}) => {${bundle('page')}})(${JSON.stringify(config)}, ${isPreload}, ${user.onFrame});`;
   }

@@ -90,6 +90,7 @@ export class Site {
       );
       this.job.log(`${request.method} ${labelOf(url.href)}: ${reply.status}`);
       this.credentials.addToResponse(url, reply.headers);
+      exchange.editHeaders?.(reply.headers);
       reply.body.once(
         'error',
         (error) => response.closed || this.failures.set(url.href, explainFailure(url, error)),

@@ -5,7 +5,7 @@ import type { SvgLayout } from './svg/index.js';
 /** A page that shows the SVG in a frame, where it is a document of its own, as when it is opened by itself. */
 export function wrapperReply(svg: URL, { box }: SvgLayout): Reply {
   const place = `left: ${box.x}px; top: ${box.y}px; width: ${box.width}px; height: ${box.height}px`;
-  const source = escapeAttribute(`${svg.origin}${svg.pathname}${svg.search}${svg.hash}`);
+  const source = escapeAttribute(`${svg.pathname.replace(/^\/\//, '/.//')}${svg.search}${svg.hash}`);
   const frame = `<iframe src="${source}" scrolling="no" style="position: fixed; border: 0; ${place}"></iframe>`;
   return replyWith(200, 'text/html; charset=utf-8', `<!doctype html><link rel="icon" href="data:,">${frame}`);
 }

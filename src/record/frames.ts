@@ -1,5 +1,5 @@
 import { oncePerImage, toPng } from './pictures.js';
-import { jobFor, readRequest, type FramesOptions } from './request.js';
+import { jobFor, type Callbacks, type Request } from './request.js';
 import { openTake } from './take.js';
 
 export interface Frame {
@@ -11,13 +11,15 @@ export interface Frame {
   png: Buffer;
 }
 
-/** Yields the frames of a page or an SVG as they are asked for. Leaving the loop stops the browser. It needs no ffmpeg. */
-export async function* frames(options: FramesOptions): AsyncGenerator<Frame, void, undefined> {
-  const request = readRequest(options);
+export async function* framesOf(
+  request: Request,
+  options: Callbacks,
+): AsyncGenerator<Frame, void, undefined> {
   const job = jobFor(options, request.settings);
   // The caller may be away between frames when the signal comes.
   job.signal.addEventListener('abort', () => void job.stack.dispose());
   try {
+    await request.startServer?.(job);
     const { shots } = await openTake(request, job);
     const pngOf = oncePerImage(toPng);
     for await (const { index, total, time, image } of shots) {
@@ -25,6 +27,7 @@ export async function* frames(options: FramesOptions): AsyncGenerator<Frame, voi
       yield { index, time, width: image.width, height: image.height, png: await job.guard(pngOf(image)) };
     }
     job.signal.throwIfAborted();
+    await request.script?.commit();
   } finally {
     await job.end();
   }

@@ -34,11 +34,12 @@ export async function openStage(preparation: Preparation, settings: Settings, jo
   const stage = new Stage(
     await startBrowser(programs, options, browserJob),
     proxy,
+    withoutLogin(input.url),
     options.viewport,
     settings.timeout,
     browserJob,
   );
-  await stage.open(knownSvg?.wrapperUrl ?? withoutLogin(input.url));
+  await stage.open(knownSvg?.wrapperUrl ?? stage.inputUrl);
   if (proxy.svg.found === knownSvg) return stage;
 
   // The URL turned out to be an SVG, which has its own size.

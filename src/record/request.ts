@@ -3,7 +3,10 @@ import { parseSettings, type CaptureOptions, type Options, type Settings } from 
 import { many, text } from '../options/value.js';
 import { RecordingError, UsageError } from '../system/errors.js';
 import { Job } from '../system/job.js';
+import type { Script } from './script.js';
 import type { SetUpAction } from './set-up.js';
+
+export { resolveInput } from '../proxy/index.js';
 
 export interface Progress {
   /** How many frames are done. */
@@ -26,8 +29,6 @@ export interface Callbacks {
 export interface Subject {
   /** A URL, an HTML file, a folder with an `index.html`, or an SVG. */
   input: string | URL;
-  /** Done in order before recording, and before `waitFor` and `click`. */
-  setup?: SetUpAction[];
 }
 
 export type FramesOptions = Subject & CaptureOptions & Callbacks;
@@ -42,25 +43,26 @@ export interface Request {
   outputs: string[];
   settings: Settings;
   setUp: SetUpAction[];
+  script?: Script;
   /** Starts what the input needs, such as a scene's server. Called once, before any take. */
   startServer?: (job: Job) => Promise<void>;
 }
 
-const OWN_KEYS = ['input', 'output', 'setup', 'signal', 'onProgress', 'onWarning', 'onLog'];
+const OWN_KEYS = ['input', 'output', 'signal', 'onProgress', 'onWarning', 'onLog'];
 
 /** Checks what the caller gave. From here on, options are valid and complete. */
-export function readRequest(options: RecordOptions): Request {
-  const { input, output, setup = [] } = options ?? {};
+export function readRequest(options: RecordOptions, otherKeys: string[] = []): Request {
+  const { input, output } = options ?? {};
   const typed = input instanceof URL ? input.href : input;
   if (typeof typed !== 'string' || typed.trim() === '')
     throw new UsageError('Give an input: a URL, an HTML file, a folder or an SVG.');
-  const settings = parseSettings(options, OWN_KEYS);
+  const settings = parseSettings(options, [...OWN_KEYS, ...otherKeys]);
   const inKeyOrder = Object.keys(options).flatMap((key): SetUpAction[] => {
     if (key === 'waitFor') return settings.waitFor.map((waitFor) => ({ waitFor }));
     return key === 'click' ? settings.click.map((click) => ({ click })) : [];
   });
   const outputs = parseOption('output', { value: many(text), help: '' }, output) as string[];
-  return { input: typed, outputs, settings, setUp: [...setup, ...inKeyOrder] };
+  return { input: typed, outputs, settings, setUp: inKeyOrder };
 }
 
 /** The job of one call. Under `strict`, its first warning fails it. */

@@ -1,14 +1,43 @@
 import type { Located } from '../mocks/protocol.js';
 import { UsageError } from '../system/errors.js';
+import type { Request } from './request.js';
+import type { Director } from './script.js';
 import type { Stage } from './stage.js';
 
 export type SetUpAction = { waitFor: string } | { click: string };
 type Visible = Located & { state: 'visible' };
 
-/** Waits and clicks, in order. Page time moves only while there is something to wait for. */
-export async function runSetUp(stage: Stage, actions: SetUpAction[], refresh: number): Promise<void> {
+/** All that comes before the recording. Page time moves only while there is something to wait for. */
+export async function runSetUp(
+  stage: Stage,
+  { settings, setUp: actions }: Request,
+  director?: Director,
+): Promise<void> {
+  const { hide, selector, until, refresh } = settings;
+  await checkSelectors(stage, {
+    '--wait-for': actions.map((action) => ('waitFor' in action ? action.waitFor : undefined)),
+    '--click': actions.map((action) => ('click' in action ? action.click : undefined)),
+    '--hide': hide,
+    '--selector': [selector],
+    '--until': [until],
+  });
   let ticks = 0;
-  const moveOn = (): Promise<void> => stage.refresh({ time: (ticks++ * 1000) / refresh });
+  const moveOn = async (): Promise<void> => {
+    if (ticks === 0) await stage.refresh({ time: 0 });
+    await stage.refresh({ time: (++ticks * 1000) / refresh });
+  };
+  await director?.setUp(moveOn);
+  await waitAndClick(stage, actions, moveOn);
+  if (selector) await stage.within(`scrolling to "${selector}"`, () => stage.call('locate', selector, true));
+  stage.hidden = hide;
+  stage.watched = until;
+}
+
+async function waitAndClick(
+  stage: Stage,
+  actions: SetUpAction[],
+  moveOn: () => Promise<void>,
+): Promise<void> {
   for (const action of actions) {
     if ('waitFor' in action) {
       await waitForElement(stage, action.waitFor, false, moveOn);
@@ -26,7 +55,7 @@ export async function runSetUp(stage: Stage, actions: SetUpAction[], refresh: nu
 }
 
 /** Calls `moveOn` until the element is visible and, if `toClick`, in view and free of obstacles. */
-export async function waitForElement(
+async function waitForElement(
   stage: Stage,
   selector: string,
   toClick: boolean,
@@ -46,7 +75,7 @@ export function whyNot(located: Located): string {
   if (located.state === 'visible') return `It cannot be clicked, because ${located.obstacle}.`;
   return located.state === 'hidden'
     ? 'It is in the page, but not visible.'
-    : 'Nothing in the page matches it; check the selector.';
+    : 'Nothing in the page matches it; check its spelling.';
 }
 
 /** Only a browser knows which selectors it takes, so this is the earliest that they can be checked. */

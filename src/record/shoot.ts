@@ -1,94 +1,77 @@
-import type { Image } from '../driver/index.js';
 import type { Settings } from '../options/schema.js';
-import { RecordingError } from '../system/errors.js';
 import { frameCount, frameTime, type Rate } from '../system/rate.js';
-import { cropBox } from './crop.js';
+import { cameraFor, resizerFor } from './camera.js';
 import { chooseSpan } from './length.js';
-import { cropImage, oncePerImage } from './pictures.js';
 import type { Request } from './request.js';
-import { checkSelectors, runSetUp, type SetUpAction } from './set-up.js';
+import type { Picture } from './script.js';
+import { runSetUp } from './set-up.js';
 import type { Stage } from './stage.js';
 import { Timeline } from './timeline.js';
 
-export interface Shot {
+/** Its image is the same object as in the shot before, if the browser knows that nothing changed. */
+export interface Shot extends Picture {
   index: number;
-  /** How many there will be at most. */
+  /** How many there are expected to be. */
   total: number;
   /** Seconds into the output. */
   time: number;
   /** Page time in milliseconds. */
   pageTime: number;
-  /** The same object as in the shot before, if the browser knows that nothing changed. */
-  image: Image;
 }
+
+/** Which frames to picture. The page plays through the others. */
+export type Wanted = (index: number, total: number) => 'shoot' | 'skip' | 'stop';
 
 /** The frame loop. */
-export async function* shoot(stage: Stage, { settings, setUp }: Request, rate: Rate): AsyncGenerator<Shot> {
-  const { selector, until } = settings;
-  await prepareStage(stage, settings, setUp);
-  const { start, duration } = await chooseSpan(stage, settings);
-  const timeline = new Timeline({ ...settings, rate, start });
-  const total = frameCount(duration, rate);
-  const origin = stage.time;
-  let crop: ((image: Image) => Promise<Image>) | undefined;
+export async function* shoot(
+  stage: Stage,
+  request: Request,
+  rate: Rate,
+  wanted?: Wanted,
+): AsyncGenerator<Shot> {
+  const { settings, script } = request;
+  const look = cameraFor(stage, settings);
+  const director = script?.direct(stage, { rate, look });
+  const dress = director ? (picture: Picture) => director.dress(picture) : resizerFor(settings);
+  await runSetUp(stage, request, director);
 
-  for (let index = 0; index < total; index++) {
+  const stepsSetLength = script?.hasSteps && settings.duration === undefined;
+  const { start, duration } = stepsSetLength
+    ? { start: settings.start ?? 0, duration: Infinity }
+    : await chooseSpan(stage, settings);
+  const timeline = new Timeline({ ...settings, rate, start });
+  const count = frameCount(duration, rate);
+  const origin = stage.time;
+
+  frames: for (let index = 0; index < count; index++) {
     const doing = `on frame ${index}`;
+    const total = stepsSetLength ? Math.max(director!.expectedFrames, index + 1) : count;
+    const wish = wanted?.(index, total) ?? 'shoot';
+    if (wish === 'stop') return;
     for (const { seconds, frame } of timeline.ticksUpTo(index)) {
+      const time = origin + seconds * 1000;
+      if (script?.hasSteps && frame !== undefined) {
+        // Input comes after the tick's timers and before its animation frame callbacks, as in a browser.
+        await stage.within(doing, () => stage.refresh({ time, timersOnly: true }));
+        if (!(await director!.act()) && stepsSetLength && index > 0) break frames;
+      }
       const hook = frame === undefined ? undefined : { index: frame, seconds };
       await stage.within(doing, () =>
-        stage.refresh({ time: origin + seconds * 1000, frame: hook, shown: frame === index }),
+        stage.refresh({ time, frame: hook, shown: frame === index && wish === 'shoot' }),
       );
     }
-    const whole = await stage.within(doing, () => stage.capture());
-    checkSize(whole, stage, settings.scale);
-    if (selector && !crop) {
-      const box = await stage.within(doing, () => cropBox(stage, selector, whole));
-      crop = oncePerImage((image) => cropImage(image, box));
+    if (wish === 'shoot') {
+      const picture = await dress(await stage.within(doing, look));
+      yield { ...picture, index, total, time: frameTime(index, rate), pageTime: stage.time };
     }
-    yield {
-      index,
-      total,
-      time: frameTime(index, rate),
-      pageTime: stage.time,
-      image: (await crop?.(whole)) ?? whole,
-    };
     if (stage.watchedIsVisible) break;
   }
+  await warnOfUnusedOptions(stage, settings);
+}
 
+async function warnOfUnusedOptions(stage: Stage, { until }: Settings): Promise<void> {
   if (until && !stage.watchedIsVisible)
-    stage.job.warn(`--until "${until}" did not appear in ${duration} s. Raise --duration to wait longer.`);
-  await warnOfUnusedOptions(stage);
-}
-
-async function prepareStage(
-  stage: Stage,
-  { hide, selector, until, refresh }: Settings,
-  setUp: SetUpAction[],
-): Promise<void> {
-  await checkSelectors(stage, {
-    '--wait-for': setUp.map((action) => ('waitFor' in action ? action.waitFor : undefined)),
-    '--click': setUp.map((action) => ('click' in action ? action.click : undefined)),
-    '--hide': hide,
-    '--selector': [selector],
-    '--until': [until],
-  });
-  await runSetUp(stage, setUp, refresh);
-  if (selector) await stage.within(`scrolling to "${selector}"`, () => stage.call('locate', selector, true));
-  stage.hidden = hide;
-  stage.watched = until;
-}
-
-/** A browser that cannot draw a large picture may hand over a smaller one. */
-function checkSize({ width, height }: Image, { viewport }: Stage, scale: number): void {
-  if (Math.abs(width - viewport.width * scale) < 1 && Math.abs(height - viewport.height * scale) < 1) return;
-  const wanted = `${viewport.width * scale}x${viewport.height * scale}`;
-  throw new RecordingError(
-    `The browser drew ${width}x${height} pixels instead of ${wanted}. Try another --size or --scale.`,
-  );
-}
-
-async function warnOfUnusedOptions(stage: Stage): Promise<void> {
+    stage.job.warn(`--until "${until}" did not appear. Raise --duration to wait longer.`);
   for (const glob of stage.proxy.swaps.unusedGlobs())
     stage.job.warn(`--swap "${glob}" matched no request. --verbose lists the requests.`);
   for (const selector of await stage.within('after the last frame', () => stage.call('unmatchedHides'))) {

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Image, InputAction, Tab } from '../driver/index.js';
+import { DocumentGoneError, type Image, type InputAction, type Tab } from '../driver/index.js';
 import type { PageApi, TickReport, TickRequest } from '../mocks/protocol.js';
 import type { Size } from '../options/picture.js';
 import { labelOf, LOCAL_ORIGIN, type Proxy } from '../proxy/index.js';
@@ -16,7 +16,7 @@ const MOST_LOAD_ROUNDS = 200;
 /** The browser reports a navigation a little after the page has asked for it. */
 const NAVIGATION_GRACE_MS = 100;
 
-export interface Refresh extends Pick<TickRequest, 'time' | 'frame'> {
+export interface Refresh extends Pick<TickRequest, 'time' | 'frame' | 'timersOnly'> {
   shown?: boolean;
 }
 
@@ -36,6 +36,7 @@ export class Stage {
   constructor(
     readonly tab: Tab,
     readonly proxy: Proxy,
+    readonly inputUrl: URL,
     readonly viewport: Size,
     /** In seconds of real time. */
     readonly timeout: number,
@@ -53,15 +54,25 @@ export class Stage {
   }
 
   /** Moves page time on and refreshes the page. */
-  async refresh({ time, frame, shown = false }: Refresh): Promise<void> {
+  async refresh({ time, frame, timersOnly, shown = false }: Refresh): Promise<void> {
     this.time = this.proxy.scripts.pageTime = time;
-    const request: TickRequest = { time, frame, shown, hide: this.hidden, watch: this.watched };
+    const request: TickRequest = { time, frame, timersOnly, shown, hide: this.hidden, watch: this.watched };
     this.lastRequest = request;
     await this.untilLoaded(() => this.call('tick', { ...request, animatedImages: this.proxy.images.urls() }));
   }
 
   async input(actions: InputAction[]): Promise<void> {
     await this.tab.input(actions);
+    await this.settle();
+  }
+
+  /** Starts an async function in the page. `scriptState` tells how it ends. */
+  async run(asyncFunction: string): Promise<void> {
+    await this.tab
+      .evaluate(`window[Symbol.for('pagereel')].run(${asyncFunction})`)
+      .catch((error: unknown) => {
+        if (!(error instanceof DocumentGoneError)) throw error;
+      });
     await this.settle();
   }
 

@@ -1,5 +1,8 @@
 import { NAMED_KEYS } from '../keys.js';
 import type { InputAction } from '../types.js';
+import type { Session } from './session.js';
+
+type Command = [method: string, params: object];
 
 const MODIFIER_BITS: Record<string, number> = { Alt: 1, Control: 2, Meta: 4, Shift: 8 };
 const SHORTCUT_BITS = 1 | 2 | 4;
@@ -29,24 +32,46 @@ const PUNCTUATION: Array<[string, number, string]> = [
 export class ChromeInput {
   private modifiers = 0;
   private buttons = 0;
+  /** What the page is dragging. Chrome would hand that to the system, where no simulated mouse can reach. */
+  private dragged: { data: unknown; hasEntered: boolean } | undefined;
 
-  commandFor(action: InputAction): [method: string, params: object] {
-    if ('key' in action) return this.keyCommand(action.type, action.key);
-    if (action.type !== 'move') this.buttons = action.type === 'down' ? 1 : 0;
-    const { modifiers, buttons } = this;
-    const params =
-      action.type === 'move'
-        ? { type: 'mouseMoved', ...action.to, button: buttons ? 'left' : 'none' }
-        : {
-            type: buttons ? 'mousePressed' : 'mouseReleased',
-            ...action.at,
-            button: 'left',
-            clickCount: action.clicks,
-          };
-    return ['Input.dispatchMouseEvent', { ...params, modifiers, buttons }];
+  constructor(session: Session) {
+    session.on<{ data: unknown }>(
+      'Input.dragIntercepted',
+      ({ data }) => (this.dragged = { data, hasEntered: false }),
+    );
   }
 
-  private keyCommand(type: 'keyDown' | 'keyUp', key: string): [string, object] {
+  commandsFor(action: InputAction): Command[] {
+    if ('key' in action) {
+      const hasNoKey = action.key.length > 1 && !NAMED_KEYS.has(action.key);
+      if (hasNoKey) return action.type === 'keyDown' ? [['Input.insertText', { text: action.key }]] : [];
+      return [this.keyCommand(action.type, action.key)];
+    }
+    if (action.type === 'doubleClick') {
+      return [1, 2].flatMap((clicks) =>
+        (['down', 'up'] as const).flatMap((type) => this.commandsFor({ type, at: action.at, clicks })),
+      );
+    }
+    if (action.type !== 'move') this.buttons = action.type === 'down' ? 1 : 0;
+    const { modifiers, buttons, dragged } = this;
+    const point = action.type === 'move' ? action.to : action.at;
+    if (dragged) {
+      const types = [...(dragged.hasEntered ? [] : ['dragEnter']), 'dragOver', ...(buttons ? [] : ['drop'])];
+      this.dragged = buttons ? { ...dragged, hasEntered: true } : undefined;
+      return types.map((type) => [
+        'Input.dispatchDragEvent',
+        { type, ...point, data: dragged.data, modifiers },
+      ]);
+    }
+    const params =
+      action.type === 'move'
+        ? { type: 'mouseMoved', button: buttons ? 'left' : 'none' }
+        : { type: buttons ? 'mousePressed' : 'mouseReleased', button: 'left', clickCount: action.clicks };
+    return [['Input.dispatchMouseEvent', { ...params, ...point, modifiers, buttons }]];
+  }
+
+  private keyCommand(type: 'keyDown' | 'keyUp', key: string): Command {
     const bit = MODIFIER_BITS[key] ?? 0;
     this.modifiers = type === 'keyDown' ? this.modifiers | bit : this.modifiers & ~bit;
     const named = NAMED_KEYS.get(key);

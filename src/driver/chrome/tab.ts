@@ -34,7 +34,7 @@ export async function prepareTab(
       ...emulate(session, options),
     ]),
   );
-  const input = new ChromeInput();
+  const input = new ChromeInput(session);
 
   return {
     name: route.name,
@@ -57,7 +57,9 @@ export async function prepareTab(
       return result.value ?? '';
     },
     async input(actions) {
-      for (const action of actions) await drawing(session.send(...input.commandFor(action)), true);
+      for (const action of actions) {
+        for (const command of input.commandsFor(action)) await drawing(session.send(...command), true);
+      }
     },
   };
 }
@@ -80,6 +82,7 @@ function emulate(
   return [
     session.send('Page.enable'),
     session.send('Runtime.enable'),
+    session.send('Input.setInterceptDrags', { enabled: true }),
     session.send('Page.addScriptToEvaluateOnNewDocument', { source: preload }),
     session.send('Emulation.setDeviceMetricsOverride', {
       ...viewport,

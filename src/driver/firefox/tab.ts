@@ -61,9 +61,10 @@ function sourceFor(action: InputAction): object {
       actions: [{ type: action.type, value: NAMED_KEYS.get(action.key)?.webDriver ?? action.key }],
     };
   }
-  const step =
+  const [down, up] = ['pointerDown', 'pointerUp'].map((type) => ({ type, button: 0 }));
+  const steps =
     action.type === 'move'
-      ? { type: 'pointerMove', ...action.to }
-      : { type: action.type === 'down' ? 'pointerDown' : 'pointerUp', button: 0 };
-  return { type: 'pointer', id: 'mouse', actions: [step] };
+      ? [{ type: 'pointerMove', ...action.to }]
+      : { down: [down], up: [up], doubleClick: [down, up, down, up] }[action.type];
+  return { type: 'pointer', id: 'mouse', actions: steps };
 }

@@ -9,6 +9,7 @@ const MOST_PAINTS_PER_TICK = 4;
 export interface Tick {
   time: number;
   shown: boolean;
+  timersOnly?: boolean;
   animatedImages?: string[];
   /** Runs just before the animation frame callbacks. */
   beforeAnimating?: () => Promise<void>;
@@ -25,7 +26,7 @@ export class Conductor {
     private readonly paint: () => Promise<void>,
   ) {}
 
-  async tick({ time, shown, animatedImages, beforeAnimating }: Tick): Promise<void> {
+  async tick({ time, shown, timersOnly, animatedImages, beforeAnimating }: Tick): Promise<void> {
     let { nextDue } = await this.settle();
     while (nextDue <= time + SAME_INSTANT) {
       await this.perform({ kind: 'move', time: Math.min(nextDue, time) });
@@ -33,6 +34,7 @@ export class Conductor {
       ({ nextDue } = await this.settle());
     }
     await this.perform({ kind: 'move', time });
+    if (timersOnly) return;
 
     await this.perform({ kind: 'events', shown, animatedImages });
     await this.settle();

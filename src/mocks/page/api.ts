@@ -1,9 +1,10 @@
 import type { Clock } from '../clock/clock.js';
 import { Conductor } from '../clock/conductor.js';
-import type { FrameHook, Located, OwnLength, PageApi, TickReport, TickRequest } from '../protocol.js';
+import type { FrameHook, Located, OwnLength, PageApi, Target, TickReport, TickRequest } from '../protocol.js';
 import { documentLoaded } from '../sources/loading.js';
 import { paint } from './paint.js';
 import { describe } from './problems.js';
+import { createSceneApi, type SceneTools } from './scene-api.js';
 import type { Tree } from './tree.js';
 
 /** What is asked of the main document: the top one, or the SVG inside its wrapper. */
@@ -11,6 +12,7 @@ export interface MainDocument {
   locate(selector: string, reveal: boolean): Located;
   boxesOf: PageApi['boxesOf'];
   elementIn: PageApi['elementIn'];
+  elementFor(target: Target): Element | undefined;
   hide(selectors: string[]): void;
   unmatchedHides(): string[];
   ownLength(): OwnLength;
@@ -18,7 +20,7 @@ export interface MainDocument {
 }
 
 /** The recorder's side of the top document. */
-export function createPageApi(clock: Clock, tree: Tree, main: () => MainDocument): PageApi {
+export function createPageApi(clock: Clock, tree: Tree, main: () => MainDocument): PageApi & SceneTools {
   const conductor = new Conductor(clock, paint);
   let leaving = false;
   let hookedFrame: number | undefined;
@@ -43,6 +45,7 @@ export function createPageApi(clock: Clock, tree: Tree, main: () => MainDocument
   };
 
   return {
+    ...createSceneApi(clock, (target) => main().elementFor(target)),
     async settle() {
       await documentLoaded(clock);
       await conductor.settle();

@@ -26,6 +26,7 @@ import { answerDialogs, disableServiceWorkers, dropScriptedIntegrity, followRefr
 import { measureOwnLength } from './own-length.js';
 import { reportPageErrors } from './problems.js';
 import { UserStyles } from './styles.js';
+import { elementFor } from './targets.js';
 import { Tree } from './tree.js';
 
 /** Filled in by the build. */
@@ -33,8 +34,15 @@ declare const PAGEREEL_WORKER_SOURCE: string;
 
 const { parse, stringify } = JSON;
 
-export function isMainDocument({ wrapsSvg }: MockConfig): boolean {
-  return wrapsSvg ? window !== top && parent === top : window === top;
+export function isMainDocument(config: MockConfig): boolean {
+  return framesOut(config).length === (config.wrapsSvg ? 1 : 0);
+}
+
+/** This window and those around it, as far as they are frames of the recorded top document. */
+function framesOut({ isPreviewed }: MockConfig): Window[] {
+  const frames: Window[] = [];
+  for (let frame: Window = window; frame !== frame.parent; frame = frame.parent) frames.push(frame);
+  return isPreviewed ? frames.slice(0, -1) : frames;
 }
 
 /** Puts this window under a mock clock. */
@@ -76,6 +84,7 @@ export function install(given: MockConfig): Installed {
     locate: (selector, reveal) => inTopViewport(locate(tree, selector, reveal)),
     boxesOf: (selectors) => boxesOf(tree, selectors),
     elementIn: (box) => elementIn(tree, box),
+    elementFor: (target) => elementFor(tree, target),
     hide: (selectors) => styles.hide(selectors),
     unmatchedHides: () => styles.unmatched(),
     ownLength: () => measureOwnLength(clock, tree),
@@ -85,6 +94,7 @@ export function install(given: MockConfig): Installed {
   return {
     clock,
     main,
+    run: (code) => api.run(code),
     async call(request) {
       const [method, args] = parse(request) as [keyof PageApi, unknown[]];
       return `[${stringify(await (api[method] as (...args: unknown[]) => unknown)(...args)) ?? null}]`;
@@ -116,7 +126,7 @@ function installedAround(): Installed | undefined {
 /** The main document's numbers depend on nothing but the seed and when it started; a frame's also on its place. */
 function seedFor(config: MockConfig): number {
   let seed = mixSeed(config.seed, Math.round(config.startedAt));
-  for (let frame: Window = window; frame !== frame.parent; frame = frame.parent) {
+  for (const frame of framesOut(config)) {
     const siblings = Array.from({ length: frame.parent.length }, (_, index) => frame.parent[index]);
     seed = mixSeed(seed, siblings.indexOf(frame));
   }

@@ -8,6 +8,7 @@ export interface Installed {
   /** Takes a method of `PageApi` and its arguments, and gives its result in a list, all as JSON. */
   call(request: string): Promise<string>;
   main: MainDocument;
+  run(code: () => Promise<unknown>): string;
   /** Starts on the document that the window has now. */
   rejoin(): void;
   /** Takes what the proxy says about that document. */

@@ -25,7 +25,7 @@ export function isVisible(element: Element): boolean {
   return (width > 0 || height > 0) && element.checkVisibility({ visibilityProperty: true });
 }
 
-function isInView(element: Element): boolean {
+export function isInView(element: Element): boolean {
   const { top, left, bottom, right } = element.getBoundingClientRect();
   const isInside = top >= 0 && left >= 0 && bottom <= innerHeight && right <= innerWidth;
   // A scrolling ancestor can cut it off although it is within the viewport.
@@ -41,7 +41,10 @@ function hasScrollingAncestor({ parentElement: parent }: Element): boolean {
   );
 }
 
-function clickPoint(element: Element): { point: { x: number; y: number }; obstacle: string | undefined } {
+export function clickPoint(element: Element): {
+  point: { x: number; y: number };
+  obstacle: string | undefined;
+} {
   const { x, y, width, height } = partInView(element.getBoundingClientRect());
   const points = SPOTS.map((spot) => ({
     x: Math.floor(x + spot.x * width),

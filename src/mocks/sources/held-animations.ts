@@ -34,7 +34,9 @@ export class HeldAnimations {
 
   timeOf(animation: Animation): CSSNumberish | null {
     const held = animation.playState === 'idle' ? undefined : this.held.get(animation);
-    return held ? Math.round(held.time * 1e6) / 1e6 : nativeTime.get(animation);
+    if (held) return Math.round(held.time * 1e6) / 1e6;
+    const time = nativeTime.get(animation);
+    return typeof time === 'number' && animation.playState === 'finished' ? Math.round(time * 100) / 100 + 0 : time;
   }
 
   /** Takes hold of an animation that the browser started, undoing the real time that it has run. */
@@ -84,6 +86,8 @@ export class HeldAnimations {
       if (animation.playState === 'running' && held.rate !== 0 && remaining <= SAME_INSTANT) {
         this.release(animation);
         finish.call(animation);
+        // Exactly at its end, Chrome's rounding can set it running again and put its event off.
+        nativeTime.set(animation, held.rate > 0 ? endOf(animation) + 2 * NUDGE_MS : -2 * NUDGE_MS);
         this.clock.requestPaint();
       }
     }

@@ -150,6 +150,6 @@ export function positionOf({ scrollLeft, scrollTop }: Element): Position {
   return { left: scrollLeft, top: scrollTop };
 }
 
-function jump(scroller: Element, { left, top }: Position): void {
+export function jump(scroller: Element, { left, top }: Position): void {
   scrollTo.call(scroller, { left: Math.round(left), top: Math.round(top), behavior: 'instant' });
 }

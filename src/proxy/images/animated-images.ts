@@ -17,6 +17,8 @@ const EMBEDDED_IN_STYLES = 'data:';
 
 /** Notices animated images on their way to the browser, and gives the mocks their frames. */
 export class AnimatedImages {
+  /** In a preview, the origin at which the page sees the site's images. */
+  previewOrigin: string | undefined;
   private readonly byUrl = new Map<string, Description>();
   private readonly byContent = new Map<string, Promise<Description>>();
   private readonly redirects = new Map<string, string>();
@@ -50,11 +52,14 @@ export class AnimatedImages {
     return withBody(reply, bytes);
   }
 
-  async reply(name: string, { request }: Exchange): Promise<Reply | undefined> {
+  async reply(name: string, { url, request }: Exchange): Promise<Reply | undefined> {
     const json = (description: Description): Reply =>
       replyWith(200, 'application/json', JSON.stringify(description));
     if (name === 'image') return json(await this.describe(await readAll(request)));
-    if (name === 'image-at') return json(this.at((await readAll(request)).toString()));
+    if (name === 'image-at')
+      return json(
+        this.at((await readAll(request)).toString().replace(this.previewOrigin ?? url.origin, url.origin)),
+      );
     const [, id, index] = /^frame\/(\d+)\/(\d+)$/.exec(name) ?? [];
     const frames = this.frames[Number(id)];
     if (!frames) return undefined;

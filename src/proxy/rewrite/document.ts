@@ -38,7 +38,7 @@ export async function rewriteDocument(
     bytes,
     isXml ? charsetOf(headers) : declaredEncoding(bytes, charsetOf(headers)),
   );
-  const admission = { routes: `${url.origin}${scripts.routes}`, nonce: scripts.nonce };
+  const admission = { routes: scripts.routesFor(url), nonce: scripts.nonce };
   const tags = (refresh?: string): string => scripts.tags(url, isXml, refreshHeader?.toString() ?? refresh);
   const { html, swappedUrls } = isXml
     ? { html: insertIntoXml(text, tags()), swappedUrls: [] }

@@ -1,0 +1,113 @@
+import type { Clock } from '../clock/clock.js';
+import type { SceneApi, ScrollGoal, Target } from '../protocol.js';
+import { ancestorsOf, jump, positionOf } from '../sources/scrolling.js';
+import { Override } from './overrides.js';
+import { describe } from './problems.js';
+import { describeTarget, framesAround } from './targets.js';
+
+type Route = Array<{ scroller: Element; from: ScrollToOptions; to: ScrollToOptions; noSnap: Override }>;
+
+export interface SceneTools extends SceneApi {
+  /** Starts an `eval` step's code, which the driver passes as a function. */
+  run(code: () => Promise<unknown>): string;
+}
+
+/** What a scene's steps need of the page. */
+export function createSceneApi(
+  clock: Clock,
+  elementFor: (target: Target) => Element | undefined,
+): SceneTools {
+  let route: Route = [];
+  let script: ReturnType<SceneApi['scriptState']> = { isRunning: false };
+  return {
+    find: (target) => describeTarget(elementFor(target)),
+    planScroll(goal) {
+      route = planRoute(goal, elementFor);
+      return Math.max(
+        0,
+        ...route.map(({ from, to }) => Math.hypot(to.left! - from.left!, to.top! - from.top!)),
+      );
+    },
+    scrollShare(share) {
+      for (const { scroller, from, to, noSnap } of route) {
+        jump(scroller, {
+          left: from.left! + (to.left! - from.left!) * share,
+          top: from.top! + (to.top! - from.top!) * share,
+        });
+        if (share === 1) noSnap.remove();
+      }
+      clock.requestPaint();
+    },
+    prepareSelect: (target, wanted) => prepareSelect(elementFor(target), wanted),
+    run(code) {
+      script = { isRunning: true };
+      code().then(
+        () => (script = { isRunning: false }),
+        (error: unknown) => (script = { isRunning: false, error: describe(error) }),
+      );
+      return '';
+    },
+    scriptState: () => script,
+  };
+}
+
+/** Scrolls at once to see where each scroller ends up, and puts them back. */
+function planRoute(goal: ScrollGoal, elementFor: (target: Target) => Element | undefined): Route {
+  const element = 'target' in goal ? elementFor(goal.target) : undefined;
+  const scrollers = element ? [element, ...framesAround(element)].flatMap(ancestorsOf) : [mainScroller()];
+  const starts = scrollers.map(positionOf);
+  if (element) {
+    const block = element.getBoundingClientRect().height > innerHeight ? 'start' : 'center';
+    element.scrollIntoView({ block, inline: 'nearest', behavior: 'instant' });
+  } else if ('top' in goal) {
+    jump(scrollers[0]!, {
+      left: starts[0]!.left,
+      top: goal.top === 'bottom' ? scrollers[0]!.scrollHeight : goal.top,
+    });
+  }
+  return scrollers.flatMap((scroller, index) => {
+    const [from, to] = [starts[index]!, positionOf(scroller)];
+    if (from.left === to.left && from.top === to.top) return [];
+    const noSnap = new Override(scroller).set({ scrollSnapType: 'none' });
+    jump(scroller, from);
+    return [{ scroller, from, to, noSnap }];
+  });
+}
+
+/** The page, or in an app whose page does not scroll, its largest pane that does. */
+function mainScroller(): Element {
+  const canScroll = ({ scrollHeight, clientHeight }: Element): boolean => scrollHeight > clientHeight + 1;
+  const page = document.scrollingElement ?? document.documentElement;
+  if (canScroll(page)) return page;
+  const panes = [...document.querySelectorAll('*')].filter(
+    (each) => canScroll(each) && /auto|scroll/.test(getComputedStyle(each).overflowY),
+  );
+  return panes.sort((a, b) => b.clientWidth * b.clientHeight - a.clientWidth * a.clientHeight)[0] ?? page;
+}
+
+/** A native list cannot be pictured. This quietly selects a neighbour, so that one real arrow key makes the choice. */
+function prepareSelect(element: Element | undefined, wanted: string): ReturnType<SceneApi['prepareSelect']> {
+  const select = ((element as HTMLLabelElement | undefined)?.control ?? element) as
+    HTMLSelectElement | undefined;
+  if (select?.localName !== 'select') return { problem: 'it is not a <select>; click its options instead' };
+  const options = [...select.options].filter((option) => !option.matches(':disabled') && !option.hidden);
+  const byLabel = options.findIndex(({ label }) => label.trim() === wanted);
+  const index = byLabel >= 0 ? byLabel : options.findIndex(({ value }) => value === wanted);
+  if (index < 0)
+    return {
+      problem: `it has no such option, only ${options
+        .slice(0, 12)
+        .map(({ label }) => `"${label}"`)
+        .join(', ')}`,
+    };
+  select.focus({ preventScroll: true });
+  if (options[index]!.selected) return {};
+  // On macOS an arrow key opens the list.
+  if (options.length === 1 || select.multiple || navigator.platform.startsWith('Mac')) {
+    options[index]!.selected = true;
+    for (const type of ['input', 'change']) select.dispatchEvent(new Event(type, { bubbles: true }));
+    return {};
+  }
+  options[index === 0 ? 1 : index - 1]!.selected = true;
+  return { key: index === 0 ? 'ArrowUp' : 'ArrowDown' };
+}

@@ -1,0 +1,29 @@
+import { OPTIONS } from '../options/schema.js';
+import { many, path, type Option } from '../options/value.js';
+import { SCENE_SCHEMAS } from './settings.js';
+
+const FROM_ENVIRONMENT = { type: 'string', pattern: '\\$\\{\\w+\\}' };
+
+/** The JSON Schema of a scene file, for editors. */
+export function sceneJsonSchema(): Record<string, unknown> {
+  const options = Object.entries<Option<unknown>>(OPTIONS).map(([name, { value, help }]) => {
+    return [name, { description: help, anyOf: [value.schema, FROM_ENVIRONMENT] }] as const;
+  });
+  return {
+    $schema: 'http://json-schema.org/draft-07/schema#',
+    title: 'pagereel scene',
+    type: 'object',
+    required: ['input'],
+    additionalProperties: false,
+    properties: {
+      $schema: path.schema,
+      input: {
+        ...path.schema,
+        description: 'A URL, an HTML file, a folder or an SVG. Paths are relative to this file',
+      },
+      output: { ...many(path).schema, description: 'The files to write; the extension picks the format' },
+      ...Object.fromEntries(options),
+      ...SCENE_SCHEMAS,
+    },
+  };
+}

@@ -1,0 +1,44 @@
+import type { Size } from '../../options/picture.js';
+import type { View } from '../../record/script.js';
+import type { Overlay } from './overlay.js';
+
+const ACCENT = '#3b82f6';
+const ARROW = 'M0 0V17.5L4.3 13.6 7.2 20.2 10.2 18.9 7.3 12.4H12.9Z';
+const RING_GAP = 5;
+
+/** The highlight, the click ripples and the cursor, as an SVG of the picture's size. Undefined if there are none. */
+export function marksSvg(
+  overlay: Overlay,
+  hasCursor: boolean,
+  view: View,
+  { width, height }: Size,
+): string | undefined {
+  const marks = [
+    highlight(overlay),
+    ...(hasCursor ? [...overlay.ripples.map(ripple), cursor(overlay)] : []),
+  ].join('');
+  if (!marks) return undefined;
+  const placed = `<g transform="scale(${view.scale}) translate(${-view.x} ${-view.y})">${marks}</g>`;
+  return `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}">${placed}</svg>`;
+}
+
+function highlight({ highlight: mark }: Overlay): string {
+  if (!mark) return '';
+  const [x, y] = [mark.box.x - RING_GAP, mark.box.y - RING_GAP];
+  const [width, height] = [mark.box.width + 2 * RING_GAP, mark.box.height + 2 * RING_GAP];
+  const corner = (dx: number, dy: number): string => `a5 5 0 0 1 ${dx} ${dy}`;
+  const hole = `M${x + 5} ${y}h${width - 10}${corner(5, 5)}v${height - 10}${corner(-5, 5)}h${10 - width}${corner(-5, -5)}v${10 - height}${corner(5, -5)}Z`;
+  return `<path d="M-9 -9H9999V9999H-9Z${hole}" fill-rule="evenodd" fill="#0f172a" fill-opacity="${0.45 * mark.strength}"/>
+    <path d="${hole}" fill="none" stroke="${ACCENT}" stroke-width="3" stroke-opacity="${mark.strength}"/>`;
+}
+
+function ripple({ x, y, age }: Overlay['ripples'][number]): string {
+  const radius = 8 + 14 * (1 - (1 - age) ** 2);
+  return `<circle cx="${x}" cy="${y}" r="${radius}" fill="${ACCENT}" fill-opacity="${0.3 * (1 - age)}" stroke="${ACCENT}" stroke-width="2" stroke-opacity="${0.8 * (1 - age)}"/>`;
+}
+
+function cursor({ pointer: { x, y }, isPressed }: Overlay): string {
+  return `<g transform="translate(${x} ${y}) scale(${isPressed ? 0.95 : 1.1})" stroke-linejoin="round">
+    <path d="${ARROW}" transform="translate(.5 1.2)" fill="none" stroke="#000" stroke-opacity=".2" stroke-width="4"/>
+    <path d="${ARROW}" fill="#fff" stroke="#fff" stroke-width="2.6"/><path d="${ARROW}" fill="#111"/></g>`;
+}

@@ -1,0 +1,78 @@
+import sharp, { type OverlayOptions } from 'sharp';
+import type { Box } from '../../mocks/protocol.js';
+import type { Size } from '../../options/picture.js';
+import { BAR_HEIGHT, type FrameStyle } from '../settings.js';
+import { drawText } from './text.js';
+
+export interface WindowFrame extends Size {
+  /** Where the page goes. */
+  page: Box;
+  /** To lay on the page, once that has been extended to the full size. */
+  layers: OverlayOptions[];
+}
+
+/** Lays a page of `content` CSS pixels out at `scale`, in its window and on its backdrop. */
+export async function drawWindowFrame(
+  style: FrameStyle | undefined,
+  content: Size,
+  scale: number,
+  outputWidth: number | undefined,
+): Promise<WindowFrame> {
+  const padding = Math.round((style?.padding ?? 0) * scale);
+  const bar = Math.round((style?.bar ? BAR_HEIGHT : 0) * scale);
+  const width = outputWidth ?? Math.round(content.width * scale) + 2 * padding;
+  const page = {
+    x: padding,
+    y: padding + bar,
+    width: width - 2 * padding,
+    height: Math.max(1, Math.round(content.height * scale)),
+  };
+  const size = { width, height: page.y + page.height + padding };
+  if (!style) return { ...size, page, layers: [] };
+
+  const layer = async (
+    inner: string,
+    blend: OverlayOptions['blend'],
+    over: OverlayOptions[] = [],
+  ): Promise<OverlayOptions> => {
+    const svg = `<svg xmlns="http://www.w3.org/2000/svg" width="${size.width}" height="${size.height}">${inner}</svg>`;
+    return {
+      input: await sharp(Buffer.from(svg)).composite(over).ensureAlpha().raw().toBuffer(),
+      raw: { ...size, channels: 4 },
+      blend,
+    };
+  };
+  const shape = `x="${padding}" y="${padding}" width="${page.width}" height="${page.height + bar}" rx="${style.radius * scale}"`;
+  const { red, green, blue, alpha } = style.background;
+  const backdrop = `<rect width="100%" height="100%" fill="rgb(${red},${green},${blue})" fill-opacity="${alpha}"/>
+    <filter id="soft"><feGaussianBlur stdDeviation="${padding / 4}"/></filter>
+    <rect ${shape} transform="translate(0 ${padding / 6})" opacity="${padding > 0 ? 0.35 : 0}" filter="url(#soft)"/>`;
+  const dots = ['#ff5f57', '#febc2e', '#28c840'].map(
+    (fill, index) =>
+      `<circle cx="${padding + (18 + 19 * index) * scale}" cy="${padding + bar / 2}" r="${5.5 * scale}" fill="${fill}"/>`,
+  );
+  const barShapes = `<rect x="${padding}" y="${padding}" width="${page.width}" height="${bar}" fill="#e5e7eb"/>${dots.join('')}`;
+  const layers = [
+    ...(bar > 0
+      ? [await layer(barShapes, 'over', await titleOf(style, { ...page, y: padding, height: bar }))]
+      : []),
+    await layer(`<rect ${shape}/>`, 'dest-in'),
+    await layer(backdrop, 'dest-over'),
+  ];
+  return { ...size, page, layers };
+}
+
+async function titleOf({ title }: FrameStyle, bar: Box): Promise<OverlayOptions[]> {
+  if (!title) return [];
+  const { png, width, height } = await drawText(title, '#4b5563', bar.height * 0.4, {
+    width: bar.width * 0.6,
+    height: bar.height * 0.8,
+  });
+  return [
+    {
+      input: png,
+      left: Math.round(bar.x + (bar.width - width) / 2),
+      top: Math.round(bar.y + (bar.height - height) / 2),
+    },
+  ];
+}

@@ -1,0 +1,77 @@
+import { time } from '../../options/time-values.js';
+import { choice, decimal, type Value } from '../../options/value.js';
+import { kind } from './kind.js';
+import { target, words, zoomGoal } from './values.js';
+
+export const USUAL_ZOOM = 2;
+const ZOOM_SECONDS = 0.6;
+const HIGHLIGHT_SECONDS = 1.2;
+const FADE_SECONDS = 0.2;
+/** A target that is zoomed to keeps some of its surroundings. */
+const ZOOM_MARGIN = 1.1;
+
+const captionText: Value<string> = {
+  schema: { type: ['string', 'number', 'boolean'] },
+  parse: (given) => (given === false ? '' : words.parse(given).trim()),
+};
+
+export const LOOK_STEPS = {
+  caption: kind({
+    help: 'Shows text over the following steps, until the next caption. "" takes it away. With a duration, it waits that long and goes',
+    fields: { text: captionText, duration: time, position: choice(['bottom', 'top']) },
+    short: 'text',
+    required: ['text'],
+    seconds: ({ duration = 0 }) => duration,
+    // eslint-disable-next-line @typescript-eslint/require-await -- every step has the same form
+    async *perform(actor, { text, duration, position = 'bottom' }) {
+      const { overlay } = actor.around;
+      overlay.caption = text ? { text, position } : undefined;
+      if (duration === undefined) return;
+      yield* actor.beat(actor.framesIn(duration));
+      overlay.caption = undefined;
+    },
+  }),
+  highlight: kind({
+    help: 'Rings a target and dims the rest for a while',
+    fields: { target, duration: time },
+    short: 'target',
+    required: ['target'],
+    seconds: ({ duration = HIGHLIGHT_SECONDS }) => duration,
+    async *perform(actor, { target: wanted, duration = HIGHLIGHT_SECONDS }) {
+      const { overlay } = actor.around;
+      let { box } = yield* actor.reach(wanted);
+      const count = actor.framesIn(duration);
+      const fade = Math.max(1, Math.min(actor.framesIn(FADE_SECONDS), count / 2));
+      for (let frame = 0; frame < count; frame++) {
+        const found = await actor.ask((stage) => stage.call('find', wanted));
+        if (found.state === 'visible') box = found.box;
+        overlay.highlight = { box, strength: Math.min(1, (frame + 1) / fade, (count - frame) / fade) };
+        yield;
+      }
+      overlay.highlight = undefined;
+    },
+  }),
+  zoom: kind({
+    help: 'Zooms to a place, by a factor around the pointer, or "out"',
+    fields: { to: zoomGoal, scale: decimal(1, 4), duration: time },
+    short: 'to',
+    required: [],
+    seconds: ({ duration = ZOOM_SECONDS }) => duration,
+    async *perform(actor, { to, scale, duration = ZOOM_SECONDS }) {
+      const { overlay, stage } = actor.around;
+      let goal = { ...overlay.pointer, factor: typeof to === 'number' ? to : (scale ?? USUAL_ZOOM) };
+      if (typeof to === 'object' && 'x' in to) goal = { ...goal, ...to };
+      else if (typeof to === 'object') {
+        const { x, y, width, height } = (yield* actor.reach(to)).box;
+        const fitting = Math.min(stage.viewport.width / width, stage.viewport.height / height) / ZOOM_MARGIN;
+        goal = {
+          x: x + width / 2,
+          y: y + height / 2,
+          factor: scale ?? Math.max(1, Math.min(USUAL_ZOOM, fitting)),
+        };
+      }
+      const from = overlay.zoom.to;
+      yield* actor.ease(duration, (share) => (overlay.zoom = { from, to: goal, share }));
+    },
+  }),
+};

@@ -1,0 +1,112 @@
+import { Script } from 'node:vm';
+import { time } from '../../options/time-values.js';
+import { BadValue, path, text, type Value } from '../../options/value.js';
+import { messageOf, RecordingError } from '../../system/errors.js';
+import { kind } from './kind.js';
+import { scrollGoal, target } from './values.js';
+
+const asFunction = (code: string): string => `async () => {${code}\n}`;
+
+const script: Value<string> = {
+  schema: text.schema,
+  parse(given) {
+    const code = text.parse(given);
+    try {
+      // Only compiled, never run.
+      new Script(asFunction(code));
+      return code;
+    } catch (error) {
+      throw new BadValue(`be valid JavaScript (${messageOf(error)})`, undefined);
+    }
+  },
+};
+
+const address: Value<string> = {
+  schema: text.schema,
+  parse(given) {
+    const url = text.parse(given);
+    const isWeb = URL.canParse(url, 'https://a/') && /^https?:/.test(new URL(url, 'https://a/').href);
+    if (!isWeb) throw new BadValue('be an http or https URL, or a path from the input such as /about', given);
+    return url;
+  },
+};
+
+const pictureFile: Value<string> = {
+  ...path,
+  parse(given) {
+    if (!/\.png$/i.test(path.parse(given))) throw new BadValue('be a file name that ends in .png', given);
+    return path.parse(given);
+  },
+};
+
+export const PAGE_STEPS = {
+  scroll: kind({
+    help: 'Scrolls smoothly to a target, a distance from the top, "top" or "bottom"',
+    fields: { to: scrollGoal, duration: time },
+    short: 'to',
+    required: ['to'],
+    seconds: ({ duration = 1 }) => duration,
+    async *perform(actor, { to, duration }) {
+      if (typeof to === 'object') yield* actor.appearance(to);
+      yield* actor.scroll(typeof to === 'object' ? { target: to } : { top: to }, duration);
+    },
+  }),
+  wait: kind({
+    help: 'Lets time pass',
+    fields: { duration: time },
+    short: 'duration',
+    required: ['duration'],
+    seconds: ({ duration }) => duration,
+    // eslint-disable-next-line @typescript-eslint/require-await -- every step has the same form
+    async *perform({ around }, { duration }) {
+      for (let frame = 0; frame < duration * around.framesPerSecond - 1e-6; frame++) yield;
+    },
+  }),
+  waitFor: kind({
+    help: 'Lets time pass until a target is visible',
+    fields: { target },
+    short: 'target',
+    required: ['target'],
+    seconds: () => 0,
+    async *perform(actor, given) {
+      yield* actor.appearance(given.target);
+    },
+  }),
+  goto: kind({
+    help: 'Loads another page. Takes one frame',
+    fields: { url: address },
+    short: 'url',
+    required: ['url'],
+    seconds: () => 0,
+    async *perform(actor, { url }) {
+      await actor.stage.open(new URL(url, actor.around.inputUrl));
+      yield* actor.beat();
+    },
+  }),
+  eval: kind({
+    help: 'Runs a script in the page. Time passes only while it awaits something',
+    fields: { script },
+    short: 'script',
+    required: ['script'],
+    seconds: () => 0,
+    async *perform(actor, given) {
+      await actor.ask((stage) => stage.run(asFunction(given.script)));
+      yield* actor.until(async () => {
+        const { isRunning, error } = await actor.ask((stage) => stage.call('scriptState'));
+        if (error !== undefined) throw new RecordingError(`The script threw ${error}`);
+        return isRunning ? 'The script is still waiting for something.' : undefined;
+      });
+    },
+  }),
+  screenshot: kind({
+    help: 'Saves the picture as a PNG file',
+    fields: { file: pictureFile },
+    short: 'file',
+    required: ['file'],
+    seconds: () => 0,
+    async *perform(actor, { file }) {
+      await actor.around.keepScreenshot(file);
+      yield* actor.beat(0);
+    },
+  }),
+};
