@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import { Command } from 'commander';
 import { parseGroup } from '../options/parse.js';
 import { RUNNING } from '../options/running.js';
+import { addCompareCommand } from './compare-command.js';
 import { addFlags } from './flags.js';
 import { addRecordCommand, recordHelpFooter } from './record-command.js';
 import { addPreviewCommand } from './preview-command.js';
@@ -24,6 +25,7 @@ export function createProgram(signal: AbortSignal): Command {
     .exitOverride();
   const record = addRecordCommand(program, signal);
   addRunCommand(program, signal);
+  addCompareCommand(program, signal);
   addPreviewCommand(program, signal);
   addDoctorCommand(program);
   // Most users never type "record", so its options belong in the first help that they see.

@@ -1,0 +1,84 @@
+import { createHash } from 'node:crypto';
+import { basename } from 'node:path';
+import { instantOf } from '../../options/date-value.js';
+import { flagOf } from '../../options/parse.js';
+import type { BrowserName } from '../../options/running.js';
+import type { Request } from '../../record/request.js';
+import { UsageError } from '../../system/errors.js';
+import type { Side } from '../side.js';
+import type { Manifest } from './format.js';
+
+const NOT_FLAGS: Record<string, string> = { setUp: '--wait-for and --click', scene: "the scene's steps" };
+
+/** The options that shape the frames, as text that is the same on every machine and holds no secret. */
+export function conditionsOf(
+  { settings, setUp, script }: Request,
+  redact: (text: string) => string,
+): Manifest['options'] {
+  const { duration, start, speed, refresh, seed, width, height, scale, outputWidth, colorScheme } = settings;
+  const { fps, date, timezone, background, onFrame } = settings;
+  const listed = (items: Array<string | undefined>): string => redact(items.join(', '));
+  const values = {
+    ...{ duration, start, speed, refresh, seed, width, height, scale, outputWidth, colorScheme, timezone },
+    fps: fps.denominator === 1 ? fps.numerator : `${fps.numerator}/${fps.denominator}`,
+    date: date && new Date(instantOf(date, timezone)).toISOString(),
+    background:
+      background && `rgba(${background.red}, ${background.green}, ${background.blue}, ${background.alpha})`,
+    alpha: settings.alpha ? 'on' : undefined,
+    until: listed([settings.until]),
+    selector: listed([settings.selector]),
+    hide: listed(settings.hide.toSorted()),
+    block: listed(settings.block.toSorted()),
+    swap: listed(settings.swap.map(({ glob, replacement }) => `${glob}=${basename(replacement)}`)),
+    inject: listed(settings.inject.map((path) => basename(path))),
+    onFrame:
+      onFrame &&
+      (/^[^()=;\n]+\.[cm]?js$/i.test(onFrame) ? basename(onFrame) : `script ${digestOf(redact(onFrame))}`),
+    header: listed(settings.header.map(({ name }) => name.toLowerCase()).sort()),
+    cookie: listed(settings.cookie.map(({ name }) => name).sort()),
+    setUp: listed(
+      setUp.map((action) => ('click' in action ? `click ${action.click}` : `wait for ${action.waitFor}`)),
+    ),
+    scene: script?.fingerprint,
+  };
+  const given = Object.entries(values).filter(([, value]) => value !== undefined && value !== '');
+  return Object.fromEntries(given.map(([name, value]) => [name, String(value)]));
+}
+
+/** Frames made in another way would differ for that reason alone, which says nothing about the page. */
+export function refuseMismatch(
+  folder: string,
+  manifest: Manifest,
+  browser: BrowserName | undefined,
+  options: Manifest['options'],
+): void {
+  const stored: Manifest['options'] = { browser: manifest.browser, ...manifest.options };
+  const now: Manifest['options'] = { browser: browser ?? manifest.browser, ...options };
+  const lines = Object.keys({ ...stored, ...now })
+    .filter((name) => stored[name] !== now[name])
+    .map(
+      (name) =>
+        `  ${NOT_FLAGS[name] ?? flagOf(name)}: ${stored[name] ?? 'not given'} in the baseline, ${now[name] ?? 'not given'} now`,
+    );
+  if (lines.length === 0) return;
+  throw new UsageError(
+    `The baseline in "${folder}" was made in another way, so it cannot be compared:\n${lines.join('\n')}\nUse the baseline's options, or renew it with --update-baseline.`,
+  );
+}
+
+/** Says so if the baseline is from another release of the browser or another system, which may draw differently. */
+export function otherMaker(
+  manifest: Manifest,
+  { browser, browserVersion }: Side['facts'],
+): string | undefined {
+  const [then, now] = [manifest.browserVersion, browserVersion];
+  const isOtherRelease = then !== null && now !== null && parseInt(then) !== parseInt(now);
+  if (!isOtherRelease && manifest.platform === process.platform) return undefined;
+  const describe = (version: string | null, platform: string): string =>
+    [browser, version, 'on', platform].filter(Boolean).join(' ');
+  return `The baseline was made with ${describe(then, manifest.platform)}, and this is ${describe(now, process.platform)}.`;
+}
+
+function digestOf(text: string): string {
+  return createHash('sha256').update(text).digest('hex').slice(0, 8);
+}

@@ -1,0 +1,60 @@
+import { join } from 'node:path';
+import type { BrowserName } from '../../options/running.js';
+import { LONGEST_SIDE } from '../../options/picture.js';
+import { UsageError } from '../../system/errors.js';
+import type { Box } from '../pixels/boxes.js';
+import type { SideFrame } from '../side.js';
+import { readStored } from '../staged-folder.js';
+
+export const BASELINE_FORMAT = { format: 'pagereel-baseline', version: 1 } as const;
+export const MANIFEST = 'baseline.json';
+export const FRAMES = 'baseline.frames';
+
+/** What `baseline.json` holds. It is a stored format, described in docs/compare.md. */
+export interface Manifest {
+  format: string;
+  version: number;
+  input: string;
+  title: string;
+  browser: BrowserName;
+  browserVersion: string | null;
+  platform: string;
+  width: number;
+  height: number;
+  frames: number;
+  /** Of the frames file. */
+  sha256: string;
+  /** By option name. One that was not given is left out. */
+  options: Record<string, string>;
+}
+
+/** In the frames file, this follows its own length in four bytes, and is followed by its patches as PNGs. */
+export interface FrameHeader {
+  patches?: Array<Box & { bytes: number }>;
+  ignored?: SideFrame['ignored'];
+}
+
+/** Undefined if the folder holds no baseline. */
+export function readManifest(folder: string): Manifest | undefined {
+  return readStored(join(folder, MANIFEST), BASELINE_FORMAT.format, BASELINE_FORMAT.version) as
+    Manifest | undefined;
+}
+
+export function isWellFormed(manifest: Manifest): boolean {
+  const { version, input, title, browser, platform, sha256, width, height, frames, options } = manifest;
+  return (
+    [version, width, height, frames].every((number) => Number.isInteger(number) && number > 0) &&
+    Math.max(width, height) <= 2 * LONGEST_SIDE &&
+    ['chrome', 'firefox'].includes(browser) &&
+    [input, title, platform, sha256, options?.date, ...Object.values(options ?? {})].every(
+      (text) => typeof text === 'string',
+    ) &&
+    !Number.isNaN(Date.parse(options.date!))
+  );
+}
+
+export function damaged(folder: string, reason: string): UsageError {
+  return new UsageError(
+    `The baseline in "${folder}" is damaged: ${reason}. Restore it, or renew it with --update-baseline.`,
+  );
+}

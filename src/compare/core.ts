@@ -1,0 +1,148 @@
+import { join } from 'node:path';
+import { writeFailure } from '../encode/files/file-error.js';
+import type { CompareSettings } from '../options/compare.js';
+import { jobFor, resolveInput, type Request } from '../record/request.js';
+import { Replay } from '../record/take.js';
+import { codeOf, UsageError } from '../system/errors.js';
+import { frameTime, perSecond } from '../system/rate.js';
+import { conditionsOf, otherMaker, refuseMismatch } from './baseline/conditions.js';
+import { damaged, isWellFormed, MANIFEST, readManifest, type Manifest } from './baseline/format.js';
+import { StoredSide } from './baseline/stored-side.js';
+import { BaselineWriter } from './baseline/writer.js';
+import { LiveSide } from './live-side.js';
+import { pairUp } from './pairing.js';
+import { Pass } from './pass.js';
+import { ReportFolder } from './report/folder.js';
+import { reportPage } from './report/page.js';
+import { factsOf, namesOf, reportOf, type Run } from './report/report.js';
+import { planVideo } from './report/video.js';
+import type { Side } from './side.js';
+import type { CompareCallbacks, CompareResult } from './types.js';
+
+/** Compares one request in two browsers, two requests in one, or one with a baseline. A difference is a result. */
+export async function compareRequests(
+  first: Request,
+  second: Request | undefined,
+  comparison: CompareSettings,
+  callbacks: CompareCallbacks,
+): Promise<CompareResult> {
+  const { baseline, updateBaseline, out } = comparison;
+  const stored = baseline === undefined ? undefined : readManifest(baseline);
+  const manifest = stored && isWellFormed(stored) ? stored : undefined;
+  const requests = pairUp(first, second, comparison, manifest);
+  if (baseline !== undefined && !manifest && !updateBaseline) {
+    if (stored) throw damaged(baseline, `${MANIFEST} is incomplete`);
+    throw new UsageError(`There is no readable baseline in "${baseline}". Make one with --update-baseline.`);
+  }
+  const job = jobFor(callbacks, first.settings);
+  const run: Run = {
+    requests,
+    comparison,
+    job,
+    onProgress: callbacks.onProgress,
+    redact: callbacks.redact ?? ((text) => text),
+  };
+  try {
+    for (const request of second ? [first, second] : [first])
+      await job.guard(Promise.resolve(request.startServer?.(job)));
+    return await job.guard(updateBaseline ? storeBaseline(run, baseline!) : compareSides(run, manifest));
+  } catch (error) {
+    throw codeOf(error) === 'ENOSPC'
+      ? writeFailure((updateBaseline ? baseline : out) ?? 'recordings', error)
+      : error;
+  } finally {
+    await job.end();
+  }
+}
+
+async function compareSides(run: Run, manifest: Manifest | undefined): Promise<CompareResult> {
+  const { requests, comparison, job, redact } = run;
+  const { baseline = '', ignore, threshold } = comparison;
+  const { settings } = requests[0]!;
+  const inputs = await Promise.all(
+    requests.map((request) => resolveInput(request.input, request.settings.root)),
+  );
+  const checkConditions = (browser: typeof settings.browser): void =>
+    manifest && refuseMismatch(baseline, manifest, browser, conditionsOf(requests[0]!, redact));
+  checkConditions(settings.browser);
+  const stored = manifest ? [await StoredSide.open(baseline, manifest, ignore.map(redact), job)] : [];
+  const folder = new ReportFolder(comparison.out ?? join('recordings', `${inputs[0]!.name}-comparison`), job);
+  const plan = await planVideo(folder.videoPath, settings, job);
+
+  const live = await openSides(run);
+  checkConditions(live[0]!.facts.browser);
+  const doubt = manifest && otherMaker(manifest, live[0]!.facts);
+  if (doubt) job.warn(doubt);
+  const sides = [...stored, ...live] as Side[] as [Side, Side];
+  const isLenient = sides[0].facts.browser !== sides[1].facts.browser;
+  for (const side of live) side.findsText = isLenient;
+  const hasAlpha = requests.some((request) => request.settings.alpha);
+  const rules = { isLenient, tolerance: Math.floor(threshold * 255 + 1e-9), scale: settings.scale, hasAlpha };
+  const names = namesOf(
+    sides.map((side) => factsOf(side, redact)),
+    manifest !== undefined,
+  );
+  const isCropped = settings.selector !== undefined;
+  const pass = await Pass.run(
+    { sides, names, rules, isCropped, rate: settings.fps, folder, plan, job },
+    run.onProgress,
+  );
+
+  const [ranges] = await Promise.all([pass.ranges(), pass.video.finish(), closeSides(live, run)]);
+  const described = sides.map((side, place) => {
+    const { size, frames } = pass.films[place]!;
+    return { name: names[place]!, ...factsOf(side, redact), ...size, frames: frames.length };
+  });
+  const report = reportOf(run, { sides: described, frames: pass.frames, ranges, pictures: folder.pictures });
+  await folder.write(report, reportPage(report, pass));
+  job.signal.throwIfAborted();
+  const outputs = folder.commit();
+  if (doubt && !report.passed) {
+    throw new UsageError(
+      `${doubt} The frames differ, but that may be the reason. Look at ${outputs[0]!.path}, then renew the baseline with --update-baseline.`,
+    );
+  }
+  return { ...report, outputs };
+}
+
+async function storeBaseline(run: Run, folder: string): Promise<CompareResult> {
+  const { requests, job, redact } = run;
+  const writer = new BaselineWriter(folder, job);
+  const [side] = (await openSides(run)) as [LiveSide];
+  for (let frame = await side.next(); frame;) {
+    const { total } = frame;
+    const ignored = frame.ignored.map(({ selector, boxes }) => ({ selector: redact(selector), boxes }));
+    [frame] = await Promise.all([side.next(), writer.add({ ...frame, ignored })]);
+    run.onProgress?.({ frames: writer.frames, total });
+  }
+  await Promise.all([
+    writer.finish(factsOf(side, redact), conditionsOf(requests[0]!, redact)),
+    closeSides([side], run),
+  ]);
+  const sides = [{ name: 'Baseline', ...factsOf(side, redact), ...writer.size, frames: writer.frames }];
+  const { fps } = requests[0]!.settings;
+  const frames = Array.from({ length: writer.frames }, (_, index) => ({
+    index,
+    time: frameTime(index, fps),
+    difference: 0,
+  }));
+  job.signal.throwIfAborted();
+  return { ...reportOf(run, { sides, frames, ranges: [], pictures: 0 }), outputs: writer.commit() };
+}
+
+function openSides({ requests, comparison, job }: Run): Promise<LiveSide[]> {
+  const [one, other] = requests.map(({ settings }) => perSecond(settings.fps));
+  if (other !== undefined && one !== other)
+    throw new UsageError(
+      `The two sides have ${one} and ${other} frames a second. Give both one rate with --fps.`,
+    );
+  const replay = requests.length > 1 ? new Replay() : undefined;
+  return Promise.all(requests.map((request) => LiveSide.open(request, comparison.ignore, job, replay)));
+}
+
+async function closeSides(sides: LiveSide[], { comparison, job }: Run): Promise<void> {
+  for (const selector of comparison.ignore)
+    if (!sides.some(({ matched }) => matched.has(selector)))
+      job.warn(`--ignore "${selector}" matched nothing.`);
+  await Promise.all(sides.map((side) => side.close()));
+}

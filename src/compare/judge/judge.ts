@@ -1,0 +1,122 @@
+import { areaOf, gather, grow, overlap, wholeOf, type Box, type Size } from '../pixels/boxes.js';
+import { Grid } from '../pixels/grid.js';
+import { blankRaster, fill, wordsOf, type Raster } from '../pixels/raster.js';
+import type { SideFrame } from '../side.js';
+import { judgeArea, reachOf, type Pair } from './area.js';
+import { stepOf, type Rules } from './sheet.js';
+
+export interface Region {
+  box: Box;
+  /** How many of its pixels differ. */
+  marked: number;
+}
+
+export interface Verdict {
+  /** The share of the pixels that differ. */
+  difference: number;
+  /** The places that differ, within what both pictures have. */
+  regions: Region[];
+  /** Where `Judge.marks` differs from the frame before. */
+  changed: Box[];
+  ignored: Box[];
+}
+
+/** The colour of a pixel that differs. */
+export const MARK = Uint8Array.of(255, 20, 110, 255);
+const MARK_WORD = new Int32Array(MARK.buffer)[0]!;
+/** Marks that are about this many CSS pixels apart are one region. */
+const REGION_CELL = 8;
+const MOST_REGIONS = 32;
+const MOST_AREAS = 8;
+
+/** Judges pairs of frames in order, looking again only where something has changed. */
+export class Judge {
+  /** As large as both pictures, and transparent where they match. */
+  readonly marks: Raster;
+  /** What only one of the pictures has. */
+  readonly unshared: Box[];
+  private readonly shared: Box;
+  private last: Verdict | undefined;
+
+  /** The sizes may differ by `sizeSlack` pixels without that being a difference. */
+  constructor(
+    a: Size,
+    b: Size,
+    public rules: Rules,
+    sizeSlack: number,
+  ) {
+    const [width, height] = [Math.max(a.width, b.width), Math.max(a.height, b.height)];
+    this.marks = blankRaster({ width, height });
+    const shared = (this.shared = overlap(wholeOf(a), wholeOf(b))!);
+    const right = { x: shared.width, y: 0, width: width - shared.width, height };
+    const below = { x: 0, y: shared.height, width: shared.width, height: height - shared.height };
+    this.unshared = [
+      ...(right.width > sizeSlack ? [right] : []),
+      ...(below.height > sizeSlack ? [below] : []),
+    ];
+    for (const box of this.unshared) fill(this.marks, box, MARK);
+  }
+
+  judge(a: SideFrame, b: SideFrame): Verdict {
+    const ignored = [...a.ignored, ...b.ignored].flatMap(({ boxes }) => boxes);
+    const pair: Pair = { a: a.raster, b: b.raster, ignored, text: [...a.text, ...b.text] };
+    const areas = this.areasToJudge(a, b, ignored);
+    const changed = areas.filter((area) => this.mark(area, judgeArea(pair, area, this.rules)));
+    const measures = this.last && changed.length === 0 ? this.last : this.measure();
+    this.last = { ...measures, changed: this.last ? changed : [wholeOf(this.marks)], ignored };
+    return this.last;
+  }
+
+  private areasToJudge(a: SideFrame, b: SideFrame, ignored: Box[]): Box[] {
+    const before = this.rules;
+    this.rules = { ...before, scale: b.scale ?? before.scale };
+    if (!this.last || stepOf(before) !== stepOf(this.rules)) return [this.shared];
+    const moved =
+      JSON.stringify(ignored) === JSON.stringify(this.last.ignored) ? [] : [...ignored, ...this.last.ignored];
+    const stale = [...a.changed, ...b.changed, ...moved].map((box) => grow(box, reachOf(this.rules)));
+    return gather(stale, MOST_AREAS).flatMap((box) => overlap(box, this.shared) ?? []);
+  }
+
+  /** Returns whether any mark has come or gone. */
+  private mark({ x, y, width, height }: Box, differs: Uint8Array): boolean {
+    const words = wordsOf(this.marks);
+    let hasChanged = false;
+    for (let row = 0, from = 0; row < height; row++) {
+      for (let at = (y + row) * this.marks.width + x, end = at + width; at < end; at++) {
+        const word = differs[from++] ? MARK_WORD : 0;
+        if (words[at] === word) continue;
+        words[at] = word;
+        hasChanged = true;
+      }
+    }
+    return hasChanged;
+  }
+
+  private measure(): Pick<Verdict, 'difference' | 'regions'> {
+    const words = wordsOf(this.marks);
+    const side = REGION_CELL * stepOf(this.rules);
+    const grid = new Grid(this.shared, side);
+    for (let y = 0; y < this.shared.height; y++) {
+      const row = words.subarray(y * this.marks.width, y * this.marks.width + this.shared.width);
+      for (let x = row.indexOf(MARK_WORD); x >= 0;) {
+        const end = x - (x % side) + side;
+        let last = Math.min(end, row.length) - 1;
+        while (!row[last]) last--;
+        grid.add({ x, y, width: last - x + 1, height: 1 });
+        x = row.indexOf(MARK_WORD, end);
+      }
+    }
+    const regions = gather(grid.groups(), MOST_REGIONS).map((box) => ({ box, marked: this.countIn(box) }));
+    const counts = [...this.unshared.map(areaOf), ...regions.map(({ marked }) => marked)];
+    return { difference: counts.reduce((sum, count) => sum + count, 0) / areaOf(this.marks), regions };
+  }
+
+  private countIn({ x, y, width, height }: Box): number {
+    const words = wordsOf(this.marks);
+    let count = 0;
+    for (let row = y; row < y + height; row++) {
+      for (let at = row * this.marks.width + x, end = at + width; at < end; at++) if (words[at]) count++;
+    }
+    return count;
+  }
+}

@@ -1,0 +1,108 @@
+import { wordsOf, type Raster } from '../pixels/raster.js';
+import { DetailMatcher } from './details.js';
+import { CELL, depthIn, distance, INNER_MARGIN, LIKELY, SURE, TEXT_DRIFT, type Sheet } from './sheet.js';
+
+/** A square of one colour with this side is a surface, not a stroke of a letter or a bullet. */
+const SOLID_SIDE = 6;
+/** How uneven a surface may be, as a gradient is. */
+const MOST_UNEVEN = 12;
+/** Browsers blur shadows a little differently, by up to this many times their slope. */
+const SLOPE_SLACK = 1;
+/** Anti-aliasing can spread a dot over four pixels, which leaves each a quarter of its contrast. */
+const MOST_FADING = 3;
+/** No letter has an even stroke that runs this far to both sides. */
+const HALF_RULE = 8;
+
+/**
+ * Marks pixels whose colour the other picture does not have within one pixel. Text gets more slack, because
+ * browsers also bend letters to the pixel grid, each in its own way.
+ */
+export function markShapes(sheet: Sheet): void {
+  const { a, b, picture, tolerance, isText, marks } = sheet;
+  const [first, second] = [wordsOf(a), wordsOf(b)];
+  const [shapes, letters] = [new DetailMatcher(sheet, 1), new DetailMatcher(sheet, TEXT_DRIFT)];
+  for (let y = INNER_MARGIN; y < a.height - INNER_MARGIN; y++) {
+    for (let x = INNER_MARGIN, at = y * a.width + x; x < a.width - INNER_MARGIN; x++, at++) {
+      if (first[at] === second[at]) continue;
+      const gap = distance(a.data, at, b.data, at);
+      if (gap <= tolerance) continue;
+      const isNewInA = standsOut(a, b, at, 1, tolerance, SLOPE_SLACK);
+      const isNewInB = standsOut(b, a, at, 1, tolerance, SLOPE_SLACK);
+      // At the edge, a pixel's match may lie outside the picture.
+      if (!(isNewInA || isNewInB) || depthIn(picture, x, y) < 1) continue;
+
+      const uneven = Math.min(MOST_UNEVEN, gap / 2);
+      const isSure =
+        (isSolid(a, at, uneven) && isSolid(b, at, uneven)) ||
+        (isNewInA && isMissingRule(a, b, at, gap)) ||
+        (isNewInB && isMissingRule(b, a, at, gap));
+      if (isSure) marks[at] = SURE;
+      const drift = isText[at] ? TEXT_DRIFT : 1;
+      if (marks[at] || depthIn(picture, x, y) < drift) continue;
+      const isAlone =
+        (isNewInA && standsOut(a, b, at, drift, 2 * tolerance, MOST_FADING)) ||
+        (isNewInB && standsOut(b, a, at, drift, 2 * tolerance, MOST_FADING));
+      if (isAlone || !(isText[at] ? letters : shapes).matches(x - (x % CELL), y - (y % CELL)))
+        marks[at] = LIKELY;
+    }
+  }
+}
+
+/** The pixel lies outside the range of the other picture's colours within `radius`, by over `slack` such ranges. */
+function standsOut(
+  own: Raster,
+  other: Raster,
+  at: number,
+  radius: number,
+  tolerance: number,
+  slack: number,
+): boolean {
+  const { data, width } = other;
+  for (let channel = 0; channel < 3; channel++) {
+    const value = own.data[at * 4 + channel]!;
+    let least = 255;
+    let most = 0;
+    let beyond = 0;
+    for (let row = at - radius * width; row <= at + radius * width; row += width) {
+      for (let byte = (row - radius) * 4 + channel; byte <= (row + radius) * 4 + channel; byte += 4) {
+        least = Math.min(least, data[byte]!);
+        most = Math.max(most, data[byte]!);
+      }
+      beyond = Math.max(least - value, value - most) - tolerance - slack * (most - least);
+      if (beyond <= 0) break;
+    }
+    if (beyond > 0) return true;
+  }
+  return false;
+}
+
+/** The pixel is a corner of a square that has about its colour. */
+function isSolid({ data, width }: Raster, at: number, uneven: number): boolean {
+  for (let corner = 0; corner < 4; corner++) {
+    const across = corner & 1 ? 1 : -1;
+    const down = corner & 2 ? width : -width;
+    let isEven = true;
+    for (let y = SOLID_SIDE - 1; isEven && y >= 0; y--) {
+      for (let x = SOLID_SIDE - 1; isEven && x >= 0; x--)
+        isEven = distance(data, at, data, at + y * down + x * across) <= uneven;
+    }
+    if (isEven) return true;
+  }
+  return false;
+}
+
+/** The pixel is on a level line, such as an underline, where the other picture is blank and has no line nearby. */
+function isMissingRule(own: Raster, other: Raster, at: number, gap: number): boolean {
+  if (gap < MOST_UNEVEN || !isRowLike(own, at, own, at, gap / 8) || !isRowLike(other, at, other, at, gap / 8))
+    return false;
+  for (let rows = -TEXT_DRIFT; rows <= TEXT_DRIFT; rows++)
+    if (isRowLike(other, at + rows * own.width, own, at, 0.75 * gap)) return false;
+  return true;
+}
+
+/** All of the row around `middle` has about the colour that `model` has at `at`. */
+function isRowLike({ data }: Raster, middle: number, model: Raster, at: number, slack: number): boolean {
+  for (let pixel = middle - HALF_RULE; pixel <= middle + HALF_RULE; pixel++)
+    if (distance(model.data, at, data, pixel) > slack) return false;
+  return true;
+}

@@ -1,0 +1,100 @@
+import { overlap, scaled, snapOutward, wholeOf, type Box } from '../pixels/boxes.js';
+import { wordsOf, type Raster } from '../pixels/raster.js';
+import { shrink } from '../pixels/shrink.js';
+
+export interface Rules {
+  /** Forgives what two browsers draw differently for the same page. */
+  isLenient: boolean;
+  /** The largest difference in a colour channel that does not count, from 0 to 255. */
+  tolerance: number;
+  /** Image pixels per CSS pixel. */
+  scale: number;
+  hasAlpha: boolean;
+}
+
+/** What two browsers' rounding and dithering may add to a flat colour. */
+const BROWSER_NOISE = 3;
+/** The side of the squares that lenient judging works in. */
+export const CELL = 4;
+/** The border of a sheet, which is looked at but not judged, so that no loop checks its bounds. */
+export const INNER_MARGIN = 3 * CELL;
+/** The border whose marks serve only to weigh those within it. */
+export const MARGIN = INNER_MARGIN + CELL;
+/** How far a letter or a list's bullet may sit from its place in the other browser. */
+export const TEXT_DRIFT = 4;
+
+/** A mark that in text needs others around it to count. */
+export const LIKELY = 1;
+export const SURE = 2;
+
+/** The same opaque part of two pictures, at about one pixel per CSS pixel. */
+export interface Sheet {
+  a: Raster;
+  b: Raster;
+  /** Where the whole picture lies. Beyond it, its edge is repeated. */
+  picture: Box;
+  tolerance: number;
+  /** Not 0 for each pixel that may show text. */
+  isText: Uint8Array;
+  /** Not 0 for each pixel that differs. */
+  marks: Uint8Array;
+}
+
+/** Takes over `a` and `b`. The boxes are in their pixels. */
+export function sheetOf(a: Raster, b: Raster, picture: Box, text: Box[], rules: Rules): Sheet {
+  const step = stepOf(rules);
+  const [first, second] = [shrink(extendEdges(a, picture), step), shrink(extendEdges(b, picture), step)];
+  const isText = new Uint8Array(first.width * first.height);
+  for (const each of text) {
+    const box = overlap(scaled(snapOutward(each, step), 1 / step), wholeOf(first));
+    for (let row = 0; box && row < box.height; row++) {
+      const start = Math.round((box.y + row) * first.width + box.x);
+      isText.fill(1, start, start + Math.round(box.width));
+    }
+  }
+  return {
+    a: first,
+    b: second,
+    picture: scaled(picture, 1 / step),
+    tolerance: Math.max(BROWSER_NOISE, rules.tolerance),
+    isText,
+    marks: new Uint8Array(isText.length),
+  };
+}
+
+/** Browsers place text by CSS pixels, so lenient judging looks at pictures of about that resolution. */
+export function stepOf({ scale }: Rules): number {
+  return Math.max(1, Math.round(scale));
+}
+
+/** The largest difference in a colour channel between two pixels. */
+export function distance(a: Uint8Array, inA: number, b: Uint8Array, inB: number): number {
+  return Math.max(
+    Math.abs(a[inA * 4]! - b[inB * 4]!),
+    Math.abs(a[inA * 4 + 1]! - b[inB * 4 + 1]!),
+    Math.abs(a[inA * 4 + 2]! - b[inB * 4 + 2]!),
+  );
+}
+
+/** How many pixels lie between this one and the nearest edge of the picture. */
+export function depthIn(picture: Box, x: number, y: number): number {
+  const { x: left, y: top, width, height } = picture;
+  return Math.min(x - left, y - top, left + width - 1 - x, top + height - 1 - y);
+}
+
+/** Repeats the outermost pixels of `picture` over the rest of the raster, in place. */
+function extendEdges(raster: Raster, picture: Box): Raster {
+  const { width, height } = raster;
+  const inside = overlap(picture, wholeOf(raster))!;
+  const [right, bottom] = [inside.x + inside.width, inside.y + inside.height];
+  const words = wordsOf(raster);
+  for (let row = inside.y * width; row < bottom * width; row += width) {
+    words.fill(words[row + inside.x]!, row, row + inside.x);
+    words.fill(words[row + right - 1]!, row + right, row + width);
+  }
+  for (let y = 0; y < height; y++) {
+    const nearest = Math.min(Math.max(y, inside.y), bottom - 1);
+    if (nearest !== y) words.copyWithin(y * width, nearest * width, (nearest + 1) * width);
+  }
+  return raster;
+}

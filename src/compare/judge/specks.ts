@@ -1,0 +1,28 @@
+import { CELL, SURE, type Sheet } from './sheet.js';
+
+const FEWEST_MARKS = 8;
+const THINNEST = 3;
+
+/**
+ * Whether a mark counts. In text, specks and slivers do not: where something covers a line, a pixel more of its
+ * letters shows in the browser that puts them a pixel higher.
+ */
+export function counts({ a: { width }, isText, marks }: Sheet, at: number): boolean {
+  if (marks[at] === SURE || !isText[at]) return true;
+  let rows = 0;
+  let columns = 0;
+  let found = 0;
+  for (let y = -CELL; y <= CELL; y++) {
+    for (let x = -CELL; x <= CELL; x++) {
+      if (!marks[at + y * width + x]) continue;
+      rows |= 1 << (y + CELL);
+      columns |= 1 << (x + CELL);
+      if (++found >= FEWEST_MARKS && Math.min(bitsIn(rows), bitsIn(columns)) >= THINNEST) return true;
+    }
+  }
+  return false;
+}
+
+function bitsIn(bits: number): number {
+  return bits === 0 ? 0 : 1 + bitsIn(bits & (bits - 1));
+}

@@ -1,0 +1,67 @@
+import type { CompareSettings } from '../options/compare.js';
+import type { Settings } from '../options/schema.js';
+import { timezone } from '../options/time-values.js';
+import type { Request } from '../record/request.js';
+import { UsageError } from '../system/errors.js';
+import type { Manifest } from './baseline/format.js';
+
+/** The requests to load in browsers: two, or one beside a baseline. They share their date, seed and viewport. */
+export function pairUp(
+  first: Request,
+  second: Request | undefined,
+  comparison: CompareSettings,
+  manifest: Manifest | undefined,
+): Request[] {
+  refuseContradictions(first, second, comparison);
+  const { baseline, browsers = second || baseline ? [] : ['chrome', 'firefox'] } = comparison;
+  const given = <Name extends keyof Settings>(name: Name): Settings[Name] =>
+    first.settings[name] ?? (second?.settings[name] as Settings[Name]);
+  const milliseconds = manifest ? Date.parse(manifest.options.date!) : Date.now();
+  const shared = {
+    date: given('date') ?? { milliseconds, isLocal: false },
+    // A baseline keeps its zone, because it may be compared on a machine in another.
+    timezone: given('timezone') ?? manifest?.options.timezone ?? (baseline ? localZone() : undefined),
+    // With a seed, crypto's randomness repeats too.
+    seed: given('seed') ?? 0,
+  };
+  const storedBrowser = (given('browserPath') ?? given('driverPath')) ? undefined : manifest?.browser;
+  return (baseline ? [first] : [first, second ?? first]).map((request, place) => {
+    const { width = given('width'), height = given('height'), browser = given('browser') } = request.settings;
+    const chosen = browsers[place] ?? browsers[0] ?? browser ?? storedBrowser;
+    return { ...request, settings: { ...request.settings, ...shared, width, height, browser: chosen } };
+  });
+}
+
+function refuseContradictions(
+  { settings }: Request,
+  second: Request | undefined,
+  comparison: CompareSettings,
+): void {
+  const { baseline, updateBaseline, browsers } = comparison;
+  if (updateBaseline && !baseline) throw new UsageError('--update-baseline needs --baseline <folder>.');
+  if (baseline && second)
+    throw new UsageError('--baseline is compared with one input, but two were given. Leave one out.');
+  if (baseline ?? second) {
+    if (new Set(browsers).size < 2) return;
+    const what = baseline ? 'A baseline is' : 'Two inputs are';
+    throw new UsageError(`${what} compared in one browser. Use --browser instead of --browsers.`);
+  }
+  if (browsers ? browsers.length < 2 : settings.browser) {
+    throw new UsageError(
+      'One input in one browser has nothing to be compared with. Give --browsers chrome,firefox, a second input or --baseline.',
+    );
+  }
+  if ((settings.browserPath ?? settings.driverPath) && (!browsers || browsers[0] !== browsers[1]))
+    throw new UsageError(
+      '--browser-path and --driver-path cannot stand for two browsers. Put both browsers on the PATH.',
+    );
+}
+
+/** A machine may have a zone that has no name. */
+function localZone(): string {
+  try {
+    return timezone.parse(new Intl.DateTimeFormat().resolvedOptions().timeZone);
+  } catch {
+    return 'UTC';
+  }
+}

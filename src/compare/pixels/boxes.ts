@@ -1,0 +1,65 @@
+import type { Box } from '../../mocks/protocol.js';
+import type { Size } from '../../options/picture.js';
+
+export type { Box, Size };
+
+export function wholeOf({ width, height }: Size): Box {
+  return { x: 0, y: 0, width, height };
+}
+
+export function areaOf({ width, height }: Size): number {
+  return width * height;
+}
+
+export function grow({ x, y, width, height }: Box, margin: number): Box {
+  return { x: x - margin, y: y - margin, width: width + 2 * margin, height: height + 2 * margin };
+}
+
+export function overlap(a: Box, b: Box): Box | undefined {
+  const [x, y] = [Math.max(a.x, b.x), Math.max(a.y, b.y)];
+  const width = Math.min(a.x + a.width, b.x + b.width) - x;
+  const height = Math.min(a.y + a.height, b.y + b.height) - y;
+  return width > 0 && height > 0 ? { x, y, width, height } : undefined;
+}
+
+export function union(a: Box, b: Box): Box {
+  const [x, y] = [Math.min(a.x, b.x), Math.min(a.y, b.y)];
+  const width = Math.max(a.x + a.width, b.x + b.width) - x;
+  return { x, y, width, height: Math.max(a.y + a.height, b.y + b.height) - y };
+}
+
+/** `box` as seen from the corner of `origin`. */
+export function relativeTo(origin: Box, box: Box): Box {
+  return { ...box, x: box.x - origin.x, y: box.y - origin.y };
+}
+
+export function scaled({ x, y, width, height }: Box, factor: number): Box {
+  return { x: x * factor, y: y * factor, width: width * factor, height: height * factor };
+}
+
+/** The smallest box around `box` whose edges are multiples of `step`. */
+export function snapOutward(box: Box, step: number = 1): Box {
+  const [x, y] = [Math.floor(box.x / step) * step, Math.floor(box.y / step) * step];
+  const width = Math.ceil((box.x + box.width) / step) * step - x;
+  return { x, y, width, height: Math.ceil((box.y + box.height) / step) * step - y };
+}
+
+/** At most `most` boxes that cover all of `boxes`, and of which no two overlap. */
+export function gather(boxes: Box[], most: number): Box[] {
+  const gathered: Box[] = [];
+  for (let box of boxes) {
+    for (;;) {
+      let index = gathered.findIndex((other) => overlap(other, box));
+      if (index < 0 && gathered.length < most) break;
+      if (index < 0) index = cheapestToJoin(gathered, box);
+      box = union(box, gathered.splice(index, 1)[0]!);
+    }
+    gathered.push(box);
+  }
+  return gathered;
+}
+
+function cheapestToJoin(candidates: Box[], box: Box): number {
+  const costs = candidates.map((other) => areaOf(union(other, box)) - areaOf(other));
+  return costs.indexOf(Math.min(...costs));
+}

@@ -1,0 +1,29 @@
+import { readFile } from 'node:fs/promises';
+import { overlap, type Box } from '../pixels/boxes.js';
+import { blankRaster, decode, paste, type Raster } from '../pixels/raster.js';
+import type { Film } from '../report/film.js';
+
+/** Reads one window of a film's frames, in rising order. */
+export class FilmReader {
+  private readonly raster: Raster;
+  private applied = 0;
+
+  constructor(
+    private readonly film: Film,
+    private readonly window: Box,
+  ) {
+    this.raster = blankRaster(window);
+  }
+
+  /** Valid until the next call. */
+  async at(index: number): Promise<Raster> {
+    const [from, to] = this.film.frames[index]!;
+    for (const patch of this.film.patches.slice(Math.max(from, this.applied), to)) {
+      if (!overlap(patch, this.window)) continue;
+      const picture = await decode(await readFile(this.film.folder.pathOf(patch.picture)));
+      paste(this.raster, picture, patch.x - this.window.x, patch.y - this.window.y);
+    }
+    this.applied = to;
+    return this.raster;
+  }
+}

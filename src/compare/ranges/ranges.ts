@@ -1,0 +1,36 @@
+import { frameTime, type Rate } from '../../system/rate.js';
+import { union, type Box } from '../pixels/boxes.js';
+import type { DifferenceRange } from '../types.js';
+import { findShift, type Footage } from './shift.js';
+import { lastFrameOf, type Track } from './tracker.js';
+
+/** Looking for a shift reads frames back, so it is done for the largest ranges only. */
+const MOST_SEARCHES = 16;
+
+/** Describes the tracks, and says which are only a shift in time. */
+export async function rangesOf(tracks: Track[], footage: Footage, rate: Rate): Promise<DifferenceRange[]> {
+  const searched = new Set(
+    tracks.toSorted((one, other) => other.marked - one.marked).slice(0, MOST_SEARCHES),
+  );
+  const ranges: DifferenceRange[] = [];
+  for (const track of tracks) {
+    const frames = searched.has(track) ? await findShift(track, footage) : undefined;
+    ranges.push({
+      ...plainRange('pixels', track.firstFrame, lastFrameOf(track), track.boxes.reduce(union), rate),
+      element: track.element ?? null,
+      shift: frames === undefined ? null : { frames, seconds: frameTime(frames, rate) },
+    });
+  }
+  return ranges;
+}
+
+export function plainRange(
+  kind: DifferenceRange['kind'],
+  firstFrame: number,
+  lastFrame: number,
+  region: Box,
+  rate: Rate,
+): DifferenceRange {
+  const [start, end] = [frameTime(firstFrame, rate), frameTime(lastFrame, rate)];
+  return { kind, firstFrame, lastFrame, start, end, region, element: null, shift: null };
+}

@@ -1,0 +1,202 @@
+import { judgeArea, reachOf } from '../judge/area.js';
+import type { Rules } from '../judge/sheet.js';
+import { grow, overlap, relativeTo, union, wholeOf, type Box } from '../pixels/boxes.js';
+import { crop, fill, type Raster } from '../pixels/raster.js';
+import type { Film } from '../report/film.js';
+import { FilmReader } from './film-reader.js';
+import { lastFrameOf, type Track } from './tracker.js';
+
+export interface Footage {
+  films: [Film, Film];
+  /** The ignored boxes of each frame that both sides have. */
+  ignored: Box[][];
+  rules: Rules;
+  /** The longest shift to look for, in frames. */
+  reach: number;
+}
+
+/** The share of a difference that a shift may leave unexplained. */
+const MOST_LEFT_OVER = 0.01;
+/** What lies between two frames is known only roughly. */
+const BETWEEN_TOLERANCE = 4;
+
+/** By how many frames the second side lags, if that alone explains the track. Found by sampling, then checked in full. */
+export async function findShift(track: Track, footage: Footage): Promise<number | undefined> {
+  const search = new ShiftSearch(track, footage);
+  const costs = await search.costs();
+  const [best] = [...costs].sort(
+    ([one, cost], [other, otherCost]) => cost - otherCost || Math.abs(one) - Math.abs(other),
+  );
+  if (!best || best[1] === Math.max(...costs.values())) return undefined;
+  const [whole] = best;
+  if (whole !== 0 && (await search.check(whole, whole)) !== undefined) return whole;
+
+  const [before = Infinity, after = Infinity] = [costs.get(whole - 1), costs.get(whole + 1)];
+  const least = before < after ? whole - 1 : whole;
+  return (await search.check(least, least + 1)) || undefined;
+}
+
+class ShiftSearch {
+  /** The part of the frames that is read. */
+  private readonly window: Box;
+  private readonly first: number;
+  private readonly last: number;
+
+  constructor(
+    private readonly track: Track,
+    private readonly footage: Footage,
+  ) {
+    const shared = overlap(wholeOf(footage.films[0].size), wholeOf(footage.films[1].size))!;
+    this.window = overlap(grow(track.boxes.reduce(union), reachOf(footage.rules)), shared)!;
+    [this.first, this.last] = [track.firstFrame, lastFrameOf(track)];
+  }
+
+  /** For each shift, how unlike a few of the track's frames are to their counterparts on the other side. */
+  async costs(): Promise<Map<number, number>> {
+    const { reach } = this.footage;
+    const sampled = [
+      ...new Set([0, 0.3, 0.6, 1].map((share) => Math.round(this.first + share * (this.last - this.first)))),
+    ];
+    const samples = [await this.sample(0, sampled), await this.sample(1, sampled)];
+    const found = new Map<number, number[]>();
+    for (const side of [0, 1]) {
+      const other = this.reader(1 - side);
+      for (
+        let index = Math.max(0, this.first - reach);
+        index <= this.last + reach && this.has(index);
+        index++
+      ) {
+        for (const [place, probe] of sampled.entries()) {
+          if (Math.abs(index - probe) > reach) continue;
+          const shift = side === 0 ? index - probe : probe - index;
+          const counterpart = this.partOf(await other.at(index), probe, index);
+          const cost = unlikeness(this.blank(samples[side]![place]!, probe, index), counterpart);
+          found.set(shift, [...(found.get(shift) ?? []), cost]);
+        }
+      }
+    }
+    const tested = [...found].filter(([, costs]) => costs.length >= sampled.length);
+    return new Map(
+      tested.map(([shift, costs]) => [shift, costs.reduce((sum, cost) => sum + cost) / costs.length]),
+    );
+  }
+
+  /** The shift, if each side shows at the track what the other shows between `least` and `most` frames away. */
+  async check(least: number, most: number): Promise<number | undefined> {
+    const { rules } = this.footage;
+    const used =
+      least === most ? rules : { ...rules, tolerance: Math.max(rules.tolerance, BETWEEN_TOLERANCE) };
+    const allowed = MOST_LEFT_OVER * this.track.marked;
+    const fractions: number[] = [];
+    let leftOver = 0;
+    for (const [side, sign] of [
+      [0, 1],
+      [1, -1],
+    ] as const) {
+      const [own, near, far] = [this.reader(side), this.reader(1 - side), this.reader(1 - side)];
+      let checked = 0;
+      for (let index = this.first; index <= this.last; index++) {
+        const [one, other] = [index + sign * least, index + sign * most];
+        if (!this.has(one) || !this.has(other)) continue;
+        const [picture, counterpart] = await Promise.all([own.at(index), near.at(one)]);
+        let expected = counterpart;
+        if (one !== other) {
+          const ends = [counterpart, await far.at(other)] as const;
+          expected = clamped(picture, ...ends);
+          fractions.push(...this.fractionOf(picture, ends, index));
+        }
+        leftOver += this.countDifferences(picture, expected, [index, one, other], used);
+        if (leftOver > allowed) return undefined;
+        checked++;
+      }
+      if (2 * checked < this.track.boxes.length) return undefined;
+    }
+    // A looser look explains nothing if it also fails to see the difference itself.
+    if (used !== rules && !(await this.differsUnder(used))) return undefined;
+    const median = fractions.sort((one, other) => one - other)[fractions.length >> 1] ?? 0;
+    return Math.round(10 * (least + median)) / 10;
+  }
+
+  /** How far `picture` is along the way between two others, if they differ. The way may lead out of the track. */
+  private fractionOf(picture: Raster, ends: readonly Raster[], index: number): number[] {
+    const box = this.boxAt(index);
+    const around = relativeTo(
+      this.window,
+      overlap(grow(box, Math.max(box.width, box.height) >> 1), this.window)!,
+    );
+    const [toFirst = 0, toSecond = 0] = ends.map((end) =>
+      unlikeness(crop(picture, around), crop(end, around)),
+    );
+    return toFirst + toSecond > 0 ? [toFirst / (toFirst + toSecond)] : [];
+  }
+
+  private async differsUnder(rules: Rules): Promise<boolean> {
+    const [a, b] = [this.reader(0), this.reader(1)];
+    let count = 0;
+    for (let index = this.first; index <= this.last && 2 * count < this.track.marked; index++)
+      count += this.countDifferences(await a.at(index), await b.at(index), [index], rules);
+    return 2 * count >= this.track.marked;
+  }
+
+  /** The first of `frames` says where to look. */
+  private countDifferences(a: Raster, b: Raster, frames: number[], rules: Rules): number {
+    const ignored = this.ignoredIn(frames).map((box) => relativeTo(this.window, box));
+    const text = this.track.hasText ? [wholeOf(this.window)] : [];
+    const marks = judgeArea({ a, b, ignored, text }, relativeTo(this.window, this.boxAt(frames[0]!)), rules);
+    return marks.reduce((sum, mark) => sum + mark, 0);
+  }
+
+  private async sample(side: number, frames: number[]): Promise<Raster[]> {
+    const reader = this.reader(side);
+    const samples: Raster[] = [];
+    for (const index of frames) samples.push(this.partOf(await reader.at(index), index, index));
+    return samples;
+  }
+
+  /** What `picture`, which is frame `index`, shows where the track is in frame `probe`. */
+  private partOf(picture: Raster, probe: number, index: number): Raster {
+    return this.blank(crop(picture, relativeTo(this.window, this.boxAt(probe))), probe, index);
+  }
+
+  private blank(part: Raster, probe: number, index: number): Raster {
+    const ignored = this.ignoredIn([probe, index]);
+    const copy = ignored.length > 0 ? crop(part, wholeOf(part)) : part;
+    for (const box of ignored) fill(copy, relativeTo(this.boxAt(probe), box), Uint8Array.of(0));
+    return copy;
+  }
+
+  private ignoredIn(frames: number[]): Box[] {
+    return frames.flatMap((index) => this.footage.ignored[index]!);
+  }
+
+  private boxAt(index: number): Box {
+    return this.track.boxes[index - this.first]!;
+  }
+
+  private has(index: number): boolean {
+    return index >= 0 && index < this.footage.ignored.length;
+  }
+
+  private reader(side: number): FilmReader {
+    return new FilmReader(this.footage.films[side]!, this.window);
+  }
+}
+
+/** Large pictures are sampled. The stride is odd, so that it meets every channel. */
+function unlikeness({ data: a }: Raster, { data: b }: Raster): number {
+  const stride = Math.floor(a.length / 200_000) | 1;
+  let sum = 0;
+  for (let at = 0; at < a.length; at += stride) sum += Math.abs(a[at]! - b[at]!);
+  return sum * stride;
+}
+
+/** The picture nearest to `wanted` whose every pixel lies between those of two others. */
+function clamped(wanted: Raster, { data: one }: Raster, { data: other }: Raster): Raster {
+  const data = Buffer.alloc(wanted.data.length);
+  for (let at = 0; at < data.length; at++)
+    data[at] = Math.min(
+      Math.max(wanted.data[at]!, Math.min(one[at]!, other[at]!)),
+      Math.max(one[at]!, other[at]!),
+    );
+  return { ...wanted, data };
+}

@@ -1,0 +1,89 @@
+import type { Region } from '../judge/judge.js';
+import { areaOf, grow, overlap, union, type Box } from '../pixels/boxes.js';
+import type { Side } from '../side.js';
+
+/** One place that differs, followed through consecutive frames. */
+export interface Track {
+  firstFrame: number;
+  /** Where it is in each frame. */
+  boxes: Box[];
+  element: string | undefined;
+  hasText: boolean;
+  /** How many pixels differ, in all its frames together. */
+  marked: number;
+}
+
+/** How far a region may move between frames and be recognised without asking the page. */
+const NEAR = 4;
+/** A shower of particles must not cost a question to the page for each. */
+const QUESTIONS = { atOnce: 48, perFrame: 3 };
+const WHOLE_PAGE = /^(html|body)\b[^>]*$/;
+
+/** Groups each frame's regions into tracks: by place, and else by the element there. */
+export class Tracker {
+  readonly tracks: Track[] = [];
+  private open: Track[] = [];
+  private questions = QUESTIONS.atOnce;
+
+  constructor(private readonly sides: Side[]) {}
+
+  /** The sides must still be at frame `index`. */
+  async add(index: number, regions: Region[], text: Box[]): Promise<void> {
+    this.questions = Math.min(QUESTIONS.atOnce, this.questions + QUESTIONS.perFrame);
+    for (const { box: region, marked } of regions.toSorted((one, other) => other.marked - one.marked)) {
+      const track = this.trackNear(region, index) ?? (await this.trackOfElement(region, index));
+      const known = track.boxes[index - track.firstFrame];
+      track.boxes[index - track.firstFrame] = known ? union(known, region) : region;
+      track.marked += marked;
+      track.hasText ||= text.some((box) => overlap(box, region));
+    }
+    this.open = this.open.filter((track) => lastFrameOf(track) === index);
+  }
+
+  private trackNear(region: Box, index: number): Track | undefined {
+    const before = (track: Track): Box | undefined => track.boxes[index - 1 - track.firstFrame];
+    const near = this.open.filter((track) => before(track) && overlap(grow(before(track)!, NEAR), region));
+    // A small fault inside the box of a wide one is a fault of its own.
+    const alike = near.filter((track) => isAlike(before(track)!, region));
+    return closest(alike, (track) => areaOf(union(before(track)!, region)) / areaOf(before(track)!));
+  }
+
+  private async trackOfElement(region: Box, index: number): Promise<Track> {
+    if (this.questions < 1) {
+      const nearest = closest(
+        this.open,
+        ({ boxes }) => areaOf(union(boxes.at(-1)!, region)) - areaOf(boxes.at(-1)!),
+      );
+      if (nearest) return nearest;
+    }
+    this.questions--;
+    const found = await Promise.all(this.sides.map(async (side) => side.elementAt?.(region)));
+    const named = found.filter((each) => each !== undefined);
+    const element = closest(named, ({ fit }) => -fit)?.selector;
+    const isPart = element !== undefined && !WHOLE_PAGE.test(element);
+    const known = this.open.find((track) => {
+      const touches = overlap(grow(track.boxes.at(-1)!, NEAR), region) !== undefined;
+      const isNamed = named.some(({ selector }) => selector === track.element);
+      return isPart
+        ? track.element === element || (isNamed && touches && !WHOLE_PAGE.test(track.element!))
+        : touches;
+    });
+    if (known) return known;
+    const track: Track = { firstFrame: index, boxes: [], element, hasText: false, marked: 0 };
+    this.tracks.push(track);
+    this.open.push(track);
+    return track;
+  }
+}
+
+export function lastFrameOf({ firstFrame, boxes }: Track): number {
+  return firstFrame + boxes.length - 1;
+}
+
+function isAlike(one: Box, other: Box): boolean {
+  return Math.max(areaOf(one), areaOf(other)) <= 2 * Math.min(areaOf(one), areaOf(other));
+}
+
+function closest<Item>(items: Item[], distanceOf: (item: Item) => number): Item | undefined {
+  return items.toSorted((one, other) => distanceOf(one) - distanceOf(other))[0];
+}

@@ -1,0 +1,49 @@
+import { writeFile } from 'node:fs/promises';
+import { areaOf, wholeOf, type Box, type Size } from '../pixels/boxes.js';
+import { crop, toSharp } from '../pixels/raster.js';
+import type { SideFrame } from '../side.js';
+import type { ReportFolder } from './folder.js';
+
+/** A picture that replaces a box of the frame. */
+export interface Patch extends Box {
+  picture: number;
+}
+
+/** What showing any one frame may cost: in patches, and in whole frames' worth of pixels. */
+const MOST_PATCHES = 40;
+const MOST_COVERAGE = 3;
+
+/** Frames on disk, without loss: a whole picture now and then, and between those only what changed. */
+export class Film {
+  readonly patches: Patch[] = [];
+  /** For each frame, the slice of `patches` that makes it. */
+  readonly frames: Array<[from: number, to: number]> = [];
+  private from = 0;
+
+  constructor(
+    readonly folder: ReportFolder,
+    readonly size: Size,
+  ) {}
+
+  async add({ raster, changed, png }: Pick<SideFrame, 'raster' | 'changed' | 'png'>): Promise<void> {
+    const stack = [...this.patches.slice(this.from), ...changed];
+    const coverage = (boxes: Box[]): number =>
+      boxes.reduce((sum, box) => sum + areaOf(box), 0) / areaOf(raster);
+    const isWhole = coverage(changed) > 0.5 || stack.length > MOST_PATCHES || coverage(stack) > MOST_COVERAGE;
+    if (isWhole) this.from = this.patches.length;
+    const added = (isWhole ? [wholeOf(raster)] : changed).map((box) => ({
+      ...box,
+      picture: this.folder.newPicture(),
+    }));
+    this.patches.push(...added);
+    this.frames.push([this.from, this.patches.length]);
+
+    const encode = async (box: Box): Promise<Buffer> =>
+      (await toSharp(isWhole ? raster : crop(raster, box))).png({ compressionLevel: 3 }).toBuffer();
+    await Promise.all(
+      added.map(async (patch) =>
+        writeFile(this.folder.pathOf(patch.picture), isWhole && png ? png : await encode(patch)),
+      ),
+    );
+  }
+}

@@ -1,0 +1,143 @@
+import { createHash } from 'node:crypto';
+import type { ViewerData } from '../../mocks/report/data.js';
+import { bundle } from '../../system/bundles.js';
+import type { Pass } from '../pass.js';
+import type { ComparedSide, DifferenceRange, Report } from '../types.js';
+import { PICTURES, SIGNATURE, VIDEO } from './folder.js';
+import { STYLE } from './style.js';
+import { headlineOf, whatOf, whenOf } from './wording.js';
+
+/** A list of thousands would help nobody; report.json has them all. */
+const MOST_LISTED = 200;
+
+/** The report's index.html. Its policy lets only its own script run, and nothing reach the network. */
+export function reportPage(report: Report, { films, regions, ignored }: Pass): string {
+  const { passed, sides, frames, ranges, fps, firstDifference, worstFrame } = report;
+  const data: ViewerData = {
+    ...{ fps, firstDifference, worstFrame, regions, ignored, pictures: PICTURES },
+    differences: frames.map(({ difference }) => difference),
+    films: films.map(({ size, patches, frames: slices }) => ({ size, patches, frames: slices })),
+  };
+  const script = bundle('report');
+  const hash = createHash('sha256').update(script).digest('base64');
+  const [a, b] = sides.map(({ name }) => escape(name));
+  const jumpable = passed ? ' disabled' : '';
+  return `<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+${SIGNATURE}
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src 'self' file: data:; media-src 'self' file:; style-src 'unsafe-inline'; script-src 'sha256-${hash}'">
+<link rel="icon" href="data:,">
+<title>${escape(headlineOf(report))}</title>
+<style>${STYLE}</style>
+<header>
+  <span class="badge ${passed ? 'passed' : 'failed'}">${passed ? 'Match' : 'Different'}</span>
+  <h1>${escape(headlineOf(report))}</h1>
+  <nav><a href="${VIDEO}">Video</a><a href="report.json">JSON</a></nav>
+</header>
+<main>
+  <section class="card" aria-label="Frames">
+    <div class="bar">
+      <div class="group" role="group" aria-label="View">
+        <button data-view="side" title="Key 1">Side by side</button><button data-view="wipe" title="Key 2">Wipe</button><button data-view="difference" title="Key 3">Difference</button>
+      </div>
+      <label><input type="checkbox" id="outlines" checked> Outlines</label>
+      <label><input type="checkbox" id="actual"> Actual size</label>
+      <span class="space"></span>
+      <button id="first" title="Key F"${jumpable}>First difference</button>
+      <button id="worst" title="Key W"${jumpable}>Worst frame</button>
+    </div>
+    <div id="stage">
+      <div id="names"><span>${a}</span><span>${b}</span></div>
+      <div id="scroller"><div id="panes">
+        <canvas id="a" role="img" aria-label="${a}"></canvas><canvas id="b" role="img" aria-label="${b}"></canvas>
+        <canvas id="marks" role="img" aria-label="Pixels that differ"></canvas>
+        <input type="range" id="wipe" min="0" max="100" step="0.5" value="50" aria-label="Wipe position">
+      </div></div>
+      <p id="missing" role="alert" hidden>Some pictures are missing. Keep the ${PICTURES} folder beside this page.</p>
+    </div>
+    <div id="timeline">
+      <svg id="chart" viewBox="0 0 ${frames.length} 100" preserveAspectRatio="none" role="img" aria-label="Difference over time"><path d="${chartOf(report)}"/><rect id="cursor" width="1" height="100"/></svg>
+      <input type="range" id="scrubber" min="0" max="${frames.length - 1}" value="0" aria-label="Frame">
+    </div>
+    <div class="bar">
+      <div class="group"><button id="previous" aria-label="Previous frame">&lsaquo;</button><button id="play">Play</button><button id="next" aria-label="Next frame">&rsaquo;</button></div>
+      <output id="position"></output>
+      <span class="space"></span>
+      <span class="keys"><kbd>&larr;</kbd> <kbd>&rarr;</kbd> step &nbsp; <kbd>Shift</kbd> by ten &nbsp; <kbd>Space</kbd> play</span>
+    </div>
+  </section>
+  ${listCard(
+    'Differences',
+    ranges.slice(0, MOST_LISTED).map((range) => rangeRow(range, report)),
+    ranges.length,
+  )}
+  ${listCard(
+    'Warnings',
+    report.warnings.map((warning) => `<p>${escape(warning)}</p>`),
+    report.warnings.length,
+  )}
+  <div class="facts">${sides.map(sideCard).join('')}${judgingCard(report)}</div>
+</main>
+<script type="application/json" id="data">${JSON.stringify(data)}</script>
+<script>${script}</script>
+</html>
+`;
+}
+
+/** A bar for each frame that differs. Even the smallest difference gets one that can be seen. */
+function chartOf({ frames, worstFrame }: Report): string {
+  const worst = frames[worstFrame ?? 0]!.difference;
+  return frames
+    .filter(({ difference }) => difference > 0)
+    .map(
+      ({ index, difference }) =>
+        `M${index} 100V${(86 - 80 * Math.sqrt(difference / worst)).toFixed(1)}h1V100z`,
+    )
+    .join('');
+}
+
+function listCard(title: string, rows: string[], total: number): string {
+  if (total === 0) return '';
+  const rest = total > rows.length ? `<p>The other ${total - rows.length} are in report.json.</p>` : '';
+  return `<section class="card list"><h2>${title} <small>${total}</small></h2>${rows.join('\n')}${rest}</section>`;
+}
+
+function rangeRow(range: DifferenceRange, report: Report): string {
+  return `<button data-from="${range.firstFrame}" data-to="${range.lastFrame}"><span>${whenOf(range)}</span><code>${escape(range.element ?? '')}</code><span>${escape(whatOf(range, report))}</span></button>`;
+}
+
+function sideCard({
+  name,
+  input,
+  title,
+  browser,
+  browserVersion,
+  width,
+  height,
+  frames,
+}: ComparedSide): string {
+  const Browser = `${browser} ${browserVersion ?? ''}`;
+  return factsCard(name, { Input: input, Title: title, Browser, Frames: `${frames} of ${width}x${height}` });
+}
+
+function judgingCard({ judging, threshold, ignore, date, seed, fps }: Report): string {
+  return factsCard('Judging', {
+    Mode: judging === 'strict' ? 'Strict: every pixel counts' : 'Lenient with anti-aliasing and text',
+    Threshold: String(threshold),
+    Ignored: ignore.join(', '),
+    Clock: `${date}, ${Number(fps.toFixed(3))} fps, seed ${seed}`,
+  });
+}
+
+function factsCard(title: string, facts: Record<string, string>): string {
+  const rows = Object.entries(facts).map(
+    ([name, value]) => value && `<dt>${name}</dt><dd>${escape(value)}</dd>`,
+  );
+  return `<section class="card"><h2>${escape(title)}</h2><dl>${rows.join('')}</dl></section>`;
+}
+
+function escape(text: string): string {
+  return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+}

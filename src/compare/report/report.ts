@@ -1,0 +1,57 @@
+import type { CompareSettings } from '../../options/compare.js';
+import { instantOf } from '../../options/date-value.js';
+import type { Callbacks, Request } from '../../record/request.js';
+import type { Job } from '../../system/job.js';
+import { perSecond } from '../../system/rate.js';
+import type { Side } from '../side.js';
+import type { ComparedFrame, Report } from '../types.js';
+import { REPORT_FORMAT } from './folder.js';
+
+/** One call of `compare`. */
+export interface Run {
+  requests: Request[];
+  comparison: CompareSettings;
+  job: Job;
+  onProgress: Callbacks['onProgress'];
+  redact: (text: string) => string;
+}
+
+const BROWSER_NAMES = { chrome: 'Chrome', firefox: 'Firefox' };
+
+export function reportOf(
+  { requests, comparison, job, redact }: Run,
+  { sides, frames, ranges, pictures }: Pick<Report, 'sides' | 'frames' | 'ranges' | 'pictures'>,
+): Report {
+  const { fps, date, timezone, seed } = requests[0]!.settings;
+  const differing = frames.filter(({ difference }) => difference > 0);
+  const worse = (one: ComparedFrame, other: ComparedFrame): ComparedFrame =>
+    other.difference > one.difference ? other : one;
+  return {
+    ...REPORT_FORMAT,
+    passed: differing.length === 0,
+    firstDifference: differing[0]?.index ?? null,
+    worstFrame: differing.length > 0 ? differing.reduce(worse).index : null,
+    judging: new Set(sides.map(({ browser }) => browser)).size > 1 ? 'lenient' : 'strict',
+    threshold: comparison.threshold,
+    ignore: comparison.ignore.map(redact),
+    fps: perSecond(fps),
+    date: new Date(instantOf(date!, timezone)).toISOString(),
+    seed: seed!,
+    sides,
+    ranges: ranges.map((range) => ({ ...range, element: range.element && redact(range.element) })),
+    frames,
+    warnings: job.warnings.map(redact),
+    pictures,
+  };
+}
+
+export function factsOf({ facts }: Side, redact: Run['redact']): Side['facts'] {
+  return { ...facts, input: redact(facts.input), title: redact(facts.title) };
+}
+
+/** The shortest names that tell the sides apart. */
+export function namesOf(sides: Array<Side['facts']>, hasBaseline: boolean): string[] {
+  if (hasBaseline) return ['Baseline', 'Current'];
+  const choices = [sides.map(({ browser }) => BROWSER_NAMES[browser]), sides.map(({ input }) => input)];
+  return choices.find(([one, other]) => one !== other) ?? ['First', 'Second'];
+}

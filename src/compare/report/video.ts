@@ -1,0 +1,69 @@
+import { planEncoding, startEncoder, type Encoder, type EncodingPlan } from '../../encode/index.js';
+import { ENCODING } from '../../options/encoding.js';
+import { parseGroup } from '../../options/parse.js';
+import type { Settings } from '../../options/schema.js';
+import type { Job } from '../../system/job.js';
+import type { Verdict } from '../judge/judge.js';
+import type { Raster } from '../pixels/raster.js';
+import { gather } from '../pixels/boxes.js';
+import type { SideFrame } from '../side.js';
+import { Panels } from './panels.js';
+
+export function planVideo(path: string, { fps, ffmpegPath }: Settings, job: Job): Promise<EncodingPlan> {
+  const defaults = { ...parseGroup(ENCODING, {}), alpha: false, start: 0, speed: 1, draft: true };
+  return planEncoding({ ...defaults, outputs: [path], rate: fps, ffmpegPath }, job);
+}
+
+/** The labelled side-by-side video. */
+export class Video {
+  private readonly panels: Panels;
+  private encoder: Encoder | undefined;
+  private picture: Buffer | undefined;
+  private sidesLeft = 2;
+
+  /** `marks` is the judge's, which changes from frame to frame. */
+  constructor(
+    private readonly plan: EncodingPlan,
+    private readonly names: string[],
+    private readonly marks: Raster,
+    private readonly job: Job,
+  ) {
+    this.panels = new Panels(marks);
+  }
+
+  /** There is no verdict once a side has ended. */
+  async add(frames: Array<SideFrame | undefined>, verdict: Verdict | undefined): Promise<void> {
+    if (!this.picture) await this.panels.label([...this.names, 'Difference']);
+    const hasChanged = this.draw(frames, verdict);
+    if (hasChanged || !this.picture) {
+      const { width, height, data } = this.panels.canvas;
+      const header = Buffer.from(`P7\nWIDTH ${width}\nHEIGHT ${height}\nENDHDR\n`);
+      this.picture = Buffer.concat([header, data]);
+      const copy = { width, height, data: this.picture.subarray(header.length) };
+      this.panels.outline(copy, verdict?.regions.map(({ box }) => box) ?? []);
+      this.encoder ??= startEncoder(this.plan, { format: 'pam', width, height }, this.job);
+    }
+    await this.encoder!.write(this.picture);
+  }
+
+  async finish(): Promise<void> {
+    await this.encoder!.finish();
+    await this.encoder!.commit();
+  }
+
+  private draw(frames: Array<SideFrame | undefined>, verdict: Verdict | undefined): boolean {
+    const hasJustEnded = frames.filter(Boolean).length < this.sidesLeft;
+    this.sidesLeft = frames.filter(Boolean).length;
+    for (const [place, frame] of frames.entries()) {
+      if (frame) this.panels.draw(place, frame.raster, frame.changed);
+      else if (hasJustEnded) for (const cleared of [place, 2]) this.panels.clear(cleared);
+    }
+    if (verdict)
+      this.panels.drawDifference(
+        frames[0]!.raster,
+        this.marks,
+        gather([...frames[0]!.changed, ...verdict.changed], 8),
+      );
+    return hasJustEnded || [...frames, verdict].some((each) => each && each.changed.length > 0);
+  }
+}

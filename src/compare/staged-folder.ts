@@ -1,0 +1,88 @@
+import { lstatSync, mkdtempSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { commitAll } from '../encode/files/commit.js';
+import { checkDestination, STAGING_PREFIX } from '../encode/files/destination.js';
+import { codeOf, messageOf, UsageError } from '../system/errors.js';
+import type { Job } from '../system/job.js';
+import { removeLater } from '../system/temporary.js';
+
+/** Files that are made aside, and then take their places in a user's folder all at once or not at all. */
+export class StagedFolder {
+  private readonly staging: string;
+
+  /** `index` is a file that will be written, by which the folder is checked. */
+  constructor(
+    private readonly flag: string,
+    readonly path: string,
+    index: string,
+    job: Job,
+  ) {
+    const { anchor } = checkDestination(join(path, index), false);
+    this.staging = mkdtempSync(join(anchor, STAGING_PREFIX));
+    removeLater(job.stack, this.staging);
+  }
+
+  /** Where to make the file that will be `name`. */
+  stagedPath(name: string): string {
+    return join(this.staging, name.replaceAll('/', '-'));
+  }
+
+  refuseToReplaceOthers(names: string[], ours: string[]): void {
+    const known = new Set(ours);
+    const taken = names.find((name) => !known.has(name) && exists(join(this.path, name)));
+    if (taken === undefined) return;
+    throw new UsageError(
+      `"${join(this.path, taken)}" is in the way, and pagereel cannot tell that it wrote it. Move it, or choose another ${this.flag}.`,
+    );
+  }
+
+  /** Puts `names` in place, and removes those of `ours` that are not among them. */
+  commit(names: string[], ours: string[]): void {
+    this.refuseToReplaceOthers(names, ours);
+    const fresh = new Set(names);
+    const moves = [
+      ...ours
+        .filter((name) => !fresh.has(name))
+        .map((name) => ({ from: undefined, to: join(this.path, name) })),
+      ...names.map((name) => ({ from: this.stagedPath(name), to: join(this.path, name) })),
+    ];
+    commitAll([{ given: this.path, staging: this.staging, moves }]);
+  }
+
+  describe(name: string): { path: string; bytes: number } {
+    const path = join(this.path, name);
+    return { path, bytes: lstatSync(path).size };
+  }
+}
+
+/** The JSON of one of our stored formats, or undefined if the file is missing or is something else. */
+export function readStored(
+  path: string,
+  format: string,
+  newestVersion: number,
+): Record<string, unknown> | undefined {
+  let stored: Record<string, unknown> | null;
+  try {
+    stored = JSON.parse(readFileSync(path, 'utf8').replace(/^\ufeff/, '')) as typeof stored;
+  } catch (error) {
+    if (error instanceof SyntaxError || /^(ENOENT|ENOTDIR|EISDIR)$/.test(codeOf(error) ?? ''))
+      return undefined;
+    throw new UsageError(`Cannot read "${path}": ${messageOf(error)}`);
+  }
+  if (stored?.format !== format) return undefined;
+  if (Number(stored.version) > newestVersion) {
+    throw new UsageError(
+      `"${path}" is in format version ${Number(stored.version)}, and this pagereel knows only up to ${newestVersion}. Upgrade pagereel, or use another folder.`,
+    );
+  }
+  return stored;
+}
+
+function exists(path: string): boolean {
+  try {
+    return lstatSync(path, { throwIfNoEntry: false }) !== undefined;
+  } catch {
+    // A file where a folder should be is just as much in the way.
+    return true;
+  }
+}

@@ -1,0 +1,80 @@
+import type { BrowserName } from '../options/running.js';
+import type { Callbacks } from '../record/request.js';
+import type { Box } from './pixels/boxes.js';
+
+/** What `report.json` holds. It is a stored format, described in docs/compare.md. */
+export interface Report {
+  format: 'pagereel-report';
+  version: number;
+  passed: boolean;
+  /** The index of the first frame that differs. */
+  firstDifference: number | null;
+  /** The index of the frame that differs most. */
+  worstFrame: number | null;
+  judging: 'strict' | 'lenient';
+  threshold: number;
+  ignore: string[];
+  fps: number;
+  /** The date at which both pages started. */
+  date: string;
+  seed: number;
+  sides: ComparedSide[];
+  ranges: DifferenceRange[];
+  frames: ComparedFrame[];
+  warnings: string[];
+  /** How many pictures the report's page loads. */
+  pictures: number;
+}
+
+export interface CompareResult extends Report {
+  /** The files written: those of the report, or those of the baseline if it was updated. */
+  outputs: Array<{ path: string; bytes: number }>;
+}
+
+export interface ComparedSide {
+  /** What tells it from the other side. */
+  name: string;
+  input: string;
+  title: string;
+  browser: BrowserName;
+  browserVersion: string | null;
+  width: number;
+  height: number;
+  frames: number;
+}
+
+export interface ComparedFrame {
+  index: number;
+  /** In seconds. */
+  time: number;
+  /** The share of the pixels that differ. It is 0 only if the frame matches. */
+  difference: number;
+}
+
+/** One place that differs in consecutive frames. */
+export interface DifferenceRange {
+  /** `size` and `length` say that one side has pixels or frames that the other lacks. */
+  kind: 'pixels' | 'size' | 'length';
+  firstFrame: number;
+  lastFrame: number;
+  /** The times of those frames, in seconds. */
+  start: number;
+  end: number;
+  /** In the frame's pixels. */
+  region: Box;
+  /** A selector for the element there. */
+  element: string | null;
+  /** Set if both sides show the same there, but at different times. */
+  shift: TimeShift | null;
+}
+
+/** How much later the second side is. Negative if it is earlier. */
+export interface TimeShift {
+  frames: number;
+  seconds: number;
+}
+
+export interface CompareCallbacks extends Callbacks {
+  /** Takes secrets out of text that is about to be stored. */
+  redact?: (text: string) => string;
+}

@@ -1,0 +1,92 @@
+import type { ViewerData } from './data.js';
+import { Screen } from './screen.js';
+
+/** A picture narrower than this is shown enlarged, with its pixels sharp. */
+const SMALL = 400;
+
+export function byId<Found extends Element = HTMLInputElement>(id: string): Found {
+  return document.querySelector<Found>(`#${id}`)!;
+}
+
+/** The frame and the view that the report shows. */
+export class Viewer {
+  index = 0;
+  readonly last: number;
+  private readonly screens: Screen[];
+  private readonly stage = byId<HTMLElement>('stage');
+  private isLoading = false;
+  private player: number | undefined;
+
+  constructor(private readonly data: ViewerData) {
+    const { size } = data.films[2]!;
+    this.last = data.differences.length - 1;
+    this.screens = ['a', 'b', 'marks'].map(
+      (id, place) => new Screen(byId<HTMLCanvasElement>(id), data.films[place]!, data.pictures, size),
+    );
+    for (const [name, value] of Object.entries({ ...size, frames: this.last + 1 }))
+      document.body.style.setProperty(`--${name}`, String(value));
+    this.stage.classList.toggle('small', size.width < SMALL);
+  }
+
+  /** Stops playing, and shows a frame. */
+  seek(index: number): void {
+    if (this.player !== undefined) this.togglePlaying();
+    this.goTo(index);
+  }
+
+  togglePlaying(): void {
+    const step = (): unknown => this.isLoading || this.goTo(this.index === this.last ? 0 : this.index + 1);
+    clearInterval(this.player);
+    this.player = this.player === undefined ? setInterval(step, 1000 / this.data.fps) : undefined;
+    byId('play').textContent = this.player === undefined ? 'Play' : 'Pause';
+  }
+
+  setView(view: string): void {
+    this.stage.dataset.view = view;
+    for (const button of document.querySelectorAll<HTMLElement>('button[data-view]'))
+      button.setAttribute('aria-pressed', String(button.dataset.view === view));
+    this.redraw();
+  }
+
+  redraw(): void {
+    this.stage.classList.toggle('actual', byId('actual').checked);
+    this.stage.style.setProperty('--wipe', `${byId('wipe').value}%`);
+    if (!this.isLoading) void this.draw();
+  }
+
+  private goTo(wanted: number): void {
+    const index = (this.index = Math.min(Math.max(wanted, 0), this.last));
+    const position = `Frame ${index} · ${(index / this.data.fps).toFixed(3)} s · ${this.verdictOn(index)}`;
+    byId('position').textContent = position;
+    byId('scrubber').value = String(index);
+    byId('scrubber').setAttribute('aria-valuetext', position);
+    byId('cursor').setAttribute('x', String(index));
+    for (const row of document.querySelectorAll<HTMLElement>('[data-from]'))
+      row.setAttribute(
+        'aria-current',
+        String(Number(row.dataset.from) <= index && index <= Number(row.dataset.to)),
+      );
+    this.redraw();
+  }
+
+  private verdictOn(index: number): string {
+    const percent = 100 * this.data.differences[index]!;
+    if (!this.data.regions[index]) return 'only one side has this frame';
+    return percent === 0 ? 'no difference' : `${Number(percent.toPrecision(2))}% of the pixels differ`;
+  }
+
+  private async draw(): Promise<void> {
+    const { index, data } = this;
+    this.isLoading = true;
+    const loads = await Promise.allSettled(this.screens.map((screen) => screen.load(index)));
+    this.isLoading = false;
+    byId('missing').hidden = loads.every(({ status }) => status === 'fulfilled');
+    const outlines = [
+      { boxes: data.ignored[index] ?? [], colour: '#7d8597', isDashed: true },
+      { boxes: data.regions[index] ?? [], colour: '#ff146e', isDashed: false },
+    ];
+    for (const screen of this.screens) screen.show(byId('outlines').checked ? outlines : []);
+    this.stage.dataset.frame = String(index);
+    if (index !== this.index) await this.draw();
+  }
+}

@@ -1,0 +1,73 @@
+import { browserName, type BrowserName } from './running.js';
+import {
+  BadValue,
+  many,
+  path,
+  readDecimal,
+  switchOption,
+  text,
+  type OptionGroup,
+  type Parsed,
+  type Value,
+} from './value.js';
+
+/** What is compared with what, and how closely. */
+export interface ComparisonOptions {
+  /** The two browsers to compare one input in. By default Chrome and Firefox. */
+  browsers?: string | BrowserName[];
+  /** The folder for the report. By default `recordings/<name>-comparison`. */
+  out?: string;
+  /** How far apart two colours may be and still match: from 0 to 1, or a percentage such as `'5%'`. */
+  threshold?: number | string;
+  /** Selectors of elements whose pixels are not compared. */
+  ignore?: string | string[];
+  /** The folder of a stored recording to compare the input with. */
+  baseline?: string;
+  /** Stores the input as the `baseline`, instead of comparing. */
+  updateBaseline?: boolean;
+}
+
+const browsers: Value<BrowserName[]> = {
+  schema: { anyOf: [text.schema, { type: 'array', items: browserName.schema, minItems: 1, maxItems: 2 }] },
+  parse(given) {
+    const names: unknown = typeof given === 'string' ? given.trim().split(/\s*,\s*|\s+/) : given;
+    if (!Array.isArray(names) || names.length < 1 || names.length > 2)
+      throw new BadValue('name two browsers, as in chrome,firefox', given);
+    return names.map((name) => browserName.parse(name));
+  },
+};
+
+const share: Value<number> = {
+  schema: { type: ['number', 'string'] },
+  parse(given) {
+    const percent = typeof given === 'string' ? /^(.*)%\s*$/.exec(given)?.[1] : undefined;
+    const number = percent === undefined ? readDecimal(given) : readDecimal(percent) / 100;
+    if (!(number >= 0 && number <= 1))
+      throw new BadValue('be between 0 and 1, or a percentage such as 5%', given);
+    return number;
+  },
+};
+
+export const COMPARE = {
+  browsers: {
+    value: browsers,
+    argument: 'a,b',
+    help: 'compare one input in these (default: chrome,firefox)',
+  },
+  out: {
+    value: path,
+    argument: 'folder',
+    help: 'where the report goes (default: recordings/<name>-comparison)',
+  },
+  threshold: {
+    value: share,
+    argument: 'share',
+    default: 0,
+    help: 'how far apart colours may be, from 0 to 1',
+  },
+  ignore: { value: many(text), argument: 'selector', help: "do not compare this element's pixels" },
+  baseline: { value: path, argument: 'folder', help: 'compare with the recording stored here' },
+  updateBaseline: switchOption('store the input as the baseline, instead of comparing'),
+} satisfies OptionGroup & Record<keyof ComparisonOptions, unknown>;
+
+export type CompareSettings = Parsed<typeof COMPARE>;

@@ -1,0 +1,114 @@
+import assert from 'node:assert/strict';
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import { fileURLToPath } from 'node:url';
+import { readManifest } from '../../dist/compare/baseline/format.js';
+import { StoredSide } from '../../dist/compare/baseline/stored-side.js';
+import { Job } from '../../dist/system/job.js';
+import { BROWSERS, pagereel } from '../support/capture.js';
+import { folderWith, serve } from '../support/site.js';
+import { contentsOf, FAULTS, faultsPage, firstFrames, SHORT } from './pages.js';
+
+const [browser] = BROWSERS;
+const CLOCK = `<div style="top: 210px" id="now"></div><script>now.textContent = new Date().toString() + Date.now()</script>`;
+const advert = (width) =>
+  `<div id="advert" style="top: 130px; width: ${width}px; height: 9px; background: gold; box-shadow: 0 0 6px #000"></div>`;
+
+test('a baseline', async (t) => {
+  const routes = { '/': faultsPage(false) + CLOCK + advert(200) };
+  const { origin } = await serve(t, routes);
+  const cwd = folderWith(t, { 'kept/notes.txt': 'mine' });
+  const secrets = ['--header', 'X-Key: hunter2', '--cookie', 'id=hunter2'];
+  const run = (more = [], env) =>
+    pagereel(
+      [
+        'compare',
+        origin,
+        '--baseline',
+        'kept',
+        '--out',
+        'out',
+        '--ignore',
+        '#advert',
+        ...SHORT,
+        ...secrets,
+        ...more,
+      ],
+      { cwd, env },
+    );
+  const manifestPath = join(cwd, 'kept/baseline.json');
+
+  const made = await run(['-b', browser, '--update-baseline'], { TZ: 'Asia/Tokyo' });
+  assert.equal(made.code, 0, made.stderr);
+  const stored = contentsOf(join(cwd, 'kept'));
+  const manifest = readFileSync(manifestPath, 'utf8');
+  const edit = (changes) =>
+    writeFileSync(manifestPath, JSON.stringify({ ...JSON.parse(manifest), ...changes }));
+  assert.deepEqual(Object.keys(stored).sort(), ['baseline.frames', 'baseline.json', 'notes.txt']);
+  assert.doesNotMatch(manifest, /hunter2/);
+  assert.ok(readFileSync(join(cwd, 'kept/baseline.frames')).length < 30_000);
+
+  await t.test('keeps its date, zone, browser and ignored boxes, and loses no pixel', async () => {
+    routes['/'] = faultsPage(false) + CLOCK + advert(50);
+    const { code, stderr } = await run([], { TZ: 'Europe/Paris' });
+    assert.equal(code, 0, stderr);
+    assert.doesNotMatch(readFileSync(join(cwd, 'out/report.json'), 'utf8'), /hunter2/);
+  });
+
+  await t.test('shows each fault at its first frame', async () => {
+    routes['/'] = faultsPage(true) + CLOCK + advert(50);
+    const { code, stdout } = await run(['--json']);
+    assert.equal(code, 3);
+    assert.deepEqual(Object.values(firstFrames(JSON.parse(stdout))).sort(), Object.values(FAULTS).sort());
+  });
+
+  await t.test('explains other options and another browser', async () => {
+    const other = browser === 'chrome' ? 'firefox' : 'chrome';
+    const { code, stderr } = await run(['--fps', 25, '--date', '2030-01-01', '-b', other]);
+    assert.equal(code, 2);
+    for (const line of [/--fps: 10 in the baseline, 25 now/, /--date: /, /--browser: /])
+      assert.match(stderr, line);
+    edit({ browserVersion: '1.0' });
+    const older = await run();
+    assert.equal(older.code, 2);
+    assert.match(older.stderr, /error: The baseline was made with \w+ 1\.0 /);
+  });
+
+  await t.test('is refused if it is newer or damaged', async () => {
+    for (const [changes, more, message] of [
+      [{ version: 2 }, [], /format version 2.*Upgrade/],
+      [{ version: 2 }, ['--update-baseline'], /format version 2.*Upgrade/],
+      [{ sha256: '0' }, [], /damaged/],
+      [{ frames: 0 }, [], /damaged/],
+      [{ format: 'other' }, ['--update-baseline'], /in the way/],
+    ]) {
+      edit(changes);
+      const { code, stderr } = await run(more);
+      assert.equal(code, 2);
+      assert.match(stderr, message);
+    }
+    writeFileSync(manifestPath, manifest);
+  });
+
+  await t.test('survives an update that fails', async () => {
+    const { code } = await run(['--update-baseline', '--on-frame', 'if (frame === 3) throw new Error("no")']);
+    assert.equal(code, 1);
+    assert.deepEqual(contentsOf(join(cwd, 'kept')), stored);
+  });
+});
+
+test('opens a baseline of format version 1', async (t) => {
+  const folder = folderWith(t);
+  cpSync(fileURLToPath(new URL('baseline-v1', import.meta.url)), folder, { recursive: true });
+  const job = new Job();
+  const side = await StoredSide.open(folder, readManifest(folder), [], job);
+  const reds = [];
+  for (let frame; (frame = await side.next());) reds.push([frame.raster.data[0], frame.raster.data.at(-4)]);
+  await job.end();
+  assert.deepEqual(reds, [
+    [10, 255],
+    [10, 255],
+    [20, 255],
+  ]);
+});
