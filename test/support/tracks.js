@@ -101,7 +101,6 @@ export async function checkTracks(t, browser, tracks, { routes, expectedWarnings
     input: origin,
     browser,
     duration: 1.2,
-    timeout: process.env.TO,
     ...size,
     ...options,
   });

@@ -8,8 +8,11 @@ import type { Session } from './session.js';
 
 /** The page asks for the frames that it knows it needs. These cover the rest, such as decoding and seeking. */
 const PUMP_INTERVAL_MS = 16;
-/** Told that the next frame is near, Chrome plans it for its own animated images, and can then wait for it for good. */
-const NO_NEXT_FRAME_MS = 1e6;
+/**
+ * Frame times lie in the past and barely rise. With a deadline still ahead, or with an animated image
+ * of its own coming due, Chrome can wait for a frame for good.
+ */
+const FRAME_TIMES = { first: 1000, step: 0.01 };
 const MOST_TRIES = 50;
 const SCREENSHOT = { format: 'png', optimizeForSpeed: true };
 
@@ -23,6 +26,7 @@ export class BeginFrameRoute implements ChromeRoute {
   readonly name = 'beginFrame';
   private queue: Promise<unknown> = Promise.resolve();
   private last: { image: Image; base64: string } | undefined;
+  private frameCount = 0;
   private isDamaged = false;
   private isMoving = true;
 
@@ -79,7 +83,7 @@ export class BeginFrameRoute implements ChromeRoute {
     const drawn = this.queue.then(async () => {
       const result = await this.session.send<FrameResult>('HeadlessExperimental.beginFrame', {
         screenshot,
-        interval: NO_NEXT_FRAME_MS,
+        frameTimeTicks: FRAME_TIMES.first + FRAME_TIMES.step * this.frameCount++,
       });
       this.isDamaged ||= result.hasDamage;
       return result;

@@ -1,9 +1,8 @@
 import type { Clock } from '../clock/clock.js';
 import type { Tree } from '../page/tree.js';
 import { nativeAccessor, patchAccessor, patchMethod } from '../patch.js';
-import { followsTime, HeldAnimations, nativeRate, nativeTime } from './held-animations.js';
+import { followsTime, HeldAnimations, nativeRate, nativeStart, nativeTime } from './held-animations.js';
 
-const nativeStart = nativeAccessor(Animation.prototype, 'startTime');
 const nativeTimelineTime = nativeAccessor(AnimationTimeline.prototype, 'currentTime');
 
 /** CSS animations, CSS transitions and Web Animations. */

@@ -4,10 +4,12 @@ import { nativeAccessor } from '../patch.js';
 
 export const nativeRate = nativeAccessor(Animation.prototype, 'playbackRate');
 export const nativeTime = nativeAccessor(Animation.prototype, 'currentTime');
+export const nativeStart = nativeAccessor(Animation.prototype, 'startTime');
 const { finish } = Animation.prototype;
 
 /** Chrome counts in seconds, where 0.3 falls just short of a step that is due at 300 ms. */
 const NUDGE_MS = 0.001;
+const FAR_PAST_MS = 1e9;
 
 interface Held {
   /** The playback rate as the page knows it. */
@@ -34,17 +36,18 @@ export class HeldAnimations {
 
   timeOf(animation: Animation): CSSNumberish | null {
     const held = animation.playState === 'idle' ? undefined : this.held.get(animation);
-    if (held) return Math.round(held.time * 1e6) / 1e6;
-    const time = nativeTime.get(animation);
-    return typeof time === 'number' && animation.playState === 'finished' ? Math.round(time * 100) / 100 + 0 : time;
+    return held ? Math.round(held.time * 1e6) / 1e6 : nativeTime.get(animation);
   }
 
   /** Takes hold of an animation that the browser started, undoing the real time that it has run. */
   adopt(animation: Animation): void {
     if (this.held.has(animation) || !followsTime(animation) || animation.playState === 'idle') return;
     const rest = this.resting.get(animation);
-    if (rest && animation.playState === 'finished') return;
-    nativeTime.set(animation, rest ? rest.time + (this.clock.now - rest.at) * nativeRate.get(animation) : 0);
+    const rate = nativeRate.get(animation);
+    const time = rest ? rest.time + (this.clock.now - rest.at) * rate : 0;
+    const isOver = rate < 0 ? time <= SAME_INSTANT : time >= endOf(animation) - SAME_INSTANT;
+    if (rest && isOver && animation.playState === 'finished') return;
+    nativeTime.set(animation, time);
     this.hold(animation, nativeRate.get(animation));
   }
 
@@ -86,8 +89,7 @@ export class HeldAnimations {
       if (animation.playState === 'running' && held.rate !== 0 && remaining <= SAME_INSTANT) {
         this.release(animation);
         finish.call(animation);
-        // Exactly at its end, Chrome's rounding can set it running again and put its event off.
-        nativeTime.set(animation, held.rate > 0 ? endOf(animation) + 2 * NUDGE_MS : -2 * NUDGE_MS);
+        anchorAtEnd(animation);
         this.clock.requestPaint();
       }
     }
@@ -101,6 +103,7 @@ export class HeldAnimations {
     const { playState } = animation;
     const stage = stageOf(animation);
     if (stage !== this.resting.get(animation)?.stage) this.clock.requestPaint();
+    if (playState === 'finished') anchorAtEnd(animation);
     if (playState === 'idle' || playState === 'finished') {
       this.resting.set(animation, { time, at: this.clock.now, stage });
       return;
@@ -116,6 +119,14 @@ export class HeldAnimations {
     this.resting.set(animation, { time: held.time, at: this.clock.now, stage: held.stage });
     nativeRate.set(animation, held.rate);
   }
+}
+
+/** Chrome's timeline can step back between a task and a frame, which would set a finished animation running again. */
+function anchorAtEnd(animation: Animation): void {
+  const [start, time] = [nativeStart.get(animation), nativeTime.get(animation)];
+  if (start === null) return;
+  nativeStart.set(animation, Number(start) - FAR_PAST_MS);
+  nativeTime.set(animation, time);
 }
 
 function show(animation: Animation, { time, rate }: Held): void {
