@@ -41,7 +41,10 @@ export default defineConfig(
   { ignores: ['dist', '.tools'] },
   js.configs.recommended,
   { files: ['**/*.js'], languageOptions: { globals: globals.node } },
-  { files: ['recordings/**/*.js', 'test/**/*.js'], languageOptions: { globals: globals.browser } },
+  {
+    files: ['recordings/**/*.js', 'bench/pages/*.js', 'test/**/*.js'],
+    languageOptions: { globals: globals.browser },
+  },
   {
     files: ['src/**/*.ts'],
     extends: [typescript.configs.recommendedTypeChecked],

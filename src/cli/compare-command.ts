@@ -29,8 +29,10 @@ export function addCompareCommand(program: Command, signal: AbortSignal): void {
     .argument('<input>', 'a URL, an HTML file, a folder, an SVG or a scene')
     .argument('[other-input]', 'a second one, to compare with the first in one browser')
     .addHelpText('after', EXAMPLES);
-  const { Encoding: _, ...groups } = GROUPS;
-  addFlags(command, { Compare: COMPARE, ...groups });
+  // A comparison needs exact pixels, and one browser a side to name the elements that differ.
+  const { draft: _draft, ...Picture } = GROUPS.Picture;
+  const { workers: _workers, ...Running } = GROUPS.Running;
+  addFlags(command, { Compare: COMPARE, Time: GROUPS.Time, Picture, Page: GROUPS.Page, Running });
   addOutputFlags(command);
   const setUp = collectSetUp(command);
 

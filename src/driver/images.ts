@@ -6,6 +6,13 @@ export function pngImage(base64: string): Image {
   return { format: 'png', data, width: data.readUInt32BE(16), height: data.readUInt32BE(20) };
 }
 
+export function jpegImage(base64: string): Image {
+  const data = Buffer.from(base64, 'base64');
+  let at = 2;
+  while (![0xc0, 0xc1, 0xc2].includes(data.readUInt8(at + 1))) at += 2 + data.readUInt16BE(at + 2);
+  return { format: 'jpeg', data, width: data.readUInt16BE(at + 7), height: data.readUInt16BE(at + 5) };
+}
+
 /** A new raw image, and the view of it in which its RGBA pixels go. */
 export function blankPam({ width, height }: Size): { image: Image; pixels: Buffer } {
   const header = `P7\nWIDTH ${width}\nHEIGHT ${height}\nDEPTH 4\nMAXVAL 255\nTUPLTYPE RGB_ALPHA\nENDHDR\n`;

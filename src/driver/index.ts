@@ -5,27 +5,35 @@ import type { Job } from '../system/job.js';
 import { withDeadline } from '../system/waiting.js';
 import { startChrome } from './chrome/chrome.js';
 import { startFirefox } from './firefox/firefox.js';
+import type { GridBrowser } from './grid.js';
 import type { Programs } from './programs/index.js';
 import type { BrowserOptions, Tab } from './types.js';
 
+export { findOnGrid, type GridBrowser } from './grid.js';
 export { blankPam, pamPixels } from './images.js';
 export { NAMED_KEYS } from './keys.js';
 export { findBrowser, type Programs } from './programs/index.js';
 export type { Outcome, PageRequest } from './request-watch.js';
-export { DocumentGoneError, ScriptError } from './types.js';
+export { BrowserLostError, DocumentGoneError, ScriptError } from './types.js';
 export type { BrowserOptions, Image, InputAction, Point, Tab } from './types.js';
 
 const STARTERS = { chrome: startChrome, firefox: startFirefox };
 const LONGEST_START_MS = 120_000;
 
 /** Starts a browser with one blank tab. It stops when the job ends. */
-export async function startBrowser(programs: Programs, options: BrowserOptions, job: Job): Promise<Tab> {
+export async function startBrowser(
+  programs: Programs | GridBrowser,
+  options: BrowserOptions,
+  job: Job,
+): Promise<Tab> {
   const tab = await withDeadline(
     job.guard(STARTERS[programs.browser](programs, options, job)),
     LONGEST_START_MS,
     () => {
       throw new RecordingError(
-        `${programs.browserPath} did not start in two minutes. "pagereel doctor" checks the installation.`,
+        'grid' in programs
+          ? `The Grid gave no ${programs.browser} in two minutes. Check that it has a free slot.`
+          : `${programs.browserPath} did not start in two minutes. "pagereel doctor" checks the installation.`,
       );
     },
   );
@@ -47,6 +55,7 @@ export async function probeCaptureRoute(programs: Programs, job: Job): Promise<s
     colorScheme: 'light',
     timezone: undefined,
     headed: false,
+    mayBeLossy: false,
     proxy: { host: '127.0.0.1', port: (deadEnd.address() as AddressInfo).port, username: '', password: '' },
     preload: '',
   };

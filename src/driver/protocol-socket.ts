@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import WebSocket from 'ws';
 import { RecordingError } from '../system/errors.js';
 import type { Job } from '../system/job.js';
+import { BrowserLostError } from './types.js';
 
 interface Incoming {
   id?: number;
@@ -39,7 +40,7 @@ export class ProtocolSocket {
     });
     const lost = (): void =>
       job.fail(
-        new RecordingError(
+        new BrowserLostError(
           `${browser} closed unexpectedly. It may have crashed, been killed or run out of memory.`,
         ),
       );

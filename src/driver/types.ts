@@ -1,4 +1,5 @@
 import type { Colour, Size } from '../options/picture.js';
+import { RecordingError } from '../system/errors.js';
 import type { RequestWatch } from './request-watch.js';
 
 export interface BrowserOptions {
@@ -10,6 +11,8 @@ export interface BrowserOptions {
   colorScheme: 'light' | 'dark';
   timezone: string | undefined;
   headed: boolean;
+  /** Pictures may be JPEG, where that is faster. */
+  mayBeLossy: boolean;
   proxy: { host: string; port: number; username: string; password: string };
   /** Runs at the start of every document. */
   preload: string;
@@ -26,6 +29,8 @@ export interface Image extends Size {
 /** One way to get the picture out of a browser. */
 export interface CaptureRoute {
   readonly name: string;
+  /** It has the page paint itself anew, which leaves out what only the compositor draws. */
+  readonly repaints?: boolean;
   /** The viewport as it is now. May return the last image again, as the same object, if nothing changed. With `force`, does not take the browser's word for that. */
   capture(force?: boolean): Promise<Image>;
 }
@@ -52,6 +57,9 @@ export interface Tab extends CaptureRoute {
   /** Sends real, trusted input. */
   input(actions: InputAction[]): Promise<void>;
 }
+
+/** The browser or its driver died or did not start, so another one might succeed. */
+export class BrowserLostError extends RecordingError {}
 
 /** The document was replaced while it was being asked something. */
 export class DocumentGoneError extends Error {}

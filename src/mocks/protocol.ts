@@ -129,6 +129,8 @@ export interface PageApi extends SceneApi {
   boxesOf(selectors: string[]): Box[];
   /** A short selector for the element that best fits a box. */
   elementIn(box: Box): string | undefined;
+  /** The effects in use that only a browser's compositor can draw. */
+  compositedEffects(): string[];
   /** The `hide` selectors that have matched nothing. */
   unmatchedHides(): string[];
   /** The length of the main document's animations or of their common loop, if it can be known. */
@@ -146,14 +148,16 @@ export interface SnapshotSettings {
   height: number;
   scale: number;
   background: string;
-  /** Where the changed bytes are written. */
-  file: string;
+  /** Where the changed bytes are written. A Firefox on another machine answers with a PNG instead. */
+  file: string | undefined;
 }
 
 /** The range of RGBA bytes that differs from the last snapshot. */
 export interface Snapshot {
   offset: number;
   length: number;
+  /** The whole picture, in base64. */
+  png?: string;
 }
 
 /** What the preview's scrubber is told. Times are in seconds. */

@@ -43,6 +43,8 @@ export interface PictureOptions {
   alpha?: boolean;
   /** What `prefers-color-scheme` matches. */
   colorScheme?: 'light' | 'dark';
+  /** Records faster and less finely. Timing and colours stay right. */
+  draft?: boolean;
 }
 
 export const LONGEST_SIDE = 8192;
@@ -111,4 +113,5 @@ export const PICTURE = {
     default: 'light',
     help: 'light or dark',
   },
+  draft: switchOption('record faster and less finely: JPEG capture, a fast preset'),
 } satisfies OptionGroup & Record<keyof PictureOptions, unknown>;

@@ -1,6 +1,7 @@
+import { isIPv6 } from 'node:net';
 import { positiveTime } from './time-values.js';
 import type { Time } from './time.js';
-import { choice, switchOption, text, type OptionGroup } from './value.js';
+import { BadValue, choice, integer, switchOption, text, type OptionGroup, type Value } from './value.js';
 
 export type BrowserName = 'chrome' | 'firefox';
 
@@ -14,6 +15,12 @@ export interface RunningOptions {
   ffmpegPath?: string;
   /** Shows the browser's window. */
   headed?: boolean;
+  /** How many browsers share a recording. By default it follows from cores, memory and length. */
+  workers?: number;
+  /** The URL of a Selenium Grid, whose nodes then run the browsers. */
+  grid?: string;
+  /** The name or address by which the Grid's nodes reach this machine. */
+  proxyHost?: string;
   /** The real time allowed for each wait on the page: a load, a selector, one frame. */
   timeout?: Time;
   /** Makes any warning a failure. */
@@ -26,12 +33,48 @@ export const browserName = choice(['chrome', 'firefox'], {
   'firefox-esr': 'firefox',
 });
 
+const gridUrl: Value<URL> = {
+  schema: text.schema,
+  parse(given) {
+    const typed = given instanceof URL ? given.href : text.parse(given).trim();
+    const href = typed.includes('://') ? typed : `http://${typed}`;
+    // It may hold a password, so it is not repeated.
+    if (!/^https?:/i.test(href) || !URL.canParse(href))
+      throw new BadValue('be a URL such as http://localhost:4444', undefined);
+    return new URL(href);
+  },
+};
+
+const hostName: Value<string> = {
+  schema: text.schema,
+  parse(given) {
+    const host = text
+      .parse(given)
+      .trim()
+      .replace(/^\[(.*)\]$/, '$1');
+    if (!/^[\w.-]+$/.test(host) && !isIPv6(host))
+      throw new BadValue('be a host name or an IP address, without a port', given);
+    return host;
+  },
+};
+
 export const RUNNING = {
   browser: { value: browserName, short: 'b', argument: 'name', help: 'chrome or firefox' },
   browserPath: { value: text, argument: 'file', help: "the browser's program" },
   driverPath: { value: text, argument: 'file', help: 'chromedriver or geckodriver' },
   ffmpegPath: { value: text, argument: 'file', help: 'the ffmpeg program' },
   headed: switchOption("show the browser's window"),
+  workers: {
+    value: integer(1, 64),
+    argument: 'count',
+    help: 'browsers that share the recording (default: by cores, memory and length)',
+  },
+  grid: { value: gridUrl, argument: 'url', help: 'run the browsers on this Selenium Grid' },
+  proxyHost: {
+    value: hostName,
+    argument: 'host',
+    help: "how the Grid's nodes reach this machine (default: the address that leads to the Grid)",
+  },
   timeout: {
     value: positiveTime,
     argument: 'time',

@@ -44,10 +44,14 @@ export async function startProxy(
   replay?: Replay,
 ): Promise<Proxy> {
   const source = await openSource(input, settings, job, replay);
-  const address = await listen(job.stack, {
-    request: (exchange) => void source.site.request(exchange),
-    upgrade: (...args) => source.site.upgrade(...args),
-  });
+  const address = await listen(
+    job.stack,
+    {
+      request: (exchange) => void source.site.request(exchange),
+      upgrade: (...args) => source.site.upgrade(...args),
+    },
+    settings.proxyHost,
+  );
   return { ...source, address };
 }
 
@@ -73,10 +77,6 @@ export async function openSource(
 
   const images = new AnimatedImages(scripts.routes);
   const media = new MediaStore(job.stack, clock.patience);
-  const site = new Site(
-    { input, scripts, swaps, svg, images, media, replayer: replay?.newSide() },
-    settings,
-    job,
-  );
+  const site = new Site({ input, scripts, swaps, svg, images, media, replay }, settings, job);
   return { site, scripts, swaps, svg, images, media, patience: clock.patience };
 }

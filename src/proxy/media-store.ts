@@ -86,7 +86,7 @@ export class MediaStore {
       'proxy-authorization': authorizationFor(proxy),
     };
     const response = await new Promise<IncomingMessage>((resolve, reject) =>
-      get({ host: proxy.host, port: proxy.port, path: url, headers, agent: false }, resolve).on(
+      get({ host: proxy.ownHost, port: proxy.port, path: url, headers, agent: false }, resolve).on(
         'error',
         reject,
       ),

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { EventEmitter, once } from 'node:events';
 import { Readable } from 'node:stream';
 import { asksForDocument, asksForMedia, type Exchange, type Reply } from './exchange.js';
+import { labelOf } from './input.js';
 import { readAll } from './rewrite/body.js';
 
 /** An answer that grows past this is a download or an endless stream, and is cut off. */
@@ -11,9 +12,14 @@ export type Replayer = (exchange: Exchange, forward: () => Promise<Reply>) => Pr
 
 /** Gives several browsers the same answer to the same request, so that a live site's changing data cannot tell them apart. */
 export class Replay {
-  /** A request that is not a GET was made, which may have changed something on a site. */
-  hasSeenWrite = false;
+  /** While set, nothing that could change a site is sent. This is told instead, as in "sends POST to …". */
+  onWrite: ((what: string) => void) | undefined;
   private readonly answers = new Map<string, Promise<() => Reply>>();
+
+  holdsBack(what: string): boolean {
+    this.onWrite?.(what);
+    return this.onWrite !== undefined;
+  }
 
   /** For one browser. Its second request for a URL gets what the first browser to ask twice got. */
   newSide(): Replayer {
@@ -23,7 +29,8 @@ export class Replay {
       // Browsers ask for different ranges of media, and the file is the same for all.
       if (asksForMedia(request)) return forward();
       const isRead = ['GET', 'HEAD', 'OPTIONS'].includes(request.method ?? '');
-      this.hasSeenWrite ||= !isRead;
+      if (!isRead && this.holdsBack(`sends ${request.method} to ${labelOf(url.href)}`))
+        return new Promise(() => {});
       if (!isRead) exchange.body = await readAll(request);
 
       const { range, 'if-none-match': tag, 'if-modified-since': date } = request.headers;

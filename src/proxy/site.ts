@@ -20,7 +20,7 @@ import { LOCAL_ORIGIN, localReply } from './local/files.js';
 import type { MockScripts } from './mock-scripts.js';
 import { explainFailure } from './network/explain.js';
 import { Upstream } from './network/upstream.js';
-import type { Replayer } from './replay.js';
+import type { Replay, Replayer } from './replay.js';
 import { READABLE_ENCODINGS } from './rewrite/body.js';
 import { mayBeDocument, rewriteDocument } from './rewrite/document.js';
 import type { SvgInput } from './svg-input.js';
@@ -36,13 +36,14 @@ export interface SiteParts {
   svg: SvgInput;
   images: AnimatedImages;
   media: MediaStore;
-  replayer: Replayer | undefined;
+  replay: Replay | undefined;
 }
 
 /** Decides what the browser gets for each request. */
 export class Site {
   private readonly upstream: Upstream;
   private readonly credentials: Credentials;
+  private readonly replayer: Replayer | undefined;
   private readonly blockers: Array<(url: URL) => boolean>;
   private readonly failures = new Map<string, string>();
   private readonly refused = new Set<string>();
@@ -56,6 +57,7 @@ export class Site {
   ) {
     this.upstream = new Upstream(job.stack, settings.insecure);
     this.credentials = new Credentials(parts.input.url, settings.header, settings.cookie);
+    this.replayer = parts.replay?.newSide();
     this.blockers = settings.block.map(urlMatcher);
   }
 
@@ -108,6 +110,7 @@ export class Site {
     const asTyped = new URL(url.href.replace(/^http/, 'ws'));
     if (url.origin === LOCAL_ORIGIN || this.refuses(url, request) || this.refuses(asTyped, request))
       return void socket.destroy();
+    if (this.parts.replay?.holdsBack(`opens a WebSocket to ${labelOf(url.href)}`)) return;
     this.credentials.addToRequest(url, request.headers);
     this.upstream.forwardSocket(url, request, socket, head).catch(() => socket.destroy());
   }
@@ -147,7 +150,7 @@ export class Site {
       request.headers['accept-encoding'] = READABLE_ENCODINGS;
     this.credentials.addToRequest(url, request.headers);
     const forward = (): Promise<Reply> => this.upstream.forward(exchange);
-    return media.withRanges(exchange, () => this.parts.replayer?.(exchange, forward) ?? forward());
+    return media.withRanges(exchange, () => this.replayer?.(exchange, forward) ?? forward());
   }
 
   /** A sandboxed local frame looks as foreign as a remote one, so it is trusted while there is no remote one. */

@@ -1,6 +1,7 @@
-import { findBrowser, startBrowser, type Programs } from '../driver/index.js';
+import { findBrowser, findOnGrid, startBrowser, type GridBrowser, type Programs } from '../driver/index.js';
 import type { Settings } from '../options/schema.js';
 import { startProxy, type Input, type Proxy, type Replay } from '../proxy/index.js';
+import { UsageError } from '../system/errors.js';
 import type { Job } from '../system/job.js';
 import { Stage } from './stage.js';
 import { browserOptions } from './viewport.js';
@@ -8,7 +9,7 @@ import { browserOptions } from './viewport.js';
 export interface Preparation {
   input: Input;
   proxy: Proxy;
-  programs: Programs;
+  programs: Programs | GridBrowser;
 }
 
 /** All that can be checked and started without a browser. */
@@ -18,11 +19,27 @@ export async function prepare(
   job: Job,
   replay?: Replay,
 ): Promise<Preparation> {
-  const starting = startProxy(input, settings, job, replay).then(
-    (proxy) => (browserOptions(settings, proxy), proxy),
-  );
-  const [proxy, programs] = await Promise.all([starting, findBrowser(settings, job)]);
+  const { grid, proxyHost } = settings;
+  if (proxyHost && !grid) throw new UsageError('--proxy-host needs --grid.');
+  const onGrid = grid && (await findOnGrid(grid, settings, job));
+  const starting = proxyFor(input, onGrid, settings, job, replay);
+  const [proxy, programs] = await Promise.all([starting, onGrid ?? findBrowser(settings, job)]);
   return { input, proxy, programs };
+}
+
+/** Starts a proxy that the browser can reach, and checks the picture's size, which an SVG may set. */
+export async function proxyFor(
+  input: Input,
+  programs: Preparation['programs'] | undefined,
+  settings: Settings,
+  job: Job,
+  replay?: Replay,
+): Promise<Proxy> {
+  const proxyHost =
+    programs && 'grid' in programs ? (settings.proxyHost ?? programs.localAddress) : undefined;
+  const proxy = await startProxy(input, { ...settings, proxyHost }, job, replay);
+  browserOptions(settings, proxy);
+  return proxy;
 }
 
 /** Starts a browser and loads the input in it, at page time 0. */

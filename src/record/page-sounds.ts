@@ -1,4 +1,5 @@
 import type { SoundClip } from '../encode/index.js';
+import type { Settings } from '../options/schema.js';
 import { labelOf } from '../proxy/index.js';
 import { messageOf } from '../system/errors.js';
 import type { Stage } from './stage.js';
@@ -8,8 +9,9 @@ export async function pageSounds(
   stage: Stage,
   began: number,
   duration: number,
-  speed: number,
+  { speed, pageAudio }: Settings,
 ): Promise<SoundClip[]> {
+  if (!pageAudio) return [];
   const ended = began + duration * speed * 1000;
   // The last frame is shown for a while, and its sound with it.
   await stage.within('after the last frame', () => stage.refresh({ time: ended }));

@@ -1,15 +1,14 @@
 import { join } from 'node:path';
 import { planEncoding, startEncoder, type Encoder, type EncodingPlan } from '../encode/index.js';
 import type { BrowserName } from '../options/running.js';
-import { resolveInput, startProxy, type Input } from '../proxy/index.js';
+import { resolveInput, type Input } from '../proxy/index.js';
 import type { Job } from '../system/job.js';
 import { frameTime, perSecond } from '../system/rate.js';
-import { openStage, prepare } from './open-stage.js';
+import type { Footage } from './footage.js';
+import { prepare, proxyFor } from './open-stage.js';
 import { refuseToOverwrite } from './overwrite.js';
-import { pageSounds } from './page-sounds.js';
 import { jobFor, type Callbacks, type Request } from './request.js';
-import { shoot } from './shoot.js';
-import { browserOptions } from './viewport.js';
+import { withWorkers } from './workers/share.js';
 
 export interface RecordResult {
   frames: number;
@@ -33,7 +32,7 @@ export function checkRequest(request: Request, callbacks: Callbacks): Promise<vo
     const { settings } = request;
     const input = await resolveInput(request.input, settings.root);
     await planFor(request, input, job);
-    browserOptions(settings, await startProxy(input, settings, job));
+    await proxyFor(input, undefined, settings, job);
   });
 }
 
@@ -59,43 +58,53 @@ async function recordIn(job: Job, request: Request, { onProgress }: Callbacks): 
     prepare(input, settings, job),
   ]);
 
-  const stage = await openStage(preparation, settings, job);
-  let encoder: Encoder | undefined;
-  let frames = 0;
-  let began: number | undefined;
-  for await (const { image, total, pageTime } of shoot(stage, request, plan.rate)) {
-    began ??= pageTime;
-    encoder ??= startEncoder(plan, image, job);
-    await encoder.write(image.data);
-    frames++;
-    onProgress?.({ frames, total });
-  }
-  const duration = frameTime(frames, plan.rate);
-  const sounds = settings.pageAudio
-    ? await pageSounds(stage, began ?? 0, duration, settings.speed)
-    : undefined;
-  await Promise.all([stage.job.end(), encoder!.finish(sounds)]);
+  const draft = settings.draft && !settings.alpha && !plan.outputs.some(({ lossless }) => lossless);
+  const { encoder, frames } = await withWorkers(
+    preparation,
+    { ...request, settings: { ...settings, draft } },
+    plan.rate,
+    job,
+    (...args) => encode(plan, onProgress, ...args),
+  );
   job.signal.throwIfAborted();
 
   const screenshots = (await request.script?.commit()) ?? [];
-  const outputs = [...(await encoder!.commit()), ...screenshots];
+  const outputs = [...(await encoder.commit()), ...screenshots];
   const { browser } = preparation.programs;
   return {
     frames,
     fps: perSecond(plan.rate),
-    duration,
-    ...encoder!.size,
+    duration: frameTime(frames, plan.rate),
+    ...encoder.size,
     browser,
     outputs,
     warnings: job.warnings,
   };
 }
 
+async function encode(
+  plan: EncodingPlan,
+  onProgress: Callbacks['onProgress'],
+  footage: Footage,
+  browsers: Job,
+  job: Job,
+): Promise<{ encoder: Encoder; frames: number }> {
+  let encoder: Encoder | undefined;
+  for (let frames = 0; ;) {
+    const { done, value } = await job.guard(footage.next());
+    if (done) {
+      await Promise.all([browsers.end(), encoder!.finish(value)]);
+      return { encoder: encoder!, frames };
+    }
+    encoder ??= startEncoder(plan, value.image, job);
+    await encoder.write(value.image.data);
+    frames++;
+    onProgress?.({ frames, total: value.total });
+  }
+}
+
 async function planFor({ settings, outputs: given }: Request, input: Input, job: Job): Promise<EncodingPlan> {
   const outputs = given.length > 0 ? given : [join('recordings', `${input.name}.mp4`)];
   await refuseToOverwrite(outputs, [input.local?.file, settings.audio]);
-  return planEncoding(
-    { ...settings, outputs, rate: settings.fps, start: settings.start ?? 0, draft: false },
-    job,
-  );
+  return planEncoding({ ...settings, outputs, rate: settings.fps, start: settings.start ?? 0 }, job);
 }

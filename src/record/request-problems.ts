@@ -22,6 +22,8 @@ function describe({ status, statusText, error = '' }: Outcome): string {
   if (/REDIRECT/.test(error))
     return 'it redirects in a loop. If the site wants a login, pass --cookie or --header';
   if (/UNSAFE_PORT|PORT_ACCESS/.test(error)) return 'browsers refuse that port. Serve the site on another';
+  if (/PROXY_(CONNECTION|HOST)/.test(error))
+    return "the browser cannot reach pagereel's proxy. On a Grid, give --proxy-host an address of this machine that the nodes can reach";
   return error;
 }
 

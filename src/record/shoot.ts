@@ -20,7 +20,7 @@ export interface Shot extends Picture {
 }
 
 /** Which frames to picture. The page plays through the others. */
-export type Wanted = (index: number, total: number) => 'shoot' | 'skip' | 'stop';
+export type Wanted = (index: number) => boolean;
 
 /** The frame loop. */
 export async function* shoot(
@@ -46,8 +46,7 @@ export async function* shoot(
   frames: for (let index = 0; index < count; index++) {
     const doing = `on frame ${index}`;
     const total = stepsSetLength ? Math.max(director!.expectedFrames, index + 1) : count;
-    const wish = wanted?.(index, total) ?? 'shoot';
-    if (wish === 'stop') return;
+    const isWanted = wanted?.(index) ?? true;
     for (const { seconds, frame } of timeline.ticksUpTo(index)) {
       const time = origin + seconds * 1000;
       if (script?.hasSteps && frame !== undefined) {
@@ -57,10 +56,10 @@ export async function* shoot(
       }
       const hook = frame === undefined ? undefined : { index: frame, seconds };
       await stage.within(doing, () =>
-        stage.refresh({ time, frame: hook, shown: frame === index && wish === 'shoot' }),
+        stage.refresh({ time, frame: hook, shown: frame === index && isWanted }),
       );
     }
-    if (wish === 'shoot') {
+    if (isWanted) {
       const picture = await dress(await stage.within(doing, look));
       yield { ...picture, index, total, time: frameTime(index, rate), pageTime: stage.time };
     }

@@ -20,6 +20,8 @@ export interface Refresh extends Pick<TickRequest, 'time' | 'frame' | 'timersOnl
   shown?: boolean;
 }
 
+export class TimeoutError extends RecordingError {}
+
 /** A page under the mock clock, in a browser. */
 export class Stage {
   /** Page time in milliseconds. */
@@ -122,7 +124,7 @@ export class Stage {
     const cause =
       open.length > 0 ? `; ${requests}. Raise --timeout, or --block what the page can do without.` : '';
     const fallback = '. A script of the page may be stuck in a loop; if it is only slow, raise --timeout.';
-    return new RecordingError(
+    return new TimeoutError(
       `Timed out after ${this.timeout} s ${doing}${advice ? `. ${advice}` : cause || fallback}`,
     );
   }

@@ -20,7 +20,8 @@ export interface Take {
 
 /** Loads a request's input, to be shot at its own rate. Takes that share a `replay` get the same answers from sites. */
 export async function openTake(request: Request, job: Job, replay?: Replay): Promise<Take> {
-  const { settings } = request;
+  // Its pictures are looked at, not only encoded.
+  const settings = { ...request.settings, draft: false };
   const input = await resolveInput(request.input, settings.root);
   const preparation = await job.guard(prepare(input, settings, job, replay));
   const stage = await openStage(preparation, settings, job);

@@ -24,6 +24,7 @@ export function browserOptions(settings: Settings, { address, scripts, svg }: Pr
     colorScheme,
     timezone,
     headed,
+    mayBeLossy: settings.draft,
     proxy: address,
     preload: scripts.preload(),
     // For tests, and for finding out whether a fault lies in a fast route.

@@ -62,12 +62,18 @@ export class Job {
 
   /** A job within this one that can be ended early. Until then its faults and warnings are this job's. */
   part(): Job {
+    const part = this.attempt();
+    part.signal.addEventListener('abort', () => part.hasEnded || this.fail(abortError(part.signal)));
+    return part;
+  }
+
+  /** A part whose faults are its own, so that it can be tried again. */
+  attempt(): Job {
     const part = new Job({ onWarning: (message) => this.warn(message), onLog: this.listeners.onLog });
     const passDown = (): void => part.fail(abortError(this.signal));
     if (this.signal.aborted) passDown();
     this.signal.addEventListener('abort', passDown);
     part.stack.defer(() => this.signal.removeEventListener('abort', passDown));
-    part.signal.addEventListener('abort', () => part.hasEnded || this.fail(abortError(part.signal)));
     this.stack.defer(() => part.end());
     return part;
   }

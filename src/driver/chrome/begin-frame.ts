@@ -1,9 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { RecordingError } from '../../system/errors.js';
-import { pngImage } from '../images.js';
 import { ignoreFailure } from '../protocol-socket.js';
 import type { Image } from '../types.js';
-import type { ChromeRoute } from './screenshots.js';
+import type { ChromeRoute, Packing } from './screenshots.js';
 import type { Session } from './session.js';
 
 /** The page asks for the frames that it knows it needs. These cover the rest, such as decoding and seeking. */
@@ -13,8 +12,9 @@ const PUMP_INTERVAL_MS = 16;
  * of its own coming due, Chrome can wait for a frame for good.
  */
 const FRAME_TIMES = { first: 1000, step: 0.01 };
+/** While a page moves, asking first whether it has would only add frames. */
+const CHANGES_OF_A_MOVING_PAGE = 3;
 const MOST_TRIES = 50;
-const SCREENSHOT = { format: 'png', optimizeForSpeed: true };
 
 interface FrameResult {
   hasDamage: boolean;
@@ -28,9 +28,12 @@ export class BeginFrameRoute implements ChromeRoute {
   private last: { image: Image; base64: string } | undefined;
   private frameCount = 0;
   private isDamaged = false;
-  private isMoving = true;
+  private changesInARow = 0;
 
-  constructor(private readonly session: Session) {
+  constructor(
+    private readonly session: Session,
+    private readonly packing: Packing,
+  ) {
     session.on('Runtime.bindingCalled', () => ignoreFailure(this.frame()));
   }
 
@@ -50,15 +53,18 @@ export class BeginFrameRoute implements ChromeRoute {
   }
 
   async capture(force = false): Promise<Image> {
-    // While the page moves, asking first whether it has would only add a frame.
-    if (this.last && !this.isMoving && !force) {
+    if (this.last && this.changesInARow < CHANGES_OF_A_MOVING_PAGE && !force) {
       await this.frame();
-      if (!this.isDamaged) return this.last.image;
+      if (!this.isDamaged) {
+        this.changesInARow = 0;
+        return this.last.image;
+      }
     }
     const base64 = await this.shoot();
-    this.isMoving = base64 !== this.last?.base64;
-    if (!this.last || this.isMoving) this.last = { image: pngImage(base64), base64 };
-    if (!this.isMoving) {
+    const hasChanged = base64 !== this.last?.base64;
+    this.changesInARow = hasChanged ? this.changesInARow + 1 : 0;
+    if (!this.last || hasChanged) this.last = { image: this.packing.unpack(base64), base64 };
+    if (this.changesInARow < CHANGES_OF_A_MOVING_PAGE) {
       // A screenshot makes the next frame report damage too.
       await this.frame();
       this.isDamaged = false;
@@ -69,7 +75,7 @@ export class BeginFrameRoute implements ChromeRoute {
   private async shoot(): Promise<string> {
     // There is no picture until a new document has drawn once.
     for (let tries = 0; tries < MOST_TRIES; tries++) {
-      const { screenshotData } = await this.frame(SCREENSHOT);
+      const { screenshotData } = await this.frame(this.packing.params);
       if (screenshotData) return screenshotData;
       await sleep(PUMP_INTERVAL_MS);
     }

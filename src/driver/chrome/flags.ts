@@ -66,10 +66,9 @@ export function chromeFlags(options: BrowserOptions, usesBeginFrame: boolean): s
     // A headless Chrome otherwise tells the page that it has no mouse.
     '--blink-settings=primaryHoverType=2,availableHoverTypes=2,primaryPointerType=4,availablePointerTypes=4',
     `--force-device-scale-factor=${scale}`,
-    `--proxy-server=http://${proxy.host}:${proxy.port}`,
+    `--proxy-server=http://${proxy.host.includes(':') ? `[${proxy.host}]` : proxy.host}:${proxy.port}`,
     '--proxy-bypass-list=<-loopback>',
     ...(headed ? [] : ['--headless']),
     ...(usesBeginFrame ? ['--deterministic-mode', '--enable-begin-frame-control'] : []),
-    ...(process.getuid?.() === 0 ? ['--no-sandbox'] : []),
   ];
 }

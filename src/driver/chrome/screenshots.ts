@@ -1,6 +1,6 @@
 import type { WebDriver } from 'selenium-webdriver';
-import { pngImage } from '../images.js';
-import type { CaptureRoute } from '../types.js';
+import { jpegImage, pngImage } from '../images.js';
+import type { BrowserOptions, CaptureRoute, Image } from '../types.js';
 import type { Session } from './session.js';
 
 export interface ChromeRoute extends CaptureRoute {
@@ -8,15 +8,24 @@ export interface ChromeRoute extends CaptureRoute {
   whileDrawing?<T>(work: Promise<T>, atOnce?: boolean): Promise<T>;
 }
 
-export function cdpRoute(session: Session): ChromeRoute {
+/** How Chrome is asked to pack a picture, and how to unpack it. */
+export interface Packing {
+  params: object;
+  unpack(base64: string): Image;
+}
+
+export function packingFor({ mayBeLossy }: BrowserOptions): Packing {
+  return mayBeLossy
+    ? { params: { format: 'jpeg', quality: 90 }, unpack: jpegImage }
+    : { params: { format: 'png', optimizeForSpeed: true }, unpack: pngImage };
+}
+
+export function cdpRoute(session: Session, packing: Packing): ChromeRoute {
   return {
     name: 'CDP screenshot',
     async capture() {
-      const { data } = await session.send<{ data: string }>('Page.captureScreenshot', {
-        format: 'png',
-        optimizeForSpeed: true,
-      });
-      return pngImage(data);
+      const { data } = await session.send<{ data: string }>('Page.captureScreenshot', packing.params);
+      return packing.unpack(data);
     },
   };
 }

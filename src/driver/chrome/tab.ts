@@ -1,7 +1,6 @@
-import { RecordingError } from '../../system/errors.js';
 import type { Job } from '../../system/job.js';
 import { ignoreFailure, ProtocolError } from '../protocol-socket.js';
-import { DocumentGoneError, ScriptError, type BrowserOptions, type Tab } from '../types.js';
+import { BrowserLostError, DocumentGoneError, ScriptError, type BrowserOptions, type Tab } from '../types.js';
 import { ChromeInput } from './input.js';
 import { signInToProxy, watchRequests } from './network.js';
 import type { ChromeRoute } from './screenshots.js';
@@ -22,7 +21,7 @@ export async function prepareTab(
   const drawing = <T>(work: Promise<T>, atOnce?: boolean): Promise<T> =>
     route.whileDrawing?.(work, atOnce) ?? work;
   session.on('Inspector.targetCrashed', () =>
-    job.fail(new RecordingError("The page's tab crashed in Chrome. It may have run out of memory.")),
+    job.fail(new BrowserLostError("The page's tab crashed in Chrome. It may have run out of memory.")),
   );
   session.on('Page.javascriptDialogOpening', () =>
     ignoreFailure(session.send('Page.handleJavaScriptDialog', { accept: true })),
@@ -35,6 +34,8 @@ export async function prepareTab(
     ]),
   );
   const input = new ChromeInput(session);
+  // Chrome's mouse starts in the top left corner, where it would hover over something.
+  await drawing(session.send('Input.dispatchMouseEvent', { type: 'mouseMoved', x: -1, y: -1 }), true);
 
   return {
     name: route.name,

@@ -2,10 +2,12 @@ import { mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Job } from '../../system/job.js';
 import { temporaryFolder } from '../../system/temporary.js';
-import { createSession, launch } from '../launch.js';
+import { socketUrlOn, type GridBrowser } from '../grid.js';
+import { launch } from '../launch.js';
 import type { Programs } from '../programs/index.js';
 import { ProtocolSocket } from '../protocol-socket.js';
 import type { BrowserOptions, Tab } from '../types.js';
+import { createSession } from '../webdriver.js';
 import { firefoxPreferences } from './preferences.js';
 import { prepareTab } from './tab.js';
 
@@ -14,16 +16,56 @@ const CAPABILITIES = { acceptInsecureCerts: true, unhandledPromptBehavior: { def
 /** Room for the window's own border. */
 const WINDOW_MARGIN = 16;
 
-interface Start {
-  programs: Programs;
+interface CommandLine {
   args: string[];
-  folder: string;
-  env: NodeJS.ProcessEnv;
+  env: Record<string, string>;
 }
 
-/** Starts Firefox through geckodriver, or through its own WebDriver BiDi socket when there is none. */
-export async function startFirefox(programs: Programs, options: BrowserOptions, job: Job): Promise<Tab> {
+interface Start extends CommandLine {
+  programs: Programs;
+  folder: string;
+}
+
+/** Starts Firefox on a Grid, through geckodriver, or through its own WebDriver BiDi socket when there is none. */
+export async function startFirefox(
+  source: Programs | GridBrowser,
+  options: BrowserOptions,
+  job: Job,
+): Promise<Tab> {
+  if ('grid' in source) return prepareTab(await onGrid(source, options, job), options, undefined, job);
   const folder = temporaryFolder(job.stack);
+  const { args, env } = commandLineFor(options);
+  const start = {
+    programs: source,
+    folder,
+    args: ['--profile', await writeProfile(folder, options), ...args],
+    // For the raw capture routes. On a Grid, that is for the node's owner to allow.
+    env: { ...env, MOZ_REMOTE_ALLOW_SYSTEM_ACCESS: '1' },
+  };
+  return prepareTab(
+    await (source.driverPath ? throughGeckodriver : directly)(start, job),
+    options,
+    folder,
+    job,
+  );
+}
+
+function commandLineFor({ viewport, scale, timezone, headed }: BrowserOptions): CommandLine {
+  const [width, height] = [viewport.width + WINDOW_MARGIN, viewport.height + WINDOW_MARGIN];
+  return {
+    args: ['--no-remote', '--width', `${width}`, '--height', `${height}`, ...(headed ? [] : ['--headless'])],
+    env: {
+      MOZ_CRASHREPORTER_DISABLE: '1',
+      MOZ_HEADLESS_WIDTH: String(Math.ceil(width * scale)),
+      MOZ_HEADLESS_HEIGHT: String(Math.ceil(height * scale)),
+      // Release builds otherwise ignore the preference that keeps them from calling the settings service.
+      MOZ_REMOTE_SETTINGS_DEVTOOLS: '1',
+      ...(timezone && { TZ: timezone }),
+    },
+  };
+}
+
+async function writeProfile(folder: string, options: BrowserOptions): Promise<string> {
   const profile = join(folder, 'profile');
   const preferences = {
     ...firefoxPreferences(options),
@@ -35,58 +77,37 @@ export async function startFirefox(programs: Programs, options: BrowserOptions, 
   );
   await mkdir(profile);
   await writeFile(join(profile, 'user.js'), lines.join(''));
+  return profile;
+}
 
-  const [width, height] = [options.viewport.width + WINDOW_MARGIN, options.viewport.height + WINDOW_MARGIN];
-  const env = {
-    MOZ_CRASHREPORTER_DISABLE: '1',
-    MOZ_HEADLESS_WIDTH: String(Math.ceil(width * options.scale)),
-    MOZ_HEADLESS_HEIGHT: String(Math.ceil(height * options.scale)),
-    // Release builds otherwise ignore the preference that keeps them from calling the settings service.
-    MOZ_REMOTE_SETTINGS_DEVTOOLS: '1',
-    MOZ_REMOTE_ALLOW_SYSTEM_ACCESS: '1',
-    ...(options.timezone && { TZ: options.timezone }),
+async function onGrid(source: GridBrowser, options: BrowserOptions, job: Job): Promise<ProtocolSocket> {
+  const firefoxOptions = { ...commandLineFor(options), prefs: firefoxPreferences(options) };
+  const capabilities = {
+    ...CAPABILITIES,
+    browserName: 'firefox',
+    webSocketUrl: true,
+    'moz:firefoxOptions': firefoxOptions,
   };
-  const args = [
-    '--profile',
-    profile,
-    '--no-remote',
-    '--width',
-    String(width),
-    '--height',
-    String(height),
-    ...(options.headed ? [] : ['--headless']),
-  ];
-  const socket = await (programs.driverPath ? throughGeckodriver : directly)(
-    { programs, args, folder, env },
+  const driver = await createSession(
+    { server: Promise.resolve(source.grid), name: 'Firefox', capabilities, isRemote: true },
     job,
   );
-  return prepareTab(socket, options, folder, job);
+  const url = socketUrlOn(source, (await driver.getCapabilities()).get('webSocketUrl'));
+  return ProtocolSocket.connect(url, 'Firefox', job);
 }
 
 async function throughGeckodriver({ programs, args, folder, env }: Start, job: Job): Promise<ProtocolSocket> {
-  const driverArgs = ['--port', '0', '--websocket-port', '0'];
-  const address = launch(
-    {
-      name: 'geckodriver',
-      path: programs.driverPath!,
-      args: driverArgs,
-      folder,
-      env,
-      ready: /Listening on (\S+)\s/,
-    },
-    job,
+  const [path, ready] = [programs.driverPath!, /Listening on (\S+)\s/];
+  const ports = ['--port', '0', '--websocket-port', '0'];
+  const server = launch({ name: 'geckodriver', path, args: ports, folder, env, ready }, job).then(
+    (host) => `http://${host}`,
   );
   const capabilities = {
     ...CAPABILITIES,
     webSocketUrl: true,
     'moz:firefoxOptions': { binary: programs.browserPath, args },
   };
-  const driver = await createSession(
-    address.then((host) => `http://${host}`),
-    'Firefox',
-    capabilities,
-    job,
-  );
+  const driver = await createSession({ server, name: 'Firefox', capabilities }, job);
   return ProtocolSocket.connect(
     (await driver.getCapabilities()).get('webSocketUrl') as string,
     'Firefox',
@@ -94,19 +115,9 @@ async function throughGeckodriver({ programs, args, folder, env }: Start, job: J
   );
 }
 
-async function directly({ programs, args, folder, env }: Start, job: Job): Promise<ProtocolSocket> {
-  const browserArgs = [...args, '--remote-debugging-port', '0'];
-  const url = await launch(
-    {
-      name: 'Firefox',
-      path: programs.browserPath,
-      args: browserArgs,
-      folder,
-      env,
-      ready: /listening on (ws:\S+)\s/,
-    },
-    job,
-  );
+async function directly({ programs, args: own, folder, env }: Start, job: Job): Promise<ProtocolSocket> {
+  const [args, ready] = [[...own, '--remote-debugging-port', '0'], /listening on (ws:\S+)\s/];
+  const url = await launch({ name: 'Firefox', path: programs.browserPath, args, folder, env, ready }, job);
   const socket = await ProtocolSocket.connect(`${url}/session`, 'Firefox', job);
   await socket.send('session.new', { capabilities: { alwaysMatch: CAPABILITIES } });
   return socket;

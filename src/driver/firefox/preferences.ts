@@ -67,11 +67,21 @@ const PAGE_RUNS_FREELY: Preferences = {
   'privacy.trackingprotection.enabled': false,
 };
 
+const QUICK: Preferences = {
+  // The capture compares pixels in privileged code.
+  'javascript.options.jit_trustedprincipals': true,
+  // The profile is thrown away.
+  'toolkit.storage.synchronous': 0,
+  'browser.cache.disk.enable': false,
+  'places.history.enabled': false,
+};
+
 export function firefoxPreferences({ proxy, colorScheme, background, scale }: BrowserOptions): Preferences {
   return {
     ...NO_BACKGROUND_TRAFFIC,
     ...SAME_PICTURE_EVERY_TIME,
     ...PAGE_RUNS_FREELY,
+    ...QUICK,
     'layout.css.devPixelsPerPx': String(scale),
     'network.proxy.type': 1,
     'network.proxy.http': proxy.host,

@@ -10,11 +10,12 @@ export function screenshotRoute(
 ): CaptureRoute {
   if (background) {
     throw new UsageError(
-      '--alpha and --background need raw snapshots, which this Firefox does not allow. Use a newer Firefox, or --browser chrome.',
+      "--alpha and --background need raw snapshots, which this Firefox does not allow. Use a newer Firefox, start a Grid's node with MOZ_REMOTE_ALLOW_SYSTEM_ACCESS=1, or use --browser chrome.",
     );
   }
   return {
     name: 'BiDi screenshot',
+    repaints: true,
     capture: async () =>
       pngImage((await socket.send<{ data: string }>('browsingContext.captureScreenshot', { context })).data),
   };

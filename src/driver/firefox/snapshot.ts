@@ -1,9 +1,9 @@
 import { open } from 'node:fs/promises';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import type { Snapshot, SnapshotSettings } from '../../mocks/protocol.js';
 import { bundle } from '../../system/bundles.js';
 import { RecordingError } from '../../system/errors.js';
-import { blankPam, pamPixels } from '../images.js';
+import { blankPam, pamPixels, pngImage } from '../images.js';
 import type { ProtocolSocket } from '../protocol-socket.js';
 import type { BrowserOptions, CaptureRoute, Image } from '../types.js';
 import { evaluateIn, firstContext } from './evaluate.js';
@@ -21,7 +21,7 @@ export function rawRoutesFor({ route, background, scale }: BrowserOptions): RawR
 export async function snapshotRoute(
   socket: ProtocolSocket,
   options: BrowserOptions,
-  folder: string,
+  folder: string | undefined,
   name: RawRoute,
 ): Promise<CaptureRoute> {
   const context = await firstContext(socket, { 'moz:scope': 'chrome' });
@@ -33,32 +33,40 @@ export async function snapshotRoute(
     fromCompositor: name === 'compositor readback',
     scale: options.scale,
     background: `rgba(${red}, ${green}, ${blue}, ${alpha})`,
-    file: join(folder, 'snapshot'),
+    file: folder && join(folder, 'snapshot'),
   };
   await evaluateIn(socket, context, `pagereel.start(${JSON.stringify(settings)})`);
   let last: Image | undefined;
 
   const route: CaptureRoute = {
     name,
+    repaints: !settings.fromCompositor,
     async capture(force = false) {
       const changed = JSON.parse(await evaluateIn(socket, context, `pagereel.take(${force})`)) as Snapshot;
       if (last && changed.length === 0) return last;
-      const { image, pixels } = blankPam(settings);
-      if (last) {
-        pamPixels(last).copy(pixels, 0, 0, changed.offset);
-        pamPixels(last).copy(pixels, changed.offset + changed.length, changed.offset + changed.length);
-      }
-      const file = await open(settings.file);
-      const { bytesRead } = await file
-        .read(pixels, changed.offset, changed.length, 0)
-        .finally(() => file.close());
-      if (bytesRead !== changed.length)
-        throw new RecordingError(
-          `Firefox could not write a frame to ${folder}. Check that the disk has room.`,
-        );
-      return (last = image);
+      return (last = changed.png ? pngImage(changed.png) : await patched(last, changed, settings));
     },
   };
   await route.capture();
   return route;
+}
+
+/** The last image with the changed bytes, which Firefox has written to the file. */
+async function patched(
+  last: Image | undefined,
+  { offset, length }: Snapshot,
+  settings: SnapshotSettings,
+): Promise<Image> {
+  const { image, pixels } = blankPam(settings);
+  if (last) {
+    pamPixels(last).copy(pixels, 0, 0, offset);
+    pamPixels(last).copy(pixels, offset + length, offset + length);
+  }
+  const file = await open(settings.file!);
+  const { bytesRead } = await file.read(pixels, offset, length, 0).finally(() => file.close());
+  if (bytesRead !== length)
+    throw new RecordingError(
+      `Firefox could not write a frame to ${dirname(settings.file!)}. Check that the disk has room.`,
+    );
+  return image;
 }

@@ -8,11 +8,11 @@ import { signInToProxy, watchRequests } from './network.js';
 import { screenshotRoute } from './screenshot.js';
 import { rawRoutesFor, snapshotRoute } from './snapshot.js';
 
-/** Sets Firefox's tab up for recording, however its session was started. */
+/** Sets Firefox's tab up for recording, however its session was started. `folder` is one that it shares with this process. */
 export async function prepareTab(
   socket: ProtocolSocket,
   options: BrowserOptions,
-  folder: string,
+  folder: string | undefined,
   job: Job,
 ): Promise<Tab> {
   const context = await firstContext(socket);
@@ -34,6 +34,7 @@ export async function prepareTab(
 
   return {
     name: route.name,
+    repaints: route.repaints,
     requests,
     capture: (force) => route.capture(force),
     async navigate(url) {

@@ -1,5 +1,6 @@
 // Runs in Firefox's own window, not in a page.
 import { compositorPainter } from '../firefox/compositor.js';
+import { Mirror } from '../firefox/mirror.js';
 import { browser, type Painter } from '../firefox/window.js';
 import type { Snapshot, SnapshotSettings } from '../protocol.js';
 
@@ -14,14 +15,13 @@ async function start(settings: SnapshotSettings): Promise<void> {
   const paint = settings.fromCompositor
     ? await compositorPainter(context, settings)
     : snapshotPainter(context, settings);
-  let last: Uint32Array | undefined;
+  const mirror = new Mirror(context);
   take = async (mayHaveChanged) => {
-    if (!(await paint(mayHaveChanged || !last))) return { offset: 0, length: 0 };
-    const pixels = new Uint32Array(context.getImageData(0, 0, width, height).data.buffer);
-    const changed = changedRange(pixels, last);
-    last = pixels;
-    if (changed.length > 0)
-      await IOUtils.write(file, new Uint8Array(pixels.buffer, changed.offset, changed.length));
+    if (!(await paint(mayHaveChanged))) return { offset: 0, length: 0 };
+    const changed = mirror.update();
+    if (changed.length === 0) return changed;
+    if (!file) return { ...changed, png: canvas.toDataURL().replace(/^[^,]*,/, '') };
+    await IOUtils.write(file, new Uint8Array(mirror.pixels.buffer, changed.offset, changed.length));
     return changed;
   };
 }
@@ -38,13 +38,6 @@ function snapshotPainter(
     bitmap.close();
     return true;
   };
-}
-
-function changedRange(pixels: Uint32Array, before: Uint32Array | undefined): Snapshot {
-  let [first, end] = [0, pixels.length];
-  while (before && first < end && pixels[first] === before[first]) first++;
-  while (before && end > first && pixels[end - 1] === before[end - 1]) end--;
-  return { offset: first * 4, length: (end - first) * 4 };
 }
 
 Object.assign(window, {

@@ -81,8 +81,10 @@ interface TabScope {
 /** Runs in the tab's process, so it can use nothing from this file. It paints what is pending, and names the last paint. */
 function paintOnRequest(tab: TabScope): void {
   tab.addMessageListener('pagereel:paint', () => {
-    const { windowUtils, performance } = tab.content;
-    windowUtils.updateLayerTree();
+    const { windowUtils, performance, document } = tab.content;
+    // A paint that is asked for always counts as a change, so ask only if one is due after layout.
+    document.documentElement?.getBoundingClientRect();
+    if (windowUtils.isMozAfterPaintPending) windowUtils.updateLayerTree();
     tab.sendAsyncMessage('pagereel:painted', `${performance.timeOrigin} ${windowUtils.lastTransactionId}`);
   });
 }

@@ -15,6 +15,7 @@ export interface MainDocument {
   elementFor(target: Target): Element | undefined;
   hide(selectors: string[]): void;
   unmatchedHides(): string[];
+  compositedEffects(): string[];
   ownLength(): OwnLength;
   onFrame: FrameHook | undefined;
 }
@@ -60,6 +61,7 @@ export function createPageApi(clock: Clock, tree: Tree, main: () => MainDocument
     locate: (selector, reveal) => main().locate(selector, reveal),
     boxesOf: (selectors) => main().boxesOf(selectors),
     elementIn: (box) => main().elementIn(box),
+    compositedEffects: () => main().compositedEffects(),
     unmatchedHides: () => main().unmatchedHides(),
     ownLength: () => main().ownLength(),
   };

@@ -20,6 +20,7 @@ import { mixSeed } from '../sources/random.js';
 import { mockRefreshEvents } from '../sources/refresh-events.js';
 import { mockSmil } from '../sources/smil.js';
 import { createPageApi, type MainDocument } from './api.js';
+import { compositedEffectsIn } from './composited.js';
 import { boxesOf, elementIn } from './regions.js';
 import { locate } from './locate.js';
 import { answerDialogs, disableServiceWorkers, dropScriptedIntegrity, followRefresh } from './manners.js';
@@ -86,6 +87,7 @@ export function install(given: MockConfig): Installed {
     elementIn: (box) => elementIn(tree, box),
     elementFor: (target) => elementFor(tree, target),
     hide: (selectors) => styles.hide(selectors),
+    compositedEffects: compositedEffectsIn(tree),
     unmatchedHides: () => styles.unmatched(),
     ownLength: () => measureOwnLength(clock, tree),
     onFrame: undefined,

@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type Server } from 'node:http';
 import type { AddressInfo, Socket } from 'node:net';
+import { networkInterfaces } from 'node:os';
 import type { Duplex } from 'node:stream';
 import { createSecureContext, TLSSocket, type SecureContext } from 'node:tls';
 import type { DisposalStack } from '../../system/disposal.js';
@@ -14,6 +15,8 @@ export const LARGEST_HEADERS = 256 * 1024;
 
 export interface ProxyAddress {
   host: string;
+  /** Where this process reaches it. */
+  ownHost: string;
   port: number;
   /** The proxy serves only the browser that knows these. */
   username: string;
@@ -25,8 +28,12 @@ export interface Handlers {
   upgrade(url: URL, request: IncomingMessage, socket: Duplex, head: Buffer): void;
 }
 
-/** Listens on loopback as a forward proxy, and opens tunnels so that the requests inside them can be read. */
-export async function listen(stack: DisposalStack, handlers: Handlers): Promise<ProxyAddress> {
+/** Listens as a forward proxy that browsers reach at `host`, and opens tunnels so that the requests inside them can be read. */
+export async function listen(
+  stack: DisposalStack,
+  handlers: Handlers,
+  host = '127.0.0.1',
+): Promise<ProxyAddress> {
   const [username, password] = ['pagereel', randomBytes(16).toString('hex')];
   const authorization = authorizationFor({ username, password });
   const tunnels = new WeakMap<Duplex, string>();
@@ -68,8 +75,26 @@ export async function listen(stack: DisposalStack, handlers: Handlers): Promise<
   });
 
   closeWith(stack, server);
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  return { host: '127.0.0.1', port: (server.address() as AddressInfo).port, username, password };
+  const own = ownAddressFor(host);
+  await once(server.listen(0, own), 'listening');
+  return {
+    host,
+    ownHost: own ?? '127.0.0.1',
+    port: (server.address() as AddressInfo).port,
+    username,
+    password,
+  };
+}
+
+/** A name, or an address that something forwards here, may lead to any interface. */
+function ownAddressFor(host: string): string | undefined {
+  if (host === 'localhost') return '127.0.0.1';
+  const isOwn =
+    /^127\.[\d.]+$/.test(host) ||
+    Object.values(networkInterfaces())
+      .flat()
+      .some((each) => each?.address === host);
+  return isOwn ? host : undefined;
 }
 
 export function authorizationFor({

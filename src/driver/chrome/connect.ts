@@ -1,0 +1,71 @@
+import { get, type IncomingMessage } from 'node:http';
+import { json } from 'node:stream/consumers';
+import type { WebDriver } from 'selenium-webdriver';
+import type { Job } from '../../system/job.js';
+import { temporaryFolder } from '../../system/temporary.js';
+import { socketUrlOn, type GridBrowser } from '../grid.js';
+import { launch } from '../launch.js';
+import type { Programs } from '../programs/index.js';
+import { ProtocolSocket } from '../protocol-socket.js';
+import { createSession } from '../webdriver.js';
+
+export interface Connection {
+  driver: WebDriver;
+  socket: ProtocolSocket;
+}
+
+/** Starts Chrome with these flags, here or on a Grid, and opens its CDP socket. */
+export function connect(source: Programs | GridBrowser, flags: string[], job: Job): Promise<Connection> {
+  return 'grid' in source ? onGrid(source, flags, job) : here(source, flags, job);
+}
+
+async function here({ driverPath, browserPath }: Programs, flags: string[], job: Job): Promise<Connection> {
+  const folder = temporaryFolder(job.stack);
+  const ready = /successfully on port (\d+)\./;
+  const port = launch({ name: 'chromedriver', path: driverPath!, args: ['--port=0'], folder, ready }, job);
+  const server = port.then((number) => `http://127.0.0.1:${number}`);
+  const driver = await createSession(
+    { server, name: 'Chrome', capabilities: capabilitiesFor(flags, true, browserPath) },
+    job,
+  );
+  const { debuggerAddress } = (await driver.getCapabilities()).get('goog:chromeOptions') as {
+    debuggerAddress: string;
+  };
+  return {
+    driver,
+    socket: await ProtocolSocket.connect(await browserSocketUrl(debuggerAddress, job), 'Chrome', job),
+  };
+}
+
+async function onGrid(source: GridBrowser, flags: string[], job: Job): Promise<Connection> {
+  const isHere = /^(127\.|::1$)/.test(source.localAddress);
+  const capabilities = { browserName: 'chrome', ...capabilitiesFor(flags, isHere) };
+  const driver = await createSession(
+    { server: Promise.resolve(source.grid), name: 'Chrome', capabilities, isRemote: true },
+    job,
+  );
+  const url = socketUrlOn(source, (await driver.getCapabilities()).get('se:cdp'));
+  return { driver, socket: await ProtocolSocket.connect(url, 'Chrome', job) };
+}
+
+function capabilitiesFor(flags: string[], isHere: boolean, binary?: string): object {
+  // Chrome refuses to run as root with its sandbox.
+  const args = isHere && process.getuid?.() === 0 ? [...flags, '--no-sandbox'] : flags;
+  return {
+    unhandledPromptBehavior: 'ignore',
+    'goog:chromeOptions': {
+      ...(binary && { binary }),
+      args,
+      excludeSwitches: ['disable-popup-blocking', 'enable-logging'],
+    },
+  };
+}
+
+function browserSocketUrl(address: string, job: Job): Promise<string> {
+  const asked = new Promise<IncomingMessage>((resolve, reject) =>
+    get(`http://${address}/json/version`, { agent: false }, resolve).on('error', reject),
+  );
+  return job.guard(
+    asked.then(json).then((version) => (version as { webSocketDebuggerUrl: string }).webSocketDebuggerUrl),
+  );
+}

@@ -1,0 +1,44 @@
+import { availableParallelism, freemem } from 'node:os';
+import type { Request } from '../request.js';
+import { frameCount } from '../../system/rate.js';
+
+/** One browser and its share of ffmpeg keep about this many busy, counting each thread of a core. */
+const CORES_PER_WORKER = 4;
+/** With fewer, starting a browser costs about what it saves. */
+const FRAMES_PER_WORKER = 120;
+const MEMORY_PER_WORKER = { fixed: 700e6, perPixel: 250 };
+const MOST_BY_DEFAULT = 8;
+
+export interface Room {
+  cores: number;
+  /** In bytes. */
+  freeMemory: number;
+  /** On a Grid, the browsers that it can start now. */
+  freeSlots?: number;
+}
+
+export function roomHere(): Room {
+  return {
+    cores: availableParallelism(),
+    freeMemory: Math.min(freemem(), process.constrainedMemory() || Infinity),
+  };
+}
+
+/** What a user does to a page may change a site, so it must happen once. */
+export function hasInput({ script, setUp }: Request): boolean {
+  return script !== undefined || setUp.some((action) => 'click' in action);
+}
+
+/** How many browsers share a recording. */
+export function workerCount(request: Request, { cores, freeMemory, freeSlots }: Room): number {
+  const { workers, duration, until, headed, fps, width = 1920, height = 1080, scale } = request.settings;
+  // A request that no slot can take would wait in the Grid's queue, and outlast the run.
+  if (workers !== undefined) return Math.min(workers, freeSlots || Infinity);
+  if (duration === undefined || until || headed || hasInput(request)) return 1;
+  const memory = MEMORY_PER_WORKER.fixed + MEMORY_PER_WORKER.perPixel * width * height * scale ** 2;
+  const room = freeSlots ?? Math.min(cores / CORES_PER_WORKER, freeMemory / memory);
+  return Math.max(
+    1,
+    Math.floor(Math.min(room, frameCount(duration, fps) / FRAMES_PER_WORKER, MOST_BY_DEFAULT)),
+  );
+}

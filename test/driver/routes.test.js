@@ -1,0 +1,82 @@
+import assert from 'node:assert/strict';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import { findBrowser } from '../../dist/driver/index.js';
+import { Job } from '../../dist/system/job.js';
+import { BROWSERS, decodeVideo, pagereel } from '../support/capture.js';
+import { folderWith, serve } from '../support/site.js';
+
+/** The plain route comes first. */
+const ROUTES = {
+  chrome: ['WebDriver screenshot', 'CDP screenshot', 'beginFrame'],
+  firefox: ['BiDi screenshot', 'raw snapshot', 'compositor readback'],
+};
+
+// It stands still in between, and each kind of change comes after a still frame.
+const PAGE = `<!doctype html><body style="margin: 0; background: #eef">
+  <style>div { width: 60px; height: 30px; background: #06c } #button:hover { background: #0a0 } @keyframes move { to { margin-left: 120px } }</style>
+  <div id="button"></div><div id="box" style="animation: move 100ms 200ms linear forwards"></div><canvas id="sheet" width="60" height="30"></canvas>
+  <script>
+    setTimeout(() => sheet.getContext('2d').fillRect(5, 5, 1, 1), 400);
+    setTimeout(() => (box.style.opacity = 0), 500);
+    setTimeout(() => (box.style.opacity = 1), 517);
+    button.onclick = ({ isTrusted }) => isTrusted && (document.body.style.background = '#fee');
+  </script>`;
+const SCENE = `input: page.html\nsize: 200x100\ncursor: false\nsteps:\n  - wait: 0.7\n  - click: { target: "#button", duration: 0 }\n  - wait: 0.1`;
+
+async function recordBy(t, browser, route, ...flags) {
+  const folder = folderWith(t, { 'page.html': PAGE, 'scene.yaml': SCENE });
+  const args = ['run', 'scene.yaml', '-o', 'out.mkv', '-b', browser, '--verbose', ...flags];
+  const { code, stderr } = await pagereel(args, { cwd: folder, env: { PAGEREEL_CAPTURE_ROUTE: route } });
+  assert.equal(code, 0, stderr);
+  return { used: /Capturing by (.*)/.exec(stderr)[1], pictures: decodeVideo(join(folder, 'out.mkv')) };
+}
+
+for (const browser of BROWSERS) {
+  test(`every capture route gives the pixels of the plain one (${browser})`, async (t) => {
+    const [plainRoute, ...fastRoutes] = ROUTES[browser];
+    const plain = await recordBy(t, browser, plainRoute);
+    assert.equal(plain.used, plainRoute);
+    assert.deepEqual(
+      [plain.pictures[0].at(9, 9), plain.pictures.at(-1).at(9, 9)],
+      [
+        [0, 102, 204, 255],
+        [0, 170, 0, 255],
+      ],
+    );
+    assert.deepEqual(plain.pictures.at(-1).at(190, 9), [255, 238, 238, 255]);
+    const assertSame = ({ pictures }) => {
+      assert.equal(pictures.length, plain.pictures.length);
+      pictures.forEach(({ data }, index) =>
+        assert.ok(data.equals(plain.pictures[index].data), `frame ${index}`),
+      );
+    };
+    const programs = await findBrowser({ browser }, new Job());
+    for (const route of fastRoutes) {
+      const skip = route === 'beginFrame' && (!programs.isHeadlessShell || process.platform === 'darwin');
+      await t.test(route, { skip: skip && 'it needs the headless shell, and no macOS' }, async (t) => {
+        const fast = await recordBy(t, browser, route);
+        assert.equal(fast.used, route);
+        assertSame(fast);
+      });
+    }
+    if (browser !== 'firefox') return;
+    const skip = !programs.driverPath && 'there is no geckodriver, so only the socket was tested';
+    await t.test("Firefox's own socket gives what geckodriver gives", { skip }, async (t) =>
+      assertSame(await recordBy(t, browser, '', '--driver-path', 'none')),
+    );
+  });
+
+  test(`the browser makes no request of its own (${browser})`, async (t) => {
+    const proxy = await serve(t, {});
+    const tunnels = [];
+    proxy.server.on('connect', ({ url }, socket) => tunnels.push(url) && socket.destroy());
+    const folder = folderWith(t, { 'page.html': PAGE });
+    const env = { http_proxy: proxy.origin, https_proxy: proxy.origin, no_proxy: '127.0.0.1' };
+    const { code } = await pagereel(['page.html', '-b', browser, '--size', '200x100', '-d', 3], {
+      cwd: folder,
+      env,
+    });
+    assert.deepEqual([code, tunnels, proxy.requests.map(({ url }) => url)], [0, [], []]);
+  });
+}

@@ -1,0 +1,68 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import fc from 'fast-check';
+import { Clock } from '../../dist/mocks/clock/clock.js';
+import { Conductor } from '../../dist/mocks/clock/conductor.js';
+import { Scheduler } from '../../dist/mocks/clock/scheduler.js';
+import { TimerTable } from '../../dist/mocks/clock/timer-table.js';
+import { forAll } from '../support/properties.js';
+
+function clockInNode() {
+  const errors = [];
+  const host = { nextTask: () => new Promise(setImmediate), reportError: (error) => errors.push(error) };
+  const clock = new Clock(host, 0, 1000);
+  const conductor = new Conductor(clock, async () => {});
+  return {
+    clock,
+    errors,
+    timers: new TimerTable(clock),
+    tick: (time) => conductor.tick({ time, shown: true }),
+  };
+}
+
+test('tasks come out by due time, then in the order given, and cancelled ones never', () =>
+  forAll(fc.array(fc.record({ due: fc.nat(20), isCancelled: fc.boolean() }), { maxLength: 80 }), (tasks) => {
+    const scheduler = new Scheduler();
+    const added = tasks.map((task) => scheduler.add(task.due, () => task));
+    tasks.forEach(({ isCancelled }, index) => isCancelled && added[index].cancel());
+    const expected = tasks.filter(({ isCancelled }) => !isCancelled).sort((a, b) => a.due - b.due);
+    for (const task of expected) assert.equal(scheduler.takeDue(20).run(), task);
+    assert.equal(scheduler.nextDue(), Infinity);
+  }));
+
+test('each timer sees its own due time, however the ticks fall', () =>
+  fc.assert(
+    fc.asyncProperty(
+      fc.array(fc.nat(200)),
+      fc.double({ min: 3, max: 90, noNaN: true }),
+      async (delays, step) => {
+        const { clock, timers, tick } = clockInNode();
+        const seen = [];
+        for (const delay of delays) timers.start(() => seen.push(clock.now), delay, false);
+        for (let index = 0; (index - 1) * step < 200; index++) await tick(index * step);
+        assert.deepEqual(
+          seen.map(Math.round),
+          delays.toSorted((a, b) => a - b),
+        );
+      },
+    ),
+    { seed: 20 },
+  ));
+
+test('promises settle between timers, and one that throws stops no other', async () => {
+  const { timers, tick, errors } = clockInNode();
+  const seen = [];
+  timers.start(() => Promise.resolve().then(() => seen.push('promise')), 5, false);
+  timers.start(() => assert.fail('thrown'), 5, false);
+  timers.start(() => seen.push('timer'), 5, false);
+  await tick(10);
+  assert.deepEqual([seen, errors.length], [['promise', 'timer'], 1]);
+});
+
+test('nested timers get the 4 ms floor', async () => {
+  const { clock, timers, tick } = clockInNode();
+  const seen = [];
+  timers.start(() => seen.push(clock.now), '100ms', true);
+  await tick(9);
+  assert.deepEqual(seen, [0, 0, 0, 0, 0, 0, 4, 8]);
+});

@@ -1,0 +1,6 @@
+import fc from 'fast-check';
+
+/** Checks a property on the same cases in every run. The last argument is the predicate. */
+export function forAll(...args) {
+  fc.assert(fc.property(...args), { seed: 20, numRuns: 300 });
+}
