@@ -2,7 +2,10 @@ import { once } from 'node:events';
 import WebSocket from 'ws';
 import { RecordingError } from '../system/errors.js';
 import type { Job } from '../system/job.js';
+import { withDeadline } from '../system/waiting.js';
 import { BrowserLostError } from './types.js';
+
+const LAST_ANSWER_MS = 2000;
 
 interface Incoming {
   id?: number;
@@ -61,6 +64,17 @@ export class ProtocolSocket {
     });
     this.socket.send(JSON.stringify({ id, method, params, sessionId }), () => {});
     return this.job.guard(answered);
+  }
+
+  /** Sends a command although the job has ended, and waits a little for its answer. */
+  async sendLast(method: string): Promise<void> {
+    if (this.socket.readyState !== WebSocket.OPEN) return;
+    const answered = new Promise((resolve) => {
+      this.pending.set(++this.lastId, resolve);
+      this.socket.once('close', resolve);
+    });
+    this.socket.send(JSON.stringify({ id: this.lastId, method }), () => {});
+    await withDeadline(answered, LAST_ANSWER_MS, () => undefined);
   }
 
   on<Params>(method: string, listener: (params: Params, sessionId?: string) => void): void {

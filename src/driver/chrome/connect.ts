@@ -45,7 +45,10 @@ async function onGrid(source: GridBrowser, flags: string[], job: Job): Promise<C
     job,
   );
   const url = socketUrlOn(source, (await driver.getCapabilities()).get('se:cdp'));
-  return { driver, socket: await ProtocolSocket.connect(url, 'Chrome', job) };
+  const socket = await ProtocolSocket.connect(url, 'Chrome', job);
+  // Ending the session stops only the launcher of Debian's headless shell, and the browser keeps the slot.
+  job.stack.defer(() => socket.sendLast('Browser.close'));
+  return { driver, socket };
 }
 
 function capabilitiesFor(flags: string[], isHere: boolean, binary?: string): object {
