@@ -2,14 +2,11 @@ import assert from 'node:assert/strict';
 import { renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
-import { findBrowser, startBrowser } from '../../dist/driver/index.js';
 import { compare } from '../../dist/index.js';
-import { openImage } from '../../dist/record/pictures.js';
-import { Job } from '../../dist/system/job.js';
 import { BROWSERS } from '../support/capture.js';
-import { folderWith, serve } from '../support/site.js';
+import { folderWith } from '../support/site.js';
+import { openAsUser } from '../support/user-browser.js';
 import { faultsPage } from './pages.js';
 
 const MARKUP = '</script><img src=x onerror=alert(1)>"&amp;';
@@ -37,7 +34,8 @@ test('the report', async (t) => {
   for (const [place, browser] of BROWSERS.entries()) {
     await t.test(`works from disk (${browser})`, async (t) => {
       const colorScheme = place === 0 ? 'light' : 'dark';
-      const { ask, showing, press, click, pixel } = await open(t, url, browser, colorScheme);
+      const { ask, until, press, click, pixel } = await openAsUser(t, url, browser, colorScheme);
+ const showing = (frame) => until(`document.querySelector('#stage')?.dataset.frame`, String(frame));
       await showing(3);
       assert.equal((await pixel('body', 0, 0))[0] > 128, colorScheme === 'light');
       const isIconDark = async (selector) => (await pixel(selector, 24 / 480, 24 / 240))[1] < 100;
@@ -74,55 +72,3 @@ test('the report', async (t) => {
     });
   }
 });
-
-/** Opens a file in a browser without the mock clock. Its proxy leads nowhere. */
-async function open(t, url, browser, colorScheme) {
-  const job = new Job();
-  t.after(() => job.end());
-  const { server } = await serve(t, {});
-  const proxy = { host: '127.0.0.1', port: server.address().port, username: '', password: '' };
-  const options = {
-    viewport: { width: 1100, height: 1000 },
-    scale: 1,
-    colorScheme,
-    headed: false,
-    proxy,
-    preload: '',
-  };
-  const tab = await startBrowser(await findBrowser({ browser }, job), options, job);
-  await tab.navigate(url);
-  const ask = async (expression) => JSON.parse(await tab.evaluate(`JSON.stringify([${expression}])`))[0];
-  const pointIn = async (selector, across, down) => {
-    const { x, y, width, height } = await ask(
-      `document.querySelector('${selector}').getBoundingClientRect()`,
-    );
-    return { x: Math.floor(x + across * width), y: Math.floor(y + down * height) };
-  };
-  return {
-    ask,
-    async showing(frame) {
-      const shown = () => ask(`document.querySelector('#stage')?.dataset.frame`);
-      for (let tries = 0; tries < 200 && (await shown()) !== String(frame); tries++)
-        await Promise.all([tab.capture(), sleep(50)]);
-      assert.equal(await shown(), String(frame));
-    },
-    press: (key) =>
-      tab.input([
-        { type: 'keyDown', key },
-        { type: 'keyUp', key },
-      ]),
-    async click(selector, across = 0.5) {
-      const at = await pointIn(selector, across, 0.5);
-      await tab.input([
-        { type: 'move', to: at },
-        { type: 'down', at, clicks: 1 },
-        { type: 'up', at, clicks: 1 },
-      ]);
-    },
-    async pixel(selector, across, down) {
-      const { x: left, y: top } = await pointIn(selector, across, down);
-      const picture = await openImage(await tab.capture(true));
-      return [...(await picture.extract({ left, top, width: 1, height: 1 }).removeAlpha().raw().toBuffer())];
-    },
-  };
-}

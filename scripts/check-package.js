@@ -1,0 +1,65 @@
+// Installs pagereel as users do, from a tarball and from git, and tries it outside the checkout. It needs the npm registry.
+import assert from 'node:assert/strict';
+import { execFileSync, spawnSync } from 'node:child_process';
+import { chmodSync, mkdirSync, mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+
+const NOBODY = 65534;
+const PAGE = '<body style="background: teal">';
+const TYPED_USE = `import { record, type RecordResult } from 'pagereel';
+const result: RecordResult = await record({ input: 'page.html', output: 'api.gif', size: '64x64', steps: [{ hover: { x: 9, y: 9 } }] });
+console.log(result.frames);
+// @ts-expect-error The types know the options.
+export const misspelt = () => record({ input: 'page.html', fsp: 30 });`;
+
+const root = fileURLToPath(new URL('..', import.meta.url));
+const scratch = mkdtempSync(join(tmpdir(), 'reel-package-'));
+process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
+chmodSync(scratch, 0o755);
+
+const npm = (cwd, ...args) => execFileSync('npm', [...args, '--loglevel=error'], { cwd, encoding: 'utf8' });
+
+function install(name, ...packages) {
+  const folder = join(scratch, name);
+  mkdirSync(folder);
+  chmodSync(folder, 0o777);
+  writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
+  writeFileSync(join(folder, 'page.html'), PAGE);
+  npm(folder, 'install', '--no-audit', '--no-fund', ...packages);
+  return folder;
+}
+
+/** With --quiet, anything printed is a warning, Node's own included. */
+function tryCommand(cwd, label, { node, browser = 'chrome', uid } = {}) {
+  const output = `${label}.mp4`;
+  const line = [node, 'node_modules/.bin/pagereel', 'page.html', output, '-b', browser, '-d', '0.2', '--size', '64x64', '--quiet'].filter(Boolean);
+  const env = uid ? { ...process.env, HOME: cwd } : process.env;
+  const { status, stderr } = spawnSync(line[0], line.slice(1), { cwd, env, uid, gid: uid, encoding: 'utf8' });
+  assert.deepEqual({ status, stderr }, { status: 0, stderr: '' }, `${label}: ${stderr}`);
+  assert.ok(statSync(join(cwd, output)).size > 0);
+  console.log(`The command works: ${label}`);
+}
+
+function tryApi(cwd) {
+  writeFileSync(join(cwd, 'use.ts'), TYPED_USE);
+  const tsc = [join(root, 'node_modules/typescript/bin/tsc'), '--strict', '--module', 'nodenext', '--types', 'node', 'use.ts'];
+  execFileSync(process.execPath, tsc, { cwd, stdio: 'inherit' });
+  assert.equal(execFileSync(process.execPath, ['use.js'], { cwd, encoding: 'utf8' }).trim(), '15');
+  console.log('The typed API works');
+}
+
+const tarball = join(scratch, npm(root, 'pack', '--pack-destination', scratch).trim().split('\n').at(-1));
+const packed = install('packed', tarball, '@types/node@20');
+tryCommand(packed, 'from a tarball');
+tryApi(packed);
+
+const newest = join(install('newest', 'node@latest'), 'node_modules/node/bin/node');
+tryCommand(packed, `on Node ${execFileSync(newest, ['--version'], { encoding: 'utf8' }).trim()}`, { node: newest });
+if (process.getuid?.() === 0)
+  for (const browser of ['chrome', 'firefox']) tryCommand(packed, `not as root, in ${browser}`, { node: newest, browser, uid: NOBODY });
+
+const cloned = install('cloned', `git+${pathToFileURL(root).href}`, '@types/node@20');
+tryCommand(cloned, 'from git');
+tryApi(cloned);

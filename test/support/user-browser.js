@@ -1,0 +1,67 @@
+import assert from 'node:assert/strict';
+import { once } from 'node:events';
+import { createServer, request } from 'node:http';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
+import { findBrowser, startBrowser } from '../../dist/driver/index.js';
+import { openImage } from '../../dist/record/pictures.js';
+import { Job } from '../../dist/system/job.js';
+
+/** Opens a URL in a browser without the mock clock. Its proxy leads to that URL's origin and nowhere else. */
+export async function openAsUser(t, url, browser, colorScheme = 'light') {
+  const job = new Job();
+  t.after(() => job.end());
+  const server = createServer((asked, answer) => {
+    if (!asked.url.startsWith(`${new URL(url).origin}/`)) return answer.writeHead(404).end();
+    const pass = (reply) => reply.pipe(answer.writeHead(reply.statusCode, reply.headers));
+    asked.pipe(request(asked.url, { method: asked.method, headers: asked.headers, agent: false }, pass).on('error', () => answer.destroy()));
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  t.after(() => server.close().closeAllConnections());
+  const proxy = { host: '127.0.0.1', port: server.address().port, username: '', password: '' };
+  const options = {
+    viewport: { width: 1100, height: 1000 },
+    scale: 1,
+    colorScheme,
+    headed: false,
+    proxy,
+    preload: '',
+  };
+  const tab = await startBrowser(await findBrowser({ browser }, job), options, job);
+  await tab.navigate(url);
+  const ask = async (expression) => JSON.parse(await tab.evaluate(`JSON.stringify([${expression}])`))[0];
+  const pointIn = async (selector, across, down) => {
+    const { x, y, width, height } = await ask(
+      `document.querySelector('${selector}').getBoundingClientRect()`,
+    );
+    return { x: Math.floor(x + across * width), y: Math.floor(y + down * height) };
+  };
+  return {
+    ask,
+    picture: async () => openImage(await tab.capture(true)),
+    /** Waits for an expression to have a value. */
+    async until(expression, wanted) {
+      const read = () => ask(expression).catch(String);
+      for (let tries = 0; tries < 400 && !isDeepStrictEqual(await read(), wanted); tries++) await Promise.all([tab.capture(), sleep(30)]);
+      assert.deepEqual(await read(), wanted);
+    },
+    press: (key) =>
+      tab.input([
+        { type: 'keyDown', key },
+        { type: 'keyUp', key },
+      ]),
+    async click(selector, across = 0.5) {
+      const at = await pointIn(selector, across, 0.5);
+      await tab.input([
+        { type: 'move', to: at },
+        { type: 'down', at, clicks: 1 },
+        { type: 'up', at, clicks: 1 },
+      ]);
+    },
+    async pixel(selector, across, down) {
+      const { x: left, y: top } = await pointIn(selector, across, down);
+      const picture = await openImage(await tab.capture(true));
+      return [...(await picture.extract({ left, top, width: 1, height: 1 }).removeAlpha().raw().toBuffer())];
+    },
+  };
+}
