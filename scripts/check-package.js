@@ -34,7 +34,19 @@ function install(name, ...packages) {
 /** With --quiet, anything printed is a warning, Node's own included. */
 function tryCommand(cwd, label, { node, browser = 'chrome', uid } = {}) {
   const output = `${label}.mp4`;
-  const line = [node, 'node_modules/.bin/pagereel', 'page.html', output, '-b', browser, '-d', '0.2', '--size', '64x64', '--quiet'].filter(Boolean);
+  const line = [
+    node,
+    'node_modules/.bin/pagereel',
+    'page.html',
+    output,
+    '-b',
+    browser,
+    '-d',
+    '0.2',
+    '--size',
+    '64x64',
+    '--quiet',
+  ].filter(Boolean);
   const env = uid ? { ...process.env, HOME: cwd } : process.env;
   const { status, stderr } = spawnSync(line[0], line.slice(1), { cwd, env, uid, gid: uid, encoding: 'utf8' });
   assert.deepEqual({ status, stderr }, { status: 0, stderr: '' }, `${label}: ${stderr}`);
@@ -44,7 +56,15 @@ function tryCommand(cwd, label, { node, browser = 'chrome', uid } = {}) {
 
 function tryApi(cwd) {
   writeFileSync(join(cwd, 'use.ts'), TYPED_USE);
-  const tsc = [join(root, 'node_modules/typescript/bin/tsc'), '--strict', '--module', 'nodenext', '--types', 'node', 'use.ts'];
+  const tsc = [
+    join(root, 'node_modules/typescript/bin/tsc'),
+    '--strict',
+    '--module',
+    'nodenext',
+    '--types',
+    'node',
+    'use.ts',
+  ];
   execFileSync(process.execPath, tsc, { cwd, stdio: 'inherit' });
   assert.equal(execFileSync(process.execPath, ['use.js'], { cwd, encoding: 'utf8' }).trim(), '15');
   console.log('The typed API works');
@@ -56,9 +76,12 @@ tryCommand(packed, 'from a tarball');
 tryApi(packed);
 
 const newest = join(install('newest', 'node@latest'), 'node_modules/node/bin/node');
-tryCommand(packed, `on Node ${execFileSync(newest, ['--version'], { encoding: 'utf8' }).trim()}`, { node: newest });
+tryCommand(packed, `on Node ${execFileSync(newest, ['--version'], { encoding: 'utf8' }).trim()}`, {
+  node: newest,
+});
 if (process.getuid?.() === 0)
-  for (const browser of ['chrome', 'firefox']) tryCommand(packed, `not as root, in ${browser}`, { node: newest, browser, uid: NOBODY });
+  for (const browser of ['chrome', 'firefox'])
+    tryCommand(packed, `not as root, in ${browser}`, { node: newest, browser, uid: NOBODY });
 
 const cloned = install('cloned', `git+${pathToFileURL(root).href}`, '@types/node@20');
 tryCommand(cloned, 'from git');

@@ -59,23 +59,41 @@ inBrowsers('a fault of the site or the page ends the run cleanly', async (t, bro
     await t.test(path, (t) => assertFails(t, origin + path, ['-b', browser, ...patience], { code: 1, says }));
   }
   await t.test('a server that is down', async (t) =>
-    assertFails(t, `localhost:${await freePort()}`, ['-b', browser], { code: 1, says: /refused\. Check that the server is running/ }),
+    assertFails(t, `localhost:${await freePort()}`, ['-b', browser], {
+      code: 1,
+      says: /refused\. Check that the server is running/,
+    }),
   );
 });
 
-const kill = (pattern) => (_child, started) => killAll(started.filter(({ command }) => pattern.test(command)));
+const kill = (pattern) => (_child, started) =>
+  killAll(started.filter(({ command }) => pattern.test(command)));
 
 inBrowsers('a process that is killed ends the run cleanly', async (t, browser) => {
   if (WITHOUT_PROC) return t.skip(WITHOUT_PROC);
   const { origin } = await serve(t, ROUTES);
   const faults = {
     'the tab': { code: 1, says: /crashed/, during: kill(/--type=renderer|-contentproc.* tab $/) },
-    'the browser': { code: 1, says: /closed unexpectedly|killed/, during: kill(/^\S*(chrom(?!edriver)|firefox)\S* (?!--type|-contentproc)/) },
-    'the driver': { code: 1, says: /killed|closed unexpectedly/, during: (_child, [first]) => killAll([first]) },
-    'pagereel, politely': { code: 130, says: /Interrupted/, during: (child) => child.kill(browser === 'chrome' ? 'SIGINT' : 'SIGTERM') },
+    'the browser': {
+      code: 1,
+      says: /closed unexpectedly|killed/,
+      during: kill(/^\S*(chrom(?!edriver)|firefox)\S* (?!--type|-contentproc)/),
+    },
+    'the driver': {
+      code: 1,
+      says: /killed|closed unexpectedly/,
+      during: (_child, [first]) => killAll([first]),
+    },
+    'pagereel, politely': {
+      code: 130,
+      says: /Interrupted/,
+      during: (child) => child.kill(browser === 'chrome' ? 'SIGINT' : 'SIGTERM'),
+    },
   };
-  if (browser === BROWSERS[0]) faults.ffmpeg = { code: 1, says: /ffmpeg was killed/, during: kill(/^\S*ffmpeg /) };
-  for (const [name, fault] of Object.entries(faults)) await t.test(name, (t) => assertFails(t, origin, ['-b', browser], fault));
+  if (browser === BROWSERS[0])
+    faults.ffmpeg = { code: 1, says: /ffmpeg was killed/, during: kill(/^\S*ffmpeg /) };
+  for (const [name, fault] of Object.entries(faults))
+    await t.test(name, (t) => assertFails(t, origin, ['-b', browser], fault));
 });
 
 test('a missing program is named', async (t) => {
@@ -84,19 +102,33 @@ test('a missing program is named', async (t) => {
     await assertFails(t, input, [flag, './absent'], { code: 2, says: /absent/ });
 });
 
-inBrowsers('dialogs, pop-ups and a storm of timers do not stop a recording, whatever it is named', async (t, browser) => {
-  const nuisance = `<script>
+inBrowsers(
+  'dialogs, pop-ups and a storm of timers do not stop a recording, whatever it is named',
+  async (t, browser) => {
+    const nuisance = `<script>
     const storm = () => setTimeout(storm); for (let n = 0; n < 20; n++) storm();
     onbeforeunload = (event) => event.preventDefault();
     onclick = () => setTimeout(() => { alert('a'); open('/'); if (confirm('b')) location = 'next.html' }, 200);
   </script>`;
-  const next = pageOf(script('each((ms) => show(ms + 200))'));
-  const cwd = folderWith(t, { 'é page.html': MOVING + nuisance, 'next.html': next });
-  const flags = ['-b', browser === 'chrome' ? 'Chromium' : 'FIREFOX', '--size', '600×32', '-d', '0,5', '--click', '.track', '--ffmpeg-args', '-g 5'];
-  const { code, stderr } = await pagereel([...flags, '--', 'é page.html', '-a:b 100%.MP4'], { cwd });
-  assert.equal(code, 0, stderr);
-  assert.match(stderr, /warning: .*pop-up/);
-  const pictures = decodeVideo(join(cwd, '-a:b 100%.MP4'));
-  assert.equal(pictures.length, 15);
-  assertTrack(pictures, 0);
-});
+    const next = pageOf(script('each((ms) => show(ms + 200))'));
+    const cwd = folderWith(t, { 'é page.html': MOVING + nuisance, 'next.html': next });
+    const flags = [
+      '-b',
+      browser === 'chrome' ? 'Chromium' : 'FIREFOX',
+      '--size',
+      '600×32',
+      '-d',
+      '0,5',
+      '--click',
+      '.track',
+      '--ffmpeg-args',
+      '-g 5',
+    ];
+    const { code, stderr } = await pagereel([...flags, '--', 'é page.html', '-a:b 100%.MP4'], { cwd });
+    assert.equal(code, 0, stderr);
+    assert.match(stderr, /warning: .*pop-up/);
+    const pictures = decodeVideo(join(cwd, '-a:b 100%.MP4'));
+    assert.equal(pictures.length, 15);
+    assertTrack(pictures, 0);
+  },
+);

@@ -10,7 +10,8 @@ import { answer, folderWith, serve } from '../support/site.js';
 const CAPPED = { env: { NODE_OPTIONS: '--max-old-space-size=200' }, timeout: 60_000, killSignal: 'SIGKILL' };
 
 /** Two gigabytes once it is unpacked. */
-const bomb = (start) => Buffer.concat([gzipSync(start), ...Array(128).fill(gzipSync(Buffer.alloc(2 ** 24, ' ')))]);
+const bomb = (start) =>
+  Buffer.concat([gzipSync(start), ...Array(128).fill(gzipSync(Buffer.alloc(2 ** 24, ' ')))]);
 const levels = (make) => Array.from({ length: 12 }, (_, level) => make(level + 1, level)).join('\n');
 
 test('what is past a limit is refused, under a cap on memory and time', async (t) => {

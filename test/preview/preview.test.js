@@ -17,40 +17,53 @@ async function preview(t, cwd, ...args) {
   return /http:\S+/.exec(printed)[0];
 }
 
-const shown = (selector) => `[...document.querySelectorAll('iframe')].at(-1)?.contentDocument.querySelector('${selector}')`;
+const shown = (selector) =>
+  `[...document.querySelectorAll('iframe')].at(-1)?.contentDocument.querySelector('${selector}')`;
 
-inBrowsers("the preview steps, seeks, plays, marks a range and reloads a scene's page", async (t, browser) => {
-  const page = (title) => `${pageOf(script('each(show)'))}<h1>${title}</h1>`;
-  const cwd = folderWith(t, { 'page.html': page('old'), 'demo.yaml': 'input: page.html\nsize: 600x100\nfps: 10\nduration: 1' });
-  const { until, click, press } = await openAsUser(t, await preview(t, cwd, 'demo.yaml'), browser);
-  const showing = (frame) => until(`[time.value.split(' ').at(-1), Math.round(${shown('b')}?.getBoundingClientRect().x)]`, [`${frame}`, frame * 36]);
+inBrowsers(
+  "the preview steps, seeks, plays, marks a range and reloads a scene's page",
+  async (t, browser) => {
+    const page = (title) => `${pageOf(script('each(show)'))}<h1>${title}</h1>`;
+    const cwd = folderWith(t, {
+      'page.html': page('old'),
+      'demo.yaml': 'input: page.html\nsize: 600x100\nfps: 10\nduration: 1',
+    });
+    const { until, click, press } = await openAsUser(t, await preview(t, cwd, 'demo.yaml'), browser);
+    const showing = (frame) =>
+      until(`[time.value.split(' ').at(-1), Math.round(${shown('b')}?.getBoundingClientRect().x)]`, [
+        `${frame}`,
+        frame * 36,
+      ]);
 
-  await showing(0);
-  await until('flags.textContent', '--start 0 --duration 1');
-  await click('#forward');
-  await press('ArrowRight');
-  await press('ArrowRight');
-  await showing(3);
-  await click('#back');
-  await showing(2);
-  await click('#in');
-  await click('#seek', 0.5);
-  await showing(50);
-  await click('#out');
-  await until('flags.textContent', '--start 0.2 --duration 4.8');
+    await showing(0);
+    await until('flags.textContent', '--start 0 --duration 1');
+    await click('#forward');
+    await press('ArrowRight');
+    await press('ArrowRight');
+    await showing(3);
+    await click('#back');
+    await showing(2);
+    await click('#in');
+    await click('#seek', 0.5);
+    await showing(50);
+    await click('#out');
+    await until('flags.textContent', '--start 0.2 --duration 4.8');
 
-  writeFileSync(join(cwd, 'page.html'), page('renewed'));
-  await until(`${shown('h1')}?.textContent`, 'renewed');
-  await showing(50);
+    writeFileSync(join(cwd, 'page.html'), page('renewed'));
+    await until(`${shown('h1')}?.textContent`, 'renewed');
+    await showing(50);
 
-  await click('#play');
-  await until('seek.value > 4 && seek.value < 50', true);
-  await click('#play');
-  await until('[play.textContent, notes.textContent]', ['Play', '']);
-});
+    await click('#play');
+    await until('seek.value > 4 && seek.value < 50', true);
+    await click('#play');
+    await until('[play.textContent, notes.textContent]', ['Play', '']);
+  },
+);
 
 inBrowsers("the preview knows an SVG's length", async (t, browser) => {
-  const cwd = folderWith(t, { 'a.svg': svgWith('<animate attributeName="x" to="540" dur="1.5s" repeatCount="indefinite"/>') });
+  const cwd = folderWith(t, {
+    'a.svg': svgWith('<animate attributeName="x" to="540" dur="1.5s" repeatCount="indefinite"/>'),
+  });
   const { until, press } = await openAsUser(t, await preview(t, cwd, 'a.svg', '--fps', 10), browser);
   await until('flags.textContent', '--start 0 --duration 1.5');
   await press('ArrowRight');
@@ -61,7 +74,9 @@ test('the preview serves nothing without its address, or under another host name
   const url = await preview(t, folderWith(t, { 'page.html': 'mine', '.env': 'secret' }), 'page.html');
   const cookie = (await fetch(url)).headers.get('set-cookie').split(';')[0];
   const status = (path, headers) =>
-    new Promise((resolve) => get(new URL(path, url), { headers, agent: false }, (answer) => resolve(answer.resume().statusCode)));
+    new Promise((resolve) =>
+      get(new URL(path, url), { headers, agent: false }, (answer) => resolve(answer.resume().statusCode)),
+    );
   assert.equal(await status('/page.html', { cookie }), 200);
   assert.equal(await status('/page.html', {}), 403);
   assert.equal(await status('/page.html', { cookie, host: 'other.test' }), 403);

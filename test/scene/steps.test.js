@@ -6,13 +6,28 @@ import { decodeVideo, inBrowsers } from '../support/capture.js';
 import { folderWith } from '../support/site.js';
 
 // At 10 fps a glide takes five frames, and a button is held for one.
-const LIT_AT = { hover: 4, click: 11, double: 17, focus: 23, typed: 28, press: 29, select: 35, drag: 45, drop: 55, eval: 56, late: 59, bottom: 62 };
+const LIT_AT = {
+  hover: 4,
+  click: 11,
+  double: 17,
+  focus: 23,
+  typed: 28,
+  press: 29,
+  select: 35,
+  drag: 45,
+  drop: 55,
+  eval: 56,
+  late: 59,
+  bottom: 62,
+};
 
 /** Each effect turns a lamp of its own black, if real input caused it. */
 const PAGE = `<!doctype html><meta charset="utf-8"><style>
   body { margin: 0; height: 900px } main > * { position: absolute; left: 20px; margin: 0 }
   nav { position: fixed; display: flex } nav i { width: 10px; height: 10px } .lit, body:has(#spot:hover) #hover, body:has(#field:focus) #focus { background: black }
-</style><nav>${Object.keys(LIT_AT).map((name) => `<i id="${name}"></i>`).join('')}</nav>
+</style><nav>${Object.keys(LIT_AT)
+  .map((name) => `<i id="${name}"></i>`)
+  .join('')}</nav>
 <main>
   <div id="spot" style="top: 30px; width: 6px; height: 6px"></div>
   <h1 style="top: 20px; left: 200px; font-size: 12px">Press me</h1><button style="top: 50px" onclick="light('click', event)">Press me</button>
@@ -56,24 +71,47 @@ async function play(t, files, options) {
 inBrowsers('each step has its effect on the expected frame', async (t, browser) => {
   const pictures = await play(t, { 'index.html': PAGE }, { browser, steps: STEPS });
   const firstLit = (place) => pictures.findIndex((picture) => picture.at(place * 10 + 5, 5)[0] < 50);
-  assert.deepEqual(Object.fromEntries(Object.keys(LIT_AT).map((name, place) => [name, firstLit(place)])), LIT_AT);
+  assert.deepEqual(
+    Object.fromEntries(Object.keys(LIT_AT).map((name, place) => [name, firstLit(place)])),
+    LIT_AT,
+  );
   assert.equal(pictures.length, 65);
 });
 
-inBrowsers('set-up is not shown, and steps scroll to their targets and cross navigations', async (t, browser) => {
-  const page = (colour, html = '') => `<!doctype html><body style="background: ${colour}">${html}`;
-  const files = {
-    'index.html': page('red', '<form action="home.html"><input name="user" placeholder="Name"></form>'),
-    'home.html': page('blue', '<a href="deep.html" style="position: absolute; top: 300px">Onward</a>'),
-    'deep.html': page('lime', `<script>setTimeout(() => document.body.append('Ready now'), 200)</script>`),
-    'last.html': page('yellow'),
-  };
-  const still = join(folderWith(t), 'still.png');
-  const setup = [{ type: { into: 'Name', text: 'me\n' } }, { waitFor: 'Onward' }];
-  const steps = [{ click: 'Onward' }, { waitFor: 'Ready now' }, { screenshot: still }, { goto: 'last.html' }];
-  const pictures = await play(t, files, { browser, setup, steps, cursor: false });
-  const colours = pictures.map((picture) => String(picture.at(300, 100).slice(0, 3)));
-  assert.deepEqual([...new Set(colours)], ['0,0,255', '0,255,0', '255,255,0']);
-  assert.deepEqual([colours.filter((colour) => colour === '0,255,0').length, colours.indexOf('255,255,0')], [2, colours.length - 1]);
-  assert.deepEqual([...(await sharp(still).extract({ left: 300, top: 100, width: 1, height: 1 }).removeAlpha().raw().toBuffer())], [0, 255, 0]);
-});
+inBrowsers(
+  'set-up is not shown, and steps scroll to their targets and cross navigations',
+  async (t, browser) => {
+    const page = (colour, html = '') => `<!doctype html><body style="background: ${colour}">${html}`;
+    const files = {
+      'index.html': page('red', '<form action="home.html"><input name="user" placeholder="Name"></form>'),
+      'home.html': page('blue', '<a href="deep.html" style="position: absolute; top: 300px">Onward</a>'),
+      'deep.html': page('lime', `<script>setTimeout(() => document.body.append('Ready now'), 200)</script>`),
+      'last.html': page('yellow'),
+    };
+    const still = join(folderWith(t), 'still.png');
+    const setup = [{ type: { into: 'Name', text: 'me\n' } }, { waitFor: 'Onward' }];
+    const steps = [
+      { click: 'Onward' },
+      { waitFor: 'Ready now' },
+      { screenshot: still },
+      { goto: 'last.html' },
+    ];
+    const pictures = await play(t, files, { browser, setup, steps, cursor: false });
+    const colours = pictures.map((picture) => String(picture.at(300, 100).slice(0, 3)));
+    assert.deepEqual([...new Set(colours)], ['0,0,255', '0,255,0', '255,255,0']);
+    assert.deepEqual(
+      [colours.filter((colour) => colour === '0,255,0').length, colours.indexOf('255,255,0')],
+      [2, colours.length - 1],
+    );
+    assert.deepEqual(
+      [
+        ...(await sharp(still)
+          .extract({ left: 300, top: 100, width: 1, height: 1 })
+          .removeAlpha()
+          .raw()
+          .toBuffer()),
+      ],
+      [0, 255, 0],
+    );
+  },
+);

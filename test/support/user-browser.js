@@ -14,7 +14,12 @@ export async function openAsUser(t, url, browser, colorScheme = 'light') {
   const server = createServer((asked, answer) => {
     if (!asked.url.startsWith(`${new URL(url).origin}/`)) return answer.writeHead(404).end();
     const pass = (reply) => reply.pipe(answer.writeHead(reply.statusCode, reply.headers));
-    asked.pipe(request(asked.url, { method: asked.method, headers: asked.headers, agent: false }, pass).on('error', () => answer.destroy()));
+    asked.pipe(
+      request(asked.url, { method: asked.method, headers: asked.headers, agent: false }, pass).on(
+        'error',
+        () => answer.destroy(),
+      ),
+    );
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
   t.after(() => server.close().closeAllConnections());
@@ -42,7 +47,8 @@ export async function openAsUser(t, url, browser, colorScheme = 'light') {
     /** Waits for an expression to have a value. */
     async until(expression, wanted) {
       const read = () => ask(expression).catch(String);
-      for (let tries = 0; tries < 400 && !isDeepStrictEqual(await read(), wanted); tries++) await Promise.all([tab.capture(), sleep(30)]);
+      for (let tries = 0; tries < 400 && !isDeepStrictEqual(await read(), wanted); tries++)
+        await Promise.all([tab.capture(), sleep(30)]);
       assert.deepEqual(await read(), wanted);
     },
     press: (key) =>
