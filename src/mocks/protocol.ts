@@ -113,8 +113,11 @@ export interface SceneApi {
   planScroll(goal: ScrollGoal): number;
   /** Goes to that share of the planned way. */
   scrollShare(share: number): void;
-  /** Returns the key that completes the choice. */
+  /** Returns the key that makes the choice, if one can. `completeSelect` must follow. */
   prepareSelect(target: Target, option: string): { key?: string; problem?: string };
+  completeSelect(): void;
+  /** After the button is let go: ends a drag that the browser has left unfinished. */
+  completeDrop(): void;
   scriptState(): { isRunning: boolean; error?: string };
 }
 

@@ -57,6 +57,8 @@ const PAGE_RUNS_FREELY: Preferences = {
   'dom.ipc.processPrelaunch.enabled': false,
   'browser.sessionhistory.max_total_viewers': 0,
   'dom.disable_open_during_load': true,
+  // An emoji would otherwise be typed as two broken halves.
+  'dom.event.keypress.dispatch_once_per_surrogate_pair': true,
   'dom.max_script_run_time': 0,
   'dom.security.https_first': false,
   'dom.timeout.defer_during_load': false,

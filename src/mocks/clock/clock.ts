@@ -89,6 +89,10 @@ export class Clock implements Realm {
     this.note({ warning });
   }
 
+  takeNotes(): Note[] {
+    return this.notes.splice(0);
+  }
+
   adopt(): void {
     for (const source of this.sources) source.adopt?.();
   }
@@ -155,9 +159,8 @@ export class Clock implements Realm {
   }
 
   private takeStatus(): Status {
-    const { stirred, wantsPaint, notes } = this;
+    const { stirred, wantsPaint } = this;
     this.stirred = this.wantsPaint = false;
-    this.notes = [];
-    return { nextDue: this.origin + this.scheduler.nextDue(), stirred, wantsPaint, notes };
+    return { nextDue: this.origin + this.scheduler.nextDue(), stirred, wantsPaint, notes: this.takeNotes() };
   }
 }

@@ -23,13 +23,25 @@ export interface MainDocument {
 /** The recorder's side of the top document. */
 export function createPageApi(clock: Clock, tree: Tree, main: () => MainDocument): PageApi & SceneTools {
   const conductor = new Conductor(clock, paint);
+  // Until a document has had a real frame, the browser may still show the one before it.
+  clock.requestPaint();
   let leaving = false;
   let hookedFrame: number | undefined;
-  tree.listenOnWindow('beforeunload', () => (leaving = true));
+  let working: Promise<unknown> = Promise.resolve();
+  let reportEarly = (): void => {};
+  tree.listenOnWindow('beforeunload', () => ((leaving = true), reportEarly()));
 
-  const report = (watch?: string): TickReport => {
+  /** A document that is leaving reports at once, because its notes would go with it. The work carries on in case it stays. */
+  const reportAfter = async (work: () => Promise<unknown>, watch?: string): Promise<TickReport> => {
+    await new Promise((resolve, reject) => {
+      reportEarly = () => resolve(undefined);
+      working = working
+        .then(() => documentLoaded(clock))
+        .then(work)
+        .then(resolve, reject);
+    });
     const watchedIsVisible = watch !== undefined && main().locate(watch, false).state === 'visible';
-    const result = { notes: conductor.takeNotes(), leaving, watchedIsVisible };
+    const result = { notes: [...conductor.takeNotes(), ...clock.takeNotes()], leaving, watchedIsVisible };
     leaving = false;
     return result;
   };
@@ -46,18 +58,13 @@ export function createPageApi(clock: Clock, tree: Tree, main: () => MainDocument
   };
 
   return {
-    ...createSceneApi(clock, (target) => main().elementFor(target)),
-    async settle() {
-      await documentLoaded(clock);
-      await conductor.settle();
-      return report();
-    },
-    async tick(request) {
-      await documentLoaded(clock);
-      main().hide(request.hide);
-      await conductor.tick({ ...request, beforeAnimating: () => runFrameHook(request) });
-      return report(request.watch);
-    },
+    ...createSceneApi(clock, tree, (target) => main().elementFor(target)),
+    settle: () => reportAfter(() => conductor.settle()),
+    tick: (request) =>
+      reportAfter(() => {
+        main().hide(request.hide);
+        return conductor.tick({ ...request, beforeAnimating: () => runFrameHook(request) });
+      }, request.watch),
     locate: (selector, reveal) => main().locate(selector, reveal),
     boxesOf: (selectors) => main().boxesOf(selectors),
     elementIn: (box) => main().elementIn(box),

@@ -1,9 +1,12 @@
 import type { Clock } from '../clock/clock.js';
 import type { SceneApi, ScrollGoal, Target } from '../protocol.js';
 import { ancestorsOf, jump, positionOf } from '../sources/scrolling.js';
+import { Chooser } from './chooser.js';
+import { dropCompleter } from './drops.js';
 import { Override } from './overrides.js';
 import { describe } from './problems.js';
 import { describeTarget, framesAround } from './targets.js';
+import type { Tree } from './tree.js';
 
 type Route = Array<{ scroller: Element; from: ScrollToOptions; to: ScrollToOptions; noSnap: Override }>;
 
@@ -15,8 +18,10 @@ export interface SceneTools extends SceneApi {
 /** What a scene's steps need of the page. */
 export function createSceneApi(
   clock: Clock,
+  tree: Tree,
   elementFor: (target: Target) => Element | undefined,
 ): SceneTools {
+  const chooser = new Chooser();
   let route: Route = [];
   let script: ReturnType<SceneApi['scriptState']> = { isRunning: false };
   return {
@@ -38,7 +43,9 @@ export function createSceneApi(
       }
       clock.requestPaint();
     },
-    prepareSelect: (target, wanted) => prepareSelect(elementFor(target), wanted),
+    prepareSelect: (target, wanted) => chooser.prepare(elementFor(target), wanted),
+    completeSelect: () => chooser.complete(),
+    completeDrop: dropCompleter(tree),
     run(code) {
       script = { isRunning: true };
       code().then(
@@ -83,31 +90,4 @@ function mainScroller(): Element {
     (each) => canScroll(each) && /auto|scroll/.test(getComputedStyle(each).overflowY),
   );
   return panes.sort((a, b) => b.clientWidth * b.clientHeight - a.clientWidth * a.clientHeight)[0] ?? page;
-}
-
-/** A native list cannot be pictured. This quietly selects a neighbour, so that one real arrow key makes the choice. */
-function prepareSelect(element: Element | undefined, wanted: string): ReturnType<SceneApi['prepareSelect']> {
-  const select = ((element as HTMLLabelElement | undefined)?.control ?? element) as
-    HTMLSelectElement | undefined;
-  if (select?.localName !== 'select') return { problem: 'it is not a <select>; click its options instead' };
-  const options = [...select.options].filter((option) => !option.matches(':disabled') && !option.hidden);
-  const byLabel = options.findIndex(({ label }) => label.trim() === wanted);
-  const index = byLabel >= 0 ? byLabel : options.findIndex(({ value }) => value === wanted);
-  if (index < 0)
-    return {
-      problem: `it has no such option, only ${options
-        .slice(0, 12)
-        .map(({ label }) => `"${label}"`)
-        .join(', ')}`,
-    };
-  select.focus({ preventScroll: true });
-  if (options[index]!.selected) return {};
-  // On macOS an arrow key opens the list.
-  if (options.length === 1 || select.multiple || navigator.platform.startsWith('Mac')) {
-    options[index]!.selected = true;
-    for (const type of ['input', 'change']) select.dispatchEvent(new Event(type, { bubbles: true }));
-    return {};
-  }
-  options[index === 0 ? 1 : index - 1]!.selected = true;
-  return { key: index === 0 ? 'ArrowUp' : 'ArrowDown' };
 }

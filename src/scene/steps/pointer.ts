@@ -63,6 +63,7 @@ export const POINTER_STEPS = {
       const end = yield* actor.pointAt(found?.inView ? found.point : to, duration, false);
       yield* actor.pointAt(end, 0, false);
       await actor.button('up');
+      await actor.ask((stage) => stage.call('completeDrop'));
       yield* actor.beat();
     },
   }),
@@ -77,6 +78,7 @@ export const POINTER_STEPS = {
       const { problem, key } = await actor.ask((stage) => stage.call('prepareSelect', from, option));
       if (problem) throw new RecordingError(`Cannot choose "${option}": ${problem}.`);
       if (key) await actor.press([key]);
+      await actor.ask((stage) => stage.call('completeSelect'));
       for (const isDown of [true, false]) actor.around.overlay.setButton(isDown, actor.around.isRecorded);
       yield* actor.beat();
     },

@@ -1,0 +1,44 @@
+import { patchMethod } from '../patch.js';
+import type { Tree } from './tree.js';
+
+interface Drag {
+  source: EventTarget;
+  /** A copy, because the browser's own cannot be read outside its events. */
+  data: DataTransfer;
+  /** The latest `dragover`, until the pointer leaves its target or drops on it. */
+  over?: { target: EventTarget; event: DragEvent };
+}
+
+/** Firefox's WebDriver starts and moves a drag but never drops it. This makes the function that sends what is missing. */
+export function dropCompleter(tree: Tree): () => void {
+  let drag: Drag | undefined;
+  const on = (type: string, listener: (event: DragEvent, target: EventTarget) => unknown): void =>
+    tree.listenOnWindow(
+      type,
+      (event) => event.isTrusted && listener(event as DragEvent, event.composedPath()[0]!),
+    );
+
+  on('dragstart', ({ dataTransfer }, source) => {
+    const data = new DataTransfer();
+    for (const type of dataTransfer?.types ?? []) data.setData(type, dataTransfer!.getData(type));
+    drag = { source, data };
+  });
+  patchMethod(DataTransfer.prototype, 'setData', (owner, original, type, value) => {
+    original(type, value);
+    if (drag && owner !== drag.data) drag.data.setData(type, value);
+  });
+  on('dragover', (event, target) => drag && (drag.over = { target, event }));
+  for (const type of ['dragleave', 'drop'])
+    on(type, (_event, target) => drag?.over?.target === target && delete drag.over);
+  on('dragend', (event) => (drag?.over ? event.stopImmediatePropagation() : (drag = undefined)));
+
+  return () => {
+    if (!drag?.over) return;
+    const { source, data: dataTransfer, over } = drag;
+    drag = undefined;
+    const { clientX, clientY, defaultPrevented: isAccepted } = over.event;
+    const init = { bubbles: true, cancelable: true, composed: true, clientX, clientY, dataTransfer };
+    over.target.dispatchEvent(new DragEvent(isAccepted ? 'drop' : 'dragleave', init));
+    source.dispatchEvent(new DragEvent('dragend', init));
+  };
+}
