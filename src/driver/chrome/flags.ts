@@ -10,6 +10,8 @@ const NO_BACKGROUND_TRAFFIC = [
   '--disable-extensions',
   '--disable-field-trial-config',
   '--disable-quic',
+  // Chrome asks who is signed in whatever else is off. It refuses this port, so nothing is sent.
+  '--gaia-url=http://localhost:1',
   '--no-default-browser-check',
   '--no-pings',
 ];

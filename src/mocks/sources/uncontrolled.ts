@@ -53,7 +53,9 @@ function warnOfMissingWebGl(clock: Clock, canvas: object): void {
   // The page may go on to get another kind of context, such as an older WebGL.
   queueMicrotask(() => {
     if (!hasContext.has(canvas))
-      clock.warn('The page asked for WebGL, which this browser cannot give here. Try --browser chrome.');
+      clock.warn(
+        'The page asked for WebGL, which this browser cannot give here. Use --browser chrome, or give Firefox a display, as xvfb-run does.',
+      );
   });
 }
 
