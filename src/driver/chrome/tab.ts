@@ -26,6 +26,8 @@ export async function prepareTab(
   session.on('Page.javascriptDialogOpening', () =>
     ignoreFailure(session.send('Page.handleJavaScriptDialog', { accept: true })),
   );
+  // Before the viewport is set, which moving the window would undo.
+  if (!options.headed) await drawing(moveFromUnderMouse(session));
   const [requests] = await drawing(
     Promise.all([
       watchRequests(session),
@@ -34,8 +36,6 @@ export async function prepareTab(
     ]),
   );
   const input = new ChromeInput(session);
-  // Chrome's mouse starts in the top left corner, where it would hover over something.
-  await drawing(session.send('Input.dispatchMouseEvent', { type: 'mouseMoved', x: -1, y: -1 }), true);
 
   return {
     name: route.name,
@@ -63,6 +63,12 @@ export async function prepareTab(
       }
     },
   };
+}
+
+/** The headless shell's mouse rests in the screen's top left corner, where it would hover over each new document. */
+async function moveFromUnderMouse({ socket, targetId }: Session): Promise<void> {
+  const { windowId } = await socket.send<{ windowId: number }>('Browser.getWindowForTarget', { targetId });
+  await socket.send('Browser.setWindowBounds', { windowId, bounds: { left: 8, top: 8 } });
 }
 
 function emulate(

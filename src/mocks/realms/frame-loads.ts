@@ -12,7 +12,11 @@ const SOURCE_ATTRIBUTES = ['src', 'srcdoc', 'data'];
 const JOINING_MS = 300;
 
 /** Keeps time still while a frame loads, and warns of one whose document never joined the clock. */
-export function holdForFrames(clock: Clock, tree: Tree, hasJoined: (frame: Window) => boolean): void {
+export function holdForFrames(
+  clock: Clock,
+  tree: Tree,
+  hasJoined: (frame: Window) => boolean,
+): { onLeaving(inner: Window): void } {
   const frames = tree.tracker<FrameElement>(FRAMES);
   const requested = new WeakMap<Element, string>();
   const loaded = new WeakMap<Element, string>();
@@ -30,6 +34,11 @@ export function holdForFrames(clock: Clock, tree: Tree, hasJoined: (frame: Windo
     if (!hasJoined(inner)) clock.hold(until(clock, () => hasJoined(inner), JOINING_MS));
   });
 
+  const holdForLoad = (frame: FrameElement, isBack = (): boolean => false): void => {
+    requested.set(frame, sourceOf(frame));
+    loaded.delete(frame);
+    clock.hold(until(clock, () => !frame.isConnected || loaded.has(frame) || isBack(), clock.patience));
+  };
   const holdForNew = (): void => {
     for (const frame of frames()) {
       const source = sourceOf(frame);
@@ -37,9 +46,7 @@ export function holdForFrames(clock: Clock, tree: Tree, hasJoined: (frame: Windo
       const neverLoads = !/^i?frame$/.test(frame.localName) && !frame.checkVisibility();
       if (!source || isLazy || neverLoads || requested.get(frame) === source || loaded.get(frame) === source)
         continue;
-      requested.set(frame, source);
-      loaded.delete(frame);
-      clock.hold(until(clock, () => !frame.isConnected || loaded.has(frame)));
+      holdForLoad(frame);
     }
   };
   tree.onChange((records) => {
@@ -62,4 +69,11 @@ export function holdForFrames(clock: Clock, tree: Tree, hasJoined: (frame: Windo
       }
     },
   });
+  return {
+    onLeaving(inner) {
+      for (const frame of frames())
+        if ('contentWindow' in frame && frame.contentWindow === inner)
+          holdForLoad(frame, () => hasJoined(inner));
+    },
+  };
 }

@@ -32,7 +32,10 @@ export function linkFrames(clock: Clock, tree: Tree): { announce: () => void } {
         new Follower(clock, message.id, `A frame of ${event.origin}`, sendTo(source), message.age),
       );
     } else {
-      for (const follower of followers.values()) follower.receive(message);
+      for (const [frame, follower] of followers) {
+        follower.receive(message);
+        if (message.kind === 'goodbye' && message.id === follower.id) loads.onLeaving(frame);
+      }
     }
   });
   tree.listenOnWindow('message', onMessage);
@@ -45,7 +48,7 @@ export function linkFrames(clock: Clock, tree: Tree): { announce: () => void } {
     }
   };
   tree.onChange(dismissClosed);
-  holdForFrames(clock, tree, hasJoined);
+  const loads = holdForFrames(clock, tree, hasJoined);
 
   const announce = (): void => {
     if (leader === window) return;
