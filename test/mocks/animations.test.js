@@ -92,6 +92,8 @@ inBrowsers('CSS and Web Animations follow page time', (t, browser) =>
 inBrowsers('SMIL follows page time', (t, browser) =>
   checkTracks(t, browser, {
     animate: svgWith(`<animate ${MOVE}/>`),
+    'in a nested svg': `<svg width="600" height="16"><svg>${svgWith(`<animate ${MOVE}/>`)}</svg></svg>`,
+    'in a symbol': `<svg width="600" height="16"><symbol id="mover">${svgWith(`<animate ${MOVE}/>`)}</symbol><use href="#mover"/></svg>`,
     animateTransform: svgWith(
       '<animateTransform attributeName="transform" type="translate" from="0" to="540" dur="1.5s"/>',
     ),

@@ -30,13 +30,13 @@ export function mockSmil(clock: Clock, tree: Tree): void {
     return timelines.get(svg)!;
   };
   const apply = (svg: SVGSVGElement): void => {
-    const timeline = timelineOf(svg);
-    if (timeline.applied === timeline.time) return;
-    timeline.applied = timeline.time;
-    setCurrentTime.call(svg, asSinglePrecisionSeconds(timeline.time));
+    const [own, { time }] = [timelineOf(svg), timelineOf(outermostSvg(svg)!)];
+    if (own.applied === time) return;
+    own.applied = time;
+    setCurrentTime.call(svg, asSinglePrecisionSeconds(time));
   };
   // A seek is costly and redraws, so a picture with no animation only has its time counted.
-  const applyAll = (): void => new Set(animators().map(outermostSvg)).forEach((svg) => svg && apply(svg));
+  const applyAll = (): void => new Set(animators().flatMap(timekeepersOf)).forEach(apply);
 
   // The browser starts a timeline at the load event, or at once when it comes later.
   tree.listenOnWindow('DOMContentLoaded', () => svgs().forEach(timelineOf));
@@ -71,13 +71,17 @@ export function mockSmil(clock: Clock, tree: Tree): void {
       SVGAnimationElement.prototype,
       name,
       (element, original: (offset: number) => void, offset?: number) => {
-        const svg = outermostSvg(element);
-        if (svg) apply(svg);
+        timekeepersOf(element).forEach(apply);
         original(offset as number);
         clock.requestPaint();
       },
     );
   }
+}
+
+/** Firefox times an animation by the outermost `<svg>`, and Chrome by the nearest. */
+function timekeepersOf(element: SVGElement): SVGSVGElement[] {
+  return element.ownerSVGElement ? [outermostSvg(element)!, element.ownerSVGElement] : [];
 }
 
 export function outermostSvg(element: SVGElement): SVGSVGElement | undefined {
