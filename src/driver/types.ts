@@ -54,6 +54,8 @@ export interface Tab extends CaptureRoute {
   navigate(url: string): Promise<void>;
   /** Runs an expression in the top document and awaits its result, which must be text. */
   evaluate(expression: string): Promise<string>;
+  /** In each document, calls `receiver.take()` with the shadow roots of `receiver.hosts()`, the browser's own too. */
+  handOverRoots(receiver: string): Promise<void>;
   /** Sends real, trusted input. */
   input(actions: InputAction[]): Promise<void>;
 }

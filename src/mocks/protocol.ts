@@ -73,8 +73,11 @@ export interface Sound {
   preservesPitch: boolean;
 }
 
-/** `unseenDrawing` says that the picture may change without the browser counting it as a change, as a video's does. */
-export type Note = { warning: string } | { sound: Sound } | { unseenDrawing: true };
+/**
+ * `unseenDrawing` says that the picture may change without the browser counting it as a change, as a video's does.
+ * `hiddenRoots` says that a document needs shadow roots that only the driver can reach.
+ */
+export type Note = { warning: string } | { sound: Sound } | { unseenDrawing: true } | { hiddenRoots: true };
 
 export interface TickReport {
   notes: Note[];

@@ -5,6 +5,8 @@ import { RecordingError } from '../system/errors.js';
 
 type Answer<Method extends keyof PageApi> = Awaited<ReturnType<PageApi[Method]>>;
 
+/** Where a document keeps the mocks, as an expression. */
+export const MOCKS = "window[Symbol.for('pagereel')]";
 /** A document that is just starting has no clock for a moment. */
 const CLOCKLESS_WAIT_MS = 20;
 
@@ -20,9 +22,7 @@ export async function callPage<Method extends keyof PageApi>(
   const call = JSON.stringify(JSON.stringify([method, args]));
   for (;;) {
     try {
-      const answer = await tab.evaluate(
-        `window[Symbol.for('pagereel')]?.call(${call}) ?? document.readyState`,
-      );
+      const answer = await tab.evaluate(`${MOCKS}?.call(${call}) ?? document.readyState`);
       if (answer.startsWith('[')) return (JSON.parse(answer) as [Answer<Method>])[0];
       if (answer === 'complete') throw new NoClockError();
     } catch (error) {

@@ -7,7 +7,7 @@ import { RecordingError } from '../system/errors.js';
 import type { Job } from '../system/job.js';
 import { withDeadline } from '../system/waiting.js';
 import { loadsEnded } from './loads.js';
-import { callPage, NoClockError } from './page-link.js';
+import { callPage, MOCKS, NoClockError } from './page-link.js';
 import { reportRequestProblem } from './request-problems.js';
 import { Soundtrack } from './soundtrack.js';
 
@@ -70,11 +70,9 @@ export class Stage {
 
   /** Starts an async function in the page. `scriptState` tells how it ends. */
   async run(asyncFunction: string): Promise<void> {
-    await this.tab
-      .evaluate(`window[Symbol.for('pagereel')].run(${asyncFunction})`)
-      .catch((error: unknown) => {
-        if (!(error instanceof DocumentGoneError)) throw error;
-      });
+    await this.tab.evaluate(`${MOCKS}.run(${asyncFunction})`).catch((error: unknown) => {
+      if (!(error instanceof DocumentGoneError)) throw error;
+    });
     await this.settle();
   }
 
@@ -135,8 +133,10 @@ export class Stage {
     for (let round = 1; ; round++) {
       const report = await ask();
       this.digest(report);
+      const wantsRoots = report.notes.some((note) => 'hiddenRoots' in note);
+      if (wantsRoots) await this.tab.handOverRoots(`${MOCKS}?.hiddenRoots`);
       if (report.leaving) await sleep(NAVIGATION_GRACE_MS);
-      if (!report.leaving && requests.activity === this.activitySeen) return;
+      if (!report.leaving && !wantsRoots && requests.activity === this.activitySeen) return;
       await loadsEnded(this);
       this.activitySeen = requests.activity;
       if (round === MOST_LOAD_ROUNDS)
@@ -151,7 +151,7 @@ export class Stage {
     for (const note of notes) {
       if ('warning' in note) this.job.warn(note.warning.replaceAll(LOCAL_ORIGIN, ''));
       else if ('sound' in note) this.sounds.add(note.sound);
-      else this.mayDrawUnseen = true;
+      else if ('unseenDrawing' in note) this.mayDrawUnseen = true;
     }
   }
 }

@@ -28,6 +28,18 @@ inBrowsers('CSS and Web Animations follow page time', (t, browser) =>
       html: script(`show(0); puck.style.transition = '1.5s linear'; setTimeout(() => show(1500), 300)`),
       at: since(300),
     },
+    'a transition that is reversed': {
+      html: script(
+        `show(0); puck.style.transition = '1.5s linear'; setTimeout(() => show(1500), 100); setTimeout(() => show(0), 600)`,
+      ),
+      at: (ms) => PACE * Math.max(0, 500 - Math.abs(ms - 600)),
+    },
+    'a transition that is given a new end': {
+      html: script(
+        `show(0); puck.style.transition = '1.5s linear'; setTimeout(() => show(1500), 100); setTimeout(() => show(2000), 600)`,
+      ),
+      at: since(100),
+    },
     transitionend: {
       html: script(
         `puck.style.transition = 'opacity .2s'; puck.ontransitionend = () => slide(); setTimeout(() => puck.style.opacity = .99, 100)`,
@@ -78,6 +90,10 @@ inBrowsers('CSS and Web Animations follow page time', (t, browser) =>
       '<div></div>',
     ),
     'a closed declarative shadow root': `<div><template shadowrootmode="closed">${SHADOW}</template></div>`,
+    'a closed root from setHTMLUnsafe': script(
+      `puck.setHTMLUnsafe('<div><template shadowrootmode="closed">${SHADOW.replaceAll('\n', '')}</template></div>')`,
+      '<div></div>',
+    ),
     'an event inside a shadow root': {
       html: script(
         `const root = track.lastElementChild.previousElementSibling.attachShadow({ mode: 'open' });

@@ -13,6 +13,8 @@ const logs = (code, expected) => ({
 const TRACKS = {
   requestAnimationFrame: script('each(show)'),
   '60 refreshes a second': script('let count = 0; each(() => show(count++ * 1000 / 60))'),
+  'its prefixed name': script(`const request = window.webkitRequestAnimationFrame ?? requestAnimationFrame;
+    request(function draw(time) { show(time); request(draw) })`),
   cancelAnimationFrame: logs(
     'const id = requestAnimationFrame(() => log.push(1)); cancelAnimationFrame(id)',
     '',
@@ -39,6 +41,12 @@ const TRACKS = {
   'AudioContext.currentTime': script(
     'const audio = new AudioContext(); each(() => show(audio.currentTime * 1000))',
   ),
+  'an AudioContext that is suspended and resumed': {
+    html: script(`const audio = new AudioContext(); audio.suspend(); setTimeout(() => audio.resume()
+      .then(() => audio.state === 'running' && each(() => show(audio.currentTime * 1000))), 300)`),
+    at: since(300),
+  },
+  "a new File's date": script(`each(() => show(new File([], 'a').lastModified - performance.timeOrigin))`),
   'setInterval with arguments': {
     html: script('let ms = 0; setInterval((by) => show(ms += by), 100, 100)'),
     at: inSteps(100),

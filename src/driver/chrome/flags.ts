@@ -39,6 +39,8 @@ const NEVER_THROTTLED = [
   '--disable-renderer-backgrounding',
   '--disable-ipc-flooding-protection',
   '--disable-background-media-suspend',
+  // canvas.toBlob() would wait a second for an idle time that never comes.
+  '--enable-blink-features=NoIdleEncodingForWebTests',
   '--autoplay-policy=no-user-gesture-required',
 ];
 

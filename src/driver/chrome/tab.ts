@@ -5,6 +5,7 @@ import { ChromeInput } from './input.js';
 import { signInToProxy, watchRequests } from './network.js';
 import type { ChromeRoute } from './screenshots.js';
 import type { Session } from './session.js';
+import { rootHandler } from './shadow-roots.js';
 
 interface Evaluation {
   result: { value?: string };
@@ -26,6 +27,7 @@ export async function prepareTab(
   session.on('Page.javascriptDialogOpening', () =>
     ignoreFailure(session.send('Page.handleJavaScriptDialog', { accept: true })),
   );
+  const handOverRoots = rootHandler(session);
   // Before the viewport is set, which moving the window would undo.
   if (!options.headed) await drawing(moveFromUnderMouse(session));
   const [requests] = await drawing(
@@ -40,6 +42,7 @@ export async function prepareTab(
   return {
     name: route.name,
     requests,
+    handOverRoots,
     capture: (force) => route.capture(force),
     async navigate(url) {
       await drawing(session.send('Page.navigate', { url }));

@@ -6,6 +6,7 @@ import type { BrowserOptions, CaptureRoute, InputAction, Tab } from '../types.js
 import { evaluateIn, firstContext } from './evaluate.js';
 import { signInToProxy, watchRequests } from './network.js';
 import { screenshotRoute } from './screenshot.js';
+import { handOverRoots } from './shadow-roots.js';
 import { rawRoutesFor, snapshotRoute } from './snapshot.js';
 
 /** Sets Firefox's tab up for recording, however its session was started. `folder` is one that it shares with this process. */
@@ -47,6 +48,7 @@ export async function prepareTab(
         });
     },
     evaluate: (expression) => evaluateIn(socket, context, expression),
+    handOverRoots: (receiver) => handOverRoots(socket, context, receiver),
     async input(actions) {
       for (const action of actions)
         await socket.send('input.performActions', { context, actions: [sourceFor(action)] });

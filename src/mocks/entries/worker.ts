@@ -7,7 +7,6 @@ import { Blobs } from '../realms/blobs.js';
 import { linkListener, obey, type Send } from '../realms/link.js';
 import { leadWorkers, WORKER_ID } from '../realms/workers.js';
 import { mockCommonSources } from '../sources/common.js';
-import { mockOffscreenCanvas } from '../sources/offscreen-canvas.js';
 
 // The build wraps this bundle in a function of this name, with this parameter.
 declare const pagereelWorker: () => void;
@@ -17,7 +16,6 @@ const send: Send = self.postMessage.bind(self);
 const clock = new Clock(host, pagereelConfig.startedAt, pagereelConfig.patience);
 
 mockCommonSources(clock, pagereelConfig);
-mockOffscreenCanvas(clock);
 leadWorkers(clock, pagereelConfig, new Blobs(clock), pagereelWorker.toString());
 // Uncaught errors reach the document by themselves.
 reportPageErrors(clock, (type, listener) => type !== 'error' && self.addEventListener(type, listener));

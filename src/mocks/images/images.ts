@@ -27,9 +27,11 @@ interface Use {
 
 /** Animated images. Each place that shows one is given a still picture for the time, through a style. */
 export function mockImages(clock: Clock, tree: Tree, blobs: Blobs, routes: string): void {
+  // Firefox blanks a framed picture that is restyled. The document around it warns instead.
+  if (/^image\/(?!svg)/.test(document.contentType)) return;
   const reels = new Reels(clock, blobs, routes);
   const images = tree.tracker<HTMLImageElement>('img');
-  const unreachable = tree.tracker('image, input[type=image], video[poster]');
+  const unreachable = tree.tracker('image, use, input[type=image], video[poster], object, embed, iframe');
   const newEmbeddedUrls = embeddedUrlFinder(tree);
   let overridden: Array<Use & { override: Override }> = [];
 
@@ -48,9 +50,14 @@ export function mockImages(clock: Clock, tree: Tree, blobs: Blobs, routes: strin
     for (const url of newEmbeddedUrls()) reels.get(url);
     for (const element of unreachable()) {
       const href =
-        ['href', 'xlink:href', 'src', 'poster'].map((name) => element.getAttribute(name)).find(Boolean) ?? '';
+        ['href', 'xlink:href', 'poster', 'data', 'src']
+          .map((name) => element.getAttribute(name))
+          .find(Boolean) ?? '';
+      if (/^(#|data:(?!image)|blob:)/.test(href) && !element.matches('image, input, video')) continue;
       const url = URL.parse(href, element.baseURI)?.href ?? '';
-      if (reels.get(url)) reels.giveUp(url, `it is in an <${element.localName}> element`);
+      // An SVG in a frame is a document, with a clock of its own.
+      const isDocument = element.matches('object, embed, iframe') && reels.get(url)?.isSvg;
+      if (reels.get(url) && !isDocument) reels.giveUp(url, `<${element.localName}> shows it`);
     }
     return reels.hasAny ? [...uses, ...usesInStyles(tree, reels)] : uses;
   };

@@ -25,6 +25,10 @@ export class Reel {
     this.svg = info.markup === undefined ? undefined : new FrozenSvg(info.markup);
   }
 
+  get isSvg(): boolean {
+    return this.svg !== undefined;
+  }
+
   get width(): number | undefined {
     return this.loaded?.naturalWidth;
   }

@@ -6,14 +6,17 @@ import { mockMedia } from '../media/media.js';
 import { Blobs } from '../realms/blobs.js';
 import { linkFrames } from '../realms/frames.js';
 import { leadWorkers } from '../realms/workers.js';
+import { mockOffscreenCanvas } from '../sources/canvases.js';
 import { mockCaret } from '../sources/caret.js';
 import { mockScrolling } from '../sources/scrolling.js';
-import { mockWebAudio, warnOfBuiltInMotion } from '../sources/uncontrolled.js';
+import { warnOfBuiltInMotion } from '../sources/uncontrolled.js';
 import { mockViewTransitions } from '../sources/view-transitions.js';
+import { mockWebAudio } from '../sources/web-audio.js';
 import { installedIn, type Installed } from './installed.js';
 import { hideOverrides } from './overrides.js';
 import { mockAnimations } from '../sources/animations.js';
 import { mockCommonSources } from '../sources/common.js';
+import { findHiddenRoots } from '../sources/hidden-roots.js';
 import { mockLoading } from '../sources/loading.js';
 import { mockObservers } from '../sources/observers.js';
 import { mixSeed } from '../sources/random.js';
@@ -60,6 +63,7 @@ export function install(given: MockConfig): Installed {
   const frames = linkFrames(clock, tree);
   mockRefreshEvents(clock, tree);
   mockAnimations(clock, tree);
+  const hiddenRoots = findHiddenRoots(clock, tree);
   mockSmil(clock, tree);
   mockScrolling(clock, tree);
   mockViewTransitions(clock);
@@ -71,6 +75,7 @@ export function install(given: MockConfig): Installed {
   mockObservers(clock, tree);
   mockLoading(clock, tree);
   mockImages(clock, tree, blobs, routesUrl(config));
+  mockOffscreenCanvas(clock);
   mockCaret(clock, tree);
   mockWebAudio(clock, config.wantsSound);
   warnOfBuiltInMotion(clock, tree);
@@ -96,6 +101,7 @@ export function install(given: MockConfig): Installed {
   return {
     clock,
     main,
+    hiddenRoots,
     run: (code) => api.run(code),
     async call(request) {
       const [method, args] = parse(request) as [keyof PageApi, unknown[]];

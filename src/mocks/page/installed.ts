@@ -1,5 +1,6 @@
 import type { Clock } from '../clock/clock.js';
 import type { FrameHook, MockConfig } from '../protocol.js';
+import type { HiddenRoots } from '../sources/hidden-roots.js';
 import type { MainDocument } from './api.js';
 
 /** What a window with the mocks carries, under `INSTALLED`. */
@@ -8,6 +9,7 @@ export interface Installed {
   /** Takes a method of `PageApi` and its arguments, and gives its result in a list, all as JSON. */
   call(request: string): Promise<string>;
   main: MainDocument;
+  hiddenRoots: HiddenRoots;
   run(code: () => Promise<unknown>): string;
   /** Starts on the document that the window has now. */
   rejoin(): void;

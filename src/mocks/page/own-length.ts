@@ -10,7 +10,7 @@ import type { Tree } from './tree.js';
 export function measureOwnLength(clock: Clock, tree: Tree): OwnLength {
   if (clock.hasCallbacksPending) return { kind: 'scripted' };
   const smil = scheduleSmil(tree.all(SMIL_ELEMENTS), HORIZON).map(motionOf);
-  const animations = tree.roots().flatMap((root) => root.getAnimations().map(motionOfAnimation));
+  const animations = tree.animations().map(motionOfAnimation);
   return combineMotions([...smil, ...animations].filter((motion) => motion !== undefined));
 }
 

@@ -1,8 +1,9 @@
-import { patchMethod } from '../patch.js';
+import { globalNamed, patchMethod } from '../patch.js';
 
 export type Root = Document | ShadowRoot;
 type Listener = (event: Event) => void;
 
+const CLOSED_ROOT = /(<template\s[^>]*shadowrootmode\s*=\s*["']?)closed/gi;
 const RealMutationObserver = MutationObserver;
 const { addEventListener } = EventTarget.prototype;
 
@@ -12,6 +13,7 @@ export class Tree {
   private changes = 0;
   private structureChanges = 0;
   private readonly shadowRoots = new Set<WeakRef<ShadowRoot>>();
+  private readonly browsersRoots = new Set<WeakRef<ShadowRoot>>();
   private readonly rootsByHost = new WeakMap<Element, ShadowRoot>();
   private readonly listeners: Array<[string, Listener]> = [];
   private readonly windowListeners: Array<[string, Listener]> = [];
@@ -23,6 +25,12 @@ export class Tree {
     patchMethod(Element.prototype, 'attachShadow', (_host, original, init) =>
       this.addShadowRoot(original(init)),
     );
+    // No script can reach into a closed root that a parser made.
+    for (const path of ['Element.prototype', 'ShadowRoot.prototype']) {
+      patchMethod(globalNamed(path), 'setHTMLUnsafe', (_owner, original, html, ...rest) =>
+        original(typeof html === 'string' ? html.replace(CLOSED_ROOT, '$1open') : html, ...rest),
+      );
+    }
     // A declarative root is attached after its host was first seen.
     this.listenOnWindow('DOMContentLoaded', () => this.findShadowRoots(document));
     // Opening a document, which writing can do too, drops every listener.
@@ -48,13 +56,20 @@ export class Tree {
   }
 
   roots(): Root[] {
-    const roots: Root[] = [document];
-    for (const reference of this.shadowRoots) {
-      const root = reference.deref();
-      if (!root) this.shadowRoots.delete(reference);
-      else if (root.isConnected) roots.push(root);
-    }
-    return roots;
+    return [document, ...connectedIn(this.shadowRoots)];
+  }
+
+  /** One of the browser's own, in which only animations are looked for. */
+  addHiddenRoot(root: ShadowRoot): void {
+    this.browsersRoots.add(new WeakRef(root));
+  }
+
+  hiddenRoots(): ShadowRoot[] {
+    return connectedIn(this.browsersRoots);
+  }
+
+  animations(): Animation[] {
+    return [...this.roots(), ...this.hiddenRoots()].flatMap((root) => root.getAnimations());
   }
 
   shadowRootOf(element: Element): ShadowRoot | undefined {
@@ -134,4 +149,14 @@ export class Tree {
     }
     for (const watcher of this.watchers) watcher(records);
   }
+}
+
+function connectedIn(references: Set<WeakRef<ShadowRoot>>): ShadowRoot[] {
+  const roots: ShadowRoot[] = [];
+  for (const reference of references) {
+    const root = reference.deref();
+    if (!root) references.delete(reference);
+    else if (root.isConnected) roots.push(root);
+  }
+  return roots;
 }

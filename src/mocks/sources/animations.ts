@@ -10,8 +10,7 @@ export function mockAnimations(clock: Clock, tree: Tree): void {
   const animations = new HeldAnimations(clock);
   clock.add({
     adopt() {
-      for (const root of tree.roots())
-        for (const animation of root.getAnimations()) animations.adopt(animation);
+      for (const animation of tree.animations()) animations.adopt(animation);
     },
     move: (elapsed) => animations.move(elapsed),
     events: () => animations.conclude(),

@@ -1,6 +1,7 @@
 import type { Clock } from '../clock/clock.js';
 import type { MockConfig } from '../protocol.js';
 import { mockBackgroundWork } from './background-work.js';
+import { mockWebGl } from './canvases.js';
 import { mockDate } from './date.js';
 import { mockDelays } from './delays.js';
 import { mockFrameCallbacks } from './frame-callbacks.js';
@@ -23,5 +24,6 @@ export function mockCommonSources(clock: Clock, config: MockConfig): void {
   mockRandom(config.seed, config.seedsCrypto);
   mockRequests(clock);
   mockBackgroundWork(clock);
+  mockWebGl(clock);
   warnOfLiveSources(clock);
 }

@@ -21,6 +21,13 @@ export function mockDate(now: () => number): void {
     (construct, ...args: unknown[]) => (args.length === 0 ? construct(wholeNow()) : construct(...args)),
     () => new RealDate(wholeNow()).toString(),
   );
+  patchConstructor<File>('File', (construct, parts: unknown, name: unknown, options?: FilePropertyBag) =>
+    construct(parts, name, {
+      type: options?.type,
+      endings: options?.endings,
+      lastModified: options?.lastModified ?? wholeNow(),
+    }),
+  );
   mockDateTimeFormat(wholeNow);
   mockTemporal(wholeNow);
 }

@@ -1,5 +1,5 @@
 import type { Clock } from '../clock/clock.js';
-import { patchMethod } from '../patch.js';
+import { globalNamed, patchMethod } from '../patch.js';
 
 /** What an idle callback is told it has at first. */
 const IDLE_BUDGET_MS = 16;
@@ -43,8 +43,13 @@ export class CallbackList<Callback> {
 export function mockFrameCallbacks(clock: Clock): void {
   const frames = new CallbackList<FrameRequestCallback>(clock);
   const idle = new CallbackList<IdleRequestCallback>(clock);
-  patchMethod(self, 'requestAnimationFrame', (_self, _original, callback) => frames.add(callback));
-  patchMethod(self, 'cancelAnimationFrame', (_self, _original, id) => frames.cancel(id));
+  // Older pages try Chrome's prefixed names first.
+  for (const name of ['requestAnimationFrame', 'webkitRequestAnimationFrame'])
+    patchMethod(globalNamed(''), name, (_self, _original, callback) =>
+      frames.add(callback as FrameRequestCallback),
+    );
+  for (const name of ['cancelAnimationFrame', 'webkitCancelAnimationFrame'])
+    patchMethod(globalNamed(''), name, (_self, _original, id) => frames.cancel(id as number));
   patchMethod(self, 'requestIdleCallback', (_self, _original, callback) => idle.add(callback));
   patchMethod(self, 'cancelIdleCallback', (_self, _original, id) => idle.cancel(id));
   clock.add({

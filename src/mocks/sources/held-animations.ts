@@ -10,6 +10,11 @@ const { finish } = Animation.prototype;
 /** Chrome counts in seconds, where 0.3 falls just short of a step that is due at 300 ms. */
 const NUDGE_MS = 0.001;
 const FAR_PAST_MS = 1e9;
+/**
+ * Firefox starts a transition that interrupts another from that one's start time and rate, so at a rate
+ * of 0 it would jump back. There a transition creeps instead, and is kept just short of its end.
+ */
+const CREEP = { isNeeded: 'mozInnerScreenX' in self, rate: 1e-7, longestMs: 600_000, shortOfEndMs: 0.01 };
 
 interface Held {
   /** The playback rate as the page knows it. */
@@ -108,7 +113,7 @@ export class HeldAnimations {
       this.resting.set(animation, { time, at: this.clock.now, stage });
       return;
     }
-    nativeRate.set(animation, 0);
+    nativeRate.set(animation, creeps(animation, rate) ? CREEP.rate : 0);
     this.held.set(animation, { rate, time, stage });
   }
 
@@ -130,7 +135,14 @@ function anchorAtEnd(animation: Animation): void {
 }
 
 function show(animation: Animation, { time, rate }: Held): void {
-  nativeTime.set(animation, rate < 0 ? Math.max(time, 0) : Math.min(time + NUDGE_MS, endOf(animation)));
+  const latest = endOf(animation) - (creeps(animation, rate) ? CREEP.shortOfEndMs : 0);
+  nativeTime.set(animation, rate < 0 ? Math.max(time, 0) : Math.min(time + NUDGE_MS, latest));
+}
+
+function creeps(animation: Animation, rate: number): boolean {
+  return (
+    CREEP.isNeeded && rate > 0 && animation instanceof CSSTransition && endOf(animation) < CREEP.longestMs
+  );
 }
 
 /** False for scroll-driven animations, and for those with no timeline. */

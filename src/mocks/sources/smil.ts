@@ -1,5 +1,6 @@
 import type { Clock } from '../clock/clock.js';
 import type { Tree } from '../page/tree.js';
+import { originalsOf } from '../page/uses.js';
 import { patchMethod } from '../patch.js';
 import { SmilEvents } from './smil-events.js';
 
@@ -36,7 +37,14 @@ export function mockSmil(clock: Clock, tree: Tree): void {
     setCurrentTime.call(svg, asSinglePrecisionSeconds(time));
   };
   // A seek is costly and redraws, so a picture with no animation only has its time counted.
-  const applyAll = (): void => new Set(animators().flatMap(timekeepersOf)).forEach(apply);
+  let animated = { among: [] as Element[], svgs: new Set<SVGSVGElement>() };
+  const applyAll = (): void => {
+    if (animated.among !== animators()) {
+      const copiers = animators().length > 0 ? tree.all<SVGUseElement>('use').filter(copiesAnimators) : [];
+      animated = { among: animators(), svgs: new Set([...animators(), ...copiers].flatMap(timekeepersOf)) };
+    }
+    animated.svgs.forEach(apply);
+  };
 
   // The browser starts a timeline at the load event, or at once when it comes later.
   tree.listenOnWindow('DOMContentLoaded', () => svgs().forEach(timelineOf));
@@ -79,9 +87,15 @@ export function mockSmil(clock: Clock, tree: Tree): void {
   }
 }
 
-/** Firefox times an animation by the outermost `<svg>`, and Chrome by the nearest. */
-function timekeepersOf(element: SVGElement): SVGSVGElement[] {
-  return element.ownerSVGElement ? [outermostSvg(element)!, element.ownerSVGElement] : [];
+/** Chrome times an animation by the nearest `<svg>`, and Firefox by the outermost. */
+function timekeepersOf(element: Element): SVGSVGElement[] {
+  const svg = element.parentElement?.closest('svg');
+  return svg ? [...timekeepersOf(svg), svg] : [];
+}
+
+/** Firefox times a copy by the `<svg>` that shows it. */
+function copiesAnimators(use: SVGUseElement): boolean {
+  return [...originalsOf(use)].some((original) => original instanceof SVGAnimationElement);
 }
 
 export function outermostSvg(element: SVGElement): SVGSVGElement | undefined {

@@ -1,15 +1,8 @@
 import type { Clock } from '../clock/clock.js';
 import { nameOf } from '../page/locate.js';
 import type { Tree } from '../page/tree.js';
-import { globalNamed, patchAccessor, patchConstructor, patchMethod } from '../patch.js';
+import { globalNamed, patchConstructor, patchMethod } from '../patch.js';
 import { endpointOf } from './requests.js';
-
-const ANALYSER_READS = [
-  'getByteFrequencyData',
-  'getByteTimeDomainData',
-  'getFloatFrequencyData',
-  'getFloatTimeDomainData',
-];
 
 /** Warns of what documents and workers can use that no clock can control. */
 export function warnOfLiveSources(clock: Clock): void {
@@ -37,51 +30,11 @@ export function warnOfLiveSources(clock: Clock): void {
       return construct(...args);
     });
   }
-  for (const path of ['HTMLCanvasElement.prototype', 'OffscreenCanvas.prototype']) {
-    patchMethod(globalNamed(path), 'getContext', (canvas, original, kind, ...rest) => {
-      const context = original(kind, ...rest);
-      if (context) hasContext.add(canvas);
-      else if (kind === 'webgl' || kind === 'webgl2') warnOfMissingWebGl(clock, canvas);
-      return context;
-    });
-  }
-}
-
-const hasContext = new WeakSet<object>();
-
-function warnOfMissingWebGl(clock: Clock, canvas: object): void {
-  // The page may go on to get another kind of context, such as an older WebGL.
-  queueMicrotask(() => {
-    if (!hasContext.has(canvas))
-      clock.warn(
-        'The page asked for WebGL, which this browser cannot give here. Use --browser chrome, or give Firefox a display, as xvfb-run does.',
-      );
+  patchMethod(globalNamed('Atomics'), 'waitAsync', (_atomics, original, ...args) => {
+    if (Number(args[3]) > 0 && Number(args[3]) < Infinity)
+      clock.warn("Atomics.waitAsync() times out in real time, not with the page's clock.");
+    return original(...args);
   });
-}
-
-/** Web Audio runs on the sound card's clock. Its `currentTime` is mocked, since pages animate by it; its signal cannot be. */
-export function mockWebAudio(clock: Clock, wantsSound: boolean): void {
-  const born = new WeakMap<object, number>();
-  patchConstructor<AudioContext>('AudioContext', (construct, ...args: unknown[]) => {
-    const context = construct(...args);
-    born.set(context, clock.now);
-    if (wantsSound) clock.warn('The page uses Web Audio, whose sound --page-audio cannot record.');
-    return context;
-  });
-  const prototype = globalNamed<BaseAudioContext>('BaseAudioContext.prototype');
-  const realTime = prototype && Object.getOwnPropertyDescriptor(prototype, 'currentTime')?.get;
-  patchAccessor(prototype, 'currentTime', {
-    get: (context) =>
-      born.has(context) ? (clock.now - born.get(context)!) / 1000 : (realTime?.call(context) as number),
-  });
-  for (const name of ANALYSER_READS) {
-    patchMethod(globalNamed('AnalyserNode.prototype'), name, (_node, original, ...args) => {
-      clock.warn(
-        'A Web Audio analyser reads sound in real time, so what the page draws from it is not in step.',
-      );
-      return original(...args);
-    });
-  }
 }
 
 /** Warns of elements that the browser animates out of any script's reach. */

@@ -4,10 +4,10 @@ import type { IncomingMessage } from 'node:http';
 import { unescape } from 'node:querystring';
 import type { ImageInfo } from '../../mocks/protocol.js';
 import { messageOf } from '../../system/errors.js';
-import { mediaTypeOf, refusal, replyWith, type Exchange, type Reply } from '../exchange.js';
+import { asksForDocument, mediaTypeOf, refusal, replyWith, type Exchange, type Reply } from '../exchange.js';
 import { LARGEST_REWRITTEN_BYTES, readAll, readBody, withBody } from '../rewrite/body.js';
 import { readFrames, type Frames } from './frames.js';
-import { animatedKindOf } from './sniff.js';
+import { animatedKindOf, isSvgMarkup } from './sniff.js';
 
 type Description = ImageInfo | { problem: string } | null;
 
@@ -34,7 +34,8 @@ export class AnimatedImages {
 
   async inspect({ url, request }: Exchange, reply: Reply): Promise<Reply> {
     const type = mediaTypeOf(reply.headers);
-    const isImage = asksForImage(request) && !url.pathname.startsWith(this.routes);
+    const isFramed = asksForDocument(request) && /^image\/(?!svg)/.test(type);
+    const isImage = (asksForImage(request) || isFramed) && !url.pathname.startsWith(this.routes);
     const { location, 'content-length': length, 'content-encoding': encoding } = reply.headers;
     if (isImage && location && URL.canParse(location, url.href))
       this.redirects.set(url.href, new URL(location, url).href.replace(/#.*/s, ''));
@@ -76,6 +77,8 @@ export class AnimatedImages {
 
   private describe(bytes: Buffer): Promise<Description> {
     const kind = animatedKindOf(bytes);
+    if (isSvgMarkup(bytes) && dataUrlsIn(bytes).some(isSurelyAnimated))
+      return Promise.resolve({ problem: 'it embeds another animated image' });
     if (!kind) return Promise.resolve(null);
     if (kind === 'avif') return Promise.resolve({ problem: 'AVIF animations cannot be taken apart' });
     if (kind === 'svg') return Promise.resolve({ id: -1, delays: [], plays: 0, markup: decodeXml(bytes) });
@@ -102,9 +105,15 @@ function decodeXml(bytes: Buffer): string {
   return new TextDecoder(isUtf8(bytes) ? 'utf-8' : 'windows-1252').decode(bytes);
 }
 
-/** The content of the images that a style sheet embeds. */
+/** A GIF is told by its looping mark, so that one with a single frame is not warned of. */
+function isSurelyAnimated(bytes: Buffer): boolean {
+  const kind = animatedKindOf(bytes);
+  return kind === 'gif' ? bytes.includes('NETSCAPE2.0') : kind !== undefined;
+}
+
+/** The content of the images that a style sheet or an SVG embeds. */
 function dataUrlsIn(css: Buffer): Buffer[] {
-  const urls = css.toString('latin1').matchAll(/url\(\s*(["']?)data:image\/([^,]*),/gi);
+  const urls = css.toString('latin1').matchAll(/(?:url\(|href=)\s*(["']?)data:image\/([^,]*),/gi);
   return [...urls].map(({ 0: start, 1: quote, 2: type, index, input }) => {
     const data = input.slice(index + start.length, input.indexOf(quote || ')', index + start.length));
     return /base64/i.test(type!) ? Buffer.from(data, 'base64') : Buffer.from(unescape(data));

@@ -9,12 +9,12 @@ export function animatedKindOf(bytes: Buffer): AnimatedKind | undefined {
   if (head.startsWith('\x89PNG'))
     return bytes.subarray(0, bytes.indexOf('IDAT')).includes('acTL') ? 'apng' : undefined;
   if (/^....ftyp.*avis/s.test(head)) return 'avif';
-  const isMarkup = /^(\xef\xbb\xbf)?\s*</.test(head) || head.trim() === '';
-  return isMarkup &&
-    bytes.includes('svg') &&
-    /[<:](animate|set[\s/])|@(-webkit-)?keyframes/.test(bytes.toString('latin1'))
-    ? 'svg'
-    : undefined;
+  const moves = /[<:](animate|set[\s/])|@(-webkit-)?keyframes/;
+  return isSvgMarkup(bytes) && moves.test(bytes.toString('latin1')) ? 'svg' : undefined;
+}
+
+export function isSvgMarkup(bytes: Buffer): boolean {
+  return /^(\xef\xbb\xbf)?\s*(<|$)/.test(bytes.toString('latin1', 0, 64)) && bytes.includes('svg');
 }
 
 /** Spares the decoder for the many one-pixel GIFs. It errs towards yes. */

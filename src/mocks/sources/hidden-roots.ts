@@ -1,0 +1,90 @@
+import type { Clock } from '../clock/clock.js';
+import { nameOf } from '../page/locate.js';
+import type { Tree } from '../page/tree.js';
+import { originalsOf } from '../page/uses.js';
+
+/** The parts that a page can style inside the browser's own shadow roots. */
+const PARTS: Record<string, string[]> = {
+  details: ['::details-content'],
+  progress: ['::-webkit-progress-bar', '::-webkit-progress-value', '::-moz-progress-bar'],
+  meter: ['::-webkit-meter-optimum-value', '::-moz-meter-bar'],
+  input: ['::placeholder', '::file-selector-button', '::-moz-range-thumb'],
+  textarea: ['::placeholder'],
+  select: ['::picker(select)'],
+};
+const HOSTS = `use, ${Object.keys(PARTS).join(', ')}`;
+/** Chrome does not tell the styles of these elements' parts. */
+const OPAQUE = 'progress, meter, input[type=range]';
+
+/** What the driver calls. */
+export interface HiddenRoots {
+  hosts(): Element[];
+  take(roots: ShadowRoot[]): void;
+}
+
+type Motion = 'animation' | 'transition' | undefined;
+
+/**
+ * No script can reach an animation in a `<use>` copy or in a part of a form control. This finds the
+ * elements that may hold one, has the driver hand over their roots, and warns where it cannot.
+ */
+export function findHiddenRoots(clock: Clock, tree: Tree): HiddenRoots {
+  const hosts = tree.tracker(HOSTS);
+  const asked = new WeakSet<Element>();
+  const refused = new WeakSet<Element>();
+  let checked = new WeakSet<Element>();
+  const wanted: Element[] = [];
+  let sheetCount = 0;
+
+  const warn = (host: Element): void =>
+    clock.warn(
+      `An animation inside ${nameOf(host)} is out of reach in this browser, so it does not follow the page's clock. Try the other browser.`,
+    );
+
+  tree.onChange((records) => {
+    for (const { target, attributeName } of records) {
+      if (!(target instanceof Element)) continue;
+      if (target.closest('defs, symbol, style')) checked = new WeakSet();
+      else checked.delete(target);
+      if (attributeName === 'open' && refused.has(target)) warn(target);
+    }
+  });
+  clock.add({
+    adopt() {
+      if (document.readyState === 'loading') return;
+      if (sheetCount !== document.styleSheets.length) checked = new WeakSet();
+      sheetCount = document.styleSheets.length;
+      const copies = tree.hiddenRoots().flatMap((root) => [...root.querySelectorAll('use')]);
+      for (const host of [...hosts(), ...copies]) {
+        if (checked.has(host) || asked.has(host)) continue;
+        checked.add(host);
+        if (!host.matches(OPAQUE) && !copies.includes(host as SVGUseElement) && !motionIn(host)) continue;
+        asked.add(host);
+        if (wanted.push(host) === 1) clock.note({ hiddenRoots: true });
+      }
+    },
+  });
+
+  return {
+    hosts: () => wanted,
+    take(roots) {
+      for (const root of roots) tree.addHiddenRoot(root);
+      for (const host of wanted.splice(0)) {
+        if (roots.some((root) => root.host === host)) continue;
+        refused.add(host);
+        if (motionIn(host) === 'animation') warn(host);
+      }
+    },
+  };
+}
+
+function motionIn(host: Element): Motion {
+  const styles =
+    host instanceof SVGUseElement
+      ? [...originalsOf(host)].map((original) => getComputedStyle(original))
+      : (PARTS[host.localName] ?? [])
+          .filter((part) => CSS.supports(`selector(${part})`))
+          .map((part) => getComputedStyle(host, part));
+  if (styles.some(({ animationName }) => !/^(none|)$/.test(animationName))) return 'animation';
+  return styles.some(({ transitionDuration }) => /[1-9]/.test(transitionDuration)) ? 'transition' : undefined;
+}

@@ -1,0 +1,44 @@
+import assert from 'node:assert/strict';
+import { capture, inBrowsers } from '../support/capture.js';
+import { folderWith } from '../support/site.js';
+import { assertTrack, checkTracks, PACE, pageOf, script } from '../support/tracks.js';
+
+const CANVAS = '<canvas width="600" height="16"></canvas>';
+const X = `Math.round(time * ${PACE})`;
+/** It leaves the clearing to the browser. */
+const WEBGL = `const gl = canvas.getContext('webgl'); gl?.enable(gl.SCISSOR_TEST); gl?.clearColor(0, 0, 0, 1);
+  requestAnimationFrame(function draw(time) { gl?.scissor(${X}, 0, 12, 16); gl?.clear(gl.COLOR_BUFFER_BIT); requestAnimationFrame(draw) })`;
+const inWorker = (code) =>
+  `const canvas = puck.transferControlToOffscreen(), source = ${JSON.stringify(`onmessage = ({ data: canvas }) => { ${code} }`)};
+  new Worker(URL.createObjectURL(new Blob([source]))).postMessage(canvas, [canvas])`;
+
+// Each has a page to itself, because a real frame that one track asks for serves all.
+for (const [place, code] of Object.entries({
+  document: `const canvas = puck; ${WEBGL}`,
+  worker: inWorker(WEBGL),
+})) {
+  inBrowsers(`WebGL in a ${place} shows each frame alone, or its absence is named`, async (t, browser) => {
+    const input = folderWith(t, { 'index.html': pageOf(script(code, CANVAS)) });
+    const { pictures, warnings } = await capture({ input, browser, size: '600x32', duration: 0.7 });
+    if (browser === 'firefox' && warnings.length > 0) return assert.match(warnings.join(), /asked for WebGL/);
+    if (browser === 'firefox' && place === 'worker')
+      return t.skip('its first frame can be blank; see docs/time.md');
+    assertTrack(pictures, 0);
+    assert.deepEqual(warnings, []);
+  });
+}
+
+inBrowsers('a canvas that is drawn offscreen or turned into an image is in step', (t, browser) => {
+  const draw = `pen.clearRect(0, 0, 600, 16); pen.fillRect(${X}, 0, 12, 16)`;
+  return checkTracks(t, browser, {
+    offscreen: script(
+      `const pen = puck.transferControlToOffscreen().getContext('2d'); each((time) => { ${draw} })`,
+      CANVAS,
+    ),
+    toBlob: script(
+      `const canvas = track.children[1], pen = canvas.getContext('2d');
+      each((time) => { ${draw}; canvas.toBlob((blob) => (puck.src = URL.createObjectURL(blob))) })`,
+      `<img width="600" height="16">${CANVAS}`,
+    ),
+  });
+});
