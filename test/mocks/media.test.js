@@ -88,6 +88,9 @@ inBrowsers('video and audio follow page time', (t, browser) => {
       at: (ms) => PACE * Math.min(ms, 500 - FRAME),
     },
     'a seek on every frame': video('each((time) => video.currentTime = time / 1000)'),
+    'shown, and drawn to a canvas too': video(
+      `const pen = document.createElement('canvas').getContext('2d'); video.play(); each(() => pen.drawImage(video, 0, 0))`,
+    ),
     'added late': {
       html: script(
         `setTimeout(() => track.innerHTML = '<video muted autoplay src="/clip.webm?late"></video>', 300)`,

@@ -184,6 +184,8 @@ export class Player {
   private async seeked(): Promise<void> {
     while (native.seeking.get(this.element) && !this.element.error) await this.nextSeekEvent();
     await this.clock.host.nextTask();
+    // Chrome hands a video's picture to the compositor only after a real frame has taken the one before.
+    if (this.element.isConnected) this.clock.requestPaint();
   }
 
   private nextSeekEvent(): Promise<void> {
