@@ -68,7 +68,7 @@ test('an option applies to the outputs that can use it', async (t) => {
       [undefined, undefined, 2],
     ],
   );
-  assert.deepEqual([outputs[0].preset, warnings], ['superfast', []]);
+  assert.deepEqual([outputs[0].preset, warnings], ['ultrafast', []]);
 });
 
 test('a choice that will not play on phones is a warning', async (t) => {

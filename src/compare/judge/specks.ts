@@ -4,11 +4,11 @@ const FEWEST_MARKS = 8;
 const THINNEST = 3;
 
 /**
- * Whether a mark counts. In text, specks and slivers do not: where something covers a line, a pixel more of its
- * letters shows in the browser that puts them a pixel higher.
+ * Whether a mark counts. A lone pixel does not, nor do specks and slivers in text: where something covers a line, a
+ * pixel more of its letters shows in the browser that puts them a pixel higher.
  */
 export function counts({ a: { width }, isText, marks }: Sheet, at: number): boolean {
-  if (marks[at] === SURE || !isText[at]) return true;
+  const isPlain = marks[at] === SURE || !isText[at];
   let rows = 0;
   let columns = 0;
   let found = 0;
@@ -17,7 +17,9 @@ export function counts({ a: { width }, isText, marks }: Sheet, at: number): bool
       if (!marks[at + y * width + x]) continue;
       rows |= 1 << (y + CELL);
       columns |= 1 << (x + CELL);
-      if (++found >= FEWEST_MARKS && Math.min(bitsIn(rows), bitsIn(columns)) >= THINNEST) return true;
+      found++;
+      if (isPlain && found > 1) return true;
+      if (found >= FEWEST_MARKS && Math.min(bitsIn(rows), bitsIn(columns)) >= THINNEST) return true;
     }
   }
   return false;

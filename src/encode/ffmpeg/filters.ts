@@ -2,6 +2,8 @@ import { isYuv } from '../codecs.js';
 import type { Output, Picture, Size } from '../types.js';
 
 const EXACT = 'flags=bicubic+accurate_rnd+full_chroma_int';
+/** Changes only the matrix and the range, at a tenth of the cost of going through RGB. */
+const JPEG_TO_VIDEO = 'colorspace=all=bt709:iall=bt601-6-625:irange=pc:range=tv:format=yuv420p:fast=1';
 /** Older versions of `scale` mark RGB as limited range, and black would then come out as 16. */
 export const PREMULTIPLY = 'setparams=range=pc,premultiply=inplace=1';
 export const UNPREMULTIPLY = 'setparams=range=pc,unpremultiply=inplace=1';
@@ -24,11 +26,11 @@ export function conversionFilters(output: Output, picture: Picture, refill: stri
   const isJpeg = picture.format === 'jpeg';
   const toRgb = `scale=${isJpeg ? 'in_color_matrix=bt601:in_range=pc:' : ''}${EXACT},format=${planarRgb}`;
   const conversion = isYuv(pixelFormat) ? `out_color_matrix=bt709:out_range=tv:${EXACT}` : EXACT;
+  // The first filter to touch pixels must be `scale`: only it copes with a switch between RGB and RGBA.
+  const throughRgb = [...(isJpeg || steps.length > 0 ? [toRgb] : []), ...steps, `scale=${conversion}`];
   return [
-    // The first filter to touch pixels must be `scale`: only it copes with a switch between RGB and RGBA.
-    ...(isJpeg || steps.length > 0 ? [toRgb] : []),
-    ...steps,
-    `scale=${conversion},format=${pixelFormat},setsar=1`,
+    ...(isJpeg && pixelFormat === 'yuv420p' && steps.length === 0 ? [JPEG_TO_VIDEO] : throughRgb),
+    `format=${pixelFormat},setsar=1`,
     ...(isYuv(pixelFormat)
       ? ['setparams=range=tv:colorspace=bt709:color_primaries=bt709:color_trc=bt709']
       : []),

@@ -31,7 +31,7 @@ export function planOutputs(format: Format, request: EncodingRequest, ffmpeg: Ff
     lossless,
     crf: settings.crf,
     bitrate: settings.bitrate,
-    preset: settings.preset ?? (request.draft ? 'superfast' : codec === CODECS.h264 ? 'faster' : 'medium'),
+    preset: settings.preset ?? (request.draft ? 'ultrafast' : codec === CODECS.h264 ? 'faster' : 'medium'),
     profile: settings.profile ?? (codec === CODECS.prores ? profilesWith(format, pixelFormat)[0] : undefined),
     tune: settings.tune,
     loop: settings.loop ?? 0,
