@@ -1,13 +1,27 @@
-import { SaxesParser, type SaxesTagNS } from 'saxes';
+import { SaxesParser } from 'saxes';
 import { excerpt, lineAt, SvgFault } from './fault.js';
 import { MOST_ELEMENT_DEPTH, MOST_ELEMENTS } from './limits.js';
 import { isPortableName } from './names.js';
 import { namespaceFor } from './namespaces.js';
 import type { Span } from './syntax.js';
 
+interface Named {
+  name: string;
+  prefix: string;
+  local: string;
+  uri: string;
+}
+
+/** Declared here because saxes's own types do not compile, which users of the package's types would see. */
+interface Tag extends Named {
+  attributes: Record<string, Named & { value: string }>;
+  ns: Record<string, string>;
+  isSelfClosing: boolean;
+}
+
 /** An element, and where its start tag is. */
 export interface Element extends Span {
-  tag: SaxesTagNS;
+  tag: Tag;
   parent: Element | undefined;
 }
 
