@@ -55,7 +55,7 @@ async function fetchFrame(url: string): Promise<string> {
   return readText.call(response);
 }
 
-export function frameAt({ delays, plays }: Pick<ImageInfo, 'delays' | 'plays'>, time: number): number {
+function frameAt({ delays, plays }: Pick<ImageInfo, 'delays' | 'plays'>, time: number): number {
   const length = delays.reduce((sum, delay) => sum + delay, 0);
   const nudged = time + 1e-3;
   if (plays > 0 && nudged >= plays * length) return delays.length - 1;

@@ -2,7 +2,7 @@ import type { OwnLength } from '../protocol.js';
 import type { Schedule } from './timing.js';
 
 /** An own length over this is of no use as a default. */
-export const LONGEST_OWN_LENGTH = 60_000;
+const LONGEST_OWN_LENGTH = 60_000;
 /** Far enough to see the longest loop repeat. */
 export const HORIZON = 4 * LONGEST_OWN_LENGTH;
 /** Authors write a third of a second as 0.333s. */

@@ -98,14 +98,14 @@ function copiesAnimators(use: SVGUseElement): boolean {
   return [...originalsOf(use)].some((original) => original instanceof SVGAnimationElement);
 }
 
-export function outermostSvg(element: SVGElement): SVGSVGElement | undefined {
+function outermostSvg(element: SVGElement): SVGSVGElement | undefined {
   let svg = element instanceof SVGSVGElement ? element : element.ownerSVGElement;
   while (svg?.ownerSVGElement) svg = svg.ownerSVGElement;
   return svg ?? undefined;
 }
 
 /** `setCurrentTime` takes a 32-bit float. Rounding down would miss a `begin` that is exactly now. */
-export function asSinglePrecisionSeconds(ms: number): number {
+function asSinglePrecisionSeconds(ms: number): number {
   const seconds = Math.round(ms * 1e4) / 1e7;
   return Math.fround(seconds) >= seconds ? seconds : seconds * (1 + 2 ** -23);
 }

@@ -40,7 +40,7 @@ export async function readAll(body: Readable): Promise<Buffer> {
   return Buffer.concat(chunks);
 }
 
-export async function decompress(compressed: Buffer, contentEncoding = ''): Promise<Buffer> {
+async function decompress(compressed: Buffer, contentEncoding = ''): Promise<Buffer> {
   let bytes = compressed;
   for (const name of contentEncoding
     .toLowerCase()

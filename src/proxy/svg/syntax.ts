@@ -47,7 +47,7 @@ export function prologOf(xml: string): Prolog {
   return prolog;
 }
 
-export function endOfTag(xml: string, start: number): number | undefined {
+function endOfTag(xml: string, start: number): number | undefined {
   for (const part of xml.slice(start).matchAll(TAG_PART)) {
     if (part[0] === '>') return start + part.index + 1;
   }
