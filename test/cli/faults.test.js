@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { BROWSERS, decodeVideo, inBrowsers, pagereel } from '../support/capture.js';
-import { freePort } from '../support/grid.js';
+import { freePort } from '../support/ports.js';
 import { descendantsOf, killAll, stillRunning, WITHOUT_PROC } from '../support/processes.js';
 import { answer, folderWith, serve } from '../support/site.js';
 import { assertTrack, pageOf, script } from '../support/tracks.js';

@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { compare, record } from '../../dist/index.js';
 import { assertSameFrames, counter, recordExactly, STATEFUL } from '../record/shared-page.js';
-import { freePort, startGrid, WITHOUT_GRID } from '../support/grid.js';
+import { startGrid, WITHOUT_GRID } from '../support/grid.js';
+import { freePort } from '../support/ports.js';
 import { folderWith, serve } from '../support/site.js';
 
 test('a Selenium Grid with two nodes', { skip: WITHOUT_GRID }, async (t) => {

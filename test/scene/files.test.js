@@ -7,7 +7,7 @@ import { fileURLToPath } from 'node:url';
 import Ajv from 'ajv';
 import { parse } from 'yaml';
 import { BROWSERS, decodeVideo, pagereel } from '../support/capture.js';
-import { freePort } from '../support/grid.js';
+import { freePort } from '../support/ports.js';
 import { folderWith } from '../support/site.js';
 
 const PAGE = '<!doctype html><meta charset="utf-8"><input id="name">';
