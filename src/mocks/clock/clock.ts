@@ -62,6 +62,14 @@ export class Clock implements Realm {
     await Promise.all(this.holds);
   }
 
+  /** Resolves in a later task, when no timer is due any more. */
+  async timersRun(): Promise<void> {
+    do {
+      await this.runningTimers;
+      await this.host.nextTask();
+    } while (this.runningTimers);
+  }
+
   /** Runs the page's code, so that an exception is reported and stops nothing. */
   invoke(callback: () => unknown): void {
     try {

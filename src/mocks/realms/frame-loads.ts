@@ -1,7 +1,7 @@
 import type { Clock } from '../clock/clock.js';
+import { until } from '../clock/until.js';
 import { installedIn } from '../page/installed.js';
 import type { Tree } from '../page/tree.js';
-import { until } from '../sources/loading.js';
 import { endpointOf } from '../sources/requests.js';
 
 type FrameElement = HTMLIFrameElement | HTMLObjectElement | HTMLEmbedElement;

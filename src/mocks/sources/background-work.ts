@@ -1,4 +1,5 @@
 import type { Clock } from '../clock/clock.js';
+import type { Turns } from '../clock/turns.js';
 import { globalNamed, patchMethod } from '../patch.js';
 import { readWhole } from './requests.js';
 
@@ -37,7 +38,7 @@ const PROMISED: Record<string, string[]> = {
 };
 
 /** Makes decoding, compiling, storage and messages take no page time, however slow the machine. */
-export function mockBackgroundWork(clock: Clock): void {
+export function mockBackgroundWork(clock: Clock, turns: Turns): void {
   const hold = (name: string, work: Promise<unknown>): void =>
     clock.hold(work, () => clock.warn(`${name}() took too long, so the page's clock went on without it.`));
 
@@ -47,8 +48,7 @@ export function mockBackgroundWork(clock: Clock): void {
         if (path === 'Response.prototype') readWhole.add(owner);
         const result = original(...args) as Promise<unknown>;
         hold(name, result);
-        // A fresh promise, so that a rejection which the page ignores is still reported.
-        return result.then((value) => value);
+        return turns.take(result);
       });
     }
   }
@@ -76,9 +76,11 @@ export function mockBackgroundWork(clock: Clock): void {
     globalNamed<HTMLCanvasElement>('HTMLCanvasElement.prototype'),
     'toBlob',
     (_canvas, original, callback, ...rest) => {
-      let done = (): void => {};
-      original((blob) => (done(), callback(blob)), ...rest);
-      hold('toBlob', new Promise<void>((resolve) => (done = resolve)));
+      let done: BlobCallback = () => {};
+      original((blob) => done(blob), ...rest);
+      const made = new Promise<Blob | null>((resolve) => (done = resolve));
+      hold('toBlob', made);
+      void turns.take(made).then((blob) => clock.invoke(() => callback(blob)));
     },
   );
 

@@ -1,4 +1,6 @@
 import type { Clock } from '../clock/clock.js';
+import { SHARE_OF_PATIENCE, Turns } from '../clock/turns.js';
+import { until } from '../clock/until.js';
 import type { MockConfig } from '../protocol.js';
 import { mockBackgroundWork } from './background-work.js';
 import { mockWebGl } from './canvases.js';
@@ -8,9 +10,10 @@ import { mockFrameCallbacks } from './frame-callbacks.js';
 import { mockPerformance } from './performance.js';
 import { mockRandom } from './random.js';
 import { timeReader } from './reading.js';
-import { mockRequests } from './requests.js';
+import { mockFetch, requestWaiter } from './requests.js';
 import { mockTimers } from './timers.js';
 import { warnOfLiveSources } from './uncontrolled.js';
+import { mockXhr } from './xhr.js';
 
 /** The sources of time that documents and workers share. */
 export function mockCommonSources(clock: Clock, config: MockConfig): void {
@@ -22,8 +25,13 @@ export function mockCommonSources(clock: Clock, config: MockConfig): void {
   mockDelays(clock);
   mockFrameCallbacks(clock);
   mockRandom(config.seed, config.seedsCrypto);
-  mockRequests(clock);
-  mockBackgroundWork(clock);
+  // Answers would otherwise race with the document's own scripts and its load event.
+  const hasLoaded = (): boolean => !self.document || document.readyState === 'complete';
+  const turns = new Turns(clock, () => until(clock, hasLoaded, SHARE_OF_PATIENCE * clock.patience));
+  const waitFor = requestWaiter(clock, turns);
+  mockFetch(clock, waitFor);
+  mockXhr(clock, waitFor);
+  mockBackgroundWork(clock, turns);
   mockWebGl(clock);
   warnOfLiveSources(clock);
 }

@@ -1,8 +1,10 @@
 import type { Clock } from '../clock/clock.js';
-import { realAnimationFrame, realNow } from '../host.js';
+import { until } from '../clock/until.js';
+import { realAnimationFrame } from '../host.js';
 import type { Tree } from '../page/tree.js';
 import { nativeAccessor, patchAccessor, patchMethod } from '../patch.js';
 import { nextEvent } from './background-work.js';
+import { ImageLine } from './image-line.js';
 import { endpointOf } from './requests.js';
 
 const { decode } = HTMLImageElement.prototype;
@@ -11,6 +13,7 @@ const { decode } = HTMLImageElement.prototype;
 export function mockLoading(clock: Clock, tree: Tree): void {
   const images = tree.tracker<HTMLImageElement>('img');
   const awaited = new WeakMap<HTMLImageElement, string>();
+  const line = new ImageLine(clock, tree);
   let awaitedFonts: Promise<unknown> | undefined;
 
   const holdForImage = (image: HTMLImageElement): void => {
@@ -22,7 +25,7 @@ export function mockLoading(clock: Clock, tree: Tree): void {
     }
     awaited.set(image, source);
     clock.hold(
-      nextEvent(image, ['load', 'error']).then(() => awaited.delete(image)),
+      line.ended(image).then(() => awaited.delete(image)),
       () =>
         image.complete ||
         clock.warn(`The image ${endpointOf(image.src)} did not load in time and was not waited for.`),
@@ -34,8 +37,9 @@ export function mockLoading(clock: Clock, tree: Tree): void {
   patchAccessor(HTMLImageElement.prototype, 'src', {
     set(image, url) {
       source.set(image, url);
-      if (image.ownerDocument === document)
-        queueMicrotask(() => image.loading !== 'lazy' && holdForImage(image));
+      if (image.ownerDocument !== document) return;
+      line.join(image);
+      queueMicrotask(() => image.loading !== 'lazy' && holdForImage(image));
     },
   });
 
@@ -96,12 +100,6 @@ export async function documentLoaded(clock: Clock): Promise<void> {
   clock.warn(
     `${endpointOf(location.href)} did not finish loading in time and is recorded as it is. If it is only slow, raise --timeout.`,
   );
-}
-
-/** Resolves once `condition` holds, or after `limit` of real time. */
-export async function until(clock: Clock, condition: () => boolean, limit = Infinity): Promise<void> {
-  const end = realNow() + limit;
-  while (!condition() && realNow() < end) await new Promise<void>((resolve) => clock.host.after(4, resolve));
 }
 
 function isInView(element: Element): boolean {

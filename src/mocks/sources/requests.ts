@@ -1,58 +1,36 @@
 import type { Clock } from '../clock/clock.js';
+import type { Turns } from '../clock/turns.js';
 import { realNow } from '../host.js';
 import { patchMethod } from '../patch.js';
 
 /** A body of unknown length that is still open after this much real time is a stream. */
 const STREAM_AFTER_MS = 2000;
-const STREAM_TYPES = /^(text\/event-stream|multipart\/x-mixed-replace)/i;
+export const STREAM_TYPES = /^(text\/event-stream|multipart\/x-mixed-replace)/i;
 
-/** Makes `fetch` and `XMLHttpRequest` take no page time, except for streams and long polls. */
-export function mockRequests(clock: Clock): void {
-  const waitFor = requestWaiter(clock);
+/** Keeps time still for a request, and resolves in its turn. A known long poll is left alone. */
+export type RequestWaiter = <Answer>(url: string, done: Promise<Answer>) => Promise<Answer>;
 
+/** Makes `fetch` take no page time, except for streams and long polls. */
+export function mockFetch(clock: Clock, waitFor: RequestWaiter): void {
   patchMethod(self, 'fetch', (_self, original, input, init) => {
-    const url = input instanceof Request ? input.url : String(input);
-    const answered = original(input, init);
-    waitFor(url, answered);
-    return answered.then((response) => {
+    const [url, ownSignal] = input instanceof Request ? [input.url, input.signal] : [String(input)];
+    const signal = init?.signal === undefined ? ownSignal : init.signal;
+    return waitFor(url, original(input, init)).then((response) => {
+      signal?.throwIfAborted();
       holdForBody(clock, response, url);
       return response;
     });
   });
-
-  const urls = new WeakMap<XMLHttpRequest, string>();
-  patchMethod(XMLHttpRequest.prototype, 'open', (request, original, ...args) => {
-    urls.set(request, String(args[1]));
-    // Opening again drops the request in flight without any event.
-    endings.get(request)?.();
-    return original(...args);
-  });
-  const endings = new WeakMap<XMLHttpRequest, () => void>();
-  patchMethod(XMLHttpRequest.prototype, 'send', (request, original, body) => {
-    original(body);
-    if (request.readyState === XMLHttpRequest.DONE) return;
-    const url = urls.get(request) ?? '';
-    const ended = new Promise<void>((resolve) => {
-      endings.set(request, resolve);
-      // A handler of the last request may have sent this one, and then the first loadend is not ours.
-      request.addEventListener('loadend', () => request.readyState % XMLHttpRequest.DONE === 0 && resolve());
-      request.addEventListener('readystatechange', () => {
-        if (STREAM_TYPES.test(request.getResponseHeader('content-type') ?? ''))
-          resolve(warnOfStream(clock, url));
-      });
-    });
-    waitFor(url, ended);
-  });
 }
 
 /** Each endpoint has one allowance of real time per instant, so a poll that asks again at once also ends. */
-function requestWaiter(clock: Clock): (url: string, done: Promise<unknown>) => void {
+export function requestWaiter(clock: Clock, turns: Turns): RequestWaiter {
   const polls = new Set<string>();
   const firstAsked = new Map<string, number>();
   clock.add({ move: () => firstAsked.clear() });
   return (url, done) => {
     const endpoint = endpointOf(url);
-    if (polls.has(endpoint)) return;
+    if (polls.has(endpoint)) return done;
     const since = firstAsked.get(endpoint) ?? realNow();
     firstAsked.set(endpoint, since);
     const giveUp = (): void => {
@@ -63,6 +41,8 @@ function requestWaiter(clock: Clock): (url: string, done: Promise<unknown>) => v
       );
     };
     clock.hold(done, giveUp, Math.max(0, since + clock.patience - realNow()));
+    // Whether an answer starts a transition depends on the styles computed before it.
+    return turns.take(done).finally(() => clock.adopt());
   };
 }
 
@@ -85,7 +65,7 @@ function holdForBody(clock: Clock, response: Response, url: string): void {
 /** The responses on which `json()`, `text()` or the like was called. */
 export const readWhole = new WeakSet<object>();
 
-function warnOfStream(clock: Clock, url: string): void {
+export function warnOfStream(clock: Clock, url: string): void {
   clock.warn(`${endpointOf(url)} is a stream, whose data comes in real time and not with the page's clock.`);
 }
 

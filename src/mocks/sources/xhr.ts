@@ -1,0 +1,86 @@
+import type { Clock } from '../clock/clock.js';
+import { patchConstructor, patchMethod } from '../patch.js';
+import { STREAM_TYPES, warnOfStream, type RequestWaiter } from './requests.js';
+
+const ENDING_EVENTS = ['readystatechange', 'progress', 'load', 'error', 'timeout', 'loadend'];
+const { addEventListener, dispatchEvent } = EventTarget.prototype;
+
+/** One sending of a request, until the page has heard of its end. */
+interface Flight {
+  url: string;
+  /** Copies of the events of its end, which wait for its turn. */
+  kept: Event[];
+  land(): void;
+}
+
+/** Makes `XMLHttpRequest` take no page time and end in its turn, except for streams and long polls. */
+export function mockXhr(clock: Clock, waitFor: RequestWaiter): void {
+  const openings = new WeakMap<XMLHttpRequest, { url: string; isAsync: boolean }>();
+  const flights = new WeakMap<XMLHttpRequest, Flight>();
+
+  const letGo = (request: XMLHttpRequest): Event[] => {
+    const flight = flights.get(request);
+    flights.delete(request);
+    flight?.land();
+    return flight?.kept ?? [];
+  };
+
+  const keepEnding = (request: XMLHttpRequest, event: Event): void => {
+    const flight = flights.get(request);
+    if (!flight || !event.isTrusted) return;
+    if (request.readyState === XMLHttpRequest.DONE) {
+      event.stopImmediatePropagation();
+      flight.kept.push(
+        event instanceof ProgressEvent ? new ProgressEvent(event.type, event) : new Event(event.type),
+      );
+      if (event.type === 'loadend') flight.land();
+    } else if (STREAM_TYPES.test(request.getResponseHeader('content-type') ?? '')) {
+      warnOfStream(clock, flight.url);
+      letGo(request);
+    }
+  };
+
+  const tellEnding = (request: XMLHttpRequest): void => {
+    const opening = openings.get(request);
+    for (const event of letGo(request)) {
+      // A handler has put the object to another use.
+      if (openings.get(request) !== opening && event.type !== 'loadend') return;
+      dispatchEvent.call(request, event);
+    }
+  };
+
+  // These listeners must come before any of the page's.
+  patchConstructor<XMLHttpRequest>('XMLHttpRequest', (construct, ...args: unknown[]) => {
+    const request = construct(...args);
+    for (const type of ENDING_EVENTS)
+      addEventListener.call(request, type, (event) => keepEnding(request, event), true);
+    return request;
+  });
+  patchMethod(XMLHttpRequest.prototype, 'open', (request, original, ...args) => {
+    // Opening again drops the request in flight without any event.
+    letGo(request);
+    openings.set(request, { url: String(args[1]), isAsync: args.length < 3 || Boolean(args[2]) });
+    original(...args);
+  });
+  patchMethod(XMLHttpRequest.prototype, 'abort', (request, original) => {
+    const hadEndedUnheard = letGo(request).length > 0;
+    original();
+    if (!hadEndedUnheard) return;
+    for (const type of ['abort', 'loadend']) dispatchEvent.call(request, new ProgressEvent(type));
+  });
+  patchMethod(XMLHttpRequest.prototype, 'send', (request, original, body) => {
+    const opening = openings.get(request);
+    original(body);
+    // A loadstart handler may have aborted it, or opened it again.
+    if (
+      !opening?.isAsync ||
+      request.readyState !== XMLHttpRequest.OPENED ||
+      openings.get(request) !== opening
+    )
+      return;
+    const flight: Flight = { url: opening.url, kept: [], land() {} };
+    flights.set(request, flight);
+    const landed = new Promise<void>((resolve) => (flight.land = resolve));
+    void waitFor(flight.url, landed).then(() => flights.get(request) === flight && tellEnding(request));
+  });
+}

@@ -1,0 +1,79 @@
+import { inBrowsers } from '../support/capture.js';
+import { slowly } from '../support/site.js';
+import { checkTracks, script, since, svgWith } from '../support/tracks.js';
+
+// The later a request is made, the sooner it is answered.
+const ROUTES = Object.fromEntries(
+  [240, 120, 0].map((ms, index) => [`/${index}.svg`, slowly(ms, svgWith(''), 'image/svg+xml')]),
+);
+
+/** The puck moves only if the three pieces of work that `ask` starts end in this order. */
+function inOrder(ask, { at, expected = '012' } = {}) {
+  const code = `let seen = '';
+    for (const n of [0, 1, 2]) {
+      const url = '/' + n + '.svg?' + Math.random(), done = () => (seen += n) === '${expected}' && slide();
+      ${ask}
+    }`;
+  return { html: script(at ? `setTimeout(() => { ${code} }, ${at})` : code), at: since(at ?? 0) };
+}
+
+const XHR = `const request = new XMLHttpRequest(); request.open('GET', url); request.onload = done; request.send();`;
+const ASKERS = {
+  fetch: 'fetch(url).then((response) => response.text()).then(done)',
+  XMLHttpRequest: XHR,
+  'fetch beside XMLHttpRequest': `if (n === 1) { ${XHR} } else fetch(url).then(done)`,
+  images: 'const image = new Image(); image.onload = done; image.src = url',
+  'decoded images': 'const image = new Image(); image.src = url; image.decode().then(done)',
+  'work on other threads': `(n === 0 ? crypto.subtle.digest('SHA-512', new Uint8Array(2e7)) : new Blob(['a']).text()).then(done)`,
+};
+
+inBrowsers('answers come in the order in which they were asked for', (t, browser) =>
+  checkTracks(
+    t,
+    browser,
+    {
+      ...Object.fromEntries(
+        Object.entries(ASKERS).flatMap(([name, ask]) => [
+          [`${name}, while loading`, inOrder(ask)],
+          [`${name}, later`, inOrder(ask, { at: 300 })],
+        ]),
+      ),
+      'images come before the load event, and requests after it': inOrder(
+        `if (n === 0) { const image = new Image(); image.onload = done; image.src = url }
+        if (n === 1) addEventListener('load', done);
+        if (n === 2) fetch(url).then(done)`,
+      ),
+      'an image that is given up holds back no other': inOrder(
+        `const image = new Image(); image.onload = done; image.src = url;
+        if (n === 0) setTimeout(() => image.removeAttribute('src')); if (n === 2) addEventListener('load', done)`,
+        { expected: '122' },
+      ),
+      'a request can be aborted while its answer waits': inOrder(
+        `if (n === 0) fetch(url).then(() => { done(); track.request.abort(); track.controller.abort() });
+        if (n === 1) { ${XHR} track.request = request; request.onload = () => (seen += '!'); request.onabort = done }
+        if (n === 2) fetch(url, { signal: (track.controller = new AbortController()).signal }).catch(done)`,
+        { at: 500 },
+      ),
+      'a request object can be used again, and without waiting': inOrder(
+        `if (n > 0) continue;
+        ${XHR} request.onload = () => {
+          done(); request.open('GET', url); request.send();
+          request.onload = () => { request.onload = done; request.open('GET', url, false); request.send(); done() };
+        }`,
+        { at: 600, expected: '000' },
+      ),
+    },
+    { routes: ROUTES },
+  ),
+);
+
+inBrowsers('a request that waits for a later one gives up its place', (t, browser) => {
+  const waiting = [];
+  const routes = {
+    ...ROUTES,
+    '/wait': (_request, response) => waiting.push(response),
+    '/release': (_request, response) => [response, ...waiting].forEach((each) => each.end()),
+  };
+  const code = `fetch('/wait').then(() => slide()); fetch('/2.svg').then(() => fetch('/release'))`;
+  return checkTracks(t, browser, { 'and is still waited for': script(code) }, { routes, timeout: 12 });
+});
