@@ -59,6 +59,8 @@ export interface TickRequest {
   watch?: string;
   /** The animated images that the proxy has seen. */
   animatedImages?: string[];
+  /** Pictures are taken by a route that has the page paint itself anew. */
+  repaints?: boolean;
 }
 
 /** A stretch of a media element's playing at one rate and volume. */
@@ -76,8 +78,14 @@ export interface Sound {
 /**
  * `unseenDrawing` says that the picture may change without the browser counting it as a change, as a video's does.
  * `hiddenRoots` says that a document needs shadow roots that only the driver can reach.
+ * `missingEffect` names something in use that a route which repaints the page does not draw.
  */
-export type Note = { warning: string } | { sound: Sound } | { unseenDrawing: true } | { hiddenRoots: true };
+export type Note =
+  | { missingEffect: string }
+  | { warning: string }
+  | { sound: Sound }
+  | { unseenDrawing: true }
+  | { hiddenRoots: true };
 
 export interface TickReport {
   notes: Note[];
@@ -135,8 +143,6 @@ export interface PageApi extends SceneApi {
   boxesOf(selectors: string[]): Box[];
   /** A short selector for the element that best fits a box. */
   elementIn(box: Box): string | undefined;
-  /** The effects in use that only a browser's compositor can draw. */
-  compositedEffects(): string[];
   /** The `hide` selectors that have matched nothing. */
   unmatchedHides(): string[];
   /** The length of the main document's animations or of their common loop, if it can be known. */

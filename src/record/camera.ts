@@ -14,7 +14,6 @@ export function cameraFor(stage: Stage, { selector, scale }: Settings): () => Pr
   return async () => {
     const whole = await stage.capture();
     checkSize(whole, stage, scale);
-    if (stage.tab.repaints) await warnOfMissingEffects(stage);
     if (!selector) return { image: whole, view: { x: 0, y: 0, scale } };
     box ??= await cropBox(stage, selector, whole);
     return { image: await crop(whole), view: { x: box.x / scale, y: box.y / scale, scale } };
@@ -30,14 +29,6 @@ export function resizerFor({ outputWidth }: Settings): (picture: Picture) => Pro
     if (outputWidth === undefined || outputWidth === image.width) return { image, view };
     return { image: await resize(image), view: { ...view, scale: (view.scale * outputWidth) / image.width } };
   };
-}
-
-async function warnOfMissingEffects(stage: Stage): Promise<void> {
-  for (const effect of await stage.call('compositedEffects')) {
-    stage.job.warn(
-      `The page's ${effect} is missing from the frames, because capture by ${stage.tab.name} does not draw it. Use --browser chrome, or Firefox on this machine without --alpha and with a whole --scale.`,
-    );
-  }
 }
 
 /** A browser that cannot draw a large picture may hand over a smaller one. */

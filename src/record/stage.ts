@@ -60,7 +60,10 @@ export class Stage {
     this.time = this.proxy.scripts.pageTime = time;
     const request: TickRequest = { time, frame, timersOnly, shown, hide: this.hidden, watch: this.watched };
     this.lastRequest = request;
-    await this.untilLoaded(() => this.call('tick', { ...request, animatedImages: this.proxy.images.urls() }));
+    const { repaints } = this.tab;
+    await this.untilLoaded(() =>
+      this.call('tick', { ...request, repaints, animatedImages: this.proxy.images.urls() }),
+    );
   }
 
   async input(actions: InputAction[]): Promise<void> {
@@ -152,6 +155,11 @@ export class Stage {
       if ('warning' in note) this.job.warn(note.warning.replaceAll(LOCAL_ORIGIN, ''));
       else if ('sound' in note) this.sounds.add(note.sound);
       else if ('unseenDrawing' in note) this.mayDrawUnseen = true;
+      else if ('missingEffect' in note) this.job.warn(missingEffectWarning(note.missingEffect, this.tab));
     }
   }
+}
+
+function missingEffectWarning(effect: string, { name }: Tab): string {
+  return `The page's ${effect} is missing from the frames, because capture by ${name} does not draw it. Use --browser chrome, or Firefox on this machine without --alpha and with a whole --scale.`;
 }

@@ -21,8 +21,6 @@ for (const [place, code] of Object.entries({
     const input = folderWith(t, { 'index.html': pageOf(script(code, CANVAS)) });
     const { pictures, warnings } = await capture({ input, browser, size: '600x32', duration: 0.7 });
     if (browser === 'firefox' && warnings.length > 0) return assert.match(warnings.join(), /asked for WebGL/);
-    if (browser === 'firefox' && place === 'worker')
-      return t.skip('its first frame can be blank; see docs/time.md');
     assertTrack(pictures, 0);
     assert.deepEqual(warnings, []);
   });

@@ -68,6 +68,24 @@ inBrowsers("animations in the browser's own controls follow page time, or are na
   ]);
 });
 
+inBrowsers(
+  'a transition in a control is named only where it is out of reach, and once it runs',
+  async (t, browser) => {
+    const input = folderWith(t, {
+      'index.html': `<style>
+      ::-moz-range-thumb, ::file-selector-button { transition: opacity 1s }
+      ::-moz-range-thumb:hover, .faint ::file-selector-button { opacity: 0.2 }</style>
+      <input id="hovered" type="range"><input id="idle" type="range"><input id="plain"><p><input id="fading" type="file"></p>
+      <script>setTimeout(() => { fading.parentNode.className = 'faint'; plain.focus() }, 100)</script>`,
+    });
+    const { warnings } = await capture({ input, browser, size: '600x99', duration: 0.2, click: '#hovered' });
+    assert.deepEqual(
+      warnings.map((warning) => /inside \w*#(\w+) is out of reach/.exec(warning)?.[1] ?? warning),
+      browser === 'chrome' ? [] : ['hovered', 'fading'],
+    );
+  },
+);
+
 inBrowsers('animated images that no style can reach are named', async (t, browser) => {
   const gif = puckClip(t, 'a.gif', 10);
   const input = folderWith(t, {

@@ -76,3 +76,16 @@ inBrowsers('the text caret blinks in page time', async (t, browser) => {
     [true, true, false, false, true, true, false, false],
   );
 });
+
+inBrowsers('what a transparent capture cannot draw is named, also in a frame', async (t, browser) => {
+  const { origin } = await serve(t, {
+    '/': `<input id="field"><iframe sandbox="allow-scripts" src="/frosted"></iframe>
+      <script>field.focus(); setTimeout(() => document.startViewTransition(() => {}), 100)</script>`,
+    '/frosted': '<p style="backdrop-filter: blur(2px)">a</p>',
+  });
+  const { warnings } = await capture({ input: origin, browser, size: '600x200', duration: 0.2, alpha: true });
+  assert.deepEqual(
+    warnings.map((warning) => /page's (.*) is missing/.exec(warning)?.[1] ?? warning).sort(),
+    browser === 'chrome' ? [] : ['backdrop-filter', 'text caret', 'view transition'],
+  );
+});

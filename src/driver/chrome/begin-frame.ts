@@ -29,6 +29,7 @@ export class BeginFrameRoute implements ChromeRoute {
   private frameCount = 0;
   private isDamaged = false;
   private changesInARow = 0;
+  private lastShotMs = 0;
 
   constructor(
     private readonly session: Session,
@@ -45,7 +46,8 @@ export class BeginFrameRoute implements ChromeRoute {
   async whileDrawing<T>(work: Promise<T>, atOnce = false): Promise<T> {
     let isDone = false;
     const pump = async (): Promise<void> => {
-      if (!atOnce) await sleep(PUMP_INTERVAL_MS);
+      // With a large picture or a slow machine, a frame that nothing needs would make a slow tick slower.
+      if (!atOnce) await sleep(Math.max(PUMP_INTERVAL_MS, this.lastShotMs));
       while (!isDone) await Promise.all([this.frame(), sleep(atOnce ? 2 : PUMP_INTERVAL_MS)]);
     };
     ignoreFailure(pump());
@@ -60,7 +62,9 @@ export class BeginFrameRoute implements ChromeRoute {
         return this.last.image;
       }
     }
+    const began = performance.now();
     const base64 = await this.shoot();
+    this.lastShotMs = performance.now() - began;
     const hasChanged = base64 !== this.last?.base64;
     this.changesInARow = hasChanged ? this.changesInARow + 1 : 0;
     if (!this.last || hasChanged) this.last = { image: this.packing.unpack(base64), base64 };

@@ -11,6 +11,7 @@ export interface Tick {
   shown: boolean;
   timersOnly?: boolean;
   animatedImages?: string[];
+  repaints?: boolean;
   /** Runs just before the animation frame callbacks. */
   beforeAnimating?: () => Promise<void>;
 }
@@ -26,7 +27,7 @@ export class Conductor {
     private readonly paint: () => Promise<void>,
   ) {}
 
-  async tick({ time, shown, timersOnly, animatedImages, beforeAnimating }: Tick): Promise<void> {
+  async tick({ time, shown, timersOnly, animatedImages, repaints, beforeAnimating }: Tick): Promise<void> {
     let { nextDue } = await this.settle();
     while (nextDue <= time + SAME_INSTANT) {
       await this.perform({ kind: 'move', time: Math.min(nextDue, time) });
@@ -36,7 +37,7 @@ export class Conductor {
     await this.perform({ kind: 'move', time });
     if (timersOnly) return;
 
-    await this.perform({ kind: 'events', shown, animatedImages });
+    await this.perform({ kind: 'events', shown, animatedImages, repaints });
     await this.settle();
     await this.paintIfWanted();
 

@@ -4,7 +4,7 @@ import type { Note } from '../protocol.js';
 export type Step =
   | { kind: 'move'; time: number }
   | { kind: 'timers' }
-  | { kind: 'events'; shown: boolean; animatedImages?: string[] }
+  | { kind: 'events'; shown: boolean; animatedImages?: string[]; repaints?: boolean }
   | { kind: 'animate' }
   | { kind: 'layout'; shown: boolean }
   | { kind: 'settle' };

@@ -15,7 +15,6 @@ export interface MainDocument {
   elementFor(target: Target): Element | undefined;
   hide(selectors: string[]): void;
   unmatchedHides(): string[];
-  compositedEffects(): string[];
   ownLength(): OwnLength;
   onFrame: FrameHook | undefined;
 }
@@ -68,7 +67,6 @@ export function createPageApi(clock: Clock, tree: Tree, main: () => MainDocument
     locate: (selector, reveal) => main().locate(selector, reveal),
     boxesOf: (selectors) => main().boxesOf(selectors),
     elementIn: (box) => main().elementIn(box),
-    compositedEffects: () => main().compositedEffects(),
     unmatchedHides: () => main().unmatchedHides(),
     ownLength: () => main().ownLength(),
   };

@@ -8,6 +8,7 @@ import { linkFrames } from '../realms/frames.js';
 import { leadWorkers } from '../realms/workers.js';
 import { mockOffscreenCanvas } from '../sources/canvases.js';
 import { mockCaret } from '../sources/caret.js';
+import { reportCompositedEffects } from '../sources/composited.js';
 import { mockScrolling } from '../sources/scrolling.js';
 import { warnOfBuiltInMotion } from '../sources/uncontrolled.js';
 import { mockViewTransitions } from '../sources/view-transitions.js';
@@ -23,7 +24,6 @@ import { mixSeed } from '../sources/random.js';
 import { mockRefreshEvents } from '../sources/refresh-events.js';
 import { mockSmil } from '../sources/smil.js';
 import { createPageApi, type MainDocument } from './api.js';
-import { compositedEffectsIn } from './composited.js';
 import { boxesOf, elementIn } from './regions.js';
 import { locate } from './locate.js';
 import { answerDialogs, disableServiceWorkers, dropScriptedIntegrity, followRefresh } from './manners.js';
@@ -79,6 +79,7 @@ export function install(given: MockConfig): Installed {
   mockCaret(clock, tree);
   mockWebAudio(clock, config.wantsSound);
   warnOfBuiltInMotion(clock, tree);
+  reportCompositedEffects(clock, tree);
   hideOverrides();
 
   reportPageErrors(clock, (type, listener) => tree.listenOnWindow(type, listener));
@@ -92,7 +93,6 @@ export function install(given: MockConfig): Installed {
     elementIn: (box) => elementIn(tree, box),
     elementFor: (target) => elementFor(tree, target),
     hide: (selectors) => styles.hide(selectors),
-    compositedEffects: compositedEffectsIn(tree),
     unmatchedHides: () => styles.unmatched(),
     ownLength: () => measureOwnLength(clock, tree),
     onFrame: undefined,

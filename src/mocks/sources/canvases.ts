@@ -28,8 +28,9 @@ export function mockOffscreenCanvas(clock: Clock): void {
 
 /** Only a real frame clears a WebGL canvas, so without one each tick would draw over the one before. */
 export function mockWebGl(clock: Clock): void {
-  const canvases = new Set<WeakRef<HTMLCanvasElement | OffscreenCanvas>>();
+  const contexts = new Set<WeakRef<WebGLRenderingContext>>();
   const known = new WeakSet<object>();
+  const preserved = new WeakSet<object>();
   let paintedAt = -1;
   const warnUnlessGivenAnother = (canvas: object): void =>
     queueMicrotask(() => {
@@ -45,21 +46,29 @@ export function mockWebGl(clock: Clock): void {
       if (!context && isWebGl) warnUnlessGivenAnother(owner);
       if (!context || known.has(owner)) return context;
       known.add(owner);
-      if (isWebGl && !context.getContextAttributes()?.preserveDrawingBuffer)
-        canvases.add(new WeakRef(context.canvas));
+      if (!isWebGl) return context;
+      contexts.add(new WeakRef(context));
+      if (context.getContextAttributes()?.preserveDrawingBuffer) preserved.add(context);
       return context;
     });
   }
 
   clock.add({
-    layout() {
-      if (paintedAt === clock.now) return;
+    layout(shown) {
+      const isNewInstant = paintedAt !== clock.now;
       paintedAt = clock.now;
-      for (const reference of canvases) {
-        const canvas = reference.deref();
-        if (!canvas) canvases.delete(reference);
+      for (const reference of contexts) {
+        const context = reference.deref();
+        if (!context) {
+          contexts.delete(reference);
+          continue;
+        }
+        const isOffscreen = !('isConnected' in context.canvas);
         // Many pages make one only to see whether they can.
-        else if (!('isConnected' in canvas) || canvas.isConnected) clock.requestPaint();
+        const isInUse = isOffscreen || (context.canvas as Element).isConnected;
+        // Firefox shows an offscreen picture when its drawing has ended, however late that is.
+        if (shown && isOffscreen) context.finish();
+        if (isNewInstant && isInUse && !preserved.has(context)) clock.requestPaint();
       }
     },
   });

@@ -24,7 +24,7 @@ export function mockCaret(clock: Clock, tree: Tree): void {
   });
 }
 
-function focusedField(tree: Tree): HTMLElement | undefined {
+export function focusedField(tree: Tree): HTMLElement | undefined {
   let element = document.activeElement;
   for (let inner; element && (inner = tree.shadowRootOf(element)?.activeElement);) element = inner;
   const takesText =

@@ -8,11 +8,15 @@ const PARTS: Record<string, string[]> = {
   details: ['::details-content'],
   progress: ['::-webkit-progress-bar', '::-webkit-progress-value', '::-moz-progress-bar'],
   meter: ['::-webkit-meter-optimum-value', '::-moz-meter-bar'],
-  input: ['::placeholder', '::file-selector-button', '::-moz-range-thumb'],
-  textarea: ['::placeholder'],
+  'input[type=file]': ['::file-selector-button'],
+  'input[type=range]': ['::-moz-range-thumb', '::-moz-range-track', '::-moz-range-progress'],
+  'input[placeholder], textarea[placeholder]': ['::placeholder'],
   select: ['::picker(select)'],
 };
-const HOSTS = `use, ${Object.keys(PARTS).join(', ')}`;
+/** Without attributes, which can change while the elements stay. */
+const HOSTS = `use, ${Object.keys(PARTS)
+  .join(', ')
+  .replace(/\[.*?\]/g, '')}`;
 /** Chrome does not tell the styles of these elements' parts. */
 const OPAQUE = 'progress, meter, input[type=range]';
 
@@ -31,7 +35,8 @@ type Motion = 'animation' | 'transition' | undefined;
 export function findHiddenRoots(clock: Clock, tree: Tree): HiddenRoots {
   const hosts = tree.tracker(HOSTS);
   const asked = new WeakSet<Element>();
-  const refused = new WeakSet<Element>();
+  /** The hosts out of reach that have transitions, and how their parts looked last. */
+  const unreached = new Map<Element, string>();
   let checked = new WeakSet<Element>();
   const wanted: Element[] = [];
   let sheetCount = 0;
@@ -42,11 +47,10 @@ export function findHiddenRoots(clock: Clock, tree: Tree): HiddenRoots {
     );
 
   tree.onChange((records) => {
-    for (const { target, attributeName } of records) {
+    for (const { target } of records) {
       if (!(target instanceof Element)) continue;
       if (target.closest('defs, symbol, style')) checked = new WeakSet();
       else checked.delete(target);
-      if (attributeName === 'open' && refused.has(target)) warn(target);
     }
   });
   clock.add({
@@ -63,6 +67,13 @@ export function findHiddenRoots(clock: Clock, tree: Tree): HiddenRoots {
         if (wanted.push(host) === 1) clock.note({ hiddenRoots: true });
       }
     },
+    layout() {
+      for (const [host, look] of unreached) {
+        if (host.isConnected && lookOf(host) === look) continue;
+        unreached.delete(host);
+        if (host.isConnected) warn(host);
+      }
+    },
   });
 
   return {
@@ -71,20 +82,37 @@ export function findHiddenRoots(clock: Clock, tree: Tree): HiddenRoots {
       for (const root of roots) tree.addHiddenRoot(root);
       for (const host of wanted.splice(0)) {
         if (roots.some((root) => root.host === host)) continue;
-        refused.add(host);
-        if (motionIn(host) === 'animation') warn(host);
+        const motion = motionIn(host);
+        if (motion === 'animation') warn(host);
+        if (motion === 'transition') unreached.set(host, lookOf(host));
       }
     },
   };
 }
 
+function partStylesOf(host: Element): CSSStyleDeclaration[] {
+  if (host instanceof SVGUseElement)
+    return [...originalsOf(host)].map((original) => getComputedStyle(original));
+  return Object.entries(PARTS)
+    .flatMap(([selector, parts]) => (host.matches(selector) ? parts : []))
+    .filter((part) => CSS.supports(`selector(${part})`))
+    .map((part) => getComputedStyle(host, part));
+}
+
 function motionIn(host: Element): Motion {
-  const styles =
-    host instanceof SVGUseElement
-      ? [...originalsOf(host)].map((original) => getComputedStyle(original))
-      : (PARTS[host.localName] ?? [])
-          .filter((part) => CSS.supports(`selector(${part})`))
-          .map((part) => getComputedStyle(host, part));
+  const styles = partStylesOf(host);
   if (styles.some(({ animationName }) => !/^(none|)$/.test(animationName))) return 'animation';
   return styles.some(({ transitionDuration }) => /[1-9]/.test(transitionDuration)) ? 'transition' : undefined;
+}
+
+/** Changes when a transition may have started. A part's own `:hover` shows in no style that a script can read. */
+function lookOf(host: Element): string {
+  const states = [':hover', ':active', ':focus', '[open]'].map((state) => host.matches(state));
+  const values = partStylesOf(host).flatMap((style) =>
+    style.transitionProperty
+      .split(', ')
+      .flatMap((name) => (name === 'all' ? [...style] : [name]))
+      .map((name) => style.getPropertyValue(name)),
+  );
+  return String([states, host.matches('progress, meter') && host.getAttribute('value'), values]);
 }
