@@ -5,11 +5,16 @@ import { Clock } from '../../dist/mocks/clock/clock.js';
 import { Conductor } from '../../dist/mocks/clock/conductor.js';
 import { Scheduler } from '../../dist/mocks/clock/scheduler.js';
 import { TimerTable } from '../../dist/mocks/clock/timer-table.js';
+import { Turns } from '../../dist/mocks/clock/turns.js';
 import { forAll } from '../support/properties.js';
 
 function clockInNode() {
   const errors = [];
-  const host = { nextTask: () => new Promise(setImmediate), reportError: (error) => errors.push(error) };
+  const host = {
+    nextTask: () => new Promise(setImmediate),
+    after: () => () => {},
+    reportError: (error) => errors.push(error),
+  };
   const clock = new Clock(host, 0, 1000);
   const conductor = new Conductor(clock, async () => {});
   return {
@@ -66,3 +71,27 @@ test('nested timers get the 4 ms floor', async () => {
   await tick(9);
   assert.deepEqual(seen, [0, 0, 0, 0, 0, 0, 4, 8]);
 });
+
+test('answers come in the order of asking and at its instant, however work ends or fails', () =>
+  fc.assert(
+    fc.asyncProperty(fc.array(fc.record({ tasks: fc.nat(30), fails: fc.boolean() })), async (works) => {
+      const { clock, tick } = clockInNode();
+      const turns = new Turns(clock, async () => {});
+      const seen = [];
+      for (const [index, { tasks, fails }] of works.entries()) {
+        const work = (async () => {
+          for (let task = 0; task < tasks; task++) await clock.host.nextTask();
+          if (fails) throw new Error();
+        })();
+        clock.hold(work);
+        const note = (failed) => () => seen.push([index, failed, clock.now]);
+        turns.take(work).then(note(false), note(true));
+      }
+      await tick(10);
+      assert.deepEqual(
+        seen,
+        works.map(({ fails }, index) => [index, fails, 0]),
+      );
+    }),
+    { seed: 20 },
+  ));
