@@ -1,5 +1,4 @@
 import { spawn, spawnSync, type ChildProcessWithoutNullStreams } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
 import type { Readable, Writable } from 'node:stream';
 import type { DisposalStack } from './disposal.js';
 import { onExit } from './exit-hook.js';
@@ -7,7 +6,6 @@ import { withDeadline } from './waiting.js';
 
 const KEPT_OUTPUT_CHARACTERS = 16_000;
 const POLITE_STOP_MS = 1000;
-const NICENESS = { normal: '0', spare: '15' };
 
 export interface ChildOptions {
   env?: NodeJS.ProcessEnv;
@@ -70,20 +68,6 @@ export class Child {
       look();
       void this.ended.then(() => resolve(undefined));
     });
-  }
-
-  /**
-   * With `spare`, the process gives way to all others. This uses Linux's session groups, because an ordinary
-   * niceness is ignored between sessions and cannot be taken back. Where they are off, nothing changes.
-   */
-  setCpuShare(share: keyof typeof NICENESS): void {
-    const { pid, exitCode, signalCode } = this.process;
-    if (process.platform !== 'linux' || pid === undefined || (exitCode ?? signalCode) !== null) return;
-    try {
-      writeFileSync(`/proc/${pid}/autogroup`, NICENESS[share]);
-    } catch {
-      // Only speed depends on it.
-    }
   }
 
   /** Asks the group to end, then kills what is left of it. */

@@ -2,7 +2,6 @@ import { text } from 'node:stream/consumers';
 import type { Child } from '../../system/child.js';
 import { RecordingError } from '../../system/errors.js';
 import type { Job } from '../../system/job.js';
-import { withDeadline } from '../../system/waiting.js';
 import { fileUrl } from '../ffmpeg/arguments.js';
 import { encodingArguments, type Branch } from '../ffmpeg/graph.js';
 import { expectSuccess, ffmpegFailure, startFfmpeg } from '../ffmpeg/process.js';
@@ -10,8 +9,6 @@ import type { EncodingPlan, Picture } from '../types.js';
 
 /** How far the capture may run ahead of ffmpeg. */
 const MOST_QUEUED_BYTES = 4 * 2 ** 20;
-/** If the capture waits longer for ffmpeg, the machine has no spare time to give it. */
-const LONGEST_WAIT_MS = 500;
 
 /** ffmpeg reports the frames of its first output. No codec or user option can change this one's. */
 const TALLY: Branch = { filters: (refill) => [refill], options: [['-f', 'null']], url: '-' };
@@ -35,8 +32,6 @@ export class Pipe {
       ...encodingArguments('pipe:0', picture, rate, [TALLY, ...branches]),
       ...(spool === undefined ? [] : ['-map', '0:v', '-c', 'copy', '-f', 'image2pipe', fileUrl(spool)]),
     ]);
-    // The browser's steps follow one another, so each delay adds up. ffmpeg can work in the gaps.
-    this.child.setCpuShare('spare');
     this.report = text(this.child.stdout).catch(() => '');
     void this.child.ended.then((ending) => {
       if (!this.isClosed) job.fail(ffmpegFailure(this.child, ending));
@@ -48,21 +43,17 @@ export class Pipe {
     stdin.cork();
     for (const piece of pieces) stdin.write(piece);
     stdin.uncork();
-    await this.job.guard(stdin.writableLength > MOST_QUEUED_BYTES ? this.caughtUp() : Promise.resolve());
+    const isBehind = stdin.writableLength > MOST_QUEUED_BYTES;
+    await this.job.guard(
+      isBehind ? new Promise<void>((resolve) => stdin.once('drain', resolve)) : Promise.resolve(),
+    );
   }
 
   async close(frames: number): Promise<void> {
     this.isClosed = true;
-    this.child.setCpuShare('normal');
     this.child.stdin.end();
     await expectSuccess(this.job, this.child);
     const taken = Number((await this.report).match(/(?<=^frame=)\d+/gm)?.at(-1) ?? 0);
     if (taken !== frames) throw new RecordingError(`ffmpeg took ${taken} of ${frames} frames.`);
-  }
-
-  private async caughtUp(): Promise<void> {
-    const drained = new Promise<void>((resolve) => this.child.stdin.once('drain', resolve));
-    await withDeadline(this.job.guard(drained), LONGEST_WAIT_MS, () => this.child.setCpuShare('normal'));
-    await drained;
   }
 }
