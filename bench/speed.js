@@ -62,11 +62,20 @@ console.log(
   `\n${machine}. Time, CPU and peak memory for ${CLIP.seconds * CLIP.fps} frames of 1080p; the median of ${values.runs}.\n`,
 );
 printHead('Recorder', ...pages);
-for (const [name, record] of Object.entries(RECORDERS).filter(([name]) =>
-  new RegExp(values.only).test(name),
-)) {
-  const results = [];
-  for (const page of pages) results.push(await median(() => checked(record, `${origin}/${page}.html`)));
+const chosen = Object.entries(RECORDERS).filter(([name]) => new RegExp(values.only).test(name));
+const byPage = [];
+for (const page of pages)
+  byPage.push(
+    await medians(
+      chosen.map(
+        ([, record]) =>
+          () =>
+            checked(record, `${origin}/${page}.html`),
+      ),
+    ),
+  );
+for (const [row, [name]] of chosen.entries()) {
+  const results = byPage.map((column) => column[row]);
   times[name] = results.map((result) => result?.seconds ?? NaN);
   printRow(
     name,
@@ -86,20 +95,26 @@ for (const [name, [own, ...others]] of Object.entries(RATIOS).filter(([, names])
       (seconds, page) => `${(Math.min(...others.map((other) => times[other][page])) / seconds).toFixed(1)}×`,
     ),
   );
-const short = await median(() =>
-  measurePagereel(`${origin}/${pages[0]}.html`, output, '-b', 'chrome', '-d', 1, '--size', '640x360'),
-);
+const [short] = await medians([
+  () => measurePagereel(`${origin}/${pages[0]}.html`, output, '-b', 'chrome', '-d', 1, '--size', '640x360'),
+]);
 console.log(`\nOne second of 640x360 in Chrome: ${short?.seconds.toFixed(2)} s`);
 
-async function median(run) {
-  try {
-    const results = [];
-    while (results.length < Number(values.runs)) results.push(await run());
-    return results.sort((a, b) => a.seconds - b.seconds)[results.length >> 1];
-  } catch (error) {
-    console.error(error.message);
-    process.exitCode = 1;
+/** The contenders take turns, so that a change in the machine's speed falls on all of them. */
+async function medians(contenders) {
+  const results = contenders.map(() => []);
+  for (let round = 0; round < Number(values.runs); round++) {
+    for (const [index, run] of contenders.entries()) {
+      try {
+        results[index]?.push(await run());
+      } catch (error) {
+        console.error(error.message);
+        process.exitCode = 1;
+        results[index] = undefined;
+      }
+    }
   }
+  return results.map((runs) => runs?.sort((a, b) => a.seconds - b.seconds)[runs.length >> 1]);
 }
 
 /** A time counts only if the whole clip was made. Some peers add or drop a frame or two. */
