@@ -1,3 +1,4 @@
+import assert from 'node:assert/strict';
 import { inBrowsers } from '../support/capture.js';
 import { slowly } from '../support/site.js';
 import { checkTracks, script, since, svgWith } from '../support/tracks.js';
@@ -38,10 +39,13 @@ inBrowsers('answers come in the order in which they were asked for', (t, browser
           [`${name}, later`, inOrder(ask, { at: 300 })],
         ]),
       ),
-      'images come before the load event, and requests after it': inOrder(
-        `if (n === 0) { const image = new Image(); image.onload = done; image.src = url }
-        if (n === 1) addEventListener('load', done);
-        if (n === 2) fetch(url).then(done)`,
+      'images come before the load event': inOrder(
+        `if (n === 2) addEventListener('load', done);
+        else { const image = new Image(); image.addEventListener('load', done, true); image.src = url }`,
+      ),
+      "an image's promises settle before the next image": inOrder(
+        `new Promise((onload) => Object.assign(new Image(), { onload, src: url })).then(done).then(done)`,
+        { at: 400, expected: '001122' },
       ),
       'an image that is given up holds back no other': inOrder(
         `const image = new Image(); image.onload = done; image.src = url;
@@ -49,8 +53,8 @@ inBrowsers('answers come in the order in which they were asked for', (t, browser
         { expected: '122' },
       ),
       'a request can be aborted while its answer waits': inOrder(
-        `if (n === 0) fetch(url).then(() => { done(); track.request.abort(); track.controller.abort() });
-        if (n === 1) { ${XHR} track.request = request; request.onload = () => (seen += '!'); request.onabort = done }
+        `if (n === 0) fetch(url).then(() => { if (track.request.readyState < 4) done(); track.request.abort(); track.controller.abort() });
+        if (n === 1) { ${XHR} track.request = request; request.onload = () => (seen += '!'); request.onreadystatechange = () => request.readyState === 4 && request.status === 0 && done() }
         if (n === 2) fetch(url, { signal: (track.controller = new AbortController()).signal }).catch(done)`,
         { at: 500 },
       ),
@@ -67,7 +71,7 @@ inBrowsers('answers come in the order in which they were asked for', (t, browser
   ),
 );
 
-inBrowsers('a request that waits for a later one gives up its place', (t, browser) => {
+inBrowsers('a request that waits for a later one gives up its place, with a warning', async (t, browser) => {
   const waiting = [];
   const routes = {
     ...ROUTES,
@@ -75,5 +79,28 @@ inBrowsers('a request that waits for a later one gives up its place', (t, browse
     '/release': (_request, response) => [response, ...waiting].forEach((each) => each.end()),
   };
   const code = `fetch('/wait').then(() => slide()); fetch('/2.svg').then(() => fetch('/release'))`;
-  return checkTracks(t, browser, { 'and is still waited for': script(code) }, { routes, timeout: 12 });
+  const options = { routes, timeout: 12, expectedWarnings: /later answers were given first/ };
+  const warnings = await checkTracks(t, browser, { 'and is still waited for': script(code) }, options);
+  assert.equal(warnings.length, 1);
+});
+
+inBrowsers('an answer does not wait for the load event', (t, browser) => {
+  const images = [];
+  let isReleased = false;
+  const release = () =>
+    images.splice(0).forEach((each) => each.setHeader('content-type', 'image/svg+xml').end(svgWith('')));
+  const routes = {
+    ...ROUTES,
+    '/held.svg': (_request, response) => images.push(response) && isReleased && release(),
+    '/release': (_request, response) => ((isReleased = true), release(), response.end()),
+  };
+  const code = `fetch('/2.svg').then(() => { addEventListener('load', () => slide()); fetch('/release') })`;
+  return checkTracks(
+    t,
+    browser,
+    {
+      'so a page can still listen for it': script(code, '<b></b><img style="display: none" src="/held.svg">'),
+    },
+    { routes },
+  );
 });

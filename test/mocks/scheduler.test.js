@@ -76,7 +76,7 @@ test('answers come in the order of asking and at its instant, however work ends 
   fc.assert(
     fc.asyncProperty(fc.array(fc.record({ tasks: fc.nat(30), fails: fc.boolean() })), async (works) => {
       const { clock, tick } = clockInNode();
-      const turns = new Turns(clock, async () => {});
+      const turns = new Turns(clock);
       const seen = [];
       for (const [index, { tasks, fails }] of works.entries()) {
         const work = (async () => {

@@ -48,7 +48,9 @@ export function mockBackgroundWork(clock: Clock, turns: Turns): void {
         if (path === 'Response.prototype') readWhole.add(owner);
         const result = original(...args) as Promise<unknown>;
         hold(name, result);
-        return turns.take(result);
+        // These take a promise, whose own work must come first.
+        const take = (): Promise<unknown> => turns.take(result);
+        return name.endsWith('Streaming') ? Promise.resolve(args[0]).then(take, take) : take();
       });
     }
   }

@@ -1,6 +1,5 @@
 import type { Clock } from '../clock/clock.js';
-import { SHARE_OF_PATIENCE, Turns } from '../clock/turns.js';
-import { until } from '../clock/until.js';
+import { Turns } from '../clock/turns.js';
 import type { MockConfig } from '../protocol.js';
 import { mockBackgroundWork } from './background-work.js';
 import { mockWebGl } from './canvases.js';
@@ -25,9 +24,7 @@ export function mockCommonSources(clock: Clock, config: MockConfig): void {
   mockDelays(clock);
   mockFrameCallbacks(clock);
   mockRandom(config.seed, config.seedsCrypto);
-  // Answers would otherwise race with the document's own scripts and its load event.
-  const hasLoaded = (): boolean => !self.document || document.readyState === 'complete';
-  const turns = new Turns(clock, () => until(clock, hasLoaded, SHARE_OF_PATIENCE * clock.patience));
+  const turns = new Turns(clock);
   const waitFor = requestWaiter(clock, turns);
   mockFetch(clock, waitFor);
   mockXhr(clock, waitFor);

@@ -102,17 +102,23 @@ function partStylesOf(host: Element): CSSStyleDeclaration[] {
 function motionIn(host: Element): Motion {
   const styles = partStylesOf(host);
   if (styles.some(({ animationName }) => !/^(none|)$/.test(animationName))) return 'animation';
-  return styles.some(({ transitionDuration }) => /[1-9]/.test(transitionDuration)) ? 'transition' : undefined;
+  return styles.some(hasTransition) ? 'transition' : undefined;
+}
+
+function hasTransition({ transitionDuration }: CSSStyleDeclaration): boolean {
+  return /[1-9]/.test(transitionDuration);
 }
 
 /** Changes when a transition may have started. A part's own `:hover` shows in no style that a script can read. */
 function lookOf(host: Element): string {
   const states = [':hover', ':active', ':focus', '[open]'].map((state) => host.matches(state));
-  const values = partStylesOf(host).flatMap((style) =>
-    style.transitionProperty
-      .split(', ')
-      .flatMap((name) => (name === 'all' ? [...style] : [name]))
-      .map((name) => style.getPropertyValue(name)),
-  );
+  const values = partStylesOf(host)
+    .filter(hasTransition)
+    .flatMap((style) =>
+      style.transitionProperty
+        .split(', ')
+        .flatMap((name) => (name === 'all' ? [...style] : [name]))
+        .map((name) => style.getPropertyValue(name)),
+    );
   return String([states, host.matches('progress, meter') && host.getAttribute('value'), values]);
 }

@@ -1,14 +1,15 @@
 import type { Clock } from '../clock/clock.js';
-import { SHARE_OF_PATIENCE } from '../clock/turns.js';
+import { OVERTAKEN, SHARE_OF_PATIENCE } from '../clock/turns.js';
 import type { Tree } from '../page/tree.js';
+import { patchMethod } from '../patch.js';
 import { nextEvent } from './background-work.js';
 
 const ENDINGS = ['load', 'error'];
 const { addEventListener, dispatchEvent } = EventTarget.prototype;
 
 interface Place {
-  /** The type of the event that waits for the images ahead. */
-  ending?: string;
+  /** The event that waits for the images ahead, and the source that it is about. */
+  ending?: { type: string; source: string };
   cancelLimit(): void;
 }
 
@@ -18,19 +19,28 @@ interface Place {
  */
 export class ImageLine {
   private readonly places = new Map<HTMLImageElement, Place>();
-  private readonly onGivenUp = new WeakMap<Node, () => void>();
+  private readonly waits = new WeakMap<Node, { ended: Promise<unknown>; giveUp(): void }>();
   private readonly sources = new MutationObserver((records) => {
     for (const { target } of records) {
-      if (!hasSource(target as HTMLImageElement)) this.onGivenUp.get(target)?.();
+      if (!sourceOf(target as HTMLImageElement)) this.waits.get(target)?.giveUp();
     }
     this.moveUp();
   });
+  private isMoving = false;
 
   constructor(
     private readonly clock: Clock,
     tree: Tree,
   ) {
     for (const type of ENDINGS) tree.listen(type, this.onEnding);
+    tree.listenOnWindow('load', () => {
+      while (this.tellFirst());
+    });
+    // Outside the document, only a listener that was added earlier comes before the page's.
+    patchMethod(HTMLImageElement.prototype, 'addEventListener', (image, _original, ...args) => {
+      this.listenTo(image);
+      EventTarget.prototype.addEventListener.apply(image, args);
+    });
   }
 
   /** Call it when the image has been given a source. */
@@ -38,24 +48,28 @@ export class ImageLine {
     this.leave(image);
     const { host, patience } = this.clock;
     const cancelLimit = host.after(SHARE_OF_PATIENCE * patience, () => {
-      if (!this.places.get(image)?.ending) this.leave(image);
+      if (this.places.get(image)?.ending) return;
+      this.leave(image);
+      if ([...this.places.values()].some(({ ending }) => ending)) this.clock.warn(OVERTAKEN);
       this.moveUp();
     });
     this.places.set(image, { cancelLimit });
     this.watch(image);
-    for (const type of ENDINGS) addEventListener.call(image, type, this.onEnding, true);
+    this.listenTo(image);
   }
 
   /** Resolves when the page hears of the image's end, or takes its source away, which sends no event. */
-  ended(image: HTMLImageElement): Promise<void> {
+  ended(image: HTMLImageElement): Promise<unknown> {
+    const known = this.waits.get(image);
+    if (known) return known.ended;
     this.watch(image);
-    return Promise.race([
-      nextEvent(image, ENDINGS),
-      new Promise<void>((resolve) => {
-        const earlier = this.onGivenUp.get(image);
-        this.onGivenUp.set(image, () => resolve(earlier?.()));
-      }),
-    ]);
+    let giveUp = (): void => {};
+    const ended = new Promise<void>((resolve) => {
+      giveUp = () => resolve(void this.waits.delete(image));
+      void nextEvent(image, ENDINGS).then(giveUp);
+    });
+    this.waits.set(image, { ended, giveUp });
+    return ended;
   }
 
   private readonly onEnding = (event: Event): void => {
@@ -65,16 +79,36 @@ export class ImageLine {
     // With no other in the line, the page can have the browser's own event.
     if (this.places.size === 1) return this.leave(image);
     event.stopImmediatePropagation();
-    place.ending = event.type;
+    place.ending = { type: event.type, source: sourceOf(image) };
     this.moveUp();
   };
 
+  /** One image in a task, so that each one's promises settle before the next. */
   private moveUp(): void {
+    if (this.isMoving || !this.tellFirst()) return;
+    this.isMoving = true;
+    this.clock.hold(
+      this.clock.host.nextTask().then(() => {
+        this.isMoving = false;
+        this.moveUp();
+      }),
+    );
+  }
+
+  /** Returns false if the line is empty, or its first image is still loading. */
+  private tellFirst(): boolean {
     for (const [image, { ending }] of this.places) {
-      if (!ending && hasSource(image) && image.loading !== 'lazy') return;
+      if (!ending && sourceOf(image) && image.loading !== 'lazy') return false;
       this.leave(image);
-      if (ending) dispatchEvent.call(image, new Event(ending));
+      if (ending?.source !== sourceOf(image)) continue;
+      dispatchEvent.call(image, new Event(ending.type));
+      return true;
     }
+    return false;
+  }
+
+  private listenTo(image: HTMLImageElement): void {
+    for (const type of ENDINGS) addEventListener.call(image, type, this.onEnding, true);
   }
 
   private watch(image: HTMLImageElement): void {
@@ -87,6 +121,9 @@ export class ImageLine {
   }
 }
 
-function hasSource(image: HTMLImageElement): boolean {
-  return image.hasAttribute('src') || image.hasAttribute('srcset');
+/** Empty only if it has neither attribute. */
+function sourceOf(image: HTMLImageElement): string {
+  return ['src', 'srcset']
+    .map((name) => (image.hasAttribute(name) ? `${name}=${image.getAttribute(name)}` : ''))
+    .join('');
 }

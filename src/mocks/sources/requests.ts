@@ -26,13 +26,21 @@ export function mockFetch(clock: Clock, waitFor: RequestWaiter): void {
 /** Each endpoint has one allowance of real time per instant, so a poll that asks again at once also ends. */
 export function requestWaiter(clock: Clock, turns: Turns): RequestWaiter {
   const polls = new Set<string>();
-  const firstAsked = new Map<string, number>();
-  clock.add({ move: () => firstAsked.clear() });
+  const allowances = new Map<string, { endsAt: number; open: number; idleSince: number }>();
+  clock.add({ move: () => allowances.clear() });
   return (url, done) => {
     const endpoint = endpointOf(url);
     if (polls.has(endpoint)) return done;
-    const since = firstAsked.get(endpoint) ?? realNow();
-    firstAsked.set(endpoint, since);
+    const allowance = allowances.get(endpoint) ?? {
+      endsAt: realNow() + clock.patience,
+      open: 0,
+      idleSince: 0,
+    };
+    allowances.set(endpoint, allowance);
+    allowance.open++;
+    const close = (): void =>
+      void Object.assign(allowance, { open: allowance.open - 1, idleSince: realNow() });
+    done.then(close, close);
     const giveUp = (): void => {
       polls.add(endpoint);
       const seconds = Math.round(clock.patience / 100) / 10;
@@ -40,9 +48,14 @@ export function requestWaiter(clock: Clock, turns: Turns): RequestWaiter {
         `${endpoint} kept the page waiting for ${seconds} s, so it is treated as a long poll and its answers come in real time. If it is only slow, raise --timeout.`,
       );
     };
-    clock.hold(done, giveUp, Math.max(0, since + clock.patience - realNow()));
-    // Whether an answer starts a transition depends on the styles computed before it.
-    return turns.take(done).finally(() => clock.adopt());
+    clock.hold(done, giveUp, Math.max(0, allowance.endsAt - realNow()));
+    return turns.take(done).finally(() => {
+      // Waiting in line is not the endpoint's doing.
+      if (allowance.open === 0) allowance.endsAt += realNow() - allowance.idleSince;
+      allowance.idleSince = realNow();
+      // Whether an answer starts a transition depends on the styles computed before it.
+      clock.adopt();
+    });
   };
 }
 

@@ -1,9 +1,10 @@
 import type { Clock } from '../clock/clock.js';
-import { patchConstructor, patchMethod } from '../patch.js';
+import { nativeAccessor, patchAccessor, patchConstructor, patchMethod } from '../patch.js';
 import { STREAM_TYPES, warnOfStream, type RequestWaiter } from './requests.js';
 
 const ENDING_EVENTS = ['readystatechange', 'progress', 'load', 'error', 'timeout', 'loadend'];
 const { addEventListener, dispatchEvent } = EventTarget.prototype;
+const nativeState = nativeAccessor(XMLHttpRequest.prototype, 'readyState');
 
 /** One sending of a request, until the page has heard of its end. */
 interface Flight {
@@ -17,6 +18,7 @@ interface Flight {
 export function mockXhr(clock: Clock, waitFor: RequestWaiter): void {
   const openings = new WeakMap<XMLHttpRequest, { url: string; isAsync: boolean }>();
   const flights = new WeakMap<XMLHttpRequest, Flight>();
+  const aborting = new WeakSet<XMLHttpRequest>();
 
   const letGo = (request: XMLHttpRequest): Event[] => {
     const flight = flights.get(request);
@@ -28,7 +30,7 @@ export function mockXhr(clock: Clock, waitFor: RequestWaiter): void {
   const keepEnding = (request: XMLHttpRequest, event: Event): void => {
     const flight = flights.get(request);
     if (!flight || !event.isTrusted) return;
-    if (request.readyState === XMLHttpRequest.DONE) {
+    if (nativeState.get(request) === XMLHttpRequest.DONE) {
       event.stopImmediatePropagation();
       flight.kept.push(
         event instanceof ProgressEvent ? new ProgressEvent(event.type, event) : new Event(event.type),
@@ -56,7 +58,15 @@ export function mockXhr(clock: Clock, waitFor: RequestWaiter): void {
       addEventListener.call(request, type, (event) => keepEnding(request, event), true);
     return request;
   });
+  patchAccessor(XMLHttpRequest.prototype, 'readyState', {
+    get(request) {
+      if (aborting.has(request)) return XMLHttpRequest.DONE;
+      const state = nativeState.get(request);
+      return flights.has(request) ? Math.min(state, XMLHttpRequest.LOADING) : state;
+    },
+  });
   patchMethod(XMLHttpRequest.prototype, 'open', (request, original, ...args) => {
+    aborting.delete(request);
     // Opening again drops the request in flight without any event.
     letGo(request);
     openings.set(request, { url: String(args[1]), isAsync: args.length < 3 || Boolean(args[2]) });
@@ -66,7 +76,10 @@ export function mockXhr(clock: Clock, waitFor: RequestWaiter): void {
     const hadEndedUnheard = letGo(request).length > 0;
     original();
     if (!hadEndedUnheard) return;
+    aborting.add(request);
+    dispatchEvent.call(request, new Event('readystatechange'));
     for (const type of ['abort', 'loadend']) dispatchEvent.call(request, new ProgressEvent(type));
+    aborting.delete(request);
   });
   patchMethod(XMLHttpRequest.prototype, 'send', (request, original, body) => {
     const opening = openings.get(request);
