@@ -16,7 +16,7 @@ export function holdForFrames(
   clock: Clock,
   tree: Tree,
   hasJoined: (frame: Window) => boolean,
-): { onLeaving(inner: Window): void } {
+): { onLeaving(inner: Window, wasBlank?: boolean): void } {
   const frames = tree.tracker<FrameElement>(FRAMES);
   const requested = new WeakMap<Element, string>();
   const loaded = new WeakMap<Element, string>();
@@ -37,7 +37,11 @@ export function holdForFrames(
   const holdForLoad = (frame: FrameElement, isBack = (): boolean => false): void => {
     requested.set(frame, sourceOf(frame));
     loaded.delete(frame);
-    clock.hold(until(clock, () => !frame.isConnected || loaded.has(frame) || isBack(), clock.patience));
+    const hasEnded = (): boolean => !frame.isConnected || loaded.has(frame) || isBack();
+    clock.hold(
+      // If no load event comes, it is still judged by whether it has joined.
+      until(clock, hasEnded, clock.patience).then(() => hasEnded() || loaded.set(frame, sourceOf(frame))),
+    );
   };
   const holdForNew = (): void => {
     for (const frame of frames()) {
@@ -70,10 +74,12 @@ export function holdForFrames(
     },
   });
   return {
-    onLeaving(inner) {
-      for (const frame of frames())
-        if ('contentWindow' in frame && frame.contentWindow === inner)
-          holdForLoad(frame, () => hasJoined(inner));
+    onLeaving(inner, wasBlank) {
+      for (const frame of frames()) {
+        if (!('contentWindow' in frame) || frame.contentWindow !== inner) continue;
+        // In Firefox, word that a frame's first, blank document has gone can come after the next one's load event.
+        if (!(wasBlank && loaded.get(frame))) holdForLoad(frame, () => hasJoined(inner));
+      }
     },
   };
 }

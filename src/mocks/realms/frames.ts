@@ -34,7 +34,8 @@ export function linkFrames(clock: Clock, tree: Tree): { announce: () => void } {
     } else {
       for (const [frame, follower] of followers) {
         follower.receive(message);
-        if (message.kind === 'goodbye' && message.id === follower.id) loads.onLeaving(frame);
+        if (message.kind === 'goodbye' && message.id === follower.id)
+          loads.onLeaving(frame, message.wasBlank);
       }
     }
   });
@@ -58,7 +59,9 @@ export function linkFrames(clock: Clock, tree: Tree): { announce: () => void } {
     );
   };
   if (leader !== window)
-    tree.listenOnWindow('pagehide', () => sendTo(leader)({ pagereel: { kind: 'goodbye', id: ownId } }));
+    tree.listenOnWindow('pagehide', () =>
+      sendTo(leader)({ pagereel: { kind: 'goodbye', id: ownId, wasBlank: document.URL === 'about:blank' } }),
+    );
   announce();
   return { announce };
 }

@@ -7,7 +7,7 @@ import { QUIET, type Realm, type Status, type Step } from '../clock/steps.js';
  */
 export type LinkMessage =
   | { kind: 'hello'; id: string; age: number }
-  | { kind: 'goodbye'; id: string }
+  | { kind: 'goodbye'; id: string; wasBlank?: boolean }
   | { kind: 'step'; id: string; step: Step; origin: number }
   | { kind: 'done'; id: string; status: Status };
 
