@@ -56,6 +56,8 @@ function commandLineFor({ viewport, scale, timezone, headed }: BrowserOptions): 
     args: ['--no-remote', '--width', `${width}`, '--height', `${height}`, ...(headed ? [] : ['--headless'])],
     env: {
       MOZ_CRASHREPORTER_DISABLE: '1',
+      // A crashed tab would otherwise show Firefox's own page about it, or hang.
+      MOZ_CRASHREPORTER_SHUTDOWN: '1',
       MOZ_HEADLESS_WIDTH: String(Math.ceil(width * scale)),
       MOZ_HEADLESS_HEIGHT: String(Math.ceil(height * scale)),
       // Release builds otherwise ignore the preference that keeps them from calling the settings service.

@@ -3,6 +3,7 @@ import type { Job } from '../../system/job.js';
 import { NAMED_KEYS } from '../keys.js';
 import { ProtocolError, type ProtocolSocket } from '../protocol-socket.js';
 import type { BrowserOptions, CaptureRoute, InputAction, Tab } from '../types.js';
+import { crashExplainer } from './crash.js';
 import { evaluateIn, firstContext } from './evaluate.js';
 import { signInToProxy, watchRequests } from './network.js';
 import { screenshotRoute } from './screenshot.js';
@@ -32,12 +33,13 @@ export async function prepareTab(
   for (const name of rawRoutesFor(options))
     fastRoute ??= await snapshotRoute(socket, options, folder, name).catch(logRefusal);
   const route = fastRoute ?? screenshotRoute(socket, context, options);
+  const explained = crashExplainer(socket, context);
 
   return {
     name: route.name,
     repaints: route.repaints,
     requests,
-    capture: (force) => route.capture(force),
+    capture: (force) => explained(route.capture(force)),
     async navigate(url) {
       // A failed load is reported through the requests, with its reason.
       await socket
@@ -47,11 +49,11 @@ export async function prepareTab(
           logRefusal(error);
         });
     },
-    evaluate: (expression) => evaluateIn(socket, context, expression),
-    handOverRoots: (receiver) => handOverRoots(socket, context, receiver),
+    evaluate: (expression) => explained(evaluateIn(socket, context, expression)),
+    handOverRoots: (receiver) => explained(handOverRoots(socket, context, receiver)),
     async input(actions) {
       for (const action of actions)
-        await socket.send('input.performActions', { context, actions: [sourceFor(action)] });
+        await explained(socket.send('input.performActions', { context, actions: [sourceFor(action)] }));
     },
   };
 }
