@@ -24,8 +24,6 @@ await setUpProject('both');
 process.env.SE_OFFLINE = 'true';
 // One file at a time, because each may start browsers and ffmpeg.
 run({ files, concurrency: 1 })
-  .on('test:fail', ({ todo }) => {
-    if (!todo) process.exitCode = 1;
-  })
+  .on('test:fail', () => (process.exitCode = 1))
   .compose(new spec())
   .pipe(process.stdout);
