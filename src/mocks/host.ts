@@ -4,6 +4,7 @@ import type { Host } from './clock/steps.js';
 const setTimeout = self.setTimeout.bind(self);
 const clearTimeout = self.clearTimeout.bind(self);
 const reportError = self.reportError.bind(self);
+const { addEventListener } = EventTarget.prototype;
 const { postMessage } = MessagePort.prototype;
 export const realNow = performance.now.bind(performance);
 export const realAnimationFrame = self.requestAnimationFrame?.bind(self);
@@ -14,12 +15,22 @@ const channel = new MessageChannel();
 const waiting: Array<() => void> = [];
 channel.port1.onmessage = () => waiting.shift()?.();
 
+const batches = new MessageChannel();
+batches.port1.start();
+
 /** The real event loop of this document or worker. */
 export const host: Host = {
   nextTask: () =>
     new Promise((resolve) => {
       waiting.push(resolve);
       postMessage.call(channel.port2, 0);
+    }),
+  // The browser lets promises settle between the listeners of one event.
+  inOneTask: (callbacks) =>
+    new Promise((resolve) => {
+      for (const callback of [...callbacks, resolve])
+        addEventListener.call(batches.port1, 'message', () => callback(), { once: true });
+      postMessage.call(batches.port2, 0);
     }),
   after(ms, callback) {
     const id = setTimeout(callback, ms);

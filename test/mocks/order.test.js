@@ -28,6 +28,22 @@ const ASKERS = {
   'work on other threads': `(n === 0 ? crypto.subtle.digest('SHA-512', new Uint8Array(2e7)) : new Blob(['a']).text()).then(done)`,
 };
 
+/** The puck moves only if a worker's answer to the first of three callbacks comes after them all, and their promises between. */
+function undisturbed(schedule) {
+  const code = `let seen = '';
+    const worker = new Worker(URL.createObjectURL(new Blob(['onmessage = () => postMessage(0)'])));
+    worker.onmessage = () => seen === '0.1.2.' && slide();
+    setTimeout(() => {
+      for (const n of [0, 1, 2]) ${schedule}(() => {
+        if (n === 0) worker.postMessage(0);
+        for (let turn = 0; turn < 5e6; turn++) track.turn = turn;
+        Promise.resolve().then(() => (seen += '.'));
+        seen += n;
+      });
+    }, 300)`;
+  return { html: script(code), at: since(300) };
+}
+
 inBrowsers('answers come in the order in which they were asked for', (t, browser) =>
   checkTracks(
     t,
@@ -39,6 +55,8 @@ inBrowsers('answers come in the order in which they were asked for', (t, browser
           [`${name}, later`, inOrder(ask, { at: 300 })],
         ]),
       ),
+      'not between animation frame callbacks': undisturbed('requestAnimationFrame'),
+      'not between timers that are due together': undisturbed('setTimeout'),
       'images come before the load event': inOrder(
         `if (n === 2) addEventListener('load', done);
         else { const image = new Image(); image.addEventListener('load', done, true); image.src = url }`,

@@ -12,6 +12,9 @@ function clockInNode() {
   const errors = [];
   const host = {
     nextTask: () => new Promise(setImmediate),
+    async inOneTask(callbacks) {
+      for (const callback of callbacks) await host.nextTask().then(callback);
+    },
     after: () => () => {},
     reportError: (error) => errors.push(error),
   };
@@ -31,7 +34,9 @@ test('tasks come out by due time, then in the order given, and cancelled ones ne
     const added = tasks.map((task) => scheduler.add(task.due, () => task));
     tasks.forEach(({ isCancelled }, index) => isCancelled && added[index].cancel());
     const expected = tasks.filter(({ isCancelled }) => !isCancelled).sort((a, b) => a.due - b.due);
-    for (const task of expected) assert.equal(scheduler.takeDue(20).run(), task);
+    const taken = scheduler.takeDue(20).map((task) => task.run());
+    assert.equal(taken.length, expected.length);
+    expected.forEach((task, index) => assert.equal(taken[index], task));
     assert.equal(scheduler.nextDue(), Infinity);
   }));
 
@@ -62,6 +67,16 @@ test('promises settle between timers, and one that throws stops no other', async
   timers.start(() => seen.push('timer'), 5, false);
   await tick(10);
   assert.deepEqual([seen, errors.length], [['promise', 'timer'], 1]);
+});
+
+test('a timer can cancel another of the same instant', async () => {
+  const { timers, tick } = clockInNode();
+  const seen = [];
+  timers.start(() => timers.clear(second), 5, false);
+  const second = timers.start(() => seen.push('second'), 5, false);
+  timers.start(() => seen.push('third'), 5, false);
+  await tick(10);
+  assert.deepEqual(seen, ['third']);
 });
 
 test('nested timers get the 4 ms floor', async () => {

@@ -157,8 +157,9 @@ export class Clock implements Realm {
   private runDueTimers(): Promise<void> {
     this.runningTimers ??= (async () => {
       await this.host.nextTask();
-      for (let task; (task = this.scheduler.takeDue(this.now));) {
-        this.invoke(task.run);
+      // In one task, so that what one of them sets off on another thread cannot land between them by chance.
+      for (let tasks; (tasks = this.scheduler.takeDue(this.now)).length > 0;) {
+        await this.host.inOneTask(tasks.map((task) => () => this.invoke(task.run)));
         await this.host.nextTask();
       }
       this.runningTimers = undefined;

@@ -20,7 +20,7 @@ export class Scheduler {
   add(due: number, run: () => void): Task {
     const entry: Entry = {
       due,
-      run,
+      run: () => (entry.cancelled ? undefined : run()),
       order: this.added++,
       cancelled: false,
       cancel: () => (entry.cancelled = true),
@@ -39,8 +39,11 @@ export class Scheduler {
     return this.heap[0]?.due ?? Infinity;
   }
 
-  takeDue(now: number): Task | undefined {
-    return this.nextDue() <= now + SAME_INSTANT ? this.removeFirst() : undefined;
+  /** In their order. Each can still be cancelled until it runs. */
+  takeDue(now: number): Task[] {
+    const tasks: Task[] = [];
+    while (this.nextDue() <= now + SAME_INSTANT) tasks.push(this.removeFirst()!);
+    return tasks;
   }
 
   private removeFirst(): Entry | undefined {

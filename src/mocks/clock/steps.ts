@@ -55,6 +55,8 @@ export interface TimeSource {
 export interface Host {
   /** Resolves in a later task, so after all pending promise callbacks. */
   nextTask(): Promise<void>;
+  /** Runs the callbacks in one later task, with promises settling after each. Nothing else can come between them. */
+  inOneTask(callbacks: Array<() => void>): Promise<void>;
   /** Calls back after real time. Returns the function that cancels it. */
   after(ms: number, callback: () => void): () => void;
   /** Reports an exception as uncaught. */

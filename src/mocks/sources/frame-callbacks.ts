@@ -27,15 +27,15 @@ export class CallbackList<Callback> {
     this.pending.delete(Number(id));
   }
 
-  /** Runs those that were added before this call, with promises settling after each. */
+  /** Runs those that were added before this call. As in a browser, only promises come between them. */
   async runAll(call: (callback: Callback) => void): Promise<void> {
-    for (const id of [...this.pending.keys()]) {
+    if (this.isEmpty) return;
+    const run = (id: number): void => {
       const callback = this.pending.get(id);
-      if (!callback) continue;
       this.pending.delete(id);
-      this.clock.invoke(() => call(callback));
-      await this.clock.host.nextTask();
-    }
+      if (callback) this.clock.invoke(() => call(callback));
+    };
+    await this.clock.host.inOneTask([...this.pending.keys()].map((id) => () => run(id)));
   }
 }
 

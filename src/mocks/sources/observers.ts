@@ -39,6 +39,13 @@ export function mockObservers(clock: Clock, tree: Tree): void {
     });
   }
 
+  const deliver = (observer: Observer): void => {
+    const waiting = queued.get(observer);
+    queued.delete(observer);
+    if (waiting?.entries.length)
+      clock.invoke(() => waiting.callback.call(observer, waiting.entries, observer));
+  };
+
   clock.add({
     async layout() {
       const moment = `${clock.now} ${tree.version}`;
@@ -46,11 +53,9 @@ export function mockObservers(clock: Clock, tree: Tree): void {
         paintedAt = moment;
         return clock.requestPaint();
       }
-      for (const [observer, { callback, entries }] of queued) {
-        queued.delete(observer);
-        if (entries.length > 0) clock.invoke(() => callback.call(observer, entries, observer));
+      while (queued.size > 0) {
         clock.stir();
-        await clock.host.nextTask();
+        await clock.host.inOneTask([...queued.keys()].map((observer) => () => deliver(observer)));
       }
     },
   });

@@ -19,10 +19,14 @@ export function mockRefreshEvents(clock: Clock, tree: Tree): void {
   for (const type of TYPES) tree.listen(type, keep);
   clock.add({
     async events() {
-      for (const { target, copy } of early.splice(0)) {
-        target.dispatchEvent(copy);
-        await clock.host.nextTask();
-      }
+      if (early.length === 0) return;
+      await clock.host.inOneTask(
+        early.splice(0).map(
+          ({ target, copy }) =>
+            () =>
+              target.dispatchEvent(copy),
+        ),
+      );
     },
   });
 }
