@@ -1,8 +1,9 @@
 import { inBrowsers } from '../support/capture.js';
-import { answer } from '../support/site.js';
-import { checkTracks, fixed, inSteps, PACE, puckClip, script, since } from '../support/tracks.js';
+import { answer, serve, slowly } from '../support/site.js';
+import { checkTracks, fixed, inSteps, PACE, puckClip, script, since, svgWith } from '../support/tracks.js';
 
 const FRAME = 1000 / 30;
+const VP9 = '-c:v libvpx-vp9 -pix_fmt yuv420p -crf 12 -b:v 0'.split(' ');
 const CANVAS = '<canvas width="600" height="16"></canvas>';
 const video = (code, attributes = 'src="/clip.webm"') =>
   script(`const video = puck; ${code}`, `<video muted ${attributes}></video>`);
@@ -12,54 +13,19 @@ const detached = (code, html) =>
     html,
   );
 
-inBrowsers('video and audio follow page time', (t, browser) => {
-  const webm = puckClip(
-    t,
-    'clip.webm',
-    30,
-    '-c:v',
-    'libvpx-vp9',
-    '-pix_fmt',
-    'yuv420p',
-    '-crf',
-    '12',
-    '-b:v',
-    '0',
-  );
+inBrowsers('video and audio follow page time', async (t, browser) => {
+  const webm = puckClip(t, 'clip.webm', 30, ...VP9);
   const routes = {
     '/clip.webm': webm,
     '/clip.mp4': puckClip(t, 'clip.mp4', 30, '-c:v', 'libx264', '-pix_fmt', 'yuv420p', '-crf', '12'),
-    '/ten.webm': puckClip(
-      t,
-      'ten.webm',
-      10,
-      '-c:v',
-      'libvpx-vp9',
-      '-pix_fmt',
-      'yuv420p',
-      '-crf',
-      '12',
-      '-b:v',
-      '0',
-    ),
-    '/short.webm': puckClip(
-      t,
-      'short.webm',
-      30,
-      '-t',
-      '0.5',
-      '-c:v',
-      'libvpx-vp9',
-      '-pix_fmt',
-      'yuv420p',
-      '-crf',
-      '12',
-      '-b:v',
-      '0',
-    ),
+    '/ten.webm': puckClip(t, 'ten.webm', 10, ...VP9),
+    '/short.webm': puckClip(t, 'short.webm', 30, '-t', '0.5', ...VP9),
     '/tone.wav': puckClip(t, 'tone.wav', 30, '-f', 'lavfi', '-i', 'sine=duration=2'),
+    '/slow.webm': slowly(200, webm, 'video/webm'),
+    '/poster.svg': svgWith('', 'x="100"'),
     '/watch': answer(webm, { 'content-type': 'application/octet-stream' }),
   };
+  const { origin: elsewhere } = await serve(t, routes, { host: 'localhost' });
   const tracks = {
     'autoplay, from a server with no byte ranges': '<video muted autoplay src="/clip.webm"></video>',
     'H.264 in a source element, after one that is missing':
@@ -71,6 +37,51 @@ inBrowsers('video and audio follow page time', (t, browser) => {
     ),
     'a lower frame rate': { html: '<video muted autoplay src="/ten.webm"></video>', at: inSteps(100) },
     'not playing': { html: '<video src="/clip.webm"></video>', at: fixed(0) },
+    'not playing, and revealed late': {
+      html: video(`video.style.display = 'none'; setTimeout(() => video.style.display = '', 300)`),
+      at: (ms) => (ms < 300 ? undefined : 0),
+    },
+    'not playing, from another site, and added late': {
+      html: script(
+        `setTimeout(() => track.innerHTML = '<video src="${elsewhere}/clip.webm?still"></video>', 300)`,
+        '',
+      ),
+      at: (ms) => (ms < 300 ? undefined : 0),
+    },
+    'from another site, drawn to a canvas': detached(
+      `video.src = '${elsewhere}/clip.webm'; video.play(); each(() => puck.getContext('2d').drawImage(video, 0, 0))`,
+      CANVAS,
+    ),
+    'with a poster, drawn to a canvas': {
+      html: detached(
+        `video.poster = '/poster.svg'; each(() => puck.getContext('2d').drawImage(video, 0, 0))`,
+        CANVAS,
+      ),
+      at: fixed(0),
+    },
+    'a poster stays until it plays': {
+      html: video('setTimeout(() => video.play(), 300)', 'src="/clip.webm" poster="/poster.svg"'),
+      at: (ms) => (ms < 300 ? 100 : since(300)(ms)),
+    },
+    ...Object.fromEntries(
+      Object.entries({
+        'an attribute': `video.setAttribute('src', '/slow.webm?attribute')`,
+        'a source element': `video.innerHTML = '<source src="/slow.webm?source">'`,
+      }).map(([way, code]) => [
+        `not playing, given ${way} outside the document, and drawn`,
+        {
+          html: script(
+            `const video = document.createElement('video'); setTimeout(() => { ${code} }, 300);
+            each(() => puck.getContext('2d').drawImage(video, 0, 0))`,
+            CANVAS,
+          ),
+          at: (ms) => (ms < 300 ? undefined : 0),
+        },
+      ]),
+    ),
+    'keeps its attributes': script(
+      `const video = document.createElement('video'); video.src = '/clip.webm'; video.onloadedmetadata = () => video.attributes.length === 1 && slide()`,
+    ),
     'play and pause': {
       html: video('setTimeout(() => video.play(), 200); setTimeout(() => video.pause(), 800)'),
       at: (ms) => since(200)(Math.min(ms, 800)),
@@ -101,6 +112,22 @@ inBrowsers('video and audio follow page time', (t, browser) => {
       `video.play(); each(() => puck.getContext('2d').drawImage(video, 0, 0))`,
       CANVAS,
     ),
+    'drawn as soon as it has loaded': {
+      html: detached(`video.onloadeddata = () => puck.getContext('2d').drawImage(video, 0, 0)`, CANVAS),
+      at: fixed(0),
+    },
+    'drawn as soon as a seek has ended': detached(
+      `video.onloadeddata = video.onseeked = () => puck.getContext('2d').drawImage(video, 0, 0);
+      each((time) => video.currentTime = time / 1000)`,
+      CANVAS,
+    ),
+    'drawn while a seek is under way, with the picture from before': {
+      html: detached(
+        `each((time) => { video.currentTime = time / 500; for (let n = 0; n < 2e6; n++) track.n = n; puck.getContext('2d').drawImage(video, 0, 0) })`,
+        CANVAS,
+      ),
+      at: (ms) => (ms < 700 ? PACE * Math.max(0, 2 * ms - FRAME) : undefined),
+    },
     ended: {
       html: detached(
         `video.src = '/short.webm'; video.onended = () => video.ended && video.paused && slide(); video.play()`,
@@ -133,4 +160,22 @@ inBrowsers('video and audio follow page time', (t, browser) => {
     );
   }
   return checkTracks(t, browser, tracks, { routes, expectedWarnings: /missing\.webm/ });
+});
+
+// Handing over a huge picture keeps Chrome's thread for all videos busy, as a loaded machine does.
+inBrowsers('a video has its picture when its seek ends, behind the picture of another', (t, browser) => {
+  const huge = '-t 0.1 -vf scale=3840:2160 -c:v libx264 -preset ultrafast -pix_fmt yuv420p'.split(' ');
+  const routes = {
+    '/clip.webm': puckClip(t, 'clip.webm', 30, ...VP9),
+    '/huge.mp4': puckClip(t, 'huge.mp4', 10, ...huge),
+  };
+  const html = detached(
+    `const huge = puck.nextElementSibling; let frame = 0;
+    video.onloadeddata = video.onseeked = () => puck.getContext('2d').drawImage(video, 0, 0);
+    huge.onseeked = () => video.currentTime = frame / 30;
+    const timer = setInterval(() => { if (++frame === 8) clearInterval(timer); huge.currentTime = frame / 1000 }, 100)`,
+    `${CANVAS}<video src="/huge.mp4" style="position: absolute; top: 0; right: 0; width: 16px"></video>`,
+  );
+  const at = (ms) => PACE * FRAME * Math.min(8, Math.floor(ms / 100 + 1e-9));
+  return checkTracks(t, browser, { 'drawn to a canvas': { html, at } }, { routes });
 });

@@ -11,6 +11,12 @@ export function patchMediaElements(
     'Audio',
     (construct, ...args: unknown[]) => playerOf(construct(...args)).element,
   );
+  // One that stays outside the document can be given a source in more ways than can be watched.
+  patchMethod(Document.prototype, 'createElement', (owner, original, ...args) => {
+    const element = original(...args);
+    if (element instanceof HTMLMediaElement && owner === document) playerOf(element);
+    return element;
+  });
   const load = (element: HTMLMediaElement, start: () => void): void => {
     const player = playerOf(element);
     start();
@@ -44,10 +50,11 @@ export function patchMediaElements(
     set: (element, seconds) => playerOf(element).seek(Number(seconds)),
   });
   patchAccessor(prototype, 'ended', {
-    get: (element) => playerOf(element).hasEnded || native.ended.get(element),
+    get: (element) =>
+      playerOf(element).hasEnded || (native.ended.get(element) && !playerOf(element).isSeeking),
   });
   patchAccessor(prototype, 'seeking', {
-    get: (element) => !playerOf(element).isSeekingItself && native.seeking.get(element),
+    get: (element) => playerOf(element).isSeeking,
   });
   for (const [name, key] of [
     ['playbackRate', 'rate'],

@@ -23,7 +23,11 @@ interface Presentation {
 /** `requestVideoFrameCallback`, and noticing which videos the page draws from. */
 export function mockVideoFrames(clock: Clock, playerOf: (element: HTMLMediaElement) => Player): void {
   const watchAny = (args: unknown[]): void => {
-    for (const source of args) if (source instanceof HTMLVideoElement) playerOf(source).isWatched = true;
+    for (const source of args) {
+      if (!(source instanceof HTMLVideoElement)) continue;
+      playerOf(source).isWatched = true;
+      playerOf(source).awaitPicture();
+    }
   };
   for (const [path, names] of Object.entries(PICTURE_USERS)) {
     for (const name of names)
@@ -69,6 +73,8 @@ export function mockVideoFrames(clock: Clock, playerOf: (element: HTMLMediaEleme
           presentedFrames: ++presentation.count,
         };
         await presentation.callbacks.runAll((callback) => callback(now, metadata));
+        // A seek from such a callback would race the animation frame callbacks.
+        if (playerOf(video).isSeeking) await clock.holdsEnded();
       }
     },
   });

@@ -1,6 +1,7 @@
 import type { Clock } from '../clock/clock.js';
 import { nativeAccessor } from '../patch.js';
 import { endpointOf } from '../sources/requests.js';
+import type { Handover } from './handover.js';
 
 const { prototype } = HTMLMediaElement;
 const { pause, play } = prototype;
@@ -28,6 +29,10 @@ export const SEEK_EVENTS = [
   'pause',
 ];
 
+export function hasPictures(element: HTMLMediaElement): element is HTMLVideoElement {
+  return (element as HTMLVideoElement).videoWidth > 0;
+}
+
 /** One media element. It plays or pauses as the page says, at a real rate of 0, and is moved by seeking. */
 export class Player {
   /** Seconds, as the page knows them. */
@@ -49,10 +54,15 @@ export class Player {
   private shownTime = 0;
   private updatedAt = 0;
   private hasLooped = false;
+  /** A load or a seek has begun, and its picture is not known to have arrived. */
+  private isPictureDue = false;
+  /** Where the page has asked to go, until the browser is told. */
+  private wantedTime: number | undefined;
 
   constructor(
     readonly element: HTMLMediaElement,
     private readonly clock: Clock,
+    private readonly handover: () => Handover | undefined,
   ) {
     this.rate = native.rate.get(element);
     this.defaultRate = native.defaultRate.get(element);
@@ -70,6 +80,11 @@ export class Player {
     return !paused && readyState > 0 && !error && !this.isLive;
   }
 
+  /** As the page sees it. */
+  get isSeeking(): boolean {
+    return this.wantedTime !== undefined || (!this.isSeekingItself && native.seeking.get(this.element));
+  }
+
   get hasEnded(): boolean {
     return !this.element.loop && this.time >= this.element.duration - 1e-9;
   }
@@ -78,6 +93,7 @@ export class Player {
   reset(): void {
     this.time = this.shownTime = 0;
     this.isSeekingItself = this.isLive = this.isParked = false;
+    this.wantedTime = undefined;
     native.rate.set(this.element, 0);
   }
 
@@ -105,14 +121,27 @@ export class Player {
   /** The page seeks. */
   seek(seconds: number): void {
     const { element } = this;
-    this.isSeekingItself = false;
-    native.time.set(
-      element,
-      seconds + (element.readyState > 0 && seconds + STAMP_ROUNDING < element.duration ? STAMP_ROUNDING : 0),
-    );
+    const isLoaded = element.readyState > 0;
+    // The browser refuses what is no number, and keeps an early seek for when it has loaded.
+    if (!isLoaded || !Number.isFinite(seconds)) this.seekNatively(seconds);
     this.time = this.shownTime = Math.max(0, Math.min(seconds, element.duration || Infinity));
-    this.isPageSeeking = element.readyState > 0;
-    if (this.isPageSeeking) this.clock.hold(this.seeked().then(() => (this.isPageSeeking = false)));
+    if (!isLoaded) return;
+    this.wantedTime = seconds + (seconds + STAMP_ROUNDING < element.duration ? STAMP_ROUNDING : 0);
+    this.isPageSeeking = true;
+    this.clock.hold(this.seekAsWanted());
+  }
+
+  expectPicture(): void {
+    this.isPictureDue = true;
+  }
+
+  /** Makes sure that the picture of the last finished load or seek is the one that is drawn. */
+  awaitPicture(): void {
+    const { element } = this;
+    const hasArrived = element.readyState >= element.HAVE_CURRENT_DATA && !native.seeking.get(element);
+    if (!this.isPictureDue || !hasArrived || !hasPictures(element)) return;
+    this.isPictureDue = false;
+    this.handover()?.finish(element);
   }
 
   /** Plays on, and returns the stretches of the media that were played, as start and length in seconds. */
@@ -156,19 +185,35 @@ export class Player {
   /** Brings the picture up to the time. */
   show(): Promise<void> | undefined {
     const { element } = this;
-    const hasPicture = (element as HTMLVideoElement).videoWidth > 0 || element.textTracks.length > 0;
-    if (this.shownTime === this.time || this.isLive || !hasPicture || element.readyState === 0)
-      return undefined;
+    const isSeen = hasPictures(element) || element.textTracks.length > 0;
+    if (this.shownTime === this.time || this.isLive || !isSeen || element.readyState === 0) return undefined;
     this.shownTime = this.time;
     this.park();
     // At the very end, the browser would loop or stop by itself.
     const target = Math.min(this.time + STAMP_ROUNDING, element.duration - 2 * STAMP_ROUNDING);
-    native.time.set(element, target);
+    this.seekNatively(target);
     return this.seeked().then(() => {
       const isOff =
         this.isSeekingItself && element.readyState > 0 && Math.abs(native.time.get(element) - target) > 0.05;
       if (isOff) this.letRun('cannot seek');
     });
+  }
+
+  /** In a later task. Decoding would otherwise race the rest of a script that goes on to draw the video. */
+  private async seekAsWanted(): Promise<void> {
+    await this.clock.host.nextTask();
+    if (this.wantedTime !== undefined) {
+      this.isSeekingItself = false;
+      this.seekNatively(this.wantedTime);
+      this.wantedTime = undefined;
+    }
+    await this.seeked();
+    this.isPageSeeking = this.isSeeking;
+  }
+
+  private seekNatively(seconds: number): void {
+    native.time.set(this.element, seconds);
+    this.expectPicture();
   }
 
   private park(): void {
@@ -184,6 +229,7 @@ export class Player {
   private async seeked(): Promise<void> {
     while (native.seeking.get(this.element) && !this.element.error) await this.nextSeekEvent();
     await this.clock.host.nextTask();
+    this.awaitPicture();
     // Chrome hands a video's picture to the compositor only after a real frame has taken the one before.
     if (this.element.isConnected) this.clock.requestPaint();
   }

@@ -9,8 +9,8 @@ export function stampReader(video: HTMLVideoElement): () => number {
   let last = { stamp: -Infinity, pixels: undefined as Uint32Array | undefined, changedAt: -Infinity };
   let frameLength = LONGEST_FRAME;
   return () => {
-    const known = trueStamp(video);
-    if (known && known > 0.001 && video.currentTime - known < 60) return known;
+    const known = (trueStamp(video) ?? 0) / 1e6;
+    if (known > 0.001 && video.currentTime - known < 60) return known;
     // Firefox gives no usable stamp, so a new frame is told by its pixels.
     const [time, pixels] = [video.currentTime, pixelsOf(video)];
     const hasChanged = !pixels || pixels.some((pixel, index) => pixel !== last.pixels?.[index]);
@@ -21,15 +21,26 @@ export function stampReader(video: HTMLVideoElement): () => number {
   };
 }
 
-function trueStamp(video: HTMLVideoElement): number | undefined {
+/** In microseconds. */
+export function trueStamp(video: HTMLVideoElement): number | undefined {
   try {
     const frame = new RealVideoFrame!(video);
-    const seconds = frame.timestamp / 1e6;
+    const { timestamp } = frame;
     frame.close();
-    return seconds;
+    return timestamp;
   } catch {
-    // The video is from another origin, or the browser lacks VideoFrame.
+    // The video has no picture yet or is from another origin, or the browser lacks VideoFrame.
     return undefined;
+  }
+}
+
+/** False also if there is no telling, as for a video from another origin. */
+export function lacksPicture(video: HTMLVideoElement): boolean {
+  try {
+    new RealVideoFrame!(video).close();
+    return false;
+  } catch (error) {
+    return (error as DOMException).name === 'InvalidStateError';
   }
 }
 

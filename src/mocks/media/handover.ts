@@ -1,0 +1,86 @@
+import type { Clock } from '../clock/clock.js';
+import { until } from '../clock/until.js';
+import { realNow } from '../host.js';
+import { globalNamed, nativeAccessor } from '../patch.js';
+import { lacksPicture, trueStamp } from './stamps.js';
+
+type Generator = MediaStreamTrack & { writable: WritableStream<VideoFrame> };
+
+const XHTML = 'http://www.w3.org/1999/xhtml';
+const TrackGenerator = globalNamed<new (init: { kind: 'video' }) => Generator>('MediaStreamTrackGenerator');
+const RealVideoFrame = self.VideoFrame;
+const { createElementNS } = Document.prototype;
+const { play } = HTMLMediaElement.prototype;
+const { requestVideoFrameCallback } = HTMLVideoElement.prototype;
+const stream = nativeAccessor(HTMLMediaElement.prototype, 'srcObject');
+
+/**
+ * Chrome reports a load or a seek as done while its picture is still queued for a thread that all videos share.
+ * No event tells when it is through, so a marker is sent down the same queue, to a hidden video.
+ */
+export class Handover {
+  private readonly receiver = createElementNS.call(document, XHTML, 'video') as HTMLVideoElement;
+  private readonly writer: WritableStreamDefaultWriter<VideoFrame>;
+  private readonly primed: Promise<unknown>;
+  private stamp = 0;
+  private isSending = false;
+  private hasFailed = false;
+
+  private constructor(
+    private readonly clock: Clock,
+    track: Generator,
+  ) {
+    this.writer = track.writable.getWriter();
+    this.receiver.muted = true;
+    stream.set(this.receiver, new MediaStream([track]));
+    play.call(this.receiver).catch(() => {});
+    // The receiver has to be shown one picture before it can be read.
+    this.primed = until(clock, () => this.isReady || (this.send(), false), clock.patience).then(
+      () => this.isReady || this.fail(),
+    );
+  }
+
+  /** Only Chrome has the means, and only Chrome has the need. */
+  static open(clock: Clock): Handover | undefined {
+    return TrackGenerator && new Handover(clock, new TrackGenerator({ kind: 'video' }));
+  }
+
+  /** Resolves when a video that says it has loaded has its first picture. */
+  async firstPicture(video: HTMLVideoElement): Promise<void> {
+    await this.primed;
+    // Asking is what makes Chrome decode a picture that it has put off.
+    if (lacksPicture(video)) requestVideoFrameCallback.call(video, () => {});
+    await until(this.clock, () => video.readyState === 0 || !lacksPicture(video), this.clock.patience);
+  }
+
+  /** Blocks until a picture that is on its way has arrived, because a page may draw it in the very event that told of it. */
+  finish(video: HTMLVideoElement): void {
+    // A second marker would not leave before this script ends, and no seek can have ended since the first.
+    if (this.hasFailed || (this.isReady && this.isSending)) return;
+    if (this.isReady) this.send();
+    const isThrough = this.isReady
+      ? () => trueStamp(this.receiver) === this.stamp
+      : () => !lacksPicture(video);
+    for (const end = realNow() + this.clock.patience; !isThrough();) if (realNow() > end) return this.fail();
+  }
+
+  private get isReady(): boolean {
+    return this.receiver.readyState >= this.receiver.HAVE_CURRENT_DATA;
+  }
+
+  private send(): void {
+    const init = { format: 'I420', codedWidth: 2, codedHeight: 2, timestamp: ++this.stamp } as const;
+    const sent = (): void => void (this.isSending = false);
+    this.isSending = true;
+    this.writer.write(new RealVideoFrame(new Uint8Array(6), init)).then(sent, sent);
+  }
+
+  private fail(): void {
+    this.hasFailed = true;
+    // A video that is loading would hold back the page's load event.
+    stream.set(this.receiver, null);
+    this.clock.warn(
+      'Chrome did not confirm the picture of a video, so videos may be a frame late. If it is only slow, raise --timeout.',
+    );
+  }
+}

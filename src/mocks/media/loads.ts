@@ -1,0 +1,62 @@
+import type { Clock } from '../clock/clock.js';
+import { realNow } from '../host.js';
+import type { Blobs } from '../realms/blobs.js';
+import type { Handover } from './handover.js';
+import { hasPictures, native, type Player } from './player.js';
+import { restorePreload } from './preload.js';
+
+/** A paused element that preloads little may have all that it will fetch. */
+const IDLE_LOAD_MS = 200;
+/** A script that feeds the media may itself be waiting for page time. */
+const FED_LOAD_MS = 2000;
+
+/** Makes the function that keeps time still while a player loads. */
+export function loadHolder(
+  clock: Clock,
+  blobs: Blobs,
+  handover: () => Handover | undefined,
+): (player: Player) => void {
+  const loading = new WeakSet<Player>();
+  return (player) => {
+    if (loading.has(player)) return;
+    loading.add(player);
+    const { element } = player;
+    const isFed = blobs.get(element.src) instanceof MediaSource;
+    if (isFed)
+      clock.warn(
+        'A script streams a video through Media Source, whose quality and buffering may differ between runs.',
+      );
+    const giveUp = (): unknown => (
+      loading.delete(player),
+      isFed || clock.warn(`${player.name} did not load in time and was not waited for.`)
+    );
+    const wait = async (): Promise<void> => {
+      const since = realNow();
+      do await new Promise<void>((resolve) => clock.host.after(2, resolve));
+      while (loading.has(player) && !isLoaded(element, realNow() - since));
+      loading.delete(player);
+      restorePreload(element);
+      if (element.srcObject) player.letRun('shows a live stream');
+      else if (element.duration === Infinity && !isSeekable(element)) player.letRun('is a live stream');
+      else if (hasPictures(element) && element.readyState >= element.HAVE_CURRENT_DATA) {
+        await handover()?.firstPicture(element);
+        player.awaitPicture();
+      }
+    };
+    clock.hold(wait(), giveUp, isFed ? FED_LOAD_MS : undefined);
+  };
+}
+
+function isLoaded(element: HTMLMediaElement, waited: number): boolean {
+  const { networkState, readyState, paused, autoplay, error, srcObject, preload } = element;
+  if (error || srcObject || networkState === element.NETWORK_EMPTY) return true;
+  // Every load passes through this state for a moment before it has picked a source.
+  if (networkState === element.NETWORK_NO_SOURCE) return waited > 20;
+  if (readyState === element.HAVE_ENOUGH_DATA) return !native.seeking.get(element);
+  const isIdle = paused && !autoplay && networkState === element.NETWORK_IDLE;
+  return isIdle && ((readyState === 0 && preload === 'none') || (readyState > 0 && waited > IDLE_LOAD_MS));
+}
+
+function isSeekable({ seekable }: HTMLMediaElement): boolean {
+  return seekable.length > 0 && seekable.end(seekable.length - 1) > 0;
+}
