@@ -2,7 +2,7 @@ import type { Clock } from '../clock/clock.js';
 import { until } from '../clock/until.js';
 import { realNow } from '../host.js';
 import { globalNamed, nativeAccessor } from '../patch.js';
-import { lacksPicture, trueStamp } from './stamps.js';
+import { lacksPicture, stampOf } from './pictures.js';
 
 type Generator = MediaStreamTrack & { writable: WritableStream<VideoFrame> };
 
@@ -58,9 +58,7 @@ export class Handover {
     // A second marker would not leave before this script ends, and no seek can have ended since the first.
     if (this.hasFailed || (this.isReady && this.isSending)) return;
     if (this.isReady) this.send();
-    const isThrough = this.isReady
-      ? () => trueStamp(this.receiver) === this.stamp
-      : () => !lacksPicture(video);
+    const isThrough = this.isReady ? () => stampOf(this.receiver) === this.stamp : () => !lacksPicture(video);
     for (const end = realNow() + this.clock.patience; !isThrough();) if (realNow() > end) return this.fail();
   }
 

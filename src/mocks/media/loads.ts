@@ -41,6 +41,8 @@ export function loadHolder(
       else if (hasPictures(element) && element.readyState >= element.HAVE_CURRENT_DATA) {
         await handover()?.firstPicture(element);
         player.awaitPicture();
+        await clock.host.nextTask();
+        player.isFirstPictureDue &&= loading.has(player);
       }
     };
     clock.hold(wait(), giveUp, isFed ? FED_LOAD_MS : undefined);
@@ -53,6 +55,8 @@ function isLoaded(element: HTMLMediaElement, waited: number): boolean {
   // Every load passes through this state for a moment before it has picked a source.
   if (networkState === element.NETWORK_NO_SOURCE) return waited > 20;
   if (readyState === element.HAVE_ENOUGH_DATA) return !native.seeking.get(element);
+  // Firefox can have all the bytes well before it has decoded a picture.
+  if (hasPictures(element) && readyState < element.HAVE_CURRENT_DATA) return false;
   const isIdle = paused && !autoplay && networkState === element.NETWORK_IDLE;
   return isIdle && ((readyState === 0 && preload === 'none') || (readyState > 0 && waited > IDLE_LOAD_MS));
 }

@@ -1,6 +1,7 @@
 import type { Clock } from '../clock/clock.js';
 import type { Tree } from '../page/tree.js';
 import type { Blobs } from '../realms/blobs.js';
+import { mockVideoDrawing } from './drawing.js';
 import { patchMediaElements } from './elements.js';
 import { mockVideoFrames } from './frames.js';
 import { Handover } from './handover.js';
@@ -29,8 +30,10 @@ export function mockMedia(clock: Clock, tree: Tree, blobs: Blobs, soundRoutes: s
     if (!event.isTrusted || !(element instanceof HTMLMediaElement) || handled.has(event)) return;
     handled.add(event);
     const player = playerOf(element);
-    if (type === 'loadstart' && element instanceof HTMLVideoElement && handover()) raisePreload(element);
-    if (type === 'loadstart') player.expectPicture();
+    if (type === 'loadstart' && element instanceof HTMLVideoElement && handover()) {
+      raisePreload(element);
+      player.expectFirstPicture();
+    }
     if (type === 'loadedmetadata') restorePreload(element);
     if (type === 'emptied') player.reset();
     if (type === 'loadstart' || type === 'play') holdForLoad(player);
@@ -84,5 +87,6 @@ export function mockMedia(clock: Clock, tree: Tree, blobs: Blobs, soundRoutes: s
     },
   });
   patchMediaElements(playerOf, holdForLoad);
+  mockVideoDrawing(clock, playerOf);
   mockVideoFrames(clock, playerOf);
 }

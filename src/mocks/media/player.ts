@@ -48,6 +48,8 @@ export class Player {
   isPageSeeking = false;
   /** Really paused, while the page sees it play. Chrome would otherwise end it as soon as it shows the last picture. */
   isParked = false;
+  /** A load has begun, and the element is not known to have been told of its first picture. */
+  isFirstPictureDue = false;
   private wasConnected = false;
   /** Called by the listener that hides seek events, since a listener added later would not hear them. */
   onSeekEvent: () => void = () => {};
@@ -131,8 +133,8 @@ export class Player {
     this.clock.hold(this.seekAsWanted());
   }
 
-  expectPicture(): void {
-    this.isPictureDue = true;
+  expectFirstPicture(): void {
+    this.isPictureDue = this.isFirstPictureDue = true;
   }
 
   /** Makes sure that the picture of the last finished load or seek is the one that is drawn. */
@@ -213,7 +215,7 @@ export class Player {
 
   private seekNatively(seconds: number): void {
     native.time.set(this.element, seconds);
-    this.expectPicture();
+    this.isPictureDue = true;
   }
 
   private park(): void {

@@ -1,8 +1,10 @@
 import type { Clock } from '../clock/clock.js';
-import { globalNamed, patchMethod } from '../patch.js';
+import { globalNamed, patchConstructor, patchMethod } from '../patch.js';
 
 /** One for the browser to learn that something was drawn, and one to take it. */
 const PAINTS_PER_OFFSCREEN_PICTURE = 2;
+/** A frame is known to be over only when the next has begun, and no picture follows to make sure of that. */
+const PAINTS_PER_UNSEEN_OFFSCREEN_TICK = PAINTS_PER_OFFSCREEN_PICTURE + 1;
 
 /**
  * What is drawn offscreen reaches the page in a later real frame, so a picture waits for that. A worker
@@ -30,8 +32,9 @@ export function mockOffscreenCanvas(clock: Clock): void {
 export function mockWebGl(clock: Clock): void {
   const contexts = new Set<WeakRef<WebGLRenderingContext>>();
   const known = new WeakSet<object>();
-  const preserved = new WeakSet<object>();
-  let paintedAt = -1;
+  /** Made by `new OffscreenCanvas`, so no frame takes their pictures. */
+  const unshown = new WeakSet<object>();
+  let paints = 0;
   const warnUnlessGivenAnother = (canvas: object): void =>
     queueMicrotask(() => {
       if (known.has(canvas)) return;
@@ -48,15 +51,20 @@ export function mockWebGl(clock: Clock): void {
       known.add(owner);
       if (!isWebGl) return context;
       contexts.add(new WeakRef(context));
-      if (context.getContextAttributes()?.preserveDrawingBuffer) preserved.add(context);
       return context;
     });
   }
 
+  patchConstructor('OffscreenCanvas', (construct, ...args: unknown[]) => {
+    const canvas = construct(...args);
+    unshown.add(canvas);
+    return canvas;
+  });
+
   clock.add({
+    move: () => (paints = 0),
     layout(shown) {
-      const isNewInstant = paintedAt !== clock.now;
-      paintedAt = clock.now;
+      let needed = 0;
       for (const reference of contexts) {
         const context = reference.deref();
         if (!context) {
@@ -65,11 +73,13 @@ export function mockWebGl(clock: Clock): void {
         }
         const isOffscreen = !('isConnected' in context.canvas);
         // Many pages make one only to see whether they can.
-        const isInUse = isOffscreen || (context.canvas as Element).isConnected;
+        const isInUse = isOffscreen ? !unshown.has(context.canvas) : (context.canvas as Element).isConnected;
         // Firefox shows an offscreen picture when its drawing has ended, however late that is.
         if (shown && isOffscreen) context.finish();
-        if (isNewInstant && isInUse && !preserved.has(context)) clock.requestPaint();
+        if (isInUse && !context.getContextAttributes()?.preserveDrawingBuffer)
+          needed = Math.max(needed, isOffscreen && !shown ? PAINTS_PER_UNSEEN_OFFSCREEN_TICK : 1);
       }
+      if (paints++ < needed) clock.requestPaint();
     },
   });
 }
