@@ -33,6 +33,9 @@ export interface WorkerConfig extends MockConfig {
   isIsolated: boolean;
 }
 
+/** A host that is named only in the policy by which loads are noticed. */
+export type PolicyMark = 'loads.pagereel.invalid';
+
 /** An animated image, as the proxy describes it. */
 export interface ImageInfo {
   id: number;

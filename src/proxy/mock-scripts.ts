@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import type { MockConfig, WorkerConfig } from '../mocks/protocol.js';
 import { bundle } from '../system/bundles.js';
 import { replyWith, type Exchange, type Reply } from './exchange.js';
+import { LOAD_REPORTS } from './rewrite/csp.js';
 import { escapeAttribute } from './rewrite/html.js';
 import type { UserScripts } from './user-scripts.js';
 
@@ -73,6 +74,7 @@ export class MockScripts {
     const own = JSON.stringify(config.url);
     const headers = {
       'cache-control': 'no-store',
+      'content-security-policy-report-only': LOAD_REPORTS,
       ...(config.isIsolated && { 'cross-origin-embedder-policy': 'credentialless' }),
     };
     if (!config.isModule) return replyWith(200, JAVASCRIPT, `${mocks}importScripts(${own});`, headers);

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import sharp from 'sharp';
 import { WebSocketServer } from 'ws';
 import { capture, inBrowsers } from '../support/capture.js';
 import { answer, serve, slowly } from '../support/site.js';
@@ -22,6 +23,12 @@ inBrowsers('requests take no page time', (t, browser) => {
     '/plain.js': slowly(200, '', 'text/javascript'),
     '/late.css': slowly(200, '.late { left: 90px }', 'text/css'),
     '/still.svg': slowly(200, svgWith('', 'x="90"'), 'image/svg+xml'),
+    '/at.png': async ({ url }, response) =>
+      response.end(
+        await sharp(Buffer.from(svgWith('', `x="${url.split('?')[1]}"`)))
+          .png()
+          .toBuffer(),
+      ),
     '/font': slowly(200, 'not a font', 'font/woff2'),
     '/worker.js': `onfetch = (event) => event.respondWith(new Response('from the worker'))`,
   };
@@ -48,6 +55,10 @@ inBrowsers('requests take no page time', (t, browser) => {
       `puck.style.background = 'url(/still.svg?back)'`,
       '<div style="height: 16px"></div>',
     ),
+    'a new background on every frame': script(
+      `each((time) => puck.style.background = 'url(/at.png?' + Math.round(time * ${PACE}) + ')')`,
+      '<div style="height: 16px"></div>',
+    ),
     'a font': at300(`new FontFace('f', 'url(/font)').load().catch(() => slide())`),
     storage: at300(`indexedDB.open('db').onsuccess = () => slide()`),
     'a service worker answers nothing': at300(
@@ -55,6 +66,48 @@ inBrowsers('requests take no page time', (t, browser) => {
     ),
   };
   return checkTracks(t, browser, tracks, { routes });
+});
+
+/** Each is given a URL's query, and calls `done`. */
+const STARTERS = {
+  'an import': `import('/plain.js' + query).then(done)`,
+  'an import with imports': `import('/module.js').then(done)`,
+  'a large import': `import('/large.js' + query).then(done)`,
+  'an import that is blocked': `import('/blocked.js' + query).catch(done)`,
+  'an import in a worker': `new Worker('/imports.js' + query, { type: 'module' }).onmessage = done`,
+  'a script element': `add('script', { src: '/plain.js' + query, onload: done })`,
+  'a script element that is taken away': `add('script', { src: '/plain.js' + query, onload: done }).remove()`,
+  'a module element': `add('script', { type: 'module', src: '/plain.js' + query, onload: done })`,
+  'a style sheet': `add('link', { rel: 'stylesheet', href: '/empty.css' + query, onload: done })`,
+  'a style sheet in place of another': `add('link', { rel: 'stylesheet', href: '/empty.css' + query, onload: done }).href += 2`,
+  'an image in markup': `add('i', { innerHTML: '<img hidden src="/still.svg' + query + '">' }).firstChild.onload = done`,
+  'a broadcast': `(track.kept = new BroadcastChannel(query)).onmessage = done; new BroadcastChannel(query).postMessage(0)`,
+  'a lock': `navigator.locks.request(query, done)`,
+  "a blob's stream": `new Blob(['a']).stream().getReader().read().then(done)`,
+  "a blob's stream, read whole": `new Response(new Blob([new Uint8Array(3e6)]).stream()).arrayBuffer().then(({ byteLength }) => byteLength === 3e6 && done())`,
+  'going back': `history.pushState(0, '', query); addEventListener('popstate', done); history.back()`,
+};
+
+inBrowsers('what a timer starts between two refreshes ends at its instant', (t, browser) => {
+  const large = Array.from({ length: 5000 }, (_, n) => `export const f${n} = () => ${n};`).join('');
+  const routes = {
+    '/plain.js': slowly(30, '', 'text/javascript'),
+    '/module.js': slowly(30, `import './plain.js?inner'`, 'text/javascript'),
+    '/large.js': slowly(30, large, 'text/javascript'),
+    '/imports.js': `import('/plain.js?worker').then(() => postMessage(0))`,
+    '/empty.css': slowly(30, '', 'text/css'),
+    '/still.svg': slowly(30, svgWith(''), 'image/svg+xml'),
+  };
+  // Each at a time of its own, so that no wait serves another.
+  const tracks = Object.entries(STARTERS).map(([name, code], index) => {
+    const start = 5 + 50 * index;
+    const html = script(`const query = '?${index}', done = () => void slide();
+      const add = (tag, properties) => track.appendChild(Object.assign(document.createElement(tag), properties));
+      addEventListener('securitypolicyviolation', () => puck.remove(), true);
+      setTimeout(() => { ${code} }, ${start})`);
+    return [name, { html, at: since(start) }];
+  });
+  return checkTracks(t, browser, Object.fromEntries(tracks), { routes, block: ['**/blocked.js*'] });
 });
 
 inBrowsers('what never ends does not hang a recording, and is named', async (t, browser) => {

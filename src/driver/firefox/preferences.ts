@@ -34,6 +34,8 @@ const SAME_PICTURE_EVERY_TIME: Preferences = {
   'gfx.color_management.mode': 0,
   'gfx.font_rendering.fallback.async': false,
   'image.testing.decode-sync.enabled': true,
+  // Nothing would tell when a large module that has arrived is ready to run.
+  'javascript.options.parallel_parsing': false,
   'nglayout.initialpaint.delay': 0,
   'general.smoothScroll': false,
   'layers.offmainthreadcomposition.async-animations': false,

@@ -134,10 +134,11 @@ export class Clock implements Realm {
         for (const source of this.sources) if (source.layout) await source.layout(step.shown);
         return;
       case 'settle':
-        await this.host.nextTask();
-        while (this.holds.size > 0 || this.runningTimers) {
-          await Promise.all([...this.holds, this.runningTimers]);
+        for (;;) {
           await this.host.nextTask();
+          for (const source of this.sources) source.settle?.();
+          if (this.holds.size === 0 && !this.runningTimers) return;
+          await Promise.all([...this.holds, this.runningTimers]);
           this.stir();
         }
     }

@@ -46,7 +46,9 @@ export class Conductor {
     await this.settle();
 
     for (let round = 0; round < MOST_PAINTS_PER_TICK; round++) {
-      const { stirred } = await this.perform({ kind: 'layout', shown });
+      let { stirred } = await this.perform({ kind: 'layout', shown });
+      // The browser tells of the loads that layout has started in a later task.
+      if (shown && !stirred) ({ stirred } = await this.perform({ kind: 'settle' }));
       if (stirred) await this.settle();
       if (!(await this.paintIfWanted()) && !stirred) break;
     }

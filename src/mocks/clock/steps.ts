@@ -39,6 +39,8 @@ export function mergeStatus(a: Status, b: Status): Status {
 export interface TimeSource {
   /** Takes hold of whatever the page has started, while the clock is still at the time when it did. */
   adopt?(): void;
+  /** Before time may move on: holds the clock for what the page has set loading. */
+  settle?(): void;
   /** The clock has moved on by `elapsed`. */
   move?(elapsed: number): void;
   /** After a tick's timers: sends the events that are due. */

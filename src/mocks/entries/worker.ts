@@ -6,6 +6,7 @@ import type { WorkerConfig } from '../protocol.js';
 import { Blobs } from '../realms/blobs.js';
 import { linkListener, obey, type Send } from '../realms/link.js';
 import { leadWorkers, WORKER_ID } from '../realms/workers.js';
+import { mockReportedLoads } from '../sources/reported-loads.js';
 import { mockCommonSources } from '../sources/common.js';
 
 // The build wraps this bundle in a function of this name, with this parameter.
@@ -16,6 +17,7 @@ const send: Send = self.postMessage.bind(self);
 const clock = new Clock(host, pagereelConfig.startedAt, pagereelConfig.patience);
 
 mockCommonSources(clock, pagereelConfig);
+mockReportedLoads(clock, URL.parse(pagereelConfig.routes, self.origin)?.href ?? pagereelConfig.routes);
 leadWorkers(clock, pagereelConfig, new Blobs(clock), pagereelWorker.toString());
 // Uncaught errors reach the document by themselves.
 reportPageErrors(clock, (type, listener) => type !== 'error' && self.addEventListener(type, listener));

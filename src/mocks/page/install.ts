@@ -16,6 +16,7 @@ import { mockWebAudio } from '../sources/web-audio.js';
 import { installedIn, type Installed } from './installed.js';
 import { hideOverrides } from './overrides.js';
 import { mockAnimations } from '../sources/animations.js';
+import { mockReportedLoads } from '../sources/reported-loads.js';
 import { mockCommonSources } from '../sources/common.js';
 import { findHiddenRoots } from '../sources/hidden-roots.js';
 import { mockLoading } from '../sources/loading.js';
@@ -74,6 +75,7 @@ export function install(given: MockConfig): Installed {
   const styles = new UserStyles(clock, tree, isMainDocument(config) ? config.styles : []);
   mockObservers(clock, tree);
   mockLoading(clock, tree);
+  mockReportedLoads(clock, routesUrl(config), tree);
   mockImages(clock, tree, blobs, routesUrl(config));
   mockOffscreenCanvas(clock);
   mockCaret(clock, tree);

@@ -86,7 +86,7 @@ export function mockBackgroundWork(clock: Clock, turns: Turns): void {
     },
   );
 
-  for (const path of ['MessagePort.prototype', 'BroadcastChannel.prototype', 'Worker.prototype']) {
+  for (const path of ['MessagePort.prototype', 'Worker.prototype']) {
     patchMethod(
       globalNamed(path),
       'postMessage',

@@ -10,6 +10,7 @@ import { mockPerformance } from './performance.js';
 import { mockRandom } from './random.js';
 import { timeReader } from './reading.js';
 import { mockFetch, requestWaiter } from './requests.js';
+import { mockRoundTrips } from './round-trips.js';
 import { mockTimers } from './timers.js';
 import { warnOfLiveSources } from './uncontrolled.js';
 import { mockXhr } from './xhr.js';
@@ -29,6 +30,7 @@ export function mockCommonSources(clock: Clock, config: MockConfig): void {
   mockFetch(clock, waitFor);
   mockXhr(clock, waitFor);
   mockBackgroundWork(clock, turns);
+  mockRoundTrips(clock);
   mockWebGl(clock);
   warnOfLiveSources(clock);
 }

@@ -49,7 +49,14 @@ export function mockLoading(clock: Clock, tree: Tree): void {
     return imageLoaded(image);
   });
 
+  let searchedAt = -1;
   clock.add({
+    settle() {
+      if (searchedAt === tree.version) return;
+      searchedAt = tree.version;
+      // Whether a lazy one loads depends on the layout.
+      for (const image of images()) if (image.loading !== 'lazy') holdForImage(image);
+    },
     layout() {
       // Layout is what starts the loading of fonts and backgrounds.
       document.documentElement?.getBoundingClientRect();

@@ -1,3 +1,15 @@
+import type { PolicyMark } from '../../mocks/protocol.js';
+
+const POLICY_MARK: PolicyMark = 'loads.pagereel.invalid';
+
+/** As a report-only policy, it stops nothing and tells the mocks of each script, style sheet and image that starts to load. */
+export const LOAD_REPORTS = [
+  `script-src 'unsafe-inline' 'unsafe-eval' data: blob: ${POLICY_MARK}`,
+  "style-src 'unsafe-inline' data: blob:",
+  'img-src data: blob:',
+  'worker-src * data: blob:',
+].join('; ');
+
 export interface Admission {
   /** The URL prefix of the proxy's own routes on this origin. */
   routes: string;

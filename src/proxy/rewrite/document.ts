@@ -2,7 +2,7 @@ import { charsetOf, mediaTypeOf, type Reply } from '../exchange.js';
 import type { MockScripts } from '../mock-scripts.js';
 import { endOfRootStartTag } from '../svg/index.js';
 import { readBody, withBody } from './body.js';
-import { admitMocks } from './csp.js';
+import { admitMocks, LOAD_REPORTS } from './csp.js';
 import { declaredEncoding, editableText } from './html-encoding.js';
 import { rewriteHtml } from './html.js';
 
@@ -47,6 +47,10 @@ export async function rewriteDocument(
   for (const name of ['content-security-policy', 'content-security-policy-report-only']) {
     if (headers[name]) headers[name] = admitMocks(String(headers[name]), { ...admission, swappedUrls });
   }
+  const ownReports = headers['content-security-policy-report-only'];
+  headers['content-security-policy-report-only'] = ownReports
+    ? `${String(ownReports)}, ${LOAD_REPORTS}`
+    : LOAD_REPORTS;
   // It would demand a pin on the mocks and on swapped files.
   delete headers['integrity-policy'];
   if (charset || isUnknown) headers['content-type'] = charset ? `${type}; charset=${charset}` : type;

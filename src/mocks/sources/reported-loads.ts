@@ -1,0 +1,77 @@
+import type { Clock } from '../clock/clock.js';
+import { until } from '../clock/until.js';
+import { realFetch, realNow } from '../host.js';
+import type { Tree } from '../page/tree.js';
+import type { PolicyMark } from '../protocol.js';
+import { Arrivals, LONGEST_SILENCE_MS, withoutFragment } from './arrivals.js';
+import { nextEvent } from './background-work.js';
+import { endpointOf } from './requests.js';
+import { assetHolder } from './style-assets.js';
+
+type Loader = HTMLScriptElement | HTMLLinkElement;
+
+const POLICY_MARK: PolicyMark = 'loads.pagereel.invalid';
+const ENDINGS = ['load', 'error'];
+/** From its last byte, a module takes a few tasks to run or to ask for its own imports. */
+const TASKS_TO_RUN = 8;
+
+/**
+ * Keeps time still while scripts, modules, style sheets and their images load. No script can watch `import()` or a
+ * style, so the proxy adds a report-only security policy that each such load breaks, and the browser tells as it starts.
+ */
+export function mockReportedLoads(clock: Clock, routes: string, tree?: Tree): void {
+  const arrivals = new Arrivals();
+  const holdForAsset = assetHolder(clock, arrivals);
+  /** The URL that each element last loaded. */
+  const finished = new WeakMap<EventTarget, string>();
+  for (const type of ENDINGS)
+    tree?.listen(type, ({ target }) => finished.set(target!, urlOf(target as Loader)));
+
+  const waitForElements = async (url: string, elements: Loader[]): Promise<void> => {
+    let hasEnded = false;
+    let end = realNow() + 2 * clock.patience;
+    for (const element of elements) void nextEvent(element, ENDINGS).then(() => (hasEnded = true));
+    // If the file has come and they stay silent, something else asked for it.
+    void arrivals.of(url).then(() => (end = realNow() + LONGEST_SILENCE_MS));
+    // A script still runs if it is taken away, but a style sheet is dropped without a word.
+    const isDropped = (element: Loader): boolean =>
+      'href' in element && (!element.isConnected || urlOf(element) !== url);
+    await until(clock, () => hasEnded || elements.every(isDropped) || realNow() > end);
+  };
+
+  const waitForModule = async (url: string): Promise<void> => {
+    await arrivals.of(url);
+    // Firefox hands a worker its modules by way of the main thread, as it does the answer to a request.
+    if (!tree) await realFetch(routes, { mode: 'no-cors' }).catch(() => {});
+    for (let task = 0; task < TASKS_TO_RUN; task++) await clock.host.nextTask();
+  };
+
+  const onViolation = (event: Event): void => {
+    const { blockedURI, disposition, effectiveDirective, originalPolicy } =
+      event as SecurityPolicyViolationEvent;
+    const url = withoutFragment(blockedURI);
+    // The page's own policy has stopped the load.
+    if (disposition === 'enforce') arrivals.add(url);
+    if (!originalPolicy?.includes(POLICY_MARK)) return;
+    event.stopImmediatePropagation();
+    if (!/^https?:\/\/[^/]+\//.test(url) || url.includes(routes)) return;
+    const isImage = effectiveDirective.startsWith('img');
+    const loaders = isImage ? undefined : tree?.all<Loader>('script[src], link[href]');
+    const elements = (loaders ?? []).filter(
+      (element) => urlOf(element) === url && finished.get(element) !== url,
+    );
+    if (elements.length === 0 && !effectiveDirective.startsWith('script')) return holdForAsset(url, isImage);
+    clock.hold(elements.length > 0 ? waitForElements(url, elements) : waitForModule(url), () =>
+      clock.warn(
+        `${endpointOf(url)} did not load in time and was not waited for. If it is only slow, raise --timeout.`,
+      ),
+    );
+  };
+  if (tree) tree.listenOnWindow('securitypolicyviolation', onViolation);
+  else self.addEventListener('securitypolicyviolation', onViolation);
+}
+
+function urlOf(element: Loader): string {
+  const url = 'src' in element ? element.src : element.href;
+  return typeof url === 'string' ? withoutFragment(url) : '';
+}

@@ -1,0 +1,65 @@
+import type { Clock } from '../clock/clock.js';
+import { globalNamed, patchMethod } from '../patch.js';
+import { nextEvent } from './background-work.js';
+
+/** With nowhere to go in the history, no event comes. */
+const LONGEST_TRAVERSAL_MS = 1000;
+const BLOB_CHUNK = 2 ** 20;
+const ECHO_CHANNEL = `pagereel ${Math.random()}`;
+const RealBroadcastChannel = BroadcastChannel;
+// Saved before it is made to take turns, behind the reader that waits for it.
+const { arrayBuffer } = Blob.prototype;
+const { postMessage } = BroadcastChannel.prototype;
+
+/** Keeps time still for what goes by way of the browser's main process and has no promise to wait for. */
+export function mockRoundTrips(clock: Clock): void {
+  let echo: [BroadcastChannel, BroadcastChannel] | undefined;
+  let echoes: Promise<unknown> = Promise.resolve();
+  let isEchoDue = false;
+  // A message of our own, sent later, arrives after the page's.
+  patchMethod(BroadcastChannel.prototype, 'postMessage', (_channel, original, message) => {
+    original(message);
+    if (isEchoDue) return;
+    isEchoDue = true;
+    const [sender, receiver] = (echo ??= [
+      new RealBroadcastChannel(ECHO_CHANNEL),
+      new RealBroadcastChannel(ECHO_CHANNEL),
+    ]);
+    echoes = echoes.then(() => {
+      isEchoDue = false;
+      postMessage.call(sender, 0);
+      return nextEvent(receiver, ['message']);
+    });
+    clock.hold(echoes);
+  });
+
+  // A lock may be taken for long, so the wait is for an answer that comes after a free one is granted.
+  patchMethod(globalNamed('LockManager.prototype'), 'request', (locks, original, ...args) => {
+    const result = original(...args);
+    clock.hold(locks.query!() as Promise<unknown>);
+    return result;
+  });
+
+  patchMethod(Blob.prototype, 'stream', (blob) => {
+    let read = 0;
+    return new ReadableStream({
+      type: 'bytes',
+      async pull(controller) {
+        const reading = arrayBuffer.call(blob.slice(read, (read += BLOB_CHUNK)));
+        clock.hold(reading);
+        const bytes = new Uint8Array(await reading);
+        if (bytes.length > 0) controller.enqueue(bytes);
+        if (read < blob.size) return;
+        controller.close();
+        controller.byobRequest?.respond(0);
+      },
+    });
+  });
+
+  for (const name of ['back', 'forward', 'go']) {
+    patchMethod(globalNamed('History.prototype'), name, (_history, original, ...args) => {
+      original(...args);
+      clock.hold(nextEvent(self, ['popstate', 'beforeunload']), undefined, LONGEST_TRAVERSAL_MS);
+    });
+  }
+}

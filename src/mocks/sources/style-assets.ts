@@ -1,0 +1,30 @@
+import type { Clock } from '../clock/clock.js';
+import { LONGEST_SILENCE_MS, type Arrivals } from './arrivals.js';
+import { nextEvent } from './background-work.js';
+
+/**
+ * Makes the function that keeps time still for an image or an imported style sheet. Chrome tells its driver of these
+ * in time, and Firefox does not. The wait is short, as they can be cancelled without a word; the driver has slow ones.
+ */
+export function assetHolder(clock: Clock, arrivals: Arrivals): (url: string, isImage: boolean) => void {
+  if (!('mozInnerScreenX' in self)) return () => {};
+  const RealImage = Image;
+  const seen = new Set<string>();
+
+  /** An image shows only when another thread has read its size. An element shares the page's copy, and tells when. */
+  const holdForSize = (url: string): void => {
+    const image = new RealImage();
+    image.setAttribute('src', url);
+    clock.hold(nextEvent(image, ['load', 'error']), undefined, LONGEST_SILENCE_MS);
+  };
+
+  return (url, isImage) => {
+    if (seen.has(url)) return;
+    seen.add(url);
+    const arrived = arrivals.of(url).then((initiator) => {
+      // An img element has an event of its own to wait for.
+      if (isImage && initiator && initiator !== 'img') holdForSize(url);
+    });
+    clock.hold(arrived, undefined, LONGEST_SILENCE_MS);
+  };
+}
