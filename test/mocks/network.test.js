@@ -60,6 +60,13 @@ inBrowsers('requests take no page time', (t, browser) => {
       '<div style="height: 16px"></div>',
     ),
     'a font': at300(`new FontFace('f', 'url(/font)').load().catch(() => slide())`),
+    "a dialog's closing": {
+      html: script(
+        `const dialog = track.children[1]; dialog.onclose = () => slide(); dialog.show(); setTimeout(() => dialog.close(), 305)`,
+        '<b></b><dialog style="visibility: hidden"></dialog>',
+      ),
+      at: since(950 / 3),
+    },
     storage: at300(`indexedDB.open('db').onsuccess = () => slide()`),
     'a service worker answers nothing': at300(
       `navigator.serviceWorker.register('/worker.js'); fetch('/text?3').then((r) => r.text()).then((text) => text === 'text' && slide())`,
@@ -81,6 +88,9 @@ const STARTERS = {
   'a style sheet': `add('link', { rel: 'stylesheet', href: '/empty.css' + query, onload: done })`,
   'a style sheet in place of another': `add('link', { rel: 'stylesheet', href: '/empty.css' + query, onload: done }).href += 2`,
   'an image in markup': `add('i', { innerHTML: '<img hidden src="/still.svg' + query + '">' }).firstChild.onload = done`,
+  'an image with a srcset': `Object.assign(new Image(), { onload: done, srcset: '/still.svg' + query })`,
+  'an image with an attribute': `Object.assign(new Image(), { onload: done }).setAttribute('src', '/still.svg' + query)`,
+  'a private file': `navigator.storage.getDirectory().then((folder) => folder.getFileHandle('a', { create: true })).then(done)`,
   'a broadcast': `(track.kept = new BroadcastChannel(query)).onmessage = done; new BroadcastChannel(query).postMessage(0)`,
   'a lock': `navigator.locks.request(query, done)`,
   "a blob's stream": `new Blob(['a']).stream().getReader().read().then(done)`,

@@ -9,7 +9,7 @@ const TYPED_INTO = ':read-write:not([type^=date i], [type=time i], [type=month i
 
 /** Names the effects in use that only a compositor draws, if the capture route leaves those out. */
 export function reportCompositedEffects(clock: Clock, tree: Tree): void {
-  let [pictures, isRepainted, checkedAt] = [0, false, -1];
+  let [pictures, isRepainted, checkedAt, hasFoundFilter] = [0, false, -1, false];
   const filtersBackdrop = (element: Element): boolean =>
     !/^(none|)$/.test(getComputedStyle(element).backdropFilter) && isVisible(element);
   const report = (missingEffect: string): void => clock.note({ missingEffect });
@@ -30,10 +30,10 @@ export function reportCompositedEffects(clock: Clock, tree: Tree): void {
         getComputedStyle(field).caretColor !== 'rgba(0, 0, 0, 0)'
       )
         report('text caret');
-      if (checkedAt === clock.now) return;
+      if (hasFoundFilter || checkedAt === clock.now) return;
       checkedAt = clock.now;
-      if (pictures++ % PICTURES_PER_SEARCH === 0 && tree.all('*').some(filtersBackdrop))
-        report('backdrop-filter');
+      hasFoundFilter = pictures++ % PICTURES_PER_SEARCH === 0 && tree.all('*').some(filtersBackdrop);
+      if (hasFoundFilter) report('backdrop-filter');
     },
   });
 }

@@ -122,7 +122,7 @@ export class ImageLine {
 }
 
 /** Empty only if it has neither attribute. */
-function sourceOf(image: HTMLImageElement): string {
+export function sourceOf(image: HTMLImageElement): string {
   return ['src', 'srcset']
     .map((name) => (image.hasAttribute(name) ? `${name}=${image.getAttribute(name)}` : ''))
     .join('');

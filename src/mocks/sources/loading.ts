@@ -4,7 +4,7 @@ import { realAnimationFrame } from '../host.js';
 import type { Tree } from '../page/tree.js';
 import { nativeAccessor, patchAccessor, patchMethod } from '../patch.js';
 import { nextEvent } from './background-work.js';
-import { ImageLine } from './image-line.js';
+import { ImageLine, sourceOf } from './image-line.js';
 import { endpointOf } from './requests.js';
 
 const { decode } = HTMLImageElement.prototype;
@@ -17,7 +17,7 @@ export function mockLoading(clock: Clock, tree: Tree): void {
   let awaitedFonts: Promise<unknown> | undefined;
 
   const holdForImage = (image: HTMLImageElement): void => {
-    const source = `${image.src} ${image.srcset}`;
+    const source = sourceOf(image);
     if (image.complete || awaited.get(image) === source) return;
     if (image.loading === 'lazy') {
       if (!isInView(image)) return;
@@ -33,14 +33,20 @@ export function mockLoading(clock: Clock, tree: Tree): void {
   };
 
   // An image that is only drawn to a canvas is never in the document.
-  const source = nativeAccessor(HTMLImageElement.prototype, 'src');
-  patchAccessor(HTMLImageElement.prototype, 'src', {
-    set(image, url) {
-      source.set(image, url);
-      if (image.ownerDocument !== document) return;
-      line.join(image);
-      queueMicrotask(() => image.loading !== 'lazy' && holdForImage(image));
-    },
+  const onSource = (image: HTMLImageElement): void => {
+    if (image.ownerDocument !== document) return;
+    line.join(image);
+    queueMicrotask(() => image.loading !== 'lazy' && holdForImage(image));
+  };
+  for (const name of ['src', 'srcset'] as const) {
+    const source = nativeAccessor(HTMLImageElement.prototype, name);
+    patchAccessor(HTMLImageElement.prototype, name, {
+      set: (image, url) => (source.set(image, url), onSource(image)),
+    });
+  }
+  patchMethod(HTMLImageElement.prototype, 'setAttribute', (image, _original, name, value) => {
+    Element.prototype.setAttribute.call(image, name, value);
+    if (/^src(set)?$/i.test(name)) onSource(image);
   });
 
   // Chrome's own waits for real frames. Pictures are decoded when they are drawn anyway.
@@ -49,9 +55,17 @@ export function mockLoading(clock: Clock, tree: Tree): void {
     return imageLoaded(image);
   });
 
+  const holdForFonts = (): void => {
+    if (document.fonts.status === 'loading' && awaitedFonts !== document.fonts.ready) {
+      awaitedFonts = document.fonts.ready;
+      clock.hold(awaitedFonts, () => clock.warn('A font did not load in time and was not waited for.'));
+    }
+  };
+
   let searchedAt = -1;
   clock.add({
     settle() {
+      holdForFonts();
       if (searchedAt === tree.version) return;
       searchedAt = tree.version;
       // Whether a lazy one loads depends on the layout.
@@ -61,10 +75,7 @@ export function mockLoading(clock: Clock, tree: Tree): void {
       // Layout is what starts the loading of fonts and backgrounds.
       document.documentElement?.getBoundingClientRect();
       images().forEach(holdForImage);
-      if (document.fonts.status === 'loading' && awaitedFonts !== document.fonts.ready) {
-        awaitedFonts = document.fonts.ready;
-        clock.hold(awaitedFonts, () => clock.warn('A font did not load in time and was not waited for.'));
-      }
+      holdForFonts();
     },
   });
 

@@ -4,7 +4,7 @@ import type { Tree } from '../page/tree.js';
 const TYPES = [
   ...['animationstart', 'animationiteration', 'animationend', 'animationcancel'],
   ...['transitionrun', 'transitionstart', 'transitionend', 'transitioncancel'],
-  ...['scroll', 'scrollend'],
+  ...['scroll', 'scrollend', 'close'],
 ];
 
 /** A real frame can fall between two timers. The events that it brings are kept for the tick's refresh. */
@@ -17,6 +17,15 @@ export function mockRefreshEvents(clock: Clock, tree: Tree): void {
     early.push({ target: event.target, copy: new Kind(event.type, event) });
   };
   for (const type of TYPES) tree.listen(type, keep);
+  // Chrome tells of a dialog's closing in a real frame.
+  tree.onChange((records) => {
+    if (
+      records.some(
+        ({ target, attributeName }) => attributeName === 'open' && target instanceof HTMLDialogElement,
+      )
+    )
+      clock.requestPaint();
+  });
   clock.add({
     async events() {
       if (early.length === 0) return;

@@ -14,7 +14,7 @@ export function assetHolder(clock: Clock, arrivals: Arrivals): (url: string, isI
   /** An image shows only when another thread has read its size. An element shares the page's copy, and tells when. */
   const holdForSize = (url: string): void => {
     const image = new RealImage();
-    image.setAttribute('src', url);
+    Element.prototype.setAttribute.call(image, 'src', url);
     clock.hold(nextEvent(image, ['load', 'error']), undefined, LONGEST_SILENCE_MS);
   };
 
