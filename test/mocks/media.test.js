@@ -1,3 +1,4 @@
+import assert from 'node:assert/strict';
 import { inBrowsers } from '../support/capture.js';
 import { answer, serve, slowly } from '../support/site.js';
 import { checkTracks, fixed, inSteps, PACE, puckClip, script, since, svgWith } from '../support/tracks.js';
@@ -80,7 +81,9 @@ inBrowsers('video and audio follow page time', async (t, browser) => {
       ]),
     ),
     'keeps its attributes': script(
-      `const video = document.createElement('video'); video.src = '/clip.webm'; video.onloadedmetadata = () => video.attributes.length === 1 && slide()`,
+      `const video = document.createElement('video'); video.src = '/slow.webm'; let most = 0;
+      video.onloadstart = video.onloadedmetadata = () => (most = Math.max(most, video.attributes.length));
+      video.onloadeddata = () => most === 1 && slide()`,
     ),
     'play and pause': {
       html: video('setTimeout(() => video.play(), 200); setTimeout(() => video.pause(), 800)'),
@@ -127,6 +130,13 @@ inBrowsers('video and audio follow page time', async (t, browser) => {
         CANVAS,
       ),
       at: (ms) => (ms < 700 ? PACE * Math.max(0, 2 * ms - FRAME) : undefined),
+    },
+    'drawn as soon as it plays from another place': {
+      html: detached(
+        `setTimeout(() => { video.currentTime = 1; video.play().then(() => puck.getContext('2d').drawImage(video, 0, 0)) }, 300)`,
+        CANVAS,
+      ),
+      at: (ms) => (ms < 300 ? undefined : PACE * 1000),
     },
     ended: {
       html: detached(
@@ -178,4 +188,22 @@ inBrowsers('a video has its picture when its seek ends, behind the picture of an
   );
   const at = (ms) => PACE * FRAME * Math.min(8, Math.floor(ms / 100 + 1e-9));
   return checkTracks(t, browser, { 'drawn to a canvas': { html, at } }, { routes });
+});
+
+inBrowsers('a video that a script feeds follows page time, with a warning', async (t, browser) => {
+  const html = script(`const video = document.createElement('video'), source = new MediaSource();
+    video.muted = true; video.src = URL.createObjectURL(source); puck.replaceWith(video);
+    source.onsourceopen = () => setTimeout(async () => {
+      const buffer = source.addSourceBuffer('video/webm; codecs=vp9');
+      buffer.appendBuffer(await (await fetch('/clip.webm')).arrayBuffer());
+      buffer.onupdateend = () => source.endOfStream();
+      video.play();
+    }, 300)`);
+  const warnings = await checkTracks(
+    t,
+    browser,
+    { 'from a timer': { html, at: (ms) => (ms < 300 ? undefined : since(300)(ms)) } },
+    { routes: { '/clip.webm': puckClip(t, 'clip.webm', 30, ...VP9) }, expectedWarnings: /Media Source/ },
+  );
+  assert.equal(warnings.length, 1);
 });

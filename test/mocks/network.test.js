@@ -91,6 +91,7 @@ const STARTERS = {
   'an image with a srcset': `Object.assign(new Image(), { onload: done, srcset: '/still.svg' + query })`,
   'an image with an attribute': `Object.assign(new Image(), { onload: done }).setAttribute('src', '/still.svg' + query)`,
   'a private file': `navigator.storage.getDirectory().then((folder) => folder.getFileHandle('a', { create: true })).then(done)`,
+  'an import in a frame whose blank document was touched': `add('iframe', { src: '/framed', onload: done, style: 'display: none' }).contentDocument.body`,
   'a broadcast': `(track.kept = new BroadcastChannel(query)).onmessage = done; new BroadcastChannel(query).postMessage(0)`,
   'a lock': `navigator.locks.request(query, done)`,
   "a blob's stream": `new Blob(['a']).stream().getReader().read().then(done)`,
@@ -105,6 +106,7 @@ inBrowsers('what a timer starts between two refreshes ends at its instant', (t, 
     '/module.js': slowly(30, `import './plain.js?inner'`, 'text/javascript'),
     '/large.js': slowly(30, large, 'text/javascript'),
     '/imports.js': `import('/plain.js?worker').then(() => postMessage(0))`,
+    '/framed': '<script type="module">import "/plain.js?framed"</script>',
     '/empty.css': slowly(30, '', 'text/css'),
     '/still.svg': slowly(30, svgWith(''), 'image/svg+xml'),
   };
@@ -166,6 +168,20 @@ inBrowsers('what never ends does not hang a recording, and is named', async (t, 
     assert.match(warnings.join('\n'), new RegExp(pattern));
   }
 });
+
+inBrowsers(
+  'work that answers itself for ever does not hang a recording, and is named',
+  async (t, browser) => {
+    const code = `each(show); const image = track.children[1], isOn = () => performance.now() < 15;
+    image.onerror = () => isOn() && image.setAttribute('src', 'data:,' + Math.random());
+    const channels = [0, 1].map(() => new BroadcastChannel('a'));
+    for (const channel of channels) channel.onmessage = () => isOn() && channel.postMessage(0);
+    setTimeout(() => { image.onerror(); channels[0].postMessage(0) }, 5)`;
+    const tracks = { 'an image and a broadcast': script(code, '<b></b><img style="display: none">') };
+    const warnings = await checkTracks(t, browser, tracks, { expectedWarnings: /without end/ });
+    assert.equal(warnings.length, 1);
+  },
+);
 
 inBrowsers('a navigation carries on in the new document', async (t, browser) => {
   const sinceStart = script('each(() => show(Date.now() - Date.UTC(2031, 0)))');

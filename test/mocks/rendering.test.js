@@ -48,6 +48,14 @@ inBrowsers('scrolling and observers follow page time', (t, browser) =>
       ),
       at: since(300),
     },
+    'content-visibility': script(
+      'each((time) => puck.scrollTop = Math.round(time * .03) * 4000)',
+      `<div style="height: 16px; overflow: hidden">${Array.from(
+        { length: 37 },
+        (_, n) =>
+          `<div style="height: 4000px; content-visibility: auto"><b style="left: ${n * 12}px"></b></div>`,
+      ).join('')}</div>`,
+    ),
     ResizeObserver: script(
       `const spy = track.children[1]; each((time) => spy.style.width = time + 'px');
       new ResizeObserver(([entry]) => show(entry.contentRect.width)).observe(spy)`,

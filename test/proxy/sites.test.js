@@ -38,6 +38,12 @@ inBrowsers('every kind of document gets the clock', (t, browser) => {
       '<style>',
       `<meta http-equiv="Content-Security-Policy" content="default-src 'unsafe-inline'">$&`,
     ),
+    '/meta-nonce': `<meta http-equiv="Content-Security-Policy" content="script-src 'nonce-abc'">${pageOf(
+      script(`if (document.currentScript.getAttribute('nonce') === 'abc') each(show)`).replace(
+        '<script',
+        '$& nonce="abc"',
+      ),
+    )}`,
     '/redirect': answer('', { location: '/gzip' }, 302),
   };
   const tracks = Object.fromEntries(Object.keys(routes).map((path) => [path.slice(1), frame(path)]));

@@ -2,6 +2,9 @@ import type { Note } from '../protocol.js';
 import { SAME_INSTANT, Scheduler, type Task } from './scheduler.js';
 import { mergeStatus, type Host, type Realm, type Status, type Step, type TimeSource } from './steps.js';
 
+/** Work that has set off more work this many times at one instant is taken to go on for ever. */
+const LONGEST_CHAIN = 200;
+
 /** The time of one document or worker. It touches no global. */
 export class Clock implements Realm {
   /** Milliseconds since this realm started. */
@@ -17,6 +20,7 @@ export class Clock implements Realm {
   private notes: Note[] = [];
   private stirred = false;
   private wantsPaint = false;
+  private chainLength = 0;
   private animatedAt = -1;
   private runningTimers: Promise<void> | undefined;
 
@@ -56,6 +60,12 @@ export class Clock implements Realm {
     }).then(() => this.holds.delete(held));
     this.holds.add(held);
     this.stir();
+  }
+
+  /** As `hold`, for work whose end a page may answer with the same work again, as an image's error with another source. */
+  holdUnlessEndless(...args: Parameters<Clock['hold']>): void {
+    if (this.chainLength < LONGEST_CHAIN) this.hold(...args);
+    else this.warn('The page loads one thing after another without end, so not all of it was waited for.');
   }
 
   async holdsEnded(): Promise<void> {
@@ -139,6 +149,7 @@ export class Clock implements Realm {
           for (const source of this.sources) source.settle?.();
           if (this.holds.size === 0 && !this.runningTimers) return;
           await Promise.all([...this.holds, this.runningTimers]);
+          this.chainLength++;
           this.stir();
         }
     }
@@ -151,6 +162,7 @@ export class Clock implements Realm {
     const now = Math.round(time * 1e7) / 1e7;
     const elapsed = now - this.now;
     this.now = now;
+    this.chainLength = 0;
     this.betweenRefreshes = true;
     for (const source of this.sources) source.move?.(elapsed);
   }

@@ -31,13 +31,10 @@ export function patchMediaElements(
     });
   }
   patchMethod(prototype, 'load', (element, original) => load(element, original));
-  patchMethod(prototype, 'play', (element, original) => {
+  patchMethod(prototype, 'play', (element) => {
     const player = playerOf(element);
-    if (player.hasEnded) player.seek(0);
-    if (player.isParked) return Promise.resolve();
-    if (element.paused) player.isSeekingItself = false;
-    holdForLoad(player);
-    return original();
+    if (!player.isParked) holdForLoad(player);
+    return player.play();
   });
   patchMethod(prototype, 'pause', (element) => playerOf(element).pause());
   patchAccessor(prototype, 'paused', {

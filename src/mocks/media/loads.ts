@@ -21,19 +21,22 @@ export function loadHolder(
     if (loading.has(player)) return;
     loading.add(player);
     const { element } = player;
-    const isFed = blobs.get(element.src) instanceof MediaSource;
-    if (isFed)
-      clock.warn(
-        'A script streams a video through Media Source, whose quality and buffering may differ between runs.',
-      );
-    const giveUp = (): unknown => (
-      loading.delete(player),
-      isFed || clock.warn(`${player.name} did not load in time and was not waited for.`)
-    );
+    const giveUp = (): void => {
+      loading.delete(player);
+      clock.warn(`${player.name} did not load in time and was not waited for.`);
+    };
     const wait = async (): Promise<void> => {
       const since = realNow();
+      const isOver = (): boolean => {
+        const isFed = blobs.get(element.currentSrc || element.src) instanceof MediaSource;
+        if (isFed)
+          clock.warn(
+            'A script streams a video through Media Source, whose quality and buffering may differ between runs.',
+          );
+        return isLoaded(element, realNow() - since) || (isFed && realNow() - since > FED_LOAD_MS);
+      };
       do await new Promise<void>((resolve) => clock.host.after(2, resolve));
-      while (loading.has(player) && !isLoaded(element, realNow() - since));
+      while (loading.has(player) && !isOver());
       loading.delete(player);
       restorePreload(element);
       if (element.srcObject) player.letRun('shows a live stream');
@@ -45,7 +48,7 @@ export function loadHolder(
         player.isFirstPictureDue &&= loading.has(player);
       }
     };
-    clock.hold(wait(), giveUp, isFed ? FED_LOAD_MS : undefined);
+    clock.hold(wait(), giveUp);
   };
 }
 

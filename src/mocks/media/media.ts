@@ -7,7 +7,7 @@ import { mockVideoFrames } from './frames.js';
 import { Handover } from './handover.js';
 import { loadHolder } from './loads.js';
 import { hasPictures, Player, SEEK_EVENTS } from './player.js';
-import { raisePreload, restorePreload } from './preload.js';
+import { hideRaisedPreload, raisePreload, restorePreload } from './preload.js';
 import { soundRecorder } from './sounds.js';
 
 const LOAD_EVENTS = ['loadstart', 'emptied', 'loadedmetadata', 'play', 'error', 'ratechange', 'encrypted'];
@@ -87,6 +87,7 @@ export function mockMedia(clock: Clock, tree: Tree, blobs: Blobs, soundRoutes: s
     },
   });
   patchMediaElements(playerOf, holdForLoad);
+  hideRaisedPreload();
   mockVideoDrawing(clock, playerOf);
   mockVideoFrames(clock, playerOf);
 }

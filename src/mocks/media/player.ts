@@ -113,6 +113,18 @@ export class Player {
     this.clock.warn(`${this.name} ${reason}, so it plays in real time and not with the page's clock.`);
   }
 
+  async play(): Promise<void> {
+    if (this.hasEnded) this.seek(0);
+    // Playing begins, and the promise resolves, where the page has just asked to go.
+    const { isSeeking } = this;
+    this.sendWantedSeek();
+    if (this.element.paused) this.isSeekingItself = false;
+    const started = this.isParked ? Promise.resolve() : play.call(this.element);
+    const ready = isSeeking ? started.then(() => this.seeked()) : started;
+    if (isSeeking || this.element.readyState === this.element.HAVE_ENOUGH_DATA) this.clock.hold(ready);
+    await ready;
+  }
+
   pause(): void {
     this.isSeekingItself &&= this.isParked;
     if (!this.isParked) return pause.call(this.element);
@@ -204,13 +216,16 @@ export class Player {
   /** In a later task. Decoding would otherwise race the rest of a script that goes on to draw the video. */
   private async seekAsWanted(): Promise<void> {
     await this.clock.host.nextTask();
-    if (this.wantedTime !== undefined) {
-      this.isSeekingItself = false;
-      this.seekNatively(this.wantedTime);
-      this.wantedTime = undefined;
-    }
+    this.sendWantedSeek();
     await this.seeked();
     this.isPageSeeking = this.isSeeking;
+  }
+
+  private sendWantedSeek(): void {
+    if (this.wantedTime === undefined) return;
+    this.isSeekingItself = false;
+    this.seekNatively(this.wantedTime);
+    this.wantedTime = undefined;
   }
 
   private seekNatively(seconds: number): void {

@@ -1,17 +1,17 @@
 /** The wait for an end that may never be told. */
 export const LONGEST_SILENCE_MS = 1500;
 
+const RealObserver = PerformanceObserver;
+
 /** The URLs whose loads have ended, well or badly. */
 export class Arrivals {
   /** With the kind of thing that asked for each, if the browser said. */
   private readonly arrived = new Map<string, string | undefined>();
   private readonly waiting = new Map<string, Array<() => void>>();
+  private watched: Performance | undefined;
 
   constructor() {
-    new PerformanceObserver((list) => {
-      for (const { name, initiatorType } of list.getEntries() as PerformanceResourceTiming[])
-        this.add(withoutFragment(name), initiatorType);
-    }).observe({ type: 'resource', buffered: true });
+    this.watch();
   }
 
   add(url: string, initiator?: string): void {
@@ -22,11 +22,22 @@ export class Arrivals {
 
   /** Resolves to the initiator. */
   async of(url: string): Promise<string | undefined> {
+    this.watch();
     if (!this.arrived.has(url))
       await new Promise<void>((resolve) =>
         this.waiting.set(url, [...(this.waiting.get(url) ?? []), resolve]),
       );
     return this.arrived.get(url);
+  }
+
+  /** Firefox gives a frame's first window a new `performance` when a document takes it over. */
+  private watch(): void {
+    if (this.watched === performance) return;
+    this.watched = performance;
+    new RealObserver((list) => {
+      for (const { name, initiatorType } of list.getEntries() as PerformanceResourceTiming[])
+        this.add(withoutFragment(name), initiatorType);
+    }).observe({ type: 'resource', buffered: true });
   }
 }
 

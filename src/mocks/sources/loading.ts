@@ -24,7 +24,7 @@ export function mockLoading(clock: Clock, tree: Tree): void {
       clock.requestPaint();
     }
     awaited.set(image, source);
-    clock.hold(
+    clock.holdUnlessEndless(
       line.ended(image).then(() => awaited.delete(image)),
       () =>
         image.complete ||

@@ -11,6 +11,10 @@ export function mockObservers(clock: Clock, tree: Tree): void {
   const observed = new Map<Observer, Set<Element>>();
   const queued = new Map<Observer, { callback: Callback; entries: Entry[] }>();
   let paintedAt = '';
+  let paintsOwed = 0;
+  // The browser has an observer of its own for `content-visibility: auto`. Firefox acts on it one frame later.
+  let skipsContent = false;
+  tree.listen('contentvisibilityautostatechange', () => (skipsContent = true));
 
   for (const { name, prototype } of [IntersectionObserver, ResizeObserver]) {
     patchConstructor<Observer>(name, (construct, callback: Callback, options: unknown) =>
@@ -49,8 +53,10 @@ export function mockObservers(clock: Clock, tree: Tree): void {
   clock.add({
     async layout() {
       const moment = `${clock.now} ${tree.version}`;
-      if (observed.size > 0 && paintedAt !== moment) {
-        paintedAt = moment;
+      if (paintedAt !== moment) paintsOwed = skipsContent ? 2 : Math.min(1, observed.size);
+      paintedAt = moment;
+      if (paintsOwed > 0) {
+        paintsOwed--;
         return clock.requestPaint();
       }
       while (queued.size > 0) {

@@ -2,6 +2,7 @@ import type { Clock } from '../clock/clock.js';
 import { until } from '../clock/until.js';
 import { realFetch, realNow } from '../host.js';
 import type { Tree } from '../page/tree.js';
+import { patchMethod } from '../patch.js';
 import type { PolicyMark } from '../protocol.js';
 import { Arrivals, LONGEST_SILENCE_MS, withoutFragment } from './arrivals.js';
 import { nextEvent } from './background-work.js';
@@ -21,7 +22,7 @@ const TASKS_TO_RUN = 8;
  */
 export function mockReportedLoads(clock: Clock, routes: string, tree?: Tree): void {
   const arrivals = new Arrivals();
-  const holdForAsset = assetHolder(clock, arrivals);
+  const holdForAsset = assetHolder(clock, arrivals, tree);
   /** The URL that each element last loaded. */
   const finished = new WeakMap<EventTarget, string>();
   for (const type of ENDINGS)
@@ -61,7 +62,7 @@ export function mockReportedLoads(clock: Clock, routes: string, tree?: Tree): vo
       (element) => urlOf(element) === url && finished.get(element) !== url,
     );
     if (elements.length === 0 && !effectiveDirective.startsWith('script')) return holdForAsset(url, isImage);
-    clock.hold(elements.length > 0 ? waitForElements(url, elements) : waitForModule(url), () =>
+    clock.holdUnlessEndless(elements.length > 0 ? waitForElements(url, elements) : waitForModule(url), () =>
       clock.warn(
         `${endpointOf(url)} did not load in time and was not waited for. If it is only slow, raise --timeout.`,
       ),
@@ -69,6 +70,17 @@ export function mockReportedLoads(clock: Clock, routes: string, tree?: Tree): vo
   };
   if (tree) tree.listenOnWindow('securitypolicyviolation', onViolation);
   else self.addEventListener('securitypolicyviolation', onViolation);
+  if (tree) keepNoncesReadable();
+}
+
+/** Any policy in a header makes the browser empty these attributes, which a page with its own in a meta element may read. */
+function keepNoncesReadable(): void {
+  for (const { prototype } of [HTMLScriptElement, HTMLStyleElement, HTMLLinkElement, HTMLMetaElement]) {
+    patchMethod<HTMLElement, 'getAttribute'>(prototype, 'getAttribute', (element, original, name) => {
+      const value = original(name);
+      return name === 'nonce' && value === '' ? element.nonce : value;
+    });
+  }
 }
 
 function urlOf(element: Loader): string {

@@ -30,13 +30,13 @@ export function mockRoundTrips(clock: Clock): void {
       postMessage.call(sender, 0);
       return nextEvent(receiver, ['message']);
     });
-    clock.hold(echoes);
+    clock.holdUnlessEndless(echoes);
   });
 
   // A lock may be taken for long, so the wait is for an answer that comes after a free one is granted.
   patchMethod(globalNamed('LockManager.prototype'), 'request', (locks, original, ...args) => {
     const result = original(...args);
-    clock.hold(locks.query!() as Promise<unknown>);
+    clock.holdUnlessEndless(locks.query!() as Promise<unknown>);
     return result;
   });
 

@@ -1,4 +1,5 @@
 import type { Clock } from '../clock/clock.js';
+import type { Tree } from '../page/tree.js';
 import { LONGEST_SILENCE_MS, type Arrivals } from './arrivals.js';
 import { nextEvent } from './background-work.js';
 
@@ -6,16 +7,22 @@ import { nextEvent } from './background-work.js';
  * Makes the function that keeps time still for an image or an imported style sheet. Chrome tells its driver of these
  * in time, and Firefox does not. The wait is short, as they can be cancelled without a word; the driver has slow ones.
  */
-export function assetHolder(clock: Clock, arrivals: Arrivals): (url: string, isImage: boolean) => void {
-  if (!('mozInnerScreenX' in self)) return () => {};
+export function assetHolder(
+  clock: Clock,
+  arrivals: Arrivals,
+  tree: Tree | undefined,
+): (url: string, isImage: boolean) => void {
+  if (!tree || !('mozInnerScreenX' in self)) return () => {};
   const RealImage = Image;
+  const isPoster = (url: string): boolean =>
+    tree.all<HTMLVideoElement>('video').some(({ poster }) => poster === url);
   const seen = new Set<string>();
 
   /** An image shows only when another thread has read its size. An element shares the page's copy, and tells when. */
   const holdForSize = (url: string): void => {
     const image = new RealImage();
     Element.prototype.setAttribute.call(image, 'src', url);
-    clock.hold(nextEvent(image, ['load', 'error']), undefined, LONGEST_SILENCE_MS);
+    clock.holdUnlessEndless(nextEvent(image, ['load', 'error']), undefined, LONGEST_SILENCE_MS);
   };
 
   return (url, isImage) => {
@@ -23,8 +30,8 @@ export function assetHolder(clock: Clock, arrivals: Arrivals): (url: string, isI
     seen.add(url);
     const arrived = arrivals.of(url).then((initiator) => {
       // An img element has an event of its own to wait for.
-      if (isImage && initiator && initiator !== 'img') holdForSize(url);
+      if (isImage && (initiator !== 'img' || isPoster(url))) holdForSize(url);
     });
-    clock.hold(arrived, undefined, LONGEST_SILENCE_MS);
+    clock.holdUnlessEndless(arrived, undefined, LONGEST_SILENCE_MS);
   };
 }
