@@ -31,11 +31,11 @@ export async function compositorPainter(
   let answer: (paintId: string) => void = () => {};
   allTabs.addMessageListener('pagereel:painted', ({ data }) => answer(data));
   allTabs.loadFrameScript(`data:,(${encodeURIComponent(paintOnRequest.toString())})(this)`, true);
-  const flush = (): Promise<string> =>
+  const flush = (awaitsImages = false): Promise<string> =>
     new Promise((resolve) => {
       answer = resolve;
       showOwnTab();
-      browser.messageManager.sendAsyncMessage('pagereel:paint');
+      browser.messageManager.sendAsyncMessage('pagereel:paint', awaitsImages);
     });
   const unanswered = new Promise((_, reject) =>
     setTimeout(() => reject(new Error('The tab does not answer.')), LONGEST_FIRST_ANSWER_MS),
@@ -45,7 +45,7 @@ export async function compositorPainter(
   context.scale(scale, scale);
   let lastPaintId: string | undefined;
   return async (force) => {
-    const paintId = await flush();
+    const paintId = await flush(force);
     if (paintId === lastPaintId && !force) return false;
     lastPaintId = paintId;
     (context as PrivilegedContext).drawWindow(window, 0, 0, width, height, 'white', AS_ON_SCREEN);
@@ -74,14 +74,20 @@ interface TabScope {
   content: Window & {
     windowUtils: { isMozAfterPaintPending: boolean; lastTransactionId: number; updateLayerTree(): void };
   };
-  addMessageListener(name: string, listener: () => void): void;
+  addMessageListener(name: string, listener: (message: { data: boolean }) => void): void;
   sendAsyncMessage(name: string, data: string): void;
 }
 
 /** Runs in the tab's process, so it can use nothing from this file. It paints what is pending, and names the last paint. */
 function paintOnRequest(tab: TabScope): void {
-  tab.addMessageListener('pagereel:paint', () => {
+  tab.addMessageListener('pagereel:paint', ({ data: awaitsImages }) => {
     const { windowUtils, performance, document } = tab.content;
+    if (awaitsImages) {
+      // Videos and offscreen canvases send their pictures through another thread. Starting one more waits for that thread.
+      const canvas = document.createElementNS('http://www.w3.org/1999/xhtml', 'canvas') as HTMLCanvasElement;
+      canvas.width = canvas.height = 1;
+      canvas.transferControlToOffscreen().getContext('2d');
+    }
     // A paint that is asked for always counts as a change, so ask only if one is due after layout.
     document.documentElement?.getBoundingClientRect();
     if (windowUtils.isMozAfterPaintPending) windowUtils.updateLayerTree();

@@ -2,7 +2,7 @@
 
 interface MessageManager {
   loadFrameScript(url: string, alsoLater: boolean): void;
-  sendAsyncMessage(name: string): void;
+  sendAsyncMessage(name: string, data: unknown): void;
   addMessageListener(name: string, listener: (message: { data: string }) => void): void;
 }
 
