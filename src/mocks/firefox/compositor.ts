@@ -43,12 +43,16 @@ export async function compositorPainter(
   await Promise.race([flush(), unanswered]);
 
   context.scale(scale, scale);
+  const read = (...size: [number, number]): void =>
+    (context as PrivilegedContext).drawWindow(window, 0, 0, ...size, 'white', AS_ON_SCREEN);
   let lastPaintId: string | undefined;
   return async (force) => {
     const paintId = await flush(force);
     if (paintId === lastPaintId && !force) return false;
     lastPaintId = paintId;
-    (context as PrivilegedContext).drawWindow(window, 0, 0, width, height, 'white', AS_ON_SCREEN);
+    // A video's first picture, or one of a new size, shows only in the composite after the one that takes it.
+    if (force) read(1, 1);
+    read(width, height);
     return true;
   };
 }
