@@ -138,6 +138,13 @@ inBrowsers('video and audio follow page time', async (t, browser) => {
       ),
       at: (ms) => (ms < 300 ? undefined : PACE * 1000),
     },
+    'a timer of 1 ms comes before the start of a load, as video.js needs': {
+      html: script(`setTimeout(() => {
+        const video = document.createElement('video'); video.src = '/clip.webm';
+        setTimeout(() => video.onloadstart = () => video.oncanplay = () => slide(), 1);
+      }, 299)`),
+      at: since(300),
+    },
     ended: {
       html: detached(
         `video.src = '/short.webm'; video.onended = () => video.ended && video.paused && slide(); video.play()`,

@@ -4,6 +4,8 @@ import { mergeStatus, type Host, type Realm, type Status, type Step, type TimeSo
 
 /** Work that has set off more work this many times at one instant is taken to go on for ever. */
 const LONGEST_CHAIN = 200;
+/** The shortest delay of a timer that is not due at once. */
+export const SHORTEST_DELAY_MS = 1;
 
 /** The time of one document or worker. It touches no global. */
 export class Clock implements Realm {
@@ -13,6 +15,8 @@ export class Clock implements Realm {
   readonly followers = new Set<Realm>();
   /** Time is between two refreshes, when a browser sends no animation or scroll events. */
   betweenRefreshes = false;
+  /** The script that is running, or has just ended, has set a timer with the shortest delay. */
+  hasJustSetShortTimer = false;
   private readonly sources: TimeSource[] = [];
   private readonly scheduler = new Scheduler();
   private readonly holds = new Set<Promise<unknown>>();
@@ -48,6 +52,13 @@ export class Clock implements Realm {
   /** Calls back after `delay` of page time. A callback that is due already needs no tick. */
   schedule(delay: number, callback: () => void): Task {
     if (delay <= 0) void this.runDueTimers();
+    if (delay === SHORTEST_DELAY_MS) {
+      this.hasJustSetShortTimer = true;
+      // Two turns, so that it outlasts the promise callbacks that the script queues later.
+      void Promise.resolve()
+        .then()
+        .then(() => (this.hasJustSetShortTimer = false));
+    }
     return this.scheduler.add(this.now + Math.max(0, delay), callback);
   }
 

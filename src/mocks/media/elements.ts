@@ -5,6 +5,7 @@ import { native, type Player } from './player.js';
 export function patchMediaElements(
   playerOf: (element: HTMLMediaElement) => Player,
   holdForLoad: (player: Player) => void,
+  onScriptedLoad: (element: HTMLMediaElement) => void,
 ): void {
   const { prototype } = HTMLMediaElement;
   patchConstructor<HTMLAudioElement>(
@@ -22,6 +23,7 @@ export function patchMediaElements(
     start();
     player.rate = player.defaultRate;
     player.reset();
+    onScriptedLoad(element);
     holdForLoad(player);
   };
   for (const name of ['src', 'srcObject'] as const) {

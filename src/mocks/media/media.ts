@@ -5,6 +5,7 @@ import { mockVideoDrawing } from './drawing.js';
 import { patchMediaElements } from './elements.js';
 import { mockVideoFrames } from './frames.js';
 import { Handover } from './handover.js';
+import { timerHeadStart } from './head-start.js';
 import { loadHolder } from './loads.js';
 import { hasPictures, Player, SEEK_EVENTS } from './player.js';
 import { hideRaisedPreload, raisePreload, restorePreload } from './preload.js';
@@ -86,7 +87,7 @@ export function mockMedia(clock: Clock, tree: Tree, blobs: Blobs, soundRoutes: s
       for (const player of active) player.sendEvents();
     },
   });
-  patchMediaElements(playerOf, holdForLoad);
+  patchMediaElements(playerOf, holdForLoad, timerHeadStart(clock));
   hideRaisedPreload();
   mockVideoDrawing(clock, playerOf);
   mockVideoFrames(clock, playerOf);
