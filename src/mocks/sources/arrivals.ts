@@ -1,3 +1,6 @@
+import type { Clock } from '../clock/clock.js';
+import { endpointOf } from './requests.js';
+
 /** The wait for an end that may never be told. */
 export const LONGEST_SILENCE_MS = 1500;
 
@@ -43,4 +46,11 @@ export class Arrivals {
 
 export function withoutFragment(url: string): string {
   return url.replace(/#.*/s, '');
+}
+
+/** In the recorder's own words, so that the user is told once. */
+export function warnOfSlowLoad(clock: Clock, url: string): void {
+  clock.warn(
+    `${endpointOf(url)} did not load in time and was not waited for. If it is only slow, raise --timeout.`,
+  );
 }

@@ -1,20 +1,18 @@
 import type { Clock } from '../clock/clock.js';
 import { until } from '../clock/until.js';
-import { realFetch, realNow } from '../host.js';
+import { realNow } from '../host.js';
 import type { Tree } from '../page/tree.js';
 import { patchMethod } from '../patch.js';
 import type { PolicyMark } from '../protocol.js';
-import { Arrivals, LONGEST_SILENCE_MS, withoutFragment } from './arrivals.js';
+import { Arrivals, LONGEST_SILENCE_MS, warnOfSlowLoad, withoutFragment } from './arrivals.js';
 import { nextEvent } from './background-work.js';
-import { endpointOf } from './requests.js';
+import { moduleHolder } from './modules.js';
 import { assetHolder } from './style-assets.js';
 
 type Loader = HTMLScriptElement | HTMLLinkElement;
 
 const POLICY_MARK: PolicyMark = 'loads.pagereel.invalid';
 const ENDINGS = ['load', 'error'];
-/** From its last byte, a module takes a few tasks to run or to ask for its own imports. */
-const TASKS_TO_RUN = 8;
 
 /**
  * Keeps time still while scripts, modules, style sheets and their images load. No script can watch `import()` or a
@@ -22,6 +20,7 @@ const TASKS_TO_RUN = 8;
  */
 export function mockReportedLoads(clock: Clock, routes: string, tree?: Tree): void {
   const arrivals = new Arrivals();
+  const holdForModule = moduleHolder(clock, arrivals, tree ? undefined : routes);
   const holdForAsset = assetHolder(clock, arrivals, tree);
   /** The URL that each element last loaded. */
   const finished = new WeakMap<EventTarget, string>();
@@ -40,13 +39,6 @@ export function mockReportedLoads(clock: Clock, routes: string, tree?: Tree): vo
     await until(clock, () => hasEnded || elements.every(isDropped) || realNow() > end);
   };
 
-  const waitForModule = async (url: string): Promise<void> => {
-    await arrivals.of(url);
-    // Firefox hands a worker its modules by way of the main thread, as it does the answer to a request.
-    if (!tree) await realFetch(routes, { mode: 'no-cors' }).catch(() => {});
-    for (let task = 0; task < TASKS_TO_RUN; task++) await clock.host.nextTask();
-  };
-
   const onViolation = (event: Event): void => {
     const { blockedURI, disposition, effectiveDirective, originalPolicy } =
       event as SecurityPolicyViolationEvent;
@@ -61,12 +53,10 @@ export function mockReportedLoads(clock: Clock, routes: string, tree?: Tree): vo
     const elements = (loaders ?? []).filter(
       (element) => urlOf(element) === url && finished.get(element) !== url,
     );
-    if (elements.length === 0 && !effectiveDirective.startsWith('script')) return holdForAsset(url, isImage);
-    clock.holdUnlessEndless(elements.length > 0 ? waitForElements(url, elements) : waitForModule(url), () =>
-      clock.warn(
-        `${endpointOf(url)} did not load in time and was not waited for. If it is only slow, raise --timeout.`,
-      ),
-    );
+    if (elements.length > 0)
+      clock.holdUnlessEndless(waitForElements(url, elements), () => warnOfSlowLoad(clock, url));
+    else if (effectiveDirective.startsWith('script')) holdForModule(url);
+    else holdForAsset(url, isImage);
   };
   if (tree) tree.listenOnWindow('securitypolicyviolation', onViolation);
   else self.addEventListener('securitypolicyviolation', onViolation);
