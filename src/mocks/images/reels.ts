@@ -3,7 +3,7 @@ import { realFetch } from '../host.js';
 import { describe } from '../page/problems.js';
 import type { ImageInfo } from '../protocol.js';
 import type { Blobs } from '../realms/blobs.js';
-import { endpointOf } from '../sources/requests.js';
+import { endpointOf, withoutFragment } from '../sources/requests.js';
 import { Reel } from './reel.js';
 
 const MOST_REMEMBERED = 2000;
@@ -25,7 +25,7 @@ export class Reels {
 
   /** The reel for a URL, if it is animated. It may be known only once the clock has settled. */
   get(href: string): Reel | undefined {
-    const url = href.replace(/#.*/s, '');
+    const url = withoutFragment(href);
     const isEmbedded = /^(data|blob):/i.test(url);
     if (this.known.has(url) || (isEmbedded ? SURELY_STILL.test(url) : !this.announced.has(url)))
       return this.known.get(url);

@@ -1,5 +1,5 @@
 import type { Clock } from '../clock/clock.js';
-import { endpointOf } from './requests.js';
+import { endpointOf, withoutFragment } from './requests.js';
 
 /** The wait for an end that may never be told. */
 export const LONGEST_SILENCE_MS = 1500;
@@ -42,10 +42,6 @@ export class Arrivals {
         this.add(withoutFragment(name), initiatorType);
     }).observe({ type: 'resource', buffered: true });
   }
-}
-
-export function withoutFragment(url: string): string {
-  return url.replace(/#.*/s, '');
 }
 
 /** In the recorder's own words, so that the user is told once. */

@@ -105,6 +105,9 @@ export function mockBackgroundWork(clock: Clock, turns: Turns): void {
   }
 }
 
+/** The events with which an element's load ends. */
+export const ENDINGS = ['load', 'error'];
+
 /** Resolves at the first of these events. */
 export function nextEvent(target: EventTarget, types: readonly string[]): Promise<void> {
   return new Promise((resolve) => {

@@ -2,9 +2,8 @@ import type { Clock } from '../clock/clock.js';
 import { OVERTAKEN, SHARE_OF_PATIENCE } from '../clock/turns.js';
 import type { Tree } from '../page/tree.js';
 import { patchMethod } from '../patch.js';
-import { nextEvent } from './background-work.js';
+import { ENDINGS, nextEvent } from './background-work.js';
 
-const ENDINGS = ['load', 'error'];
 const { addEventListener, dispatchEvent } = EventTarget.prototype;
 
 interface Place {

@@ -3,7 +3,7 @@ import { until } from '../clock/until.js';
 import { realAnimationFrame } from '../host.js';
 import type { Tree } from '../page/tree.js';
 import { nativeAccessor, patchAccessor, patchMethod } from '../patch.js';
-import { nextEvent } from './background-work.js';
+import { ENDINGS, nextEvent } from './background-work.js';
 import { ImageLine, sourceOf } from './image-line.js';
 import { endpointOf } from './requests.js';
 
@@ -100,7 +100,7 @@ export function mockLoading(clock: Clock, tree: Tree): void {
 export async function imageLoaded(image: HTMLImageElement): Promise<void> {
   // A new source is taken up in a microtask.
   await Promise.resolve();
-  if (!image.complete) await nextEvent(image, ['load', 'error']);
+  if (!image.complete) await nextEvent(image, ENDINGS);
   if (image.naturalWidth === 0) await decode.call(image);
 }
 

@@ -4,15 +4,15 @@ import { realNow } from '../host.js';
 import type { Tree } from '../page/tree.js';
 import { patchMethod } from '../patch.js';
 import type { PolicyMark } from '../protocol.js';
-import { Arrivals, LONGEST_SILENCE_MS, warnOfSlowLoad, withoutFragment } from './arrivals.js';
-import { nextEvent } from './background-work.js';
+import { Arrivals, LONGEST_SILENCE_MS, warnOfSlowLoad } from './arrivals.js';
+import { ENDINGS, nextEvent } from './background-work.js';
 import { moduleHolder } from './modules.js';
+import { withoutFragment } from './requests.js';
 import { assetHolder } from './style-assets.js';
 
 type Loader = HTMLScriptElement | HTMLLinkElement;
 
 const POLICY_MARK: PolicyMark = 'loads.pagereel.invalid';
-const ENDINGS = ['load', 'error'];
 
 /**
  * Keeps time still while scripts, modules, style sheets and their images load. No script can watch `import()` or a
@@ -58,9 +58,9 @@ export function mockReportedLoads(clock: Clock, routes: string, tree?: Tree): vo
     else if (effectiveDirective.startsWith('script')) holdForModule(url);
     else holdForAsset(url, isImage);
   };
-  if (tree) tree.listenOnWindow('securitypolicyviolation', onViolation);
-  else self.addEventListener('securitypolicyviolation', onViolation);
-  if (tree) keepNoncesReadable();
+  if (!tree) return self.addEventListener('securitypolicyviolation', onViolation);
+  tree.listenOnWindow('securitypolicyviolation', onViolation);
+  keepNoncesReadable();
 }
 
 /** Any policy in a header makes the browser empty these attributes, which a page with its own in a meta element may read. */

@@ -82,6 +82,10 @@ export function warnOfStream(clock: Clock, url: string): void {
   clock.warn(`${endpointOf(url)} is a stream, whose data comes in real time and not with the page's clock.`);
 }
 
+export function withoutFragment(url: string): string {
+  return url.replace(/#.*/s, '');
+}
+
 /** A URL without its query, which may hold secrets and changes between polls. */
 export function endpointOf(url: string): string {
   try {

@@ -1,7 +1,7 @@
 import type { Clock } from '../clock/clock.js';
 import type { Tree } from '../page/tree.js';
 import { LONGEST_SILENCE_MS, type Arrivals } from './arrivals.js';
-import { nextEvent } from './background-work.js';
+import { ENDINGS, nextEvent } from './background-work.js';
 
 /**
  * Makes the function that keeps time still for an image or an imported style sheet. Chrome tells its driver of these
@@ -22,7 +22,7 @@ export function assetHolder(
   const holdForSize = (url: string): void => {
     const image = new RealImage();
     Element.prototype.setAttribute.call(image, 'src', url);
-    clock.holdUnlessEndless(nextEvent(image, ['load', 'error']), undefined, LONGEST_SILENCE_MS);
+    clock.holdUnlessEndless(nextEvent(image, ENDINGS), undefined, LONGEST_SILENCE_MS);
   };
 
   return (url, isImage) => {
