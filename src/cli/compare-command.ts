@@ -6,11 +6,10 @@ import { parseGroup } from '../options/parse.js';
 import { GROUPS } from '../options/schema.js';
 import type { Request } from '../record/request.js';
 import { addFlags, addOutputFlags, collectSetUp } from './flags.js';
-import { reporterFor, type OutputFlags } from './reporter.js';
+import { EXIT_DIFFERENT, reporterFor, type OutputFlags } from './reporter.js';
 import { readInputOrScene } from './scenes.js';
 import { formatBytes, printJson, printLine, showStatus, withoutSecrets } from './terminal.js';
 
-const EXIT_DIFFERENT = 3;
 const MOST_PRINTED_RANGES = 8;
 const LONGEST_PRINTED_SELECTOR = 80;
 
@@ -31,7 +30,7 @@ export function addCompareCommand(program: Command, signal: AbortSignal): void {
     .addHelpText('after', EXAMPLES);
   // A comparison needs exact pixels, and one browser a side to name the elements that differ.
   const { draft: _draft, ...Picture } = GROUPS.Picture;
-  const { workers: _workers, ...Running } = GROUPS.Running;
+  const { workers: _workers, verify: _verify, ...Running } = GROUPS.Running;
   addFlags(command, { Compare: COMPARE, Time: GROUPS.Time, Picture, Page: GROUPS.Page, Running });
   addOutputFlags(command);
   const setUp = collectSetUp(command);

@@ -1,7 +1,8 @@
 import type { RecordResult } from '../record/record.js';
 import type { Callbacks, Progress } from '../record/request.js';
-import { formatBytes, printJson, printLine, showStatus } from './terminal.js';
+import { formatBytes, printError, printJson, printLine, showStatus } from './terminal.js';
 
+export const EXIT_DIFFERENT = 3;
 const BAR_CELLS = 24;
 const REDRAW_MS = { terminal: 100, log: 5000 };
 
@@ -27,27 +28,33 @@ export function reporterFor({ quiet, verbose }: OutputFlags, signal: AbortSignal
 
 export function printResult(result: RecordResult, { json, quiet }: OutputFlags): void {
   showStatus('');
-  const { frames, width, height, duration, browser } = result;
+  const { frames, width, height, duration, browser, verification } = result;
   for (const { path, bytes } of quiet ? [] : result.outputs) {
     printLine(
       `Wrote ${path} (${formatBytes(bytes)}): ${frames} frames, ${Number(duration.toFixed(3))} s, ${width}x${height}, ${browser}`,
     );
+  }
+  if (verification?.passed && !quiet)
+    printLine('Verified: a second run at another pace gave the same frames.');
+  if (verification?.problem) {
+    printError(verification.problem);
+    process.exitCode = EXIT_DIFFERENT;
   }
   if (json) printJson(result);
 }
 
 function progressPrinter(): (progress: Progress) => void {
   const isTerminal = process.stderr.isTTY && process.env.TERM !== 'dumb';
-  let began: number | undefined;
+  let began = 0;
   let printedAt = -Infinity;
-  return ({ frames, total }) => {
+  return ({ frames, total, isVerifying }) => {
     const now = performance.now();
-    began ??= now;
+    if (frames === 1) began = now;
     if (frames < total && now - printedAt < (isTerminal ? REDRAW_MS.terminal : REDRAW_MS.log)) return;
     printedAt = now;
     const rate = ((frames - 1) * 1000) / (now - began);
     const left = frames < total ? `${formatSeconds((total - frames) / rate)} left` : 'finishing';
-    const text = `frame ${frames}/${total}${rate > 0 ? `, ${rate.toFixed(1)} fps, ${left}` : ''}`;
+    const text = `${isVerifying ? 'verifying ' : ''}frame ${frames}/${total}${rate > 0 ? `, ${rate.toFixed(1)} fps, ${left}` : ''}`;
     const filled = Math.round((BAR_CELLS * frames) / total);
     if (isTerminal) showStatus(`${'█'.repeat(filled)}${'░'.repeat(BAR_CELLS - filled)} ${text}`);
     else printLine(text);

@@ -56,6 +56,8 @@ export interface Tab extends CaptureRoute {
   evaluate(expression: string): Promise<string>;
   /** In each document, calls `receiver.take()` with the shadow roots of `receiver.hosts()`, the browser's own too. */
   handOverRoots(receiver: string): Promise<void>;
+  /** `domain` has a leading dot if the cookie covers subdomains. */
+  deleteCookie(cookie: { name: string; domain: string; path: string }): Promise<unknown>;
   /** Sends real, trusted input. */
   input(actions: InputAction[]): Promise<void>;
 }

@@ -2,7 +2,7 @@
 type AnyFunction = (...args: any[]) => any;
 type Method<Owner, Key extends keyof Owner> = Extract<Owner[Key], AnyFunction>;
 
-/** Replaces a method, if this browser has it. The replacement gets the original, already bound. */
+/** Replaces a method, if this browser has it. The replacement gets the original, already bound. Returns the function that undoes it. */
 export function patchMethod<Owner extends object, Key extends keyof Owner>(
   owner: Owner | undefined,
   key: Key,
@@ -11,14 +11,17 @@ export function patchMethod<Owner extends object, Key extends keyof Owner>(
     original: Method<Owner, Key>,
     ...args: Parameters<Method<Owner, Key>>
   ) => unknown,
-): void {
+): () => void {
   const original = owner?.[key];
-  if (!owner || typeof original !== 'function') return;
+  if (!owner || typeof original !== 'function') return () => {};
   // A proxy keeps the name, the length and the "[native code]" that libraries look for.
-  owner[key] = new Proxy(original, {
+  const patched = new Proxy(original, {
     apply: (target, self: Owner, args: Parameters<Method<Owner, Key>>) =>
       replacement(self, target.bind(self) as Method<Owner, Key>, ...args),
   });
+  owner[key] = patched;
+  // The page may have wrapped it since.
+  return () => void (owner[key] === patched && (owner[key] = original));
 }
 
 export interface Accessor<Owner, Value> {
@@ -57,17 +60,25 @@ export function patchAccessor<Owner extends object, Key extends keyof Owner>(
   Object.defineProperty(owner, key, descriptor);
 }
 
+/** Makes the browser's own instance. `prototypeWanted` is that of the class, or subclass, that the page named. */
+type Construct<Instance> = ((...args: unknown[]) => Instance) & { prototypeWanted: object };
+
 /** Replaces a global class, if this browser has it. Subclasses, statics and `instanceof` keep working. */
 export function patchConstructor<Instance extends object>(
   name: string,
-  replacement: (construct: (...args: unknown[]) => Instance, ...args: any[]) => Instance,
+  replacement: (construct: Construct<Instance>, ...args: any[]) => Instance,
   whenCalled?: () => unknown,
 ): void {
   const original = globalNamed<new (...args: unknown[]) => Instance>(name);
   if (!original) return;
   const patched = new Proxy(original, {
     construct: (target, args: unknown[], newTarget: AnyFunction) =>
-      replacement((...actual) => Reflect.construct(target, actual, newTarget) as Instance, ...args),
+      replacement(
+        Object.assign((...actual: unknown[]) => Reflect.construct(target, actual, newTarget) as Instance, {
+          prototypeWanted: newTarget.prototype as object,
+        }),
+        ...args,
+      ),
     ...(whenCalled && { apply: whenCalled }),
   });
   Reflect.set(self, name, patched);

@@ -7,8 +7,8 @@ export interface MockConfig {
   startedAt: number;
   seed: number;
   seedsCrypto: boolean;
-  /** The real time after which a request or a frame is no longer waited for. */
-  patience: number;
+  /** `--timeout`, in real time. */
+  timeoutMs: number;
   /** The path, on every origin, under which the proxy answers for itself. */
   routes: string;
   /** Some responses are replaced, so integrity checks that scripts add must not apply. */
@@ -31,6 +31,17 @@ export interface WorkerConfig extends MockConfig {
   isModule: boolean;
   /** The page is cross-origin isolated, and so its workers must be. */
   isIsolated: boolean;
+}
+
+export interface ServiceWorkerConfig extends MockConfig {
+  /** There is a `--swap` or a `--block`, which the worker must not get round. */
+  hasUrlRules: boolean;
+}
+
+/** What a service worker tells the proxy of an answer, beside its body. */
+export interface AnswerHead {
+  url: string;
+  headers?: Record<string, string>;
 }
 
 /** A host that is named only in the policy by which loads are noticed. */
@@ -78,13 +89,27 @@ export interface Sound {
   preservesPitch: boolean;
 }
 
+/** A cookie that a page or a site has set. */
+export interface CookieWrite {
+  /** As in a `Set-Cookie` header. */
+  line: string;
+  url: string;
+  endsAt: number;
+}
+
+/** How long the browser is told to keep a cookie that ends sooner in page time: 30 days. */
+export type KeptSeconds = 2_592_000;
+
 /**
+ * `missingGlyph` is a character in view that no font can draw.
  * `unseenDrawing` says that the picture may change without the browser counting it as a change, as a video's does.
  * `hiddenRoots` says that a document needs shadow roots that only the driver can reach.
  * `missingEffect` names something in use that a route which repaints the page does not draw.
  */
 export type Note =
   | { missingEffect: string }
+  | { missingGlyph: string }
+  | { cookie: CookieWrite }
   | { warning: string }
   | { sound: Sound }
   | { unseenDrawing: true }

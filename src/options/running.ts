@@ -25,6 +25,8 @@ export interface RunningOptions {
   timeout?: Time;
   /** Makes any warning a failure. */
   strict?: boolean;
+  /** Plays the recording a second time at another real pace, and compares the frames. */
+  verify?: boolean;
 }
 
 export const browserName = choice(['chrome', 'firefox'], {
@@ -82,4 +84,5 @@ export const RUNNING = {
     help: 'real time allowed for a load, a selector or a frame',
   },
   strict: switchOption('fail on any warning'),
+  verify: switchOption('play it again at another real pace, and exit with 3 if a frame differs'),
 } satisfies OptionGroup & Record<keyof RunningOptions, unknown>;

@@ -1,6 +1,7 @@
 import { instantOf } from '../options/date-value.js';
 import type { Settings } from '../options/schema.js';
 import type { Job } from '../system/job.js';
+import { CookieLifetimes } from './cookie-lifetimes.js';
 import { AnimatedImages } from './images/animated-images.js';
 import type { Input } from './input.js';
 import { MediaStore } from './media-store.js';
@@ -29,12 +30,8 @@ export interface Source {
   svg: SvgInput;
   images: AnimatedImages;
   media: MediaStore;
-  /** The real time after which a request is no longer waited for, in milliseconds. */
-  patience: number;
+  cookies: CookieLifetimes;
 }
-
-/** The share of `--timeout` after which a request is taken for a long poll, so that the frame is still in time. */
-const PATIENCE_SHARE = 1 / 3;
 
 /** Starts the proxy for one browser. */
 export async function startProxy(
@@ -66,7 +63,7 @@ export async function openSource(
     epoch: settings.date ? instantOf(settings.date, settings.timezone) : Date.now(),
     seed: settings.seed ?? 0,
     seedsCrypto: settings.seed !== undefined,
-    patience: settings.timeout * 1000 * PATIENCE_SHARE,
+    timeoutMs: settings.timeout * 1000,
     wantsSound: settings.pageAudio,
     hasSwaps: settings.swap.length > 0,
   };
@@ -76,7 +73,8 @@ export async function openSource(
   await svg.readIfLocal();
 
   const images = new AnimatedImages(scripts.routes);
-  const media = new MediaStore(job.stack, clock.patience);
-  const site = new Site({ input, scripts, swaps, svg, images, media, replay }, settings, job);
-  return { site, scripts, swaps, svg, images, media, patience: clock.patience };
+  const media = new MediaStore(job.stack, clock.timeoutMs);
+  const cookies = new CookieLifetimes(clock.epoch);
+  const site = new Site({ input, scripts, swaps, svg, images, media, cookies, replay }, settings, job);
+  return { site, scripts, swaps, svg, images, media, cookies };
 }

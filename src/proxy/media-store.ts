@@ -28,7 +28,7 @@ export class MediaStore {
 
   constructor(
     private readonly stack: DisposalStack,
-    private readonly patience: number,
+    private readonly timeoutMs: number,
   ) {}
 
   /** Answers a media element with the range that it asks for, whether or not the server can. */
@@ -39,7 +39,7 @@ export class MediaStore {
       const reply = await forward();
       if (reply.status !== 200 || reply.headers['content-encoding']) return reply;
       const limit =
-        'content-length' in reply.headers ? this.patience : Math.min(this.patience, LIVE_AFTER_MS);
+        'content-length' in reply.headers ? this.timeoutMs : Math.min(this.timeoutMs, LIVE_AFTER_MS);
       const saving = this.save(reply.body, reply.headers);
       const giveUp = (): undefined => void reply.body.destroy();
       this.stored.set(
@@ -60,10 +60,14 @@ export class MediaStore {
     };
   }
 
-  /** Takes the content of a blob or data URL from the page. */
+  /** Takes sound from the page: the content of a blob or data URL, or piece after piece of what Web Audio plays. */
   async receive(name: string, { url, request }: Exchange): Promise<Reply | undefined> {
     if (!name.startsWith('sound/')) return undefined;
-    if (request.method === 'POST') this.stored.set(url.href, Promise.resolve(await this.save(request, {})));
+    if (request.method === 'POST') {
+      const earlier = await this.stored.get(url.href);
+      if (earlier) await pipeline(request, createWriteStream(earlier.file, { flags: 'a' }));
+      else this.stored.set(url.href, Promise.resolve(await this.save(request, {})));
+    }
     return replyWith(200, 'text/plain', '');
   }
 

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import type { MockConfig, WorkerConfig } from '../mocks/protocol.js';
+import type { MockConfig, ServiceWorkerConfig, WorkerConfig } from '../mocks/protocol.js';
 import { bundle } from '../system/bundles.js';
 import { replyWith, type Exchange, type Reply } from './exchange.js';
 import { LOAD_REPORTS } from './rewrite/csp.js';
@@ -12,6 +12,8 @@ export type ClockSettings = Omit<
   MockConfig,
   'startedAt' | 'routes' | 'styles' | 'refresh' | 'wrapsSvg' | 'isPreviewed'
 >;
+
+type Start = Pick<MockConfig, 'startedAt' | 'refresh'>;
 
 /** The scripts that the proxy adds to documents, and the elements that load them. */
 export class MockScripts {
@@ -85,17 +87,36 @@ export class MockScripts {
     return replyWith(200, JAVASCRIPT, script, headers);
   }
 
-  private clock(own: Pick<MockConfig, 'startedAt' | 'refresh'>, isPreload: boolean): string {
-    const { settings, routes, wrapsSvg, user } = this;
-    const config: MockConfig = {
-      ...settings,
-      ...own,
-      routes,
-      wrapsSvg,
-      isPreviewed: this.previewOrigin !== undefined,
-      styles: user.styles,
+  /** The mocks of a service worker that starts now. */
+  serviceWorker(hasUrlRules: boolean): string {
+    const config: ServiceWorkerConfig = {
+      ...this.config({ startedAt: this.pageTime }),
+      styles: [],
+      hasUrlRules,
     };
+    return `((pagereelConfig) => {${bundle('service-worker')}})(${JSON.stringify(config)});`;
+  }
+
+  /** A document that was given the clock earlier, made to start now. Undefined for any other. */
+  restarted(document: Buffer): Buffer | undefined {
+    const [text, mark] = [document.toString('latin1'), `${this.routes}clock.js?at=`];
+    const start = text.indexOf(mark) + mark.length;
+    if (start < mark.length) return undefined;
+    return Buffer.from(
+      text.slice(0, start) + text.slice(start).replace(/^[\d.]*/, String(this.pageTime)),
+      'latin1',
+    );
+  }
+
+  private clock(own: Start, isPreload: boolean): string {
     const parameters = 'pagereelConfig, pagereelIsPreload, pagereelOnFrame';
-    return `((${parameters}) => {${bundle('page')}})(${JSON.stringify(config)}, ${isPreload}, ${user.onFrame});`;
+    const config = JSON.stringify(this.config(own));
+    return `((${parameters}) => {${bundle('page')}})(${config}, ${isPreload}, ${this.user.onFrame});`;
+  }
+
+  private config(own: Start): MockConfig {
+    const { settings, routes, wrapsSvg, user } = this;
+    const isPreviewed = this.previewOrigin !== undefined;
+    return { ...settings, ...own, routes, wrapsSvg, isPreviewed, styles: user.styles };
   }
 }

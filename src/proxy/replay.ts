@@ -14,6 +14,10 @@ export type Replayer = (exchange: Exchange, forward: () => Promise<Reply>) => Pr
 export class Replay {
   /** While set, nothing that could change a site is sent. This is told instead, as in "sends POST to …". */
   onWrite: ((what: string) => void) | undefined;
+  /** A request that could change a site has been sent. */
+  hasWritten = false;
+  /** Picks the reads that go to the site again. */
+  asksAnew: ((exchange: Exchange) => boolean) | undefined;
   private readonly answers = new Map<string, Promise<() => Reply>>();
 
   holdsBack(what: string): boolean {
@@ -31,6 +35,8 @@ export class Replay {
       const isRead = ['GET', 'HEAD', 'OPTIONS'].includes(request.method ?? '');
       if (!isRead && this.holdsBack(`sends ${request.method} to ${labelOf(url.href)}`))
         return new Promise(() => {});
+      if (isRead && this.asksAnew?.(exchange)) return forward();
+      this.hasWritten ||= !isRead;
       if (!isRead) exchange.body = await readAll(request);
 
       const { range, 'if-none-match': tag, 'if-modified-since': date } = request.headers;

@@ -6,6 +6,7 @@ import { messageOf } from '../system/errors.js';
 import type { Job } from '../system/job.js';
 import type { AnimatedImages } from './images/animated-images.js';
 import type { MediaStore } from './media-store.js';
+import type { CookieLifetimes } from './cookie-lifetimes.js';
 import { Credentials } from './credentials.js';
 import {
   asksForDocument,
@@ -23,11 +24,12 @@ import { Upstream } from './network/upstream.js';
 import type { Replay, Replayer } from './replay.js';
 import { READABLE_ENCODINGS } from './rewrite/body.js';
 import { mayBeDocument, rewriteDocument } from './rewrite/document.js';
+import { asksForServiceWorker, ServiceWorkers } from './service-workers.js';
 import type { SvgInput } from './svg-input.js';
 import type { Swaps } from './swaps.js';
 import { urlMatcher } from './url-glob.js';
 
-export type SiteSettings = Pick<Settings, 'block' | 'header' | 'cookie' | 'insecure'>;
+export type SiteSettings = Pick<Settings, 'block' | 'swap' | 'header' | 'cookie' | 'insecure'>;
 
 export interface SiteParts {
   input: Input;
@@ -36,18 +38,23 @@ export interface SiteParts {
   svg: SvgInput;
   images: AnimatedImages;
   media: MediaStore;
+  cookies: CookieLifetimes;
   replay: Replay | undefined;
 }
 
 /** Decides what the browser gets for each request. */
 export class Site {
+  /** Delays each answer. */
+  beforeAnswer: (() => Promise<void>) | undefined;
   private readonly upstream: Upstream;
   private readonly credentials: Credentials;
   private readonly replayer: Replayer | undefined;
   private readonly blockers: Array<(url: URL) => boolean>;
+  private readonly serviceWorkers: ServiceWorkers;
   private readonly failures = new Map<string, string>();
   private readonly refused = new Set<string>();
-  private readonly open = new Set<URL>();
+  /** With the time at which each began. */
+  private readonly open = new Map<URL, number>();
   private hasRemoteDocument = false;
 
   constructor(
@@ -59,11 +66,21 @@ export class Site {
     this.credentials = new Credentials(parts.input.url, settings.header, settings.cookie);
     this.replayer = parts.replay?.newSide();
     this.blockers = settings.block.map(urlMatcher);
+    this.serviceWorkers = new ServiceWorkers(parts.scripts, parts.images, {
+      hasAny: settings.block.length + settings.swap.length > 0,
+      isSwapped: (url) => parts.swaps.matches(url),
+      isBlocked: (url) => this.blockers.some((matches) => matches(url)),
+    });
   }
 
   /** The requests that have not been answered in full. */
   openRequests(): string[] {
-    return [...this.open].map((url) => labelOf(url.href));
+    return [...this.open.keys()].map((url) => labelOf(url.href));
+  }
+
+  /** When the latest of them began, by `performance.now()`. */
+  latestOpenSince(): number | undefined {
+    return [...this.open.values()].at(-1);
   }
 
   /** Why the proxy failed a request, which the browser only sees as a network error. */
@@ -78,20 +95,23 @@ export class Site {
 
   async request(exchange: Exchange): Promise<void> {
     const { url, request, response } = exchange;
+    const { scripts, cookies } = this.parts;
     if (this.refuses(url, request)) {
       this.refused.add(url.href);
       return failRequest(exchange);
     }
-    this.open.add(url);
+    this.open.set(url, performance.now());
     this.failures.delete(url.href);
     response.once('close', () => this.open.delete(url));
     try {
+      if (this.beforeAnswer && !url.pathname.startsWith(scripts.routes)) await this.beforeAnswer();
       const reply = await this.rewrite(
         exchange,
         await this.parts.images.inspect(exchange, await this.answer(exchange)),
       );
       this.job.log(`${request.method} ${labelOf(url.href)}: ${reply.status}`);
       this.credentials.addToResponse(url, reply.headers);
+      if (!scripts.previewOrigin) cookies.keep(url, reply.headers, scripts.pageTime);
       exchange.editHeaders?.(reply.headers);
       reply.body.once(
         'error',
@@ -127,7 +147,8 @@ export class Site {
   private async answer(exchange: Exchange): Promise<Reply> {
     const { url, request } = exchange;
     const { scripts, swaps, svg, input, images, media } = this.parts;
-    const own = svg.reply(exchange) ?? scripts.workerStarter(exchange);
+    const own =
+      svg.reply(exchange) ?? scripts.workerStarter(exchange) ?? this.serviceWorkers.imported(exchange);
     if (own) return own;
     if (url.pathname.startsWith(scripts.routes)) {
       const name = url.pathname.slice(scripts.routes.length);
@@ -135,6 +156,7 @@ export class Site {
         scripts.reply(name, exchange) ??
         (await images.reply(name, exchange)) ??
         (await media.receive(name, exchange)) ??
+        (await this.serviceWorkers.reply(name, exchange)) ??
         refusal(404, 'Not Found');
       return { ...reply, headers: { ...reply.headers, ...corsHeadersFor(request) } };
     }
@@ -163,6 +185,7 @@ export class Site {
 
   private async rewrite({ url, request }: Exchange, reply: Reply): Promise<Reply> {
     const { scripts, swaps, svg } = this.parts;
+    if (asksForServiceWorker(request)) return this.serviceWorkers.starterFor(url, reply);
     if (!mayBeDocument(reply) || request.method === 'HEAD') return reply;
     if (asksForDocument(request))
       return rewriteDocument(url, await svg.inspect(url, reply), scripts, (each) => swaps.matches(each));

@@ -7,7 +7,7 @@ const LOOK_EVERY_MS = 500;
 const LOOKS_UNTIL_LOST = 3;
 
 /** Waits for the requests that hold the clock. Only the top document's own is waited for without limit. */
-export async function loadsEnded({ tab: { requests }, proxy, job }: Stage): Promise<void> {
+export async function loadsEnded({ tab: { requests }, proxy, timeout, job }: Stage): Promise<void> {
   let idleLooks = 0;
   while (requests.holding().length > 0) {
     await withDeadline(job.guard(requests.quiet()), LOOK_EVERY_MS, () => undefined);
@@ -17,7 +17,7 @@ export async function loadsEnded({ tab: { requests }, proxy, job }: Stage): Prom
     for (const request of holding) {
       if (idleLooks >= LOOKS_UNTIL_LOST) {
         requests.abandon(request);
-      } else if (!request.isNavigation && performance.now() > request.since + proxy.patience) {
+      } else if (!request.isNavigation && performance.now() > request.since + timeout * 1000) {
         requests.abandon(request);
         job.warn(
           `${labelOf(request.url)} did not load in time and was not waited for. If it is only slow, raise --timeout.`,

@@ -10,6 +10,7 @@ export interface Preparation {
   input: Input;
   proxy: Proxy;
   programs: Programs | GridBrowser;
+  replay?: Replay;
 }
 
 /** All that can be checked and started without a browser. */
@@ -24,7 +25,12 @@ export async function prepare(
   const onGrid = grid && (await findOnGrid(grid, settings, job));
   const starting = proxyFor(input, onGrid, settings, job, replay);
   const [proxy, programs] = await Promise.all([starting, onGrid ?? findBrowser(settings, job)]);
-  return { input, proxy, programs };
+  return { input, proxy, programs, replay };
+}
+
+/** For browsers that must show the same date, although they start one after another. */
+export function withFixedDate(settings: Settings): Settings {
+  return { ...settings, date: settings.date ?? { milliseconds: Date.now(), isLocal: false } };
 }
 
 /** Starts a proxy that the browser can reach, and checks the picture's size, which an SVG may set. */

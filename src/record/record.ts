@@ -5,9 +5,11 @@ import { resolveInput, type Input } from '../proxy/index.js';
 import type { Job } from '../system/job.js';
 import { frameTime, perSecond } from '../system/rate.js';
 import type { Footage } from './footage.js';
-import { prepare, proxyFor } from './open-stage.js';
+import { prepare, proxyFor, withFixedDate } from './open-stage.js';
 import { refuseToOverwrite } from './overwrite.js';
 import { jobFor, type Callbacks, type Request } from './request.js';
+import type { Shot } from './shoot.js';
+import { Verifier, type Verification } from './verify/verifier.js';
 import { withWorkers } from './workers/share.js';
 
 export interface RecordResult {
@@ -20,6 +22,8 @@ export interface RecordResult {
   browser: BrowserName;
   outputs: Array<{ path: string; bytes: number }>;
   warnings: string[];
+  /** With `verify`. A difference is a result, and the last of the warnings. */
+  verification?: Verification;
 }
 
 export function recordRequest(request: Request, callbacks: Callbacks): Promise<RecordResult> {
@@ -50,22 +54,26 @@ async function inJob<T>(
 }
 
 async function recordIn(job: Job, request: Request, { onProgress }: Callbacks): Promise<RecordResult> {
-  const settings = { ...request.settings, alpha: request.settings.alpha || request.settings.splitAlpha };
+  const given = request.settings;
+  const verifier = given.verify ? new Verifier() : undefined;
+  const settings = { ...(verifier ? withFixedDate(given) : given), alpha: given.alpha || given.splitAlpha };
   await request.startServer?.(job);
   const input = await resolveInput(request.input, settings.root);
   const [plan, preparation] = await Promise.all([
     planFor(request, input, job),
-    prepare(input, settings, job),
+    prepare(input, settings, job, verifier?.replay),
   ]);
 
   const draft = settings.draft && !settings.alpha && !plan.outputs.some(({ lossless }) => lossless);
-  const { encoder, frames } = await withWorkers(
-    preparation,
-    { ...request, settings: { ...settings, draft } },
-    plan.rate,
-    job,
-    (...args) => encode(plan, onProgress, ...args),
+  const resolved = { ...request, settings: { ...settings, draft } };
+  const onShot = async (shot: Shot): Promise<void> => {
+    await verifier?.remember(shot);
+    onProgress?.({ frames: shot.index + 1, total: shot.total });
+  };
+  const { encoder, frames } = await withWorkers(preparation, resolved, plan.rate, job, (...args) =>
+    encode(plan, onShot, ...args),
   );
+  const verification = await verifier?.verify(preparation, resolved, plan.rate, job, onProgress);
   job.signal.throwIfAborted();
 
   const screenshots = (await request.script?.commit()) ?? [];
@@ -78,13 +86,14 @@ async function recordIn(job: Job, request: Request, { onProgress }: Callbacks): 
     ...encoder.size,
     browser,
     outputs,
-    warnings: job.warnings,
+    warnings: verification?.problem ? [...job.warnings, verification.problem] : job.warnings,
+    ...(verification && { verification }),
   };
 }
 
 async function encode(
   plan: EncodingPlan,
-  onProgress: Callbacks['onProgress'],
+  onShot: (shot: Shot) => Promise<void>,
   footage: Footage,
   browsers: Job,
   job: Job,
@@ -99,7 +108,7 @@ async function encode(
     encoder ??= startEncoder(plan, value.image, job);
     await encoder.write(value.image.data);
     frames++;
-    onProgress?.({ frames, total: value.total });
+    await onShot(value);
   }
 }
 

@@ -13,6 +13,8 @@ export interface Progress {
   frames: number;
   /** How many there will be at most. */
   total: number;
+  /** Set during the second run of `verify`, which counts from the start again. */
+  isVerifying?: boolean;
 }
 
 export interface Callbacks {
@@ -46,6 +48,9 @@ export interface Request {
   script?: Script;
   /** Starts what the input needs, such as a scene's server. Called once, before any take. */
   startServer?: (job: Job) => Promise<void>;
+  /** The frames are only compared with an earlier run's, so a scene keeps no screenshot. */
+  isRerun?: boolean;
+  beforeTick?: () => Promise<void>;
 }
 
 const OWN_KEYS = ['input', 'output', 'signal', 'onProgress', 'onWarning', 'onLog'];

@@ -27,6 +27,8 @@ export interface Script {
 
 export interface DirectorContext {
   rate: Rate;
+  /** No screenshot is to be kept. */
+  isRerun: boolean;
   /** The page as it is now, cropped. */
   look(): Promise<Picture>;
 }

@@ -29,9 +29,9 @@ export async function* shoot(
   rate: Rate,
   wanted?: Wanted,
 ): AsyncGenerator<Shot> {
-  const { settings, script } = request;
+  const { settings, script, isRerun = false, beforeTick } = request;
   const look = cameraFor(stage, settings);
-  const director = script?.direct(stage, { rate, look });
+  const director = script?.direct(stage, { rate, look, isRerun });
   const dress = director ? (picture: Picture) => director.dress(picture) : resizerFor(settings);
   await runSetUp(stage, request, director);
 
@@ -49,6 +49,7 @@ export async function* shoot(
     const isWanted = wanted?.(index) ?? true;
     for (const { seconds, frame } of timeline.ticksUpTo(index)) {
       const time = origin + seconds * 1000;
+      await beforeTick?.();
       if (script?.hasSteps && frame !== undefined) {
         // Input comes after the tick's timers and before its animation frame callbacks, as in a browser.
         await stage.within(doing, () => stage.refresh({ time, timersOnly: true }));

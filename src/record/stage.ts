@@ -7,12 +7,16 @@ import { RecordingError } from '../system/errors.js';
 import type { Job } from '../system/job.js';
 import { withDeadline } from '../system/waiting.js';
 import { loadsEnded } from './loads.js';
+import { missingGlyphWarning } from './missing-glyphs.js';
 import { callPage, MOCKS, NoClockError } from './page-link.js';
 import { reportRequestProblem } from './request-problems.js';
 import { Soundtrack } from './soundtrack.js';
 
 /** A page that loads one thing after another without end is left to it after this many rounds. */
 const MOST_LOAD_ROUNDS = 200;
+const ENDLESS_LOADS = 'The page loads one thing after another without end, so not all of it was waited for.';
+/** As a multiple of --timeout. */
+const LOAD_AND_RECOVERY = 1.6;
 /** The browser reports a navigation a little after the page has asked for it. */
 const NAVIGATION_GRACE_MS = 100;
 
@@ -61,6 +65,7 @@ export class Stage {
     const request: TickRequest = { time, frame, timersOnly, shown, hide: this.hidden, watch: this.watched };
     this.lastRequest = request;
     const { repaints } = this.tab;
+    for (const cookie of this.proxy.cookies.takeEnded(time)) await this.tab.deleteCookie(cookie);
     await this.untilLoaded(() =>
       this.call('tick', { ...request, repaints, animatedImages: this.proxy.images.urls() }),
     );
@@ -89,8 +94,8 @@ export class Stage {
       const image = await this.tab.capture(this.mayDrawUnseen);
       this.mayDrawUnseen = false;
       // Drawing can start loads of its own, and a browser may report a request late.
-      if (this.tab.requests.activity === this.activitySeen || !this.lastRequest || round === MOST_LOAD_ROUNDS)
-        return image;
+      if (this.tab.requests.activity === this.activitySeen || !this.lastRequest) return image;
+      if (round === MOST_LOAD_ROUNDS) return (this.job.warn(ENDLESS_LOADS), image);
       await loadsEnded(this);
       await this.refresh(this.lastRequest);
     }
@@ -113,21 +118,32 @@ export class Stage {
   }
 
   /** Bounds `work` by --timeout. `doing` completes "Timed out …". */
-  within<T>(doing: string, work: () => Promise<T>): Promise<T> {
-    return withDeadline(this.job.guard(work()), this.timeout * 1000, () => {
-      throw this.timedOut(doing);
+  async within<T>(doing: string, work: () => Promise<T>): Promise<T> {
+    const working = this.job.guard(work());
+    return await withDeadline(working, this.timeout * 1000, () => {
+      const graceMs = this.graceForLoads();
+      return withDeadline(working, graceMs, () => {
+        throw this.timedOut(doing, undefined, Number((this.timeout + graceMs / 1000).toFixed(1)));
+      });
     });
   }
 
-  timedOut(doing: string, advice?: string): RecordingError {
+  timedOut(doing: string, advice?: string, seconds = this.timeout): RecordingError {
     const open = this.proxy.site.openRequests();
     const requests = `${open.length} request${open.length === 1 ? '' : 's'} open: ${open.slice(0, 5).join(', ')}`;
     const cause =
       open.length > 0 ? `; ${requests}. Raise --timeout, or --block what the page can do without.` : '';
     const fallback = '. A script of the page may be stuck in a loop; if it is only slow, raise --timeout.';
     return new TimeoutError(
-      `Timed out after ${this.timeout} s ${doing}${advice ? `. ${advice}` : cause || fallback}`,
+      `Timed out after ${seconds} s ${doing}${advice ? `. ${advice}` : cause || fallback}`,
     );
+  }
+
+  /** What the page loads gets all of --timeout from its own start, and the page then needs time to go on without it. */
+  private graceForLoads(): number {
+    const since = this.proxy.site.latestOpenSince();
+    if (since === undefined || this.tab.requests.holding().some(({ isNavigation }) => isNavigation)) return 0;
+    return Math.max(0, since + LOAD_AND_RECOVERY * this.timeout * 1000 - performance.now());
   }
 
   /** Asks the page again until nothing that it set off is still loading. */
@@ -142,10 +158,7 @@ export class Stage {
       if (!report.leaving && !wantsRoots && requests.activity === this.activitySeen) return;
       await loadsEnded(this);
       this.activitySeen = requests.activity;
-      if (round === MOST_LOAD_ROUNDS)
-        return this.job.warn(
-          'The page loads one thing after another without end, so not all of it was waited for.',
-        );
+      if (round === MOST_LOAD_ROUNDS) return this.job.warn(ENDLESS_LOADS);
     }
   }
 
@@ -154,6 +167,8 @@ export class Stage {
     for (const note of notes) {
       if ('warning' in note) this.job.warn(note.warning.replaceAll(LOCAL_ORIGIN, ''));
       else if ('sound' in note) this.sounds.add(note.sound);
+      else if ('cookie' in note) this.proxy.cookies.note(note.cookie);
+      else if ('missingGlyph' in note) this.job.warn(missingGlyphWarning(note.missingGlyph));
       else if ('unseenDrawing' in note) this.mayDrawUnseen = true;
       else if ('missingEffect' in note) this.job.warn(missingEffectWarning(note.missingEffect, this.tab));
     }

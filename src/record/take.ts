@@ -22,6 +22,8 @@ export interface Take {
 export async function openTake(request: Request, job: Job, replay?: Replay): Promise<Take> {
   // Its pictures are looked at, not only encoded.
   const settings = { ...request.settings, draft: false };
+  if (settings.verify)
+    job.warn('Nothing is verified, because verify applies only to recordings that are written to files.');
   const input = await resolveInput(request.input, settings.root);
   const preparation = await job.guard(prepare(input, settings, job, replay));
   const stage = await openStage(preparation, settings, job);

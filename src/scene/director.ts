@@ -127,7 +127,8 @@ export class SceneDirector implements Director {
           await stage.refresh({ time: stage.time, shown: true });
           return this.context.look();
         });
-        production.screenshots.set(path, await toPng((await this.dress(picture)).image));
+        const { image } = await this.dress(picture);
+        if (!this.context.isRerun) production.screenshots.set(path, await toPng(image));
       },
     });
   }

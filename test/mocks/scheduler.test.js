@@ -18,7 +18,7 @@ function clockInNode() {
     after: () => () => {},
     reportError: (error) => errors.push(error),
   };
-  const clock = new Clock(host, 0, 1000);
+  const clock = new Clock(host, 0, 3000);
   const conductor = new Conductor(clock, async () => {});
   return {
     clock,

@@ -62,10 +62,11 @@ export async function watchRequests(session: Session): Promise<RequestWatch> {
     dropRequestsOf(frame.id, frame.loaderId),
   );
   session.on<{ frameId: string }>('Page.frameDetached', ({ frameId }) => dropRequestsOf(frameId));
-  await Promise.all([
-    session.send('Network.enable', { maxTotalBufferSize: 0, maxResourceBufferSize: 0, maxPostDataSize: 0 }),
-    session.send('Network.setBypassServiceWorker', { bypass: true }),
-  ]);
+  await session.send('Network.enable', {
+    maxTotalBufferSize: 0,
+    maxResourceBufferSize: 0,
+    maxPostDataSize: 0,
+  });
   return watch;
 }
 

@@ -44,6 +44,7 @@ export async function prepareTab(
     requests,
     handOverRoots,
     capture: (force) => route.capture(force),
+    deleteCookie: (cookie) => session.send('Network.deleteCookies', cookie),
     async navigate(url) {
       await drawing(session.send('Page.navigate', { url }));
     },

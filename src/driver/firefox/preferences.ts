@@ -62,6 +62,8 @@ const PAGE_RUNS_FREELY: Preferences = {
   // An emoji would otherwise be typed as two broken halves.
   'dom.event.keypress.dispatch_once_per_surrogate_pair': true,
   'dom.max_script_run_time': 0,
+  // A service worker that was stopped for idling would lose its timers.
+  'dom.serviceWorkers.idle_timeout': 2 ** 31 - 1,
   'dom.security.https_first': false,
   'dom.timeout.defer_during_load': false,
   'media.autoplay.default': 0,

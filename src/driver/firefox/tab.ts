@@ -40,6 +40,8 @@ export async function prepareTab(
     repaints: route.repaints,
     requests,
     capture: (force) => explained(route.capture(force)),
+    deleteCookie: (filter) =>
+      socket.send('storage.deleteCookies', { filter, partition: { type: 'context', context } }),
     async navigate(url) {
       // A failed load is reported through the requests, with its reason.
       await socket

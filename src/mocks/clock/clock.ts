@@ -1,4 +1,6 @@
 import type { Note } from '../protocol.js';
+import { Limits, type Limit } from './limits.js';
+import { OpenLoads, type Load } from './open-loads.js';
 import { SAME_INSTANT, Scheduler, type Task } from './scheduler.js';
 import { mergeStatus, type Host, type Realm, type Status, type Step, type TimeSource } from './steps.js';
 
@@ -6,6 +8,8 @@ import { mergeStatus, type Host, type Realm, type Status, type Step, type TimeSo
 const LONGEST_CHAIN = 200;
 /** The shortest delay of a timer that is not due at once. */
 export const SHORTEST_DELAY_MS = 1;
+/** Above 0, yet lost in any sum or quotient, so that it moves no picture. */
+export const LEAST_MS = Number.MIN_VALUE;
 
 /** The time of one document or worker. It touches no global. */
 export class Clock implements Realm {
@@ -17,6 +21,8 @@ export class Clock implements Realm {
   betweenRefreshes = false;
   /** The script that is running, or has just ended, has set a timer with the shortest delay. */
   hasJustSetShortTimer = false;
+  readonly limits: Limits;
+  readonly loads = new OpenLoads((work, limit) => this.hold(work, limit));
   private readonly sources: TimeSource[] = [];
   private readonly scheduler = new Scheduler();
   private readonly holds = new Set<Promise<unknown>>();
@@ -24,6 +30,8 @@ export class Clock implements Realm {
   private notes: Note[] = [];
   private stirred = false;
   private wantsPaint = false;
+  private inTransit = 0;
+  private hasRefreshed = false;
   private chainLength = 0;
   private animatedAt = -1;
   private runningTimers: Promise<void> | undefined;
@@ -32,9 +40,15 @@ export class Clock implements Realm {
     readonly host: Host,
     /** The page time at which this realm started. */
     public origin: number,
-    /** The real time for which a hold lasts at most. */
-    readonly patience: number,
-  ) {}
+    timeoutMs: number,
+  ) {
+    this.limits = new Limits(host, this, timeoutMs);
+  }
+
+  /** `now` as the page reads it. Pages count on a time that is never 0, and on a first refresh that is later than their start. */
+  get reading(): number {
+    return this.now || (this.hasRefreshed ? 2 * LEAST_MS : LEAST_MS);
+  }
 
   get pageTime(): number {
     return this.origin + this.now;
@@ -51,7 +65,11 @@ export class Clock implements Realm {
 
   /** Calls back after `delay` of page time. A callback that is due already needs no tick. */
   schedule(delay: number, callback: () => void): Task {
-    if (delay <= 0) void this.runDueTimers();
+    // A time that is no number would block every timer behind it.
+    if (!(delay > 0)) {
+      delay = 0;
+      void this.runDueTimers();
+    }
     if (delay === SHORTEST_DELAY_MS) {
       this.hasJustSetShortTimer = true;
       // Two turns, so that it outlasts the promise callbacks that the script queues later.
@@ -59,24 +77,24 @@ export class Clock implements Realm {
         .then()
         .then(() => (this.hasJustSetShortTimer = false));
     }
-    return this.scheduler.add(this.now + Math.max(0, delay), callback);
+    return this.scheduler.add(this.now + delay, callback);
   }
 
-  /** Keeps time still until `work` settles. If that takes longer than `limit`, gives up and calls `onGivingUp`. */
-  hold(work: Promise<unknown>, onGivingUp?: () => void, limit: number = this.patience): void {
-    const held: Promise<unknown> = new Promise<void>((resolve) => {
-      const cancel = this.host.after(limit, () => resolve(onGivingUp?.()));
-      const done = (): void => resolve(cancel());
-      work.then(done, done);
-    }).then(() => this.holds.delete(held));
+  /** Keeps time still until `work` settles, or its limit runs out. */
+  hold(work: Promise<unknown>, limit?: Limit): void {
+    const held: Promise<unknown> = this.limits.wait(work, limit).then(() => this.holds.delete(held));
     this.holds.add(held);
     this.stir();
   }
 
   /** As `hold`, for work whose end a page may answer with the same work again, as an image's error with another source. */
-  holdUnlessEndless(...args: Parameters<Clock['hold']>): void {
-    if (this.chainLength < LONGEST_CHAIN) this.hold(...args);
-    else this.warn('The page loads one thing after another without end, so not all of it was waited for.');
+  holdUnlessEndless(work: Promise<unknown>, limit?: Limit): void {
+    if (!this.isInEndlessChain()) this.hold(work, limit);
+  }
+
+  /** As `holdUnlessEndless`, for what a service worker may answer. */
+  holdForLoad(load: Load): void {
+    if (!this.isInEndlessChain()) this.loads.add(load);
   }
 
   async holdsEnded(): Promise<void> {
@@ -104,6 +122,12 @@ export class Clock implements Realm {
     this.stirred = true;
   }
 
+  /** A message has left through a port (1), or has arrived (-1). */
+  countMessage(change: 1 | -1): void {
+    this.inTransit += change;
+    this.stir();
+  }
+
   requestPaint(): void {
     this.wantsPaint = true;
   }
@@ -120,6 +144,18 @@ export class Clock implements Realm {
 
   takeNotes(): Note[] {
     return this.notes.splice(0);
+  }
+
+  /** Resolves when nothing is left to do here at this instant. */
+  async settle(step: Step & { kind: 'settle' } = { kind: 'settle' }): Promise<void> {
+    for (;;) {
+      await this.host.nextTask();
+      for (const source of this.sources) source.settle?.(step);
+      if (this.holds.size === 0 && !this.runningTimers) return;
+      await Promise.all([...this.holds, this.runningTimers]);
+      this.chainLength++;
+      this.stir();
+    }
   }
 
   adopt(): void {
@@ -142,6 +178,7 @@ export class Clock implements Realm {
         return this.scheduler.nextDue() <= this.now + SAME_INSTANT ? this.runDueTimers() : undefined;
       case 'events':
         this.betweenRefreshes = false;
+        this.hasRefreshed = true;
         this.adopt();
         for (const source of this.sources) if (source.events) await source.events(step);
         return;
@@ -155,27 +192,28 @@ export class Clock implements Realm {
         for (const source of this.sources) if (source.layout) await source.layout(step.shown);
         return;
       case 'settle':
-        for (;;) {
-          await this.host.nextTask();
-          for (const source of this.sources) source.settle?.();
-          if (this.holds.size === 0 && !this.runningTimers) return;
-          await Promise.all([...this.holds, this.runningTimers]);
-          this.chainLength++;
-          this.stir();
-        }
+        return this.settle(step);
     }
   }
 
-  private moveTo(time: number): void {
+  private isInEndlessChain(): boolean {
+    if (this.chainLength < LONGEST_CHAIN) return false;
+    this.warn('The page loads one thing after another without end, so not all of it was waited for.');
+    return true;
+  }
+
+  private async moveTo(time: number): Promise<void> {
     if (time <= this.now + SAME_INSTANT) return;
     this.adopt();
+    for (const source of this.sources) source.beforeMove?.();
     // Rounding keeps a page from seeing 99.99999999 where it counts on 100.
     const now = Math.round(time * 1e7) / 1e7;
     const elapsed = now - this.now;
     this.now = now;
     this.chainLength = 0;
     this.betweenRefreshes = true;
-    for (const source of this.sources) source.move?.(elapsed);
+    const results = this.sources.map((source) => source.move?.(elapsed));
+    await Promise.all(results.filter((result) => result instanceof Promise));
   }
 
   private runDueTimers(): Promise<void> {
@@ -192,8 +230,10 @@ export class Clock implements Realm {
   }
 
   private takeStatus(): Status {
-    const { stirred, wantsPaint } = this;
+    const { stirred, wantsPaint, inTransit } = this;
     this.stirred = this.wantsPaint = false;
-    return { nextDue: this.origin + this.scheduler.nextDue(), stirred, wantsPaint, notes: this.takeNotes() };
+    this.inTransit = 0;
+    const nextDue = this.origin + this.scheduler.nextDue();
+    return { nextDue, stirred, wantsPaint, inTransit, notes: this.takeNotes() };
   }
 }

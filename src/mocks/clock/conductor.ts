@@ -1,10 +1,14 @@
 import type { Note } from '../protocol.js';
+import type { Clock } from './clock.js';
 import { SAME_INSTANT } from './scheduler.js';
-import type { Realm, Status, Step } from './steps.js';
+import type { Status, Step } from './steps.js';
 
-/** A page that answers every message with another one never falls quiet. */
-const MOST_SETTLE_ROUNDS = 50;
-const MOST_PAINTS_PER_TICK = 4;
+const ENDLESS_MESSAGES =
+  "The page answers each message with another without end, so how far it gets in a frame depends on the machine's speed.";
+const ENDLESS_LAYOUT =
+  'The page answers each change of its layout with another, so a frame may show it before it has come to rest.';
+/** A message that has not come while all realms kept answering for a second went to a port that nobody reads. */
+const TRANSIT_PAUSES_MS = [0, 1, 2, 4, 8, 16, 32, 64, 128, 256, 512];
 
 export interface Tick {
   time: number;
@@ -20,12 +24,18 @@ export interface Tick {
 export class Conductor {
   private notes: Note[] = [];
   private wantsPaint = false;
+  private inTransit = 0;
+  private readonly maySettle: (round: number) => boolean;
+  private readonly mayLayOut: (round: number) => boolean;
 
   constructor(
-    private readonly realm: Realm,
+    private readonly clock: Clock,
     /** Resolves after one real frame of the browser. */
     private readonly paint: () => Promise<void>,
-  ) {}
+  ) {
+    this.maySettle = clock.limits.rounds(50, 20_000, ENDLESS_MESSAGES);
+    this.mayLayOut = clock.limits.rounds(4, 30, ENDLESS_LAYOUT);
+  }
 
   async tick({ time, shown, timersOnly, animatedImages, repaints, beforeAnimating }: Tick): Promise<void> {
     let { nextDue } = await this.settle();
@@ -45,7 +55,7 @@ export class Conductor {
     await this.perform({ kind: 'animate' });
     await this.settle();
 
-    for (let round = 0; round < MOST_PAINTS_PER_TICK; round++) {
+    for (let round = 1; this.mayLayOut(round); round++) {
       let { stirred } = await this.perform({ kind: 'layout', shown });
       // The browser tells of the loads that layout has started in a later task.
       if (shown && !stirred) ({ stirred } = await this.perform({ kind: 'settle' }));
@@ -57,13 +67,27 @@ export class Conductor {
   /** Waits for all that takes no page time: promises, messages, requests and timers that are due. */
   async settle(): Promise<Status> {
     for (let round = 1; ; round++) {
-      const status = await this.perform({ kind: 'settle' });
-      if (!status.stirred || round === MOST_SETTLE_ROUNDS) return status;
+      let status = await this.perform({ kind: 'settle' });
+      if (!status.stirred && this.inTransit > 0) status = await this.awaitMessage();
+      if (status.stirred && this.maySettle(round + 1)) continue;
+      this.inTransit = 0;
+      return status;
     }
   }
 
   takeNotes(): Note[] {
     return this.notes.splice(0);
+  }
+
+  /** A port is a channel of its own, so its message can come after those by which realms are led. */
+  private async awaitMessage(): Promise<Status> {
+    for (const ms of TRANSIT_PAUSES_MS) {
+      await this.clock.limits.pause(ms);
+      const status = await this.perform({ kind: 'settle' });
+      if (status.stirred) return status;
+    }
+    this.inTransit = 0;
+    return this.perform({ kind: 'settle', hasUnreadMessages: true });
   }
 
   private async paintIfWanted(): Promise<boolean> {
@@ -75,9 +99,10 @@ export class Conductor {
   }
 
   private async perform(step: Step): Promise<Status> {
-    const status = await this.realm.perform(step);
+    const status = await this.clock.perform(step);
     this.notes.push(...status.notes);
     this.wantsPaint ||= status.wantsPaint;
+    this.inTransit += status.inTransit;
     return status;
   }
 }

@@ -7,7 +7,7 @@ export type Step =
   | { kind: 'events'; shown: boolean; animatedImages?: string[]; repaints?: boolean }
   | { kind: 'animate' }
   | { kind: 'layout'; shown: boolean }
-  | { kind: 'settle' };
+  | { kind: 'settle'; hasUnreadMessages?: boolean };
 
 export interface Status {
   /** The page time of the next timer. */
@@ -16,6 +16,8 @@ export interface Status {
   stirred: boolean;
   /** Only a real frame of the browser can deliver what is pending, such as animation events. */
   wantsPaint: boolean;
+  /** Since the last status, the messages sent through ports less those received. */
+  inTransit: number;
   notes: Note[];
 }
 
@@ -24,13 +26,20 @@ export interface Realm {
   perform(step: Step): Promise<Status>;
 }
 
-export const QUIET: Status = { nextDue: Infinity, stirred: false, wantsPaint: false, notes: [] };
+export const QUIET: Status = {
+  nextDue: Infinity,
+  stirred: false,
+  wantsPaint: false,
+  inTransit: 0,
+  notes: [],
+};
 
 export function mergeStatus(a: Status, b: Status): Status {
   return {
     nextDue: Math.min(a.nextDue, b.nextDue),
     stirred: a.stirred || b.stirred,
     wantsPaint: a.wantsPaint || b.wantsPaint,
+    inTransit: a.inTransit + b.inTransit,
     notes: [...a.notes, ...b.notes],
   };
 }
@@ -40,9 +49,11 @@ export interface TimeSource {
   /** Takes hold of whatever the page has started, while the clock is still at the time when it did. */
   adopt?(): void;
   /** Before time may move on: holds the clock for what the page has set loading. */
-  settle?(): void;
-  /** The clock has moved on by `elapsed`. */
-  move?(elapsed: number): void;
+  settle?(step: Step & { kind: 'settle' }): void;
+  /** The clock is about to move on. */
+  beforeMove?(): void;
+  /** The clock has moved on by `elapsed`. A promise that it returns is waited for. */
+  move?(elapsed: number): unknown;
   /** After a tick's timers: sends the events that are due. */
   events?(step: Step & { kind: 'events' }): void | Promise<void>;
   /** Once for each instant that is refreshed: runs animation frame callbacks. */
@@ -59,7 +70,7 @@ export interface Host {
   nextTask(): Promise<void>;
   /** Runs the callbacks in one later task, with promises settling after each. Nothing else can come between them. */
   inOneTask(callbacks: Array<() => void>): Promise<void>;
-  /** Calls back after real time. Returns the function that cancels it. */
+  /** Calls back after real time. Returns the function that cancels it. Only `Limits` may use it. */
   after(ms: number, callback: () => void): () => void;
   /** Reports an exception as uncaught. */
   reportError(error: unknown): void;

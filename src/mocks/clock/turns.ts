@@ -1,10 +1,15 @@
 import type { Clock } from './clock.js';
+import { LIMITED_INSIDE, RAISE_TIMEOUT } from './limits.js';
 
-/** Work that takes longer than this share of the patience loses its place, because it may be waiting for a later answer. */
-export const SHARE_OF_PATIENCE = 0.5;
+/** Work slower than this share of `--timeout` is delivered out of order, because it may be waiting for a later answer. */
+const OVERDUE_SHARE = 1 / 6;
 
-export const OVERTAKEN =
-  'Something loaded so slowly that later answers were given first, so another run may differ. If it is only slow, raise --timeout.';
+export const OVERTAKEN = `Something loaded so slowly that later answers were given first, so another run may differ. ${RAISE_TIMEOUT}`;
+
+/** Resolves to false if `work` is so slow that it loses its place. The warning comes only when another passes it. */
+export function keepsPlace({ limits }: Clock, work: Promise<unknown>): Promise<boolean> {
+  return limits.wait(work, { ms: OVERDUE_SHARE * limits.timeoutMs, warning: () => undefined });
+}
 
 /**
  * Work that takes no page time still ends in any order, and a page that draws random numbers or adds elements
@@ -22,13 +27,7 @@ export class Turns {
     const { clock, last: before } = this;
     const ended = work.then(ignore, ignore).then(() => this.overdue.delete(work));
     const due = ended.then(() => this.held(before)).then(() => this.held(clock.timersRun()));
-    const passed = new Promise<void>((resolve) => {
-      const cancel = clock.host.after(SHARE_OF_PATIENCE * clock.patience, () => {
-        this.overdue.add(work);
-        resolve();
-      });
-      void ended.then(cancel).then(() => resolve(due));
-    });
+    const passed = keepsPlace(clock, work).then((isInTime) => (isInTime ? due : void this.overdue.add(work)));
     this.last = before.then(() => passed);
     return due.then(() => {
       if (this.overdue.size > 0) clock.warn(OVERTAKEN);
@@ -37,7 +36,7 @@ export class Turns {
   }
 
   private async held(wait: Promise<unknown>): Promise<void> {
-    this.clock.hold(wait);
+    this.clock.hold(wait, LIMITED_INSIDE);
     await wait;
   }
 }

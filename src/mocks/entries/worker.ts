@@ -14,7 +14,7 @@ declare const pagereelWorker: () => void;
 declare const pagereelConfig: WorkerConfig;
 
 const send: Send = self.postMessage.bind(self);
-const clock = new Clock(host, pagereelConfig.startedAt, pagereelConfig.patience);
+const clock = new Clock(host, pagereelConfig.startedAt, pagereelConfig.timeoutMs);
 
 mockCommonSources(clock, pagereelConfig);
 mockReportedLoads(clock, URL.parse(pagereelConfig.routes, self.origin)?.href ?? pagereelConfig.routes);
@@ -30,7 +30,10 @@ patchMethod(globalNamed('WorkerLocation.prototype'), 'toString', () => ownUrl.hr
 
 self.addEventListener(
   'message',
-  linkListener(clock, (message) => message.kind === 'step' && void obey(clock, message, send)),
+  linkListener(clock, (message) => {
+    if (message.kind === 'step') void obey(clock, message, send);
+    if (message.kind === 'putOff') clock.loads.setPutOff(message.url, message.isPutOff);
+  }),
 );
 patchMethod(self, 'close', (_self, original) => {
   queueMicrotask(() => send({ pagereel: { kind: 'goodbye', id: WORKER_ID } }));

@@ -26,9 +26,10 @@ export function mockVideoFrames(clock: Clock, playerOf: (element: HTMLMediaEleme
       });
     return waiting.get(video)!.callbacks.add(callback);
   });
-  patchMethod(prototype, 'cancelVideoFrameCallback', (video, _original, id) =>
-    waiting.get(video)?.callbacks.cancel(id),
-  );
+  patchMethod(prototype, 'cancelVideoFrameCallback', (video, original, ...args) => {
+    if (args.length < 1) original(...args);
+    waiting.get(video)?.callbacks.cancel(args[0]);
+  });
 
   clock.add({
     async animate() {
@@ -37,7 +38,7 @@ export function mockVideoFrames(clock: Clock, playerOf: (element: HTMLMediaEleme
         const mediaTime = presentation.stamp();
         if (mediaTime === presentation.mediaTime) continue;
         presentation.mediaTime = mediaTime;
-        const { now } = clock;
+        const now = clock.reading;
         const size = { width: video.videoWidth, height: video.videoHeight };
         const metadata = {
           ...size,

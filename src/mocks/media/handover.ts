@@ -1,11 +1,12 @@
 import type { Clock } from '../clock/clock.js';
-import { until } from '../clock/until.js';
+import { RAISE_TIMEOUT } from '../clock/limits.js';
 import { realNow } from '../host.js';
 import { globalNamed, nativeAccessor } from '../patch.js';
 import { lacksPicture, stampOf } from './pictures.js';
 
 type Generator = MediaStreamTrack & { writable: WritableStream<VideoFrame> };
 
+const UNCONFIRMED = `Chrome did not confirm the picture of a video, so videos may be a frame late. ${RAISE_TIMEOUT}`;
 const XHTML = 'http://www.w3.org/1999/xhtml';
 const TrackGenerator = globalNamed<new (init: { kind: 'video' }) => Generator>('MediaStreamTrackGenerator');
 const RealVideoFrame = self.VideoFrame;
@@ -35,9 +36,9 @@ export class Handover {
     stream.set(this.receiver, new MediaStream([track]));
     play.call(this.receiver).catch(() => {});
     // The receiver has to be shown one picture before it can be read.
-    this.primed = until(clock, () => this.isReady || (this.send(), false), clock.patience).then(
-      () => this.isReady || this.fail(),
-    );
+    this.primed = clock.limits.until(() => this.isReady || (this.send(), false), {
+      warning: () => this.fail(),
+    });
   }
 
   /** Only Chrome has the means, and only Chrome has the need. */
@@ -50,7 +51,9 @@ export class Handover {
     await this.primed;
     // Asking is what makes Chrome decode a picture that it has put off.
     if (lacksPicture(video)) requestVideoFrameCallback.call(video, () => {});
-    await until(this.clock, () => video.readyState === 0 || !lacksPicture(video), this.clock.patience);
+    await this.clock.limits.until(() => video.readyState === 0 || !lacksPicture(video), {
+      warning: UNCONFIRMED,
+    });
   }
 
   /** Blocks until a picture that is on its way has arrived, because a page may draw it in the very event that told of it. */
@@ -59,7 +62,8 @@ export class Handover {
     if (this.hasFailed || (this.isReady && this.isSending)) return;
     if (this.isReady) this.send();
     const isThrough = this.isReady ? () => stampOf(this.receiver) === this.stamp : () => !lacksPicture(video);
-    for (const end = realNow() + this.clock.patience; !isThrough();) if (realNow() > end) return this.fail();
+    const end = realNow() + this.clock.limits.holdTimeoutMs;
+    while (!isThrough()) if (realNow() > end) return this.clock.warn(this.fail());
   }
 
   private get isReady(): boolean {
@@ -73,12 +77,11 @@ export class Handover {
     this.writer.write(new RealVideoFrame(new Uint8Array(6), init)).then(sent, sent);
   }
 
-  private fail(): void {
+  /** Returns the warning. */
+  private fail(): string {
     this.hasFailed = true;
     // A video that is loading would hold back the page's load event.
     stream.set(this.receiver, null);
-    this.clock.warn(
-      'Chrome did not confirm the picture of a video, so videos may be a frame late. If it is only slow, raise --timeout.',
-    );
+    return UNCONFIRMED;
   }
 }

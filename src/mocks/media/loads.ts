@@ -1,4 +1,5 @@
 import type { Clock } from '../clock/clock.js';
+import { tooSlow } from '../clock/limits.js';
 import { realNow } from '../host.js';
 import type { Blobs } from '../realms/blobs.js';
 import type { Handover } from './handover.js';
@@ -21,9 +22,9 @@ export function loadHolder(
     if (loading.has(player)) return;
     loading.add(player);
     const { element } = player;
-    const giveUp = (): void => {
+    const giveUp = (): string => {
       loading.delete(player);
-      clock.warn(`${player.name} did not load in time and was not waited for.`);
+      return tooSlow(player.name);
     };
     const wait = async (): Promise<void> => {
       const since = realNow();
@@ -35,7 +36,7 @@ export function loadHolder(
           );
         return isLoaded(element, realNow() - since) || (isFed && realNow() - since > FED_LOAD_MS);
       };
-      do await new Promise<void>((resolve) => clock.host.after(2, resolve));
+      do await clock.limits.pause(2);
       while (loading.has(player) && !isOver());
       loading.delete(player);
       restorePreload(element);
@@ -48,7 +49,7 @@ export function loadHolder(
         player.isFirstPictureDue &&= loading.has(player);
       }
     };
-    clock.hold(wait(), giveUp);
+    clock.hold(wait(), clock.limits.forLoad(giveUp));
   };
 }
 

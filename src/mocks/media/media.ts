@@ -1,3 +1,4 @@
+import type { WebAudio } from '../audio/web-audio.js';
 import type { Clock } from '../clock/clock.js';
 import type { Tree } from '../page/tree.js';
 import type { Blobs } from '../realms/blobs.js';
@@ -14,7 +15,13 @@ import { soundRecorder } from './sounds.js';
 const LOAD_EVENTS = ['loadstart', 'emptied', 'loadedmetadata', 'play', 'error', 'ratechange', 'encrypted'];
 
 /** `<video>` and `<audio>`, in the document or not. With `soundRoutes`, what they play is reported. */
-export function mockMedia(clock: Clock, tree: Tree, blobs: Blobs, soundRoutes: string | undefined): void {
+export function mockMedia(
+  clock: Clock,
+  tree: Tree,
+  blobs: Blobs,
+  webAudio: WebAudio,
+  soundRoutes: string | undefined,
+): void {
   const players = new WeakMap<HTMLMediaElement, Player>();
   /** Those that play or have a picture to update. Others may be collected. */
   const active = new Set<Player>();
@@ -66,7 +73,7 @@ export function mockMedia(clock: Clock, tree: Tree, blobs: Blobs, soundRoutes: s
       if (shown && !player.isPlaying) active.delete(player);
       if (seek && player.element.controls)
         clock.warn("The browser's own controls on a video fade in real time. Remove its controls attribute.");
-      if (seek) clock.hold(seek, () => player.letRun('is too slow to seek'));
+      if (seek) clock.hold(seek, { warning: () => void player.letRun('is too slow to seek') });
     }
   };
   clock.add({
@@ -77,7 +84,8 @@ export function mockMedia(clock: Clock, tree: Tree, blobs: Blobs, soundRoutes: s
     move(elapsed) {
       for (const player of active) {
         const stretches = player.move(elapsed);
-        recordSound?.(player, clock.pageTime - elapsed, stretches);
+        if (!webAudio.takePlayed(player, stretches))
+          recordSound?.(player, clock.pageTime - elapsed, stretches);
       }
     },
     async events({ shown }) {

@@ -29,6 +29,9 @@ export const SEEK_EVENTS = [
   'pause',
 ];
 
+/** A part of the media that was played, as its start and its length in seconds. */
+export type Stretch = [from: number, seconds: number];
+
 export function hasPictures(element: HTMLMediaElement): element is HTMLVideoElement {
   return (element as HTMLVideoElement).videoWidth > 0;
 }
@@ -158,14 +161,14 @@ export class Player {
     this.handover()?.finish(element);
   }
 
-  /** Plays on, and returns the stretches of the media that were played, as start and length in seconds. */
-  move(elapsed: number): Array<[number, number]> {
+  /** Plays on, and returns what was played. */
+  move(elapsed: number): Stretch[] {
     if (!this.isPlaying) {
       this.updatedAt = this.clock.now;
       return [];
     }
     const { duration, loop } = this.element;
-    const stretches: Array<[number, number]> = [];
+    const stretches: Stretch[] = [];
     for (let left = (elapsed / 1000) * this.rate; left > 1e-9;) {
       const played = Math.min(left, duration - this.time);
       stretches.push([this.time, played]);
@@ -252,9 +255,9 @@ export class Player {
   }
 
   private nextSeekEvent(): Promise<void> {
-    return new Promise((resolve) => {
-      const cancel = this.clock.host.after(20, resolve);
-      this.onSeekEvent = () => resolve(cancel());
-    });
+    return Promise.race([
+      this.clock.limits.pause(20),
+      new Promise<void>((resolve) => (this.onSeekEvent = resolve)),
+    ]);
   }
 }

@@ -1,9 +1,9 @@
 import type { Clock } from '../clock/clock.js';
 import { realFetch, realNow } from '../host.js';
 import type { Blobs } from '../realms/blobs.js';
-import type { Player } from './player.js';
+import type { Player, Stretch } from './player.js';
 
-type Recorder = (player: Player, at: number, stretches: Array<[from: number, seconds: number]>) => void;
+type Recorder = (player: Player, at: number, stretches: Stretch[]) => void;
 
 /** Tells the recorder what each element played, for --page-audio. */
 export function soundRecorder(clock: Clock, blobs: Blobs, routes: string): Recorder {

@@ -2,7 +2,7 @@ import type { Clock } from '../clock/clock.js';
 import { Conductor } from '../clock/conductor.js';
 import type { FrameHook, Located, OwnLength, PageApi, Target, TickReport, TickRequest } from '../protocol.js';
 import { documentLoaded } from '../sources/loading.js';
-import { paint } from './paint.js';
+import { painter } from './paint.js';
 import { describe } from './problems.js';
 import { createSceneApi, type SceneTools } from './scene-api.js';
 import type { Tree } from './tree.js';
@@ -21,7 +21,7 @@ export interface MainDocument {
 
 /** The recorder's side of the top document. */
 export function createPageApi(clock: Clock, tree: Tree, main: () => MainDocument): PageApi & SceneTools {
-  const conductor = new Conductor(clock, paint);
+  const conductor = new Conductor(clock, painter(clock));
   // Until a document has had a real frame, the browser may still show the one before it.
   clock.requestPaint();
   let leaving = false;

@@ -1,3 +1,4 @@
+import { WebAudio } from '../audio/web-audio.js';
 import { Clock } from '../clock/clock.js';
 import { host } from '../host.js';
 import type { Located, MockConfig, PageApi } from '../protocol.js';
@@ -5,6 +6,7 @@ import { mockImages } from '../images/images.js';
 import { mockMedia } from '../media/media.js';
 import { Blobs } from '../realms/blobs.js';
 import { linkFrames } from '../realms/frames.js';
+import { disableServiceWorkers, leadServiceWorkers } from '../realms/service-workers.js';
 import { leadWorkers } from '../realms/workers.js';
 import { mockOffscreenCanvas } from '../sources/canvases.js';
 import { mockCaret } from '../sources/caret.js';
@@ -12,10 +14,9 @@ import { reportCompositedEffects } from '../sources/composited.js';
 import { mockScrolling } from '../sources/scrolling.js';
 import { warnOfBuiltInMotion } from '../sources/uncontrolled.js';
 import { mockViewTransitions } from '../sources/view-transitions.js';
-import { mockWebAudio } from '../sources/web-audio.js';
 import { installedIn, type Installed } from './installed.js';
 import { hideOverrides } from './overrides.js';
-import { mockAnimations } from '../sources/animations.js';
+import { mockAnimations } from '../animations/animations.js';
 import { mockReportedLoads } from '../sources/reported-loads.js';
 import { mockCommonSources } from '../sources/common.js';
 import { findHiddenRoots } from '../sources/hidden-roots.js';
@@ -26,8 +27,9 @@ import { mockRefreshEvents } from '../sources/refresh-events.js';
 import { mockSmil } from '../sources/smil.js';
 import { createPageApi, type MainDocument } from './api.js';
 import { boxesOf, elementIn } from './regions.js';
+import { reportMissingGlyphs } from './glyphs.js';
 import { locate } from './locate.js';
-import { answerDialogs, disableServiceWorkers, dropScriptedIntegrity, followRefresh } from './manners.js';
+import { answerDialogs, dropScriptedIntegrity, followRefresh } from './manners.js';
 import { measureOwnLength } from './own-length.js';
 import { reportPageErrors } from './problems.js';
 import { UserStyles } from './styles.js';
@@ -57,20 +59,21 @@ export function install(given: MockConfig): Installed {
     startedAt: installedAround()?.clock.pageTime ?? given.startedAt,
     seed: seedFor(given),
   };
-  const clock = new Clock(host, config.startedAt, config.patience);
+  const clock = new Clock(host, config.startedAt, config.timeoutMs);
   const tree = new Tree();
   const blobs = new Blobs(clock);
 
   const frames = linkFrames(clock, tree);
-  mockRefreshEvents(clock, tree);
   mockAnimations(clock, tree);
+  mockRefreshEvents(clock, tree);
   const hiddenRoots = findHiddenRoots(clock, tree);
   mockSmil(clock, tree);
   mockScrolling(clock, tree);
   mockViewTransitions(clock);
   // The order is that of a browser's refresh: video frame callbacks come before animation frame callbacks.
-  mockMedia(clock, tree, blobs, config.wantsSound ? routesUrl(config) : undefined);
-  mockCommonSources(clock, config);
+  const soundRoutes = config.wantsSound ? routesUrl(config) : undefined;
+  mockMedia(clock, tree, blobs, new WebAudio(clock, blobs, soundRoutes), soundRoutes);
+  mockCommonSources(clock, config, tree);
   leadWorkers(clock, config, blobs, PAGEREEL_WORKER_SOURCE);
   const styles = new UserStyles(clock, tree, isMainDocument(config) ? config.styles : []);
   mockObservers(clock, tree);
@@ -79,14 +82,15 @@ export function install(given: MockConfig): Installed {
   mockImages(clock, tree, blobs, routesUrl(config));
   mockOffscreenCanvas(clock);
   mockCaret(clock, tree);
-  mockWebAudio(clock, config.wantsSound);
   warnOfBuiltInMotion(clock, tree);
   reportCompositedEffects(clock, tree);
+  reportMissingGlyphs(clock, tree);
   hideOverrides();
 
   reportPageErrors(clock, (type, listener) => tree.listenOnWindow(type, listener));
   answerDialogs(clock);
-  disableServiceWorkers();
+  if (config.isPreviewed) disableServiceWorkers(clock);
+  else leadServiceWorkers(clock, routesUrl(config));
   if (config.hasSwaps) dropScriptedIntegrity();
 
   const main: MainDocument = {

@@ -1,5 +1,5 @@
 import type { Clock } from '../clock/clock.js';
-import { globalNamed, nativeAccessor, patchAccessor, patchMethod } from '../patch.js';
+import { nativeAccessor, patchAccessor, patchMethod } from '../patch.js';
 
 /** Answers dialogs and refuses pop-ups, which would stop the page or take its place in front. */
 export function answerDialogs(clock: Clock): void {
@@ -14,11 +14,6 @@ export function answerDialogs(clock: Clock): void {
     clock.warn('The page tried to open a pop-up window, which was blocked.');
     return null;
   });
-}
-
-/** A service worker would answer requests without the proxy. Its registration never completes, so pages use the network. */
-export function disableServiceWorkers(): void {
-  patchMethod(globalNamed('ServiceWorkerContainer.prototype'), 'register', () => new Promise(() => {}));
 }
 
 /** The proxy unpins swapped files in markup. This does it for scripts, which may set the pin before the URL. */

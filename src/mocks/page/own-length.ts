@@ -2,7 +2,7 @@ import type { Clock } from '../clock/clock.js';
 import type { OwnLength } from '../protocol.js';
 import { combineMotions, HORIZON, motionOf, type Motion } from '../smil/length.js';
 import { scheduleSmil } from '../smil/timing.js';
-import { followsTime } from '../sources/held-animations.js';
+import { followsTime } from '../animations/animation-set.js';
 import { SMIL_ELEMENTS } from '../sources/smil.js';
 import type { Tree } from './tree.js';
 

@@ -18,6 +18,10 @@ export class Tree {
   private readonly listeners: Array<[string, Listener]> = [];
   private readonly windowListeners: Array<[string, Listener]> = [];
   private readonly watchers: Array<(records: MutationRecord[]) => void> = [];
+  private readonly textWatchers: Array<(node: Node) => void> = [];
+  private readonly textObserver = new RealMutationObserver((records) => {
+    for (const { target } of records) for (const watcher of this.textWatchers) watcher(target);
+  });
   private readonly observer = new RealMutationObserver((records) => this.digest(records));
 
   constructor() {
@@ -107,6 +111,12 @@ export class Tree {
     this.watchers.push(watcher);
   }
 
+  /** Hears of each node that is added, and of each whose text changes. */
+  onText(watcher: (node: Node) => void): void {
+    this.onChange((records) => records.forEach(({ addedNodes }) => addedNodes.forEach(watcher)));
+    this.textWatchers.push(watcher);
+  }
+
   private catchUp(): void {
     const records = this.observer.takeRecords();
     if (records.length > 0) this.digest(records);
@@ -116,6 +126,7 @@ export class Tree {
     this.changes++;
     this.structureChanges++;
     this.observer.observe(root, { childList: true, subtree: true, attributes: true });
+    this.textObserver.observe(root, { characterData: true, subtree: true });
     for (const [type, listener] of this.listeners) this.listenIn(root, type, listener);
   }
 

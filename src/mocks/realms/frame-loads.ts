@@ -1,5 +1,5 @@
 import type { Clock } from '../clock/clock.js';
-import { until } from '../clock/until.js';
+import { LIMITED_INSIDE, tooSlow } from '../clock/limits.js';
 import { installedIn } from '../page/installed.js';
 import type { Tree } from '../page/tree.js';
 import { endpointOf } from '../sources/requests.js';
@@ -16,12 +16,15 @@ export function holdForFrames(
   clock: Clock,
   tree: Tree,
   hasJoined: (frame: Window) => boolean,
-): { onLeaving(inner: Window, wasBlank?: boolean): void } {
+): { onJoining(inner: Window): void; onLeaving(inner: Window, wasBlank?: boolean): void } {
   const frames = tree.tracker<FrameElement>(FRAMES);
   const requested = new WeakMap<Element, string>();
   const loaded = new WeakMap<Element, string>();
   const sourceOf = (frame: Element): string =>
     SOURCE_ATTRIBUTES.map((name) => frame.getAttribute(name) ?? '').join('');
+  const nameOf = (frame: Element): string =>
+    frame.hasAttribute('srcdoc') ? 'with a srcdoc' : endpointOf(sourceOf(frame));
+  const joining = new WeakMap<Window, () => void>();
   const markLoaded = ({ target }: Event): unknown =>
     target instanceof Element && loaded.set(target, sourceOf(target));
   tree.listen('load', markLoaded);
@@ -31,17 +34,22 @@ export function holdForFrames(
     if (!inner) return;
     // A document that takes over the frame's first, blank window gets no preload script of its own.
     installedIn(inner)?.rejoin();
-    if (!hasJoined(inner)) clock.hold(until(clock, () => hasJoined(inner), JOINING_MS));
+    if (hasJoined(inner)) return;
+    const joined = new Promise<void>((resolve) => joining.set(inner, resolve));
+    const warning = tooSlow(`The frame ${nameOf(target as Element)}`);
+    clock.hold(joined, { ms: JOINING_MS, warning, warnsOnlyIfLate: true });
   });
 
   const holdForLoad = (frame: FrameElement, isBack = (): boolean => false): void => {
     requested.set(frame, sourceOf(frame));
     loaded.delete(frame);
     const hasEnded = (): boolean => !frame.isConnected || loaded.has(frame) || isBack();
-    clock.hold(
-      // If no load event comes, it is still judged by whether it has joined.
-      until(clock, hasEnded, clock.patience).then(() => hasEnded() || loaded.set(frame, sourceOf(frame))),
-    );
+    const limit = clock.limits.forLoad(() => {
+      // It is still judged by whether it has joined.
+      loaded.set(frame, sourceOf(frame));
+      return tooSlow(`The frame ${nameOf(frame)}`);
+    });
+    clock.hold(clock.limits.until(hasEnded, limit), LIMITED_INSIDE);
   };
   const holdForNew = (): void => {
     for (const frame of frames()) {
@@ -66,14 +74,14 @@ export function holdForFrames(
       for (const frame of frames()) {
         const inner = 'contentWindow' in frame ? frame.contentWindow : null;
         if (!inner || !loaded.get(frame) || hasJoined(inner) || !frame.checkVisibility()) continue;
-        const name = frame.hasAttribute('srcdoc') ? 'with a srcdoc' : endpointOf(sourceOf(frame));
         clock.warn(
-          `The frame ${name} cannot run the mock clock, so anything that moves in it runs in real time.`,
+          `The frame ${nameOf(frame)} cannot run the mock clock, so anything that moves in it runs in real time.`,
         );
       }
     },
   });
   return {
+    onJoining: (inner) => joining.get(inner)?.(),
     onLeaving(inner, wasBlank) {
       for (const frame of frames()) {
         if (!('contentWindow' in frame) || frame.contentWindow !== inner) continue;

@@ -1,4 +1,5 @@
 import type { Clock } from '../clock/clock.js';
+import { RAISE_TIMEOUT } from '../clock/limits.js';
 import { realNow } from '../host.js';
 import type { Tree } from '../page/tree.js';
 import { documentLoaded } from '../sources/loading.js';
@@ -29,8 +30,15 @@ export function linkFrames(clock: Clock, tree: Tree): { announce: () => void } {
       followers.get(source)?.dismiss();
       followers.set(
         source,
-        new Follower(clock, message.id, `A frame of ${event.origin}`, sendTo(source), message.age),
+        new Follower(
+          clock,
+          message.id,
+          `A frame of ${event.origin}`,
+          sendTo(source),
+          clock.pageTime - message.age,
+        ),
       );
+      loads.onJoining(source);
     } else {
       for (const [frame, follower] of followers) {
         follower.receive(message);
@@ -54,9 +62,8 @@ export function linkFrames(clock: Clock, tree: Tree): { announce: () => void } {
   const announce = (): void => {
     if (leader === window) return;
     sendTo(leader)({ pagereel: { kind: 'hello', id: ownId, age: clock.now } });
-    clock.hold(documentLoaded(clock), () =>
-      clock.warn(`The frame ${endpointOf(location.href)} did not finish loading in time.`),
-    );
+    const warning = `The frame ${endpointOf(location.href)} did not finish loading in time. ${RAISE_TIMEOUT}`;
+    clock.hold(documentLoaded(clock), clock.limits.forLoad(warning));
   };
   if (leader !== window)
     tree.listenOnWindow('pagehide', () =>

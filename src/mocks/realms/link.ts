@@ -8,10 +8,17 @@ import { QUIET, type Realm, type Status, type Step } from '../clock/steps.js';
 export type LinkMessage =
   | { kind: 'hello'; id: string; age: number }
   | { kind: 'goodbye'; id: string; wasBlank?: boolean }
-  | { kind: 'step'; id: string; step: Step; origin: number }
+  | { kind: 'step'; id: string; step: Step; origin?: number }
+  | { kind: 'waiting'; id: string }
+  | { kind: 'putOff'; id: string; url: string; isPutOff: boolean }
   | { kind: 'done'; id: string; status: Status };
 
 export type Send = (message: { pagereel: LinkMessage }) => void;
+
+/** Stands for a service worker's installing and activating, where loads are named by URL. */
+export function startOf(scriptUrl: string): string {
+  return `start of ${scriptUrl}`;
+}
 
 /** Makes the listener for "message" events, which hides ours from the page. */
 export function linkListener(
@@ -28,47 +35,55 @@ export function linkListener(
 
 /** Performs a step that the leader asked for, and answers. */
 export async function obey(clock: Clock, message: LinkMessage & { kind: 'step' }, send: Send): Promise<void> {
-  clock.origin = message.origin;
-  const status = await clock.perform(message.step);
-  send({ pagereel: { kind: 'done', id: message.id, status } });
+  const { id } = message;
+  clock.origin = message.origin ?? clock.origin;
+  const performing = clock.perform(message.step);
+  // A load may take longer than the leader waits for a sign of life.
+  const interval = { ms: clock.limits.holdTimeoutMs / 2, warning: () => undefined };
+  while (!(await clock.limits.wait(performing, interval))) send({ pagereel: { kind: 'waiting', id } });
+  send({ pagereel: { kind: 'done', id, status: await performing } });
 }
 
-/** A frame or worker as its leader sees it. Its time counts from when this is made, less the age that it has. */
+/** The share of `--timeout` for which a follower may stay silent, as a worker does while its script loads. */
+const SILENCE_SHARE = 0.9;
+
+/** A frame or worker as its leader sees it. */
 export class Follower implements Realm {
-  private readonly origin: number;
-  private answer: ((status: Status) => void) | undefined;
+  /** Without a status, it is only a sign of life. */
+  private answer: ((status?: Status) => void) | undefined;
 
   constructor(
     private readonly clock: Clock,
     readonly id: string,
     /** How a warning names it. */
     private readonly name: string,
-    private readonly send: Send,
-    age = 0,
+    readonly send: Send,
+    /** The page time at which it started, unless it knows that itself. */
+    private readonly origin?: number,
   ) {
-    this.origin = clock.pageTime - age;
     clock.followers.add(this);
     clock.stir();
   }
 
-  perform(step: Step): Promise<Status> {
-    if (!this.clock.followers.has(this)) return Promise.resolve(QUIET);
-    return new Promise((resolve) => {
-      // It may itself be waiting for as long as the patience lasts.
-      const cancel = this.clock.host.after(2 * this.clock.patience, () => {
-        this.clock.warn(`${this.name} stopped answering, so it no longer follows the page's clock.`);
-        this.dismiss();
-      });
-      this.answer = (status) => {
-        cancel();
-        resolve(status);
-      };
-      this.send({ pagereel: { kind: 'step', id: this.id, step, origin: this.origin } });
-    });
+  async perform(step: Step): Promise<Status> {
+    const { followers, limits } = this.clock;
+    if (!followers.has(this)) return QUIET;
+    const limit = {
+      ms: SILENCE_SHARE * limits.timeoutMs,
+      warning: `${this.name} stopped answering, so it no longer follows the page's clock.`,
+    };
+    this.send({ pagereel: { kind: 'step', id: this.id, step, origin: this.origin } });
+    for (;;) {
+      const answered = new Promise<Status | undefined>((resolve) => (this.answer = resolve));
+      if (!(await limits.wait(answered, limit))) this.dismiss();
+      const status = await answered;
+      if (status) return status;
+    }
   }
 
   receive(message: LinkMessage): void {
     if (message.id !== this.id) return;
+    if (message.kind === 'waiting') this.answer?.();
     if (message.kind === 'done') this.answer?.(message.status);
     if (message.kind === 'goodbye') this.dismiss();
   }

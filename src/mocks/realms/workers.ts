@@ -17,6 +17,12 @@ export function leadWorkers(clock: Clock, config: MockConfig, blobs: Blobs, mock
   if (!postMessage) return;
   const followers = new WeakMap<Worker, Follower>();
   let count = 0;
+  // A service worker can tell only documents.
+  clock.loads.onPutOff((url, isPutOff) => {
+    for (const follower of clock.followers)
+      if (follower instanceof Follower && follower.id === WORKER_ID)
+        follower.send({ pagereel: { kind: 'putOff', id: WORKER_ID, url, isPutOff } });
+  });
 
   patchConstructor<Worker>('Worker', (construct, script: unknown, options?: WorkerOptions) => {
     const url = URL.parse(String(script), self.document?.baseURI ?? location.href);
@@ -41,7 +47,13 @@ export function leadWorkers(clock: Clock, config: MockConfig, blobs: Blobs, mock
       return worker;
     }
 
-    const follower = new Follower(clock, WORKER_ID, name, (message) => postMessage.call(worker, message));
+    const follower = new Follower(
+      clock,
+      WORKER_ID,
+      name,
+      (message) => postMessage.call(worker, message),
+      clock.pageTime,
+    );
     let hasStarted = false;
     const onMessage = linkListener(clock, (message) => ((hasStarted = true), follower.receive(message)));
     worker.addEventListener('message', onMessage);

@@ -1,5 +1,4 @@
-import type { Clock } from '../clock/clock.js';
-import { endpointOf, withoutFragment } from './requests.js';
+import { withoutFragment } from './requests.js';
 
 /** The wait for an end that may never be told. */
 export const LONGEST_SILENCE_MS = 1500;
@@ -42,11 +41,4 @@ export class Arrivals {
         this.add(withoutFragment(name), initiatorType);
     }).observe({ type: 'resource', buffered: true });
   }
-}
-
-/** In the recorder's own words, so that the user is told once. */
-export function warnOfSlowLoad(clock: Clock, url: string): void {
-  clock.warn(
-    `${endpointOf(url)} did not load in time and was not waited for. If it is only slow, raise --timeout.`,
-  );
 }

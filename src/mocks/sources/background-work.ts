@@ -12,6 +12,8 @@ const PROMISED: Record<string, string[]> = {
   'BaseAudioContext.prototype': ['decodeAudioData'],
   'Cache.prototype': ['add', 'addAll', 'delete', 'keys', 'match', 'matchAll', 'put'],
   'CacheStorage.prototype': ['delete', 'has', 'keys', 'match', 'open'],
+  'Clients.prototype': ['claim', 'get', 'matchAll'],
+  'ServiceWorkerGlobalScope.prototype': ['skipWaiting'],
   'Clipboard.prototype': ['write', 'writeText'],
   'CookieStore.prototype': ['delete', 'get', 'getAll', 'set'],
   'CSSStyleSheet.prototype': ['replace'],
@@ -50,7 +52,7 @@ const PROMISED: Record<string, string[]> = {
 /** Makes decoding, compiling, storage and messages take no page time, however slow the machine. */
 export function mockBackgroundWork(clock: Clock, turns: Turns): void {
   const hold = (name: string, work: Promise<unknown>): void =>
-    clock.hold(work, () => clock.warn(`${name}() took too long, so the page's clock went on without it.`));
+    clock.hold(work, { warning: `${name}() took too long, so the page's clock went on without it.` });
 
   for (const [path, names] of Object.entries(PROMISED)) {
     for (const name of names) {
@@ -95,14 +97,6 @@ export function mockBackgroundWork(clock: Clock, turns: Turns): void {
       void turns.take(made).then((blob) => clock.invoke(() => callback(blob)));
     },
   );
-
-  for (const path of ['MessagePort.prototype', 'Worker.prototype']) {
-    patchMethod(
-      globalNamed(path),
-      'postMessage',
-      (_port, original, ...args) => (clock.stir(), original(...args)),
-    );
-  }
 }
 
 /** The events with which an element's load ends. */

@@ -6,6 +6,13 @@ const PAINTS_PER_OFFSCREEN_PICTURE = 2;
 /** A frame is known to be over only when the next has begun, and no picture follows to make sure of that. */
 const PAINTS_PER_UNSEEN_OFFSCREEN_TICK = PAINTS_PER_OFFSCREEN_PICTURE + 1;
 
+const unshown = new WeakSet<object>();
+
+/** Made by `new OffscreenCanvas`, so no frame takes its pictures. */
+export function isUnshown(canvas: object): boolean {
+  return unshown.has(canvas);
+}
+
 /**
  * What is drawn offscreen reaches the page in a later real frame, so a picture waits for that. A worker
  * must not ask for a real animation frame of its own: Chrome's `beginFrame` then never returns.
@@ -32,21 +39,11 @@ export function mockOffscreenCanvas(clock: Clock): void {
 export function mockWebGl(clock: Clock): void {
   const contexts = new Set<WeakRef<WebGLRenderingContext>>();
   const known = new WeakSet<object>();
-  /** Made by `new OffscreenCanvas`, so no frame takes their pictures. */
-  const unshown = new WeakSet<object>();
   let paints = 0;
-  const warnUnlessGivenAnother = (canvas: object): void =>
-    queueMicrotask(() => {
-      if (known.has(canvas)) return;
-      clock.warn(
-        'The page asked for WebGL, which this browser cannot give here. Use --browser chrome, or give Firefox a display, as xvfb-run does.',
-      );
-    });
   for (const path of ['HTMLCanvasElement.prototype', 'OffscreenCanvas.prototype']) {
     patchMethod(globalNamed(path), 'getContext', (owner, original, kind, ...rest) => {
       const context = original(kind, ...rest) as WebGLRenderingContext | null;
       const isWebGl = String(kind).includes('webgl');
-      if (!context && isWebGl) warnUnlessGivenAnother(owner);
       if (!context || known.has(owner)) return context;
       known.add(owner);
       if (!isWebGl) return context;

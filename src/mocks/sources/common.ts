@@ -1,36 +1,50 @@
 import type { Clock } from '../clock/clock.js';
 import { Turns } from '../clock/turns.js';
+import type { Tree } from '../page/tree.js';
 import type { MockConfig } from '../protocol.js';
 import { mockBackgroundWork } from './background-work.js';
 import { mockWebGl } from './canvases.js';
+import { mockCodecs } from './codecs.js';
+import { mockCookies } from './cookies.js';
 import { mockDate } from './date.js';
 import { mockDelays } from './delays.js';
+import { FirstPicture } from './first-picture.js';
 import { mockFrameCallbacks } from './frame-callbacks.js';
+import { mockIdleCallbacks } from './idle-callbacks.js';
+import { warnOfMissingGraphics } from './missing-graphics.js';
 import { mockPerformance } from './performance.js';
+import { mockPorts } from './ports.js';
 import { mockRandom } from './random.js';
 import { timeReader } from './reading.js';
 import { mockFetch, requestWaiter } from './requests.js';
 import { mockRoundTrips } from './round-trips.js';
+import { mockSockets } from './sockets.js';
 import { mockTimers } from './timers.js';
 import { warnOfLiveSources } from './uncontrolled.js';
 import { mockXhr } from './xhr.js';
 
-/** The sources of time that documents and workers share. */
-export function mockCommonSources(clock: Clock, config: MockConfig): void {
+/** The sources of time that documents and workers share. Only a document has a `tree`. */
+export function mockCommonSources(clock: Clock, config: MockConfig, tree?: Tree): void {
   const now = timeReader(clock);
   const timeOrigin = config.epoch + config.startedAt;
   mockDate(() => timeOrigin + now());
   mockPerformance(clock, now, timeOrigin);
   mockTimers(clock);
   mockDelays(clock);
-  mockFrameCallbacks(clock);
+  mockFrameCallbacks(clock, tree && new FirstPicture(clock, tree));
+  mockIdleCallbacks(clock, now);
   mockRandom(config.seed, config.seedsCrypto);
   const turns = new Turns(clock);
   const waitFor = requestWaiter(clock, turns);
   mockFetch(clock, waitFor);
   mockXhr(clock, waitFor);
+  mockCodecs(clock);
+  mockCookies(clock, () => timeOrigin + now(), config.isPreviewed);
   mockBackgroundWork(clock, turns);
   mockRoundTrips(clock);
+  mockPorts(clock);
   mockWebGl(clock);
+  mockSockets(clock);
+  warnOfMissingGraphics(clock, tree);
   warnOfLiveSources(clock);
 }

@@ -14,6 +14,7 @@ interface TemporalApi {
 /** Everything that tells the calendar time. `now` gives milliseconds since 1970. */
 export function mockDate(now: () => number): void {
   const RealDate = Date;
+  const realNow = Date.now;
   const wholeNow = (): number => Math.floor(now());
   patchMethod(Date, 'now', wholeNow);
   patchConstructor<Date>(
@@ -28,8 +29,23 @@ export function mockDate(now: () => number): void {
       lastModified: options?.lastModified ?? wholeNow(),
     }),
   );
+  mockLastModified(() => new RealDate(wholeNow()), realNow);
   mockDateTimeFormat(wholeNow);
   mockTemporal(wholeNow);
+}
+
+/** A document that came with no date of its own gives the present one. */
+function mockLastModified(now: () => Date, realNow: () => number): void {
+  const prototype = globalNamed<Document>('Document.prototype');
+  const native = prototype && nativeAccessor(prototype, 'lastModified');
+  patchAccessor(prototype, 'lastModified', {
+    get(document) {
+      const own = native!.get(document);
+      if (Math.abs(Date.parse(own) - realNow()) > 1500) return own;
+      const day = now().toLocaleDateString('en-US', { year: 'numeric', month: '2-digit', day: '2-digit' });
+      return `${day} ${now().toLocaleTimeString('en-GB')}`;
+    },
+  });
 }
 
 function mockDateTimeFormat(now: () => number): void {

@@ -12,9 +12,13 @@ interface TaskScheduler {
 
 /** The other natives that take a delay: `AbortSignal.timeout` and `scheduler.postTask`. */
 export function mockDelays(clock: Clock): void {
-  patchMethod(AbortSignal, 'timeout', (_class, _original, ms) => {
+  patchMethod(AbortSignal, 'timeout', (_class, original, ...args) => {
+    // The browser's own refuses what is no delay.
+    original(...args);
     const controller = new AbortController();
-    clock.schedule(Number(ms), () => controller.abort(new DOMException('signal timed out', 'TimeoutError')));
+    clock.schedule(Math.trunc(Number(args[0])), () =>
+      controller.abort(new DOMException('signal timed out', 'TimeoutError')),
+    );
     return controller.signal;
   });
 
@@ -30,9 +34,11 @@ export function mockDelays(clock: Clock): void {
         clock.hold(Promise.race([running, result]));
         return result.then((value) => value);
       };
-      if (!options?.delay || options.signal?.aborted) return post();
+      const delay = Math.trunc(Number(options?.delay ?? 0));
+      if (!(delay >= 0 && delay <= Number.MAX_SAFE_INTEGER)) return original(callback, options);
+      if (!options || delay === 0 || options.signal?.aborted) return post();
       return new Promise((resolve) => {
-        const task = clock.schedule(Number(options.delay), () => {
+        const task = clock.schedule(delay, () => {
           options.signal?.removeEventListener('abort', abort);
           resolve(post());
         });

@@ -1,5 +1,5 @@
 import type { Clock } from '../clock/clock.js';
-import { OVERTAKEN, SHARE_OF_PATIENCE } from '../clock/turns.js';
+import { keepsPlace, OVERTAKEN } from '../clock/turns.js';
 import type { Tree } from '../page/tree.js';
 import { patchMethod } from '../patch.js';
 import { ENDINGS, nextEvent } from './background-work.js';
@@ -9,7 +9,7 @@ const { addEventListener, dispatchEvent } = EventTarget.prototype;
 interface Place {
   /** The event that waits for the images ahead, and the source that it is about. */
   ending?: { type: string; source: string };
-  cancelLimit(): void;
+  onLeaving(): void;
 }
 
 /**
@@ -32,6 +32,10 @@ export class ImageLine {
     tree: Tree,
   ) {
     for (const type of ENDINGS) tree.listen(type, this.onEnding);
+    clock.loads.onPutOff((url) => {
+      for (const image of this.places.keys()) if (image.src === url && !image.complete) this.leave(image);
+      this.moveUp();
+    });
     tree.listenOnWindow('load', () => {
       while (this.tellFirst());
     });
@@ -45,14 +49,13 @@ export class ImageLine {
   /** Call it when the image has been given a source. */
   join(image: HTMLImageElement): void {
     this.leave(image);
-    const { host, patience } = this.clock;
-    const cancelLimit = host.after(SHARE_OF_PATIENCE * patience, () => {
-      if (this.places.get(image)?.ending) return;
+    const left = new Promise<void>((onLeaving) => this.places.set(image, { onLeaving }));
+    void keepsPlace(this.clock, left).then((isInTime) => {
+      if (isInTime || this.places.get(image)?.ending) return;
       this.leave(image);
       if ([...this.places.values()].some(({ ending }) => ending)) this.clock.warn(OVERTAKEN);
       this.moveUp();
     });
-    this.places.set(image, { cancelLimit });
     this.watch(image);
     this.listenTo(image);
   }
@@ -115,7 +118,7 @@ export class ImageLine {
   }
 
   private leave(image: HTMLImageElement): void {
-    this.places.get(image)?.cancelLimit();
+    this.places.get(image)?.onLeaving();
     this.places.delete(image);
   }
 }

@@ -1,11 +1,11 @@
 import type { Clock } from '../clock/clock.js';
-import { until } from '../clock/until.js';
+import { LIMITED_INSIDE, RAISE_TIMEOUT, tooSlow } from '../clock/limits.js';
 import { realAnimationFrame } from '../host.js';
 import type { Tree } from '../page/tree.js';
 import { nativeAccessor, patchAccessor, patchMethod } from '../patch.js';
 import { ENDINGS, nextEvent } from './background-work.js';
 import { ImageLine, sourceOf } from './image-line.js';
-import { endpointOf } from './requests.js';
+import { endpointOf, withoutFragment } from './requests.js';
 
 const { decode } = HTMLImageElement.prototype;
 
@@ -24,12 +24,11 @@ export function mockLoading(clock: Clock, tree: Tree): void {
       clock.requestPaint();
     }
     awaited.set(image, source);
-    clock.holdUnlessEndless(
-      line.ended(image).then(() => awaited.delete(image)),
-      () =>
-        image.complete ||
-        clock.warn(`The image ${endpointOf(image.src)} did not load in time and was not waited for.`),
-    );
+    clock.holdForLoad({
+      url: withoutFragment(image.src),
+      ended: line.ended(image).then(() => awaited.delete(image)),
+      limit: clock.limits.forLoad(() => (image.complete ? undefined : tooSlow(endpointOf(image.src)))),
+    });
   };
 
   // An image that is only drawn to a canvas is never in the document.
@@ -58,9 +57,12 @@ export function mockLoading(clock: Clock, tree: Tree): void {
   const holdForFonts = (): void => {
     if (document.fonts.status === 'loading' && awaitedFonts !== document.fonts.ready) {
       awaitedFonts = document.fonts.ready;
-      clock.hold(awaitedFonts, () => clock.warn('A font did not load in time and was not waited for.'));
+      clock.hold(awaitedFonts, clock.limits.forLoad(tooSlow('A font')));
     }
   };
+
+  // The load event waits for what was put off too.
+  clock.loads.onPutOff((_url, isPutOff) => isPutOff || clock.hold(documentLoaded(clock), LIMITED_INSIDE));
 
   let searchedAt = -1;
   clock.add({
@@ -111,13 +113,13 @@ export async function documentLoaded(clock: Clock): Promise<void> {
   // Polled, because a stopped or reopened document sends no load event.
   const isComplete = (): boolean => document.readyState === 'complete' || notWaitedFor.has(document);
   if (isComplete()) return;
-  await until(clock, () => document.readyState !== 'loading' || isComplete());
-  await until(clock, isComplete, clock.patience);
-  if (isComplete()) return;
-  notWaitedFor.add(document);
-  clock.warn(
-    `${endpointOf(location.href)} did not finish loading in time and is recorded as it is. If it is only slow, raise --timeout.`,
+  // The recorder's time-out bounds the parsing.
+  await clock.limits.until(() => document.readyState !== 'loading' || isComplete(), LIMITED_INSIDE);
+  const limit = clock.limits.forLoad(
+    `${endpointOf(location.href)} did not finish loading in time and is recorded as it is. ${RAISE_TIMEOUT}`,
   );
+  if (!(await clock.limits.until(() => isComplete() || clock.loads.isAnyPutOff, limit)))
+    notWaitedFor.add(document);
 }
 
 function isInView(element: Element): boolean {

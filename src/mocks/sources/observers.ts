@@ -12,6 +12,8 @@ export function mockObservers(clock: Clock, tree: Tree): void {
   const queued = new Map<Observer, { callback: Callback; entries: Entry[] }>();
   let paintedAt = '';
   let paintsOwed = 0;
+  const toldAt = new WeakMap<Element, string>();
+  const momentNow = (): string => `${clock.now} ${tree.version}`;
   // The browser has an observer of its own for `content-visibility: auto`. Firefox acts on it one frame later.
   let skipsContent = false;
   tree.listen('contentvisibilityautostatechange', () => (skipsContent = true));
@@ -20,14 +22,15 @@ export function mockObservers(clock: Clock, tree: Tree): void {
     patchConstructor<Observer>(name, (construct, callback: Callback, options: unknown) =>
       construct((entries: Entry[], observer: Observer) => {
         for (const entry of entries)
-          if ('time' in entry) Object.defineProperty(entry, 'time', { value: clock.now });
+          if ('time' in entry) Object.defineProperty(entry, 'time', { value: clock.reading });
         queued.set(observer, { callback, entries: [...(queued.get(observer)?.entries ?? []), ...entries] });
       }, options),
     );
     patchMethod(prototype, 'observe', (observer, original, target, options?: ResizeObserverOptions) => {
       original(target, options);
       observed.set(observer, (observed.get(observer) ?? new Set<Element>()).add(target));
-      paintedAt = '';
+      // A page that observes anew in each callback is told again in the next tick, as it would be in the next frame.
+      if (toldAt.get(target) !== momentNow()) paintedAt = '';
     });
     patchMethod(prototype, 'unobserve', (observer, original, target) => {
       original(target);
@@ -46,13 +49,16 @@ export function mockObservers(clock: Clock, tree: Tree): void {
   const deliver = (observer: Observer): void => {
     const waiting = queued.get(observer);
     queued.delete(observer);
+    for (const { target } of waiting?.entries ?? []) toldAt.set(target, momentNow());
+    if ('delay' in observer && Number(observer.delay) > 0 && clock.now > 0)
+      clock.warn("An IntersectionObserver with a delay counts it in real time, not with the page's clock.");
     if (waiting?.entries.length)
       clock.invoke(() => waiting.callback.call(observer, waiting.entries, observer));
   };
 
   clock.add({
     async layout() {
-      const moment = `${clock.now} ${tree.version}`;
+      const moment = momentNow();
       if (paintedAt !== moment) paintsOwed = skipsContent ? 2 : Math.min(1, observed.size);
       paintedAt = moment;
       if (paintsOwed > 0) {

@@ -1,6 +1,7 @@
-import type { Clock } from '../clock/clock.js';
+import { LEAST_MS, type Clock } from '../clock/clock.js';
 import { realNow } from '../host.js';
 import { globalNamed, nativeAccessor, patchAccessor, patchMethod } from '../patch.js';
+import { mockPerformanceEntries, withOwnValues } from './performance-entries.js';
 
 const REMEMBERED_MOVES = 4096;
 
@@ -9,15 +10,7 @@ export function mockPerformance(clock: Clock, now: () => number, timeOrigin: num
   const { prototype } = Performance;
   patchMethod(prototype, 'now', now);
   patchAccessor(prototype, 'timeOrigin', { get: () => timeOrigin });
-  patchMethod(prototype, 'mark', (_performance, original, name, options) =>
-    original(name, { ...options, startTime: options?.startTime ?? now() }),
-  );
-  patchMethod(prototype, 'measure', (_performance, original, name, start, end) => {
-    if (end !== undefined) return original(name, start, end);
-    const options = typeof start === 'object' ? { ...start } : { start };
-    if (options.end === undefined && options.duration === undefined) options.end = now();
-    return original(name, options);
-  });
+  withOwnValues(prototype);
 
   // Loading takes no page time, so each of its milestones is at the start.
   const timing = globalNamed<Record<string, number>>('PerformanceTiming.prototype');
@@ -25,28 +18,30 @@ export function mockPerformance(clock: Clock, now: () => number, timeOrigin: num
     const native = nativeAccessor(timing!, milestone);
     patchAccessor(timing, milestone, { get: (self) => native.get(self) && Math.floor(timeOrigin) });
   }
-  mockEventTimeStamps(clock);
-}
+  withOwnValues(timing);
 
-function mockEventTimeStamps(clock: Clock): void {
+  const pageTimeOf = timeConverter(clock);
+  mockPerformanceEntries(now, pageTimeOf);
   const native = nativeAccessor(Event.prototype, 'timeStamp');
   const stamps = new WeakMap<Event, number>();
-  // An event may be kept and asked much later, so its real stamp is looked up among the clock's moves.
-  const moves = [{ real: -Infinity, now: 0 }];
+  patchAccessor(Event.prototype, 'timeStamp', {
+    get(event) {
+      const real = native.get(event);
+      if (!stamps.has(event))
+        stamps.set(event, event.eventPhase === Event.NONE ? pageTimeOf(real) : clock.reading);
+      return stamps.get(event) ?? 0;
+    },
+  });
+}
+
+/** Makes the function that says what the page's clock showed at a real time, since an event may be asked much later. */
+function timeConverter(clock: Clock): (real: number) => number {
+  const moves = [{ real: -Infinity, now: LEAST_MS }];
   clock.add({
     move() {
       moves.push({ real: realNow(), now: clock.now });
       if (moves.length > 2 * REMEMBERED_MOVES) moves.splice(1, REMEMBERED_MOVES);
     },
   });
-  patchAccessor(Event.prototype, 'timeStamp', {
-    get(event) {
-      if (!stamps.has(event)) {
-        const real = native.get(event);
-        const isBeingSent = event.eventPhase !== Event.NONE;
-        stamps.set(event, isBeingSent ? clock.now : (moves.findLast((move) => move.real <= real)?.now ?? 0));
-      }
-      return stamps.get(event) ?? 0;
-    },
-  });
+  return (real) => moves.findLast((move) => move.real <= real)?.now ?? LEAST_MS;
 }

@@ -10,7 +10,7 @@ export function timeReader(clock: Clock): () => number {
   let latest = 0;
   clock.add({ move: () => (reads = 0) });
   return () => {
-    latest = Math.max(latest, clock.now);
+    latest = Math.max(latest, clock.reading);
     if (++reads > BUSY_READS) {
       clock.warn(
         'A script waits in a loop for time to pass. Its clock was let run ahead so that the loop ends.',

@@ -1,13 +1,12 @@
 import type { Clock } from '../clock/clock.js';
-import { until } from '../clock/until.js';
-import { realNow } from '../host.js';
+import { LIMITED_INSIDE, tooSlow } from '../clock/limits.js';
 import type { Tree } from '../page/tree.js';
 import { patchMethod } from '../patch.js';
 import type { PolicyMark } from '../protocol.js';
-import { Arrivals, LONGEST_SILENCE_MS, warnOfSlowLoad } from './arrivals.js';
+import { Arrivals, LONGEST_SILENCE_MS } from './arrivals.js';
 import { ENDINGS, nextEvent } from './background-work.js';
 import { moduleHolder } from './modules.js';
-import { withoutFragment } from './requests.js';
+import { endpointOf, withoutFragment } from './requests.js';
 import { assetHolder } from './style-assets.js';
 
 type Loader = HTMLScriptElement | HTMLLinkElement;
@@ -27,16 +26,21 @@ export function mockReportedLoads(clock: Clock, routes: string, tree?: Tree): vo
   for (const type of ENDINGS)
     tree?.listen(type, ({ target }) => finished.set(target!, urlOf(target as Loader)));
 
-  const waitForElements = async (url: string, elements: Loader[]): Promise<void> => {
+  const holdForElements = (url: string, elements: Loader[]): void => {
+    const warning = tooSlow(endpointOf(url));
     let hasEnded = false;
-    let end = realNow() + 2 * clock.patience;
-    for (const element of elements) void nextEvent(element, ENDINGS).then(() => (hasEnded = true));
+    const told = Promise.race(elements.map((element) => nextEvent(element, ENDINGS)));
+    void told.then(() => (hasEnded = true));
     // If the file has come and they stay silent, something else asked for it.
-    void arrivals.of(url).then(() => (end = realNow() + LONGEST_SILENCE_MS));
+    void arrivals
+      .of(url)
+      .then(() => clock.limits.wait(told, { ms: LONGEST_SILENCE_MS, warning, warnsOnlyIfLate: true }))
+      .then(() => (hasEnded = true));
     // A script still runs if it is taken away, but a style sheet is dropped without a word.
     const isDropped = (element: Loader): boolean =>
       'href' in element && (!element.isConnected || urlOf(element) !== url);
-    await until(clock, () => hasEnded || elements.every(isDropped) || realNow() > end);
+    const ended = clock.limits.until(() => hasEnded || elements.every(isDropped), LIMITED_INSIDE);
+    clock.holdForLoad({ url, ended, limit: clock.limits.forLoad(warning) });
   };
 
   const onViolation = (event: Event): void => {
@@ -53,8 +57,7 @@ export function mockReportedLoads(clock: Clock, routes: string, tree?: Tree): vo
     const elements = (loaders ?? []).filter(
       (element) => urlOf(element) === url && finished.get(element) !== url,
     );
-    if (elements.length > 0)
-      clock.holdUnlessEndless(waitForElements(url, elements), () => warnOfSlowLoad(clock, url));
+    if (elements.length > 0) holdForElements(url, elements);
     else if (effectiveDirective.startsWith('script')) holdForModule(url);
     else holdForAsset(url, isImage);
   };

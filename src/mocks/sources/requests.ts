@@ -1,4 +1,5 @@
 import type { Clock } from '../clock/clock.js';
+import { RAISE_TIMEOUT } from '../clock/limits.js';
 import type { Turns } from '../clock/turns.js';
 import { realNow } from '../host.js';
 import { patchMethod } from '../patch.js';
@@ -23,38 +24,57 @@ export function mockFetch(clock: Clock, waitFor: RequestWaiter): void {
   });
 }
 
-/** Each endpoint has one allowance of real time per instant, so a poll that asks again at once also ends. */
+/**
+ * A request gets all of `--timeout`. An endpoint that is asked again and again has one shorter allowance
+ * of real time per instant, so that a poll which asks again at once also ends.
+ */
 export function requestWaiter(clock: Clock, turns: Turns): RequestWaiter {
   const polls = new Set<string>();
-  const allowances = new Map<string, { endsAt: number; open: number; idleSince: number }>();
+  const allowances = new Map<string, { endsAt: number; open: number; idleSince?: number }>();
   clock.add({ move: () => allowances.clear() });
-  return (url, done) => {
+  return <Answer>(url: string, done: Promise<Answer>) => {
     const endpoint = endpointOf(url);
     if (polls.has(endpoint)) return done;
-    const allowance = allowances.get(endpoint) ?? {
-      endsAt: realNow() + clock.patience,
-      open: 0,
-      idleSince: 0,
-    };
+    const allowance = allowances.get(endpoint) ?? { endsAt: Infinity, open: 0 };
     allowances.set(endpoint, allowance);
     allowance.open++;
-    const close = (): void =>
-      void Object.assign(allowance, { open: allowance.open - 1, idleSince: realNow() });
-    done.then(close, close);
-    const giveUp = (): void => {
-      polls.add(endpoint);
-      const seconds = Math.round(clock.patience / 100) / 10;
-      clock.warn(
-        `${endpoint} kept the page waiting for ${seconds} s, so it is treated as a long poll and its answers come in real time. If it is only slow, raise --timeout.`,
-      );
-    };
-    clock.hold(done, giveUp, Math.max(0, allowance.endsAt - realNow()));
-    return turns.take(done).finally(() => {
-      // Waiting in line is not the endpoint's doing.
-      if (allowance.open === 0) allowance.endsAt += realNow() - allowance.idleSince;
+    let hasEnded = false;
+    const close = (): void => {
+      hasEnded = true;
+      allowance.open--;
       allowance.idleSince = realNow();
-      // Whether an answer starts a transition depends on the styles computed before it.
-      clock.adopt();
+      if (allowance.endsAt === Infinity) allowance.endsAt = realNow() + clock.limits.holdTimeoutMs;
+    };
+    done.then(close, close);
+    const warning = (): string => {
+      polls.add(endpoint);
+      return `${endpoint} kept the page waiting, so it is treated as a long poll and its answers come in real time. ${RAISE_TIMEOUT}`;
+    };
+    const limit = clock.limits.forLoad(warning);
+    limit.ms = Math.max(0, Math.min(limit.ms!, allowance.endsAt - realNow()));
+
+    return new Promise<Answer>((resolve) => {
+      let isDelivered = false;
+      const deliver = (): void => {
+        if (!hasEnded || isDelivered) return;
+        isDelivered = true;
+        // Waiting in line is not the endpoint's doing.
+        if (allowance.open === 0) allowance.endsAt += realNow() - allowance.idleSince!;
+        allowance.idleSince = realNow();
+        // Whether an answer starts a transition depends on the styles computed before it.
+        clock.adopt();
+        resolve(done);
+      };
+      // One that is put off gives up its place, and takes another when it is answered.
+      let places = 0;
+      const takePlace = (stretch: Promise<unknown>): void => {
+        const leave = (): void => (places--, deliver());
+        places++;
+        turns.take(stretch).then(leave, leave);
+      };
+      clock.loads.add({ url: absolute(url), ended: done, limit, isOwnRequest: true, onHold: takePlace });
+      const takeLastPlace = (): void => void (places === 0 && takePlace(done));
+      done.then(takeLastPlace, takeLastPlace);
     });
   };
 }
@@ -62,24 +82,25 @@ export function requestWaiter(clock: Clock, turns: Turns): RequestWaiter {
 function holdForBody(clock: Clock, response: Response, url: string): void {
   if (!response.body) return;
   const isEventStream = STREAM_TYPES.test(response.headers.get('content-type') ?? '');
-  if (isEventStream) return warnOfStream(clock, url);
+  if (isEventStream) return clock.warn(streamWarning(url));
   const reader = response.clone().body!.getReader();
   const drained = (async () => {
     while (!(await reader.read()).done);
   })();
-  const giveUp = (): void => {
+  const warning = (): string | undefined => {
     reader.cancel().catch(() => {});
     // A body that is read whole is still waited for, as any other decoding is.
-    if (!readWhole.has(response)) warnOfStream(clock, url);
+    return readWhole.has(response) ? undefined : streamWarning(url);
   };
-  clock.hold(drained, giveUp, response.headers.has('content-length') ? clock.patience : STREAM_AFTER_MS);
+  const hasLength = response.headers.has('content-length');
+  clock.hold(drained, hasLength ? clock.limits.forLoad(warning) : { ms: STREAM_AFTER_MS, warning });
 }
 
 /** The responses on which `json()`, `text()` or the like was called. */
 export const readWhole = new WeakSet<object>();
 
-export function warnOfStream(clock: Clock, url: string): void {
-  clock.warn(`${endpointOf(url)} is a stream, whose data comes in real time and not with the page's clock.`);
+export function streamWarning(url: string): string {
+  return `${endpointOf(url)} is a stream, whose data comes in real time and not with the page's clock.`;
 }
 
 export function withoutFragment(url: string): string {
@@ -88,10 +109,9 @@ export function withoutFragment(url: string): string {
 
 /** A URL without its query, which may hold secrets and changes between polls. */
 export function endpointOf(url: string): string {
-  try {
-    const { href } = new URL(url, self.document?.baseURI ?? location.href);
-    return href.replace(/[?#].*/s, '').slice(0, 200);
-  } catch {
-    return url.slice(0, 200);
-  }
+  return absolute(url).replace(/\?.*/s, '').slice(0, 200);
+}
+
+export function absolute(url: string): string {
+  return withoutFragment(URL.parse(url, self.document?.baseURI ?? location.href)?.href ?? url);
 }

@@ -6,6 +6,8 @@ import { nextEvent } from './background-work.js';
 const LONGEST_TRAVERSAL_MS = 1000;
 const BLOB_CHUNK = 2 ** 20;
 const ECHO_CHANNEL = `pagereel ${Math.random()}`;
+// Saved because a page's own global can take the name.
+const { navigation } = self;
 const RealBroadcastChannel = BroadcastChannel;
 // Saved before it is made to take turns, behind the reader that waits for it.
 const { arrayBuffer } = Blob.prototype;
@@ -59,7 +61,15 @@ export function mockRoundTrips(clock: Clock): void {
   for (const name of ['back', 'forward', 'go']) {
     patchMethod(globalNamed('History.prototype'), name, (_history, original, ...args) => {
       original(...args);
-      clock.hold(nextEvent(self, ['popstate', 'beforeunload']), undefined, LONGEST_TRAVERSAL_MS);
+      const steps = { back: -1, forward: 1 }[name] ?? Number(args[0] ?? 0);
+      const isKnownEntry =
+        navigation?.entries()[(navigation.currentEntry?.index ?? NaN) + steps] !== undefined;
+      const arrived = Promise.race([
+        nextEvent(self, ['popstate', 'beforeunload']),
+        ...(navigation ? [nextEvent(navigation, ['navigateerror'])] : []),
+      ]);
+      // Beyond the known entries lie those of other origins and frames, whose loads are waited for by themselves.
+      clock.hold(arrived, isKnownEntry ? undefined : { ms: LONGEST_TRAVERSAL_MS, warning: () => undefined });
     });
   }
 }

@@ -1,6 +1,9 @@
 import type { Clock } from '../clock/clock.js';
 import type { Tree } from '../page/tree.js';
 
+/** After a seek, Firefox tells only whether an element has become active or inactive. */
+const SKIPS_INTERVALS = 'mozInnerScreenX' in self;
+
 interface Progress {
   /** When the current or next interval begins, in milliseconds. */
   begin: number | undefined;
@@ -29,13 +32,15 @@ export class SmilEvents {
       const before = this.progress.get(element);
       const now = progressOf(element, time);
       this.progress.set(element, now);
+      if (SKIPS_INTERVALS && before)
+        for (const type of skippedEvents(before, now, time)) send(element, type, 0);
       if (now.begin !== before?.begin || now.isActive !== before?.isActive) this.clock.requestPaint();
       else if (now.iteration > before.iteration) this.repeat(element, now, time);
     }
   }
 
   private repeat(element: SVGAnimationElement, { begin = 0, iteration }: Progress, time: number): void {
-    element.dispatchEvent(Object.assign(new Event('repeatEvent'), { detail: iteration }));
+    send(element, 'repeatEvent', iteration);
     if (!element.id) return;
     const late = (time - begin) / 1000 - iteration * element.getSimpleDuration();
     for (const other of this.tree.all<SVGAnimationElement>('[begin*=".repeat("], [end*=".repeat("]')) {
@@ -49,6 +54,17 @@ export class SmilEvents {
       }
     }
   }
+}
+
+function send(element: SVGAnimationElement, type: string, detail: number): void {
+  element.dispatchEvent(Object.assign(new Event(type), { detail }));
+}
+
+/** The events of a restart, or of an interval that fell between two refreshes. */
+function skippedEvents(before: Progress, now: Progress, time: number): string[] {
+  if (before.begin === undefined || before.begin === now.begin || before.isActive !== now.isActive) return [];
+  if (now.isActive) return now.begin! > before.begin ? ['endEvent', 'beginEvent'] : [];
+  return before.begin <= time ? ['beginEvent', 'endEvent'] : [];
 }
 
 function progressOf(element: SVGAnimationElement, time: number): Progress {

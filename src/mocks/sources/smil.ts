@@ -8,12 +8,16 @@ export const SMIL_ELEMENTS = 'animate, set, animateTransform, animateMotion';
 
 const { pauseAnimations, setCurrentTime } = SVGSVGElement.prototype;
 
+const STEP_BACK_MS = 0.01;
+
 interface Timeline {
   /** Milliseconds, as the page knows them. */
   time: number;
   paused: boolean;
   /** The time that the browser was last given. */
   applied?: number;
+  /** Its elements have changed since. */
+  isStale?: boolean;
 }
 
 /** SMIL. Each outermost `<svg>` has a timeline, which is kept paused and set to the time. */
@@ -32,8 +36,11 @@ export function mockSmil(clock: Clock, tree: Tree): void {
   };
   const apply = (svg: SVGSVGElement): void => {
     const [own, { time }] = [timelineOf(svg), timelineOf(outermostSvg(svg)!)];
-    if (own.applied === time) return;
-    own.applied = time;
+    if (own.applied === time && !own.isStale) return;
+    // Chrome starts an animation whose begin lies in the past only after a seek backwards.
+    if (own.isStale && own.applied && !('mozInnerScreenX' in self))
+      setCurrentTime.call(svg, (own.applied * (1 - 1e-6) - STEP_BACK_MS) / 1000);
+    Object.assign(own, { applied: time, isStale: false });
     setCurrentTime.call(svg, asSinglePrecisionSeconds(time));
   };
   // A seek is costly and redraws, so a picture with no animation only has its time counted.
@@ -46,6 +53,16 @@ export function mockSmil(clock: Clock, tree: Tree): void {
     animated.svgs.forEach(apply);
   };
 
+  // A paused timeline shows a change to its elements only after a seek.
+  const expire = (element: Element): void => {
+    for (const svg of timekeepersOf(element)) timelineOf(svg).isStale = true;
+    clock.requestPaint();
+  };
+  tree.onChange((records) => {
+    for (const { target, addedNodes } of records)
+      for (const node of [target, ...addedNodes]) if (node instanceof SVGAnimationElement) expire(node);
+  });
+
   // The browser starts a timeline at the load event, or at once when it comes later.
   tree.listenOnWindow('DOMContentLoaded', () => svgs().forEach(timelineOf));
   clock.add({
@@ -57,7 +74,11 @@ export function mockSmil(clock: Clock, tree: Tree): void {
       for (const timeline of svgs().map(timelineOf)) if (!timeline.paused) timeline.time += elapsed;
       applyAll();
     },
-    events: () => events.send(animators(), (element) => timelineOf(outermostSvg(element)!).time),
+    events() {
+      events.send(animators(), (element) => timelineOf(outermostSvg(element)!).time);
+      applyAll();
+    },
+    animate: applyAll,
   });
 
   const { prototype } = SVGSVGElement;
@@ -67,7 +88,7 @@ export function mockSmil(clock: Clock, tree: Tree): void {
   patchMethod(prototype, 'getCurrentTime', (svg) => timelineOf(outermostSvg(svg) ?? svg).time / 1000);
   patchMethod(prototype, 'setCurrentTime', (svg, original, seconds) => {
     original(seconds);
-    timelineOf(svg).time = Math.max(0, seconds * 1000);
+    Object.assign(timelineOf(svg), { time: Math.max(0, seconds * 1000), applied: undefined });
   });
   patchMethod(
     SVGAnimationElement.prototype,
@@ -81,7 +102,7 @@ export function mockSmil(clock: Clock, tree: Tree): void {
       (element, original: (offset: number) => void, offset?: number) => {
         timekeepersOf(element).forEach(apply);
         original(offset as number);
-        clock.requestPaint();
+        expire(element);
       },
     );
   }

@@ -1,7 +1,9 @@
 import type { Clock } from '../clock/clock.js';
+import { tooSlow } from '../clock/limits.js';
 import type { Tree } from '../page/tree.js';
 import { LONGEST_SILENCE_MS, type Arrivals } from './arrivals.js';
 import { ENDINGS, nextEvent } from './background-work.js';
+import { endpointOf } from './requests.js';
 
 /**
  * Makes the function that keeps time still for an image or an imported style sheet. Chrome tells its driver of these
@@ -22,7 +24,7 @@ export function assetHolder(
   const holdForSize = (url: string): void => {
     const image = new RealImage();
     Element.prototype.setAttribute.call(image, 'src', url);
-    clock.holdUnlessEndless(nextEvent(image, ENDINGS), undefined, LONGEST_SILENCE_MS);
+    clock.holdUnlessEndless(nextEvent(image, ENDINGS), { warning: tooSlow(endpointOf(url)) });
   };
 
   return (url, isImage) => {
@@ -32,6 +34,7 @@ export function assetHolder(
       // An img element has an event of its own to wait for.
       if (isImage && (initiator !== 'img' || isPoster(url))) holdForSize(url);
     });
-    clock.holdUnlessEndless(arrived, undefined, LONGEST_SILENCE_MS);
+    const limit = { ms: LONGEST_SILENCE_MS, warning: tooSlow(endpointOf(url)), warnsOnlyIfLate: true };
+    clock.holdForLoad({ url, ended: arrived, limit });
   };
 }

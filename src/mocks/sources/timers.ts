@@ -18,5 +18,8 @@ export function mockTimers(clock: Clock): void {
 
 function callbackOf(handler: TimerHandler, args: unknown[]): () => void {
   if (typeof handler === 'function') return () => void Reflect.apply(handler, self, args);
-  return () => void evaluateGlobally(handler);
+  // Trusted Types need their own object. Anything else becomes text now, not when it is due.
+  const code =
+    Object.prototype.toString.call(handler) === '[object TrustedScript]' ? handler : String(handler);
+  return () => void evaluateGlobally(code);
 }

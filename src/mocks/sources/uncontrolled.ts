@@ -2,23 +2,9 @@ import type { Clock } from '../clock/clock.js';
 import { nameOf } from '../page/locate.js';
 import type { Tree } from '../page/tree.js';
 import { globalNamed, patchConstructor, patchMethod } from '../patch.js';
-import { endpointOf } from './requests.js';
 
 /** Warns of what documents and workers can use that no clock can control. */
 export function warnOfLiveSources(clock: Clock): void {
-  for (const name of ['WebSocket', 'EventSource']) {
-    patchConstructor<WebSocket | EventSource>(name, (construct, ...args: unknown[]) => {
-      const source = construct(...args);
-      // A greeting while the page loads, as from a development server, changes no timing.
-      source.addEventListener('message', () => {
-        if (clock.pageTime > 0)
-          clock.warn(
-            `The ${name} ${endpointOf(source.url)} sends messages in real time, not with the page's clock.`,
-          );
-      });
-      return source;
-    });
-  }
   const live = {
     SharedWorker: 'A shared worker',
     RTCPeerConnection: 'A WebRTC connection',

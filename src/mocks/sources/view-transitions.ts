@@ -3,6 +3,12 @@ import { patchMethod, type Methods } from '../patch.js';
 
 type Update = (() => unknown) | undefined;
 
+let updating = 0;
+
+export function isAwaitingUpdate(): boolean {
+  return updating > 0;
+}
+
 /** A view transition takes its two pictures in real frames, which take no page time. Its animations are ordinary ones. */
 export function mockViewTransitions(clock: Clock): void {
   for (const { prototype } of [Document, Element]) {
@@ -16,9 +22,10 @@ export function mockViewTransitions(clock: Clock): void {
         typeof given === 'object' ? { ...given, update } : update,
       ) as ViewTransition;
       clock.hold(new Promise<void>((resolve) => (called = resolve)));
+      updating++;
       transition.updateCallbackDone.then(
-        () => clock.hold(transition.ready.then(() => clock.adopt())),
-        () => {},
+        () => (updating--, clock.hold(transition.ready.then(() => clock.adopt()))),
+        () => updating--,
       );
       return transition;
     });

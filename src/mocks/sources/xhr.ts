@@ -1,10 +1,9 @@
 import type { Clock } from '../clock/clock.js';
 import { nativeAccessor, patchAccessor, patchConstructor, patchMethod } from '../patch.js';
-import { STREAM_TYPES, warnOfStream, type RequestWaiter } from './requests.js';
+import { STREAM_TYPES, streamWarning, type RequestWaiter } from './requests.js';
 
 const ENDING_EVENTS = ['readystatechange', 'progress', 'load', 'error', 'timeout', 'loadend'];
 const { addEventListener, dispatchEvent } = EventTarget.prototype;
-const nativeState = nativeAccessor(XMLHttpRequest.prototype, 'readyState');
 
 /** One sending of a request, until the page has heard of its end. */
 interface Flight {
@@ -16,6 +15,9 @@ interface Flight {
 
 /** Makes `XMLHttpRequest` take no page time and end in its turn, except for streams and long polls. */
 export function mockXhr(clock: Clock, waitFor: RequestWaiter): void {
+  // A service worker has none.
+  if (!('XMLHttpRequest' in self)) return;
+  const nativeState = nativeAccessor(XMLHttpRequest.prototype, 'readyState');
   const openings = new WeakMap<XMLHttpRequest, { url: string; isAsync: boolean }>();
   const flights = new WeakMap<XMLHttpRequest, Flight>();
   const aborting = new WeakSet<XMLHttpRequest>();
@@ -37,7 +39,7 @@ export function mockXhr(clock: Clock, waitFor: RequestWaiter): void {
       );
       if (event.type === 'loadend') flight.land();
     } else if (STREAM_TYPES.test(request.getResponseHeader('content-type') ?? '')) {
-      warnOfStream(clock, flight.url);
+      clock.warn(streamWarning(flight.url));
       letGo(request);
     }
   };

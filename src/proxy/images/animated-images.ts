@@ -47,10 +47,14 @@ export class AnimatedImages {
     if (!isReadable || request.method !== 'GET' || !(isImage || type === 'text/css')) return reply;
 
     const bytes = await readBody(reply);
-    const description = isImage ? await this.describe(bytes) : null;
-    if (description) this.byUrl.set(url.href, description);
+    if (isImage) await this.notice(url, bytes);
     if (!isImage && dataUrlsIn(bytes).some(animatedKindOf)) this.byUrl.set(EMBEDDED_IN_STYLES, null);
     return withBody(reply, bytes);
+  }
+
+  async notice(url: URL, image: Buffer): Promise<void> {
+    const description = await this.describe(image);
+    if (description) this.byUrl.set(url.href, description);
   }
 
   async reply(name: string, { url, request }: Exchange): Promise<Reply | undefined> {
@@ -97,8 +101,9 @@ export class AnimatedImages {
   }
 }
 
+/** Plain HTTP sites get no Sec-Fetch headers, and a service worker that passes a request on changes them. */
 function asksForImage({ headers }: IncomingMessage): boolean {
-  return (headers['sec-fetch-dest'] ?? headers.accept?.replace(/\/.*/, '')) === 'image';
+  return headers['sec-fetch-dest'] === 'image' || (headers.accept?.startsWith('image/') ?? false);
 }
 
 function decodeXml(bytes: Buffer): string {

@@ -2,7 +2,7 @@ import { Replay, type Input } from '../../proxy/index.js';
 import type { Job } from '../../system/job.js';
 import type { Rate } from '../../system/rate.js';
 import { footageOf, type Footage } from '../footage.js';
-import { openStage, proxyFor, type Preparation } from '../open-stage.js';
+import { openStage, proxyFor, withFixedDate, type Preparation } from '../open-stage.js';
 import type { Request } from '../request.js';
 import { hasInput, roomHere, workerCount } from './count.js';
 import { crewFootage, NeedsOneWorker, type StageOpener } from './crew.js';
@@ -26,7 +26,7 @@ export async function withWorkers<Result>(
   };
   if (count === 1) return alone((browsers) => openStage(preparation, request.settings, browsers));
 
-  const replay = new Replay();
+  const replay = preparation.replay ?? new Replay();
   const open = openerFor(input, programs, request, replay, job);
   const shared = job.attempt();
   if (hasInput(request)) replay.onWrite = (what) => shared.fail(new NeedsOneWorker(`the page ${what}`));
@@ -52,8 +52,7 @@ function openerFor(
   replay: Replay,
   job: Job,
 ): StageOpener {
-  const date = request.settings.date ?? { milliseconds: Date.now(), isLocal: false };
-  const settings = { ...request.settings, date };
+  const settings = withFixedDate(request.settings);
   return async (browser) => {
     // The proxy keeps the page's media, whose sound is mixed after the browser has gone.
     const proxy = await proxyFor(input, programs, settings, job, replay);

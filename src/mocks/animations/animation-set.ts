@@ -1,0 +1,108 @@
+import type { Clock } from '../clock/clock.js';
+import { ClockedAnimation } from './clocked-animation.js';
+import { native } from './native-animation.js';
+
+const { prototype } = Animation;
+const { addEventListener } = EventTarget.prototype;
+
+/** False for scroll-driven animations, and for those with no timeline. */
+export function followsTime({ timeline }: Animation): boolean {
+  return Object.prototype.toString.call(timeline) === '[object DocumentTimeline]';
+}
+
+/** The animations of one document that follow time. */
+export class AnimationSet {
+  private readonly known = new WeakMap<Animation, ClockedAnimation>();
+  private readonly byEffect = new WeakMap<AnimationEffect, Animation>();
+  private readonly live = new Set<ClockedAnimation>();
+  /** Finished, with a promise that waits until the browser has removed the animations that they cover. */
+  private readonly covering: ClockedAnimation[] = [];
+
+  constructor(private readonly clock: Clock) {}
+
+  /**
+   * An animation's clocked side, brought up to date. One that is new to us counts from now. That makes the browser
+   * work out pending styles, which decides what transitions start, so it is left out where the browser's own leaves it out.
+   */
+  get(animation: Animation, mayUpdateStyles = true): ClockedAnimation | undefined {
+    // Reading one that another frame made has that frame take it up.
+    if (!Object.prototype.isPrototypeOf.call(prototype, animation)) return void animation.playState;
+    let clocked = this.known.get(animation);
+    if (
+      clocked &&
+      !mayUpdateStyles &&
+      animation instanceof CSSTransition &&
+      native.time.get(animation) !== null
+    )
+      return clocked;
+    if (!clocked) {
+      if (!followsTime(animation)) return undefined;
+      this.known.set(animation, (clocked = new ClockedAnimation(animation, this.clock)));
+      for (const type of ['remove', 'finish']) addEventListener.call(animation, type, this.resolveCovering);
+    }
+    if (animation.effect) this.byEffect.set(animation.effect, animation);
+    clocked.catchUp();
+    if (clocked.isLive) this.live.add(clocked);
+    return clocked;
+  }
+
+  /** Unlike `get`, this does not make the browser work out pending styles. */
+  stopIfNew(animation: Animation): void {
+    if (this.known.has(animation) || native.time.get(animation) === null) return;
+    native.rate.set(animation, 0);
+    native.time.set(animation, 0);
+  }
+
+  ownerOf(effect: AnimationEffect): Animation | undefined {
+    return this.byEffect.get(effect);
+  }
+
+  /** Lets the page change one. */
+  change(clocked: ClockedAnimation, action: () => void): void {
+    action();
+    clocked.show();
+    this.live.add(clocked);
+  }
+
+  forget(clocked: ClockedAnimation): void {
+    this.known.delete(clocked.animation);
+    this.live.delete(clocked);
+  }
+
+  /** Call it before time moves, so that a play or a pause counts from when the page asked for it. */
+  endPending(): void {
+    for (const clocked of this.live) {
+      if (!clocked.playback.pending) continue;
+      clocked.catchUp();
+      clocked.playback.becomeReady();
+    }
+  }
+
+  move(): void {
+    for (const clocked of this.live) clocked.move();
+  }
+
+  refresh(): void {
+    this.resolveCovering();
+    for (const clocked of this.live) {
+      if (clocked.refresh()) {
+        if (mayCoverOthers(clocked.animation)) this.covering.push(clocked);
+        else clocked.finished.resolve();
+      }
+      if (!clocked.isLive) this.live.delete(clocked);
+    }
+  }
+
+  readonly resolveCovering = (): void => {
+    for (const { playback, finished } of this.covering.splice(0))
+      if (playback.state === 'finished') finished.resolve();
+  };
+}
+
+export function isFromStyle(animation: Animation | undefined): boolean {
+  return animation instanceof CSSAnimation || animation instanceof CSSTransition;
+}
+
+function mayCoverOthers(animation: Animation): boolean {
+  return !isFromStyle(animation) && /forwards|backwards|both/.test(animation.effect?.getTiming().fill ?? '');
+}

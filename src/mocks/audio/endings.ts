@@ -1,0 +1,136 @@
+import type { Clock } from '../clock/clock.js';
+import type { Task } from '../clock/scheduler.js';
+import { globalNamed, patchConstructor, patchMethod } from '../patch.js';
+import { clockedContextOf, type ClockedContext } from './clocked-context.js';
+import { valueAt } from './parameters.js';
+
+/** The factory of each kind of source. */
+const SOURCES = {
+  AudioBufferSourceNode: 'createBufferSource',
+  ConstantSourceNode: 'createConstantSource',
+  OscillatorNode: 'createOscillator',
+};
+const SAME_SECOND = 1e-8;
+const { addEventListener, dispatchEvent } = EventTarget.prototype;
+
+/** A source that has been started. Times are its context's, in seconds. */
+interface Playing {
+  context: ClockedContext;
+  /** How far it has been followed; at first, its start. */
+  reached: number;
+  stop: number;
+  /** Seconds into its buffer, and how many of them it may still play. */
+  position: number;
+  allowed: number;
+  ending?: { at: number; task: Task };
+}
+
+/** Sends each source's `ended` at its very time. `onStart` hears of every source that begins. */
+export function mockEndings(clock: Clock, onStart: () => void): void {
+  const playing = new Map<AudioScheduledSourceNode, Playing>();
+
+  // The listener must come before any of the page's.
+  const muteEnded = (node: AudioScheduledSourceNode): AudioScheduledSourceNode => {
+    if (clockedContextOf(node.context))
+      addEventListener.call(
+        node,
+        'ended',
+        (event) => event.isTrusted && event.stopImmediatePropagation(),
+        true,
+      );
+    return node;
+  };
+  for (const [kind, factory] of Object.entries(SOURCES)) {
+    patchConstructor<AudioScheduledSourceNode>(kind, (construct, ...args: unknown[]) =>
+      muteEnded(construct(...args)),
+    );
+    patchMethod(globalNamed('BaseAudioContext.prototype'), factory, (_context, original) =>
+      muteEnded(original() as AudioScheduledSourceNode),
+    );
+  }
+
+  /** The browser's own present lies a little behind the page's. */
+  const notBefore = ({ seconds }: ClockedContext, when: number | undefined): number =>
+    Number(when ?? 0) >= 0 ? Math.max(seconds, Number(when ?? 0)) : when!;
+  for (const { prototype } of [AudioScheduledSourceNode, AudioBufferSourceNode]) {
+    patchMethod(prototype as AudioBufferSourceNode, 'start', (node, original, ...args) => {
+      const context = clockedContextOf(node.context);
+      if (!context) return original(...args);
+      const [when, ...rest] = args;
+      const start = notBefore(context, when);
+      original(start, ...rest);
+      const [offset = 0, duration = Infinity] = rest;
+      playing.set(node, {
+        context,
+        reached: start,
+        stop: Infinity,
+        position: Number(offset),
+        allowed: Number(duration),
+      });
+      onStart();
+    });
+  }
+  patchMethod(AudioScheduledSourceNode.prototype, 'stop', (node, original, ...args) => {
+    const source = playing.get(node);
+    if (!source) return original(...args);
+    const stop = notBefore(source.context, args[0]);
+    original(stop);
+    source.stop = stop;
+  });
+
+  /** The page may have changed its rate, its loop or its stop, or suspended the context. */
+  const expectEnd = (node: AudioScheduledSourceNode, source: Playing): void => {
+    const { context, ending } = source;
+    const at = context.state === 'running' ? endOf(node, source) : Infinity;
+    if (at === (ending?.at ?? Infinity) || Math.abs(at - (ending?.at ?? NaN)) < SAME_SECOND) return;
+    ending?.task.cancel();
+    source.ending = undefined;
+    if (at === Infinity) return;
+    const end = (): void => {
+      source.ending = undefined;
+      if (endOf(node, source) > context.seconds + SAME_SECOND) return;
+      playing.delete(node);
+      dispatchEvent.call(node, new Event('ended'));
+    };
+    source.ending = { at, task: clock.schedule((at - context.seconds) * 1000, end) };
+  };
+  clock.add({
+    settle() {
+      for (const [node, source] of playing) {
+        expectEnd(node, source);
+        if (source.context.state === 'closed') playing.delete(node);
+      }
+    },
+    move() {
+      for (const [node, source] of playing) if (node instanceof AudioBufferSourceNode) playOn(node, source);
+    },
+  });
+}
+
+function rateOf({ playbackRate, detune }: AudioBufferSourceNode, seconds: number): number {
+  return valueAt(playbackRate, seconds) * 2 ** (valueAt(detune, seconds) / 1200);
+}
+
+function playOn(node: AudioBufferSourceNode, source: Playing): void {
+  const { reached, context } = source;
+  if (context.seconds <= reached) return;
+  const played = (context.seconds - reached) * rateOf(node, (reached + context.seconds) / 2);
+  source.reached = context.seconds;
+  source.allowed -= Math.abs(played);
+  source.position += played;
+  if (!node.loop || !node.buffer) return;
+  const hasRange = node.loopStart >= 0 && node.loopEnd > node.loopStart;
+  const [from, to] = hasRange
+    ? [node.loopStart, Math.min(node.loopEnd, node.buffer.duration)]
+    : [0, node.buffer.duration];
+  if (source.position >= to && to > from) source.position = from + ((source.position - from) % (to - from));
+}
+
+/** If its rate stays as it is. */
+function endOf(node: AudioScheduledSourceNode, { reached, stop, position, allowed }: Playing): number {
+  if (!(node instanceof AudioBufferSourceNode) || !node.buffer) return stop;
+  const rate = rateOf(node, reached);
+  const inBuffer = node.loop ? Infinity : rate < 0 ? position : node.buffer.duration - position;
+  const left = Math.min(allowed, inBuffer);
+  return Math.min(stop, left <= 0 ? reached : reached + left / Math.abs(rate));
+}

@@ -1,0 +1,125 @@
+import type { Host } from './steps.js';
+
+/** The share of `--timeout` for work that is no load, so that the frame is still in time. */
+const HOLD_SHARE = 1 / 3;
+/** For loads after one that ran out at the same instant. */
+const LATER_LOAD_SHARE = 1 / 6;
+const POLL_MS = 4;
+
+export const RAISE_TIMEOUT = 'If it is only slow, raise --timeout.';
+const TOOK_TOO_LONG = `Something that the page started took too long, so the clock went on without it. ${RAISE_TIMEOUT}`;
+
+/** In the recorder's own words, so that the user is told once. */
+export function tooSlow(subject: string): string {
+  return `${subject} did not load in time and was not waited for. ${RAISE_TIMEOUT}`;
+}
+
+/** How long a wait lasts, and what the user is told when it runs out. */
+export interface Limit {
+  /** Real time. By default the hold time-out. */
+  ms?: number;
+  /** A function gives no text if it finds that the picture is right all the same. */
+  warning?: string | (() => string | undefined);
+  /** The end may never be told. So only an end that does come, after page time has moved on, is warned of. */
+  warnsOnlyIfLate?: boolean;
+}
+
+/** For work whose own waits have limits. */
+export const LIMITED_INSIDE: Limit = { ms: Infinity };
+
+interface Owner {
+  readonly now: number;
+  warn(warning: string): void;
+}
+
+/** Every wait of the mocks that can run out does so here, so that none gives up quietly. */
+export class Limits {
+  readonly holdTimeoutMs: number;
+  private loadRanOutAt: number | undefined;
+
+  constructor(
+    private readonly host: Host,
+    private readonly owner: Owner,
+    readonly timeoutMs: number,
+  ) {
+    this.holdTimeoutMs = HOLD_SHARE * timeoutMs;
+  }
+
+  /** Resolves to true when `work` settles, or to false when the limit runs out first. */
+  wait(work: Promise<unknown>, limit: Limit = {}): Promise<boolean> {
+    const { ms = this.holdTimeoutMs, warnsOnlyIfLate } = limit;
+    return new Promise((resolve) => {
+      let ranOutAt: number | undefined;
+      const runOut = (): void => {
+        ranOutAt = this.owner.now;
+        if (!warnsOnlyIfLate) this.report(limit);
+        resolve(false);
+      };
+      const cancel = ms === Infinity ? undefined : this.host.after(ms, runOut);
+      const end = (): void => {
+        cancel?.();
+        if (warnsOnlyIfLate && this.owner.now > (ranOutAt ?? Infinity)) this.report(limit);
+        resolve(true);
+      };
+      work.then(end, end);
+    });
+  }
+
+  /** As `wait`, for an end that no event tells of. */
+  async until(condition: () => boolean, limit: Omit<Limit, 'warnsOnlyIfLate'>): Promise<boolean> {
+    if (condition()) return true;
+    let isOver = false;
+    const poll = async (): Promise<void> => {
+      do await this.pause(POLL_MS);
+      while (!isOver && !condition());
+    };
+    const hasHeld = await this.wait(poll(), limit);
+    isOver = true;
+    return hasHeld;
+  }
+
+  /** Real time between two looks at something. */
+  pause(ms: number): Promise<void> {
+    return new Promise((resolve) => this.host.after(ms, resolve));
+  }
+
+  /** A load gets all of `--timeout`. */
+  forLoad(warning: Limit['warning']): Limit {
+    return {
+      ms: this.loadRanOutAt === this.owner.now ? LATER_LOAD_SHARE * this.timeoutMs : this.timeoutMs,
+      warning: () => {
+        this.loadRanOutAt = this.owner.now;
+        return textOf(warning);
+      },
+    };
+  }
+
+  /**
+   * Makes the function that says whether a loop may go into a round. A page that once takes more than
+   * `most`, or than the hold time-out, is taken to go on for ever, and gets only `usual` from then on.
+   */
+  rounds(usual: number, most: number, warning: string): (round: number) => boolean {
+    let [isEndless, isLate] = [false, false];
+    let cancel: (() => void) | undefined;
+    return (round) => {
+      if (round <= usual) return true;
+      if (round === usual + 1 && !isEndless) {
+        cancel?.();
+        isLate = false;
+        cancel = this.host.after(this.holdTimeoutMs, () => (isLate = true));
+      }
+      isEndless ||= isLate || round > most;
+      if (isEndless) this.report({ warning });
+      return !isEndless;
+    };
+  }
+
+  private report({ warning }: Limit): void {
+    const text = textOf(warning);
+    if (text !== undefined) this.owner.warn(text);
+  }
+}
+
+function textOf(warning: Limit['warning'] = TOOK_TOO_LONG): string | undefined {
+  return typeof warning === 'function' ? warning() : warning;
+}

@@ -1,0 +1,41 @@
+import { Clock } from '../clock/clock.js';
+import { host } from '../host.js';
+import { reportPageErrors } from '../page/problems.js';
+import { globalNamed, patchMethod } from '../patch.js';
+import type { ServiceWorkerConfig } from '../protocol.js';
+import { linkListener, obey, startOf } from '../realms/link.js';
+import { inspectAnswers } from '../service-worker/answers.js';
+import { putOffReporter } from '../service-worker/put-off.js';
+import type { Client, ExtendableEvent } from '../service-worker/types.js';
+import { mockCommonSources } from '../sources/common.js';
+import { mixSeed } from '../sources/random.js';
+
+// The proxy wraps this bundle in a function with this parameter.
+declare const pagereelConfig: ServiceWorkerConfig;
+
+const clock = new Clock(host, pagereelConfig.startedAt, pagereelConfig.timeoutMs);
+mockCommonSources(clock, { ...pagereelConfig, seed: mixSeed(pagereelConfig.seed, 2000) });
+reportPageErrors(clock, (type, listener) => self.addEventListener(type, listener));
+
+const watch = putOffReporter(clock);
+inspectAnswers(clock, pagereelConfig, watch);
+patchMethod(
+  globalNamed<ExtendableEvent>('ExtendableEvent.prototype'),
+  'waitUntil',
+  (event, original, work) => {
+    original(work);
+    if (event.type === 'install' || event.type === 'activate')
+      watch(startOf(location.href), Promise.resolve(work));
+  },
+);
+
+self.addEventListener(
+  'message',
+  linkListener(clock, (message, event) => {
+    const leader = event.source as Client;
+    if (message.kind !== 'step') return;
+    (event as Event as ExtendableEvent).waitUntil(
+      obey(clock, message, (answer) => leader.postMessage(answer)),
+    );
+  }),
+);

@@ -1,0 +1,128 @@
+import type { Clock } from '../clock/clock.js';
+import { LIMITED_INSIDE, RAISE_TIMEOUT } from '../clock/limits.js';
+import { globalNamed, patchConstructor, patchMethod } from '../patch.js';
+
+/** The method that feeds each. */
+const CODECS = {
+  AudioDecoder: 'decode',
+  AudioEncoder: 'encode',
+  VideoDecoder: 'decode',
+  VideoEncoder: 'encode',
+};
+/** A codec that has taken all its input and stays silent this long is keeping some back until it gets more. */
+const SILENCE_MS = { first: 2000, later: 500 };
+
+type Codec = EventTarget & { state: CodecState; encodeQueueSize?: number; decodeQueueSize?: number };
+type Piece = { duration?: number | null } | undefined;
+
+/** Makes the output of WebCodecs take no page time. */
+export function mockCodecs(clock: Clock): void {
+  const debts = new WeakMap<object, OutputDebt>();
+  for (const [kind, feed] of Object.entries(CODECS)) {
+    patchConstructor<Codec>(kind, (construct, init?: { output?: unknown; error?: unknown }) => {
+      const { output, error } = init ?? {};
+      if (typeof output !== 'function' || typeof error !== 'function') return construct(init);
+      const codec = construct({
+        output: (piece: Piece, ...rest: unknown[]): unknown => (
+          debt.pay(piece),
+          Reflect.apply(output, undefined, [piece, ...rest])
+        ),
+        error: (reason: unknown): unknown => (debt.cancel(), Reflect.apply(error, undefined, [reason])),
+      });
+      const debt = new OutputDebt(clock, codec, kind);
+      debts.set(codec, debt);
+      return codec;
+    });
+    const prototype = globalNamed(`${kind}.prototype`);
+    patchMethod(prototype, feed, (codec, original, ...args) => {
+      original(...args);
+      debts.get(codec)?.add(args[0] as Piece);
+    });
+    patchMethod(prototype, 'flush', (codec, original) => {
+      const flushed = original() as Promise<unknown>;
+      debts.get(codec)?.expectAll(flushed);
+      return flushed;
+    });
+    for (const name of ['reset', 'close'])
+      patchMethod(prototype, name, (codec, original) => (original(), debts.get(codec)?.cancel()));
+  }
+}
+
+/** What a codec owes for its input. Nothing tells whether an output is on its way or kept back, so silence decides. */
+class OutputDebt {
+  private owed = 0;
+  /** The size of the last output. Less than that is too little for another. */
+  private unit = 1;
+  private hasPaid = false;
+  /** The page time at which output was last asked for. */
+  private askedAt = 0;
+  private isWaiting = false;
+  private onProgress = (): void => {};
+  private readonly warning: string;
+
+  constructor(
+    private readonly clock: Clock,
+    private readonly codec: Codec,
+    private readonly kind: string,
+  ) {
+    this.warning = `The output of the page's ${kind} came too slowly to be waited for, so it may be late. ${RAISE_TIMEOUT}`;
+    codec.addEventListener('dequeue', () => this.onProgress());
+  }
+
+  add(input: Piece): void {
+    this.owed += this.sizeOf(input);
+    this.askedAt = this.clock.now;
+    if (!this.isWaiting) this.clock.hold(this.wait(), LIMITED_INSIDE);
+  }
+
+  pay(output: Piece): void {
+    this.unit = this.sizeOf(output);
+    this.owed = Math.max(0, this.owed - this.unit);
+    this.hasPaid = true;
+    if (this.askedAt !== this.clock.now) this.clock.warn(this.warning);
+    this.clock.stir();
+    this.onProgress();
+  }
+
+  expectAll(flushed: Promise<unknown>): void {
+    this.askedAt = this.clock.now;
+    const end = (): void => void (this.queued === 0 && this.cancel());
+    flushed.then(end, end);
+  }
+
+  cancel(): void {
+    this.owed = 0;
+    this.onProgress();
+  }
+
+  private get queued(): number {
+    return this.codec.state === 'configured'
+      ? (this.codec.encodeQueueSize ?? this.codec.decodeQueueSize ?? 0)
+      : 0;
+  }
+
+  /** An audio encoder cuts its input into pieces of another length. */
+  private sizeOf(piece: Piece): number {
+    return this.kind === 'AudioEncoder' ? (piece?.duration ?? 0) || 1 : 1;
+  }
+
+  private async wait(): Promise<void> {
+    this.isWaiting = true;
+    while (this.queued > 0 || this.owed >= this.unit) {
+      const progress = new Promise<void>((resolve) => (this.onProgress = resolve));
+      // An output that comes after the silence is warned of when it does. A full decoder waits for the page to close frames.
+      const ms = this.hasPaid ? SILENCE_MS.later : SILENCE_MS.first;
+      const isBusy = this.queued > 0 && !(this.hasPaid && this.kind === 'VideoDecoder');
+      if (
+        await this.clock.limits.wait(
+          progress,
+          isBusy ? { warning: this.warning } : { ms, warning: () => undefined },
+        )
+      )
+        continue;
+      this.owed %= this.unit;
+      break;
+    }
+    this.isWaiting = false;
+  }
+}

@@ -1,0 +1,39 @@
+import type { Clock } from '../clock/clock.js';
+import { SAME_INSTANT } from '../clock/scheduler.js';
+import { globalNamed, patchMethod } from '../patch.js';
+import { CallbackList } from './frame-callbacks.js';
+
+/** What an idle callback is told it has at first. */
+const IDLE_BUDGET_MS = 16;
+/** The budget shrinks with each question, because a loop that asks would otherwise never end. */
+const IDLE_COST_MS = 0.05;
+
+type Waiting = ((isBusy: boolean) => void) & { timesOutAt: number };
+
+/** `requestIdleCallback`, which runs at the end of every tick. `now` is the time that the page reads. */
+export function mockIdleCallbacks(clock: Clock, now: () => number): void {
+  const idle = new CallbackList<Waiting>(clock);
+  patchMethod(self, 'requestIdleCallback', (_self, original, callback, options) => {
+    if (typeof callback !== 'function') return original(callback, options);
+    const run = (isBusy: boolean): void => callback(idleDeadline(isBusy));
+    return idle.add(Object.assign(run, { timesOutAt: now() + (Number(options?.timeout) || Infinity) }));
+  });
+  patchMethod(self, 'cancelIdleCallback', (_self, _original, id) => idle.cancel(id));
+  clock.add({
+    async animate() {
+      if (idle.isEmpty) return;
+      // A script that waited in a loop keeps the page busy until the time that it reached.
+      const isBusy = now() > clock.now + SAME_INSTANT;
+      await idle.runAll(
+        (run) => run(isBusy),
+        ({ timesOutAt }) => !isBusy || now() >= timesOutAt,
+      );
+    },
+  });
+}
+
+function idleDeadline(didTimeout: boolean): IdleDeadline {
+  let remaining = didTimeout ? 0 : IDLE_BUDGET_MS;
+  const deadline = { didTimeout, timeRemaining: () => (remaining = Math.max(0, remaining - IDLE_COST_MS)) };
+  return Object.setPrototypeOf(deadline, globalNamed('IdleDeadline.prototype')!) as IdleDeadline;
+}

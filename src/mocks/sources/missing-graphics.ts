@@ -1,0 +1,90 @@
+import type { Clock } from '../clock/clock.js';
+import { isVisible } from '../page/locate.js';
+import type { Tree } from '../page/tree.js';
+import { globalNamed, patchMethod } from '../patch.js';
+import { isUnshown } from './canvases.js';
+
+type Api = 'WebGL' | 'WebGPU';
+type Canvas = HTMLCanvasElement | OffscreenCanvas;
+
+const FIXES: Record<Api, string> = {
+  WebGL: 'Use --browser chrome, or give Firefox a display, as xvfb-run does.',
+  WebGPU: 'Have the page draw with WebGL, if it can.',
+};
+/** Chrome shows it only when compositing on a GPU, which gives other pixels on every machine. */
+const WEBGPU_UNSEEN = `The page draws with WebGPU, whose picture may be missing from the frames. ${FIXES.WebGPU}`;
+
+/** Warns of WebGL or WebGPU that the browser cannot give, unless the page only looked, or drew in another way. */
+export function warnOfMissingGraphics(clock: Clock, tree: Tree | undefined): void {
+  const refused = new Set<Api>();
+  const refusedCanvases = new Map<Canvas, { api: Api; isMeant: boolean }>();
+  const inUse = new WeakSet<object>();
+  const warn = (api: Api): void => {
+    refused.delete(api);
+    clock.warn(`The page asked for ${api}, which this browser cannot give here. ${FIXES[api]}`);
+  };
+
+  for (const path of ['HTMLCanvasElement.prototype', 'OffscreenCanvas.prototype']) {
+    patchMethod(globalNamed(path), 'getContext', (owner, original, ...args) => {
+      const [canvas, context, kind] = [owner as unknown as Canvas, original(...args), String(args[0])];
+      const api = kind.includes('webgl') ? 'WebGL' : kind === 'webgpu' ? 'WebGPU' : undefined;
+      if (context) {
+        if (api === 'WebGPU' && !isUnshown(canvas)) clock.warn(WEBGPU_UNSEEN);
+        inUse.add(canvas);
+        refusedCanvases.delete(canvas);
+      } else if (api && !inUse.has(canvas)) {
+        refused.add(api);
+        // A library that fails on a canvas of its own never shows it. A probe has no wishes for the picture.
+        const isMeant = ['alpha', 'antialias', 'depth'].some((wish) => wish in Object(args[1]));
+        refusedCanvases.set(canvas, { api, isMeant });
+      }
+      return context;
+    });
+  }
+  patchMethod(
+    globalNamed('HTMLCanvasElement.prototype'),
+    'transferControlToOffscreen',
+    (canvas, original) => {
+      inUse.add(canvas);
+      return original();
+    },
+  );
+  patchMethod(globalNamed('GPU.prototype'), 'requestAdapter', (_gpu, original, ...args) =>
+    (original(...args) as Promise<unknown>).then((adapter) => (adapter ?? refused.add('WebGPU'), adapter)),
+  );
+  if (tree && !('gpu' in navigator)) onLookingForGpu(() => refused.add('WebGPU'));
+
+  const canvases = tree?.tracker<HTMLCanvasElement>('canvas');
+  let readAt = -1;
+  clock.add({
+    layout(shown) {
+      if (!shown || refused.size === 0) return;
+      for (const [canvas, { api, isMeant }] of refusedCanvases)
+        if (isMeant || ('isConnected' in canvas ? isVisible(canvas) : !isUnshown(canvas))) warn(api);
+      if (!tree || readAt === tree.version) return;
+      readAt = tree.version;
+      const hasEmptyCanvas = canvases!().some((canvas) => !inUse.has(canvas) && isVisible(canvas));
+      for (const api of refused) if (hasEmptyCanvas || complainsOf(api)) warn(api);
+    },
+  });
+}
+
+/** The page tells the visitor that it is missing. */
+function complainsOf(api: Api): boolean {
+  const complaint = "not |n't |unavailable|unsupported|requires|needs|no ";
+  const pattern = new RegExp(`${api}.{0,30}\\b(${complaint})|(${complaint}).{0,30}${api}`, 'i');
+  return pattern.test(document.body?.innerText ?? '');
+}
+
+/** Hears of a look for a property that is not there, without adding it. */
+function onLookingForGpu(listener: () => void): void {
+  const { prototype } = Navigator;
+  const trap = new Proxy(Object.create(Object.getPrototypeOf(prototype) as object) as object, {
+    has: (target, key) => (key === 'gpu' && listener(), Reflect.has(target, key)),
+    get: (target, key, receiver) => (
+      key === 'gpu' && listener(),
+      Reflect.get(target, key, receiver) as unknown
+    ),
+  });
+  Object.setPrototypeOf(prototype, trap);
+}

@@ -1,0 +1,99 @@
+import { createHash } from 'node:crypto';
+import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
+import type { AnswerHead } from '../mocks/protocol.js';
+import { replyWith, type Exchange, type Reply } from './exchange.js';
+import type { AnimatedImages } from './images/animated-images.js';
+import { JAVASCRIPT, type MockScripts } from './mock-scripts.js';
+import { readAll, readBody, withBody } from './rewrite/body.js';
+import { admitMocks } from './rewrite/csp.js';
+import { rewriteDocument } from './rewrite/document.js';
+
+const HEAD = 'x-pagereel-head';
+
+export interface UrlRules {
+  /** There is a `--swap` or a `--block`. */
+  hasAny: boolean;
+  isSwapped: (url: URL) => boolean;
+  isBlocked: (url: URL) => boolean;
+}
+
+export function asksForServiceWorker({ headers }: IncomingMessage): boolean {
+  return headers['service-worker'] === 'script';
+}
+
+/** Gives service workers the mocks, and treats the documents and images that they answer with as the site's own. */
+export class ServiceWorkers {
+  private readonly modules = new Set<string>();
+  /** What the starters import, by key. */
+  private readonly imports = new Map<string, Buffer | string>();
+
+  constructor(
+    private readonly scripts: MockScripts,
+    private readonly images: AnimatedImages,
+    private readonly rules: UrlRules,
+  ) {}
+
+  /** Replaces a worker's script with one that runs the mocks and then the script. It changes only when the script does. */
+  async starterFor(url: URL, reply: Reply): Promise<Reply> {
+    if (reply.status !== 200) return reply;
+    const { scripts, imports } = this;
+    const own = await readBody(reply);
+    const key = createHash('sha256').update(url.href).update(own).digest('hex').slice(0, 24);
+    if (!imports.has(key))
+      imports.set(key, own).set(`${key}-mocks`, scripts.serviceWorker(this.rules.hasAny));
+    // The same path, so that relative URLs keep their meaning.
+    const urls = [`${key}-mocks`, key].map((name) =>
+      JSON.stringify(
+        new URL(`?${new URLSearchParams({ [`${scripts.routes}import`]: name }).toString()}`, url),
+      ),
+    );
+    const starter = this.modules.has(url.href)
+      ? urls.map((each) => `import ${each};`).join('')
+      : `importScripts(${urls.join(', ')});`;
+    const { etag: _tag, 'last-modified': _date, ...headers } = reply.headers;
+    const policy = headers['content-security-policy'];
+    const admission = {
+      routes: scripts.routesFor(url),
+      nonce: scripts.nonce,
+      swappedUrls: [url.origin + url.pathname],
+    };
+    if (policy) headers['content-security-policy'] = admitMocks(String(policy), admission);
+    return withBody({ ...reply, headers }, Buffer.from(starter));
+  }
+
+  imported({ url }: Exchange): Reply | undefined {
+    const script = this.imports.get(url.searchParams.get(`${this.scripts.routes}import`) ?? '');
+    return script === undefined ? undefined : replyWith(200, JAVASCRIPT, script);
+  }
+
+  /** The routes by which the mocks tell of a worker, and ask about its answers. */
+  async reply(name: string, { request }: Exchange): Promise<Reply | undefined> {
+    if (!name.startsWith('service-worker/')) return undefined;
+    const body = await readAll(request);
+    const plain = (text = ''): Reply => replyWith(200, 'text/plain', text);
+    if (name.endsWith('/module')) return (this.modules.add(body.toString()), plain());
+
+    const head = JSON.parse(decodeURIComponent(String(request.headers[HEAD]))) as AnswerHead;
+    const url = Object.assign(new URL(head.url), { hash: '' });
+    if (name.endsWith('/rule'))
+      return plain(this.rules.isSwapped(url) || this.rules.isBlocked(url) ? 'yes' : '');
+    if (name.endsWith('/image')) return (await this.images.notice(url, body), plain());
+
+    // The browser has already decoded the body.
+    const { 'content-encoding': _encoding, 'content-length': _length, ...given } = head.headers ?? {};
+    const { headers, body: rewritten } = await this.withClock(url, given, body);
+    const answer = encodeURIComponent(JSON.stringify({ url, headers }));
+    return {
+      status: 200,
+      headers: { 'content-type': 'application/octet-stream', [HEAD]: answer },
+      body: rewritten,
+    };
+  }
+
+  /** One that came by way of the proxy has the clock already, with the time at which it did. */
+  private async withClock(url: URL, headers: IncomingHttpHeaders, body: Buffer): Promise<Reply> {
+    const restarted = this.scripts.restarted(body);
+    const reply = { ...replyWith(200, '', restarted ?? body), headers };
+    return restarted ? reply : rewriteDocument(url, reply, this.scripts, this.rules.isSwapped);
+  }
+}
