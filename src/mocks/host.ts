@@ -10,6 +10,9 @@ export const realNow = performance.now.bind(performance);
 export const realAnimationFrame = self.requestAnimationFrame?.bind(self);
 export const realFetch = self.fetch.bind(self);
 
+/** In a document. */
+export const IS_FIREFOX = 'mozInnerScreenX' in self;
+
 // A message, unlike a timer, has no 4 ms floor.
 const channel = new MessageChannel();
 const waiting: Array<() => void> = [];

@@ -63,7 +63,7 @@ inBrowsers('CSS and Web Animations follow page time', (t, browser) =>
       at: pausedBetween(205, 500),
     },
     playbackRate: script(
-      'const a = slide(3000); a.updatePlaybackRate(2); if (a.playbackRate !== 2) a.cancel()',
+      'const a = slide(3000); a.updatePlaybackRate(2); a.ready.then(() => a.playbackRate === 2 || a.cancel())',
     ),
     reverse: {
       html: script('const a = slide(); setTimeout(() => a.reverse(), 500)'),

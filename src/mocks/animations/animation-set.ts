@@ -1,6 +1,6 @@
 import type { Clock } from '../clock/clock.js';
 import { ClockedAnimation } from './clocked-animation.js';
-import { native } from './native-animation.js';
+import { moveOffRealTime, native } from './native-animation.js';
 
 const { prototype } = Animation;
 const { addEventListener } = EventTarget.prototype;
@@ -51,6 +51,7 @@ export class AnimationSet {
     if (this.known.has(animation) || native.time.get(animation) === null) return;
     native.rate.set(animation, 0);
     native.time.set(animation, 0);
+    moveOffRealTime(animation);
   }
 
   ownerOf(effect: AnimationEffect): Animation | undefined {
@@ -69,13 +70,19 @@ export class AnimationSet {
     this.live.delete(clocked);
   }
 
-  /** Call it before time moves, so that a play or a pause counts from when the page asked for it. */
+  /** A play or a pause counts from when the page asked for it, so this comes before time moves. */
   endPending(): void {
     for (const clocked of this.live) {
       if (!clocked.playback.pending) continue;
       clocked.catchUp();
       clocked.playback.becomeReady();
     }
+  }
+
+  /** One that a style has cancelled is in no list any more, and giving it a time would bring it back. */
+  prepareToMove(): void {
+    for (const clocked of this.live) if (native.state.get(clocked.animation) === 'idle') clocked.catchUp();
+    this.endPending();
   }
 
   move(): void {

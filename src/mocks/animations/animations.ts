@@ -3,7 +3,7 @@ import type { Tree } from '../page/tree.js';
 import { nativeAccessor, patchAccessor, patchConstructor, patchMethod } from '../patch.js';
 import { AnimationSet, isFromStyle } from './animation-set.js';
 import type { ClockedAnimation } from './clocked-animation.js';
-import { native } from './native-animation.js';
+import { native, timelineOf } from './native-animation.js';
 
 /** CSS animations, CSS transitions and Web Animations. */
 export function mockAnimations(clock: Clock, tree: Tree): void {
@@ -12,7 +12,7 @@ export function mockAnimations(clock: Clock, tree: Tree): void {
     adopt() {
       for (const animation of tree.animations()) animations.get(animation);
     },
-    beforeMove: () => animations.endPending(),
+    beforeMove: () => animations.prepareToMove(),
     move: () => animations.move(),
     events() {
       animations.endPending();
@@ -176,6 +176,7 @@ function mockEffects(clock: Clock, animations: AnimationSet): void {
 function mockChangeOfTimeline(clock: Clock, animations: AnimationSet): void {
   const own = nativeAccessor(Animation.prototype, 'timeline');
   patchAccessor(Animation.prototype, 'timeline', {
+    get: timelineOf,
     set(animation, timeline) {
       const before = animations.get(animation);
       if (before && (!timeline || timeline instanceof DocumentTimeline)) {

@@ -1,3 +1,4 @@
+import { IS_FIREFOX } from '../host.js';
 import { nativeAccessor } from '../patch.js';
 import type { Playback, PlayState } from './playback.js';
 
@@ -9,6 +10,7 @@ export const native = {
   time: nativeAccessor(prototype, 'currentTime'),
   start: nativeAccessor(prototype, 'startTime'),
   state: nativeAccessor(prototype, 'playState'),
+  timeline: nativeAccessor(prototype, 'timeline'),
   timelineTime: nativeAccessor(AnimationTimeline.prototype, 'currentTime'),
 };
 
@@ -22,10 +24,25 @@ const CRAWL_MARGIN_MS = 1;
 /** Chrome's timeline can step back between a task and a frame, which must not set a finished animation running. */
 const PAST_END_MS = 0.01;
 /**
- * Firefox starts a transition that interrupts another from that one's start time and rate, so at a rate
- * of 0 it would jump back. There a transition creeps instead, and is kept just short of its end.
+ * Firefox starts a transition that interrupts another from where that one's start time and rate put it in real time.
+ * It does so only on the document's own timeline, so there transitions are moved to a second one.
  */
-const CREEP = { isNeeded: 'mozInnerScreenX' in self, rate: 1e-7, longestMs: 600_000, shortOfEndMs: 0.01 };
+const secondTimelines = new WeakSet<AnimationTimeline>();
+let second: { timeline: DocumentTimeline; beside: DocumentTimeline } | undefined;
+
+export function moveOffRealTime(animation: Animation): void {
+  const { timeline: own } = document;
+  if (!IS_FIREFOX || !(animation instanceof CSSTransition) || native.timeline.get(animation) !== own) return;
+  if (second?.beside !== own) second = { timeline: new DocumentTimeline(), beside: own };
+  secondTimelines.add(second.timeline);
+  native.timeline.set(animation, second.timeline);
+}
+
+/** As the page sees it. */
+export function timelineOf(animation: Animation): AnimationTimeline | null {
+  const timeline = native.timeline.get(animation);
+  return timeline && secondTimelines.has(timeline) ? document.timeline : timeline;
+}
 
 /**
  * The browser's side of an animation: it draws, and sends the events. It is held at a rate of 0 and given its time.
@@ -43,6 +60,7 @@ export class NativeAnimation {
 
   constructor(private readonly animation: Animation) {
     this.rate = native.rate.get(animation);
+    moveOffRealTime(animation);
   }
 
   /** When this changes, the browser owes the page an event. */
@@ -82,12 +100,7 @@ export class NativeAnimation {
       if (state === 'running' && native.start.get(animation) === null) this.startAt(0);
       this.setRate(state === 'paused' ? crawlRate(time, rate) : this.rateWhileRunning(time, rate));
     }
-    const shown =
-      state !== 'finished'
-        ? this.shownTime(time, rate)
-        : rate > 0
-          ? Math.max(time, this.end)
-          : Math.min(time, 0);
+    const shown = state !== 'finished' ? time : rate > 0 ? Math.max(time, this.end) : Math.min(time, 0);
     // Chrome takes in a new rate or state only when it is next asked with another time.
     native.time.set(animation, shown + (state === 'finished' ? 1 : -1) * (Math.sign(rate) || 1));
     if (this.rate !== rateBefore && animation.effect) getComputedTiming.call(animation.effect);
@@ -98,7 +111,7 @@ export class NativeAnimation {
   showTime(time: number, rate: number): void {
     this.setRate(this.rateWhileRunning(time, rate));
     const nudged = rate > 0 ? Math.min(time + NUDGE_MS, Math.max(time, this.end)) : time;
-    native.time.set(this.animation, this.shownTime(nudged, rate));
+    native.time.set(this.animation, nudged);
   }
 
   /** Has the browser send the event of finishing, even if the page goes on to play it again. */
@@ -132,14 +145,7 @@ export class NativeAnimation {
       rate > 0
         ? time < Math.min(activeFrom, end) - CRAWL_MARGIN_MS
         : time >= activeUntil || time === activeFrom;
-    if (isWaiting) return crawlRate(time, rate);
-    const creeps =
-      CREEP.isNeeded && rate > 0 && end < CREEP.longestMs && this.animation instanceof CSSTransition;
-    return creeps ? CREEP.rate : 0;
-  }
-
-  private shownTime(time: number, rate: number): number {
-    return rate > 0 && this.rate === CREEP.rate ? Math.min(time, this.end - CREEP.shortOfEndMs) : time;
+    return isWaiting ? crawlRate(time, rate) : 0;
   }
 
   private setRate(rate: number): void {

@@ -13,6 +13,8 @@ import { mixSeed } from '../sources/random.js';
 // The proxy wraps this bundle in a function with this parameter.
 declare const pagereelConfig: ServiceWorkerConfig;
 
+// Saved before it is patched to count as the worker's activity.
+const { postMessage } = globalNamed<Client>('Client.prototype')!;
 const clock = new Clock(host, pagereelConfig.startedAt, pagereelConfig.timeoutMs);
 mockCommonSources(clock, { ...pagereelConfig, seed: mixSeed(pagereelConfig.seed, 2000) });
 reportPageErrors(clock, (type, listener) => self.addEventListener(type, listener));
@@ -35,7 +37,7 @@ self.addEventListener(
     const leader = event.source as Client;
     if (message.kind !== 'step') return;
     (event as Event as ExtendableEvent).waitUntil(
-      obey(clock, message, (answer) => leader.postMessage(answer)),
+      obey(clock, message, (answer) => postMessage.call(leader, answer)),
     );
   }),
 );

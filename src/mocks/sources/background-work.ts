@@ -1,70 +1,40 @@
+import { patchMembers } from '../census/members.js';
+import { LOADS, UNORDERED_WORK, WORK } from '../census/table.js';
 import type { Clock } from '../clock/clock.js';
+import { RAISE_TIMEOUT } from '../clock/limits.js';
 import type { Turns } from '../clock/turns.js';
 import { globalNamed, patchMethod } from '../patch.js';
 import { readWhole } from './requests.js';
 
-const BODY_READERS = ['arrayBuffer', 'blob', 'bytes', 'formData', 'json', 'text'];
-
-/** Natives that answer with a promise after work on another thread. */
-const PROMISED: Record<string, string[]> = {
-  '': ['createImageBitmap'],
-  'Blob.prototype': ['arrayBuffer', 'bytes', 'text'],
-  'BaseAudioContext.prototype': ['decodeAudioData'],
-  'Cache.prototype': ['add', 'addAll', 'delete', 'keys', 'match', 'matchAll', 'put'],
-  'CacheStorage.prototype': ['delete', 'has', 'keys', 'match', 'open'],
-  'Clients.prototype': ['claim', 'get', 'matchAll'],
-  'ServiceWorkerGlobalScope.prototype': ['skipWaiting'],
-  'Clipboard.prototype': ['write', 'writeText'],
-  'CookieStore.prototype': ['delete', 'get', 'getAll', 'set'],
-  'CSSStyleSheet.prototype': ['replace'],
-  'FileSystemDirectoryHandle.prototype': ['getDirectoryHandle', 'getFileHandle', 'removeEntry'],
-  'FileSystemFileHandle.prototype': ['createSyncAccessHandle', 'createWritable', 'getFile'],
-  'FileSystemWritableFileStream.prototype': ['close', 'write'],
-  'GPU.prototype': ['requestAdapter'],
-  'GPUAdapter.prototype': ['requestDevice'],
-  'GPUBuffer.prototype': ['mapAsync'],
-  'GPUDevice.prototype': ['createComputePipelineAsync', 'createRenderPipelineAsync'],
-  'IDBFactory.prototype': ['databases'],
-  'MediaCapabilities.prototype': ['decodingInfo'],
-  'MediaDevices.prototype': ['enumerateDevices'],
-  'Navigator.prototype': ['getBattery'],
-  'NavigatorUAData.prototype': ['getHighEntropyValues'],
-  'Permissions.prototype': ['query'],
-  'Request.prototype': BODY_READERS,
-  'ServiceWorkerContainer.prototype': ['getRegistration', 'getRegistrations'],
-  'StorageManager.prototype': ['estimate', 'getDirectory', 'persisted'],
-  VideoDecoder: ['isConfigSupported'],
-  'VideoDecoder.prototype': ['flush'],
-  'Worklet.prototype': ['addModule'],
-  'FontFace.prototype': ['load'],
-  'FontFaceSet.prototype': ['load'],
-  'ImageDecoder.prototype': ['decode'],
-  'OfflineAudioContext.prototype': ['startRendering'],
-  'OffscreenCanvas.prototype': ['convertToBlob'],
-  'Response.prototype': BODY_READERS,
-  'SubtleCrypto.prototype': [
-    ...['decrypt', 'deriveBits', 'deriveKey', 'digest', 'encrypt', 'exportKey'],
-    ...['generateKey', 'importKey', 'sign', 'unwrapKey', 'verify', 'wrapKey'],
-  ],
-  WebAssembly: ['compile', 'compileStreaming', 'instantiate', 'instantiateStreaming'],
-};
-
-/** Makes decoding, compiling, storage and messages take no page time, however slow the machine. */
+/** Makes decoding, compiling and storage take no page time, however slow the machine. */
 export function mockBackgroundWork(clock: Clock, turns: Turns): void {
-  const hold = (name: string, work: Promise<unknown>): void =>
-    clock.hold(work, { warning: `${name}() took too long, so the page's clock went on without it.` });
+  const warningFor = (name: string): string =>
+    `${name}() took too long, so the page's clock went on without it. ${RAISE_TIMEOUT}`;
+  const hold = <Result>(name: string, work: Promise<Result>): Promise<Result> => {
+    clock.hold(work, { warning: warningFor(name) });
+    return work;
+  };
 
-  for (const [path, names] of Object.entries(PROMISED)) {
-    for (const name of names) {
-      patchMethod(globalNamed(path), name, (owner, original, ...args) => {
-        if (path === 'Response.prototype') readWhole.add(owner);
-        const result = original(...args) as Promise<unknown>;
-        hold(name, result);
-        // These take a promise, whose own work must come first.
-        const take = (): Promise<unknown> => turns.take(result);
-        return name.endsWith('Streaming') ? Promise.resolve(args[0]).then(take, take) : take();
-      });
-    }
+  patchMembers(WORK, (name, call, args) => turns.take(hold(name, call(...args) as Promise<unknown>)));
+  patchMembers(UNORDERED_WORK, (name, call, args) =>
+    // A promise of its own, which is still reported if the page leaves it unhandled.
+    hold(name, call(...args) as Promise<unknown>).then((value) => value),
+  );
+  patchMembers(LOADS, (name, call, args, owner) => {
+    if (name.startsWith('Response.')) readWhole.add(owner);
+    const result = call(...args) as Promise<unknown>;
+    clock.hold(result, clock.limits.forLoad(warningFor(name)));
+    // These take a promise, whose own work must come first.
+    const take = (): Promise<unknown> => turns.take(result);
+    return name.endsWith('Streaming') ? Promise.resolve(args[0]).then(take, take) : take();
+  });
+
+  for (const name of ['entries', 'keys', 'values', Symbol.asyncIterator]) {
+    patchMethod(globalNamed('FileSystemDirectoryHandle.prototype'), name as string, (_folder, original) => {
+      const listing = original() as AsyncIterator<unknown>;
+      const next = listing.next.bind(listing);
+      return Object.assign(listing, { next: () => hold('FileSystemDirectoryHandle.entries', next()) });
+    });
   }
 
   const untilEvent: Array<[string, string[], string[]]> = [
@@ -80,7 +50,7 @@ export function mockBackgroundWork(clock: Clock, turns: Turns): void {
     for (const name of names) {
       patchMethod(globalNamed(path), name, (owner, original, ...args) => {
         const result = original(...args);
-        hold(name, nextEvent((result ?? owner) as EventTarget, events));
+        void hold(name, nextEvent((result ?? owner) as EventTarget, events));
         return result;
       });
     }
@@ -93,7 +63,7 @@ export function mockBackgroundWork(clock: Clock, turns: Turns): void {
       let done: BlobCallback = () => {};
       original((blob) => done(blob), ...rest);
       const made = new Promise<Blob | null>((resolve) => (done = resolve));
-      hold('toBlob', made);
+      void hold('toBlob', made);
       void turns.take(made).then((blob) => clock.invoke(() => callback(blob)));
     },
   );

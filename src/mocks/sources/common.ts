@@ -42,7 +42,7 @@ export function mockCommonSources(clock: Clock, config: MockConfig, tree?: Tree)
   mockCookies(clock, () => timeOrigin + now(), config.isPreviewed);
   mockBackgroundWork(clock, turns);
   mockRoundTrips(clock);
-  mockPorts(clock);
+  mockPorts(clock, tree);
   mockWebGl(clock);
   mockSockets(clock);
   warnOfMissingGraphics(clock, tree);

@@ -1,11 +1,13 @@
 import type { Clock } from '../clock/clock.js';
 import type { Tree } from '../page/tree.js';
+import { patchMethod, type Methods } from '../patch.js';
 
 const TYPES = [
   ...['animationstart', 'animationiteration', 'animationend', 'animationcancel'],
   ...['transitionrun', 'transitionstart', 'transitionend', 'transitioncancel'],
-  ...['scroll', 'scrollend', 'close'],
+  ...['scroll', 'scrollend', 'close', 'select'],
 ];
+const isInFrame = window !== top;
 
 /** A real frame can fall between two timers. The events that it brings are kept for the tick's refresh. */
 export function mockRefreshEvents(clock: Clock, tree: Tree): void {
@@ -26,7 +28,24 @@ export function mockRefreshEvents(clock: Clock, tree: Tree): void {
     )
       clock.requestPaint();
   });
+  // Chrome tells of a selection that a script has made in one too.
+  for (const { prototype } of [HTMLInputElement, HTMLTextAreaElement]) {
+    for (const name of ['select', 'setSelectionRange', 'setRangeText'])
+      patchMethod(
+        prototype as unknown as Methods,
+        name,
+        (_field, original, ...args) => (clock.requestPaint(), original(...args)),
+      );
+  }
+  let size: string | undefined;
   clock.add({
+    layout() {
+      // So do a frame's `resize` and its media queries.
+      if (!isInFrame) return;
+      const now = `${visualViewport?.width} ${visualViewport?.height}`;
+      if (now !== (size ?? now)) clock.requestPaint();
+      size = now;
+    },
     async events() {
       if (early.length === 0) return;
       await clock.host.inOneTask(

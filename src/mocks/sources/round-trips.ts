@@ -58,6 +58,10 @@ export function mockRoundTrips(clock: Clock): void {
     });
   });
 
+  patchMethod(globalNamed('Blob.prototype'), 'textStream', (blob) =>
+    (blob as unknown as Blob).stream().pipeThrough(new TextDecoderStream()),
+  );
+
   for (const name of ['back', 'forward', 'go']) {
     patchMethod(globalNamed('History.prototype'), name, (_history, original, ...args) => {
       original(...args);

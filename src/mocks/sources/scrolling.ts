@@ -18,6 +18,7 @@ interface Glide {
   duration: number;
   /** Snapping would pull each step of the way back. */
   noSnap: Override;
+  onEnd: Array<() => void>;
 }
 
 /**
@@ -28,6 +29,7 @@ export function mockScrolling(clock: Clock, tree: Tree): void {
   const glides = new Map<Element, Glide>();
   const stop = (scroller: Element): void => {
     glides.get(scroller)?.noSnap.remove();
+    glides.get(scroller)?.onEnd.forEach((resolve) => resolve());
     glides.delete(scroller);
   };
   const landed = (scroller: Element, from: Position, behavior: unknown): void => {
@@ -44,6 +46,7 @@ export function mockScrolling(clock: Clock, tree: Tree): void {
       to,
       since: clock.now,
       duration,
+      onEnd: [],
       noSnap: new Override(styledBy(scroller)).set({ scrollSnapType: 'none' }),
     });
     jump(scroller, from);
@@ -54,7 +57,12 @@ export function mockScrolling(clock: Clock, tree: Tree): void {
     scrollers.forEach((scroller, index) =>
       landed(scroller, before[index]!, (options as ScrollOptions | null)?.behavior),
     );
-    return result;
+    // Chrome's scrolling methods promise the end of the way.
+    if (!(result instanceof Promise)) return result;
+    const ends = scrollers
+      .flatMap((scroller) => glides.get(scroller) ?? [])
+      .map(({ onEnd }) => new Promise<void>((resolve) => onEnd.push(resolve)));
+    return Promise.all(ends).then(() => result) as Result;
   };
 
   for (const name of ['scroll', 'scrollTo', 'scrollBy']) {

@@ -1,8 +1,6 @@
 import type { Clock } from '../clock/clock.js';
+import { IS_FIREFOX } from '../host.js';
 import type { Tree } from '../page/tree.js';
-
-/** After a seek, Firefox tells only whether an element has become active or inactive. */
-const SKIPS_INTERVALS = 'mozInnerScreenX' in self;
 
 interface Progress {
   /** When the current or next interval begins, in milliseconds. */
@@ -32,8 +30,8 @@ export class SmilEvents {
       const before = this.progress.get(element);
       const now = progressOf(element, time);
       this.progress.set(element, now);
-      if (SKIPS_INTERVALS && before)
-        for (const type of skippedEvents(before, now, time)) send(element, type, 0);
+      // After a seek, Firefox tells only whether an element has become active or inactive.
+      if (IS_FIREFOX && before) for (const type of skippedEvents(before, now, time)) send(element, type, 0);
       if (now.begin !== before?.begin || now.isActive !== before?.isActive) this.clock.requestPaint();
       else if (now.iteration > before.iteration) this.repeat(element, now, time);
     }

@@ -1,4 +1,5 @@
 import type { Clock } from '../clock/clock.js';
+import { IS_FIREFOX } from '../host.js';
 import type { Tree } from '../page/tree.js';
 import { originalsOf } from '../page/uses.js';
 import { patchMethod } from '../patch.js';
@@ -38,7 +39,7 @@ export function mockSmil(clock: Clock, tree: Tree): void {
     const [own, { time }] = [timelineOf(svg), timelineOf(outermostSvg(svg)!)];
     if (own.applied === time && !own.isStale) return;
     // Chrome starts an animation whose begin lies in the past only after a seek backwards.
-    if (own.isStale && own.applied && !('mozInnerScreenX' in self))
+    if (own.isStale && own.applied && !IS_FIREFOX)
       setCurrentTime.call(svg, (own.applied * (1 - 1e-6) - STEP_BACK_MS) / 1000);
     Object.assign(own, { applied: time, isStale: false });
     setCurrentTime.call(svg, asSinglePrecisionSeconds(time));

@@ -1,5 +1,5 @@
 import type { Clock } from '../clock/clock.js';
-import { patchConstructor } from '../patch.js';
+import { patchConstructor, patchMethod } from '../patch.js';
 import { nextEvent } from './background-work.js';
 import { endpointOf } from './requests.js';
 
@@ -13,6 +13,13 @@ const SAVED_FILE = /"(type|action|command)":\s*"(update|full-reload|reload|reloa
 /** A WebSocket or an `EventSource` opens in no page time. Its later messages come in real time, which is warned of. */
 export function mockSockets(clock: Clock): void {
   const stalled = new Set<string>();
+  const isClosedByPage = new WeakSet<object>();
+  patchMethod(WebSocket.prototype, 'close', (socket, original, ...args) => {
+    original(...args);
+    if (socket.readyState !== socket.CLOSING || isClosedByPage.has(socket)) return;
+    isClosedByPage.add(socket);
+    clock.hold(nextEvent(socket, ['close']), { warnsOnlyIfLate: true });
+  });
   for (const name of ['WebSocket', 'EventSource']) {
     patchConstructor<WebSocket | EventSource>(name, (construct, ...args: unknown[]) => {
       const source = construct(...args);
@@ -26,12 +33,19 @@ export function mockSockets(clock: Clock): void {
       // Until it has answered, so that a server that hangs is waited for once.
       stalled.add(endpoint);
 
+      const isHotReload = (): boolean =>
+        HOT_RELOAD.test(`${endpoint} ${'protocol' in source ? source.protocol : ''}`);
       source.addEventListener('message', (event) => {
-        const isHotReload = HOT_RELOAD.test(`${endpoint} ${'protocol' in source ? source.protocol : ''}`);
         const { data } = event as MessageEvent<unknown>;
-        const matters = !isHotReload || (typeof data === 'string' && SAVED_FILE.test(data));
+        const matters = !isHotReload() || (typeof data === 'string' && SAVED_FILE.test(data));
         if (matters && clock.now > madeAt) clock.warn(warning);
       });
+      source.addEventListener('open', () =>
+        source.addEventListener(
+          'close',
+          () => !isClosedByPage.has(source) && !isHotReload() && clock.now > madeAt && clock.warn(warning),
+        ),
+      );
       if (source instanceof EventSource)
         warnOfNamedEvents(source, () => clock.now > madeAt && clock.warn(warning));
       return source;

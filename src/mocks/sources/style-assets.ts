@@ -1,5 +1,6 @@
 import type { Clock } from '../clock/clock.js';
 import { tooSlow } from '../clock/limits.js';
+import { IS_FIREFOX } from '../host.js';
 import type { Tree } from '../page/tree.js';
 import { LONGEST_SILENCE_MS, type Arrivals } from './arrivals.js';
 import { ENDINGS, nextEvent } from './background-work.js';
@@ -14,7 +15,7 @@ export function assetHolder(
   arrivals: Arrivals,
   tree: Tree | undefined,
 ): (url: string, isImage: boolean) => void {
-  if (!tree || !('mozInnerScreenX' in self)) return () => {};
+  if (!tree || !IS_FIREFOX) return () => {};
   const RealImage = Image;
   const isPoster = (url: string): boolean =>
     tree.all<HTMLVideoElement>('video').some(({ poster }) => poster === url);

@@ -74,6 +74,17 @@ export function mockXhr(clock: Clock, waitFor: RequestWaiter): void {
     openings.set(request, { url: String(args[1]), isAsync: args.length < 3 || Boolean(args[2]) });
     original(...args);
   });
+  // A request takes no page time, so only a long poll or one that is put off can reach its time-out.
+  const timeouts = new WeakMap<XMLHttpRequest, number>();
+  const nativeTimeout = nativeAccessor(XMLHttpRequest.prototype, 'timeout');
+  patchAccessor(XMLHttpRequest.prototype, 'timeout', {
+    get: (request) => timeouts.get(request) ?? 0,
+    set(request, ms) {
+      nativeTimeout.set(request, ms);
+      timeouts.set(request, nativeTimeout.get(request));
+      nativeTimeout.set(request, 0);
+    },
+  });
   patchMethod(XMLHttpRequest.prototype, 'abort', (request, original) => {
     const hadEndedUnheard = letGo(request).length > 0;
     original();
@@ -96,6 +107,13 @@ export function mockXhr(clock: Clock, waitFor: RequestWaiter): void {
     const flight: Flight = { url: opening.url, kept: [], land() {} };
     flights.set(request, flight);
     const landed = new Promise<void>((resolve) => (flight.land = resolve));
+    const timeOut = (): void => {
+      if (flights.get(request) !== flight) return;
+      nativeTimeout.set(request, 1);
+      clock.hold(landed.then(() => nativeTimeout.set(request, 0)));
+    };
+    const timer = request.timeout > 0 ? clock.schedule(request.timeout, timeOut) : undefined;
+    void landed.then(() => timer?.cancel());
     void waitFor(flight.url, landed).then(() => flights.get(request) === flight && tellEnding(request));
   });
 }
