@@ -42,7 +42,7 @@ export default defineConfig(
   js.configs.recommended,
   { files: ['**/*.js'], languageOptions: { globals: globals.node } },
   {
-    files: ['recordings/**/*.js', 'bench/pages/*.js', 'test/**/*.js'],
+    files: ['recordings/**/*.js', 'bench/pages/*.js', 'scripts/census/survey.js', 'test/**/*.js'],
     languageOptions: { globals: globals.browser },
   },
   {
@@ -71,5 +71,19 @@ export default defineConfig(
   },
   // Saving a native method to call it later with `call` is how the mocks work.
   { files: ['src/mocks/**/*.ts'], rules: { '@typescript-eslint/unbound-method': 'off' } },
+  {
+    files: ['src/mocks/**/*.ts'],
+    ignores: ['src/mocks/clock/limits.ts'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector:
+            "MemberExpression[property.name='after']:matches([object.name='host'], [object.property.name='host'])",
+          message: 'Wait through clock.limits, which warns when a wait runs out.',
+        },
+      ],
+    },
+  },
   Object.entries(MAY_IMPORT).map(([folder, allowed]) => importRules(folder, allowed)),
 );

@@ -18,7 +18,8 @@ export interface UrlRules {
 }
 
 export function asksForServiceWorker({ headers }: IncomingMessage): boolean {
-  return headers['service-worker'] === 'script';
+  // When it looks for an update, Firefox sends the first header for imported scripts too.
+  return headers['service-worker'] === 'script' && headers['sec-fetch-dest'] !== 'script';
 }
 
 /** Gives service workers the mocks, and treats the documents and images that they answer with as the site's own. */

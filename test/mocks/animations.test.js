@@ -85,6 +85,42 @@ inBrowsers('CSS and Web Animations follow page time', (t, browser) =>
       html: script('const a = slide(); a.playbackRate = 0; a.currentTime = 500'),
       at: fixed(180),
     },
+    'a transition that is given a new end at once, after long work':
+      script(`show(0); puck.style.transition = '1.5s linear'; puck.offsetWidth; show(900); puck.offsetWidth;
+        for (let n = 0; n < 1e8; n++) window.sum = n; show(1500)`),
+    'a covered animation is removed': {
+      html: script(`const fade = () => puck.animate({ opacity: [1, 1] }, { duration: 300, fill: 'forwards' });
+        fade().onremove = () => slide(); fade()`),
+      at: since(300),
+    },
+    'updateTiming revives a finished animation': {
+      html: script(`const a = slide({ duration: 1500, iterations: 0.2, fill: 'forwards' });
+        setTimeout(() => a.effect.updateTiming({ iterations: 1 }), 600)`),
+      at: (ms) => PACE * (ms > 300 && ms < 600 ? 300 : ms),
+    },
+    'one that loses its effect finishes': {
+      html: script(
+        'const a = puck.animate({}, 9000); a.finished.then(() => slide()); setTimeout(() => a.effect = null, 300)',
+      ),
+      at: since(300),
+    },
+    oncancel: {
+      html: script(
+        'const a = puck.animate({}, 9000); a.oncancel = () => slide(); setTimeout(() => a.cancel(), 300)',
+      ),
+      at: since(300),
+    },
+    transitioncancel: {
+      html: script(`puck.style.transition = 'opacity 9s'; puck.ontransitioncancel = () => slide();
+        setTimeout(() => puck.style.opacity = .99, 100); setTimeout(() => puck.style.transition = 'none', 300)`),
+      at: since(300),
+    },
+    "a finished animation's startTime": {
+      html: script(
+        'setTimeout(() => { const a = puck.animate({}, 100); a.onfinish = () => each(() => show(a.startTime)) }, 200)',
+      ),
+      at: (ms) => (ms < 300 ? 0 : PACE * 200),
+    },
     'a closed shadow root': script(
       `puck.attachShadow({ mode: 'closed' }).innerHTML = ${JSON.stringify(SHADOW)}`,
       '<div></div>',
@@ -161,6 +197,13 @@ inBrowsers('SMIL follows page time', (t, browser) =>
         'setTimeout(() => svg.pauseAnimations(), 200); setTimeout(() => svg.unpauseAnimations(), 500)',
       ),
       at: pausedBetween(200, 500),
+    },
+    'an element that is removed and added again': {
+      html: smil(
+        `<animate ${MOVE}/>`,
+        'const shape = animator.parentNode; setTimeout(() => animator.remove(), 200); setTimeout(() => shape.append(animator), 500)',
+      ),
+      at: (ms) => (ms >= 200 && ms < 500 ? 0 : PACE * ms),
     },
     'an SVG that comes later': {
       html: script(

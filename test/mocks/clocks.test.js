@@ -23,6 +23,14 @@ const TRACKS = {
   'performance marks': script(
     `performance.mark('a'); each(() => show(performance.measure('since', 'a').duration))`,
   ),
+  'a loop that starts at the first time stamp that is not 0': script(
+    'let start; each((time) => { if (!start) start = time; show(time - start) })',
+  ),
+  'the entry of a request': {
+    html: script(`new PerformanceObserver((list) => list.getEntries().forEach(({ name, responseEnd }) => name.endsWith('?timed') && show(responseEnd)))
+      .observe({ type: 'resource' }); setTimeout(() => fetch('/?timed').then((r) => r.text()), 300)`),
+    at: (ms) => (ms < 300 ? 0 : ms > 400 ? 108 : undefined),
+  },
   Date: script('const began = +new Date(); each(() => show(Date.now() - began))'),
   'a subclass of Date': script(
     'class Mine extends Date {}; each(() => show(new Mine() - performance.timeOrigin))',
@@ -73,6 +81,12 @@ const TRACKS = {
   requestIdleCallback: script(`requestIdleCallback(function idle(deadline) {
     while (deadline.timeRemaining() > 0); show(performance.now()); requestIdleCallback(idle) })`),
   'AbortSignal.timeout': { html: script('AbortSignal.timeout(300).onabort = () => slide()'), at: since(300) },
+  'a delay that is no number': {
+    html: script(
+      'try { AbortSignal.timeout(undefined) } catch { setTimeout(() => setTimeout(slide, 300), NaN) }',
+    ),
+    at: since(300),
+  },
   'scheduler.postTask': {
     html: script('scheduler.postTask(() => { slide() }, { delay: 300 })'),
     at: since(300),

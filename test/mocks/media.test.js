@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
-import { inBrowsers } from '../support/capture.js';
+import { test } from 'node:test';
+import { BROWSERS, inBrowsers } from '../support/capture.js';
 import { answer, serve, slowly } from '../support/site.js';
 import { checkTracks, fixed, inSteps, PACE, puckClip, script, since, svgWith } from '../support/tracks.js';
 
@@ -212,5 +213,26 @@ inBrowsers('a video that a script feeds follows page time, with a warning', asyn
     { 'from a timer': { html, at: (ms) => (ms < 300 ? undefined : since(300)(ms)) } },
     { routes: { '/clip.webm': puckClip(t, 'clip.webm', 30, ...VP9) }, expectedWarnings: /Media Source/ },
   );
+  assert.equal(warnings.length, 1);
+});
+
+const inChrome = { skip: !BROWSERS.includes('chrome') && 'Chrome is left out' };
+
+test("Chrome's own HLS player is exact, or its repeated frames are named", inChrome, async (t) => {
+  const routes = {};
+  for (const [name, count] of Object.entries({ plain: 0, reordered: 3 })) {
+    const stream = `-c:v libx264 -pix_fmt yuv420p -crf 12 -bf ${count} -x264-params b-adapt=0`.split(' ');
+    routes[`/${name}.ts`] = puckClip(t, 'clip.ts', 30, ...stream);
+    routes[`/${name}.m3u8`] =
+      `#EXTM3U\n#EXT-X-VERSION:3\n#EXT-X-TARGETDURATION:2\n#EXTINF:1.5,\n${name}.ts\n#EXT-X-ENDLIST\n`;
+  }
+  const tracks = {
+    'frames in order': '<video muted autoplay src="/plain.m3u8"></video>',
+    'B-frames': { html: '<video muted autoplay src="/reordered.m3u8"></video>', slack: 13 },
+  };
+  const warnings = await checkTracks(t, 'chrome', tracks, {
+    routes,
+    expectedWarnings: /reordered.* repeats some frames/,
+  });
   assert.equal(warnings.length, 1);
 });

@@ -30,7 +30,6 @@ inBrowsers('requests take no page time', (t, browser) => {
           .toBuffer(),
       ),
     '/font': slowly(200, 'not a font', 'font/woff2'),
-    '/worker.js': `onfetch = (event) => event.respondWith(new Response('from the worker'))`,
   };
   const tracks = {
     fetch: at300(`fetch('/text').then((r) => r.text()).then(() => slide())`),
@@ -68,9 +67,6 @@ inBrowsers('requests take no page time', (t, browser) => {
       at: since(950 / 3),
     },
     storage: at300(`indexedDB.open('db').onsuccess = () => slide()`),
-    'a service worker answers nothing': at300(
-      `navigator.serviceWorker.register('/worker.js'); fetch('/text?3').then((r) => r.text()).then((text) => text === 'text' && slide())`,
-    ),
   };
   return checkTracks(t, browser, tracks, { routes });
 });
@@ -130,7 +126,7 @@ inBrowsers('what never ends does not hang a recording, and is named', async (t, 
     const socket = new WebSocket(location.origin.replace('http', 'ws') + '/socket'); setTimeout(() => socket.send('ping'), 100);
     setTimeout(() => { new Image().src = '/stalled.png'; window.open('/pop-up') }, 200);
     setTimeout(() => { const end = Date.now() + 5; while (Date.now() < end); }, 300);
-    new AudioContext().createAnalyser().getByteFrequencyData(new Uint8Array(8)); new SharedWorker('data:text/javascript,');
+    new SharedWorker('data:text/javascript,');
     track.querySelector('video').srcObject = document.createElement('canvas').captureStream()`;
   const { origin, server } = await serve(t, {
     '/': pageOf(
@@ -164,7 +160,7 @@ inBrowsers('what never ends does not hang a recording, and is named', async (t, 
     'pop-up',
     'waits in a loop',
   ];
-  for (const pattern of [...named, 'analyser', 'shared worker', 'live stream', 'marquee', 'frame .*/quiet']) {
+  for (const pattern of [...named, 'shared worker', 'live stream', 'marquee', 'frame .*/quiet']) {
     assert.match(warnings.join('\n'), new RegExp(pattern));
   }
 });

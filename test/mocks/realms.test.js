@@ -22,6 +22,7 @@ inBrowsers('frames follow page time', async (t, browser) => {
   ).origin;
   const routes = {
     '/moving': MOVING,
+    '/slow.js': slowly(300, '', 'text/javascript'),
     '/nest': pageOf(`<iframe ${SIZE} src="${other}/styled"></iframe>`),
     '/leaves': pageOf(script(`setTimeout(() => location = '${other}/slow', 300)`)),
     '/ticks': `<script>let ms = 0; setInterval(() => parent.postMessage({ ms: ms += 100 }, '*'), 100)</script>`,
@@ -59,6 +60,13 @@ inBrowsers('frames follow page time', async (t, browser) => {
       at: inSteps(100),
     },
     object: '<object data="/smil.svg" width="600" height="16"></object>',
+    'an object in which the parser pauses':
+      '<object data="/smil.svg?2" width="600" height="16"><script>document.body.offsetWidth</script><script src="/slow.js"></script></object>',
+    'an object that is added late': addLater('<object data="/smil.svg?3" width="600" height="16"></object>'),
+    'one for a plug-in holds nothing up': script(
+      `each(show); setTimeout(() => track.append(''), 300)`,
+      '<b></b><embed type="application/x-shockwave-flash" src="/slow.js">',
+    ),
     embed: '<embed src="/smil.svg" width="600" height="16">',
   };
   await checkTracks(t, browser, tracks, { routes });

@@ -64,6 +64,8 @@ const PAGE_RUNS_FREELY: Preferences = {
   'dom.max_script_run_time': 0,
   // A service worker that was stopped for idling would lose its timers.
   'dom.serviceWorkers.idle_timeout': 2 ** 31 - 1,
+  // It would wait a second of real time before it looks for a newer one.
+  'dom.serviceWorkers.update_delay': 0,
   'dom.security.https_first': false,
   'dom.timeout.defer_during_load': false,
   'media.autoplay.default': 0,

@@ -59,7 +59,8 @@ export class Conductor {
       let { stirred } = await this.perform({ kind: 'layout', shown });
       // The browser tells of the loads that layout has started in a later task.
       if (shown && !stirred) ({ stirred } = await this.perform({ kind: 'settle' }));
-      if (stirred) await this.settle();
+      // Messages that go on without end have been warned of, and are not the doing of layout.
+      if (stirred) stirred = !(await this.settle()).stirred;
       if (!(await this.paintIfWanted()) && !stirred) break;
     }
   }

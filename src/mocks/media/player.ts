@@ -2,6 +2,7 @@ import type { Clock } from '../clock/clock.js';
 import { nativeAccessor } from '../patch.js';
 import { endpointOf } from '../sources/requests.js';
 import type { Handover } from './handover.js';
+import { hlsChecker } from './hls.js';
 
 const { prototype } = HTMLMediaElement;
 const { pause, play } = prototype;
@@ -53,6 +54,7 @@ export class Player {
   isParked = false;
   /** A load has begun, and the element is not known to have been told of its first picture. */
   isFirstPictureDue = false;
+  private checkHls: ReturnType<typeof hlsChecker> | undefined;
   private wasConnected = false;
   /** Called by the listener that hides seek events, since a listener added later would not hear them. */
   onSeekEvent: () => void = () => {};
@@ -98,7 +100,7 @@ export class Player {
   reset(): void {
     this.time = this.shownTime = 0;
     this.isSeekingItself = this.isLive = this.isParked = false;
-    this.wantedTime = undefined;
+    this.wantedTime = this.checkHls = undefined;
     native.rate.set(this.element, 0);
   }
 
@@ -208,11 +210,14 @@ export class Player {
     this.park();
     // At the very end, the browser would loop or stop by itself.
     const target = Math.min(this.time + STAMP_ROUNDING, element.duration - 2 * STAMP_ROUNDING);
+    if (hasPictures(element)) this.checkHls ??= hlsChecker(element);
     this.seekNatively(target);
     return this.seeked().then(() => {
       const isOff =
         this.isSeekingItself && element.readyState > 0 && Math.abs(native.time.get(element) - target) > 0.05;
-      if (isOff) this.letRun('cannot seek');
+      if (isOff) return this.letRun('cannot seek');
+      const fault = this.checkHls?.(target);
+      if (fault) this.clock.warn(`${this.name} ${fault}`);
     });
   }
 

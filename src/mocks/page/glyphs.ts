@@ -57,7 +57,7 @@ export function reportMissingGlyphs(clock: Clock, tree: Tree): void {
       for (const [element, characters] of suspects) {
         if (element.isConnected && !isShown(element)) continue;
         suspects.delete(element);
-        if (element.isConnected) missingIn(element, characters, fonts).slice(0, 20).forEach(report);
+        if (element.isConnected) missingIn(element, characters, fonts, tree).slice(0, 20).forEach(report);
       }
     },
   });
@@ -110,9 +110,9 @@ class Fonts {
 }
 
 /** Those of `characters` that the element still shows, and that its fonts lack too. */
-function missingIn(element: Element, characters: Set<string>, fonts: Fonts): string[] {
+function missingIn(element: Element, characters: Set<string>, fonts: Fonts, tree: Tree): string[] {
   const { value = '', placeholder = '' } = element as Partial<HTMLInputElement>;
-  const own = `${element.textContent}${element.shadowRoot?.textContent ?? ''}${value || placeholder}`;
+  const own = `${element.textContent}${tree.shadowRootOf(element)?.textContent ?? ''}${value || placeholder}`;
   return [undefined, '::before', '::after'].flatMap((part) => {
     const { content, fontFamily } = getComputedStyle(element, part);
     return fonts.lacking(

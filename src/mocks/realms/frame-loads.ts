@@ -55,8 +55,8 @@ export function holdForFrames(
     for (const frame of frames()) {
       const source = sourceOf(frame);
       const isLazy = frame.getAttribute('loading') === 'lazy';
-      const neverLoads = !/^i?frame$/.test(frame.localName) && !frame.checkVisibility();
-      if (!source || isLazy || neverLoads || requested.get(frame) === source || loaded.get(frame) === source)
+      const isObject = !/^i?frame$/.test(frame.localName);
+      if (!source || isLazy || isObject || requested.get(frame) === source || loaded.get(frame) === source)
         continue;
       holdForLoad(frame);
     }

@@ -6,6 +6,7 @@ import { documentLoaded } from '../sources/loading.js';
 import { endpointOf } from '../sources/requests.js';
 import { holdForFrames } from './frame-loads.js';
 import { Follower, linkListener, obey, type Send } from './link.js';
+import { holdForObjects } from './objects.js';
 
 // Saved because a page's own global can take the name.
 const leader = window.parent;
@@ -58,6 +59,7 @@ export function linkFrames(clock: Clock, tree: Tree): { announce: () => void } {
   };
   tree.onChange(dismissClosed);
   const loads = holdForFrames(clock, tree, hasJoined);
+  holdForObjects(clock, tree);
 
   const announce = (): void => {
     if (leader === window) return;

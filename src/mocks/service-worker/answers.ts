@@ -37,7 +37,8 @@ export function inspectAnswers(
     headers,
   }: Request): Promise<Response | undefined> => {
     if ((await text.call(await askProxy('rule', { url }))) === '') return undefined;
-    return realFetch(url, { method, mode: mode === 'navigate' ? 'same-origin' : mode, credentials, headers });
+    const init = { method, mode: mode === 'navigate' ? 'same-origin' : mode, credentials, headers };
+    return realFetch(url, init).catch(() => Response.error());
   };
 
   const inspect = async ({ url, mode, destination }: Request, response: Response): Promise<Response> => {
@@ -55,7 +56,9 @@ export function inspectAnswers(
   };
 
   self.addEventListener('fetch', (event) => {
-    const { request, preloadResponse } = event as FetchEvent;
+    const { request, preloadResponse, handled } = event as FetchEvent;
+    // Firefox reports it as the page's error when a request fails.
+    handled?.catch(() => {});
     const { pathname, searchParams } = new URL(request.url);
     if (pathname.startsWith(routes) || searchParams.has(routes)) return event.stopImmediatePropagation();
     if (request.mode === 'navigate' && preloadResponse)

@@ -6,6 +6,7 @@ export interface ExtendableEvent extends Event {
 
 export interface FetchEvent extends ExtendableEvent {
   readonly request: Request;
+  readonly handled?: Promise<void>;
   readonly preloadResponse?: Promise<unknown>;
   respondWith(answer: Response | PromiseLike<Response>): void;
 }

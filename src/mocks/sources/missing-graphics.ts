@@ -26,7 +26,8 @@ export function warnOfMissingGraphics(clock: Clock, tree: Tree | undefined): voi
 
   for (const path of ['HTMLCanvasElement.prototype', 'OffscreenCanvas.prototype']) {
     patchMethod(globalNamed(path), 'getContext', (owner, original, ...args) => {
-      const [canvas, context, kind] = [owner as unknown as Canvas, original(...args), String(args[0])];
+      const canvas = owner as unknown as Canvas;
+      const [context, kind] = [original(...args), String(args[0])];
       const api = kind.includes('webgl') ? 'WebGL' : kind === 'webgpu' ? 'WebGPU' : undefined;
       if (context) {
         if (api === 'WebGPU' && !isUnshown(canvas)) clock.warn(WEBGPU_UNSEEN);

@@ -87,7 +87,7 @@ function mockUserTiming(now: () => number): void {
       mark === undefined ? undefined : `${mark as string}`;
     const { start, end, duration, detail } = (
       hasOptions ? first : { start: named(first ?? undefined) }
-    ) as PerformanceMeasureOptions & Fields;
+    ) as Omit<PerformanceMeasureOptions, 'detail'> & Fields;
     const isEmpty = [start, end, duration, detail].every((value) => value === undefined);
     const isRefused =
       !isEmpty && hasOptions && (last !== undefined || (start === undefined && end === undefined));

@@ -1,0 +1,36 @@
+import { pictureOf } from './pictures.js';
+
+const FIX = '--swap in a file, or a stream of MP4 segments.';
+
+/**
+ * In its own HLS player, Chrome gives some frames of an MPEG-TS stream with B-frames twice their length, and no seek
+ * reaches the frame after one. Makes the function that, after a seek to `seconds`, says what is wrong with the picture.
+ */
+export function hlsChecker(video: HTMLVideoElement): (seconds: number) => string | undefined {
+  if (!playsHls(video)) return () => undefined;
+  let usualLength = timingOf(video)?.length ?? Infinity;
+  return (seconds) => {
+    const timing = timingOf(video);
+    if (!timing) return `is an HLS stream from another origin, of which Chrome may repeat frames. ${FIX}`;
+    usualLength = Math.min(usualLength, timing.length);
+    const isRepeated =
+      timing.length > 1.5 * usualLength && timing.length < Infinity && seconds >= timing.start + usualLength;
+    return isRepeated ? `is an HLS stream of which Chrome repeats some frames. ${FIX}` : undefined;
+  };
+}
+
+function playsHls({ currentSrc, children }: HTMLVideoElement): boolean {
+  const isDeclared = [...children].some(
+    (source) =>
+      source instanceof HTMLSourceElement && source.src === currentSrc && /mpegurl/i.test(source.type),
+  );
+  return isDeclared || /\.m3u8?([?#]|$)/i.test(currentSrc);
+}
+
+/** Of the frame that is shown, in seconds. */
+function timingOf(video: HTMLVideoElement): { start: number; length: number } | undefined {
+  const picture = pictureOf(video);
+  const timing = picture && { start: picture.timestamp / 1e6, length: (picture.duration || Infinity) / 1e6 };
+  picture?.close();
+  return timing;
+}
