@@ -13,6 +13,9 @@ export const realFetch = self.fetch.bind(self);
 /** In a document. */
 export const IS_FIREFOX = 'mozInnerScreenX' in self;
 
+/** The document of a frame that was removed. None of its tasks will run again. */
+export const isDetached = (): boolean => self.document?.defaultView === null;
+
 // A message, unlike a timer, has no 4 ms floor.
 const channel = new MessageChannel();
 const waiting: Array<() => void> = [];

@@ -170,6 +170,15 @@ inBrowsers('SMIL follows page time', (t, browser) =>
       html: smil(`<animate ${MOVE} begin="indefinite"/>`, 'setTimeout(() => animator.beginElement(), 205)'),
       at: since(205),
     },
+    'beginElement sends one event, also for a begin in the past': {
+      html: smil(
+        '<animate attributeName="y" to="0" begin="indefinite" dur="9s"/>'.repeat(2),
+        `const log = []; for (const type of ['beginEvent', 'endEvent']) svg.addEventListener(type, () => log.push(type), true);
+        setTimeout(() => animator.beginElement(), 100); setTimeout(() => animator.nextSibling.beginElementAt(-0.1), 200);
+        setTimeout(() => log.join() === 'beginEvent,beginEvent' && slide(), 300)`,
+      ),
+      at: since(300),
+    },
     endEvent: {
       html: smil(
         '<animate attributeName="y" to="0" dur=".3s"/>',

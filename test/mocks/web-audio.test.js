@@ -64,7 +64,7 @@ inBrowsers("a graph's signal follows page time, or is warned of", async (t, brow
   const worklet = `registerProcessor('last', class extends AudioWorkletProcessor {
     process([[samples]]) { this.port.postMessage(samples?.at(-1) ?? 0); return true } })`;
   const isRendered = browser === 'chrome';
-  // Sound is rendered in blocks of 2.7 ms.
+  // Sound is rendered in blocks of 3 ms.
   const signal = (code, at = since(0)) => ({ ...audio(code, isRendered ? at : () => 0), slack: 2 });
   const tracks = {
     'an analyser': signal(

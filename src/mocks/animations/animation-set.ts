@@ -36,7 +36,8 @@ export class AnimationSet {
     )
       return clocked;
     if (!clocked) {
-      if (!followsTime(animation)) return undefined;
+      const mayGetTimeline = animation.timeline === null && !isFromStyle(animation);
+      if (!followsTime(animation) && !mayGetTimeline) return undefined;
       this.known.set(animation, (clocked = new ClockedAnimation(animation, this.clock)));
       for (const type of ['remove', 'finish']) addEventListener.call(animation, type, this.resolveCovering);
     }

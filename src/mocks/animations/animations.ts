@@ -46,9 +46,9 @@ function mockTimelines(clock: Clock): void {
   patchAccessor(AnimationTimeline.prototype, 'currentTime', {
     get(timeline) {
       // Asking the browser for the document's own would cost more than all else about an animation.
-      if (timeline === document?.timeline && document.defaultView) return clock.reading;
+      if (timeline === document?.timeline && document.defaultView) return clock.refreshReading;
       const time = native.timelineTime.get(timeline);
-      return typeof time === 'number' ? clock.reading - (origins.get(timeline) ?? 0) : time;
+      return typeof time === 'number' ? clock.refreshReading - (origins.get(timeline) ?? 0) : time;
     },
   });
   const eventTime = nativeAccessor(AnimationPlaybackEvent.prototype, 'timelineTime');

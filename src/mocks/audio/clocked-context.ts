@@ -1,7 +1,10 @@
 import type { Clock } from '../clock/clock.js';
+import { isDetached } from '../host.js';
 import { RenderedGraph } from './rendered-graph.js';
 
 const { addEventListener, dispatchEvent } = EventTarget.prototype;
+// A removed frame no longer has its globals.
+const RealDOMException = DOMException;
 const contexts = new WeakMap<BaseAudioContext, ClockedContext>();
 
 /** Undefined for the page's own offline contexts. */
@@ -42,8 +45,8 @@ export class ClockedContext {
 
   /** As in a browser, the change comes in a later task and its event in one after that. */
   change(state: AudioContextState): Promise<void> {
-    if (this.isClosing)
-      return Promise.reject(new DOMException('The AudioContext is closed.', 'InvalidStateError'));
+    if (this.isClosing || isDetached())
+      return Promise.reject(new RealDOMException('The AudioContext is closed.', 'InvalidStateError'));
     this.isClosing = state === 'closed';
     return new Promise((resolve) => {
       this.changes = this.changes.then(async () => {

@@ -3,9 +3,13 @@ import { globalNamed, nativeAccessor, patchAccessor, patchConstructor, patchMeth
 import { clockedContextOf } from './clocked-context.js';
 
 const RealAudioContext = globalNamed<typeof AudioContext>('AudioContext');
-const { createMediaStreamDestination } = RealAudioContext?.prototype ?? {};
+const { close } = RealAudioContext?.prototype ?? {};
 /** Any other property that only a real context has is null. */
 const FIXED: Record<string, unknown> = { baseLatency: 0, outputLatency: 0, sinkId: '' };
+
+export function closeReal(context: AudioContext): void {
+  close!.call(context).catch(() => {});
+}
 
 /** Makes `node` pass for a kind that an offline context cannot make. */
 export function disguise(node: AudioNode, kind: string, properties: object): AudioNode {
@@ -46,35 +50,52 @@ export function mockContextMethods(clock: Clock): void {
     contextTime: currentTime,
     performanceTime: clock.reading,
   }));
+  mockChannelCount();
   mockStreamNodes(clock);
 }
 
-function mockStreamNodes(clock: Clock): void {
-  const silent = (context: unknown, kind: string, properties: object): AudioNode => {
-    const node = disguise(new GainNode(context as BaseAudioContext), kind, properties);
-    clock.warn(
-      "A live stream cannot follow the page's clock into or out of Web Audio, so it is silent there.",
-    );
-    return node;
-  };
-  const makers: Record<string, (context: unknown, source: unknown) => AudioNode> = {
-    MediaStreamSource: (context, mediaStream) =>
-      silent(context, 'MediaStreamAudioSourceNode', { mediaStream, numberOfInputs: 0 }),
-    MediaStreamTrackSource: (context) =>
-      silent(context, 'MediaStreamTrackAudioSourceNode', { numberOfInputs: 0 }),
-    MediaStreamDestination: (context) => {
-      const { stream } = createMediaStreamDestination!.call(new RealAudioContext!());
-      return silent(context, 'MediaStreamAudioDestinationNode', { stream });
+/** An offline destination refuses every change. The sound stays stereo. */
+function mockChannelCount(): void {
+  const counts = new WeakMap<AudioNode, number>();
+  const own = nativeAccessor(AudioNode.prototype, 'channelCount');
+  patchAccessor(AudioNode.prototype, 'channelCount', {
+    get: (node) => counts.get(node) ?? own.get(node),
+    set(node, count) {
+      if (!(node instanceof AudioDestinationNode && clockedContextOf(node.context)))
+        return own.set(node, count);
+      if (count > node.maxChannelCount) throw new DOMException('Too many channels.', 'IndexSizeError');
+      if (!(count >= 1)) throw new DOMException('Too few channels.', 'NotSupportedError');
+      counts.set(node, count);
     },
+  });
+}
+
+/** Each is made in a real context, which checks the arguments, and a silent node takes its place. */
+function mockStreamNodes(clock: Clock): void {
+  const silent = (context: unknown, kind: string, make: (context: unknown) => unknown): AudioNode => {
+    if (!clockedContextOf(context as BaseAudioContext)) return make(context) as AudioNode;
+    const realContext = new RealAudioContext!();
+    try {
+      const real = make(realContext) as Record<string, unknown>;
+      const { numberOfInputs, numberOfOutputs, mediaStream, stream } = real;
+      const node = new GainNode(context as BaseAudioContext, real);
+      clock.warn(
+        "A live stream cannot follow the page's clock into or out of Web Audio, so it is silent there.",
+      );
+      return disguise(node, kind, { numberOfInputs, numberOfOutputs, mediaStream, stream });
+    } finally {
+      closeReal(realContext);
+    }
   };
-  for (const [name, make] of Object.entries(makers)) {
-    patchMethod(globalNamed('AudioContext.prototype'), `create${name}`, (context, _original, source) =>
-      make(context, source),
+  const methods = globalNamed('AudioContext.prototype');
+  for (const name of ['MediaStreamSource', 'MediaStreamTrackSource', 'MediaStreamDestination']) {
+    const kind = name.replace(/Source|Destination/, 'Audio$&Node');
+    const create = methods?.[`create${name}`];
+    patchMethod(methods, `create${name}`, (context, _original, ...args) =>
+      silent(context, kind, (real) => create!.apply(real, args)),
     );
-    patchConstructor(
-      name.replace(/Source|Destination/, 'Audio$&Node'),
-      (_construct, context: unknown, options?: MediaStreamAudioSourceOptions) =>
-        make(context, options?.mediaStream),
+    patchConstructor(kind, (construct, context: unknown, ...args: unknown[]) =>
+      silent(context, kind, (real) => construct(real, ...args)),
     );
   }
 }

@@ -13,7 +13,7 @@ const { startRendering, suspend, resume } =
 
 /** Firefox cannot stop an offline context on its way. */
 export const CAN_RENDER = suspend !== undefined;
-/** Room is reserved for all of it, but memory is used only as it is rendered. It is 46 minutes at 48 kHz. */
+/** Room is reserved for all of it, but memory is used only as it is rendered. It is 50 minutes at 44.1 kHz. */
 export const CONTEXT_LENGTH = CAN_RENDER ? 2 ** 27 : 1;
 
 /** Renders an audio graph in step with the clock, once anything needs its signal. */

@@ -3,7 +3,7 @@ import type { Player, Stretch } from '../media/player.js';
 import { globalNamed, patchConstructor, patchMethod } from '../patch.js';
 import type { Blobs } from '../realms/blobs.js';
 import { ClockedContext, clockedContextOf } from './clocked-context.js';
-import { disguise, mockContextMethods } from './context-methods.js';
+import { closeReal, disguise, mockContextMethods } from './context-methods.js';
 import { ElementSource } from './element-source.js';
 import { mockEndings } from './endings.js';
 import { OutputRecorder } from './output-recorder.js';
@@ -11,8 +11,8 @@ import { mockParameters } from './parameters.js';
 import { CAN_RENDER, CONTEXT_LENGTH } from './rendered-graph.js';
 import { watchSignalUsers } from './signal-users.js';
 
-/** Fixed, so that every machine renders the same samples. */
-const SAMPLE_RATE = 48_000;
+/** A browser's own without a sound card. It is fixed, so that every machine renders the same samples. */
+const SAMPLE_RATE = 44_100;
 const RealOfflineContext = globalNamed<typeof OfflineAudioContext>('OfflineAudioContext');
 
 /** Web Audio. With `soundRoutes`, what it plays is reported. */
@@ -28,7 +28,8 @@ export class WebAudio {
     private readonly soundRoutes: string | undefined,
   ) {
     patchConstructor<object>('AudioContext', (construct, options?: AudioContextOptions) => {
-      if (typeof (options ?? {}) !== 'object') return construct(options);
+      // A real one throws what the browser would.
+      closeReal(construct(options) as AudioContext);
       const sampleRate = options?.sampleRate ?? SAMPLE_RATE;
       return this.open(new RealOfflineContext!(2, CONTEXT_LENGTH, sampleRate), construct.prototypeWanted);
     });

@@ -47,7 +47,12 @@ export class Clock implements Realm {
 
   /** `now` as the page reads it. Pages count on a time that is never 0, and on a first refresh that is later than their start. */
   get reading(): number {
-    return this.now || (this.hasRefreshed ? 2 * LEAST_MS : LEAST_MS);
+    return this.hasRefreshed ? this.refreshReading : this.now || LEAST_MS;
+  }
+
+  /** What a refresh at this instant reads, even before the first has come. */
+  get refreshReading(): number {
+    return this.now || 2 * LEAST_MS;
   }
 
   get pageTime(): number {

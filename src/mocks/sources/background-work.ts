@@ -3,6 +3,7 @@ import { LOADS, UNORDERED_WORK, WORK } from '../census/table.js';
 import type { Clock } from '../clock/clock.js';
 import { RAISE_TIMEOUT } from '../clock/limits.js';
 import type { Turns } from '../clock/turns.js';
+import { isDetached } from '../host.js';
 import { globalNamed, patchMethod } from '../patch.js';
 import { readWhole } from './requests.js';
 
@@ -15,10 +16,12 @@ export function mockBackgroundWork(clock: Clock, turns: Turns): void {
     return work;
   };
 
-  patchMembers(WORK, (name, call, args) => turns.take(hold(name, call(...args) as Promise<unknown>)));
+  patchMembers(WORK, (name, call, args) =>
+    isDetached() ? call(...args) : turns.take(hold(name, call(...args) as Promise<unknown>)),
+  );
   patchMembers(UNORDERED_WORK, (name, call, args) =>
     // A promise of its own, which is still reported if the page leaves it unhandled.
-    hold(name, call(...args) as Promise<unknown>).then((value) => value),
+    isDetached() ? call(...args) : hold(name, call(...args) as Promise<unknown>).then((value) => value),
   );
   patchMembers(LOADS, (name, call, args, owner) => {
     if (name.startsWith('Response.')) readWhole.add(owner);

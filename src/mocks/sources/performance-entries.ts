@@ -93,6 +93,6 @@ function mockUserTiming(now: () => number): void {
       !isEmpty && hasOptions && (last !== undefined || (start === undefined && end === undefined));
     if (args.length < 1 || isRefused) return original(...args);
     const until = timeOf(end ?? named(last)) ?? (duration === undefined ? now() : undefined);
-    return original(name, { start: timeOf(start), end: until, duration, detail: detail as unknown });
+    return original(name, { start: timeOf(start), end: until, duration, detail });
   });
 }

@@ -19,14 +19,35 @@ export class SmilEvents {
   constructor(
     private readonly clock: Clock,
     private readonly tree: Tree,
+    private readonly timeOf: (element: SVGAnimationElement) => number,
   ) {
     tree.listen('repeatEvent', (event) => event.isTrusted && event.stopImmediatePropagation());
+    const hasBegun = new WeakSet<EventTarget>();
+    tree.listen('beginEvent', ({ target }) => hasBegun.add(target!));
+    // Chrome tells of a begin that was put in the past as of an end.
+    tree.listen('endEvent', (event) => {
+      const element = event.target;
+      if (!(element instanceof SVGAnimationElement) || hasBegun.delete(element)) return;
+      if (!event.isTrusted || !element.ownerSVGElement || !progressOf(element, timeOf(element)).isActive)
+        return;
+      event.stopImmediatePropagation();
+      send(element, 'beginEvent', 0);
+    });
   }
 
-  send(elements: SVGAnimationElement[], timeOf: (element: SVGAnimationElement) => number): void {
+  /** One that was added since the last refresh may repeat before the next. */
+  noticeNew(elements: SVGAnimationElement[]): void {
+    for (const element of elements) {
+      if (!element.ownerSVGElement || this.progress.has(element)) continue;
+      this.progress.set(element, progressOf(element, this.timeOf(element)));
+      this.clock.requestPaint();
+    }
+  }
+
+  send(elements: SVGAnimationElement[]): void {
     for (const element of elements) {
       if (!element.ownerSVGElement) continue;
-      const time = timeOf(element);
+      const time = this.timeOf(element);
       const before = this.progress.get(element);
       const now = progressOf(element, time);
       this.progress.set(element, now);

@@ -9,7 +9,7 @@ export const SMIL_ELEMENTS = 'animate, set, animateTransform, animateMotion';
 
 const { pauseAnimations, setCurrentTime } = SVGSVGElement.prototype;
 
-const STEP_BACK_MS = 0.01;
+const OVERSHOOT_MS = 0.01;
 
 interface Timeline {
   /** Milliseconds, as the page knows them. */
@@ -26,7 +26,6 @@ export function mockSmil(clock: Clock, tree: Tree): void {
   const timelines = new WeakMap<SVGSVGElement, Timeline>();
   const svgs = tree.tracker<SVGSVGElement>('svg');
   const animators = tree.tracker<SVGAnimationElement>(SMIL_ELEMENTS);
-  const events = new SmilEvents(clock, tree);
 
   const timelineOf = (svg: SVGSVGElement): Timeline => {
     if (!timelines.has(svg)) {
@@ -35,12 +34,15 @@ export function mockSmil(clock: Clock, tree: Tree): void {
     }
     return timelines.get(svg)!;
   };
+  const timeOf = (element: SVGElement): number => timelineOf(outermostSvg(element)!).time;
+  const events = new SmilEvents(clock, tree, timeOf);
   const apply = (svg: SVGSVGElement): void => {
     const [own, { time }] = [timelineOf(svg), timelineOf(outermostSvg(svg)!)];
     if (own.applied === time && !own.isStale) return;
     // Chrome starts an animation whose begin lies in the past only after a seek backwards.
+    // Coming from ahead keeps that seek from ending one that begins at this very instant.
     if (own.isStale && own.applied && !IS_FIREFOX)
-      setCurrentTime.call(svg, (own.applied * (1 - 1e-6) - STEP_BACK_MS) / 1000);
+      setCurrentTime.call(svg, (time * (1 + 1e-6) + OVERSHOOT_MS) / 1000);
     Object.assign(own, { applied: time, isStale: false });
     setCurrentTime.call(svg, asSinglePrecisionSeconds(time));
   };
@@ -71,12 +73,13 @@ export function mockSmil(clock: Clock, tree: Tree): void {
       svgs().forEach(timelineOf);
       applyAll();
     },
+    beforeMove: () => events.noticeNew(animators()),
     move(elapsed) {
       for (const timeline of svgs().map(timelineOf)) if (!timeline.paused) timeline.time += elapsed;
       applyAll();
     },
     events() {
-      events.send(animators(), (element) => timelineOf(outermostSvg(element)!).time);
+      events.send(animators());
       applyAll();
     },
     animate: applyAll,
