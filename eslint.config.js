@@ -2,6 +2,7 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+import { noImportCycles } from './scripts/no-import-cycles.js';
 
 const FOUNDATION = ['options', 'system'];
 
@@ -10,15 +11,17 @@ const MAY_IMPORT = {
   mocks: [],
   system: [],
   options: ['system'],
-  proxy: FOUNDATION,
+  svg: FOUNDATION,
+  proxy: [...FOUNDATION, 'svg'],
   driver: FOUNDATION,
   encode: FOUNDATION,
-  record: [...FOUNDATION, 'proxy', 'driver', 'encode'],
-  scene: [...FOUNDATION, 'record', 'driver'],
-  preview: [...FOUNDATION, 'proxy'],
-  compare: [...FOUNDATION, 'record', 'encode'],
+  'clocked-page': [...FOUNDATION, 'proxy', 'driver'],
+  record: [...FOUNDATION, 'clocked-page', 'driver', 'encode'],
+  scene: [...FOUNDATION, 'clocked-page', 'record', 'driver'],
+  preview: [...FOUNDATION, 'proxy', 'mocks'],
+  compare: [...FOUNDATION, 'clocked-page', 'record', 'encode'],
 };
-const MAY_IMPORT_MOCK_TYPES = ['proxy', 'driver', 'record', 'scene', 'preview', 'compare'];
+const MAY_IMPORT_MOCK_TYPES = ['proxy', 'clocked-page', 'record', 'scene', 'compare'];
 
 function importRules(folder, allowed) {
   const others = [...Object.keys(MAY_IMPORT), 'cli'].filter((name) => name !== folder);
@@ -49,7 +52,9 @@ export default defineConfig(
     files: ['src/**/*.ts'],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
+    plugins: { local: { rules: { 'no-import-cycles': noImportCycles } } },
     rules: {
+      'local/no-import-cycles': 'error',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
     },

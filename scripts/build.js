@@ -1,6 +1,6 @@
 // Compiles the Node code, and bundles each entry point of the code that runs in the browser.
 import { spawnSync } from 'node:child_process';
-import { chmodSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
@@ -11,9 +11,22 @@ const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 const { status } = spawnSync(process.execPath, [tsc, '--build'], { stdio: 'inherit' });
 if (status !== 0) process.exit(status ?? 1);
 
+// tsc leaves what it made from a source that has since moved, and a test could still import that.
+for (const name of readdirSync('dist', { recursive: true })) {
+  const source = `src/${name.replace(/\.(js|d\.ts)$/, '.ts')}`;
+  if (source.endsWith('.ts') && !name.startsWith('bundles') && !existsSync(source)) rmSync(`dist/${name}`);
+}
+
 // The bundles are read in whatever encoding the page has, so they are ASCII.
 const common = { outdir: 'dist/bundles', bundle: true, format: 'iife', target: 'es2022', charset: 'ascii' };
-const entries = readdirSync('src/mocks/entries').filter((name) => name !== 'worker.ts');
+const entryPoints = {
+  page: 'src/mocks/entries/page.ts',
+  'service-worker': 'src/mocks/entries/service-worker.ts',
+  popcorn: 'src/mocks/entries/popcorn.ts',
+  report: 'src/compare/viewer/main.ts',
+  scrubber: 'src/preview/scrubber/main.ts',
+  'firefox-snapshot': 'src/driver/firefox/privileged/main.ts',
+};
 
 // A named function, so that a worker can hand its own source on to the workers that it starts.
 await build({
@@ -24,7 +37,7 @@ await build({
 });
 await build({
   ...common,
-  entryPoints: entries.map((name) => `src/mocks/entries/${name}`),
+  entryPoints,
   define: { PAGEREEL_WORKER_SOURCE: JSON.stringify(readFileSync('dist/bundles/worker.js', 'utf8')) },
 });
 const { sceneJsonSchema } = await import('../dist/scene/json-schema.js');

@@ -5,6 +5,14 @@ import { fileURLToPath } from 'node:url';
 
 /** Installs and builds what is missing, for `'one'` browser or `'both'`. Exits if nothing can be recorded. */
 export async function setUpProject(browsers) {
+  buildProject();
+  const { setUp } = await import('../dist/cli/doctor/set-up.js');
+  if (!(await setUp(browsers)))
+    stop('Recording needs ffmpeg and a browser. Install them, and run this again.');
+}
+
+/** Installs the npm packages if any is missing, and builds. */
+export function buildProject() {
   process.chdir(fileURLToPath(new URL('..', import.meta.url)));
   checkNodeVersion();
   if (!hasPackages()) {
@@ -18,9 +26,6 @@ export async function setUpProject(browsers) {
     );
   }
   runNode(['scripts/build.js']);
-  const { setUp } = await import('../dist/cli/doctor/set-up.js');
-  if (!(await setUp(browsers)))
-    stop('Recording needs ffmpeg and a browser. Install them, and run this again.');
 }
 
 /** Runs Node with `args`, and exits as it did if it fails. */

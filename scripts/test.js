@@ -1,10 +1,17 @@
 // Sets the project up and runs the tests, or those whose path contains one of the arguments.
-import { readdirSync } from 'node:fs';
+// With --quick, it only builds, and runs the files that need no browser.
+import { readdirSync, readFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { posix } from 'node:path';
 import { run } from 'node:test';
 import { spec } from 'node:test/reporters';
 import { fileURLToPath } from 'node:url';
-import { setUpProject, stop } from './set-up.js';
+import { buildProject, setUpProject, stop } from './set-up.js';
+
+/** It only ends a file with a test that hangs. */
+const FILE_LIMIT_MS = 10 * 60_000;
+/** The imports by which a test file gets to a browser. */
+const USES_BROWSER = /^import .*(\b(inBrowsers|BROWSERS|startBrowser)\b|dist\/index\.js|user-browser\.js)/m;
 
 const withSlashes = (path) => posix.normalize(path.replaceAll('\\', '/'));
 const folder = fileURLToPath(new URL('../test', import.meta.url));
@@ -19,11 +26,14 @@ function select(argument) {
   return matching.length > 0 ? matching : stop(`No test file has "${argument}" in its path.`);
 }
 
-const files = process.argv.length > 2 ? [...new Set(process.argv.slice(2).flatMap(select))] : all;
-await setUpProject('both');
+const isQuick = process.argv.includes('--quick');
+const names = process.argv.slice(2).filter((argument) => argument !== '--quick');
+const chosen = names.length > 0 ? [...new Set(names.flatMap(select))] : all;
+await (isQuick ? buildProject() : setUpProject('both'));
+const files = chosen.filter((file) => !isQuick || !USES_BROWSER.test(readFileSync(file, 'utf8')));
 process.env.SE_OFFLINE = 'true';
-// One file at a time, because each may start browsers and ffmpeg.
-run({ files, concurrency: 1 })
+// One file at a time, if each may start browsers.
+run({ files, concurrency: isQuick ? availableParallelism() : 1, timeout: FILE_LIMIT_MS })
   .on('test:fail', () => (process.exitCode = 1))
   .compose(new spec())
   .pipe(process.stdout);

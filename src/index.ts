@@ -3,10 +3,11 @@ import type { CompareResult } from './compare/types.js';
 import { framesOf, type Frame } from './record/frames.js';
 import { recordRequest, type RecordResult } from './record/record.js';
 import type * as plain from './record/request.js';
+import { openPage, type OpenPage } from './scene/open.js';
 import { readSceneRequest } from './scene/request.js';
-import type { SceneOptions } from './scene/types.js';
+import type { OpenOptions, SceneOptions } from './scene/types.js';
 
-export type { CompareResult, Frame, RecordResult };
+export type { CompareResult, Frame, OpenOptions, OpenPage, RecordResult };
 export type { Progress } from './record/request.js';
 export type { Step } from './scene/types.js';
 export { InterruptedError, PagereelError, RecordingError, UsageError } from './system/errors.js';
@@ -18,6 +19,11 @@ export type CompareOptions = PlainCompareOptions & SceneOptions;
 /** Records a page or an SVG to one or more files, which appear only once they are complete. */
 export async function record(options: RecordOptions): Promise<RecordResult> {
   return recordRequest(readSceneRequest(options), options);
+}
+
+/** Opens a page to record it step by step. Nothing is written until `finish()`. */
+export async function open(options: OpenOptions): Promise<OpenPage> {
+  return openPage(options);
 }
 
 /** Yields the frames of a page or an SVG as they are asked for. Leaving the loop stops the browser. It needs no ffmpeg. */

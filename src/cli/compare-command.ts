@@ -39,7 +39,8 @@ export function addCompareCommand(program: Command, signal: AbortSignal): void {
     const { json, quiet, verbose, browsers, out, threshold, ignore, baseline, updateBaseline, ...options } =
       flags;
     const read = async (typed: string): Promise<Request> => {
-      const request = await readInputOrScene(typed, options);
+      // A scene's own outputs are not written, so they must not shape the frames.
+      const request = await readInputOrScene(typed, { ...options, splitAlpha: false });
       return setUp.length > 0 ? { ...request, setUp } : request;
     };
     const comparison = parseGroup(COMPARE, flags);

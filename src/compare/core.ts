@@ -1,8 +1,8 @@
 import { join } from 'node:path';
+import { Replay, resolveInput } from '../clocked-page/index.js';
 import { writeFailure } from '../encode/files/file-error.js';
 import type { CompareSettings } from '../options/compare.js';
-import { jobFor, resolveInput, type Request } from '../record/request.js';
-import { Replay } from '../record/take.js';
+import { jobFor, type Request } from '../record/request.js';
 import { codeOf, UsageError } from '../system/errors.js';
 import { frameTime, perSecond } from '../system/rate.js';
 import { conditionsOf, otherMaker, refuseMismatch } from './baseline/conditions.js';
@@ -77,7 +77,12 @@ async function compareSides(run: Run, manifest: Manifest | undefined): Promise<C
   const isLenient = sides[0].facts.browser !== sides[1].facts.browser;
   for (const side of live) side.findsText = isLenient;
   const hasAlpha = requests.some((request) => request.settings.alpha);
-  const rules = { isLenient, tolerance: Math.floor(threshold * 255 + 1e-9), scale: settings.scale, hasAlpha };
+  const rules = {
+    isLenient,
+    tolerance: Math.floor(threshold * 255 + 1e-9),
+    scale: settings.captureScale,
+    hasAlpha,
+  };
   const names = namesOf(
     sides.map((side) => factsOf(side, redact)),
     manifest !== undefined,

@@ -1,9 +1,11 @@
+import type { ClockedPage, Replay } from '../clocked-page/index.js';
+import type { View } from '../record/capture.js';
+import type { CapturedFrame } from '../record/frame-loop.js';
+import { openerForFrames } from '../record/frames.js';
 import { openImage } from '../record/pictures.js';
+import { playOnDemand } from '../record/play.js';
 import type { Request } from '../record/request.js';
-import type { View } from '../record/script.js';
 import { checkSelectors } from '../record/set-up.js';
-import type { Shot } from '../record/shoot.js';
-import { openTake, type Replay, type Take } from '../record/take.js';
 import { RecordingError } from '../system/errors.js';
 import type { Job } from '../system/job.js';
 import { areaOf, grow, overlap, scaled, snapOutward, wholeOf, type Box } from './pixels/boxes.js';
@@ -20,26 +22,27 @@ export class LiveSide implements Side {
   findsText = false;
   /** The `--ignore` selectors that have matched something. */
   readonly matched = new Set<string>();
-  readonly facts: Side['facts'];
-  private last: { shot: Shot; frame: SideFrame } | undefined;
+  private last: { captured: CapturedFrame; frame: SideFrame } | undefined;
 
   static async open(request: Request, ignore: string[], job: Job, replay?: Replay): Promise<LiveSide> {
-    const take = await openTake(request, job, replay);
-    await checkSelectors(take.stage, { '--ignore': ignore });
-    return new LiveSide(take, ignore);
+    const opener = await openerForFrames(request, job, replay);
+    const page = await opener.open(job);
+    await checkSelectors(page, { '--ignore': ignore });
+    const { browser, version: browserVersion = null } = opener.programs;
+    const facts = { input: opener.input.label, title: '', browser, browserVersion };
+    return new LiveSide(facts, page, playOnDemand(page, request), ignore);
   }
 
   private constructor(
-    private readonly take: Take,
+    readonly facts: Side['facts'],
+    private readonly page: ClockedPage,
+    private readonly frames: AsyncIterator<CapturedFrame, void>,
     private readonly ignore: string[],
-  ) {
-    const { input, browser, browserVersion = null } = take;
-    this.facts = { input: input.label, title: '', browser, browserVersion };
-  }
+  ) {}
 
   async next(): Promise<SideFrame | undefined> {
     try {
-      const result = await this.take.shots.next();
+      const result = await this.frames.next();
       return result.done ? undefined : await this.frameOf(result.value);
     } catch (error) {
       if (!(error instanceof RecordingError)) throw error;
@@ -50,12 +53,13 @@ export class LiveSide implements Side {
   }
 
   async elementAt(box: Box): Promise<FoundElement | undefined> {
-    const { stage } = this.take;
-    const { view } = this.last!.shot;
+    const { view } = this.last!.captured;
     const inPage = scaled(box, 1 / view.scale);
-    const selector = await stage.within('naming an element', () =>
-      stage.call('elementIn', { ...inPage, x: inPage.x + view.x, y: inPage.y + view.y }),
-    );
+    const selector = await this.page.ask('naming an element', 'elementIn', {
+      ...inPage,
+      x: inPage.x + view.x,
+      y: inPage.y + view.y,
+    });
     if (!selector) return undefined;
     const fits = (await this.boxesOf(selector, view)).map((own) => {
       const common = areaOf(overlap(own, box) ?? { width: 0, height: 0 });
@@ -65,24 +69,24 @@ export class LiveSide implements Side {
   }
 
   close(): Promise<void> {
-    return this.take.stage.job.end();
+    return this.page.close();
   }
 
-  private async frameOf(shot: Shot): Promise<SideFrame> {
-    const { image, view, total } = shot;
+  private async frameOf(captured: CapturedFrame): Promise<SideFrame> {
+    const { image, view, total } = captured;
     const before = this.last?.frame;
-    if (!before) this.facts.title = await this.title();
-    const [raster, ignored] = await Promise.all([this.rasterFor(shot), this.ignoredIn(shot)]);
+    if (!before) this.facts.title = (await this.page.title()).slice(0, LONGEST_TITLE);
+    const [raster, ignored] = await Promise.all([this.rasterFor(captured), this.ignoredIn(captured)]);
     const changed = raster === before?.raster ? [] : changedBoxes(before?.raster, raster);
     const text = this.findsText && changed.length > 0 ? await this.boxesOf(TEXT, view) : (before?.text ?? []);
     const png = image.format === 'png' ? image.data : undefined;
-    this.last = { shot, frame: { raster, changed, png, ignored, text, scale: view.scale, total } };
+    this.last = { captured, frame: { raster, changed, png, ignored, text, scale: view.scale, total } };
     return this.last.frame;
   }
 
-  private async rasterFor({ image }: Shot): Promise<Raster> {
+  private async rasterFor({ image }: CapturedFrame): Promise<Raster> {
     if (this.last) {
-      const { width, height, data } = this.last.shot.image;
+      const { width, height, data } = this.last.captured.image;
       if (width !== image.width || height !== image.height)
         throw new RecordingError(
           `The picture went from ${width}x${height} to ${image.width}x${image.height}.`,
@@ -92,7 +96,7 @@ export class LiveSide implements Side {
     return rasterOf(await openImage(image));
   }
 
-  private ignoredIn({ image, view }: Shot): Promise<SideFrame['ignored']> {
+  private ignoredIn({ image, view }: CapturedFrame): Promise<SideFrame['ignored']> {
     return Promise.all(
       this.ignore.map(async (selector) => {
         const found = await this.boxesOf(selector, view);
@@ -105,16 +109,9 @@ export class LiveSide implements Side {
   }
 
   private async boxesOf(selector: string, view: View): Promise<Box[]> {
-    const { stage } = this.take;
-    const boxes = await stage.within('measuring elements', () => stage.call('boxesOf', [selector]));
+    const boxes = await this.page.ask('measuring elements', 'boxesOf', [selector]);
     return boxes.map((box) =>
       snapOutward(scaled({ ...box, x: box.x - view.x, y: box.y - view.y }, view.scale)),
     );
-  }
-
-  private async title(): Promise<string> {
-    const { stage } = this.take;
-    const read = (): Promise<string> => stage.tab.evaluate('`${document.title}`').catch(() => '');
-    return (await stage.within('reading the title', read)).slice(0, LONGEST_TITLE);
   }
 }

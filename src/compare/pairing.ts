@@ -1,9 +1,12 @@
+import type { BrowserName } from '../options/browsers.js';
 import type { CompareSettings } from '../options/compare.js';
 import type { Settings } from '../options/schema.js';
 import { timezone } from '../options/time-values.js';
 import type { Request } from '../record/request.js';
 import { UsageError } from '../system/errors.js';
 import type { Manifest } from './baseline/format.js';
+
+const USUAL_PAIR: BrowserName[] = ['chrome', 'firefox'];
 
 /** The requests to load in browsers: two, or one beside a baseline. They share their date, seed and viewport. */
 export function pairUp(
@@ -13,7 +16,7 @@ export function pairUp(
   manifest: Manifest | undefined,
 ): Request[] {
   refuseContradictions(first, second, comparison);
-  const { baseline, browsers = second || baseline ? [] : ['chrome', 'firefox'] } = comparison;
+  const { baseline, browsers = second || baseline ? [] : USUAL_PAIR } = comparison;
   const given = <Name extends keyof Settings>(name: Name): Settings[Name] =>
     first.settings[name] ?? (second?.settings[name] as Settings[Name]);
   const milliseconds = manifest ? Date.parse(manifest.options.date!) : Date.now();

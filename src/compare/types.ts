@@ -1,4 +1,4 @@
-import type { BrowserName } from '../options/running.js';
+import type { BrowserName } from '../options/browsers.js';
 import type { Callbacks } from '../record/request.js';
 import type { Box } from './pixels/boxes.js';
 

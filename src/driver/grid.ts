@@ -1,9 +1,10 @@
 import { get as getPlain, type IncomingMessage } from 'node:http';
 import { get as getSecure } from 'node:https';
 import { json } from 'node:stream/consumers';
+import { BROWSER_NAMES, type BrowserName } from '../options/browsers.js';
 import { messageOf, RecordingError, UsageError } from '../system/errors.js';
 import type { Job } from '../system/job.js';
-import type { BrowserName, BrowserRequest } from './programs/index.js';
+import type { BrowserRequest } from './programs/index.js';
 
 const LONGEST_STATUS_MS = 15_000;
 
@@ -38,9 +39,7 @@ export async function findOnGrid(url: URL, request: BrowserRequest, job: Job): P
   const path = url.pathname.replace(/(\/ui\b.*|\/+)$/, '');
   const grid = Object.assign(new URL(url), { pathname: path, search: '', hash: '' }).href.replace(/\/$/, '');
   const { nodes, localAddress } = await readStatus(grid, job);
-  const offered = (['chrome', 'firefox'] as const).filter((name) =>
-    nodes.some((node) => slotsFor(name, node).length > 0),
-  );
+  const offered = BROWSER_NAMES.filter((name) => nodes.some((node) => slotsFor(name, node).length > 0));
   const browser = request.browser ?? offered[0] ?? 'chrome';
   if (nodes.length > 0 && !offered.includes(browser)) {
     const fix = offered[0]

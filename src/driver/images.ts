@@ -1,4 +1,5 @@
 import type { Size } from '../options/picture.js';
+import { jpegSize } from '../system/image-formats.js';
 import type { Image } from './types.js';
 
 export function pngImage(base64: string): Image {
@@ -8,9 +9,7 @@ export function pngImage(base64: string): Image {
 
 export function jpegImage(base64: string): Image {
   const data = Buffer.from(base64, 'base64');
-  let at = 2;
-  while (![0xc0, 0xc1, 0xc2].includes(data.readUInt8(at + 1))) at += 2 + data.readUInt16BE(at + 2);
-  return { format: 'jpeg', data, width: data.readUInt16BE(at + 7), height: data.readUInt16BE(at + 5) };
+  return { format: 'jpeg', data, ...jpegSize(data)! };
 }
 
 /** A new raw image, and the view of it in which its RGBA pixels go. */

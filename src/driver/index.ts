@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { createServer, type AddressInfo } from 'node:net';
+import type { BrowserName } from '../options/browsers.js';
 import { RecordingError } from '../system/errors.js';
 import type { Job } from '../system/job.js';
 import { withDeadline } from '../system/waiting.js';
@@ -14,10 +15,11 @@ export { blankPam, pamPixels } from './images.js';
 export { NAMED_KEYS } from './keys.js';
 export { findBrowser, type Programs } from './programs/index.js';
 export type { Outcome, PageRequest } from './request-watch.js';
+export { forcedRoute } from './routes.js';
 export { BrowserLostError, DocumentGoneError, ScriptError } from './types.js';
 export type { BrowserOptions, Image, InputAction, Point, Tab } from './types.js';
 
-const STARTERS = { chrome: startChrome, firefox: startFirefox };
+const STARTERS = { chrome: startChrome, firefox: startFirefox } satisfies Record<BrowserName, unknown>;
 const LONGEST_START_MS = 120_000;
 
 /** Starts a browser with one blank tab. It stops when the job ends. */
@@ -55,7 +57,6 @@ export async function probeCaptureRoute(programs: Programs, job: Job): Promise<s
     colorScheme: 'light',
     timezone: undefined,
     headed: false,
-    mayBeLossy: false,
     proxy: { host: '127.0.0.1', port: (deadEnd.address() as AddressInfo).port, username: '', password: '' },
     preload: '',
   };

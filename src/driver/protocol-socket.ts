@@ -18,11 +18,16 @@ interface Incoming {
   message?: string;
 }
 
+interface Command {
+  params: unknown;
+  returnType: unknown;
+}
+
 /** The browser refused a command. */
 export class ProtocolError extends RecordingError {}
 
 /** A WebDriver BiDi or CDP connection; the two frame their messages alike. */
-export class ProtocolSocket {
+export class ProtocolSocket<Commands extends { [Method in keyof Commands]: Command }, Events> {
   private readonly pending = new Map<number, (message: Incoming) => void>();
   private readonly listeners = new Map<string, Array<(params: never, sessionId?: string) => void>>();
   private lastId = 0;
@@ -34,7 +39,11 @@ export class ProtocolSocket {
     socket.on('message', (data: Buffer) => this.receive(JSON.parse(data.toString()) as Incoming));
   }
 
-  static async connect(url: string, browser: string, job: Job): Promise<ProtocolSocket> {
+  static async connect<Commands extends { [Method in keyof Commands]: Command }, Events>(
+    url: string,
+    browser: string,
+    job: Job,
+  ): Promise<ProtocolSocket<Commands, Events>> {
     // An 8K picture is a large message, and checking that it is UTF-8 would only cost time.
     const socket = new WebSocket(url, {
       perMessageDeflate: false,
@@ -53,11 +62,15 @@ export class ProtocolSocket {
     return new ProtocolSocket(socket, job);
   }
 
-  send<Result = unknown>(method: string, params: object = {}, sessionId?: string): Promise<Result> {
+  send<Method extends keyof Commands & string>(
+    method: Method,
+    params: Commands[Method]['params'] = {},
+    sessionId?: string,
+  ): Promise<Commands[Method]['returnType']> {
     const id = ++this.lastId;
-    const answered = new Promise<Result>((resolve, reject) => {
+    const answered = new Promise((resolve, reject) => {
       this.pending.set(id, ({ error, message, result }) => {
-        if (error === undefined) return resolve(result as Result);
+        if (error === undefined) return resolve(result);
         const reason = typeof error === 'string' ? `${error}: ${message}` : error.message;
         reject(new ProtocolError(`The browser could not do ${method}: ${reason}`));
       });
@@ -67,7 +80,7 @@ export class ProtocolSocket {
   }
 
   /** Sends a command although the job has ended, and waits a little for its answer. */
-  async sendLast(method: string): Promise<void> {
+  async sendLast(method: keyof Commands): Promise<void> {
     if (this.socket.readyState !== WebSocket.OPEN) return;
     const answered = new Promise((resolve) => {
       this.pending.set(++this.lastId, resolve);
@@ -77,7 +90,10 @@ export class ProtocolSocket {
     await withDeadline(answered, LAST_ANSWER_MS, () => undefined);
   }
 
-  on<Params>(method: string, listener: (params: Params, sessionId?: string) => void): void {
+  on<Method extends keyof Events & string>(
+    method: Method,
+    listener: (params: Events[Method], sessionId?: string) => void,
+  ): void {
     this.listeners.set(method, [...(this.listeners.get(method) ?? []), listener]);
   }
 

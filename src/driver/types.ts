@@ -1,6 +1,7 @@
 import type { Colour, Size } from '../options/picture.js';
 import { RecordingError } from '../system/errors.js';
 import type { RequestWatch } from './request-watch.js';
+import type { RouteName } from './routes.js';
 
 export interface BrowserOptions {
   /** In CSS pixels. */
@@ -12,12 +13,12 @@ export interface BrowserOptions {
   timezone: string | undefined;
   headed: boolean;
   /** Pictures may be JPEG, where that is faster. */
-  mayBeLossy: boolean;
+  mayBeLossy?: boolean;
   proxy: { host: string; port: number; username: string; password: string };
   /** Runs at the start of every document. */
   preload: string;
   /** Uses this capture route and no faster one. */
-  route?: string;
+  route?: RouteName;
 }
 
 export interface Image extends Size {
@@ -28,7 +29,7 @@ export interface Image extends Size {
 
 /** One way to get the picture out of a browser. */
 export interface CaptureRoute {
-  readonly name: string;
+  readonly name: RouteName;
   /** It has the page paint itself anew, which leaves out what only the compositor draws. */
   readonly repaints?: boolean;
   /** The viewport as it is now. May return the last image again, as the same object, if nothing changed. With `force`, does not take the browser's word for that. */

@@ -1,5 +1,7 @@
 import { PRESETS, type CodecName, type Preset } from '../options/encoding.js';
-import type { FfmpegOption } from './types.js';
+
+/** An ffmpeg option and its value, if it takes one. */
+export type FfmpegOption = [name: string, value?: string];
 
 export interface Codec {
   label: string;

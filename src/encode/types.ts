@@ -1,9 +1,11 @@
 import type { EncodingSettings, Preset } from '../options/encoding.js';
 import type { Job } from '../system/job.js';
 import type { Rate } from '../system/rate.js';
-import type { Codec } from './codecs.js';
+import type { Codec, FfmpegOption } from './codecs.js';
 import type { Container } from './containers.js';
 import type { Destination } from './files/destination.js';
+
+export type { FfmpegOption };
 
 export type EncodingRequest = EncodingSettings & {
   outputs: string[];
@@ -27,9 +29,6 @@ export interface EncodingPlan {
   outputs: Output[];
   audio: { file: string; from: number } | undefined;
 }
-
-/** An ffmpeg option and its value, if it takes one. */
-export type FfmpegOption = [name: string, value?: string];
 
 /** One file or PNG sequence, with only the settings that apply to it. */
 export interface Output {

@@ -157,7 +157,8 @@ export interface SceneApi {
   completeSelect(): void;
   /** After the button is let go: ends a drag that the browser has left unfinished. */
   completeDrop(): void;
-  scriptState(): { isRunning: boolean; error?: string };
+  /** `result` is what it returned, if that is text. */
+  scriptState(): { isRunning: boolean; error?: string; result?: string };
 }
 
 /** What the recorder can ask of the top document. */
@@ -180,42 +181,3 @@ export interface PageApi extends SceneApi {
 /** `start` is where a loop's first seamless round begins. */
 export type OwnLength =
   { kind: 'still' | 'scripted' | 'long' } | { kind: 'known'; ms: number; loops: boolean; start: number };
-
-export interface SnapshotSettings {
-  fromCompositor: boolean;
-  /** In device pixels. */
-  width: number;
-  height: number;
-  scale: number;
-  background: string;
-  /** Where the changed bytes are written. A Firefox on another machine answers with a PNG instead. */
-  file: string | undefined;
-}
-
-/** The range of RGBA bytes that differs from the last snapshot. */
-export interface Snapshot {
-  offset: number;
-  length: number;
-  /** The whole picture, in base64. */
-  png?: string;
-}
-
-/** What the preview's scrubber is told. Times are in seconds. */
-export interface PreviewState {
-  /** Rises when a file has been saved. */
-  version: number;
-  problem: string | undefined;
-  label: string;
-  url: string;
-  isSvg: boolean;
-  width: number;
-  height: number;
-  background: string;
-  colorScheme: string;
-  fps: number;
-  refresh: number;
-  start: number;
-  duration: number | undefined;
-  hide: string[];
-  animatedImages: string[];
-}

@@ -1,4 +1,5 @@
-import { browserName, type BrowserName } from './running.js';
+import type { BrowserName } from './browsers.js';
+import { browserName } from './running.js';
 import {
   BadValue,
   many,

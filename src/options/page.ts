@@ -1,4 +1,5 @@
 import { validateHeaderName, validateHeaderValue } from 'node:http';
+import { functionSource } from './function-source.js';
 import { BadValue, many, path, switchOption, text, type OptionGroup, type Value } from './value.js';
 
 /** What the browser receives, and what is done to the page before recording. */
@@ -9,8 +10,8 @@ export interface PageOptions {
   block?: string | string[];
   /** `.js` files to run before the page's own scripts, and `.css` files to apply after its styles. */
   inject?: string | string[];
-  /** A script, or its file, to run before each frame, with `time` in seconds and `frame`. */
-  onFrame?: string;
+  /** A script, or its file, to run before each frame, with `time` in seconds and `frame`. A function runs in the page, so it sees none of your variables. */
+  onFrame?: string | ((time: number, frame: number) => unknown);
   /** Selectors to wait for before recording. Runs before or after `click`, in the order of the keys. */
   waitFor?: string | string[];
   /** Selectors to click before recording. */
@@ -69,11 +70,20 @@ function namedValue(pattern: RegExp, expectation: string): Value<NamedValue> {
 const header = namedValue(/^([^:]+?)\s*:\s*(.*)$/, 'be like "Name: value", on one line');
 const cookie = namedValue(/^([^=]+?)\s*=\s*(.*)$/, 'be like "name=value", on one line');
 
+const scriptOrFunction: Value<string> = {
+  ...text,
+  parse: (given) => functionSource(given) ?? text.parse(given),
+};
+
 export const PAGE = {
   swap: { value: many(swap), argument: 'url-glob=file', help: 'answer with a file, or with mock:popcorn' },
   block: { value: many(text), argument: 'url-glob', help: 'make matching requests fail' },
   inject: { value: many(path), argument: 'file', help: 'add a .js or .css file to the page' },
-  onFrame: { value: text, argument: 'js', help: 'a script or its file, run before each frame with `time`' },
+  onFrame: {
+    value: scriptOrFunction,
+    argument: 'js',
+    help: 'a script or its file, run before each frame with `time`',
+  },
   waitFor: { value: many(text), argument: 'selector', help: 'before recording, wait until this is visible' },
   click: { value: many(text), argument: 'selector', help: 'before recording, click this' },
   hide: { value: many(text), argument: 'selector', help: 'hide this, after the waits and clicks' },

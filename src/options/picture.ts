@@ -48,6 +48,15 @@ export interface PictureOptions {
 }
 
 export const LONGEST_SIDE = 8192;
+const DEFAULT_SIZE: Size = { width: 1920, height: 1080 };
+
+/** Fills in the sides that neither the user nor an SVG has set. */
+export function viewportOf({
+  width = DEFAULT_SIZE.width,
+  height = DEFAULT_SIZE.height,
+}: Partial<Size>): Size {
+  return { width, height };
+}
 
 const NAMED_SIZES = new Map(
   Object.entries({
@@ -99,8 +108,16 @@ export const colour: Value<Colour> = {
 const side = integer(1, LONGEST_SIDE);
 
 export const PICTURE = {
-  width: { value: side, argument: 'pixels', help: "viewport width (default: 1920, or an SVG's own)" },
-  height: { value: side, argument: 'pixels', help: "viewport height (default: 1080, or an SVG's own)" },
+  width: {
+    value: side,
+    argument: 'pixels',
+    help: `viewport width (default: ${DEFAULT_SIZE.width}, or an SVG's own)`,
+  },
+  height: {
+    value: side,
+    argument: 'pixels',
+    help: `viewport height (default: ${DEFAULT_SIZE.height}, or an SVG's own)`,
+  },
   size: { value: size, argument: 'WxH', help: 'both sides: 1280x720, or a name such as hd1080' },
   scale: { value: decimal(0.25, 8), argument: 'ratio', default: 1, help: 'device pixel ratio' },
   outputWidth: { value: side, argument: 'pixels', help: 'scale the frames to this width' },

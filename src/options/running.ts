@@ -1,11 +1,10 @@
 import { isIPv6 } from 'node:net';
+import { BROWSER_NAMES, type BrowserName } from './browsers.js';
 import { positiveTime } from './time-values.js';
 import type { Time } from './time.js';
 import { BadValue, choice, integer, switchOption, text, type OptionGroup, type Value } from './value.js';
 
-export type BrowserName = 'chrome' | 'firefox';
-
-/** Which programs do the work, and how patiently. */
+/** Which programs do the work, and how long they may take. */
 export interface RunningOptions {
   /** By default Chrome, or Firefox if there is no Chrome. */
   browser?: BrowserName;
@@ -29,7 +28,7 @@ export interface RunningOptions {
   verify?: boolean;
 }
 
-export const browserName = choice(['chrome', 'firefox'], {
+export const browserName = choice(BROWSER_NAMES, {
   chromium: 'chrome',
   'google-chrome': 'chrome',
   'firefox-esr': 'firefox',

@@ -2,7 +2,7 @@ import { UsageError } from '../system/errors.js';
 import { ENCODING, type EncodingOptions } from './encoding.js';
 import { PAGE, type PageOptions } from './page.js';
 import { parseGroup } from './parse.js';
-import { PICTURE, type PictureOptions } from './picture.js';
+import { LONGEST_SIDE, PICTURE, viewportOf, type PictureOptions } from './picture.js';
 import { RUNNING, type RunningOptions } from './running.js';
 import { didYouMean } from './suggest.js';
 import { TIME, type TimeOptions } from './time.js';
@@ -16,18 +16,28 @@ export type CaptureOptions = TimeOptions & PictureOptions & PageOptions & Runnin
 export type Options = CaptureOptions & EncodingOptions;
 
 /** Options that are valid and complete. */
-export type Settings = Parsed<typeof OPTIONS>;
+export interface Settings extends Parsed<typeof OPTIONS> {
+  /** The device pixels per CSS pixel at which the page is drawn. It is above `scale` in a scene that zooms. */
+  captureScale: number;
+}
 
-/** Checks `given`. `otherKeys` are the caller's own, and only serve to suggest a spelling. */
-export function parseSettings(given: object, otherKeys: readonly string[] = []): Settings {
+/** Checks `given`, and works out what follows from it. `otherKeys` are the caller's own, and only serve to suggest a spelling. */
+export function parseSettings(given: object, otherKeys: readonly string[] = [], closestZoom = 1): Settings {
   const known = [...Object.keys(OPTIONS), ...otherKeys];
   const unknown = Object.keys(given).find((name) => !known.includes(name));
   if (unknown !== undefined)
     throw new UsageError(`There is no option "${unknown}".${didYouMean(unknown, known)}`);
-  const settings = parseGroup(OPTIONS, given);
-  return {
-    ...settings,
-    width: settings.width ?? settings.size?.width,
-    height: settings.height ?? settings.size?.height,
-  };
+  const parsed = parseGroup(OPTIONS, given);
+  const { size, width = size?.width, height = size?.height, alpha, splitAlpha } = parsed;
+  const settings = { ...parsed, width, height, alpha: alpha || splitAlpha };
+  return { ...settings, captureScale: captureScaleOf(settings, closestZoom) };
+}
+
+/** Zoomed text stays sharp because the whole scene is captured finely enough for its closest zoom. */
+function captureScaleOf(settings: Parsed<typeof OPTIONS>, closestZoom: number): number {
+  const { scale, outputWidth } = settings;
+  if (closestZoom === 1) return scale;
+  const { width, height } = viewportOf(settings);
+  const needed = Math.ceil((outputWidth ? outputWidth / width : scale) * closestZoom - 1e-6);
+  return Math.max(scale, Math.min(needed, Math.floor(LONGEST_SIDE / Math.max(width, height))));
 }

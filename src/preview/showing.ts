@@ -3,12 +3,13 @@ import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:
 import { join } from 'node:path';
 import { unescape } from 'node:querystring';
 import type { Duplex } from 'node:stream';
-import type { PreviewState } from '../mocks/protocol.js';
+import { viewportOf } from '../options/picture.js';
 import type { Settings } from '../options/schema.js';
 import { openSource, resolveInput, type Input, type Source } from '../proxy/index.js';
 import { messageOf } from '../system/errors.js';
 import type { Job } from '../system/job.js';
 import { perSecond } from '../system/rate.js';
+import type { PreviewState } from './scrubber/state.js';
 
 export interface Subject {
   input: string;
@@ -50,7 +51,7 @@ export class Showing {
     if (saved.length > 0) await this.reload().catch((error: unknown) => (this.problem = messageOf(error)));
 
     const { input, settings, source } = this.loaded;
-    const { width = 1920, height = 1080 } = source.svg.found?.layout ?? settings;
+    const { width, height } = viewportOf(source.svg.found?.layout ?? settings);
     const { pathname, search, hash } = source.svg.found?.wrapperUrl ?? input.url;
     const { red, green, blue, alpha } = settings.background ?? { red: 255, green: 255, blue: 255, alpha: 1 };
     return {

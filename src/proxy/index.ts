@@ -33,21 +33,29 @@ export interface Source {
   cookies: CookieLifetimes;
 }
 
+export interface ProxyOptions {
+  replay?: Replay;
+  /** The date at page time 0, unless the settings give one. */
+  now?: number;
+  /** The address by which a browser on another machine reaches this one. */
+  host?: string;
+}
+
 /** Starts the proxy for one browser. */
 export async function startProxy(
   input: Input,
   settings: Settings,
   job: Job,
-  replay?: Replay,
+  options: ProxyOptions = {},
 ): Promise<Proxy> {
-  const source = await openSource(input, settings, job, replay);
+  const source = await openSource(input, settings, job, options);
   const address = await listen(
     job.stack,
     {
       request: (exchange) => void source.site.request(exchange),
       upgrade: (...args) => source.site.upgrade(...args),
     },
-    settings.proxyHost,
+    options.host,
   );
   return { ...source, address };
 }
@@ -57,10 +65,10 @@ export async function openSource(
   input: Input,
   settings: Settings,
   job: Job,
-  replay?: Replay,
+  { replay, now = Date.now() }: ProxyOptions = {},
 ): Promise<Source> {
   const clock = {
-    epoch: settings.date ? instantOf(settings.date, settings.timezone) : Date.now(),
+    epoch: settings.date ? instantOf(settings.date, settings.timezone) : now,
     seed: settings.seed ?? 0,
     seedsCrypto: settings.seed !== undefined,
     timeoutMs: settings.timeout * 1000,

@@ -3,7 +3,7 @@ import { basename, dirname, extname, join, parse, relative, resolve, sep } from 
 import { fileURLToPath } from 'node:url';
 import { codeOf, messageOf, UsageError } from '../system/errors.js';
 import { isInside, LOCAL_ORIGIN } from './local/files.js';
-import { isSvg } from './svg/index.js';
+import { isSvg } from '../svg/index.js';
 
 export interface Input {
   /** Where the browser finds it. */

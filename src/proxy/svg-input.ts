@@ -6,7 +6,7 @@ import { labelOf, type Input } from './input.js';
 import type { MockScripts } from './mock-scripts.js';
 import { LARGEST_REWRITTEN_BYTES, readBody } from './rewrite/body.js';
 import { wrapperReply } from './svg-wrapper.js';
-import { fitSvg, readSvg, type SvgDocument, type SvgLayout } from './svg/index.js';
+import { fitSvg, readSvg, type SvgDocument, type SvgLayout } from '../svg/index.js';
 
 /** The input when it is an SVG. A file is known to be one from the start, and a URL once it has answered. */
 export class SvgInput {

@@ -1,6 +1,6 @@
 import { replyWith, type Reply } from './exchange.js';
 import { escapeAttribute } from './rewrite/html.js';
-import type { SvgLayout } from './svg/index.js';
+import type { SvgLayout } from '../svg/index.js';
 
 /** A page that shows the SVG in a frame, where it is a document of its own, as when it is opened by itself. */
 export function wrapperReply(svg: URL, { box }: SvgLayout): Reply {

@@ -1,6 +1,9 @@
+import { PageOpener, resolveInput, type Replay } from '../clocked-page/index.js';
+import type { Job } from '../system/job.js';
 import { oncePerImage, toPng } from './pictures.js';
+import { playOnDemand } from './play.js';
 import { jobFor, type Callbacks, type Request } from './request.js';
-import { openTake } from './take.js';
+import { Screenshots } from './screenshots.js';
 
 export interface Frame {
   index: number;
@@ -20,15 +23,27 @@ export async function* framesOf(
   job.signal.addEventListener('abort', () => void job.stack.dispose());
   try {
     await request.startServer?.(job);
-    const { shots } = await openTake(request, job);
+    const page = await (await openerForFrames(request, job)).open(job);
+    const screenshots = new Screenshots();
     const pngOf = oncePerImage(toPng);
-    for await (const { index, total, time, image } of shots) {
+    for await (const { index, total, time, image } of playOnDemand(page, request, screenshots.keep)) {
       options.onProgress?.({ frames: index + 1, total });
       yield { index, time, width: image.width, height: image.height, png: await job.guard(pngOf(image)) };
     }
     job.signal.throwIfAborted();
-    await request.script?.commit();
+    await screenshots.commit();
   } finally {
     await job.end();
   }
+}
+
+/** For a caller that looks at the frames itself, and writes no video. */
+export async function openerForFrames(
+  { input, settings }: Request,
+  job: Job,
+  replay?: Replay,
+): Promise<PageOpener> {
+  if (settings.verify)
+    job.warn('Nothing is verified, because verify applies only to recordings that are written to files.');
+  return job.guard(PageOpener.prepare(await resolveInput(input, settings.root), settings, job, replay));
 }

@@ -1,5 +1,5 @@
+import type { ClockedPage } from '../clocked-page/index.js';
 import type { Settings } from '../options/schema.js';
-import type { Stage } from './stage.js';
 
 const DEFAULT_SECONDS = 5;
 /** With --until, the duration is only a cap. */
@@ -13,15 +13,15 @@ const WHY_UNKNOWN = {
 
 /** `duration` in seconds of output, and `start` in seconds of page time. */
 export async function chooseSpan(
-  stage: Stage,
+  page: ClockedPage,
   { duration, start, until, speed }: Settings,
 ): Promise<{ start: number; duration: number }> {
   const given = { start: start ?? 0, duration: duration ?? (until ? DEFAULT_CAP_SECONDS : DEFAULT_SECONDS) };
-  if (duration !== undefined || until || !stage.proxy.svg.found) return given;
+  if (duration !== undefined || until || !page.isSvg) return given;
 
-  const own = await stage.within("measuring the SVG's length", () => stage.call('ownLength'));
+  const own = await page.ask("measuring the SVG's length", 'ownLength');
   if (own.kind !== 'known') {
-    stage.job.warn(`${WHY_UNKNOWN[own.kind]}; recording ${DEFAULT_SECONDS} s. Set --duration to choose.`);
+    page.warn(`${WHY_UNKNOWN[own.kind]}; recording ${DEFAULT_SECONDS} s. Set --duration to choose.`);
     return given;
   }
   const left = own.ms / 1000 - given.start;

@@ -1,30 +1,21 @@
 import type { SoundClip } from '../encode/index.js';
 import type { Settings } from '../options/schema.js';
-import { labelOf } from '../proxy/index.js';
-import { messageOf } from '../system/errors.js';
-import type { Stage } from './stage.js';
+import { frameTime } from '../system/rate.js';
+import type { FrameLoop } from './frame-loop.js';
 
-/** The page's sounds in the output's time. `began` is the page time of the first frame, and `duration` is in seconds. */
-export async function pageSounds(
-  stage: Stage,
-  began: number,
-  duration: number,
-  { speed, pageAudio }: Settings,
-): Promise<SoundClip[]> {
+/** What the page played during a finished recording, in the output's time. */
+export async function pageSounds(loop: FrameLoop, { speed, pageAudio }: Settings): Promise<SoundClip[]> {
   if (!pageAudio) return [];
-  const ended = began + duration * speed * 1000;
+  const { page, beganAt: began } = loop;
+  const ended = began + frameTime(loop.frames, loop.rate) * speed * 1000;
   // The last frame is shown for a while, and its sound with it.
-  await stage.within('after the last frame', () => stage.refresh({ time: ended }));
+  await page.advanceTo('after the last frame', Math.max(ended, page.time));
 
   const clips: SoundClip[] = [];
-  for (const { url, at, until, from, rate, volume, preservesPitch } of stage.sounds.sounds) {
+  for (const { url, at, until, from, rate, volume, preservesPitch } of page.soundtrack.sounds) {
     const [start, end] = [Math.max(at, began), Math.min(until, ended)];
     if (end <= start) continue;
-    const file = await stage.within(`fetching ${labelOf(url)}`, () =>
-      stage.proxy.media.fileOf(url, stage.proxy.address).catch((error: unknown) => {
-        stage.job.warn(`The sound of ${labelOf(url)} is left out: ${messageOf(error)}.`);
-      }),
-    );
+    const file = await page.soundFile(url);
     if (!file) continue;
     clips.push({
       file,

@@ -1,16 +1,16 @@
 import { join } from 'node:path';
-import { planEncoding, startEncoder, type Encoder, type EncodingPlan } from '../encode/index.js';
-import type { BrowserName } from '../options/running.js';
-import { resolveInput, type Input } from '../proxy/index.js';
+import { checkPage, PageOpener, Replay, resolveInput, type Input } from '../clocked-page/index.js';
+import { planEncoding, type EncodingPlan } from '../encode/index.js';
+import type { BrowserName } from '../options/browsers.js';
 import type { Job } from '../system/job.js';
 import { frameTime, perSecond } from '../system/rate.js';
-import type { Footage } from './footage.js';
-import { prepare, proxyFor, withFixedDate } from './open-stage.js';
+import { FrameWriter } from './frame-writer.js';
 import { refuseToOverwrite } from './overwrite.js';
+import { pageSounds } from './page-sounds.js';
+import { play } from './play.js';
 import { jobFor, type Callbacks, type Request } from './request.js';
-import type { Shot } from './shoot.js';
 import { Verifier, type Verification } from './verify/verifier.js';
-import { withWorkers } from './workers/share.js';
+import { recordShared, type Capture } from './workers/share.js';
 
 export interface RecordResult {
   frames: number;
@@ -36,7 +36,7 @@ export function checkRequest(request: Request, callbacks: Callbacks): Promise<vo
     const { settings } = request;
     const input = await resolveInput(request.input, settings.root);
     await planFor(request, input, job);
-    await proxyFor(input, undefined, settings, job);
+    await checkPage(input, settings, job);
   });
 }
 
@@ -54,62 +54,45 @@ async function inJob<T>(
 }
 
 async function recordIn(job: Job, request: Request, { onProgress }: Callbacks): Promise<RecordResult> {
-  const given = request.settings;
-  const verifier = given.verify ? new Verifier() : undefined;
-  const settings = { ...(verifier ? withFixedDate(given) : given), alpha: given.alpha || given.splitAlpha };
+  const { settings } = request;
+  const verifier = settings.verify ? new Verifier() : undefined;
   await request.startServer?.(job);
   const input = await resolveInput(request.input, settings.root);
-  const [plan, preparation] = await Promise.all([
+  const [plan, opener] = await Promise.all([
     planFor(request, input, job),
-    prepare(input, settings, job, verifier?.replay),
+    PageOpener.prepare(input, settings, job, verifier && new Replay()),
   ]);
+  const { rate } = plan;
+  opener.mayBeLossy = settings.draft && !settings.alpha && !plan.outputs.some(({ lossless }) => lossless);
 
-  const draft = settings.draft && !settings.alpha && !plan.outputs.some(({ lossless }) => lossless);
-  const resolved = { ...request, settings: { ...settings, draft } };
-  const onShot = async (shot: Shot): Promise<void> => {
-    await verifier?.remember(shot);
-    onProgress?.({ frames: shot.index + 1, total: shot.total });
+  const encode = async (capture: Capture, owner: Job): Promise<FrameWriter> => {
+    const writer = new FrameWriter(plan, owner, async (frame) => {
+      await verifier?.remember(frame);
+      onProgress?.({ frames: frame.index + 1, total: frame.total });
+    });
+    const browsers = owner.part();
+    const sounds = await owner.guard(capture(writer, browsers));
+    await Promise.all([browsers.end(), writer.finish(sounds)]);
+    return writer;
   };
-  const { encoder, frames } = await withWorkers(preparation, resolved, plan.rate, job, (...args) =>
-    encode(plan, onShot, ...args),
-  );
-  const verification = await verifier?.verify(preparation, resolved, plan.rate, job, onProgress);
+  const captureAlone: Capture = async (sink, browser) =>
+    pageSounds(await play(await opener.open(browser), request, rate, sink), settings);
+  const { encoder, frames, screenshots } =
+    (await recordShared(opener, request, rate, job, encode)) ?? (await encode(captureAlone, job));
+  const verification = await verifier?.verify(opener, request, rate, job, onProgress);
   job.signal.throwIfAborted();
 
-  const screenshots = (await request.script?.commit()) ?? [];
-  const outputs = [...(await encoder.commit()), ...screenshots];
-  const { browser } = preparation.programs;
+  const pictures = await screenshots.commit();
   return {
     frames,
-    fps: perSecond(plan.rate),
-    duration: frameTime(frames, plan.rate),
-    ...encoder.size,
-    browser,
-    outputs,
+    fps: perSecond(rate),
+    duration: frameTime(frames, rate),
+    ...encoder!.size,
+    browser: opener.programs.browser,
+    outputs: [...(await encoder!.commit()), ...pictures],
     warnings: verification?.problem ? [...job.warnings, verification.problem] : job.warnings,
     ...(verification && { verification }),
   };
-}
-
-async function encode(
-  plan: EncodingPlan,
-  onShot: (shot: Shot) => Promise<void>,
-  footage: Footage,
-  browsers: Job,
-  job: Job,
-): Promise<{ encoder: Encoder; frames: number }> {
-  let encoder: Encoder | undefined;
-  for (let frames = 0; ;) {
-    const { done, value } = await job.guard(footage.next());
-    if (done) {
-      await Promise.all([browsers.end(), encoder!.finish(value)]);
-      return { encoder: encoder!, frames };
-    }
-    encoder ??= startEncoder(plan, value.image, job);
-    await encoder.write(value.image.data);
-    frames++;
-    await onShot(value);
-  }
 }
 
 async function planFor({ settings, outputs: given }: Request, input: Input, job: Job): Promise<EncodingPlan> {

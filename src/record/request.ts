@@ -3,10 +3,8 @@ import { parseSettings, type CaptureOptions, type Options, type Settings } from 
 import { many, text } from '../options/value.js';
 import { RecordingError, UsageError } from '../system/errors.js';
 import { Job } from '../system/job.js';
-import type { Script } from './script.js';
+import type { FrameLoop } from './frame-loop.js';
 import type { SetUpAction } from './set-up.js';
-
-export { resolveInput } from '../proxy/index.js';
 
 export interface Progress {
   /** How many frames are done. */
@@ -45,23 +43,23 @@ export interface Request {
   outputs: string[];
   settings: Settings;
   setUp: SetUpAction[];
-  script?: Script;
-  /** Starts what the input needs, such as a scene's server. Called once, before any take. */
+  /** Starts the frame loop, and plays a scene's steps in it. */
+  playScene?: (loop: FrameLoop) => Promise<void>;
+  /** Differs between scenes that would give different frames. */
+  sceneFingerprint?: string;
+  /** Starts what the input needs, such as a scene's server. Called once, before any page is opened. */
   startServer?: (job: Job) => Promise<void>;
-  /** The frames are only compared with an earlier run's, so a scene keeps no screenshot. */
-  isRerun?: boolean;
-  beforeTick?: () => Promise<void>;
 }
 
 const OWN_KEYS = ['input', 'output', 'signal', 'onProgress', 'onWarning', 'onLog'];
 
 /** Checks what the caller gave. From here on, options are valid and complete. */
-export function readRequest(options: RecordOptions, otherKeys: string[] = []): Request {
+export function readRequest(options: RecordOptions, otherKeys: string[] = [], closestZoom?: number): Request {
   const { input, output } = options ?? {};
   const typed = input instanceof URL ? input.href : input;
   if (typeof typed !== 'string' || typed.trim() === '')
     throw new UsageError('Give an input: a URL, an HTML file, a folder or an SVG.');
-  const settings = parseSettings(options, [...OWN_KEYS, ...otherKeys]);
+  const settings = parseSettings(options, [...OWN_KEYS, ...otherKeys], closestZoom);
   const inKeyOrder = Object.keys(options).flatMap((key): SetUpAction[] => {
     if (key === 'waitFor') return settings.waitFor.map((waitFor) => ({ waitFor }));
     return key === 'click' ? settings.click.map((click) => ({ click })) : [];

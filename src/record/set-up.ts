@@ -1,73 +1,70 @@
+import { TimeoutError, type ClockedPage } from '../clocked-page/index.js';
 import type { Located } from '../mocks/protocol.js';
+import type { Settings } from '../options/schema.js';
 import { UsageError } from '../system/errors.js';
-import type { Request } from './request.js';
-import type { Director } from './script.js';
-import type { Stage } from './stage.js';
 
 export type SetUpAction = { waitFor: string } | { click: string };
 type Visible = Located & { state: 'visible' };
 
 /** All that comes before the recording. Page time moves only while there is something to wait for. */
-export async function runSetUp(
-  stage: Stage,
-  { settings, setUp: actions }: Request,
-  director?: Director,
-): Promise<void> {
-  const { hide, selector, until, refresh } = settings;
-  await checkSelectors(stage, {
-    '--wait-for': actions.map((action) => ('waitFor' in action ? action.waitFor : undefined)),
-    '--click': actions.map((action) => ('click' in action ? action.click : undefined)),
-    '--hide': hide,
-    '--selector': [selector],
-    '--until': [until],
-  });
-  let ticks = 0;
-  const moveOn = async (): Promise<void> => {
-    if (ticks === 0) await stage.refresh({ time: 0 });
-    await stage.refresh({ time: (++ticks * 1000) / refresh });
-  };
-  await director?.setUp(moveOn);
-  await waitAndClick(stage, actions, moveOn);
-  if (selector) await stage.within(`scrolling to "${selector}"`, () => stage.call('locate', selector, true));
-  stage.hidden = hide;
-  stage.watched = until;
-}
+export class SetUp {
+  private ticks = 0;
 
-async function waitAndClick(
-  stage: Stage,
-  actions: SetUpAction[],
-  moveOn: () => Promise<void>,
-): Promise<void> {
-  for (const action of actions) {
-    if ('waitFor' in action) {
-      await waitForElement(stage, action.waitFor, false, moveOn);
-      continue;
-    }
-    const { point } = await waitForElement(stage, action.click, true, moveOn);
-    await stage.within(`clicking "${action.click}"`, () =>
-      stage.input([
-        { type: 'move', to: point },
-        { type: 'down', at: point, clicks: 1 },
-        { type: 'up', at: point, clicks: 1 },
-      ]),
-    );
+  constructor(
+    private readonly page: ClockedPage,
+    private readonly settings: Settings,
+    private readonly actions: SetUpAction[],
+  ) {}
+
+  checkSelectors(): Promise<void> {
+    const { hide, selector, until } = this.settings;
+    return checkSelectors(this.page, {
+      '--wait-for': this.actions.map((action) => ('waitFor' in action ? action.waitFor : undefined)),
+      '--click': this.actions.map((action) => ('click' in action ? action.click : undefined)),
+      '--hide': hide,
+      '--selector': [selector],
+      '--until': [until],
+    });
   }
-}
 
-/** Calls `moveOn` until the element is visible and, if `toClick`, in view and free of obstacles. */
-async function waitForElement(
-  stage: Stage,
-  selector: string,
-  toClick: boolean,
-  moveOn: () => Promise<void>,
-): Promise<Visible> {
-  const doing = `waiting for "${selector}"`;
-  const deadline = performance.now() + stage.timeout * 1000;
-  for (;;) {
-    const located = await stage.within(doing, () => stage.call('locate', selector, toClick));
-    if (located.state === 'visible' && !(toClick && located.obstacle)) return located;
-    if (performance.now() > deadline) throw stage.timedOut(doing, whyNot(located));
-    await stage.within(doing, moveOn);
+  /** Lets one refresh pass. */
+  async tick(doing: string): Promise<void> {
+    if (this.ticks === 0) await this.page.advanceTo(doing, 0);
+    await this.page.advanceTo(doing, (++this.ticks * 1000) / this.settings.refresh);
+  }
+
+  /** Does the waits and clicks of the options, and applies those that hold from then on. */
+  async finish(): Promise<void> {
+    const { page } = this;
+    const { hide, selector, until } = this.settings;
+    for (const action of this.actions)
+      await ('waitFor' in action ? this.waitFor(action.waitFor, false) : this.click(action.click));
+    if (selector) await page.ask(`scrolling to "${selector}"`, 'locate', selector, true);
+    page.hidden = hide;
+    page.watched = until;
+  }
+
+  private async click(selector: string): Promise<void> {
+    const { point } = await this.waitFor(selector, true);
+    await this.page.input(`clicking "${selector}"`, [
+      { type: 'move', to: point },
+      { type: 'down', at: point, clicks: 1 },
+      { type: 'up', at: point, clicks: 1 },
+    ]);
+  }
+
+  /** Until the element is visible and, if `toClick`, in view and free of obstacles. */
+  private async waitFor(selector: string, toClick: boolean): Promise<Visible> {
+    const { page } = this;
+    const doing = `waiting for "${selector}"`;
+    const deadline = performance.now() + page.timeoutSeconds * 1000;
+    for (;;) {
+      const located = await page.ask(doing, 'locate', selector, toClick);
+      if (located.state === 'visible' && !(toClick && located.obstacle)) return located;
+      if (performance.now() > deadline)
+        throw new TimeoutError(`Timed out after ${page.timeoutSeconds} s ${doing}. ${whyNot(located)}`);
+      await this.tick(doing);
+    }
   }
 }
 
@@ -80,14 +77,12 @@ export function whyNot(located: Located): string {
 
 /** Only a browser knows which selectors it takes, so this is the earliest that they can be checked. */
 export async function checkSelectors(
-  stage: Stage,
+  page: ClockedPage,
   selectorsByFlag: Record<string, Array<string | undefined>>,
 ): Promise<void> {
   for (const [flag, selectors] of Object.entries(selectorsByFlag)) {
     for (const selector of selectors.filter((each) => each !== undefined)) {
-      const { state } = await stage.within(`checking "${selector}"`, () =>
-        stage.call('locate', selector, false),
-      );
+      const { state } = await page.ask(`checking "${selector}"`, 'locate', selector, false);
       if (state === 'invalid')
         throw new UsageError(`${flag} must be a CSS selector, got ${JSON.stringify(selector)}`);
     }

@@ -1,4 +1,5 @@
 import type { Time } from '../options/time.js';
+import type { RecordOptions } from '../record/request.js';
 
 /** A CSS selector or visible text. `text=Save` is always text, and `css=menu` always a selector. */
 export type Target = string;
@@ -42,3 +43,5 @@ export interface SceneOptions {
   /** A shell command that serves the input. It is started first, and stopped afterwards. */
   server?: string | { command: string; url?: string; timeout?: Time };
 }
+
+export type OpenOptions = Omit<RecordOptions & SceneOptions, 'steps' | 'workers'>;

@@ -12,7 +12,7 @@ test('the manual names every flag that --help does', async () => {
   for (const command of ['record', 'run', 'compare', 'preview', 'doctor']) {
     const flags = (await pagereel([command, '--help'])).stdout.match(/--(?!help)[a-z][a-z-]+/g);
     assert.deepEqual(
-      flags.filter((flag) => !manual.includes(flag)),
+      flags.filter((flag) => !new RegExp(`${flag}(?![a-z-])`).test(manual)),
       [],
     );
   }

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { Timeline } from '../../dist/record/timeline.js';
+import { Timeline } from '../../dist/system/timeline.js';
 import { frameCount } from '../../dist/system/rate.js';
 import { forAll } from '../support/properties.js';
 

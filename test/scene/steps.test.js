@@ -64,7 +64,11 @@ async function play(t, files, options) {
   const folder = folderWith(t, files);
   const output = join(folder, 'out.mkv');
   const { warnings } = await record({ input: folder, output, size: '320x240', fps: 10, ...options });
-  assert.deepEqual(warnings, []);
+  // One step types Japanese, for which the machine may have no font.
+  assert.deepEqual(
+    warnings.filter((warning) => !warning.includes('fonts-noto-cjk')),
+    [],
+  );
   return decodeVideo(output);
 }
 

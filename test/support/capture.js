@@ -8,8 +8,12 @@ import { frames } from '../../dist/index.js';
 /** `BROWSERS=firefox npm test` runs one browser. */
 export const BROWSERS = process.env.BROWSERS?.split(',') ?? ['chrome', 'firefox'];
 
+/** Far above what a test takes on a loaded machine. It only ends one that hangs. */
+const TEST_LIMIT_MS = 5 * 60_000;
+
 export function inBrowsers(name, body) {
-  for (const browser of BROWSERS) test(`${name} (${browser})`, (t) => body(t, browser));
+  for (const browser of BROWSERS)
+    test(`${name} (${browser})`, { timeout: TEST_LIMIT_MS }, (t) => body(t, browser));
 }
 
 function picture(data, width, height) {

@@ -1,4 +1,5 @@
-import { findBrowser, type BrowserName, type Programs } from '../../driver/programs/index.js';
+import { BROWSER_NAMES, type BrowserName } from '../../options/browsers.js';
+import { findBrowser, type Programs } from '../../driver/programs/index.js';
 import { messageOf } from '../../system/errors.js';
 import type { Job } from '../../system/job.js';
 import { examineFonts, type Fonts } from './fonts.js';
@@ -53,5 +54,5 @@ export async function attempt<Found>(work: Promise<Found>): Promise<Finding<Foun
 /** A path belongs to one browser, and tells which. */
 function browsersOf({ browsers, browserPath, driverPath }: Checklist): Array<BrowserName | undefined> {
   if (browsers?.length === 1) return browsers;
-  return (browserPath ?? driverPath) ? [undefined] : ['chrome', 'firefox'];
+  return (browserPath ?? driverPath) ? [undefined] : BROWSER_NAMES;
 }

@@ -1,3 +1,4 @@
+import type { BrowserName } from '../../options/browsers.js';
 import { chromes, headlessShells } from '../../driver/programs/places.js';
 import type { BrowserFinding, Checklist, Findings } from './examine.js';
 import type { Host } from './host.js';
@@ -10,7 +11,7 @@ export const NEEDS = {
   firefox: 'Firefox',
   ffmpeg: 'ffmpeg 4.4 or newer',
   fonts: 'fontconfig, and the Liberation, DejaVu and Noto Color Emoji fonts',
-};
+} satisfies Record<BrowserName, string> & Record<string, string>;
 
 export type Need = keyof typeof NEEDS;
 

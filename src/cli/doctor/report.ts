@@ -1,3 +1,4 @@
+import { BROWSER_TITLES, type BrowserName } from '../../options/browsers.js';
 import { identify } from '../../driver/programs/identify.js';
 import type { Programs } from '../../driver/programs/index.js';
 import type { Job } from '../../system/job.js';
@@ -5,8 +6,7 @@ import type { BrowserFinding, Findings } from './examine.js';
 import type { Fonts } from './fonts.js';
 import type { Host } from './host.js';
 
-const TITLES = { chrome: 'Chrome', firefox: 'Firefox' };
-const DRIVERS = { chrome: 'chromedriver', firefox: 'geckodriver' };
+const DRIVERS: Record<BrowserName, string> = { chrome: 'chromedriver', firefox: 'geckodriver' };
 
 export function row(label: string, text: string): string {
   return `${label.padEnd(16)}${text}`;
@@ -25,7 +25,7 @@ export async function describeBrowser(
   host: Host,
   job: Job,
 ): Promise<string[]> {
-  const title = name ? TITLES[name] : 'Browser';
+  const title = name ? BROWSER_TITLES[name] : 'Browser';
   if (!found) return [row(title, problem)];
   const kind = found.isHeadlessShell ? ' (headless shell)' : '';
   return [

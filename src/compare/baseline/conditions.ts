@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { basename } from 'node:path';
 import { instantOf } from '../../options/date-value.js';
 import { flagOf } from '../../options/parse.js';
-import type { BrowserName } from '../../options/running.js';
+import type { BrowserName } from '../../options/browsers.js';
 import type { Request } from '../../record/request.js';
 import { UsageError } from '../../system/errors.js';
 import type { Side } from '../side.js';
@@ -12,11 +12,11 @@ const NOT_FLAGS: Record<string, string> = { setUp: '--wait-for and --click', sce
 
 /** The options that shape the frames, as text that is the same on every machine and holds no secret. */
 export function conditionsOf(
-  { settings, setUp, script }: Request,
+  { settings, setUp, sceneFingerprint }: Request,
   redact: (text: string) => string,
 ): Manifest['options'] {
-  const { duration, start, speed, refresh, seed, width, height, scale, outputWidth, colorScheme } = settings;
-  const { fps, date, timezone, background, onFrame } = settings;
+  const { duration, start, speed, refresh, seed, width, height, outputWidth, colorScheme } = settings;
+  const { captureScale: scale, fps, date, timezone, background, onFrame } = settings;
   const listed = (items: Array<string | undefined>): string => redact(items.join(', '));
   const values = {
     ...{ duration, start, speed, refresh, seed, width, height, scale, outputWidth, colorScheme, timezone },
@@ -39,7 +39,7 @@ export function conditionsOf(
     setUp: listed(
       setUp.map((action) => ('click' in action ? `click ${action.click}` : `wait for ${action.waitFor}`)),
     ),
-    scene: script?.fingerprint,
+    scene: sceneFingerprint,
   };
   const given = Object.entries(values).filter(([, value]) => value !== undefined && value !== '');
   return Object.fromEntries(given.map(([name, value]) => [name, String(value)]));

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { BrowserName } from '../../options/running.js';
+import { BROWSER_NAMES, type BrowserName } from '../../options/browsers.js';
 import { LONGEST_SIDE } from '../../options/picture.js';
 import { UsageError } from '../../system/errors.js';
 import type { Box } from '../pixels/boxes.js';
@@ -45,7 +45,7 @@ export function isWellFormed(manifest: Manifest): boolean {
   return (
     [version, width, height, frames].every((number) => Number.isInteger(number) && number > 0) &&
     Math.max(width, height) <= 2 * LONGEST_SIDE &&
-    ['chrome', 'firefox'].includes(browser) &&
+    BROWSER_NAMES.includes(browser) &&
     [input, title, platform, sha256, options?.date, ...Object.values(options ?? {})].every(
       (text) => typeof text === 'string',
     ) &&

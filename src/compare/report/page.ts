@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import type { ViewerData } from '../../mocks/report/data.js';
+import type { ViewerData } from '../viewer/data.js';
 import { bundle } from '../../system/bundles.js';
 import type { Pass } from '../pass.js';
 import type { ComparedSide, DifferenceRange, Report } from '../types.js';

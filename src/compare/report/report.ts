@@ -1,3 +1,4 @@
+import { BROWSER_TITLES } from '../../options/browsers.js';
 import type { CompareSettings } from '../../options/compare.js';
 import { instantOf } from '../../options/date-value.js';
 import type { Callbacks, Request } from '../../record/request.js';
@@ -15,8 +16,6 @@ export interface Run {
   onProgress: Callbacks['onProgress'];
   redact: (text: string) => string;
 }
-
-const BROWSER_NAMES = { chrome: 'Chrome', firefox: 'Firefox' };
 
 export function reportOf(
   { requests, comparison, job, redact }: Run,
@@ -52,6 +51,6 @@ export function factsOf({ facts }: Side, redact: Run['redact']): Side['facts'] {
 /** The shortest names that tell the sides apart. */
 export function namesOf(sides: Array<Side['facts']>, hasBaseline: boolean): string[] {
   if (hasBaseline) return ['Baseline', 'Current'];
-  const choices = [sides.map(({ browser }) => BROWSER_NAMES[browser]), sides.map(({ input }) => input)];
+  const choices = [sides.map(({ browser }) => BROWSER_TITLES[browser]), sides.map(({ input }) => input)];
   return choices.find(([one, other]) => one !== other) ?? ['First', 'Second'];
 }

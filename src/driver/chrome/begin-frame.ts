@@ -1,9 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { Protocol } from 'devtools-protocol';
 import { RecordingError } from '../../system/errors.js';
 import { ignoreFailure } from '../protocol-socket.js';
 import type { Image } from '../types.js';
-import type { ChromeRoute, Packing } from './screenshots.js';
-import type { Session } from './session.js';
+import type { ChromeRoute } from '../cdp/tab.js';
+import type { Packing } from './screenshots.js';
+import type { Session } from '../cdp/session.js';
 
 /** The page asks for the frames that it knows it needs. These cover the rest, such as decoding and seeking. */
 const PUMP_INTERVAL_MS = 16;
@@ -15,11 +17,6 @@ const FRAME_TIMES = { first: 1000, step: 0.01 };
 /** While a page moves, asking first whether it has would only add frames. */
 const CHANGES_OF_A_MOVING_PAGE = 3;
 const MOST_TRIES = 50;
-
-interface FrameResult {
-  hasDamage: boolean;
-  screenshotData?: string;
-}
 
 /** The headless shell draws only when told to, and says whether anything changed. */
 export class BeginFrameRoute implements ChromeRoute {
@@ -89,9 +86,9 @@ export class BeginFrameRoute implements ChromeRoute {
   }
 
   /** One at a time, because Chrome refuses a frame while another is pending. */
-  private frame(screenshot?: object): Promise<FrameResult> {
+  private frame(screenshot?: Packing['params']): Promise<Protocol.HeadlessExperimental.BeginFrameResponse> {
     const drawn = this.queue.then(async () => {
-      const result = await this.session.send<FrameResult>('HeadlessExperimental.beginFrame', {
+      const result = await this.session.send('HeadlessExperimental.beginFrame', {
         screenshot,
         frameTimeTicks: FRAME_TIMES.first + FRAME_TIMES.step * this.frameCount++,
       });

@@ -7,9 +7,9 @@ import type { BrowserOptions, Tab } from '../types.js';
 import { BeginFrameRoute } from './begin-frame.js';
 import { connect } from './connect.js';
 import { chromeFlags } from './flags.js';
-import { cdpRoute, packingFor, webDriverRoute, type ChromeRoute } from './screenshots.js';
-import { Session } from './session.js';
-import { prepareTab } from './tab.js';
+import { cdpRoute, packingFor, webDriverRoute } from './screenshots.js';
+import { attach, type Session } from '../cdp/session.js';
+import { prepareTab, type ChromeRoute } from '../cdp/tab.js';
 
 /** Starts Chrome through chromedriver, with the fastest capture route that works in it. */
 export async function startChrome(
@@ -32,7 +32,7 @@ export async function startChrome(
     }
   }
   const { driver, socket } = await connect(source, chromeFlags(options, false), job);
-  const session = await Session.attach(socket, await job.guard(driver.getWindowHandle()));
+  const session = await attach(socket, await job.guard(driver.getWindowHandle()));
   return prepareTab(session, await screenshotRoute(driver, session, options), options, job);
 }
 
@@ -43,8 +43,8 @@ async function startWithBeginFrame(
 ): Promise<Tab> {
   const { socket } = await connect(source, chromeFlags(options, true), job);
   const target = { url: 'about:blank', ...options.viewport, enableBeginFrameControl: true };
-  const { targetId } = await socket.send<{ targetId: string }>('Target.createTarget', target);
-  const session = await Session.attach(socket, targetId);
+  const { targetId } = await socket.send('Target.createTarget', target);
+  const session = await attach(socket, targetId);
   const route = new BeginFrameRoute(session, packingFor(options));
   await route.start();
   return prepareTab(session, route, options, job);

@@ -8,10 +8,11 @@ import { launch } from '../launch.js';
 import type { Programs } from '../programs/index.js';
 import { ProtocolSocket } from '../protocol-socket.js';
 import { createSession } from '../webdriver.js';
+import type { CdpSocket } from '../cdp/session.js';
 
 export interface Connection {
   driver: WebDriver;
-  socket: ProtocolSocket;
+  socket: CdpSocket;
 }
 
 /** Starts Chrome with these flags, here or on a Grid, and opens its CDP socket. */
@@ -45,7 +46,7 @@ async function onGrid(source: GridBrowser, flags: string[], job: Job): Promise<C
     job,
   );
   const url = socketUrlOn(source, (await driver.getCapabilities()).get('se:cdp'));
-  const socket = await ProtocolSocket.connect(url, 'Chrome', job);
+  const socket: CdpSocket = await ProtocolSocket.connect(url, 'Chrome', job);
   // Ending the session stops only the launcher of Debian's headless shell, and the browser keeps the slot.
   job.stack.defer(() => socket.sendLast('Browser.close'));
   return { driver, socket };

@@ -1,16 +1,13 @@
+import type { Protocol } from 'devtools-protocol';
 import type { WebDriver } from 'selenium-webdriver';
 import { jpegImage, pngImage } from '../images.js';
-import type { BrowserOptions, CaptureRoute, Image } from '../types.js';
-import type { Session } from './session.js';
-
-export interface ChromeRoute extends CaptureRoute {
-  /** Keeps frames coming while `work` is pending, on a route where they do not come by themselves. */
-  whileDrawing?<T>(work: Promise<T>, atOnce?: boolean): Promise<T>;
-}
+import type { BrowserOptions, Image } from '../types.js';
+import type { ChromeRoute } from '../cdp/tab.js';
+import type { Session } from '../cdp/session.js';
 
 /** How Chrome is asked to pack a picture, and how to unpack it. */
 export interface Packing {
-  params: object;
+  params: Protocol.HeadlessExperimental.ScreenshotParams;
   unpack(base64: string): Image;
 }
 
@@ -24,7 +21,7 @@ export function cdpRoute(session: Session, packing: Packing): ChromeRoute {
   return {
     name: 'CDP screenshot',
     async capture() {
-      const { data } = await session.send<{ data: string }>('Page.captureScreenshot', packing.params);
+      const { data } = await session.send('Page.captureScreenshot', packing.params);
       return packing.unpack(data);
     },
   };

@@ -1,5 +1,6 @@
 import { mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import type { Session } from 'webdriver-bidi-protocol';
 import type { Job } from '../../system/job.js';
 import { temporaryFolder } from '../../system/temporary.js';
 import { socketUrlOn, type GridBrowser } from '../grid.js';
@@ -9,9 +10,14 @@ import { ProtocolSocket } from '../protocol-socket.js';
 import type { BrowserOptions, Tab } from '../types.js';
 import { createSession } from '../webdriver.js';
 import { firefoxPreferences } from './preferences.js';
-import { prepareTab } from './tab.js';
+import { rawRoute } from './snapshot.js';
+import { prepareTab } from '../bidi/tab.js';
+import type { BidiSocket } from '../bidi/socket.js';
 
-const CAPABILITIES = { acceptInsecureCerts: true, unhandledPromptBehavior: { default: 'accept' } };
+const CAPABILITIES = {
+  acceptInsecureCerts: true,
+  unhandledPromptBehavior: { default: 'accept' as Session.UserPromptHandlerType },
+};
 
 /** Room for the window's own border. */
 const WINDOW_MARGIN = 16;
@@ -32,7 +38,9 @@ export async function startFirefox(
   options: BrowserOptions,
   job: Job,
 ): Promise<Tab> {
-  if ('grid' in source) return prepareTab(await onGrid(source, options, job), options, undefined, job);
+  const prepare = (socket: BidiSocket, folder?: string): Promise<Tab> =>
+    prepareTab(socket, options, () => rawRoute(socket, options, folder, job), job);
+  if ('grid' in source) return prepare(await onGrid(source, options, job));
   const folder = temporaryFolder(job.stack);
   const { args, env } = commandLineFor(options);
   const start = {
@@ -42,12 +50,7 @@ export async function startFirefox(
     // For the raw capture routes. On a Grid, that is for the node's owner to allow.
     env: { ...env, MOZ_REMOTE_ALLOW_SYSTEM_ACCESS: '1' },
   };
-  return prepareTab(
-    await (source.driverPath ? throughGeckodriver : directly)(start, job),
-    options,
-    folder,
-    job,
-  );
+  return prepare(await (source.driverPath ? throughGeckodriver : directly)(start, job), folder);
 }
 
 function commandLineFor({ viewport, scale, timezone, headed }: BrowserOptions): CommandLine {
@@ -82,7 +85,7 @@ async function writeProfile(folder: string, options: BrowserOptions): Promise<st
   return profile;
 }
 
-async function onGrid(source: GridBrowser, options: BrowserOptions, job: Job): Promise<ProtocolSocket> {
+async function onGrid(source: GridBrowser, options: BrowserOptions, job: Job): Promise<BidiSocket> {
   const firefoxOptions = { ...commandLineFor(options), prefs: firefoxPreferences(options) };
   const capabilities = {
     ...CAPABILITIES,
@@ -98,7 +101,7 @@ async function onGrid(source: GridBrowser, options: BrowserOptions, job: Job): P
   return ProtocolSocket.connect(url, 'Firefox', job);
 }
 
-async function throughGeckodriver({ programs, args, folder, env }: Start, job: Job): Promise<ProtocolSocket> {
+async function throughGeckodriver({ programs, args, folder, env }: Start, job: Job): Promise<BidiSocket> {
   const [path, ready] = [programs.driverPath!, /Listening on (\S+)\s/];
   const ports = ['--port', '0', '--websocket-port', '0'];
   const server = launch({ name: 'geckodriver', path, args: ports, folder, env, ready }, job).then(
@@ -117,10 +120,10 @@ async function throughGeckodriver({ programs, args, folder, env }: Start, job: J
   );
 }
 
-async function directly({ programs, args: own, folder, env }: Start, job: Job): Promise<ProtocolSocket> {
+async function directly({ programs, args: own, folder, env }: Start, job: Job): Promise<BidiSocket> {
   const [args, ready] = [[...own, '--remote-debugging-port', '0'], /listening on (ws:\S+)\s/];
   const url = await launch({ name: 'Firefox', path: programs.browserPath, args, folder, env, ready }, job);
-  const socket = await ProtocolSocket.connect(`${url}/session`, 'Firefox', job);
+  const socket: BidiSocket = await ProtocolSocket.connect(`${url}/session`, 'Firefox', job);
   await socket.send('session.new', { capabilities: { alwaysMatch: CAPABILITIES } });
   return socket;
 }

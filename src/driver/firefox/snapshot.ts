@@ -1,25 +1,41 @@
 import { open } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import type { Snapshot, SnapshotSettings } from '../../mocks/protocol.js';
+import type { Snapshot, SnapshotSettings } from './privileged/messages.js';
 import { bundle } from '../../system/bundles.js';
-import { RecordingError } from '../../system/errors.js';
+import { messageOf, RecordingError } from '../../system/errors.js';
+import type { Job } from '../../system/job.js';
 import { blankPam, pamPixels, pngImage } from '../images.js';
-import type { ProtocolSocket } from '../protocol-socket.js';
 import type { BrowserOptions, CaptureRoute, Image } from '../types.js';
-import { evaluateIn, firstContext } from './evaluate.js';
+import { evaluateIn, firstContext } from '../bidi/evaluate.js';
+import type { BidiSocket } from '../bidi/socket.js';
 
-export type RawRoute = 'compositor readback' | 'raw snapshot';
+type RawRoute = 'compositor readback' | 'raw snapshot';
+
+/** The best route with raw pixels that this Firefox allows. `folder` is one that it shares with this process. */
+export async function rawRoute(
+  socket: BidiSocket,
+  options: BrowserOptions,
+  folder: string | undefined,
+  job: Job,
+): Promise<CaptureRoute | undefined> {
+  let route: CaptureRoute | undefined;
+  for (const name of rawRoutesFor(options))
+    route ??= await snapshotRoute(socket, options, folder, name).catch(
+      (error: unknown) => void job.log(messageOf(error)),
+    );
+  return route;
+}
 
 /** The routes worth trying, best first. The compositor has no alpha, and only the scales that divide Firefox's layout unit. */
-export function rawRoutesFor({ route, background, scale }: BrowserOptions): RawRoute[] {
+function rawRoutesFor({ route, background, scale }: BrowserOptions): RawRoute[] {
   const suitsCompositor = (background?.alpha ?? 1) === 1 && Number.isInteger(60 / scale);
   const routes: RawRoute[] = suitsCompositor ? ['compositor readback', 'raw snapshot'] : ['raw snapshot'];
   return routes.filter((name) => (route ?? name) === name);
 }
 
 /** Raw pixels from the browser's own window, which spares a PNG on both sides. Throws if Firefox does not allow it. */
-export async function snapshotRoute(
-  socket: ProtocolSocket,
+async function snapshotRoute(
+  socket: BidiSocket,
   options: BrowserOptions,
   folder: string | undefined,
   name: RawRoute,

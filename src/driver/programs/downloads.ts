@@ -1,10 +1,10 @@
 import { join } from 'node:path';
+import type { BrowserName } from '../../options/browsers.js';
 import type { Job } from '../../system/job.js';
 import { run } from '../../system/run.js';
 import { inFolders, isRunnable, packageFolder } from './files.js';
 import type { Machine } from './machine.js';
 import { geckodriverCache } from './places.js';
-import type { BrowserName } from './types.js';
 
 const DRIVER_LIMIT_MS = 30_000;
 const BROWSER_LIMIT_MS = 180_000;

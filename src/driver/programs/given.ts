@@ -1,13 +1,12 @@
 import { existsSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
+import { BROWSER_TITLES, type BrowserName } from '../../options/browsers.js';
 import { UsageError } from '../../system/errors.js';
 import type { Job } from '../../system/job.js';
 import { inFolders, isRunnable, pathFolders } from './files.js';
 import { identify } from './identify.js';
 import type { Machine } from './machine.js';
-import type { BrowserName, BrowserRequest, Program, Wanted } from './types.js';
-
-const TITLES = { chrome: 'Chrome', firefox: 'Firefox' };
+import type { BrowserRequest, Program, Wanted } from './types.js';
 
 /** Checks the paths that the user gave, and works out which browser they stand for. */
 export async function readRequest(
@@ -41,7 +40,7 @@ function agreedFamily(claims: Array<[flag: string, BrowserName | undefined]>): B
   const other = others.find(({ family }) => family !== first?.family);
   if (!first || !other) return first?.family;
   throw new UsageError(
-    `${first.flag} means ${TITLES[first.family]}, but ${other.flag} means ${TITLES[other.family]}; leave one of them out.`,
+    `${first.flag} means ${BROWSER_TITLES[first.family]}, but ${other.flag} means ${BROWSER_TITLES[other.family]}; leave one of them out.`,
   );
 }
 

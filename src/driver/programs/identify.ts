@@ -1,10 +1,11 @@
 import { readFileSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import type { BrowserName } from '../../options/browsers.js';
 import type { Job } from '../../system/job.js';
 import { run } from '../../system/run.js';
 import { entriesOf } from './files.js';
 import type { Machine } from './machine.js';
-import type { BrowserName, Program } from './types.js';
+import type { Program } from './types.js';
 
 const PROBE_LIMIT_MS = 20_000;
 const LARGEST_LAUNCHER_BYTES = 1000;

@@ -1,3 +1,4 @@
+import { BROWSER_TITLES, type BrowserName } from '../../options/browsers.js';
 import { UsageError } from '../../system/errors.js';
 import type { Job } from '../../system/job.js';
 import { findChrome, NoChromedriverError } from './chrome.js';
@@ -6,11 +7,11 @@ import { findFirefox } from './firefox.js';
 import { readRequest } from './given.js';
 import { identify } from './identify.js';
 import { thisMachine, type Machine } from './machine.js';
-import type { BrowserName, BrowserRequest, Programs, Wanted } from './types.js';
+import type { BrowserRequest, Programs, Wanted } from './types.js';
 
-export type { BrowserName, BrowserRequest, Programs };
+export type { BrowserRequest, Programs };
 
-const FINDERS = { chrome: findChrome, firefox: findFirefox };
+const FINDERS = { chrome: findChrome, firefox: findFirefox } satisfies Record<BrowserName, unknown>;
 
 /** Finds a browser and its driver: those that were given, then installed ones, and last of all by download. */
 export async function findBrowser(
@@ -52,7 +53,7 @@ async function download(
 
 function notFound(family: BrowserName | undefined, { headed }: Wanted): UsageError {
   const chrome = headed ? 'Chrome with a window' : 'Chrome';
-  const missing = family ? { chrome, firefox: 'Firefox' }[family] : `${chrome} or Firefox`;
+  const missing = family ? { ...BROWSER_TITLES, chrome }[family] : `${chrome} or Firefox`;
   return new UsageError(
     `Found no ${missing}. Run "pagereel doctor --install", or give the browser with --browser-path.`,
   );

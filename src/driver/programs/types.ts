@@ -1,4 +1,4 @@
-export type BrowserName = 'chrome' | 'firefox';
+import type { BrowserName } from '../../options/browsers.js';
 
 export interface BrowserRequest {
   browser: BrowserName | undefined;

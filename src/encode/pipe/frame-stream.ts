@@ -1,4 +1,5 @@
 import { RecordingError } from '../../system/errors.js';
+import { jpegSize } from '../../system/image-formats.js';
 import type { Picture, Size } from '../types.js';
 import { pngOfPixels, splitPng, textChunk, type PngParts } from './png.js';
 
@@ -78,15 +79,4 @@ function splitPam(pam: Buffer): (Size & { pixels: Buffer }) | undefined {
   const height = Number(/HEIGHT\s+(\d+)/.exec(header)?.[1]);
   const pixels = pam.subarray(header.length);
   return pixels.length === width * height * 4 ? { width, height, pixels } : undefined;
-}
-
-function jpegSize(jpeg: Buffer): Size | undefined {
-  if (jpeg.length < 4 || jpeg.readUInt16BE(0) !== 0xffd8 || jpeg.readUInt16BE(jpeg.length - 2) !== 0xffd9) {
-    return undefined;
-  }
-  for (let at = 2; at + 9 <= jpeg.length; at += 2 + jpeg.readUInt16BE(at + 2)) {
-    const isFrameHeader = [0xffc0, 0xffc1, 0xffc2].includes(jpeg.readUInt16BE(at));
-    if (isFrameHeader) return { height: jpeg.readUInt16BE(at + 5), width: jpeg.readUInt16BE(at + 7) };
-  }
-  return undefined;
 }

@@ -1,15 +1,15 @@
 import { promisify } from 'node:util';
-import { deflate, gzipSync } from 'node:zlib';
+import { deflate } from 'node:zlib';
+import { PNG_SIGNATURE, pngChunk } from '../../system/image-formats.js';
 import type { Size } from '../types.js';
 
-const SIGNATURE = Buffer.from('89504e470d0a1a0a', 'hex');
 const HEADER_END = 33;
 const CHUNK_OVERHEAD = 12;
 const RGBA = 6;
 const NO_FILTER = Buffer.of(0);
 const ZLIB_HEADER = Buffer.of(0x78, 0x01);
 const LONGEST_STORED_BLOCK = 0xffff;
-export const END_CHUNK = chunk('IEND', Buffer.alloc(0));
+export const END_CHUNK = pngChunk('IEND', Buffer.alloc(0));
 
 /** A PNG, cut where a text chunk can go. */
 export interface PngParts extends Size {
@@ -22,7 +22,7 @@ export interface PngParts extends Size {
  * Returns undefined for anything but a whole PNG.
  */
 export function splitPng(png: Buffer): PngParts | undefined {
-  if (!png.subarray(0, SIGNATURE.length).equals(SIGNATURE)) return undefined;
+  if (!png.subarray(0, PNG_SIGNATURE.length).equals(PNG_SIGNATURE)) return undefined;
   const rest: Buffer[] = [];
   for (let start = HEADER_END; start + CHUNK_OVERHEAD <= png.length;) {
     const end = start + CHUNK_OVERHEAD + png.readUInt32BE(start);
@@ -53,7 +53,7 @@ export async function pngOfPixels(
   const length = data.reduce((sum, piece) => sum + piece.length, 0);
   const header = Buffer.concat([uint32(width), uint32(height), Buffer.from([8, RGBA, 0, 0, 0])]);
   const rest = [uint32(length), Buffer.from('IDAT'), ...data, uint32(0), END_CHUNK];
-  return { width, height, head: Buffer.concat([SIGNATURE, chunk('IHDR', header)]), rest };
+  return { width, height, head: Buffer.concat([PNG_SIGNATURE, pngChunk('IHDR', header)]), rest };
 }
 
 async function compressed(rows: Buffer[]): Promise<Buffer[]> {
@@ -68,14 +68,7 @@ function stored(rows: Buffer[], stride: number): Buffer[] {
 }
 
 export function textChunk(key: string, value: string): Buffer {
-  return chunk('tEXt', Buffer.from(`${key}\0${value}`, 'latin1'));
-}
-
-function chunk(type: string, data: Buffer): Buffer {
-  const body = Buffer.concat([Buffer.from(type), data]);
-  // zlib.crc32 needs Node 20.15, but gzip ends with the same checksum.
-  const checksum = gzipSync(body).subarray(-8, -4).reverse();
-  return Buffer.concat([uint32(data.length), body, checksum]);
+  return pngChunk('tEXt', Buffer.from(`${key}\0${value}`, 'latin1'));
 }
 
 function uint32(value: number): Buffer {

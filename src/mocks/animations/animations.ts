@@ -28,7 +28,11 @@ export function mockAnimations(clock: Clock, tree: Tree): void {
   });
   // A browser has an animation ready before it tells of its start.
   for (const type of ['animationstart', 'transitionrun'])
-    tree.listen(type, () => clock.betweenRefreshes || animations.endPending());
+    tree.listen(type, () => {
+      if (clock.betweenRefreshes) return;
+      clock.hasRefreshed = true;
+      animations.endPending();
+    });
   mockTimelines(clock);
   mockProperties(animations);
   mockMethods(animations);
@@ -46,9 +50,9 @@ function mockTimelines(clock: Clock): void {
   patchAccessor(AnimationTimeline.prototype, 'currentTime', {
     get(timeline) {
       // Asking the browser for the document's own would cost more than all else about an animation.
-      if (timeline === document?.timeline && document.defaultView) return clock.refreshReading;
+      if (timeline === document?.timeline && document.defaultView) return clock.reading;
       const time = native.timelineTime.get(timeline);
-      return typeof time === 'number' ? clock.refreshReading - (origins.get(timeline) ?? 0) : time;
+      return typeof time === 'number' ? clock.reading - (origins.get(timeline) ?? 0) : time;
     },
   });
   const eventTime = nativeAccessor(AnimationPlaybackEvent.prototype, 'timelineTime');
@@ -178,6 +182,7 @@ function mockChangeOfTimeline(clock: Clock, animations: AnimationSet): void {
   patchAccessor(Animation.prototype, 'timeline', {
     get: timelineOf,
     set(animation, timeline) {
+      if (timeline === timelineOf(animation)) return;
       const before = animations.get(animation);
       if (before && (!timeline || timeline instanceof DocumentTimeline)) {
         own.set(animation, timeline);

@@ -130,6 +130,7 @@ export class NativeAnimation {
   private showNoTime(): void {
     this.setRate(1);
     native.start.set(this.animation, 0);
+    this.state = native.state.get(this.animation);
   }
 
   private startAt(fromNow: number): void {

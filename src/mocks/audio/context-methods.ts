@@ -94,8 +94,8 @@ function mockStreamNodes(clock: Clock): void {
     patchMethod(methods, `create${name}`, (context, _original, ...args) =>
       silent(context, kind, (real) => create!.apply(real, args)),
     );
-    patchConstructor(kind, (construct, context: unknown, ...args: unknown[]) =>
-      silent(context, kind, (real) => construct(real, ...args)),
+    patchConstructor(kind, (construct, ...args: unknown[]) =>
+      args.length === 0 ? construct() : silent(args[0], kind, (real) => construct(real, ...args.slice(1))),
     );
   }
 }

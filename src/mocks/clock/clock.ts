@@ -6,8 +6,6 @@ import { mergeStatus, type Host, type Realm, type Status, type Step, type TimeSo
 
 /** Work that has set off more work this many times at one instant is taken to go on for ever. */
 const LONGEST_CHAIN = 200;
-/** The shortest delay of a timer that is not due at once. */
-export const SHORTEST_DELAY_MS = 1;
 /** Above 0, yet lost in any sum or quotient, so that it moves no picture. */
 export const LEAST_MS = Number.MIN_VALUE;
 
@@ -19,8 +17,8 @@ export class Clock implements Realm {
   readonly followers = new Set<Realm>();
   /** Time is between two refreshes, when a browser sends no animation or scroll events. */
   betweenRefreshes = false;
-  /** The script that is running, or has just ended, has set a timer with the shortest delay. */
-  hasJustSetShortTimer = false;
+  /** The page has been told of some part of a refresh. */
+  hasRefreshed = false;
   readonly limits: Limits;
   readonly loads = new OpenLoads((work, limit) => this.hold(work, limit));
   private readonly sources: TimeSource[] = [];
@@ -31,7 +29,6 @@ export class Clock implements Realm {
   private stirred = false;
   private wantsPaint = false;
   private inTransit = 0;
-  private hasRefreshed = false;
   private chainLength = 0;
   private animatedAt = -1;
   private runningTimers: Promise<void> | undefined;
@@ -47,12 +44,7 @@ export class Clock implements Realm {
 
   /** `now` as the page reads it. Pages count on a time that is never 0, and on a first refresh that is later than their start. */
   get reading(): number {
-    return this.hasRefreshed ? this.refreshReading : this.now || LEAST_MS;
-  }
-
-  /** What a refresh at this instant reads, even before the first has come. */
-  get refreshReading(): number {
-    return this.now || 2 * LEAST_MS;
+    return this.now || (this.hasRefreshed ? 2 * LEAST_MS : LEAST_MS);
   }
 
   get pageTime(): number {
@@ -74,13 +66,6 @@ export class Clock implements Realm {
     if (!(delay > 0)) {
       delay = 0;
       void this.runDueTimers();
-    }
-    if (delay === SHORTEST_DELAY_MS) {
-      this.hasJustSetShortTimer = true;
-      // Two turns, so that it outlasts the promise callbacks that the script queues later.
-      void Promise.resolve()
-        .then()
-        .then(() => (this.hasJustSetShortTimer = false));
     }
     return this.scheduler.add(this.now + delay, callback);
   }
@@ -190,6 +175,7 @@ export class Clock implements Realm {
       case 'animate':
         if (this.animatedAt === this.now) return;
         this.animatedAt = this.now;
+        this.hasRefreshed = true;
         for (const source of this.sources) if (source.animate) await source.animate();
         return;
       case 'layout':

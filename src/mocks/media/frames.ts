@@ -1,6 +1,6 @@
+import { CallbackList } from '../clock/callback-list.js';
 import type { Clock } from '../clock/clock.js';
 import { patchMethod } from '../patch.js';
-import { CallbackList } from '../sources/frame-callbacks.js';
 import type { Player } from './player.js';
 import { stampReader } from './stamps.js';
 

@@ -6,7 +6,7 @@ import { mockVideoDrawing } from './drawing.js';
 import { patchMediaElements } from './elements.js';
 import { mockVideoFrames } from './frames.js';
 import { Handover } from './handover.js';
-import { timerHeadStart } from './head-start.js';
+import type { TimerBeforeLoad } from './timer-before-load.js';
 import { loadHolder } from './loads.js';
 import { hasPictures, Player, SEEK_EVENTS } from './player.js';
 import { hideRaisedPreload, raisePreload, restorePreload } from './preload.js';
@@ -20,6 +20,7 @@ export function mockMedia(
   tree: Tree,
   blobs: Blobs,
   webAudio: WebAudio,
+  timerBeforeLoad: TimerBeforeLoad,
   soundRoutes: string | undefined,
 ): void {
   const players = new WeakMap<HTMLMediaElement, Player>();
@@ -95,7 +96,7 @@ export function mockMedia(
       for (const player of active) player.sendEvents();
     },
   });
-  patchMediaElements(playerOf, holdForLoad, timerHeadStart(clock));
+  patchMediaElements(playerOf, holdForLoad, timerBeforeLoad.onScriptedLoad);
   hideRaisedPreload();
   mockVideoDrawing(clock, playerOf);
   mockVideoFrames(clock, playerOf);

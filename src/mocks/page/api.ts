@@ -1,23 +1,12 @@
 import type { Clock } from '../clock/clock.js';
 import { Conductor } from '../clock/conductor.js';
-import type { FrameHook, Located, OwnLength, PageApi, Target, TickReport, TickRequest } from '../protocol.js';
+import type { PageApi, TickReport, TickRequest } from '../protocol.js';
 import { documentLoaded } from '../sources/loading.js';
+import type { MainDocument } from './installed.js';
 import { painter } from './paint.js';
 import { describe } from './problems.js';
 import { createSceneApi, type SceneTools } from './scene-api.js';
 import type { Tree } from './tree.js';
-
-/** What is asked of the main document: the top one, or the SVG inside its wrapper. */
-export interface MainDocument {
-  locate(selector: string, reveal: boolean): Located;
-  boxesOf: PageApi['boxesOf'];
-  elementIn: PageApi['elementIn'];
-  elementFor(target: Target): Element | undefined;
-  hide(selectors: string[]): void;
-  unmatchedHides(): string[];
-  ownLength(): OwnLength;
-  onFrame: FrameHook | undefined;
-}
 
 /** The recorder's side of the top document. */
 export function createPageApi(clock: Clock, tree: Tree, main: () => MainDocument): PageApi & SceneTools {

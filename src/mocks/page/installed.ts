@@ -1,7 +1,18 @@
 import type { Clock } from '../clock/clock.js';
-import type { FrameHook, MockConfig } from '../protocol.js';
+import type { FrameHook, Located, MockConfig, OwnLength, PageApi, Target } from '../protocol.js';
 import type { HiddenRoots } from '../sources/hidden-roots.js';
-import type { MainDocument } from './api.js';
+
+/** What is asked of the main document: the top one, or the SVG inside its wrapper. */
+export interface MainDocument {
+  locate(selector: string, reveal: boolean): Located;
+  boxesOf: PageApi['boxesOf'];
+  elementIn: PageApi['elementIn'];
+  elementFor(target: Target): Element | undefined;
+  hide(selectors: string[]): void;
+  unmatchedHides(): string[];
+  ownLength(): OwnLength;
+  onFrame: FrameHook | undefined;
+}
 
 /** What a window with the mocks carries, under `INSTALLED`. */
 export interface Installed {

@@ -49,7 +49,7 @@ export function createSceneApi(
     run(code) {
       script = { isRunning: true };
       code().then(
-        () => (script = { isRunning: false }),
+        (result) => (script = { isRunning: false, result: typeof result === 'string' ? result : undefined }),
         (error: unknown) => (script = { isRunning: false, error: describe(error) }),
       );
       return '';

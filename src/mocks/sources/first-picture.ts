@@ -1,8 +1,8 @@
+import type { CallbackList } from '../clock/callback-list.js';
 import type { Clock } from '../clock/clock.js';
 import { isVisible } from '../page/locate.js';
 import type { Tree } from '../page/tree.js';
 import { globalNamed, patchMethod } from '../patch.js';
-import type { CallbackList } from './frame-callbacks.js';
 
 /** The time stamps that a waiting loop is offered. The last satisfies one that limits itself to 20 pictures a second. */
 const LATER_STAMPS = [1, 2, 3].map((refreshes) => (refreshes * 1000) / 60);

@@ -1,7 +1,7 @@
+import { CallbackList } from '../clock/callback-list.js';
 import type { Clock } from '../clock/clock.js';
 import { SAME_INSTANT } from '../clock/scheduler.js';
 import { globalNamed, patchMethod } from '../patch.js';
-import { CallbackList } from './frame-callbacks.js';
 
 /** What an idle callback is told it has at first. */
 const IDLE_BUDGET_MS = 16;

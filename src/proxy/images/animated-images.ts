@@ -6,7 +6,8 @@ import type { ImageInfo } from '../../mocks/protocol.js';
 import { messageOf } from '../../system/errors.js';
 import { asksForDocument, mediaTypeOf, refusal, replyWith, type Exchange, type Reply } from '../exchange.js';
 import { LARGEST_REWRITTEN_BYTES, readAll, readBody, withBody } from '../rewrite/body.js';
-import { readFrames, type Frames } from './frames.js';
+import { readFrames } from './frames.js';
+import type { Frames } from './types.js';
 import { animatedKindOf, isSvgMarkup } from './sniff.js';
 
 type Description = ImageInfo | { problem: string } | null;

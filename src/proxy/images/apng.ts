@@ -1,5 +1,5 @@
-import { crc32 } from 'node:zlib';
-import type { Frames } from './frames.js';
+import { pngChunk } from '../../system/image-formats.js';
+import type { Frames } from './types.js';
 
 const DISPOSE = { background: 1, previous: 2 };
 const BLEND_OVER = 1;
@@ -38,7 +38,7 @@ export async function readApng(bytes: Buffer): Promise<Frames> {
       { type: 'IDAT', data: Buffer.concat(data) },
       { type: 'IEND', data: Buffer.alloc(0) },
     ];
-    return sharp(Buffer.concat([bytes.subarray(0, 8), ...own.map(encodeChunk)]))
+    return sharp(Buffer.concat([bytes.subarray(0, 8), ...own.map(({ type, data }) => pngChunk(type, data))]))
       .toColourspace('srgb')
       .ensureAlpha()
       .raw()
@@ -105,11 +105,4 @@ function chunksOf(bytes: Buffer): Chunk[] {
     });
   }
   return chunks;
-}
-
-function encodeChunk({ type, data }: Chunk): Buffer {
-  const chunk = Buffer.concat([Buffer.alloc(4), Buffer.from(type, 'latin1'), data, Buffer.alloc(4)]);
-  chunk.writeUInt32BE(data.length);
-  chunk.writeUInt32BE(crc32(chunk.subarray(4, -4)), chunk.length - 4);
-  return chunk;
 }

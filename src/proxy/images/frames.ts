@@ -1,15 +1,9 @@
 import type { Sharp } from 'sharp';
 import { readApng } from './apng.js';
+import type { Frames } from './types.js';
 
 /** Frames are decoded in batches of about this size, since each batch starts again from the first frame. */
 const BATCH_BYTES = 64 * 2 ** 20;
-
-export interface Frames {
-  delays: number[];
-  /** 0 is for ever. */
-  plays: number;
-  png(index: number): Promise<Buffer>;
-}
 
 export async function readFrames(bytes: Buffer, kind: 'gif' | 'webp' | 'apng'): Promise<Frames> {
   const frames = kind === 'apng' ? await readApng(bytes) : await readWithSharp(bytes);

@@ -1,6 +1,6 @@
 import { charsetOf, mediaTypeOf, type Reply } from '../exchange.js';
 import type { MockScripts } from '../mock-scripts.js';
-import { endOfRootStartTag } from '../svg/index.js';
+import { endOfRootStartTag } from '../../svg/index.js';
 import { readBody, withBody } from './body.js';
 import { admitMocks, LOAD_REPORTS } from './csp.js';
 import { declaredEncoding, editableText } from './html-encoding.js';

@@ -1,14 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { ClockedPage, PageOpener } from '../../clocked-page/index.js';
 import type { Box } from '../../mocks/protocol.js';
-import { Replay } from '../../proxy/index.js';
 import { RecordingError } from '../../system/errors.js';
 import { Job } from '../../system/job.js';
 import type { Rate } from '../../system/rate.js';
-import { openStage, proxyFor, type Preparation } from '../open-stage.js';
+import type { CapturedFrame } from '../frame-loop.js';
 import { oncePerImage } from '../pictures.js';
+import { play } from '../play.js';
 import type { Callbacks, Request } from '../request.js';
-import { shoot, type Shot } from '../shoot.js';
-import type { Stage } from '../stage.js';
 import { fingerprintOf, largestDifference, type Fingerprint } from './fingerprint.js';
 
 /** Taken in turn. The counts are odd, so that the stalls fall on all parts of a frame. */
@@ -28,35 +27,48 @@ export interface Verification {
   problem?: string;
 }
 
+/** Ends the second run early. */
+class Differs extends Error {
+  constructor(readonly verification: Verification) {
+    super();
+  }
+}
+
 /** `--verify`: remembers the frames of a recording, and plays it again at another real pace. */
 export class Verifier {
-  /** Give it to the first run. */
-  readonly replay = new Replay();
   private readonly frames: Fingerprint[] = [];
   private readonly fingerprintOf = oncePerImage(fingerprintOf);
 
-  async remember({ index, image }: Shot): Promise<void> {
+  async remember({ index, image }: CapturedFrame): Promise<void> {
     this.frames.length = index;
     this.frames.push(await this.fingerprintOf(image));
   }
 
+  /** The first run's pages must have shared their answers. */
   async verify(
-    preparation: Preparation,
+    opener: PageOpener,
     request: Request,
     rate: Rate,
     job: Job,
     onProgress: Callbacks['onProgress'],
   ): Promise<Verification> {
+    const total = this.frames.length;
     // Its warnings and faults are not those of the recording that is written.
     const log = (message: string): void => job.log(message);
     const second = new Job({ signal: job.signal, onLog: log, onWarning: log });
     job.stack.defer(() => second.end());
     try {
-      const stage = await second.guard(this.open(preparation, request, second));
-      const rerun = { ...request, isRerun: true, beforeTick: staller(TICK_STALLS_MS, FIRST_STALL_MS) };
-      return await second.guard(this.compare(stage, shoot(stage, rerun, rate), onProgress));
+      const page = await second.guard(openAgain(opener, second));
+      const add = async (frame: CapturedFrame): Promise<void> => {
+        await this.compare(page, frame);
+        onProgress?.({ frames: frame.index + 1, total, isVerifying: true });
+      };
+      const beforeTick = staller(TICK_STALLS_MS, FIRST_STALL_MS);
+      const { frames } = await second.guard(play(page, request, rate, { add, beforeTick }));
+      return frames === total ? { passed: true } : otherLength('ended', frames);
     } catch (error) {
       job.signal.throwIfAborted();
+      if (error instanceof Differs) return error.verification;
       if (!(error instanceof RecordingError)) throw error;
       return { passed: false, problem: `The second run of --verify failed. ${error.message}` };
     } finally {
@@ -64,47 +76,44 @@ export class Verifier {
     }
   }
 
-  private async open({ input, programs }: Preparation, { settings }: Request, job: Job): Promise<Stage> {
-    const { replay } = this;
-    const proxy = await proxyFor(input, programs, settings, job, replay);
-    // Asking anew shows data that follows the site's own clock. But a site must be changed only once.
-    replay.asksAnew = ({ request }) =>
-      request.headers.accept === 'text/event-stream' || (proxy.scripts.pageTime > 0 && !replay.hasWritten);
-    proxy.site.beforeAnswer = staller(ANSWER_STALLS_MS, 0);
-    return openStage({ input, proxy, programs }, settings, job);
-  }
-
-  private async compare(
-    stage: Stage,
-    shots: AsyncIterable<Shot>,
-    onProgress: Callbacks['onProgress'],
-  ): Promise<Verification> {
-    const total = this.frames.length;
-    let frames = 0;
-    for await (const shot of shots) {
-      const first = this.frames[frames++];
-      if (!first) break;
-      const box = largestDifference(first, await this.fingerprintOf(shot.image));
-      if (box) return difference(shot, await elementAt(stage, shot, box));
-      onProgress?.({ frames, total, isVerifying: true });
-    }
-    if (frames === total) return { passed: true };
-    const frame = Math.min(frames, total);
-    return {
-      passed: false,
-      frame,
-      problem: `A second run ${frames < total ? 'ended' : 'went on'} at frame ${frame}, so the length depends on real time.`,
-    };
+  private async compare(page: ClockedPage, frame: CapturedFrame): Promise<void> {
+    const first = this.frames[frame.index];
+    if (!first) throw new Differs(otherLength('went on', frame.index));
+    const box = largestDifference(first, await this.fingerprintOf(frame.image));
+    if (box) throw new Differs(difference(frame, await elementAt(page, frame, box)));
   }
 }
 
-function difference({ index, time }: Shot, element: string | undefined): Verification {
+async function openAgain(opener: PageOpener, job: Job): Promise<ClockedPage> {
+  const replay = opener.shareAnswers();
+  const isEventStream: typeof replay.asksAnew = ({ request }) =>
+    request.headers.accept === 'text/event-stream';
+  replay.asksAnew = isEventStream;
+  const page = await opener.open(job, staller(ANSWER_STALLS_MS, 0));
+  // Asking anew shows data that follows the site's own clock. But a site must be changed only once.
+  replay.asksAnew = (exchange) => isEventStream(exchange) || (page.time > 0 && !replay.hasWritten);
+  return page;
+}
+
+function otherLength(how: string, frame: number): Verification {
+  return {
+    passed: false,
+    frame,
+    problem: `A second run ${how} at frame ${frame}, so the length depends on real time.`,
+  };
+}
+
+function difference({ index, time }: CapturedFrame, element: string | undefined): Verification {
   const where = `frame ${index} (${Number(time.toFixed(3))} s)${element ? `, in ${element}` : ''}`;
   const problem = `A second run at another pace differs from ${where}, so that part does not follow the page's clock. --hide it, or --swap or --block what feeds it.`;
   return { passed: false, frame: index, element, problem };
 }
 
-function elementAt(stage: Stage, { view }: Shot, { x, y, width, height }: Box): Promise<string | undefined> {
+function elementAt(
+  page: ClockedPage,
+  { view }: CapturedFrame,
+  { x, y, width, height }: Box,
+): Promise<string | undefined> {
   const { scale } = view;
   const inPage = {
     x: x / scale + view.x,
@@ -112,9 +121,7 @@ function elementAt(stage: Stage, { view }: Shot, { x, y, width, height }: Box): 
     width: width / scale,
     height: height / scale,
   };
-  return stage
-    .within('naming an element', () => stage.call('elementIn', inPage))
-    .then((found) => found ?? undefined);
+  return page.ask('naming an element', 'elementIn', inPage).then((found) => found ?? undefined);
 }
 
 /** Makes the function that lets real time pass. */

@@ -1,6 +1,7 @@
 import { availableParallelism, freemem } from 'node:os';
-import type { Request } from '../request.js';
+import { viewportOf } from '../../options/picture.js';
 import { frameCount } from '../../system/rate.js';
+import type { Request } from '../request.js';
 
 /** One browser and its share of ffmpeg keep about this many busy, counting each thread of a core. */
 const CORES_PER_WORKER = 4;
@@ -25,17 +26,18 @@ export function roomHere(): Room {
 }
 
 /** What a user does to a page may change a site, so it must happen once. */
-export function hasInput({ script, setUp }: Request): boolean {
-  return script !== undefined || setUp.some((action) => 'click' in action);
+export function hasInput({ playScene, setUp }: Request): boolean {
+  return playScene !== undefined || setUp.some((action) => 'click' in action);
 }
 
 /** How many browsers share a recording. */
 export function workerCount(request: Request, { cores, freeMemory, freeSlots }: Room): number {
-  const { workers, duration, until, headed, fps, width = 1920, height = 1080, scale } = request.settings;
+  const { workers, duration, until, headed, fps, captureScale } = request.settings;
+  const { width, height } = viewportOf(request.settings);
   // A request that no slot can take would wait in the Grid's queue, and outlast the run.
   if (workers !== undefined) return Math.min(workers, freeSlots || Infinity);
   if (duration === undefined || until || headed || hasInput(request)) return 1;
-  const memory = MEMORY_PER_WORKER.fixed + MEMORY_PER_WORKER.perPixel * width * height * scale ** 2;
+  const memory = MEMORY_PER_WORKER.fixed + MEMORY_PER_WORKER.perPixel * width * height * captureScale ** 2;
   const room = freeSlots ?? Math.min(cores / CORES_PER_WORKER, freeMemory / memory);
   return Math.max(
     1,

@@ -1,99 +1,94 @@
+import type { ClockedPage } from '../../clocked-page/index.js';
 import type { SoundClip } from '../../encode/index.js';
-import { frameTime, type Rate } from '../../system/rate.js';
+import type { Rate } from '../../system/rate.js';
+import type { CapturedFrame, FrameSink } from '../frame-loop.js';
 import { pageSounds } from '../page-sounds.js';
+import { play } from '../play.js';
 import type { Request } from '../request.js';
-import { shoot, type Shot } from '../shoot.js';
-import type { Stage } from '../stage.js';
-import type { Ledger } from './ledger.js';
+import type { ChunkQueue } from './chunk-queue.js';
 
-/** A part is held in memory until its turn. It is as long as this many raw bytes allow. */
-const PART = { bytes: 128 * 2 ** 20, fewestFrames: 6, mostFrames: 30 };
+/** A chunk is held in memory until its turn. It is as long as this many raw bytes allow. */
+const CHUNK = { bytes: 128 * 2 ** 20, fewestFrames: 6, mostFrames: 30 };
 
-export interface Part {
-  /** This worker's picture of the frame before the part. */
-  join: Shot | undefined;
-  shots: Shot[];
-  /** The recording ends in this part, and the page played these. */
+export interface Chunk {
+  /** This worker's picture of the frame before the chunk. */
+  frameBefore: CapturedFrame | undefined;
+  frames: CapturedFrame[];
+  /** The recording ends in this chunk, and the page played these. */
   sounds?: SoundClip[];
 }
 
 /** What the workers of one recording share. */
-export interface Assignment {
+export interface SharedRecording {
   request: Request;
   rate: Rate;
   count: number;
-  ledger: Ledger<Part>;
+  sink: FrameSink;
+  queue: ChunkQueue<Chunk>;
   /** In frames. The first picture settles it. */
-  partLength?: number;
+  chunkLength?: number;
 }
 
 class MustStartAgain extends Error {}
 
-/** One browser's pass over the timeline. It plays all of it, and takes pictures in the parts that it claims. */
-export class Worker {
-  private held: (Part & { number: number }) | undefined;
-  private first: Shot | undefined;
-  private latest: Shot | undefined;
+/** One browser's pass over the timeline. It plays all of it, and takes pictures in the chunks that it claims. */
+export class Worker implements FrameSink {
+  private held: (Chunk & { number: number }) | undefined;
 
   constructor(
-    private readonly stage: Stage,
-    private readonly assignment: Assignment,
+    private readonly shared: SharedRecording,
+    private readonly signal: AbortSignal,
   ) {}
 
-  /** Resolves when a part is left that this browser has passed. */
-  async work(): Promise<void> {
-    const { request, rate, ledger } = this.assignment;
+  /** Resolves when a chunk is left that this browser has passed. */
+  async work(page: ClockedPage): Promise<void> {
+    const { request, rate, queue } = this.shared;
     try {
-      for await (const shot of shoot(this.stage, request, rate, (index) => this.wants(index)))
-        await this.take(shot);
-      const frames = this.latest!.index + 1;
-      const sounds =
-        this.held!.join || this.held!.number === 0
-          ? await pageSounds(this.stage, this.first!.pageTime, frameTime(frames, rate), request.settings)
-          : [];
-      this.hand(sounds);
+      const loop = await play(page, request, rate, this);
+      const isLast = this.held!.frameBefore ?? this.held!.number === 0;
+      this.handIn(isLast ? await pageSounds(loop, request.settings) : []);
       await this.claim(Infinity);
     } catch (error) {
-      if (this.held) ledger.release(this.held.number);
+      if (this.held) queue.release(this.held.number);
       if (!(error instanceof MustStartAgain)) throw error;
     }
   }
 
   /** Every worker looks at frame 0, because that settles where a crop is. */
-  private wants(index: number): boolean {
-    return index === 0 || index >= this.held!.number * this.assignment.partLength! - 1;
+  wants(index: number): boolean {
+    return index === 0 || index >= this.held!.number * this.shared.chunkLength! - 1;
   }
 
-  private async take(shot: Shot): Promise<void> {
-    const length = (this.assignment.partLength ??= partLengthFor(shot, this.assignment.count));
-    this.latest = shot;
-    if (shot.index === 0) {
-      this.first = shot;
-      await this.claim(0);
-    }
-    const { number, shots } = this.held!;
-    if (shot.index >= number * length) shots.push(shot);
-    if (shots.length === length) {
-      this.hand();
+  async add(frame: CapturedFrame): Promise<void> {
+    const length = (this.shared.chunkLength ??= chunkLengthFor(frame, this.shared.count));
+    if (frame.index === 0) await this.claim(0);
+    const { number, frames } = this.held!;
+    if (frame.index >= number * length) frames.push(frame);
+    if (frames.length === length) {
+      this.handIn();
       await this.claim(number + 1);
     }
-    if (shot.index === this.held!.number * length - 1) this.held!.join = shot;
+    if (frame.index === this.held!.number * length - 1) this.held!.frameBefore = frame;
+  }
+
+  keepScreenshot(path: string, png: Buffer): void {
+    this.shared.sink.keepScreenshot?.(path, png);
   }
 
   private async claim(earliest: number): Promise<void> {
-    const number = await this.assignment.ledger.claim(earliest, this.stage.job.signal);
+    const number = await this.shared.queue.claim(earliest, this.signal);
     if (number === undefined) throw new MustStartAgain();
-    this.held = { number, join: undefined, shots: [] };
+    this.held = { number, frameBefore: undefined, frames: [] };
   }
 
-  private hand(sounds?: SoundClip[]): void {
-    const { number, join, shots } = this.held!;
+  private handIn(sounds?: SoundClip[]): void {
+    const { number, ...chunk } = this.held!;
     this.held = undefined;
-    this.assignment.ledger.finish(number, { join, shots, sounds }, sounds !== undefined);
+    this.shared.queue.finish(number, { ...chunk, sounds }, sounds !== undefined);
   }
 }
 
-function partLengthFor({ image, total }: Shot, count: number): number {
-  const affordable = Math.floor(PART.bytes / (image.width * image.height * 4));
-  return Math.max(PART.fewestFrames, Math.min(affordable, PART.mostFrames, Math.ceil(total / count)));
+function chunkLengthFor({ image, total }: CapturedFrame, count: number): number {
+  const affordable = Math.floor(CHUNK.bytes / (image.width * image.height * 4));
+  return Math.max(CHUNK.fewestFrames, Math.min(affordable, CHUNK.mostFrames, Math.ceil(total / count)));
 }

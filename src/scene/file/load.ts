@@ -1,10 +1,12 @@
 import { dirname, join, parse } from 'node:path';
+import { resolveInput } from '../../clocked-page/index.js';
 import { OPTIONS } from '../../options/schema.js';
 import { many, text, type Option } from '../../options/value.js';
-import { readRequest, resolveInput, type RecordOptions, type Request } from '../../record/request.js';
+import type { RecordOptions, Request } from '../../record/request.js';
 import { messageOf } from '../../system/errors.js';
 import { isMapping, readFields, type Fields, type Mistake } from '../fields.js';
-import { withScene } from '../request.js';
+import type { Source } from '../player.js';
+import { sceneRequest } from '../request.js';
 import { readSceneSettings, SCENE_SCHEMAS } from '../settings.js';
 import { fillIn } from './environment.js';
 import { pathFrom, withPathsFrom } from './paths.js';
@@ -61,7 +63,8 @@ export async function loadScene(
   // A size from a flag replaces the file's, in whichever form each is given.
   const sides = 'size' in overrides ? { width: undefined, height: undefined } : {};
   const merged = { output: join('recordings', `${stem}.mp4`), ...options, ...sides, ...overrides };
-  const request = readRequest(merged as RecordOptions, ['$schema', ...own]);
-  const failurePicture = join(dirname(request.outputs[0] ?? name), `${stem}.failed.png`);
-  return withScene(request, scene, { folder, failurePicture, placeOf: (path) => file.placeOf(path) });
+  const [firstOutput = name] = [merged.output ?? []].flat();
+  const failurePicture = join(dirname(String(firstOutput)), `${stem}.failed.png`);
+  const source: Source = { folder, failurePicture, placeOf: (path) => file.placeOf(path) };
+  return sceneRequest(merged as RecordOptions, ['$schema'], scene, source);
 }

@@ -1,5 +1,5 @@
 import type { Size } from '../../options/picture.js';
-import type { View } from '../../record/script.js';
+import type { View } from '../../record/capture.js';
 import type { Overlay } from './overlay.js';
 
 const ACCENT = '#3b82f6';

@@ -12,6 +12,7 @@ export interface Zoom extends Point {
 /** What is drawn over the page, in the viewport's CSS pixels. The page knows nothing of it. */
 export class Overlay {
   pointer: Point;
+  hasPointed = false;
   isPressed = false;
   /** `age` runs from 0 to 1. */
   ripples: Array<Point & { age: number }> = [];

@@ -1,5 +1,5 @@
 import { decimal } from '../../options/value.js';
-import { GLIDE_SECONDS } from './actor.js';
+import { GLIDE_SECONDS } from './context.js';
 import { kind } from './kind.js';
 import { click } from './pointer.js';
 import { keys, target, words } from './values.js';
@@ -20,19 +20,19 @@ export const KEYBOARD_STEPS = {
     required: ['text'],
     points: true,
     seconds: ({ text, into, speed }, usual) => text.length / (speed ?? usual) + (into ? GLIDE_SECONDS : 0),
-    async *perform(actor, { text, into, speed = actor.around.typingSpeed }) {
+    async perform(context, { text, into, speed = context.typingSpeed }) {
       if (into) {
-        const { hasText } = yield* actor.appearance(into);
-        yield* click(actor, into);
+        const { hasText } = await context.waitFor(into);
+        await click(context, into);
         // The click put the caret somewhere in the middle.
         if (hasText)
-          await actor.press(process.platform === 'darwin' ? ['Meta', 'ArrowDown'] : ['Control', 'End']);
+          await context.press(process.platform === 'darwin' ? ['Meta', 'ArrowDown'] : ['Control', 'End']);
       }
       let framesPassed = 0;
       for (const [index, character] of charactersOf(text).entries()) {
-        await actor.press([CONTROL_CHARACTERS[character] ?? character]);
-        const due = actor.framesIn((index + 1) / speed);
-        yield* actor.beat(due - framesPassed);
+        await context.press([CONTROL_CHARACTERS[character] ?? character]);
+        const due = context.framesIn((index + 1) / speed);
+        await context.endFrames(due - framesPassed);
         framesPassed = due;
       }
     },
@@ -43,9 +43,9 @@ export const KEYBOARD_STEPS = {
     short: 'key',
     required: ['key'],
     seconds: () => 0,
-    async *perform(actor, { key }) {
-      await actor.press(key);
-      yield* actor.beat();
+    async perform(context, { key }) {
+      await context.press(key);
+      await context.endFrames();
     },
   }),
 };

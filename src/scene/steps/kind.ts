@@ -1,5 +1,5 @@
 import type { Fields, Read } from '../fields.js';
-import type { Action, Actor } from './actor.js';
+import type { StepContext } from './context.js';
 
 /** One kind of step: what it takes and what it does. */
 export interface StepKind<Table extends Fields = Fields, Needed extends keyof Table = never> {
@@ -12,7 +12,7 @@ export interface StepKind<Table extends Fields = Fields, Needed extends keyof Ta
   points?: boolean;
   /** About how many seconds it takes, for the progress bar. */
   seconds(given: Given<Table, Needed>, typingSpeed: number): number;
-  perform(actor: Actor, given: Given<Table, Needed>): Action;
+  perform(context: StepContext, given: Given<Table, Needed>): Promise<unknown>;
 }
 
 type Given<Table extends Fields, Needed extends keyof Table> = Read<Table> & {

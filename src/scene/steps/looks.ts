@@ -22,12 +22,11 @@ export const LOOK_STEPS = {
     short: 'text',
     required: ['text'],
     seconds: ({ duration = 0 }) => duration,
-    // eslint-disable-next-line @typescript-eslint/require-await -- every step has the same form
-    async *perform(actor, { text, duration, position = 'bottom' }) {
-      const { overlay } = actor.around;
+    async perform(context, { text, duration, position = 'bottom' }) {
+      const { overlay } = context;
       overlay.caption = text ? { text, position } : undefined;
       if (duration === undefined) return;
-      yield* actor.beat(actor.framesIn(duration));
+      await context.endFrames(context.framesIn(duration));
       overlay.caption = undefined;
     },
   }),
@@ -37,16 +36,16 @@ export const LOOK_STEPS = {
     short: 'target',
     required: ['target'],
     seconds: ({ duration = HIGHLIGHT_SECONDS }) => duration,
-    async *perform(actor, { target: wanted, duration = HIGHLIGHT_SECONDS }) {
-      const { overlay } = actor.around;
-      let { box } = yield* actor.reach(wanted);
-      const count = actor.framesIn(duration);
-      const fade = Math.max(1, Math.min(actor.framesIn(FADE_SECONDS), count / 2));
+    async perform(context, { target: wanted, duration = HIGHLIGHT_SECONDS }) {
+      const { overlay } = context;
+      let { box } = await context.bringIntoView(wanted);
+      const count = context.framesIn(duration);
+      const fade = Math.max(1, Math.min(context.framesIn(FADE_SECONDS), count / 2));
       for (let frame = 0; frame < count; frame++) {
-        const found = await actor.ask((stage) => stage.call('find', wanted));
+        const found = await context.ask('find', wanted);
         if (found.state === 'visible') box = found.box;
         overlay.highlight = { box, strength: Math.min(1, (frame + 1) / fade, (count - frame) / fade) };
-        yield;
+        await context.endFrame();
       }
       overlay.highlight = undefined;
     },
@@ -57,13 +56,13 @@ export const LOOK_STEPS = {
     short: 'to',
     required: [],
     seconds: ({ duration = ZOOM_SECONDS }) => duration,
-    async *perform(actor, { to, scale, duration = ZOOM_SECONDS }) {
-      const { overlay, stage } = actor.around;
+    async perform(context, { to, scale, duration = ZOOM_SECONDS }) {
+      const { overlay, page } = context;
       let goal = { ...overlay.pointer, factor: typeof to === 'number' ? to : (scale ?? USUAL_ZOOM) };
       if (typeof to === 'object' && 'x' in to) goal = { ...goal, ...to };
       else if (typeof to === 'object') {
-        const { x, y, width, height } = (yield* actor.reach(to)).box;
-        const fitting = Math.min(stage.viewport.width / width, stage.viewport.height / height) / ZOOM_MARGIN;
+        const { x, y, width, height } = (await context.bringIntoView(to)).box;
+        const fitting = Math.min(page.viewport.width / width, page.viewport.height / height) / ZOOM_MARGIN;
         goal = {
           x: x + width / 2,
           y: y + height / 2,
@@ -71,7 +70,7 @@ export const LOOK_STEPS = {
         };
       }
       const from = overlay.zoom.to;
-      yield* actor.ease(duration, (share) => (overlay.zoom = { from, to: goal, share }));
+      await context.ease(duration, (share) => (overlay.zoom = { from, to: goal, share }));
     },
   }),
 };

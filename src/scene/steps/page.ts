@@ -1,7 +1,7 @@
 import { Script } from 'node:vm';
 import { time } from '../../options/time-values.js';
 import { BadValue, path, text, type Value } from '../../options/value.js';
-import { messageOf, RecordingError } from '../../system/errors.js';
+import { messageOf } from '../../system/errors.js';
 import { kind } from './kind.js';
 import { scrollGoal, target } from './values.js';
 
@@ -46,9 +46,9 @@ export const PAGE_STEPS = {
     short: 'to',
     required: ['to'],
     seconds: ({ duration = 1 }) => duration,
-    async *perform(actor, { to, duration }) {
-      if (typeof to === 'object') yield* actor.appearance(to);
-      yield* actor.scroll(typeof to === 'object' ? { target: to } : { top: to }, duration);
+    async perform(context, { to, duration }) {
+      if (typeof to === 'object') await context.waitFor(to);
+      await context.scroll(typeof to === 'object' ? { target: to } : { top: to }, duration);
     },
   }),
   wait: kind({
@@ -57,9 +57,9 @@ export const PAGE_STEPS = {
     short: 'duration',
     required: ['duration'],
     seconds: ({ duration }) => duration,
-    // eslint-disable-next-line @typescript-eslint/require-await -- every step has the same form
-    async *perform({ around }, { duration }) {
-      for (let frame = 0; frame < duration * around.framesPerSecond - 1e-6; frame++) yield;
+    async perform(context, { duration }) {
+      for (let frame = 0; frame < duration * context.framesPerSecond - 1e-6; frame++)
+        await context.endFrame();
     },
   }),
   waitFor: kind({
@@ -68,8 +68,8 @@ export const PAGE_STEPS = {
     short: 'target',
     required: ['target'],
     seconds: () => 0,
-    async *perform(actor, given) {
-      yield* actor.appearance(given.target);
+    async perform(context, given) {
+      await context.waitFor(given.target);
     },
   }),
   goto: kind({
@@ -78,9 +78,9 @@ export const PAGE_STEPS = {
     short: 'url',
     required: ['url'],
     seconds: () => 0,
-    async *perform(actor, { url }) {
-      await actor.stage.open(new URL(url, actor.around.inputUrl));
-      yield* actor.beat();
+    async perform(context, { url }) {
+      await context.page.goto(new URL(url, context.page.inputUrl));
+      await context.endFrames();
     },
   }),
   eval: kind({
@@ -89,14 +89,7 @@ export const PAGE_STEPS = {
     short: 'script',
     required: ['script'],
     seconds: () => 0,
-    async *perform(actor, given) {
-      await actor.ask((stage) => stage.run(asFunction(given.script)));
-      yield* actor.until(async () => {
-        const { isRunning, error } = await actor.ask((stage) => stage.call('scriptState'));
-        if (error !== undefined) throw new RecordingError(`The script threw ${error}`);
-        return isRunning ? 'The script is still waiting for something.' : undefined;
-      });
-    },
+    perform: (context, given) => context.run(asFunction(given.script)),
   }),
   screenshot: kind({
     help: 'Saves the picture as a PNG file',
@@ -104,9 +97,6 @@ export const PAGE_STEPS = {
     short: 'file',
     required: ['file'],
     seconds: () => 0,
-    async *perform(actor, { file }) {
-      await actor.around.keepScreenshot(file);
-      yield* actor.beat(0);
-    },
+    perform: (context, { file }) => context.keepScreenshot(file),
   }),
 };

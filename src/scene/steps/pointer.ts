@@ -1,23 +1,23 @@
 import { time } from '../../options/time-values.js';
 import { RecordingError } from '../../system/errors.js';
-import { GLIDE_SECONDS, type Action, type Actor } from './actor.js';
+import { GLIDE_SECONDS, type StepContext } from './context.js';
 import { kind, type StepKind } from './kind.js';
 import { place, target, words, type Place } from './values.js';
 
 const PRESS_SECONDS = 0.1;
 const DRAG_SECONDS = 0.8;
 
-export async function* click(actor: Actor, where: Place, seconds?: number): Action {
-  yield* actor.pointAt(where, seconds, true);
-  await actor.button('down');
-  yield* actor.beat(actor.framesIn(PRESS_SECONDS));
-  await actor.button('up');
-  yield* actor.beat();
+export async function click(context: StepContext, where: Place, seconds?: number): Promise<void> {
+  await context.pointAt(where, seconds, true);
+  await context.mouse('down');
+  await context.endFrames(context.framesIn(PRESS_SECONDS));
+  await context.mouse('up');
+  await context.endFrames();
 }
 
 function pointerStep(
   help: string,
-  perform: (actor: Actor, where: Place, seconds?: number) => Action,
+  perform: (context: StepContext, where: Place, seconds?: number) => Promise<void>,
 ): StepKind {
   return kind({
     help,
@@ -26,22 +26,22 @@ function pointerStep(
     required: ['target'],
     points: true,
     seconds: ({ duration = GLIDE_SECONDS }) => duration + PRESS_SECONDS,
-    perform: (actor, given) => perform(actor, given.target, given.duration),
+    perform: (context, given) => perform(context, given.target, given.duration),
   });
 }
 
-async function* hover(actor: Actor, where: Place, seconds?: number): Action {
-  yield* actor.pointAt(where, seconds, false);
+async function hover(context: StepContext, where: Place, seconds?: number): Promise<void> {
+  await context.pointAt(where, seconds, false);
 }
 
 export const POINTER_STEPS = {
   click: pointerStep('Glides to a place and clicks', click),
-  doubleClick: pointerStep('Glides to a place and clicks twice', async function* (actor, where, seconds) {
-    yield* actor.pointAt(where, seconds, true);
+  doubleClick: pointerStep('Glides to a place and clicks twice', async (context, where, seconds) => {
+    await context.pointAt(where, seconds, true);
     // Both clicks are in one frame, because Firefox tells a double click by real time.
-    await actor.ask((stage) => stage.input([{ type: 'doubleClick', at: actor.around.overlay.pointer }]));
-    for (const isDown of [true, false]) actor.around.overlay.setButton(isDown, actor.around.isRecorded);
-    yield* actor.beat();
+    await context.input([{ type: 'doubleClick', at: context.overlay.pointer }]);
+    for (const isDown of [true, false]) context.overlay.setButton(isDown, context.isRecorded);
+    await context.endFrames();
   }),
   hover: pointerStep('Glides to a target', hover),
   move: pointerStep('Glides to a point or a target', hover),
@@ -51,20 +51,20 @@ export const POINTER_STEPS = {
     required: ['from', 'to'],
     points: true,
     seconds: ({ duration = DRAG_SECONDS }) => GLIDE_SECONDS + duration,
-    async *perform(actor, { from, to, duration = DRAG_SECONDS }) {
-      const start = yield* actor.pointAt(from, undefined, true);
+    async perform(context, { from, to, duration = DRAG_SECONDS }) {
+      const start = await context.pointAt(from, undefined, true);
       // Fixed now, because what is dragged may cover it or push it aside.
-      const found = 'x' in to ? undefined : yield* actor.appearance(to);
-      await actor.button('down');
-      yield* actor.beat();
+      const found = 'x' in to ? undefined : await context.waitFor(to);
+      await context.mouse('down');
+      await context.endFrames();
       // A drag starts only after a first small move, which set-up would otherwise skip.
-      if (actor.framesIn(duration) < 2)
-        yield* actor.pointAt({ x: Math.max(0, start.x - 8), y: start.y }, 0, false);
-      const end = yield* actor.pointAt(found?.inView ? found.point : to, duration, false);
-      yield* actor.pointAt(end, 0, false);
-      await actor.button('up');
-      await actor.ask((stage) => stage.call('completeDrop'));
-      yield* actor.beat();
+      if (context.framesIn(duration) < 2)
+        await context.pointAt({ x: Math.max(0, start.x - 8), y: start.y }, 0, false);
+      const end = await context.pointAt(found?.inView ? found.point : to, duration, false);
+      await context.pointAt(end, 0, false);
+      await context.mouse('up');
+      await context.ask('completeDrop');
+      await context.endFrames();
     },
   }),
   select: kind({
@@ -73,14 +73,14 @@ export const POINTER_STEPS = {
     required: ['from', 'option'],
     points: true,
     seconds: () => GLIDE_SECONDS,
-    async *perform(actor, { from, option }) {
-      yield* actor.pointAt(from, undefined, true);
-      const { problem, key } = await actor.ask((stage) => stage.call('prepareSelect', from, option));
+    async perform(context, { from, option }) {
+      await context.pointAt(from, undefined, true);
+      const { problem, key } = await context.ask('prepareSelect', from, option);
       if (problem) throw new RecordingError(`Cannot choose "${option}": ${problem}.`);
-      if (key) await actor.press([key]);
-      await actor.ask((stage) => stage.call('completeSelect'));
-      for (const isDown of [true, false]) actor.around.overlay.setButton(isDown, actor.around.isRecorded);
-      yield* actor.beat();
+      if (key) await context.press([key]);
+      await context.ask('completeSelect');
+      for (const isDown of [true, false]) context.overlay.setButton(isDown, context.isRecorded);
+      await context.endFrames();
     },
   }),
 };

@@ -8,6 +8,8 @@ import { POINTER_STEPS } from './pointer.js';
 
 const STEPS = new Map(Object.entries({ ...POINTER_STEPS, ...KEYBOARD_STEPS, ...PAGE_STEPS, ...LOOK_STEPS }));
 
+export const STEP_NAMES = [...STEPS.keys()];
+
 export interface ReadStep {
   name: string;
   kind: StepKind;
@@ -24,11 +26,18 @@ export function readSteps(list: unknown, key: string, mistakes: Mistake[]): Read
   return [];
 }
 
+/** An `eval` step that calls a function, and has its value as the result. */
+export function callStep(source: string, args: unknown[], path: Path): ReadStep {
+  // Parsed, because a literal would treat "__proto__" differently.
+  const values = JSON.stringify(JSON.stringify(args.map((value) => ({ value }))));
+  const script = `return JSON.stringify({ value: await ${source}(...JSON.parse(${values}).map(({ value }) => value)) })`;
+  return { name: 'eval', kind: STEPS.get('eval')!, given: { script }, path, label: 'evaluate' };
+}
+
 function readStep(step: unknown, path: Path, mistakes: Mistake[]): ReadStep | undefined {
   const [name, ...others] = isMapping(step) ? Object.keys(step) : [];
   if (name === undefined || !isMapping(step)) {
-    const advice =
-      typeof step === 'string' ? didYouMean(step.replace(/[\s:].*/s, ''), [...STEPS.keys()]) : '';
+    const advice = typeof step === 'string' ? didYouMean(step.replace(/[\s:].*/s, ''), STEP_NAMES) : '';
     mistakes.push({
       path,
       message: `A step must be a name, a colon, a space and a value, such as "wait: 1s".${advice}`,
@@ -37,7 +46,7 @@ function readStep(step: unknown, path: Path, mistakes: Mistake[]): ReadStep | un
   }
   const kind = STEPS.get(name);
   if (!kind) {
-    const advice = didYouMean(name, [...STEPS.keys()]) || ` The steps are ${[...STEPS.keys()].join(', ')}.`;
+    const advice = didYouMean(name, STEP_NAMES) || ` The steps are ${STEP_NAMES.join(', ')}.`;
     mistakes.push({ path: [...path, name], inKey: true, message: `There is no step "${name}".${advice}` });
     return undefined;
   }

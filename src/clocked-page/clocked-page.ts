@@ -1,0 +1,195 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { DocumentGoneError, type Image, type InputAction, type Tab } from '../driver/index.js';
+import type { PageApi, TickReport, TickRequest } from '../mocks/protocol.js';
+import type { Size } from '../options/picture.js';
+import { labelOf, LOCAL_ORIGIN, type Proxy } from '../proxy/index.js';
+import type { Job } from '../system/job.js';
+import { loadsEnded } from './loads.js';
+import { missingGlyphWarning } from './missing-glyphs.js';
+import { callMocks, MOCKS, type Answer } from './mock-calls.js';
+import { reportRequestProblem } from './request-problems.js';
+import { Soundtrack } from './soundtrack.js';
+import { TimeLimit } from './time-limit.js';
+
+/** A page that loads one thing after another without end is left to it after this many rounds. */
+const MOST_LOAD_ROUNDS = 200;
+const ENDLESS_LOADS = 'The page loads one thing after another without end, so not all of it was waited for.';
+/** The browser reports a navigation a little after the page has asked for it. */
+const NAVIGATION_GRACE_MS = 100;
+
+/** The questions that leave time where it is. */
+export type Question = Exclude<keyof PageApi, 'settle' | 'tick'>;
+
+/**
+ * One open page, whose time moves only when the caller says so. Every call is bounded by --timeout, and its
+ * `doing` completes the message "Timed out …".
+ */
+export class ClockedPage {
+  /** Page time in milliseconds. */
+  time = 0;
+  /** The selectors to hide, from the next refresh on. */
+  hidden: string[] = [];
+  /** A selector whose visibility each refresh reports. */
+  watched: string | undefined;
+  watchedIsVisible = false;
+  readonly soundtrack = new Soundtrack();
+  private readonly limit: TimeLimit;
+  private mayDrawUnseen = false;
+  private activitySeen = 0;
+  private lastTick: TickRequest | undefined;
+
+  constructor(
+    private readonly tab: Tab,
+    private readonly proxy: Proxy,
+    private readonly job: Job,
+    readonly inputUrl: URL,
+    readonly viewport: Size,
+    readonly timeoutSeconds: number,
+  ) {
+    this.limit = new TimeLimit(timeoutSeconds, tab, proxy.site, job);
+    tab.requests.onProblem = (request, outcome) => reportRequestProblem(request, outcome, proxy, job);
+  }
+
+  /** It has not been closed, and its run has not failed. */
+  get isOpen(): boolean {
+    return !this.job.signal.aborted;
+  }
+
+  get isSvg(): boolean {
+    return this.proxy.svg.found !== undefined;
+  }
+
+  /** Loads a page, with time standing still. */
+  goto(url: URL): Promise<void> {
+    return this.thenSettle(`loading ${labelOf(url.href)}`, this.tab.navigate(url.href));
+  }
+
+  /** Moves page time on to `time`, in milliseconds, and refreshes the page. */
+  advanceTo(
+    doing: string,
+    time: number,
+    options: Partial<Pick<TickRequest, 'frame' | 'timersOnly' | 'shown'>> = {},
+  ): Promise<void> {
+    const request = { shown: false, ...options, time, hide: this.hidden, watch: this.watched };
+    return this.limit.apply(doing, this.tick(request));
+  }
+
+  /** The picture of the last refresh. It is the same object as the last, if the browser knows that nothing changed. */
+  capture(doing: string): Promise<Image> {
+    return this.limit.apply(doing, this.captureLoaded());
+  }
+
+  /** The picture as it is, even of a page that has failed. */
+  captureUnsettled(): Promise<Image> {
+    return this.tab.capture(true);
+  }
+
+  input(doing: string, actions: InputAction[]): Promise<void> {
+    return this.thenSettle(doing, this.tab.input(actions));
+  }
+
+  /** Starts an async function in the page. Asking for `scriptState` tells how it ends. */
+  startScript(doing: string, asyncFunction: string): Promise<void> {
+    const started = this.tab.evaluate(`${MOCKS}.run(${asyncFunction})`).catch((error: unknown) => {
+      if (!(error instanceof DocumentGoneError)) throw error;
+    });
+    return this.thenSettle(doing, started);
+  }
+
+  ask<Method extends Question>(
+    doing: string,
+    method: Method,
+    ...args: Parameters<PageApi[Method]>
+  ): Promise<Answer<Method>> {
+    return this.limit.apply(doing, callMocks(this.tab, method, ...args));
+  }
+
+  title(): Promise<string> {
+    return this.limit.apply(
+      'reading the title',
+      this.tab.evaluate('`${document.title}`').catch(() => ''),
+    );
+  }
+
+  /** The file of a sound that the page played. It outlasts the page. */
+  soundFile(url: string): Promise<string | undefined> {
+    const fetching = this.proxy.media.fileOf(url, this.proxy.address).catch((error: Error) => {
+      this.warn(`The sound of ${labelOf(url)} is left out: ${error.message}.`);
+      return undefined;
+    });
+    return this.limit.apply(`fetching ${labelOf(url)}`, fetching);
+  }
+
+  /** The `--swap` globs that no request has matched. */
+  unusedSwaps(): string[] {
+    return this.proxy.swaps.unusedGlobs();
+  }
+
+  warn(message: string): void {
+    this.job.warn(message);
+  }
+
+  /** Stops the browser. */
+  close(): Promise<void> {
+    return this.job.end();
+  }
+
+  private async tick(request: TickRequest): Promise<void> {
+    const { tab, proxy } = this;
+    this.time = proxy.scripts.pageTime = request.time;
+    this.lastTick = request;
+    for (const cookie of proxy.cookies.takeEnded(request.time)) await tab.deleteCookie(cookie);
+    await this.untilLoaded(() =>
+      callMocks(tab, 'tick', { ...request, repaints: tab.repaints, animatedImages: proxy.images.urls() }),
+    );
+  }
+
+  private thenSettle(doing: string, work: Promise<unknown>): Promise<void> {
+    const settle = (): Promise<void> => this.untilLoaded(() => callMocks(this.tab, 'settle'));
+    return this.limit.apply(doing, work.then(settle));
+  }
+
+  private async captureLoaded(): Promise<Image> {
+    for (let round = 1; ; round++) {
+      const image = await this.tab.capture(this.mayDrawUnseen);
+      this.mayDrawUnseen = false;
+      // Drawing can start loads of its own, and a browser may report a request late.
+      if (this.tab.requests.activity === this.activitySeen || !this.lastTick) return image;
+      if (round === MOST_LOAD_ROUNDS) return (this.warn(ENDLESS_LOADS), image);
+      await loadsEnded(this.tab, this.proxy, this.timeoutSeconds, this.job);
+      await this.tick(this.lastTick);
+    }
+  }
+
+  /** Asks the page again until nothing that it set off is still loading. */
+  private async untilLoaded(ask: () => Promise<TickReport>): Promise<void> {
+    const { requests } = this.tab;
+    for (let round = 1; ; round++) {
+      const report = await ask();
+      this.takeIn(report);
+      const wantsRoots = report.notes.some((note) => 'hiddenRoots' in note);
+      if (wantsRoots) await this.tab.handOverRoots(`${MOCKS}?.hiddenRoots`);
+      if (report.leaving) await sleep(NAVIGATION_GRACE_MS);
+      if (!report.leaving && !wantsRoots && requests.activity === this.activitySeen) return;
+      await loadsEnded(this.tab, this.proxy, this.timeoutSeconds, this.job);
+      this.activitySeen = requests.activity;
+      if (round === MOST_LOAD_ROUNDS) return this.warn(ENDLESS_LOADS);
+    }
+  }
+
+  private takeIn({ notes, watchedIsVisible }: TickReport): void {
+    this.watchedIsVisible = watchedIsVisible;
+    for (const note of notes) {
+      if ('warning' in note) this.warn(note.warning.replaceAll(LOCAL_ORIGIN, ''));
+      else if ('sound' in note) this.soundtrack.add(note.sound);
+      else if ('cookie' in note) this.proxy.cookies.note(note.cookie);
+      else if ('missingGlyph' in note) this.warn(missingGlyphWarning(note.missingGlyph));
+      else if ('unseenDrawing' in note) this.mayDrawUnseen = true;
+      else if ('missingEffect' in note) this.warn(missingEffectWarning(note.missingEffect, this.tab));
+    }
+  }
+}
+
+function missingEffectWarning(effect: string, { name }: Tab): string {
+  return `The page's ${effect} is missing from the frames, because capture by ${name} does not draw it. Use --browser chrome, or Firefox on this machine without --alpha and with a whole --scale.`;
+}

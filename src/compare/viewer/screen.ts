@@ -1,0 +1,66 @@
+import type { Box } from '../../mocks/protocol.js';
+import type { FilmData } from './data.js';
+
+export interface Outline {
+  boxes: Box[];
+  colour: string;
+  isDashed: boolean;
+}
+
+/** Shows one film on a canvas. */
+export class Screen {
+  private readonly picture = document.createElement('canvas');
+  /** The slice of the patches that `picture` holds. */
+  private drawn = { from: 0, to: 0 };
+
+  constructor(
+    private readonly canvas: HTMLCanvasElement,
+    private readonly film: FilmData,
+    private readonly folder: string,
+    size: FilmData['size'],
+  ) {
+    for (const each of [canvas, this.picture]) Object.assign(each, size);
+  }
+
+  /** Prepares a frame out of sight, so that all screens can change at once. Await it before calling again. */
+  async load(index: number): Promise<void> {
+    const [from, to] = this.film.frames[index] ?? [0, 0];
+    const goesOn = from === this.drawn.from && to >= this.drawn.to;
+    const patches = this.film.patches.slice(goesOn ? this.drawn.to : from, to);
+    const images = await Promise.all(
+      patches.map(({ picture }) => loadImage(`${this.folder}/${picture}.png`)),
+    );
+    const context = this.picture.getContext('2d')!;
+    if (!goesOn) context.reset();
+    for (const [place, { x, y, width, height }] of patches.entries()) {
+      context.clearRect(x, y, width, height);
+      context.drawImage(images[place]!, x, y);
+    }
+    this.drawn = { from, to };
+  }
+
+  show(outlines: Outline[]): void {
+    const { canvas } = this;
+    const context = canvas.getContext('2d')!;
+    context.reset();
+    context.drawImage(this.picture, 0, 0);
+    const unit = canvas.width / (canvas.clientWidth || canvas.width);
+    const gap = Math.ceil(4 * unit);
+    context.lineWidth = 2 * unit;
+    for (const { boxes, colour, isDashed } of outlines) {
+      context.strokeStyle = colour;
+      context.setLineDash(isDashed ? [gap, gap] : []);
+      for (const { x, y, width, height } of boxes)
+        context.strokeRect(x - gap, y - gap, width + 2 * gap, height + 2 * gap);
+    }
+  }
+}
+
+function loadImage(src: string): Promise<HTMLImageElement> {
+  return new Promise((resolve, reject) => {
+    const image = new Image();
+    image.onload = () => resolve(image);
+    image.onerror = () => reject(new Error(`${src} did not load`));
+    image.src = src;
+  });
+}

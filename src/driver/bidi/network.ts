@@ -1,0 +1,53 @@
+import type { Network } from 'webdriver-bidi-protocol';
+import { ignoreFailure } from '../protocol-socket.js';
+import { RequestWatch } from '../request-watch.js';
+import type { BrowserOptions } from '../types.js';
+import type { BidiSocket } from './socket.js';
+
+/** Firefox reports no end for what an `<object>` or `<embed>` loads; the page waits for those itself. */
+const HOLDING_DESTINATIONS = /^(document|i?frame|style|image|font|script|json|track)$/;
+/** The page or the browser lost interest, which is no failure. */
+const CANCELLED =
+  /NS_BINDING_(ABORTED|CANCELLED|REDIRECTED|RETARGETED)|NS_ERROR_(ABORT|PARSED_DATA_CACHED)|NS_IMAGELIB/;
+
+export async function watchRequests(socket: BidiSocket, top: string): Promise<RequestWatch> {
+  const watch = new RequestWatch();
+  socket.on('network.beforeRequestSent', ({ context, request }) => {
+    const holdsClock = HOLDING_DESTINATIONS.test(request.destination ?? '');
+    watch.started(request.request, {
+      url: request.url,
+      holdsClock,
+      isNavigation: request.destination === 'document' && context === top,
+    });
+  });
+  socket.on('network.responseCompleted', ({ request, response }) => {
+    watch.answered(request.request, response);
+    watch.ended(request.request);
+  });
+  socket.on('network.fetchError', ({ request, errorText }) => {
+    watch.ended(request.request, CANCELLED.test(errorText) ? undefined : errorText);
+  });
+  const events: [string, ...string[]] = [
+    'network.beforeRequestSent',
+    'network.responseCompleted',
+    'network.fetchError',
+  ];
+  await socket.send('session.subscribe', { events, contexts: [top] });
+  return watch;
+}
+
+/** Answers the proxy's request for credentials, which Firefox then sends by itself. A site's own request is declined. */
+export async function signInToProxy(
+  socket: BidiSocket,
+  { username, password }: BrowserOptions['proxy'],
+): Promise<void> {
+  socket.on('network.authRequired', ({ request, response, isBlocked }) => {
+    const credentials = { type: 'password', username, password } as const;
+    const answer: Network.ContinueWithAuthCredentials | Network.ContinueWithAuthNoCredentials =
+      response.status === 407 ? { action: 'provideCredentials', credentials } : { action: 'cancel' };
+    if (isBlocked)
+      ignoreFailure(socket.send('network.continueWithAuth', { request: request.request, ...answer }));
+  });
+  await socket.send('session.subscribe', { events: ['network.authRequired'] });
+  await socket.send('network.addIntercept', { phases: ['authRequired'] });
+}

@@ -1,0 +1,117 @@
+import type { Job } from '../../system/job.js';
+import { ignoreFailure, ProtocolError } from '../protocol-socket.js';
+import {
+  BrowserLostError,
+  DocumentGoneError,
+  ScriptError,
+  type BrowserOptions,
+  type CaptureRoute,
+  type Tab,
+} from '../types.js';
+import { ChromeInput } from './input.js';
+import { signInToProxy, watchRequests } from './network.js';
+import type { Session } from './session.js';
+import { rootHandler } from './shadow-roots.js';
+
+export interface ChromeRoute extends CaptureRoute {
+  /** Keeps frames coming while `work` is pending, on a route where they do not come by themselves. */
+  whileDrawing?<T>(work: Promise<T>, atOnce?: boolean): Promise<T>;
+}
+
+/** Sets a tab up for recording. */
+export async function prepareTab(
+  session: Session,
+  route: ChromeRoute,
+  options: BrowserOptions,
+  job: Job,
+): Promise<Tab> {
+  const drawing = <T>(work: Promise<T>, atOnce?: boolean): Promise<T> =>
+    route.whileDrawing?.(work, atOnce) ?? work;
+  session.on('Inspector.targetCrashed', () =>
+    job.fail(new BrowserLostError("The page's tab crashed in Chrome. It may have run out of memory.")),
+  );
+  session.on('Page.javascriptDialogOpening', () =>
+    ignoreFailure(session.send('Page.handleJavaScriptDialog', { accept: true })),
+  );
+  const handOverRoots = rootHandler(session);
+  // Before the viewport is set, which moving the window would undo.
+  if (!options.headed) await drawing(moveFromUnderMouse(session));
+  const [requests] = await drawing(
+    Promise.all([
+      watchRequests(session),
+      signInToProxy(session, options.proxy),
+      ...emulate(session, options),
+    ]),
+  );
+  const input = new ChromeInput(session);
+
+  return {
+    name: route.name,
+    requests,
+    handOverRoots,
+    capture: (force) => route.capture(force),
+    deleteCookie: (cookie) => session.send('Network.deleteCookies', cookie),
+    async navigate(url) {
+      await drawing(session.send('Page.navigate', { url }));
+    },
+    async evaluate(expression) {
+      const evaluating = session.send('Runtime.evaluate', {
+        expression,
+        awaitPromise: true,
+        returnByValue: true,
+      });
+      const { result, exceptionDetails: thrown } = await drawing(evaluating).catch((error: unknown) => {
+        const isGone = error instanceof ProtocolError && /context|navigated|collected/i.test(error.message);
+        throw isGone ? new DocumentGoneError() : error;
+      });
+      if (thrown) throw new ScriptError(thrown.exception?.description ?? thrown.text);
+      return (result.value as string | undefined) ?? '';
+    },
+    async input(actions) {
+      for (const action of actions) {
+        for (const command of input.commandsFor(action))
+          await drawing(session.send(command[0], command[1]), true);
+      }
+    },
+  };
+}
+
+/** The headless shell's mouse rests in the screen's top left corner, where it would hover over each new document. */
+async function moveFromUnderMouse({ socket, targetId }: Session): Promise<void> {
+  const { windowId } = await socket.send('Browser.getWindowForTarget', { targetId });
+  await socket.send('Browser.setWindowBounds', { windowId, bounds: { left: 8, top: 8 } });
+}
+
+function emulate(
+  session: Session,
+  { viewport, scale, background, colorScheme, timezone, preload }: BrowserOptions,
+): Array<Promise<unknown>> {
+  const color = background && {
+    r: background.red,
+    g: background.green,
+    b: background.blue,
+    a: background.alpha,
+  };
+  const features = [
+    { name: 'prefers-color-scheme', value: colorScheme },
+    { name: 'prefers-reduced-motion', value: 'no-preference' },
+  ];
+  const screen = { screenWidth: viewport.width, screenHeight: viewport.height };
+  return [
+    session.send('Page.enable'),
+    session.send('Runtime.enable'),
+    session.send('Input.setInterceptDrags', { enabled: true }),
+    session.send('Page.addScriptToEvaluateOnNewDocument', { source: preload }),
+    session.send('Emulation.setDeviceMetricsOverride', {
+      ...viewport,
+      ...screen,
+      deviceScaleFactor: scale,
+      mobile: false,
+    }),
+    session.send('Emulation.setEmulatedMedia', { features }),
+    session.send('Emulation.setFocusEmulationEnabled', { enabled: true }),
+    session.socket.send('Browser.setDownloadBehavior', { behavior: 'deny' }),
+    ...(color ? [session.send('Emulation.setDefaultBackgroundColorOverride', { color })] : []),
+    ...(timezone ? [session.send('Emulation.setTimezoneOverride', { timezoneId: timezone })] : []),
+  ];
+}

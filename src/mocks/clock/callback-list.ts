@@ -1,0 +1,44 @@
+import type { Clock } from './clock.js';
+
+/** Callbacks that all run together later, and can be cancelled until their own turn. */
+export class CallbackList<Callback> {
+  private readonly pending = new Map<number, Callback>();
+  private lastId = 0;
+
+  constructor(private readonly clock: Clock) {}
+
+  get isEmpty(): boolean {
+    return this.pending.size === 0;
+  }
+
+  add(callback: Callback): number {
+    if (typeof callback !== 'function') throw new TypeError('The callback is not a function.');
+    this.pending.set(++this.lastId, callback);
+    return this.lastId;
+  }
+
+  cancel(id: number): void {
+    this.pending.delete(Number(id));
+  }
+
+  /** Runs those that were added before this call. As in a browser, only promises come between them. */
+  async runAll(
+    call: (callback: Callback) => void,
+    isDue = (_callback: Callback): boolean => true,
+  ): Promise<void> {
+    if (this.isEmpty) return;
+    const run = (id: number): void => {
+      const callback = this.pending.get(id);
+      this.pending.delete(id);
+      if (callback) this.clock.invoke(() => call(callback));
+    };
+    const due = [...this.pending].filter(([, callback]) => isDue(callback));
+    await this.clock.host.inOneTask(
+      due.map(
+        ([id]) =>
+          () =>
+            run(id),
+      ),
+    );
+  }
+}

@@ -1,9 +1,0 @@
-import { connectControls } from '../report/controls.js';
-import type { ViewerData } from '../report/data.js';
-import { byId, Viewer } from '../report/viewer.js';
-
-const data = JSON.parse(byId('data').textContent) as ViewerData;
-const viewer = new Viewer(data);
-connectControls(viewer, data);
-viewer.setView('side');
-viewer.seek(data.firstDifference ?? 0);

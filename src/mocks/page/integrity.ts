@@ -1,0 +1,15 @@
+import { nativeAccessor, patchAccessor, patchMethod } from '../patch.js';
+
+/** The proxy unpins swapped files in markup. This does it for scripts, which may set the pin before the URL. */
+export function dropScriptedIntegrity(): void {
+  for (const { prototype } of [HTMLScriptElement, HTMLLinkElement]) {
+    const integrity = nativeAccessor(prototype, 'integrity');
+    patchAccessor(prototype, 'integrity', { set: (element) => integrity.set(element, '') });
+  }
+  patchMethod(Element.prototype, 'setAttribute', (_element, original, name, value) =>
+    original(name, String(name).toLowerCase() === 'integrity' ? '' : value),
+  );
+  patchMethod(window, 'fetch', (_window, original, input, init) =>
+    original(input, init?.integrity || (input as Request).integrity ? { ...init, integrity: '' } : init),
+  );
+}

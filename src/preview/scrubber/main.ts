@@ -1,0 +1,141 @@
+// The preview's controls. This runs in the user's own browser, around the page and outside its clock.
+import type { PreviewState } from './state.js';
+import { PageFrame } from './page-frame.js';
+
+const LOOK_EVERY_MS = 300;
+const USUAL_SECONDS = { range: 5, timeline: 10 };
+
+const byId = <Kind extends HTMLElement>(id: string): Kind => document.getElementById(id) as Kind;
+const [seek, length] = [byId<HTMLInputElement>('seek'), byId<HTMLInputElement>('length')];
+const warnings = new Set<string>();
+const page = new PageFrame(document.querySelector('main')!, (message) => warnings.add(message));
+
+let state: PreviewState;
+let loaded = '';
+let wanted = 0;
+/** In frames; the end is excluded. */
+let range: { first: number; end: number } | undefined;
+let playing: { since: number; from: number } | undefined;
+let isBusy = false;
+let failure: string | undefined;
+
+function goTo(frame: number): void {
+  wanted = Math.max(0, Math.min(frame, Number(seek.max)));
+  void catchUp();
+}
+
+async function catchUp(): Promise<void> {
+  if (isBusy) return render();
+  isBusy = true;
+  try {
+    for (let key; (key = `${state.version} ${state.url}`) !== loaded || page.frame !== wanted; render()) {
+      if (key === loaded && wanted > page.frame) {
+        await page.advance(state, page.frame + 1 === wanted);
+        continue;
+      }
+      [loaded, failure] = [key, undefined];
+      warnings.clear();
+      await page.load(state);
+      range ??= firstRange();
+    }
+  } catch (error) {
+    [failure, playing, wanted] = [
+      error instanceof Error ? error.message : String(error),
+      undefined,
+      page.frame,
+    ];
+  }
+  page.reveal();
+  isBusy = false;
+  render();
+}
+
+function firstRange(): { first: number; end: number } {
+  const { start, fps } = state;
+  const seconds =
+    state.duration ?? (page.ownLength?.kind === 'known' ? page.ownLength.ms / 1000 : USUAL_SECONDS.range);
+  length.value = String(Math.max(state.isSvg ? 1 : USUAL_SECONDS.timeline, Math.ceil(start + seconds)));
+  seek.max = String(Math.ceil(Number(length.value) * fps));
+  const first = Math.round(start * fps);
+  return { first, end: first + Math.ceil(seconds * fps - 1e-6) };
+}
+
+function render(): void {
+  const { first = 0, end = 0 } = range ?? {};
+  // Rounded down, so that the duration never gains a frame.
+  const seconds = (frames: number): number => Math.floor((frames / state.fps) * 1e4 + 1e-6) / 1e4;
+  const percent = (frames: number): string => `${Math.min(100, (100 * frames) / Number(seek.max))}%`;
+  seek.value = String(wanted);
+  byId('play').textContent = playing ? 'Pause' : 'Play';
+  byId('time').textContent =
+    `${seconds(Math.max(0, page.frame)).toFixed(3)} s, frame ${Math.max(0, page.frame)}`;
+  byId('label').textContent = `${state.label}, ${state.width}x${state.height}`;
+  byId('notes').textContent = [state.problem, failure, ...warnings].filter(Boolean).join('\n');
+  Object.assign(byId('range').style, { left: percent(first), right: `calc(100% - ${percent(end)})` });
+  const flags = `--start ${seconds(first)} --duration ${seconds(end - first)}`;
+  // Setting the same text would drop the user's selection.
+  if (byId('flags').textContent !== flags) byId('flags').textContent = flags;
+}
+
+function play(): void {
+  if (!playing || !range) return;
+  const due = playing.from + Math.floor(((performance.now() - playing.since) / 1000) * state.fps);
+  // A page that is too slow for real time plays slower, rather than running away from its scrubber.
+  if (isBusy || due > wanted + state.fps / 4)
+    playing = { since: performance.now() - 1000 / state.fps, from: wanted };
+  else if (due > wanted) goTo(due >= range.end ? range.first : due);
+  if (wanted < playing.from) playing = { since: performance.now(), from: wanted };
+}
+
+function pausedAt(frame: number): void {
+  playing = undefined;
+  goTo(frame);
+}
+
+const ACTIONS: Record<string, () => void> = {
+  play() {
+    playing = playing ? undefined : { since: performance.now(), from: wanted };
+    render();
+  },
+  back: () => pausedAt(wanted - 1),
+  forward: () => pausedAt(wanted + 1),
+  in: () => ((range = { first: wanted, end: Math.max(range?.end ?? 0, wanted + 1) }), render()),
+  out: () => (
+    (range = { first: Math.min(range?.first ?? 0, Math.max(0, wanted - 1)), end: Math.max(1, wanted) }),
+    render()
+  ),
+};
+const KEYS: Record<string, string> = {
+  ' ': 'play',
+  ArrowLeft: 'back',
+  ArrowRight: 'forward',
+  i: 'in',
+  o: 'out',
+};
+
+for (const [id, action] of Object.entries(ACTIONS)) byId(id).onclick = action;
+seek.oninput = () => pausedAt(Number(seek.value));
+length.onchange = () => (
+  (seek.max = String(Math.ceil(Math.max(1, Number(length.value)) * state.fps))),
+  goTo(wanted)
+);
+onresize = () => page.fit();
+onkeydown = (event) => {
+  const action = ACTIONS[KEYS[event.key] ?? ''];
+  if (!action || event.target === length || event.ctrlKey || event.metaKey || event.altKey) return;
+  event.preventDefault();
+  action();
+};
+
+async function follow(): Promise<void> {
+  try {
+    state = (await (await fetch('state')).json()) as PreviewState;
+    if (!failure || !loaded.startsWith(`${state.version} ${state.url}`)) void catchUp();
+  } catch {
+    byId('notes').textContent = 'The preview has stopped.';
+  }
+  setTimeout(() => void follow(), LOOK_EVERY_MS);
+}
+
+setInterval(play, 4);
+void follow();

@@ -1,0 +1,92 @@
+import { installedIn } from '../../mocks/page/installed.js';
+import type { OwnLength, PageApi, TickReport } from '../../mocks/protocol.js';
+import { Timeline } from '../../system/timeline.js';
+import type { PreviewState } from './state.js';
+
+/** The previewed page in its frame. Its time only goes forward, so going back loads it again. */
+export class PageFrame {
+  /** The frame that it shows, or -1 before the first. */
+  frame = -1;
+  ownLength: OwnLength | undefined;
+  private element: HTMLIFrameElement | undefined;
+
+  constructor(
+    private readonly place: HTMLElement,
+    private readonly onWarning: (message: string) => void,
+  ) {}
+
+  /** Loads the page afresh, behind the old one until `reveal`. */
+  async load({ url, width, height, background, colorScheme, isSvg }: PreviewState): Promise<void> {
+    const element = Object.assign(document.createElement('iframe'), {
+      src: url,
+      width,
+      height,
+      allow: 'autoplay',
+    });
+    Object.assign(element.style, { background, colorScheme, zIndex: -1 });
+    this.element = element;
+    this.frame = -1;
+    await new Promise((resolve) => {
+      element.onload = resolve;
+      this.place.append(element);
+      this.fit();
+    });
+    await this.call('settle');
+    this.ownLength = isSvg ? ((await this.call('ownLength')) as OwnLength) : undefined;
+  }
+
+  reveal(): void {
+    for (const other of [...this.place.children]) if (other !== this.element) other.remove();
+    this.element?.style.removeProperty('z-index');
+  }
+
+  fit(): void {
+    const { element, place } = this;
+    if (element)
+      element.style.scale = String(
+        Math.min(1, place.clientWidth / Number(element.width), place.clientHeight / Number(element.height)),
+      );
+  }
+
+  /** Plays to the next frame, through the same ticks as a recording. */
+  async advance({ fps, refresh, hide, animatedImages }: PreviewState, shown: boolean): Promise<void> {
+    const timeline = new Timeline({ rate: { numerator: fps, denominator: 1 }, speed: 1, refresh, start: 0 });
+    for (const { seconds, frame: index } of timeline.ticksUpTo(++this.frame)) {
+      const frame = index === undefined ? undefined : { index, seconds };
+      const { notes } = (await this.call('tick', {
+        time: seconds * 1000,
+        frame,
+        shown: shown && frame !== undefined,
+        hide,
+        animatedImages,
+      })) as TickReport;
+      for (const note of notes) if ('warning' in note) this.onWarning(note.warning);
+    }
+  }
+
+  private async call<Method extends keyof PageApi>(
+    method: Method,
+    ...args: Parameters<PageApi[Method]>
+  ): Promise<unknown> {
+    const page = this.element?.contentWindow;
+    const installed = installedIn(page);
+    if (!page || !installed)
+      throw new Error(
+        'The page did not load, or has left for another site, where the preview cannot follow.',
+      );
+    let stopListening = (): void => {};
+    // A document that is replaced never answers.
+    const replaced = new Promise<undefined>((resolve) => {
+      const onLoad = (): void => resolve(undefined);
+      this.element?.addEventListener('load', onLoad);
+      stopListening = () => this.element?.removeEventListener('load', onLoad);
+    });
+    const answer = await Promise.race([installed.call(JSON.stringify([method, args])), replaced]).finally(
+      stopListening,
+    );
+    if (answer !== undefined) return (JSON.parse(answer) as [unknown])[0];
+    const next = installedIn(this.element?.contentWindow);
+    if (next) next.clock.origin = installed.clock.pageTime;
+    return this.call(method, ...args);
+  }
+}

@@ -1,0 +1,55 @@
+import type { ClockedPage } from '../clocked-page/index.js';
+import type { Image } from '../driver/index.js';
+import type { Box } from '../mocks/protocol.js';
+import type { Settings } from '../options/schema.js';
+import { RecordingError } from '../system/errors.js';
+import { cropBox } from './crop.js';
+import { cropImage, oncePerImage, openImage, rawImage } from './pictures.js';
+
+/** Where the viewport is in an image: image pixel = (CSS pixel - x or y) × scale. */
+export interface View {
+  x: number;
+  y: number;
+  scale: number;
+}
+
+export interface Picture {
+  image: Image;
+  view: View;
+}
+
+/** Makes the function that takes the page's picture, cropped to `--selector`. */
+export function pictureTaker(
+  page: ClockedPage,
+  { selector, captureScale: scale }: Settings,
+): (doing: string) => Promise<Picture> {
+  let box: Box | undefined;
+  const crop = oncePerImage((image) => cropImage(image, box!));
+  return async (doing) => {
+    const whole = await page.capture(doing);
+    checkSize(whole, page, scale);
+    if (!selector) return { image: whole, view: { x: 0, y: 0, scale } };
+    box ??= await cropBox(page, selector, whole);
+    return { image: await crop(whole), view: { x: box.x / scale, y: box.y / scale, scale } };
+  };
+}
+
+/** Makes the function that scales pictures to `--output-width`. */
+export function pictureResizer({ outputWidth }: Settings): (picture: Picture) => Promise<Picture> {
+  const resize = oncePerImage(async (image) =>
+    rawImage((await openImage(image)).resize({ width: outputWidth })),
+  );
+  return async ({ image, view }) => {
+    if (outputWidth === undefined || outputWidth === image.width) return { image, view };
+    return { image: await resize(image), view: { ...view, scale: (view.scale * outputWidth) / image.width } };
+  };
+}
+
+/** A browser that cannot draw a large picture may hand over a smaller one. */
+function checkSize({ width, height }: Image, { viewport }: ClockedPage, scale: number): void {
+  if (Math.abs(width - viewport.width * scale) < 1 && Math.abs(height - viewport.height * scale) < 1) return;
+  const wanted = `${viewport.width * scale}x${viewport.height * scale}`;
+  throw new RecordingError(
+    `The browser drew ${width}x${height} pixels instead of ${wanted}. Try another --size or --scale.`,
+  );
+}

@@ -1,0 +1,141 @@
+import type { ClockedPage, Question } from '../../clocked-page/index.js';
+import type { InputAction, Point } from '../../driver/index.js';
+import type { Found, PageApi, ScrollGoal, Target } from '../../mocks/protocol.js';
+import { whyNot } from '../../record/set-up.js';
+import { RecordingError } from '../../system/errors.js';
+import type { Overlay } from '../looks/overlay.js';
+import type { Place } from './values.js';
+
+type Visible = Found & { state: 'visible' };
+
+export const GLIDE_SECONDS = 0.5;
+const DOING = 'waiting for the page';
+
+/** What a step works with, and the movements that steps are made of. */
+export class StepContext {
+  constructor(
+    readonly page: ClockedPage,
+    readonly overlay: Overlay,
+    /** In set-up, movements take no time. */
+    readonly isRecorded: boolean,
+    /** Frames in a second of page time. */
+    readonly framesPerSecond: number,
+    readonly typingSpeed: number,
+    /** Ends a frame, or in set-up lets one refresh pass. */
+    readonly endFrame: () => Promise<void>,
+    readonly keepScreenshot: (path: string) => Promise<void>,
+  ) {}
+
+  ask<Method extends Question>(
+    method: Method,
+    ...args: Parameters<PageApi[Method]>
+  ): Promise<Awaited<ReturnType<PageApi[Method]>>> {
+    return this.page.ask(DOING, method, ...args);
+  }
+
+  input(actions: InputAction[]): Promise<void> {
+    return this.page.input(DOING, actions);
+  }
+
+  /** Runs an async function in the page, and lets frames pass while it waits. Resolves to its result, if that is text. */
+  async run(asyncFunction: string): Promise<string | undefined> {
+    await this.page.startScript(DOING, asyncFunction);
+    let text: string | undefined;
+    await this.until(async () => {
+      const { isRunning, error, result } = await this.ask('scriptState');
+      if (error !== undefined) throw new RecordingError(`The script threw ${error}`);
+      text = result;
+      return isRunning ? 'The script is still waiting for something.' : undefined;
+    });
+    return text;
+  }
+
+  /** Does nothing in set-up. */
+  async endFrames(count = 1): Promise<void> {
+    for (let frame = 0; frame < count && this.isRecorded; frame++) await this.endFrame();
+  }
+
+  framesIn(seconds: number): number {
+    return this.isRecorded ? Math.round(seconds * this.framesPerSecond) : 0;
+  }
+
+  /** Calls `apply` once a frame, with an eased share that ends on 1. */
+  async ease(seconds: number, apply: (share: number) => unknown): Promise<void> {
+    const count = this.framesIn(seconds);
+    for (let frame = 1; frame <= count; frame++) {
+      await apply((1 - Math.cos((Math.PI * frame) / count)) / 2);
+      await this.endFrame();
+    }
+    if (count === 0) await apply(1);
+  }
+
+  /** Lets frames pass until `problem` finds none, or --timeout is up. */
+  async until(problem: () => Promise<string | undefined>): Promise<void> {
+    const deadline = performance.now() + this.page.timeoutSeconds * 1000;
+    for (let reason; (reason = await problem()) !== undefined; await this.endFrame()) {
+      if (performance.now() > deadline)
+        throw new RecordingError(`Timed out after ${this.page.timeoutSeconds} s. ${reason}`);
+    }
+  }
+
+  async waitFor(target: Target, toClick = false): Promise<Visible> {
+    let found: Found = { state: 'missing' };
+    await this.until(async () => {
+      found = await this.ask('find', target);
+      return found.state === 'visible' && !(toClick && found.obstacle) ? undefined : whyNot(found);
+    });
+    return found as Found as Visible;
+  }
+
+  /** Waits for a target, and scrolls it into view. */
+  async bringIntoView(target: Target, toClick = false): Promise<Visible> {
+    if (!(await this.waitFor(target)).inView) await this.scroll({ target });
+    return await this.waitFor(target, toClick);
+  }
+
+  async scroll(goal: ScrollGoal, seconds?: number): Promise<void> {
+    const distance = await this.ask('planScroll', goal);
+    const natural = distance === 0 ? 0 : Math.min(2, 0.4 + distance / 1500);
+    await this.ease(seconds ?? natural, (share) => this.ask('scrollShare', share));
+  }
+
+  /** Glides the real pointer to a place. A target that moves is followed. */
+  async pointAt(place: Place, seconds: number | undefined, toClick: boolean): Promise<Point> {
+    const { overlay, page } = this;
+    let goal = 'x' in place ? place : (await this.bringIntoView(place, toClick)).point;
+    if (goal.x >= page.viewport.width || goal.y >= page.viewport.height || goal.x < 0 || goal.y < 0) {
+      throw new RecordingError(
+        `The point ${goal.x}, ${goal.y} is outside the ${page.viewport.width}x${page.viewport.height} viewport.`,
+      );
+    }
+    const from = overlay.pointer;
+    overlay.hasPointed ||= this.isRecorded;
+    const follow = async (share: number): Promise<void> => {
+      const found = 'x' in place ? undefined : await this.ask('find', place);
+      if (found?.state === 'visible' && !found.obstacle) goal = found.point;
+      overlay.pointer = { x: from.x + (goal.x - from.x) * share, y: from.y + (goal.y - from.y) * share };
+      const to = { x: Math.round(overlay.pointer.x), y: Math.round(overlay.pointer.y) };
+      await this.input([{ type: 'move', to }]);
+    };
+    const isThere = from.x === goal.x && from.y === goal.y;
+    await this.ease(seconds ?? (isThere ? 0 : GLIDE_SECONDS), follow);
+    if (toClick && !('x' in place)) {
+      // Something may have come over it on the way.
+      const { point } = await this.waitFor(place, true);
+      if (point.x !== overlay.pointer.x || point.y !== overlay.pointer.y) await follow(1);
+    }
+    return overlay.pointer;
+  }
+
+  async mouse(type: 'down' | 'up', clicks = 1): Promise<void> {
+    const { overlay, isRecorded } = this;
+    overlay.setButton(type === 'down', isRecorded);
+    await this.input([{ type, at: overlay.pointer, clicks }]);
+  }
+
+  /** Presses the keys in order, and lets them go. */
+  async press(keys: string[]): Promise<void> {
+    const downs = keys.map((key) => ({ type: 'keyDown' as const, key }));
+    await this.input([...downs, ...downs.toReversed().map(({ key }) => ({ type: 'keyUp' as const, key }))]);
+  }
+}

@@ -1,0 +1,38 @@
+import { SvgFault } from './fault.js';
+import { numbersOf, pixelsOf } from './lengths.js';
+import type { Element } from './element.js';
+import { attributeOf } from './parse.js';
+import { styleOfRoot } from './root-style.js';
+
+export interface Size {
+  width: number;
+  height: number;
+}
+
+/** The size that the root states, with a missing side taken from the shape of its viewBox. */
+export function statedSize(root: Element, styleSheet: string): Partial<Size> {
+  const style = styleOfRoot(root, styleSheet);
+  const valueOf = (name: string): string | undefined => style.get(name) ?? attributeOf(root, name);
+  const fontSize = pixelsOf(valueOf('font-size'));
+  const [width, height] = ['width', 'height'].map((name) => {
+    // A CSS `width: 100%` only says how the picture sits in a page, so the attribute still tells its size.
+    const pixels = pixelsOf(style.get(name), fontSize) ?? pixelsOf(attributeOf(root, name), fontSize);
+    if (pixels === 0) throw new SvgFault(`its ${name} is 0, so it draws nothing; give <svg> a size`);
+    return pixels !== undefined && pixels > 0 ? pixels : undefined;
+  });
+  const viewBox = viewBoxOf(root);
+  if (!viewBox || (width && height)) return { width, height };
+  if (width) return { width, height: (width * viewBox.height) / viewBox.width };
+  return height ? { width: (height * viewBox.width) / viewBox.height, height } : viewBox;
+}
+
+/** Undefined where a browser would ignore it. */
+export function viewBoxOf(root: Element): Size | undefined {
+  const text = attributeOf(root, 'viewBox') ?? '';
+  const numbers = numbersOf(text);
+  const [, , width = NaN, height = NaN] = numbers;
+  if (numbers.length !== 4 || /[^\d\s,.e+-]/i.test(text) || !numbers.every(Number.isFinite)) return undefined;
+  if (width === 0 || height === 0)
+    throw new SvgFault('its viewBox is empty, so it draws nothing; give it a size');
+  return width > 0 && height > 0 ? { width, height } : undefined;
+}
