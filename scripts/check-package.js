@@ -8,9 +8,12 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 
 const NOBODY = 65534;
 const PAGE = '<body style="background: teal">';
-const TYPED_USE = `import { record, type RecordResult } from 'pagereel';
+const TYPED_USE = `import { open, record, type RecordResult } from 'pagereel';
 const result: RecordResult = await record({ input: 'page.html', output: 'api.gif', size: '64x64', steps: [{ hover: { x: 9, y: 9 } }] });
-console.log(result.frames);
+await using page = await open({ input: 'page.html', output: 'open.gif', size: '64x64' });
+await page.hover({ x: 9, y: 9 });
+const width: number = await page.evaluate((margin) => innerWidth + margin, 1);
+console.log(result.frames, width, (await page.finish()).frames);
 // @ts-expect-error The types know the options.
 export const misspelt = () => record({ input: 'page.html', fsp: 30 });`;
 
@@ -59,6 +62,8 @@ function tryApi(cwd) {
   const tsc = [
     join(root, 'node_modules/typescript/bin/tsc'),
     '--strict',
+    '--target',
+    'es2022',
     '--module',
     'nodenext',
     '--types',
@@ -66,7 +71,7 @@ function tryApi(cwd) {
     'use.ts',
   ];
   execFileSync(process.execPath, tsc, { cwd, stdio: 'inherit' });
-  assert.equal(execFileSync(process.execPath, ['use.js'], { cwd, encoding: 'utf8' }).trim(), '15');
+  assert.equal(execFileSync(process.execPath, ['use.js'], { cwd, encoding: 'utf8' }).trim(), '15 65 16');
   console.log('The typed API works');
 }
 

@@ -12,6 +12,8 @@ import { buildProject, setUpProject, stop } from './set-up.js';
 const FILE_LIMIT_MS = 10 * 60_000;
 /** The imports by which a test file gets to a browser. */
 const USES_BROWSER = /^import .*(\b(inBrowsers|BROWSERS|startBrowser)\b|dist\/index\.js|user-browser\.js)/m;
+/** It takes as long as half of the other quick files together, because it runs every codec. */
+const SLOW_FILE = 'test/encode/formats.test.js';
 
 const withSlashes = (path) => posix.normalize(path.replaceAll('\\', '/'));
 const folder = fileURLToPath(new URL('../test', import.meta.url));
@@ -30,7 +32,9 @@ const isQuick = process.argv.includes('--quick');
 const names = process.argv.slice(2).filter((argument) => argument !== '--quick');
 const chosen = names.length > 0 ? [...new Set(names.flatMap(select))] : all;
 await (isQuick ? buildProject() : setUpProject('both'));
-const files = chosen.filter((file) => !isQuick || !USES_BROWSER.test(readFileSync(file, 'utf8')));
+const files = chosen.filter(
+  (file) => !isQuick || !(file === SLOW_FILE || USES_BROWSER.test(readFileSync(file, 'utf8'))),
+);
 process.env.SE_OFFLINE = 'true';
 // One file at a time, if each may start browsers.
 run({ files, concurrency: isQuick ? availableParallelism() : 1, timeout: FILE_LIMIT_MS })

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { chmodSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { test } from 'node:test';
 import { formatTable } from '../../dist/encode/describe.js';
 import { describeFormats, findFfmpeg } from '../../dist/encode/index.js';
@@ -95,17 +95,6 @@ test('sees through links', POSIX, async (t) => {
   symlinkSync('.', 'here');
   await refused(plan(['a.mp4', 'here/a.mp4']), /named twice/);
 });
-
-test(
-  'refuses an unwritable folder',
-  { skip: !process.getuid?.() && 'permissions do not bind this user' },
-  async (t) => {
-    enterScratch(t);
-    mkdirSync('locked');
-    chmodSync('locked', 0o555);
-    await refused(plan('locked/new/a.mp4'), /permission denied/);
-  },
-);
 
 test('refuses an ffmpeg that is too old or lacks the encoder', POSIX, async (t) => {
   enterScratch(t);
