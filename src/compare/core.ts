@@ -5,13 +5,13 @@ import type { CompareSettings } from '../options/compare.js';
 import { jobFor, type Request } from '../record/request.js';
 import { codeOf, UsageError } from '../system/errors.js';
 import { frameTime, perSecond } from '../system/rate.js';
-import { conditionsOf, otherMaker, refuseMismatch } from './baseline/conditions.js';
+import { conditionsOf, environmentWarning, refuseMismatch } from './baseline/conditions.js';
 import { damaged, isWellFormed, MANIFEST, readManifest, type Manifest } from './baseline/format.js';
 import { StoredSide } from './baseline/stored-side.js';
 import { BaselineWriter } from './baseline/writer.js';
 import { LiveSide } from './live-side.js';
 import { pairUp } from './pairing.js';
-import { Pass } from './pass.js';
+import { FrameComparison } from './frame-comparison.js';
 import { ReportFolder } from './report/folder.js';
 import { reportPage } from './report/page.js';
 import { factsOf, namesOf, reportOf, type Run } from './report/report.js';
@@ -71,8 +71,8 @@ async function compareSides(run: Run, manifest: Manifest | undefined): Promise<C
 
   const live = await openSides(run);
   checkConditions(live[0]!.facts.browser);
-  const doubt = manifest && otherMaker(manifest, live[0]!.facts);
-  if (doubt) job.warn(doubt);
+  const warning = manifest && environmentWarning(manifest, live[0]!.facts);
+  if (warning) job.warn(warning);
   const sides = [...stored, ...live] as Side[] as [Side, Side];
   const isLenient = sides[0].facts.browser !== sides[1].facts.browser;
   for (const side of live) side.findsText = isLenient;
@@ -88,23 +88,28 @@ async function compareSides(run: Run, manifest: Manifest | undefined): Promise<C
     manifest !== undefined,
   );
   const isCropped = settings.selector !== undefined;
-  const pass = await Pass.run(
+  const compared = await FrameComparison.run(
     { sides, names, rules, isCropped, rate: settings.fps, folder, plan, job },
     run.onProgress,
   );
 
-  const [ranges] = await Promise.all([pass.ranges(), pass.video.finish(), closeSides(live, run)]);
-  const described = sides.map((side, place) => {
-    const { size, frames } = pass.films[place]!;
-    return { name: names[place]!, ...factsOf(side, redact), ...size, frames: frames.length };
+  const [ranges] = await Promise.all([compared.ranges(), compared.video.finish(), closeSides(live, run)]);
+  const described = sides.map((side, index) => {
+    const { size, frames } = compared.stores[index]!;
+    return { name: names[index]!, ...factsOf(side, redact), ...size, frames: frames.length };
   });
-  const report = reportOf(run, { sides: described, frames: pass.frames, ranges, pictures: folder.pictures });
-  await folder.write(report, reportPage(report, pass));
+  const report = reportOf(run, {
+    sides: described,
+    frames: compared.frames,
+    ranges,
+    pictures: folder.pictures,
+  });
+  await folder.write(report, reportPage(report, compared));
   job.signal.throwIfAborted();
   const outputs = folder.commit();
-  if (doubt && !report.passed) {
+  if (warning && !report.passed) {
     throw new UsageError(
-      `${doubt} The frames differ, but that may be the reason. Look at ${outputs[0]!.path}, then renew the baseline with --update-baseline.`,
+      `${warning} The frames differ, but that may be the reason. Look at ${outputs[0]!.path}, then renew the baseline with --update-baseline.`,
     );
   }
   return { ...report, outputs };

@@ -28,9 +28,9 @@ export function pairUp(
     seed: given('seed') ?? 0,
   };
   const storedBrowser = (given('browserPath') ?? given('driverPath')) ? undefined : manifest?.browser;
-  return (baseline ? [first] : [first, second ?? first]).map((request, place) => {
+  return (baseline ? [first] : [first, second ?? first]).map((request, index) => {
     const { width = given('width'), height = given('height'), browser = given('browser') } = request.settings;
-    const chosen = browsers[place] ?? browsers[0] ?? browser ?? storedBrowser;
+    const chosen = browsers[index] ?? browsers[0] ?? browser ?? storedBrowser;
     return { ...request, settings: { ...request.settings, ...shared, width, height, browser: chosen } };
   });
 }

@@ -17,8 +17,8 @@ export class StagedFolder {
     index: string,
     job: Job,
   ) {
-    const { anchor } = checkDestination(join(path, index), false);
-    this.staging = mkdtempSync(join(anchor, STAGING_PREFIX));
+    const { nearestFolder } = checkDestination(join(path, index), false);
+    this.staging = mkdtempSync(join(nearestFolder, STAGING_PREFIX));
     removeLater(job.stack, this.staging);
   }
 

@@ -7,7 +7,7 @@ import { paddedSize } from './ffmpeg/filters.js';
 import { branchFor } from './ffmpeg/graph.js';
 import { commitAll, type Delivery } from './files/commit.js';
 import { writeFailure } from './files/file-error.js';
-import { stage, type Staged } from './files/staging.js';
+import { stageOutput, type Staged } from './files/staging.js';
 import { FrameStream } from './pipe/frame-stream.js';
 import { Pipe } from './pipe/pipe.js';
 import type { Capture, EncodingPlan, Picture, Size, SoundClip, WrittenOutput } from './types.js';
@@ -30,19 +30,19 @@ export class Encoder {
 
   constructor(plan: EncodingPlan, picture: Picture, job: Job) {
     this.outputNames = plan.outputs.map(({ destination }) => destination.given).join('", "');
-    this.staged = plan.outputs.map((output) => stage(job.stack, output));
+    this.staged = plan.outputs.map((output) => stageOutput(job.stack, output));
     const first = this.staged[0] as Staged;
     const replayed = this.staged.find(
       ({ output }) => isGif(output.container) || output.maxSize !== undefined,
     );
-    const spool = join((replayed ?? first).folder, 'spool');
+    const framesFile = join((replayed ?? first).folder, 'spool');
     const branches = this.staged
       .filter(({ output }) => !isGif(output.container))
       .map(({ output, file }) => branchFor(output, picture, file));
     this.size = paddedSize(first.output, picture);
-    this.capture = { job, plan, picture, frames: 0, spool };
+    this.capture = { job, plan, picture, frames: 0, framesFile };
     this.stream = new FrameStream(picture, replayed !== undefined);
-    this.pipe = new Pipe(job, plan, picture, branches, replayed && spool);
+    this.pipe = new Pipe(job, plan, picture, branches, replayed && framesFile);
   }
 
   /** Adds one frame. For a frame that has not changed, pass the same Buffer again. Never reuse one otherwise. */

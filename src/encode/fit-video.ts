@@ -13,7 +13,7 @@ import type { Capture, FfmpegOption } from './types.js';
 const MOST_ATTEMPTS = 6;
 const LOWEST_BITRATE = 1000;
 /** Encoders miss their bitrate by a few percent either way. */
-const AIM = 0.96;
+const TARGET_SHARE = 0.96;
 const CLOSE_ENOUGH = 0.85;
 
 /** Keeps the video as it is if it fits in `limit`. If not, finds the highest two-pass bitrate that does. */
@@ -31,7 +31,7 @@ export async function fitVideo(
   const soundBytes = fullSize - (await sizeOf(staged.file));
   const room = limit - soundBytes;
   const best = { file: join(staged.folder, 'best'), bitrate: 0 };
-  let bitrate = Math.floor((AIM * room * 8) / frameTime(capture.frames, capture.plan.rate));
+  let bitrate = Math.floor((TARGET_SHARE * room * 8) / frameTime(capture.frames, capture.plan.rate));
   let tooHigh = Infinity;
   for (let attempt = 0; attempt < MOST_ATTEMPTS && bitrate >= LOWEST_BITRATE; attempt++) {
     if (attempt === 0) await encodePass(capture, staged, bitrate, 1);
@@ -45,7 +45,7 @@ export async function fitVideo(
       if (filled >= CLOSE_ENOUGH) break;
     }
     // Each miss aims lower, because the part of a file that the bitrate cannot shrink is unknown.
-    const estimate = Math.floor((bitrate * AIM ** (filled > 1 ? 2 ** attempt : 1)) / filled);
+    const estimate = Math.floor((bitrate * TARGET_SHARE ** (filled > 1 ? 2 ** attempt : 1)) / filled);
     bitrate =
       estimate > best.bitrate && estimate < tooHigh ? estimate : Math.floor((best.bitrate + tooHigh) / 2);
   }
@@ -66,12 +66,12 @@ export async function fitVideo(
 
 /** Returns false if the encoder says that the bitrate is too low to try. */
 async function encodePass(capture: Capture, staged: Staged, bitrate: number, pass: 1 | 2): Promise<boolean> {
-  const { job, plan, picture, spool } = capture;
+  const { job, plan, picture, framesFile } = capture;
   const branch = branchFor({ ...staged.output, bitrate }, picture, staged.file);
   branch.options.push(...passOptions(staged, pass));
   if (pass === 1) branch.options.push(['-f', 'null']);
   try {
-    await runFfmpeg(job, plan.ffmpeg, encodingArguments(fileUrl(spool), picture, plan.rate, [branch]));
+    await runFfmpeg(job, plan.ffmpeg, encodingArguments(fileUrl(framesFile), picture, plan.rate, [branch]));
     return true;
   } catch (error) {
     if (/bitrate is too low/.test(messageOf(error))) return false;

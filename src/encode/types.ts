@@ -69,7 +69,7 @@ export interface Capture {
   picture: Picture;
   frames: number;
   /** A copy of what crossed the pipe. It exists if an output needs several passes. */
-  spool: string;
+  framesFile: string;
 }
 
 /** A stretch of sound that a media element played. */

@@ -7,13 +7,17 @@ import { bundle } from '../system/bundles.js';
 import { messageOf, UsageError } from '../system/errors.js';
 import type { Job } from '../system/job.js';
 import { SCRUBBER_HTML } from './scrubber-page.js';
-import { Showing, type Subject } from './showing.js';
+import { PreviewedSite, type PreviewInput } from './previewed-site.js';
 
 /**
  * Serves an input with the mock clock, and a scrubber around it, until the job ends. Resolves to the
  * scrubber's URL. `load` is called again whenever a file is saved.
  */
-export async function startPreview(load: () => Promise<Subject>, port: number, job: Job): Promise<string> {
+export async function startPreview(
+  load: () => Promise<PreviewInput>,
+  port: number,
+  job: Job,
+): Promise<string> {
   const server = createServer();
   closeWith(job.stack, server);
   await once(server.listen(port, '127.0.0.1'), 'listening').catch((error: unknown) => {
@@ -23,7 +27,7 @@ export async function startPreview(load: () => Promise<Subject>, port: number, j
   const token = randomBytes(12).toString('hex');
   const home = `/.preview-${token}/`;
   const cookie = `pagereel-${token}=1`;
-  const showing = await Showing.open(load, `http://${host}`, job);
+  const site = await PreviewedSite.open(load, `http://${host}`, job);
 
   // The site's own URLs cannot carry the token, so opening the scrubber leaves it in a cookie.
   const isAdmitted = (request: IncomingMessage): boolean => {
@@ -40,16 +44,15 @@ export async function startPreview(load: () => Promise<Subject>, port: number, j
       return send('text/html; charset=utf-8', SCRUBBER_HTML);
     }
     if (request.url === `${home}scrubber.js`) return send('text/javascript', bundle('scrubber'));
-    if (request.url === `${home}state`)
-      return send('application/json', JSON.stringify(await showing.state()));
-    if (isAdmitted(request)) return showing.serve(request, response);
+    if (request.url === `${home}state`) return send('application/json', JSON.stringify(await site.state()));
+    if (isAdmitted(request)) return site.serve(request, response);
     return response
       .writeHead(403, { 'content-type': 'text/plain' })
       .end('Open the address that "pagereel preview" printed.');
   };
   server.on('request', (request, response) => void answer(request, response).catch(() => response.destroy()));
   server.on('upgrade', (request, socket, head) =>
-    isAdmitted(request) ? showing.upgrade(request, socket, head) : socket.destroy(),
+    isAdmitted(request) ? site.upgrade(request, socket, head) : socket.destroy(),
   );
   return `http://${host}${home}`;
 }

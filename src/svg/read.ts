@@ -6,7 +6,7 @@ import { declarationOf, namespaceFor, namespaceRepairs } from './namespaces.js';
 import type { Element } from './element.js';
 import { parse } from './parse.js';
 import { toPlainXml } from './plain-xml.js';
-import { reachOf } from './reach.js';
+import { extentOf } from './extent.js';
 import { scaling } from './scaling.js';
 import { statedSize, type Size } from './size.js';
 import { withAttributes } from './syntax.js';
@@ -59,7 +59,7 @@ function prepare(xml: string): Omit<SvgDocument, 'warnings'> {
 function guessSize(xml: string): Size {
   let { width, height } = SMALLEST_GUESS;
   parse(xml, (element) => {
-    const [right, bottom] = reachOf(element);
+    const [right, bottom] = extentOf(element);
     [width, height] = [Math.max(width, right), Math.max(height, bottom)];
   });
   return { width, height };

@@ -35,7 +35,7 @@ test('the report', async (t) => {
     await t.test(`works from disk (${browser})`, async (t) => {
       const colorScheme = place === 0 ? 'light' : 'dark';
       const { ask, until, press, click, pixel } = await openAsUser(t, url, browser, colorScheme);
-      const showing = (frame) => until(`document.querySelector('#stage')?.dataset.frame`, String(frame));
+      const showing = (frame) => until(`document.querySelector('#display')?.dataset.frame`, String(frame));
       await showing(3);
       assert.equal((await pixel('body', 0, 0))[0] > 128, colorScheme === 'light');
       const isIconDark = async (selector) => (await pixel(selector, 24 / 480, 24 / 240))[1] < 100;

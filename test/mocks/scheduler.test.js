@@ -2,10 +2,10 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { Clock } from '../../dist/mocks/clock/clock.js';
-import { Conductor } from '../../dist/mocks/clock/conductor.js';
+import { TickRunner } from '../../dist/mocks/clock/tick-runner.js';
 import { Scheduler } from '../../dist/mocks/clock/scheduler.js';
 import { TimerTable } from '../../dist/mocks/clock/timer-table.js';
-import { Turns } from '../../dist/mocks/clock/turns.js';
+import { CompletionOrder } from '../../dist/mocks/clock/completion-order.js';
 import { forAll } from '../support/properties.js';
 
 function clockInNode() {
@@ -19,12 +19,12 @@ function clockInNode() {
     reportError: (error) => errors.push(error),
   };
   const clock = new Clock(host, 0, 3000);
-  const conductor = new Conductor(clock, async () => {});
+  const runner = new TickRunner(clock, async () => {});
   return {
     clock,
     errors,
     timers: new TimerTable(clock),
-    tick: (time) => conductor.tick({ time, shown: true }),
+    tick: (time) => runner.tick({ time, shown: true }),
   };
 }
 
@@ -91,7 +91,7 @@ test('answers come in the order of asking and at its instant, however work ends 
   fc.assert(
     fc.asyncProperty(fc.array(fc.record({ tasks: fc.nat(30), fails: fc.boolean() })), async (works) => {
       const { clock, tick } = clockInNode();
-      const turns = new Turns(clock);
+      const order = new CompletionOrder(clock);
       const seen = [];
       for (const [index, { tasks, fails }] of works.entries()) {
         const work = (async () => {
@@ -100,7 +100,7 @@ test('answers come in the order of asking and at its instant, however work ends 
         })();
         clock.hold(work);
         const note = (failed) => () => seen.push([index, failed, clock.now]);
-        turns.take(work).then(note(false), note(true));
+        order.enqueue(work).then(note(false), note(true));
       }
       await tick(10);
       assert.deepEqual(

@@ -1,13 +1,13 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { combineMotions, HORIZON, motionOf } from '../../dist/mocks/smil/length.js';
+import { combineMotions, HORIZON_MS, motionOf } from '../../dist/mocks/smil/length.js';
 import { clockValue, scheduleSmil } from '../../dist/mocks/smil/timing.js';
 import { forAll } from '../support/properties.js';
 
 function lengthOf(...elements) {
   const timed = elements.map((attributes) => ({ getAttribute: (name) => attributes[name] ?? null }));
-  return combineMotions(scheduleSmil(timed, HORIZON).map(motionOf).filter(Boolean));
+  return combineMotions(scheduleSmil(timed, HORIZON_MS).map(motionOf).filter(Boolean));
 }
 
 const steps = fc.array(

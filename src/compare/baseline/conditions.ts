@@ -67,7 +67,7 @@ export function refuseMismatch(
 }
 
 /** Says so if the baseline is from another release of the browser or another system, which may draw differently. */
-export function otherMaker(
+export function environmentWarning(
   manifest: Manifest,
   { browser, browserVersion }: Side['facts'],
 ): string | undefined {

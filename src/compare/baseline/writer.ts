@@ -37,7 +37,7 @@ export class BaselineWriter {
     );
     const header: FrameHeader = {
       ...(changed.length > 0 && {
-        patches: changed.map((box, place) => ({ ...box, bytes: pngs[place]!.length })),
+        patches: changed.map((box, index) => ({ ...box, bytes: pngs[index]!.length })),
       }),
       ...(ignored.length > 0 && { ignored }),
     };

@@ -2,11 +2,19 @@ import { grow, overlap, relativeTo, snapOutward, wholeOf, type Box } from '../pi
 import { crop, fill, wordsOf, type Raster } from '../pixels/raster.js';
 import { flatten } from '../pixels/shrink.js';
 import { markShapes } from './shapes.js';
-import { CELL, distance, MARGIN, sheetOf, stepOf, type Rules, type Sheet } from './sheet.js';
-import { counts } from './specks.js';
-import { markTones } from './tones.js';
+import {
+  CELL,
+  distance,
+  MARGIN,
+  rasterPairOf,
+  shrinkFactorOf,
+  type Rules,
+  type RasterPair,
+} from './raster-pair.js';
+import { isSignificant } from './significance.js';
+import { markColours } from './colours.js';
 
-export interface Pair {
+export interface FramePair {
   a: Raster;
   b: Raster;
   ignored: Box[];
@@ -17,9 +25,11 @@ export interface Pair {
 const BLANK = Uint8Array.of(128, 128, 128, 255);
 
 /** One byte for each pixel of `area`, which is 1 where the pictures differ. `area` must lie in both. */
-export function judgeArea(pair: Pair, area: Box, rules: Rules): Uint8Array {
+export function judgeArea(pair: FramePair, area: Box, rules: Rules): Uint8Array {
   const marks = new Uint8Array(area.width * area.height);
-  const frame = rules.isLenient ? grow(snapOutward(area, CELL * stepOf(rules)), reachOf(rules)) : area;
+  const frame = rules.isLenient
+    ? grow(snapOutward(area, CELL * shrinkFactorOf(rules)), reachOf(rules))
+    : area;
   const shared = overlap(wholeOf(pair.a), wholeOf(pair.b))!;
   // Pictures that look alike on black and on white have the same transparency.
   for (const backdrop of rules.hasAlpha ? [0, 255] : [undefined]) {
@@ -35,15 +45,15 @@ export function judgeArea(pair: Pair, area: Box, rules: Rules): Uint8Array {
       continue;
     }
     const text = pair.text.map((box) => relativeTo(frame, box));
-    const sheet = sheetOf(a, b, relativeTo(frame, shared), text, rules);
-    markLeniently(sheet, relativeTo(frame, area), stepOf(rules), marks);
+    const rasters = rasterPairOf(a, b, relativeTo(frame, shared), text, rules);
+    markLeniently(rasters, relativeTo(frame, area), shrinkFactorOf(rules), marks);
   }
   return marks;
 }
 
 /** How far away a pixel can be and still bear on the verdict on another. */
 export function reachOf(rules: Rules): number {
-  return rules.isLenient ? MARGIN * stepOf(rules) : 0;
+  return rules.isLenient ? MARGIN * shrinkFactorOf(rules) : 0;
 }
 
 function markStrictly(a: Raster, b: Raster, tolerance: number, marks: Uint8Array): void {
@@ -53,14 +63,14 @@ function markStrictly(a: Raster, b: Raster, tolerance: number, marks: Uint8Array
   }
 }
 
-function markLeniently(sheet: Sheet, area: Box, step: number, marks: Uint8Array): void {
-  markTones(sheet);
-  markShapes(sheet);
+function markLeniently(rasters: RasterPair, area: Box, factor: number, marks: Uint8Array): void {
+  markColours(rasters);
+  markShapes(rasters);
   for (let y = 0; y < area.height; y++) {
-    const row = Math.floor((area.y + y) / step) * sheet.a.width;
+    const row = Math.floor((area.y + y) / factor) * rasters.a.width;
     for (let x = 0; x < area.width; x++) {
-      const at = row + Math.floor((area.x + x) / step);
-      if (sheet.marks[at] && counts(sheet, at)) marks[y * area.width + x] = 1;
+      const at = row + Math.floor((area.x + x) / factor);
+      if (rasters.marks[at] && isSignificant(rasters, at)) marks[y * area.width + x] = 1;
     }
   }
 }

@@ -1,5 +1,5 @@
 import type { Raster } from '../pixels/raster.js';
-import { CELL, distance, type Sheet } from './sheet.js';
+import { CELL, distance, type RasterPair } from './raster-pair.js';
 
 /** How far around a cell its surroundings must match too. */
 const SURROUND = 2;
@@ -16,18 +16,18 @@ export class DetailMatcher {
 
   /** `drift` is how many pixels away the match may be. */
   constructor(
-    private readonly sheet: Sheet,
+    private readonly pair: RasterPair,
     drift: number,
   ) {
     const span = Array.from({ length: 2 * drift + 1 }, (_, index) => index - drift);
     this.offsets = span
       .flatMap((y) => span.map((x) => ({ x, y })))
       .sort((one, other) => Math.hypot(one.x, one.y) - Math.hypot(other.x, other.y))
-      .map(({ x, y }) => y * sheet.a.width + x);
+      .map(({ x, y }) => y * pair.a.width + x);
   }
 
   matches(left: number, top: number): boolean {
-    const { a, b, tolerance } = this.sheet;
+    const { a, b, tolerance } = this.pair;
     const corner = (top - SURROUND) * a.width + left - SURROUND;
     let verdict = this.verdicts.get(corner);
     if (verdict === undefined) {

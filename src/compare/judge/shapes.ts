@@ -1,6 +1,15 @@
 import { wordsOf, type Raster } from '../pixels/raster.js';
 import { DetailMatcher } from './details.js';
-import { CELL, depthIn, distance, INNER_MARGIN, LIKELY, SURE, TEXT_DRIFT, type Sheet } from './sheet.js';
+import {
+  CELL,
+  depthIn,
+  distance,
+  INNER_MARGIN,
+  LIKELY,
+  SURE,
+  TEXT_DRIFT_PX,
+  type RasterPair,
+} from './raster-pair.js';
 
 /** A square of one colour with this side is a surface, not a stroke of a letter or a bullet. */
 const SOLID_SIDE = 6;
@@ -11,16 +20,16 @@ const SLOPE_SLACK = 1;
 /** Anti-aliasing can spread a dot over four pixels, which leaves each a quarter of its contrast. */
 const MOST_FADING = 3;
 /** No letter has an even stroke that runs this far to both sides. */
-const HALF_RULE = 8;
+const HALF_LINE_PX = 8;
 
 /**
  * Marks pixels whose colour the other picture does not have within one pixel. Text gets more slack, because
  * browsers also bend letters to the pixel grid, each in its own way.
  */
-export function markShapes(sheet: Sheet): void {
-  const { a, b, picture, tolerance, isText, marks } = sheet;
+export function markShapes(pair: RasterPair): void {
+  const { a, b, picture, tolerance, isText, marks } = pair;
   const [first, second] = [wordsOf(a), wordsOf(b)];
-  const [shapes, letters] = [new DetailMatcher(sheet, 1), new DetailMatcher(sheet, TEXT_DRIFT)];
+  const [shapes, letters] = [new DetailMatcher(pair, 1), new DetailMatcher(pair, TEXT_DRIFT_PX)];
   for (let y = INNER_MARGIN; y < a.height - INNER_MARGIN; y++) {
     for (let x = INNER_MARGIN, at = y * a.width + x; x < a.width - INNER_MARGIN; x++, at++) {
       if (first[at] === second[at]) continue;
@@ -34,10 +43,10 @@ export function markShapes(sheet: Sheet): void {
       const uneven = Math.min(MOST_UNEVEN, gap / 2);
       const isSure =
         (isSolid(a, at, uneven) && isSolid(b, at, uneven)) ||
-        (isNewInA && isMissingRule(a, b, at, gap)) ||
-        (isNewInB && isMissingRule(b, a, at, gap));
+        (isNewInA && isMissingLine(a, b, at, gap)) ||
+        (isNewInB && isMissingLine(b, a, at, gap));
       if (isSure) marks[at] = SURE;
-      const drift = isText[at] ? TEXT_DRIFT : 1;
+      const drift = isText[at] ? TEXT_DRIFT_PX : 1;
       if (marks[at] || depthIn(picture, x, y) < drift) continue;
       const isAlone =
         (isNewInA && standsOut(a, b, at, drift, 2 * tolerance, MOST_FADING)) ||
@@ -92,17 +101,17 @@ function isSolid({ data, width }: Raster, at: number, uneven: number): boolean {
 }
 
 /** The pixel is on a level line, such as an underline, where the other picture is blank and has no line nearby. */
-function isMissingRule(own: Raster, other: Raster, at: number, gap: number): boolean {
+function isMissingLine(own: Raster, other: Raster, at: number, gap: number): boolean {
   if (gap < MOST_UNEVEN || !isRowLike(own, at, own, at, gap / 8) || !isRowLike(other, at, other, at, gap / 8))
     return false;
-  for (let rows = -TEXT_DRIFT; rows <= TEXT_DRIFT; rows++)
+  for (let rows = -TEXT_DRIFT_PX; rows <= TEXT_DRIFT_PX; rows++)
     if (isRowLike(other, at + rows * own.width, own, at, 0.75 * gap)) return false;
   return true;
 }
 
 /** All of the row around `middle` has about the colour that `model` has at `at`. */
 function isRowLike({ data }: Raster, middle: number, model: Raster, at: number, slack: number): boolean {
-  for (let pixel = middle - HALF_RULE; pixel <= middle + HALF_RULE; pixel++)
+  for (let pixel = middle - HALF_LINE_PX; pixel <= middle + HALF_LINE_PX; pixel++)
     if (distance(model.data, at, data, pixel) > slack) return false;
   return true;
 }

@@ -45,18 +45,18 @@ export function snapOutward(box: Box, step: number = 1): Box {
 }
 
 /** At most `most` boxes that cover all of `boxes`, and of which no two overlap. */
-export function gather(boxes: Box[], most: number): Box[] {
-  const gathered: Box[] = [];
+export function mergeBoxes(boxes: Box[], most: number): Box[] {
+  const merged: Box[] = [];
   for (let box of boxes) {
     for (;;) {
-      let index = gathered.findIndex((other) => overlap(other, box));
-      if (index < 0 && gathered.length < most) break;
-      if (index < 0) index = cheapestToJoin(gathered, box);
-      box = union(box, gathered.splice(index, 1)[0]!);
+      let index = merged.findIndex((other) => overlap(other, box));
+      if (index < 0 && merged.length < most) break;
+      if (index < 0) index = cheapestToJoin(merged, box);
+      box = union(box, merged.splice(index, 1)[0]!);
     }
-    gathered.push(box);
+    merged.push(box);
   }
-  return gathered;
+  return merged;
 }
 
 function cheapestToJoin(candidates: Box[], box: Box): number {

@@ -1,5 +1,5 @@
 import type { Sharp } from 'sharp';
-import { gather, overlap, wholeOf, type Box, type Size } from './boxes.js';
+import { mergeBoxes, overlap, wholeOf, type Box, type Size } from './boxes.js';
 import { Grid } from './grid.js';
 
 /** RGBA pixels with straight alpha. */
@@ -56,7 +56,7 @@ export function changedBoxes(before: Raster | undefined, after: Raster): Box[] {
       x += TILE - 1;
     }
   }
-  return gather(grid.groups(), MOST_CHANGED_BOXES);
+  return mergeBoxes(grid.groups(), MOST_CHANGED_BOXES);
 }
 
 /** The pixels as one number each. */

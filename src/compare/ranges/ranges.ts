@@ -1,20 +1,20 @@
 import { frameTime, type Rate } from '../../system/rate.js';
 import { union, type Box } from '../pixels/boxes.js';
 import type { DifferenceRange } from '../types.js';
-import { findShift, type Footage } from './shift.js';
-import { lastFrameOf, type Track } from './tracker.js';
+import { findShift, type ShiftInput } from './shift.js';
+import { lastFrameOf, type Track } from './region-tracker.js';
 
 /** Looking for a shift reads frames back, so it is done for the largest ranges only. */
 const MOST_SEARCHES = 16;
 
 /** Describes the tracks, and says which are only a shift in time. */
-export async function rangesOf(tracks: Track[], footage: Footage, rate: Rate): Promise<DifferenceRange[]> {
+export async function rangesOf(tracks: Track[], input: ShiftInput, rate: Rate): Promise<DifferenceRange[]> {
   const searched = new Set(
     tracks.toSorted((one, other) => other.marked - one.marked).slice(0, MOST_SEARCHES),
   );
   const ranges: DifferenceRange[] = [];
   for (const track of tracks) {
-    const frames = searched.has(track) ? await findShift(track, footage) : undefined;
+    const frames = searched.has(track) ? await findShift(track, input) : undefined;
     ranges.push({
       ...plainRange('pixels', track.firstFrame, lastFrameOf(track), track.boxes.reduce(union), rate),
       element: track.element ?? null,

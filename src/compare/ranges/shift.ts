@@ -1,18 +1,18 @@
 import { judgeArea, reachOf } from '../judge/area.js';
-import type { Rules } from '../judge/sheet.js';
+import type { Rules } from '../judge/raster-pair.js';
 import { grow, overlap, relativeTo, union, wholeOf, type Box } from '../pixels/boxes.js';
 import { crop, fill, type Raster } from '../pixels/raster.js';
-import type { Film } from '../report/film.js';
-import { FilmReader } from './film-reader.js';
-import { lastFrameOf, type Track } from './tracker.js';
+import type { FrameStore } from '../report/frame-store.js';
+import { FrameStoreReader } from './frame-store-reader.js';
+import { lastFrameOf, type Track } from './region-tracker.js';
 
-export interface Footage {
-  films: [Film, Film];
+export interface ShiftInput {
+  stores: [FrameStore, FrameStore];
   /** The ignored boxes of each frame that both sides have. */
   ignored: Box[][];
   rules: Rules;
   /** The longest shift to look for, in frames. */
-  reach: number;
+  mostShift: number;
 }
 
 /** The share of a difference that a shift may leave unexplained. */
@@ -21,8 +21,8 @@ const MOST_LEFT_OVER = 0.01;
 const BETWEEN_TOLERANCE = 4;
 
 /** By how many frames the second side lags, if that alone explains the track. Found by sampling, then checked in full. */
-export async function findShift(track: Track, footage: Footage): Promise<number | undefined> {
-  const search = new ShiftSearch(track, footage);
+export async function findShift(track: Track, input: ShiftInput): Promise<number | undefined> {
+  const search = new ShiftSearch(track, input);
   const costs = await search.costs();
   const [best] = [...costs].sort(
     ([one, cost], [other, otherCost]) => cost - otherCost || Math.abs(one) - Math.abs(other),
@@ -44,16 +44,16 @@ class ShiftSearch {
 
   constructor(
     private readonly track: Track,
-    private readonly footage: Footage,
+    private readonly input: ShiftInput,
   ) {
-    const shared = overlap(wholeOf(footage.films[0].size), wholeOf(footage.films[1].size))!;
-    this.window = overlap(grow(track.boxes.reduce(union), reachOf(footage.rules)), shared)!;
+    const shared = overlap(wholeOf(input.stores[0].size), wholeOf(input.stores[1].size))!;
+    this.window = overlap(grow(track.boxes.reduce(union), reachOf(input.rules)), shared)!;
     [this.first, this.last] = [track.firstFrame, lastFrameOf(track)];
   }
 
   /** For each shift, how unlike a few of the track's frames are to their counterparts on the other side. */
   async costs(): Promise<Map<number, number>> {
-    const { reach } = this.footage;
+    const { mostShift } = this.input;
     const sampled = [
       ...new Set([0, 0.3, 0.6, 1].map((share) => Math.round(this.first + share * (this.last - this.first)))),
     ];
@@ -62,15 +62,15 @@ class ShiftSearch {
     for (const side of [0, 1]) {
       const other = this.reader(1 - side);
       for (
-        let index = Math.max(0, this.first - reach);
-        index <= this.last + reach && this.has(index);
+        let index = Math.max(0, this.first - mostShift);
+        index <= this.last + mostShift && this.has(index);
         index++
       ) {
         for (const [place, probe] of sampled.entries()) {
-          if (Math.abs(index - probe) > reach) continue;
+          if (Math.abs(index - probe) > mostShift) continue;
           const shift = side === 0 ? index - probe : probe - index;
           const counterpart = this.partOf(await other.at(index), probe, index);
-          const cost = unlikeness(this.blank(samples[side]![place]!, probe, index), counterpart);
+          const cost = differenceOf(this.blank(samples[side]![place]!, probe, index), counterpart);
           found.set(shift, [...(found.get(shift) ?? []), cost]);
         }
       }
@@ -83,7 +83,7 @@ class ShiftSearch {
 
   /** The shift, if each side shows at the track what the other shows between `least` and `most` frames away. */
   async check(least: number, most: number): Promise<number | undefined> {
-    const { rules } = this.footage;
+    const { rules } = this.input;
     const used =
       least === most ? rules : { ...rules, tolerance: Math.max(rules.tolerance, BETWEEN_TOLERANCE) };
     const allowed = MOST_LEFT_OVER * this.track.marked;
@@ -125,7 +125,7 @@ class ShiftSearch {
       overlap(grow(box, Math.max(box.width, box.height) >> 1), this.window)!,
     );
     const [toFirst = 0, toSecond = 0] = ends.map((end) =>
-      unlikeness(crop(picture, around), crop(end, around)),
+      differenceOf(crop(picture, around), crop(end, around)),
     );
     return toFirst + toSecond > 0 ? [toFirst / (toFirst + toSecond)] : [];
   }
@@ -166,7 +166,7 @@ class ShiftSearch {
   }
 
   private ignoredIn(frames: number[]): Box[] {
-    return frames.flatMap((index) => this.footage.ignored[index]!);
+    return frames.flatMap((index) => this.input.ignored[index]!);
   }
 
   private boxAt(index: number): Box {
@@ -174,16 +174,16 @@ class ShiftSearch {
   }
 
   private has(index: number): boolean {
-    return index >= 0 && index < this.footage.ignored.length;
+    return index >= 0 && index < this.input.ignored.length;
   }
 
-  private reader(side: number): FilmReader {
-    return new FilmReader(this.footage.films[side]!, this.window);
+  private reader(side: number): FrameStoreReader {
+    return new FrameStoreReader(this.input.stores[side]!, this.window);
   }
 }
 
 /** Large pictures are sampled. The stride is odd, so that it meets every channel. */
-function unlikeness({ data: a }: Raster, { data: b }: Raster): number {
+function differenceOf({ data: a }: Raster, { data: b }: Raster): number {
   const stride = Math.floor(a.length / 200_000) | 1;
   let sum = 0;
   for (let at = 0; at < a.length; at += stride) sum += Math.abs(a[at]! - b[at]!);

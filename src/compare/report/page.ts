@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { ViewerData } from '../viewer/data.js';
 import { bundle } from '../../system/bundles.js';
-import type { Pass } from '../pass.js';
+import type { FrameComparison } from '../frame-comparison.js';
 import type { ComparedSide, DifferenceRange, Report } from '../types.js';
 import { PICTURES, SIGNATURE, VIDEO } from './folder.js';
 import { STYLE } from './style.js';
@@ -11,12 +11,12 @@ import { headlineOf, whatOf, whenOf } from './wording.js';
 const MOST_LISTED = 200;
 
 /** The report's index.html. Its policy lets only its own script run, and nothing reach the network. */
-export function reportPage(report: Report, { films, regions, ignored }: Pass): string {
+export function reportPage(report: Report, { stores, regions, ignored }: FrameComparison): string {
   const { passed, sides, frames, ranges, fps, firstDifference, worstFrame } = report;
   const data: ViewerData = {
     ...{ fps, firstDifference, worstFrame, regions, ignored, pictures: PICTURES },
     differences: frames.map(({ difference }) => difference),
-    films: films.map(({ size, patches, frames: slices }) => ({ size, patches, frames: slices })),
+    stores: stores.map(({ size, patches, frames: slices }) => ({ size, patches, frames: slices })),
   };
   const script = bundle('report');
   const hash = createHash('sha256').update(script).digest('base64');
@@ -48,7 +48,7 @@ ${SIGNATURE}
       <button id="first" title="Key F"${jumpable}>First difference</button>
       <button id="worst" title="Key W"${jumpable}>Worst frame</button>
     </div>
-    <div id="stage">
+    <div id="display">
       <div id="names"><span>${a}</span><span>${b}</span></div>
       <div id="scroller"><div id="panes">
         <canvas id="a" role="img" aria-label="${a}"></canvas><canvas id="b" role="img" aria-label="${b}"></canvas>

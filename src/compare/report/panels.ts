@@ -38,17 +38,17 @@ export class Panels {
   }
 
   async label(labels: string[]): Promise<void> {
-    for (const [place, label] of labels.entries()) {
+    for (const [index, label] of labels.entries()) {
       const picture = await decode(Buffer.from(labelSvg(label, this.column - GAP)));
-      paste(this.canvas, picture, this.boxOf(place).x, 0);
+      paste(this.canvas, picture, this.boxOf(index).x, 0);
     }
   }
 
   /** Redraws `changed` of one side. */
-  draw(place: number, picture: Raster, changed: Box[]): void {
+  draw(index: number, picture: Raster, changed: Box[]): void {
     for (const box of changed) {
       const source = snapOutward(box, this.shrinking);
-      this.put(place, this.reduced(picture, source), source);
+      this.put(index, this.reduced(picture, source), source);
     }
   }
 
@@ -68,8 +68,8 @@ export class Panels {
     }
   }
 
-  clear(place: number): void {
-    fill(this.canvas, this.boxOf(place), BACKDROP);
+  clear(index: number): void {
+    fill(this.canvas, this.boxOf(index), BACKDROP);
   }
 
   /** Draws a line around each region on a copy of the canvas. */
@@ -96,8 +96,8 @@ export class Panels {
     return shrink(part, this.shrinking);
   }
 
-  private put(place: number, part: Raster, source: Box): void {
-    const { x, y } = this.boxOf(place);
+  private put(index: number, part: Raster, source: Box): void {
+    const { x, y } = this.boxOf(index);
     const [left, top] = [source.x, source.y].map((edge) => (edge / this.shrinking) * this.zoom) as [
       number,
       number,
@@ -105,8 +105,8 @@ export class Panels {
     paste(this.canvas, enlarge(part, this.zoom), x + left, y + top);
   }
 
-  private boxOf(place: number): Box {
-    return { x: GAP + place * this.column, y: HEADER, ...this.panel };
+  private boxOf(index: number): Box {
+    return { x: GAP + index * this.column, y: HEADER, ...this.panel };
   }
 }
 

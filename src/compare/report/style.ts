@@ -46,15 +46,15 @@ button[aria-pressed='true']:enabled { border-color: var(--accent); background: v
 #play { width: 70px; }
 #position { font-variant-numeric: tabular-nums; }
 
-#stage { --columns: 1; padding: 8px 16px 16px; border-block: 1px solid var(--line); background: var(--well); }
-#stage[data-view='side'] { --columns: 2; }
+#display { --columns: 1; padding: 8px 16px 16px; border-block: 1px solid var(--line); background: var(--well); }
+#display[data-view='side'] { --columns: 2; }
 #names, #panes {
   display: grid; gap: 12px; margin: 0 auto;
   width: min(100%, calc(var(--columns) * max(240px, 100vh - 340px) * var(--width) / var(--height)));
 }
 #names { grid-template-columns: 1fr 1fr; min-width: min(100%, 320px); margin-bottom: 6px; font-weight: 600; }
 #names span { overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
-#stage:not([data-view='side']) #names span + span { text-align: right; }
+#display:not([data-view='side']) #names span + span { text-align: right; }
 [data-view='difference'] #names { visibility: hidden; }
 #scroller { overflow: auto; }
 #panes { position: relative; grid-template-columns: repeat(var(--columns), minmax(0, 1fr)); }

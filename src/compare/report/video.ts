@@ -5,7 +5,7 @@ import type { Settings } from '../../options/schema.js';
 import type { Job } from '../../system/job.js';
 import type { Verdict } from '../judge/judge.js';
 import type { Raster } from '../pixels/raster.js';
-import { gather } from '../pixels/boxes.js';
+import { mergeBoxes } from '../pixels/boxes.js';
 import type { SideFrame } from '../side.js';
 import { Panels } from './panels.js';
 
@@ -54,15 +54,15 @@ export class Video {
   private draw(frames: Array<SideFrame | undefined>, verdict: Verdict | undefined): boolean {
     const hasJustEnded = frames.filter(Boolean).length < this.sidesLeft;
     this.sidesLeft = frames.filter(Boolean).length;
-    for (const [place, frame] of frames.entries()) {
-      if (frame) this.panels.draw(place, frame.raster, frame.changed);
-      else if (hasJustEnded) for (const cleared of [place, 2]) this.panels.clear(cleared);
+    for (const [index, frame] of frames.entries()) {
+      if (frame) this.panels.draw(index, frame.raster, frame.changed);
+      else if (hasJustEnded) for (const cleared of [index, 2]) this.panels.clear(cleared);
     }
     if (verdict)
       this.panels.drawDifference(
         frames[0]!.raster,
         this.marks,
-        gather([...frames[0]!.changed, ...verdict.changed], 8),
+        mergeBoxes([...frames[0]!.changed, ...verdict.changed], 8),
       );
     return hasJustEnded || [...frames, verdict].some((each) => each && each.changed.length > 0);
   }

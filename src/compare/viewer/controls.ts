@@ -18,7 +18,7 @@ export function connectControls(viewer: Viewer, { firstDifference, worstFrame }:
   for (const row of document.querySelectorAll<HTMLElement>('[data-from]')) {
     row.onclick = () => {
       viewer.seek(Number(row.dataset.from));
-      byId('stage').scrollIntoView({ block: 'nearest' });
+      byId('display').scrollIntoView({ block: 'nearest' });
     };
   }
   addEventListener('resize', () => viewer.redraw());

@@ -12,10 +12,10 @@ export interface ViewerData {
   regions: Box[][];
   ignored: Box[][];
   /** Both sides, and the marks. */
-  films: FilmData[];
+  stores: StoredFrames[];
 }
 
-export interface FilmData {
+export interface StoredFrames {
   size: { width: number; height: number };
   patches: Array<Box & { picture: number }>;
   /** For each frame, the slice of `patches` that makes it. */

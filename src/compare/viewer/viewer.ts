@@ -1,5 +1,5 @@
 import type { ViewerData } from './data.js';
-import { Screen } from './screen.js';
+import { FrameCanvas } from './frame-canvas.js';
 
 /** A picture narrower than this is shown enlarged, with its pixels sharp. */
 const SMALL = 400;
@@ -12,20 +12,20 @@ export function byId<Found extends Element = HTMLInputElement>(id: string): Foun
 export class Viewer {
   index = 0;
   readonly last: number;
-  private readonly screens: Screen[];
-  private readonly stage = byId<HTMLElement>('stage');
+  private readonly canvases: FrameCanvas[];
+  private readonly display = byId<HTMLElement>('display');
   private isLoading = false;
   private player: number | undefined;
 
   constructor(private readonly data: ViewerData) {
-    const { size } = data.films[2]!;
+    const { size } = data.stores[2]!;
     this.last = data.differences.length - 1;
-    this.screens = ['a', 'b', 'marks'].map(
-      (id, place) => new Screen(byId<HTMLCanvasElement>(id), data.films[place]!, data.pictures, size),
+    this.canvases = ['a', 'b', 'marks'].map(
+      (id, place) => new FrameCanvas(byId<HTMLCanvasElement>(id), data.stores[place]!, data.pictures, size),
     );
     for (const [name, value] of Object.entries({ ...size, frames: this.last + 1 }))
       document.body.style.setProperty(`--${name}`, String(value));
-    this.stage.classList.toggle('small', size.width < SMALL);
+    this.display.classList.toggle('small', size.width < SMALL);
   }
 
   /** Stops playing, and shows a frame. */
@@ -42,15 +42,15 @@ export class Viewer {
   }
 
   setView(view: string): void {
-    this.stage.dataset.view = view;
+    this.display.dataset.view = view;
     for (const button of document.querySelectorAll<HTMLElement>('button[data-view]'))
       button.setAttribute('aria-pressed', String(button.dataset.view === view));
     this.redraw();
   }
 
   redraw(): void {
-    this.stage.classList.toggle('actual', byId('actual').checked);
-    this.stage.style.setProperty('--wipe', `${byId('wipe').value}%`);
+    this.display.classList.toggle('actual', byId('actual').checked);
+    this.display.style.setProperty('--wipe', `${byId('wipe').value}%`);
     if (!this.isLoading) void this.draw();
   }
 
@@ -78,15 +78,15 @@ export class Viewer {
   private async draw(): Promise<void> {
     const { index, data } = this;
     this.isLoading = true;
-    const loads = await Promise.allSettled(this.screens.map((screen) => screen.load(index)));
+    const loads = await Promise.allSettled(this.canvases.map((canvas) => canvas.load(index)));
     this.isLoading = false;
     byId('missing').hidden = loads.every(({ status }) => status === 'fulfilled');
     const outlines = [
       { boxes: data.ignored[index] ?? [], colour: '#7d8597', isDashed: true },
       { boxes: data.regions[index] ?? [], colour: '#ff146e', isDashed: false },
     ];
-    for (const screen of this.screens) screen.show(byId('outlines').checked ? outlines : []);
-    this.stage.dataset.frame = String(index);
+    for (const canvas of this.canvases) canvas.show(byId('outlines').checked ? outlines : []);
+    this.display.dataset.frame = String(index);
     if (index !== this.index) await this.draw();
   }
 }

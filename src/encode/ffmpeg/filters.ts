@@ -12,14 +12,19 @@ const LAYER_STEPS: Partial<Record<Output['layer'], string[]>> = {
   matte: ['colorchannelmixer=rr=0:gg=0:bb=0:ra=1:ga=1:ba=1'],
 };
 
-/** The filters from the captured pictures to `output`'s pixel format. Repeats skip all that is before `refill`. */
-export function conversionFilters(output: Output, picture: Picture, refill: string, label: string): string[] {
+/** The filters from the captured pictures to `output`'s pixel format. Repeats skip all that is before `addRepeats`. */
+export function conversionFilters(
+  output: Output,
+  picture: Picture,
+  addRepeats: string,
+  label: string,
+): string[] {
   const { pixelFormat, layer } = output;
   const bleeds = layer === 'transparent' && /420/.test(pixelFormat);
   const steps = [
     ...(LAYER_STEPS[layer] ?? []),
     // Bleeding forgets how long the last frame lasts, so a refill after it would lose that frame.
-    ...(bleeds ? [refill, bleedEdges(label)] : []),
+    ...(bleeds ? [addRepeats, bleedEdges(label)] : []),
     ...paddingSteps(picture, paddedSize(output, picture)),
   ];
   const planarRgb = output.layer === 'opaque' ? 'gbrp' : 'gbrap';
@@ -34,7 +39,7 @@ export function conversionFilters(output: Output, picture: Picture, refill: stri
     ...(isYuv(pixelFormat)
       ? ['setparams=range=tv:colorspace=bt709:color_primaries=bt709:color_trc=bt709']
       : []),
-    ...(bleeds ? [] : [refill]),
+    ...(bleeds ? [] : [addRepeats]),
   ];
 }
 

@@ -30,8 +30,8 @@ export async function probeFfmpeg(given: string | undefined, signal?: AbortSigna
   const listing = stdout.toString();
   const version = /ffmpeg version (\S+)/.exec(stderr + listing)?.[1];
   if (!succeeded || version === undefined) {
-    const lastWords = stderr.trim().split('\n').at(-1);
-    const reason = succeeded ? 'printed no ffmpeg version' : `${how}${lastWords ? ` (${lastWords})` : ''}`;
+    const lastLine = stderr.trim().split('\n').at(-1);
+    const reason = succeeded ? 'printed no ffmpeg version' : `${how}${lastLine ? ` (${lastLine})` : ''}`;
     throw new UsageError(`"${path}" is not a working ffmpeg: it ${reason}. ${INSTALL_HINT}`);
   }
   if (isTooOld(version)) {

@@ -6,15 +6,15 @@ import { conversionFilters } from './filters.js';
 
 /** One thing that ffmpeg makes from the pictures. */
 export interface Branch {
-  /** Must include `refill`, which brings the repeats back. `label` makes link names unique. */
-  filters(refill: string, label: string): string[];
+  /** Must include `addRepeats`, which brings the repeats back. `label` makes link names unique. */
+  filters(addRepeats: string, label: string): string[];
   options: FfmpegOption[];
   url: string;
 }
 
 export function branchFor(output: Output, picture: Picture, file: string): Branch {
   return {
-    filters: (refill, label) => conversionFilters(output, picture, refill, label),
+    filters: (addRepeats, label) => conversionFilters(output, picture, addRepeats, label),
     options: videoOptions(output),
     url: fileUrl(file),
   };
@@ -34,12 +34,12 @@ export function encodingArguments(
     const late = branch.options.filter(([name]) => name === '-vf').map(([, value]) => value);
     return `[in${index}]${[...branch.filters(`fps=${fraction}`, String(index)), ...late].join(',')}[out${index}]`;
   });
-  const trunk = `[0:v]${isJpeg ? '' : `${DROP_REPEATS},`}split=${branches.length}${links}`;
+  const sharedChain = `[0:v]${isJpeg ? '' : `${DROP_REPEATS},`}split=${branches.length}${links}`;
   return [
     ...['-f', 'image2pipe', '-c:v', isJpeg ? 'mjpeg' : 'png', '-framerate', fraction, '-probesize', '32'],
     // New filters for each change of size or pixel format would forget the picture to repeat.
     ...['-reinit_filter', '0', '-i', source],
-    ...['-filter_complex', [trunk, ...chains].join(';')],
+    ...['-filter_complex', [sharedChain, ...chains].join(';')],
     ...branches.flatMap(({ options, url }, index) => [
       ...['-map', `[out${index}]`],
       ...toArguments(options.filter(([name]) => name !== '-vf')),

@@ -15,10 +15,10 @@ export interface Staged {
   file: string;
 }
 
-export function stage(
+export function stageOutput(
   stack: DisposalStack,
   output: Output,
-  parent: string = output.destination.anchor,
+  parent: string = output.destination.nearestFolder,
 ): Staged {
   try {
     const folder = mkdtempSync(join(parent, STAGING_PREFIX));

@@ -1,7 +1,7 @@
 const MOST_CODES = 4096;
 const LONGEST_BLOCK = 255;
 /** Symbols per code, relative to a growing table's: where a full one starts, and where it is dropped. */
-const WEAR = { start: 1.2, limit: 1.05, averagedCodes: 256 };
+const EFFICIENCY = { start: 1.2, limit: 1.05, averagedCodes: 256 };
 
 /** The code for each string plus one more symbol. It is all zeros between uses, which never overlap. */
 const extensions = new Uint16Array(MOST_CODES * 256);
@@ -12,7 +12,7 @@ export function compress(symbols: Uint8Array, bits: number, keepsFullTable: bool
   const clearCode = 1 << bits;
   const firstCode = clearCode + 2;
   const codes = new BitWriter(symbols.length * 2 + 8);
-  const wear = new TableWear(MOST_CODES - firstCode);
+  const efficiency = new TableEfficiency(MOST_CODES - firstCode);
   let nextCode = firstCode;
   const emit = (code: number): void => codes.write(code, 32 - Math.clz32(nextCode - 1));
   const forget = (): void => {
@@ -33,7 +33,7 @@ export function compress(symbols: Uint8Array, bits: number, keepsFullTable: bool
     if (nextCode < MOST_CODES) {
       usedSlots[nextCode] = slot;
       extensions[slot] = nextCode++;
-    } else if (!keepsFullTable || wear.isWornOut(index)) {
+    } else if (!keepsFullTable || efficiency.shouldClear(index)) {
       emit(clearCode);
       forget();
     }
@@ -46,7 +46,7 @@ export function compress(symbols: Uint8Array, bits: number, keepsFullTable: bool
 }
 
 /** A full table is kept for as long as it packs more symbols into a code than a growing one did. */
-class TableWear {
+class TableEfficiency {
   private start = 0;
   private whileGrowing: number | undefined;
   private recently = 0;
@@ -55,15 +55,15 @@ class TableWear {
   constructor(private readonly capacity: number) {}
 
   /** Call for each code that a full table gives, with the number of symbols done. */
-  isWornOut(position: number): boolean {
+  shouldClear(position: number): boolean {
     if (this.whileGrowing === undefined) {
       this.whileGrowing = (position - this.start) / this.capacity;
-      this.recently = this.whileGrowing * WEAR.start;
+      this.recently = this.whileGrowing * EFFICIENCY.start;
     } else {
-      this.recently += (position - this.position - this.recently) / WEAR.averagedCodes;
+      this.recently += (position - this.position - this.recently) / EFFICIENCY.averagedCodes;
     }
     this.position = position;
-    if (this.recently >= this.whileGrowing * WEAR.limit) return false;
+    if (this.recently >= this.whileGrowing * EFFICIENCY.limit) return false;
     this.start = position;
     this.whileGrowing = undefined;
     return true;

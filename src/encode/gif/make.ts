@@ -4,7 +4,7 @@ import { RecordingError } from '../../system/errors.js';
 import { describeSize } from '../describe-size.js';
 import type { Staged } from '../files/staging.js';
 import type { Capture, Output } from '../types.js';
-import { Census } from './census.js';
+import { ColourHistogram } from './colour-histogram.js';
 import { choosePalette } from './palette.js';
 import { bestQuality, describeLosses, lowerQualities, type Quality } from './qualities.js';
 import { Quantiser } from './quantiser.js';
@@ -15,12 +15,12 @@ import { GifWriter } from './writer.js';
 export async function makeGif(capture: Capture, { output, folder, file }: Staged): Promise<string> {
   const { job, plan, picture } = capture;
   const { destination, maxSize: limit = Infinity } = output;
-  const census = new Census(picture);
-  for await (const still of replay(capture, output, picture, 1)) census.add(still);
+  const histogram = new ColourHistogram(picture);
+  for await (const still of replay(capture, output, picture, 1)) histogram.add(still);
 
   const palettes = new Map<number, number[]>();
   const attempt = async (quality: Quality): Promise<boolean> => {
-    const palette = palettes.get(quality.colours) ?? choosePalette(census, quality.colours);
+    const palette = palettes.get(quality.colours) ?? choosePalette(histogram, quality.colours);
     palettes.set(quality.colours, palette);
     const candidate = join(folder, 'candidate');
     const fits = await writeWithin(limit, candidate, gifBytes(capture, output, palette, quality));

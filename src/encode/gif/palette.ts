@@ -1,4 +1,4 @@
-import type { Census } from './census.js';
+import type { ColourHistogram } from './colour-histogram.js';
 import { blue, colourOf, green, red, squaredDistance } from './colour.js';
 import { NearestColour } from './nearest.js';
 
@@ -16,14 +16,14 @@ interface Samples {
 }
 
 /** At most `size` colours: the flat ones exactly, and the rest placed by k-means. */
-export function choosePalette(census: Census, size: number): number[] {
-  if (census.weights.size <= size) return census.weights.size > 0 ? [...census.weights.keys()] : [0];
+export function choosePalette(histogram: ColourHistogram, size: number): number[] {
+  if (histogram.weights.size <= size) return histogram.weights.size > 0 ? [...histogram.weights.keys()] : [0];
   const samples: Samples = {
-    colours: Int32Array.from(census.weights.keys()),
-    weights: Float64Array.from(census.weights.values()).map((weight) => weight ** WEIGHT_POWER),
-    entries: new Uint8Array(census.weights.size),
+    colours: Int32Array.from(histogram.weights.keys()),
+    weights: Float64Array.from(histogram.weights.values()).map((weight) => weight ** WEIGHT_POWER),
+    entries: new Uint8Array(histogram.weights.size),
   };
-  const pinned = pinnedColours(census, size);
+  const pinned = pinnedColours(histogram, size);
   let palette = spreadOut(samples, pinned, size);
   for (let round = 0; round < REFINEMENTS; round++) {
     palette = [...pinned, ...centresOf(samples, palette).slice(pinned.length)];
@@ -31,8 +31,8 @@ export function choosePalette(census: Census, size: number): number[] {
   return [...new Set(palette)];
 }
 
-function pinnedColours(census: Census, size: number): number[] {
-  const flats = census.flatColours();
+function pinnedColours(histogram: ColourHistogram, size: number): number[] {
+  const flats = histogram.flatColours();
   const lasting = flats.filter(({ frames }) => frames > 1).slice(0, size * FLAT_SHARE.lasting);
   const brief = flats.filter(({ frames }) => frames === 1);
   const room = Math.max(0, size * FLAT_SHARE.brief - lasting.length);

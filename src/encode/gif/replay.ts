@@ -23,10 +23,10 @@ export async function* replay(
   size: Size,
   step: number,
 ): AsyncGenerator<Still> {
-  const { job, plan, picture, frames, spool } = capture;
+  const { job, plan, picture, frames, framesFile } = capture;
   const branch: Branch = {
-    filters: (refill, label) => [
-      ...conversionFilters(output, picture, refill, label),
+    filters: (addRepeats, label) => [
+      ...conversionFilters(output, picture, addRepeats, label),
       ...resizing(picture, size),
     ],
     options: [
@@ -37,30 +37,29 @@ export async function* replay(
   };
   const child = startFfmpeg(job, plan.ffmpeg, [
     '-xerror',
-    ...encodingArguments(fileUrl(spool), picture, plan.rate, [branch]),
+    ...encodingArguments(fileUrl(framesFile), picture, plan.rate, [branch]),
   ]);
   try {
-    const showings = timeline(frames, plan.rate, step);
+    const shownFrames = timeline(frames, plan.rate, step);
     const held = Buffer.alloc(size.width * size.height * 4);
     const still: Still = { pixels: new Int32Array(size.width * size.height), delay: 0, frames: 0 };
-    let showing = showings.next();
+    let shown = shownFrames.next();
     let decoded = 0;
     for await (const rgba of inPieces(child.stdout, held.length)) {
       job.signal.throwIfAborted();
-      if (showing.done || showing.value.frame !== decoded++) continue;
+      if (shown.done || shown.value.frame !== decoded++) continue;
       if (still.frames === 0 || !rgba.equals(held)) {
         if (still.frames > 0) yield still;
         rgba.copy(held);
         pack(held, still.pixels, output.layer === 'transparent');
         still.delay = still.frames = 0;
       }
-      still.delay += showing.value.delay;
+      still.delay += shown.value.delay;
       still.frames++;
-      showing = showings.next();
+      shown = shownFrames.next();
     }
     await expectSuccess(job, child);
-    if (!showing.done)
-      throw new RecordingError(`ffmpeg gave back ${decoded} of ${frames} frames for the GIF.`);
+    if (!shown.done) throw new RecordingError(`ffmpeg gave back ${decoded} of ${frames} frames for the GIF.`);
     yield still;
   } finally {
     await child.stop(0);

@@ -5,13 +5,13 @@ const SHORTEST_DELAY = 2;
 export const GIF_RATE_LIMIT = 100 / SHORTEST_DELAY;
 
 /** A captured frame, and how many hundredths of a second the GIF shows it for. */
-export interface Showing {
+export interface ShownFrame {
   frame: number;
   delay: number;
 }
 
 /** Which frames a GIF shows, keeping one in `step`. Delays come from rounded times, so errors never add up. */
-export function* timeline(frames: number, rate: Rate, step: number): Generator<Showing> {
+export function* timeline(frames: number, rate: Rate, step: number): Generator<ShownFrame> {
   const shownPerSecond = gifRate(rate, step);
   const end = Math.max(SHORTEST_DELAY, Math.round(frameTime(frames, rate) * 100));
   const frameOf = (slot: number): number => Math.floor((slot * perSecond(rate)) / shownPerSecond + 1e-6);

@@ -108,12 +108,12 @@ export class GifWriter {
    */
   private smallestData(region: Region): Buffer {
     const whole = crop(this.held, this.size.width, region);
-    const holed = crop(this.canvas, this.size.width, region);
+    const sparse = crop(this.canvas, this.size.width, region);
     for (let index = 0; index < whole.length; index++) {
-      holed[index] = holed[index] === whole[index] ? this.clear : whole[index]!;
+      sparse[index] = sparse[index] === whole[index] ? this.clear : whole[index]!;
     }
-    const [asWhole, asHoled] = [compress(whole, this.bits, false), compress(holed, this.bits, false)];
-    const [symbols, data] = asHoled.length < asWhole.length ? [holed, asHoled] : [whole, asWhole];
+    const [asWhole, asSparse] = [compress(whole, this.bits, false), compress(sparse, this.bits, false)];
+    const [symbols, data] = asSparse.length < asWhole.length ? [sparse, asSparse] : [whole, asWhole];
     const kept = compress(symbols, this.bits, true);
     return kept.length < data.length ? kept : data;
   }

@@ -11,7 +11,7 @@ import type { EncodingPlan, Picture } from '../types.js';
 const MOST_QUEUED_BYTES = 4 * 2 ** 20;
 
 /** ffmpeg reports the frames of its first output. No codec or user option can change this one's. */
-const TALLY: Branch = { filters: (refill) => [refill], options: [['-f', 'null']], url: '-' };
+const FRAME_COUNTER: Branch = { filters: (addRepeats) => [addRepeats], options: [['-f', 'null']], url: '-' };
 
 /** The ffmpeg that reads the pictures as they are captured. Its failure at any time fails the job. */
 export class Pipe {
@@ -19,18 +19,20 @@ export class Pipe {
   private readonly report: Promise<string>;
   private isClosed = false;
 
-  /** With a `spool`, the pictures are also copied to that file, for outputs that need several passes. */
+  /** With a `framesFile`, the pictures are also copied to that file, for outputs that need several passes. */
   constructor(
     private readonly job: Job,
     { ffmpeg, rate }: EncodingPlan,
     picture: Picture,
     branches: Branch[],
-    spool: string | undefined,
+    framesFile: string | undefined,
   ) {
     this.child = startFfmpeg(job, ffmpeg, [
       ...['-xerror', '-progress', 'pipe:1', '-stats_period', '60'],
-      ...encodingArguments('pipe:0', picture, rate, [TALLY, ...branches]),
-      ...(spool === undefined ? [] : ['-map', '0:v', '-c', 'copy', '-f', 'image2pipe', fileUrl(spool)]),
+      ...encodingArguments('pipe:0', picture, rate, [FRAME_COUNTER, ...branches]),
+      ...(framesFile === undefined
+        ? []
+        : ['-map', '0:v', '-c', 'copy', '-f', 'image2pipe', fileUrl(framesFile)]),
     ]);
     this.report = text(this.child.stdout).catch(() => '');
     void this.child.ended.then((ending) => {

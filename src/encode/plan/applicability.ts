@@ -48,7 +48,7 @@ export function refuseUnusable(formats: Format[], settings: EncodingSettings): v
     const option = typeof value === 'string' ? `${flagOf(name)} "${value}"` : flagOf(name);
     const outputs = listOf(formats.map(describeFormat));
     throw new UsageError(
-      [`${option} does not work with ${outputs}.`, ...waysOut(name, value, formats)].join(' '),
+      [`${option} does not work with ${outputs}.`, ...fixesFor(name, value, formats)].join(' '),
     );
   }
 }
@@ -61,19 +61,19 @@ function givenIn(settings: EncodingSettings): Array<[Name, unknown]> {
     );
 }
 
-function waysOut(name: Name, value: unknown, formats: Format[]): string[] {
+function fixesFor(name: Name, value: unknown, formats: Format[]): string[] {
   const choices = name in CHOICES ? formats.flatMap(CHOICES[name as keyof typeof CHOICES]) : [];
-  const ways = choices.length > 0 ? [`Choose ${listOf([...new Set(choices)])}.`] : [];
+  const fixes = choices.length > 0 ? [`Choose ${listOf([...new Set(choices)])}.`] : [];
   const working = everyFormat().filter((format) => CAN_USE[name](format, value));
   const here = working.filter(({ container }) => formats.some((format) => format.container === container));
   if (here.some((each) => formats.some((format) => format.name === each.name && format.lossless))) {
-    return [...ways, 'It works without --lossless.'];
+    return [...fixes, 'It works without --lossless.'];
   }
   const codecs = [...new Set(here.map((format) => format.name))];
   const extensions = [...new Set(working.map(({ container }) => container.extension))];
-  if (codecs.length > 0) ways.push(`It works with --codec ${listOf(codecs)}.`);
-  else if (extensions.length > 0) ways.push(`It works with ${listOf(extensions)} files.`);
-  return ways;
+  if (codecs.length > 0) fixes.push(`It works with --codec ${listOf(codecs)}.`);
+  else if (extensions.length > 0) fixes.push(`It works with ${listOf(extensions)} files.`);
+  return fixes;
 }
 
 function everyFormat(): Format[] {

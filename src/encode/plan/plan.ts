@@ -10,7 +10,7 @@ import { refuseUnusable } from './applicability.js';
 import { planAudio } from './audio.js';
 import { chooseFormat } from './choose-format.js';
 import { planOutputs } from './outputs.js';
-import { tryUserOptions } from './trial.js';
+import { tryUserOptions } from './try-user-options.js';
 
 /** Settles how each output is written, and refuses what cannot work, before a browser starts. */
 export async function planEncoding(request: EncodingRequest, job: Job): Promise<EncodingPlan> {

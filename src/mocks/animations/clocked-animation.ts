@@ -44,7 +44,7 @@ export class ClockedAnimation {
   readonly ready: AnimationPromise;
   readonly finished: AnimationPromise;
   readonly native: NativeAnimation;
-  private stage = '';
+  private eventState = '';
   /** The browser has been told that it is finished. */
   private isShownFinished = false;
 
@@ -125,8 +125,8 @@ export class ClockedAnimation {
       this.native.finishAtOnce(this.playback.time!, this.playback.rate);
       this.showState();
     }
-    if (this.native.stage !== this.stage) this.clock.requestPaint();
-    this.stage = this.native.stage;
+    if (this.native.eventState !== this.eventState) this.clock.requestPaint();
+    this.eventState = this.native.eventState;
     return hasFinished;
   }
 

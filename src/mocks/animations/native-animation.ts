@@ -17,10 +17,10 @@ export const native = {
 /** Chrome counts in seconds, where 0.3 falls just short of a step that is due at 300 ms. */
 const NUDGE_MS = 0.001;
 /** Too slow to matter, but with a direction. Firefox cannot hold a start time further back than `FURTHEST_START_MS`. */
-const CRAWL_RATE = 1e-6;
+const NEAR_ZERO_RATE = 1e-6;
 const FURTHEST_START_MS = 1e12;
 /** Real time would need a quarter of an hour to crawl this far. */
-const CRAWL_MARGIN_MS = 1;
+const DRIFT_MARGIN_MS = 1;
 /** Chrome's timeline can step back between a task and a frame, which must not set a finished animation running. */
 const PAST_END_MS = 0.01;
 /**
@@ -64,7 +64,7 @@ export class NativeAnimation {
   }
 
   /** When this changes, the browser owes the page an event. */
-  get stage(): string {
+  get eventState(): string {
     const { localTime: time, activeFrom, activeUntil } = this;
     return `${this.state} ${time < activeFrom ? 'before' : time >= activeUntil ? 'after' : 'active'} ${this.iteration}`;
   }
@@ -90,7 +90,7 @@ export class NativeAnimation {
     if (state === 'idle') return before === 'idle' ? undefined : cancel.call(animation);
     if (time === null) return this.showNoTime();
     if (state === 'finished') {
-      this.setRate(crawlRate(time, rate));
+      this.setRate(nearZeroRate(time, rate));
       this.startAt(-(time + Math.sign(rate) * PAST_END_MS) / this.rate);
     } else {
       if (before !== state) this.setRate(0);
@@ -98,7 +98,7 @@ export class NativeAnimation {
       if (state === 'running' && (before === 'paused' || before === 'idle')) play.call(animation);
       // Chrome sends no event, and Firefox counts real time, while the browser's own play is pending.
       if (state === 'running' && native.start.get(animation) === null) this.startAt(0);
-      this.setRate(state === 'paused' ? crawlRate(time, rate) : this.rateWhileRunning(time, rate));
+      this.setRate(state === 'paused' ? nearZeroRate(time, rate) : this.rateWhileRunning(time, rate));
     }
     const shown = state !== 'finished' ? time : rate > 0 ? Math.max(time, this.end) : Math.min(time, 0);
     // Chrome takes in a new rate or state only when it is next asked with another time.
@@ -116,7 +116,7 @@ export class NativeAnimation {
 
   /** Has the browser send the event of finishing, even if the page goes on to play it again. */
   finishAtOnce(time: number, rate: number): void {
-    this.setRate(crawlRate(time, rate));
+    this.setRate(nearZeroRate(time, rate));
     finish.call(this.animation);
   }
 
@@ -144,9 +144,9 @@ export class NativeAnimation {
     // At a rate of 0, the browser does not list one that has yet to start, and takes its direction for forwards.
     const isWaiting =
       rate > 0
-        ? time < Math.min(activeFrom, end) - CRAWL_MARGIN_MS
+        ? time < Math.min(activeFrom, end) - DRIFT_MARGIN_MS
         : time >= activeUntil || time === activeFrom;
-    return isWaiting ? crawlRate(time, rate) : 0;
+    return isWaiting ? nearZeroRate(time, rate) : 0;
   }
 
   private setRate(rate: number): void {
@@ -154,6 +154,6 @@ export class NativeAnimation {
   }
 }
 
-function crawlRate(time: number, rate: number): number {
-  return Math.sign(rate) * Math.max(CRAWL_RATE, Math.abs(time) / FURTHEST_START_MS);
+function nearZeroRate(time: number, rate: number): number {
+  return Math.sign(rate) * Math.max(NEAR_ZERO_RATE, Math.abs(time) / FURTHEST_START_MS);
 }

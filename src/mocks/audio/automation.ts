@@ -4,7 +4,7 @@ export type Change =
   | { kind: 'target'; time: number; value: number; timeConstant: number }
   | { kind: 'curve'; time: number; values: number[]; duration: number };
 
-type Course = (time: number) => number;
+type ValueAtTime = (time: number) => number;
 
 /** The value of an audio parameter over time, as Web Audio defines it. It touches no global. */
 export class Automation {
@@ -31,17 +31,17 @@ export class Automation {
   }
 
   valueAt(time: number, changes = this.changes): number {
-    let course: Course = () => this.initial;
+    let current: ValueAtTime = () => this.initial;
     let since = 0;
     for (const change of changes) {
       if (time < change.time) {
         if (!isRamp(change) || time < since) break;
-        return ramp(change, course(since), (time - since) / (change.time - since));
+        return ramp(change, current(since), (time - since) / (change.time - since));
       }
-      course = courseOf(change, course(change.time));
+      current = valuesAfter(change, current(change.time));
       since = change.time + (change.kind === 'curve' ? change.duration : 0);
     }
-    return course(time);
+    return current(time);
   }
 
   /** A page may add a change in every frame. */
@@ -64,7 +64,7 @@ function ramp({ kind, value: to }: Change & { value: number }, from: number, sha
 }
 
 /** The values from a change on, until the next. */
-function courseOf(change: Change, from: number): Course {
+function valuesAfter(change: Change, from: number): ValueAtTime {
   if (change.kind === 'curve') {
     const { values, duration } = change;
     return (time) => {

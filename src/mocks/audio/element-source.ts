@@ -11,7 +11,7 @@ const { arrayBuffer } = Response.prototype;
 const decodeAudioData = globalNamed<BaseAudioContext>('BaseAudioContext.prototype')?.decodeAudioData;
 const start = globalNamed<AudioBufferSourceNode>('AudioBufferSourceNode.prototype')?.start;
 const stop = globalNamed<AudioScheduledSourceNode>('AudioScheduledSourceNode.prototype')?.stop;
-const SAME_SECOND = 1e-6;
+const EPSILON_SECONDS = 1e-6;
 
 /** A media element's sound in an audio graph. The element plays by seeking, so its file is decoded and played beside it. */
 export class ElementSource {
@@ -49,7 +49,7 @@ export class ElementSource {
       if (
         playing?.node.buffer !== buffer ||
         playing.rate !== rate ||
-        Math.abs(playing.reached - from) > SAME_SECOND
+        Math.abs(playing.reached - from) > EPSILON_SECONDS
       ) {
         this.stop(at);
         const node = new AudioBufferSourceNode(this.context.context, { buffer, playbackRate: rate });

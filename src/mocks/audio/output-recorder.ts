@@ -2,7 +2,7 @@ import type { Clock } from '../clock/clock.js';
 import { realFetch, realNow } from '../host.js';
 import { globalNamed } from '../patch.js';
 import type { ClockedContext } from './clocked-context.js';
-import { LONGEST_STRETCH } from './rendered-graph.js';
+import { MOST_SAMPLES } from './rendered-graph.js';
 
 const CHANNELS = 2;
 let count = 0;
@@ -26,14 +26,14 @@ export class OutputRecorder {
     this.input = new GainNode(context, { channelCount: CHANNELS, channelCountMode: 'explicit' });
     const splitter = this.input.connect(new ChannelSplitterNode(context, { numberOfOutputs: CHANNELS }));
     const analysers = Array.from({ length: CHANNELS }, (_, channel) =>
-      splitter.connect(new AnalyserNode(context, { fftSize: LONGEST_STRETCH }), channel),
+      splitter.connect(new AnalyserNode(context, { fftSize: MOST_SAMPLES }), channel),
     ) as AnalyserNode[];
     // Chrome stops feeding nodes whose sources have all ended.
     const silence = new ConstantSourceNode(context, { offset: 0 });
     silence.connect(this.input);
     start!.call(silence);
 
-    const latest = new Float32Array(LONGEST_STRETCH);
+    const latest = new Float32Array(MOST_SAMPLES);
     graph.isNeeded = true;
     graph.onRendered = (samples) => {
       const sound = new Float32Array(samples * CHANNELS);

@@ -2,7 +2,7 @@ import { globalNamed, nativeAccessor, patchAccessor, patchMethod } from '../patc
 import { Automation, type Change } from './automation.js';
 import { clockedContextOf, type ClockedContext } from './clocked-context.js';
 
-const PLACE = ['X', 'Y', 'Z'].flatMap((axis) => [`position${axis}`, `orientation${axis}`]);
+const SPATIAL = ['X', 'Y', 'Z'].flatMap((axis) => [`position${axis}`, `orientation${axis}`]);
 const PARAMETERS: Record<string, string[]> = {
   AudioBufferSourceNode: ['playbackRate', 'detune'],
   BiquadFilterNode: ['frequency', 'detune', 'Q', 'gain'],
@@ -11,7 +11,7 @@ const PARAMETERS: Record<string, string[]> = {
   DynamicsCompressorNode: ['threshold', 'knee', 'ratio', 'attack', 'release'],
   GainNode: ['gain'],
   OscillatorNode: ['frequency', 'detune'],
-  PannerNode: PLACE,
+  PannerNode: SPATIAL,
   StereoPannerNode: ['pan'],
 };
 

@@ -5,7 +5,7 @@ import { globalNamed } from '../patch.js';
 /** Sound is rendered in blocks of this many samples. */
 const BLOCK = 128;
 /** The most that is rendered in one go, which is as much as an analyser keeps. */
-export const LONGEST_STRETCH = 32_768;
+export const MOST_SAMPLES = 32_768;
 
 // Saved before they are patched to take turns.
 const { startRendering, suspend, resume } =
@@ -37,7 +37,7 @@ export class RenderedGraph {
   async renderUpTo(seconds: number): Promise<void> {
     const end = Math.floor((seconds * this.context.sampleRate) / BLOCK + 1e-6) * BLOCK;
     while (this.isRendering && this.rendered < end) {
-      const samples = Math.min(end - this.rendered, LONGEST_STRETCH);
+      const samples = Math.min(end - this.rendered, MOST_SAMPLES);
       const rendering = this.render(samples).catch((error: unknown) =>
         this.clock.warn(this.fail(describe(error))),
       );

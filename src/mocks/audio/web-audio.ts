@@ -5,7 +5,7 @@ import type { Blobs } from '../realms/blobs.js';
 import { ClockedContext, clockedContextOf } from './clocked-context.js';
 import { closeReal, disguise, mockContextMethods } from './context-methods.js';
 import { ElementSource } from './element-source.js';
-import { mockEndings } from './endings.js';
+import { mockEndedEvents } from './ended-events.js';
 import { OutputRecorder } from './output-recorder.js';
 import { mockParameters } from './parameters.js';
 import { CAN_RENDER, CONTEXT_LENGTH } from './rendered-graph.js';
@@ -36,7 +36,7 @@ export class WebAudio {
   }
 
   /** Hears what a media element has just played. Returns true if its sound goes through a graph instead. */
-  takePlayed(player: Player, stretches: Stretch[]): boolean {
+  routePlayed(player: Player, stretches: Stretch[]): boolean {
     if (!this.elements.has(player.element)) return false;
     this.played.set(player.element, { player, stretches });
     return CAN_RENDER;
@@ -59,7 +59,7 @@ export class WebAudio {
     this.isInstalled = true;
     mockContextMethods(clock);
     mockParameters();
-    mockEndings(clock, () => this.warnIfUnheard());
+    mockEndedEvents(clock, () => this.warnIfUnheard());
     watchSignalUsers(clock);
     this.mockElementSources();
     if (this.soundRoutes) this.divertDestinations();

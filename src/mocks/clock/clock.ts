@@ -7,7 +7,7 @@ import { mergeStatus, type Host, type Realm, type Status, type Step, type TimeSo
 /** Work that has set off more work this many times at one instant is taken to go on for ever. */
 const LONGEST_CHAIN = 200;
 /** Above 0, yet lost in any sum or quotient, so that it moves no picture. */
-export const LEAST_MS = Number.MIN_VALUE;
+export const NEAR_ZERO_MS = Number.MIN_VALUE;
 
 /** The time of one document or worker. It touches no global. */
 export class Clock implements Realm {
@@ -26,7 +26,7 @@ export class Clock implements Realm {
   private readonly holds = new Set<Promise<unknown>>();
   private readonly warned = new Set<string>();
   private notes: Note[] = [];
-  private stirred = false;
+  private hadActivity = false;
   private wantsPaint = false;
   private inTransit = 0;
   private chainLength = 0;
@@ -44,7 +44,7 @@ export class Clock implements Realm {
 
   /** `now` as the page reads it. Pages count on a time that is never 0, and on a first refresh that is later than their start. */
   get reading(): number {
-    return this.now || (this.hasRefreshed ? 2 * LEAST_MS : LEAST_MS);
+    return this.now || (this.hasRefreshed ? 2 * NEAR_ZERO_MS : NEAR_ZERO_MS);
   }
 
   get pageTime(): number {
@@ -74,7 +74,7 @@ export class Clock implements Realm {
   hold(work: Promise<unknown>, limit?: Limit): void {
     const held: Promise<unknown> = this.limits.wait(work, limit).then(() => this.holds.delete(held));
     this.holds.add(held);
-    this.stir();
+    this.noteActivity();
   }
 
   /** As `hold`, for work whose end a page may answer with the same work again, as an image's error with another source. */
@@ -108,14 +108,14 @@ export class Clock implements Realm {
     }
   }
 
-  stir(): void {
-    this.stirred = true;
+  noteActivity(): void {
+    this.hadActivity = true;
   }
 
   /** A message has left through a port (1), or has arrived (-1). */
   countMessage(change: 1 | -1): void {
     this.inTransit += change;
-    this.stir();
+    this.noteActivity();
   }
 
   requestPaint(): void {
@@ -144,7 +144,7 @@ export class Clock implements Realm {
       if (this.holds.size === 0 && !this.runningTimers) return;
       await Promise.all([...this.holds, this.runningTimers]);
       this.chainLength++;
-      this.stir();
+      this.noteActivity();
     }
   }
 
@@ -221,10 +221,10 @@ export class Clock implements Realm {
   }
 
   private takeStatus(): Status {
-    const { stirred, wantsPaint, inTransit } = this;
-    this.stirred = this.wantsPaint = false;
+    const { hadActivity, wantsPaint, inTransit } = this;
+    this.hadActivity = this.wantsPaint = false;
     this.inTransit = 0;
     const nextDue = this.origin + this.scheduler.nextDue();
-    return { nextDue, stirred, wantsPaint, inTransit, notes: this.takeNotes() };
+    return { nextDue, hadActivity, wantsPaint, inTransit, notes: this.takeNotes() };
   }
 }

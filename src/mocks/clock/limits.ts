@@ -25,7 +25,7 @@ export interface Limit {
 }
 
 /** For work whose own waits have limits. */
-export const LIMITED_INSIDE: Limit = { ms: Infinity };
+export const NO_LIMIT: Limit = { ms: Infinity };
 
 interface Owner {
   readonly now: number;

@@ -13,7 +13,7 @@ export interface Status {
   /** The page time of the next timer. */
   nextDue: number;
   /** Something happened that may have set off more, such as a message. */
-  stirred: boolean;
+  hadActivity: boolean;
   /** Only a real frame of the browser can deliver what is pending, such as animation events. */
   wantsPaint: boolean;
   /** Since the last status, the messages sent through ports less those received. */
@@ -26,9 +26,9 @@ export interface Realm {
   perform(step: Step): Promise<Status>;
 }
 
-export const QUIET: Status = {
+export const IDLE_STATUS: Status = {
   nextDue: Infinity,
-  stirred: false,
+  hadActivity: false,
   wantsPaint: false,
   inTransit: 0,
   notes: [],
@@ -37,7 +37,7 @@ export const QUIET: Status = {
 export function mergeStatus(a: Status, b: Status): Status {
   return {
     nextDue: Math.min(a.nextDue, b.nextDue),
-    stirred: a.stirred || b.stirred,
+    hadActivity: a.hadActivity || b.hadActivity,
     wantsPaint: a.wantsPaint || b.wantsPaint,
     inTransit: a.inTransit + b.inTransit,
     notes: [...a.notes, ...b.notes],

@@ -2,10 +2,10 @@ import type { Clock } from './clock.js';
 import type { Task } from './scheduler.js';
 
 /** HTML's rule: timers nested deeper than this wait at least 4 ms. It is what lets a tick end. */
-const FREE_NESTING = 5;
-const FLOOR_MS = 4;
+const CLAMP_AFTER_NESTING = 5;
+const CLAMP_MS = 4;
 /** A chain that passes through messages or requests escapes that rule, so it gets a looser one. */
-const FREE_CHAIN = 100;
+const CLAMP_AFTER_CHAIN = 100;
 
 /** `setTimeout` and `setInterval`, as HTML defines them, on a clock. */
 export class TimerTable {
@@ -32,8 +32,8 @@ export class TimerTable {
     const { clock } = this;
     const level = this.nesting + 1;
     const chained = this.chain.at === clock.now ? this.chain.length : 0;
-    const isFloored = this.nesting > FREE_NESTING || chained > FREE_CHAIN;
-    const delay = isFloored ? Math.max(timeout, FLOOR_MS) : timeout;
+    const isClamped = this.nesting > CLAMP_AFTER_NESTING || chained > CLAMP_AFTER_CHAIN;
+    const delay = isClamped ? Math.max(timeout, CLAMP_MS) : timeout;
     const task = clock.schedule(delay, () => {
       this.chain = { at: clock.now, length: delay === 0 ? chained + 1 : 0 };
       // The level lasts through the callback's promises, or an awaited zero timeout in a loop would never end.

@@ -3,9 +3,9 @@ import { host } from '../host.js';
 import { reportPageErrors } from '../page/problems.js';
 import { globalNamed, patchMethod } from '../patch.js';
 import type { ServiceWorkerConfig } from '../protocol.js';
-import { linkListener, obey, startOf } from '../realms/link.js';
+import { linkListener, performAndReply, startupKeyOf } from '../realms/link.js';
 import { inspectAnswers } from '../service-worker/answers.js';
-import { putOffReporter } from '../service-worker/put-off.js';
+import { deferralReporter } from '../service-worker/deferral-reporter.js';
 import type { Client, ExtendableEvent } from '../service-worker/types.js';
 import { mockCommonSources } from '../sources/common.js';
 import { mixSeed } from '../sources/random.js';
@@ -19,7 +19,7 @@ const clock = new Clock(host, pagereelConfig.startedAt, pagereelConfig.timeoutMs
 mockCommonSources(clock, { ...pagereelConfig, seed: mixSeed(pagereelConfig.seed, 2000) });
 reportPageErrors(clock, (type, listener) => self.addEventListener(type, listener));
 
-const watch = putOffReporter(clock);
+const watch = deferralReporter(clock);
 inspectAnswers(clock, pagereelConfig, watch);
 patchMethod(
   globalNamed<ExtendableEvent>('ExtendableEvent.prototype'),
@@ -27,7 +27,7 @@ patchMethod(
   (event, original, work) => {
     original(work);
     if (event.type === 'install' || event.type === 'activate')
-      watch(startOf(location.href), Promise.resolve(work));
+      watch(startupKeyOf(location.href), Promise.resolve(work));
   },
 );
 
@@ -37,7 +37,7 @@ self.addEventListener(
     const leader = event.source as Client;
     if (message.kind !== 'step') return;
     (event as Event as ExtendableEvent).waitUntil(
-      obey(clock, message, (answer) => postMessage.call(leader, answer)),
+      performAndReply(clock, message, (answer) => postMessage.call(leader, answer)),
     );
   }),
 );

@@ -4,7 +4,7 @@ import { reportPageErrors } from '../page/problems.js';
 import { globalNamed, patchAccessor, patchMethod } from '../patch.js';
 import type { WorkerConfig } from '../protocol.js';
 import { Blobs } from '../realms/blobs.js';
-import { linkListener, obey, type Send } from '../realms/link.js';
+import { linkListener, performAndReply, type Send } from '../realms/link.js';
 import { leadWorkers, WORKER_ID } from '../realms/workers.js';
 import { mockReportedLoads } from '../sources/reported-loads.js';
 import { mockCommonSources } from '../sources/common.js';
@@ -31,8 +31,8 @@ patchMethod(globalNamed('WorkerLocation.prototype'), 'toString', () => ownUrl.hr
 self.addEventListener(
   'message',
   linkListener(clock, (message) => {
-    if (message.kind === 'step') void obey(clock, message, send);
-    if (message.kind === 'putOff') clock.loads.setPutOff(message.url, message.isPutOff);
+    if (message.kind === 'step') void performAndReply(clock, message, send);
+    if (message.kind === 'deferred') clock.loads.setDeferred(message.url, message.isDeferred);
   }),
 );
 patchMethod(self, 'close', (_self, original) => {

@@ -7,7 +7,7 @@ const EMBEDDED_URL =
 export function embeddedUrlFinder(tree: Tree): () => string[] {
   const ruleCounts = new WeakMap<CSSStyleSheet, number>();
   const restyled = new Set<Element>();
-  const styled = tree.tracker('[style*="url("]');
+  const styled = tree.cachedQuery('[style*="url("]');
   let lastStyled: Element[] = [];
   tree.onChange((records) => {
     for (const { attributeName, target } of records)

@@ -4,8 +4,8 @@ import { Override } from '../page/overrides.js';
 import type { Tree } from '../page/tree.js';
 import type { Blobs } from '../realms/blobs.js';
 import { embeddedUrlFinder, unescapeCss } from './embedded.js';
-import type { Reel } from './reel.js';
-import { Reels } from './reels.js';
+import type { AnimatedImage } from './animated-image.js';
+import { AnimatedImageSet } from './animated-image-set.js';
 
 const IMAGE_PROPERTIES = [
   'backgroundImage',
@@ -29,25 +29,25 @@ interface Use {
 export function mockImages(clock: Clock, tree: Tree, blobs: Blobs, routes: string): void {
   // Firefox blanks a framed picture that is restyled. The document around it warns instead.
   if (/^image\/(?!svg)/.test(document.contentType)) return;
-  const reels = new Reels(clock, blobs, routes);
-  const images = tree.tracker<HTMLImageElement>('img');
-  const unreachable = tree.tracker('image, use, input[type=image], video[poster], object, embed, iframe');
+  const animated = new AnimatedImageSet(clock, blobs, routes);
+  const images = tree.cachedQuery<HTMLImageElement>('img');
+  const unreachable = tree.cachedQuery('image, use, input[type=image], video[poster], object, embed, iframe');
   const newEmbeddedUrls = embeddedUrlFinder(tree);
   let overridden: Array<Use & { override: Override }> = [];
 
   const findUses = (): Use[] => {
     const uses = images().flatMap((image) =>
-      reels.get(image.currentSrc)
+      animated.get(image.currentSrc)
         ? [
             {
               element: image,
               pseudo: null,
-              styles: { content: contentFor(image, reels.get(image.currentSrc)!) },
+              styles: { content: contentFor(image, animated.get(image.currentSrc)!) },
             },
           ]
         : [],
     );
-    for (const url of newEmbeddedUrls()) reels.get(url);
+    for (const url of newEmbeddedUrls()) animated.get(url);
     for (const element of unreachable()) {
       const href =
         ['href', 'xlink:href', 'poster', 'data', 'src']
@@ -56,15 +56,15 @@ export function mockImages(clock: Clock, tree: Tree, blobs: Blobs, routes: strin
       if (/^(#|data:(?!image)|blob:)/.test(href) && !element.matches('image, input, video')) continue;
       const url = URL.parse(href, element.baseURI)?.href ?? '';
       // An SVG in a frame is a document, with a clock of its own.
-      const isDocument = element.matches('object, embed, iframe') && reels.get(url)?.isSvg;
-      if (reels.get(url) && !isDocument) reels.giveUp(url, `<${element.localName}> shows it`);
+      const isDocument = element.matches('object, embed, iframe') && animated.get(url)?.isSvg;
+      if (animated.get(url) && !isDocument) animated.warnOfRealTime(url, `<${element.localName}> shows it`);
     }
-    return reels.hasAny ? [...uses, ...usesInStyles(tree, reels)] : uses;
+    return animated.hasAny ? [...uses, ...usesInStyles(tree, animated)] : uses;
   };
 
   clock.add({
     events({ animatedImages = [] }) {
-      if (animatedImages.length !== reels.announced.size) reels.announced = new Set(animatedImages);
+      if (animatedImages.length !== animated.announced.size) animated.announced = new Set(animatedImages);
     },
     async layout(shown) {
       // The page's own styles can only be read without ours.
@@ -81,23 +81,25 @@ export function mockImages(clock: Clock, tree: Tree, blobs: Blobs, routes: strin
 
       const urls = new Set(uses.flatMap(({ styles }) => Object.values(styles).flatMap(urlsIn)));
       const prepare = async (url: string): Promise<void> => {
-        const reel = reels.get(url);
-        if (shown || !reel?.picture) await reel?.prepare(clock.now);
+        const image = animated.get(url);
+        if (shown || !image?.picture) await image?.prepare(clock.now);
       };
-      if ([...urls].some((url) => reels.get(url) && !reels.get(url)?.picture)) clock.stir();
+      if ([...urls].some((url) => animated.get(url) && !animated.get(url)?.picture)) clock.noteActivity();
       await Promise.all(
-        [...urls].map((url) => prepare(url).catch((error: unknown) => reels.giveUp(url, describe(error)))),
+        [...urls].map((url) =>
+          prepare(url).catch((error: unknown) => animated.warnOfRealTime(url, describe(error))),
+        ),
       );
-      for (const use of overridden) showStills(use, use.override, reels);
+      for (const use of overridden) showStills(use, use.override, animated);
     },
   });
 }
 
-function showStills({ element, pseudo, styles }: Use, override: Override, reels: Reels): void {
+function showStills({ element, pseudo, styles }: Use, override: Override, animated: AnimatedImageSet): void {
   let replaced: string | undefined;
   const stillFor = (token: string, escaped: string): string => {
     const url = unescapeCss(escaped);
-    const picture = reels.get(url)?.picture;
+    const picture = animated.get(url)?.picture;
     if (picture) replaced = url;
     return picture ? `url("${picture}${/#[\w(),.-]*$/.exec(url)?.[0] ?? ''}")` : token;
   };
@@ -107,23 +109,23 @@ function showStills({ element, pseudo, styles }: Use, override: Override, reels:
   override.set(Object.fromEntries(stills));
   const computed = getComputedStyle(element, pseudo);
   const isOverruled = IMAGE_PROPERTIES.some((name) => computed[name] === styles[name]);
-  if (replaced && isOverruled) reels.giveUp(replaced, 'an !important style sets it');
+  if (replaced && isOverruled) animated.warnOfRealTime(replaced, 'an !important style sets it');
 }
 
-function usesInStyles(tree: Tree, reels: Reels): Use[] {
+function usesInStyles(tree: Tree, animated: AnimatedImageSet): Use[] {
   const uses: Use[] = [];
   for (const element of tree.all('*')) {
     for (const pseudo of element instanceof HTMLElement ? PSEUDO_ELEMENTS : [null]) {
       const computed = getComputedStyle(element, pseudo);
       if (pseudo && computed.content === 'none') continue;
-      const animated = IMAGE_PROPERTIES.filter((name) =>
-        urlsIn(computed[name]).some((url) => reels.get(url)),
+      const properties = IMAGE_PROPERTIES.filter((name) =>
+        urlsIn(computed[name]).some((url) => animated.get(url)),
       );
-      if (animated.length > 0)
+      if (properties.length > 0)
         uses.push({
           element,
           pseudo,
-          styles: Object.fromEntries(animated.map((name) => [name, computed[name]])),
+          styles: Object.fromEntries(properties.map((name) => [name, computed[name]])),
         });
     }
   }
@@ -135,7 +137,7 @@ function urlsIn(value: string): string[] {
 }
 
 /** A `srcset` gives the image a density, without which its own size would change. */
-function contentFor(image: HTMLImageElement, { width }: Reel): string {
+function contentFor(image: HTMLImageElement, { width }: AnimatedImage): string {
   const url = `url("${image.currentSrc.replace(/["\\]/g, '\\$&')}")`;
   const density = (width ?? 0) / image.naturalWidth;
   const hasSet = image.srcset !== '' || image.parentElement?.localName === 'picture';

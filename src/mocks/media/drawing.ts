@@ -21,7 +21,7 @@ export function mockVideoDrawing(clock: Clock, playerOf: (element: HTMLMediaElem
     const video = args.find((argument) => argument instanceof HTMLVideoElement);
     if (!video) return action(...args);
     const player = playerOf(video);
-    player.isWatched = true;
+    player.isPictureUsed = true;
     player.awaitPicture();
     missed.delete(player);
     if (!player.isFirstPictureDue || video.readyState < video.HAVE_CURRENT_DATA) return action(...args);

@@ -35,12 +35,12 @@ export function patchMediaElements(
   patchMethod(prototype, 'load', (element, original) => load(element, original));
   patchMethod(prototype, 'play', (element) => {
     const player = playerOf(element);
-    if (!player.isParked) holdForLoad(player);
+    if (!player.isSecretlyPaused) holdForLoad(player);
     return player.play();
   });
   patchMethod(prototype, 'pause', (element) => playerOf(element).pause());
   patchAccessor(prototype, 'paused', {
-    get: (element) => !playerOf(element).isParked && native.paused.get(element),
+    get: (element) => !playerOf(element).isSecretlyPaused && native.paused.get(element),
   });
   patchMethod(prototype, 'fastSeek', (element, _original, seconds) => playerOf(element).seek(seconds));
   patchAccessor(prototype, 'currentTime', {

@@ -2,7 +2,7 @@ import { CallbackList } from '../clock/callback-list.js';
 import type { Clock } from '../clock/clock.js';
 import { patchMethod } from '../patch.js';
 import type { Player } from './player.js';
-import { stampReader } from './stamps.js';
+import { timestampReader } from './timestamp-reader.js';
 
 interface Presentation {
   callbacks: CallbackList<VideoFrameRequestCallback>;
@@ -16,13 +16,13 @@ export function mockVideoFrames(clock: Clock, playerOf: (element: HTMLMediaEleme
   const waiting = new Map<HTMLVideoElement, Presentation>();
   const { prototype } = HTMLVideoElement;
   patchMethod(prototype, 'requestVideoFrameCallback', (video, _original, callback) => {
-    playerOf(video).isWatched = true;
+    playerOf(video).isPictureUsed = true;
     if (!waiting.has(video))
       waiting.set(video, {
         callbacks: new CallbackList(clock),
         mediaTime: undefined,
         count: 0,
-        stamp: stampReader(video),
+        stamp: timestampReader(video),
       });
     return waiting.get(video)!.callbacks.add(callback);
   });

@@ -2,20 +2,20 @@ import type { Clock } from '../clock/clock.js';
 import { tooSlow } from '../clock/limits.js';
 import { realNow } from '../host.js';
 import type { Blobs } from '../realms/blobs.js';
-import type { Handover } from './handover.js';
+import type { VideoFrameFence } from './video-frame-fence.js';
 import { hasPictures, native, type Player } from './player.js';
 import { restorePreload } from './preload.js';
 
 /** A paused element that preloads little may have all that it will fetch. */
 const IDLE_LOAD_MS = 200;
 /** A script that feeds the media may itself be waiting for page time. */
-const FED_LOAD_MS = 2000;
+const MEDIA_SOURCE_LOAD_MS = 2000;
 
 /** Makes the function that keeps time still while a player loads. */
 export function loadHolder(
   clock: Clock,
   blobs: Blobs,
-  handover: () => Handover | undefined,
+  fence: () => VideoFrameFence | undefined,
 ): (player: Player) => void {
   const loading = new WeakSet<Player>();
   return (player) => {
@@ -29,21 +29,24 @@ export function loadHolder(
     const wait = async (): Promise<void> => {
       const since = realNow();
       const isOver = (): boolean => {
-        const isFed = blobs.get(element.currentSrc || element.src) instanceof MediaSource;
-        if (isFed)
+        const isMediaSource = blobs.get(element.currentSrc || element.src) instanceof MediaSource;
+        if (isMediaSource)
           clock.warn(
             'A script streams a video through Media Source, whose quality and buffering may differ between runs.',
           );
-        return isLoaded(element, realNow() - since) || (isFed && realNow() - since > FED_LOAD_MS);
+        return (
+          isLoaded(element, realNow() - since) || (isMediaSource && realNow() - since > MEDIA_SOURCE_LOAD_MS)
+        );
       };
       do await clock.limits.pause(2);
       while (loading.has(player) && !isOver());
       loading.delete(player);
       restorePreload(element);
-      if (element.srcObject) player.letRun('shows a live stream');
-      else if (element.duration === Infinity && !isSeekable(element)) player.letRun('is a live stream');
+      if (element.srcObject) player.playInRealTime('shows a live stream');
+      else if (element.duration === Infinity && !isSeekable(element))
+        player.playInRealTime('is a live stream');
       else if (hasPictures(element) && element.readyState >= element.HAVE_CURRENT_DATA) {
-        await handover()?.firstPicture(element);
+        await fence()?.firstPicture(element);
         player.awaitPicture();
         await clock.host.nextTask();
         player.isFirstPictureDue &&= loading.has(player);

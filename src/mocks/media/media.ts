@@ -5,7 +5,7 @@ import type { Blobs } from '../realms/blobs.js';
 import { mockVideoDrawing } from './drawing.js';
 import { patchMediaElements } from './elements.js';
 import { mockVideoFrames } from './frames.js';
-import { Handover } from './handover.js';
+import { VideoFrameFence } from './video-frame-fence.js';
 import type { TimerBeforeLoad } from './timer-before-load.js';
 import { loadHolder } from './loads.js';
 import { hasPictures, Player, SEEK_EVENTS } from './player.js';
@@ -26,11 +26,11 @@ export function mockMedia(
   const players = new WeakMap<HTMLMediaElement, Player>();
   /** Those that play or have a picture to update. Others may be collected. */
   const active = new Set<Player>();
-  const inTree = tree.tracker<HTMLMediaElement>('video, audio');
+  const inTree = tree.cachedQuery<HTMLMediaElement>('video, audio');
   const recordSound = soundRoutes ? soundRecorder(clock, blobs, soundRoutes) : undefined;
-  let opened: Handover | undefined;
-  const handover = (): Handover | undefined => (opened ??= Handover.open(clock));
-  const holdForLoad = loadHolder(clock, blobs, handover);
+  let opened: VideoFrameFence | undefined;
+  const fence = (): VideoFrameFence | undefined => (opened ??= VideoFrameFence.open(clock));
+  const holdForLoad = loadHolder(clock, blobs, fence);
 
   const handled = new WeakSet<Event>();
   const onEvent = (event: Event): void => {
@@ -39,7 +39,7 @@ export function mockMedia(
     if (!event.isTrusted || !(element instanceof HTMLMediaElement) || handled.has(event)) return;
     handled.add(event);
     const player = playerOf(element);
-    if (type === 'loadstart' && element instanceof HTMLVideoElement && handover()) {
+    if (type === 'loadstart' && element instanceof HTMLVideoElement && fence()) {
       raisePreload(element);
       player.expectFirstPicture();
     }
@@ -47,8 +47,8 @@ export function mockMedia(
     if (type === 'emptied') player.reset();
     if (type === 'loadstart' || type === 'play') holdForLoad(player);
     if (type === 'play') active.add(player);
-    if (type === 'loadedmetadata') player.takeNativeTime();
-    if (type === 'encrypted') player.letRun('is encrypted');
+    if (type === 'loadedmetadata') player.readNativeTime();
+    if (type === 'encrypted') player.playInRealTime('is encrypted');
     if (type === 'error' && element.error)
       clock.warn(`${player.name} cannot be played: it is missing, or this browser lacks its codec.`);
     if (type === 'seeked') player.onSeekEvent();
@@ -60,7 +60,7 @@ export function mockMedia(
   const playerOf = (element: HTMLMediaElement): Player => {
     let player = players.get(element);
     if (!player) {
-      players.set(element, (player = new Player(element, clock, handover)));
+      players.set(element, (player = new Player(element, clock, fence)));
       for (const type of [...LOAD_EVENTS, ...SEEK_EVENTS]) element.addEventListener(type, onEvent, true);
       holdForLoad(player);
     }
@@ -70,11 +70,11 @@ export function mockMedia(
 
   const show = (shown: boolean): void => {
     for (const player of active) {
-      const seek = shown || player.isWatched ? player.show() : undefined;
+      const seek = shown || player.isPictureUsed ? player.show() : undefined;
       if (shown && !player.isPlaying) active.delete(player);
       if (seek && player.element.controls)
         clock.warn("The browser's own controls on a video fade in real time. Remove its controls attribute.");
-      if (seek) clock.hold(seek, { warning: () => void player.letRun('is too slow to seek') });
+      if (seek) clock.hold(seek, { warning: () => void player.playInRealTime('is too slow to seek') });
     }
   };
   clock.add({
@@ -85,7 +85,7 @@ export function mockMedia(
     move(elapsed) {
       for (const player of active) {
         const stretches = player.move(elapsed);
-        if (!webAudio.takePlayed(player, stretches))
+        if (!webAudio.routePlayed(player, stretches))
           recordSound?.(player, clock.pageTime - elapsed, stretches);
       }
     },

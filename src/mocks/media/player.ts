@@ -1,7 +1,7 @@
 import type { Clock } from '../clock/clock.js';
 import { nativeAccessor } from '../patch.js';
 import { endpointOf } from '../sources/requests.js';
-import type { Handover } from './handover.js';
+import type { VideoFrameFence } from './video-frame-fence.js';
 import { hlsChecker } from './hls.js';
 
 const { prototype } = HTMLMediaElement;
@@ -16,7 +16,7 @@ export const native = {
 };
 
 /** WebM rounds its time stamps to milliseconds, so a frame can start this much after its true time. */
-const STAMP_ROUNDING = 0.0006;
+const ROUNDING_SECONDS = 0.0006;
 const TIMEUPDATE_MS = 250;
 /** What parking and seeking make the browser send. */
 export const SEEK_EVENTS = [
@@ -46,12 +46,12 @@ export class Player {
   /** The last seek was ours, so its events are not the page's business. */
   isSeekingItself = false;
   /** Its picture is used between frames, as on a canvas. */
-  isWatched = false;
+  isPictureUsed = false;
   /** It cannot be moved by seeking, and plays in real time. */
   isLive = false;
   isPageSeeking = false;
   /** Really paused, while the page sees it play. Chrome would otherwise end it as soon as it shows the last picture. */
-  isParked = false;
+  isSecretlyPaused = false;
   /** A load has begun, and the element is not known to have been told of its first picture. */
   isFirstPictureDue = false;
   private checkHls: ReturnType<typeof hlsChecker> | undefined;
@@ -69,7 +69,7 @@ export class Player {
   constructor(
     readonly element: HTMLMediaElement,
     private readonly clock: Clock,
-    private readonly handover: () => Handover | undefined,
+    private readonly fence: () => VideoFrameFence | undefined,
   ) {
     this.rate = native.rate.get(element);
     this.defaultRate = native.defaultRate.get(element);
@@ -99,22 +99,22 @@ export class Player {
   /** A new source is loading. */
   reset(): void {
     this.time = this.shownTime = 0;
-    this.isSeekingItself = this.isLive = this.isParked = false;
+    this.isSeekingItself = this.isLive = this.isSecretlyPaused = false;
     this.wantedTime = this.checkHls = undefined;
     native.rate.set(this.element, 0);
   }
 
   /** The browser has chosen where to start, perhaps from a `#t=` in the URL. */
-  takeNativeTime(): void {
+  readNativeTime(): void {
     this.time = this.shownTime = native.time.get(this.element);
   }
 
-  letRun(reason: string): void {
+  playInRealTime(reason: string): void {
     this.isLive = true;
     this.isSeekingItself = false;
     native.rate.set(this.element, this.rate);
-    if (this.isParked) play.call(this.element).catch(() => {});
-    this.isParked = false;
+    if (this.isSecretlyPaused) play.call(this.element).catch(() => {});
+    this.isSecretlyPaused = false;
     this.clock.warn(`${this.name} ${reason}, so it plays in real time and not with the page's clock.`);
   }
 
@@ -124,16 +124,16 @@ export class Player {
     const { isSeeking } = this;
     this.sendWantedSeek();
     if (this.element.paused) this.isSeekingItself = false;
-    const started = this.isParked ? Promise.resolve() : play.call(this.element);
+    const started = this.isSecretlyPaused ? Promise.resolve() : play.call(this.element);
     const ready = isSeeking ? started.then(() => this.seeked()) : started;
     if (isSeeking || this.element.readyState === this.element.HAVE_ENOUGH_DATA) this.clock.hold(ready);
     await ready;
   }
 
   pause(): void {
-    this.isSeekingItself &&= this.isParked;
-    if (!this.isParked) return pause.call(this.element);
-    this.isParked = false;
+    this.isSeekingItself &&= this.isSecretlyPaused;
+    if (!this.isSecretlyPaused) return pause.call(this.element);
+    this.isSecretlyPaused = false;
     this.clock.hold(this.clock.host.nextTask().then(() => this.send('timeupdate', 'pause')));
   }
 
@@ -145,7 +145,7 @@ export class Player {
     if (!isLoaded || !Number.isFinite(seconds)) this.seekNatively(seconds);
     this.time = this.shownTime = Math.max(0, Math.min(seconds, element.duration || Infinity));
     if (!isLoaded) return;
-    this.wantedTime = seconds + (seconds + STAMP_ROUNDING < element.duration ? STAMP_ROUNDING : 0);
+    this.wantedTime = seconds + (seconds + ROUNDING_SECONDS < element.duration ? ROUNDING_SECONDS : 0);
     this.isPageSeeking = true;
     this.clock.hold(this.seekAsWanted());
   }
@@ -160,7 +160,7 @@ export class Player {
     const hasArrived = element.readyState >= element.HAVE_CURRENT_DATA && !native.seeking.get(element);
     if (!this.isPictureDue || !hasArrived || !hasPictures(element)) return;
     this.isPictureDue = false;
-    this.handover()?.finish(element);
+    this.fence()?.waitSync(element);
   }
 
   /** Plays on, and returns what was played. */
@@ -187,12 +187,12 @@ export class Player {
   /** Sends the events of playing. */
   sendEvents(): void {
     // A browser pauses an element that is taken out of the document.
-    if (this.isParked && this.wasConnected && !this.element.isConnected) this.pause();
+    if (this.isSecretlyPaused && this.wasConnected && !this.element.isConnected) this.pause();
     this.wasConnected = this.element.isConnected;
     if (!this.isPlaying) return;
     if (this.hasEnded) {
-      this.park();
-      this.isParked = false;
+      this.pauseSecretly();
+      this.isSecretlyPaused = false;
       this.send('timeupdate', 'pause', 'ended');
     } else if (this.hasLooped) this.send('seeking', 'timeupdate', 'seeked');
     else if (this.clock.now - this.updatedAt >= TIMEUPDATE_MS - 1e-6) this.send('timeupdate');
@@ -207,15 +207,15 @@ export class Player {
     const isSeen = hasPictures(element) || element.textTracks.length > 0;
     if (this.shownTime === this.time || this.isLive || !isSeen || element.readyState === 0) return undefined;
     this.shownTime = this.time;
-    this.park();
+    this.pauseSecretly();
     // At the very end, the browser would loop or stop by itself.
-    const target = Math.min(this.time + STAMP_ROUNDING, element.duration - 2 * STAMP_ROUNDING);
+    const target = Math.min(this.time + ROUNDING_SECONDS, element.duration - 2 * ROUNDING_SECONDS);
     if (hasPictures(element)) this.checkHls ??= hlsChecker(element);
     this.seekNatively(target);
     return this.seeked().then(() => {
       const isOff =
         this.isSeekingItself && element.readyState > 0 && Math.abs(native.time.get(element) - target) > 0.05;
-      if (isOff) return this.letRun('cannot seek');
+      if (isOff) return this.playInRealTime('cannot seek');
       const fault = this.checkHls?.(target);
       if (fault) this.clock.warn(`${this.name} ${fault}`);
     });
@@ -241,9 +241,9 @@ export class Player {
     this.isPictureDue = true;
   }
 
-  private park(): void {
+  private pauseSecretly(): void {
     this.isSeekingItself = true;
-    this.isParked ||= !native.paused.get(this.element);
+    this.isSecretlyPaused ||= !native.paused.get(this.element);
     pause.call(this.element);
   }
 

@@ -1,5 +1,5 @@
 import type { Clock } from '../clock/clock.js';
-import { Conductor } from '../clock/conductor.js';
+import { TickRunner } from '../clock/tick-runner.js';
 import type { PageApi, TickReport, TickRequest } from '../protocol.js';
 import { documentLoaded } from '../sources/loading.js';
 import type { MainDocument } from './installed.js';
@@ -10,7 +10,7 @@ import type { Tree } from './tree.js';
 
 /** The recorder's side of the top document. */
 export function createPageApi(clock: Clock, tree: Tree, main: () => MainDocument): PageApi & SceneTools {
-  const conductor = new Conductor(clock, painter(clock));
+  const runner = new TickRunner(clock, painter(clock));
   // Until a document has had a real frame, the browser may still show the one before it.
   clock.requestPaint();
   let leaving = false;
@@ -29,7 +29,7 @@ export function createPageApi(clock: Clock, tree: Tree, main: () => MainDocument
         .then(resolve, reject);
     });
     const watchedIsVisible = watch !== undefined && main().locate(watch, false).state === 'visible';
-    const result = { notes: [...conductor.takeNotes(), ...clock.takeNotes()], leaving, watchedIsVisible };
+    const result = { notes: [...runner.takeNotes(), ...clock.takeNotes()], leaving, watchedIsVisible };
     leaving = false;
     return result;
   };
@@ -47,11 +47,11 @@ export function createPageApi(clock: Clock, tree: Tree, main: () => MainDocument
 
   return {
     ...createSceneApi(clock, tree, (target) => main().elementFor(target)),
-    settle: () => reportAfter(() => conductor.settle()),
+    settle: () => reportAfter(() => runner.settle()),
     tick: (request) =>
       reportAfter(() => {
         main().hide(request.hide);
-        return conductor.tick({ ...request, beforeAnimating: () => runFrameHook(request) });
+        return runner.tick({ ...request, beforeAnimating: () => runFrameHook(request) });
       }, request.watch),
     locate: (selector, reveal) => main().locate(selector, reveal),
     boxesOf: (selectors) => main().boxesOf(selectors),

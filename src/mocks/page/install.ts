@@ -46,11 +46,11 @@ declare const PAGEREEL_WORKER_SOURCE: string;
 const { parse, stringify } = JSON;
 
 export function isMainDocument(config: MockConfig): boolean {
-  return framesOut(config).length === (config.wrapsSvg ? 1 : 0);
+  return enclosingFrames(config).length === (config.wrapsSvg ? 1 : 0);
 }
 
 /** This window and those around it, as far as they are frames of the recorded top document. */
-function framesOut({ isPreviewed }: MockConfig): Window[] {
+function enclosingFrames({ isPreviewed }: MockConfig): Window[] {
   const frames: Window[] = [];
   for (let frame: Window = window; frame !== frame.parent; frame = frame.parent) frames.push(frame);
   return isPreviewed ? frames.slice(0, -1) : frames;
@@ -60,7 +60,7 @@ function framesOut({ isPreviewed }: MockConfig): Window[] {
 export function install(given: MockConfig): Installed {
   const config = {
     ...given,
-    startedAt: installedAround()?.clock.pageTime ?? given.startedAt,
+    startedAt: installedInParent()?.clock.pageTime ?? given.startedAt,
     seed: seedFor(given),
   };
   const clock = new Clock(host, config.startedAt, config.timeoutMs);
@@ -140,14 +140,14 @@ function routesUrl({ routes }: MockConfig): string {
   return `${origin ?? 'https://pagereel.invalid'}${routes}`;
 }
 
-function installedAround(): Installed | undefined {
+function installedInParent(): Installed | undefined {
   return window === top ? undefined : installedIn(parent);
 }
 
 /** The main document's numbers depend on nothing but the seed and when it started; a frame's also on its place. */
 function seedFor(config: MockConfig): number {
   let seed = mixSeed(config.seed, Math.round(config.startedAt));
-  for (const frame of framesOut(config)) {
+  for (const frame of enclosingFrames(config)) {
     const siblings = Array.from({ length: frame.parent.length }, (_, index) => frame.parent[index]);
     seed = mixSeed(seed, siblings.indexOf(frame));
   }

@@ -1,6 +1,6 @@
 import type { Clock } from '../clock/clock.js';
 import type { OwnLength } from '../protocol.js';
-import { combineMotions, HORIZON, motionOf, type Motion } from '../smil/length.js';
+import { combineMotions, HORIZON_MS, motionOf, type Motion } from '../smil/length.js';
 import { scheduleSmil } from '../smil/timing.js';
 import { followsTime } from '../animations/animation-set.js';
 import { SMIL_ELEMENTS } from '../sources/smil.js';
@@ -9,7 +9,7 @@ import type { Tree } from './tree.js';
 /** How long the document's SMIL, CSS and Web Animations last. */
 export function measureOwnLength(clock: Clock, tree: Tree): OwnLength {
   if (clock.hasCallbacksPending) return { kind: 'scripted' };
-  const smil = scheduleSmil(tree.all(SMIL_ELEMENTS), HORIZON).map(motionOf);
+  const smil = scheduleSmil(tree.all(SMIL_ELEMENTS), HORIZON_MS).map(motionOf);
   const animations = tree.animations().map(motionOfAnimation);
   return combineMotions([...smil, ...animations].filter((motion) => motion !== undefined));
 }

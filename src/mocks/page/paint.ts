@@ -15,16 +15,16 @@ Reflect.deleteProperty(self, BINDING);
 export function painter({ host, limits }: Clock): () => Promise<void> {
   let hasMissedOne = false;
   // A browser draws nothing while a view transition waits for its update, which may wait for page time.
-  const isExcused = (): boolean => isAwaitingUpdate() || document.hidden;
+  const mayNotDraw = (): boolean => isAwaitingUpdate() || document.hidden;
   const warning = (): string | undefined => {
-    if (isExcused()) return undefined;
+    if (mayNotDraw()) return undefined;
     hasMissedOne = true;
     return `The browser took too long to draw the page, so events and pictures may be late. ${RAISE_TIMEOUT}`;
   };
   return async () => {
     const drawn = new Promise(realAnimationFrame);
     askForFrame?.('');
-    await limits.wait(drawn, { ms: hasMissedOne || isExcused() ? UNLIKELY_FRAME_MS : undefined, warning });
+    await limits.wait(drawn, { ms: hasMissedOne || mayNotDraw() ? UNLIKELY_FRAME_MS : undefined, warning });
     // Intersection observers report in a task that the frame posts.
     await host.nextTask();
     await host.nextTask();

@@ -1,14 +1,14 @@
 import type { Clock } from '../clock/clock.js';
 import type { SceneApi, ScrollGoal, Target } from '../protocol.js';
 import { ancestorsOf, jump, positionOf } from '../sources/scrolling.js';
-import { Chooser } from './chooser.js';
+import { OptionPicker } from './option-picker.js';
 import { dropCompleter } from './drops.js';
 import { Override } from './overrides.js';
 import { describe } from './problems.js';
 import { describeTarget, framesAround } from './targets.js';
 import type { Tree } from './tree.js';
 
-type Route = Array<{ scroller: Element; from: ScrollToOptions; to: ScrollToOptions; noSnap: Override }>;
+type ScrollPlan = Array<{ scroller: Element; from: ScrollToOptions; to: ScrollToOptions; noSnap: Override }>;
 
 export interface SceneTools extends SceneApi {
   /** Starts an `eval` step's code, which the driver passes as a function. */
@@ -21,20 +21,20 @@ export function createSceneApi(
   tree: Tree,
   elementFor: (target: Target) => Element | undefined,
 ): SceneTools {
-  const chooser = new Chooser();
-  let route: Route = [];
+  const picker = new OptionPicker();
+  let plan: ScrollPlan = [];
   let script: ReturnType<SceneApi['scriptState']> = { isRunning: false };
   return {
     find: (target) => describeTarget(elementFor(target)),
     planScroll(goal) {
-      route = planRoute(goal, elementFor);
+      plan = scrollPlanFor(goal, elementFor);
       return Math.max(
         0,
-        ...route.map(({ from, to }) => Math.hypot(to.left! - from.left!, to.top! - from.top!)),
+        ...plan.map(({ from, to }) => Math.hypot(to.left! - from.left!, to.top! - from.top!)),
       );
     },
     scrollShare(share) {
-      for (const { scroller, from, to, noSnap } of route) {
+      for (const { scroller, from, to, noSnap } of plan) {
         jump(scroller, {
           left: from.left! + (to.left! - from.left!) * share,
           top: from.top! + (to.top! - from.top!) * share,
@@ -43,8 +43,8 @@ export function createSceneApi(
       }
       clock.requestPaint();
     },
-    prepareSelect: (target, wanted) => chooser.prepare(elementFor(target), wanted),
-    completeSelect: () => chooser.complete(),
+    prepareSelect: (target, wanted) => picker.prepare(elementFor(target), wanted),
+    completeSelect: () => picker.complete(),
     completeDrop: dropCompleter(tree),
     run(code) {
       script = { isRunning: true };
@@ -59,7 +59,7 @@ export function createSceneApi(
 }
 
 /** Scrolls at once to see where each scroller ends up, and puts them back. */
-function planRoute(goal: ScrollGoal, elementFor: (target: Target) => Element | undefined): Route {
+function scrollPlanFor(goal: ScrollGoal, elementFor: (target: Target) => Element | undefined): ScrollPlan {
   const element = 'target' in goal ? elementFor(goal.target) : undefined;
   const scrollers = element ? [element, ...framesAround(element)].flatMap(ancestorsOf) : [mainScroller()];
   const starts = scrollers.map(positionOf);

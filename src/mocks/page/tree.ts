@@ -13,7 +13,7 @@ export class Tree {
   private changes = 0;
   private structureChanges = 0;
   private readonly shadowRoots = new Set<WeakRef<ShadowRoot>>();
-  private readonly browsersRoots = new Set<WeakRef<ShadowRoot>>();
+  private readonly userAgentRoots = new Set<WeakRef<ShadowRoot>>();
   private readonly rootsByHost = new WeakMap<Element, ShadowRoot>();
   private readonly listeners: Array<[string, Listener]> = [];
   private readonly windowListeners: Array<[string, Listener]> = [];
@@ -22,7 +22,7 @@ export class Tree {
   private readonly textObserver = new RealMutationObserver((records) => {
     for (const { target } of records) for (const watcher of this.textWatchers) watcher(target);
   });
-  private readonly observer = new RealMutationObserver((records) => this.digest(records));
+  private readonly observer = new RealMutationObserver((records) => this.handleMutations(records));
 
   constructor() {
     this.watchDocument();
@@ -65,11 +65,11 @@ export class Tree {
 
   /** One of the browser's own, in which only animations are looked for. */
   addHiddenRoot(root: ShadowRoot): void {
-    this.browsersRoots.add(new WeakRef(root));
+    this.userAgentRoots.add(new WeakRef(root));
   }
 
   hiddenRoots(): ShadowRoot[] {
-    return connectedIn(this.browsersRoots);
+    return connectedIn(this.userAgentRoots);
   }
 
   animations(): Animation[] {
@@ -85,7 +85,7 @@ export class Tree {
   }
 
   /** Like `all`, but searches again only after nodes have come or gone. */
-  tracker<Found extends Element>(selector: string): () => Found[] {
+  cachedQuery<Found extends Element>(selector: string): () => Found[] {
     let found: Found[] = [];
     let searchedAt = -1;
     return () => {
@@ -119,7 +119,7 @@ export class Tree {
 
   private catchUp(): void {
     const records = this.observer.takeRecords();
-    if (records.length > 0) this.digest(records);
+    if (records.length > 0) this.handleMutations(records);
   }
 
   private watch(root: Root): void {
@@ -150,7 +150,7 @@ export class Tree {
     for (const { shadowRoot } of parent.querySelectorAll('*')) if (shadowRoot) this.addShadowRoot(shadowRoot);
   }
 
-  private digest(records: MutationRecord[]): void {
+  private handleMutations(records: MutationRecord[]): void {
     this.changes++;
     if (records.some(({ type }) => type === 'childList')) this.structureChanges++;
     if (document.readyState !== 'loading') {

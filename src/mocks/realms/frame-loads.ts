@@ -1,5 +1,5 @@
 import type { Clock } from '../clock/clock.js';
-import { LIMITED_INSIDE, tooSlow } from '../clock/limits.js';
+import { NO_LIMIT, tooSlow } from '../clock/limits.js';
 import { installedIn } from '../page/installed.js';
 import type { Tree } from '../page/tree.js';
 import { endpointOf } from '../sources/requests.js';
@@ -17,7 +17,7 @@ export function holdForFrames(
   tree: Tree,
   hasJoined: (frame: Window) => boolean,
 ): { onJoining(inner: Window): void; onLeaving(inner: Window, wasBlank?: boolean): void } {
-  const frames = tree.tracker<FrameElement>(FRAMES);
+  const frames = tree.cachedQuery<FrameElement>(FRAMES);
   const requested = new WeakMap<Element, string>();
   const loaded = new WeakMap<Element, string>();
   const sourceOf = (frame: Element): string =>
@@ -49,7 +49,7 @@ export function holdForFrames(
       loaded.set(frame, sourceOf(frame));
       return tooSlow(`The frame ${nameOf(frame)}`);
     });
-    clock.hold(clock.limits.until(hasEnded, limit), LIMITED_INSIDE);
+    clock.hold(clock.limits.until(hasEnded, limit), NO_LIMIT);
   };
   const holdForNew = (): void => {
     for (const frame of frames()) {

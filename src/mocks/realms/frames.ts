@@ -5,7 +5,7 @@ import type { Tree } from '../page/tree.js';
 import { documentLoaded } from '../sources/loading.js';
 import { endpointOf } from '../sources/requests.js';
 import { holdForFrames } from './frame-loads.js';
-import { Follower, linkListener, obey, type Send } from './link.js';
+import { Follower, linkListener, performAndReply, type Send } from './link.js';
 import { holdForObjects } from './objects.js';
 
 // Saved because a page's own global can take the name.
@@ -25,10 +25,10 @@ export function linkFrames(clock: Clock, tree: Tree): { announce: () => void } {
   const onMessage = linkListener(clock, (message, event) => {
     const source = event.source as Window | null;
     if (message.kind === 'step') {
-      if (message.id === ownId) void obey(clock, message, sendTo(leader));
+      if (message.id === ownId) void performAndReply(clock, message, sendTo(leader));
     } else if (message.kind === 'hello') {
       if (!source || (followers.get(source)?.id === message.id && hasJoined(source))) return;
-      followers.get(source)?.dismiss();
+      followers.get(source)?.disconnect();
       followers.set(
         source,
         new Follower(
@@ -50,14 +50,14 @@ export function linkFrames(clock: Clock, tree: Tree): { announce: () => void } {
   });
   tree.listenOnWindow('message', onMessage);
 
-  const dismissClosed = (): void => {
+  const disconnectClosed = (): void => {
     for (const [frame, follower] of followers) {
       if (!frame.closed) continue;
-      follower.dismiss();
+      follower.disconnect();
       followers.delete(frame);
     }
   };
-  tree.onChange(dismissClosed);
+  tree.onChange(disconnectClosed);
   const loads = holdForFrames(clock, tree, hasJoined);
   holdForObjects(clock, tree);
 

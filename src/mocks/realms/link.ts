@@ -1,5 +1,5 @@
 import type { Clock } from '../clock/clock.js';
-import { QUIET, type Realm, type Status, type Step } from '../clock/steps.js';
+import { IDLE_STATUS, type Realm, type Status, type Step } from '../clock/steps.js';
 
 /**
  * What a realm and its leader say to each other. They use the page's own channel, so each
@@ -10,13 +10,13 @@ export type LinkMessage =
   | { kind: 'goodbye'; id: string; wasBlank?: boolean }
   | { kind: 'step'; id: string; step: Step; origin?: number }
   | { kind: 'waiting'; id: string }
-  | { kind: 'putOff'; id: string; url: string; isPutOff: boolean }
+  | { kind: 'deferred'; id: string; url: string; isDeferred: boolean }
   | { kind: 'done'; id: string; status: Status };
 
 export type Send = (message: { pagereel: LinkMessage }) => void;
 
 /** Stands for a service worker's installing and activating, where loads are named by URL. */
-export function startOf(scriptUrl: string): string {
+export function startupKeyOf(scriptUrl: string): string {
   return `start of ${scriptUrl}`;
 }
 
@@ -27,14 +27,18 @@ export function linkListener(
 ): (event: Event) => void {
   return (event) => {
     const message = (event as MessageEvent<{ pagereel?: LinkMessage } | null>).data?.pagereel;
-    if (typeof message?.kind !== 'string') return clock.stir();
+    if (typeof message?.kind !== 'string') return clock.noteActivity();
     event.stopImmediatePropagation();
     receive(message, event as MessageEvent);
   };
 }
 
 /** Performs a step that the leader asked for, and answers. */
-export async function obey(clock: Clock, message: LinkMessage & { kind: 'step' }, send: Send): Promise<void> {
+export async function performAndReply(
+  clock: Clock,
+  message: LinkMessage & { kind: 'step' },
+  send: Send,
+): Promise<void> {
   const { id } = message;
   clock.origin = message.origin ?? clock.origin;
   const performing = clock.perform(message.step);
@@ -62,12 +66,12 @@ export class Follower implements Realm {
     private readonly origin?: number,
   ) {
     clock.followers.add(this);
-    clock.stir();
+    clock.noteActivity();
   }
 
   async perform(step: Step): Promise<Status> {
     const { followers, limits } = this.clock;
-    if (!followers.has(this)) return QUIET;
+    if (!followers.has(this)) return IDLE_STATUS;
     const limit = {
       ms: SILENCE_SHARE * limits.timeoutMs,
       warning: `${this.name} stopped answering, so it no longer follows the page's clock.`,
@@ -75,7 +79,7 @@ export class Follower implements Realm {
     this.send({ pagereel: { kind: 'step', id: this.id, step, origin: this.origin } });
     for (;;) {
       const answered = new Promise<Status | undefined>((resolve) => (this.answer = resolve));
-      if (!(await limits.wait(answered, limit))) this.dismiss();
+      if (!(await limits.wait(answered, limit))) this.disconnect();
       const status = await answered;
       if (status) return status;
     }
@@ -85,10 +89,10 @@ export class Follower implements Realm {
     if (message.id !== this.id) return;
     if (message.kind === 'waiting') this.answer?.();
     if (message.kind === 'done') this.answer?.(message.status);
-    if (message.kind === 'goodbye') this.dismiss();
+    if (message.kind === 'goodbye') this.disconnect();
   }
 
-  dismiss(): void {
-    if (this.clock.followers.delete(this)) this.answer?.({ ...QUIET, stirred: true });
+  disconnect(): void {
+    if (this.clock.followers.delete(this)) this.answer?.({ ...IDLE_STATUS, hadActivity: true });
   }
 }

@@ -10,7 +10,7 @@ const START_MS = 1500;
 
 /** Keeps time still while an `<object>` or an `<embed>` loads, which it does only once it has a box. */
 export function holdForObjects(clock: Clock, tree: Tree): void {
-  const elements = tree.tracker<Embedding>('object, embed');
+  const elements = tree.cachedQuery<Embedding>('object, embed');
   const seen = new WeakMap<EventTarget, { source: string; end?: () => void }>();
   const holdForLoad = (element: Embedding): void => {
     const source = sourceOf(element);

@@ -4,7 +4,7 @@ import { realFetch } from '../host.js';
 import { installedIn } from '../page/installed.js';
 import { globalNamed, nativeAccessor, patchAccessor, patchMethod } from '../patch.js';
 import { absolute, endpointOf } from '../sources/requests.js';
-import { Follower, linkListener, startOf } from './link.js';
+import { Follower, linkListener, startupKeyOf } from './link.js';
 
 // Saved before they are patched to count as the page's activity.
 const postMessage = globalNamed('ServiceWorker.prototype')?.postMessage;
@@ -24,21 +24,21 @@ export function leadServiceWorkers(clock: Clock, routes: string): void {
     const send = (message: unknown): unknown => postMessage.call(worker, message);
     const follower = new Follower(clock, `service worker ${followers.size}`, nameOf(worker.scriptURL), send);
     followers.set(worker, follower);
-    worker.addEventListener('statechange', () => worker.state === 'redundant' && follower.dismiss());
+    worker.addEventListener('statechange', () => worker.state === 'redundant' && follower.disconnect());
   };
 
   /** Installing and activating take no page time. One that must wait for another rests in between. */
   const holdForStart = (worker: ServiceWorker, registration: ServiceWorkerRegistration): void => {
-    let rest: (() => void) | undefined;
+    let endHold: (() => void) | undefined;
     const check = (): void => {
       const isWaiting = worker.state === 'installed' && registration.active !== null;
       if (isWaiting || worker.state === 'activated' || worker.state === 'redundant') {
-        rest?.();
-        rest = undefined;
-      } else if (!rest) {
-        const ended = new Promise<void>((resolve) => (rest = resolve));
+        endHold?.();
+        endHold = undefined;
+      } else if (!endHold) {
+        const ended = new Promise<void>((resolve) => (endHold = resolve));
         const limit = clock.limits.forLoad(tooSlow(nameOf(worker.scriptURL)));
-        clock.loads.add({ url: startOf(worker.scriptURL), ended, limit });
+        clock.loads.add({ url: startupKeyOf(worker.scriptURL), ended, limit });
       }
     };
     worker.addEventListener('statechange', check);
@@ -61,7 +61,7 @@ export function leadServiceWorkers(clock: Clock, routes: string): void {
   container.addEventListener(
     'message',
     linkListener(clock, (message) => {
-      if (message.kind === 'putOff') clock.loads.setPutOff(message.url, message.isPutOff);
+      if (message.kind === 'deferred') clock.loads.setDeferred(message.url, message.isDeferred);
       else for (const follower of followers.values()) follower.receive(message);
     }),
   );

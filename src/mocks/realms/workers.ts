@@ -18,10 +18,10 @@ export function leadWorkers(clock: Clock, config: MockConfig, blobs: Blobs, mock
   const followers = new WeakMap<Worker, Follower>();
   let count = 0;
   // A service worker can tell only documents.
-  clock.loads.onPutOff((url, isPutOff) => {
+  clock.loads.onDeferred((url, isDeferred) => {
     for (const follower of clock.followers)
       if (follower instanceof Follower && follower.id === WORKER_ID)
-        follower.send({ pagereel: { kind: 'putOff', id: WORKER_ID, url, isPutOff } });
+        follower.send({ pagereel: { kind: 'deferred', id: WORKER_ID, url, isDeferred } });
   });
 
   patchConstructor<Worker>('Worker', (construct, script: unknown, options?: WorkerOptions) => {
@@ -57,13 +57,13 @@ export function leadWorkers(clock: Clock, config: MockConfig, blobs: Blobs, mock
     let hasStarted = false;
     const onMessage = linkListener(clock, (message) => ((hasStarted = true), follower.receive(message)));
     worker.addEventListener('message', onMessage);
-    worker.addEventListener('error', () => hasStarted || follower.dismiss());
+    worker.addEventListener('error', () => hasStarted || follower.disconnect());
     followers.set(worker, follower);
     return worker;
   });
 
   patchMethod(Worker.prototype, 'terminate', (worker, original) => {
-    followers.get(worker)?.dismiss();
+    followers.get(worker)?.disconnect();
     original();
   });
 }

@@ -2,11 +2,11 @@ import type { OwnLength } from '../protocol.js';
 import type { Schedule } from './timing.js';
 
 /** An own length over this is of no use as a default. */
-const LONGEST_OWN_LENGTH = 60_000;
+const LONGEST_MS = 60_000;
 /** Far enough to see the longest loop repeat. */
-export const HORIZON = 4 * LONGEST_OWN_LENGTH;
+export const HORIZON_MS = 4 * LONGEST_MS;
 /** Authors write a third of a second as 0.333s. */
-const SEAM_TOLERANCE = 2;
+const LOOP_TOLERANCE_MS = 2;
 
 /** One animation: it ends, or it repeats steadily from some time on. */
 export type Motion = { end: number } | { period: number; steadyFrom: number };
@@ -14,10 +14,10 @@ export type Motion = { end: number } | { period: number; steadyFrom: number };
 export function motionOf({ simple, intervals }: Schedule): Motion | undefined {
   const last = intervals.at(-1);
   if (!last) return undefined;
-  if (last.end === Infinity && last.begin <= HORIZON / 2) {
+  if (last.end === Infinity && last.begin <= HORIZON_MS / 2) {
     return simple === Infinity ? { end: last.begin } : { period: simple, steadyFrom: last.begin };
   }
-  if (last.begin <= HORIZON / 2) return { end: last.end };
+  if (last.begin <= HORIZON_MS / 2) return { end: last.end };
 
   const begins = intervals.map(({ begin }) => begin);
   const final = begins.length - 1;
@@ -27,7 +27,7 @@ export function motionOf({ simple, intervals }: Schedule): Motion | undefined {
     while (first > 0 && Math.abs(begins[first - 1 + stride]! - begins[first - 1]! - period) < 0.01) first--;
     // Had it always been running, the interval before the first steady one would have ended here.
     const steadyFrom = Math.max(intervals[first + stride - 1]!.end - period, intervals[first - 1]?.end ?? 0);
-    if (begins[first]! <= HORIZON / 3)
+    if (begins[first]! <= HORIZON_MS / 3)
       return { period, steadyFrom: Number.isFinite(steadyFrom) ? steadyFrom : begins[first]! };
   }
   return { end: Infinity };
@@ -41,18 +41,14 @@ export function combineMotions(motions: Motion[]): OwnLength {
     0,
   );
   if (loops.length === 0 && end === 0) return { kind: 'still' };
-  if (end > LONGEST_OWN_LENGTH) return { kind: 'long' };
+  if (end > LONGEST_MS) return { kind: 'long' };
   if (loops.length === 0) return { kind: 'known', ms: end, loops: false, start: 0 };
 
   const periods = [...new Set(loops.map(({ period }) => period))];
   const longest = Math.max(...periods);
   const fits = (ms: number): boolean =>
-    periods.every((period) => Math.abs(ms - Math.round(ms / period) * period) <= SEAM_TOLERANCE);
-  for (
-    let count = Math.max(1, Math.ceil(end / longest - 1e-6));
-    count * longest <= LONGEST_OWN_LENGTH;
-    count++
-  ) {
+    periods.every((period) => Math.abs(ms - Math.round(ms / period) * period) <= LOOP_TOLERANCE_MS);
+  for (let count = Math.max(1, Math.ceil(end / longest - 1e-6)); count * longest <= LONGEST_MS; count++) {
     const ms = count * longest;
     if (!fits(ms)) continue;
     // Parts that join late are missing from the first round, which would show as a seam. An intro is kept.

@@ -29,7 +29,7 @@ interface Timed extends Schedule {
 }
 
 const MOST_INTERVALS = 500_000;
-const DUST = 1e-3;
+const EPSILON_MS = 1e-3;
 
 /** The intervals of each element that begin before `horizon`. Events of the user never come. */
 export function scheduleSmil(elements: readonly TimingAttributes[], horizon: number): Schedule[] {
@@ -65,9 +65,9 @@ export function scheduleSmil(elements: readonly TimingAttributes[], horizon: num
   for (let count = 0, next; count < MOST_INTERVALS && (next = queue.pop()); count++) {
     const { time, timed, list } = next;
     const last = timed.intervals.at(-1);
-    const isActive = last !== undefined && time < last.end - DUST;
+    const isActive = last !== undefined && time < last.end - EPSILON_MS;
     const restart = timed.element.getAttribute('restart');
-    if (last && time <= last.begin + DUST) continue;
+    if (last && time <= last.begin + EPSILON_MS) continue;
     if (list === 'begin' && ((last && restart === 'never') || (isActive && restart === 'whenNotActive')))
       continue;
     if (isActive) {
@@ -86,7 +86,7 @@ export function scheduleSmil(elements: readonly TimingAttributes[], horizon: num
     if (list === 'end') continue;
     const interval = {
       begin: time,
-      end: Math.min(time + timed.active, ...timed.ends.filter((end) => end > time + DUST)),
+      end: Math.min(time + timed.active, ...timed.ends.filter((end) => end > time + EPSILON_MS)),
     };
     timed.ends = timed.ends.filter((end) => end > time);
     timed.intervals.push(interval);

@@ -2,13 +2,13 @@ import { patchMembers } from '../census/members.js';
 import { LOADS, UNORDERED_WORK, WORK } from '../census/table.js';
 import type { Clock } from '../clock/clock.js';
 import { RAISE_TIMEOUT } from '../clock/limits.js';
-import type { Turns } from '../clock/turns.js';
+import type { CompletionOrder } from '../clock/completion-order.js';
 import { isDetached } from '../host.js';
 import { globalNamed, patchMethod } from '../patch.js';
 import { readWhole } from './requests.js';
 
 /** Makes decoding, compiling and storage take no page time, however slow the machine. */
-export function mockBackgroundWork(clock: Clock, turns: Turns): void {
+export function mockBackgroundWork(clock: Clock, order: CompletionOrder): void {
   const warningFor = (name: string): string =>
     `${name}() took too long, so the page's clock went on without it. ${RAISE_TIMEOUT}`;
   const hold = <Result>(name: string, work: Promise<Result>): Promise<Result> => {
@@ -17,7 +17,7 @@ export function mockBackgroundWork(clock: Clock, turns: Turns): void {
   };
 
   patchMembers(WORK, (name, call, args) =>
-    isDetached() ? call(...args) : turns.take(hold(name, call(...args) as Promise<unknown>)),
+    isDetached() ? call(...args) : order.enqueue(hold(name, call(...args) as Promise<unknown>)),
   );
   patchMembers(UNORDERED_WORK, (name, call, args) =>
     // A promise of its own, which is still reported if the page leaves it unhandled.
@@ -28,8 +28,8 @@ export function mockBackgroundWork(clock: Clock, turns: Turns): void {
     const result = call(...args) as Promise<unknown>;
     clock.hold(result, clock.limits.forLoad(warningFor(name)));
     // These take a promise, whose own work must come first.
-    const take = (): Promise<unknown> => turns.take(result);
-    return name.endsWith('Streaming') ? Promise.resolve(args[0]).then(take, take) : take();
+    const enqueue = (): Promise<unknown> => order.enqueue(result);
+    return name.endsWith('Streaming') ? Promise.resolve(args[0]).then(enqueue, enqueue) : enqueue();
   });
 
   for (const name of ['entries', 'keys', 'values', Symbol.asyncIterator]) {
@@ -67,13 +67,13 @@ export function mockBackgroundWork(clock: Clock, turns: Turns): void {
       original((blob) => done(blob), ...rest);
       const made = new Promise<Blob | null>((resolve) => (done = resolve));
       void hold('toBlob', made);
-      void turns.take(made).then((blob) => clock.invoke(() => callback(blob)));
+      void order.enqueue(made).then((blob) => clock.invoke(() => callback(blob)));
     },
   );
 }
 
 /** The events with which an element's load ends. */
-export const ENDINGS = ['load', 'error'];
+export const END_EVENTS = ['load', 'error'];
 
 /** Resolves at the first of these events. */
 export function nextEvent(target: EventTarget, types: readonly string[]): Promise<void> {

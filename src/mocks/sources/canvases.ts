@@ -19,16 +19,16 @@ export function isUnshown(canvas: object): boolean {
  */
 export function mockOffscreenCanvas(clock: Clock): void {
   let isUsed = false;
-  let paintsOwed = PAINTS_PER_OFFSCREEN_PICTURE;
+  let paintsLeft = PAINTS_PER_OFFSCREEN_PICTURE;
   patchMethod(HTMLCanvasElement.prototype, 'transferControlToOffscreen', (_canvas, original) => {
     isUsed = true;
     return original();
   });
   clock.add({
-    move: () => (paintsOwed = PAINTS_PER_OFFSCREEN_PICTURE),
+    move: () => (paintsLeft = PAINTS_PER_OFFSCREEN_PICTURE),
     layout(shown) {
-      if (!shown || !isUsed || paintsOwed === 0) return;
-      paintsOwed--;
+      if (!shown || !isUsed || paintsLeft === 0) return;
+      paintsLeft--;
       clock.note({ unseenDrawing: true });
       clock.requestPaint();
     },

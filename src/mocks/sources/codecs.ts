@@ -1,5 +1,5 @@
 import type { Clock } from '../clock/clock.js';
-import { LIMITED_INSIDE, RAISE_TIMEOUT } from '../clock/limits.js';
+import { NO_LIMIT, RAISE_TIMEOUT } from '../clock/limits.js';
 import { globalNamed, patchConstructor, patchMethod } from '../patch.js';
 
 /** The method that feeds each. */
@@ -17,43 +17,43 @@ type Piece = { duration?: number | null } | undefined;
 
 /** Makes the output of WebCodecs take no page time. */
 export function mockCodecs(clock: Clock): void {
-  const debts = new WeakMap<object, OutputDebt>();
+  const pendingOutputs = new WeakMap<object, PendingOutput>();
   for (const [kind, feed] of Object.entries(CODECS)) {
     patchConstructor<Codec>(kind, (construct, init?: { output?: unknown; error?: unknown }) => {
       const { output, error } = init ?? {};
       if (typeof output !== 'function' || typeof error !== 'function') return construct(init);
       const codec = construct({
         output: (piece: Piece, ...rest: unknown[]): unknown => (
-          debt.pay(piece),
+          pending.receive(piece),
           Reflect.apply(output, undefined, [piece, ...rest])
         ),
-        error: (reason: unknown): unknown => (debt.cancel(), Reflect.apply(error, undefined, [reason])),
+        error: (reason: unknown): unknown => (pending.cancel(), Reflect.apply(error, undefined, [reason])),
       });
-      const debt = new OutputDebt(clock, codec, kind);
-      debts.set(codec, debt);
+      const pending = new PendingOutput(clock, codec, kind);
+      pendingOutputs.set(codec, pending);
       return codec;
     });
     const prototype = globalNamed(`${kind}.prototype`);
     patchMethod(prototype, feed, (codec, original, ...args) => {
       original(...args);
-      debts.get(codec)?.add(args[0] as Piece);
+      pendingOutputs.get(codec)?.add(args[0] as Piece);
     });
     patchMethod(prototype, 'flush', (codec, original) => {
       const flushed = original() as Promise<unknown>;
-      debts.get(codec)?.expectAll(flushed);
+      pendingOutputs.get(codec)?.expectAll(flushed);
       return flushed;
     });
     for (const name of ['reset', 'close'])
-      patchMethod(prototype, name, (codec, original) => (original(), debts.get(codec)?.cancel()));
+      patchMethod(prototype, name, (codec, original) => (original(), pendingOutputs.get(codec)?.cancel()));
   }
 }
 
 /** What a codec owes for its input. Nothing tells whether an output is on its way or kept back, so silence decides. */
-class OutputDebt {
-  private owed = 0;
+class PendingOutput {
+  private expected = 0;
   /** The size of the last output. Less than that is too little for another. */
   private unit = 1;
-  private hasPaid = false;
+  private hasOutput = false;
   /** The page time at which output was last asked for. */
   private askedAt = 0;
   private isWaiting = false;
@@ -70,17 +70,17 @@ class OutputDebt {
   }
 
   add(input: Piece): void {
-    this.owed += this.sizeOf(input);
+    this.expected += this.sizeOf(input);
     this.askedAt = this.clock.now;
-    if (!this.isWaiting) this.clock.hold(this.wait(), LIMITED_INSIDE);
+    if (!this.isWaiting) this.clock.hold(this.wait(), NO_LIMIT);
   }
 
-  pay(output: Piece): void {
+  receive(output: Piece): void {
     this.unit = this.sizeOf(output);
-    this.owed = Math.max(0, this.owed - this.unit);
-    this.hasPaid = true;
+    this.expected = Math.max(0, this.expected - this.unit);
+    this.hasOutput = true;
     if (this.askedAt !== this.clock.now) this.clock.warn(this.warning);
-    this.clock.stir();
+    this.clock.noteActivity();
     this.onProgress();
   }
 
@@ -91,7 +91,7 @@ class OutputDebt {
   }
 
   cancel(): void {
-    this.owed = 0;
+    this.expected = 0;
     this.onProgress();
   }
 
@@ -108,11 +108,11 @@ class OutputDebt {
 
   private async wait(): Promise<void> {
     this.isWaiting = true;
-    while (this.queued > 0 || this.owed >= this.unit) {
+    while (this.queued > 0 || this.expected >= this.unit) {
       const progress = new Promise<void>((resolve) => (this.onProgress = resolve));
       // An output that comes after the silence is warned of when it does. A full decoder waits for the page to close frames.
-      const ms = this.hasPaid ? SILENCE_MS.later : SILENCE_MS.first;
-      const isBusy = this.queued > 0 && !(this.hasPaid && this.kind === 'VideoDecoder');
+      const ms = this.hasOutput ? SILENCE_MS.later : SILENCE_MS.first;
+      const isBusy = this.queued > 0 && !(this.hasOutput && this.kind === 'VideoDecoder');
       if (
         await this.clock.limits.wait(
           progress,
@@ -120,7 +120,7 @@ class OutputDebt {
         )
       )
         continue;
-      this.owed %= this.unit;
+      this.expected %= this.unit;
       break;
     }
     this.isWaiting = false;

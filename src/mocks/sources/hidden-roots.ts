@@ -18,7 +18,7 @@ const HOSTS = `use, ${Object.keys(PARTS)
   .join(', ')
   .replace(/\[.*?\]/g, '')}`;
 /** Chrome does not tell the styles of these elements' parts. */
-const OPAQUE = 'progress, meter, input[type=range]';
+const UNREADABLE_HOSTS = 'progress, meter, input[type=range]';
 
 /** What the driver calls. */
 export interface HiddenRoots {
@@ -33,7 +33,7 @@ type Motion = 'animation' | 'transition' | undefined;
  * elements that may hold one, has the driver hand over their roots, and warns where it cannot.
  */
 export function findHiddenRoots(clock: Clock, tree: Tree): HiddenRoots {
-  const hosts = tree.tracker(HOSTS);
+  const hosts = tree.cachedQuery(HOSTS);
   const asked = new WeakSet<Element>();
   /** The hosts out of reach that have transitions, and how their parts looked last. */
   const unreached = new Map<Element, string>();
@@ -62,14 +62,15 @@ export function findHiddenRoots(clock: Clock, tree: Tree): HiddenRoots {
       for (const host of [...hosts(), ...copies]) {
         if (checked.has(host) || asked.has(host)) continue;
         checked.add(host);
-        if (!host.matches(OPAQUE) && !copies.includes(host as SVGUseElement) && !motionIn(host)) continue;
+        if (!host.matches(UNREADABLE_HOSTS) && !copies.includes(host as SVGUseElement) && !motionIn(host))
+          continue;
         asked.add(host);
         if (wanted.push(host) === 1) clock.note({ hiddenRoots: true });
       }
     },
     layout() {
-      for (const [host, look] of unreached) {
-        if (host.isConnected && lookOf(host) === look) continue;
+      for (const [host, appearance] of unreached) {
+        if (host.isConnected && appearanceOf(host) === appearance) continue;
         unreached.delete(host);
         if (host.isConnected) warn(host);
       }
@@ -84,7 +85,7 @@ export function findHiddenRoots(clock: Clock, tree: Tree): HiddenRoots {
         if (roots.some((root) => root.host === host)) continue;
         const motion = motionIn(host);
         if (motion === 'animation') warn(host);
-        if (motion === 'transition') unreached.set(host, lookOf(host));
+        if (motion === 'transition') unreached.set(host, appearanceOf(host));
       }
     },
   };
@@ -110,7 +111,7 @@ function hasTransition({ transitionDuration }: CSSStyleDeclaration): boolean {
 }
 
 /** Changes when a transition may have started. A part's own `:hover` shows in no style that a script can read. */
-function lookOf(host: Element): string {
+function appearanceOf(host: Element): string {
   const states = [':hover', ':active', ':focus', '[open]'].map((state) => host.matches(state));
   const values = partStylesOf(host)
     .filter(hasTransition)

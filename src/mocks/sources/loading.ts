@@ -1,19 +1,19 @@
 import type { Clock } from '../clock/clock.js';
-import { LIMITED_INSIDE, RAISE_TIMEOUT, tooSlow } from '../clock/limits.js';
+import { NO_LIMIT, RAISE_TIMEOUT, tooSlow } from '../clock/limits.js';
 import { realAnimationFrame } from '../host.js';
 import type { Tree } from '../page/tree.js';
 import { nativeAccessor, patchAccessor, patchMethod } from '../patch.js';
-import { ENDINGS, nextEvent } from './background-work.js';
-import { ImageLine, sourceOf } from './image-line.js';
+import { END_EVENTS, nextEvent } from './background-work.js';
+import { ImageLoadQueue, sourceOf } from './image-load-queue.js';
 import { endpointOf, withoutFragment } from './requests.js';
 
 const { decode } = HTMLImageElement.prototype;
 
 /** Keeps time still while the document, its images and its fonts load. */
 export function mockLoading(clock: Clock, tree: Tree): void {
-  const images = tree.tracker<HTMLImageElement>('img');
+  const images = tree.cachedQuery<HTMLImageElement>('img');
   const awaited = new WeakMap<HTMLImageElement, string>();
-  const line = new ImageLine(clock, tree);
+  const queue = new ImageLoadQueue(clock, tree);
   let awaitedFonts: Promise<unknown> | undefined;
 
   const holdForImage = (image: HTMLImageElement): void => {
@@ -26,7 +26,7 @@ export function mockLoading(clock: Clock, tree: Tree): void {
     awaited.set(image, source);
     clock.holdForLoad({
       url: withoutFragment(image.src),
-      ended: line.ended(image).then(() => awaited.delete(image)),
+      ended: queue.ended(image).then(() => awaited.delete(image)),
       limit: clock.limits.forLoad(() => (image.complete ? undefined : tooSlow(endpointOf(image.src)))),
     });
   };
@@ -34,7 +34,7 @@ export function mockLoading(clock: Clock, tree: Tree): void {
   // An image that is only drawn to a canvas is never in the document.
   const onSource = (image: HTMLImageElement): void => {
     if (image.ownerDocument !== document) return;
-    line.join(image);
+    queue.add(image);
     queueMicrotask(() => image.loading !== 'lazy' && holdForImage(image));
   };
   for (const name of ['src', 'srcset'] as const) {
@@ -62,7 +62,7 @@ export function mockLoading(clock: Clock, tree: Tree): void {
   };
 
   // The load event waits for what was put off too.
-  clock.loads.onPutOff((_url, isPutOff) => isPutOff || clock.hold(documentLoaded(clock), LIMITED_INSIDE));
+  clock.loads.onDeferred((_url, isDeferred) => isDeferred || clock.hold(documentLoaded(clock), NO_LIMIT));
 
   let searchedAt = -1;
   clock.add({
@@ -102,7 +102,7 @@ export function mockLoading(clock: Clock, tree: Tree): void {
 export async function imageLoaded(image: HTMLImageElement): Promise<void> {
   // A new source is taken up in a microtask.
   await Promise.resolve();
-  if (!image.complete) await nextEvent(image, ENDINGS);
+  if (!image.complete) await nextEvent(image, END_EVENTS);
   if (image.naturalWidth === 0) await decode.call(image);
 }
 
@@ -114,11 +114,11 @@ export async function documentLoaded(clock: Clock): Promise<void> {
   const isComplete = (): boolean => document.readyState === 'complete' || notWaitedFor.has(document);
   if (isComplete()) return;
   // The recorder's time-out bounds the parsing.
-  await clock.limits.until(() => document.readyState !== 'loading' || isComplete(), LIMITED_INSIDE);
+  await clock.limits.until(() => document.readyState !== 'loading' || isComplete(), NO_LIMIT);
   const limit = clock.limits.forLoad(
     `${endpointOf(location.href)} did not finish loading in time and is recorded as it is. ${RAISE_TIMEOUT}`,
   );
-  if (!(await clock.limits.until(() => isComplete() || clock.loads.isAnyPutOff, limit)))
+  if (!(await clock.limits.until(() => isComplete() || clock.loads.isAnyDeferred, limit)))
     notWaitedFor.add(document);
 }
 

@@ -17,7 +17,7 @@ const WEBGPU_UNSEEN = `The page draws with WebGPU, whose picture may be missing 
 /** Warns of WebGL or WebGPU that the browser cannot give, unless the page only looked, or drew in another way. */
 export function warnOfMissingGraphics(clock: Clock, tree: Tree | undefined): void {
   const refused = new Set<Api>();
-  const refusedCanvases = new Map<Canvas, { api: Api; isMeant: boolean }>();
+  const refusedCanvases = new Map<Canvas, { api: Api; isRealUse: boolean }>();
   const inUse = new WeakSet<object>();
   const warn = (api: Api): void => {
     refused.delete(api);
@@ -36,8 +36,8 @@ export function warnOfMissingGraphics(clock: Clock, tree: Tree | undefined): voi
       } else if (api && !inUse.has(canvas)) {
         refused.add(api);
         // A library that fails on a canvas of its own never shows it. A probe has no wishes for the picture.
-        const isMeant = ['alpha', 'antialias', 'depth'].some((wish) => wish in Object(args[1]));
-        refusedCanvases.set(canvas, { api, isMeant });
+        const isRealUse = ['alpha', 'antialias', 'depth'].some((option) => option in Object(args[1]));
+        refusedCanvases.set(canvas, { api, isRealUse });
       }
       return context;
     });
@@ -55,13 +55,13 @@ export function warnOfMissingGraphics(clock: Clock, tree: Tree | undefined): voi
   );
   if (tree && !('gpu' in navigator)) onLookingForGpu(() => refused.add('WebGPU'));
 
-  const canvases = tree?.tracker<HTMLCanvasElement>('canvas');
+  const canvases = tree?.cachedQuery<HTMLCanvasElement>('canvas');
   let readAt = -1;
   clock.add({
     layout(shown) {
       if (!shown || refused.size === 0) return;
-      for (const [canvas, { api, isMeant }] of refusedCanvases)
-        if (isMeant || ('isConnected' in canvas ? isVisible(canvas) : !isUnshown(canvas))) warn(api);
+      for (const [canvas, { api, isRealUse }] of refusedCanvases)
+        if (isRealUse || ('isConnected' in canvas ? isVisible(canvas) : !isUnshown(canvas))) warn(api);
       if (!tree || readAt === tree.version) return;
       readAt = tree.version;
       const hasEmptyCanvas = canvases!().some((canvas) => !inUse.has(canvas) && isVisible(canvas));

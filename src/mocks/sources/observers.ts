@@ -11,7 +11,7 @@ export function mockObservers(clock: Clock, tree: Tree): void {
   const observed = new Map<Observer, Set<Element>>();
   const queued = new Map<Observer, { callback: Callback; entries: Entry[] }>();
   let paintedAt = '';
-  let paintsOwed = 0;
+  let paintsLeft = 0;
   const toldAt = new WeakMap<Element, string>();
   const momentNow = (): string => `${clock.now} ${tree.version}`;
   // The browser has an observer of its own for `content-visibility: auto`. Firefox acts on it one frame later.
@@ -59,14 +59,14 @@ export function mockObservers(clock: Clock, tree: Tree): void {
   clock.add({
     async layout() {
       const moment = momentNow();
-      if (paintedAt !== moment) paintsOwed = skipsContent ? 2 : Math.min(1, observed.size);
+      if (paintedAt !== moment) paintsLeft = skipsContent ? 2 : Math.min(1, observed.size);
       paintedAt = moment;
-      if (paintsOwed > 0) {
-        paintsOwed--;
+      if (paintsLeft > 0) {
+        paintsLeft--;
         return clock.requestPaint();
       }
       while (queued.size > 0) {
-        clock.stir();
+        clock.noteActivity();
         await clock.host.inOneTask([...queued.keys()].map((observer) => () => deliver(observer)));
       }
     },

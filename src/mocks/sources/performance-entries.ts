@@ -1,4 +1,4 @@
-import { LEAST_MS } from '../clock/clock.js';
+import { NEAR_ZERO_MS } from '../clock/clock.js';
 import { globalNamed, nativeAccessor, patchAccessor, patchConstructor, patchMethod } from '../patch.js';
 
 type Fields = Record<string, unknown>;
@@ -28,7 +28,7 @@ export function mockPerformanceEntries(now: () => number, pageTimeOf: (real: num
     get(entry) {
       const real = duration.get(entry);
       if (isPagesOwn(entry) || real === 0) return real;
-      return pageTimeOf(start.get(entry) + real) - entry.startTime || LEAST_MS;
+      return pageTimeOf(start.get(entry) + real) - entry.startTime || NEAR_ZERO_MS;
     },
   });
   withOwnValues(prototype);
@@ -78,7 +78,7 @@ function mockUserTiming(now: () => number): void {
     const milestones = globalNamed<Fields>('performance.timing') ?? {};
     if (typeof mark !== 'string' || typeof milestones[mark] !== 'number' || milestones[mark] === 0)
       return mark;
-    return mark === 'navigationStart' ? 0 : LEAST_MS;
+    return mark === 'navigationStart' ? 0 : NEAR_ZERO_MS;
   };
   patchMethod(prototype, 'measure', (_performance, original, ...args) => {
     const [name, first, last] = args;

@@ -1,4 +1,4 @@
-import { LEAST_MS, type Clock } from '../clock/clock.js';
+import { NEAR_ZERO_MS, type Clock } from '../clock/clock.js';
 import { realNow } from '../host.js';
 import { globalNamed, nativeAccessor, patchAccessor, patchMethod } from '../patch.js';
 import { mockPerformanceEntries, withOwnValues } from './performance-entries.js';
@@ -36,12 +36,12 @@ export function mockPerformance(clock: Clock, now: () => number, timeOrigin: num
 
 /** Makes the function that says what the page's clock showed at a real time, since an event may be asked much later. */
 function timeConverter(clock: Clock): (real: number) => number {
-  const moves = [{ real: -Infinity, now: LEAST_MS }];
+  const moves = [{ real: -Infinity, now: NEAR_ZERO_MS }];
   clock.add({
     move() {
       moves.push({ real: realNow(), now: clock.now });
       if (moves.length > 2 * REMEMBERED_MOVES) moves.splice(1, REMEMBERED_MOVES);
     },
   });
-  return (real) => moves.findLast((move) => move.real <= real)?.now ?? LEAST_MS;
+  return (real) => moves.findLast((move) => move.real <= real)?.now ?? NEAR_ZERO_MS;
 }

@@ -38,14 +38,14 @@ export function mockPorts(clock: Clock, tree: Tree | undefined): void {
         ? args[1]
         : (args[1] as StructuredSerializeOptions | undefined)?.transfer;
       for (const each of transfer ?? []) uncounted.delete(otherEnds.get(each as object)!);
-      if (!(sender instanceof MessagePort) || uncounted.has(sender)) return clock.stir();
+      if (!(sender instanceof MessagePort) || uncounted.has(sender)) return clock.noteActivity();
       senders.add(sender);
       clock.countMessage(1);
     });
   }
 
   const onMessage = ({ target }: Event): void =>
-    uncounted.has(target as MessagePort) ? clock.stir() : clock.countMessage(-1);
+    uncounted.has(target as MessagePort) ? clock.noteActivity() : clock.countMessage(-1);
   const listenTo = (port: MessagePort): void => {
     for (const type of ['message', 'messageerror']) addEventListener.call(port, type, onMessage, true);
   };

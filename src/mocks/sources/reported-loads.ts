@@ -1,10 +1,10 @@
 import type { Clock } from '../clock/clock.js';
-import { LIMITED_INSIDE, tooSlow } from '../clock/limits.js';
+import { NO_LIMIT, tooSlow } from '../clock/limits.js';
 import type { Tree } from '../page/tree.js';
 import { patchMethod } from '../patch.js';
 import type { PolicyMark } from '../protocol.js';
-import { Arrivals, LONGEST_SILENCE_MS } from './arrivals.js';
-import { ENDINGS, nextEvent } from './background-work.js';
+import { FinishedLoads, END_EVENT_WAIT_MS } from './finished-loads.js';
+import { END_EVENTS, nextEvent } from './background-work.js';
 import { moduleHolder } from './modules.js';
 import { endpointOf, withoutFragment } from './requests.js';
 import { assetHolder } from './style-assets.js';
@@ -18,28 +18,28 @@ const POLICY_MARK: PolicyMark = 'loads.pagereel.invalid';
  * style, so the proxy adds a report-only security policy that each such load breaks, and the browser tells as it starts.
  */
 export function mockReportedLoads(clock: Clock, routes: string, tree?: Tree): void {
-  const arrivals = new Arrivals();
-  const holdForModule = moduleHolder(clock, arrivals, tree ? undefined : routes);
-  const holdForAsset = assetHolder(clock, arrivals, tree);
+  const finishedLoads = new FinishedLoads();
+  const holdForModule = moduleHolder(clock, finishedLoads, tree ? undefined : routes);
+  const holdForAsset = assetHolder(clock, finishedLoads, tree);
   /** The URL that each element last loaded. */
   const finished = new WeakMap<EventTarget, string>();
-  for (const type of ENDINGS)
+  for (const type of END_EVENTS)
     tree?.listen(type, ({ target }) => finished.set(target!, urlOf(target as Loader)));
 
   const holdForElements = (url: string, elements: Loader[]): void => {
     const warning = tooSlow(endpointOf(url));
     let hasEnded = false;
-    const told = Promise.race(elements.map((element) => nextEvent(element, ENDINGS)));
+    const told = Promise.race(elements.map((element) => nextEvent(element, END_EVENTS)));
     void told.then(() => (hasEnded = true));
     // If the file has come and they stay silent, something else asked for it.
-    void arrivals
-      .of(url)
-      .then(() => clock.limits.wait(told, { ms: LONGEST_SILENCE_MS, warning, warnsOnlyIfLate: true }))
+    void finishedLoads
+      .waitFor(url)
+      .then(() => clock.limits.wait(told, { ms: END_EVENT_WAIT_MS, warning, warnsOnlyIfLate: true }))
       .then(() => (hasEnded = true));
     // A script still runs if it is taken away, but a style sheet is dropped without a word.
     const isDropped = (element: Loader): boolean =>
       'href' in element && (!element.isConnected || urlOf(element) !== url);
-    const ended = clock.limits.until(() => hasEnded || elements.every(isDropped), LIMITED_INSIDE);
+    const ended = clock.limits.until(() => hasEnded || elements.every(isDropped), NO_LIMIT);
     clock.holdForLoad({ url, ended, limit: clock.limits.forLoad(warning) });
   };
 
@@ -48,7 +48,7 @@ export function mockReportedLoads(clock: Clock, routes: string, tree?: Tree): vo
       event as SecurityPolicyViolationEvent;
     const url = withoutFragment(blockedURI);
     // The page's own policy has stopped the load.
-    if (disposition === 'enforce') arrivals.add(url);
+    if (disposition === 'enforce') finishedLoads.add(url);
     if (!originalPolicy?.includes(POLICY_MARK)) return;
     event.stopImmediatePropagation();
     if (!/^https?:\/\/[^/]+\//.test(url) || url.includes(routes)) return;

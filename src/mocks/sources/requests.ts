@@ -1,6 +1,6 @@
 import type { Clock } from '../clock/clock.js';
 import { RAISE_TIMEOUT } from '../clock/limits.js';
-import type { Turns } from '../clock/turns.js';
+import type { CompletionOrder } from '../clock/completion-order.js';
 import { realNow } from '../host.js';
 import { patchMethod } from '../patch.js';
 
@@ -28,22 +28,22 @@ export function mockFetch(clock: Clock, waitFor: RequestWaiter): void {
  * A request gets all of `--timeout`. An endpoint that is asked again and again has one shorter allowance
  * of real time per instant, so that a poll which asks again at once also ends.
  */
-export function requestWaiter(clock: Clock, turns: Turns): RequestWaiter {
+export function requestWaiter(clock: Clock, order: CompletionOrder): RequestWaiter {
   const polls = new Set<string>();
-  const allowances = new Map<string, { endsAt: number; open: number; idleSince?: number }>();
-  clock.add({ move: () => allowances.clear() });
+  const budgets = new Map<string, { endsAt: number; open: number; idleSince?: number }>();
+  clock.add({ move: () => budgets.clear() });
   return <Answer>(url: string, done: Promise<Answer>) => {
     const endpoint = endpointOf(url);
     if (polls.has(endpoint)) return done;
-    const allowance = allowances.get(endpoint) ?? { endsAt: Infinity, open: 0 };
-    allowances.set(endpoint, allowance);
-    allowance.open++;
+    const budget = budgets.get(endpoint) ?? { endsAt: Infinity, open: 0 };
+    budgets.set(endpoint, budget);
+    budget.open++;
     let hasEnded = false;
     const close = (): void => {
       hasEnded = true;
-      allowance.open--;
-      allowance.idleSince = realNow();
-      if (allowance.endsAt === Infinity) allowance.endsAt = realNow() + clock.limits.holdTimeoutMs;
+      budget.open--;
+      budget.idleSince = realNow();
+      if (budget.endsAt === Infinity) budget.endsAt = realNow() + clock.limits.holdTimeoutMs;
     };
     done.then(close, close);
     const warning = (): string => {
@@ -51,7 +51,7 @@ export function requestWaiter(clock: Clock, turns: Turns): RequestWaiter {
       return `${endpoint} kept the page waiting, so it is treated as a long poll and its answers come in real time. ${RAISE_TIMEOUT}`;
     };
     const limit = clock.limits.forLoad(warning);
-    limit.ms = Math.max(0, Math.min(limit.ms!, allowance.endsAt - realNow()));
+    limit.ms = Math.max(0, Math.min(limit.ms!, budget.endsAt - realNow()));
 
     return new Promise<Answer>((resolve) => {
       let isDelivered = false;
@@ -59,22 +59,22 @@ export function requestWaiter(clock: Clock, turns: Turns): RequestWaiter {
         if (!hasEnded || isDelivered) return;
         isDelivered = true;
         // Waiting in line is not the endpoint's doing.
-        if (allowance.open === 0) allowance.endsAt += realNow() - allowance.idleSince!;
-        allowance.idleSince = realNow();
+        if (budget.open === 0) budget.endsAt += realNow() - budget.idleSince!;
+        budget.idleSince = realNow();
         // Whether an answer starts a transition depends on the styles computed before it.
         clock.adopt();
         resolve(done);
       };
       // One that is put off gives up its place, and takes another when it is answered.
-      let places = 0;
-      const takePlace = (stretch: Promise<unknown>): void => {
-        const leave = (): void => (places--, deliver());
-        places++;
-        turns.take(stretch).then(leave, leave);
+      let queueEntries = 0;
+      const joinQueue = (held: Promise<unknown>): void => {
+        const leave = (): void => (queueEntries--, deliver());
+        queueEntries++;
+        order.enqueue(held).then(leave, leave);
       };
-      clock.loads.add({ url: absolute(url), ended: done, limit, isOwnRequest: true, onHold: takePlace });
-      const takeLastPlace = (): void => void (places === 0 && takePlace(done));
-      done.then(takeLastPlace, takeLastPlace);
+      clock.loads.add({ url: absolute(url), ended: done, limit, isOwnRequest: true, onHold: joinQueue });
+      const ensureQueued = (): void => void (queueEntries === 0 && joinQueue(done));
+      done.then(ensureQueued, ensureQueued);
     });
   };
 }

@@ -3,7 +3,7 @@ import { Override } from '../page/overrides.js';
 import type { Tree } from '../page/tree.js';
 import { nativeAccessor, patchAccessor, patchMethod, type Methods } from '../patch.js';
 
-const LONGEST_GLIDE_MS = 700;
+const LONGEST_SCROLL_MS = 700;
 const scrollTo: (this: Element, options: ScrollToOptions) => void = Element.prototype.scrollTo;
 
 interface Position {
@@ -11,7 +11,7 @@ interface Position {
   top: number;
 }
 
-interface Glide {
+interface SmoothScroll {
   from: Position;
   to: Position;
   since: number;
@@ -26,13 +26,13 @@ interface Glide {
  * is put back and played in page time, the same way in every browser.
  */
 export function mockScrolling(clock: Clock, tree: Tree): void {
-  const glides = new Map<Element, Glide>();
+  const scrolls = new Map<Element, SmoothScroll>();
   const stop = (scroller: Element): void => {
-    glides.get(scroller)?.noSnap.remove();
-    glides.get(scroller)?.onEnd.forEach((resolve) => resolve());
-    glides.delete(scroller);
+    scrolls.get(scroller)?.noSnap.remove();
+    scrolls.get(scroller)?.onEnd.forEach((resolve) => resolve());
+    scrolls.delete(scroller);
   };
-  const landed = (scroller: Element, from: Position, behavior: unknown): void => {
+  const onScrolled = (scroller: Element, from: Position, behavior: unknown): void => {
     const to = positionOf(scroller);
     const distance = Math.hypot(to.left - from.left, to.top - from.top);
     if (distance === 0) return;
@@ -40,8 +40,8 @@ export function mockScrolling(clock: Clock, tree: Tree): void {
     // Scroll events and scroll-driven animations come with a real frame.
     clock.requestPaint();
     if (!isSmooth(scroller, behavior)) return;
-    const duration = Math.min(LONGEST_GLIDE_MS, (Math.sqrt(distance) * 1000) / 60);
-    glides.set(scroller, {
+    const duration = Math.min(LONGEST_SCROLL_MS, (Math.sqrt(distance) * 1000) / 60);
+    scrolls.set(scroller, {
       from,
       to,
       since: clock.now,
@@ -55,12 +55,12 @@ export function mockScrolling(clock: Clock, tree: Tree): void {
     const before = scrollers.map(positionOf);
     const result = scroll();
     scrollers.forEach((scroller, index) =>
-      landed(scroller, before[index]!, (options as ScrollOptions | null)?.behavior),
+      onScrolled(scroller, before[index]!, (options as ScrollOptions | null)?.behavior),
     );
     // Chrome's scrolling methods promise the end of the way.
     if (!(result instanceof Promise)) return result;
     const ends = scrollers
-      .flatMap((scroller) => glides.get(scroller) ?? [])
+      .flatMap((scroller) => scrolls.get(scroller) ?? [])
       .map(({ onEnd }) => new Promise<void>((resolve) => onEnd.push(resolve)));
     return Promise.all(ends).then(() => result) as Result;
   };
@@ -85,12 +85,12 @@ export function mockScrolling(clock: Clock, tree: Tree): void {
       set: (element, value) => watch([element], null, () => native.set(element, value)),
     });
   }
-  watchFragmentLinks(clock, tree, landed);
+  watchFragmentLinks(clock, tree, onScrolled);
 
-  tree.listen('scrollend', (event) => glides.size > 0 && event.stopImmediatePropagation());
+  tree.listen('scrollend', (event) => scrolls.size > 0 && event.stopImmediatePropagation());
   clock.add({
     events() {
-      for (const [scroller, { from, to, since, duration }] of glides) {
+      for (const [scroller, { from, to, since, duration }] of scrolls) {
         const progress = Math.min(1, (clock.now - since) / duration);
         const share = progress * progress * (3 - 2 * progress);
         jump(scroller, {
@@ -108,7 +108,7 @@ export function mockScrolling(clock: Clock, tree: Tree): void {
 function watchFragmentLinks(
   clock: Clock,
   tree: Tree,
-  landed: (scroller: Element, from: Position, behavior: unknown) => void,
+  onScrolled: (scroller: Element, from: Position, behavior: unknown) => void,
 ): void {
   const { navigation } = window as { navigation?: EventTarget };
   const expectJump = (href: string): void => {
@@ -117,7 +117,7 @@ function watchFragmentLinks(
     const scrollers = target ? ancestorsOf(target) : viewportScroller();
     const before = scrollers.map(positionOf);
     const check = (): void =>
-      scrollers.forEach((scroller, index) => landed(scroller, before[index]!, undefined));
+      scrollers.forEach((scroller, index) => onScrolled(scroller, before[index]!, undefined));
     clock.hold(clock.host.nextTask().then(check));
   };
   if (navigation) {

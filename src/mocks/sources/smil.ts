@@ -24,8 +24,8 @@ interface Timeline {
 /** SMIL. Each outermost `<svg>` has a timeline, which is kept paused and set to the time. */
 export function mockSmil(clock: Clock, tree: Tree): void {
   const timelines = new WeakMap<SVGSVGElement, Timeline>();
-  const svgs = tree.tracker<SVGSVGElement>('svg');
-  const animators = tree.tracker<SVGAnimationElement>(SMIL_ELEMENTS);
+  const svgs = tree.cachedQuery<SVGSVGElement>('svg');
+  const animators = tree.cachedQuery<SVGAnimationElement>(SMIL_ELEMENTS);
 
   const timelineOf = (svg: SVGSVGElement): Timeline => {
     if (!timelines.has(svg)) {
@@ -50,20 +50,20 @@ export function mockSmil(clock: Clock, tree: Tree): void {
   let animated = { among: [] as Element[], svgs: new Set<SVGSVGElement>() };
   const applyAll = (): void => {
     if (animated.among !== animators()) {
-      const copiers = animators().length > 0 ? tree.all<SVGUseElement>('use').filter(copiesAnimators) : [];
-      animated = { among: animators(), svgs: new Set([...animators(), ...copiers].flatMap(timekeepersOf)) };
+      const uses = animators().length > 0 ? tree.all<SVGUseElement>('use').filter(copiesAnimators) : [];
+      animated = { among: animators(), svgs: new Set([...animators(), ...uses].flatMap(svgsAround)) };
     }
     animated.svgs.forEach(apply);
   };
 
   // A paused timeline shows a change to its elements only after a seek.
-  const expire = (element: Element): void => {
-    for (const svg of timekeepersOf(element)) timelineOf(svg).isStale = true;
+  const markStale = (element: Element): void => {
+    for (const svg of svgsAround(element)) timelineOf(svg).isStale = true;
     clock.requestPaint();
   };
   tree.onChange((records) => {
     for (const { target, addedNodes } of records)
-      for (const node of [target, ...addedNodes]) if (node instanceof SVGAnimationElement) expire(node);
+      for (const node of [target, ...addedNodes]) if (node instanceof SVGAnimationElement) markStale(node);
   });
 
   // The browser starts a timeline at the load event, or at once when it comes later.
@@ -104,18 +104,18 @@ export function mockSmil(clock: Clock, tree: Tree): void {
       SVGAnimationElement.prototype,
       name,
       (element, original: (offset: number) => void, offset?: number) => {
-        timekeepersOf(element).forEach(apply);
+        svgsAround(element).forEach(apply);
         original(offset as number);
-        expire(element);
+        markStale(element);
       },
     );
   }
 }
 
 /** Chrome times an animation by the nearest `<svg>`, and Firefox by the outermost. */
-function timekeepersOf(element: Element): SVGSVGElement[] {
+function svgsAround(element: Element): SVGSVGElement[] {
   const svg = element.parentElement?.closest('svg');
-  return svg ? [...timekeepersOf(svg), svg] : [];
+  return svg ? [...svgsAround(svg), svg] : [];
 }
 
 /** Firefox times a copy by the `<svg>` that shows it. */

@@ -2,8 +2,8 @@ import type { Clock } from '../clock/clock.js';
 import { tooSlow } from '../clock/limits.js';
 import { IS_FIREFOX } from '../host.js';
 import type { Tree } from '../page/tree.js';
-import { LONGEST_SILENCE_MS, type Arrivals } from './arrivals.js';
-import { ENDINGS, nextEvent } from './background-work.js';
+import { END_EVENT_WAIT_MS, type FinishedLoads } from './finished-loads.js';
+import { END_EVENTS, nextEvent } from './background-work.js';
 import { endpointOf } from './requests.js';
 
 /**
@@ -12,7 +12,7 @@ import { endpointOf } from './requests.js';
  */
 export function assetHolder(
   clock: Clock,
-  arrivals: Arrivals,
+  finishedLoads: FinishedLoads,
   tree: Tree | undefined,
 ): (url: string, isImage: boolean) => void {
   if (!tree || !IS_FIREFOX) return () => {};
@@ -25,17 +25,17 @@ export function assetHolder(
   const holdForSize = (url: string): void => {
     const image = new RealImage();
     Element.prototype.setAttribute.call(image, 'src', url);
-    clock.holdUnlessEndless(nextEvent(image, ENDINGS), { warning: tooSlow(endpointOf(url)) });
+    clock.holdUnlessEndless(nextEvent(image, END_EVENTS), { warning: tooSlow(endpointOf(url)) });
   };
 
   return (url, isImage) => {
     if (seen.has(url)) return;
     seen.add(url);
-    const arrived = arrivals.of(url).then((initiator) => {
+    const arrived = finishedLoads.waitFor(url).then((initiator) => {
       // An img element has an event of its own to wait for.
       if (isImage && (initiator !== 'img' || isPoster(url))) holdForSize(url);
     });
-    const limit = { ms: LONGEST_SILENCE_MS, warning: tooSlow(endpointOf(url)), warnsOnlyIfLate: true };
+    const limit = { ms: END_EVENT_WAIT_MS, warning: tooSlow(endpointOf(url)), warnsOnlyIfLate: true };
     clock.holdForLoad({ url, ended: arrived, limit });
   };
 }

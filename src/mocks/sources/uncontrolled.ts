@@ -81,7 +81,7 @@ function warnOfLiveEvents(clock: Clock): void {
 
 /** Warns of elements that the browser animates out of any script's reach. */
 export function warnOfBuiltInMotion(clock: Clock, tree: Tree): void {
-  const elements = tree.tracker('marquee, progress');
+  const elements = tree.cachedQuery('marquee, progress');
   clock.add({
     layout(shown) {
       for (const element of shown ? elements() : []) {

@@ -6,11 +6,11 @@ const ENDING_EVENTS = ['readystatechange', 'progress', 'load', 'error', 'timeout
 const { addEventListener, dispatchEvent } = EventTarget.prototype;
 
 /** One sending of a request, until the page has heard of its end. */
-interface Flight {
+interface Attempt {
   url: string;
   /** Copies of the events of its end, which wait for its turn. */
   kept: Event[];
-  land(): void;
+  end(): void;
 }
 
 /** Makes `XMLHttpRequest` take no page time and end in its turn, except for streams and long polls. */
@@ -19,34 +19,34 @@ export function mockXhr(clock: Clock, waitFor: RequestWaiter): void {
   if (!('XMLHttpRequest' in self)) return;
   const nativeState = nativeAccessor(XMLHttpRequest.prototype, 'readyState');
   const openings = new WeakMap<XMLHttpRequest, { url: string; isAsync: boolean }>();
-  const flights = new WeakMap<XMLHttpRequest, Flight>();
+  const attempts = new WeakMap<XMLHttpRequest, Attempt>();
   const aborting = new WeakSet<XMLHttpRequest>();
 
-  const letGo = (request: XMLHttpRequest): Event[] => {
-    const flight = flights.get(request);
-    flights.delete(request);
-    flight?.land();
-    return flight?.kept ?? [];
+  const release = (request: XMLHttpRequest): Event[] => {
+    const attempt = attempts.get(request);
+    attempts.delete(request);
+    attempt?.end();
+    return attempt?.kept ?? [];
   };
 
   const keepEnding = (request: XMLHttpRequest, event: Event): void => {
-    const flight = flights.get(request);
-    if (!flight || !event.isTrusted) return;
+    const attempt = attempts.get(request);
+    if (!attempt || !event.isTrusted) return;
     if (nativeState.get(request) === XMLHttpRequest.DONE) {
       event.stopImmediatePropagation();
-      flight.kept.push(
+      attempt.kept.push(
         event instanceof ProgressEvent ? new ProgressEvent(event.type, event) : new Event(event.type),
       );
-      if (event.type === 'loadend') flight.land();
+      if (event.type === 'loadend') attempt.end();
     } else if (STREAM_TYPES.test(request.getResponseHeader('content-type') ?? '')) {
-      clock.warn(streamWarning(flight.url));
-      letGo(request);
+      clock.warn(streamWarning(attempt.url));
+      release(request);
     }
   };
 
-  const tellEnding = (request: XMLHttpRequest): void => {
+  const dispatchEnding = (request: XMLHttpRequest): void => {
     const opening = openings.get(request);
-    for (const event of letGo(request)) {
+    for (const event of release(request)) {
       // A handler has put the object to another use.
       if (openings.get(request) !== opening && event.type !== 'loadend') return;
       dispatchEvent.call(request, event);
@@ -64,13 +64,13 @@ export function mockXhr(clock: Clock, waitFor: RequestWaiter): void {
     get(request) {
       if (aborting.has(request)) return XMLHttpRequest.DONE;
       const state = nativeState.get(request);
-      return flights.has(request) ? Math.min(state, XMLHttpRequest.LOADING) : state;
+      return attempts.has(request) ? Math.min(state, XMLHttpRequest.LOADING) : state;
     },
   });
   patchMethod(XMLHttpRequest.prototype, 'open', (request, original, ...args) => {
     aborting.delete(request);
     // Opening again drops the request in flight without any event.
-    letGo(request);
+    release(request);
     openings.set(request, { url: String(args[1]), isAsync: args.length < 3 || Boolean(args[2]) });
     original(...args);
   });
@@ -86,7 +86,7 @@ export function mockXhr(clock: Clock, waitFor: RequestWaiter): void {
     },
   });
   patchMethod(XMLHttpRequest.prototype, 'abort', (request, original) => {
-    const hadEndedUnheard = letGo(request).length > 0;
+    const hadEndedUnheard = release(request).length > 0;
     original();
     if (!hadEndedUnheard) return;
     aborting.add(request);
@@ -104,16 +104,16 @@ export function mockXhr(clock: Clock, waitFor: RequestWaiter): void {
       openings.get(request) !== opening
     )
       return;
-    const flight: Flight = { url: opening.url, kept: [], land() {} };
-    flights.set(request, flight);
-    const landed = new Promise<void>((resolve) => (flight.land = resolve));
+    const attempt: Attempt = { url: opening.url, kept: [], end() {} };
+    attempts.set(request, attempt);
+    const ended = new Promise<void>((resolve) => (attempt.end = resolve));
     const timeOut = (): void => {
-      if (flights.get(request) !== flight) return;
+      if (attempts.get(request) !== attempt) return;
       nativeTimeout.set(request, 1);
-      clock.hold(landed.then(() => nativeTimeout.set(request, 0)));
+      clock.hold(ended.then(() => nativeTimeout.set(request, 0)));
     };
     const timer = request.timeout > 0 ? clock.schedule(request.timeout, timeOut) : undefined;
-    void landed.then(() => timer?.cancel());
-    void waitFor(flight.url, landed).then(() => flights.get(request) === flight && tellEnding(request));
+    void ended.then(() => timer?.cancel());
+    void waitFor(attempt.url, ended).then(() => attempts.get(request) === attempt && dispatchEnding(request));
   });
 }

@@ -1,7 +1,7 @@
 type Listener = (this: SilentPlayer, event: unknown) => void;
 
 /** Nothing is loaded, so the real length is unknown. This one outlasts a recording and suits arithmetic. */
-const DEFAULT_DURATION = 3600;
+const DEFAULT_SECONDS = 3600;
 const TIMEUPDATE_MS = 250;
 const LOAD_EVENTS = [
   'loadstart',
@@ -19,13 +19,13 @@ export class SilentPlayer {
   private readonly cues: Array<{ time: number; callback: Listener; hasRun: boolean }> = [];
   private position = 0;
   private playingSince: number | undefined;
-  private length = DEFAULT_DURATION;
+  private length = DEFAULT_SECONDS;
   private rate = 1;
   private level = 1;
   private isMuted = false;
   private isLoaded = false;
-  private ticker: number | undefined;
-  private alarm: number | undefined;
+  private timeupdateTimer: number | undefined;
+  private cueTimer: number | undefined;
 
   constructor() {
     setTimeout(() => {
@@ -59,8 +59,8 @@ export class SilentPlayer {
     else if (this.ended()) this.currentTime(0);
     if (!this.paused()) return this;
     this.playingSince = performance.now();
-    this.ticker = setInterval(() => this.emit('timeupdate'), TIMEUPDATE_MS);
-    this.setAlarm();
+    this.timeupdateTimer = setInterval(() => this.emit('timeupdate'), TIMEUPDATE_MS);
+    this.setCueTimer();
     return this.emitSoon('play', 'playing');
   }
 
@@ -68,8 +68,8 @@ export class SilentPlayer {
     if (!this.paused()) {
       this.position = this.now();
       this.playingSince = undefined;
-      clearInterval(this.ticker);
-      this.setAlarm();
+      clearInterval(this.timeupdateTimer);
+      this.setCueTimer();
       this.emitSoon('timeupdate', 'pause');
     }
     return typeof time === 'number' ? (this.currentTime(time) as this) : this;
@@ -79,14 +79,14 @@ export class SilentPlayer {
     if (time === undefined) return this.now();
     this.restartAt(Math.min(Math.max(0, Number(time)), this.length));
     for (const cue of this.cues) cue.hasRun = cue.time < this.position;
-    this.setAlarm();
+    this.setCueTimer();
     return this.emitSoon('seeking', 'timeupdate', 'seeked');
   }
 
   duration(seconds?: number): number | this {
     if (seconds === undefined) return this.length;
     this.length = seconds;
-    this.setAlarm();
+    this.setCueTimer();
     return this.emitSoon('durationchange');
   }
 
@@ -94,7 +94,7 @@ export class SilentPlayer {
     if (rate === undefined) return this.rate;
     this.restartAt(this.now());
     this.rate = rate;
-    this.setAlarm();
+    this.setCueTimer();
     return this.emitSoon('ratechange');
   }
 
@@ -138,7 +138,7 @@ export class SilentPlayer {
       .reduce((total, part) => total * 60 + Number(part), 0);
     this.cues.push({ time, callback, hasRun: time < this.now() });
     this.cues.sort((a, b) => a.time - b.time);
-    this.setAlarm();
+    this.setCueTimer();
     return this;
   }
 
@@ -158,16 +158,16 @@ export class SilentPlayer {
   }
 
   /** Wakes at the next cue, or at the end. */
-  private setAlarm(): void {
-    clearTimeout(this.alarm);
+  private setCueTimer(): void {
+    clearTimeout(this.cueTimer);
     if (this.paused() || this.rate <= 0) return;
     const cue = this.cues.find(({ time, hasRun }) => !hasRun && time <= this.length);
     const delay = (((cue?.time ?? this.length) - this.now()) * 1000) / this.rate;
-    this.alarm = setTimeout(
+    this.cueTimer = setTimeout(
       () => {
         if (!cue) return void this.pause().emitSoon('ended');
         cue.hasRun = true;
-        this.setAlarm();
+        this.setCueTimer();
         this.call(cue.callback, { start: cue.time });
       },
       Math.ceil(delay - 1e-6),

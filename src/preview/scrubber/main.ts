@@ -2,7 +2,7 @@
 import type { PreviewState } from './state.js';
 import { PageFrame } from './page-frame.js';
 
-const LOOK_EVERY_MS = 300;
+const POLL_MS = 300;
 const USUAL_SECONDS = { range: 5, timeline: 10 };
 
 const byId = <Kind extends HTMLElement>(id: string): Kind => document.getElementById(id) as Kind;
@@ -127,15 +127,15 @@ onkeydown = (event) => {
   action();
 };
 
-async function follow(): Promise<void> {
+async function pollState(): Promise<void> {
   try {
     state = (await (await fetch('state')).json()) as PreviewState;
     if (!failure || !loaded.startsWith(`${state.version} ${state.url}`)) void catchUp();
   } catch {
     byId('notes').textContent = 'The preview has stopped.';
   }
-  setTimeout(() => void follow(), LOOK_EVERY_MS);
+  setTimeout(() => void pollState(), POLL_MS);
 }
 
 setInterval(play, 4);
-void follow();
+void pollState();

@@ -11,7 +11,7 @@ export class PageFrame {
   private element: HTMLIFrameElement | undefined;
 
   constructor(
-    private readonly place: HTMLElement,
+    private readonly container: HTMLElement,
     private readonly onWarning: (message: string) => void,
   ) {}
 
@@ -28,7 +28,7 @@ export class PageFrame {
     this.frame = -1;
     await new Promise((resolve) => {
       element.onload = resolve;
-      this.place.append(element);
+      this.container.append(element);
       this.fit();
     });
     await this.call('settle');
@@ -36,15 +36,19 @@ export class PageFrame {
   }
 
   reveal(): void {
-    for (const other of [...this.place.children]) if (other !== this.element) other.remove();
+    for (const other of [...this.container.children]) if (other !== this.element) other.remove();
     this.element?.style.removeProperty('z-index');
   }
 
   fit(): void {
-    const { element, place } = this;
+    const { element, container } = this;
     if (element)
       element.style.scale = String(
-        Math.min(1, place.clientWidth / Number(element.width), place.clientHeight / Number(element.height)),
+        Math.min(
+          1,
+          container.clientWidth / Number(element.width),
+          container.clientHeight / Number(element.height),
+        ),
       );
   }
 

@@ -10,7 +10,7 @@ const SOURCES = {
   ConstantSourceNode: 'createConstantSource',
   OscillatorNode: 'createOscillator',
 };
-const SAME_SECOND = 1e-8;
+const EPSILON_SECONDS = 1e-8;
 const { addEventListener, dispatchEvent } = EventTarget.prototype;
 
 /** A source that has been started. Times are its context's, in seconds. */
@@ -26,7 +26,7 @@ interface Playing {
 }
 
 /** Sends each source's `ended` at its very time. `onStart` hears of every source that begins. */
-export function mockEndings(clock: Clock, onStart: () => void): void {
+export function mockEndedEvents(clock: Clock, onStart: () => void): void {
   const playing = new Map<AudioScheduledSourceNode, Playing>();
 
   // The listener must come before any of the page's.
@@ -82,13 +82,13 @@ export function mockEndings(clock: Clock, onStart: () => void): void {
   const expectEnd = (node: AudioScheduledSourceNode, source: Playing): void => {
     const { context, ending } = source;
     const at = context.state === 'running' ? endOf(node, source) : Infinity;
-    if (at === (ending?.at ?? Infinity) || Math.abs(at - (ending?.at ?? NaN)) < SAME_SECOND) return;
+    if (at === (ending?.at ?? Infinity) || Math.abs(at - (ending?.at ?? NaN)) < EPSILON_SECONDS) return;
     ending?.task.cancel();
     source.ending = undefined;
     if (at === Infinity) return;
     const end = (): void => {
       source.ending = undefined;
-      if (endOf(node, source) > context.seconds + SAME_SECOND) return;
+      if (endOf(node, source) > context.seconds + EPSILON_SECONDS) return;
       playing.delete(node);
       dispatchEvent.call(node, new Event('ended'));
     };

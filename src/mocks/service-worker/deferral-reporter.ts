@@ -11,10 +11,10 @@ const matchAll = clients.matchAll.bind(clients);
  * Makes the function that watches work for which documents hold the clock. If this worker has nothing left to do and
  * the work is not done, it waits for a timer or a message, so they are told to let time move.
  */
-export function putOffReporter(clock: Clock): (url: string, work: Promise<unknown>) => void {
+export function deferralReporter(clock: Clock): (url: string, work: Promise<unknown>) => void {
   let telling: Promise<unknown> = Promise.resolve();
-  const tell = (url: string, isPutOff: boolean): void => {
-    const pagereel: LinkMessage = { kind: 'putOff', id: '', url, isPutOff };
+  const tell = (url: string, isDeferred: boolean): void => {
+    const pagereel: LinkMessage = { kind: 'deferred', id: '', url, isDeferred };
     telling = telling.then(async () => {
       for (const client of await matchAll({ includeUncontrolled: true })) client.postMessage({ pagereel });
     });
@@ -22,12 +22,12 @@ export function putOffReporter(clock: Clock): (url: string, work: Promise<unknow
   };
 
   return (url, work) => {
-    let [isDone, isPutOff] = [false, false];
+    let [isDone, isDeferred] = [false, false];
     const end = (): void => {
       isDone = true;
-      if (isPutOff) tell(url, false);
+      if (isDeferred) tell(url, false);
     };
     work.then(end, end);
-    void clock.settle().then(() => (isPutOff = !isDone) && tell(url, true));
+    void clock.settle().then(() => (isDeferred = !isDone) && tell(url, true));
   };
 }

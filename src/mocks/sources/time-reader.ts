@@ -2,7 +2,7 @@ import type { Clock } from '../clock/clock.js';
 
 /** No page reads the time this often in one instant unless it is waiting for it to change. */
 const BUSY_READS = 2_000_000;
-const CREEP_MS = 0.01;
+const BUSY_WAIT_STEP_MS = 0.01;
 
 /** Makes the function through which the page reads the time. It lets a busy wait end, with a warning. */
 export function timeReader(clock: Clock): () => number {
@@ -15,7 +15,7 @@ export function timeReader(clock: Clock): () => number {
       clock.warn(
         'A script waits in a loop for time to pass. Its clock was let run ahead so that the loop ends.',
       );
-      latest += CREEP_MS;
+      latest += BUSY_WAIT_STEP_MS;
     }
     return latest;
   };

@@ -1,14 +1,14 @@
 import { withoutFragment } from './requests.js';
 
 /** The wait for an end that may never be told. */
-export const LONGEST_SILENCE_MS = 1500;
+export const END_EVENT_WAIT_MS = 1500;
 
 const RealObserver = PerformanceObserver;
 
 /** The URLs whose loads have ended, well or badly. */
-export class Arrivals {
+export class FinishedLoads {
   /** With the kind of thing that asked for each, if the browser said. */
-  private readonly arrived = new Map<string, string | undefined>();
+  private readonly initiators = new Map<string, string | undefined>();
   private readonly waiting = new Map<string, Array<() => void>>();
   private watched: Performance | undefined;
 
@@ -17,19 +17,19 @@ export class Arrivals {
   }
 
   add(url: string, initiator?: string): void {
-    this.arrived.set(url, initiator);
+    this.initiators.set(url, initiator);
     for (const resolve of this.waiting.get(url) ?? []) resolve();
     this.waiting.delete(url);
   }
 
   /** Resolves to the initiator. */
-  async of(url: string): Promise<string | undefined> {
+  async waitFor(url: string): Promise<string | undefined> {
     this.watch();
-    if (!this.arrived.has(url))
+    if (!this.initiators.has(url))
       await new Promise<void>((resolve) =>
         this.waiting.set(url, [...(this.waiting.get(url) ?? []), resolve]),
       );
-    return this.arrived.get(url);
+    return this.initiators.get(url);
   }
 
   /** Firefox gives a frame's first window a new `performance` when a document takes it over. */

@@ -2,7 +2,7 @@ import type { Clock } from '../clock/clock.js';
 import { RAISE_TIMEOUT } from '../clock/limits.js';
 import { realNow } from '../host.js';
 import { globalNamed, nativeAccessor } from '../patch.js';
-import { lacksPicture, stampOf } from './pictures.js';
+import { lacksPicture, timestampOf } from './pictures.js';
 
 type Generator = MediaStreamTrack & { writable: WritableStream<VideoFrame> };
 
@@ -19,7 +19,7 @@ const stream = nativeAccessor(HTMLMediaElement.prototype, 'srcObject');
  * Chrome reports a load or a seek as done while its picture is still queued for a thread that all videos share.
  * No event tells when it is through, so a marker is sent down the same queue, to a hidden video.
  */
-export class Handover {
+export class VideoFrameFence {
   private readonly receiver = createElementNS.call(document, XHTML, 'video') as HTMLVideoElement;
   private readonly writer: WritableStreamDefaultWriter<VideoFrame>;
   private readonly primed: Promise<unknown>;
@@ -42,8 +42,8 @@ export class Handover {
   }
 
   /** Only Chrome has the means, and only Chrome has the need. */
-  static open(clock: Clock): Handover | undefined {
-    return TrackGenerator && new Handover(clock, new TrackGenerator({ kind: 'video' }));
+  static open(clock: Clock): VideoFrameFence | undefined {
+    return TrackGenerator && new VideoFrameFence(clock, new TrackGenerator({ kind: 'video' }));
   }
 
   /** Resolves when a video that says it has loaded has its first picture. */
@@ -57,11 +57,13 @@ export class Handover {
   }
 
   /** Blocks until a picture that is on its way has arrived, because a page may draw it in the very event that told of it. */
-  finish(video: HTMLVideoElement): void {
+  waitSync(video: HTMLVideoElement): void {
     // A second marker would not leave before this script ends, and no seek can have ended since the first.
     if (this.hasFailed || (this.isReady && this.isSending)) return;
     if (this.isReady) this.send();
-    const isThrough = this.isReady ? () => stampOf(this.receiver) === this.stamp : () => !lacksPicture(video);
+    const isThrough = this.isReady
+      ? () => timestampOf(this.receiver) === this.stamp
+      : () => !lacksPicture(video);
     const end = realNow() + this.clock.limits.holdTimeoutMs;
     while (!isThrough()) if (realNow() > end) return this.clock.warn(this.fail());
   }

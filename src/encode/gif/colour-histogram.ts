@@ -16,7 +16,7 @@ export interface FlatColour {
 }
 
 /** How much each colour is seen over a whole recording, and which ones fill flat areas. */
-export class Census {
+export class ColourHistogram {
   readonly weights = new Map<number, number>();
   private readonly flats = new Map<number, FlatColour & { lastStill: number }>();
   private stills = 0;

@@ -14,7 +14,7 @@ const MOST_PATCHES = 40;
 const MOST_COVERAGE = 3;
 
 /** Frames on disk, without loss: a whole picture now and then, and between those only what changed. */
-export class Film {
+export class FrameStore {
   readonly patches: Patch[] = [];
   /** For each frame, the slice of `patches` that makes it. */
   readonly frames: Array<[from: number, to: number]> = [];

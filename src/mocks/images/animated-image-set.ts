@@ -4,7 +4,7 @@ import { describe } from '../page/problems.js';
 import type { ImageInfo } from '../protocol.js';
 import type { Blobs } from '../realms/blobs.js';
 import { endpointOf, withoutFragment } from '../sources/requests.js';
-import { Reel } from './reel.js';
+import { AnimatedImage } from './animated-image.js';
 
 const MOST_REMEMBERED = 2000;
 /** Rules out most embedded images without asking the proxy. */
@@ -12,10 +12,10 @@ const SURELY_STILL =
   /^data:image\/(jpe?g|bmp|x-icon)|^data:image\/svg\+xml(?![^,]*base64)(?![^]*(animat|(<|%3c)set))/i;
 
 /** Knows which image URLs are animated. The proxy tells it, and takes the images apart. */
-export class Reels {
+export class AnimatedImageSet {
   /** The URLs that the proxy has seen to be animated. */
   announced = new Set<string>();
-  private readonly known = new Map<string, Reel | undefined>();
+  private readonly known = new Map<string, AnimatedImage | undefined>();
 
   constructor(
     private readonly clock: Clock,
@@ -24,15 +24,17 @@ export class Reels {
   ) {}
 
   /** The reel for a URL, if it is animated. It may be known only once the clock has settled. */
-  get(href: string): Reel | undefined {
+  get(href: string): AnimatedImage | undefined {
     const url = withoutFragment(href);
     const isEmbedded = /^(data|blob):/i.test(url);
     if (this.known.has(url) || (isEmbedded ? SURELY_STILL.test(url) : !this.announced.has(url)))
       return this.known.get(url);
     if (this.known.size > MOST_REMEMBERED)
-      for (const [each, reel] of this.known) if (!reel) this.known.delete(each);
+      for (const [each, image] of this.known) if (!image) this.known.delete(each);
     this.known.set(url, undefined);
-    this.clock.hold(this.learn(url, isEmbedded).catch((error: unknown) => this.giveUp(url, describe(error))));
+    this.clock.hold(
+      this.inspect(url, isEmbedded).catch((error: unknown) => this.warnOfRealTime(url, describe(error))),
+    );
     return undefined;
   }
 
@@ -40,12 +42,12 @@ export class Reels {
     return this.announced.size > 0 || [...this.known.values()].some(Boolean);
   }
 
-  giveUp(url: string, reason: string): void {
+  warnOfRealTime(url: string, reason: string): void {
     const name = /^https?:/.test(url) ? ` ${endpointOf(url)}` : '';
     this.clock.warn(`The animated image${name} plays in real time, not with the page's clock: ${reason}.`);
   }
 
-  private async learn(url: string, isEmbedded: boolean): Promise<void> {
+  private async inspect(url: string, isEmbedded: boolean): Promise<void> {
     const since = this.clock.now;
     const body = isEmbedded ? this.blobs.contentOf(url) : url;
     if (body === undefined) return;
@@ -54,7 +56,7 @@ export class Reels {
       body,
     });
     const info = (await answer.json()) as ImageInfo | { problem: string } | null;
-    if (info && 'problem' in info) this.giveUp(url, info.problem);
-    else if (info) this.known.set(url, new Reel(info, `${this.routes}frame/${info.id}/`, since));
+    if (info && 'problem' in info) this.warnOfRealTime(url, info.problem);
+    else if (info) this.known.set(url, new AnimatedImage(info, `${this.routes}frame/${info.id}/`, since));
   }
 }

@@ -8,7 +8,7 @@ const PATH_ARITY: Record<string, number> = { m: 2, l: 2, t: 2, h: 1, v: 1, s: 4,
 const GROUPS = ['g', 'a', 'switch'];
 
 /** How far right and down a shape goes as it is written, for a file that states no size. It is an estimate. */
-export function reachOf(element: Element): Point {
+export function extentOf(element: Element): Point {
   const offset = offsetOf(element);
   let [right, bottom] = [0, 0];
   if (!offset) return [right, bottom];

@@ -1,43 +1,43 @@
 import type { Clock } from '../clock/clock.js';
-import { keepsPlace, OVERTAKEN } from '../clock/turns.js';
+import { endsInTime, OUT_OF_ORDER } from '../clock/completion-order.js';
 import type { Tree } from '../page/tree.js';
 import { patchMethod } from '../patch.js';
-import { ENDINGS, nextEvent } from './background-work.js';
+import { END_EVENTS, nextEvent } from './background-work.js';
 
 const { addEventListener, dispatchEvent } = EventTarget.prototype;
 
-interface Place {
+interface Entry {
   /** The event that waits for the images ahead, and the source that it is about. */
   ending?: { type: string; source: string };
-  onLeaving(): void;
+  onRemoved(): void;
 }
 
 /**
  * Has the images that a script loads end in the order of asking. They do not take turns with requests,
  * because a page counts on their events coming before its own load event.
  */
-export class ImageLine {
-  private readonly places = new Map<HTMLImageElement, Place>();
+export class ImageLoadQueue {
+  private readonly entries = new Map<HTMLImageElement, Entry>();
   private readonly waits = new WeakMap<Node, { ended: Promise<unknown>; giveUp(): void }>();
   private readonly sources = new MutationObserver((records) => {
     for (const { target } of records) {
       if (!sourceOf(target as HTMLImageElement)) this.waits.get(target)?.giveUp();
     }
-    this.moveUp();
+    this.advance();
   });
-  private isMoving = false;
+  private isAdvancing = false;
 
   constructor(
     private readonly clock: Clock,
     tree: Tree,
   ) {
-    for (const type of ENDINGS) tree.listen(type, this.onEnding);
-    clock.loads.onPutOff((url) => {
-      for (const image of this.places.keys()) if (image.src === url && !image.complete) this.leave(image);
-      this.moveUp();
+    for (const type of END_EVENTS) tree.listen(type, this.onEnding);
+    clock.loads.onDeferred((url) => {
+      for (const image of this.entries.keys()) if (image.src === url && !image.complete) this.remove(image);
+      this.advance();
     });
     tree.listenOnWindow('load', () => {
-      while (this.tellFirst());
+      while (this.dispatchFirst());
     });
     // Outside the document, only a listener that was added earlier comes before the page's.
     patchMethod(HTMLImageElement.prototype, 'addEventListener', (image, _original, ...args) => {
@@ -47,14 +47,14 @@ export class ImageLine {
   }
 
   /** Call it when the image has been given a source. */
-  join(image: HTMLImageElement): void {
-    this.leave(image);
-    const left = new Promise<void>((onLeaving) => this.places.set(image, { onLeaving }));
-    void keepsPlace(this.clock, left).then((isInTime) => {
-      if (isInTime || this.places.get(image)?.ending) return;
-      this.leave(image);
-      if ([...this.places.values()].some(({ ending }) => ending)) this.clock.warn(OVERTAKEN);
-      this.moveUp();
+  add(image: HTMLImageElement): void {
+    this.remove(image);
+    const removed = new Promise<void>((onRemoved) => this.entries.set(image, { onRemoved }));
+    void endsInTime(this.clock, removed).then((isInTime) => {
+      if (isInTime || this.entries.get(image)?.ending) return;
+      this.remove(image);
+      if ([...this.entries.values()].some(({ ending }) => ending)) this.clock.warn(OUT_OF_ORDER);
+      this.advance();
     });
     this.watch(image);
     this.listenTo(image);
@@ -68,7 +68,7 @@ export class ImageLine {
     let giveUp = (): void => {};
     const ended = new Promise<void>((resolve) => {
       giveUp = () => resolve(void this.waits.delete(image));
-      void nextEvent(image, ENDINGS).then(giveUp);
+      void nextEvent(image, END_EVENTS).then(giveUp);
     });
     this.waits.set(image, { ended, giveUp });
     return ended;
@@ -76,32 +76,32 @@ export class ImageLine {
 
   private readonly onEnding = (event: Event): void => {
     const image = event.target as HTMLImageElement;
-    const place = this.places.get(image);
-    if (!place || !event.isTrusted) return;
+    const entry = this.entries.get(image);
+    if (!entry || !event.isTrusted) return;
     // With no other in the line, the page can have the browser's own event.
-    if (this.places.size === 1) return this.leave(image);
+    if (this.entries.size === 1) return this.remove(image);
     event.stopImmediatePropagation();
-    place.ending = { type: event.type, source: sourceOf(image) };
-    this.moveUp();
+    entry.ending = { type: event.type, source: sourceOf(image) };
+    this.advance();
   };
 
   /** One image in a task, so that each one's promises settle before the next. */
-  private moveUp(): void {
-    if (this.isMoving || !this.tellFirst()) return;
-    this.isMoving = true;
+  private advance(): void {
+    if (this.isAdvancing || !this.dispatchFirst()) return;
+    this.isAdvancing = true;
     this.clock.hold(
       this.clock.host.nextTask().then(() => {
-        this.isMoving = false;
-        this.moveUp();
+        this.isAdvancing = false;
+        this.advance();
       }),
     );
   }
 
   /** Returns false if the line is empty, or its first image is still loading. */
-  private tellFirst(): boolean {
-    for (const [image, { ending }] of this.places) {
+  private dispatchFirst(): boolean {
+    for (const [image, { ending }] of this.entries) {
       if (!ending && sourceOf(image) && image.loading !== 'lazy') return false;
-      this.leave(image);
+      this.remove(image);
       if (ending?.source !== sourceOf(image)) continue;
       dispatchEvent.call(image, new Event(ending.type));
       return true;
@@ -110,16 +110,16 @@ export class ImageLine {
   }
 
   private listenTo(image: HTMLImageElement): void {
-    for (const type of ENDINGS) addEventListener.call(image, type, this.onEnding, true);
+    for (const type of END_EVENTS) addEventListener.call(image, type, this.onEnding, true);
   }
 
   private watch(image: HTMLImageElement): void {
     this.sources.observe(image, { attributeFilter: ['src', 'srcset', 'loading'] });
   }
 
-  private leave(image: HTMLImageElement): void {
-    this.places.get(image)?.onLeaving();
-    this.places.delete(image);
+  private remove(image: HTMLImageElement): void {
+    this.entries.get(image)?.onRemoved();
+    this.entries.delete(image);
   }
 }
 

@@ -1,9 +1,9 @@
 import type { Raster } from '../pixels/raster.js';
 import { shrink } from '../pixels/shrink.js';
-import { CELL, depthIn, distance, INNER_MARGIN, LIKELY, type Sheet } from './sheet.js';
+import { CELL, depthIn, distance, INNER_MARGIN, LIKELY, type RasterPair } from './raster-pair.js';
 
 /** Brightness and two differences of colour, as weights of red, green and blue. Anti-aliasing adds no new hue. */
-const TONES = [
+const COMPONENTS = [
   [0.3, 0.5, 0.2],
   [1, -1, 0],
   [0, -1, 1],
@@ -17,60 +17,64 @@ const EDGE = 2 * CELL;
  * Marks where the pictures differ when blurred until text is a smear. That finds the wrong colour or weight
  * of strokes that are too thin for any of their pixels to have the full colour.
  */
-export function markTones(sheet: Sheet): void {
-  const [a, b] = [shrink(sheet.a, CELL), shrink(sheet.b, CELL)];
+export function markColours(pair: RasterPair): void {
+  const [a, b] = [shrink(pair.a, CELL), shrink(pair.b, CELL)];
   const border = INNER_MARGIN / CELL;
-  for (const weights of TONES) {
-    const [first, second] = [blurredTone(a, weights), blurredTone(b, weights)];
+  for (const weights of COMPONENTS) {
+    const [first, second] = [blurredComponent(a, weights), blurredComponent(b, weights)];
     for (let y = border; y < a.height - border; y++) {
       for (let x = border; x < a.width - border; x++) {
         const at = y * a.width + x;
-        if (Math.abs(first[at]! - second[at]!) <= sheet.tolerance) continue;
+        if (Math.abs(first[at]! - second[at]!) <= pair.tolerance) continue;
         const beyond =
           Math.max(excess(first[at]!, second, at, a.width), excess(second[at]!, first, at, a.width)) -
-          sheet.tolerance;
+          pair.tolerance;
         if (beyond <= 0) continue;
         const contrast = Math.max(contrastAround(first, at, a.width), contrastAround(second, at, a.width));
-        if (beyond > WEIGHT_SLACK * contrast) markCell(sheet, x * CELL, y * CELL);
+        if (beyond > WEIGHT_SLACK * contrast) markCell(pair, x * CELL, y * CELL);
       }
     }
   }
 }
 
-function blurredTone({ data, width, height }: Raster, [red, green, blue]: readonly number[]): Float32Array {
-  const [tone, across] = [new Float32Array(width * height), new Float32Array(width * height)];
-  for (let at = 0; at < tone.length; at++)
-    tone[at] = red! * data[at * 4]! + green! * data[at * 4 + 1]! + blue! * data[at * 4 + 2]!;
-  for (let at = 1; at < tone.length - 1; at++) across[at] = tone[at - 1]! + 2 * tone[at]! + tone[at + 1]!;
-  for (let at = width; at < tone.length - width; at++)
-    tone[at] = (across[at - width]! + 2 * across[at]! + across[at + width]!) / 16;
-  return tone;
+function blurredComponent(
+  { data, width, height }: Raster,
+  [red, green, blue]: readonly number[],
+): Float32Array {
+  const [values, across] = [new Float32Array(width * height), new Float32Array(width * height)];
+  for (let at = 0; at < values.length; at++)
+    values[at] = red! * data[at * 4]! + green! * data[at * 4 + 1]! + blue! * data[at * 4 + 2]!;
+  for (let at = 1; at < values.length - 1; at++)
+    across[at] = values[at - 1]! + 2 * values[at]! + values[at + 1]!;
+  for (let at = width; at < values.length - width; at++)
+    values[at] = (across[at - width]! + 2 * across[at]! + across[at + width]!) / 16;
+  return values;
 }
 
 /** How far `value` lies outside the tones of a cell and its neighbours. */
-function excess(value: number, tone: Float32Array, at: number, width: number): number {
-  const [least, most] = extremes(tone, at, width, 1);
+function excess(value: number, values: Float32Array, at: number, width: number): number {
+  const [least, most] = extremes(values, at, width, 1);
   return Math.max(least - value, value - most);
 }
 
-function contrastAround(tone: Float32Array, at: number, width: number): number {
-  const [least, most] = extremes(tone, at, width, 2);
+function contrastAround(values: Float32Array, at: number, width: number): number {
+  const [least, most] = extremes(values, at, width, 2);
   return most - least;
 }
 
-function extremes(tone: Float32Array, at: number, width: number, radius: number): [number, number] {
+function extremes(values: Float32Array, at: number, width: number, radius: number): [number, number] {
   let least = Infinity;
   let most = -Infinity;
   for (let row = at - radius * width; row <= at + radius * width; row += width) {
     for (let cell = row - radius; cell <= row + radius; cell++) {
-      if (tone[cell]! < least) least = tone[cell]!;
-      if (tone[cell]! > most) most = tone[cell]!;
+      if (values[cell]! < least) least = values[cell]!;
+      if (values[cell]! > most) most = values[cell]!;
     }
   }
   return [least, most];
 }
 
-function markCell({ a, b, picture, tolerance, marks }: Sheet, left: number, top: number): void {
+function markCell({ a, b, picture, tolerance, marks }: RasterPair, left: number, top: number): void {
   if (Math.min(depthIn(picture, left, top), depthIn(picture, left + CELL - 1, top + CELL - 1)) < EDGE) return;
   for (let y = top; y < top + CELL; y++) {
     for (let at = y * a.width + left; at < y * a.width + left + CELL; at++)

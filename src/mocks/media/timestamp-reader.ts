@@ -1,14 +1,14 @@
-import { pixelsOf, stampOf } from './pictures.js';
+import { pixelsOf, timestampOf } from './pictures.js';
 
 /** Until a video has been seen to change, it is taken to have at least ten frames a second. */
-const LONGEST_FRAME = 0.1;
+const LONGEST_FRAME_SECONDS = 0.1;
 
 /** Makes the function that gives the time stamp, in seconds, of the picture that a video shows. */
-export function stampReader(video: HTMLVideoElement): () => number {
+export function timestampReader(video: HTMLVideoElement): () => number {
   let last = { stamp: -Infinity, pixels: undefined as Uint32Array | undefined, changedAt: -Infinity };
-  let frameLength = LONGEST_FRAME;
+  let frameLength = LONGEST_FRAME_SECONDS;
   return () => {
-    const known = (stampOf(video) ?? 0) / 1e6;
+    const known = (timestampOf(video) ?? 0) / 1e6;
     if (known > 0.001 && video.currentTime - known < 60) return known;
     // Firefox gives no usable stamp, so a new frame is told by its pixels.
     const [time, pixels] = [video.currentTime, pixelsOf(video, video.videoWidth, video.videoHeight)];

@@ -3,7 +3,7 @@ import type { Job } from '../../system/job.js';
 import { temporaryFolder } from '../../system/temporary.js';
 import { fileUrl, toArguments, videoOptions } from '../ffmpeg/arguments.js';
 import { reasonsIn, tryFfmpeg } from '../ffmpeg/process.js';
-import { stage } from '../files/staging.js';
+import { stageOutput } from '../files/staging.js';
 import { soundOptions } from '../sound/mux.js';
 import type { EncodingPlan } from '../types.js';
 
@@ -15,7 +15,7 @@ const BAD_FILTER = /No such filter|Option .*not found|Error parsing/;
 /** Encodes one frame with `--ffmpeg-args`, so that a mistake in them shows before the recording. */
 export async function tryUserOptions({ outputs, ffmpeg }: EncodingPlan, job: Job): Promise<void> {
   for (const output of outputs.filter(({ userOptions }) => userOptions.length > 0)) {
-    const { file } = stage(job.stack, output, temporaryFolder(job.stack));
+    const { file } = stageOutput(job.stack, output, temporaryFolder(job.stack));
     const hasSound = output.audioEncoder !== undefined;
     const options = [...(hasSound ? soundOptions(output, 1) : []), ...videoOptions(output)];
     const inputs = ['color=size=320x240:duration=0.04', ...(hasSound ? ['sine=r=48000:d=0.1'] : [])];

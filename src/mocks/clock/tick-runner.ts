@@ -21,7 +21,7 @@ export interface Tick {
 }
 
 /** Leads the top document, and through it all frames and workers, through the steps of each tick. */
-export class Conductor {
+export class TickRunner {
   private notes: Note[] = [];
   private wantsPaint = false;
   private inTransit = 0;
@@ -56,12 +56,12 @@ export class Conductor {
     await this.settle();
 
     for (let round = 1; this.mayLayOut(round); round++) {
-      let { stirred } = await this.perform({ kind: 'layout', shown });
+      let { hadActivity } = await this.perform({ kind: 'layout', shown });
       // The browser tells of the loads that layout has started in a later task.
-      if (shown && !stirred) ({ stirred } = await this.perform({ kind: 'settle' }));
+      if (shown && !hadActivity) ({ hadActivity } = await this.perform({ kind: 'settle' }));
       // Messages that go on without end have been warned of, and are not the doing of layout.
-      if (stirred) stirred = !(await this.settle()).stirred;
-      if (!(await this.paintIfWanted()) && !stirred) break;
+      if (hadActivity) hadActivity = !(await this.settle()).hadActivity;
+      if (!(await this.paintIfWanted()) && !hadActivity) break;
     }
   }
 
@@ -69,8 +69,8 @@ export class Conductor {
   async settle(): Promise<Status> {
     for (let round = 1; ; round++) {
       let status = await this.perform({ kind: 'settle' });
-      if (!status.stirred && this.inTransit > 0) status = await this.awaitMessage();
-      if (status.stirred && this.maySettle(round + 1)) continue;
+      if (!status.hadActivity && this.inTransit > 0) status = await this.awaitMessage();
+      if (status.hadActivity && this.maySettle(round + 1)) continue;
       this.inTransit = 0;
       return status;
     }
@@ -85,7 +85,7 @@ export class Conductor {
     for (const ms of TRANSIT_PAUSES_MS) {
       await this.clock.limits.pause(ms);
       const status = await this.perform({ kind: 'settle' });
-      if (status.stirred) return status;
+      if (status.hadActivity) return status;
     }
     this.inTransit = 0;
     return this.perform({ kind: 'settle', hasUnreadMessages: true });

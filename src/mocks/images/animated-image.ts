@@ -7,7 +7,7 @@ const setSource = Object.getOwnPropertyDescriptor(HTMLImageElement.prototype, 's
 const { text: readText } = Response.prototype;
 
 /** An animated image, as still pictures that are made when they are needed. */
-export class Reel {
+export class AnimatedImage {
   /** The URL of the picture for the time last given to `prepare`. */
   picture: string | undefined;
   private key = -1;

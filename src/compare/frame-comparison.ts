@@ -3,17 +3,17 @@ import type { Progress } from '../record/request.js';
 import type { Job } from '../system/job.js';
 import { frameTime, perSecond, type Rate } from '../system/rate.js';
 import { Judge, type Verdict } from './judge/judge.js';
-import { stepOf, type Rules } from './judge/sheet.js';
+import { shrinkFactorOf, type Rules } from './judge/raster-pair.js';
 import { union, wholeOf, type Box } from './pixels/boxes.js';
 import { plainRange, rangesOf } from './ranges/ranges.js';
-import { Tracker } from './ranges/tracker.js';
-import { Film } from './report/film.js';
+import { RegionTracker } from './ranges/region-tracker.js';
+import { FrameStore } from './report/frame-store.js';
 import type { ReportFolder } from './report/folder.js';
 import { Video } from './report/video.js';
 import type { Side, SideFrame } from './side.js';
 import type { ComparedFrame, DifferenceRange } from './types.js';
 
-export interface PassSetUp {
+export interface SetUp {
   sides: [Side, Side];
   names: string[];
   rules: Rules;
@@ -31,44 +31,44 @@ type Frames = [SideFrame | undefined, SideFrame | undefined];
 const LONGEST_SHIFT = { seconds: 1, fewestFrames: 10, mostFrames: 60 };
 
 /** Takes both sides through their frames in step. Pictures go to disk; only a few numbers a frame are kept. */
-export class Pass {
+export class FrameComparison {
   readonly frames: ComparedFrame[] = [];
   /** For each frame that both sides have. */
   readonly regions: Box[][] = [];
   readonly ignored: Box[][] = [];
   /** Both sides, and the marks. */
-  readonly films: [Film, Film, Film];
+  readonly stores: [FrameStore, FrameStore, FrameStore];
   readonly video: Video;
   private readonly judge: Judge;
-  private readonly tracker: Tracker;
+  private readonly tracker: RegionTracker;
 
-  static async run(setUp: PassSetUp, onProgress?: (progress: Progress) => void): Promise<Pass> {
+  static async run(setUp: SetUp, onProgress?: (progress: Progress) => void): Promise<FrameComparison> {
     const [a, b] = setUp.sides;
     let frames: Frames = await Promise.all([a.next(), b.next()]);
-    const pass = new Pass(setUp, frames[0]!, frames[1]!);
+    const compared = new FrameComparison(setUp, frames[0]!, frames[1]!);
     while (frames.some(Boolean)) {
-      const verdict = await pass.compare(frames);
-      const total = Math.max(pass.frames.length, ...frames.map((frame) => frame?.total ?? 0));
-      onProgress?.({ frames: pass.frames.length, total });
+      const verdict = await compared.compare(frames);
+      const total = Math.max(compared.frames.length, ...frames.map((frame) => frame?.total ?? 0));
+      onProgress?.({ frames: compared.frames.length, total });
       // The browsers draw the next frame while this one is written.
-      [frames] = await Promise.all([Promise.all([a.next(), b.next()]), pass.write(frames, verdict)]);
+      [frames] = await Promise.all([Promise.all([a.next(), b.next()]), compared.write(frames, verdict)]);
       setUp.job.signal.throwIfAborted();
     }
-    return pass;
+    return compared;
   }
 
   private constructor(
-    private readonly setUp: PassSetUp,
+    private readonly setUp: SetUp,
     { raster: a }: SideFrame,
     { raster: b, scale = 1 }: SideFrame,
   ) {
     const { sides, names, isCropped, folder, plan, job } = setUp;
     const rules = { ...setUp.rules, scale };
-    this.judge = new Judge(a, b, rules, rules.isLenient && isCropped ? stepOf(rules) : 0);
-    const filmOf = ({ width, height }: typeof a): Film => new Film(folder, { width, height });
-    this.films = [filmOf(a), filmOf(b), filmOf(this.judge.marks)];
+    this.judge = new Judge(a, b, rules, rules.isLenient && isCropped ? shrinkFactorOf(rules) : 0);
+    const storeOf = ({ width, height }: typeof a): FrameStore => new FrameStore(folder, { width, height });
+    this.stores = [storeOf(a), storeOf(b), storeOf(this.judge.marks)];
     this.video = new Video(plan, names, this.judge.marks, job);
-    this.tracker = new Tracker(sides);
+    this.tracker = new RegionTracker(sides);
   }
 
   /** In the order in which they start. */
@@ -76,13 +76,13 @@ export class Pass {
     const { rate, job } = this.setUp;
     const { rules, unshared, marks } = this.judge;
     const { seconds, fewestFrames, mostFrames } = LONGEST_SHIFT;
-    const reach = Math.min(mostFrames, Math.max(fewestFrames, Math.round(seconds * perSecond(rate))));
-    const [a, b] = this.films;
-    const footage = { films: [a, b] as [Film, Film], ignored: this.ignored, rules, reach };
+    const mostShift = Math.min(mostFrames, Math.max(fewestFrames, Math.round(seconds * perSecond(rate))));
+    const [a, b] = this.stores;
+    const input = { stores: [a, b] as [FrameStore, FrameStore], ignored: this.ignored, rules, mostShift };
     const [shared, all] = [this.ignored.length, this.frames.length];
     return [
       ...(unshared.length > 0 ? [plainRange('size', 0, shared - 1, unshared.reduce(union), rate)] : []),
-      ...(await job.guard(rangesOf(this.tracker.tracks, footage, rate))),
+      ...(await job.guard(rangesOf(this.tracker.tracks, input, rate))),
       ...(shared < all ? [plainRange('length', shared, all - 1, wholeOf(marks), rate)] : []),
     ];
   }
@@ -105,7 +105,7 @@ export class Pass {
   private async write(frames: Frames, verdict: Verdict | undefined): Promise<void> {
     const marks = verdict && { raster: this.judge.marks, changed: verdict.changed };
     await Promise.all([
-      ...[...frames, marks].map(async (frame, place) => frame && this.films[place]!.add(frame)),
+      ...[...frames, marks].map(async (frame, place) => frame && this.stores[place]!.add(frame)),
       this.video.add(frames, verdict),
     ]);
   }

@@ -1,7 +1,7 @@
 import type { SceneApi } from '../protocol.js';
 
 /** A native list cannot be pictured. This quietly selects a neighbour, so that one real arrow key makes the choice. */
-export class Chooser {
+export class OptionPicker {
   private pending: { select: HTMLSelectElement; option: HTMLOptionElement } | undefined;
 
   prepare(element: Element | undefined, wanted: string): ReturnType<SceneApi['prepareSelect']> {

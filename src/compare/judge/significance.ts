@@ -1,4 +1,4 @@
-import { CELL, SURE, type Sheet } from './sheet.js';
+import { CELL, SURE, type RasterPair } from './raster-pair.js';
 
 const FEWEST_MARKS = 8;
 const THINNEST = 3;
@@ -7,7 +7,7 @@ const THINNEST = 3;
  * Whether a mark counts. A lone pixel does not, nor do specks and slivers in text: where something covers a line, a
  * pixel more of its letters shows in the browser that puts them a pixel higher.
  */
-export function counts({ a: { width }, isText, marks }: Sheet, at: number): boolean {
+export function isSignificant({ a: { width }, isText, marks }: RasterPair, at: number): boolean {
   const isPlain = marks[at] === SURE || !isText[at];
   let rows = 0;
   let columns = 0;

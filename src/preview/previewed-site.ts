@@ -11,7 +11,7 @@ import type { Job } from '../system/job.js';
 import { perSecond } from '../system/rate.js';
 import type { PreviewState } from './scrubber/state.js';
 
-export interface Subject {
+export interface PreviewInput {
   input: string;
   settings: Settings;
   /** Other files whose saving should reload the page, such as a scene. */
@@ -26,22 +26,22 @@ interface Loaded {
 }
 
 /** The previewed site. The user's browser has no proxy set, so the site is shown at the preview's own origin. */
-export class Showing {
+export class PreviewedSite {
   private loaded!: Loaded;
   private readonly stamps = new Map<string, string>();
   private version = 0;
   private problem: string | undefined;
 
   private constructor(
-    private readonly load: () => Promise<Subject>,
+    private readonly load: () => Promise<PreviewInput>,
     private readonly origin: string,
     private readonly job: Job,
   ) {}
 
-  static async open(load: () => Promise<Subject>, origin: string, job: Job): Promise<Showing> {
-    const showing = new Showing(load, origin, job);
-    await showing.reload();
-    return showing;
+  static async open(load: () => Promise<PreviewInput>, origin: string, job: Job): Promise<PreviewedSite> {
+    const site = new PreviewedSite(load, origin, job);
+    await site.reload();
+    return site;
   }
 
   async state(): Promise<PreviewState> {
@@ -77,7 +77,12 @@ export class Showing {
     const { input, source } = this.loaded;
     const url = this.siteUrlOf(request);
     if (input.local) this.watch(join(input.local.root, unescape(url.pathname).replace(/\/$/, '/index.html')));
-    return source.site.request({ url, request, response, editHeaders: (headers) => this.moveHere(headers) });
+    return source.site.request({
+      url,
+      request,
+      response,
+      editHeaders: (headers) => this.rewriteHeaders(headers),
+    });
   }
 
   upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void {
@@ -117,7 +122,7 @@ export class Showing {
   }
 
   /** Lets the answer work at this origin, and inside the scrubber's frame. */
-  private moveHere(headers: IncomingHttpHeaders): void {
+  private rewriteHeaders(headers: IncomingHttpHeaders): void {
     const { location, 'set-cookie': cookies, 'content-security-policy': policy } = headers;
     const site = this.loaded.input.url.origin;
     if (location?.startsWith(`${site}/`)) headers.location = this.origin + location.slice(site.length);

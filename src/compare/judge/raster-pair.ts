@@ -21,14 +21,14 @@ export const INNER_MARGIN = 3 * CELL;
 /** The border whose marks serve only to weigh those within it. */
 export const MARGIN = INNER_MARGIN + CELL;
 /** How far a letter or a list's bullet may sit from its place in the other browser. */
-export const TEXT_DRIFT = 4;
+export const TEXT_DRIFT_PX = 4;
 
 /** A mark that in text needs others around it to count. */
 export const LIKELY = 1;
 export const SURE = 2;
 
 /** The same opaque part of two pictures, at about one pixel per CSS pixel. */
-export interface Sheet {
+export interface RasterPair {
   a: Raster;
   b: Raster;
   /** Where the whole picture lies. Beyond it, its edge is repeated. */
@@ -41,12 +41,12 @@ export interface Sheet {
 }
 
 /** Takes over `a` and `b`. The boxes are in their pixels. */
-export function sheetOf(a: Raster, b: Raster, picture: Box, text: Box[], rules: Rules): Sheet {
-  const step = stepOf(rules);
-  const [first, second] = [shrink(extendEdges(a, picture), step), shrink(extendEdges(b, picture), step)];
+export function rasterPairOf(a: Raster, b: Raster, picture: Box, text: Box[], rules: Rules): RasterPair {
+  const factor = shrinkFactorOf(rules);
+  const [first, second] = [shrink(extendEdges(a, picture), factor), shrink(extendEdges(b, picture), factor)];
   const isText = new Uint8Array(first.width * first.height);
   for (const each of text) {
-    const box = overlap(scaled(snapOutward(each, step), 1 / step), wholeOf(first));
+    const box = overlap(scaled(snapOutward(each, factor), 1 / factor), wholeOf(first));
     for (let row = 0; box && row < box.height; row++) {
       const start = Math.round((box.y + row) * first.width + box.x);
       isText.fill(1, start, start + Math.round(box.width));
@@ -55,7 +55,7 @@ export function sheetOf(a: Raster, b: Raster, picture: Box, text: Box[], rules: 
   return {
     a: first,
     b: second,
-    picture: scaled(picture, 1 / step),
+    picture: scaled(picture, 1 / factor),
     tolerance: Math.max(BROWSER_NOISE, rules.tolerance),
     isText,
     marks: new Uint8Array(isText.length),
@@ -63,7 +63,7 @@ export function sheetOf(a: Raster, b: Raster, picture: Box, text: Box[], rules: 
 }
 
 /** Browsers place text by CSS pixels, so lenient judging looks at pictures of about that resolution. */
-export function stepOf({ scale }: Rules): number {
+export function shrinkFactorOf({ scale }: Rules): number {
   return Math.max(1, Math.round(scale));
 }
 

@@ -1,5 +1,5 @@
 import type { Box } from '../../mocks/protocol.js';
-import type { FilmData } from './data.js';
+import type { StoredFrames } from './data.js';
 
 export interface Outline {
   boxes: Box[];
@@ -8,25 +8,25 @@ export interface Outline {
 }
 
 /** Shows one film on a canvas. */
-export class Screen {
+export class FrameCanvas {
   private readonly picture = document.createElement('canvas');
   /** The slice of the patches that `picture` holds. */
   private drawn = { from: 0, to: 0 };
 
   constructor(
     private readonly canvas: HTMLCanvasElement,
-    private readonly film: FilmData,
+    private readonly store: StoredFrames,
     private readonly folder: string,
-    size: FilmData['size'],
+    size: StoredFrames['size'],
   ) {
     for (const each of [canvas, this.picture]) Object.assign(each, size);
   }
 
   /** Prepares a frame out of sight, so that all screens can change at once. Await it before calling again. */
   async load(index: number): Promise<void> {
-    const [from, to] = this.film.frames[index] ?? [0, 0];
+    const [from, to] = this.store.frames[index] ?? [0, 0];
     const goesOn = from === this.drawn.from && to >= this.drawn.to;
-    const patches = this.film.patches.slice(goesOn ? this.drawn.to : from, to);
+    const patches = this.store.patches.slice(goesOn ? this.drawn.to : from, to);
     const images = await Promise.all(
       patches.map(({ picture }) => loadImage(`${this.folder}/${picture}.png`)),
     );

@@ -1,15 +1,15 @@
 import { readFile } from 'node:fs/promises';
 import { overlap, type Box } from '../pixels/boxes.js';
 import { blankRaster, decode, paste, type Raster } from '../pixels/raster.js';
-import type { Film } from '../report/film.js';
+import type { FrameStore } from '../report/frame-store.js';
 
 /** Reads one window of a film's frames, in rising order. */
-export class FilmReader {
+export class FrameStoreReader {
   private readonly raster: Raster;
   private applied = 0;
 
   constructor(
-    private readonly film: Film,
+    private readonly store: FrameStore,
     private readonly window: Box,
   ) {
     this.raster = blankRaster(window);
@@ -17,10 +17,10 @@ export class FilmReader {
 
   /** Valid until the next call. */
   async at(index: number): Promise<Raster> {
-    const [from, to] = this.film.frames[index]!;
-    for (const patch of this.film.patches.slice(Math.max(from, this.applied), to)) {
+    const [from, to] = this.store.frames[index]!;
+    for (const patch of this.store.patches.slice(Math.max(from, this.applied), to)) {
       if (!overlap(patch, this.window)) continue;
-      const picture = await decode(await readFile(this.film.folder.pathOf(patch.picture)));
+      const picture = await decode(await readFile(this.store.folder.pathOf(patch.picture)));
       paste(this.raster, picture, patch.x - this.window.x, patch.y - this.window.y);
     }
     this.applied = to;

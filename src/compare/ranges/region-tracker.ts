@@ -16,20 +16,20 @@ export interface Track {
 /** How far a region may move between frames and be recognised without asking the page. */
 const NEAR = 4;
 /** A shower of particles must not cost a question to the page for each. */
-const QUESTIONS = { atOnce: 48, perFrame: 3 };
+const LOOKUPS = { atOnce: 48, perFrame: 3 };
 const WHOLE_PAGE = /^(html|body)\b[^>]*$/;
 
 /** Groups each frame's regions into tracks: by place, and else by the element there. */
-export class Tracker {
+export class RegionTracker {
   readonly tracks: Track[] = [];
   private open: Track[] = [];
-  private questions = QUESTIONS.atOnce;
+  private lookupsLeft = LOOKUPS.atOnce;
 
   constructor(private readonly sides: Side[]) {}
 
   /** The sides must still be at frame `index`. */
   async add(index: number, regions: Region[], text: Box[]): Promise<void> {
-    this.questions = Math.min(QUESTIONS.atOnce, this.questions + QUESTIONS.perFrame);
+    this.lookupsLeft = Math.min(LOOKUPS.atOnce, this.lookupsLeft + LOOKUPS.perFrame);
     for (const { box: region, marked } of regions.toSorted((one, other) => other.marked - one.marked)) {
       const track = this.trackNear(region, index) ?? (await this.trackOfElement(region, index));
       const known = track.boxes[index - track.firstFrame];
@@ -49,14 +49,14 @@ export class Tracker {
   }
 
   private async trackOfElement(region: Box, index: number): Promise<Track> {
-    if (this.questions < 1) {
+    if (this.lookupsLeft < 1) {
       const nearest = closest(
         this.open,
         ({ boxes }) => areaOf(union(boxes.at(-1)!, region)) - areaOf(boxes.at(-1)!),
       );
       if (nearest) return nearest;
     }
-    this.questions--;
+    this.lookupsLeft--;
     const found = await Promise.all(this.sides.map(async (side) => side.elementAt?.(region)));
     const named = found.filter((each) => each !== undefined);
     const element = closest(named, ({ fit }) => -fit)?.selector;
