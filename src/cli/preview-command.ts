@@ -3,7 +3,7 @@ import { parseOption } from '../options/parse.js';
 import { OPTIONS } from '../options/schema.js';
 import { integer } from '../options/value.js';
 import { startPreview } from '../preview/preview.js';
-import type { PreviewInput } from '../preview/previewed-site.js';
+import type { SiteInput } from '../preview/previewed-site.js';
 import { Job } from '../system/job.js';
 import { addFlags } from './flags.js';
 import { reporterFor } from './reporter.js';
@@ -46,7 +46,7 @@ export function addPreviewCommand(program: Command, signal: AbortSignal): void {
   command.action(
     async (input: string, { port, verbose, ...options }: { port?: string; verbose?: boolean }) => {
       const job = new Job(reporterFor({ verbose }, signal));
-      const load = async (): Promise<PreviewInput> => ({
+      const load = async (): Promise<SiteInput> => ({
         ...(await readInputOrScene(input, options)),
         files: isSceneFile(input) ? [input] : [],
       });

@@ -11,7 +11,7 @@ import { StoredSide } from './baseline/stored-side.js';
 import { BaselineWriter } from './baseline/writer.js';
 import { LiveSide } from './live-side.js';
 import { pairUp } from './pairing.js';
-import { FrameComparison } from './frame-comparison.js';
+import { ComparisonLoop } from './comparison-loop.js';
 import { ReportFolder } from './report/folder.js';
 import { reportPage } from './report/page.js';
 import { factsOf, namesOf, reportOf, type Run } from './report/report.js';
@@ -88,23 +88,18 @@ async function compareSides(run: Run, manifest: Manifest | undefined): Promise<C
     manifest !== undefined,
   );
   const isCropped = settings.selector !== undefined;
-  const compared = await FrameComparison.run(
+  const loop = await ComparisonLoop.run(
     { sides, names, rules, isCropped, rate: settings.fps, folder, plan, job },
     run.onProgress,
   );
 
-  const [ranges] = await Promise.all([compared.ranges(), compared.video.finish(), closeSides(live, run)]);
+  const [ranges] = await Promise.all([loop.ranges(), loop.video.finish(), closeSides(live, run)]);
   const described = sides.map((side, index) => {
-    const { size, frames } = compared.stores[index]!;
+    const { size, frames } = loop.stores[index]!;
     return { name: names[index]!, ...factsOf(side, redact), ...size, frames: frames.length };
   });
-  const report = reportOf(run, {
-    sides: described,
-    frames: compared.frames,
-    ranges,
-    pictures: folder.pictures,
-  });
-  await folder.write(report, reportPage(report, compared));
+  const report = reportOf(run, { sides: described, frames: loop.frames, ranges, pictures: folder.pictures });
+  await folder.write(report, reportPage(report, loop));
   job.signal.throwIfAborted();
   const outputs = folder.commit();
   if (warning && !report.passed) {

@@ -17,8 +17,8 @@ export class StagedFolder {
     index: string,
     job: Job,
   ) {
-    const { nearestFolder } = checkDestination(join(path, index), false);
-    this.staging = mkdtempSync(join(nearestFolder, STAGING_PREFIX));
+    const { ancestor } = checkDestination(join(path, index), false);
+    this.staging = mkdtempSync(join(ancestor, STAGING_PREFIX));
     removeLater(job.stack, this.staging);
   }
 

@@ -68,7 +68,7 @@ export interface Capture {
   plan: EncodingPlan;
   picture: Picture;
   frames: number;
-  /** A copy of what crossed the pipe. It exists if an output needs several passes. */
+  /** A copy of the frames that were piped to ffmpeg. It exists if an output needs several passes. */
   framesFile: string;
 }
 

@@ -7,17 +7,13 @@ import { bundle } from '../system/bundles.js';
 import { messageOf, UsageError } from '../system/errors.js';
 import type { Job } from '../system/job.js';
 import { SCRUBBER_HTML } from './scrubber-page.js';
-import { PreviewedSite, type PreviewInput } from './previewed-site.js';
+import { PreviewedSite, type SiteInput } from './previewed-site.js';
 
 /**
  * Serves an input with the mock clock, and a scrubber around it, until the job ends. Resolves to the
  * scrubber's URL. `load` is called again whenever a file is saved.
  */
-export async function startPreview(
-  load: () => Promise<PreviewInput>,
-  port: number,
-  job: Job,
-): Promise<string> {
+export async function startPreview(load: () => Promise<SiteInput>, port: number, job: Job): Promise<string> {
   const server = createServer();
   closeWith(job.stack, server);
   await once(server.listen(port, '127.0.0.1'), 'listening').catch((error: unknown) => {

@@ -11,7 +11,7 @@ import type { Job } from '../system/job.js';
 import { perSecond } from '../system/rate.js';
 import type { PreviewState } from './scrubber/state.js';
 
-export interface PreviewInput {
+export interface SiteInput {
   input: string;
   settings: Settings;
   /** Other files whose saving should reload the page, such as a scene. */
@@ -33,12 +33,12 @@ export class PreviewedSite {
   private problem: string | undefined;
 
   private constructor(
-    private readonly load: () => Promise<PreviewInput>,
+    private readonly load: () => Promise<SiteInput>,
     private readonly origin: string,
     private readonly job: Job,
   ) {}
 
-  static async open(load: () => Promise<PreviewInput>, origin: string, job: Job): Promise<PreviewedSite> {
+  static async open(load: () => Promise<SiteInput>, origin: string, job: Job): Promise<PreviewedSite> {
     const site = new PreviewedSite(load, origin, job);
     await site.reload();
     return site;
@@ -77,12 +77,7 @@ export class PreviewedSite {
     const { input, source } = this.loaded;
     const url = this.siteUrlOf(request);
     if (input.local) this.watch(join(input.local.root, unescape(url.pathname).replace(/\/$/, '/index.html')));
-    return source.site.request({
-      url,
-      request,
-      response,
-      editHeaders: (headers) => this.rewriteHeaders(headers),
-    });
+    return source.site.request({ url, request, response, editHeaders: (headers) => this.retarget(headers) });
   }
 
   upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void {
@@ -121,8 +116,8 @@ export class PreviewedSite {
     return new URL(`${site.origin}${url?.startsWith('/') ? url : '/'}`);
   }
 
-  /** Lets the answer work at this origin, and inside the scrubber's frame. */
-  private rewriteHeaders(headers: IncomingHttpHeaders): void {
+  /** Makes the response work at this origin, and inside the scrubber's frame. */
+  private retarget(headers: IncomingHttpHeaders): void {
     const { location, 'set-cookie': cookies, 'content-security-policy': policy } = headers;
     const site = this.loaded.input.url.origin;
     if (location?.startsWith(`${site}/`)) headers.location = this.origin + location.slice(site.length);

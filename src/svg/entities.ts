@@ -26,7 +26,7 @@ export function expandEntities(xml: string, declarations: Declarations): string 
 }
 
 class Expander {
-  /** Where in the document the work is. */
+  /** The offset in the document, for error messages. */
   position = 0;
   private readonly expanded = { text: new Map<string, string>(), attribute: new Map<string, string>() };
   private readonly openEntities: string[] = [];

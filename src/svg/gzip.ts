@@ -19,7 +19,7 @@ export function unpack(bytes: Buffer): Buffer {
   }
 }
 
-/** As much as the start of a file gives. */
+/** Unpacks what it can from the first bytes of a file. */
 export function unpackStart(firstBytes: Buffer): Buffer {
   if (!isGzip(firstBytes)) return firstBytes;
   try {

@@ -70,7 +70,7 @@ function applyEdits(xml: string, edits: Edits): string {
   let copied = 0;
   for (const [{ start, end, tag, parent }, values] of [...edits].sort(([a], [b]) => a.start - b.start)) {
     const startTag = withAttributes(xml.slice(start, end), values);
-    // The root needs an inside, for the clock's script.
+    // The root needs an end tag, so that the clock's script can go inside it.
     const isEmptyRoot = !parent && tag.isSelfClosing;
     markup += xml.slice(copied, start) + (isEmptyRoot ? `${startTag.slice(0, -2)}></${tag.name}>` : startTag);
     copied = end;

@@ -1,4 +1,4 @@
-// Positions in XML text, for changing it in place. Whether it is well-formed is saxes's to say.
+// Positions in XML text, for changing it in place. Checking that it is well-formed is left to saxes.
 
 const PROLOG_PART = /<!--[^]*?(?:-->|$)|<\?[^]*?(?:\?>|$)|<!DOCTYPE|<(?![!?])/gi;
 const DOCTYPE_PART = /<!--[^]*?(?:-->|$)|<\?[^]*?(?:\?>|$)|"[^"]*"?|'[^']*'?|[[\]>]/g;

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { Judge } from '../../dist/compare/judge/judge.js';
-import { mergeBoxes, overlap, wholeOf } from '../../dist/compare/pixels/boxes.js';
+import { coalesce, overlap, wholeOf } from '../../dist/compare/pixels/boxes.js';
 import { blankRaster, changedBoxes, crop, fill, paste } from '../../dist/compare/pixels/raster.js';
 
 const SIZE = { width: 101, height: 75 };
@@ -54,7 +54,7 @@ test('the changed boxes turn one picture into the next', () => {
 test('gathered boxes are few, apart, and cover all', () => {
   check(
     fc.property(fc.array(box), between(1, 5), (boxes, most) => {
-      const merged = mergeBoxes(boxes, most);
+      const merged = coalesce(boxes, most);
       assert.ok(merged.length <= most);
       for (const each of boxes)
         assert.deepEqual(

@@ -2,15 +2,7 @@ import { grow, overlap, relativeTo, snapOutward, wholeOf, type Box } from '../pi
 import { crop, fill, wordsOf, type Raster } from '../pixels/raster.js';
 import { flatten } from '../pixels/shrink.js';
 import { markShapes } from './shapes.js';
-import {
-  CELL,
-  distance,
-  MARGIN,
-  rasterPairOf,
-  shrinkFactorOf,
-  type Rules,
-  type RasterPair,
-} from './raster-pair.js';
+import { CELL, distance, MARGIN, pairOf, factorOf, type Rules, type RasterPair } from './raster-pair.js';
 import { isSignificant } from './significance.js';
 import { markColours } from './colours.js';
 
@@ -27,9 +19,7 @@ const BLANK = Uint8Array.of(128, 128, 128, 255);
 /** One byte for each pixel of `area`, which is 1 where the pictures differ. `area` must lie in both. */
 export function judgeArea(pair: FramePair, area: Box, rules: Rules): Uint8Array {
   const marks = new Uint8Array(area.width * area.height);
-  const frame = rules.isLenient
-    ? grow(snapOutward(area, CELL * shrinkFactorOf(rules)), reachOf(rules))
-    : area;
+  const frame = rules.isLenient ? grow(snapOutward(area, CELL * factorOf(rules)), reachOf(rules)) : area;
   const shared = overlap(wholeOf(pair.a), wholeOf(pair.b))!;
   // Pictures that look alike on black and on white have the same transparency.
   for (const backdrop of rules.hasAlpha ? [0, 255] : [undefined]) {
@@ -45,15 +35,15 @@ export function judgeArea(pair: FramePair, area: Box, rules: Rules): Uint8Array 
       continue;
     }
     const text = pair.text.map((box) => relativeTo(frame, box));
-    const rasters = rasterPairOf(a, b, relativeTo(frame, shared), text, rules);
-    markLeniently(rasters, relativeTo(frame, area), shrinkFactorOf(rules), marks);
+    const rasters = pairOf(a, b, relativeTo(frame, shared), text, rules);
+    markLeniently(rasters, relativeTo(frame, area), factorOf(rules), marks);
   }
   return marks;
 }
 
 /** How far away a pixel can be and still bear on the verdict on another. */
 export function reachOf(rules: Rules): number {
-  return rules.isLenient ? MARGIN * shrinkFactorOf(rules) : 0;
+  return rules.isLenient ? MARGIN * factorOf(rules) : 0;
 }
 
 function markStrictly(a: Raster, b: Raster, tolerance: number, marks: Uint8Array): void {

@@ -10,7 +10,7 @@ const COMPONENTS = [
 ] as const;
 /** The share of the contrast nearby by which browsers differ in the weight of their strokes. */
 const WEIGHT_SLACK = 0.25;
-/** What enters the picture a pixel sooner changes the tone near its edge. */
+/** What enters the picture a pixel sooner changes the blurred colour near its edge. */
 const EDGE = 2 * CELL;
 
 /**
@@ -21,7 +21,7 @@ export function markColours(pair: RasterPair): void {
   const [a, b] = [shrink(pair.a, CELL), shrink(pair.b, CELL)];
   const border = INNER_MARGIN / CELL;
   for (const weights of COMPONENTS) {
-    const [first, second] = [blurredComponent(a, weights), blurredComponent(b, weights)];
+    const [first, second] = [blurred(a, weights), blurred(b, weights)];
     for (let y = border; y < a.height - border; y++) {
       for (let x = border; x < a.width - border; x++) {
         const at = y * a.width + x;
@@ -37,38 +37,34 @@ export function markColours(pair: RasterPair): void {
   }
 }
 
-function blurredComponent(
-  { data, width, height }: Raster,
-  [red, green, blue]: readonly number[],
-): Float32Array {
-  const [values, across] = [new Float32Array(width * height), new Float32Array(width * height)];
-  for (let at = 0; at < values.length; at++)
-    values[at] = red! * data[at * 4]! + green! * data[at * 4 + 1]! + blue! * data[at * 4 + 2]!;
-  for (let at = 1; at < values.length - 1; at++)
-    across[at] = values[at - 1]! + 2 * values[at]! + values[at + 1]!;
-  for (let at = width; at < values.length - width; at++)
-    values[at] = (across[at - width]! + 2 * across[at]! + across[at + width]!) / 16;
-  return values;
+function blurred({ data, width, height }: Raster, [red, green, blue]: readonly number[]): Float32Array {
+  const [plane, across] = [new Float32Array(width * height), new Float32Array(width * height)];
+  for (let at = 0; at < plane.length; at++)
+    plane[at] = red! * data[at * 4]! + green! * data[at * 4 + 1]! + blue! * data[at * 4 + 2]!;
+  for (let at = 1; at < plane.length - 1; at++) across[at] = plane[at - 1]! + 2 * plane[at]! + plane[at + 1]!;
+  for (let at = width; at < plane.length - width; at++)
+    plane[at] = (across[at - width]! + 2 * across[at]! + across[at + width]!) / 16;
+  return plane;
 }
 
-/** How far `value` lies outside the tones of a cell and its neighbours. */
-function excess(value: number, values: Float32Array, at: number, width: number): number {
-  const [least, most] = extremes(values, at, width, 1);
+/** How far `value` lies outside the values of a cell and its neighbours. */
+function excess(value: number, plane: Float32Array, at: number, width: number): number {
+  const [least, most] = extremes(plane, at, width, 1);
   return Math.max(least - value, value - most);
 }
 
-function contrastAround(values: Float32Array, at: number, width: number): number {
-  const [least, most] = extremes(values, at, width, 2);
+function contrastAround(plane: Float32Array, at: number, width: number): number {
+  const [least, most] = extremes(plane, at, width, 2);
   return most - least;
 }
 
-function extremes(values: Float32Array, at: number, width: number, radius: number): [number, number] {
+function extremes(plane: Float32Array, at: number, width: number, radius: number): [number, number] {
   let least = Infinity;
   let most = -Infinity;
   for (let row = at - radius * width; row <= at + radius * width; row += width) {
     for (let cell = row - radius; cell <= row + radius; cell++) {
-      if (values[cell]! < least) least = values[cell]!;
-      if (values[cell]! > most) most = values[cell]!;
+      if (plane[cell]! < least) least = plane[cell]!;
+      if (plane[cell]! > most) most = plane[cell]!;
     }
   }
   return [least, most];

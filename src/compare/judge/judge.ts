@@ -1,9 +1,9 @@
-import { areaOf, mergeBoxes, grow, overlap, wholeOf, type Box, type Size } from '../pixels/boxes.js';
+import { areaOf, coalesce, grow, overlap, wholeOf, type Box, type Size } from '../pixels/boxes.js';
 import { Grid } from '../pixels/grid.js';
 import { blankRaster, fill, wordsOf, type Raster } from '../pixels/raster.js';
 import type { SideFrame } from '../side.js';
 import { judgeArea, reachOf, type FramePair } from './area.js';
-import { shrinkFactorOf, type Rules } from './raster-pair.js';
+import { factorOf, type Rules } from './raster-pair.js';
 
 export interface Region {
   box: Box;
@@ -70,11 +70,11 @@ export class Judge {
   private areasToJudge(a: SideFrame, b: SideFrame, ignored: Box[]): Box[] {
     const before = this.rules;
     this.rules = { ...before, scale: b.scale ?? before.scale };
-    if (!this.last || shrinkFactorOf(before) !== shrinkFactorOf(this.rules)) return [this.shared];
+    if (!this.last || factorOf(before) !== factorOf(this.rules)) return [this.shared];
     const moved =
       JSON.stringify(ignored) === JSON.stringify(this.last.ignored) ? [] : [...ignored, ...this.last.ignored];
     const stale = [...a.changed, ...b.changed, ...moved].map((box) => grow(box, reachOf(this.rules)));
-    return mergeBoxes(stale, MOST_AREAS).flatMap((box) => overlap(box, this.shared) ?? []);
+    return coalesce(stale, MOST_AREAS).flatMap((box) => overlap(box, this.shared) ?? []);
   }
 
   /** Returns whether any mark has come or gone. */
@@ -94,7 +94,7 @@ export class Judge {
 
   private measure(): Pick<Verdict, 'difference' | 'regions'> {
     const words = wordsOf(this.marks);
-    const side = REGION_CELL * shrinkFactorOf(this.rules);
+    const side = REGION_CELL * factorOf(this.rules);
     const grid = new Grid(this.shared, side);
     for (let y = 0; y < this.shared.height; y++) {
       const row = words.subarray(y * this.marks.width, y * this.marks.width + this.shared.width);
@@ -106,10 +106,7 @@ export class Judge {
         x = row.indexOf(MARK_WORD, end);
       }
     }
-    const regions = mergeBoxes(grid.groups(), MOST_REGIONS).map((box) => ({
-      box,
-      marked: this.countIn(box),
-    }));
+    const regions = coalesce(grid.groups(), MOST_REGIONS).map((box) => ({ box, marked: this.countIn(box) }));
     const counts = [...this.unshared.map(areaOf), ...regions.map(({ marked }) => marked)];
     return { difference: counts.reduce((sum, count) => sum + count, 0) / areaOf(this.marks), regions };
   }

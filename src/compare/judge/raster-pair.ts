@@ -16,14 +16,14 @@ export interface Rules {
 const BROWSER_NOISE = 3;
 /** The side of the squares that lenient judging works in. */
 export const CELL = 4;
-/** The border of a sheet, which is looked at but not judged, so that no loop checks its bounds. */
+/** The border of a `RasterPair`, which is looked at but not judged, so that no loop checks its bounds. */
 export const INNER_MARGIN = 3 * CELL;
-/** The border whose marks serve only to weigh those within it. */
+/** Marks within this border count only as neighbours of those further in. */
 export const MARGIN = INNER_MARGIN + CELL;
 /** How far a letter or a list's bullet may sit from its place in the other browser. */
-export const TEXT_DRIFT_PX = 4;
+export const TEXT_DRIFT = 4;
 
-/** A mark that in text needs others around it to count. */
+/** The values in `marks`. In text, a `LIKELY` pixel counts only with other marks around it. */
 export const LIKELY = 1;
 export const SURE = 2;
 
@@ -40,9 +40,9 @@ export interface RasterPair {
   marks: Uint8Array;
 }
 
-/** Takes over `a` and `b`. The boxes are in their pixels. */
-export function rasterPairOf(a: Raster, b: Raster, picture: Box, text: Box[], rules: Rules): RasterPair {
-  const factor = shrinkFactorOf(rules);
+/** Modifies `a` and `b`. The boxes are in their pixels. */
+export function pairOf(a: Raster, b: Raster, picture: Box, text: Box[], rules: Rules): RasterPair {
+  const factor = factorOf(rules);
   const [first, second] = [shrink(extendEdges(a, picture), factor), shrink(extendEdges(b, picture), factor)];
   const isText = new Uint8Array(first.width * first.height);
   for (const each of text) {
@@ -63,7 +63,7 @@ export function rasterPairOf(a: Raster, b: Raster, picture: Box, text: Box[], ru
 }
 
 /** Browsers place text by CSS pixels, so lenient judging looks at pictures of about that resolution. */
-export function shrinkFactorOf({ scale }: Rules): number {
+export function factorOf({ scale }: Rules): number {
   return Math.max(1, Math.round(scale));
 }
 

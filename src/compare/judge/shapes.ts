@@ -7,7 +7,7 @@ import {
   INNER_MARGIN,
   LIKELY,
   SURE,
-  TEXT_DRIFT_PX,
+  TEXT_DRIFT,
   type RasterPair,
 } from './raster-pair.js';
 
@@ -29,7 +29,7 @@ const HALF_LINE_PX = 8;
 export function markShapes(pair: RasterPair): void {
   const { a, b, picture, tolerance, isText, marks } = pair;
   const [first, second] = [wordsOf(a), wordsOf(b)];
-  const [shapes, letters] = [new DetailMatcher(pair, 1), new DetailMatcher(pair, TEXT_DRIFT_PX)];
+  const [shapes, letters] = [new DetailMatcher(pair, 1), new DetailMatcher(pair, TEXT_DRIFT)];
   for (let y = INNER_MARGIN; y < a.height - INNER_MARGIN; y++) {
     for (let x = INNER_MARGIN, at = y * a.width + x; x < a.width - INNER_MARGIN; x++, at++) {
       if (first[at] === second[at]) continue;
@@ -46,7 +46,7 @@ export function markShapes(pair: RasterPair): void {
         (isNewInA && isMissingLine(a, b, at, gap)) ||
         (isNewInB && isMissingLine(b, a, at, gap));
       if (isSure) marks[at] = SURE;
-      const drift = isText[at] ? TEXT_DRIFT_PX : 1;
+      const drift = isText[at] ? TEXT_DRIFT : 1;
       if (marks[at] || depthIn(picture, x, y) < drift) continue;
       const isAlone =
         (isNewInA && standsOut(a, b, at, drift, 2 * tolerance, MOST_FADING)) ||
@@ -100,11 +100,11 @@ function isSolid({ data, width }: Raster, at: number, uneven: number): boolean {
   return false;
 }
 
-/** The pixel is on a level line, such as an underline, where the other picture is blank and has no line nearby. */
+/** The pixel is on a horizontal line, such as an underline, where the other picture is blank and has no line nearby. */
 function isMissingLine(own: Raster, other: Raster, at: number, gap: number): boolean {
   if (gap < MOST_UNEVEN || !isRowLike(own, at, own, at, gap / 8) || !isRowLike(other, at, other, at, gap / 8))
     return false;
-  for (let rows = -TEXT_DRIFT_PX; rows <= TEXT_DRIFT_PX; rows++)
+  for (let rows = -TEXT_DRIFT; rows <= TEXT_DRIFT; rows++)
     if (isRowLike(other, at + rows * own.width, own, at, 0.75 * gap)) return false;
   return true;
 }

@@ -45,7 +45,7 @@ export function snapOutward(box: Box, step: number = 1): Box {
 }
 
 /** At most `most` boxes that cover all of `boxes`, and of which no two overlap. */
-export function mergeBoxes(boxes: Box[], most: number): Box[] {
+export function coalesce(boxes: Box[], most: number): Box[] {
   const merged: Box[] = [];
   for (let box of boxes) {
     for (;;) {

@@ -1,5 +1,5 @@
 import type { Sharp } from 'sharp';
-import { mergeBoxes, overlap, wholeOf, type Box, type Size } from './boxes.js';
+import { coalesce, overlap, wholeOf, type Box, type Size } from './boxes.js';
 import { Grid } from './grid.js';
 
 /** RGBA pixels with straight alpha. */
@@ -56,7 +56,7 @@ export function changedBoxes(before: Raster | undefined, after: Raster): Box[] {
       x += TILE - 1;
     }
   }
-  return mergeBoxes(grid.groups(), MOST_CHANGED_BOXES);
+  return coalesce(grid.groups(), MOST_CHANGED_BOXES);
 }
 
 /** The pixels as one number each. */

@@ -3,7 +3,7 @@ import { overlap, type Box } from '../pixels/boxes.js';
 import { blankRaster, decode, paste, type Raster } from '../pixels/raster.js';
 import type { FrameStore } from '../report/frame-store.js';
 
-/** Reads one window of a film's frames, in rising order. */
+/** Reads one window of a store's frames, in rising order. */
 export class FrameStoreReader {
   private readonly raster: Raster;
   private applied = 0;

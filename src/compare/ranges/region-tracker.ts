@@ -15,7 +15,7 @@ export interface Track {
 
 /** How far a region may move between frames and be recognised without asking the page. */
 const NEAR = 4;
-/** A shower of particles must not cost a question to the page for each. */
+/** Limits element look-ups in the page, so that many small regions, such as particles, stay cheap. */
 const LOOKUPS = { atOnce: 48, perFrame: 3 };
 const WHOLE_PAGE = /^(html|body)\b[^>]*$/;
 
@@ -43,7 +43,7 @@ export class RegionTracker {
   private trackNear(region: Box, index: number): Track | undefined {
     const before = (track: Track): Box | undefined => track.boxes[index - 1 - track.firstFrame];
     const near = this.open.filter((track) => before(track) && overlap(grow(before(track)!, NEAR), region));
-    // A small fault inside the box of a wide one is a fault of its own.
+    // A small difference inside the box of a large one gets a track of its own.
     const alike = near.filter((track) => isAlike(before(track)!, region));
     return closest(alike, (track) => areaOf(union(before(track)!, region)) / areaOf(before(track)!));
   }

@@ -11,7 +11,7 @@ export interface ShiftInput {
   /** The ignored boxes of each frame that both sides have. */
   ignored: Box[][];
   rules: Rules;
-  /** The longest shift to look for, in frames. */
+  /** In frames. */
   mostShift: number;
 }
 
@@ -111,7 +111,7 @@ class ShiftSearch {
       }
       if (2 * checked < this.track.boxes.length) return undefined;
     }
-    // A looser look explains nothing if it also fails to see the difference itself.
+    // A match under a higher tolerance means nothing if that tolerance also hides the original difference.
     if (used !== rules && !(await this.differsUnder(used))) return undefined;
     const median = fractions.sort((one, other) => one - other)[fractions.length >> 1] ?? 0;
     return Math.round(10 * (least + median)) / 10;

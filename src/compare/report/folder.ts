@@ -8,7 +8,7 @@ import type { CompareResult, Report } from '../types.js';
 export const REPORT_FORMAT = { format: 'pagereel-report', version: 1 } as const;
 export const PICTURES = 'report-pictures';
 export const VIDEO = 'comparison.mp4';
-/** By this, a later run knows the page for its own. */
+/** Lets a later run recognise the page as its own, and so replace it. */
 export const SIGNATURE = '<meta name="generator" content="pagereel">';
 const [PAGE, DATA] = ['index.html', 'report.json'];
 

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { ViewerData } from '../viewer/data.js';
 import { bundle } from '../../system/bundles.js';
-import type { FrameComparison } from '../frame-comparison.js';
+import type { ComparisonLoop } from '../comparison-loop.js';
 import type { ComparedSide, DifferenceRange, Report } from '../types.js';
 import { PICTURES, SIGNATURE, VIDEO } from './folder.js';
 import { STYLE } from './style.js';
@@ -11,7 +11,7 @@ import { headlineOf, whatOf, whenOf } from './wording.js';
 const MOST_LISTED = 200;
 
 /** The report's index.html. Its policy lets only its own script run, and nothing reach the network. */
-export function reportPage(report: Report, { stores, regions, ignored }: FrameComparison): string {
+export function reportPage(report: Report, { stores, regions, ignored }: ComparisonLoop): string {
   const { passed, sides, frames, ranges, fps, firstDifference, worstFrame } = report;
   const data: ViewerData = {
     ...{ fps, firstDifference, worstFrame, regions, ignored, pictures: PICTURES },

@@ -5,7 +5,7 @@ import type { Settings } from '../../options/schema.js';
 import type { Job } from '../../system/job.js';
 import type { Verdict } from '../judge/judge.js';
 import type { Raster } from '../pixels/raster.js';
-import { mergeBoxes } from '../pixels/boxes.js';
+import { coalesce } from '../pixels/boxes.js';
 import type { SideFrame } from '../side.js';
 import { Panels } from './panels.js';
 
@@ -62,7 +62,7 @@ export class Video {
       this.panels.drawDifference(
         frames[0]!.raster,
         this.marks,
-        mergeBoxes([...frames[0]!.changed, ...verdict.changed], 8),
+        coalesce([...frames[0]!.changed, ...verdict.changed], 8),
       );
     return hasJustEnded || [...frames, verdict].some((each) => each && each.changed.length > 0);
   }

@@ -11,7 +11,7 @@ export interface ViewerData {
   differences: number[];
   regions: Box[][];
   ignored: Box[][];
-  /** Both sides, and the marks. */
+  /** Both sides, then the marks of their differences. */
   stores: StoredFrames[];
 }
 

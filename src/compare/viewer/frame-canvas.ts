@@ -7,7 +7,6 @@ export interface Outline {
   isDashed: boolean;
 }
 
-/** Shows one film on a canvas. */
 export class FrameCanvas {
   private readonly picture = document.createElement('canvas');
   /** The slice of the patches that `picture` holds. */
@@ -22,7 +21,7 @@ export class FrameCanvas {
     for (const each of [canvas, this.picture]) Object.assign(each, size);
   }
 
-  /** Prepares a frame out of sight, so that all screens can change at once. Await it before calling again. */
+  /** Prepares a frame out of sight, so that all canvases can change at once. Await it before calling again. */
   async load(index: number): Promise<void> {
     const [from, to] = this.store.frames[index] ?? [0, 0];
     const goesOn = from === this.drawn.from && to >= this.drawn.to;

@@ -6,11 +6,7 @@ import type { FfmpegOption, Output } from '../types.js';
 const USUAL_TAGS = /^(title|artist|album|comment|date|genre|copyright|description|creation_time)$/i;
 
 /** Options whose values add up, where a second mention would otherwise replace the first. */
-const SEPARATORS: Record<string, string> = {
-  '-x265-params': ':',
-  '-aom-params': ':',
-  '-movflags': '+',
-};
+const SEPARATORS: Record<string, string> = { '-x265-params': ':', '-aom-params': ':', '-movflags': '+' };
 
 /** How to encode and store one output's pictures. */
 export function videoOptions(output: Output): FfmpegOption[] {

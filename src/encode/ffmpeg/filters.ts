@@ -12,19 +12,14 @@ const LAYER_STEPS: Partial<Record<Output['layer'], string[]>> = {
   matte: ['colorchannelmixer=rr=0:gg=0:bb=0:ra=1:ga=1:ba=1'],
 };
 
-/** The filters from the captured pictures to `output`'s pixel format. Repeats skip all that is before `addRepeats`. */
-export function conversionFilters(
-  output: Output,
-  picture: Picture,
-  addRepeats: string,
-  label: string,
-): string[] {
+/** The filters from the captured pictures to `output`'s pixel format. Repeated frames skip the filters before `repeat`. */
+export function conversionFilters(output: Output, picture: Picture, repeat: string, label: string): string[] {
   const { pixelFormat, layer } = output;
   const bleeds = layer === 'transparent' && /420/.test(pixelFormat);
   const steps = [
     ...(LAYER_STEPS[layer] ?? []),
-    // Bleeding forgets how long the last frame lasts, so a refill after it would lose that frame.
-    ...(bleeds ? [addRepeats, bleedEdges(label)] : []),
+    // `bleedEdges` forgets how long the last frame lasts, so adding repeats after it would lose that frame.
+    ...(bleeds ? [repeat, bleedEdges(label)] : []),
     ...paddingSteps(picture, paddedSize(output, picture)),
   ];
   const planarRgb = output.layer === 'opaque' ? 'gbrp' : 'gbrap';
@@ -39,7 +34,7 @@ export function conversionFilters(
     ...(isYuv(pixelFormat)
       ? ['setparams=range=tv:colorspace=bt709:color_primaries=bt709:color_trc=bt709']
       : []),
-    ...(bleeds ? [] : [addRepeats]),
+    ...(bleeds ? [] : [repeat]),
   ];
 }
 

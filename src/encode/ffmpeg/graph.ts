@@ -6,15 +6,15 @@ import { conversionFilters } from './filters.js';
 
 /** One thing that ffmpeg makes from the pictures. */
 export interface Branch {
-  /** Must include `addRepeats`, which brings the repeats back. `label` makes link names unique. */
-  filters(addRepeats: string, label: string): string[];
+  /** Must include the `repeat` filter, which restores dropped repeats. `label` makes link names unique. */
+  filters(repeat: string, label: string): string[];
   options: FfmpegOption[];
   url: string;
 }
 
 export function branchFor(output: Output, picture: Picture, file: string): Branch {
   return {
-    filters: (addRepeats, label) => conversionFilters(output, picture, addRepeats, label),
+    filters: (repeat, label) => conversionFilters(output, picture, repeat, label),
     options: videoOptions(output),
     url: fileUrl(file),
   };

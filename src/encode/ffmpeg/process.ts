@@ -17,7 +17,7 @@ export function startFfmpeg(job: Job, ffmpeg: string, args: string[], level = 'e
   const { FFREPORT: _writesLogFiles, ...inherited } = process.env;
   const env = { ...inherited, AV_LOG_FORCE_NOCOLOR: '1', SVT_LOG: '1' };
   const child = new Child(job.stack, ffmpeg, all, { env, readsStdout: true });
-  // Asked politely, ffmpeg would first finish a file that nobody wants.
+  // Given time to stop, ffmpeg would first finish a file that nobody wants.
   job.stack.defer(() => child.stop(0));
   return child;
 }

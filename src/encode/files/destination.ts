@@ -22,7 +22,7 @@ export interface Destination {
   /** Absolute, with links followed. */
   path: string;
   /** The nearest folder that exists, from which a rename will work. */
-  nearestFolder: string;
+  ancestor: string;
   numbering: Numbering | undefined;
 }
 
@@ -30,7 +30,7 @@ export interface Destination {
 export function checkDestination(given: string, isSequence: boolean): Destination {
   const numbering = isSequence ? readNumbering(given) : undefined;
   try {
-    const { path, nearestFolder } = followLinks(resolve(given));
+    const { path, ancestor } = followLinks(resolve(given));
     const existing = statSync(path, { throwIfNoEntry: false });
     if (existing && !existing.isFile()) {
       const kind = existing.isDirectory() ? 'a folder' : 'not an ordinary file';
@@ -38,9 +38,9 @@ export function checkDestination(given: string, isSequence: boolean): Destinatio
     }
     if (existing) accessSync(path, constants.W_OK);
     // A name that is too long shows only in a folder that exists.
-    statSync(join(nearestFolder, basename(path)), { throwIfNoEntry: false });
-    rmdirSync(mkdtempSync(join(nearestFolder, STAGING_PREFIX)));
-    return { given, path, nearestFolder, numbering };
+    statSync(join(ancestor, basename(path)), { throwIfNoEntry: false });
+    rmdirSync(mkdtempSync(join(ancestor, STAGING_PREFIX)));
+    return { given, path, ancestor, numbering };
   } catch (error) {
     if (error instanceof UsageError) throw error;
     throw new UsageError(cannotWrite(given, error), { cause: error });
@@ -52,18 +52,15 @@ export function identityOf(path: string): string {
   return process.platform === 'linux' ? path : path.normalize().toLowerCase();
 }
 
-function followLinks(path: string): { path: string; nearestFolder: string } {
+function followLinks(path: string): { path: string; ancestor: string } {
   if (statSync(path, { throwIfNoEntry: false })) {
     const real = realpathSync(path);
-    return { path: real, nearestFolder: dirname(real) };
+    return { path: real, ancestor: dirname(real) };
   }
   if (dirname(path) === path) throw new Error('there is no such drive');
   const parent = followLinks(dirname(path));
   if (lstatSync(path, { throwIfNoEntry: false }))
     return followLinks(resolve(parent.path, readlinkSync(path)));
   const parentExists = statSync(parent.path, { throwIfNoEntry: false }) !== undefined;
-  return {
-    path: join(parent.path, basename(path)),
-    nearestFolder: parentExists ? parent.path : parent.nearestFolder,
-  };
+  return { path: join(parent.path, basename(path)), ancestor: parentExists ? parent.path : parent.ancestor };
 }

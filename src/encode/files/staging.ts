@@ -18,7 +18,7 @@ export interface Staged {
 export function stageOutput(
   stack: DisposalStack,
   output: Output,
-  parent: string = output.destination.nearestFolder,
+  parent: string = output.destination.ancestor,
 ): Staged {
   try {
     const folder = mkdtempSync(join(parent, STAGING_PREFIX));

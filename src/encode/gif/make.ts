@@ -11,7 +11,7 @@ import { Quantiser } from './quantiser.js';
 import { replay } from './replay.js';
 import { GifWriter } from './writer.js';
 
-/** Reads the spool once to choose colours, and again to write the best GIF that fits. Returns its path. */
+/** Reads the frames once to choose colours, and again to write the best GIF that fits. Returns its path. */
 export async function makeGif(capture: Capture, { output, folder, file }: Staged): Promise<string> {
   const { job, plan, picture } = capture;
   const { destination, maxSize: limit = Infinity } = output;

@@ -16,7 +16,7 @@ export interface Still {
   frames: number;
 }
 
-/** Decodes the spool again at `size`, keeping one frame in `step`, with identical frames merged. */
+/** Decodes the captured frames again at `size`, keeping one frame in `step`, with identical frames merged. */
 export async function* replay(
   capture: Capture,
   output: Output,
@@ -25,8 +25,8 @@ export async function* replay(
 ): AsyncGenerator<Still> {
   const { job, plan, picture, frames, framesFile } = capture;
   const branch: Branch = {
-    filters: (addRepeats, label) => [
-      ...conversionFilters(output, picture, addRepeats, label),
+    filters: (repeat, label) => [
+      ...conversionFilters(output, picture, repeat, label),
       ...resizing(picture, size),
     ],
     options: [

@@ -3,7 +3,7 @@ import { jpegSize } from '../../system/image-formats.js';
 import type { Picture, Size } from '../types.js';
 import { pngOfPixels, splitPng, textChunk, type PngParts } from './png.js';
 
-/** Real pictures are the ones picked, so an ffmpeg that ignored the tags would fail, not show the stand-ins. */
+/** Selects new frames rather than dropping repeats, so an ffmpeg that ignores the tags fails instead of showing stand-ins. */
 export const DROP_REPEATS = 'metadata=mode=select:key=pagereel:value=new';
 const NEW = textChunk('pagereel', 'new');
 const REPEAT = textChunk('pagereel', 'repeat');

@@ -11,7 +11,7 @@ import type { EncodingPlan, Picture } from '../types.js';
 const MOST_QUEUED_BYTES = 4 * 2 ** 20;
 
 /** ffmpeg reports the frames of its first output. No codec or user option can change this one's. */
-const FRAME_COUNTER: Branch = { filters: (addRepeats) => [addRepeats], options: [['-f', 'null']], url: '-' };
+const FRAME_COUNTER: Branch = { filters: (repeat) => [repeat], options: [['-f', 'null']], url: '-' };
 
 /** The ffmpeg that reads the pictures as they are captured. Its failure at any time fails the job. */
 export class Pipe {

@@ -15,17 +15,17 @@ export class AnimationSet {
   private readonly known = new WeakMap<Animation, ClockedAnimation>();
   private readonly byEffect = new WeakMap<AnimationEffect, Animation>();
   private readonly live = new Set<ClockedAnimation>();
-  /** Finished, with a promise that waits until the browser has removed the animations that they cover. */
+  /** Finished, with a promise that waits until the browser has removed the animations that they replace. */
   private readonly covering: ClockedAnimation[] = [];
 
   constructor(private readonly clock: Clock) {}
 
   /**
-   * An animation's clocked side, brought up to date. One that is new to us counts from now. That makes the browser
-   * work out pending styles, which decides what transitions start, so it is left out where the browser's own leaves it out.
+   * Returns the up-to-date `ClockedAnimation`; a new one starts now. Updating makes the browser compute pending
+   * styles, which can start transitions, so `mayUpdateStyles` is false where the native call would not do that.
    */
   get(animation: Animation, mayUpdateStyles = true): ClockedAnimation | undefined {
-    // Reading one that another frame made has that frame take it up.
+    // It belongs to another frame, whose own mock adopts it when a property is read.
     if (!Object.prototype.isPrototypeOf.call(prototype, animation)) return void animation.playState;
     let clocked = this.known.get(animation);
     if (
@@ -59,7 +59,6 @@ export class AnimationSet {
     return this.byEffect.get(effect);
   }
 
-  /** Lets the page change one. */
   change(clocked: ClockedAnimation, action: () => void): void {
     action();
     clocked.show();

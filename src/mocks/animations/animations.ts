@@ -26,7 +26,7 @@ export function mockAnimations(clock: Clock, tree: Tree): void {
     const { animation } = event as Event & { animation?: Animation };
     if (animation && event.isTrusted) animations.stopIfNew(animation);
   });
-  // A browser has an animation ready before it tells of its start.
+  // In a browser, `ready` has resolved before the start event.
   for (const type of ['animationstart', 'transitionrun'])
     tree.listen(type, () => {
       if (clock.betweenRefreshes) return;
@@ -152,7 +152,7 @@ function mockEffects(clock: Clock, animations: AnimationSet): void {
       ? { ...original(), localTime: clocked.playback.time }
       : original();
   });
-  // A finished animation may now cover another, which the browser removes in a real frame.
+  // A finished animation may now replace another, which the browser removes in a real frame.
   const lookAgain = (effect: AnimationEffect | null): void => {
     if (catchUpOwner(effect)?.playback.state === 'finished') clock.requestPaint();
   };

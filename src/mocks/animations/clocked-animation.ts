@@ -72,7 +72,7 @@ export class ClockedAnimation {
     return pending !== undefined || (state !== 'idle' && !this.isShownFinished);
   }
 
-  /** Takes up what styles and changes of timing have done to it, and undoes any real time that it has run. */
+  /** Applies what styles and changes of timing have done to it, and undoes any real time that it has run. */
   catchUp(): void {
     const { playback, native } = this;
     const state = native.inspect();
@@ -117,7 +117,7 @@ export class ClockedAnimation {
     if (playback.time !== null) this.native.showTime(playback.time, playback.rate);
   }
 
-  /** Asks for a real frame if an event is owed. Returns true if it has just finished; its promise is left to the caller. */
+  /** Asks for a real frame if an event is due. Returns true if it has just finished; its promise is left to the caller. */
   refresh(): boolean {
     this.catchUp();
     const hasFinished = this.playback.state === 'finished' && !this.isShownFinished;

@@ -19,7 +19,7 @@ const NUDGE_MS = 0.001;
 /** Too slow to matter, but with a direction. Firefox cannot hold a start time further back than `FURTHEST_START_MS`. */
 const NEAR_ZERO_RATE = 1e-6;
 const FURTHEST_START_MS = 1e12;
-/** Real time would need a quarter of an hour to crawl this far. */
+/** Real time would need a quarter of an hour to drift this far at `NEAR_ZERO_RATE`. */
 const DRIFT_MARGIN_MS = 1;
 /** Chrome's timeline can step back between a task and a frame, which must not set a finished animation running. */
 const PAST_END_MS = 0.01;
@@ -54,7 +54,7 @@ export class NativeAnimation {
   private activeUntil = 0;
   private iteration: number | null | undefined;
   private localTime = 0;
-  /** The state that it was left in. Any other is the doing of a style. */
+  /** The state that it was left in. Any other was caused by a style. */
   private state: PlayState = 'idle';
   private rate: number;
 
@@ -63,7 +63,7 @@ export class NativeAnimation {
     moveOffRealTime(animation);
   }
 
-  /** When this changes, the browser owes the page an event. */
+  /** When this changes, the browser has an event to send. */
   get eventState(): string {
     const { localTime: time, activeFrom, activeUntil } = this;
     return `${this.state} ${time < activeFrom ? 'before' : time >= activeUntil ? 'after' : 'active'} ${this.iteration}`;

@@ -6,7 +6,7 @@ import { globalNamed } from '../patch.js';
 import type { Blobs } from '../realms/blobs.js';
 import type { ClockedContext } from './clocked-context.js';
 
-// Saved before they are patched to take turns, or to start no earlier than now.
+// Saved before they are patched to keep completion order, or to start no earlier than now.
 const { arrayBuffer } = Response.prototype;
 const decodeAudioData = globalNamed<BaseAudioContext>('BaseAudioContext.prototype')?.decodeAudioData;
 const start = globalNamed<AudioBufferSourceNode>('AudioBufferSourceNode.prototype')?.start;
@@ -18,7 +18,7 @@ export class ElementSource {
   /** What the page is given. */
   readonly output: GainNode;
   private decoded: { url: string; buffer: AudioBuffer | undefined } | undefined;
-  /** With the place in the file that it has reached. */
+  /** `reached` is in seconds into the file. */
   private playing: { node: AudioBufferSourceNode; reached: number; rate: number } | undefined;
   private volume = 1;
   private readonly gain: AudioParam;

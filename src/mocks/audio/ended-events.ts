@@ -49,7 +49,7 @@ export function mockEndedEvents(clock: Clock, onStart: () => void): void {
     );
   }
 
-  /** The browser's own present lies a little behind the page's. */
+  /** The offline context's time lags a little behind the page's. */
   const notBefore = ({ seconds }: ClockedContext, when: number | undefined): number =>
     Number(when ?? 0) >= 0 ? Math.max(seconds, Number(when ?? 0)) : when!;
   for (const { prototype } of [AudioScheduledSourceNode, AudioBufferSourceNode]) {
@@ -126,7 +126,7 @@ function playOn(node: AudioBufferSourceNode, source: Playing): void {
   if (source.position >= to && to > from) source.position = from + ((source.position - from) % (to - from));
 }
 
-/** If its rate stays as it is. */
+/** When it ends, if its rate stays as it is. */
 function endOf(node: AudioScheduledSourceNode, { reached, stop, position, allowed }: Playing): number {
   if (!(node instanceof AudioBufferSourceNode) || !node.buffer) return stop;
   const rate = rateOf(node, reached);

@@ -7,11 +7,11 @@ const BLOCK = 128;
 /** The most that is rendered in one go, which is as much as an analyser keeps. */
 export const MOST_SAMPLES = 32_768;
 
-// Saved before they are patched to take turns.
+// Saved before they are patched to keep completion order.
 const { startRendering, suspend, resume } =
   globalNamed<OfflineAudioContext>('OfflineAudioContext.prototype') ?? {};
 
-/** Firefox cannot stop an offline context on its way. */
+/** Firefox cannot suspend an offline context. */
 export const CAN_RENDER = suspend !== undefined;
 /** Room is reserved for all of it, but memory is used only as it is rendered. It is 50 minutes at 44.1 kHz. */
 export const CONTEXT_LENGTH = CAN_RENDER ? 2 ** 27 : 1;

@@ -11,7 +11,7 @@ import { mockParameters } from './parameters.js';
 import { CAN_RENDER, CONTEXT_LENGTH } from './rendered-graph.js';
 import { watchSignalUsers } from './signal-users.js';
 
-/** A browser's own without a sound card. It is fixed, so that every machine renders the same samples. */
+/** What browsers use without a sound card. It is fixed, so that every machine renders the same samples. */
 const SAMPLE_RATE = 44_100;
 const RealOfflineContext = globalNamed<typeof OfflineAudioContext>('OfflineAudioContext');
 
@@ -35,7 +35,7 @@ export class WebAudio {
     });
   }
 
-  /** Hears what a media element has just played. Returns true if its sound goes through a graph instead. */
+  /** Records what a media element has just played. Returns true if its sound goes through a graph instead. */
   routePlayed(player: Player, stretches: Stretch[]): boolean {
     if (!this.elements.has(player.element)) return false;
     this.played.set(player.element, { player, stretches });

@@ -1,6 +1,6 @@
 import type { Clock } from './clock.js';
 
-/** Callbacks that all run together later, and can be cancelled until their own turn. */
+/** Callbacks that all run together later, and can be cancelled until they run. */
 export class CallbackList<Callback> {
   private readonly pending = new Map<number, Callback>();
   private lastId = 0;

@@ -4,9 +4,9 @@ import { OpenLoads, type Load } from './open-loads.js';
 import { SAME_INSTANT, Scheduler, type Task } from './scheduler.js';
 import { mergeStatus, type Host, type Realm, type Status, type Step, type TimeSource } from './steps.js';
 
-/** Work that has set off more work this many times at one instant is taken to go on for ever. */
+/** If loads keep starting more loads at one instant, the clock stops waiting after this many rounds. */
 const LONGEST_CHAIN = 200;
-/** Above 0, yet lost in any sum or quotient, so that it moves no picture. */
+/** Above 0, but too small to change any sum or picture. */
 export const NEAR_ZERO_MS = Number.MIN_VALUE;
 
 /** The time of one document or worker. It touches no global. */
@@ -17,7 +17,7 @@ export class Clock implements Realm {
   readonly followers = new Set<Realm>();
   /** Time is between two refreshes, when a browser sends no animation or scroll events. */
   betweenRefreshes = false;
-  /** The page has been told of some part of a refresh. */
+  /** The page has seen an event or a callback of its first refresh. */
   hasRefreshed = false;
   readonly limits: Limits;
   readonly loads = new OpenLoads((work, limit) => this.hold(work, limit));
@@ -77,7 +77,7 @@ export class Clock implements Realm {
     this.noteActivity();
   }
 
-  /** As `hold`, for work whose end a page may answer with the same work again, as an image's error with another source. */
+  /** As `hold`, for work that a page may restart for ever, such as an image that it retries on each error. */
   holdUnlessEndless(work: Promise<unknown>, limit?: Limit): void {
     if (!this.isInEndlessChain()) this.hold(work, limit);
   }

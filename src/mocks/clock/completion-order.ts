@@ -6,23 +6,23 @@ const OVERDUE_SHARE = 1 / 6;
 
 export const OUT_OF_ORDER = `Something loaded so slowly that later answers were given first, so another run may differ. ${RAISE_TIMEOUT}`;
 
-/** Resolves to false if `work` is so slow that it loses its place. The warning comes only when another passes it. */
+/** Resolves to false if `work` is too slow to be kept in order. Callers warn only if later work passes it. */
 export function endsInTime({ limits }: Clock, work: Promise<unknown>): Promise<boolean> {
   return limits.wait(work, { ms: OVERDUE_SHARE * limits.timeoutMs, warning: () => undefined });
 }
 
 /**
  * Work that takes no page time still ends in any order, and a page that draws random numbers or adds elements
- * as answers come would differ between runs. This hands the answers over in the order of asking.
+ * as answers come would differ between runs. This delivers results in the order they were requested.
  */
 export class CompletionOrder {
   private last: Promise<unknown> = Promise.resolve();
-  /** The work that has lost its place and is still going on. */
+  /** Unfinished work that was too slow to be kept in order. */
   private readonly overdue = new Set<unknown>();
 
   constructor(private readonly clock: Clock) {}
 
-  /** Settles as `work` does, in a task of its own, after all that was asked before. */
+  /** Settles as `work` does, in a task of its own, after all work that was enqueued earlier. */
   enqueue<Result>(work: Promise<Result>): Promise<Result> {
     const { clock, last: before } = this;
     const ended = work.then(ignore, ignore).then(() => this.overdue.delete(work));

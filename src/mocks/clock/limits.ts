@@ -9,7 +9,7 @@ const POLL_MS = 4;
 export const RAISE_TIMEOUT = 'If it is only slow, raise --timeout.';
 const TOOK_TOO_LONG = `Something that the page started took too long, so the clock went on without it. ${RAISE_TIMEOUT}`;
 
-/** In the recorder's own words, so that the user is told once. */
+/** Worded as the recorder's own warning is, so that the two count as one. */
 export function tooSlow(subject: string): string {
   return `${subject} did not load in time and was not waited for. ${RAISE_TIMEOUT}`;
 }
@@ -20,7 +20,7 @@ export interface Limit {
   ms?: number;
   /** A function gives no text if it finds that the picture is right all the same. */
   warning?: string | (() => string | undefined);
-  /** The end may never be told. So only an end that does come, after page time has moved on, is warned of. */
+  /** For work that may never signal its end: warns only if it does end, after page time has moved on. */
   warnsOnlyIfLate?: boolean;
 }
 
@@ -65,7 +65,7 @@ export class Limits {
     });
   }
 
-  /** As `wait`, for an end that no event tells of. */
+  /** As `wait`, polling for a condition that has no event. */
   async until(condition: () => boolean, limit: Omit<Limit, 'warnsOnlyIfLate'>): Promise<boolean> {
     if (condition()) return true;
     let isOver = false;
@@ -78,7 +78,7 @@ export class Limits {
     return hasHeld;
   }
 
-  /** Real time between two looks at something. */
+  /** Waits in real time, as between two polls. */
   pause(ms: number): Promise<void> {
     return new Promise((resolve) => this.host.after(ms, resolve));
   }

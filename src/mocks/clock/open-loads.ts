@@ -6,18 +6,18 @@ export interface Load {
   limit: Limit;
   /** It has a request to itself, as a `fetch` has. Elements with one URL share theirs. */
   isOwnRequest?: boolean;
-  /** Told of each stretch for which it holds the clock. */
+  /** Called each time it starts to hold the clock. */
   onHold?: (held: Promise<unknown>) => void;
 }
 
 /**
- * Holds the clock for loads, except while a service worker has put one off, as when it waits for a timer.
+ * Holds the clock for loads, except while a service worker has deferred one, as when it waits for a timer.
  * Holding the clock then would stall both.
  */
 export class OpenLoads {
-  /** With the function that releases its hold, while it has one. */
+  /** By URL, each load and the function that releases its current hold. */
   private readonly loads = new Map<string, Map<Load, (() => void) | undefined>>();
-  /** By URL, how many requests are put off. */
+  /** By URL, how many requests are deferred. */
   private readonly deferred = new Map<string, number>();
   private readonly watchers: Array<(url: string, isDeferred: boolean) => void> = [];
 

@@ -1,4 +1,4 @@
-/** Times closer than this are the same instant; it absorbs floating-point dust. */
+/** Times closer than this are the same instant; it absorbs floating-point error. */
 export const SAME_INSTANT = 1e-6;
 
 export interface Task {

@@ -46,7 +46,7 @@ export function mergeStatus(a: Status, b: Status): Status {
 
 /** The adapter for one source of time. It implements the hooks that it needs. */
 export interface TimeSource {
-  /** Takes hold of whatever the page has started, while the clock is still at the time when it did. */
+  /** Puts what the page has just started under the clock, before time moves on. */
   adopt?(): void;
   /** Before time may move on: holds the clock for what the page has set loading. */
   settle?(step: Step & { kind: 'settle' }): void;

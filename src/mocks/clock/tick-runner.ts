@@ -7,7 +7,7 @@ const ENDLESS_MESSAGES =
   "The page answers each message with another without end, so how far it gets in a frame depends on the machine's speed.";
 const ENDLESS_LAYOUT =
   'The page answers each change of its layout with another, so a frame may show it before it has come to rest.';
-/** A message that has not come while all realms kept answering for a second went to a port that nobody reads. */
+/** About a second in all. A message that has not arrived by then went to a port that nobody reads. */
 const TRANSIT_PAUSES_MS = [0, 1, 2, 4, 8, 16, 32, 64, 128, 256, 512];
 
 export interface Tick {
@@ -20,7 +20,7 @@ export interface Tick {
   beforeAnimating?: () => Promise<void>;
 }
 
-/** Leads the top document, and through it all frames and workers, through the steps of each tick. */
+/** Runs the steps of each tick in the top document, which passes them on to its frames and workers. */
 export class TickRunner {
   private notes: Note[] = [];
   private wantsPaint = false;
@@ -59,7 +59,7 @@ export class TickRunner {
       let { hadActivity } = await this.perform({ kind: 'layout', shown });
       // The browser tells of the loads that layout has started in a later task.
       if (shown && !hadActivity) ({ hadActivity } = await this.perform({ kind: 'settle' }));
-      // Messages that go on without end have been warned of, and are not the doing of layout.
+      // Messages that go on without end have been warned of, and do not count as layout changes.
       if (hadActivity) hadActivity = !(await this.settle()).hadActivity;
       if (!(await this.paintIfWanted()) && !hadActivity) break;
     }
@@ -80,7 +80,7 @@ export class TickRunner {
     return this.notes.splice(0);
   }
 
-  /** A port is a channel of its own, so its message can come after those by which realms are led. */
+  /** A port is a channel of its own, so its message can come after the messages that carry steps. */
   private async awaitMessage(): Promise<Status> {
     for (const ms of TRANSIT_PAUSES_MS) {
       await this.clock.limits.pause(ms);

@@ -4,7 +4,7 @@ import type { Task } from './scheduler.js';
 /** HTML's rule: timers nested deeper than this wait at least 4 ms. It is what lets a tick end. */
 const CLAMP_AFTER_NESTING = 5;
 const CLAMP_MS = 4;
-/** A chain that passes through messages or requests escapes that rule, so it gets a looser one. */
+/** Timers chained through messages or requests escape that rule, so they get a higher limit. */
 const CLAMP_AFTER_CHAIN = 100;
 
 /** `setTimeout` and `setInterval`, as HTML defines them, on a clock. */

@@ -11,7 +11,7 @@ const MOST_REMEMBERED = 2000;
 const SURELY_STILL =
   /^data:image\/(jpe?g|bmp|x-icon)|^data:image\/svg\+xml(?![^,]*base64)(?![^]*(animat|(<|%3c)set))/i;
 
-/** Knows which image URLs are animated. The proxy tells it, and takes the images apart. */
+/** The document's animated images, by URL. The proxy detects them and decodes their frames. */
 export class AnimatedImageSet {
   /** The URLs that the proxy has seen to be animated. */
   announced = new Set<string>();
@@ -23,7 +23,7 @@ export class AnimatedImageSet {
     private readonly routes: string,
   ) {}
 
-  /** The reel for a URL, if it is animated. It may be known only once the clock has settled. */
+  /** Undefined for a still image, and for a new URL until the clock has settled. */
   get(href: string): AnimatedImage | undefined {
     const url = withoutFragment(href);
     const isEmbedded = /^(data|blob):/i.test(url);
@@ -32,9 +32,7 @@ export class AnimatedImageSet {
     if (this.known.size > MOST_REMEMBERED)
       for (const [each, image] of this.known) if (!image) this.known.delete(each);
     this.known.set(url, undefined);
-    this.clock.hold(
-      this.inspect(url, isEmbedded).catch((error: unknown) => this.warnOfRealTime(url, describe(error))),
-    );
+    this.clock.hold(this.inspect(url, isEmbedded).catch((error: unknown) => this.warn(url, describe(error))));
     return undefined;
   }
 
@@ -42,7 +40,7 @@ export class AnimatedImageSet {
     return this.announced.size > 0 || [...this.known.values()].some(Boolean);
   }
 
-  warnOfRealTime(url: string, reason: string): void {
+  warn(url: string, reason: string): void {
     const name = /^https?:/.test(url) ? ` ${endpointOf(url)}` : '';
     this.clock.warn(`The animated image${name} plays in real time, not with the page's clock: ${reason}.`);
   }
@@ -56,7 +54,7 @@ export class AnimatedImageSet {
       body,
     });
     const info = (await answer.json()) as ImageInfo | { problem: string } | null;
-    if (info && 'problem' in info) this.warnOfRealTime(url, info.problem);
+    if (info && 'problem' in info) this.warn(url, info.problem);
     else if (info) this.known.set(url, new AnimatedImage(info, `${this.routes}frame/${info.id}/`, since));
   }
 }

@@ -57,7 +57,7 @@ export function mockImages(clock: Clock, tree: Tree, blobs: Blobs, routes: strin
       const url = URL.parse(href, element.baseURI)?.href ?? '';
       // An SVG in a frame is a document, with a clock of its own.
       const isDocument = element.matches('object, embed, iframe') && animated.get(url)?.isSvg;
-      if (animated.get(url) && !isDocument) animated.warnOfRealTime(url, `<${element.localName}> shows it`);
+      if (animated.get(url) && !isDocument) animated.warn(url, `<${element.localName}> shows it`);
     }
     return animated.hasAny ? [...uses, ...usesInStyles(tree, animated)] : uses;
   };
@@ -86,9 +86,7 @@ export function mockImages(clock: Clock, tree: Tree, blobs: Blobs, routes: strin
       };
       if ([...urls].some((url) => animated.get(url) && !animated.get(url)?.picture)) clock.noteActivity();
       await Promise.all(
-        [...urls].map((url) =>
-          prepare(url).catch((error: unknown) => animated.warnOfRealTime(url, describe(error))),
-        ),
+        [...urls].map((url) => prepare(url).catch((error: unknown) => animated.warn(url, describe(error)))),
       );
       for (const use of overridden) showStills(use, use.override, animated);
     },
@@ -109,7 +107,7 @@ function showStills({ element, pseudo, styles }: Use, override: Override, animat
   override.set(Object.fromEntries(stills));
   const computed = getComputedStyle(element, pseudo);
   const isOverruled = IMAGE_PROPERTIES.some((name) => computed[name] === styles[name]);
-  if (replaced && isOverruled) animated.warnOfRealTime(replaced, 'an !important style sets it');
+  if (replaced && isOverruled) animated.warn(replaced, 'an !important style sets it');
 }
 
 function usesInStyles(tree: Tree, animated: AnimatedImageSet): Use[] {

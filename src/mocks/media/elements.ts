@@ -1,7 +1,7 @@
 import { nativeAccessor, patchAccessor, patchConstructor, patchMethod } from '../patch.js';
 import { native, type Player } from './player.js';
 
-/** Makes a media element's methods and properties speak of its player. */
+/** Routes a media element's methods and properties to its `Player`. */
 export function patchMediaElements(
   playerOf: (element: HTMLMediaElement) => Player,
   holdForLoad: (player: Player) => void,
@@ -52,9 +52,7 @@ export function patchMediaElements(
     get: (element) =>
       playerOf(element).hasEnded || (native.ended.get(element) && !playerOf(element).isSeeking),
   });
-  patchAccessor(prototype, 'seeking', {
-    get: (element) => playerOf(element).isSeeking,
-  });
+  patchAccessor(prototype, 'seeking', { get: (element) => playerOf(element).isSeeking });
   for (const [name, key] of [
     ['playbackRate', 'rate'],
     ['defaultPlaybackRate', 'defaultRate'],

@@ -9,7 +9,7 @@ import { restorePreload } from './preload.js';
 /** A paused element that preloads little may have all that it will fetch. */
 const IDLE_LOAD_MS = 200;
 /** A script that feeds the media may itself be waiting for page time. */
-const MEDIA_SOURCE_LOAD_MS = 2000;
+const STREAMED_LOAD_MS = 2000;
 
 /** Makes the function that keeps time still while a player loads. */
 export function loadHolder(
@@ -29,14 +29,12 @@ export function loadHolder(
     const wait = async (): Promise<void> => {
       const since = realNow();
       const isOver = (): boolean => {
-        const isMediaSource = blobs.get(element.currentSrc || element.src) instanceof MediaSource;
-        if (isMediaSource)
+        const isStreamed = blobs.get(element.currentSrc || element.src) instanceof MediaSource;
+        if (isStreamed)
           clock.warn(
             'A script streams a video through Media Source, whose quality and buffering may differ between runs.',
           );
-        return (
-          isLoaded(element, realNow() - since) || (isMediaSource && realNow() - since > MEDIA_SOURCE_LOAD_MS)
-        );
+        return isLoaded(element, realNow() - since) || (isStreamed && realNow() - since > STREAMED_LOAD_MS);
       };
       do await clock.limits.pause(2);
       while (loading.has(player) && !isOver());

@@ -13,7 +13,7 @@ export function pictureOf(video: HTMLVideoElement): VideoFrame | undefined {
 }
 
 /** In microseconds. */
-export function timestampOf(video: HTMLVideoElement): number | undefined {
+export function stampOf(video: HTMLVideoElement): number | undefined {
   const picture = pictureOf(video);
   const stamp = picture?.timestamp;
   picture?.close();

@@ -18,7 +18,7 @@ export const native = {
 /** WebM rounds its time stamps to milliseconds, so a frame can start this much after its true time. */
 const ROUNDING_SECONDS = 0.0006;
 const TIMEUPDATE_MS = 250;
-/** What parking and seeking make the browser send. */
+/** The events that our own pausing and seeking cause. */
 export const SEEK_EVENTS = [
   'seeking',
   'seeked',
@@ -43,7 +43,7 @@ export class Player {
   time = 0;
   rate: number;
   defaultRate: number;
-  /** The last seek was ours, so its events are not the page's business. */
+  /** The last seek was ours, so its events are hidden from the page. */
   isSeekingItself = false;
   /** Its picture is used between frames, as on a canvas. */
   isPictureUsed = false;
@@ -184,7 +184,6 @@ export class Player {
     return stretches;
   }
 
-  /** Sends the events of playing. */
   sendEvents(): void {
     // A browser pauses an element that is taken out of the document.
     if (this.isSecretlyPaused && this.wasConnected && !this.element.isConnected) this.pause();

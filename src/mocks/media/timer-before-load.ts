@@ -23,7 +23,7 @@ export class TimerBeforeLoad {
     patchMethod(window, 'setTimeout', (_window, original, ...args) => {
       if (args[1] === SHORTEST_DELAY_MS) {
         this.hasJustSetTimer = true;
-        // Two turns, so that it outlasts the promise callbacks that the script queues later.
+        // Two microtasks, so that it outlasts the promise callbacks that the script queues later.
         queueMicrotask(() => queueMicrotask(() => (this.hasJustSetTimer = false)));
       }
       return original(...args);

@@ -1,4 +1,4 @@
-import { pixelsOf, timestampOf } from './pictures.js';
+import { pixelsOf, stampOf } from './pictures.js';
 
 /** Until a video has been seen to change, it is taken to have at least ten frames a second. */
 const LONGEST_FRAME_SECONDS = 0.1;
@@ -8,7 +8,7 @@ export function timestampReader(video: HTMLVideoElement): () => number {
   let last = { stamp: -Infinity, pixels: undefined as Uint32Array | undefined, changedAt: -Infinity };
   let frameLength = LONGEST_FRAME_SECONDS;
   return () => {
-    const known = (timestampOf(video) ?? 0) / 1e6;
+    const known = (stampOf(video) ?? 0) / 1e6;
     if (known > 0.001 && video.currentTime - known < 60) return known;
     // Firefox gives no usable stamp, so a new frame is told by its pixels.
     const [time, pixels] = [video.currentTime, pixelsOf(video, video.videoWidth, video.videoHeight)];

@@ -2,7 +2,7 @@ import type { Clock } from '../clock/clock.js';
 import { RAISE_TIMEOUT } from '../clock/limits.js';
 import { realNow } from '../host.js';
 import { globalNamed, nativeAccessor } from '../patch.js';
-import { lacksPicture, timestampOf } from './pictures.js';
+import { lacksPicture, stampOf } from './pictures.js';
 
 type Generator = MediaStreamTrack & { writable: WritableStream<VideoFrame> };
 
@@ -17,7 +17,7 @@ const stream = nativeAccessor(HTMLMediaElement.prototype, 'srcObject');
 
 /**
  * Chrome reports a load or a seek as done while its picture is still queued for a thread that all videos share.
- * No event tells when it is through, so a marker is sent down the same queue, to a hidden video.
+ * No event says when it has arrived, so a marker frame is sent through the same queue to a hidden video.
  */
 export class VideoFrameFence {
   private readonly receiver = createElementNS.call(document, XHTML, 'video') as HTMLVideoElement;
@@ -41,7 +41,7 @@ export class VideoFrameFence {
     });
   }
 
-  /** Only Chrome has the means, and only Chrome has the need. */
+  /** Undefined outside Chrome: no other browser has the API, or needs it. */
   static open(clock: Clock): VideoFrameFence | undefined {
     return TrackGenerator && new VideoFrameFence(clock, new TrackGenerator({ kind: 'video' }));
   }
@@ -49,7 +49,7 @@ export class VideoFrameFence {
   /** Resolves when a video that says it has loaded has its first picture. */
   async firstPicture(video: HTMLVideoElement): Promise<void> {
     await this.primed;
-    // Asking is what makes Chrome decode a picture that it has put off.
+    // Asking is what makes Chrome decode a picture that it has deferred.
     if (lacksPicture(video)) requestVideoFrameCallback.call(video, () => {});
     await this.clock.limits.until(() => video.readyState === 0 || !lacksPicture(video), {
       warning: UNCONFIRMED,
@@ -61,9 +61,7 @@ export class VideoFrameFence {
     // A second marker would not leave before this script ends, and no seek can have ended since the first.
     if (this.hasFailed || (this.isReady && this.isSending)) return;
     if (this.isReady) this.send();
-    const isThrough = this.isReady
-      ? () => timestampOf(this.receiver) === this.stamp
-      : () => !lacksPicture(video);
+    const isThrough = this.isReady ? () => stampOf(this.receiver) === this.stamp : () => !lacksPicture(video);
     const end = realNow() + this.clock.limits.holdTimeoutMs;
     while (!isThrough()) if (realNow() > end) return this.clock.warn(this.fail());
   }

@@ -8,7 +8,7 @@ import { describe } from './problems.js';
 import { createSceneApi, type SceneTools } from './scene-api.js';
 import type { Tree } from './tree.js';
 
-/** The recorder's side of the top document. */
+/** The methods that the recorder calls in the top document. */
 export function createPageApi(clock: Clock, tree: Tree, main: () => MainDocument): PageApi & SceneTools {
   const runner = new TickRunner(clock, painter(clock));
   // Until a document has had a real frame, the browser may still show the one before it.

@@ -1,6 +1,6 @@
 import { patchMethod } from '../patch.js';
 
-/** A dialog would stop the page. */
+/** A real dialog would block the page. */
 export function answerDialogs(): void {
   patchMethod(window, 'alert', () => undefined);
   patchMethod(window, 'print', () => undefined);

@@ -76,7 +76,7 @@ export function reportMissingGlyphs(clock: Clock, tree: Tree): void {
   }
 }
 
-/** Tells a character from the box that stands in for it by their measures. */
+/** Detects a missing glyph by comparing its metrics with those of the fallback box. */
 class Fonts {
   private context: OffscreenCanvasRenderingContext2D | undefined;
   private readonly known = new Map<string, boolean>();

@@ -144,7 +144,7 @@ function installedInParent(): Installed | undefined {
   return window === top ? undefined : installedIn(parent);
 }
 
-/** The main document's numbers depend on nothing but the seed and when it started; a frame's also on its place. */
+/** The main document's numbers depend on nothing but the seed and when it started; a frame's also on its index. */
 function seedFor(config: MockConfig): number {
   let seed = mixSeed(config.seed, Math.round(config.startedAt));
   for (const frame of enclosingFrames(config)) {

@@ -1,6 +1,6 @@
 import { nativeAccessor, patchAccessor, patchMethod } from '../patch.js';
 
-/** The proxy unpins swapped files in markup. This does it for scripts, which may set the pin before the URL. */
+/** The proxy removes `integrity` from swapped files in markup. A script may set it before the URL, so all of those go. */
 export function dropScriptedIntegrity(): void {
   for (const { prototype } of [HTMLScriptElement, HTMLLinkElement]) {
     const integrity = nativeAccessor(prototype, 'integrity');

@@ -1,6 +1,6 @@
 import type { SceneApi } from '../protocol.js';
 
-/** A native list cannot be pictured. This quietly selects a neighbour, so that one real arrow key makes the choice. */
+/** An open `<select>` cannot be captured. This selects a neighbouring option, so that one real arrow key picks the wanted one. */
 export class OptionPicker {
   private pending: { select: HTMLSelectElement; option: HTMLOptionElement } | undefined;
 

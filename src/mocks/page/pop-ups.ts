@@ -1,7 +1,7 @@
 import type { Clock } from '../clock/clock.js';
 import { patchMethod } from '../patch.js';
 
-/** A pop-up would take the page's place in front. */
+/** A pop-up would put the recorded page in the background. */
 export function blockPopUps(clock: Clock): void {
   patchMethod(window, 'open', (_window, original, url, target, features) => {
     const isExisting =

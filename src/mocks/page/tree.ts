@@ -63,7 +63,7 @@ export class Tree {
     return [document, ...connectedIn(this.shadowRoots)];
   }
 
-  /** One of the browser's own, in which only animations are looked for. */
+  /** Adds a user-agent shadow root, which is searched only for animations. */
   addHiddenRoot(root: ShadowRoot): void {
     this.userAgentRoots.add(new WeakRef(root));
   }

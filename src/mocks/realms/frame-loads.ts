@@ -85,7 +85,7 @@ export function holdForFrames(
     onLeaving(inner, wasBlank) {
       for (const frame of frames()) {
         if (!('contentWindow' in frame) || frame.contentWindow !== inner) continue;
-        // In Firefox, word that a frame's first, blank document has gone can come after the next one's load event.
+        // In Firefox, the goodbye of a frame's first, blank document can come after the next one's load event.
         if (!(wasBlank && loaded.get(frame))) holdForLoad(frame, () => hasJoined(inner));
       }
     },

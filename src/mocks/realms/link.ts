@@ -15,7 +15,7 @@ export type LinkMessage =
 
 export type Send = (message: { pagereel: LinkMessage }) => void;
 
-/** Stands for a service worker's installing and activating, where loads are named by URL. */
+/** The key in `OpenLoads`, in place of a URL, for a service worker's installing and activating. */
 export function startupKeyOf(scriptUrl: string): string {
   return `start of ${scriptUrl}`;
 }
@@ -33,7 +33,6 @@ export function linkListener(
   };
 }
 
-/** Performs a step that the leader asked for, and answers. */
 export async function performAndReply(
   clock: Clock,
   message: LinkMessage & { kind: 'step' },

@@ -27,7 +27,7 @@ export function leadServiceWorkers(clock: Clock, routes: string): void {
     worker.addEventListener('statechange', () => worker.state === 'redundant' && follower.disconnect());
   };
 
-  /** Installing and activating take no page time. One that must wait for another rests in between. */
+  /** Installing and activating take no page time. The hold ends while it waits for an older worker. */
   const holdForStart = (worker: ServiceWorker, registration: ServiceWorkerRegistration): void => {
     let endHold: (() => void) | undefined;
     const check = (): void => {

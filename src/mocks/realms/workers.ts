@@ -17,7 +17,7 @@ export function leadWorkers(clock: Clock, config: MockConfig, blobs: Blobs, mock
   if (!postMessage) return;
   const followers = new WeakMap<Worker, Follower>();
   let count = 0;
-  // A service worker can tell only documents.
+  // A service worker reports deferred loads only to documents, so they are passed on to workers.
   clock.loads.onDeferred((url, isDeferred) => {
     for (const follower of clock.followers)
       if (follower instanceof Follower && follower.id === WORKER_ID)

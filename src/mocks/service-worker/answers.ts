@@ -8,7 +8,7 @@ import type { FetchEvent } from './types.js';
 
 const HEAD = 'x-pagereel-head';
 const NO_BODY = [204, 205, 304];
-// Saved before they are made to take turns.
+// Saved before they are patched to keep completion order.
 const { blob, text } = Response.prototype;
 
 /** Has the proxy see what a service worker answers with, as it sees what the network does. */

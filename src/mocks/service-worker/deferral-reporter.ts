@@ -4,7 +4,7 @@ import type { LinkMessage } from '../realms/link.js';
 import type { Clients } from './types.js';
 
 const clients = globalNamed<Clients>('clients')!;
-// Saved before it is made to take turns.
+// Saved before it is patched to keep completion order.
 const matchAll = clients.matchAll.bind(clients);
 
 /**

@@ -31,7 +31,7 @@ interface Timed extends Schedule {
 const MOST_INTERVALS = 500_000;
 const EPSILON_MS = 1e-3;
 
-/** The intervals of each element that begin before `horizon`. Events of the user never come. */
+/** The intervals of each element that begin before `horizon`. User events are assumed never to fire. */
 export function scheduleSmil(elements: readonly TimingAttributes[], horizon: number): Schedule[] {
   const all = elements.map(timedOf);
   const dependents = new Map<string, Array<{ timed: Timed; list: 'begin' | 'end'; condition: Condition }>>();
@@ -71,7 +71,7 @@ export function scheduleSmil(elements: readonly TimingAttributes[], horizon: num
     if (list === 'begin' && ((last && restart === 'never') || (isActive && restart === 'whenNotActive')))
       continue;
     if (isActive) {
-      // What was counting on its later end starts from the earlier one instead.
+      // It was cut short, so what depends on its end moves to the new end.
       const stale = last.end;
       last.end = time;
       for (const { timed: other, condition } of dependents.get(timed.element.getAttribute('id') ?? '') ??

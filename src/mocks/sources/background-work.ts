@@ -72,10 +72,8 @@ export function mockBackgroundWork(clock: Clock, order: CompletionOrder): void {
   );
 }
 
-/** The events with which an element's load ends. */
 export const END_EVENTS = ['load', 'error'];
 
-/** Resolves at the first of these events. */
 export function nextEvent(target: EventTarget, types: readonly string[]): Promise<void> {
   return new Promise((resolve) => {
     const done = (): void => {

@@ -3,12 +3,12 @@ import { globalNamed, patchConstructor, patchMethod } from '../patch.js';
 
 /** One for the browser to learn that something was drawn, and one to take it. */
 const PAINTS_PER_OFFSCREEN_PICTURE = 2;
-/** A frame is known to be over only when the next has begun, and no picture follows to make sure of that. */
+/** A real frame is known to be over only when the next begins, and an uncaptured tick has no capture to start one. */
 const PAINTS_PER_UNSEEN_OFFSCREEN_TICK = PAINTS_PER_OFFSCREEN_PICTURE + 1;
 
 const unshown = new WeakSet<object>();
 
-/** Made by `new OffscreenCanvas`, so no frame takes its pictures. */
+/** Made by `new OffscreenCanvas`, so it is never on screen. */
 export function isUnshown(canvas: object): boolean {
   return unshown.has(canvas);
 }

@@ -48,7 +48,7 @@ export function mockCodecs(clock: Clock): void {
   }
 }
 
-/** What a codec owes for its input. Nothing tells whether an output is on its way or kept back, so silence decides. */
+/** The output still expected of a codec. Nothing tells a slow output from a buffered one, so a time-out decides. */
 class PendingOutput {
   private expected = 0;
   /** The size of the last output. Less than that is too little for another. */

@@ -1,13 +1,13 @@
 import { withoutFragment } from './requests.js';
 
-/** The wait for an end that may never be told. */
+/** How long to wait for an end event that may never come. */
 export const END_EVENT_WAIT_MS = 1500;
 
 const RealObserver = PerformanceObserver;
 
-/** The URLs whose loads have ended, well or badly. */
+/** The URLs whose loads have succeeded or failed. */
 export class FinishedLoads {
-  /** With the kind of thing that asked for each, if the browser said. */
+  /** By URL, the `initiatorType`, if the browser gave one. */
   private readonly initiators = new Map<string, string | undefined>();
   private readonly waiting = new Map<string, Array<() => void>>();
   private watched: Performance | undefined;

@@ -18,7 +18,7 @@ const HOSTS = `use, ${Object.keys(PARTS)
   .join(', ')
   .replace(/\[.*?\]/g, '')}`;
 /** Chrome does not tell the styles of these elements' parts. */
-const UNREADABLE_HOSTS = 'progress, meter, input[type=range]';
+const UNREADABLE = 'progress, meter, input[type=range]';
 
 /** What the driver calls. */
 export interface HiddenRoots {
@@ -62,8 +62,7 @@ export function findHiddenRoots(clock: Clock, tree: Tree): HiddenRoots {
       for (const host of [...hosts(), ...copies]) {
         if (checked.has(host) || asked.has(host)) continue;
         checked.add(host);
-        if (!host.matches(UNREADABLE_HOSTS) && !copies.includes(host as SVGUseElement) && !motionIn(host))
-          continue;
+        if (!host.matches(UNREADABLE) && !copies.includes(host as SVGUseElement) && !motionIn(host)) continue;
         asked.add(host);
         if (wanted.push(host) === 1) clock.note({ hiddenRoots: true });
       }

@@ -5,7 +5,7 @@ import { globalNamed, patchMethod } from '../patch.js';
 
 /** What an idle callback is told it has at first. */
 const IDLE_BUDGET_MS = 16;
-/** The budget shrinks with each question, because a loop that asks would otherwise never end. */
+/** Each `timeRemaining()` call costs this much, or a loop that polls it would never end. */
 const IDLE_COST_MS = 0.05;
 
 type Waiting = ((isBusy: boolean) => void) & { timesOutAt: number };

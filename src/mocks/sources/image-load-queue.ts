@@ -13,7 +13,7 @@ interface Entry {
 }
 
 /**
- * Has the images that a script loads end in the order of asking. They do not take turns with requests,
+ * Delivers `load` and `error` of script-loaded images in request order. It is apart from `CompletionOrder`,
  * because a page counts on their events coming before its own load event.
  */
 export class ImageLoadQueue {
@@ -78,7 +78,7 @@ export class ImageLoadQueue {
     const image = event.target as HTMLImageElement;
     const entry = this.entries.get(image);
     if (!entry || !event.isTrusted) return;
-    // With no other in the line, the page can have the browser's own event.
+    // With no other in the queue, the page can have the browser's own event.
     if (this.entries.size === 1) return this.remove(image);
     event.stopImmediatePropagation();
     entry.ending = { type: event.type, source: sourceOf(image) };
@@ -97,7 +97,7 @@ export class ImageLoadQueue {
     );
   }
 
-  /** Returns false if the line is empty, or its first image is still loading. */
+  /** Returns false if the queue is empty, or its first image is still loading. */
   private dispatchFirst(): boolean {
     for (const [image, { ending }] of this.entries) {
       if (!ending && sourceOf(image) && image.loading !== 'lazy') return false;

@@ -61,7 +61,7 @@ export function mockLoading(clock: Clock, tree: Tree): void {
     }
   };
 
-  // The load event waits for what was put off too.
+  // The load event waits for deferred loads too.
   clock.loads.onDeferred((_url, isDeferred) => isDeferred || clock.hold(documentLoaded(clock), NO_LIMIT));
 
   let searchedAt = -1;

@@ -35,7 +35,7 @@ export function warnOfMissingGraphics(clock: Clock, tree: Tree | undefined): voi
         refusedCanvases.delete(canvas);
       } else if (api && !inUse.has(canvas)) {
         refused.add(api);
-        // A library that fails on a canvas of its own never shows it. A probe has no wishes for the picture.
+        // A library that fails on a canvas of its own never shows it. A feature test passes no such options.
         const isRealUse = ['alpha', 'antialias', 'depth'].some((option) => option in Object(args[1]));
         refusedCanvases.set(canvas, { api, isRealUse });
       }
@@ -70,14 +70,14 @@ export function warnOfMissingGraphics(clock: Clock, tree: Tree | undefined): voi
   });
 }
 
-/** The page tells the visitor that it is missing. */
+/** The page's text says that the API is missing. */
 function complainsOf(api: Api): boolean {
   const complaint = "not |n't |unavailable|unsupported|requires|needs|no ";
   const pattern = new RegExp(`${api}.{0,30}\\b(${complaint})|(${complaint}).{0,30}${api}`, 'i');
   return pattern.test(document.body?.innerText ?? '');
 }
 
-/** Hears of a look for a property that is not there, without adding it. */
+/** Calls `listener` when the page checks for `navigator.gpu`, without adding that property. */
 function onLookingForGpu(listener: () => void): void {
   const { prototype } = Navigator;
   const trap = new Proxy(Object.create(Object.getPrototypeOf(prototype) as object) as object, {

@@ -8,11 +8,7 @@ import { endpointOf } from './requests.js';
 const TASKS_TO_RUN = 8;
 
 /** Makes the function that keeps time still until a module has run. A worker gives `echoUrl`, to which a request can be sent. */
-export function moduleHolder(
-  clock: Clock,
-  finishedLoads: FinishedLoads,
-  echoUrl?: string,
-): (url: string) => void {
+export function moduleHolder(clock: Clock, loads: FinishedLoads, echoUrl?: string): (url: string) => void {
   const letRun = async (): Promise<void> => {
     // Firefox hands a worker its modules by way of the main thread, as it does the answer to a request.
     if (echoUrl) await realFetch(echoUrl, { mode: 'no-cors' }).catch(() => {});
@@ -20,7 +16,7 @@ export function moduleHolder(
   };
 
   return (url) => {
-    const ended = finishedLoads.waitFor(url).then(letRun);
+    const ended = loads.waitFor(url).then(letRun);
     clock.holdForLoad({ url, ended, limit: clock.limits.forLoad(tooSlow(endpointOf(url))) });
   };
 }

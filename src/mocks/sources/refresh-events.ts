@@ -19,7 +19,7 @@ export function mockRefreshEvents(clock: Clock, tree: Tree): void {
     early.push({ target: event.target, copy: new Kind(event.type, event) });
   };
   for (const type of TYPES) tree.listen(type, keep);
-  // Chrome tells of a dialog's closing in a real frame.
+  // Chrome sends a dialog's `close` event only in a real frame.
   tree.onChange((records) => {
     if (
       records.some(
@@ -28,7 +28,7 @@ export function mockRefreshEvents(clock: Clock, tree: Tree): void {
     )
       clock.requestPaint();
   });
-  // Chrome tells of a selection that a script has made in one too.
+  // Chrome also needs a real frame for the `select` event of a scripted selection.
   for (const { prototype } of [HTMLInputElement, HTMLTextAreaElement]) {
     for (const name of ['select', 'setSelectionRange', 'setRangeText'])
       patchMethod(
@@ -40,7 +40,7 @@ export function mockRefreshEvents(clock: Clock, tree: Tree): void {
   let size: string | undefined;
   clock.add({
     layout() {
-      // So do a frame's `resize` and its media queries.
+      // An iframe's `resize` and media query events need a real frame too.
       if (!isInFrame) return;
       const now = `${visualViewport?.width} ${visualViewport?.height}`;
       if (now !== (size ?? now)) clock.requestPaint();

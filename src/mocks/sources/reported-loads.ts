@@ -31,12 +31,12 @@ export function mockReportedLoads(clock: Clock, routes: string, tree?: Tree): vo
     let hasEnded = false;
     const told = Promise.race(elements.map((element) => nextEvent(element, END_EVENTS)));
     void told.then(() => (hasEnded = true));
-    // If the file has come and they stay silent, something else asked for it.
+    // If the file has loaded and the elements send no event, something else asked for it.
     void finishedLoads
       .waitFor(url)
       .then(() => clock.limits.wait(told, { ms: END_EVENT_WAIT_MS, warning, warnsOnlyIfLate: true }))
       .then(() => (hasEnded = true));
-    // A script still runs if it is taken away, but a style sheet is dropped without a word.
+    // A script still runs if it is taken away, but a style sheet is dropped without an event.
     const isDropped = (element: Loader): boolean =>
       'href' in element && (!element.isConnected || urlOf(element) !== url);
     const ended = clock.limits.until(() => hasEnded || elements.every(isDropped), NO_LIMIT);

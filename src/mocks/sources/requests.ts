@@ -8,7 +8,7 @@ import { patchMethod } from '../patch.js';
 const STREAM_AFTER_MS = 2000;
 export const STREAM_TYPES = /^(text\/event-stream|multipart\/x-mixed-replace)/i;
 
-/** Keeps time still for a request, and resolves in its turn. A known long poll is left alone. */
+/** Keeps time still for a request, and resolves in request order. A known long poll is left alone. */
 export type RequestWaiter = <Answer>(url: string, done: Promise<Answer>) => Promise<Answer>;
 
 /** Makes `fetch` take no page time, except for streams and long polls. */
@@ -25,7 +25,7 @@ export function mockFetch(clock: Clock, waitFor: RequestWaiter): void {
 }
 
 /**
- * A request gets all of `--timeout`. An endpoint that is asked again and again has one shorter allowance
+ * A request gets all of `--timeout`. An endpoint that is asked again and again has one shorter budget
  * of real time per instant, so that a poll which asks again at once also ends.
  */
 export function requestWaiter(clock: Clock, order: CompletionOrder): RequestWaiter {
@@ -58,14 +58,14 @@ export function requestWaiter(clock: Clock, order: CompletionOrder): RequestWait
       const deliver = (): void => {
         if (!hasEnded || isDelivered) return;
         isDelivered = true;
-        // Waiting in line is not the endpoint's doing.
+        // Time spent queued does not count against the endpoint's budget.
         if (budget.open === 0) budget.endsAt += realNow() - budget.idleSince!;
         budget.idleSince = realNow();
         // Whether an answer starts a transition depends on the styles computed before it.
         clock.adopt();
         resolve(done);
       };
-      // One that is put off gives up its place, and takes another when it is answered.
+      // A deferred request leaves the queue, and joins it again when it is answered.
       let queueEntries = 0;
       const joinQueue = (held: Promise<unknown>): void => {
         const leave = (): void => (queueEntries--, deliver());

@@ -9,7 +9,7 @@ const ECHO_CHANNEL = `pagereel ${Math.random()}`;
 // Saved because a page's own global can take the name.
 const { navigation } = self;
 const RealBroadcastChannel = BroadcastChannel;
-// Saved before it is made to take turns, behind the reader that waits for it.
+// The patched one keeps completion order, and would queue behind the reader that waits for it.
 const { arrayBuffer } = Blob.prototype;
 const { postMessage } = BroadcastChannel.prototype;
 

@@ -16,7 +16,7 @@ interface SmoothScroll {
   to: Position;
   since: number;
   duration: number;
-  /** Snapping would pull each step of the way back. */
+  /** Scroll snapping would undo each step. */
   noSnap: Override;
   onEnd: Array<() => void>;
 }
@@ -57,7 +57,7 @@ export function mockScrolling(clock: Clock, tree: Tree): void {
     scrollers.forEach((scroller, index) =>
       onScrolled(scroller, before[index]!, (options as ScrollOptions | null)?.behavior),
     );
-    // Chrome's scrolling methods promise the end of the way.
+    // Chrome's scrolling methods return a promise for the end of the scroll.
     if (!(result instanceof Promise)) return result;
     const ends = scrollers
       .flatMap((scroller) => scrolls.get(scroller) ?? [])

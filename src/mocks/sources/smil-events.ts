@@ -24,7 +24,7 @@ export class SmilEvents {
     tree.listen('repeatEvent', (event) => event.isTrusted && event.stopImmediatePropagation());
     const hasBegun = new WeakSet<EventTarget>();
     tree.listen('beginEvent', ({ target }) => hasBegun.add(target!));
-    // Chrome tells of a begin that was put in the past as of an end.
+    // Chrome sends `endEvent` instead of `beginEvent` for a begin that was set in the past.
     tree.listen('endEvent', (event) => {
       const element = event.target;
       if (!(element instanceof SVGAnimationElement) || hasBegun.delete(element)) return;

@@ -3,7 +3,7 @@ import { patchConstructor, patchMethod } from '../patch.js';
 import { nextEvent } from './background-work.js';
 import { endpointOf } from './requests.js';
 
-/** A server's first words follow the opening closely. */
+/** A server's first message usually comes within this time of the opening. */
 const GREETING_MS = 100;
 /** The paths and protocols by which development servers tell a page of saved files. */
 const HOT_RELOAD =

@@ -8,7 +8,7 @@ import { endpointOf } from './requests.js';
 
 /**
  * Makes the function that keeps time still for an image or an imported style sheet. Chrome tells its driver of these
- * in time, and Firefox does not. The wait is short, as they can be cancelled without a word; the driver has slow ones.
+ * in time, and Firefox does not. The wait is short, as they can be cancelled without an event; the driver waits for slow ones.
  */
 export function assetHolder(
   clock: Clock,

@@ -5,7 +5,7 @@ import { nameOf } from '../page/locate.js';
 import type { Tree } from '../page/tree.js';
 import { globalNamed, nativeAccessor, patchAccessor, patchConstructor, patchMethod } from '../patch.js';
 
-/** What is refused for want of a person or a device is refused well within this. */
+/** A request that needs a person or a device is refused well within this time. */
 const REFUSAL_MS = 1500;
 const IN_REAL_TIME = "in real time, not with the page's clock";
 const { addEventListener } = EventTarget.prototype;
@@ -31,7 +31,7 @@ export function warnOfLiveSources(clock: Clock): void {
 }
 
 function warnOfLateAnswers(clock: Clock): void {
-  /** Those that are waiting for an answer already. A second wait would be as vain. */
+  /** The methods with a call still unanswered, for which waiting again is pointless. */
   const unanswered = new Set<string>();
   patchMembers(REQUESTS, (name, call, args) => {
     let answer = (): void => {};

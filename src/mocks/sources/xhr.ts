@@ -5,15 +5,15 @@ import { STREAM_TYPES, streamWarning, type RequestWaiter } from './requests.js';
 const ENDING_EVENTS = ['readystatechange', 'progress', 'load', 'error', 'timeout', 'loadend'];
 const { addEventListener, dispatchEvent } = EventTarget.prototype;
 
-/** One sending of a request, until the page has heard of its end. */
+/** One `send()`, until its final events have reached the page. */
 interface Attempt {
   url: string;
-  /** Copies of the events of its end, which wait for its turn. */
+  /** Copies of its final events, kept until earlier requests have been delivered. */
   kept: Event[];
   end(): void;
 }
 
-/** Makes `XMLHttpRequest` take no page time and end in its turn, except for streams and long polls. */
+/** Makes `XMLHttpRequest` take no page time and end in request order, except for streams and long polls. */
 export function mockXhr(clock: Clock, waitFor: RequestWaiter): void {
   // A service worker has none.
   if (!('XMLHttpRequest' in self)) return;
@@ -74,7 +74,7 @@ export function mockXhr(clock: Clock, waitFor: RequestWaiter): void {
     openings.set(request, { url: String(args[1]), isAsync: args.length < 3 || Boolean(args[2]) });
     original(...args);
   });
-  // A request takes no page time, so only a long poll or one that is put off can reach its time-out.
+  // A request takes no page time, so only a long poll or a deferred request can reach its time-out.
   const timeouts = new WeakMap<XMLHttpRequest, number>();
   const nativeTimeout = nativeAccessor(XMLHttpRequest.prototype, 'timeout');
   patchAccessor(XMLHttpRequest.prototype, 'timeout', {

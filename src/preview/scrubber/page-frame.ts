@@ -11,7 +11,7 @@ export class PageFrame {
   private element: HTMLIFrameElement | undefined;
 
   constructor(
-    private readonly container: HTMLElement,
+    private readonly parent: HTMLElement,
     private readonly onWarning: (message: string) => void,
   ) {}
 
@@ -28,7 +28,7 @@ export class PageFrame {
     this.frame = -1;
     await new Promise((resolve) => {
       element.onload = resolve;
-      this.container.append(element);
+      this.parent.append(element);
       this.fit();
     });
     await this.call('settle');
@@ -36,19 +36,15 @@ export class PageFrame {
   }
 
   reveal(): void {
-    for (const other of [...this.container.children]) if (other !== this.element) other.remove();
+    for (const other of [...this.parent.children]) if (other !== this.element) other.remove();
     this.element?.style.removeProperty('z-index');
   }
 
   fit(): void {
-    const { element, container } = this;
+    const { element, parent } = this;
     if (element)
       element.style.scale = String(
-        Math.min(
-          1,
-          container.clientWidth / Number(element.width),
-          container.clientHeight / Number(element.height),
-        ),
+        Math.min(1, parent.clientWidth / Number(element.width), parent.clientHeight / Number(element.height)),
       );
   }
 

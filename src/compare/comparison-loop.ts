@@ -3,7 +3,7 @@ import type { Progress } from '../record/request.js';
 import type { Job } from '../system/job.js';
 import { frameTime, perSecond, type Rate } from '../system/rate.js';
 import { Judge, type Verdict } from './judge/judge.js';
-import { shrinkFactorOf, type Rules } from './judge/raster-pair.js';
+import { factorOf, type Rules } from './judge/raster-pair.js';
 import { union, wholeOf, type Box } from './pixels/boxes.js';
 import { plainRange, rangesOf } from './ranges/ranges.js';
 import { RegionTracker } from './ranges/region-tracker.js';
@@ -27,34 +27,33 @@ export interface SetUp {
 
 type Frames = [SideFrame | undefined, SideFrame | undefined];
 
-/** The longest shift in time that is looked for. */
 const LONGEST_SHIFT = { seconds: 1, fewestFrames: 10, mostFrames: 60 };
 
 /** Takes both sides through their frames in step. Pictures go to disk; only a few numbers a frame are kept. */
-export class FrameComparison {
+export class ComparisonLoop {
   readonly frames: ComparedFrame[] = [];
   /** For each frame that both sides have. */
   readonly regions: Box[][] = [];
   readonly ignored: Box[][] = [];
-  /** Both sides, and the marks. */
+  /** Both sides, then the marks of their differences. */
   readonly stores: [FrameStore, FrameStore, FrameStore];
   readonly video: Video;
   private readonly judge: Judge;
   private readonly tracker: RegionTracker;
 
-  static async run(setUp: SetUp, onProgress?: (progress: Progress) => void): Promise<FrameComparison> {
+  static async run(setUp: SetUp, onProgress?: (progress: Progress) => void): Promise<ComparisonLoop> {
     const [a, b] = setUp.sides;
     let frames: Frames = await Promise.all([a.next(), b.next()]);
-    const compared = new FrameComparison(setUp, frames[0]!, frames[1]!);
+    const loop = new ComparisonLoop(setUp, frames[0]!, frames[1]!);
     while (frames.some(Boolean)) {
-      const verdict = await compared.compare(frames);
-      const total = Math.max(compared.frames.length, ...frames.map((frame) => frame?.total ?? 0));
-      onProgress?.({ frames: compared.frames.length, total });
+      const verdict = await loop.compare(frames);
+      const total = Math.max(loop.frames.length, ...frames.map((frame) => frame?.total ?? 0));
+      onProgress?.({ frames: loop.frames.length, total });
       // The browsers draw the next frame while this one is written.
-      [frames] = await Promise.all([Promise.all([a.next(), b.next()]), compared.write(frames, verdict)]);
+      [frames] = await Promise.all([Promise.all([a.next(), b.next()]), loop.write(frames, verdict)]);
       setUp.job.signal.throwIfAborted();
     }
-    return compared;
+    return loop;
   }
 
   private constructor(
@@ -64,7 +63,7 @@ export class FrameComparison {
   ) {
     const { sides, names, isCropped, folder, plan, job } = setUp;
     const rules = { ...setUp.rules, scale };
-    this.judge = new Judge(a, b, rules, rules.isLenient && isCropped ? shrinkFactorOf(rules) : 0);
+    this.judge = new Judge(a, b, rules, rules.isLenient && isCropped ? factorOf(rules) : 0);
     const storeOf = ({ width, height }: typeof a): FrameStore => new FrameStore(folder, { width, height });
     this.stores = [storeOf(a), storeOf(b), storeOf(this.judge.marks)];
     this.video = new Video(plan, names, this.judge.marks, job);
