@@ -1,10 +1,9 @@
 import { SaxesParser } from 'saxes';
-import type { Element, Tag } from './element.js';
+import type { Element } from './element.js';
 import { excerpt, lineAt, SvgFault } from './fault.js';
 import { MOST_ELEMENT_DEPTH, MOST_ELEMENTS } from './limits.js';
 import { isPortableName } from './names.js';
 import { namespaceFor } from './namespaces.js';
-import type { Span } from './syntax.js';
 
 export interface Parsed {
   root: Element;
