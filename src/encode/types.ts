@@ -68,8 +68,8 @@ export interface Capture {
   plan: EncodingPlan;
   picture: Picture;
   frames: number;
-  /** A copy of what crossed the pipe. It exists if an output needs several passes. */
-  spool: string;
+  /** A copy of the frames that were piped to ffmpeg. It exists if an output needs several passes. */
+  framesFile: string;
 }
 
 /** A stretch of sound that a media element played. */

@@ -11,11 +11,11 @@ export interface ViewerData {
   differences: number[];
   regions: Box[][];
   ignored: Box[][];
-  /** Both sides, and the marks. */
-  films: FilmData[];
+  /** Both sides, then the marks of their differences. */
+  stores: StoredFrames[];
 }
 
-export interface FilmData {
+export interface StoredFrames {
   size: { width: number; height: number };
   patches: Array<Box & { picture: number }>;
   /** For each frame, the slice of `patches` that makes it. */

@@ -6,19 +6,19 @@ import { globalNamed } from '../patch.js';
 import type { Blobs } from '../realms/blobs.js';
 import type { ClockedContext } from './clocked-context.js';
 
-// Saved before they are patched to take turns, or to start no earlier than now.
+// Saved before they are patched to keep completion order, or to start no earlier than now.
 const { arrayBuffer } = Response.prototype;
 const decodeAudioData = globalNamed<BaseAudioContext>('BaseAudioContext.prototype')?.decodeAudioData;
 const start = globalNamed<AudioBufferSourceNode>('AudioBufferSourceNode.prototype')?.start;
 const stop = globalNamed<AudioScheduledSourceNode>('AudioScheduledSourceNode.prototype')?.stop;
-const SAME_SECOND = 1e-6;
+const EPSILON_SECONDS = 1e-6;
 
 /** A media element's sound in an audio graph. The element plays by seeking, so its file is decoded and played beside it. */
 export class ElementSource {
   /** What the page is given. */
   readonly output: GainNode;
   private decoded: { url: string; buffer: AudioBuffer | undefined } | undefined;
-  /** With the place in the file that it has reached. */
+  /** `reached` is in seconds into the file. */
   private playing: { node: AudioBufferSourceNode; reached: number; rate: number } | undefined;
   private volume = 1;
   private readonly gain: AudioParam;
@@ -49,7 +49,7 @@ export class ElementSource {
       if (
         playing?.node.buffer !== buffer ||
         playing.rate !== rate ||
-        Math.abs(playing.reached - from) > SAME_SECOND
+        Math.abs(playing.reached - from) > EPSILON_SECONDS
       ) {
         this.stop(at);
         const node = new AudioBufferSourceNode(this.context.context, { buffer, playbackRate: rate });

@@ -5,13 +5,13 @@ import { globalNamed } from '../patch.js';
 /** Sound is rendered in blocks of this many samples. */
 const BLOCK = 128;
 /** The most that is rendered in one go, which is as much as an analyser keeps. */
-export const LONGEST_STRETCH = 32_768;
+export const MOST_SAMPLES = 32_768;
 
-// Saved before they are patched to take turns.
+// Saved before they are patched to keep completion order.
 const { startRendering, suspend, resume } =
   globalNamed<OfflineAudioContext>('OfflineAudioContext.prototype') ?? {};
 
-/** Firefox cannot stop an offline context on its way. */
+/** Firefox cannot suspend an offline context. */
 export const CAN_RENDER = suspend !== undefined;
 /** Room is reserved for all of it, but memory is used only as it is rendered. It is 50 minutes at 44.1 kHz. */
 export const CONTEXT_LENGTH = CAN_RENDER ? 2 ** 27 : 1;
@@ -37,7 +37,7 @@ export class RenderedGraph {
   async renderUpTo(seconds: number): Promise<void> {
     const end = Math.floor((seconds * this.context.sampleRate) / BLOCK + 1e-6) * BLOCK;
     while (this.isRendering && this.rendered < end) {
-      const samples = Math.min(end - this.rendered, LONGEST_STRETCH);
+      const samples = Math.min(end - this.rendered, MOST_SAMPLES);
       const rendering = this.render(samples).catch((error: unknown) =>
         this.clock.warn(this.fail(describe(error))),
       );

@@ -1,7 +1,7 @@
 import { nativeAccessor, patchAccessor, patchConstructor, patchMethod } from '../patch.js';
 import { native, type Player } from './player.js';
 
-/** Makes a media element's methods and properties speak of its player. */
+/** Routes a media element's methods and properties to its `Player`. */
 export function patchMediaElements(
   playerOf: (element: HTMLMediaElement) => Player,
   holdForLoad: (player: Player) => void,
@@ -35,12 +35,12 @@ export function patchMediaElements(
   patchMethod(prototype, 'load', (element, original) => load(element, original));
   patchMethod(prototype, 'play', (element) => {
     const player = playerOf(element);
-    if (!player.isParked) holdForLoad(player);
+    if (!player.isSecretlyPaused) holdForLoad(player);
     return player.play();
   });
   patchMethod(prototype, 'pause', (element) => playerOf(element).pause());
   patchAccessor(prototype, 'paused', {
-    get: (element) => !playerOf(element).isParked && native.paused.get(element),
+    get: (element) => !playerOf(element).isSecretlyPaused && native.paused.get(element),
   });
   patchMethod(prototype, 'fastSeek', (element, _original, seconds) => playerOf(element).seek(seconds));
   patchAccessor(prototype, 'currentTime', {
@@ -52,9 +52,7 @@ export function patchMediaElements(
     get: (element) =>
       playerOf(element).hasEnded || (native.ended.get(element) && !playerOf(element).isSeeking),
   });
-  patchAccessor(prototype, 'seeking', {
-    get: (element) => playerOf(element).isSeeking,
-  });
+  patchAccessor(prototype, 'seeking', { get: (element) => playerOf(element).isSeeking });
   for (const [name, key] of [
     ['playbackRate', 'rate'],
     ['defaultPlaybackRate', 'defaultRate'],

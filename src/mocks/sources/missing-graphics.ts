@@ -17,7 +17,7 @@ const WEBGPU_UNSEEN = `The page draws with WebGPU, whose picture may be missing 
 /** Warns of WebGL or WebGPU that the browser cannot give, unless the page only looked, or drew in another way. */
 export function warnOfMissingGraphics(clock: Clock, tree: Tree | undefined): void {
   const refused = new Set<Api>();
-  const refusedCanvases = new Map<Canvas, { api: Api; isMeant: boolean }>();
+  const refusedCanvases = new Map<Canvas, { api: Api; isRealUse: boolean }>();
   const inUse = new WeakSet<object>();
   const warn = (api: Api): void => {
     refused.delete(api);
@@ -35,9 +35,9 @@ export function warnOfMissingGraphics(clock: Clock, tree: Tree | undefined): voi
         refusedCanvases.delete(canvas);
       } else if (api && !inUse.has(canvas)) {
         refused.add(api);
-        // A library that fails on a canvas of its own never shows it. A probe has no wishes for the picture.
-        const isMeant = ['alpha', 'antialias', 'depth'].some((wish) => wish in Object(args[1]));
-        refusedCanvases.set(canvas, { api, isMeant });
+        // A library that fails on a canvas of its own never shows it. A feature test passes no such options.
+        const isRealUse = ['alpha', 'antialias', 'depth'].some((option) => option in Object(args[1]));
+        refusedCanvases.set(canvas, { api, isRealUse });
       }
       return context;
     });
@@ -55,13 +55,13 @@ export function warnOfMissingGraphics(clock: Clock, tree: Tree | undefined): voi
   );
   if (tree && !('gpu' in navigator)) onLookingForGpu(() => refused.add('WebGPU'));
 
-  const canvases = tree?.tracker<HTMLCanvasElement>('canvas');
+  const canvases = tree?.cachedQuery<HTMLCanvasElement>('canvas');
   let readAt = -1;
   clock.add({
     layout(shown) {
       if (!shown || refused.size === 0) return;
-      for (const [canvas, { api, isMeant }] of refusedCanvases)
-        if (isMeant || ('isConnected' in canvas ? isVisible(canvas) : !isUnshown(canvas))) warn(api);
+      for (const [canvas, { api, isRealUse }] of refusedCanvases)
+        if (isRealUse || ('isConnected' in canvas ? isVisible(canvas) : !isUnshown(canvas))) warn(api);
       if (!tree || readAt === tree.version) return;
       readAt = tree.version;
       const hasEmptyCanvas = canvases!().some((canvas) => !inUse.has(canvas) && isVisible(canvas));
@@ -70,14 +70,14 @@ export function warnOfMissingGraphics(clock: Clock, tree: Tree | undefined): voi
   });
 }
 
-/** The page tells the visitor that it is missing. */
+/** The page's text says that the API is missing. */
 function complainsOf(api: Api): boolean {
   const complaint = "not |n't |unavailable|unsupported|requires|needs|no ";
   const pattern = new RegExp(`${api}.{0,30}\\b(${complaint})|(${complaint}).{0,30}${api}`, 'i');
   return pattern.test(document.body?.innerText ?? '');
 }
 
-/** Hears of a look for a property that is not there, without adding it. */
+/** Calls `listener` when the page checks for `navigator.gpu`, without adding that property. */
 function onLookingForGpu(listener: () => void): void {
   const { prototype } = Navigator;
   const trap = new Proxy(Object.create(Object.getPrototypeOf(prototype) as object) as object, {

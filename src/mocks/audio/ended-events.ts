@@ -10,7 +10,7 @@ const SOURCES = {
   ConstantSourceNode: 'createConstantSource',
   OscillatorNode: 'createOscillator',
 };
-const SAME_SECOND = 1e-8;
+const EPSILON_SECONDS = 1e-8;
 const { addEventListener, dispatchEvent } = EventTarget.prototype;
 
 /** A source that has been started. Times are its context's, in seconds. */
@@ -26,7 +26,7 @@ interface Playing {
 }
 
 /** Sends each source's `ended` at its very time. `onStart` hears of every source that begins. */
-export function mockEndings(clock: Clock, onStart: () => void): void {
+export function mockEndedEvents(clock: Clock, onStart: () => void): void {
   const playing = new Map<AudioScheduledSourceNode, Playing>();
 
   // The listener must come before any of the page's.
@@ -49,7 +49,7 @@ export function mockEndings(clock: Clock, onStart: () => void): void {
     );
   }
 
-  /** The browser's own present lies a little behind the page's. */
+  /** The offline context's time lags a little behind the page's. */
   const notBefore = ({ seconds }: ClockedContext, when: number | undefined): number =>
     Number(when ?? 0) >= 0 ? Math.max(seconds, Number(when ?? 0)) : when!;
   for (const { prototype } of [AudioScheduledSourceNode, AudioBufferSourceNode]) {
@@ -82,13 +82,13 @@ export function mockEndings(clock: Clock, onStart: () => void): void {
   const expectEnd = (node: AudioScheduledSourceNode, source: Playing): void => {
     const { context, ending } = source;
     const at = context.state === 'running' ? endOf(node, source) : Infinity;
-    if (at === (ending?.at ?? Infinity) || Math.abs(at - (ending?.at ?? NaN)) < SAME_SECOND) return;
+    if (at === (ending?.at ?? Infinity) || Math.abs(at - (ending?.at ?? NaN)) < EPSILON_SECONDS) return;
     ending?.task.cancel();
     source.ending = undefined;
     if (at === Infinity) return;
     const end = (): void => {
       source.ending = undefined;
-      if (endOf(node, source) > context.seconds + SAME_SECOND) return;
+      if (endOf(node, source) > context.seconds + EPSILON_SECONDS) return;
       playing.delete(node);
       dispatchEvent.call(node, new Event('ended'));
     };
@@ -126,7 +126,7 @@ function playOn(node: AudioBufferSourceNode, source: Playing): void {
   if (source.position >= to && to > from) source.position = from + ((source.position - from) % (to - from));
 }
 
-/** If its rate stays as it is. */
+/** When it ends, if its rate stays as it is. */
 function endOf(node: AudioScheduledSourceNode, { reached, stop, position, allowed }: Playing): number {
   if (!(node instanceof AudioBufferSourceNode) || !node.buffer) return stop;
   const rate = rateOf(node, reached);

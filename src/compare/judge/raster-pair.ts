@@ -16,19 +16,19 @@ export interface Rules {
 const BROWSER_NOISE = 3;
 /** The side of the squares that lenient judging works in. */
 export const CELL = 4;
-/** The border of a sheet, which is looked at but not judged, so that no loop checks its bounds. */
+/** The border of a `RasterPair`, which is looked at but not judged, so that no loop checks its bounds. */
 export const INNER_MARGIN = 3 * CELL;
-/** The border whose marks serve only to weigh those within it. */
+/** Marks within this border count only as neighbours of those further in. */
 export const MARGIN = INNER_MARGIN + CELL;
 /** How far a letter or a list's bullet may sit from its place in the other browser. */
 export const TEXT_DRIFT = 4;
 
-/** A mark that in text needs others around it to count. */
+/** The values in `marks`. In text, a `LIKELY` pixel counts only with other marks around it. */
 export const LIKELY = 1;
 export const SURE = 2;
 
 /** The same opaque part of two pictures, at about one pixel per CSS pixel. */
-export interface Sheet {
+export interface RasterPair {
   a: Raster;
   b: Raster;
   /** Where the whole picture lies. Beyond it, its edge is repeated. */
@@ -40,13 +40,13 @@ export interface Sheet {
   marks: Uint8Array;
 }
 
-/** Takes over `a` and `b`. The boxes are in their pixels. */
-export function sheetOf(a: Raster, b: Raster, picture: Box, text: Box[], rules: Rules): Sheet {
-  const step = stepOf(rules);
-  const [first, second] = [shrink(extendEdges(a, picture), step), shrink(extendEdges(b, picture), step)];
+/** Modifies `a` and `b`. The boxes are in their pixels. */
+export function pairOf(a: Raster, b: Raster, picture: Box, text: Box[], rules: Rules): RasterPair {
+  const factor = factorOf(rules);
+  const [first, second] = [shrink(extendEdges(a, picture), factor), shrink(extendEdges(b, picture), factor)];
   const isText = new Uint8Array(first.width * first.height);
   for (const each of text) {
-    const box = overlap(scaled(snapOutward(each, step), 1 / step), wholeOf(first));
+    const box = overlap(scaled(snapOutward(each, factor), 1 / factor), wholeOf(first));
     for (let row = 0; box && row < box.height; row++) {
       const start = Math.round((box.y + row) * first.width + box.x);
       isText.fill(1, start, start + Math.round(box.width));
@@ -55,7 +55,7 @@ export function sheetOf(a: Raster, b: Raster, picture: Box, text: Box[], rules: 
   return {
     a: first,
     b: second,
-    picture: scaled(picture, 1 / step),
+    picture: scaled(picture, 1 / factor),
     tolerance: Math.max(BROWSER_NOISE, rules.tolerance),
     isText,
     marks: new Uint8Array(isText.length),
@@ -63,7 +63,7 @@ export function sheetOf(a: Raster, b: Raster, picture: Box, text: Box[], rules: 
 }
 
 /** Browsers place text by CSS pixels, so lenient judging looks at pictures of about that resolution. */
-export function stepOf({ scale }: Rules): number {
+export function factorOf({ scale }: Rules): number {
   return Math.max(1, Math.round(scale));
 }
 

@@ -17,9 +17,9 @@ const stream = nativeAccessor(HTMLMediaElement.prototype, 'srcObject');
 
 /**
  * Chrome reports a load or a seek as done while its picture is still queued for a thread that all videos share.
- * No event tells when it is through, so a marker is sent down the same queue, to a hidden video.
+ * No event says when it has arrived, so a marker frame is sent through the same queue to a hidden video.
  */
-export class Handover {
+export class VideoFrameFence {
   private readonly receiver = createElementNS.call(document, XHTML, 'video') as HTMLVideoElement;
   private readonly writer: WritableStreamDefaultWriter<VideoFrame>;
   private readonly primed: Promise<unknown>;
@@ -41,15 +41,15 @@ export class Handover {
     });
   }
 
-  /** Only Chrome has the means, and only Chrome has the need. */
-  static open(clock: Clock): Handover | undefined {
-    return TrackGenerator && new Handover(clock, new TrackGenerator({ kind: 'video' }));
+  /** Undefined outside Chrome: no other browser has the API, or needs it. */
+  static open(clock: Clock): VideoFrameFence | undefined {
+    return TrackGenerator && new VideoFrameFence(clock, new TrackGenerator({ kind: 'video' }));
   }
 
   /** Resolves when a video that says it has loaded has its first picture. */
   async firstPicture(video: HTMLVideoElement): Promise<void> {
     await this.primed;
-    // Asking is what makes Chrome decode a picture that it has put off.
+    // Asking is what makes Chrome decode a picture that it has deferred.
     if (lacksPicture(video)) requestVideoFrameCallback.call(video, () => {});
     await this.clock.limits.until(() => video.readyState === 0 || !lacksPicture(video), {
       warning: UNCONFIRMED,
@@ -57,7 +57,7 @@ export class Handover {
   }
 
   /** Blocks until a picture that is on its way has arrived, because a page may draw it in the very event that told of it. */
-  finish(video: HTMLVideoElement): void {
+  waitSync(video: HTMLVideoElement): void {
     // A second marker would not leave before this script ends, and no seek can have ended since the first.
     if (this.hasFailed || (this.isReady && this.isSending)) return;
     if (this.isReady) this.send();

@@ -1,0 +1,44 @@
+import type { Clock } from './clock.js';
+import { NO_LIMIT, RAISE_TIMEOUT } from './limits.js';
+
+/** Work slower than this share of `--timeout` is delivered out of order, because it may be waiting for a later answer. */
+const OVERDUE_SHARE = 1 / 6;
+
+export const OUT_OF_ORDER = `Something loaded so slowly that later answers were given first, so another run may differ. ${RAISE_TIMEOUT}`;
+
+/** Resolves to false if `work` is too slow to be kept in order. Callers warn only if later work passes it. */
+export function endsInTime({ limits }: Clock, work: Promise<unknown>): Promise<boolean> {
+  return limits.wait(work, { ms: OVERDUE_SHARE * limits.timeoutMs, warning: () => undefined });
+}
+
+/**
+ * Work that takes no page time still ends in any order, and a page that draws random numbers or adds elements
+ * as answers come would differ between runs. This delivers results in the order they were requested.
+ */
+export class CompletionOrder {
+  private last: Promise<unknown> = Promise.resolve();
+  /** Unfinished work that was too slow to be kept in order. */
+  private readonly overdue = new Set<unknown>();
+
+  constructor(private readonly clock: Clock) {}
+
+  /** Settles as `work` does, in a task of its own, after all work that was enqueued earlier. */
+  enqueue<Result>(work: Promise<Result>): Promise<Result> {
+    const { clock, last: before } = this;
+    const ended = work.then(ignore, ignore).then(() => this.overdue.delete(work));
+    const due = ended.then(() => this.holdFor(before)).then(() => this.holdFor(clock.timersRun()));
+    const passed = endsInTime(clock, work).then((isInTime) => (isInTime ? due : void this.overdue.add(work)));
+    this.last = before.then(() => passed);
+    return due.then(() => {
+      if (this.overdue.size > 0) clock.warn(OUT_OF_ORDER);
+      return work;
+    });
+  }
+
+  private async holdFor(wait: Promise<unknown>): Promise<void> {
+    this.clock.hold(wait, NO_LIMIT);
+    await wait;
+  }
+}
+
+function ignore(): void {}
