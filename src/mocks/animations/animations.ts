@@ -15,7 +15,8 @@ export function mockAnimations(clock: Clock, tree: Tree): void {
     beforeMove: () => animations.prepareToMove(),
     move: () => animations.move(),
     events() {
-      animations.endPending();
+      // Animation frame callbacks must follow in the refresh in which an animation becomes ready.
+      if (!clock.hasAnimated) animations.endPending();
       animations.refresh();
     },
     animate: animations.resolveCovering,

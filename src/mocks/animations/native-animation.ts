@@ -105,6 +105,8 @@ export class NativeAnimation {
     native.time.set(animation, shown + (state === 'finished' ? 1 : -1) * (Math.sign(rate) || 1));
     if (this.rate !== rateBefore && animation.effect) getComputedTiming.call(animation.effect);
     native.time.set(animation, shown);
+    // With no timeline, giving it a time pauses it.
+    if (!animation.timeline) this.state = native.state.get(animation);
   }
 
   /** Shows the time that it has played to, without finishing. */

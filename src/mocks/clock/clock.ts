@@ -47,6 +47,11 @@ export class Clock implements Realm {
     return this.now || (this.hasRefreshed ? 2 * NEAR_ZERO_MS : NEAR_ZERO_MS);
   }
 
+  /** This instant's animation frame callbacks have run. A tick that is asked for again does not repeat them. */
+  get hasAnimated(): boolean {
+    return this.animatedAt === this.now;
+  }
+
   get pageTime(): number {
     return this.origin + this.now;
   }
@@ -173,7 +178,7 @@ export class Clock implements Realm {
         for (const source of this.sources) if (source.events) await source.events(step);
         return;
       case 'animate':
-        if (this.animatedAt === this.now) return;
+        if (this.hasAnimated) return;
         this.animatedAt = this.now;
         this.hasRefreshed = true;
         for (const source of this.sources) if (source.animate) await source.animate();
