@@ -10,6 +10,8 @@ export function addFlags(command: Command, groups: Record<string, OptionGroup>):
       const usage = `${short ? `-${short}, ` : ''}${flagOf(name)}${argument ? ` <${argument}>` : ''}`;
       const isShown = typeof preset === 'string' || typeof preset === 'number';
       const flag = new Flag(usage, isShown ? `${help} (default: ${preset})` : help).helpGroup(`${title}:`);
+      // Commander would take --no-sandbox for the opposite of an option "sandbox".
+      flag.negate = false;
       if (value.repeats) flag.argParser((text, earlier: string[] | undefined) => [...(earlier ?? []), text]);
       command.addOption(flag);
     }

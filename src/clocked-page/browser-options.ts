@@ -23,6 +23,8 @@ export function browserOptions(settings: Settings, { address, scripts, svg }: Pr
     colorScheme,
     timezone,
     headed,
+    extraArgs: settings.browserArg,
+    noSandbox: settings.noSandbox,
     proxy: address,
     preload: scripts.preload(),
     route: forcedRoute(),

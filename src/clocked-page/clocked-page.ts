@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { DocumentGoneError, type Image, type InputAction, type Tab } from '../driver/index.js';
 import type { PageApi, TickReport, TickRequest } from '../mocks/protocol.js';
 import type { Size } from '../options/picture.js';
+import type { Settings } from '../options/schema.js';
 import { labelOf, LOCAL_ORIGIN, type Proxy } from '../proxy/index.js';
 import type { Job } from '../system/job.js';
 import { loadsEnded } from './loads.js';
@@ -33,6 +34,7 @@ export class ClockedPage {
   watched: string | undefined;
   watchedIsVisible = false;
   readonly soundtrack = new Soundtrack();
+  readonly timeoutSeconds: number;
   private readonly limit: TimeLimit;
   private mayDrawUnseen = false;
   private activitySeen = 0;
@@ -44,10 +46,14 @@ export class ClockedPage {
     private readonly job: Job,
     readonly inputUrl: URL,
     readonly viewport: Size,
-    readonly timeoutSeconds: number,
+    { timeout, anyStatus }: Settings,
   ) {
-    this.limit = new TimeLimit(timeoutSeconds, tab, proxy.site, job);
-    tab.requests.onProblem = (request, outcome) => reportRequestProblem(request, outcome, proxy, job);
+    this.timeoutSeconds = timeout;
+    this.limit = new TimeLimit(timeout, tab, proxy.site, job);
+    tab.requests.onProblem = (request, outcome) => {
+      const isWanted = anyStatus && request.isNavigation && outcome.status !== undefined;
+      if (!isWanted) reportRequestProblem(request, outcome, proxy, job);
+    };
   }
 
   /** It has not been closed, and its run has not failed. */

@@ -1,10 +1,36 @@
-import { findBrowser, findOnGrid, startBrowser, type GridBrowser, type Programs } from '../driver/index.js';
+import {
+  findBrowser,
+  findOnGrid,
+  startBrowser,
+  type GridBrowser,
+  type Programs,
+  type Tab,
+} from '../driver/index.js';
 import type { Settings } from '../options/schema.js';
-import { Replay, startProxy, type Input, type Proxy, type ProxyOptions } from '../proxy/index.js';
-import { UsageError } from '../system/errors.js';
+import {
+  HarFile,
+  PROBE_PATH,
+  Replay,
+  startProxy,
+  type HarWriter,
+  type Input,
+  type Proxy,
+  type ProxyOptions,
+} from '../proxy/index.js';
+import { RecordingError, UsageError } from '../system/errors.js';
+import { withDeadline } from '../system/waiting.js';
 import type { Job } from '../system/job.js';
 import { browserOptions } from './browser-options.js';
 import { ClockedPage } from './clocked-page.js';
+import { applyStorageState, readStorageState, type StorageState } from './storage-state.js';
+
+/** The wait for a new browser's first request, however short --timeout is. */
+const LEAST_PROBE_MS = 10_000;
+
+export interface SharedByPages {
+  replay?: Replay;
+  harWriter?: HarWriter;
+}
 
 /** Opens one input in as many browsers as a run needs. Each gets a proxy of its own, and all get the same date. */
 export class PageOpener {
@@ -12,16 +38,28 @@ export class PageOpener {
   mayBeLossy = false;
 
   /** Does all that can be checked and started without a browser. Pages that share a `replay` get the same answers from sites. */
-  static async prepare(input: Input, settings: Settings, job: Job, replay?: Replay): Promise<PageOpener> {
+  static async prepare(
+    input: Input,
+    settings: Settings,
+    job: Job,
+    shared: SharedByPages,
+  ): Promise<PageOpener> {
     const { grid, proxyHost } = settings;
     if (proxyHost && !grid) throw new UsageError('--proxy-host needs --grid.');
+    const { har, storage } = await readSiteFiles(settings);
     const onGrid = grid && (await findOnGrid(grid, settings, job));
-    const options = { replay, now: Date.now(), host: onGrid && (proxyHost ?? onGrid.localAddress) };
+    const options = {
+      ...shared,
+      har,
+      now: har?.date ?? Date.now(),
+      host: onGrid && (proxyHost ?? onGrid.localAddress),
+    };
     const [proxy, programs] = await Promise.all([
-      checkPage(input, settings, job, options),
+      checkedProxy(input, settings, job, options),
       onGrid ?? findBrowser(settings, job),
     ]);
-    return new PageOpener(input, programs, settings, options, job, proxy);
+    if (shared.harWriter) shared.harWriter.date = proxy.epoch;
+    return new PageOpener(input, programs, settings, options, storage, job, proxy);
   }
 
   private constructor(
@@ -29,6 +67,7 @@ export class PageOpener {
     readonly programs: Programs | GridBrowser,
     private readonly settings: Settings,
     private readonly options: ProxyOptions,
+    private readonly storage: StorageState | undefined,
     /** It owns the proxies, because a page's sound is mixed after its browser has gone. */
     private readonly job: Job,
     private unusedProxy: Proxy | undefined,
@@ -37,7 +76,7 @@ export class PageOpener {
   /** From now on, all pages get the same answers from sites. */
   shareAnswers(): Replay {
     if (!this.options.replay) this.unusedProxy = undefined;
-    return (this.options.replay ??= new Replay());
+    return (this.options.replay ??= new Replay(this.job.stack));
   }
 
   /** Starts a browser, which stops when `job` ends, and loads the input at page time 0. */
@@ -55,9 +94,12 @@ export class PageOpener {
     const options = { ...browserOptions(settings, proxy), mayBeLossy };
     const pageJob = job.part();
     const tab = await startBrowser(this.programs, options, pageJob);
+    await checkRoute(tab, proxy, settings);
+    if (this.storage)
+      await applyStorageState(this.storage, tab, `${proxy.scripts.routes}blank`, proxy.epoch, pageJob);
     // The proxy sends the login, so that the page's own URLs do not carry it.
     const url = Object.assign(new URL(this.input.url), { username: '', password: '' });
-    const page = new ClockedPage(tab, proxy, pageJob, url, options.viewport, settings.timeout);
+    const page = new ClockedPage(tab, proxy, pageJob, url, options.viewport, settings);
     await page.goto(knownSvg?.wrapperUrl ?? url);
     if (proxy.svg.found === knownSvg) return page;
 
@@ -67,8 +109,24 @@ export class PageOpener {
   }
 }
 
+/** Makes every check of a page's options that needs no browser. */
+export async function checkPage(input: Input, settings: Settings, job: Job): Promise<void> {
+  await readSiteFiles(settings);
+  await checkedProxy(input, settings, job);
+}
+
+async function readSiteFiles({
+  har,
+  storageState,
+}: Settings): Promise<{ har?: HarFile; storage?: StorageState }> {
+  return {
+    har: har === undefined ? undefined : await HarFile.read(har),
+    storage: storageState === undefined ? undefined : await readStorageState(storageState),
+  };
+}
+
 /** Starts a proxy, which reads the user's files, and checks the picture's size, which an SVG may set. */
-export async function checkPage(
+async function checkedProxy(
   input: Input,
   settings: Settings,
   job: Job,
@@ -77,4 +135,20 @@ export async function checkPage(
   const proxy = await startProxy(input, settings, job, options);
   browserOptions(settings, proxy);
   return proxy;
+}
+
+/** A browser that goes round the proxy would load the site with no clock, and accept any certificate. */
+async function checkRoute(tab: Tab, proxy: Proxy, { timeout, grid }: Settings): Promise<void> {
+  const { host, port } = proxy.address;
+  const url = `http://${host.includes(':') ? `[${host}]` : host}:${port}${PROBE_PATH}`;
+  const asking = tab.evaluate(
+    `fetch(${JSON.stringify(url)}, { mode: 'no-cors' }).then(() => 'reached', () => '')`,
+  );
+  const isReached = await withDeadline(asking, Math.max(timeout * 1000, LEAST_PROBE_MS), () => '');
+  if (proxy.isProbed()) return;
+  throw new RecordingError(
+    grid && !isReached
+      ? "The browser cannot reach pagereel's proxy. Give --proxy-host an address of this machine that the Grid's nodes can reach."
+      : "The browser does not use pagereel's proxy, so the site was not loaded. A policy of a managed browser, or a --browser-arg, overrides its proxy settings. Use a browser without that policy: Chrome's headless shell reads none.",
+  );
 }

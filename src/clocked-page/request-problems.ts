@@ -1,5 +1,5 @@
 import type { Outcome, PageRequest } from '../driver/index.js';
-import { labelOf, type Proxy } from '../proxy/index.js';
+import { labelOf, noteOfCompanyProxy, type Proxy } from '../proxy/index.js';
 import { RecordingError } from '../system/errors.js';
 import type { Job } from '../system/job.js';
 
@@ -10,7 +10,11 @@ export function reportRequestProblem(
   { site, scripts }: Proxy,
   job: Job,
 ): void {
-  const reason = site.wasRefused(url) ? 'it matches --block' : (site.failureOf(url) ?? describe(outcome));
+  // Over plain HTTP, a company proxy's own error pages look like the site's.
+  const via = outcome.status && url.startsWith('http:') ? noteOfCompanyProxy(new URL(url)) : '';
+  const reason = site.wasRefused(url)
+    ? 'it matches --block'
+    : (site.failureOf(url) ?? describe(outcome) + via);
   if (isNavigation)
     return job.fail(new RecordingError(`Could not load ${labelOf(url)}: ${reason}.${hintFor(outcome)}`));
   const isUnasked = new URL(url).pathname === '/favicon.ico' || url.includes(scripts.routes);
@@ -22,13 +26,15 @@ function describe({ status, statusText, error = '' }: Outcome): string {
   if (/REDIRECT/.test(error))
     return 'it redirects in a loop. If the site wants a login, pass --cookie or --header';
   if (/UNSAFE_PORT|PORT_ACCESS/.test(error)) return 'browsers refuse that port. Serve the site on another';
-  if (/PROXY_(CONNECTION|HOST)/.test(error))
-    return "the browser cannot reach pagereel's proxy. On a Grid, give --proxy-host an address of this machine that the nodes can reach";
   return error;
 }
 
 function hintFor({ status }: Outcome): string {
   if (status === undefined) return '';
-  if (status === 401 || status === 403) return ' If it needs a login, pass --cookie or --header.';
-  return status < 500 ? ' Check the address.' : ' Check the server, or try again later.';
+  const usual = status < 500 ? 'Check the address' : 'Check the server, or try again later';
+  const fix =
+    status === 401 || status === 403
+      ? 'If it needs a login, pass --cookie, --header or --storage-state'
+      : usual;
+  return ` ${fix}. To record the page as it is, pass --any-status.`;
 }

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { Replay, resolveInput } from '../clocked-page/index.js';
+import { HarWriter, Replay, resolveInput } from '../clocked-page/index.js';
 import { writeFailure } from '../encode/files/file-error.js';
 import type { CompareSettings } from '../options/compare.js';
 import { jobFor, type Request } from '../record/request.js';
@@ -43,6 +43,7 @@ export async function compareRequests(
     redact: callbacks.redact ?? ((text) => text),
   };
   try {
+    run.harWriter = await HarWriter.open(first.settings, job);
     for (const request of second ? [first, second] : [first])
       await job.guard(Promise.resolve(request.startServer?.(job)));
     return await job.guard(updateBaseline ? storeBaseline(run, baseline!) : compareSides(run, manifest));
@@ -135,19 +136,22 @@ async function storeBaseline(run: Run, folder: string): Promise<CompareResult> {
   return { ...reportOf(run, { sides, frames, ranges: [], pictures: 0 }), outputs: writer.commit() };
 }
 
-function openSides({ requests, comparison, job }: Run): Promise<LiveSide[]> {
+function openSides({ requests, comparison, job, harWriter }: Run): Promise<LiveSide[]> {
   const [one, other] = requests.map(({ settings }) => perSecond(settings.fps));
   if (other !== undefined && one !== other)
     throw new UsageError(
       `The two sides have ${one} and ${other} frames a second. Give both one rate with --fps.`,
     );
-  const replay = requests.length > 1 ? new Replay() : undefined;
-  return Promise.all(requests.map((request) => LiveSide.open(request, comparison.ignore, job, replay)));
+  const replay = requests.length > 1 ? new Replay(job.stack) : undefined;
+  return Promise.all(
+    requests.map((request) => LiveSide.open(request, comparison.ignore, job, { replay, harWriter })),
+  );
 }
 
-async function closeSides(sides: LiveSide[], { comparison, job }: Run): Promise<void> {
+async function closeSides(sides: LiveSide[], { comparison, job, harWriter }: Run): Promise<void> {
   for (const selector of comparison.ignore)
     if (!sides.some(({ matched }) => matched.has(selector)))
       job.warn(`--ignore "${selector}" matched nothing.`);
   await Promise.all(sides.map((side) => side.close()));
+  await harWriter?.commit();
 }

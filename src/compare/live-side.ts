@@ -1,4 +1,4 @@
-import type { ClockedPage, Replay } from '../clocked-page/index.js';
+import type { ClockedPage, SharedByPages } from '../clocked-page/index.js';
 import type { View } from '../record/capture.js';
 import type { CapturedFrame } from '../record/frame-loop.js';
 import { openerForFrames } from '../record/frames.js';
@@ -24,8 +24,8 @@ export class LiveSide implements Side {
   readonly matched = new Set<string>();
   private last: { captured: CapturedFrame; frame: SideFrame } | undefined;
 
-  static async open(request: Request, ignore: string[], job: Job, replay?: Replay): Promise<LiveSide> {
-    const opener = await openerForFrames(request, job, replay);
+  static async open(request: Request, ignore: string[], job: Job, shared: SharedByPages): Promise<LiveSide> {
+    const opener = await openerForFrames(request, job, shared);
     const page = await opener.open(job);
     await checkSelectors(page, { '--ignore': ignore });
     const { browser, version: browserVersion = null } = opener.programs;

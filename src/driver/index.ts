@@ -17,7 +17,7 @@ export { findBrowser, type Programs } from './programs/index.js';
 export type { Outcome, PageRequest } from './request-watch.js';
 export { forcedRoute } from './routes.js';
 export { BrowserLostError, DocumentGoneError, ScriptError } from './types.js';
-export type { BrowserOptions, Image, InputAction, Point, Tab } from './types.js';
+export type { BrowserOptions, Cookie, Image, InputAction, Point, Tab } from './types.js';
 
 const STARTERS = { chrome: startChrome, firefox: startFirefox } satisfies Record<BrowserName, unknown>;
 const LONGEST_START_MS = 120_000;
@@ -57,6 +57,8 @@ export async function probeCaptureRoute(programs: Programs, job: Job): Promise<s
     colorScheme: 'light',
     timezone: undefined,
     headed: false,
+    extraArgs: [],
+    noSandbox: false,
     proxy: { host: '127.0.0.1', port: (deadEnd.address() as AddressInfo).port, username: '', password: '' },
     preload: '',
   };

@@ -1,50 +1,84 @@
 import { Child } from '../system/child.js';
+import { messageOf } from '../system/errors.js';
 import type { Job } from '../system/job.js';
+import { withDeadline } from '../system/waiting.js';
 import { BrowserLostError } from './types.js';
 
 // chromedriver picks a port that is free on IPv6, and gives up if the same number is taken on IPv4.
 const PORT_TAKEN = /port not available|address (already )?in use/i;
 const MOST_STARTS = 30;
+const LONGEST_START_MS = 60_000;
+/** After one of these, a browser may wait for good, as behind a dialog that nobody sees. */
+const WILL_NOT_START =
+  /^.*(No usable sandbox|FATAL:|Could not find profile folder|profile cannot be loaded|is already running|cannot open display|no DISPLAY|Missing X server).*\n/im;
+/** What drivers and healthy browsers print too. */
+const ROUTINE =
+  /^$|^#\d+ |chromedriver|Only local connections|\bINFO\b|dbus|DevTools listening|drmGetDevices|InitializeSandbox|running in headless mode|^\s*(r\d+|di|dx|ip|trp|\[end of stack trace\])\b:?|^\[end/i;
+const NO_SANDBOX = /No usable sandbox|setuid sandbox|SUID sandbox|namespace/i;
+const SANDBOX_FIX =
+  "Install your system's own Chrome package, allow user namespaces, or use --browser firefox. For pages that you trust, --no-sandbox works too.";
+const USUAL_FIX = '"pagereel doctor" checks the installation.';
 
 export interface Launch {
   /** How messages name the program. */
   name: string;
   path: string;
   args: string[];
-  /** Where it and its children keep their temporary files. */
-  folder: string;
-  env?: NodeJS.ProcessEnv;
-  /** What it prints when it listens; the first group is the result. */
+  env: NodeJS.ProcessEnv;
+  /** What it prints when it listens. */
   ready: RegExp;
 }
 
-/** Starts a driver or a browser, and fails the job if it ends before the job does. */
-export async function launch({ name, ready, ...program }: Launch, job: Job): Promise<string> {
-  for (let starts = 1; ; starts++) {
-    const child = start(program, job);
-    const match = await job.guard(child.waitForOutput(ready));
-    if (!match && PORT_TAKEN.test(child.log) && starts < MOST_STARTS) {
+/**
+ * Starts a driver or a browser, and fails the job if it ends before the job does. `connect` gets the first group of
+ * `ready`. If the browser does not come up, the error has the browser's own words.
+ */
+export async function launch<Connection>(
+  { name, path, args, env, ready }: Launch,
+  job: Job,
+  connect: (address: Promise<string>) => Promise<Connection>,
+): Promise<Connection> {
+  let child!: Child;
+  let isUp = false;
+  const failure = (what: string): BrowserLostError => {
+    const lines = isUp ? [] : child.log.split('\n').filter((line) => !ROUTINE.test(line.trim()));
+    const fatal = lines.filter((line) => WILL_NOT_START.test(`${line}\n`));
+    const words = (fatal.length > 0 ? fatal : lines).slice(-3).map((line) =>
+      line
+        .replace(/^\[[^\]]*\] */, '')
+        .trim()
+        .slice(0, 400),
+    );
+    const fix = words.some((line) => NO_SANDBOX.test(line)) ? SANDBOX_FIX : USUAL_FIX;
+    return new BrowserLostError(
+      `${what}.${words.length > 0 ? ` It printed: "${words.join(' ')}"` : ''} ${fix}`,
+    );
+  };
+  const listen = async (starts: number): Promise<string> => {
+    const started = (child = new Child(job.stack, path, args, { env: { ...process.env, ...env } }));
+    // The profile is thrown away, so there is nothing for it to save.
+    job.stack.defer(() => started.stop(0));
+    void started
+      .waitForOutput(WILL_NOT_START)
+      .then((match) => match && !isUp && job.fail(failure('The browser did not start')));
+    const match = await job.guard(started.waitForOutput(ready));
+    if (!match && PORT_TAKEN.test(started.log) && starts < MOST_STARTS) {
       job.log(`${name} found its port taken, and is started again`);
-      await child.stop(0);
+      await started.stop(0);
       job.signal.throwIfAborted();
-      continue;
+      return listen(starts + 1);
     }
-    const failed = child.ended.then(({ how }) => {
-      const lastWords = match ? '' : ` ${child.log.trim().split('\n').slice(-3).join(' ')}`.trimEnd();
-      job.fail(
-        new BrowserLostError(`${name} ${how}.${lastWords} "pagereel doctor" checks the installation.`),
-      );
-    });
+    const failed = started.ended.then(({ how }) => job.fail(failure(`${name} ${how}`)));
     if (!match) await job.guard(failed);
     return match?.[1] ?? '';
-  }
-}
+  };
 
-function start({ path, args, folder, env }: Omit<Launch, 'name' | 'ready'>, job: Job): Child {
-  const child = new Child(job.stack, path, args, {
-    env: { ...process.env, TMPDIR: folder, TMP: folder, TEMP: folder, ...env },
+  const connecting = connect(listen(1)).catch((error: unknown) => {
+    throw error instanceof BrowserLostError && !job.signal.aborted ? failure(messageOf(error)) : error;
   });
-  // The profile is thrown away, so there is nothing for it to save.
-  job.stack.defer(() => child.stop(0));
-  return child;
+  const connection = await withDeadline(connecting, LONGEST_START_MS, () => {
+    throw failure(`The browser did not start in ${LONGEST_START_MS / 1000} s`);
+  });
+  isUp = true;
+  return connection;
 }

@@ -12,6 +12,9 @@ export interface BrowserOptions {
   colorScheme: 'light' | 'dark';
   timezone: string | undefined;
   headed: boolean;
+  /** The user's own, for the browser's command line. */
+  extraArgs: string[];
+  noSandbox: boolean;
   /** Pictures may be JPEG, where that is faster. */
   mayBeLossy?: boolean;
   proxy: { host: string; port: number; username: string; password: string };
@@ -48,6 +51,17 @@ export type InputAction =
   | { type: 'doubleClick'; at: Point }
   | { type: 'keyDown' | 'keyUp'; key: string };
 
+export interface Cookie {
+  name: string;
+  value: string;
+  /** With a leading dot if it covers subdomains. */
+  domain: string;
+  path: string;
+  httpOnly: boolean;
+  secure: boolean;
+  sameSite?: 'Strict' | 'Lax' | 'None';
+}
+
 /** One tab of a running browser. */
 export interface Tab extends CaptureRoute {
   readonly requests: RequestWatch;
@@ -57,8 +71,8 @@ export interface Tab extends CaptureRoute {
   evaluate(expression: string): Promise<string>;
   /** In each document, calls `receiver.take()` with the shadow roots of `receiver.hosts()`, the browser's own too. */
   handOverRoots(receiver: string): Promise<void>;
-  /** `domain` has a leading dot if the cookie covers subdomains. */
-  deleteCookie(cookie: { name: string; domain: string; path: string }): Promise<unknown>;
+  setCookie(cookie: Cookie): Promise<unknown>;
+  deleteCookie(cookie: Pick<Cookie, 'name' | 'domain' | 'path'>): Promise<unknown>;
   /** Sends real, trusted input. */
   input(actions: InputAction[]): Promise<void>;
 }

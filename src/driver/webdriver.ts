@@ -40,9 +40,13 @@ export async function createSession(request: SessionRequest, job: Job): Promise<
     const reason = messageOf(error)
       .replace(/\n(Host|Build) info.*/s, '')
       .replace(/\s*\n\s*/g, ' ')
+      .replace(/Examine ChromeDriver verbose log.*/, '')
       .replace(/[.\s]+$/, '');
-    const fix = isRemote ? "Check the Grid's nodes." : '"pagereel doctor" checks the installation.';
-    throw new BrowserLostError(`${name} did not start: ${reason}. ${fix}`, { cause: error });
+    // For a local browser, `launch` adds its own words and the fix.
+    throw new BrowserLostError(
+      `${name} did not start: ${reason}${isRemote ? ". Check the Grid's nodes." : ''}`,
+      { cause: error },
+    );
   });
   await job.guard(started);
   return driver;

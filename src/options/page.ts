@@ -26,6 +26,16 @@ export interface PageOptions {
   root?: string;
   /** Accepts any TLS certificate. */
   insecure?: boolean;
+  /** Playwright's file of cookies and local storage, to start with. */
+  storageState?: string;
+  /** Saves what sites answer in this HAR file. */
+  saveHar?: string;
+  /** Answers every request from this HAR file, with no network. */
+  har?: string;
+  /** Records a page that is served with an error status. */
+  anyStatus?: boolean;
+  /** Lets a public page read local and private addresses. */
+  allowLocalNetwork?: boolean;
 }
 
 export interface SwapRule {
@@ -95,4 +105,13 @@ export const PAGE = {
     help: "serve local files from here (default: the input's folder)",
   },
   insecure: switchOption('accept any TLS certificate'),
+  storageState: {
+    value: path,
+    argument: 'file',
+    help: "start with the cookies and local storage in Playwright's file",
+  },
+  saveHar: { value: path, argument: 'file', help: 'save what sites answer, as HAR' },
+  har: { value: path, argument: 'file', help: 'answer from a HAR file, with no network' },
+  anyStatus: switchOption('record a page that is served with an error status'),
+  allowLocalNetwork: switchOption('let a public page read local and private addresses'),
 } satisfies OptionGroup & Record<keyof PageOptions, unknown>;

@@ -2,7 +2,16 @@ import { isIPv6 } from 'node:net';
 import { BROWSER_NAMES, type BrowserName } from './browsers.js';
 import { positiveTime } from './time-values.js';
 import type { Time } from './time.js';
-import { BadValue, choice, integer, switchOption, text, type OptionGroup, type Value } from './value.js';
+import {
+  BadValue,
+  choice,
+  integer,
+  many,
+  switchOption,
+  text,
+  type OptionGroup,
+  type Value,
+} from './value.js';
 
 /** Which programs do the work, and how long they may take. */
 export interface RunningOptions {
@@ -12,6 +21,10 @@ export interface RunningOptions {
   /** chromedriver or geckodriver. */
   driverPath?: string;
   ffmpegPath?: string;
+  /** More arguments for the browser's command line. */
+  browserArg?: string | string[];
+  /** Runs Chrome without its sandbox, where the system allows none. Only for pages that you trust. */
+  noSandbox?: boolean;
   /** Shows the browser's window. */
   headed?: boolean;
   /** How many browsers share a recording. By default it follows from cores, memory and length. */
@@ -64,6 +77,8 @@ export const RUNNING = {
   browserPath: { value: text, argument: 'file', help: "the browser's program" },
   driverPath: { value: text, argument: 'file', help: 'chromedriver or geckodriver' },
   ffmpegPath: { value: text, argument: 'file', help: 'the ffmpeg program' },
+  browserArg: { value: many(text), argument: 'arg', help: "add this to the browser's command line" },
+  noSandbox: switchOption('run Chrome without its sandbox; only for pages that you trust'),
   headed: switchOption("show the browser's window"),
   workers: {
     value: integer(1, 64),

@@ -2,6 +2,8 @@ import type { IncomingHttpHeaders } from 'node:http';
 import { unescape } from 'node:querystring';
 import type { NamedValue } from '../options/page.js';
 
+const MUST_BE_SECURE = /^__(Host|Secure)-/i;
+
 /** The user's headers and cookies, which only the input's own origin may get. */
 export class Credentials {
   private readonly origin: string;
@@ -26,7 +28,12 @@ export class Credentials {
     if (this.cookies.length === 0) return;
     // A browser sends cookies to every port of a host, which are other origins.
     const sent = pairsOf(headers.cookie ?? '').filter((pair) => isOwn || !this.cookies.includes(pair));
-    if (isOwn && !this.browserHasCookies) sent.push(...this.cookies);
+    // A plain HTTP site cannot be given a cookie that must be secure, unless it is on this machine.
+    const isMissing = (pair: string): boolean =>
+      MUST_BE_SECURE.test(pair) &&
+      url.protocol === 'http:' &&
+      !sent.some((each) => each.startsWith(pair.replace(/=.*/s, '=')));
+    if (isOwn) sent.push(...this.cookies.filter((pair) => !this.browserHasCookies || isMissing(pair)));
     if (sent.length > 0) headers.cookie = sent.join('; ');
     else delete headers.cookie;
   }
@@ -35,9 +42,9 @@ export class Credentials {
   addToResponse(url: URL, headers: IncomingHttpHeaders): void {
     if (this.browserHasCookies || this.cookies.length === 0 || url.origin !== this.origin) return;
     this.browserHasCookies = true;
-    const attributes = url.protocol === 'https:' ? '; Path=/; Secure' : '; Path=/';
+    const isSecure = (pair: string): boolean => url.protocol === 'https:' || MUST_BE_SECURE.test(pair);
     headers['set-cookie'] = [
-      ...this.cookies.map((pair) => pair + attributes),
+      ...this.cookies.map((pair) => `${pair}; Path=/${isSecure(pair) ? '; Secure' : ''}`),
       ...(headers['set-cookie'] ?? []),
     ];
   }

@@ -1,7 +1,12 @@
 import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:http';
+import type { Http2ServerResponse } from 'node:http2';
 import { Readable } from 'node:stream';
 
-/** One request of the browser. */
+const HTTP2_CODES = { internalError: 2, http1Required: 13 };
+const HOP_HEADERS =
+  /^(connection|keep-alive|proxy-connection|transfer-encoding|te|trailer|upgrade|http2-settings)$/;
+
+/** One request of the browser. One over HTTP/2 is made to look like one over HTTP/1. */
 export interface Exchange {
   url: URL;
   request: IncomingMessage;
@@ -80,9 +85,39 @@ export function corsHeadersFor({ headers }: IncomingMessage): IncomingHttpHeader
   };
 }
 
+/** Leaves out those that are about one connection. */
+export function withoutHopHeaders(headers: IncomingHttpHeaders): IncomingHttpHeaders {
+  return Object.fromEntries(
+    Object.entries(headers).filter(([name, value]) => !HOP_HEADERS.test(name) && value !== undefined),
+  );
+}
+
+/** The request's body, to be sent on. */
+export function bodyOf({ request, body, isShared }: Exchange): Readable {
+  return body || isShared ? Readable.from(body?.length ? [body] : []) : request;
+}
+
+/** Calls back if the browser loses interest in an answer that no other wants. */
+export function onAbandoned(exchange: Exchange, callback: () => void): void {
+  const { response } = exchange;
+  const isDone = (): boolean => (isHttp2(exchange) ? response.writableEnded : response.writableFinished);
+  if (!exchange.isShared) response.once('close', () => isDone() || callback());
+}
+
+export function isHttp2({ request }: Exchange): boolean {
+  return request.httpVersionMajor === 2;
+}
+
+/** Has the browser ask again over HTTP/1. */
+export function demandHttp1({ response }: Exchange): void {
+  (response as unknown as Http2ServerResponse).stream.close(HTTP2_CODES.http1Required);
+}
+
 /** Ends a request as a network error. */
-export function failRequest({ response }: Exchange): void {
+export function failRequest(exchange: Exchange): void {
+  const { response } = exchange;
+  if (isHttp2(exchange)) (response as unknown as Http2ServerResponse).stream.close(HTTP2_CODES.internalError);
+  else if (response.headersSent) response.destroy();
   // Browsers retry when a connection just closes, but not after an answer that contradicts itself.
-  if (response.headersSent) response.destroy();
   else response.socket?.end('HTTP/1.1 502 Bad Gateway\r\nContent-Length: 1\r\nContent-Length: 2\r\n\r\n');
 }

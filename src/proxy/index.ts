@@ -7,19 +7,24 @@ import type { Input } from './input.js';
 import { MediaStore } from './media-store.js';
 import { MockScripts } from './mock-scripts.js';
 import { listen, type ProxyAddress } from './network/listener.js';
-import type { Replay } from './replay.js';
+import type { SharedAnswers } from './remote-sites.js';
 import { Site } from './site.js';
 import { SvgInput } from './svg-input.js';
 import { Swaps } from './swaps.js';
 import { loadUserScripts } from './user-scripts.js';
 
 export { labelOf, resolveInput, type Input } from './input.js';
-export { closeWith } from './network/listener.js';
+export { HarFile } from './har/reader.js';
+export { HarWriter } from './har/writer.js';
+export { noteOfCompanyProxy } from './network/explain.js';
+export { closeWith, PROBE_PATH } from './network/listener.js';
 export { Replay } from './replay.js';
 export { LOCAL_ORIGIN } from './local/files.js';
 
 export interface Proxy extends Source {
   address: ProxyAddress;
+  /** The browser has shown that it sends its requests here. */
+  isProbed(): boolean;
 }
 
 /** What a browser is given for one input. */
@@ -31,10 +36,11 @@ export interface Source {
   images: AnimatedImages;
   media: MediaStore;
   cookies: CookieLifetimes;
+  /** The date at page time 0. */
+  epoch: number;
 }
 
-export interface ProxyOptions {
-  replay?: Replay;
+export interface ProxyOptions extends SharedAnswers {
   /** The date at page time 0, unless the settings give one. */
   now?: number;
   /** The address by which a browser on another machine reaches this one. */
@@ -49,15 +55,18 @@ export async function startProxy(
   options: ProxyOptions = {},
 ): Promise<Proxy> {
   const source = await openSource(input, settings, job, options);
+  let isProbed = false;
   const address = await listen(
     job.stack,
     {
+      probed: () => (isProbed = true),
+      needsHttp1: (origin) => source.site.remote.http1Origins.has(origin),
       request: (exchange) => void source.site.request(exchange),
       upgrade: (...args) => source.site.upgrade(...args),
     },
     options.host,
   );
-  return { ...source, address };
+  return { ...source, address, isProbed: () => isProbed };
 }
 
 /** Reads and checks the user's files. */
@@ -65,7 +74,7 @@ export async function openSource(
   input: Input,
   settings: Settings,
   job: Job,
-  { replay, now = Date.now() }: ProxyOptions = {},
+  { now = Date.now(), ...shared }: ProxyOptions = {},
 ): Promise<Source> {
   const clock = {
     epoch: settings.date ? instantOf(settings.date, settings.timezone) : now,
@@ -83,6 +92,6 @@ export async function openSource(
   const images = new AnimatedImages(scripts.routes);
   const media = new MediaStore(job.stack, clock.timeoutMs);
   const cookies = new CookieLifetimes(clock.epoch);
-  const site = new Site({ input, scripts, swaps, svg, images, media, cookies, replay }, settings, job);
-  return { site, scripts, swaps, svg, images, media, cookies };
+  const site = new Site({ input, scripts, swaps, svg, images, media, cookies, shared }, settings, job);
+  return { site, scripts, swaps, svg, images, media, cookies, epoch: clock.epoch };
 }

@@ -13,6 +13,10 @@ import { authorizationFor, type ProxyAddress } from './network/listener.js';
 const MOST_REDIRECTS = 20;
 /** An answer of unknown length that lasts longer than this is a live stream. */
 const LIVE_AFTER_MS = 3000;
+/** A browser stops reading a long answer once it has enough, and that blocks one of its six connections or much of its HTTP/2 window. */
+const MOST_LONG_ANSWERS = 1;
+/** It takes in this much whether or not it is needed. */
+const SHORT_ANSWER_BYTES = 2 ** 19;
 
 interface Stored {
   file: string;
@@ -25,16 +29,30 @@ export class MediaStore {
   private readonly requestHeaders = new Map<string, IncomingHttpHeaders>();
   private folder: string | undefined;
   private count = 0;
+  private longAnswers = 0;
 
   constructor(
     private readonly stack: DisposalStack,
     private readonly timeoutMs: number,
   ) {}
 
+  /** Keeps many large videos from starving other requests, by having the browser fetch the later ones piece by piece. */
+  limitRange({ request, response }: Exchange): void {
+    const start = /^bytes=(\d+)-$/.exec(request.headers.range ?? '')?.[1];
+    if (start === undefined || !asksForMedia(request)) return;
+    if (this.longAnswers >= MOST_LONG_ANSWERS) {
+      request.headers.range += String(Number(start) + SHORT_ANSWER_BYTES - 1);
+      return;
+    }
+    this.longAnswers++;
+    response.once('close', () => this.longAnswers--);
+  }
+
   /** Answers a media element with the range that it asks for, whether or not the server can. */
   async withRanges({ url, request }: Exchange, forward: () => Promise<Reply>): Promise<Reply> {
     if (!asksForMedia(request)) return forward();
     this.requestHeaders.set(url.href, { ...request.headers });
+    const { range } = request.headers;
     if (!this.stored.has(url.href)) {
       const reply = await forward();
       if (reply.status !== 200 || reply.headers['content-encoding']) return reply;
@@ -49,6 +67,8 @@ export class MediaStore {
     }
     const stored = await this.stored.get(url.href);
     if (!stored) return forward();
+    // A HAR file asks the site for all of it.
+    request.headers.range = range;
     const reply = await fileReply(request, stored.file, 'application/octet-stream');
     return {
       ...reply,

@@ -56,6 +56,7 @@ export class MockScripts {
   }
 
   reply(name: string, { url }: Exchange): Reply | undefined {
+    if (name === 'blank') return replyWith(200, 'text/plain', ' ');
     const { searchParams: query } = url;
     const script =
       name === 'clock.js'

@@ -1,12 +1,9 @@
 import { createHash } from 'node:crypto';
-import { EventEmitter, once } from 'node:events';
-import { Readable } from 'node:stream';
+import type { DisposalStack } from '../system/disposal.js';
 import { asksForDocument, asksForMedia, type Exchange, type Reply } from './exchange.js';
 import { labelOf } from './input.js';
 import { readAll } from './rewrite/body.js';
-
-/** An answer that grows past this is a download or an endless stream, and is cut off. */
-const LARGEST_KEPT_BYTES = 128 * 2 ** 20;
+import { BodyStore } from './stored-body.js';
 
 export type Replayer = (exchange: Exchange, forward: () => Promise<Reply>) => Promise<Reply>;
 
@@ -19,6 +16,11 @@ export class Replay {
   /** Picks the reads that go to the site again. */
   asksAnew: ((exchange: Exchange) => boolean) | undefined;
   private readonly answers = new Map<string, Promise<() => Reply>>();
+  private readonly store: BodyStore;
+
+  constructor(stack: DisposalStack) {
+    this.store = new BodyStore(stack);
+  }
 
   holdsBack(what: string): boolean {
     this.onWrite?.(what);
@@ -46,10 +48,19 @@ export class Replay {
       const key = `${identity} ${counts.get(identity)}`;
       if (!this.answers.has(key)) {
         exchange.isShared = true;
-        this.answers.set(key, forward().then(keep));
+        this.answers.set(
+          key,
+          forward().then((reply) => this.keep(reply)),
+        );
       }
       return (await this.answers.get(key)!)();
     };
+  }
+
+  /** Makes the function that gives a copy of the reply, from its start. */
+  private keep({ body, ...head }: Reply): () => Reply {
+    const stored = this.store.keep(body);
+    return () => ({ ...head, headers: structuredClone(head.headers), body: stored.read() });
   }
 }
 
@@ -57,28 +68,4 @@ export class Replay {
 function withoutBoundary({ request, body = Buffer.alloc(0) }: Exchange): Buffer | string {
   const boundary = /boundary=(.+)/.exec(request.headers['content-type'] ?? '')?.[1];
   return boundary ? body.toString('latin1').replaceAll(boundary, '') : body;
-}
-
-/** Keeps a reply as it arrives, and makes copies that stream it from the start. */
-function keep({ body, ...head }: Reply): () => Reply {
-  const chunks: Buffer[] = [];
-  const progress = new EventEmitter().setMaxListeners(0);
-  let size = 0;
-  body.on('data', (chunk: Buffer) => {
-    chunks.push(chunk);
-    if ((size += chunk.length) > LARGEST_KEPT_BYTES)
-      body.destroy(new Error('it is too large to give to a second browser'));
-    progress.emit('change');
-  });
-  for (const event of ['end', 'error', 'close']) body.on(event, () => progress.emit('change'));
-
-  async function* copy(): AsyncGenerator<Buffer> {
-    for (let index = 0; ;) {
-      if (index < chunks.length) yield chunks[index++]!;
-      else if (body.readableEnded) return;
-      else if (body.destroyed) throw body.errored ?? new Error('the answer was cut off');
-      else await once(progress, 'change');
-    }
-  }
-  return () => ({ ...head, headers: structuredClone(head.headers), body: Readable.from(copy()) });
 }

@@ -7,29 +7,29 @@ import type { Job } from '../system/job.js';
 import type { AnimatedImages } from './images/animated-images.js';
 import type { MediaStore } from './media-store.js';
 import type { CookieLifetimes } from './cookie-lifetimes.js';
-import { Credentials } from './credentials.js';
 import {
   asksForDocument,
   corsHeadersFor,
+  demandHttp1,
   failRequest,
+  isHttp2,
   refusal,
+  withoutHopHeaders,
   type Exchange,
   type Reply,
 } from './exchange.js';
 import { labelOf, type Input } from './input.js';
 import { LOCAL_ORIGIN, localReply } from './local/files.js';
 import type { MockScripts } from './mock-scripts.js';
+import { NotInHarError } from './har/reader.js';
+import { LocalNetworkError } from './network/addresses.js';
 import { explainFailure } from './network/explain.js';
-import { Upstream } from './network/upstream.js';
-import type { Replay, Replayer } from './replay.js';
-import { READABLE_ENCODINGS } from './rewrite/body.js';
+import { NeedsHttp1, RemoteSites, type SharedAnswers } from './remote-sites.js';
 import { mayBeDocument, rewriteDocument } from './rewrite/document.js';
 import { asksForServiceWorker, ServiceWorkers } from './service-workers.js';
 import type { SvgInput } from './svg-input.js';
 import type { Swaps } from './swaps.js';
 import { urlMatcher } from './url-glob.js';
-
-export type SiteSettings = Pick<Settings, 'block' | 'swap' | 'header' | 'cookie' | 'insecure'>;
 
 export interface SiteParts {
   input: Input;
@@ -39,16 +39,14 @@ export interface SiteParts {
   images: AnimatedImages;
   media: MediaStore;
   cookies: CookieLifetimes;
-  replay: Replay | undefined;
+  shared: SharedAnswers;
 }
 
 /** Decides what the browser gets for each request. */
 export class Site {
   /** Delays each answer. */
   beforeAnswer: (() => Promise<void>) | undefined;
-  private readonly upstream: Upstream;
-  private readonly credentials: Credentials;
-  private readonly replayer: Replayer | undefined;
+  readonly remote: RemoteSites;
   private readonly blockers: Array<(url: URL) => boolean>;
   private readonly serviceWorkers: ServiceWorkers;
   private readonly failures = new Map<string, string>();
@@ -59,12 +57,10 @@ export class Site {
 
   constructor(
     private readonly parts: SiteParts,
-    settings: SiteSettings,
+    settings: Settings,
     private readonly job: Job,
   ) {
-    this.upstream = new Upstream(job.stack, settings.insecure);
-    this.credentials = new Credentials(parts.input.url, settings.header, settings.cookie);
-    this.replayer = parts.replay?.newSide();
+    this.remote = new RemoteSites(parts.input, settings, parts.shared, job);
     this.blockers = settings.block.map(urlMatcher);
     this.serviceWorkers = new ServiceWorkers(parts.scripts, parts.images, {
       hasAny: settings.block.length + settings.swap.length > 0,
@@ -104,24 +100,32 @@ export class Site {
     this.failures.delete(url.href);
     response.once('close', () => this.open.delete(url));
     try {
+      this.parts.media.limitRange(exchange);
       if (this.beforeAnswer && !url.pathname.startsWith(scripts.routes)) await this.beforeAnswer();
       const reply = await this.rewrite(
         exchange,
         await this.parts.images.inspect(exchange, await this.answer(exchange)),
       );
       this.job.log(`${request.method} ${labelOf(url.href)}: ${reply.status}`);
-      this.credentials.addToResponse(url, reply.headers);
+      if (!url.pathname.startsWith(scripts.routes)) this.remote.credentials.addToResponse(url, reply.headers);
       if (!scripts.previewOrigin) cookies.keep(url, reply.headers, scripts.pageTime);
       exchange.editHeaders?.(reply.headers);
       reply.body.once(
         'error',
-        (error) => response.closed || this.failures.set(url.href, explainFailure(url, error)),
+        (error) => response.destroyed || this.failures.set(url.href, explainFailure(url, error)),
       );
       await send(exchange, reply);
     } catch (error) {
       if (response.destroyed) return;
+      if (error instanceof NeedsHttp1) return demandHttp1(exchange);
       this.job.log(`${request.method} ${labelOf(url.href)}: ${messageOf(error)}`);
-      this.failures.set(url.href, explainFailure(url, error));
+      const reason = error instanceof NotInHarError ? error.message : explainFailure(url, error);
+      this.failures.set(url.href, reason);
+      // The browser does not report the requests of every worker, and its own have no referrer.
+      const isRefusal = error instanceof NotInHarError || error instanceof LocalNetworkError;
+      const isOfPage = (request.headers.referer ?? request.headers.origin) && url.pathname !== '/favicon.ico';
+      if (isRefusal && isOfPage && !asksForDocument(request))
+        this.job.warn(`Request failed: ${labelOf(url.href)}: ${reason}.`);
       failRequest(exchange);
     }
   }
@@ -130,9 +134,7 @@ export class Site {
     const asTyped = new URL(url.href.replace(/^http/, 'ws'));
     if (url.origin === LOCAL_ORIGIN || this.refuses(url, request) || this.refuses(asTyped, request))
       return void socket.destroy();
-    if (this.parts.replay?.holdsBack(`opens a WebSocket to ${labelOf(url.href)}`)) return;
-    this.credentials.addToRequest(url, request.headers);
-    this.upstream.forwardSocket(url, request, socket, head).catch(() => socket.destroy());
+    this.remote.upgrade(url, request, socket, head);
   }
 
   private refuses(url: URL, { headers }: IncomingMessage): boolean {
@@ -168,11 +170,7 @@ export class Site {
       return localReply(exchange, input.local.root, input.local.file);
     }
     if (asksForDocument(request)) this.hasRemoteDocument = true;
-    if (request.headers['accept-encoding']?.includes('zstd'))
-      request.headers['accept-encoding'] = READABLE_ENCODINGS;
-    this.credentials.addToRequest(url, request.headers);
-    const forward = (): Promise<Reply> => this.upstream.forward(exchange);
-    return media.withRanges(exchange, () => this.replayer?.(exchange, forward) ?? forward());
+    return media.withRanges(exchange, () => this.remote.answer(exchange));
   }
 
   /** A sandboxed local frame looks as foreign as a remote one, so it is trusted while there is no remote one. */
@@ -197,17 +195,12 @@ export class Site {
   }
 }
 
-async function send({ response }: Exchange, { status, statusText, headers, body }: Reply): Promise<void> {
-  // These are about the connection to the site. Pinning and HTTP/3 would take the browser round the proxy.
-  const {
-    connection: _1,
-    'keep-alive': _2,
-    'transfer-encoding': _3,
-    'alt-svc': _4,
-    'strict-transport-security': _5,
-    ...kept
-  } = headers;
-  response.writeHead(status, statusText, kept);
+async function send(exchange: Exchange, { status, statusText, headers, body }: Reply): Promise<void> {
+  const { response } = exchange;
+  // Pinning and HTTP/3 would take the browser round the proxy.
+  const { 'alt-svc': _1, 'strict-transport-security': _2, ...kept } = withoutHopHeaders(headers);
+  if (isHttp2(exchange)) response.writeHead(status, kept);
+  else response.writeHead(status, statusText, kept);
   if (kept['content-length'] === undefined) response.flushHeaders();
   await pipeline(body, response);
 }

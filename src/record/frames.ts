@@ -1,4 +1,4 @@
-import { PageOpener, resolveInput, type Replay } from '../clocked-page/index.js';
+import { HarWriter, PageOpener, resolveInput, type SharedByPages } from '../clocked-page/index.js';
 import type { Job } from '../system/job.js';
 import { oncePerImage, toPng } from './pictures.js';
 import { playOnDemand } from './play.js';
@@ -23,7 +23,8 @@ export async function* framesOf(
   job.signal.addEventListener('abort', () => void job.stack.dispose());
   try {
     await request.startServer?.(job);
-    const page = await (await openerForFrames(request, job)).open(job);
+    const harWriter = await HarWriter.open(request.settings, job);
+    const page = await (await openerForFrames(request, job, { harWriter })).open(job);
     const screenshots = new Screenshots();
     const pngOf = oncePerImage(toPng);
     for await (const { index, total, time, image } of playOnDemand(page, request, screenshots.keep)) {
@@ -32,6 +33,7 @@ export async function* framesOf(
     }
     job.signal.throwIfAborted();
     await screenshots.commit();
+    await harWriter?.commit();
   } finally {
     await job.end();
   }
@@ -41,9 +43,9 @@ export async function* framesOf(
 export async function openerForFrames(
   { input, settings }: Request,
   job: Job,
-  replay?: Replay,
+  shared: SharedByPages,
 ): Promise<PageOpener> {
   if (settings.verify)
     job.warn('Nothing is verified, because verify applies only to recordings that are written to files.');
-  return job.guard(PageOpener.prepare(await resolveInput(input, settings.root), settings, job, replay));
+  return job.guard(PageOpener.prepare(await resolveInput(input, settings.root), settings, job, shared));
 }

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { checkPage, PageOpener, Replay, resolveInput, type Input } from '../clocked-page/index.js';
+import { checkPage, HarWriter, PageOpener, Replay, resolveInput, type Input } from '../clocked-page/index.js';
 import { planEncoding, type EncodingPlan } from '../encode/index.js';
 import type { BrowserName } from '../options/browsers.js';
 import type { Job } from '../system/job.js';
@@ -36,6 +36,7 @@ export function checkRequest(request: Request, callbacks: Callbacks): Promise<vo
     const { settings } = request;
     const input = await resolveInput(request.input, settings.root);
     await planFor(request, input, job);
+    await HarWriter.open(settings, job);
     await checkPage(input, settings, job);
   });
 }
@@ -58,9 +59,10 @@ async function recordIn(job: Job, request: Request, { onProgress }: Callbacks): 
   const verifier = settings.verify ? new Verifier() : undefined;
   await request.startServer?.(job);
   const input = await resolveInput(request.input, settings.root);
+  const harWriter = await HarWriter.open(settings, job);
   const [plan, opener] = await Promise.all([
     planFor(request, input, job),
-    PageOpener.prepare(input, settings, job, verifier && new Replay()),
+    PageOpener.prepare(input, settings, job, { replay: verifier && new Replay(job.stack), harWriter }),
   ]);
   const { rate } = plan;
   opener.mayBeLossy = settings.draft && !settings.alpha && !plan.outputs.some(({ lossless }) => lossless);
@@ -79,17 +81,18 @@ async function recordIn(job: Job, request: Request, { onProgress }: Callbacks): 
     pageSounds(await play(await opener.open(browser), request, rate, sink), settings);
   const { encoder, frames, screenshots } =
     (await recordShared(opener, request, rate, job, encode)) ?? (await encode(captureAlone, job));
+  if (harWriter) harWriter.isPaused = true;
   const verification = await verifier?.verify(opener, request, rate, job, onProgress);
   job.signal.throwIfAborted();
 
-  const pictures = await screenshots.commit();
+  const others = [...(await screenshots.commit()), ...(harWriter ? [await harWriter.commit()] : [])];
   return {
     frames,
     fps: perSecond(rate),
     duration: frameTime(frames, rate),
     ...encoder!.size,
     browser: opener.programs.browser,
-    outputs: [...(await encoder!.commit()), ...pictures],
+    outputs: [...(await encoder!.commit()), ...others],
     warnings: verification?.problem ? [...job.warnings, verification.problem] : job.warnings,
     ...(verification && { verification }),
   };
@@ -98,5 +101,6 @@ async function recordIn(job: Job, request: Request, { onProgress }: Callbacks): 
 async function planFor({ settings, outputs: given }: Request, input: Input, job: Job): Promise<EncodingPlan> {
   const outputs = given.length > 0 ? given : [join('recordings', `${input.name}.mp4`)];
   await refuseToOverwrite(outputs, [input.local?.file, settings.audio]);
+  if (settings.saveHar) await refuseToOverwrite([settings.saveHar], [settings.storageState]);
   return planEncoding({ ...settings, outputs, rate: settings.fps, start: settings.start ?? 0 }, job);
 }

@@ -3,6 +3,7 @@ import type { Readable, Writable } from 'node:stream';
 import type { DisposalStack } from './disposal.js';
 import { onExit } from './exit-hook.js';
 import { withDeadline } from './waiting.js';
+import { watchdog } from './watchdog.js';
 
 const KEPT_OUTPUT_CHARACTERS = 16_000;
 const POLITE_STOP_MS = 1000;
@@ -30,6 +31,7 @@ export class Child {
   readonly ended: Promise<Ending>;
   private readonly process: ChildProcessWithoutNullStreams;
   private readonly withdrawExitHook: () => void;
+  private readonly callOffWatchdog: (() => Promise<void>) | undefined;
   private readonly outputWatchers = new Set<() => void>();
   private output = '';
   private stopping: Promise<void> | undefined;
@@ -38,7 +40,9 @@ export class Child {
     const { env, cwd, shell, readsStdout } = options;
     const detached = process.platform !== 'win32';
     this.process = spawn(command, args, { env, cwd, shell, detached, windowsHide: true });
-    this.withdrawExitHook = onExit(() => this.signalGroup('SIGKILL'));
+    this.withdrawExitHook = onExit(() => (this.signalGroup('SIGKILL'), void this.callOffWatchdog?.()));
+    const { pid } = this.process;
+    this.callOffWatchdog = pid === undefined ? undefined : watchdog('killGroup', String(pid));
     stack.defer(() => this.stop());
 
     this.stdin = this.process.stdin;
@@ -79,7 +83,7 @@ export class Child {
         await withDeadline(this.ended, graceMs, () => undefined);
       }
       this.signalGroup('SIGKILL');
-      await this.ended;
+      await Promise.all([this.ended, this.callOffWatchdog?.()]);
       this.withdrawExitHook();
       this.stdout.destroy();
       this.process.stderr.destroy();

@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { readFile } from 'node:fs/promises';
+import { readFile, stat } from 'node:fs/promises';
 import { codeOf, messageOf, UsageError } from './errors.js';
 
 /** Reads a text file that `flag` names, in whatever encoding an editor saved it. */
@@ -9,6 +9,32 @@ export async function readUserText(flag: string, path: string): Promise<string> 
   } catch (error) {
     const reason = codeOf(error) === 'ENOENT' ? 'there is no such file' : messageOf(error);
     throw new UsageError(`Cannot read "${path}" for ${flag}: ${reason}.`);
+  }
+}
+
+/** The message never quotes the file, which may hold secrets. */
+export async function readUserJson(flag: string, path: string, largestBytes: number): Promise<unknown> {
+  const refuse = (reason: string): never => {
+    throw new UsageError(`Cannot read "${path}" for ${flag}: ${reason}.`);
+  };
+  const found = await stat(path).catch(() => undefined);
+  if (found?.isCharacterDevice()) refuse('it is not a regular file');
+  if (found && found.size > largestBytes)
+    refuse(`it is larger than the limit of ${largestBytes / 2 ** 20} MB`);
+  const text = await readUserText(flag, path);
+  if (text.startsWith('PK\x03\x04') || text.startsWith('\x1f')) refuse('it is compressed. Unpack it first');
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    const position = /position (\d+)/.exec(messageOf(error))?.[1];
+    const isCut =
+      /end of JSON|Unterminated/.test(messageOf(error)) || Number(position) >= text.trimEnd().length;
+    const where = position ? ` at line ${text.slice(0, Number(position)).split('\n').length}` : '';
+    return refuse(
+      text.trim() === ''
+        ? 'it is empty'
+        : `${isCut ? 'its JSON is cut off' : `it is not valid JSON${where}`}. Save it again`,
+    );
   }
 }
 

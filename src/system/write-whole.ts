@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import { messageOf, RecordingError } from './errors.js';
 
 /** Writes a file by rename, so that it is either as it was or complete. */
-export async function writeWhole(path: string, content: Buffer): Promise<void> {
+export async function writeWhole(path: string, content: Buffer | AsyncIterable<string>): Promise<void> {
   const draft = join(dirname(path), `.pagereel-${randomBytes(6).toString('hex')}`);
   try {
     await mkdir(dirname(path), { recursive: true });

@@ -5,8 +5,8 @@ import { dirname, join } from 'node:path';
 export const needsShell = { skip: process.platform === 'win32' && 'the stand-in programs are shell scripts' };
 
 /** An empty machine in a temporary folder, to fill with stand-in programs. Its PATH is `bin`. */
-export function emptyMachine(t, overrides = {}) {
-  const root = realpathSync(mkdtempSync(join(tmpdir(), 'pagereel-test-')));
+export function emptyMachine(t, overrides = {}, parent = tmpdir()) {
+  const root = realpathSync(mkdtempSync(join(parent, 'pagereel-test-')));
   t.after(() => rmSync(root, { recursive: true, force: true }));
   const at = (path) => join(root, path);
   const write = (path, text) => {

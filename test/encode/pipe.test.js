@@ -38,7 +38,7 @@ test('the default is BT.709 H.264 with its index at the front', async (t) => {
       video.color_transfer,
       video.color_range,
     ],
-    ['h264', 'yuv420p', 'bt709', 'bt709', 'bt709', 'tv'],
+    ['h264', 'yuv420p', 'bt709', 'bt709', 'iec61966-2-1', 'tv'],
   );
   assert.ok(bytes.indexOf('moov') < bytes.indexOf('mdat'));
   assert.deepEqual(written, [{ path: 'out.mp4', bytes: bytes.length }]);

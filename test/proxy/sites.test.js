@@ -138,18 +138,14 @@ inBrowsers('an HTTPS page keeps its origin, and its certificate is checked', asy
   assertTrack((await capture({ ...options, insecure: true })).pictures, 0);
 });
 
-test('HTTPS_PROXY and HTTP_PROXY are used, except for NO_PROXY', async (t) => {
-  const tls = await certificateFor('localhost');
+test('HTTPS_PROXY and HTTP_PROXY are used, except for this machine', async (t) => {
+  // Only the stand-in proxy is asked for these names.
+  const tls = await certificateFor('site.test');
   const folder = folderWith(t, { 'authority.pem': tls.cert });
-  const [plain, direct] = [
-    await serve(t, { '/a.js': '' }, { host: 'localhost' }),
-    await serve(t, { '/b.js': '' }),
-  ];
-  const page = `<script src="${plain.origin}/a.js"></script><script src="${direct.origin}/b.js"></script>`;
-  const site = await serve(t, { '/': page }, { host: 'localhost', tls });
-  const relay = (request, response) =>
-    send(request.url, (reply) => reply.pipe(response.writeHead(reply.statusCode, reply.headers))).end();
-  const proxy = await serve(t, { [`${plain.origin}/a.js`]: relay });
+  const direct = await serve(t, { '/b.js': '' });
+  const page = `<script src="${direct.origin}/b.js"></script><script>location = 'http://plain.test/'</script>`;
+  const site = await serve(t, { '/': page }, { host: 'site.test', tls });
+  const proxy = await serve(t, { 'http://plain.test/': '<p>' });
   const tunnels = [];
   proxy.server.on('connect', ({ url }, socket) => {
     tunnels.push(url);
@@ -162,15 +158,15 @@ test('HTTPS_PROXY and HTTP_PROXY are used, except for NO_PROXY', async (t) => {
     ])
       from.on('error', () => to.destroy()).pipe(to);
   });
-  const proxies = { https_proxy: proxy.origin, http_proxy: proxy.origin, no_proxy: '127.0.0.1' };
+  const proxies = { https_proxy: proxy.origin, http_proxy: proxy.origin, no_proxy: '', NO_PROXY: '' };
   const env = { ...proxies, NODE_EXTRA_CA_CERTS: join(folder, 'authority.pem') };
   const args = [site.origin, 'out.mp4', '-b', BROWSERS[0], '--size', '64x64', '-d', 0.1, '--strict'];
-  const { code, stderr } = await pagereel(args, { cwd: folder, env });
+  const { code, stderr } = await pagereel([...args, '--allow-local-network'], { cwd: folder, env });
   assert.equal(code, 0, stderr);
   assert.deepEqual(new Set(tunnels), new Set([new URL(site.origin).host]));
   assert.deepEqual(
-    proxy.requests.map(({ url }) => url),
-    [`${plain.origin}/a.js`],
+    proxy.requests.map(({ url }) => url).filter((url) => !url.endsWith('.ico')),
+    ['http://plain.test/'],
   );
   assert.equal(direct.requests.length, 1);
 });

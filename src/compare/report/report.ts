@@ -1,3 +1,4 @@
+import type { HarWriter } from '../../clocked-page/index.js';
 import { BROWSER_TITLES } from '../../options/browsers.js';
 import type { CompareSettings } from '../../options/compare.js';
 import { instantOf } from '../../options/date-value.js';
@@ -10,6 +11,7 @@ import { REPORT_FORMAT } from './folder.js';
 
 /** One call of `compare`. */
 export interface Run {
+  harWriter?: HarWriter;
   requests: Request[];
   comparison: CompareSettings;
   job: Job;

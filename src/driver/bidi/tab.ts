@@ -1,4 +1,4 @@
-import type { BrowsingContext, Input } from 'webdriver-bidi-protocol';
+import type { BrowsingContext, Input, Network } from 'webdriver-bidi-protocol';
 import { messageOf } from '../../system/errors.js';
 import type { Job } from '../../system/job.js';
 import { NAMED_KEYS } from '../keys.js';
@@ -38,6 +38,16 @@ export async function prepareTab(
     repaints: route.repaints,
     requests,
     capture: (force) => explained(route.capture(force)),
+    setCookie: ({ value, sameSite, ...rest }) =>
+      socket.send('storage.setCookie', {
+        cookie: {
+          ...rest,
+          value: { type: 'string', value },
+          sameSite: (sameSite === 'None' && !rest.secure
+            ? undefined
+            : sameSite?.toLowerCase()) as Network.SameSite,
+        },
+      }),
     deleteCookie: (filter) =>
       socket.send('storage.deleteCookies', { filter, partition: { type: 'context', context } }),
     async navigate(url) {

@@ -50,6 +50,7 @@ export async function prepareTab(
     requests,
     handOverRoots,
     capture: (force) => route.capture(force),
+    setCookie: (cookie) => session.send('Network.setCookies', { cookies: [cookie] }),
     deleteCookie: (cookie) => session.send('Network.deleteCookies', cookie),
     async navigate(url) {
       await drawing(session.send('Page.navigate', { url }));

@@ -2,11 +2,12 @@ import type { WebDriver } from 'selenium-webdriver';
 import type { Job } from '../../system/job.js';
 import type { GridBrowser } from '../grid.js';
 import type { Programs } from '../programs/index.js';
-import { ProtocolError } from '../protocol-socket.js';
+import { ignoreFailure, ProtocolError } from '../protocol-socket.js';
 import type { BrowserOptions, Tab } from '../types.js';
 import { BeginFrameRoute } from './begin-frame.js';
 import { connect } from './connect.js';
 import { chromeFlags } from './flags.js';
+import { identityOf } from './identity.js';
 import { cdpRoute, packingFor, webDriverRoute } from './screenshots.js';
 import { attach, type Session } from '../cdp/session.js';
 import { prepareTab, type ChromeRoute } from '../cdp/tab.js';
@@ -31,8 +32,8 @@ export async function startChrome(
       await attempt.end();
     }
   }
-  const { driver, socket } = await connect(source, chromeFlags(options, false), job);
-  const session = await attach(socket, await job.guard(driver.getWindowHandle()));
+  const { driver, socket } = await connect(source, chromeFlags(options, false, source.version), job);
+  const session = await attachAsOrdinary(socket, await job.guard(driver.getWindowHandle()));
   return prepareTab(session, await screenshotRoute(driver, session, options), options, job);
 }
 
@@ -41,10 +42,10 @@ async function startWithBeginFrame(
   options: BrowserOptions,
   job: Job,
 ): Promise<Tab> {
-  const { socket } = await connect(source, chromeFlags(options, true), job);
+  const { socket } = await connect(source, chromeFlags(options, true, source.version), job);
   const target = { url: 'about:blank', ...options.viewport, enableBeginFrameControl: true };
   const { targetId } = await socket.send('Target.createTarget', target);
-  const session = await attach(socket, targetId);
+  const session = await attachAsOrdinary(socket, targetId);
   const route = new BeginFrameRoute(session, packingFor(options));
   await route.start();
   return prepareTab(session, route, options, job);
@@ -61,4 +62,11 @@ async function screenshotRoute(
     () => fast,
     () => plain,
   );
+}
+
+async function attachAsOrdinary(socket: Session['socket'], targetId: string): Promise<Session> {
+  const [session, version] = await Promise.all([attach(socket, targetId), socket.send('Browser.getVersion')]);
+  // Not awaited, because a page under begin-frame control may answer only once it is drawn.
+  ignoreFailure(session.send('Emulation.setUserAgentOverride', identityOf(version)));
+  return session;
 }

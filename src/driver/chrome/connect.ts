@@ -1,13 +1,14 @@
 import { get, type IncomingMessage } from 'node:http';
+import { join } from 'node:path';
 import { json } from 'node:stream/consumers';
 import type { WebDriver } from 'selenium-webdriver';
 import type { Job } from '../../system/job.js';
-import { temporaryFolder } from '../../system/temporary.js';
 import { socketUrlOn, type GridBrowser } from '../grid.js';
 import { launch } from '../launch.js';
 import type { Programs } from '../programs/index.js';
 import { ProtocolSocket } from '../protocol-socket.js';
 import { createSession } from '../webdriver.js';
+import { workFolder } from '../work-folder.js';
 import type { CdpSocket } from '../cdp/session.js';
 
 export interface Connection {
@@ -20,14 +21,30 @@ export function connect(source: Programs | GridBrowser, flags: string[], job: Jo
   return 'grid' in source ? onGrid(source, flags, job) : here(source, flags, job);
 }
 
-async function here({ driverPath, browserPath }: Programs, flags: string[], job: Job): Promise<Connection> {
-  const folder = temporaryFolder(job.stack);
-  const ready = /successfully on port (\d+)\./;
-  const port = launch({ name: 'chromedriver', path: driverPath!, args: ['--port=0'], folder, ready }, job);
-  const server = port.then((number) => `http://127.0.0.1:${number}`);
-  const driver = await createSession(
-    { server, name: 'Chrome', capabilities: capabilitiesFor(flags, true, browserPath) },
+async function here(programs: Programs, flags: string[], job: Job): Promise<Connection> {
+  const { folder, env } = workFolder(programs, job);
+  // Otherwise chromedriver makes the profile, in the temporary folder that it is given.
+  const args = programs.snap ? [`--user-data-dir=${join(folder, 'profile')}`, ...flags] : flags;
+  // A snap's chromedriver cannot start a program outside it, and finds its own Chrome.
+  const capabilities = capabilitiesFor(
+    args,
+    true,
+    programs.isDriverInSnap ? undefined : programs.browserPath,
+  );
+  const driver = await launch(
+    {
+      name: 'chromedriver',
+      path: programs.driverPath!,
+      args: ['--port=0', '--enable-chrome-logs'],
+      env,
+      ready: /successfully on port (\d+)\./,
+    },
     job,
+    (port) =>
+      createSession(
+        { server: port.then((number) => `http://127.0.0.1:${number}`), name: 'Chrome', capabilities },
+        job,
+      ),
   );
   const { debuggerAddress } = (await driver.getCapabilities()).get('goog:chromeOptions') as {
     debuggerAddress: string;

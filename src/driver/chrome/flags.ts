@@ -1,4 +1,5 @@
 import type { BrowserOptions } from '../types.js';
+import { userAgentOf } from './identity.js';
 
 const NO_BACKGROUND_TRAFFIC = [
   '--disable-background-networking',
@@ -47,6 +48,8 @@ const NEVER_THROTTLED = [
 const DISABLED_FEATURES = [
   // Frames in one process are drawn together, so none can be a frame behind.
   ...['IsolateOrigins', 'site-per-process', 'IsolateSandboxedIframes'],
+  // On macOS, Chrome would copy itself at each start, and remove the copy only on a clean exit.
+  'MacAppCodeSignClone',
   ...['BackForwardCache', 'PaintHolding', 'HttpsUpgrades', 'HttpsFirstBalancedModeAutoEnable', 'Prerender2'],
   ...[
     'AutofillServerCommunication',
@@ -57,9 +60,13 @@ const DISABLED_FEATURES = [
   ],
 ];
 
-export function chromeFlags(options: BrowserOptions, usesBeginFrame: boolean): string[] {
-  const { proxy, scale, headed } = options;
-  return [
+export function chromeFlags(
+  options: BrowserOptions,
+  usesBeginFrame: boolean,
+  version: string | undefined,
+): string[] {
+  const { proxy, scale, headed, noSandbox, extraArgs } = options;
+  return withListsJoined([
     ...NO_BACKGROUND_TRAFFIC,
     ...SAME_PICTURE_EVERY_TIME,
     ...NEVER_THROTTLED,
@@ -74,5 +81,17 @@ export function chromeFlags(options: BrowserOptions, usesBeginFrame: boolean): s
     '--proxy-bypass-list=<-loopback>',
     ...(headed ? [] : ['--headless']),
     ...(usesBeginFrame ? ['--deterministic-mode', '--enable-begin-frame-control'] : []),
-  ];
+    // Only the flag reaches service workers and shared workers.
+    ...(version ? [`--user-agent=${userAgentOf(version)}`] : []),
+    ...(noSandbox ? ['--no-sandbox'] : []),
+    ...extraArgs,
+  ]);
+}
+
+/** Chrome reads only the last of a repeated flag, so a user's list of features would replace ours. */
+function withListsJoined(flags: string[]): string[] {
+  const listOf = (flag: string): string | undefined => /^--(en|dis)able-(blink-)?features=/.exec(flag)?.[0];
+  const joined = (name: string): string =>
+    name + flags.flatMap((flag) => (listOf(flag) === name ? flag.slice(name.length) : [])).join(',');
+  return [...new Set(flags.map((flag) => (listOf(flag) ? joined(listOf(flag)!) : flag)))];
 }

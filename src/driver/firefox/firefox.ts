@@ -2,13 +2,13 @@ import { mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Session } from 'webdriver-bidi-protocol';
 import type { Job } from '../../system/job.js';
-import { temporaryFolder } from '../../system/temporary.js';
 import { socketUrlOn, type GridBrowser } from '../grid.js';
 import { launch } from '../launch.js';
 import type { Programs } from '../programs/index.js';
 import { ProtocolSocket } from '../protocol-socket.js';
 import type { BrowserOptions, Tab } from '../types.js';
 import { createSession } from '../webdriver.js';
+import { workFolder } from '../work-folder.js';
 import { firefoxPreferences } from './preferences.js';
 import { rawRoute } from './snapshot.js';
 import { prepareTab } from '../bidi/tab.js';
@@ -24,12 +24,11 @@ const WINDOW_MARGIN = 16;
 
 interface CommandLine {
   args: string[];
-  env: Record<string, string>;
+  env: NodeJS.ProcessEnv;
 }
 
 interface Start extends CommandLine {
   programs: Programs;
-  folder: string;
 }
 
 /** Starts Firefox on a Grid, through geckodriver, or through its own WebDriver BiDi socket when there is none. */
@@ -41,22 +40,29 @@ export async function startFirefox(
   const prepare = (socket: BidiSocket, folder?: string): Promise<Tab> =>
     prepareTab(socket, options, () => rawRoute(socket, options, folder, job), job);
   if ('grid' in source) return prepare(await onGrid(source, options, job));
-  const folder = temporaryFolder(job.stack);
+  const { folder, env: folderEnv } = workFolder(source, job);
   const { args, env } = commandLineFor(options);
   const start = {
     programs: source,
-    folder,
     args: ['--profile', await writeProfile(folder, options), ...args],
     // For the raw capture routes. On a Grid, that is for the node's owner to allow.
-    env: { ...env, MOZ_REMOTE_ALLOW_SYSTEM_ACCESS: '1' },
+    env: { ...folderEnv, ...env, MOZ_REMOTE_ALLOW_SYSTEM_ACCESS: '1' },
   };
   return prepare(await (source.driverPath ? throughGeckodriver : directly)(start, job), folder);
 }
 
-function commandLineFor({ viewport, scale, timezone, headed }: BrowserOptions): CommandLine {
+function commandLineFor({ viewport, scale, timezone, headed, extraArgs }: BrowserOptions): CommandLine {
   const [width, height] = [viewport.width + WINDOW_MARGIN, viewport.height + WINDOW_MARGIN];
   return {
-    args: ['--no-remote', '--width', `${width}`, '--height', `${height}`, ...(headed ? [] : ['--headless'])],
+    args: [
+      '--no-remote',
+      '--width',
+      `${width}`,
+      '--height',
+      `${height}`,
+      ...(headed ? [] : ['--headless']),
+      ...extraArgs,
+    ],
     env: {
       MOZ_CRASHREPORTER_DISABLE: '1',
       // A crashed tab would otherwise show Firefox's own page about it, or hang.
@@ -101,18 +107,17 @@ async function onGrid(source: GridBrowser, options: BrowserOptions, job: Job): P
   return ProtocolSocket.connect(url, 'Firefox', job);
 }
 
-async function throughGeckodriver({ programs, args, folder, env }: Start, job: Job): Promise<BidiSocket> {
+async function throughGeckodriver({ programs, args, env }: Start, job: Job): Promise<BidiSocket> {
   const [path, ready] = [programs.driverPath!, /Listening on (\S+)\s/];
   const ports = ['--port', '0', '--websocket-port', '0'];
-  const server = launch({ name: 'geckodriver', path, args: ports, folder, env, ready }, job).then(
-    (host) => `http://${host}`,
-  );
   const capabilities = {
     ...CAPABILITIES,
     webSocketUrl: true,
     'moz:firefoxOptions': { binary: programs.browserPath, args },
   };
-  const driver = await createSession({ server, name: 'Firefox', capabilities }, job);
+  const driver = await launch({ name: 'geckodriver', path, args: ports, env, ready }, job, (host) =>
+    createSession({ server: host.then((found) => `http://${found}`), name: 'Firefox', capabilities }, job),
+  );
   return ProtocolSocket.connect(
     (await driver.getCapabilities()).get('webSocketUrl') as string,
     'Firefox',
@@ -120,9 +125,13 @@ async function throughGeckodriver({ programs, args, folder, env }: Start, job: J
   );
 }
 
-async function directly({ programs, args: own, folder, env }: Start, job: Job): Promise<BidiSocket> {
+async function directly({ programs, args: own, env }: Start, job: Job): Promise<BidiSocket> {
   const [args, ready] = [[...own, '--remote-debugging-port', '0'], /listening on (ws:\S+)\s/];
-  const url = await launch({ name: 'Firefox', path: programs.browserPath, args, folder, env, ready }, job);
+  const url = await launch(
+    { name: 'Firefox', path: programs.browserPath, args, env, ready },
+    job,
+    (address) => address,
+  );
   const socket: BidiSocket = await ProtocolSocket.connect(`${url}/session`, 'Firefox', job);
   await socket.send('session.new', { capabilities: { alwaysMatch: CAPABILITIES } });
   return socket;

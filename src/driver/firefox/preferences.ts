@@ -98,6 +98,8 @@ export function firefoxPreferences({ proxy, colorScheme, background, scale }: Br
     'network.proxy.ssl_port': proxy.port,
     'network.proxy.allow_hijacking_localhost': true,
     'network.proxy.testing_localhost_is_secure_when_hijacked': true,
+    // All sites are reached through one proxy, which would otherwise get 32 connections in all.
+    'network.http.max-persistent-connections-per-proxy': 256,
     'network.proxy.failover_direct': false,
     'network.proxy.allow_bypass': false,
     'layout.css.prefers-color-scheme.content-override': colorScheme === 'dark' ? 0 : 1,

@@ -4,6 +4,7 @@ import { downloadChromedriver } from './downloads.js';
 import { identify, isHeadlessShell, majorOf } from './identify.js';
 import type { Machine } from './machine.js';
 import { chromedrivers, chromes, headlessShells } from './places.js';
+import { snapOf } from './snap.js';
 import type { Program, Programs, Wanted } from './types.js';
 
 /** There is a Chrome, but no chromedriver of any version. */
@@ -50,6 +51,7 @@ async function installedDrivers(machine: Machine, job: Job): Promise<Program[]> 
 }
 
 function suits(driver: Program, browser: Program): boolean {
+  if (snapOf(driver.path) && !snapOf(browser.path)) return false;
   return !driver.version || !browser.version || majorOf(driver) === majorOf(browser);
 }
 
@@ -60,6 +62,7 @@ function pair({ path, version }: Program, driver: Program): Programs {
     version,
     isHeadlessShell: isHeadlessShell(path),
     driverPath: driver.path,
+    ...(snapOf(path) && { snap: snapOf(path), isDriverInSnap: snapOf(driver.path) !== undefined }),
   };
 }
 

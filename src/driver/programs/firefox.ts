@@ -2,6 +2,7 @@ import type { Job } from '../../system/job.js';
 import { identify } from './identify.js';
 import type { Machine } from './machine.js';
 import { firefoxes, geckodrivers } from './places.js';
+import { snapOf } from './snap.js';
 import type { Program, Programs, Wanted } from './types.js';
 
 /** Firefox, with a geckodriver if one is at hand. Undefined if there is no Firefox. */
@@ -11,12 +12,16 @@ export async function findFirefox(wanted: Wanted, machine: Machine, job: Job): P
     wanted.driver ?? firstThatRuns(geckodrivers(machine), machine, job),
   ]);
   if (!browser) return undefined;
+  const snap = snapOf(browser.path);
+  // geckodriver cannot start a snap's launcher, and a snap's own can start nothing else. Firefox's socket serves as well.
+  const isUsable = driver && driver !== 'none' && !snap && !snapOf(driver.path);
   return {
     browser: 'firefox',
     browserPath: browser.path,
     version: browser.version,
     isHeadlessShell: false,
-    driverPath: driver === 'none' ? undefined : driver?.path,
+    driverPath: isUsable ? driver.path : undefined,
+    ...(snap && { snap }),
   };
 }
 

@@ -15,6 +15,9 @@ export interface Programs {
   isHeadlessShell: boolean;
   /** Always there for Chrome. Firefox can do without. */
   driverPath: string | undefined;
+  /** The name of the snap that the browser is. */
+  snap?: string;
+  isDriverInSnap?: boolean;
 }
 
 /** A browser or a driver, and what it says about itself. */

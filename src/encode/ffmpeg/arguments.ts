@@ -69,6 +69,7 @@ function colourTags({ container, pixelFormat }: Output): FfmpegOption[] {
     ['-colorspace', yuv ? 'bt709' : 'rgb'],
     ['-color_range', yuv ? 'tv' : 'pc'],
     ['-color_primaries', 'bt709'],
-    ['-color_trc', yuv ? 'bt709' : 'iec61966-2-1'],
+    // The pixels are sRGB. Tagged as BT.709, Apple's players would show them too light.
+    ['-color_trc', 'iec61966-2-1'],
   ];
 }

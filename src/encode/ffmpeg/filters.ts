@@ -32,7 +32,7 @@ export function conversionFilters(output: Output, picture: Picture, repeat: stri
     ...(isJpeg && pixelFormat === 'yuv420p' && steps.length === 0 ? [JPEG_TO_VIDEO] : throughRgb),
     `format=${pixelFormat},setsar=1`,
     ...(isYuv(pixelFormat)
-      ? ['setparams=range=tv:colorspace=bt709:color_primaries=bt709:color_trc=bt709']
+      ? ['setparams=range=tv:colorspace=bt709:color_primaries=bt709:color_trc=iec61966-2-1']
       : []),
     ...(bleeds ? [] : [repeat]),
   ];

@@ -1,3 +1,4 @@
+import { realpathSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { delimiter, join, resolve } from 'node:path';
 import which from 'which';
@@ -6,7 +7,7 @@ import { run } from '../../system/run.js';
 
 const OLDEST = { major: 4, minor: 4 };
 const PROBE_TIMEOUT_MS = 30_000;
-export const INSTALL_HINT = 'Run "pagereel doctor --install", or name another with --ffmpeg-path.';
+const INSTALL_HINT = 'Run "pagereel doctor --install", or name another with --ffmpeg-path.';
 
 export interface Ffmpeg {
   path: string;
@@ -39,6 +40,14 @@ export async function probeFfmpeg(given: string | undefined, signal?: AbortSigna
     throw new UsageError(`"${path}" is ffmpeg ${version}, but ${needed}. ${INSTALL_HINT}`);
   }
   return { path, version, encoders: new Set(listing.match(/(?<=^ [VA][A-Z.]{5} )\w\S*/gm)) };
+}
+
+/** How to get one with more encoders. */
+export function fullerFfmpegHint({ path }: Ffmpeg): string {
+  // Homebrew's fuller build is not linked into the PATH.
+  return /\/Cellar\/ffmpeg\//.test(realpathSync(path))
+    ? 'Run "brew install ffmpeg-full", and pass --ffmpeg-path "$(brew --prefix ffmpeg-full)/bin/ffmpeg".'
+    : 'Install an ffmpeg that has it, and name that with --ffmpeg-path.';
 }
 
 async function locate(given: string | undefined): Promise<string> {

@@ -4,7 +4,7 @@ import { listOf } from '../../options/value.js';
 import { UsageError } from '../../system/errors.js';
 import type { Job } from '../../system/job.js';
 import { CODECS, ENCODER_LIMITS, hasAlpha } from '../codecs.js';
-import { INSTALL_HINT, type Ffmpeg } from '../ffmpeg/find.js';
+import { fullerFfmpegHint, type Ffmpeg } from '../ffmpeg/find.js';
 import { checkDestination } from '../files/destination.js';
 import type { EncodingRequest, Output } from '../types.js';
 import { settingsFor } from './applicability.js';
@@ -122,6 +122,6 @@ function firstPresent(encoders: string[], purpose: string, ffmpeg: Ffmpeg, alter
   const present = encoders.find((encoder) => ffmpeg.encoders.has(encoder));
   if (present !== undefined) return present;
   throw new UsageError(
-    `The ffmpeg at "${ffmpeg.path}" has no ${listOf(encoders)} encoder for ${purpose}. ${alternative}${INSTALL_HINT}`,
+    `The ffmpeg at "${ffmpeg.path}" has no ${listOf(encoders)} encoder for ${purpose}. ${alternative}${fullerFfmpegHint(ffmpeg)}`,
   );
 }

@@ -5,6 +5,7 @@ import { globalNamed, patchMethod } from '../patch.js';
 import type { ServiceWorkerConfig } from '../protocol.js';
 import { linkListener, performAndReply, startupKeyOf } from '../realms/link.js';
 import { inspectAnswers } from '../service-worker/answers.js';
+import { hideHeadlessBrand } from '../service-worker/brands.js';
 import { deferralReporter } from '../service-worker/deferral-reporter.js';
 import type { Client, ExtendableEvent } from '../service-worker/types.js';
 import { mockCommonSources } from '../sources/common.js';
@@ -18,6 +19,7 @@ const { postMessage } = globalNamed<Client>('Client.prototype')!;
 const clock = new Clock(host, pagereelConfig.startedAt, pagereelConfig.timeoutMs);
 mockCommonSources(clock, { ...pagereelConfig, seed: mixSeed(pagereelConfig.seed, 2000) });
 reportPageErrors(clock, (type, listener) => self.addEventListener(type, listener));
+hideHeadlessBrand();
 
 const watch = deferralReporter(clock);
 inspectAnswers(clock, pagereelConfig, watch);

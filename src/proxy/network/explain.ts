@@ -1,5 +1,5 @@
-import { getProxyForUrl } from 'proxy-from-env';
 import { codeOf, messageOf } from '../../system/errors.js';
+import { companyProxyFor, LocalNetworkError } from './addresses.js';
 
 const REASONS: Record<string, string> = {
   ECONNREFUSED: 'the connection was refused. Check that the server is running, and the port',
@@ -9,6 +9,7 @@ const REASONS: Record<string, string> = {
   ETIMEDOUT: 'the server did not answer. Check the address, and the network',
   EHOSTUNREACH: 'there is no route to the server. Check the network',
   ENETUNREACH: 'there is no route to the server. Check the network',
+  ERR_SSL_WRONG_VERSION_NUMBER: 'the server does not speak TLS. Try the address with http://',
   EPROTO: 'the server does not speak TLS. Try the address with http://',
 };
 
@@ -18,9 +19,14 @@ export function explainFailure(url: URL, error: unknown): string {
   if (/CERT|UNABLE_TO_VERIFY|SELF_SIGNED|INVALID_CA|INVALID_PURPOSE/.test(code)) {
     return `its certificate is not trusted (${messageOf(error)}). Name its authority in NODE_EXTRA_CA_CERTS, or pass --insecure`;
   }
-  const reason = REASONS[code] ?? messageOf(error);
-  const via = getProxyForUrl(url.href);
-  return URL.canParse(via)
-    ? `${reason}. It went through the proxy ${new URL(via).host}; NO_PROXY lists hosts that should not`
-    : reason;
+  if (error instanceof LocalNetworkError) return error.message;
+  const isMalformed = code.startsWith('HPE_');
+  const reason = isMalformed ? `its answer is not valid HTTP (${messageOf(error)})` : REASONS[code];
+  return `${reason ?? messageOf(error)}${noteOfCompanyProxy(url)}`;
+}
+
+/** A sentence to add to a failure's reason, or nothing. */
+export function noteOfCompanyProxy(url: URL): string {
+  const via = companyProxyFor(url);
+  return via ? `. It went through the proxy ${via.host}; NO_PROXY lists hosts that should not` : '';
 }

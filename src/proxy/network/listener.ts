@@ -1,6 +1,11 @@
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
-import { createServer, type IncomingMessage, type Server } from 'node:http';
+import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
+import {
+  createServer as createHttp2Server,
+  type Http2ServerRequest,
+  type Http2ServerResponse,
+} from 'node:http2';
 import type { AddressInfo, Socket } from 'node:net';
 import { networkInterfaces } from 'node:os';
 import type { Duplex } from 'node:stream';
@@ -12,6 +17,15 @@ const TLS_HANDSHAKE = 0x16;
 const CHALLENGE = 'Basic realm="pagereel"';
 /** Sites send large cookies and policies, which browsers accept. */
 export const LARGEST_HEADERS = 256 * 1024;
+/** Node's own are made for servers on the internet, and would end the session of a busy page. */
+export const HTTP2_LIMITS = {
+  maxSessionMemory: 1024,
+  maxHeaderListPairs: 4096,
+  maxSendHeaderBlockLength: LARGEST_HEADERS,
+  settings: { maxHeaderListSize: LARGEST_HEADERS, maxConcurrentStreams: 1000 },
+};
+/** A browser asks for this on the proxy's own port, to show by which way it sends requests. */
+export const PROBE_PATH = '/.pagereel-probe';
 
 export interface ProxyAddress {
   host: string;
@@ -24,6 +38,10 @@ export interface ProxyAddress {
 }
 
 export interface Handlers {
+  /** The probe has come as a request to a proxy. */
+  probed(): void;
+  /** Only HTTP/1 is offered to the browser for this origin. */
+  needsHttp1(origin: string): boolean;
   request(exchange: Exchange): void;
   upgrade(url: URL, request: IncomingMessage, socket: Duplex, head: Buffer): void;
 }
@@ -47,17 +65,28 @@ export async function listen(
   const server = createServer({ maxHeaderSize: LARGEST_HEADERS, requestTimeout: 0, keepAliveTimeout: 0 });
   server.on('request', (request: IncomingMessage, response) => {
     const url = urlOf(request);
-    if (!isAdmitted(request))
+    if (request.url?.endsWith(PROBE_PATH)) {
+      if (url) handlers.probed();
+      response.writeHead(204).end();
+    } else if (!isAdmitted(request))
       response.writeHead(407, { 'proxy-authenticate': CHALLENGE, 'content-length': 0 }).end();
     else if (!url) response.writeHead(400).end();
-    else handlers.request({ url, request, response });
+    else handlers.request({ url, request: withoutLogin(request), response });
   });
   server.on('upgrade', (request: IncomingMessage, socket: Duplex, head: Buffer) => {
     const url = urlOf(request);
-    if (url && isAdmitted(request)) handlers.upgrade(url, request, socket, head);
+    if (url && isAdmitted(request)) handlers.upgrade(url, withoutLogin(request), socket, head);
     else socket.destroy();
   });
   const certificate = lazily(throwAwayCertificate);
+  // It gets its connections only from tunnels, which have been admitted.
+  const http2Server = lazily(() =>
+    createHttp2Server(HTTP2_LIMITS, (request, response) => {
+      const exchange = exchangeOf(request, response);
+      if (exchange) handlers.request(exchange);
+      else response.writeHead(400).end();
+    }),
+  );
   server.on('connect', (request: IncomingMessage, socket: Duplex) => {
     if (!isAdmitted(request)) {
       socket.end(
@@ -65,10 +94,12 @@ export async function listen(
       );
       return;
     }
-    openTunnel(socket, certificate).then(
-      ({ inner, scheme }) => {
-        tunnels.set(inner, `${scheme}://${request.url}`);
-        server.emit('connection', inner);
+    const origin = URL.canParse(`https://${request.url}`) ? new URL(`https://${request.url}`).origin : '';
+    openTunnel(socket, certificate, handlers.needsHttp1(origin) ? ['http/1.1'] : ['h2', 'http/1.1']).then(
+      (inner) => {
+        const isSecure = inner instanceof TLSSocket;
+        tunnels.set(inner, `${isSecure ? 'https' : 'http'}://${request.url}`);
+        (isSecure && inner.alpnProtocol === 'h2' ? http2Server() : server).emit('connection', inner);
       },
       () => socket.destroy(),
     );
@@ -83,6 +114,28 @@ export async function listen(
     port: (server.address() as AddressInfo).port,
     username,
     password,
+  };
+}
+
+function withoutLogin(request: IncomingMessage): IncomingMessage {
+  delete request.headers['proxy-authorization'];
+  delete request.headers['proxy-connection'];
+  return request;
+}
+
+function exchangeOf(request: Http2ServerRequest, response: Http2ServerResponse): Exchange | undefined {
+  const href = `https://${request.authority}${request.url}`;
+  if (!URL.canParse(href)) return undefined;
+  const named = Object.entries(request.headers).filter(([name]) => !name.startsWith(':'));
+  Object.defineProperty(request, 'headers', {
+    value: { ...Object.fromEntries(named), host: request.authority },
+  });
+  Object.defineProperty(response, 'destroyed', { get: () => response.stream.destroyed });
+  request.on('error', () => {});
+  return {
+    url: new URL(href),
+    request: request as unknown as IncomingMessage,
+    response: response as unknown as ServerResponse,
   };
 }
 
@@ -107,7 +160,8 @@ export function authorizationFor({
 async function openTunnel(
   socket: Duplex,
   certificate: () => Promise<SecureContext>,
-): Promise<{ inner: Duplex; scheme: string }> {
+  ALPNProtocols: string[],
+): Promise<Duplex> {
   socket.write('HTTP/1.1 200 Connection Established\r\n\r\n');
   const first = await new Promise<Buffer>((resolve) =>
     socket.once('data', (bytes: Buffer) => {
@@ -118,10 +172,15 @@ async function openTunnel(
   // A plain WebSocket is tunnelled too.
   if (first[0] !== TLS_HANDSHAKE) {
     setImmediate(() => socket.resume());
-    return { inner: socket, scheme: 'http' };
+    return socket;
   }
-  const options = { isServer: true, secureContext: await certificate(), ALPNProtocols: ['http/1.1'] };
-  return { inner: new TLSSocket(socket, options), scheme: 'https' };
+  const inner = new TLSSocket(socket, { isServer: true, secureContext: await certificate(), ALPNProtocols });
+  await once(
+    inner.on('error', () => inner.destroy()),
+    'secure',
+  );
+  // Only Node's own TLS server clears this, and until then an HTTP/2 session waits.
+  return Object.assign(inner, { secureConnecting: false });
 }
 
 /** The browser is told to accept any certificate; the proxy checks the site's own. */

@@ -1,125 +1,71 @@
-import { lookup } from 'node:dns';
-import http, { type ClientRequest, type IncomingMessage, type RequestOptions } from 'node:http';
-import https from 'node:https';
-import { createRequire } from 'node:module';
-import type { LookupFunction } from 'node:net';
-import { Readable, type Duplex } from 'node:stream';
-import type HttpProxy from 'http-proxy';
-import { getProxyForUrl } from 'proxy-from-env';
+import type { IncomingMessage } from 'node:http';
+import type { ClientHttp2Session } from 'node:http2';
+import type { Duplex } from 'node:stream';
+import type { TLSSocket } from 'node:tls';
 import type { DisposalStack } from '../../system/disposal.js';
 import { codeOf } from '../../system/errors.js';
 import type { Exchange, Reply } from '../exchange.js';
-import { LARGEST_HEADERS } from './listener.js';
+import { Resolver } from './addresses.js';
+import { Connector } from './connector.js';
+import { Http1Client } from './http1.js';
+import { forwardOverHttp2, openSession, UnhandledError } from './http2.js';
 
-type Agent = http.Agent & { addRequest(request: ClientRequest, options: RequestOptions): void };
-
-/** Browsers keep every name under "localhost" on this machine, whatever the system's resolver says. */
-const lookupLikeBrowser: LookupFunction = (name, options, callback) =>
-  lookup(name.replace(/^.+\.localhost$/i, 'localhost'), options, callback);
-
-/** The way to the sites: directly, or through the proxy that the environment names. */
+/** The way to the sites, in the protocol that each prefers. */
 export class Upstream {
-  private readonly proxy = loadHttpProxy().createProxyServer();
-  private readonly agents = new Map<string, Promise<http.Agent>>();
+  private readonly connector: Connector;
+  private readonly http1: Http1Client;
+  /** By HTTPS origin. One that speaks only HTTP/1 has no session. */
+  private readonly sessions = new Map<string, Promise<ClientHttp2Session | undefined>>();
 
-  constructor(
-    private readonly stack: DisposalStack,
-    private readonly insecure: boolean,
-  ) {}
+  /** `publicInput` is the input, if it is to be kept from local addresses unless it has one itself. */
+  constructor(stack: DisposalStack, insecure: boolean, publicInput: URL | undefined) {
+    this.connector = new Connector(stack, new Resolver(publicInput), insecure);
+    this.http1 = new Http1Client(this.connector);
+  }
+
+  async speaksHttp2(url: URL): Promise<boolean> {
+    return (await this.sessionFor(url)) !== undefined;
+  }
 
   /** Sends the request on, and resolves when the answer's headers have come. */
-  async forward(exchange: Exchange): Promise<Reply> {
+  async forward(exchange: Exchange, mayRetry = true): Promise<Reply> {
     const { url, request, response } = exchange;
-    const buffer =
-      exchange.body || exchange.isShared ? Readable.from(exchange.body ? [exchange.body] : []) : undefined;
-    let outgoing: ClientRequest | undefined;
+    const session = await this.sessionFor(url);
+    if (!session) return this.http1.forward(exchange);
     try {
-      return await new Promise<Reply>((resolve, reject) => {
-        const onRequest = (sent: ClientRequest): void => {
-          outgoing = sent;
-          response.once('close', () => response.writableFinished || exchange.isShared || sent.destroy());
-          sent.once('response', (body) => {
-            resolve({
-              status: body.statusCode ?? 502,
-              statusText: body.statusMessage,
-              headers: body.headers,
-              body,
-            });
-          });
-        };
-        this.optionsFor(url, request, onRequest)
-          .then((options) =>
-            this.proxy.web(request, response, { ...options, buffer, selfHandleResponse: true }, reject),
-          )
-          .catch(reject);
-      });
+      return await forwardOverHttp2(session, exchange);
     } catch (error) {
-      // The site may close an idle connection just as it is used again.
-      const isRace = outgoing?.reusedSocket && codeOf(error) === 'ECONNRESET' && !response.destroyed;
-      if (isRace && request.method === 'GET') return this.forward(exchange);
-      throw error;
+      const isUnhandled = error instanceof UnhandledError;
+      if (isUnhandled && error.wantsHttp1) this.sessions.set(url.origin, Promise.resolve(undefined));
+      // The site may close an idle session just as it is used again.
+      const isRace = (session.closed || session.destroyed) && codeOf(error) === 'ECONNRESET';
+      if (!(mayRetry && (isUnhandled || isRace) && request.method === 'GET' && !response.destroyed))
+        throw error;
+      return this.forward({ ...exchange, body: Buffer.alloc(0) }, false);
     }
   }
 
-  async forwardSocket(url: URL, request: IncomingMessage, socket: Duplex, head: Buffer): Promise<void> {
-    const options = await this.optionsFor(url, request, (sent) => {
-      sent.once('socket', (far) => socket.once('close', () => far.destroy()));
-    });
-    this.proxy.ws(request, socket, head, options, () => socket.destroy());
+  forwardSocket(url: URL, request: IncomingMessage, socket: Duplex, head: Buffer): Promise<void> {
+    return this.http1.forwardSocket(url, request, socket, head);
   }
 
-  private async optionsFor(
-    url: URL,
-    request: IncomingMessage,
-    onRequest: (sent: ClientRequest) => void,
-  ): Promise<HttpProxy.ServerOptions> {
-    delete request.headers['proxy-authorization'];
-    delete request.headers['proxy-connection'];
-    const agent = (await this.agentFor(url)) as Agent;
-    const path = (request.url ?? '/').replace(/^https?:\/\/[^/?]*/, '');
-    const addRequest = (sent: ClientRequest, options: RequestOptions): void => {
-      // http-proxy merges repeated slashes, which changes what some URLs mean.
-      Object.assign(sent, { path, maxHeaderSize: LARGEST_HEADERS });
-      onRequest(sent);
-      agent.addRequest(sent, { ...options, protocol: url.protocol, lookup: lookupLikeBrowser });
-    };
-    const target = { protocol: url.protocol, hostname: url.hostname.replace(/^\[|\]$/g, ''), port: url.port };
-    return {
-      target,
-      ignorePath: true,
-      secure: !this.insecure,
-      agent: { protocol: url.protocol, keepAlive: true, maxSockets: Infinity, addRequest },
-    };
+  private async sessionFor(url: URL): Promise<ClientHttp2Session | undefined> {
+    const { origin, protocol } = url;
+    if (protocol !== 'https:') return undefined;
+    const known = this.sessions.get(origin);
+    const opening = known ?? this.open(url);
+    this.sessions.set(origin, opening);
+    const forget = (): unknown => this.sessions.get(origin) === opening && this.sessions.delete(origin);
+    const session = await opening.catch((error: Error) => (forget(), Promise.reject(error)));
+    if (!known || !(session?.closed || session?.destroyed)) return session;
+    forget();
+    return this.sessionFor(url);
   }
 
-  private agentFor(url: URL): Promise<http.Agent> {
-    const via = getProxyForUrl(url.href);
-    const key = `${url.protocol} ${via}`;
-    if (!this.agents.has(key)) {
-      const created = createAgent(url.protocol === 'https:', via);
-      this.agents.set(key, created);
-      this.stack.defer(async () => (await created).destroy());
-    }
-    return this.agents.get(key)!;
-  }
-}
-
-async function createAgent(isSecure: boolean, via: string): Promise<http.Agent> {
-  const options = { keepAlive: true };
-  if (!via) return isSecure ? new https.Agent(options) : new http.Agent(options);
-  if (isSecure) return new (await import('https-proxy-agent')).HttpsProxyAgent(via, options);
-  return new (await import('http-proxy-agent')).HttpProxyAgent(via, options);
-}
-
-/** http-proxy keeps a reference to `util._extend`, whose use makes Node 22 and later print a warning. */
-function loadHttpProxy(): typeof HttpProxy {
-  const require = createRequire(import.meta.url);
-  const util = require('node:util') as { _extend: unknown };
-  const deprecated = util._extend;
-  util._extend = Object.assign;
-  try {
-    return require('http-proxy') as typeof HttpProxy;
-  } finally {
-    util._extend = deprecated;
+  private async open(url: URL): Promise<ClientHttp2Session | undefined> {
+    const socket = (await this.connector.toSite(url, ['h2', 'http/1.1'])) as TLSSocket;
+    if (socket.alpnProtocol === 'h2') return openSession(url.origin, socket);
+    this.http1.adopt(url.origin, socket);
+    return undefined;
   }
 }

@@ -10,6 +10,7 @@ export const READABLE_ENCODINGS = 'gzip, deflate, br';
 
 type Decompress = (bytes: Buffer, options: object) => Promise<Buffer>;
 
+const GZIP_FLAGS = { checksum: 2, extra: 4, name: 8, comment: 16 };
 const zstd = Reflect.get(zlib, 'zstdDecompress') as typeof zlib.gunzip | undefined;
 const DECOMPRESSORS: Record<string, Decompress | undefined> = {
   gzip: gunzip,
@@ -18,11 +19,22 @@ const DECOMPRESSORS: Record<string, Decompress | undefined> = {
   zstd: zstd && promisify(zstd),
   // Some servers send raw deflate under this name, and browsers take it.
   deflate: (bytes, options) =>
-    promisify((bytes[0]! & 0x0f) === 8 ? zlib.inflate : zlib.inflateRaw)(bytes, options),
+    promisify(zlib.inflateRaw)(bytes.subarray((bytes[0]! & 0x0f) === 8 ? 2 : 0), options),
 };
 
+/** Browsers read neither the checksum nor anything after it, and servers get both wrong. */
 function gunzip(bytes: Buffer, options: object): Promise<Buffer> {
-  return promisify(zlib.gunzip)(bytes, options);
+  return promisify(zlib.gunzip)(bytes, options).catch((error: Error) => {
+    if (error instanceof RangeError || bytes.readUInt16BE(0) !== 0x1f8b) throw error;
+    const flags = bytes[3]!;
+    let start = flags & GZIP_FLAGS.extra ? 12 + bytes.readUInt16LE(10) : 10;
+    for (const text of [GZIP_FLAGS.name, GZIP_FLAGS.comment])
+      if (flags & text) start = bytes.indexOf(0, start) + 1;
+    return promisify(zlib.inflateRaw)(
+      bytes.subarray(flags & GZIP_FLAGS.checksum ? start + 2 : start),
+      options,
+    );
+  });
 }
 
 /** A reply's whole body, decompressed. */

@@ -1,0 +1,162 @@
+import { readFile } from 'node:fs/promises';
+import { validateHeaderName, validateHeaderValue, type IncomingHttpHeaders } from 'node:http';
+import { basename, dirname, join } from 'node:path';
+import { UsageError } from '../../system/errors.js';
+import { readUserJson } from '../../system/user-files.js';
+import { asksForMedia, replyWith, type Exchange, type Reply } from '../exchange.js';
+import { readAll } from '../rewrite/body.js';
+import { CREATOR, LARGEST_HAR_BYTES, type Entry, type Field, type Log } from './format.js';
+
+/** The file has no answer to a request. */
+export class NotInHarError extends Error {}
+
+/** `--har`: what sites answered once. */
+export class HarFile {
+  /** When it was recorded. */
+  readonly date: number | undefined;
+  private readonly entries = new Map<string, Entry[]>();
+  private readonly http1Origins = new Set<string>();
+
+  static async read(path: string): Promise<HarFile> {
+    const { log } = ((await readUserJson('--har', path, LARGEST_HAR_BYTES)) ?? {}) as { log?: Log };
+    const problem = Array.isArray(log?.entries)
+      ? log.entries.map(problemIn).find(Boolean)
+      : 'it has no log.entries';
+    if (problem)
+      throw new UsageError(`"${path}" is not a whole HAR file: ${problem}. Export or save it again.`);
+    return new HarFile(path, log!);
+  }
+
+  private constructor(
+    private readonly path: string,
+    private readonly log: Log,
+  ) {
+    const startOf = (each?: { startedDateTime?: string }): number => Date.parse(each?.startedDateTime ?? '');
+    this.date = startOf(log.pages?.[0]) || startOf(log.entries[0]) || undefined;
+    // Exports list requests that failed or were cancelled with a status of 0 or -1.
+    const answered = log.entries.filter(({ response }) => response.status >= 200 && response.status <= 999);
+    for (const entry of answered.sort((one, other) => startOf(one) - startOf(other) || 0)) {
+      const url = new URL(entry.request.url);
+      const key = keyOf(entry.request.method, url);
+      if (!this.entries.get(key)?.push(entry)) this.entries.set(key, [entry]);
+      if (/^http\/1/i.test(String(entry.response.httpVersion))) this.http1Origins.add(url.origin);
+    }
+  }
+
+  speaksHttp2({ origin }: URL): boolean {
+    return !this.http1Origins.has(origin);
+  }
+
+  /** For one browser. Repeated requests get their answers in order, and then the last again. */
+  newSide(): (exchange: Exchange) => Promise<Reply> {
+    const used = new Set<Entry>();
+    return async (exchange) => {
+      const { url, request } = exchange;
+      const sent = (await readAll(request)).toString();
+      const all = this.entries.get(keyOf(request.method ?? 'GET', url)) ?? [];
+      const usable = all.filter((entry) => hasBody(entry) && (isWhole(entry) || asksAlike(entry, exchange)));
+      const alike = usable.filter((entry) => (entry.request.postData?.text ?? '') === sent);
+      const candidates = alike.length > 0 ? alike : usable;
+      const entry = candidates.find((each) => !used.has(each)) ?? candidates.at(-1);
+      if (!entry)
+        throw new NotInHarError(
+          `${all.length > 0 ? 'its content' : 'it'} is not in "${this.path}". Save the file again, or --block the request`,
+        );
+      used.add(entry);
+      return this.replyOf(entry, exchange);
+    };
+  }
+
+  private async replyOf(entry: Entry, exchange: Exchange): Promise<Reply> {
+    const {
+      status,
+      statusText,
+      redirectURL,
+      content: { text = '', encoding, mimeType, _file: file } = {},
+    } = entry.response;
+    const {
+      'content-encoding': _encoding,
+      'content-length': _length,
+      ...headers
+    } = headersOf(entry.response.headers);
+    const bytes = file
+      ? await readFile(join(dirname(this.path), basename(file)))
+      : Buffer.from(text, encoding === 'base64' ? 'base64' : 'utf8');
+    let type =
+      headers['content-type'] ?? headersOf([{ name: 'type', value: mimeType ?? '' }]).type?.toString() ?? '';
+    // A browser's export holds the text as it was decoded, whatever the site's encoding was.
+    if (!file && !encoding && bytes.length > text.length && this.log.creator?.name !== CREATOR)
+      type = `${type.replace(/;.*/s, '')}; charset=utf-8`;
+    if (redirectURL && status >= 300 && status < 400)
+      headers.location ??= URL.canParse(redirectURL, exchange.url.href)
+        ? new URL(redirectURL, exchange.url).href
+        : undefined;
+    // What came from the browser's cache, or as one range of all, stands for the whole answer.
+    const wantsRange =
+      exchange.request.headers.range && asksAlike(entry, exchange) && !asksForMedia(exchange.request);
+    const isPlain = status === 304 || (status === 206 && isWhole(entry) && !wantsRange);
+    if (isPlain) delete headers['content-range'];
+    const reply = replyWith(isPlain ? 200 : status, type, bytes, { ...headers, 'content-type': type });
+    return { ...reply, statusText: isPlain ? 'OK' : String(statusText ?? '').replace(/[^ -~]/g, '') };
+  }
+}
+
+function problemIn(entry: Entry | undefined, index: number): string | undefined {
+  const { request, response } = entry ?? {};
+  const isText = (value: unknown): boolean => typeof (value ?? '') === 'string';
+  const hasFields = (fields: unknown): boolean =>
+    Array.isArray(fields ?? []) &&
+    ((fields ?? []) as Field[]).every((each) => typeof each?.name === 'string');
+  const { text, _file: file } = response?.content ?? {};
+  const checks = {
+    'request.method': typeof request?.method === 'string',
+    'request.url': typeof request?.url === 'string' && URL.canParse(request.url),
+    'response.status': typeof response?.status === 'number',
+    headers: hasFields(request?.headers) && hasFields(response?.headers),
+    'response.content': isText(text) && isText(file) && response?.content !== null,
+  };
+  const [name] = Object.entries(checks).find(([, holds]) => !holds) ?? [];
+  return name && `entry ${index + 1} has no valid ${name}`;
+}
+
+function keyOf(method: string, { href }: URL): string {
+  return `${method.toUpperCase()} ${href.replace(/#.*/s, '')}`;
+}
+
+/** Browsers leave out bodies that are large, or that they have dropped. */
+function hasBody({
+  request,
+  response: { status, content: { text, size = 0, _file: file } = {} },
+}: Entry): boolean {
+  if (text || file || request.method === 'HEAD') return true;
+  return status !== 304 && (size <= 0 || (status >= 300 && status < 400));
+}
+
+function isWhole({ response: { status, headers, content } }: Entry): boolean {
+  const [, last, total] = /^bytes 0-(\d+)\/(\d+)$/.exec(headersOf(headers)['content-range'] ?? '') ?? [];
+  return status !== 206 || (Number(last) + 1 === Number(total) && !(Number(content?.size) < Number(total)));
+}
+
+function asksAlike({ request }: Entry, exchange: Exchange): boolean {
+  return headersOf(request.headers).range === exchange.request.headers.range;
+}
+
+/** Leaves out HTTP/2's own, and any that could not be sent. */
+function headersOf(fields: Field[] | undefined): IncomingHttpHeaders {
+  const lists = new Map<string, string[]>();
+  for (const { name, value } of fields ?? []) {
+    // Firefox joins repeated headers with line breaks.
+    for (const line of String(value ?? '').split('\n')) {
+      try {
+        validateHeaderName(name);
+        validateHeaderValue(name, line);
+        lists.set(name.toLowerCase(), [...(lists.get(name.toLowerCase()) ?? []), line]);
+      } catch {
+        continue;
+      }
+    }
+  }
+  const joined = (name: string, lines: string[]): string | string[] =>
+    name === 'set-cookie' ? lines : /^(content-type|location)$/.test(name) ? lines.at(-1)! : lines.join(', ');
+  return Object.fromEntries([...lists].map(([name, lines]) => [name, joined(name, lines)]));
+}

@@ -1,0 +1,191 @@
+import { isUtf8 } from 'node:buffer';
+import { stat } from 'node:fs/promises';
+import type { IncomingHttpHeaders } from 'node:http';
+import { createRequire } from 'node:module';
+import type { Settings } from '../../options/schema.js';
+import { UsageError } from '../../system/errors.js';
+import type { Job } from '../../system/job.js';
+import { writeWhole } from '../../system/write-whole.js';
+import { asksForMedia, mediaTypeOf, type Exchange, type Reply } from '../exchange.js';
+import { labelOf } from '../input.js';
+import { readAll, readBody } from '../rewrite/body.js';
+import { BodyStore, type StoredBody } from '../stored-body.js';
+import { CREATOR, LARGEST_HAR_BYTES, type Field } from './format.js';
+
+/** Any other may hold a login, and a replay needs none. */
+const KEPT_REQUEST_HEADERS = /^(accept|accept-language|content-type|range|user-agent)$/;
+const LEFT_OUT_OF_ANSWERS =
+  /cookie|authorization|authentication-info|^content-(encoding|length)$|^transfer-encoding$/;
+/** A shorter value would be found in headers by chance. */
+const SHORTEST_SECRET = 6;
+/** Up to this size, text is saved as text, so that it can be searched for secrets. */
+const LARGEST_TEXT_BYTES = 4 * 2 ** 20;
+
+interface Saved {
+  startedAt: Date;
+  url: URL;
+  method: string;
+  httpVersion: string;
+  requestHeaders: IncomingHttpHeaders;
+  sent: Buffer | undefined;
+  answer?: Omit<Reply, 'body'> & { body: StoredBody };
+}
+
+/** `--save-har`: keeps what sites answer, and writes it once the run is complete. */
+export class HarWriter {
+  /** The date at page time 0. */
+  date = Date.now();
+  /** What is asked from now on is not saved. */
+  isPaused = false;
+  private readonly saved: Saved[] = [];
+  private readonly store: BodyStore;
+  private readonly secrets: string[];
+  private readonly ownHeaders: string[];
+
+  static async open(settings: Settings, job: Job): Promise<HarWriter | undefined> {
+    const { saveHar: path, har } = settings;
+    if (path === undefined) return undefined;
+    if (har !== undefined)
+      throw new UsageError(
+        '--save-har saves what sites answer, but with --har none is asked. Leave one out.',
+      );
+    if (!/\.(har|json)$/i.test(path) || (await stat(path).catch(() => undefined))?.isDirectory())
+      throw new UsageError(`--save-har must be a file that ends in .har, got "${path}"`);
+    return new HarWriter(path, settings, job);
+  }
+
+  private constructor(
+    private readonly path: string,
+    { header, cookie }: Settings,
+    private readonly job: Job,
+  ) {
+    this.store = new BodyStore(job.stack);
+    this.ownHeaders = header.map(({ name }) => name.toLowerCase());
+    const words = [...header, ...cookie].flatMap(({ value }) => [
+      value,
+      value.replace(/^(Bearer|Basic|Token) +/i, ''),
+    ]);
+    this.secrets = words.filter(({ length }) => length >= SHORTEST_SECRET);
+  }
+
+  async record(exchange: Exchange, forward: () => Promise<Reply>): Promise<Reply> {
+    if (this.isPaused) return forward();
+    const { url, request } = exchange;
+    const { method = 'GET', headers, httpVersion } = request;
+    // The file must hold whole answers, whatever this browser has cached or wants of a video.
+    for (const name of [
+      'if-none-match',
+      'if-modified-since',
+      ...(asksForMedia(request) ? ['range', 'if-range'] : []),
+    ])
+      delete headers[name];
+    const length = Number(headers['content-length']);
+    if (length > 0 && length <= LARGEST_TEXT_BYTES) exchange.body ??= await readAll(request);
+    const saved: Saved = {
+      startedAt: new Date(),
+      url,
+      method,
+      httpVersion,
+      requestHeaders: headers,
+      sent: exchange.body,
+    };
+    this.saved.push(saved);
+    const reply = await forward();
+    saved.answer = { ...reply, headers: structuredClone(reply.headers), body: this.store.keep(reply.body) };
+    return { ...reply, body: saved.answer.body.read() };
+  }
+
+  async commit(): Promise<{ path: string; bytes: number }> {
+    await writeWhole(this.path, this.text());
+    return { path: this.path, bytes: (await stat(this.path)).size };
+  }
+
+  private async *text(): AsyncGenerator<string> {
+    const { version } = createRequire(import.meta.url)('../../../package.json') as { version: string };
+    const page = {
+      id: 'page',
+      title: '',
+      startedDateTime: new Date(this.date).toISOString(),
+      pageTimings: {},
+    };
+    yield `{"log":{"version":"1.2","creator":${JSON.stringify({ name: CREATOR, version })},"pages":[${JSON.stringify(page)}],"entries":[`;
+    let [room, separator] = [LARGEST_HAR_BYTES - 2 ** 20, '\n'];
+    for (const saved of this.saved) {
+      const { answer } = saved;
+      // The page lost interest in it, or the site failed. An event stream never ends.
+      if (!answer || !(answer.body.isComplete || mediaTypeOf(answer.headers) === 'text/event-stream'))
+        continue;
+      const isSmall = answer.body.size <= LARGEST_TEXT_BYTES;
+      const reply = (): Reply => ({ ...answer, body: answer.body.read(true) });
+      const bytes =
+        isSmall || answer.headers['content-encoding'] ? await readBody(reply()).catch(() => null) : undefined;
+      const size = bytes?.length ?? answer.body.size;
+      const text =
+        bytes && size <= LARGEST_TEXT_BYTES && isUtf8(bytes) ? JSON.stringify(bytes.toString()) : undefined;
+      const head = separator + this.headOf(saved, size);
+      const needed = Buffer.byteLength(head) + (text ? Buffer.byteLength(text) : (size * 4) / 3) + 64;
+      if (bytes === null || needed > room) {
+        this.job.warn(
+          `${labelOf(saved.url.href)} is left out of "${this.path}", because it is damaged or the file would pass ${LARGEST_HAR_BYTES / 2 ** 20} MB.`,
+        );
+        continue;
+      }
+      [room, separator] = [room - needed, ',\n'];
+      yield `${head},${text ? `"text":${text}` : '"encoding":"base64","text":"'}`;
+      if (!text) yield* bytes ? [bytes.toString('base64')] : reply().body.setEncoding('base64');
+      yield text ? '}}}' : '"}}}';
+    }
+    yield '\n]}}\n';
+  }
+
+  /** An entry, cut off inside its content so that the text can follow. */
+  private headOf(
+    { startedAt, url, method, httpVersion, requestHeaders, sent, answer }: Saved,
+    size: number,
+  ): string {
+    const { status, statusText = '', headers } = answer!;
+    const common = { httpVersion: `HTTP/${httpVersion}`, cookies: [], headersSize: -1, bodySize: -1 };
+    const request = {
+      method,
+      url: url.href,
+      ...common,
+      headers: this.fieldsOf(
+        requestHeaders,
+        (name) => KEPT_REQUEST_HEADERS.test(name) && !this.ownHeaders.includes(name),
+      ),
+      queryString: [...url.searchParams].map(([name, value]) => ({ name, value })),
+      postData: sent?.length
+        ? { mimeType: requestHeaders['content-type'] ?? '', text: sent.toString() }
+        : undefined,
+    };
+    const response = {
+      status,
+      statusText,
+      ...common,
+      headers: this.fieldsOf(headers, (name) => !LEFT_OUT_OF_ANSWERS.test(name)),
+      redirectURL: '',
+      content: { size, mimeType: headers['content-type'] ?? '' },
+    };
+    const timings = { send: 0, wait: 0, receive: 0 };
+    const entry = {
+      pageref: 'page',
+      startedDateTime: startedAt.toISOString(),
+      time: 0,
+      cache: {},
+      timings,
+      request,
+      response,
+    };
+    return JSON.stringify(entry).slice(0, -'}}}'.length);
+  }
+
+  private fieldsOf(headers: IncomingHttpHeaders, isKept: (name: string) => boolean): Field[] {
+    const fields = Object.entries(headers).flatMap(([name, values]) =>
+      [values ?? []].flat().map((value) => ({ name, value })),
+    );
+    // A site may repeat a secret in a header of its own. The type is needed, and is no secret.
+    const isSecret = ({ name, value }: Field): boolean =>
+      name !== 'content-type' && this.secrets.some((secret) => value.includes(secret));
+    return fields.filter((field) => isKept(field.name) && !isSecret(field));
+  }
+}

@@ -1,0 +1,88 @@
+import { EventEmitter, once } from 'node:events';
+import { createReadStream } from 'node:fs';
+import { open, type FileHandle } from 'node:fs/promises';
+import { join } from 'node:path';
+import { Readable } from 'node:stream';
+import type { DisposalStack } from '../system/disposal.js';
+import { temporaryFolder } from '../system/temporary.js';
+
+const MEMORY_BYTES = 16 * 2 ** 20;
+/** An answer that grows past this is taken for an endless stream, and is cut off before it fills the disk. */
+const LARGEST_BYTES = 4 * 2 ** 30;
+
+/** Keeps answers to be read again: the first few in memory, and the rest on disk. */
+export class BodyStore {
+  private memoryLeft = MEMORY_BYTES;
+  private folder: string | undefined;
+  private count = 0;
+
+  constructor(private readonly stack: DisposalStack) {}
+
+  keep(body: Readable): StoredBody {
+    return new StoredBody(body, this);
+  }
+
+  hasRoomFor(bytes: number): boolean {
+    return (this.memoryLeft -= bytes) >= 0;
+  }
+
+  newFile(): string {
+    return join((this.folder ??= temporaryFolder(this.stack)), `body-${this.count++}`);
+  }
+}
+
+/** A body that can be read from its start any number of times, also while it still arrives. */
+export class StoredBody {
+  size = 0;
+  isComplete = false;
+  private error: Error | undefined;
+  private readonly inMemory: Buffer[] = [];
+  private file: { path: string; size: number } | undefined;
+  private readonly progress = new EventEmitter().setMaxListeners(0);
+
+  constructor(source: Readable, store: BodyStore) {
+    void this.fill(source, store)
+      .then(
+        () => (this.isComplete = true),
+        (error: Error) => (this.error = error),
+      )
+      .then(() => this.progress.emit('change'));
+  }
+
+  /** With `soFar`, it ends with what has arrived. */
+  read(soFar = false): Readable {
+    return Readable.from(this.chunks(soFar), { objectMode: false });
+  }
+
+  private async fill(source: Readable, store: BodyStore): Promise<void> {
+    let handle: FileHandle | undefined;
+    try {
+      for await (const chunk of source as AsyncIterable<Buffer>) {
+        if (this.size + chunk.length > LARGEST_BYTES) throw new Error('it is too large to be kept');
+        if (store.hasRoomFor(chunk.length)) this.inMemory.push(chunk);
+        else {
+          this.file ??= { path: store.newFile(), size: 0 };
+          await (handle ??= await open(this.file.path, 'a')).appendFile(chunk);
+          this.file.size += chunk.length;
+        }
+        this.size += chunk.length;
+        this.progress.emit('change');
+      }
+    } finally {
+      await handle?.close();
+    }
+  }
+
+  private async *chunks(soFar: boolean): AsyncGenerator<Buffer> {
+    for (let [index, start] = [0, 0]; ;) {
+      const { path = '', size = 0 } = this.file ?? {};
+      if (index < this.inMemory.length) yield this.inMemory[index++]!;
+      else if (start < size) {
+        yield* createReadStream(path, { start, end: size - 1 }) as AsyncIterable<Buffer>;
+        start = size;
+      } else if (this.isComplete || soFar) return;
+      else if (this.error) throw this.error;
+      else await once(this.progress, 'change');
+    }
+  }
+}
