@@ -25,6 +25,7 @@ import { NotInHarError } from './har/reader.js';
 import { LocalNetworkError } from './network/addresses.js';
 import { explainFailure } from './network/explain.js';
 import { NeedsHttp1, RemoteSites, type SharedAnswers } from './remote-sites.js';
+import { withEarlyEndAllowed } from './rewrite/body.js';
 import { mayBeDocument, rewriteDocument } from './rewrite/document.js';
 import { asksForServiceWorker, ServiceWorkers } from './service-workers.js';
 import type { SvgInput } from './svg-input.js';
@@ -185,8 +186,14 @@ export class Site {
     const { scripts, swaps, svg } = this.parts;
     if (asksForServiceWorker(request)) return this.serviceWorkers.starterFor(url, reply);
     if (!mayBeDocument(reply) || request.method === 'HEAD') return reply;
-    if (asksForDocument(request))
-      return rewriteDocument(url, await svg.inspect(url, reply), scripts, (each) => swaps.matches(each));
+    if (asksForDocument(request)) {
+      const whole = await withEarlyEndAllowed(reply, () =>
+        this.job.warn(
+          `The server of ${labelOf(url.href)} stopped before the end that it had announced, so part of the page may be missing.`,
+        ),
+      );
+      return rewriteDocument(url, await svg.inspect(url, whole), scripts, (each) => swaps.matches(each));
+    }
     // The cache must not hand this copy, which has no clock, to a frame.
     return {
       ...reply,

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { test } from 'node:test';
 import { setImmediate as turn } from 'node:timers/promises';
-import { deflateSync, gzipSync } from 'node:zlib';
+import { constants, deflateSync, gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { tidyHead } from '../../dist/proxy/network/tidy-answer.js';
 import { forAll } from '../support/properties.js';
@@ -25,6 +25,7 @@ const ACCEPTED = {
   'no reason': answer(LENGTH, BODY, 'HTTP/1.1 200'),
   'lower case and spaces': answer(LENGTH, BODY, 'http/1.1  200  fine\x01'),
   'a version that does not exist': answer(LENGTH, BODY, 'HTTP/2 200 OK'),
+  'a status of four digits': answer(LENGTH, BODY, 'HTTP/1.1 1000 Fine'),
   'early hints': `HTTP/1.1 103 Early Hints\nLink: </a>\n\nHTTP/1.1 100 Continue\r\n\r\n${answer(LENGTH)}`,
   'a space before a colon': answer(`${LENGTH}X-A : b\r\n`),
   'a line with no colon': answer(`${LENGTH}oops\r\n`),
@@ -45,6 +46,7 @@ const ACCEPTED = {
   'two types': answer(LENGTH).replace('Content-Type', 'Content-Type: text/plain\r\nContent-Type'),
   'text after gzip': packed('gzip', Buffer.concat([gzipped, Buffer.from('<!-- cached -->')])),
   'gzip with no checksum': packed('gzip', gzipped.subarray(0, -8)),
+  'gzip with no last block': packed('gzip', gzipSync(BODY, { finishFlush: constants.Z_SYNC_FLUSH })),
   'deflate with no checksum': packed('deflate', deflateSync(BODY).subarray(0, -4)),
   'an unknown encoding': packed('utf-8', Buffer.from(BODY)),
 };
@@ -61,7 +63,8 @@ async function askRaw(t, text, byteByByte) {
   await once(server.listen(0, '127.0.0.1'), 'listening');
   t.after(() => server.close());
   const url = `http://127.0.0.1:${server.address().port}/`;
-  return (await proxyFor(t, url)).ask(url, { headers: { 'sec-fetch-dest': 'document' } });
+  const { ask, job } = await proxyFor(t, url);
+  return { ...(await ask(url, { headers: { 'sec-fetch-dest': 'document' } })), warnings: job.warnings };
 }
 
 for (const [name, text] of Object.entries(ACCEPTED)) {
@@ -77,7 +80,15 @@ for (const [name, text] of Object.entries(ACCEPTED)) {
 test('what a browser refuses too is named', async (t) => {
   for (const text of [answer('Content-Length: 1\r\nContent-Length: 2\r\n'), 'SSH-2.0-OpenSSH\r\n'])
     assert.match((await askRaw(t, text)).failure, /not valid HTTP/);
-  assert.match((await askRaw(t, answer('Content-Length: 99\r\n'))).failure, /cut the connection/);
+  assert.match((await askRaw(t, answer('Content-Length: 99\r\n', '<p>ha'))).failure, /cut the connection/);
+});
+
+test('a page that ends early, after a closing tag, is shown with a warning', async (t) => {
+  for (const text of [answer('Content-Length: 99\r\n'), answer(CHUNKED, CHUNKS.slice(0, -5))]) {
+    const { text: page, warnings } = await askRaw(t, text);
+    assert.ok(page.endsWith(BODY));
+    assert.match(warnings.join(), /part of the page may be missing/);
+  }
 });
 
 test('any head comes out as strict HTTP, and stays as it is from then on', () => {

@@ -45,7 +45,7 @@ export function forwardOverHttp2(session: ClientHttp2Session, exchange: Exchange
     const cutOff = (): Error => Object.assign(new Error('the stream was reset'), { code: 'ECONNRESET' });
     stream.on('error', () => {}).pipe(body, { end: false });
     stream.once('response', ({ ':status': status = 502, ...given }) =>
-      resolve({ status, headers: Object.fromEntries(Object.entries(given)) as IncomingHttpHeaders, body }),
+      resolve({ status, headers: Object.fromEntries(Object.entries(given)), body }),
     );
     stream.once('end', () => (stream.rstCode ? body.destroy(cutOff()) : body.end()));
     stream.once('close', () => {

@@ -40,7 +40,7 @@ export function tidyHead(head: string): string {
   if (isChunked) fields.push(['transfer-encoding', 'chunked']);
   else if (lengths.length > 1 || /^\d{1,15}$/.test(lengths[0] ?? ''))
     fields.push(...lengths.map((length): [string, string] => ['content-length', length]));
-  const start = `HTTP/1.${isOld ? 0 : 1} ${code || 200} ${reason.replace(CONTROL_BYTES, ' ')}`;
+  const start = `HTTP/1.${isOld ? 0 : 1} ${/^[1-9]\d\d$/.test(code!) ? code : 200} ${reason.replace(CONTROL_BYTES, ' ')}`;
   return `${[start, ...fields.map(([name, value]) => `${name}: ${value}`)].join('\r\n')}\r\n\r\n`;
 }
 

@@ -22,7 +22,7 @@ const DECOMPRESSORS: Record<string, Decompress | undefined> = {
     promisify(zlib.inflateRaw)(bytes.subarray((bytes[0]! & 0x0f) === 8 ? 2 : 0), options),
 };
 
-/** Browsers read neither the checksum nor anything after it, and servers get both wrong. */
+/** Browsers need neither the end of the data nor the checksum, and ignore what comes after them. */
 function gunzip(bytes: Buffer, options: object): Promise<Buffer> {
   return promisify(zlib.gunzip)(bytes, options).catch((error: Error) => {
     if (error instanceof RangeError || bytes.readUInt16BE(0) !== 0x1f8b) throw error;
@@ -62,13 +62,32 @@ async function decompress(compressed: Buffer, contentEncoding = ''): Promise<Buf
     const undo = DECOMPRESSORS[name];
     if (!undo)
       throw new Error(`it came compressed with ${name}, which was not asked for and needs a newer Node`);
-    bytes = await undo(bytes, { maxOutputLength: LARGEST_REWRITTEN_BYTES }).catch((error: unknown) => {
+    bytes = await undo(bytes, {
+      maxOutputLength: LARGEST_REWRITTEN_BYTES,
+      ...(/gzip|deflate/.test(name) && { finishFlush: zlib.constants.Z_SYNC_FLUSH }),
+    }).catch((error: unknown) => {
       throw error instanceof RangeError
         ? tooLarge()
         : new Error(`its ${name} data is damaged`, { cause: error });
     });
   }
   return bytes;
+}
+
+/** A document whose server stops short of the length that it gave, but after a closing tag. Browsers show it. */
+export async function withEarlyEndAllowed(reply: Reply, onEarlyEnd: () => void): Promise<Reply> {
+  let failure: unknown;
+  async function* untilFailure(): AsyncGenerator<Buffer> {
+    try {
+      yield* reply.body as AsyncIterable<Buffer>;
+    } catch (error) {
+      failure = error;
+    }
+  }
+  const bytes = await readBody({ ...reply, body: Readable.from(untilFailure()) });
+  if (failure && !/<\/[\w-]+>\s*$/.test(bytes.subarray(-256).toString('latin1'))) throw failure as Error;
+  if (failure) onEarlyEnd();
+  return withBody(reply, bytes);
 }
 
 /** The same reply with other, uncompressed content. */
