@@ -1,4 +1,3 @@
-import type { IncomingHttpHeaders } from 'node:http';
 import { connect, constants, type ClientHttp2Session } from 'node:http2';
 import type { Socket } from 'node:net';
 import { PassThrough } from 'node:stream';
