@@ -34,7 +34,7 @@ export async function readStorageState(path: string): Promise<StorageState> {
     refuse('it needs a list of "cookies" or of "origins"');
   const isItem = (item: Item | undefined): boolean =>
     typeof item?.name === 'string' && typeof item.value === 'string';
-  for (const [index, cookie] of cookies.entries())
+  for (const [index, cookie] of cookies.entries()) {
     if (
       !isItem(cookie) ||
       typeof cookie.domain !== 'string' ||
@@ -42,6 +42,14 @@ export async function readStorageState(path: string): Promise<StorageState> {
       typeof (cookie.path ?? '') !== 'string'
     )
       refuse(`cookie ${index + 1} needs a name, a value and a domain, each as text`);
+    for (const [field, type] of [
+      ['secure', 'boolean'],
+      ['httpOnly', 'boolean'],
+      ['expires', 'number'],
+    ] as const)
+      if (field in cookie && cookie[field] !== null && typeof cookie[field] !== type)
+        refuse(`"${field}" of cookie ${index + 1} must be a ${type}`);
+  }
   for (const [index, entry] of origins.entries()) {
     const { origin, localStorage = [] } = entry ?? {};
     if (!/^https?:/.test(origin) || !URL.canParse(origin))

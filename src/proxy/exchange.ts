@@ -1,6 +1,7 @@
 import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:http';
-import type { Http2ServerResponse } from 'node:http2';
+import type { Http2ServerResponse, ServerHttp2Stream } from 'node:http2';
 import { Readable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
 
 const HTTP2_CODES = { internalError: 2, http1Required: 13 };
 const HOP_HEADERS =
@@ -94,30 +95,72 @@ export function withoutHopHeaders(headers: IncomingHttpHeaders): IncomingHttpHea
 
 /** The request's body, to be sent on. */
 export function bodyOf({ request, body, isShared }: Exchange): Readable {
-  return body || isShared ? Readable.from(body?.length ? [body] : []) : request;
+  if (!body && !isShared) return request;
+  // If the browser leaves a request unread, http-proxy aborts it at the site too.
+  request.resume();
+  return Readable.from(body?.length ? [body] : []);
+}
+
+/** The request changes nothing, has no body, and is still wanted, so it can be sent again. */
+export function canBeRepeated({ request: { method = '', headers }, response, isShared }: Exchange): boolean {
+  const hasBody = Number(headers['content-length']) > 0;
+  return /^(GET|HEAD|OPTIONS)$/.test(method) && !hasBody && (isShared === true || !response.destroyed);
 }
 
 /** Calls back if the browser loses interest in an answer that no other wants. */
 export function onAbandoned(exchange: Exchange, callback: () => void): void {
   const { response } = exchange;
   const isDone = (): boolean => (isHttp2(exchange) ? response.writableEnded : response.writableFinished);
-  if (!exchange.isShared) response.once('close', () => isDone() || callback());
+  if (!exchange.isShared) onClosed(exchange, () => isDone() || callback());
+}
+
+/** Calls back when the request is over, answered or not. */
+export function onClosed(exchange: Exchange, callback: () => void): void {
+  // Over HTTP/2, the response to a HEAD request never closes unless it is ended.
+  (isHttp2(exchange) ? streamOf(exchange) : exchange.response).once('close', callback);
 }
 
 export function isHttp2({ request }: Exchange): boolean {
   return request.httpVersionMajor === 2;
 }
 
+export async function sendReply(
+  exchange: Exchange,
+  { status, statusText, headers, body }: Reply,
+): Promise<void> {
+  const { response } = exchange;
+  // Pinning and HTTP/3 would take the browser round the proxy.
+  const {
+    'alt-svc': _1,
+    'strict-transport-security': _2,
+    'content-length': length,
+    ...kept
+  } = withoutHopHeaders(headers);
+  // Node refuses a Content-Disposition that is not ASCII if the length comes before it.
+  if (length !== undefined) kept['content-length'] = length;
+  if (isHttp2(exchange)) response.writeHead(status, kept);
+  else {
+    response.writeHead(status, statusText, kept);
+    // This sends the headers now. `flushHeaders` would encode their bytes as UTF-8 a second time.
+    if (length === undefined) response.write(Buffer.alloc(0));
+  }
+  await pipeline(body, response);
+}
+
 /** Has the browser ask again over HTTP/1. */
-export function demandHttp1({ response }: Exchange): void {
-  (response as unknown as Http2ServerResponse).stream.close(HTTP2_CODES.http1Required);
+export function demandHttp1(exchange: Exchange): void {
+  streamOf(exchange).close(HTTP2_CODES.http1Required);
 }
 
 /** Ends a request as a network error. */
 export function failRequest(exchange: Exchange): void {
   const { response } = exchange;
-  if (isHttp2(exchange)) (response as unknown as Http2ServerResponse).stream.close(HTTP2_CODES.internalError);
+  if (isHttp2(exchange)) streamOf(exchange).close(HTTP2_CODES.internalError);
   else if (response.headersSent) response.destroy();
   // Browsers retry when a connection just closes, but not after an answer that contradicts itself.
   else response.socket?.end('HTTP/1.1 502 Bad Gateway\r\nContent-Length: 1\r\nContent-Length: 2\r\n\r\n');
+}
+
+function streamOf({ response }: Exchange): ServerHttp2Stream {
+  return (response as unknown as Http2ServerResponse).stream;
 }

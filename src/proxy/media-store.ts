@@ -49,7 +49,8 @@ export class MediaStore {
   }
 
   /** Answers a media element with the range that it asks for, whether or not the server can. */
-  async withRanges({ url, request }: Exchange, forward: () => Promise<Reply>): Promise<Reply> {
+  async withRanges(exchange: Exchange, forward: () => Promise<Reply>): Promise<Reply> {
+    const { url, request, response } = exchange;
     if (!asksForMedia(request)) return forward();
     this.requestHeaders.set(url.href, { ...request.headers });
     const { range } = request.headers;
@@ -60,13 +61,13 @@ export class MediaStore {
         'content-length' in reply.headers ? this.timeoutMs : Math.min(this.timeoutMs, LIVE_AFTER_MS);
       const saving = this.save(reply.body, reply.headers);
       const giveUp = (): undefined => void reply.body.destroy();
-      this.stored.set(
-        url.href,
-        withDeadline(saving, limit, giveUp).catch(() => undefined),
-      );
+      // A download that the browser broke off says nothing of the file, so the next request tries again.
+      const fail = (): undefined => void (response.destroyed && this.stored.delete(url.href));
+      this.stored.set(url.href, withDeadline(saving, limit, giveUp).catch(fail));
     }
     const stored = await this.stored.get(url.href);
-    if (!stored) return forward();
+    if (response.destroyed) throw new Error('the browser has left');
+    if (!stored) return this.stored.has(url.href) ? forward() : this.withRanges(exchange, forward);
     // A HAR file asks the site for all of it.
     request.headers.range = range;
     const reply = await fileReply(request, stored.file, 'application/octet-stream');

@@ -21,10 +21,14 @@ export async function readUserJson(flag: string, path: string, largestBytes: num
   if (found?.isCharacterDevice()) refuse('it is not a regular file');
   if (found && found.size > largestBytes)
     refuse(`it is larger than the limit of ${largestBytes / 2 ** 20} MB`);
-  const text = await readUserText(flag, path);
+  const bytes = await readFile(path).catch((error: unknown) =>
+    refuse(codeOf(error) === 'ENOENT' ? 'there is no such file' : messageOf(error)),
+  );
+  const text = decodeText(bytes);
   if (text.startsWith('PK\x03\x04') || text.startsWith('\x1f')) refuse('it is compressed. Unpack it first');
+  let parsed: unknown;
   try {
-    return JSON.parse(text);
+    parsed = JSON.parse(text);
   } catch (error) {
     const position = /position (\d+)/.exec(messageOf(error))?.[1];
     const isCut =
@@ -36,6 +40,9 @@ export async function readUserJson(flag: string, path: string, largestBytes: num
         : `${isCut ? 'its JSON is cut off' : `it is not valid JSON${where}`}. Save it again`,
     );
   }
+  // Programs write these files as Unicode, so a guess at a code page would garble all of a file for one damaged byte.
+  if (!isUtf8(bytes) && !bytes.includes(0)) refuse('it is not UTF-8. Save it again');
+  return parsed;
 }
 
 function decodeText(bytes: Buffer): string {

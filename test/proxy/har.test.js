@@ -3,7 +3,9 @@ import { randomBytes } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
+import { readStorageState } from '../../dist/clocked-page/storage-state.js';
 import { HarFile, HarWriter, Replay } from '../../dist/proxy/index.js';
 import { proxyFor } from '../support/proxy.js';
 import { answer, folderWith, serve } from '../support/site.js';
@@ -135,4 +137,119 @@ test('a second browser gets the whole of an answer that went to disk', async (t)
   for (const { bytes } of await Promise.all([first, second].map(({ ask }) => ask(`${origin}/`))))
     assert.ok(bytes.equals(large));
   assert.equal(requests.length, 1);
+});
+
+/** Saves what `visit` asks for, and replays it. */
+async function saved(t, routes, visit, options) {
+  const { origin } = await serve(t, routes);
+  const saveHar = join(folderWith(t), 'site.har');
+  const live = await proxyFor(t, origin, { saveHar, ...options }, async (...args) => ({
+    harWriter: await HarWriter.open(...args),
+  }));
+  await visit((path, ...rest) => live.ask(origin + path, ...rest));
+  await live.harWriter.commit();
+  const replay = await replaying(t, origin, saveHar);
+  const ask = (path, ...rest) => replay.ask(origin + path, ...rest);
+  return { ask, text: readFileSync(saveHar, 'utf8'), warnings: live.job.warnings };
+}
+
+test('a replay keeps the length of a HEAD, a missing type, ranges and odd bytes', async (t) => {
+  const latin = Buffer.from('café', 'latin1');
+  const routes = {
+    '/head': answer('', { 'content-length': 1234 }),
+    '/empty': (_request, response) => response.end(),
+    '/latin': answer(latin, { 'content-type': 'text/plain; charset=latin1' }),
+    '/range': (request, response) =>
+      (request.headers.range ? answer('b', { 'content-range': 'bytes 1-1/3' }, 206) : answer('abc'))(
+        request,
+        response,
+      ),
+  };
+  const [head, ranged] = [{ method: 'HEAD' }, { headers: { range: 'bytes=1-1' } }];
+  const { ask } = await saved(t, routes, async (ask) => {
+    for (const args of [['/head', head], ['/empty'], ['/latin'], ['/range'], ['/range', ranged]])
+      await ask(...args);
+  });
+  assert.deepEqual(
+    [
+      (await ask('/head', head)).headers['content-length'],
+      (await ask('/empty')).headers['content-type'],
+      (await ask('/latin')).bytes,
+      (await ask('/range', ranged)).text,
+    ],
+    ['1234', undefined, latin, 'b'],
+  );
+});
+
+test('a login that a site repeats is not saved, but a redirect that shares a word with one works', async (t) => {
+  const routes = {
+    '/': answer(
+      '',
+      { 'x-a': 'from-the-jar', 'x-b': 'of-the-page', 'x-c': 'of-the-user', location: '/english/' },
+      302,
+    ),
+  };
+  const headers = { cookie: 'id=from-the-jar', authorization: 'Bearer of-the-page' };
+  const options = { cookie: 'language=english', header: 'Cookie: a=1; b=of-the-user' };
+  const { ask, text } = await saved(t, routes, (ask) => ask('/', { headers }), options);
+  assert.doesNotMatch(text, /from-the-|of-the-/);
+  assert.equal((await ask('/')).headers.location, '/english/');
+});
+
+test('an event stream that was open stays open, and another unfinished answer is named', async (t) => {
+  const unending = (type) => (_request, response) =>
+    response.writeHead(200, { 'content-type': type }).write('data: 1\n\n');
+  const routes = {
+    '/open': unending('text/event-stream'),
+    '/ended': answer('data: 1\n\n', { 'content-type': 'text/event-stream' }),
+    '/lines': unending('text/plain'),
+  };
+  const { ask, warnings } = await saved(t, routes, async (ask) => {
+    for (const path of ['/open', '/lines']) void ask(path);
+    await ask('/ended');
+    await sleep(300);
+  });
+  // The browser would connect again, and get each event twice.
+  const open = ask('/open');
+  assert.equal((await ask('/ended')).text, 'data: 1\n\n');
+  assert.equal(await Promise.race([open, sleep(300, 'open')]), 'open');
+  assert.match(warnings.join(), /^\S+\/lines is left out [^,]+, because its answer had not ended\.$/);
+});
+
+test('a body that an export has cut short is not replayed', async (t) => {
+  const entries = [entry('/', { content: { text: 'a'.repeat(2 ** 20), size: 2e6 } })];
+  const folder = folderWith(t, { 'a.har': JSON.stringify({ log: { entries } }) });
+  const { ask } = await replaying(t, SITE, join(folder, 'a.har'));
+  assert.match((await ask(`${SITE}/`)).failure, /its content is not in/);
+});
+
+test('a file with damaged content is refused', async (t) => {
+  const fileWith = (content) => JSON.stringify({ log: { entries: [entry('/', { content })] } });
+  for (const [bytes, message] of [
+    [fileWith({ text: 'not <base64>', encoding: 'base64' }), /entry 1 has no valid response\.content/],
+    [Buffer.from(fileWith({ text: 'café' }), 'latin1'), /not UTF-8/],
+  ])
+    await assert.rejects(HarFile.read(join(folderWith(t, { 'a.har': bytes }), 'a.har')), {
+      name: 'UsageError',
+      message,
+    });
+});
+
+test('a place where no file can be saved is refused at the start', async (t) => {
+  const saveHar = join(folderWith(t, { file: '' }), 'file/new/site.har');
+  await assert.rejects(
+    proxyFor(t, SITE, { saveHar }, (...args) => HarWriter.open(...args)),
+    { name: 'UsageError', message: /Cannot write .*site\.har.* not a folder/ },
+  );
+});
+
+test('a storage state whose cookie has a field of the wrong kind is refused', async (t) => {
+  for (const field of [{ secure: 'false' }, { httpOnly: 'no' }, { expires: '2020-01-01' }]) {
+    const cookies = [{ name: 'id', value: 'secret', domain: 'localhost', ...field }];
+    const folder = folderWith(t, { 'a.json': JSON.stringify({ cookies }) });
+    await assert.rejects(readStorageState(join(folder, 'a.json')), {
+      name: 'UsageError',
+      message: new RegExp(`"${Object.keys(field)}" of cookie 1`),
+    });
+  }
 });

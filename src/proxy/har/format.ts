@@ -18,6 +18,8 @@ export interface Entry {
     httpVersion?: string;
     headers?: Field[];
     redirectURL?: string;
+    /** pagereel's mark for an event stream that had not ended. */
+    _isOpen?: boolean;
     /** Playwright can keep a body in a file beside the HAR. */
     content?: { size?: number; mimeType?: string; text?: string; encoding?: string; _file?: string };
   };

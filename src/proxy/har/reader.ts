@@ -1,11 +1,15 @@
 import { readFile } from 'node:fs/promises';
 import { validateHeaderName, validateHeaderValue, type IncomingHttpHeaders } from 'node:http';
 import { basename, dirname, join } from 'node:path';
+import { PassThrough } from 'node:stream';
 import { UsageError } from '../../system/errors.js';
 import { readUserJson } from '../../system/user-files.js';
 import { asksForMedia, replyWith, type Exchange, type Reply } from '../exchange.js';
 import { readAll } from '../rewrite/body.js';
 import { CREATOR, LARGEST_HAR_BYTES, type Entry, type Field, type Log } from './format.js';
+
+/** Firefox's export keeps only this much of a body. */
+const FIREFOX_BODY_BYTES = 2 ** 20;
 
 /** The file has no answer to a request. */
 export class NotInHarError extends Error {}
@@ -55,8 +59,8 @@ export class HarFile {
       const sent = (await readAll(request)).toString();
       const all = this.entries.get(keyOf(request.method ?? 'GET', url)) ?? [];
       const usable = all.filter((entry) => hasBody(entry) && (isWhole(entry) || asksAlike(entry, exchange)));
-      const alike = usable.filter((entry) => (entry.request.postData?.text ?? '') === sent);
-      const candidates = alike.length > 0 ? alike : usable;
+      const ofRange = preferring(usable, (entry) => asksAlike(entry, exchange));
+      const candidates = preferring(ofRange, (entry) => (entry.request.postData?.text ?? '') === sent);
       const entry = candidates.find((each) => !used.has(each)) ?? candidates.at(-1);
       if (!entry)
         throw new NotInHarError(
@@ -76,7 +80,7 @@ export class HarFile {
     } = entry.response;
     const {
       'content-encoding': _encoding,
-      'content-length': _length,
+      'content-length': length,
       ...headers
     } = headersOf(entry.response.headers);
     const bytes = file
@@ -85,7 +89,7 @@ export class HarFile {
     let type =
       headers['content-type'] ?? headersOf([{ name: 'type', value: mimeType ?? '' }]).type?.toString() ?? '';
     // A browser's export holds the text as it was decoded, whatever the site's encoding was.
-    if (!file && !encoding && bytes.length > text.length && this.log.creator?.name !== CREATOR)
+    if (!file && !encoding && bytes.length > text.length && type && this.log.creator?.name !== CREATOR)
       type = `${type.replace(/;.*/s, '')}; charset=utf-8`;
     if (redirectURL && status >= 300 && status < 400)
       headers.location ??= URL.canParse(redirectURL, exchange.url.href)
@@ -97,8 +101,20 @@ export class HarFile {
     const isPlain = status === 304 || (status === 206 && isWhole(entry) && !wantsRange);
     if (isPlain) delete headers['content-range'];
     const reply = replyWith(isPlain ? 200 : status, type, bytes, { ...headers, 'content-type': type });
+    if (!type) delete reply.headers['content-type'];
+    if (exchange.request.method === 'HEAD') reply.headers['content-length'] = /^\d+$/.exec(length ?? '')?.[0];
+    // If it ended, the browser would connect again and get each event twice.
+    if (entry.response._isOpen) {
+      delete reply.headers['content-length'];
+      reply.body = reply.body.pipe(new PassThrough(), { end: false });
+    }
     return { ...reply, statusText: isPlain ? 'OK' : String(statusText ?? '').replace(/[^ -~]/g, '') };
   }
+}
+
+/** Those that fit, or all if none does. */
+function preferring(entries: Entry[], fits: (entry: Entry) => boolean): Entry[] {
+  return entries.some(fits) ? entries.filter(fits) : entries;
 }
 
 function problemIn(entry: Entry | undefined, index: number): string | undefined {
@@ -107,13 +123,14 @@ function problemIn(entry: Entry | undefined, index: number): string | undefined 
   const hasFields = (fields: unknown): boolean =>
     Array.isArray(fields ?? []) &&
     ((fields ?? []) as Field[]).every((each) => typeof each?.name === 'string');
-  const { text, _file: file } = response?.content ?? {};
+  const { text, encoding, _file: file } = response?.content ?? {};
+  const isDecodable = encoding !== 'base64' || !/[^\w+/=\s-]/.test(text ?? '');
   const checks = {
     'request.method': typeof request?.method === 'string',
     'request.url': typeof request?.url === 'string' && URL.canParse(request.url),
     'response.status': typeof response?.status === 'number',
     headers: hasFields(request?.headers) && hasFields(response?.headers),
-    'response.content': isText(text) && isText(file) && response?.content !== null,
+    'response.content': isText(text) && isDecodable && isText(file) && response?.content !== null,
   };
   const [name] = Object.entries(checks).find(([, holds]) => !holds) ?? [];
   return name && `entry ${index + 1} has no valid ${name}`;
@@ -123,12 +140,18 @@ function keyOf(method: string, { href }: URL): string {
   return `${method.toUpperCase()} ${href.replace(/#.*/s, '')}`;
 }
 
-/** Browsers leave out bodies that are large, or that they have dropped. */
+/** Browsers leave out or cut short bodies that are large, or that they have dropped. */
 function hasBody({
   request,
-  response: { status, content: { text, size = 0, _file: file } = {} },
+  response: { status, content: { text, encoding, size = 0, _file: file } = {} },
 }: Entry): boolean {
-  if (text || file || request.method === 'HEAD') return true;
+  if (file || request.method === 'HEAD') return true;
+  // Text may have lost a byte order mark.
+  if (text)
+    return (
+      size <= FIREFOX_BODY_BYTES ||
+      Buffer.byteLength(text, encoding === 'base64' ? 'base64' : 'utf8') >= size - 3
+    );
   return status !== 304 && (size <= 0 || (status >= 300 && status < 400));
 }
 

@@ -1,7 +1,8 @@
 import { isUtf8 } from 'node:buffer';
-import { stat } from 'node:fs/promises';
+import { access, constants, stat } from 'node:fs/promises';
 import type { IncomingHttpHeaders } from 'node:http';
 import { createRequire } from 'node:module';
+import { dirname, resolve } from 'node:path';
 import type { Settings } from '../../options/schema.js';
 import { UsageError } from '../../system/errors.js';
 import type { Job } from '../../system/job.js';
@@ -14,8 +15,9 @@ import { CREATOR, LARGEST_HAR_BYTES, type Field } from './format.js';
 
 /** Any other may hold a login, and a replay needs none. */
 const KEPT_REQUEST_HEADERS = /^(accept|accept-language|content-type|range|user-agent)$/;
-const LEFT_OUT_OF_ANSWERS =
-  /cookie|authorization|authentication-info|^content-(encoding|length)$|^transfer-encoding$/;
+const LEFT_OUT_OF_ANSWERS = /cookie|authorization|authentication-info|^(content|transfer)-encoding$/;
+/** A replay needs these, and they may share a word with a cookie, such as a language or a host. */
+const NEVER_SECRET = /^(content-(type|range|length|security-policy)|access-control-.*|location)$/;
 /** A shorter value would be found in headers by chance. */
 const SHORTEST_SECRET = 6;
 /** Up to this size, text is saved as text, so that it can be searched for secrets. */
@@ -51,6 +53,7 @@ export class HarWriter {
       );
     if (!/\.(har|json)$/i.test(path) || (await stat(path).catch(() => undefined))?.isDirectory())
       throw new UsageError(`--save-har must be a file that ends in .har, got "${path}"`);
+    await checkFolderOf(path);
     return new HarWriter(path, settings, job);
   }
 
@@ -61,11 +64,7 @@ export class HarWriter {
   ) {
     this.store = new BodyStore(job.stack);
     this.ownHeaders = header.map(({ name }) => name.toLowerCase());
-    const words = [...header, ...cookie].flatMap(({ value }) => [
-      value,
-      value.replace(/^(Bearer|Basic|Token) +/i, ''),
-    ]);
-    this.secrets = words.filter(({ length }) => length >= SHORTEST_SECRET);
+    this.secrets = [...header, ...cookie].flatMap(({ name, value }) => secretsIn(name, value));
   }
 
   async record(exchange: Exchange, forward: () => Promise<Reply>): Promise<Reply> {
@@ -112,9 +111,13 @@ export class HarWriter {
     let [room, separator] = [LARGEST_HAR_BYTES - 2 ** 20, '\n'];
     for (const saved of this.saved) {
       const { answer } = saved;
-      // The page lost interest in it, or the site failed. An event stream never ends.
-      if (!answer || !(answer.body.isComplete || mediaTypeOf(answer.headers) === 'text/event-stream'))
+      // The page lost interest in it, or the site failed.
+      if (!answer) continue;
+      if (!answer.body.isComplete && mediaTypeOf(answer.headers) !== 'text/event-stream') {
+        if (!this.saved.some((other) => other.url.href === saved.url.href && other.answer?.body.isComplete))
+          this.leaveOut(saved, 'its answer had not ended');
         continue;
+      }
       const isSmall = answer.body.size <= LARGEST_TEXT_BYTES;
       const reply = (): Reply => ({ ...answer, body: answer.body.read(true) });
       const bytes =
@@ -125,9 +128,7 @@ export class HarWriter {
       const head = separator + this.headOf(saved, size);
       const needed = Buffer.byteLength(head) + (text ? Buffer.byteLength(text) : (size * 4) / 3) + 64;
       if (bytes === null || needed > room) {
-        this.job.warn(
-          `${labelOf(saved.url.href)} is left out of "${this.path}", because it is damaged or the file would pass ${LARGEST_HAR_BYTES / 2 ** 20} MB.`,
-        );
+        this.leaveOut(saved, `it is damaged or the file would pass ${LARGEST_HAR_BYTES / 2 ** 20} MB`);
         continue;
       }
       [room, separator] = [room - needed, ',\n'];
@@ -138,19 +139,31 @@ export class HarWriter {
     yield '\n]}}\n';
   }
 
+  private leaveOut({ url }: Saved, reason: string): void {
+    this.job.warn(`${labelOf(url.href)} is left out of "${this.path}", because ${reason}.`);
+  }
+
   /** An entry, cut off inside its content so that the text can follow. */
   private headOf(
     { startedAt, url, method, httpVersion, requestHeaders, sent, answer }: Saved,
     size: number,
   ): string {
-    const { status, statusText = '', headers } = answer!;
+    const { status, statusText = '', headers, body } = answer!;
+    const logins = ['cookie', 'authorization'].flatMap((name) =>
+      secretsIn(name, String(requestHeaders[name] ?? '')),
+    );
+    const secrets = [...this.secrets, ...logins];
+    // The length of a stored body is its own, but a page may ask with HEAD just for the length.
+    const isKept = (name: string): boolean =>
+      name === 'content-length' ? method === 'HEAD' : !LEFT_OUT_OF_ANSWERS.test(name);
     const common = { httpVersion: `HTTP/${httpVersion}`, cookies: [], headersSize: -1, bodySize: -1 };
     const request = {
       method,
       url: url.href,
       ...common,
-      headers: this.fieldsOf(
+      headers: fieldsOf(
         requestHeaders,
+        this.secrets,
         (name) => KEPT_REQUEST_HEADERS.test(name) && !this.ownHeaders.includes(name),
       ),
       queryString: [...url.searchParams].map(([name, value]) => ({ name, value })),
@@ -162,8 +175,9 @@ export class HarWriter {
       status,
       statusText,
       ...common,
-      headers: this.fieldsOf(headers, (name) => !LEFT_OUT_OF_ANSWERS.test(name)),
+      headers: fieldsOf(headers, secrets, isKept),
       redirectURL: '',
+      _isOpen: body.isComplete ? undefined : true,
       content: { size, mimeType: headers['content-type'] ?? '' },
     };
     const timings = { send: 0, wait: 0, receive: 0 };
@@ -178,14 +192,40 @@ export class HarWriter {
     };
     return JSON.stringify(entry).slice(0, -'}}}'.length);
   }
+}
 
-  private fieldsOf(headers: IncomingHttpHeaders, isKept: (name: string) => boolean): Field[] {
-    const fields = Object.entries(headers).flatMap(([name, values]) =>
-      [values ?? []].flat().map((value) => ({ name, value })),
+/** Missing folders are made with the file, so the nearest one that exists must be writable. */
+async function checkFolderOf(path: string): Promise<void> {
+  let folder = resolve(path);
+  let found;
+  while (!found && folder !== dirname(folder))
+    found = await stat((folder = dirname(folder))).catch(() => undefined);
+  const problem = found?.isDirectory()
+    ? await access(folder, constants.W_OK).catch(() => 'is not writable')
+    : 'is not a folder';
+  if (problem)
+    throw new UsageError(
+      `Cannot write "${path}" for --save-har: "${folder}" ${problem}. Choose another place.`,
     );
-    // A site may repeat a secret in a header of its own. The type is needed, and is no secret.
-    const isSecret = ({ name, value }: Field): boolean =>
-      name !== 'content-type' && this.secrets.some((secret) => value.includes(secret));
-    return fields.filter((field) => isKept(field.name) && !isSecret(field));
-  }
+}
+
+function secretsIn(name: string, value: string): string[] {
+  const parts = /^cookie$/i.test(name)
+    ? value.split(';').map((pair) => pair.slice(pair.indexOf('=') + 1).trim())
+    : [value.replace(/^(Bearer|Basic|Token) +/i, '')];
+  return [value, ...parts].filter(({ length }) => length >= SHORTEST_SECRET);
+}
+
+function fieldsOf(
+  headers: IncomingHttpHeaders,
+  secrets: string[],
+  isKept: (name: string) => boolean,
+): Field[] {
+  const fields = Object.entries(headers).flatMap(([name, values]) =>
+    [values ?? []].flat().map((value) => ({ name, value })),
+  );
+  // A site may repeat a secret in a header of its own.
+  const isSecret = ({ name, value }: Field): boolean =>
+    !NEVER_SECRET.test(name) && secrets.some((secret) => value.includes(secret));
+  return fields.filter((field) => isKept(field.name) && !isSecret(field));
 }

@@ -30,7 +30,13 @@ export class LocalNetworkError extends Error {
 export function companyProxyFor(url: URL): URL | undefined {
   const host = hostOf(url);
   const via = isLocalhost(host) || isNeverProxied(host) ? '' : getProxyForUrl(url.href);
-  return via ? new URL(via) : undefined;
+  if (!via) return undefined;
+  // An "@" further on means that part of a password would be taken for the host.
+  if (!URL.canParse(via) || !/^https?:\/\/[^/?#]*([/?#][^@]*)?$/i.test(via))
+    throw new Error(
+      `the proxy in ${url.protocol === 'https:' ? 'HTTPS' : 'HTTP'}_PROXY or ALL_PROXY must look like http://name:password@host:port, with signs in the password percent-encoded`,
+    );
+  return new URL(via);
 }
 
 /** Without the brackets of an IPv6 address. */

@@ -27,6 +27,15 @@ export function explainFailure(url: URL, error: unknown): string {
 
 /** A sentence to add to a failure's reason, or nothing. */
 export function noteOfCompanyProxy(url: URL): string {
-  const via = companyProxyFor(url);
-  return via ? `. It went through the proxy ${via.host}; NO_PROXY lists hosts that should not` : '';
+  try {
+    const via = companyProxyFor(url);
+    return via ? `. It went through the proxy ${via.host}; NO_PROXY lists hosts that should not` : '';
+  } catch {
+    // The proxy's address is itself the reason.
+    return '';
+  }
+}
+
+export function cutOff(): Error {
+  return Object.assign(new Error('the answer was cut off'), { code: 'ECONNRESET' });
 }

@@ -4,9 +4,10 @@ import type { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import type HttpProxy from 'http-proxy';
 import { codeOf } from '../../system/errors.js';
-import { bodyOf, onAbandoned, type Exchange, type Reply } from '../exchange.js';
+import { bodyOf, canBeRepeated, onAbandoned, type Exchange, type Reply } from '../exchange.js';
 import { companyProxyFor, hostOf, portOf } from './addresses.js';
 import { loginFor, proxyRefusal, type Connector } from './connector.js';
+import { cutOff } from './explain.js';
 import { LARGEST_HEADERS } from './listener.js';
 import { tidyNextAnswer } from './tidy-answer.js';
 
@@ -35,6 +36,8 @@ export class Http1Client {
   private readonly pools = {
     'http:': new Pool({ keepAlive: true }),
     'https:': new Pool({ keepAlive: true }),
+    // Each needs a new connection, since an idle one may lead to a company proxy and not to the site.
+    webSockets: new Pool(),
   };
   private readonly unused = new Map<string, Socket>();
 
@@ -54,7 +57,11 @@ export class Http1Client {
         const options = this.optionsFor(url, request, via, (sent) => {
           outgoing = sent;
           onAbandoned(exchange, () => sent.destroy());
+          // http-proxy reports neither a reset once the browser has left, nor an upgrade that nobody asked for.
+          sent.once('error', reject).once('close', () => reject(cutOff()));
           sent.once('response', (body) => {
+            // Node takes a reset for the end of a body that has no stated length.
+            sent.once('error', (error) => body.complete || body.destroy(error));
             const { statusCode: status = 502, statusMessage: statusText, headers } = body;
             if (via && status === 407) sent.destroy(proxyRefusal(status));
             else resolve({ status, statusText, headers, body });
@@ -70,8 +77,8 @@ export class Http1Client {
       });
     } catch (error) {
       // The site may close an idle connection just as it is used again.
-      const isRace = outgoing?.reusedSocket && codeOf(error) === 'ECONNRESET' && !response.destroyed;
-      if (isRace && request.method === 'GET') return this.forward({ ...exchange, body: Buffer.alloc(0) });
+      const isRace = outgoing?.reusedSocket && codeOf(error) === 'ECONNRESET';
+      if (isRace && canBeRepeated(exchange)) return this.forward({ ...exchange, body: Buffer.alloc(0) });
       throw error;
     }
   }
@@ -106,7 +113,7 @@ export class Http1Client {
       Object.assign(sent, { path, maxHeaderSize: LARGEST_HEADERS });
       sent.once('socket', tidyNextAnswer);
       onRequest(sent);
-      this.pools[protocol].addRequest(sent, { ...options, open });
+      this.pools[request.headers.upgrade ? 'webSockets' : protocol].addRequest(sent, { ...options, open });
     };
     return {
       target: { protocol, hostname: hostOf(url), port: String(portOf(url)) },

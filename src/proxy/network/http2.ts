@@ -1,7 +1,8 @@
-import { connect, constants, type ClientHttp2Session } from 'node:http2';
+import { connect, constants, type ClientHttp2Session, type ClientHttp2Stream } from 'node:http2';
 import type { Socket } from 'node:net';
-import { PassThrough } from 'node:stream';
+import { PassThrough, type Readable } from 'node:stream';
 import { bodyOf, onAbandoned, withoutHopHeaders, type Exchange, type Reply } from '../exchange.js';
+import { cutOff } from './explain.js';
 import { pathOf } from './http1.js';
 import { HTTP2_LIMITS } from './listener.js';
 
@@ -39,22 +40,33 @@ export function forwardOverHttp2(session: ClientHttp2Session, exchange: Exchange
   onAbandoned(exchange, () => stream.close(constants.NGHTTP2_CANCEL));
 
   return new Promise((resolve, reject) => {
-    // A stream that is cut off may end as if it were complete.
-    const body = new PassThrough().on('error', () => {});
-    const cutOff = (): Error => Object.assign(new Error('the stream was reset'), { code: 'ECONNRESET' });
-    stream.on('error', () => {}).pipe(body, { end: false });
-    stream.once('response', ({ ':status': status = 502, ...given }) =>
-      resolve({ status, headers: Object.fromEntries(Object.entries(given)), body }),
-    );
-    stream.once('end', () => (stream.rstCode ? body.destroy(cutOff()) : body.end()));
-    stream.once('close', () => {
-      const wantsHttp1 = stream.rstCode === constants.NGHTTP2_HTTP_1_1_REQUIRED;
-      reject(
-        wantsHttp1 || stream.rstCode === constants.NGHTTP2_REFUSED_STREAM
-          ? new UnhandledError(wantsHttp1)
-          : cutOff(),
-      );
-      if (!body.writableEnded) body.destroy(cutOff());
+    stream.once('response', ({ ':status': status = 502, ...given }) => {
+      const hasBody = request.method !== 'HEAD' && status !== 204 && status !== 304;
+      const body = wholeBodyOf(stream, hasBody ? Number(given['content-length']) : 0);
+      resolve({ status, headers: Object.fromEntries(Object.entries(given)), body });
     });
+    stream
+      .on('error', () => {})
+      .once('close', () => {
+        const wantsHttp1 = stream.rstCode === constants.NGHTTP2_HTTP_1_1_REQUIRED;
+        const isUnhandled = wantsHttp1 || stream.rstCode === constants.NGHTTP2_REFUSED_STREAM;
+        reject(isUnhandled ? new UnhandledError(wantsHttp1) : cutOff());
+      });
   });
+}
+
+/** A stream that is cut off may end as if it were complete, and a complete one may close before it is read. */
+function wholeBodyOf(stream: ClientHttp2Stream, statedBytes: number): Readable {
+  const body = new PassThrough().on('error', () => {});
+  let size = 0;
+  const count = (chunk: Buffer): unknown => (size += chunk.length);
+  const finish = (): void => {
+    if (body.writableEnded) return;
+    stream.off('data', count).unpipe(body);
+    for (let chunk; (chunk = stream.read() as Buffer | null); count(chunk)) body.write(chunk);
+    if (stream.rstCode || stream.errored || size < statedBytes) body.destroy(cutOff());
+    else body.end();
+  };
+  body.once('close', () => body.writableEnded || stream.close(constants.NGHTTP2_CANCEL));
+  return stream.on('data', count).once('end', finish).once('close', finish).pipe(body, { end: false });
 }

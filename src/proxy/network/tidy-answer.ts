@@ -1,4 +1,5 @@
 import type { Socket } from 'node:net';
+import { TLSSocket } from 'node:tls';
 import { LARGEST_HEADERS } from './listener.js';
 
 /** Browsers look this far for the start of an answer. */
@@ -57,6 +58,8 @@ export function tidyNextAnswer(socket: Socket): void {
       const end = /\n\r?\n/.exec(unread);
       const mayBeHead = unread.length < 8 || (STATUS_LINE.test(unread) && unread.length < LARGEST_HEADERS);
       if (!end && bytes && mayBeHead) return true;
+      // As in Chrome, headers that are cut off pass only over plain HTTP.
+      if (!end && mayBeHead && socket instanceof TLSSocket) return push(null);
       const length = end ? end.index + end[0].length : unread.length;
       const head = tidyHead(unread.slice(0, length));
       unread = unread.slice(length);

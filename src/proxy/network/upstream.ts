@@ -4,7 +4,7 @@ import type { Duplex } from 'node:stream';
 import type { TLSSocket } from 'node:tls';
 import type { DisposalStack } from '../../system/disposal.js';
 import { codeOf } from '../../system/errors.js';
-import type { Exchange, Reply } from '../exchange.js';
+import { canBeRepeated, type Exchange, type Reply } from '../exchange.js';
 import { Resolver } from './addresses.js';
 import { Connector } from './connector.js';
 import { Http1Client } from './http1.js';
@@ -29,7 +29,7 @@ export class Upstream {
 
   /** Sends the request on, and resolves when the answer's headers have come. */
   async forward(exchange: Exchange, mayRetry = true): Promise<Reply> {
-    const { url, request, response } = exchange;
+    const { url } = exchange;
     const session = await this.sessionFor(url);
     if (!session) return this.http1.forward(exchange);
     try {
@@ -39,8 +39,7 @@ export class Upstream {
       if (isUnhandled && error.wantsHttp1) this.sessions.set(url.origin, Promise.resolve(undefined));
       // The site may close an idle session just as it is used again.
       const isRace = (session.closed || session.destroyed) && codeOf(error) === 'ECONNRESET';
-      if (!(mayRetry && (isUnhandled || isRace) && request.method === 'GET' && !response.destroyed))
-        throw error;
+      if (!(mayRetry && (isUnhandled || isRace) && canBeRepeated(exchange))) throw error;
       return this.forward({ ...exchange, body: Buffer.alloc(0) }, false);
     }
   }
