@@ -1,11 +1,11 @@
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
 import { counted, headlineOf, whatOf, whenOf } from '../compare/report/wording.js';
 import type { CompareResult } from '../compare/types.js';
 import { COMPARE, type ComparisonOptions } from '../options/compare.js';
 import { parseGroup } from '../options/parse.js';
 import { GROUPS } from '../options/schema.js';
 import type { Request } from '../record/request.js';
-import { addFlags, addOutputFlags, collectSetUp } from './flags.js';
+import { addFlags, addPrintingFlags, collectSetUp } from './flags.js';
 import { EXIT_DIFFERENT, reporterFor, type OutputFlags } from './reporter.js';
 import { readInputOrScene } from './scenes.js';
 import { formatBytes, printJson, printLine, showStatus, withoutSecrets } from './terminal.js';
@@ -31,11 +31,21 @@ export function addCompareCommand(program: Command, signal: AbortSignal): void {
   // A comparison needs exact pixels, and one browser a side to name the elements that differ.
   const { draft: _draft, ...Picture } = GROUPS.Picture;
   const { workers: _workers, verify: _verify, ...Running } = GROUPS.Running;
-  addFlags(command, { Compare: COMPARE, Time: GROUPS.Time, Picture, Page: GROUPS.Page, Running });
-  addOutputFlags(command);
+  addFlags(command, {
+    Compare: COMPARE,
+    Time: GROUPS.Time,
+    Picture,
+    Visitor: GROUPS.Visitor,
+    Page: GROUPS.Page,
+    Running,
+  });
+  addPrintingFlags(command);
+  command.addOption(new Option('--output <folder>').hideHelp());
+  command.on('option:output', (folder: string) => command.setOptionValue('out', folder));
   const setUp = collectSetUp(command);
 
   command.action(async (input: string, other: string | undefined, flags: ComparisonOptions & OutputFlags) => {
+    Reflect.deleteProperty(flags, 'output');
     const { json, quiet, verbose, browsers, out, threshold, ignore, baseline, updateBaseline, ...options } =
       flags;
     const read = async (typed: string): Promise<Request> => {

@@ -18,7 +18,11 @@ export function addFlags(command: Command, groups: Record<string, OptionGroup>):
   }
 }
 
-export function addOutputFlags(command: Command): void {
+export function addOutputFlag(command: Command, help: string): void {
+  command.option('-o, --output <file>', help, (file, earlier?: string[]) => [...(earlier ?? []), file]);
+}
+
+export function addPrintingFlags(command: Command): void {
   command
     .optionsGroup('Running:')
     .option('--json', 'print the result to stdout as JSON')

@@ -8,6 +8,7 @@ import { addRecordCommand, recordHelpFooter } from './record-command.js';
 import { addPreviewCommand } from './preview-command.js';
 import { addRunCommand } from './run-command.js';
 import { plain } from './terminal.js';
+import { withAdvice } from './unknown-flags.js';
 
 const { version, description } = createRequire(import.meta.url)('../../package.json') as {
   version: string;
@@ -28,6 +29,10 @@ export function createProgram(signal: AbortSignal): Command {
   addCompareCommand(program, signal);
   addPreviewCommand(program, signal);
   addDoctorCommand(program);
+  for (const command of program.commands) {
+    command.showSuggestionAfterError(false);
+    command.configureOutput({ outputError: (text, write) => write(plain(withAdvice(text, command))) });
+  }
   // Most users never type "record", so its options belong in the first help that they see.
   return program.addHelpText('after', () => `\n${record.helpInformation()}${recordHelpFooter()}`);
 }

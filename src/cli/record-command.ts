@@ -3,7 +3,7 @@ import { describeFormats } from '../encode/index.js';
 import { GROUPS, type Options } from '../options/schema.js';
 import { recordRequest } from '../record/record.js';
 import { readRequest } from '../record/request.js';
-import { addFlags, addOutputFlags, collectSetUp } from './flags.js';
+import { addFlags, addOutputFlag, addPrintingFlags, collectSetUp } from './flags.js';
 import { printResult, reporterFor, type OutputFlags } from './reporter.js';
 
 const EXAMPLES = `
@@ -22,15 +22,19 @@ export function addRecordCommand(program: Command, signal: AbortSignal): Command
       'files to write; the extension picks the format (default: recordings/<name>.mp4)',
     )
     .addHelpText('after', recordHelpFooter);
+  addOutputFlag(command, 'an output, given as a flag');
   addFlags(command, GROUPS);
-  addOutputFlags(command);
+  addPrintingFlags(command);
   const setUp = collectSetUp(command);
 
-  return command.action(async (input: string, output: string[], flags: Options & OutputFlags) => {
-    const { json, quiet, verbose, ...options } = flags;
-    const request = { ...readRequest({ ...options, input, output }), setUp };
-    printResult(await recordRequest(request, reporterFor(flags, signal)), flags);
-  });
+  return command.action(
+    async (input: string, named: string[], flags: Options & OutputFlags & { output?: string[] }) => {
+      const { json, quiet, verbose, ...options } = flags;
+      const output = [...named, ...(flags.output ?? [])];
+      const request = { ...readRequest({ ...options, input, output }), setUp };
+      printResult(await recordRequest(request, reporterFor(flags, signal)), flags);
+    },
+  );
 }
 
 export function recordHelpFooter(): string {

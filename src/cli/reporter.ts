@@ -1,6 +1,7 @@
 import type { RecordResult } from '../record/record.js';
 import type { Callbacks, Progress } from '../record/request.js';
 import { formatBytes, printError, printJson, printLine, showStatus } from './terminal.js';
+import { isStill } from '../record/stills.js';
 
 export const EXIT_DIFFERENT = 3;
 const BAR_CELLS = 24;
@@ -30,9 +31,9 @@ export function printResult(result: RecordResult, { json, quiet }: OutputFlags):
   showStatus('');
   const { frames, width, height, duration, browser, verification } = result;
   for (const { path, bytes } of quiet ? [] : result.outputs) {
-    printLine(
-      `Wrote ${path} (${formatBytes(bytes)}): ${frames} frames, ${Number(duration.toFixed(3))} s, ${width}x${height}, ${browser}`,
-    );
+    const facts = `: ${frames} frames, ${Number(duration.toFixed(3))} s, ${width}x${height}, ${browser}`;
+    const hasFrames = !isStill(path) && !/\.(har|json)$/i.test(path);
+    printLine(`Wrote ${path} (${formatBytes(bytes)})${hasFrames ? facts : ''}`);
   }
   if (verification?.passed && !quiet)
     printLine('Verified: a second run at another pace gave the same frames.');
@@ -47,14 +48,18 @@ function progressPrinter(): (progress: Progress) => void {
   const isTerminal = process.stderr.isTTY && process.env.TERM !== 'dumb';
   let began = 0;
   let printedAt = -Infinity;
-  return ({ frames, total, isVerifying }) => {
+  return ({ frames, total, isVerifying, isEstimate }) => {
     const now = performance.now();
     if (frames === 1) began = now;
-    if (frames < total && now - printedAt < (isTerminal ? REDRAW_MS.terminal : REDRAW_MS.log)) return;
+    if ((frames < total || isEstimate) && now - printedAt < (isTerminal ? REDRAW_MS.terminal : REDRAW_MS.log))
+      return;
     printedAt = now;
     const rate = ((frames - 1) * 1000) / (now - began);
-    const left = frames < total ? `${formatSeconds((total - frames) / rate)} left` : 'finishing';
-    const text = `${isVerifying ? 'verifying ' : ''}frame ${frames}/${total}${rate > 0 ? `, ${rate.toFixed(1)} fps, ${left}` : ''}`;
+    const isPastEstimate = isEstimate && frames >= total;
+    const left =
+      frames < total ? `, ${formatSeconds((total - frames) / rate)} left` : isEstimate ? '' : ', finishing';
+    const count = isPastEstimate ? `${frames}` : `${frames}/${total}`;
+    const text = `${isVerifying ? 'verifying ' : ''}frame ${count}${rate > 0 ? `, ${rate.toFixed(1)} fps${left}` : ''}`;
     const filled = Math.round((BAR_CELLS * frames) / total);
     if (isTerminal) showStatus(`${'█'.repeat(filled)}${'░'.repeat(BAR_CELLS - filled)} ${text}`);
     else printLine(text);

@@ -3,7 +3,7 @@ import { GROUPS } from '../options/schema.js';
 import { checkRequest, recordRequest } from '../record/record.js';
 import type { Request } from '../record/request.js';
 import { UsageError } from '../system/errors.js';
-import { addFlags, addOutputFlags } from './flags.js';
+import { addFlags, addOutputFlag, addPrintingFlags } from './flags.js';
 import { printResult, reporterFor, type OutputFlags } from './reporter.js';
 import { readScene } from './scenes.js';
 import { printLine } from './terminal.js';
@@ -21,13 +21,10 @@ export function addRunCommand(program: Command, signal: AbortSignal): void {
     .argument('<scene...>', 'YAML files')
     .optionsGroup('Scenes:')
     .option('--check', 'only look for mistakes')
-    .option('-o, --output <file>', "write this instead of the scene's output", (file, earlier?: string[]) => [
-      ...(earlier ?? []),
-      file,
-    ])
     .option('--no-cursor', 'draw no cursor');
+  addOutputFlag(command, "write this instead of the scene's output");
   addFlags(command, GROUPS);
-  addOutputFlags(command);
+  addPrintingFlags(command);
 
   command.action(async (files: string[], flags: RunFlags) => {
     const { json, quiet, verbose, check, cursor, ...options } = flags;

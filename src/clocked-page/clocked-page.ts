@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { DocumentGoneError, type Image, type InputAction, type Tab } from '../driver/index.js';
-import type { PageApi, TickReport, TickRequest } from '../mocks/protocol.js';
+import { DocumentGoneError, type Image, type InputAction, type Point, type Tab } from '../driver/index.js';
+import type { Effect, PageApi, TickReport, TickRequest } from '../mocks/protocol.js';
 import type { Size } from '../options/picture.js';
 import type { Settings } from '../options/schema.js';
 import { labelOf, LOCAL_ORIGIN, type Proxy } from '../proxy/index.js';
@@ -11,12 +11,15 @@ import { callMocks, MOCKS, type Answer } from './mock-calls.js';
 import { reportRequestProblem } from './request-problems.js';
 import { Soundtrack } from './soundtrack.js';
 import { TimeLimit } from './time-limit.js';
+import { TabStack } from './tab-stack.js';
 
 /** A page that loads one thing after another without end is left to it after this many rounds. */
 const MOST_LOAD_ROUNDS = 200;
 const ENDLESS_LOADS = 'The page loads one thing after another without end, so not all of it was waited for.';
 /** The browser reports a navigation a little after the page has asked for it. */
 const NAVIGATION_GRACE_MS = 100;
+/** How long browsers let input be answered with a new tab. */
+const ACTIVATION_MS = 5000;
 
 /** The questions that leave time where it is. */
 export type Question = Exclude<keyof PageApi, 'settle' | 'tick'>;
@@ -35,20 +38,29 @@ export class ClockedPage {
   watchedIsVisible = false;
   readonly soundtrack = new Soundtrack();
   readonly timeoutSeconds: number;
+  readonly hasTouch: boolean;
+  /** The kinds of input that have had an effect since the caller last deleted them. */
+  readonly effects = new Set<Effect>();
+  private readonly tabs: TabStack;
+  private expectedTab: { hasUrl: boolean } | undefined;
+  private inputAt = -Infinity;
+  private pageScale = 1;
   private readonly limit: TimeLimit;
   private mayDrawUnseen = false;
   private activitySeen = 0;
   private lastTick: TickRequest | undefined;
 
   constructor(
-    private readonly tab: Tab,
+    tab: Tab,
     private readonly proxy: Proxy,
     private readonly job: Job,
     readonly inputUrl: URL,
     readonly viewport: Size,
-    { timeout, anyStatus }: Settings,
+    { timeout, anyStatus, touch }: Settings,
   ) {
     this.timeoutSeconds = timeout;
+    this.hasTouch = touch;
+    this.tabs = new TabStack(tab, (message) => this.warn(message));
     this.limit = new TimeLimit(timeout, tab, proxy.site, job);
     tab.requests.onProblem = (request, outcome) => {
       const isWanted = anyStatus && request.isNavigation && outcome.status !== undefined;
@@ -91,7 +103,21 @@ export class ClockedPage {
   }
 
   input(doing: string, actions: InputAction[]): Promise<void> {
-    return this.thenSettle(doing, this.tab.input(actions));
+    if (actions.some(({ type }) => /down|click|touchEnd/i.test(type))) this.inputAt = this.time;
+    const inPage = ({ x, y }: Point): Point => ({ x: x / this.pageScale, y: y / this.pageScale });
+    const scaled = actions.map((action) =>
+      'at' in action
+        ? { ...action, at: inPage(action.at) }
+        : 'to' in action
+          ? { ...action, to: inPage(action.to) }
+          : action,
+    );
+    // The input may be what closes the tab.
+    const { tab } = this;
+    return this.thenSettle(
+      doing,
+      tab.input(scaled).catch((error: Error) => (tab.isClosed ? undefined : Promise.reject(error))),
+    );
   }
 
   /** Starts an async function in the page. Asking for `scriptState` tells how it ends. */
@@ -107,7 +133,10 @@ export class ClockedPage {
     method: Method,
     ...args: Parameters<PageApi[Method]>
   ): Promise<Answer<Method>> {
-    return this.limit.apply(doing, callMocks(this.tab, method, ...args));
+    return this.limit.apply(
+      doing,
+      this.inOpenTab(() => callMocks(this.tab, method, ...args)),
+    );
   }
 
   title(): Promise<string> {
@@ -140,13 +169,46 @@ export class ClockedPage {
     return this.job.end();
   }
 
+  private get tab(): Tab {
+    return this.tabs.current;
+  }
+
+  /** If the tab closes meanwhile, the one that opened it is asked. */
+  private async inOpenTab<Result>(work: () => Promise<Result>): Promise<Result> {
+    for (;;) {
+      const { tab } = this;
+      try {
+        return await work();
+      } catch (error) {
+        if (!tab.isClosed || !(await this.tabs.update(undefined, true))) throw error;
+      }
+    }
+  }
+
   private async tick(request: TickRequest): Promise<void> {
-    const { tab, proxy } = this;
+    const { proxy } = this;
     this.time = proxy.scripts.pageTime = request.time;
     this.lastTick = request;
-    for (const cookie of proxy.cookies.takeEnded(request.time)) await tab.deleteCookie(cookie);
+    for (const cookie of proxy.cookies.takeEnded(request.time)) await this.tab.deleteCookie(cookie);
+    // As in a browser, a tab in the background runs its timers and is not drawn.
+    for (const tab of this.tabs.background) {
+      const report = callMocks(tab, 'tick', {
+        time: request.time,
+        timersOnly: true,
+        shown: false,
+        hide: this.hidden,
+      });
+      await report.then(
+        ({ notes }) => this.takeIn(notes),
+        (error: Error) => (tab.isClosed ? undefined : Promise.reject(error)),
+      );
+    }
     await this.untilLoaded(() =>
-      callMocks(tab, 'tick', { ...request, repaints: tab.repaints, animatedImages: proxy.images.urls() }),
+      callMocks(this.tab, 'tick', {
+        ...request,
+        repaints: this.tab.repaints,
+        animatedImages: proxy.images.urls(),
+      }),
     );
   }
 
@@ -157,7 +219,7 @@ export class ClockedPage {
 
   private async captureLoaded(): Promise<Image> {
     for (let round = 1; ; round++) {
-      const image = await this.tab.capture(this.mayDrawUnseen);
+      const image = await this.inOpenTab(() => this.tab.capture(this.mayDrawUnseen));
       this.mayDrawUnseen = false;
       // Drawing can start loads of its own, and a browser may report a request late.
       if (this.tab.requests.activity === this.activitySeen || !this.lastTick) return image;
@@ -171,22 +233,28 @@ export class ClockedPage {
   private async untilLoaded(ask: () => Promise<TickReport>): Promise<void> {
     const { requests } = this.tab;
     for (let round = 1; ; round++) {
-      const report = await ask();
-      this.takeIn(report);
+      const report = await this.inOpenTab(ask);
+      ({ watchedIsVisible: this.watchedIsVisible, pageScale: this.pageScale } = report);
+      this.takeIn(report.notes);
       const wantsRoots = report.notes.some((note) => 'hiddenRoots' in note);
       if (wantsRoots) await this.tab.handOverRoots(`${MOCKS}?.hiddenRoots`);
       if (report.leaving) await sleep(NAVIGATION_GRACE_MS);
-      if (!report.leaving && !wantsRoots && requests.activity === this.activitySeen) return;
+      const { expectedTab } = this;
+      this.expectedTab = undefined;
+      const isOtherTab = await this.tabs.update(expectedTab, this.time - this.inputAt <= ACTIVATION_MS);
+      this.mayDrawUnseen ||= isOtherTab;
+      if (!isOtherTab && !report.leaving && !wantsRoots && requests.activity === this.activitySeen) return;
       await loadsEnded(this.tab, this.proxy, this.timeoutSeconds, this.job);
       this.activitySeen = requests.activity;
       if (round === MOST_LOAD_ROUNDS) return this.warn(ENDLESS_LOADS);
     }
   }
 
-  private takeIn({ notes, watchedIsVisible }: TickReport): void {
-    this.watchedIsVisible = watchedIsVisible;
+  private takeIn(notes: TickReport['notes']): void {
     for (const note of notes) {
       if ('warning' in note) this.warn(note.warning.replaceAll(LOCAL_ORIGIN, ''));
+      else if ('effect' in note) this.effects.add(note.effect);
+      else if ('opensTab' in note) this.expectedTab = note.opensTab;
       else if ('sound' in note) this.soundtrack.add(note.sound);
       else if ('cookie' in note) this.proxy.cookies.note(note.cookie);
       else if ('missingGlyph' in note) this.warn(missingGlyphWarning(note.missingGlyph));

@@ -26,7 +26,7 @@ export async function callMocks<Method extends keyof PageApi>(
       if (answer === 'complete') break;
     } catch (error) {
       if (error instanceof ScriptError) throw new RecordingError(firstLine(error.message), { cause: error });
-      if (!(error instanceof DocumentGoneError)) throw error;
+      if (!(error instanceof DocumentGoneError) || tab.isClosed) throw error;
     }
     await sleep(CLOCKLESS_WAIT_MS);
   }

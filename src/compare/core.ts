@@ -34,7 +34,10 @@ export async function compareRequests(
     if (stored) throw damaged(baseline, `${MANIFEST} is incomplete`);
     throw new UsageError(`There is no readable baseline in "${baseline}". Make one with --update-baseline.`);
   }
-  const job = jobFor(callbacks, first.settings);
+  const job = jobFor(callbacks, {
+    ...first,
+    notices: [first, second].flatMap((each) => each?.notices ?? []),
+  });
   const run: Run = {
     requests,
     comparison,

@@ -57,6 +57,7 @@ export async function probeCaptureRoute(programs: Programs, job: Job): Promise<s
     colorScheme: 'light',
     timezone: undefined,
     headed: false,
+    visitor: {},
     extraArgs: [],
     noSandbox: false,
     proxy: { host: '127.0.0.1', port: (deadEnd.address() as AddressInfo).port, username: '', password: '' },

@@ -3,6 +3,15 @@ import { RecordingError } from '../system/errors.js';
 import type { RequestWatch } from './request-watch.js';
 import type { RouteName } from './routes.js';
 
+export interface Visitor {
+  /** The viewport meta element has its effect. */
+  isPhone?: boolean;
+  touch?: boolean;
+  userAgent?: string;
+  locale?: string;
+  reducedMotion?: boolean;
+}
+
 export interface BrowserOptions {
   /** In CSS pixels. */
   viewport: Size;
@@ -12,6 +21,7 @@ export interface BrowserOptions {
   colorScheme: 'light' | 'dark';
   timezone: string | undefined;
   headed: boolean;
+  visitor: Visitor;
   /** The user's own, for the browser's command line. */
   extraArgs: string[];
   noSandbox: boolean;
@@ -47,7 +57,9 @@ export interface Point {
 /** `key` is a character, or a name from UI Events such as `Enter`. */
 export type InputAction =
   | { type: 'move'; to: Point }
-  | { type: 'down' | 'up'; at: Point; clicks: number }
+  | { type: 'down' | 'up'; at: Point; clicks: number; button?: 'left' | 'middle' | 'right' }
+  | { type: 'wheel'; at: Point; deltaY: number }
+  | { type: 'touchStart' | 'touchMove' | 'touchEnd'; at: Point }
   | { type: 'doubleClick'; at: Point }
   | { type: 'keyDown' | 'keyUp'; key: string };
 
@@ -64,7 +76,15 @@ export interface Cookie {
 
 /** One tab of a running browser. */
 export interface Tab extends CaptureRoute {
+  /** Those of all the browser's tabs. */
   readonly requests: RequestWatch;
+  /** The tabs that pages have opened, until the caller takes them. One that closes while it is set up is undefined. */
+  readonly opened: Array<Promise<Tab | undefined>>;
+  /** A page has closed it. Calls then fail with a `DocumentGoneError`. */
+  readonly isClosed: boolean;
+  /** Brings it to the front, to be captured. */
+  activate(): Promise<void>;
+  close(): Promise<void>;
   /** Resolves once the new document has taken the old one's place, or has failed to. */
   navigate(url: string): Promise<void>;
   /** Runs an expression in the top document and awaits its result, which must be text. */

@@ -3,3 +3,4 @@ export { startEncoder, type Encoder } from './encoder.js';
 export { findFfmpeg } from './ffmpeg/find.js';
 export { planEncoding } from './plan/plan.js';
 export type { EncodingPlan, EncodingRequest, Picture, Size, SoundClip, WrittenOutput } from './types.js';
+export { checkDestination } from './files/destination.js';

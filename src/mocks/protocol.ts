@@ -15,6 +15,9 @@ export interface MockConfig {
   hasSwaps: boolean;
   /** What media elements play is to be reported. */
   wantsSound: boolean;
+  locale?: string;
+  /** The page is laid out as on a phone, where the browser can do that. */
+  isPhone: boolean;
   /** Style sheets for the main document. */
   styles: string[];
   /** The top document only wraps an SVG, which is the main document. */
@@ -100,6 +103,9 @@ export interface CookieWrite {
 /** How long the browser is told to keep a cookie that ends sooner in page time: 30 days. */
 export type KeptSeconds = 2_592_000;
 
+/** A kind of input that has reached a field, a scroller or a listener of the page. */
+export type Effect = 'key' | 'wheel' | 'touch' | 'files';
+
 /**
  * `missingGlyph` is a character in view that no font can draw.
  * `unseenDrawing` says that the picture may change without the browser counting it as a change, as a video's does.
@@ -109,6 +115,8 @@ export type KeptSeconds = 2_592_000;
 export type Note =
   | { missingEffect: string }
   | { missingGlyph: string }
+  | { effect: Effect }
+  | { opensTab: { hasUrl: boolean } }
   | { cookie: CookieWrite }
   | { warning: string }
   | { sound: Sound }
@@ -120,6 +128,8 @@ export interface TickReport {
   /** The document has asked to be replaced. */
   leaving: boolean;
   watchedIsVisible: boolean;
+  /** Below 1 on a phone that shrinks a wide page to fit. */
+  pageScale: number;
 }
 
 export interface Box {
@@ -142,21 +152,38 @@ export interface Target {
 }
 
 export type Found =
-  { state: 'missing' | 'hidden' } | (Located & { state: 'visible'; inView: boolean; hasText: boolean });
+  | { state: 'missing' | 'invalid' }
+  | { state: 'hidden'; isFileInput: boolean }
+  | (Located & { state: 'visible'; inView: boolean; hasText: boolean });
+
+export interface OfferedFile {
+  name: string;
+  type: string;
+  base64: string;
+}
 
 export type ScrollGoal = { target: Target } | { top: number | 'bottom' };
 
 export interface SceneApi {
-  find(target: Target): Found;
-  /** Returns the distance to go. */
-  planScroll(goal: ScrollGoal): number;
+  find(target: Target): Promise<Found>;
+  /** Returns the distance to go, unless nothing in the page scrolls. */
+  planScroll(goal: ScrollGoal): Promise<number | undefined>;
   /** Goes to that share of the planned way. */
-  scrollShare(share: number): void;
-  /** Returns the key that makes the choice, if one can. `completeSelect` must follow. */
-  prepareSelect(target: Target, option: string): { key?: string; problem?: string };
-  completeSelect(): void;
-  /** After the button is let go: ends a drag that the browser has left unfinished. */
-  completeDrop(): void;
+  scrollShare(share: number): Promise<void>;
+  /** Drops a plan that is not followed. */
+  endScroll(): Promise<void>;
+  /** Rises with every change to the document. */
+  changeCount(): number;
+  /** Returns the key that makes the choice, if one can. `completeInput` must follow. */
+  prepareSelect(target: Target, option: string): Promise<{ key?: string; problem?: string } | undefined>;
+  /** For the next file chooser that the target's document opens. */
+  offerFiles(target: Target, files: OfferedFile[]): Promise<unknown>;
+  /** Gives the offered files to the target itself. Returns why that cannot be done, if so. */
+  deliverFiles(target: Target): Promise<string | undefined>;
+  /** Ends a choice or a drag that the browser has left unfinished. */
+  completeInput(): Promise<void>;
+  /** Scrolls the page for `--full-page`. Null puts it back. */
+  showSlice(top: number | null): { top: number; height: number; pageHeight: number };
   /** `result` is what it returned, if that is text. */
   scriptState(): { isRunning: boolean; error?: string; result?: string };
 }

@@ -57,6 +57,7 @@ export const COMPARE = {
   },
   out: {
     value: path,
+    short: 'o',
     argument: 'folder',
     help: 'where the report goes (default: recordings/<name>-comparison)',
   },

@@ -37,6 +37,8 @@ export interface PictureOptions {
   outputWidth?: number;
   /** Crops to this element, where it is on the first frame. */
   selector?: string;
+  /** Takes the page's whole height, for an output that is one picture. */
+  fullPage?: boolean;
   /** The colour behind the page. */
   background?: string;
   /** Keeps transparency. */
@@ -122,6 +124,7 @@ export const PICTURE = {
   scale: { value: decimal(0.25, 8), argument: 'ratio', default: 1, help: 'device pixel ratio' },
   outputWidth: { value: side, argument: 'pixels', help: 'scale the frames to this width' },
   selector: { value: text, argument: 'selector', help: 'crop to this element' },
+  fullPage: switchOption("take the page's whole height, for one picture such as page.png"),
   background: { value: colour, argument: 'colour', help: 'the colour behind the page (default: white)' },
   alpha: switchOption('keep transparency'),
   colorScheme: {

@@ -7,12 +7,20 @@ import { RUNNING, type RunningOptions } from './running.js';
 import { didYouMean } from './suggest.js';
 import { TIME, type TimeOptions } from './time.js';
 import type { Parsed } from './value.js';
+import { DEVICES, VISITOR, type VisitorOptions } from './visitor.js';
 
 /** The one schema behind flags, scene keys and the API. */
-export const GROUPS = { Time: TIME, Picture: PICTURE, Page: PAGE, Encoding: ENCODING, Running: RUNNING };
-export const OPTIONS = { ...TIME, ...PICTURE, ...PAGE, ...ENCODING, ...RUNNING };
+export const GROUPS = {
+  Time: TIME,
+  Picture: PICTURE,
+  Visitor: VISITOR,
+  Page: PAGE,
+  Encoding: ENCODING,
+  Running: RUNNING,
+};
+export const OPTIONS = { ...TIME, ...PICTURE, ...VISITOR, ...PAGE, ...ENCODING, ...RUNNING };
 
-export type CaptureOptions = TimeOptions & PictureOptions & PageOptions & RunningOptions;
+export type CaptureOptions = TimeOptions & PictureOptions & VisitorOptions & PageOptions & RunningOptions;
 export type Options = CaptureOptions & EncodingOptions;
 
 /** Options that are valid and complete. */
@@ -27,8 +35,16 @@ export function parseSettings(given: object, otherKeys: readonly string[] = [], 
   const unknown = Object.keys(given).find((name) => !known.includes(name));
   if (unknown !== undefined)
     throw new UsageError(`There is no option "${unknown}".${didYouMean(unknown, known)}`);
-  const parsed = parseGroup(OPTIONS, given);
-  const { size, width = size?.width, height = size?.height, alpha, splitAlpha } = parsed;
+  const { device: name } = parseGroup(VISITOR, given);
+  const device = name && DEVICES[name];
+  const typed = Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined));
+  const parsed = parseGroup(OPTIONS, {
+    ...(device && { scale: device.scale, userAgent: device.userAgent, touch: true }),
+    ...typed,
+  });
+  const { size = device, width = size?.width, height = size?.height, alpha, splitAlpha } = parsed;
+  if (parsed.fullPage && parsed.selector)
+    throw new UsageError('--full-page and --selector each choose what is shown. Leave one out.');
   const settings = { ...parsed, width, height, alpha: alpha || splitAlpha };
   return { ...settings, captureScale: captureScaleOf(settings, closestZoom) };
 }

@@ -1,21 +1,67 @@
-/** ` Did you mean "fps"?`, or nothing if no name is close to `typed`. */
-export function didYouMean(typed: string, names: readonly string[]): string {
-  const simple = (name: string): string => name.toLowerCase().replace(/[-_ ]/g, '');
-  const [best] = names
-    .map((name) => ({ name, distance: editDistance(simple(typed).slice(0, 40), simple(name)) }))
+/** What other tools call our options and steps. */
+const OTHER_WORDS: Record<string, string[]> = {
+  input: ['url', 'page', 'src', 'baseurl'],
+  output: ['out', 'outfile', 'file'],
+  size: ['viewport', 'resolution', 'windowsize'],
+  fps: ['framerate', 'rate'],
+  scale: ['devicescalefactor', 'dpr', 'pixelratio'],
+  duration: ['length', 'seconds', 'time'],
+  locale: ['lang', 'language'],
+  device: ['mobile', 'emulate'],
+  steps: ['actions', 'script'],
+  wait: ['sleep', 'pause', 'delay', 'waitfortimeout'],
+  waitFor: ['waitforselector', 'expect'],
+  type: ['fill', 'input', 'enter', 'write'],
+  press: ['key', 'keypress', 'hotkey'],
+  goto: ['navigate', 'visit', 'open', 'url'],
+  eval: ['evaluate', 'javascript', 'js'],
+  doubleClick: ['dblclick'],
+  select: ['selectoption'],
+  upload: ['setinputfiles', 'attach'],
+  scroll: ['scrollto', 'wheel'],
+  target: ['selector', 'element'],
+  into: ['selector', 'target'],
+  to: ['selector', 'target'],
+  text: ['value'],
+};
+
+/** ` Did you mean "fps"?`, or nothing if no name is close to `typed`. `written` gives the form in which a name is typed. */
+export function didYouMean(
+  typed: string,
+  names: readonly string[],
+  written = (name: string): string => name,
+): string {
+  const simple = (name: string): string => name.toLowerCase().replace(/[-_ ]/g, '').slice(0, 40);
+  const word = simple(typed);
+  const [nearest] = names
+    .map((name) => ({ name, distance: editDistance(word, simple(name)) }))
     .sort((a, b) => a.distance - b.distance);
-  return best && best.distance <= Math.max(2, typed.length / 3) ? ` Did you mean "${best.name}"?` : '';
+  const isClose =
+    nearest && nearest.distance <= (word.length < 3 ? 0 : word.length < 6 ? 1 : word.length / 3);
+  const name =
+    names.find((each) => Object.hasOwn(OTHER_WORDS, each) && OTHER_WORDS[each]!.includes(word)) ??
+    (isClose ? nearest.name : undefined);
+  return name === undefined ? '' : ` Did you mean "${written(name)}"?`;
 }
 
+/** Two neighbours that changed places count as one edit. */
 function editDistance(from: string, to: string): number {
-  let above = Array.from({ length: to.length + 1 }, (_, column) => column);
+  const rows = [Array.from({ length: to.length + 1 }, (_, column) => column)];
   for (let row = 0; row < from.length; row++) {
-    const current = [row + 1];
+    const [above, current] = [rows[row]!, [row + 1]];
     for (let column = 0; column < to.length; column++) {
       const replace = above[column]! + (from[row] === to[column] ? 0 : 1);
-      current.push(Math.min(replace, above[column + 1]! + 1, current[column]! + 1));
+      const isSwap = row > 0 && column > 0 && from[row] === to[column - 1] && from[row - 1] === to[column];
+      current.push(
+        Math.min(
+          replace,
+          above[column + 1]! + 1,
+          current[column]! + 1,
+          isSwap ? rows[row - 1]![column - 1]! + 1 : Infinity,
+        ),
+      );
     }
-    above = current;
+    rows.push(current);
   }
-  return above[to.length]!;
+  return rows[from.length]![to.length]!;
 }

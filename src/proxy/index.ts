@@ -81,6 +81,8 @@ export async function openSource(
     seed: settings.seed ?? 0,
     seedsCrypto: settings.seed !== undefined,
     timeoutMs: settings.timeout * 1000,
+    locale: settings.locale,
+    isPhone: settings.device !== undefined,
     wantsSound: settings.pageAudio,
     hasSwaps: settings.swap.length > 0,
   };

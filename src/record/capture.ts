@@ -5,6 +5,7 @@ import type { Settings } from '../options/schema.js';
 import { RecordingError } from '../system/errors.js';
 import { cropBox } from './crop.js';
 import { cropImage, oncePerImage, openImage, rawImage } from './pictures.js';
+import { captureFullPage } from './full-page.js';
 
 /** Where the viewport is in an image: image pixel = (CSS pixel - x or y) × scale. */
 export interface View {
@@ -21,13 +22,14 @@ export interface Picture {
 /** Makes the function that takes the page's picture, cropped to `--selector`. */
 export function pictureTaker(
   page: ClockedPage,
-  { selector, captureScale: scale }: Settings,
+  { selector, fullPage, captureScale: scale }: Settings,
 ): (doing: string) => Promise<Picture> {
   let box: Box | undefined;
   const crop = oncePerImage((image) => cropImage(image, box!));
   return async (doing) => {
     const whole = await page.capture(doing);
     checkSize(whole, page, scale);
+    if (fullPage) return { image: await captureFullPage(page, whole, doing), view: { x: 0, y: 0, scale } };
     if (!selector) return { image: whole, view: { x: 0, y: 0, scale } };
     box ??= await cropBox(page, selector, whole);
     return { image: await crop(whole), view: { x: box.x / scale, y: box.y / scale, scale } };

@@ -11,6 +11,8 @@ export interface CapturedFrame extends Picture {
   index: number;
   /** How many there are expected to be. */
   total: number;
+  /** Steps set the length, so there may be more than `total`. */
+  isEstimate: boolean;
   /** Seconds into the output. */
   time: number;
 }
@@ -23,6 +25,8 @@ export interface FrameSink {
   wants?(index: number): boolean;
   keepScreenshot?(path: string, png: Buffer): void;
   beforeTick?(): Promise<void>;
+  /** It needs no frame after the first. */
+  readonly takesOneFrame?: boolean;
 }
 
 /** Moves a page from frame to frame. Between two calls, the next frame's timers have run and it is not yet drawn. */
@@ -66,9 +70,10 @@ export class FrameLoop {
   async start(expectedFrames?: number): Promise<void> {
     const { page, settings, rate } = this;
     await this.setUp.finish();
+    const { takesOneFrame } = this.sink;
     const { start, duration } =
-      expectedFrames !== undefined && settings.duration === undefined
-        ? { start: settings.start ?? 0, duration: Infinity }
+      takesOneFrame || (expectedFrames !== undefined && settings.duration === undefined)
+        ? { start: settings.start ?? 0, duration: takesOneFrame ? 0 : Infinity }
         : await chooseSpan(page, settings);
     this.ticks = new Timeline({ ...settings, rate, start }).ticks();
     this.count = frameCount(duration, rate);
@@ -88,7 +93,13 @@ export class FrameLoop {
     if (shown) {
       const picture = await this.decorate(await this.takePicture(doing));
       const total = this.count === Infinity ? Math.max(this.expectedFrames!, index + 1) : this.count;
-      await sink.add({ ...picture, index, total, time: frameTime(index, this.rate) });
+      await sink.add({
+        ...picture,
+        index,
+        total,
+        isEstimate: this.count === Infinity,
+        time: frameTime(index, this.rate),
+      });
     }
     if (isRecorded) {
       if (index === 0) this.beganAt = time;

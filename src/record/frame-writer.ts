@@ -13,7 +13,9 @@ export class FrameWriter implements FrameSink {
   private writing = Promise.resolve();
 
   constructor(
-    private readonly plan: EncodingPlan,
+    /** Undefined if there is no video to write. */
+    private readonly plan: EncodingPlan | undefined,
+    readonly takesOneFrame: boolean,
     private readonly job: Job,
     private readonly onWritten: (frame: CapturedFrame) => Promise<void>,
   ) {}
@@ -27,15 +29,15 @@ export class FrameWriter implements FrameSink {
 
   async finish(sounds: SoundClip[]): Promise<void> {
     await this.writing;
-    await this.encoder!.finish(sounds);
+    await this.encoder?.finish(sounds);
   }
 
   private async write(frame: CapturedFrame): Promise<void> {
     // Lets the request for the next tick go out first.
     await nextTurn();
     this.job.signal.throwIfAborted();
-    this.encoder ??= startEncoder(this.plan, frame.image, this.job);
-    await this.encoder.write(frame.image.data);
+    this.encoder ??= this.plan && startEncoder(this.plan, frame.image, this.job);
+    await this.encoder?.write(frame.image.data);
     this.frames++;
     await this.onWritten(frame);
   }

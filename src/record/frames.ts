@@ -18,7 +18,7 @@ export async function* framesOf(
   request: Request,
   options: Callbacks,
 ): AsyncGenerator<Frame, void, undefined> {
-  const job = jobFor(options, request.settings);
+  const job = jobFor(options, request);
   // The caller may be away between frames when the signal comes.
   job.signal.addEventListener('abort', () => void job.stack.dispose());
   try {

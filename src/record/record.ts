@@ -11,6 +11,7 @@ import { play } from './play.js';
 import { jobFor, type Callbacks, type Request } from './request.js';
 import { Verifier, type Verification } from './verify/verifier.js';
 import { recordShared, type Capture } from './workers/share.js';
+import { Stills } from './stills.js';
 
 export interface RecordResult {
   frames: number;
@@ -35,18 +36,14 @@ export function checkRequest(request: Request, callbacks: Callbacks): Promise<vo
   return inJob(request, callbacks, async (job) => {
     const { settings } = request;
     const input = await resolveInput(request.input, settings.root);
-    await planFor(request, input, job);
+    await planFor(request, new Stills(request), input, job);
     await HarWriter.open(settings, job);
     await checkPage(input, settings, job);
   });
 }
 
-async function inJob<T>(
-  { settings }: Request,
-  callbacks: Callbacks,
-  work: (job: Job) => Promise<T>,
-): Promise<T> {
-  const job = jobFor(callbacks, settings);
+async function inJob<T>(request: Request, callbacks: Callbacks, work: (job: Job) => Promise<T>): Promise<T> {
+  const job = jobFor(callbacks, request);
   try {
     return await job.guard(work(job));
   } finally {
@@ -56,21 +53,36 @@ async function inJob<T>(
 
 async function recordIn(job: Job, request: Request, { onProgress }: Callbacks): Promise<RecordResult> {
   const { settings } = request;
-  const verifier = settings.verify ? new Verifier() : undefined;
+  const stills = new Stills(request);
+  const takesOneFrame = stills.isOnlyOutput && !stills.takesLast;
+  if (takesOneFrame && settings.duration !== undefined)
+    job.warn(
+      `"${stills.paths[0]}" is one picture, so --duration has no effect. For every frame, name it like frames/%04d.png.`,
+    );
+  const verifier = settings.verify ? new Verifier(takesOneFrame) : undefined;
   await request.startServer?.(job);
   const input = await resolveInput(request.input, settings.root);
   const harWriter = await HarWriter.open(settings, job);
   const [plan, opener] = await Promise.all([
-    planFor(request, input, job),
+    planFor(request, stills, input, job),
     PageOpener.prepare(input, settings, job, { replay: verifier && new Replay(job.stack), harWriter }),
   ]);
-  const { rate } = plan;
-  opener.mayBeLossy = settings.draft && !settings.alpha && !plan.outputs.some(({ lossless }) => lossless);
+  const rate = plan?.rate ?? settings.fps;
+  opener.mayBeLossy =
+    settings.draft &&
+    !settings.alpha &&
+    stills.paths.length === 0 &&
+    !plan!.outputs.some(({ lossless }) => lossless);
 
   const encode = async (capture: Capture, owner: Job): Promise<FrameWriter> => {
-    const writer = new FrameWriter(plan, owner, async (frame) => {
+    const writer = new FrameWriter(plan, takesOneFrame, owner, async (frame) => {
+      stills.add(frame);
       await verifier?.remember(frame);
-      onProgress?.({ frames: frame.index + 1, total: frame.total });
+      onProgress?.({
+        frames: frame.index + 1,
+        total: frame.total,
+        ...(frame.isEstimate && { isEstimate: true }),
+      });
     });
     const browsers = owner.part();
     const sounds = await owner.guard(capture(writer, browsers));
@@ -80,27 +92,44 @@ async function recordIn(job: Job, request: Request, { onProgress }: Callbacks): 
   const captureAlone: Capture = async (sink, browser) =>
     pageSounds(await play(await opener.open(browser), request, rate, sink), settings);
   const { encoder, frames, screenshots } =
-    (await recordShared(opener, request, rate, job, encode)) ?? (await encode(captureAlone, job));
+    (plan && (await recordShared(opener, request, rate, job, encode))) ?? (await encode(captureAlone, job));
   if (harWriter) harWriter.isPaused = true;
   const verification = await verifier?.verify(opener, request, rate, job, onProgress);
   job.signal.throwIfAborted();
 
+  await stills.keepIn(screenshots);
+  const { width, height } = encoder?.size ?? stills.frame!.image;
   const others = [...(await screenshots.commit()), ...(harWriter ? [await harWriter.commit()] : [])];
   return {
-    frames,
+    frames: plan ? frames : 1,
     fps: perSecond(rate),
-    duration: frameTime(frames, rate),
-    ...encoder!.size,
+    duration: frameTime(plan ? frames : 1, rate),
+    width,
+    height,
     browser: opener.programs.browser,
-    outputs: [...(await encoder!.commit()), ...others],
+    outputs: [...((await encoder?.commit()) ?? []), ...others],
     warnings: verification?.problem ? [...job.warnings, verification.problem] : job.warnings,
     ...(verification && { verification }),
   };
 }
 
-async function planFor({ settings, outputs: given }: Request, input: Input, job: Job): Promise<EncodingPlan> {
+async function planFor(
+  { settings, outputs: given }: Request,
+  stills: Stills,
+  input: Input,
+  job: Job,
+): Promise<EncodingPlan | undefined> {
   const outputs = given.length > 0 ? given : [join('recordings', `${input.name}.mp4`)];
   await refuseToOverwrite(outputs, [input.local?.file, settings.audio]);
   if (settings.saveHar) await refuseToOverwrite([settings.saveHar], [settings.storageState]);
-  return planEncoding({ ...settings, outputs, rate: settings.fps, start: settings.start ?? 0 }, job);
+  if (stills.isOnlyOutput) return undefined;
+  return planEncoding(
+    {
+      ...settings,
+      outputs: outputs.filter((path) => !stills.paths.includes(path)),
+      rate: settings.fps,
+      start: settings.start ?? 0,
+    },
+    job,
+  );
 }

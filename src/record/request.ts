@@ -9,8 +9,10 @@ import type { SetUpAction } from './set-up.js';
 export interface Progress {
   /** How many frames are done. */
   frames: number;
-  /** How many there will be at most. */
+  /** How many there are expected to be. */
   total: number;
+  /** Steps set the length, so `total` may still rise. */
+  isEstimate?: boolean;
   /** Set during the second run of `verify`, which counts from the start again. */
   isVerifying?: boolean;
 }
@@ -45,6 +47,9 @@ export interface Request {
   setUp: SetUpAction[];
   /** Starts the frame loop, and plays a scene's steps in it. */
   playScene?: (loop: FrameLoop) => Promise<void>;
+  hasSteps?: boolean;
+  /** Warnings about how the request was read. They do not fail a `strict` run. */
+  notices?: string[];
   /** Differs between scenes that would give different frames. */
   sceneFingerprint?: string;
   /** Starts what the input needs, such as a scene's server. Called once, before any page is opened. */
@@ -69,9 +74,12 @@ export function readRequest(options: RecordOptions, otherKeys: string[] = [], cl
 }
 
 /** The job of one call. Under `strict`, its first warning fails it. */
-export function jobFor({ signal, onWarning, onLog }: Callbacks, { strict }: Settings): Job {
-  const failStrictly = (message: string): void =>
-    job.fail(new RecordingError(`Stopped by --strict. ${message}`));
-  const job: Job = new Job({ signal, onLog, onWarning: strict ? failStrictly : onWarning });
+export function jobFor({ signal, onWarning, onLog }: Callbacks, { settings, notices = [] }: Request): Job {
+  const warn = (message: string): void =>
+    settings.strict && !notices.includes(message)
+      ? job.fail(new RecordingError(`Stopped by --strict. ${message}`))
+      : onWarning?.(message);
+  const job: Job = new Job({ signal, onLog, onWarning: warn });
+  for (const notice of notices) job.warn(notice);
   return job;
 }

@@ -46,7 +46,13 @@ export class SetUp {
 
   private async click(selector: string): Promise<void> {
     const { point } = await this.waitFor(selector, true);
-    await this.page.input(`clicking "${selector}"`, [
+    const doing = `clicking "${selector}"`;
+    if (this.page.hasTouch)
+      return this.page.input(doing, [
+        { type: 'touchStart', at: point },
+        { type: 'touchEnd', at: point },
+      ]);
+    await this.page.input(doing, [
       { type: 'move', to: point },
       { type: 'down', at: point, clicks: 1 },
       { type: 'up', at: point, clicks: 1 },

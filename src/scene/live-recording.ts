@@ -27,6 +27,7 @@ export class LiveRecording {
     const { settings } = request;
     const scene = readSceneSettings(options, []);
     let isFirstRun = true;
+    request.hasSteps = true;
     request.playScene = async (loop) => {
       // No step is known yet, so any may draw over the page.
       const looks = {

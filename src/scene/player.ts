@@ -60,6 +60,7 @@ export class ScenePlayer {
     private readonly source: Source,
     private readonly overlay: Overlay,
   ) {
+    overlay.isFinger = loop.page.hasTouch;
     this.context = this.contextFor(false, settings.refresh, () => loop.setUp.tick('during set-up'));
   }
 

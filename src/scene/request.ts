@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { basename } from 'node:path';
 import { resolveInput } from '../clocked-page/index.js';
 import type { Settings } from '../options/schema.js';
 import type { FrameLoop } from '../record/frame-loop.js';
@@ -39,7 +40,12 @@ export function sceneRequest(
   source: Source,
 ): Request {
   const { server, frame, setup, steps } = scene;
-  const request = readRequest(options, [...Object.keys(SCENE_SCHEMAS), ...otherKeys], closestZoom(scene));
+  const usesFinger = [...setup, ...steps].some(({ name }) => name === 'tap' || name === 'swipe');
+  const request = readRequest(
+    usesFinger ? { ...options, touch: options.touch ?? true } : options,
+    [...Object.keys(SCENE_SCHEMAS), ...otherKeys],
+    closestZoom(scene),
+  );
   const { settings } = request;
   if (server)
     request.startServer = async (job) =>
@@ -53,7 +59,7 @@ export function sceneRequest(
     await player.start(steps.length > 0);
     await player.performAll(steps);
   };
-  return { ...request, playScene, sceneFingerprint: fingerprintOf(scene) };
+  return { ...request, playScene, hasSteps: steps.length > 0, sceneFingerprint: fingerprintOf(scene) };
 }
 
 async function serverUrl(given: string | undefined, { input }: Request): Promise<URL> {
@@ -65,12 +71,14 @@ async function serverUrl(given: string | undefined, { input }: Request): Promise
 
 function looksOf(
   { setup, steps, cursor, frame }: SceneSettings,
-  { scale, outputWidth }: Settings,
+  { scale, outputWidth, device }: Settings,
 ): Looks | undefined {
   const hasCursor =
     cursor && steps.some(({ name, kind, given }) => kind.points && (name !== 'type' || given.into));
   const isDrawnOn = [...setup, ...steps].some(({ name }) => ['caption', 'highlight', 'zoom'].includes(name));
-  return hasCursor || isDrawnOn || frame ? { cursor: hasCursor, frame, scale, outputWidth } : undefined;
+  return hasCursor || isDrawnOn || frame
+    ? { cursor: hasCursor, frame, scale, outputWidth, device }
+    : undefined;
 }
 
 function closestZoom({ setup, steps }: SceneSettings): number {
@@ -87,7 +95,14 @@ function closestZoom({ setup, steps }: SceneSettings): number {
 function fingerprintOf({ steps, cursor, typingSpeed, frame }: SceneSettings): string {
   const visible = steps
     .filter(({ name }) => name !== 'screenshot')
-    .map(({ name, given }) => [name, name === 'type' ? { ...given, text: undefined } : given]);
+    .map(({ name, given }) => [
+      name,
+      {
+        ...given,
+        ...(name === 'type' && { text: undefined }),
+        files: (given.files as string[] | undefined)?.map((file) => basename(file)),
+      },
+    ]);
   return createHash('sha256')
     .update(JSON.stringify([visible, cursor, typingSpeed, frame]))
     .digest('hex')

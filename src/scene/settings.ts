@@ -14,6 +14,8 @@ export interface FrameStyle {
   radius: number;
   bar: boolean;
   title?: string;
+  /** The width of a phone's body around the page. */
+  bezel?: number;
 }
 
 export interface ServerSettings {

@@ -7,10 +7,24 @@ export type Target = string;
 /** A target, or a point in the viewport in CSS pixels. */
 export type Place = Target | { x: number; y: number };
 
+type Modifier = 'Control' | 'Alt' | 'Shift' | 'Meta';
+
 type Aimed<Where> = Where | { target: Where; duration?: Time };
 
 export type Step =
-  | { click: Aimed<Place> }
+  | {
+      click:
+        | Place
+        | {
+            target: Place;
+            duration?: Time;
+            button?: 'left' | 'middle' | 'right';
+            modifiers?: Modifier | Modifier[];
+          };
+    }
+  | { tap: Aimed<Place> }
+  | { swipe: { from: Place; to: Place; duration?: Time } }
+  | { upload: { to: Target; files: string | string[] } }
   | { doubleClick: Aimed<Place> }
   | { hover: Aimed<Place> }
   | { move: Aimed<Place> }

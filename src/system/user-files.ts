@@ -4,8 +4,12 @@ import { codeOf, messageOf, UsageError } from './errors.js';
 
 /** Reads a text file that `flag` names, in whatever encoding an editor saved it. */
 export async function readUserText(flag: string, path: string): Promise<string> {
+  return decodeText(await readUserBytes(flag, path));
+}
+
+export async function readUserBytes(flag: string, path: string): Promise<Buffer> {
   try {
-    return decodeText(await readFile(path));
+    return await readFile(path);
   } catch (error) {
     const reason = codeOf(error) === 'ENOENT' ? 'there is no such file' : messageOf(error);
     throw new UsageError(`Cannot read "${path}" for ${flag}: ${reason}.`);
@@ -45,7 +49,7 @@ export async function readUserJson(flag: string, path: string, largestBytes: num
   return parsed;
 }
 
-function decodeText(bytes: Buffer): string {
+export function decodeText(bytes: Buffer): string {
   const [first, second] = bytes;
   if ((first === 0xff && second === 0xfe) || second === 0) return new TextDecoder('utf-16le').decode(bytes);
   if ((first === 0xfe && second === 0xff) || first === 0) return new TextDecoder('utf-16be').decode(bytes);

@@ -25,6 +25,17 @@ export function conditionsOf(
     background:
       background && `rgba(${background.red}, ${background.green}, ${background.blue}, ${background.alpha})`,
     alpha: settings.alpha ? 'on' : undefined,
+    ...{
+      device: settings.device,
+      locale: settings.locale,
+      userAgent: settings.userAgent && digestOf(settings.userAgent),
+    },
+    ...Object.fromEntries(
+      (['touch', 'reducedMotion', 'fullPage'] as const).map((name) => [
+        name,
+        settings[name] ? 'on' : undefined,
+      ]),
+    ),
     until: listed([settings.until]),
     selector: listed([settings.selector]),
     hide: listed(settings.hide.toSorted()),

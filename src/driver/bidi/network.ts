@@ -10,14 +10,14 @@ const HOLDING_DESTINATIONS = /^(document|i?frame|style|image|font|script|json|tr
 const CANCELLED =
   /NS_BINDING_(ABORTED|CANCELLED|REDIRECTED|RETARGETED)|NS_ERROR_(ABORT|PARSED_DATA_CACHED)|NS_IMAGELIB/;
 
-export async function watchRequests(socket: BidiSocket, top: string): Promise<RequestWatch> {
+export async function watchRequests(socket: BidiSocket): Promise<RequestWatch> {
   const watch = new RequestWatch();
-  socket.on('network.beforeRequestSent', ({ context, request }) => {
+  socket.on('network.beforeRequestSent', ({ request }) => {
     const holdsClock = HOLDING_DESTINATIONS.test(request.destination ?? '');
     watch.started(request.request, {
       url: request.url,
       holdsClock,
-      isNavigation: request.destination === 'document' && context === top,
+      isNavigation: request.destination === 'document',
     });
   });
   socket.on('network.responseCompleted', ({ request, response }) => {
@@ -32,7 +32,7 @@ export async function watchRequests(socket: BidiSocket, top: string): Promise<Re
     'network.responseCompleted',
     'network.fetchError',
   ];
-  await socket.send('session.subscribe', { events, contexts: [top] });
+  await socket.send('session.subscribe', { events });
   return watch;
 }
 

@@ -3,40 +3,107 @@ import { messageOf } from '../../system/errors.js';
 import type { Job } from '../../system/job.js';
 import { NAMED_KEYS } from '../keys.js';
 import { ProtocolError } from '../protocol-socket.js';
-import type { BrowserOptions, CaptureRoute, InputAction, Tab } from '../types.js';
+import {
+  BrowserLostError,
+  DocumentGoneError,
+  type BrowserOptions,
+  type CaptureRoute,
+  type InputAction,
+  type Tab,
+} from '../types.js';
 import { crashExplainer } from './crash.js';
 import { evaluateIn, firstContext } from './evaluate.js';
 import { signInToProxy, watchRequests } from './network.js';
 import { screenshotRoute } from './screenshot.js';
 import { handOverRoots } from './shadow-roots.js';
 import type { BidiSocket } from './socket.js';
+import { abortable } from '../../system/waiting.js';
 
-/** Sets a browser's tab up for recording. `fastRoute` gives a way to capture that is the browser's own, if one works. */
+/** A way to capture that is the browser's own. It shows the tab that is in front when `followFront` is called. */
+export interface FastRoute extends CaptureRoute {
+  followFront(): Promise<unknown>;
+}
+
+/** Sets a browser's first tab up for recording, and from then on each that a page opens. */
 export async function prepareTab(
   socket: BidiSocket,
   options: BrowserOptions,
-  fastRoute: () => Promise<CaptureRoute | undefined>,
+  findFastRoute: () => Promise<FastRoute | undefined>,
   job: Job,
 ): Promise<Tab> {
-  const context = await firstContext(socket);
+  const first = await firstContext(socket);
   const { viewport, scale, preload, timezone } = options;
   const logRefusal = (error: unknown): undefined => void job.log(messageOf(error));
+  const emulate = (context: string): Promise<unknown> =>
+    Promise.all([
+      socket.send('browsingContext.setViewport', { context, viewport, devicePixelRatio: scale }),
+      // An older Firefox lacks this command, and follows TZ instead.
+      timezone &&
+        socket.send('emulation.setTimezoneOverride', { timezone, contexts: [context] }).catch(logRefusal),
+    ]);
   const [requests] = await Promise.all([
-    watchRequests(socket, context),
+    watchRequests(socket),
     signInToProxy(socket, options.proxy),
-    socket.send('browsingContext.setViewport', { context, viewport, devicePixelRatio: scale }),
+    emulate(first),
     socket.send('script.addPreloadScript', { functionDeclaration: `() => {${preload}}` }),
-    // An older Firefox lacks this command, and follows TZ instead.
-    timezone &&
-      socket.send('emulation.setTimezoneOverride', { timezone, contexts: [context] }).catch(logRefusal),
+    socket.send('session.subscribe', {
+      events: ['browsingContext.contextCreated', 'browsingContext.contextDestroyed'],
+    }),
   ]);
-  const route = (await fastRoute()) ?? screenshotRoute(socket, context, options);
-  const explained = crashExplainer(socket, context);
+  const fastRoute = await findFastRoute();
+  const opened: Tab['opened'] = [];
+  const tabFor = (context: string): Tab =>
+    tabOf(
+      socket,
+      context,
+      context === first,
+      fastRoute ?? screenshotRoute(socket, context, options),
+      { requests, opened },
+      logRefusal,
+    );
+  socket.on('browsingContext.contextCreated', ({ context, parent }) => {
+    if (parent || context === first) return;
+    const tab = tabFor(context);
+    opened.push(emulate(context).then(() => tab, logRefusal));
+  });
+  return tabFor(first);
+}
+
+function tabOf(
+  socket: BidiSocket,
+  context: string,
+  isFirst: boolean,
+  route: CaptureRoute | FastRoute,
+  shared: Pick<Tab, 'requests' | 'opened'>,
+  logRefusal: (error: unknown) => void,
+): Tab {
+  const closing = new AbortController();
+  socket.on(
+    'browsingContext.contextDestroyed',
+    (gone) => gone.context === context && !isFirst && closing.abort(),
+  );
+  const explainCrash = crashExplainer(socket, context);
+  const explained = <T>(work: Promise<T>): Promise<T> =>
+    abortable(explainCrash(work), closing.signal).catch((error: unknown) => {
+      if (!isFirst && error instanceof BrowserLostError) closing.abort();
+      throw closing.signal.aborted ? new DocumentGoneError('The tab has closed.') : error;
+    });
 
   return {
+    ...shared,
     name: route.name,
     repaints: route.repaints,
-    requests,
+    get isClosed() {
+      return closing.signal.aborted;
+    },
+    async activate() {
+      await explained(socket.send('browsingContext.activate', { context }));
+      if ('followFront' in route) await route.followFront();
+    },
+    async close() {
+      await socket.send('browsingContext.close', { context }).catch(logRefusal);
+      closing.abort();
+    },
     capture: (force) => explained(route.capture(force)),
     setCookie: ({ value, sameSite, ...rest }) =>
       socket.send('storage.setCookie', {
@@ -80,13 +147,28 @@ function sourceFor(action: InputAction): Input.SourceActions {
       actions: [{ type: action.type, value: NAMED_KEYS.get(action.key)?.webDriver ?? action.key }],
     };
   }
+  const at = { type: 'pointerMove', ...('at' in action ? action.at : action.to) } as const;
+  const { x, y } = { x: Math.round(at.x), y: Math.round(at.y) };
+  if (action.type === 'wheel')
+    return {
+      type: 'wheel',
+      id: 'wheel',
+      actions: [{ type: 'scroll', x, y, deltaX: 0, deltaY: action.deltaY }],
+    };
+  const button = ['left', 'middle', 'right'].indexOf(('button' in action && action.button) || 'left');
   const [down, up] = [
-    { type: 'pointerDown', button: 0 },
-    { type: 'pointerUp', button: 0 },
+    { type: 'pointerDown', button },
+    { type: 'pointerUp', button },
   ] as const;
-  const steps: Input.PointerSourceAction[] =
-    action.type === 'move'
-      ? [{ type: 'pointerMove', ...action.to }]
-      : { down: [down], up: [up], doubleClick: [down, up, down, up] }[action.type];
-  return { type: 'pointer', id: 'mouse', actions: steps };
+  const steps: Record<typeof action.type, Input.PointerSourceAction[]> = {
+    move: [at],
+    down: [down],
+    up: [up],
+    doubleClick: [down, up, down, up],
+    touchStart: [at, down],
+    touchMove: [at],
+    touchEnd: [up],
+  };
+  const pointerType = (action.type.startsWith('touch') ? 'touch' : 'mouse') as Input.PointerType;
+  return { type: 'pointer', id: pointerType, parameters: { pointerType }, actions: steps[action.type] };
 }

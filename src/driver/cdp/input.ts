@@ -7,9 +7,11 @@ type Command =
   | ['Input.insertText', Protocol.Input.InsertTextRequest]
   | ['Input.dispatchKeyEvent', Protocol.Input.DispatchKeyEventRequest]
   | ['Input.dispatchMouseEvent', Protocol.Input.DispatchMouseEventRequest]
+  | ['Input.dispatchTouchEvent', Protocol.Input.DispatchTouchEventRequest]
   | ['Input.dispatchDragEvent', Protocol.Input.DispatchDragEventRequest];
 
 const MODIFIER_BITS: Record<string, number> = { Alt: 1, Control: 2, Meta: 4, Shift: 8 };
+const BUTTON_BITS = { left: 1, right: 2, middle: 4 };
 const SHORTCUT_BITS = 1 | 2 | 4;
 
 /** The punctuation keys of a US keyboard: both characters, the key code and the code. */
@@ -55,7 +57,24 @@ export class ChromeInput {
         (['down', 'up'] as const).flatMap((type) => this.commandsFor({ type, at: action.at, clicks })),
       );
     }
-    if (action.type !== 'move') this.buttons = action.type === 'down' ? 1 : 0;
+    if (action.type === 'wheel') {
+      const { at, deltaY } = action;
+      return [
+        [
+          'Input.dispatchMouseEvent',
+          { type: 'mouseWheel', ...at, deltaX: 0, deltaY, modifiers: this.modifiers },
+        ],
+      ];
+    }
+    if (action.type !== 'move' && !('clicks' in action))
+      return [
+        [
+          'Input.dispatchTouchEvent',
+          { type: action.type, touchPoints: action.type === 'touchEnd' ? [] : [action.at] },
+        ],
+      ];
+    if (action.type !== 'move')
+      this.buttons = action.type === 'down' ? BUTTON_BITS[action.button ?? 'left'] : 0;
     const { modifiers, buttons, dragged } = this;
     const point = action.type === 'move' ? action.to : action.at;
     if (dragged) {
@@ -72,7 +91,11 @@ export class ChromeInput {
     const params: Omit<Protocol.Input.DispatchMouseEventRequest, 'x' | 'y'> =
       action.type === 'move'
         ? { type: 'mouseMoved', button: buttons ? 'left' : 'none' }
-        : { type: buttons ? 'mousePressed' : 'mouseReleased', button: 'left', clickCount: action.clicks };
+        : {
+            type: buttons ? 'mousePressed' : 'mouseReleased',
+            button: action.button ?? 'left',
+            clickCount: action.clicks,
+          };
     return [['Input.dispatchMouseEvent', { ...params, ...point, modifiers, buttons }]];
   }
 

@@ -1,13 +1,12 @@
 import type { Protocol } from 'devtools-protocol';
 import { ignoreFailure } from '../protocol-socket.js';
-import { RequestWatch } from '../request-watch.js';
+import type { RequestWatch } from '../request-watch.js';
 import type { BrowserOptions } from '../types.js';
 import type { Session } from './session.js';
 
 const HOLDING_TYPES = ['Document', 'Stylesheet', 'Image', 'Font', 'Script', 'TextTrack'];
 
-export async function watchRequests(session: Session): Promise<RequestWatch> {
-  const watch = new RequestWatch();
+export async function watchRequests(session: Session, watch: RequestWatch): Promise<void> {
   const loaders = new Map<string, { loaderId: string; frameId?: string }>();
   const end = (id: string, error?: string): void => {
     loaders.delete(id);
@@ -43,12 +42,12 @@ export async function watchRequests(session: Session): Promise<RequestWatch> {
   };
   session.on('Page.frameNavigated', ({ frame }) => dropRequestsOf(frame.id, frame.loaderId));
   session.on('Page.frameDetached', ({ frameId }) => dropRequestsOf(frameId));
+  session.closed.addEventListener('abort', () => [...loaders.keys()].forEach((id) => end(id)));
   await session.send('Network.enable', {
     maxTotalBufferSize: 0,
     maxResourceBufferSize: 0,
     maxPostDataSize: 0,
   });
-  return watch;
 }
 
 /** Answers the proxy's request for credentials, which Chrome then sends by itself. A site's own request is declined. */

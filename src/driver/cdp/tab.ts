@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import type { Job } from '../../system/job.js';
 import { ignoreFailure, ProtocolError } from '../protocol-socket.js';
 import {
@@ -23,6 +24,7 @@ export async function prepareTab(
   session: Session,
   route: ChromeRoute,
   options: BrowserOptions,
+  { requests, opened }: Pick<Tab, 'requests' | 'opened'>,
   job: Job,
 ): Promise<Tab> {
   const drawing = <T>(work: Promise<T>, atOnce?: boolean): Promise<T> =>
@@ -35,12 +37,14 @@ export async function prepareTab(
   );
   const handOverRoots = rootHandler(session);
   // Before the viewport is set, which moving the window would undo.
-  if (!options.headed) await drawing(moveFromUnderMouse(session));
-  const [requests] = await drawing(
+  if (!options.headed) await drawing(placeWindow(session, options));
+  await drawing(
     Promise.all([
-      watchRequests(session),
+      watchRequests(session, requests),
       signInToProxy(session, options.proxy),
       ...emulate(session, options),
+      // A tab that a page has opened waits for this.
+      session.send('Runtime.runIfWaitingForDebugger'),
     ]),
   );
   const input = new ChromeInput(session);
@@ -48,6 +52,15 @@ export async function prepareTab(
   return {
     name: route.name,
     requests,
+    opened,
+    get isClosed() {
+      return session.closed.aborted;
+    },
+    activate: async () => void (await drawing(session.send('Page.bringToFront'))),
+    async close() {
+      await session.socket.send('Target.closeTarget', { targetId: session.targetId });
+      if (!session.closed.aborted) await once(session.closed, 'abort');
+    },
     handOverRoots,
     capture: (force) => route.capture(force),
     setCookie: (cookie) => session.send('Network.setCookies', { cookies: [cookie] }),
@@ -78,14 +91,14 @@ export async function prepareTab(
 }
 
 /** The headless shell's mouse rests in the screen's top left corner, where it would hover over each new document. */
-async function moveFromUnderMouse({ socket, targetId }: Session): Promise<void> {
+async function placeWindow({ socket, targetId }: Session, { viewport }: BrowserOptions): Promise<void> {
   const { windowId } = await socket.send('Browser.getWindowForTarget', { targetId });
-  await socket.send('Browser.setWindowBounds', { windowId, bounds: { left: 8, top: 8 } });
+  await socket.send('Browser.setWindowBounds', { windowId, bounds: { left: 8, top: 8, ...viewport } });
 }
 
 function emulate(
   session: Session,
-  { viewport, scale, background, colorScheme, timezone, preload }: BrowserOptions,
+  { viewport, scale, background, colorScheme, timezone, preload, visitor }: BrowserOptions,
 ): Array<Promise<unknown>> {
   const color = background && {
     r: background.red,
@@ -95,7 +108,7 @@ function emulate(
   };
   const features = [
     { name: 'prefers-color-scheme', value: colorScheme },
-    { name: 'prefers-reduced-motion', value: 'no-preference' },
+    { name: 'prefers-reduced-motion', value: visitor.reducedMotion ? 'reduce' : 'no-preference' },
   ];
   const screen = { screenWidth: viewport.width, screenHeight: viewport.height };
   return [
@@ -107,11 +120,14 @@ function emulate(
       ...viewport,
       ...screen,
       deviceScaleFactor: scale,
-      mobile: false,
+      mobile: visitor.isPhone ?? false,
     }),
     session.send('Emulation.setEmulatedMedia', { features }),
     session.send('Emulation.setFocusEmulationEnabled', { enabled: true }),
     session.socket.send('Browser.setDownloadBehavior', { behavior: 'deny' }),
+    ...(visitor.touch
+      ? [session.send('Emulation.setTouchEmulationEnabled', { enabled: true, maxTouchPoints: 5 })]
+      : []),
     ...(color ? [session.send('Emulation.setDefaultBackgroundColorOverride', { color })] : []),
     ...(timezone ? [session.send('Emulation.setTimezoneOverride', { timezoneId: timezone })] : []),
   ];

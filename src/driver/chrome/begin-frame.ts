@@ -33,11 +33,12 @@ export class BeginFrameRoute implements ChromeRoute {
     private readonly packing: Packing,
   ) {
     session.on('Runtime.bindingCalled', () => ignoreFailure(this.frame()));
+    ignoreFailure(session.send('Runtime.addBinding', { name: '__pagereelPaint' }));
   }
 
   /** Throws if this browser cannot do it. */
-  async start(): Promise<void> {
-    await Promise.all([this.session.send('Runtime.addBinding', { name: '__pagereelPaint' }), this.frame()]);
+  async check(): Promise<void> {
+    await this.frame();
   }
 
   async whileDrawing<T>(work: Promise<T>, atOnce = false): Promise<T> {

@@ -9,8 +9,10 @@ import { connect } from './connect.js';
 import { chromeFlags } from './flags.js';
 import { identityOf } from './identity.js';
 import { cdpRoute, packingFor, webDriverRoute } from './screenshots.js';
-import { attach, type Session } from '../cdp/session.js';
+import { attach, sessionOf, type Session } from '../cdp/session.js';
 import { prepareTab, type ChromeRoute } from '../cdp/tab.js';
+import { messageOf } from '../../system/errors.js';
+import { RequestWatch } from '../request-watch.js';
 
 /** Starts Chrome through chromedriver, with the fastest capture route that works in it. */
 export async function startChrome(
@@ -33,8 +35,9 @@ export async function startChrome(
     }
   }
   const { driver, socket } = await connect(source, chromeFlags(options, false, source.version), job);
-  const session = await attachAsOrdinary(socket, await job.guard(driver.getWindowHandle()));
-  return prepareTab(session, await screenshotRoute(driver, session, options), options, job);
+  const session = await attach(socket, await job.guard(driver.getWindowHandle()));
+  const route = await screenshotRoute(driver, session, options);
+  return withOpenedTabs(session, route, (other) => cdpRoute(other, packingFor(options)), options, job);
 }
 
 async function startWithBeginFrame(
@@ -45,10 +48,11 @@ async function startWithBeginFrame(
   const { socket } = await connect(source, chromeFlags(options, true, source.version), job);
   const target = { url: 'about:blank', ...options.viewport, enableBeginFrameControl: true };
   const { targetId } = await socket.send('Target.createTarget', target);
-  const session = await attachAsOrdinary(socket, targetId);
-  const route = new BeginFrameRoute(session, packingFor(options));
-  await route.start();
-  return prepareTab(session, route, options, job);
+  const session = await attach(socket, targetId);
+  const routeFor = (each: Session): BeginFrameRoute => new BeginFrameRoute(each, packingFor(options));
+  const route = routeFor(session);
+  await route.check();
+  return withOpenedTabs(session, route, routeFor, options, job);
 }
 
 async function screenshotRoute(
@@ -64,9 +68,35 @@ async function screenshotRoute(
   );
 }
 
-async function attachAsOrdinary(socket: Session['socket'], targetId: string): Promise<Session> {
-  const [session, version] = await Promise.all([attach(socket, targetId), socket.send('Browser.getVersion')]);
-  // Not awaited, because a page under begin-frame control may answer only once it is drawn.
-  ignoreFailure(session.send('Emulation.setUserAgentOverride', identityOf(version)));
-  return session;
+/** Sets up the first tab, and from then on each that a page opens. */
+async function withOpenedTabs(
+  first: Session,
+  route: ChromeRoute,
+  routeFor: (session: Session) => ChromeRoute,
+  options: BrowserOptions,
+  job: Job,
+): Promise<Tab> {
+  const { socket } = first;
+  const identity = identityOf(await socket.send('Browser.getVersion'), options.visitor);
+  const shared: Pick<Tab, 'requests' | 'opened'> = { requests: new RequestWatch(), opened: [] };
+  const prepare = (session: Session, own: ChromeRoute): Promise<Tab> => {
+    // Not awaited, because a page under begin-frame control may answer only once it is drawn.
+    ignoreFailure(session.send('Emulation.setUserAgentOverride', identity));
+    return prepareTab(session, own, options, shared, job);
+  };
+  socket.on('Target.attachedToTarget', ({ sessionId, targetInfo, waitingForDebugger }, from) => {
+    if (from !== undefined || !waitingForDebugger) return;
+    const session = sessionOf(socket, targetInfo.targetId, sessionId);
+    shared.opened.push(
+      prepare(session, routeFor(session)).catch((error: unknown) => void job.log(messageOf(error))),
+    );
+  });
+  const following = {
+    autoAttach: true,
+    waitForDebuggerOnStart: true,
+    flatten: true,
+    filter: [{ type: 'page' }],
+  };
+  const [tab] = await Promise.all([prepare(first, route), socket.send('Target.setAutoAttach', following)]);
+  return tab;
 }

@@ -65,7 +65,9 @@ export function chromeFlags(
   usesBeginFrame: boolean,
   version: string | undefined,
 ): string[] {
-  const { proxy, scale, headed, noSandbox, extraArgs } = options;
+  const { proxy, scale, headed, noSandbox, extraArgs, visitor } = options;
+  const { locale, userAgent = version && userAgentOf(version) } = visitor;
+  const [hover, pointer] = visitor.touch ? [1, 2] : [2, 4];
   return withListsJoined([
     ...NO_BACKGROUND_TRAFFIC,
     ...SAME_PICTURE_EVERY_TIME,
@@ -75,14 +77,16 @@ export function chromeFlags(
     '--disable-dev-shm-usage',
     '--mute-audio',
     // A headless Chrome otherwise tells the page that it has no mouse.
-    '--blink-settings=primaryHoverType=2,availableHoverTypes=2,primaryPointerType=4,availablePointerTypes=4',
+    `--blink-settings=primaryHoverType=${hover},availableHoverTypes=${hover},primaryPointerType=${pointer},availablePointerTypes=${pointer}`,
     `--force-device-scale-factor=${scale}`,
     `--proxy-server=http://${proxy.host.includes(':') ? `[${proxy.host}]` : proxy.host}:${proxy.port}`,
     '--proxy-bypass-list=<-loopback>',
     ...(headed ? [] : ['--headless']),
     ...(usesBeginFrame ? ['--deterministic-mode', '--enable-begin-frame-control'] : []),
     // Only the flag reaches service workers and shared workers.
-    ...(version ? [`--user-agent=${userAgentOf(version)}`] : []),
+    ...(userAgent ? [`--user-agent=${userAgent}`] : []),
+    ...(locale ? [`--accept-lang=${locale}`] : []),
+    ...(visitor.touch ? ['--touch-events=enabled', '--overscroll-history-navigation=0'] : []),
     ...(noSandbox ? ['--no-sandbox'] : []),
     ...extraArgs,
   ]);

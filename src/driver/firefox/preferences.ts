@@ -42,7 +42,6 @@ const SAME_PICTURE_EVERY_TIME: Preferences = {
   'privacy.reduceTimerPrecision': false,
   'privacy.reduceTimerPrecision.unconditional': false,
   'ui.caretBlinkTime': 0,
-  'ui.prefersReducedMotion': 0,
   // Overlay scrollbars take no room, as in Chrome's hidden ones.
   'ui.useOverlayScrollbars': 1,
   'widget.non-native-theme.scrollbar.size.override': 0,
@@ -58,7 +57,10 @@ const PAGE_RUNS_FREELY: Preferences = {
   'dom.ipc.processCount': 1,
   'dom.ipc.processPrelaunch.enabled': false,
   'browser.sessionhistory.max_total_viewers': 0,
-  'dom.disable_open_during_load': true,
+  // The recorder decides which pop-ups are blocked, by page time. Each is a tab of the one window.
+  'dom.disable_open_during_load': false,
+  'browser.link.open_newwindow': 3,
+  'browser.link.open_newwindow.restriction': 0,
   // An emoji would otherwise be typed as two broken halves.
   'dom.event.keypress.dispatch_once_per_surrogate_pair': true,
   'dom.max_script_run_time': 0,
@@ -84,12 +86,32 @@ const QUICK: Preferences = {
   'places.history.enabled': false,
 };
 
-export function firefoxPreferences({ proxy, colorScheme, background, scale }: BrowserOptions): Preferences {
+const TOUCH: Preferences = {
+  'dom.w3c_touch_events.enabled': 1,
+  'dom.w3c_touch_events.legacy_apis.enabled': true,
+  'dom.maxtouchpoints.testing.value': 5,
+  // Coarse, with no hover.
+  'ui.primaryPointerCapabilities': 1,
+  'ui.allPointerCapabilities': 1,
+};
+
+export function firefoxPreferences({
+  proxy,
+  colorScheme,
+  background,
+  scale,
+  visitor,
+}: BrowserOptions): Preferences {
+  const { touch, userAgent, locale, reducedMotion } = visitor;
   return {
     ...NO_BACKGROUND_TRAFFIC,
     ...SAME_PICTURE_EVERY_TIME,
     ...PAGE_RUNS_FREELY,
     ...QUICK,
+    ...(touch && TOUCH),
+    ...(userAgent && { 'general.useragent.override': userAgent }),
+    ...(locale && { 'intl.accept_languages': [...new Set([locale, locale.replace(/-.*/, '')])].join() }),
+    'ui.prefersReducedMotion': reducedMotion ? 1 : 0,
     'layout.css.devPixelsPerPx': String(scale),
     'network.proxy.type': 1,
     'network.proxy.http': proxy.host,

@@ -5,9 +5,10 @@ import { bundle } from '../../system/bundles.js';
 import { messageOf, RecordingError } from '../../system/errors.js';
 import type { Job } from '../../system/job.js';
 import { blankPam, pamPixels, pngImage } from '../images.js';
-import type { BrowserOptions, CaptureRoute, Image } from '../types.js';
+import type { BrowserOptions, Image } from '../types.js';
 import { evaluateIn, firstContext } from '../bidi/evaluate.js';
 import type { BidiSocket } from '../bidi/socket.js';
+import type { FastRoute } from '../bidi/tab.js';
 
 type RawRoute = 'compositor readback' | 'raw snapshot';
 
@@ -17,8 +18,8 @@ export async function rawRoute(
   options: BrowserOptions,
   folder: string | undefined,
   job: Job,
-): Promise<CaptureRoute | undefined> {
-  let route: CaptureRoute | undefined;
+): Promise<FastRoute | undefined> {
+  let route: FastRoute | undefined;
   for (const name of rawRoutesFor(options))
     route ??= await snapshotRoute(socket, options, folder, name).catch(
       (error: unknown) => void job.log(messageOf(error)),
@@ -39,7 +40,7 @@ async function snapshotRoute(
   options: BrowserOptions,
   folder: string | undefined,
   name: RawRoute,
-): Promise<CaptureRoute> {
+): Promise<FastRoute> {
   const context = await firstContext(socket, { 'moz:scope': 'chrome' });
   await evaluateIn(socket, context, bundle('firefox-snapshot'));
   const { red = 255, green = 255, blue = 255, alpha = 1 } = options.background ?? {};
@@ -54,9 +55,10 @@ async function snapshotRoute(
   await evaluateIn(socket, context, `pagereel.start(${JSON.stringify(settings)})`);
   let last: Image | undefined;
 
-  const route: CaptureRoute = {
+  const route: FastRoute = {
     name,
     repaints: !settings.fromCompositor,
+    followFront: () => evaluateIn(socket, context, 'pagereel.followFront()'),
     async capture(force = false) {
       const changed = JSON.parse(await evaluateIn(socket, context, `pagereel.take(${force})`)) as Snapshot;
       if (last && changed.length === 0) return last;

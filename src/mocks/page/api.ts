@@ -1,15 +1,15 @@
 import type { Clock } from '../clock/clock.js';
 import { TickRunner } from '../clock/tick-runner.js';
-import type { PageApi, TickReport, TickRequest } from '../protocol.js';
+import type { PageApi, SceneApi, TickReport, TickRequest } from '../protocol.js';
 import { documentLoaded } from '../sources/loading.js';
 import type { MainDocument } from './installed.js';
 import { painter } from './paint.js';
 import { describe } from './problems.js';
-import { createSceneApi, type SceneTools } from './scene-api.js';
 import type { Tree } from './tree.js';
+import { boxOnScreen, onScreen } from './viewport.js';
 
 /** The methods that the recorder calls in the top document. */
-export function createPageApi(clock: Clock, tree: Tree, main: () => MainDocument): PageApi & SceneTools {
+export function createPageApi(clock: Clock, tree: Tree, main: () => MainDocument, scene: SceneApi): PageApi {
   const runner = new TickRunner(clock, painter(clock));
   // Until a document has had a real frame, the browser may still show the one before it.
   clock.requestPaint();
@@ -29,7 +29,12 @@ export function createPageApi(clock: Clock, tree: Tree, main: () => MainDocument
         .then(resolve, reject);
     });
     const watchedIsVisible = watch !== undefined && main().locate(watch, false).state === 'visible';
-    const result = { notes: [...runner.takeNotes(), ...clock.takeNotes()], leaving, watchedIsVisible };
+    const result = {
+      notes: [...runner.takeNotes(), ...clock.takeNotes()],
+      leaving,
+      watchedIsVisible,
+      pageScale: visualViewport?.scale ?? 1,
+    };
     leaving = false;
     return result;
   };
@@ -46,15 +51,16 @@ export function createPageApi(clock: Clock, tree: Tree, main: () => MainDocument
   };
 
   return {
-    ...createSceneApi(clock, tree, (target) => main().elementFor(target)),
+    ...scene,
+    find: async (target) => onScreen(await scene.find(target)),
     settle: () => reportAfter(() => runner.settle()),
     tick: (request) =>
       reportAfter(() => {
         main().hide(request.hide);
         return runner.tick({ ...request, beforeAnimating: () => runFrameHook(request) });
       }, request.watch),
-    locate: (selector, reveal) => main().locate(selector, reveal),
-    boxesOf: (selectors) => main().boxesOf(selectors),
+    locate: (selector, reveal) => onScreen(main().locate(selector, reveal)),
+    boxesOf: (selectors) => main().boxesOf(selectors).map(boxOnScreen),
     elementIn: (box) => main().elementIn(box),
     unmatchedHides: () => main().unmatchedHides(),
     ownLength: () => main().ownLength(),

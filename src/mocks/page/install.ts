@@ -15,7 +15,7 @@ import { reportCompositedEffects } from '../sources/composited.js';
 import { mockScrolling } from '../sources/scrolling.js';
 import { warnOfBuiltInMotion } from '../sources/uncontrolled.js';
 import { mockViewTransitions } from '../sources/view-transitions.js';
-import { installedIn, type Installed, type MainDocument } from './installed.js';
+import { installedIn, type InnerFrame, type Installed, type MainDocument } from './installed.js';
 import { hideOverrides } from './overrides.js';
 import { mockAnimations } from '../animations/animations.js';
 import { mockReportedLoads } from '../sources/reported-loads.js';
@@ -29,16 +29,19 @@ import { mockSmil } from '../sources/smil.js';
 import { createPageApi } from './api.js';
 import { boxesOf, elementIn } from './regions.js';
 import { reportMissingGlyphs } from './glyphs.js';
-import { locate } from './locate.js';
+import { isVisible, locate } from './locate.js';
 import { answerDialogs } from './dialogs.js';
 import { dropScriptedIntegrity } from './integrity.js';
-import { blockPopUps } from './pop-ups.js';
+import { watchPopUps } from './pop-ups.js';
 import { followRefresh } from './refresh-header.js';
 import { measureOwnLength } from './own-length.js';
 import { reportPageErrors } from './problems.js';
 import { UserStyles } from './styles.js';
-import { elementFor } from './targets.js';
+import { elementFor, rowFor } from '../steps/targets.js';
 import { Tree } from './tree.js';
+import { SelectList } from '../steps/select-list.js';
+import { createSceneApi } from '../steps/scene-api.js';
+import { warnOfIgnoredViewport } from './viewport.js';
 
 /** Filled in by the build. */
 declare const PAGEREEL_WORKER_SOURCE: string;
@@ -95,31 +98,48 @@ export function install(given: MockConfig): Installed {
 
   reportPageErrors(clock, (type, listener) => tree.listenOnWindow(type, listener));
   answerDialogs();
-  blockPopUps(clock);
+  watchPopUps(clock, tree, config.isPreviewed);
+  if (config.isPhone && isMainDocument(config)) warnOfIgnoredViewport(clock);
   if (config.isPreviewed) disableServiceWorkers(clock);
   else leadServiceWorkers(clock, routesUrl(config));
   if (config.hasSwaps) dropScriptedIntegrity();
 
+  const lists = new SelectList(tree);
   const main: MainDocument = {
     locate: (selector, reveal) => inTopViewport(locate(tree, selector, reveal)),
     boxesOf: (selectors) => boxesOf(tree, selectors),
     elementIn: (box) => elementIn(tree, box),
-    elementFor: (target) => elementFor(tree, target),
+    elementFor: (target) => rowFor(lists, target) ?? elementFor(tree, target),
     hide: (selectors) => styles.hide(selectors),
     unmatchedHides: () => styles.unmatched(),
     ownLength: () => measureOwnLength(clock, tree),
     onFrame: undefined,
   };
-  const api = createPageApi(clock, tree, () => (config.wrapsSvg ? wrappedSvg() : main));
+  const recorded = (): MainDocument => (config.wrapsSvg ? wrappedSvg() : main);
+  const innerFrames = (): InnerFrame[] =>
+    tree
+      .all<HTMLIFrameElement>('iframe, frame')
+      .filter(isVisible)
+      .flatMap((element) => {
+        const near = installedIn(element.contentWindow);
+        if (near) return [{ element, isForeign: false, ask: near.ask }, ...near.frames()];
+        const call = frames.callerFor(element.contentWindow!);
+        return call ? [{ element, isForeign: true, ask: asking(call) }] : [];
+      });
+  const scene = createSceneApi(clock, tree, lists, (target) => recorded().elementFor(target), innerFrames);
+  const api = createPageApi(clock, tree, recorded, scene);
+  const call = async (request: string): Promise<string> => {
+    const [method, args] = parse(request) as [keyof PageApi, unknown[]];
+    return `[${stringify(await (api[method] as (...args: unknown[]) => unknown)(...args)) ?? ''}]`;
+  };
   return {
     clock,
     main,
     hiddenRoots,
-    run: (code) => api.run(code),
-    async call(request) {
-      const [method, args] = parse(request) as [keyof PageApi, unknown[]];
-      return `[${stringify(await (api[method] as (...args: unknown[]) => unknown)(...args)) ?? null}]`;
-    },
+    run: (code) => scene.run(code),
+    call,
+    ask: asking(call),
+    frames: innerFrames,
     rejoin() {
       tree.watchDocument();
       frames.announce();
@@ -132,6 +152,10 @@ export function install(given: MockConfig): Installed {
   };
 }
 
+function asking(call: Installed['call']): Installed['ask'] {
+  return async (method, ...args) => (parse(await call(stringify([method, args]))) as [never])[0];
+}
+
 /** The proxy answers on every origin. The document's own is the one that its security policy was told of. */
 function routesUrl({ routes }: MockConfig): string {
   const origin = [self.origin, location.origin, URL.parse(document.baseURI)?.origin].find((each) =>
@@ -141,7 +165,9 @@ function routesUrl({ routes }: MockConfig): string {
 }
 
 function installedInParent(): Installed | undefined {
-  return window === top ? undefined : installedIn(parent);
+  return installedIn(
+    window !== top ? parent : document.URL === 'about:blank' ? (opener as Window | null) : null,
+  );
 }
 
 /** The main document's numbers depend on nothing but the seed and when it started; a frame's also on its index. */

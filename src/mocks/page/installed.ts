@@ -1,5 +1,5 @@
 import type { Clock } from '../clock/clock.js';
-import type { FrameHook, Located, MockConfig, OwnLength, PageApi, Target } from '../protocol.js';
+import type { FrameHook, Located, MockConfig, OwnLength, PageApi, SceneApi, Target } from '../protocol.js';
 import type { HiddenRoots } from '../sources/hidden-roots.js';
 
 /** What is asked of the main document: the top one, or the SVG inside its wrapper. */
@@ -14,11 +14,26 @@ export interface MainDocument {
   onFrame: FrameHook | undefined;
 }
 
+type Ask = <Method extends keyof SceneApi>(
+  method: Method,
+  ...args: Parameters<SceneApi[Method]>
+) => Promise<Awaited<ReturnType<SceneApi[Method]>> | undefined>;
+
+export interface InnerFrame {
+  element: Element;
+  /** It has another origin, so it can be reached only by messages. */
+  isForeign: boolean;
+  ask: Ask;
+}
+
 /** What a window with the mocks carries, under `INSTALLED`. */
 export interface Installed {
   clock: Clock;
   /** Takes a method of `PageApi` and its arguments, and gives its result in a list, all as JSON. */
   call(request: string): Promise<string>;
+  ask: Ask;
+  /** The visible frames that follow the clock, and those inside the ones of the same origin. */
+  frames(): InnerFrame[];
   main: MainDocument;
   hiddenRoots: HiddenRoots;
   run(code: () => Promise<unknown>): string;

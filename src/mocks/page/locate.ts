@@ -27,9 +27,21 @@ export function isVisible(element: Element): boolean {
 
 export function isInView(element: Element): boolean {
   const { top, left, bottom, right } = element.getBoundingClientRect();
-  const isInside = top >= 0 && left >= 0 && bottom <= innerHeight && right <= innerWidth;
+  const view = element.ownerDocument.defaultView ?? window;
+  const isInside = top >= 0 && left >= 0 && bottom <= view.innerHeight && right <= view.innerWidth;
   // A scrolling ancestor can cut it off although it is within the viewport.
-  return isInside && (clickPoint(element).obstacle === undefined || !hasScrollingAncestor(element));
+  return (
+    isInside &&
+    (clickPoint(element).obstacle === undefined || !(hasScrollingAncestor(element) || isUnderBar(element)))
+  );
+}
+
+/** Something fixed or sticky covers it, and leaves room to scroll it clear. */
+export function isUnderBar(element: Element): boolean {
+  const { point, obstacle } = clickPoint(element);
+  let bar = obstacle?.endsWith('covers it') ? element.ownerDocument.elementFromPoint(point.x, point.y) : null;
+  while (bar && !/fixed|sticky/.test(getComputedStyle(bar).position)) bar = bar.parentElement;
+  return bar !== null && !bar.contains(element) && bar.getBoundingClientRect().height < innerHeight;
 }
 
 function hasScrollingAncestor({ parentElement: parent }: Element): boolean {

@@ -42,6 +42,11 @@ export class Override {
     this.effect.target = null;
   }
 
+  /** Undoes `remove`. */
+  restart(): void {
+    setTime.call(this.animation, 0);
+  }
+
   remove(): void {
     cancel.call(this.animation);
   }

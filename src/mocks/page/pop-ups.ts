@@ -1,13 +1,64 @@
 import type { Clock } from '../clock/clock.js';
 import { patchMethod } from '../patch.js';
+import { onDefault } from '../steps/events.js';
+import type { Tree } from './tree.js';
 
-/** A pop-up would put the recorded page in the background. */
-export function blockPopUps(clock: Clock): void {
+/** How long browsers let a click or a key be answered with a pop-up. */
+const ACTIVATION_MS = 5000;
+const BLOCKED = 'The page tried to open a pop-up window, which was blocked.';
+
+/** Lets input open one new tab, and tells the recorder to wait for it. One that a page opens by itself is blocked. */
+export function watchPopUps(clock: Clock, tree: Tree, isPreviewed: boolean): void {
+  let activatedAt = -Infinity;
+  for (const type of ['mousedown', 'keydown', 'touchend'])
+    tree.listenOnWindow(type, ({ isTrusted }) => isTrusted && !isPreviewed && (activatedAt = clock.now));
+  const opened = new Map<string, Window | null>();
+  const isNew = (target: string | null | undefined): boolean =>
+    !/^_(self|parent|top)$/i.test(target ?? '') &&
+    document.getElementsByName(target ?? '').length === 0 &&
+    opened.get(target ?? '')?.closed !== false;
+
   patchMethod(window, 'open', (_window, original, url, target, features) => {
-    const isExisting =
-      /^_(self|parent|top)$/.test(target ?? '') || document.getElementsByName(target ?? '').length > 0;
-    if (isExisting) return original(url, target, features);
-    clock.warn('The page tried to open a pop-up window, which was blocked.');
-    return null;
+    if (!isNew(target)) return original(url, target, features);
+    if (clock.now - activatedAt > ACTIVATION_MS) return (clock.warn(BLOCKED), null);
+    activatedAt = -Infinity;
+    // With no size of its own, it gets the viewport of the recording.
+    const kept = String(features ?? '').match(/no(opener|referrer)/gi) ?? [];
+    const inner = original(url, target, kept.join());
+    if (target && target !== '_blank') opened.set(target, inner);
+    if (inner || kept.length > 0)
+      clock.note({ opensTab: { hasUrl: !/^(about:blank)?$/.test(String(url ?? '')) } });
+    else clock.warn(BLOCKED);
+    return inner;
   });
+
+  const targetOf = (own: string | null): string | null =>
+    own || (document.querySelector('base[target]')?.getAttribute('target') ?? null);
+  const noteIfNew = (target: string | null): void =>
+    void (target && isNew(target) && clock.note({ opensTab: { hasUrl: true } }));
+  for (const type of ['click', 'auxclick']) {
+    onDefault<MouseEvent>(
+      tree,
+      type,
+      (event, element) => {
+        const link = element.closest('a[href], area[href]');
+        if (
+          !link ||
+          link.hasAttribute('download') ||
+          event.button === 2 ||
+          !/^(https?|blob):/.test(URL.parse(link.getAttribute('href')!, document.baseURI)?.href ?? '')
+        )
+          return;
+        noteIfNew(
+          event.ctrlKey || event.metaKey || event.shiftKey || event.button === 1
+            ? '_blank'
+            : targetOf(link.getAttribute('target')),
+        );
+      },
+      true,
+    );
+  }
+  onDefault<SubmitEvent>(tree, 'submit', ({ submitter }, form) =>
+    noteIfNew(targetOf(submitter?.getAttribute('formtarget') ?? form.getAttribute('target'))),
+  );
 }

@@ -6,6 +6,8 @@ const HIDDEN = 'visibility: hidden; opacity: 0; transition: none; pointer-events
   ' !important;',
 );
 
+const MODALS = 'dialog:modal, [aria-modal=true], [role=dialog], [role=alertdialog]';
+
 /** The user's style sheets and hidden elements. Adopted sheets change no markup and pass any security policy. */
 export class UserStyles {
   private readonly sheets = new Map<string, { sheet: CSSStyleSheet; owner: Document }>();
@@ -33,9 +35,36 @@ export class UserStyles {
   private apply(): void {
     for (const css of this.styles) this.adopt(document, css);
     for (const selector of this.hidden) {
-      if (!this.matched.has(selector) && this.tree.all(selector).length > 0) this.matched.add(selector);
-      for (const root of this.tree.roots()) this.adopt(root, `${selector} { ${HIDDEN} }`);
+      const matches = this.tree.all(selector);
+      if (matches.length > 0) this.matched.add(selector);
+      const css = `${selector} { ${HIDDEN} } :is(${selector}) * { pointer-events: none !important }`;
+      for (const root of this.tree.roots()) this.adopt(root, css);
+      for (const element of matches) this.unblock(element);
     }
+  }
+
+  /** A modal that is hidden would still keep input from the rest of the page. */
+  private unblock(hidden: Element): void {
+    const inside = [
+      hidden,
+      ...hidden.querySelectorAll(MODALS),
+      ...(this.tree.shadowRootOf(hidden)?.querySelectorAll(MODALS) ?? []),
+    ];
+    const modals = inside.filter((each) => each.matches(MODALS) && each.checkVisibility());
+    if (modals.length === 0) return;
+    for (const dialog of modals.filter((each): each is HTMLDialogElement => each.matches('dialog:modal'))) {
+      // Only closing ends its modality. The page is not told, and finds it open again.
+      dialog.addEventListener('close', (event) => event.stopImmediatePropagation(), {
+        once: true,
+        capture: true,
+      });
+      dialog.close();
+      dialog.open = true;
+    }
+    // These are how scripts make one.
+    for (const other of document.querySelectorAll<HTMLElement>('body > [inert], body > * > [inert]'))
+      other.inert = false;
+    this.adopt(document, 'html, body { pointer-events: auto !important }');
   }
 
   private adopt(root: DocumentOrShadowRoot, css: string): void {

@@ -6,6 +6,8 @@ type Listener = (event: Event) => void;
 const CLOSED_ROOT = /(<template\s[^>]*shadowrootmode\s*=\s*["']?)closed/gi;
 const RealMutationObserver = MutationObserver;
 const { addEventListener } = EventTarget.prototype;
+/** Not passive, so that Chrome waits for the page before it acts on a wheel or a finger. */
+const FIRST = { capture: true, passive: false };
 
 /** The document and all its shadow roots, closed ones too, and what changes in them. */
 export class Tree {
@@ -50,7 +52,7 @@ export class Tree {
   /** Starts on the window's current document. A frame's first window can outlive its blank document. */
   watchDocument(): void {
     this.watch(document);
-    for (const [type, listener] of this.windowListeners) addEventListener.call(window, type, listener, true);
+    for (const [type, listener] of this.windowListeners) addEventListener.call(window, type, listener, FIRST);
   }
 
   /** Changes whenever the DOM has. */
@@ -104,7 +106,7 @@ export class Tree {
 
   listenOnWindow(type: string, listener: Listener): void {
     this.windowListeners.push([type, listener]);
-    addEventListener.call(window, type, listener, true);
+    addEventListener.call(window, type, listener, FIRST);
   }
 
   onChange(watcher: (records: MutationRecord[]) => void): void {

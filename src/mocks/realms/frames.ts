@@ -7,13 +7,22 @@ import { endpointOf } from '../sources/requests.js';
 import { holdForFrames } from './frame-loads.js';
 import { Follower, linkListener, performAndReply, type Send } from './link.js';
 import { holdForObjects } from './objects.js';
+import { installedIn } from '../page/installed.js';
 
 // Saved because a page's own global can take the name.
 const leader = window.parent;
 const ownId = `${performance.timeOrigin + realNow()} ${Math.random()}`;
 
 /** Leads the documents in this one's frames, and follows the document around it, whatever their origins. */
-export function linkFrames(clock: Clock, tree: Tree): { announce: () => void } {
+export function linkFrames(
+  clock: Clock,
+  tree: Tree,
+): {
+  announce: () => void;
+  /** Calls a frame's mocks, as `Installed.call` does. Undefined if the frame does not follow the clock. */
+  callerFor: (frame: Window) => ((request: string) => Promise<string>) | undefined;
+} {
+  let onAnswer: (json: string) => void = () => {};
   const followers = new Map<Window, Follower>();
   const sendTo =
     (target: Window): Send =>
@@ -26,6 +35,14 @@ export function linkFrames(clock: Clock, tree: Tree): { announce: () => void } {
     const source = event.source as Window | null;
     if (message.kind === 'step') {
       if (message.id === ownId) void performAndReply(clock, message, sendTo(leader));
+    } else if (message.kind === 'question') {
+      const reply = (json: string): void => sendTo(leader)({ pagereel: { kind: 'answer', id: ownId, json } });
+      if (message.id === ownId)
+        installedIn(window)!
+          .call(message.json)
+          .then(reply, () => reply('[]'));
+    } else if (message.kind === 'answer') {
+      if (source && followers.get(source)?.id === message.id) onAnswer(message.json);
     } else if (message.kind === 'hello') {
       if (!source || (followers.get(source)?.id === message.id && hasJoined(source))) return;
       followers.get(source)?.disconnect();
@@ -72,5 +89,13 @@ export function linkFrames(clock: Clock, tree: Tree): { announce: () => void } {
       sendTo(leader)({ pagereel: { kind: 'goodbye', id: ownId, wasBlank: document.URL === 'about:blank' } }),
     );
   announce();
-  return { announce };
+  const call = async ({ id, send }: Follower, json: string): Promise<string> => {
+    const answered = new Promise<string>((resolve) => (onAnswer = resolve));
+    send({ pagereel: { kind: 'question', id, json } });
+    return (await clock.limits.wait(answered)) ? answered : '[]';
+  };
+  return {
+    announce,
+    callerFor: (frame) => (hasJoined(frame) ? (json) => call(followers.get(frame)!, json) : undefined),
+  };
 }

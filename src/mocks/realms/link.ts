@@ -10,6 +10,7 @@ export type LinkMessage =
   | { kind: 'goodbye'; id: string; wasBlank?: boolean }
   | { kind: 'step'; id: string; step: Step; origin?: number }
   | { kind: 'waiting'; id: string }
+  | { kind: 'question' | 'answer'; id: string; json: string }
   | { kind: 'deferred'; id: string; url: string; isDeferred: boolean }
   | { kind: 'done'; id: string; status: Status };
 

@@ -22,11 +22,13 @@ import { mockSockets } from './sockets.js';
 import { mockTimers } from './timers.js';
 import { warnOfLiveSources } from './uncontrolled.js';
 import { mockXhr } from './xhr.js';
+import { mockLocale } from './locale.js';
 
 /** The sources of time that documents and workers share. Only a document has a `tree`. */
 export function mockCommonSources(clock: Clock, config: MockConfig, tree?: Tree): void {
   const now = timeReader(clock);
   const timeOrigin = config.epoch + config.startedAt;
+  if (config.locale) mockLocale(config.locale);
   mockDate(() => timeOrigin + now());
   mockPerformance(clock, now, timeOrigin);
   mockTimers(clock);

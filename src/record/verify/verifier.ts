@@ -39,6 +39,8 @@ export class Verifier {
   private readonly frames: Fingerprint[] = [];
   private readonly fingerprintOf = oncePerImage(fingerprintOf);
 
+  constructor(private readonly takesOneFrame: boolean) {}
+
   async remember({ index, image }: CapturedFrame): Promise<void> {
     this.frames.length = index;
     this.frames.push(await this.fingerprintOf(image));
@@ -52,7 +54,7 @@ export class Verifier {
     job: Job,
     onProgress: Callbacks['onProgress'],
   ): Promise<Verification> {
-    const total = this.frames.length;
+    const [total, { takesOneFrame }] = [this.frames.length, this];
     // Its warnings and faults are not those of the recording that is written.
     const log = (message: string): void => job.log(message);
     const second = new Job({ signal: job.signal, onLog: log, onWarning: log });
@@ -64,7 +66,7 @@ export class Verifier {
         onProgress?.({ frames: frame.index + 1, total, isVerifying: true });
       };
       const beforeTick = staller(TICK_STALLS_MS, FIRST_STALL_MS);
-      const { frames } = await second.guard(play(page, request, rate, { add, beforeTick }));
+      const { frames } = await second.guard(play(page, request, rate, { add, beforeTick, takesOneFrame }));
       return frames === total ? { passed: true } : otherLength('ended', frames);
     } catch (error) {
       job.signal.throwIfAborted();

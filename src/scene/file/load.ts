@@ -11,6 +11,7 @@ import { readSceneSettings, SCENE_SCHEMAS } from '../settings.js';
 import { fillIn } from './environment.js';
 import { pathFrom, withPathsFrom } from './paths.js';
 import { YamlFile } from './yaml-file.js';
+import { problemWithUpload } from '../steps/upload.js';
 
 const ANYTHING = { schema: {}, parse: (given: unknown) => given };
 
@@ -54,6 +55,12 @@ export async function loadScene(
       found.push({ path: ['input'], message: messageOf(error) }),
     );
   }
+  for (const { name: step, given, path } of [...scene.setup, ...scene.steps]) {
+    if (step !== 'upload' || !given.files) continue;
+    given.files = (given.files as string[]).map((each) => pathFrom(folder, each));
+    const message = scene.server ? undefined : await problemWithUpload(given.files as string[]);
+    if (message) found.push({ path: [...path, 'upload', 'files'], message });
+  }
   mistakes.push(...found.filter(({ path }) => !unset.has(String(path))));
   if (mistakes.length > 0) throw file.report(mistakes);
 
@@ -66,5 +73,5 @@ export async function loadScene(
   const [firstOutput = name] = [merged.output ?? []].flat();
   const failurePicture = join(dirname(String(firstOutput)), `${stem}.failed.png`);
   const source: Source = { folder, failurePicture, placeOf: (path) => file.placeOf(path) };
-  return sceneRequest(merged as RecordOptions, ['$schema'], scene, source);
+  return { ...sceneRequest(merged as RecordOptions, ['$schema'], scene, source), notices: file.notices };
 }

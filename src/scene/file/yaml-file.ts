@@ -11,8 +11,8 @@ import {
   type Document,
 } from 'yaml';
 import { messageOf, UsageError } from '../../system/errors.js';
-import { readUserText } from '../../system/user-files.js';
 import type { Mistake, Path } from '../fields.js';
+import { pastingMistake, readSceneText } from './text.js';
 
 const LARGEST_SCENE_BYTES = 2 ** 20;
 /** The yaml package's measure of how far aliases may multiply a document. */
@@ -32,6 +32,9 @@ export class YamlFile {
     readonly name: string,
     private readonly document: Document,
     private readonly lines: LineCounter,
+    readonly notices: string[],
+    /** The likely cause of any mistake in it. */
+    private readonly pasted: string | undefined,
   ) {}
 
   static async read(name: string): Promise<YamlFile> {
@@ -40,20 +43,21 @@ export class YamlFile {
         `${name} is larger than the limit of 1 MB for a scene. Split it, or move its scripts to files.`,
       );
     }
+    const { text: read, notice } = await readSceneText(name);
     // Some editors end a file with Ctrl-Z or NULs.
-    const text = (await readUserText('a scene', name))
-      .replace(/\r\n?/g, '\n')
-      .replace(/[^\P{Cc}\n]+\s*$/u, '');
+    const text = read.replace(/\r\n?/g, '\n').replace(/[^\P{Cc}\n]+\s*$/u, '');
     const lines = new LineCounter();
     const file = new YamlFile(
       name,
       parseDocument(text, { lineCounter: lines, prettyErrors: false, merge: true }),
       lines,
+      notice ? [notice] : [],
+      pastingMistake(name, text),
     );
     const problems = file.document.errors.map(({ pos, code, message }) => {
       return `${file.placeAt(pos[0])}: ${message.replace(/;.*/s, '')}. ${ADVICE[code] ?? 'Check the quotes, brackets and indentation here.'}`;
     });
-    if (problems.length > 0) throw new UsageError(problems.slice(0, 20).join('\n'));
+    if (problems.length > 0) throw new UsageError(file.pasted ?? problems.slice(0, 20).join('\n'));
     return file;
   }
 
@@ -86,6 +90,7 @@ export class YamlFile {
   }
 
   report(mistakes: Mistake[]): UsageError {
+    if (this.pasted) return new UsageError(this.pasted);
     const placed = mistakes.map(({ path, inKey = false, message }) => ({
       offset: this.offsetOf(path, inKey),
       message,

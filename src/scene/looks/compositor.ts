@@ -7,7 +7,7 @@ import type { FrameStyle } from '../settings.js';
 import { marksSvg } from './marks.js';
 import type { Overlay } from './overlay.js';
 import { drawCaption, type Sprite } from './text.js';
-import { drawWindowFrame, type WindowFrame } from './window-frame.js';
+import { asPhone, drawWindowFrame, type WindowFrame } from './window-frame.js';
 
 export interface Looks {
   /** With `oncePointed`, it appears when a step first moves it. */
@@ -16,6 +16,8 @@ export interface Looks {
   /** The output's pixels per CSS pixel, unless `outputWidth` says otherwise. Zooming makes the capture finer than this. */
   scale: number;
   outputWidth: number | undefined;
+  /** With one, the frame is a phone's. */
+  device: string | undefined;
 }
 
 /** Turns captured pictures into a scene's frames. It redoes only what has changed since the last one. */
@@ -67,7 +69,8 @@ export class Compositor {
   }
 
   private layOut(content: Box): Promise<WindowFrame> {
-    const { frame, scale, outputWidth } = this.looks;
+    const { scale, outputWidth, device } = this.looks;
+    const frame = this.looks.frame && device ? asPhone(this.looks.frame) : this.looks.frame;
     const fitted = outputWidth && outputWidth / (content.width + 2 * (frame?.padding ?? 0));
     return drawWindowFrame(frame, content, fitted ?? scale, outputWidth);
   }

@@ -37,7 +37,9 @@ function ripple({ x, y, age }: Overlay['ripples'][number]): string {
   return `<circle cx="${x}" cy="${y}" r="${radius}" fill="${ACCENT}" fill-opacity="${0.3 * (1 - age)}" stroke="${ACCENT}" stroke-width="2" stroke-opacity="${0.8 * (1 - age)}"/>`;
 }
 
-function cursor({ pointer: { x, y }, isPressed }: Overlay): string {
+function cursor({ pointer: { x, y }, isPressed, isFinger }: Overlay): string {
+  if (isFinger)
+    return `<circle cx="${x}" cy="${y}" r="${isPressed ? 17 : 20}" fill="#64748b" fill-opacity="${isPressed ? 0.6 : 0.25}" stroke="#fff" stroke-opacity=".8" stroke-width="2"/>`;
   return `<g transform="translate(${x} ${y}) scale(${isPressed ? 0.95 : 1.1})" stroke-linejoin="round">
     <path d="${ARROW}" transform="translate(.5 1.2)" fill="none" stroke="#000" stroke-opacity=".2" stroke-width="4"/>
     <path d="${ARROW}" fill="#fff" stroke="#fff" stroke-width="2.6"/><path d="${ARROW}" fill="#111"/></g>`;

@@ -11,6 +11,13 @@ export interface WindowFrame extends Size {
   layers: OverlayOptions[];
 }
 
+const PHONE = { bezel: 12, radius: 28 };
+
+/** A phone's body in place of a window. */
+export function asPhone(style: FrameStyle): FrameStyle {
+  return { ...style, ...PHONE, bar: false, padding: style.padding + PHONE.bezel };
+}
+
 /** Lays a page of `content` CSS pixels out at `scale`, in its window and on its backdrop. */
 export async function drawWindowFrame(
   style: FrameStyle | undefined,
@@ -46,7 +53,8 @@ export async function drawWindowFrame(
   const { red, green, blue, alpha } = style.background;
   const backdrop = `<rect width="100%" height="100%" fill="rgb(${red},${green},${blue})" fill-opacity="${alpha}"/>
     <filter id="soft"><feGaussianBlur stdDeviation="${padding / 4}"/></filter>
-    <rect ${shape} transform="translate(0 ${padding / 6})" opacity="${padding > 0 ? 0.35 : 0}" filter="url(#soft)"/>`;
+    <rect ${shape} transform="translate(0 ${padding / 6})" opacity="${padding > 0 ? 0.35 : 0}" filter="url(#soft)"/>
+    ${style.bezel ? `<rect ${shape} fill="none" stroke="#8b929e" stroke-width="${2 * style.bezel * scale}"/><rect ${shape} fill="#0b0d12" stroke="#0b0d12" stroke-width="${(2 * style.bezel - 3) * scale}"/>` : ''}`;
   const dots = ['#ff5f57', '#febc2e', '#28c840'].map(
     (fill, index) =>
       `<circle cx="${padding + (18 + 19 * index) * scale}" cy="${padding + bar / 2}" r="${5.5 * scale}" fill="${fill}"/>`,

@@ -9,10 +9,16 @@ import type { Place } from './values.js';
 type Visible = Found & { state: 'visible' };
 
 export const GLIDE_SECONDS = 0.5;
+export const PRESS_SECONDS = 0.1;
+/** How often a scroll goes on because the page has grown. */
+const MOST_SCROLL_ROUNDS = 5;
 const DOING = 'waiting for the page';
 
 /** What a step works with, and the movements that steps are made of. */
 export class StepContext {
+  /** The pixels by which the wheel has moved a page that does not scroll by itself. */
+  wheelTurned = 0;
+
   constructor(
     readonly page: ClockedPage,
     readonly overlay: Overlay,
@@ -82,6 +88,10 @@ export class StepContext {
     let found: Found = { state: 'missing' };
     await this.until(async () => {
       found = await this.ask('find', target);
+      if (found.state === 'invalid')
+        throw new RecordingError(
+          `It is not a valid CSS selector. If it is text, write "text=${target.selector}".`,
+        );
       return found.state === 'visible' && !(toClick && found.obstacle) ? undefined : whyNot(found);
     });
     return found as Found as Visible;
@@ -93,21 +103,44 @@ export class StepContext {
     return await this.waitFor(target, toClick);
   }
 
-  async scroll(goal: ScrollGoal, seconds?: number): Promise<void> {
-    const distance = await this.ask('planScroll', goal);
-    const natural = distance === 0 ? 0 : Math.min(2, 0.4 + distance / 1500);
-    await this.ease(seconds ?? natural, (share) => this.ask('scrollShare', share));
+  /** Goes on while the page grows. Returns false if nothing in it scrolls. */
+  async scroll(goal: ScrollGoal, seconds?: number): Promise<boolean> {
+    let distance = await this.ask('planScroll', goal);
+    for (let round = 1; distance !== undefined; round++) {
+      const natural = distance === 0 ? 0 : Math.min(2, 0.4 + distance / 1500);
+      const length = (round === 1 ? seconds : undefined) ?? natural;
+      const before = distance;
+      await this.ease(length, (share) => this.ask('scrollShare', share));
+      if (before === 0) return true;
+      // Lazy images load only once the page is drawn.
+      if (this.framesIn(length) === 0) await this.page.advanceTo(DOING, this.page.time, { shown: true });
+      distance = await this.ask('planScroll', goal);
+      // A page that snaps, or pulls itself back, is as near as it gets.
+      const hasArrived = distance === undefined || distance <= 1 || (distance === before && 'target' in goal);
+      if (!hasArrived && round < MOST_SCROLL_ROUNDS) continue;
+      if (!hasArrived)
+        this.page.warn('The page kept growing as it was scrolled, so the scroll stopped short of its goal.');
+      await this.ask('endScroll');
+      return true;
+    }
+    return false;
+  }
+
+  /** Refuses a point outside the viewport. */
+  checked(point: Point): Point {
+    const { width, height } = this.page.viewport;
+    if (point.x >= width || point.y >= height || point.x < 0 || point.y < 0)
+      throw new RecordingError(
+        `The point ${point.x}, ${point.y} is outside the ${width}x${height} viewport.`,
+      );
+    return point;
   }
 
   /** Glides the real pointer to a place. A target that moves is followed. */
   async pointAt(place: Place, seconds: number | undefined, toClick: boolean): Promise<Point> {
     const { overlay, page } = this;
-    let goal = 'x' in place ? place : (await this.bringIntoView(place, toClick)).point;
-    if (goal.x >= page.viewport.width || goal.y >= page.viewport.height || goal.x < 0 || goal.y < 0) {
-      throw new RecordingError(
-        `The point ${goal.x}, ${goal.y} is outside the ${page.viewport.width}x${page.viewport.height} viewport.`,
-      );
-    }
+    let goal = this.checked('x' in place ? place : (await this.bringIntoView(place, toClick)).point);
+    const pan = overlay.panTo(goal);
     const from = overlay.pointer;
     overlay.hasPointed ||= this.isRecorded;
     const follow = async (share: number): Promise<void> => {
@@ -115,7 +148,9 @@ export class StepContext {
       if (found?.state === 'visible' && !found.obstacle) goal = found.point;
       overlay.pointer = { x: from.x + (goal.x - from.x) * share, y: from.y + (goal.y - from.y) * share };
       const to = { x: Math.round(overlay.pointer.x), y: Math.round(overlay.pointer.y) };
-      await this.input([{ type: 'move', to }]);
+      pan?.(share);
+      // A finger does not hover.
+      if (!page.hasTouch) await this.input([{ type: 'move', to }]);
     };
     const isThere = from.x === goal.x && from.y === goal.y;
     await this.ease(seconds ?? (isThere ? 0 : GLIDE_SECONDS), follow);
@@ -127,10 +162,10 @@ export class StepContext {
     return overlay.pointer;
   }
 
-  async mouse(type: 'down' | 'up', clicks = 1): Promise<void> {
+  async mouse(type: 'down' | 'up', button?: 'left' | 'middle' | 'right'): Promise<void> {
     const { overlay, isRecorded } = this;
     overlay.setButton(type === 'down', isRecorded);
-    await this.input([{ type, at: overlay.pointer, clicks }]);
+    await this.input([{ type, at: overlay.pointer, clicks: 1, button }]);
   }
 
   /** Presses the keys in order, and lets them go. */

@@ -3,6 +3,7 @@ import { GLIDE_SECONDS } from './context.js';
 import { kind } from './kind.js';
 import { click } from './pointer.js';
 import { keys, target, words } from './values.js';
+import { RecordingError } from '../../system/errors.js';
 
 export const typingSpeed = decimal(0.1, 10_000);
 
@@ -28,9 +29,15 @@ export const KEYBOARD_STEPS = {
         if (hasText)
           await context.press(process.platform === 'darwin' ? ['Meta', 'ArrowDown'] : ['Control', 'End']);
       }
-      let framesPassed = 0;
+      let [framesPassed, isChecked] = [0, false];
       for (const [index, character] of charactersOf(text).entries()) {
+        context.page.effects.delete('key');
         await context.press([CONTROL_CHARACTERS[character] ?? character]);
+        if (!isChecked && /\S/.test(character) && !context.page.effects.has('key'))
+          throw new RecordingError(
+            `The text went nowhere: no field has the focus, and the page hears no key. ${into ? 'Point "into" at the field itself.' : 'Name the field with "into".'}`,
+          );
+        isChecked ||= /\S/.test(character);
         const due = context.framesIn((index + 1) / speed);
         await context.endFrames(due - framesPassed);
         framesPassed = due;

@@ -3,7 +3,7 @@ import { time } from '../../options/time-values.js';
 import { BadValue, path, text, type Value } from '../../options/value.js';
 import { messageOf } from '../../system/errors.js';
 import { kind } from './kind.js';
-import { scrollGoal, target } from './values.js';
+import { target } from './values.js';
 
 const asFunction = (code: string): string => `async () => {${code}\n}`;
 
@@ -40,17 +40,6 @@ const pictureFile: Value<string> = {
 };
 
 export const PAGE_STEPS = {
-  scroll: kind({
-    help: 'Scrolls smoothly to a target, a distance from the top, "top" or "bottom"',
-    fields: { to: scrollGoal, duration: time },
-    short: 'to',
-    required: ['to'],
-    seconds: ({ duration = 1 }) => duration,
-    async perform(context, { to, duration }) {
-      if (typeof to === 'object') await context.waitFor(to);
-      await context.scroll(typeof to === 'object' ? { target: to } : { top: to }, duration);
-    },
-  }),
   wait: kind({
     help: 'Lets time pass',
     fields: { duration: time },

@@ -5,8 +5,21 @@ import type { StepKind } from './kind.js';
 import { LOOK_STEPS } from './looks.js';
 import { PAGE_STEPS } from './page.js';
 import { POINTER_STEPS } from './pointer.js';
+import { SCROLL_STEPS } from './scrolling.js';
+import { TOUCH_STEPS } from './touch.js';
+import { UPLOAD_STEPS } from './upload.js';
 
-const STEPS = new Map(Object.entries({ ...POINTER_STEPS, ...KEYBOARD_STEPS, ...PAGE_STEPS, ...LOOK_STEPS }));
+const STEPS = new Map(
+  Object.entries({
+    ...POINTER_STEPS,
+    ...TOUCH_STEPS,
+    ...KEYBOARD_STEPS,
+    ...UPLOAD_STEPS,
+    ...SCROLL_STEPS,
+    ...PAGE_STEPS,
+    ...LOOK_STEPS,
+  }),
+);
 
 export const STEP_NAMES = [...STEPS.keys()];
 

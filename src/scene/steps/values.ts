@@ -6,6 +6,10 @@ import { isMapping } from '../fields.js';
 
 export type Place = Target | Point;
 
+/** Playwright's, jQuery's and XPath. */
+const OTHER_SELECTOR_LANGUAGES =
+  /:(has-text|text(-is|-matches)?|contains|eq|nth-match)\(|^[\w#.[=-]+\]?:visible\b|^(xpath=|role=|\/\/[\w*]+[[/])/;
+
 export const target: Value<Target> = {
   schema: { type: ['string', 'number'], description: 'A CSS selector or visible text' },
   parse(given) {
@@ -13,6 +17,11 @@ export const target: Value<Target> = {
       throw new BadValue('be a CSS selector or visible text, in quotes', given);
     const typed = text.parse(given);
     if (typed.startsWith('text=')) return { text: typed.slice('text='.length), mayBePart: true };
+    if (OTHER_SELECTOR_LANGUAGES.test(typed))
+      throw new BadValue(
+        'be a CSS selector or visible text. For :has-text("Save") and the like, write the text alone: Save',
+        given,
+      );
     if (typed.startsWith('css=')) return { selector: typed.slice('css='.length), mayBePart: false };
     // A page about CSS may well show ".saved" somewhere in its text.
     return { selector: typed, text: typed, mayBePart: !/^[#.[*]|^[a-z\d-]+$|\w[#.[:][\w-]/.test(typed) };
@@ -93,6 +102,15 @@ const KEY_NAMES = new Map([
   }),
   ...Object.entries({ up: 'ArrowUp', down: 'ArrowDown', left: 'ArrowLeft', right: 'ArrowRight' }),
 ]);
+
+export const modifier: Value<string> = {
+  schema: { type: 'string', description: MODIFIERS.join(', ') },
+  parse(given) {
+    const key = KEY_NAMES.get(text.parse(given).toLowerCase()) ?? '';
+    if (!MODIFIERS.includes(key)) throw new BadValue('be Control, Alt, Shift or Meta', given);
+    return key;
+  },
+};
 
 /** `Control+Shift+K`, as the keys to hold down in order. */
 export const keys: Value<string[]> = {

@@ -1,7 +1,7 @@
 // Runs in Firefox's own window, not in a page.
 import { compositorPainter } from './compositor.js';
 import { Mirror } from './mirror.js';
-import { browser, type Painter } from './window.js';
+import { browser, followFront, type Painter } from './window.js';
 import type { Snapshot, SnapshotSettings } from './messages.js';
 
 declare const IOUtils: { write(path: string, bytes: Uint8Array): Promise<number> };
@@ -41,5 +41,5 @@ function snapshotPainter(
 }
 
 Object.assign(window, {
-  pagereel: { start, take: async (force: boolean) => JSON.stringify(await take(force)) },
+  pagereel: { start, followFront, take: async (force: boolean) => JSON.stringify(await take(force)) },
 });

@@ -21,12 +21,22 @@ declare const messageManager: MessageManager;
 /** Draws the page on the canvas. Resolves to false, having drawn nothing, if it knows that nothing changed. */
 export type Painter = (force: boolean) => Promise<boolean>;
 
-export const browser = gBrowser.selectedBrowser;
 export const allTabs = messageManager;
+/** The browser element of the recorded tab. */
+export let browser = gBrowser.selectedBrowser;
+let tab = gBrowser.selectedTab;
 
-const tab = gBrowser.selectedTab;
+/** Makes the tab that is in front the recorded one. */
+export function followFront(): void {
+  const styles = ['position', 'left', 'top', 'z-index', 'background', 'border-radius'].map(
+    (name) => [name, browser.style.getPropertyValue(name)] as const,
+  );
+  [browser, tab] = [gBrowser.selectedBrowser, gBrowser.selectedTab];
+  for (const [name, value] of styles) browser.style.setProperty(name, value);
+  browser.focus();
+}
 
-/** A link can open another tab in front. */
+/** A page can open another tab in front. */
 export function showOwnTab(): void {
   if (gBrowser.selectedTab !== tab) gBrowser.selectedTab = tab;
 }

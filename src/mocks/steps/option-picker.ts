@@ -1,10 +1,10 @@
-import type { SceneApi } from '../protocol.js';
+import { choose } from './select-list.js';
 
 /** An open `<select>` cannot be captured. This selects a neighbouring option, so that one real arrow key picks the wanted one. */
 export class OptionPicker {
   private pending: { select: HTMLSelectElement; option: HTMLOptionElement } | undefined;
 
-  prepare(element: Element | undefined, wanted: string): ReturnType<SceneApi['prepareSelect']> {
+  prepare(element: Element | undefined, wanted: string): { key?: string; problem?: string } {
     const select = ((element as HTMLLabelElement | undefined)?.control ?? element) as
       HTMLSelectElement | undefined;
     if (select?.localName !== 'select') return { problem: 'it is not a <select>; click its options instead' };
@@ -31,7 +31,6 @@ export class OptionPicker {
     if (!this.pending) return;
     const { select, option } = this.pending;
     this.pending = undefined;
-    option.selected = true;
-    for (const type of ['input', 'change']) select.dispatchEvent(new Event(type, { bubbles: true }));
+    choose(select, option);
   }
 }

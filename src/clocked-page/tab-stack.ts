@@ -1,0 +1,65 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { DocumentGoneError, type Tab } from '../driver/index.js';
+
+const LOOK_EVERY_MS = 10;
+/** A browser has opened a tab well within this. */
+const OPENING_MS = 5000;
+
+/** The recorded tab, and below it those that opened it. */
+export class TabStack {
+  private readonly tabs: Tab[];
+
+  constructor(
+    first: Tab,
+    private readonly warn: (message: string) => void,
+  ) {
+    this.tabs = [first];
+  }
+
+  get current(): Tab {
+    return this.tabs.at(-1)!;
+  }
+
+  get background(): Tab[] {
+    return this.tabs.slice(0, -1).filter((tab) => !tab.isClosed);
+  }
+
+  /**
+   * Moves to a tab that has opened, or back from one that has closed. Returns true if it did. `expected` is one that the
+   * page has said it opens. Unless `isAllowed`, a new tab is closed.
+   */
+  async update(expected: { hasUrl: boolean } | undefined, isAllowed: boolean): Promise<boolean> {
+    const [before, { opened }] = [this.current, this.tabs[0]!];
+    if (expected && isAllowed && !(await until(() => opened.length > 0)))
+      this.warn('The page tried to open a new tab, but the browser opened none.');
+    for (const opening of opened.splice(0)) {
+      const tab = await opening;
+      if (!tab) continue;
+      if (!isAllowed) await tab.close();
+      // A new tab is blank until its first answer comes, and one for a download then closes again.
+      else if (expected?.hasUrl ?? true) await untilLoading(tab);
+      this.tabs.push(tab);
+      expected = undefined;
+      if (!isAllowed) this.warn('The page tried to open a pop-up window, which was blocked.');
+    }
+    while (this.tabs.length > 1 && this.current.isClosed) this.tabs.pop();
+    if (this.current !== before) await this.current.activate();
+    return this.current !== before;
+  }
+}
+
+async function untilLoading(tab: Tab): Promise<void> {
+  const hasLeftBlank = (): Promise<boolean> =>
+    tab.evaluate('document.URL').then(
+      (url) => url !== 'about:blank',
+      (error: unknown) => tab.isClosed || !(error instanceof DocumentGoneError),
+    );
+  for (let isLoading = true; isLoading && !(await until(hasLeftBlank));)
+    isLoading = tab.requests.holding().length > 0;
+}
+
+async function until(condition: () => boolean | Promise<boolean>): Promise<boolean> {
+  for (const end = performance.now() + OPENING_MS; performance.now() < end; await sleep(LOOK_EVERY_MS))
+    if (await condition()) return true;
+  return false;
+}

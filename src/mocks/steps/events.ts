@@ -1,0 +1,75 @@
+import type { Clock } from '../clock/clock.js';
+import type { Tree } from '../page/tree.js';
+import { patchMethod } from '../patch.js';
+import type { Effect } from '../protocol.js';
+
+const { addEventListener, removeEventListener } = EventTarget.prototype;
+const HEARD_BY: Record<string, string[]> = {
+  key: ['keydown', 'keypress', 'keyup'],
+  wheel: ['wheel', 'mousewheel', 'DOMMouseScroll'],
+  touch: ['touchmove', 'touchend', 'pointermove', 'pointerup'],
+};
+const WATCHED = new Set(Object.values(HEARD_BY).flat());
+const FIELDS =
+  ':read-write, select, input:not([readonly], [type=button], [type=submit], [type=reset], [type=checkbox], [type=radio])';
+
+/** Tells the recorder when input reaches a field or a listener of the page, so that a step can check its own effect. */
+export function reportEffects(clock: Clock, tree: Tree): void {
+  const listened = new WeakMap<object, Set<string>>();
+  patchMethod(EventTarget.prototype, 'addEventListener', (target, original, ...args) => {
+    original(...args);
+    if (WATCHED.has(args[0]))
+      listened.set(target ?? window, (listened.get(target ?? window) ?? new Set<string>()).add(args[0]));
+  });
+  const report = (type: string, effect: Effect): void =>
+    tree.listenOnWindow(type, (event) => {
+      if (!event.isTrusted) return;
+      const path = pathOf(event, tree);
+      const isHeard = path.some((node) =>
+        HEARD_BY[effect]!.some((each) => listened.get(node)?.has(each) || Reflect.get(node, `on${each}`)),
+      );
+      const isField =
+        effect === 'key' &&
+        path[0] instanceof Element &&
+        (path[0].matches(FIELDS) || Reflect.get(path[0], 'editContext'));
+      if (isHeard || isField) clock.note({ effect });
+    });
+  for (const type of ['keydown', 'beforeinput']) report(type, 'key');
+  report('wheel', 'wheel');
+  report('touchend', 'touch');
+}
+
+/** As `composedPath`, which from outside hides the focus in a closed shadow root. */
+function pathOf(event: Event, tree: Tree): EventTarget[] {
+  const path = event.composedPath();
+  for (let inner; path[0] instanceof Element && (inner = tree.shadowRootOf(path[0])?.activeElement);)
+    path.unshift(inner);
+  return path;
+}
+
+/**
+ * Hears trusted events after all listeners of the page, as the browser's own default action does. It is not called for
+ * one that the page has cancelled.
+ */
+export function onDefault<Kind extends Event>(
+  tree: Tree,
+  type: string,
+  action: (event: Kind, target: Element) => void,
+  alsoScripted = false,
+): void {
+  const innermost = new WeakMap<Event, EventTarget>();
+  tree.listen(type, (event) => {
+    if (!event.isTrusted && !alsoScripted) return;
+    const [isKnown, path] = [innermost.has(event), event.composedPath()];
+    // A closed shadow root's own listener sees further in.
+    innermost.set(event, path[0]!);
+    if (isKnown) return;
+    const last = (heard: Event): void => {
+      if (heard !== event || !(event.cancelBubble || event.currentTarget === window)) return;
+      for (const node of path) removeEventListener.call(node, type, last);
+      const target = innermost.get(event);
+      if (!event.defaultPrevented && target instanceof Element) action(event as Kind, target);
+    };
+    for (const node of path) addEventListener.call(node, type, last, { passive: false });
+  });
+}

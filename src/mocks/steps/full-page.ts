@@ -1,0 +1,34 @@
+import type { Clock } from '../clock/clock.js';
+import { Override } from '../page/overrides.js';
+import type { Tree } from '../page/tree.js';
+import type { SceneApi } from '../protocol.js';
+import { jump, positionOf } from '../sources/scrolling.js';
+import { mainScroller } from './scroll-plan.js';
+
+const IN_PLACE = { position: 'relative', top: '0', bottom: 'auto' };
+
+/** `--full-page` takes the page slice by slice, so that the viewport and `100vh` stay as they are. */
+export function fullPageScroller(clock: Clock, tree: Tree): SceneApi['showSlice'] {
+  let overrides: Override[] = [];
+  let before: ReturnType<typeof positionOf> | undefined;
+  return (top) => {
+    const page = document.scrollingElement ?? document.documentElement;
+    for (const override of overrides) override.remove();
+    before ??= positionOf(page);
+    overrides = top === null ? [] : [new Override(page).set({ scrollSnapType: 'none' })];
+    // What is fixed belongs to the first slice alone, and what is sticky stays where it would be without scrolling.
+    for (const element of top ? tree.all('*') : []) {
+      const { position } = getComputedStyle(element);
+      if (position === 'fixed') overrides.push(new Override(element).set({ opacity: '0' }));
+      if (position === 'sticky') overrides.push(new Override(element).set(IN_PLACE));
+    }
+    jump(page, top === null ? before : { left: 0, top });
+    if (top === null) before = undefined;
+    if (top === 0 && (mainScroller() ?? page) !== page)
+      clock.warn(
+        '--full-page takes the page, but this one scrolls in a pane, whose other content is left out. Give a taller --size.',
+      );
+    clock.requestPaint();
+    return { top: page.scrollTop, height: innerHeight, pageHeight: Math.max(page.scrollHeight, innerHeight) };
+  };
+}

@@ -1,0 +1,130 @@
+import type { Clock } from '../clock/clock.js';
+import { installedIn, type InnerFrame } from '../page/installed.js';
+import { describe } from '../page/problems.js';
+import type { Tree } from '../page/tree.js';
+import type { Found, SceneApi, Target } from '../protocol.js';
+import { dropCompleter } from './drops.js';
+import { reportEffects } from './events.js';
+import { fullPageScroller } from './full-page.js';
+import { OptionPicker } from './option-picker.js';
+import { Pickers } from './pickers.js';
+import { mainScroller, ScrollPlan } from './scroll-plan.js';
+import type { SelectList } from './select-list.js';
+import { describeTarget, isMistypedSelector, seenThrough } from './targets.js';
+import { mockTouchScrolling } from './touch.js';
+
+export interface SceneTools extends SceneApi {
+  /** Starts an `eval` step's code, which the driver passes as a function. */
+  run(code: () => Promise<unknown>): string;
+}
+
+/** What a scene's steps need of a document. A target in one of its `frames` is left to that frame, whatever its origin. */
+export function createSceneApi(
+  clock: Clock,
+  tree: Tree,
+  lists: SelectList,
+  elementFor: (target: Target) => Element | undefined,
+  frames: () => InnerFrame[],
+): SceneTools {
+  const [options, pickers, completeDrop] = [
+    new OptionPicker(),
+    new Pickers(clock, tree, lists),
+    dropCompleter(tree),
+  ];
+  reportEffects(clock, tree);
+  mockTouchScrolling(clock, tree);
+  let scroll: { plan?: ScrollPlan; frame?: InnerFrame } = {};
+  let script: ReturnType<SceneApi['scriptState']> = { isRunning: false };
+
+  /** A visible match comes first, and of those one that this document can reach itself. */
+  const search = async (target: Target): Promise<{ found: Found; element?: Element; frame?: InnerFrame }> => {
+    const element = elementFor(target);
+    let best = { found: describeTarget(element), element, frame: undefined as InnerFrame | undefined };
+    for (const frame of best.found.state === 'visible' ? [] : frames().filter(({ isForeign }) => isForeign)) {
+      const found = await frame.ask('find', target);
+      if (found?.state === 'visible') return { found: seenThrough(frame.element, found), frame };
+      if (found?.state === 'hidden' && best.found.state === 'missing')
+        best = { found, element: undefined, frame };
+    }
+    return best;
+  };
+  /** Has the target's own document answer. */
+  const inItsDocument = async <Result>(
+    target: Target,
+    here: (element: Element) => Result,
+    there: (ask: InnerFrame['ask']) => Promise<Result>,
+  ): Promise<Result | undefined> => {
+    const { element, frame } = await search(target);
+    if (element?.ownerDocument === document) return here(element);
+    const ask = frame?.ask ?? installedIn(element?.ownerDocument.defaultView)?.ask;
+    return ask && there(ask);
+  };
+
+  return {
+    async find(target) {
+      const { found } = await search(target);
+      return found.state === 'missing' && isMistypedSelector(target) ? { state: 'invalid' } : found;
+    },
+    async planScroll(goal) {
+      scroll.plan?.end();
+      const { element, frame } = 'target' in goal ? await search(goal.target) : {};
+      const scroller = 'top' in goal ? mainScroller() : undefined;
+      let inner = 0;
+      const scrollInside = async (): Promise<unknown> =>
+        (inner = (await frame!.ask('planScroll', goal)) ?? 0);
+      const plan = frame
+        ? ScrollPlan.toElement(frame.element, scrollInside)
+        : element
+          ? ScrollPlan.toElement(element)
+          : scroller && 'top' in goal
+            ? ScrollPlan.toTop(scroller, goal.top)
+            : undefined;
+      scroll = { plan, frame };
+      return plan && Math.max(await plan.measure(), inner);
+    },
+    async scrollShare(share) {
+      await scroll.plan?.goTo(share);
+      await scroll.frame?.ask('scrollShare', share);
+      clock.requestPaint();
+    },
+    async endScroll() {
+      scroll.plan?.end();
+      await scroll.frame?.ask('endScroll');
+    },
+    changeCount: () => tree.version,
+    prepareSelect: (target, wanted) =>
+      inItsDocument(
+        target,
+        (element) => (lists.close(), options.prepare(element, wanted)),
+        (ask) => ask('prepareSelect', target, wanted),
+      ),
+    offerFiles: (target, files) =>
+      inItsDocument(
+        target,
+        () => pickers.offer(files),
+        (ask) => ask('offerFiles', target, files),
+      ),
+    deliverFiles: (target) =>
+      inItsDocument(
+        target,
+        (element) => pickers.deliver(element),
+        (ask) => ask('deliverFiles', target),
+      ),
+    async completeInput() {
+      options.complete();
+      completeDrop();
+      for (const { ask, element } of frames())
+        if (element.ownerDocument === document) await ask('completeInput');
+    },
+    showSlice: fullPageScroller(clock, tree),
+    run(code) {
+      script = { isRunning: true };
+      code().then(
+        (result) => (script = { isRunning: false, result: typeof result === 'string' ? result : undefined }),
+        (error: unknown) => (script = { isRunning: false, error: describe(error) }),
+      );
+      return '';
+    },
+    scriptState: () => script,
+  };
+}

@@ -1,0 +1,93 @@
+import { isUnderBar } from '../page/locate.js';
+import { Override } from '../page/overrides.js';
+import { ancestorsOf, jump, positionOf } from '../sources/scrolling.js';
+import { framesAround } from './targets.js';
+
+type Position = ReturnType<typeof positionOf>;
+
+/** The way of some scrollers from where they are to where a scroll that lands at once would put them. */
+export class ScrollPlan {
+  private legs: Array<{ scroller: Element; from: Position; to: Position; noSnap: Override }> = [];
+  private sizes = '';
+  /** The share of the way at which it was last measured, and the latest share. */
+  private shares = { measured: 0, reached: 0 };
+
+  constructor(
+    private readonly scrollers: Element[],
+    private readonly scrollAtOnce: () => unknown,
+  ) {}
+
+  static toElement(element: Element, before?: () => Promise<unknown>): ScrollPlan {
+    const scrollers = [element, ...framesAround(element)].flatMap(ancestorsOf);
+    return new ScrollPlan(scrollers, async () => {
+      const start = String(scrollers.map((each) => Object.values(positionOf(each))));
+      // A frame of another origin scrolls to its own element, which may move this document too.
+      if (before) await before();
+      if (before && start !== String(scrollers.map((each) => Object.values(positionOf(each))))) return;
+      const usual = element.getBoundingClientRect().height > innerHeight ? 'start' : 'center';
+      for (const block of [usual, 'end', 'start'] as const) {
+        element.scrollIntoView({ block, inline: 'nearest', behavior: 'instant' });
+        if (!isUnderBar(element)) return;
+      }
+    });
+  }
+
+  static toTop(scroller: Element, top: number | 'bottom'): ScrollPlan {
+    return new ScrollPlan([scroller], () =>
+      jump(scroller, { left: scroller.scrollLeft, top: top === 'bottom' ? scroller.scrollHeight : top }),
+    );
+  }
+
+  /** Scrolls at once to see where each scroller ends up, and puts them back. Returns the longest distance. */
+  async measure(): Promise<number> {
+    this.end();
+    const starts = this.scrollers.map(positionOf);
+    await this.scrollAtOnce();
+    this.legs = this.scrollers.flatMap((scroller, index) => {
+      const [from, to] = [starts[index]!, positionOf(scroller)];
+      if (from.left === to.left && from.top === to.top) return [];
+      const noSnap = new Override(scroller).set({ scrollSnapType: 'none' });
+      jump(scroller, from);
+      return [{ scroller, from, to, noSnap }];
+    });
+    this.sizes = this.currentSizes();
+    this.shares.measured = this.shares.reached;
+    return Math.max(
+      0,
+      ...this.legs.map(({ from, to }) => Math.hypot(to.left - from.left, to.top - from.top)),
+    );
+  }
+
+  /** If the page has grown, the rest of the way is measured again. */
+  async goTo(share: number): Promise<void> {
+    if (this.sizes !== this.currentSizes()) await this.measure();
+    const { measured } = this.shares;
+    const part = (share - measured) / (1 - measured);
+    for (const { scroller, from, to } of this.legs)
+      jump(scroller, {
+        left: from.left + (to.left - from.left) * part,
+        top: from.top + (to.top - from.top) * part,
+      });
+    this.shares.reached = share;
+    if (share === 1) this.end();
+  }
+
+  end(): void {
+    for (const { noSnap } of this.legs.splice(0)) noSnap.remove();
+  }
+
+  private currentSizes(): string {
+    return String(this.scrollers.map(({ scrollWidth, scrollHeight }) => [scrollWidth, scrollHeight]));
+  }
+}
+
+/** The page, or in an app whose page does not scroll, its largest pane that does. */
+export function mainScroller(): Element | undefined {
+  const canScroll = ({ scrollHeight, clientHeight }: Element): boolean => scrollHeight > clientHeight + 1;
+  const page = document.scrollingElement ?? document.documentElement;
+  if (canScroll(page)) return page;
+  const panes = [...document.querySelectorAll('*')].filter(
+    (each) => canScroll(each) && /auto|scroll/.test(getComputedStyle(each).overflowY),
+  );
+  return panes.sort((a, b) => b.clientWidth * b.clientHeight - a.clientWidth * a.clientHeight)[0];
+}

@@ -1,0 +1,99 @@
+import type { Clock } from '../clock/clock.js';
+import { IS_FIREFOX } from '../host.js';
+import { Override } from '../page/overrides.js';
+import type { Tree } from '../page/tree.js';
+import { ancestorsOf, jump, positionOf } from '../sources/scrolling.js';
+import { onDefault } from './events.js';
+
+interface Finger {
+  x: number;
+  y: number;
+  hasMoved: boolean;
+  pan?: {
+    scroller: Element;
+    axis: 'left' | 'top';
+    from: { left: number; top: number };
+    noSnap: Override;
+  } | null;
+}
+
+/** Scrolls under a finger. Chrome would do so in real time, with momentum, and Firefox's WebDriver not at all. */
+export function mockTouchScrolling(clock: Clock, tree: Tree): void {
+  let finger: Finger | undefined;
+  const pointOf = (event: Event): Touch => (event as TouchEvent).changedTouches[0]!;
+  tree.listenOnWindow('touchstart', (event) => {
+    if (event.isTrusted) finger = { x: pointOf(event).clientX, y: pointOf(event).clientY, hasMoved: false };
+  });
+  tree.listenOnWindow('touchmove', ({ isTrusted }) => isTrusted && finger && (finger.hasMoved = true));
+  onDefault(tree, 'touchmove', (event, target) => {
+    event.preventDefault();
+    if (!finger) return;
+    const moved = { left: finger.x - pointOf(event).clientX, top: finger.y - pointOf(event).clientY };
+    if (finger.pan === undefined)
+      finger.pan = panFor(target, Math.abs(moved.left) > Math.abs(moved.top) ? 'left' : 'top');
+    if (!finger.pan) return;
+    const { scroller, axis, from } = finger.pan;
+    jump(scroller, { ...from, [axis]: from[axis] + moved[axis] });
+    clock.note({ effect: 'touch' });
+    clock.requestPaint();
+  });
+  tree.listenOnWindow('touchend', () => {
+    if (!finger?.pan) return;
+    // It glides to where it snaps.
+    const { scroller, noSnap } = finger.pan;
+    const released = positionOf(scroller);
+    noSnap.remove();
+    jump(scroller, released);
+    const snapped = positionOf(scroller);
+    noSnap.restart();
+    jump(scroller, released);
+    scroller.scrollTo({ ...snapped, behavior: 'smooth' });
+    noSnap.remove();
+  });
+  // Firefox's WebDriver sends no click after a tap.
+  if (IS_FIREFOX)
+    onDefault(
+      tree,
+      'touchend',
+      (event, target) =>
+        finger?.hasMoved === false &&
+        clock.hold(clock.host.nextTask().then(() => click(target, pointOf(event)))),
+    );
+}
+
+function panFor(target: Element, axis: 'left' | 'top'): Finger['pan'] {
+  const allows =
+    axis === 'left' ? /auto|manipulation|pan-(x|left|right)/ : /auto|manipulation|pan-(y|up|down)/;
+  for (const scroller of [target, ...ancestorsOf(target)]) {
+    const { touchAction, overflowX, overflowY } = getComputedStyle(scroller);
+    if (!allows.test(touchAction)) return null;
+    const overflow = axis === 'left' ? overflowX : overflowY;
+    const room =
+      axis === 'left'
+        ? scroller.scrollWidth - scroller.clientWidth
+        : scroller.scrollHeight - scroller.clientHeight;
+    const mayScroll =
+      scroller === document.scrollingElement ? !/hidden|clip/.test(overflow) : /auto|scroll/.test(overflow);
+    if (mayScroll && room > 1)
+      return {
+        scroller,
+        axis,
+        from: positionOf(scroller),
+        noSnap: new Override(scroller).set({ scrollSnapType: 'none' }),
+      };
+  }
+  return null;
+}
+
+function click(target: Element, { clientX, clientY }: Touch): void {
+  const init = { bubbles: true, cancelable: true, composed: true, view: window, detail: 1, clientX, clientY };
+  if (target.dispatchEvent(new MouseEvent('mousedown', { ...init, buttons: 1 }))) {
+    const focusable = target.closest<HTMLElement>(
+      'input, textarea, select, button, a[href], [tabindex], [contenteditable]',
+    );
+    if (focusable) focusable.focus({ preventScroll: true });
+    else (document.activeElement as HTMLElement | null)?.blur();
+  }
+  target.dispatchEvent(new MouseEvent('mouseup', init));
+  target.dispatchEvent(new PointerEvent('click', { ...init, pointerType: 'touch' }));
+}

@@ -1,0 +1,73 @@
+import { BadValue, choice, switchOption, text, type OptionGroup, type Value } from './value.js';
+
+interface Device {
+  width: number;
+  height: number;
+  scale: number;
+  userAgent: string;
+}
+
+const android = (form: string): string =>
+  `Mozilla/5.0 (Linux; Android 10; K) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/140.0.0.0 ${form}Safari/537.36`;
+const apple = (system: string): string =>
+  `Mozilla/5.0 (${system} 18_6 like Mac OS X) AppleWebKit/605.1.15 (KHTML, like Gecko) Version/18.6 Mobile/15E148 Safari/604.1`;
+const [IPHONE, IPAD] = [apple('iPhone; CPU iPhone OS'), apple('iPad; CPU OS')];
+
+/** Each has its whole screen, upright, in CSS pixels. */
+export const DEVICES = {
+  'pixel-7': { width: 412, height: 915, scale: 2.625, userAgent: android('Mobile ') },
+  'galaxy-s24': { width: 360, height: 780, scale: 3, userAgent: android('Mobile ') },
+  'iphone-se': { width: 375, height: 667, scale: 2, userAgent: IPHONE },
+  'iphone-15': { width: 393, height: 852, scale: 3, userAgent: IPHONE },
+  'iphone-15-pro-max': { width: 430, height: 932, scale: 3, userAgent: IPHONE },
+  ipad: { width: 820, height: 1180, scale: 2, userAgent: IPAD },
+  'ipad-mini': { width: 744, height: 1133, scale: 2, userAgent: IPAD },
+} satisfies Record<string, Device>;
+
+type DeviceName = keyof typeof DEVICES;
+
+/** Who the site takes the browser for. */
+export interface VisitorOptions {
+  /** Sets the size, the scale, touch and the user agent. Other options override it. */
+  device?: DeviceName;
+  /** A finger in place of a mouse. */
+  touch?: boolean;
+  userAgent?: string;
+  /** A language tag, such as `de-DE`. */
+  locale?: string;
+  /** Has `prefers-reduced-motion` match. */
+  reducedMotion?: boolean;
+}
+
+const names = Object.keys(DEVICES) as DeviceName[];
+const device = choice(names, Object.fromEntries(names.map((name) => [name.replaceAll('-', ' '), name])));
+
+const userAgent: Value<string> = {
+  schema: text.schema,
+  parse(given) {
+    if (!/^[ -~]+$/.test(text.parse(given))) throw new BadValue('be one line of ASCII text', given);
+    return text.parse(given).trim();
+  },
+};
+
+const locale: Value<string> = {
+  schema: text.schema,
+  parse(given) {
+    // As in the LANG variable too.
+    const typed = text.parse(given).trim().replace(/\..*/, '').replaceAll('_', '-');
+    try {
+      if (/^[a-z]{2,3}(-|$)/i.test(typed)) return Intl.getCanonicalLocales(typed)[0]!;
+    } catch {
+      // It is refused below.
+    }
+    throw new BadValue('be a language tag such as de-DE', given);
+  },
+};
+
+export const VISITOR = {
+  device: { value: device, argument: 'name', help: `a phone or tablet: ${names.join(', ')}` },
+  touch: switchOption('use a finger in place of a mouse'),
+  userAgent: { value: userAgent, argument: 'text', help: 'what the browser calls itself' },
+  locale: { value: locale, argument: 'tag', help: 'the language and formats, such as de-DE' },
+  reducedMotion: switchOption('have prefers-reduced-motion match'),
+} satisfies OptionGroup & Record<keyof VisitorOptions, unknown>;
