@@ -35,9 +35,9 @@ export class TabStack {
     for (const opening of opened.splice(0)) {
       const tab = await opening;
       if (!tab) continue;
-      if (!isAllowed) await tab.close();
-      // A new tab is blank until its first answer comes, and one for a download then closes again.
-      else if (expected?.hasUrl ?? true) await untilLoading(tab);
+      const staysBlank = isAllowed && (expected?.hasUrl ?? true) && !(await getsDocument(tab));
+      // As a browser closes the tab of a download.
+      if (!isAllowed || (staysBlank && expected)) await tab.close();
       this.tabs.push(tab);
       expected = undefined;
       if (!isAllowed) this.warn('The page tried to open a pop-up window, which was blocked.');
@@ -48,14 +48,15 @@ export class TabStack {
   }
 }
 
-async function untilLoading(tab: Tab): Promise<void> {
+/** A new tab is blank until its first answer comes. */
+async function getsDocument(tab: Tab): Promise<boolean> {
   const hasLeftBlank = (): Promise<boolean> =>
     tab.evaluate('document.URL').then(
       (url) => url !== 'about:blank',
       (error: unknown) => tab.isClosed || !(error instanceof DocumentGoneError),
     );
-  for (let isLoading = true; isLoading && !(await until(hasLeftBlank));)
-    isLoading = tab.requests.holding().length > 0;
+  while (!(await until(hasLeftBlank))) if (tab.requests.holding().length === 0) return hasLeftBlank();
+  return true;
 }
 
 async function until(condition: () => boolean | Promise<boolean>): Promise<boolean> {

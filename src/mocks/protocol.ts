@@ -162,7 +162,8 @@ export interface OfferedFile {
   base64: string;
 }
 
-export type ScrollGoal = { target: Target } | { top: number | 'bottom' };
+/** With `isRetry`, there is no way left to go if the last try ended where it began. */
+export type ScrollGoal = ({ target: Target } | { top: number | 'bottom' }) & { isRetry?: boolean };
 
 export interface SceneApi {
   find(target: Target): Promise<Found>;

@@ -1,8 +1,10 @@
 import type { ClockedPage } from '../clocked-page/index.js';
 import { blankPam, type Image } from '../driver/index.js';
-import { LONGEST_SIDE } from '../options/picture.js';
 import { UsageError } from '../system/errors.js';
 import { openImage } from './pictures.js';
+
+/** Many viewers and browsers show nothing of a higher picture. */
+const MOST_ROWS = 16_384;
 
 /** The whole height of the page, with time standing still. `first` is a picture of its viewport. */
 export async function captureFullPage(page: ClockedPage, first: Image, doing: string): Promise<Image> {
@@ -16,9 +18,9 @@ export async function captureFullPage(page: ClockedPage, first: Image, doing: st
   const scale = first.height / height;
   // The first pass only lets lazy images load.
   for (let top = 0; top < pageHeight; top += height) {
-    if (pageHeight * scale > LONGEST_SIDE)
+    if (pageHeight * scale > MOST_ROWS)
       throw new UsageError(
-        `The page is at least ${Math.ceil(pageHeight * scale)} pixels high, but a side may be ${LONGEST_SIDE} at most. Lower --scale, or leave out --full-page.`,
+        `The page is at least ${Math.ceil(pageHeight * scale)} pixels high, but the limit for a picture is ${MOST_ROWS}. Lower --scale, or leave out --full-page.`,
       );
     ({ height, pageHeight } = await show(top + height));
   }

@@ -37,6 +37,49 @@ test('all mistakes come at once, with their places and suggestions', async (t) =
   assert.deepEqual(readdirSync(cwd).sort(), ['a.yaml', 'b.yaml', 'c.yaml', 'page.html']);
 });
 
+test('a mistake that comes from another tool, encoding or web page is named', async (t) => {
+  const head = 'input: page.html\nsteps:\n';
+  const scenes = [
+    ['url: page.html\nviewport: vga\nzebra: 1', /"url".*"input"[^]*"viewport".*"size"[^]*"zebra"\.$/m],
+    [`${head}  - sleep: 1\n  - fill: a`, /"wait"[^]*"type"/],
+    [`${head}  - click: 'a:has-text("Go")'`, /:3:\d+: .*write the text alone/],
+    [`${head}  - upload: { to: a, files: gone.png }`, /:3:\d+: .*no file .*gone.png/],
+    [Buffer.from(`${head}  - type: \xcf\xf0\xe8\xe2\xe5\xf2`, 'latin1'), /:3: .*not UTF-8.*1251/],
+    [`${head}\u00a0\u00a0- wait: 1`, /:3: .*no-break space/],
+    [`\`\`\`yaml\n${head}  - wait: 1\n\`\`\``, /:1: .*code fence/],
+  ];
+  for (const [scene, message] of scenes) {
+    const { code, stderr } = await run(folderWith(t, { 'page.html': PAGE, 'a.yaml': scene }), [
+      'a.yaml',
+      '--check',
+    ]);
+    assert.match(stderr, message);
+    assert.equal(code, 2);
+  }
+  for (const [flag, advice] of Object.entries({
+    '-r': /--fps/,
+    '-t': /--duration/,
+    '-s': /--size/,
+    '-i': /needs no flag/,
+    '--viewport': /--size/,
+  }))
+    assert.match((await pagereel([flag, '1', 'page.html'])).stderr, advice);
+});
+
+test('a stray byte is warned of and garbles nothing else, and progress stays within its total', async (t) => {
+  const page = `${PAGE}<script>oninput = ({ target }) => target.value === 'é’' && setTimeout(() => document.body.append('Right'), 3000)</script>`;
+  const scene = Buffer.concat([
+    Buffer.from('input: page.html\noutput: a.mkv\nsize: 200x60\nsteps:\n  - type: { into: "#name", text: é'),
+    Buffer.from('\x92 }\n  - waitFor: Right\n  - screenshot: a.png', 'latin1'),
+  ]);
+  const { code, stderr } = await run(folderWith(t, { 'page.html': page, 'a.yaml': scene }), ['a.yaml']);
+  assert.equal(code, 0, stderr);
+  assert.match(stderr, /a.yaml:5: .*Windows-1252/);
+  assert.doesNotMatch(stderr, /a\.png.*frames/);
+  for (const [, done, total] of stderr.matchAll(/frame (\d+)\/(\d+)/g)) assert.ok(+done <= +total, stderr);
+  assert.ok(stderr.split('finishing').length <= 2, stderr);
+});
+
 test('a scene from Windows gives the same frames, paths are relative to it, and flags win', async (t) => {
   const scene = (name) =>
     `input: ..\\café.html\noutput: out\\${name}.mkv\nsize: 640x480\nsteps:\n  - type: { into: "#name", text: "Grüße 日本", speed: 60 }\n`;

@@ -32,11 +32,15 @@ export async function prepareTab(
   job: Job,
 ): Promise<Tab> {
   const first = await firstContext(socket);
-  const { viewport, scale, preload, timezone } = options;
+  const { viewport, scale, preload, timezone, visitor } = options;
   const logRefusal = (error: unknown): undefined => void job.log(messageOf(error));
   const emulate = (context: string): Promise<unknown> =>
     Promise.all([
       socket.send('browsingContext.setViewport', { context, viewport, devicePixelRatio: scale }),
+      visitor.isPhone &&
+        socket
+          .send('emulation.setScreenSettingsOverride', { screenArea: viewport, contexts: [context] })
+          .catch(logRefusal),
       // An older Firefox lacks this command, and follows TZ instead.
       timezone &&
         socket.send('emulation.setTimezoneOverride', { timezone, contexts: [context] }).catch(logRefusal),

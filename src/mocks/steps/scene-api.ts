@@ -2,7 +2,7 @@ import type { Clock } from '../clock/clock.js';
 import { installedIn, type InnerFrame } from '../page/installed.js';
 import { describe } from '../page/problems.js';
 import type { Tree } from '../page/tree.js';
-import type { Found, SceneApi, Target } from '../protocol.js';
+import type { Found, SceneApi, ScrollGoal, Target } from '../protocol.js';
 import { dropCompleter } from './drops.js';
 import { reportEffects } from './events.js';
 import { fullPageScroller } from './full-page.js';
@@ -34,6 +34,7 @@ export function createSceneApi(
   reportEffects(clock, tree);
   mockTouchScrolling(clock, tree);
   let scroll: { plan?: ScrollPlan; frame?: InnerFrame } = {};
+  let lastStart: string | undefined;
   let script: ReturnType<SceneApi['scriptState']> = { isRunning: false };
 
   /** A visible match comes first, and of those one that this document can reach itself. */
@@ -59,6 +60,25 @@ export function createSceneApi(
     const ask = frame?.ask ?? installedIn(element?.ownerDocument.defaultView)?.ask;
     return ask && there(ask);
   };
+  /** A page that snaps, or pulls itself back, is as near as it gets. */
+  const measure = async (plan: ScrollPlan, { isRetry }: ScrollGoal): Promise<number> => {
+    const isStuck = isRetry && plan.state() === lastStart;
+    lastStart = plan.state();
+    const distance = await plan.measure();
+    return isStuck ? 0 : distance;
+  };
+  /** If nothing in this document scrolls, its largest frame that does is taken. */
+  const planToTop = async (goal: ScrollGoal & { top: number | 'bottom' }): Promise<number | undefined> => {
+    const scroller = mainScroller();
+    scroll = { plan: scroller && ScrollPlan.toTop(scroller, goal.top) };
+    if (scroll.plan) return measure(scroll.plan, goal);
+    const areaOf = ({ element }: InnerFrame): number => element.clientWidth * element.clientHeight;
+    for (const frame of frames().sort((a, b) => areaOf(b) - areaOf(a))) {
+      const distance = await frame.ask('planScroll', goal);
+      if (distance !== undefined) return ((scroll = { frame }), distance);
+    }
+    return undefined;
+  };
 
   return {
     async find(target) {
@@ -67,20 +87,16 @@ export function createSceneApi(
     },
     async planScroll(goal) {
       scroll.plan?.end();
-      const { element, frame } = 'target' in goal ? await search(goal.target) : {};
-      const scroller = 'top' in goal ? mainScroller() : undefined;
+      if ('top' in goal) return planToTop(goal);
+      const { element, frame } = await search(goal.target);
       let inner = 0;
       const scrollInside = async (): Promise<unknown> =>
         (inner = (await frame!.ask('planScroll', goal)) ?? 0);
       const plan = frame
         ? ScrollPlan.toElement(frame.element, scrollInside)
-        : element
-          ? ScrollPlan.toElement(element)
-          : scroller && 'top' in goal
-            ? ScrollPlan.toTop(scroller, goal.top)
-            : undefined;
+        : element && ScrollPlan.toElement(element);
       scroll = { plan, frame };
-      return plan && Math.max(await plan.measure(), inner);
+      return plan && Math.max(await measure(plan, goal), inner);
     },
     async scrollShare(share) {
       await scroll.plan?.goTo(share);

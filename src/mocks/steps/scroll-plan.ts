@@ -72,6 +72,11 @@ export class ScrollPlan {
     if (share === 1) this.end();
   }
 
+  /** Differs once a scroller has moved or grown. */
+  state(): string {
+    return JSON.stringify([this.scrollers.map(positionOf), this.currentSizes()]);
+  }
+
   end(): void {
     for (const { noSnap } of this.legs.splice(0)) noSnap.remove();
   }

@@ -1,5 +1,4 @@
 import type { Clock } from '../clock/clock.js';
-import { IS_FIREFOX } from '../host.js';
 import { Override } from '../page/overrides.js';
 import type { Tree } from '../page/tree.js';
 import { ancestorsOf, jump, positionOf } from '../sources/scrolling.js';
@@ -8,7 +7,6 @@ import { onDefault } from './events.js';
 interface Finger {
   x: number;
   y: number;
-  hasMoved: boolean;
   pan?: {
     scroller: Element;
     axis: 'left' | 'top';
@@ -22,9 +20,8 @@ export function mockTouchScrolling(clock: Clock, tree: Tree): void {
   let finger: Finger | undefined;
   const pointOf = (event: Event): Touch => (event as TouchEvent).changedTouches[0]!;
   tree.listenOnWindow('touchstart', (event) => {
-    if (event.isTrusted) finger = { x: pointOf(event).clientX, y: pointOf(event).clientY, hasMoved: false };
+    if (event.isTrusted) finger = { x: pointOf(event).clientX, y: pointOf(event).clientY };
   });
-  tree.listenOnWindow('touchmove', ({ isTrusted }) => isTrusted && finger && (finger.hasMoved = true));
   onDefault(tree, 'touchmove', (event, target) => {
     event.preventDefault();
     if (!finger) return;
@@ -50,15 +47,6 @@ export function mockTouchScrolling(clock: Clock, tree: Tree): void {
     scroller.scrollTo({ ...snapped, behavior: 'smooth' });
     noSnap.remove();
   });
-  // Firefox's WebDriver sends no click after a tap.
-  if (IS_FIREFOX)
-    onDefault(
-      tree,
-      'touchend',
-      (event, target) =>
-        finger?.hasMoved === false &&
-        clock.hold(clock.host.nextTask().then(() => click(target, pointOf(event)))),
-    );
 }
 
 function panFor(target: Element, axis: 'left' | 'top'): Finger['pan'] {
@@ -83,17 +71,4 @@ function panFor(target: Element, axis: 'left' | 'top'): Finger['pan'] {
       };
   }
   return null;
-}
-
-function click(target: Element, { clientX, clientY }: Touch): void {
-  const init = { bubbles: true, cancelable: true, composed: true, view: window, detail: 1, clientX, clientY };
-  if (target.dispatchEvent(new MouseEvent('mousedown', { ...init, buttons: 1 }))) {
-    const focusable = target.closest<HTMLElement>(
-      'input, textarea, select, button, a[href], [tabindex], [contenteditable]',
-    );
-    if (focusable) focusable.focus({ preventScroll: true });
-    else (document.activeElement as HTMLElement | null)?.blur();
-  }
-  target.dispatchEvent(new MouseEvent('mouseup', init));
-  target.dispatchEvent(new PointerEvent('click', { ...init, pointerType: 'touch' }));
 }

@@ -90,7 +90,7 @@ export class StepContext {
       found = await this.ask('find', target);
       if (found.state === 'invalid')
         throw new RecordingError(
-          `It is not a valid CSS selector. If it is text, write "text=${target.selector}".`,
+          `It is not a valid CSS selector. Write one that querySelector takes, or for visible text "text=${target.selector}".`,
         );
       return found.state === 'visible' && !(toClick && found.obstacle) ? undefined : whyNot(found);
     });
@@ -109,14 +109,12 @@ export class StepContext {
     for (let round = 1; distance !== undefined; round++) {
       const natural = distance === 0 ? 0 : Math.min(2, 0.4 + distance / 1500);
       const length = (round === 1 ? seconds : undefined) ?? natural;
-      const before = distance;
       await this.ease(length, (share) => this.ask('scrollShare', share));
-      if (before === 0) return true;
+      if (distance === 0) return true;
       // Lazy images load only once the page is drawn.
       if (this.framesIn(length) === 0) await this.page.advanceTo(DOING, this.page.time, { shown: true });
-      distance = await this.ask('planScroll', goal);
-      // A page that snaps, or pulls itself back, is as near as it gets.
-      const hasArrived = distance === undefined || distance <= 1 || (distance === before && 'target' in goal);
+      distance = await this.ask('planScroll', { ...goal, isRetry: true });
+      const hasArrived = distance === undefined || distance <= 1;
       if (!hasArrived && round < MOST_SCROLL_ROUNDS) continue;
       if (!hasArrived)
         this.page.warn('The page kept growing as it was scrolled, so the scroll stopped short of its goal.');
