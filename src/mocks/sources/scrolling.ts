@@ -151,7 +151,7 @@ function viewportScroller(): Element[] {
 
 export function ancestorsOf(element: Element): Element[] {
   const parent = element.assignedSlot ?? element.parentElement ?? (element.getRootNode() as ShadowRoot).host;
-  return parent instanceof Element ? [parent, ...ancestorsOf(parent)] : [];
+  return parent ? [parent, ...ancestorsOf(parent)] : [];
 }
 
 export function positionOf({ scrollLeft, scrollTop }: Element): Position {

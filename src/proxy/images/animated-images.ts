@@ -1,5 +1,5 @@
-import { isUtf8 } from 'node:buffer';
 import { createHash } from 'node:crypto';
+import { decodeText } from '../../system/user-files.js';
 import type { IncomingMessage } from 'node:http';
 import { unescape } from 'node:querystring';
 import type { ImageInfo } from '../../mocks/protocol.js';
@@ -86,7 +86,7 @@ export class AnimatedImages {
       return Promise.resolve({ problem: 'it embeds another animated image' });
     if (!kind) return Promise.resolve(null);
     if (kind === 'avif') return Promise.resolve({ problem: 'AVIF animations cannot be taken apart' });
-    if (kind === 'svg') return Promise.resolve({ id: -1, delays: [], plays: 0, markup: decodeXml(bytes) });
+    if (kind === 'svg') return Promise.resolve({ id: -1, delays: [], plays: 0, markup: decodeText(bytes) });
     const digest = createHash('sha256').update(bytes).digest('hex');
     if (!this.byContent.has(digest)) {
       const described = readFrames(bytes, kind).then(
@@ -105,10 +105,6 @@ export class AnimatedImages {
 /** Plain HTTP sites get no Sec-Fetch headers, and a service worker that passes a request on changes them. */
 function asksForImage({ headers }: IncomingMessage): boolean {
   return headers['sec-fetch-dest'] === 'image' || (headers.accept?.startsWith('image/') ?? false);
-}
-
-function decodeXml(bytes: Buffer): string {
-  return new TextDecoder(isUtf8(bytes) ? 'utf-8' : 'windows-1252').decode(bytes);
 }
 
 /** A GIF is told by its looping mark, so that one with a single frame is not warned of. */

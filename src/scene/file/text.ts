@@ -3,7 +3,7 @@ import { UsageError } from '../../system/errors.js';
 import { decodeText, readUserBytes } from '../../system/user-files.js';
 
 /** One UTF-8 sequence, or else one byte beyond ASCII. */
-const NON_ASCII = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|([\x80-\xff])/g;
+const NON_ASCII = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
 /** No Western word has this many accents in a row. */
 const OTHER_ALPHABET = /^[^#]*[\xc0-\xff]{4}/;
 
@@ -25,8 +25,7 @@ export async function readSceneText(name: string): Promise<{ text: string; notic
     throw new UsageError(
       `${name}:${foreign + 1}: This line is not UTF-8. Its encoding looks like a code page such as Windows-1251 or Shift JIS. Save the file as UTF-8.`,
     );
-  const decode = (sequence: string, stray: string | undefined): string =>
-    new TextDecoder(stray ? 'windows-1252' : 'utf-8').decode(Buffer.from(sequence, 'latin1'));
+  const decode = (sequence: string): string => decodeText(Buffer.from(sequence, 'latin1'));
   return {
     text: lines.map((line) => line.replace(NON_ASCII, decode)).join('\n'),
     notice: `${name}:${lines.findIndex(isStray) + 1}: This line is not UTF-8, so its encoding is taken to be Windows-1252. Save the file as UTF-8.`,
