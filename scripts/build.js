@@ -25,6 +25,7 @@ const entryPoints = {
   popcorn: 'src/mocks/entries/popcorn.ts',
   report: 'src/compare/viewer/main.ts',
   scrubber: 'src/preview/scrubber/main.ts',
+  'chrome-presentation': 'src/driver/chrome/in-page/presentation.ts',
   'firefox-snapshot': 'src/driver/firefox/privileged/main.ts',
 };
 

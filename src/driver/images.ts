@@ -1,3 +1,4 @@
+import type { Sharp } from 'sharp';
 import type { Size } from '../options/picture.js';
 import { jpegSize } from '../system/image-formats.js';
 import type { Image } from './types.js';
@@ -14,7 +15,9 @@ export function jpegImage(base64: string): Image {
 
 /** A new raw image, and the view of it in which its RGBA pixels go. */
 export function blankPam({ width, height }: Size): { image: Image; pixels: Buffer } {
-  const header = `P7\nWIDTH ${width}\nHEIGHT ${height}\nDEPTH 4\nMAXVAL 255\nTUPLTYPE RGB_ALPHA\nENDHDR\n`;
+  const fields = `P7\nWIDTH ${width}\nHEIGHT ${height}\nDEPTH 4\nMAXVAL 255\nTUPLTYPE RGB_ALPHA`;
+  // Padded, so that the pixels can be read as 32-bit words.
+  const header = `${fields.padEnd(72, '\n')}\nENDHDR\n`;
   const data = Buffer.allocUnsafe(header.length + width * height * 4);
   data.write(header, 'latin1');
   return { image: { format: 'pam', data, width, height }, pixels: data.subarray(header.length) };
@@ -22,4 +25,21 @@ export function blankPam({ width, height }: Size): { image: Image; pixels: Buffe
 
 export function pamPixels({ data, width, height }: Image): Buffer {
   return data.subarray(data.length - width * height * 4);
+}
+
+/** Opens an image in sharp, which is loaded only when a run needs it. */
+export async function openImage(image: Image): Promise<Sharp> {
+  const { default: sharp } = await import('sharp');
+  if (image.format !== 'pam') return sharp(image.data, { limitInputPixels: false });
+  return sharp(pamPixels(image), {
+    raw: { width: image.width, height: image.height, channels: 4 },
+    limitInputPixels: false,
+  });
+}
+
+export async function rawImage(picture: Sharp): Promise<Image> {
+  const { data, info } = await picture.ensureAlpha().raw().toBuffer({ resolveWithObject: true });
+  const { image, pixels } = blankPam(info);
+  data.copy(pixels);
+  return image;
 }

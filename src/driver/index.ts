@@ -11,7 +11,7 @@ import type { Programs } from './programs/index.js';
 import type { BrowserOptions, Tab } from './types.js';
 
 export { findOnGrid, type GridBrowser } from './grid.js';
-export { blankPam, pamPixels } from './images.js';
+export { blankPam, openImage, pamPixels, rawImage } from './images.js';
 export { NAMED_KEYS } from './keys.js';
 export { findBrowser, type Programs } from './programs/index.js';
 export type { Outcome, PageRequest } from './request-watch.js';

@@ -4,7 +4,7 @@ import { UsageError } from '../system/errors.js';
 
 /** The ways to get a picture out of each browser, fastest first. */
 const ROUTES = {
-  chrome: ['beginFrame', 'CDP screenshot', 'WebDriver screenshot'],
+  chrome: ['virtual display', 'beginFrame', 'CDP screenshot', 'WebDriver screenshot'],
   firefox: ['compositor readback', 'raw snapshot', 'BiDi screenshot'],
 } as const satisfies Record<BrowserName, readonly string[]>;
 

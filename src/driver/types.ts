@@ -27,6 +27,8 @@ export interface BrowserOptions {
   noSandbox: boolean;
   /** Pictures may be JPEG, where that is faster. */
   mayBeLossy?: boolean;
+  /** About how many pictures will be taken. It decides whether a route with a slow start pays. */
+  expectedFrames?: number;
   proxy: { host: string; port: number; username: string; password: string };
   /** Runs at the start of every document. */
   preload: string;

@@ -1,23 +1,7 @@
-import type { Sharp } from 'sharp';
-import { blankPam, pamPixels, type Image } from '../driver/index.js';
+import { openImage, rawImage, type Image } from '../driver/index.js';
 import type { Box } from '../mocks/protocol.js';
 
-/** Opens an image in sharp, which is loaded only when a run needs it. */
-export async function openImage(image: Image): Promise<Sharp> {
-  const { default: sharp } = await import('sharp');
-  if (image.format !== 'pam') return sharp(image.data, { limitInputPixels: false });
-  return sharp(pamPixels(image), {
-    raw: { width: image.width, height: image.height, channels: 4 },
-    limitInputPixels: false,
-  });
-}
-
-export async function rawImage(picture: Sharp): Promise<Image> {
-  const { data, info } = await picture.ensureAlpha().raw().toBuffer({ resolveWithObject: true });
-  const { image, pixels } = blankPam(info);
-  data.copy(pixels);
-  return image;
-}
+export { openImage, rawImage };
 
 export async function cropImage(image: Image, { x, y, width, height }: Box): Promise<Image> {
   return rawImage((await openImage(image)).extract({ left: x, top: y, width, height }));

@@ -71,13 +71,13 @@ async function serverUrl(given: string | undefined, { input }: Request): Promise
 
 function looksOf(
   { setup, steps, cursor, frame }: SceneSettings,
-  { scale, outputWidth, device }: Settings,
+  { scale, outputWidth, device, alpha }: Settings,
 ): Looks | undefined {
   const hasCursor =
     cursor && steps.some(({ name, kind, given }) => kind.points && (name !== 'type' || given.into));
   const isDrawnOn = [...setup, ...steps].some(({ name }) => ['caption', 'highlight', 'zoom'].includes(name));
   return hasCursor || isDrawnOn || frame
-    ? { cursor: hasCursor, frame, scale, outputWidth, device }
+    ? { cursor: hasCursor, frame, scale, outputWidth, device, alpha }
     : undefined;
 }
 

@@ -62,8 +62,14 @@ export class Job {
 
   /** A job within this one that can be ended early. Until then its faults and warnings are this job's. */
   part(): Job {
-    const part = this.attempt();
-    part.signal.addEventListener('abort', () => part.hasEnded || this.fail(abortError(part.signal)));
+    return this.adopt(this.attempt());
+  }
+
+  /** Makes an attempt a part, once it has come far enough not to be tried again. */
+  adopt(part: Job): Job {
+    const passUp = (): unknown => part.hasEnded || this.fail(abortError(part.signal));
+    if (part.signal.aborted) passUp();
+    part.signal.addEventListener('abort', passUp);
     return part;
   }
 

@@ -82,7 +82,8 @@ inBrowsers('a process that is killed ends the run cleanly', async (t, browser) =
     'the driver': {
       code: 1,
       says: /killed|closed unexpectedly/,
-      during: (_child, [first]) => killAll([first]),
+      during: (_child, started) =>
+        killAll([started.find(({ command }) => /^\S*(driver|firefox\S*) /.test(command))]),
     },
     'pagereel, politely': {
       code: 130,
@@ -107,8 +108,9 @@ inBrowsers(
   async (t, browser) => {
     const nuisance = `<script>
     const storm = () => setTimeout(storm); for (let n = 0; n < 20; n++) storm();
+    open('/');
     onbeforeunload = (event) => event.preventDefault();
-    onclick = () => setTimeout(() => { alert('a'); open('/'); if (confirm('b')) location = 'next.html' }, 200);
+    onclick = () => setTimeout(() => { alert('a'); if (confirm('b')) location = 'next.html' }, 200);
   </script>`;
     const next = pageOf(script('each((ms) => show(ms + 200))'));
     const cwd = folderWith(t, { 'é page.html': MOVING + nuisance, 'next.html': next });

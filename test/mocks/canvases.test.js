@@ -1,4 +1,6 @@
 import assert from 'node:assert/strict';
+import { findBrowser } from '../../dist/driver/index.js';
+import { Job } from '../../dist/system/job.js';
 import { capture, inBrowsers } from '../support/capture.js';
 import { folderWith } from '../support/site.js';
 import { assertTrack, checkTracks, inSteps, PACE, pageOf, script } from '../support/tracks.js';
@@ -20,7 +22,8 @@ for (const [place, code] of Object.entries({
   inBrowsers(`WebGL in a ${place} shows each frame alone, or its absence is named`, async (t, browser) => {
     const input = folderWith(t, { 'index.html': pageOf(script(code, CANVAS)) });
     const { pictures, warnings } = await capture({ input, browser, size: '600x32', duration: 0.7 });
-    if (browser === 'firefox' && warnings.length > 0) return assert.match(warnings.join(), /asked for WebGL/);
+    if (browser === 'firefox' && !(await findBrowser({ browser }, new Job())).xvfbPath && warnings.length > 0)
+      return assert.match(warnings.join(), /asked for WebGL/);
     assertTrack(pictures, 0);
     assert.deepEqual(warnings, []);
   });

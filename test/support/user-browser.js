@@ -31,6 +31,8 @@ export async function openAsUser(t, url, browser, colorScheme = 'light') {
     headed: false,
     proxy,
     preload: '',
+    visitor: {},
+    extraArgs: [],
   };
   const tab = await startBrowser(await findBrowser({ browser }, job), options, job);
   await tab.navigate(url);

@@ -1,5 +1,5 @@
 import type { BrowserName } from '../../options/browsers.js';
-import { chromes, headlessShells } from '../../driver/programs/places.js';
+import { chromes, headlessShells, xvfbs } from '../../driver/programs/places.js';
 import type { BrowserFinding, Checklist, Findings } from './examine.js';
 import type { Host } from './host.js';
 
@@ -9,6 +9,7 @@ export const NEEDS = {
   chromedriver: "chromedriver, in Chrome's major version",
   headlessShell: "Chrome's headless shell, which records faster",
   firefox: 'Firefox',
+  xvfb: 'Xvfb, with which Chrome records faster and Firefox has WebGL',
   ffmpeg: 'ffmpeg 4.4 or newer',
   fonts: 'fontconfig, and the Liberation, DejaVu and Noto Color Emoji fonts',
 } satisfies Record<BrowserName, string> & Record<string, string>;
@@ -27,6 +28,8 @@ export function needsOf({ browsers, ffmpeg, fonts }: Findings, checklist: Checkl
   for (const browser of checklist.browserPath ? [] : browsers) {
     needs[browser.found ? 'helpful' : 'required'].push(...needsOfBrowser(browser, host));
   }
+  const lacksXvfb = host.platform === 'linux' && xvfbs(host).length === 0;
+  if (lacksXvfb && !browsers.every(({ found }) => found?.snap)) needs.helpful.push('xvfb');
   if (!ffmpeg.found && !checklist.ffmpegPath) needs.required.push('ffmpeg');
   if (fonts.lacking.length > 0) needs[fonts.hasAny ? 'helpful' : 'required'].push('fonts');
   return needs;

@@ -6,6 +6,7 @@ import type { Host } from './host.js';
 import type { Need } from './needs.js';
 
 const FONTS = ['fontconfig', 'fonts-liberation', 'fonts-dejavu-core', 'fonts-noto-color-emoji'];
+const XVFB = ['xvfb', 'libgl1-mesa-dri', 'libegl1'];
 const CHROMIUM = ['chromium', 'chromium-driver', 'chromium-headless-shell'];
 const CHROMIUM_SNAP = ['chromium-browser', 'chromium-chromedriver'];
 
@@ -19,8 +20,15 @@ const DEBIAN: Packages = {
   firefox: ['firefox-esr'],
   ffmpeg: ['ffmpeg'],
   fonts: FONTS,
+  xvfb: XVFB,
 };
-const UBUNTU: Packages = { chrome: CHROMIUM_SNAP, firefox: ['firefox'], ffmpeg: ['ffmpeg'], fonts: FONTS };
+const UBUNTU: Packages = {
+  chrome: CHROMIUM_SNAP,
+  firefox: ['firefox'],
+  ffmpeg: ['ffmpeg'],
+  fonts: FONTS,
+  xvfb: XVFB,
+};
 // Homebrew's chromedriver is unsigned, so macOS blocks it. Selenium Manager fetches one instead.
 const HOMEBREW_ON_MACOS: Packages = { chrome: ['google-chrome'], firefox: ['firefox'], ffmpeg: ['ffmpeg'] };
 

@@ -17,6 +17,8 @@ import { rootHandler } from './shadow-roots.js';
 export interface ChromeRoute extends CaptureRoute {
   /** Keeps frames coming while `work` is pending, on a route where they do not come by themselves. */
   whileDrawing?<T>(work: Promise<T>, atOnce?: boolean): Promise<T>;
+  /** Makes an expression that has the same result, and lets the route follow what it draws. */
+  wrap?(expression: string): string;
 }
 
 /** Sets a tab up for recording. */
@@ -70,7 +72,7 @@ export async function prepareTab(
     },
     async evaluate(expression) {
       const evaluating = session.send('Runtime.evaluate', {
-        expression,
+        expression: route.wrap?.(expression) ?? expression,
         awaitPromise: true,
         returnByValue: true,
       });

@@ -6,13 +6,21 @@ import { ignoreFailure, ProtocolError } from '../protocol-socket.js';
 import type { BrowserOptions, Tab } from '../types.js';
 import { BeginFrameRoute } from './begin-frame.js';
 import { connect } from './connect.js';
-import { chromeFlags } from './flags.js';
+import { chromeFlags, displayFlags } from './flags.js';
 import { identityOf } from './identity.js';
-import { cdpRoute, packingFor, webDriverRoute } from './screenshots.js';
+import { asRaw, cdpRoute, packingFor, webDriverRoute } from './screenshots.js';
 import { attach, sessionOf, type Session } from '../cdp/session.js';
 import { prepareTab, type ChromeRoute } from '../cdp/tab.js';
 import { messageOf } from '../../system/errors.js';
+import { Screen } from '../display/screen.js';
+import { startDisplay } from '../display/xvfb.js';
+import { DisplayRoute, presentationScript } from './display-route.js';
 import { RequestWatch } from '../request-watch.js';
+
+/** With fewer in all its frames, a recording gains less than a full Chrome's slower start costs. */
+const LEAST_PIXELS_FOR_DISPLAY = 60e6;
+/** In CSS pixels, around the page and around the window. */
+const MARGIN = 8;
 
 /** Starts Chrome through chromedriver, with the fastest capture route that works in it. */
 export async function startChrome(
@@ -20,6 +28,8 @@ export async function startChrome(
   options: BrowserOptions,
   job: Job,
 ): Promise<Tab> {
+  const onDisplay = 'grid' in source ? undefined : await tryDisplay(source, options, job);
+  if (onDisplay) return onDisplay;
   // A Grid does not say which kind of Chrome it will start.
   const mayBeginFrame =
     'grid' in source ? !options.headed : source.isHeadlessShell && process.platform !== 'darwin';
@@ -38,6 +48,43 @@ export async function startChrome(
   const session = await attach(socket, await job.guard(driver.getWindowHandle()));
   const route = await screenshotRoute(driver, session, options);
   return withOpenedTabs(session, route, (other) => cdpRoute(other, packingFor(options)), options, job);
+}
+
+/** Undefined if the display would not pay, or does not work here. */
+async function tryDisplay(programs: Programs, options: BrowserOptions, job: Job): Promise<Tab | undefined> {
+  const { viewport, scale, route, headed, background, expectedFrames = Infinity } = options;
+  const { xvfbPath, isHeadlessShell } = programs;
+  const browserPath = isHeadlessShell ? programs.fullChromePath : programs.browserPath;
+  const size = { width: Math.round(viewport.width * scale), height: Math.round(viewport.height * scale) };
+  const pays = !isHeadlessShell || expectedFrames * size.width * size.height >= LEAST_PIXELS_FOR_DISPLAY;
+  const isWanted = route ? route === 'virtual display' : pays;
+  if (!xvfbPath || !browserPath || !isWanted || headed || (background?.alpha ?? 1) < 1) return undefined;
+
+  const attempt = job.attempt();
+  try {
+    const window = { width: viewport.width + MARGIN, height: viewport.height + MARGIN };
+    const whole = {
+      width: Math.ceil((window.width + MARGIN) * scale),
+      height: Math.ceil((window.height + MARGIN) * scale),
+    };
+    const display = await startDisplay(xvfbPath, whole, false, attempt);
+    const screen = await Screen.connect(display, size, attempt);
+    const windowed = { ...options, headed: true, preload: presentationScript() + options.preload };
+    const flags = [...displayFlags(window), ...chromeFlags(windowed, false, programs.version)];
+    const { driver, socket } = await connect({ ...programs, browserPath }, flags, attempt, display.env);
+    const session = await attach(socket, await attempt.guard(driver.getWindowHandle()));
+    const screenshots = (each: Session): ChromeRoute =>
+      asRaw(cdpRoute(each, packingFor({ ...options, mayBeLossy: false })));
+    const own = new DisplayRoute(session, screen, screenshots(session), attempt);
+    const tab = await withOpenedTabs(session, own, screenshots, windowed, attempt);
+    job.adopt(attempt);
+    return tab;
+  } catch (error) {
+    job.signal.throwIfAborted();
+    job.log(`The virtual display is not used: ${messageOf(error)}`);
+    await attempt.end();
+    return undefined;
+  }
 }
 
 async function startWithBeginFrame(
@@ -87,6 +134,9 @@ async function withOpenedTabs(
   socket.on('Target.attachedToTarget', ({ sessionId, targetInfo, waitingForDebugger }, from) => {
     if (from !== undefined || !waitingForDebugger) return;
     const session = sessionOf(socket, targetInfo.targetId, sessionId);
+    // Chrome's own window has parts that are pages too.
+    if (/^chrome(-untrusted)?:/.test(targetInfo.url))
+      return ignoreFailure(session.send('Runtime.runIfWaitingForDebugger'));
     shared.opened.push(
       prepare(session, routeFor(session)).catch((error: unknown) => void job.log(messageOf(error))),
     );

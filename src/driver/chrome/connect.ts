@@ -17,11 +17,21 @@ export interface Connection {
 }
 
 /** Starts Chrome with these flags, here or on a Grid, and opens its CDP socket. */
-export function connect(source: Programs | GridBrowser, flags: string[], job: Job): Promise<Connection> {
-  return 'grid' in source ? onGrid(source, flags, job) : here(source, flags, job);
+export function connect(
+  source: Programs | GridBrowser,
+  flags: string[],
+  job: Job,
+  env?: NodeJS.ProcessEnv,
+): Promise<Connection> {
+  return 'grid' in source ? onGrid(source, flags, job) : here(source, flags, job, env);
 }
 
-async function here(programs: Programs, flags: string[], job: Job): Promise<Connection> {
+async function here(
+  programs: Programs,
+  flags: string[],
+  job: Job,
+  moreEnv?: NodeJS.ProcessEnv,
+): Promise<Connection> {
   const { folder, env } = workFolder(programs, job);
   // Otherwise chromedriver makes the profile, in the temporary folder that it is given.
   const args = programs.snap ? [`--user-data-dir=${join(folder, 'profile')}`, ...flags] : flags;
@@ -36,7 +46,7 @@ async function here(programs: Programs, flags: string[], job: Job): Promise<Conn
       name: 'chromedriver',
       path: programs.driverPath!,
       args: ['--port=0', '--enable-chrome-logs'],
-      env,
+      env: { ...env, ...moreEnv },
       ready: /successfully on port (\d+)\./,
     },
     job,
@@ -77,7 +87,12 @@ function capabilitiesFor(flags: string[], isHere: boolean, binary?: string): obj
     'goog:chromeOptions': {
       ...(binary && { binary }),
       args,
-      excludeSwitches: ['disable-popup-blocking', 'enable-logging'],
+      // The last would put a bar above the page.
+      excludeSwitches: [
+        'disable-popup-blocking',
+        'enable-logging',
+        ...(flags.includes('--kiosk') ? ['enable-automation'] : []),
+      ],
     },
   };
 }

@@ -1,3 +1,4 @@
+import type { Size } from '../../options/picture.js';
 import type { BrowserOptions } from '../types.js';
 import { userAgentOf } from './identity.js';
 
@@ -50,6 +51,14 @@ const DISABLED_FEATURES = [
   ...['IsolateOrigins', 'site-per-process', 'IsolateSandboxedIframes'],
   // On macOS, Chrome would copy itself at each start, and remove the copy only on a clean exit.
   'MacAppCodeSignClone',
+  // Parts of Chrome's window that are web pages, which it would load at each start.
+  ...[
+    'WebUIOmniboxPopup',
+    'WebUIOmniboxAimPopup',
+    'WebUIOmniboxFullPopup',
+    'PreloadTopChromeWebUI',
+    'InitialWebUI',
+  ],
   ...['BackForwardCache', 'PaintHolding', 'HttpsUpgrades', 'HttpsFirstBalancedModeAutoEnable', 'Prerender2'],
   ...[
     'AutofillServerCommunication',
@@ -90,6 +99,16 @@ export function chromeFlags(
     ...(noSandbox ? ['--no-sandbox'] : []),
     ...extraArgs,
   ]);
+}
+
+/** For a window that shows only the page, in the corner of a virtual display. */
+export function displayFlags({ width, height }: Size): string[] {
+  return [
+    ...['--kiosk', '--ozone-platform=x11', '--window-position=0,0', `--window-size=${width},${height}`],
+    // As the headless shell does. A prompt would cover the page.
+    ...['--deny-permission-prompts', '--disable-notifications', '--noerrdialogs'],
+    '--enable-gpu-benchmarking',
+  ];
 }
 
 /** Chrome reads only the last of a repeated flag, so a user's list of features would replace ours. */

@@ -1,6 +1,6 @@
 import type { Protocol } from 'devtools-protocol';
 import type { WebDriver } from 'selenium-webdriver';
-import { jpegImage, pngImage } from '../images.js';
+import { jpegImage, openImage, pngImage, rawImage } from '../images.js';
 import type { BrowserOptions, Image } from '../types.js';
 import type { ChromeRoute } from '../cdp/tab.js';
 import type { Session } from '../cdp/session.js';
@@ -25,6 +25,11 @@ export function cdpRoute(session: Session, packing: Packing): ChromeRoute {
       return packing.unpack(data);
     },
   };
+}
+
+/** For use beside a route with raw pixels, because all frames of a recording have one format. */
+export function asRaw(route: ChromeRoute): ChromeRoute {
+  return { name: route.name, capture: async () => rawImage(await openImage(await route.capture())) };
 }
 
 export function webDriverRoute(driver: WebDriver): ChromeRoute {

@@ -1,8 +1,10 @@
 import { mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Session } from 'webdriver-bidi-protocol';
+import { messageOf } from '../../system/errors.js';
 import type { Job } from '../../system/job.js';
 import { socketUrlOn, type GridBrowser } from '../grid.js';
+import { startDisplay } from '../display/xvfb.js';
 import { launch } from '../launch.js';
 import type { Programs } from '../programs/index.js';
 import { ProtocolSocket } from '../protocol-socket.js';
@@ -42,13 +44,30 @@ export async function startFirefox(
   if ('grid' in source) return prepare(await onGrid(source, options, job));
   const { folder, env: folderEnv } = workFolder(source, job);
   const { args, env } = commandLineFor(options);
+  const [profile, displayEnv] = await Promise.all([
+    writeProfile(folder, options),
+    displayForWebGl(source, options, job),
+  ]);
   const start = {
     programs: source,
-    args: ['--profile', await writeProfile(folder, options), ...args],
+    args: ['--profile', profile, ...args],
     // For the raw capture routes. On a Grid, that is for the node's owner to allow.
-    env: { ...folderEnv, ...env, MOZ_REMOTE_ALLOW_SYSTEM_ACCESS: '1' },
+    env: { ...folderEnv, ...displayEnv, ...env, MOZ_REMOTE_ALLOW_SYSTEM_ACCESS: '1' },
   };
   return prepare(await (source.driverPath ? throughGeckodriver : directly)(start, job), folder);
+}
+
+/** A headless Firefox draws nothing on a display, but has WebGL only with one. */
+async function displayForWebGl(
+  { xvfbPath }: Programs,
+  { headed }: BrowserOptions,
+  job: Job,
+): Promise<NodeJS.ProcessEnv> {
+  if (!xvfbPath || headed) return {};
+  const display = await startDisplay(xvfbPath, { width: 64, height: 64 }, true, job).catch(
+    (error: unknown) => void job.log(messageOf(error)),
+  );
+  return display?.env ?? {};
 }
 
 function commandLineFor({ viewport, scale, timezone, headed, extraArgs }: BrowserOptions): CommandLine {

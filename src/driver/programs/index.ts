@@ -5,8 +5,10 @@ import { findChrome, NoChromedriverError } from './chrome.js';
 import { downloadBrowser } from './downloads.js';
 import { findFirefox } from './firefox.js';
 import { readRequest } from './given.js';
-import { identify } from './identify.js';
+import { identify, isHeadlessShell } from './identify.js';
 import { thisMachine, type Machine } from './machine.js';
+import { chromes, xvfbs } from './places.js';
+import { snapOf } from './snap.js';
 import type { BrowserRequest, Programs, Wanted } from './types.js';
 
 export type { BrowserRequest, Programs };
@@ -25,7 +27,13 @@ export async function findBrowser(
     (await download(family ?? 'chrome', wanted, machine, job));
   if (!programs) throw notFound(family, wanted);
   job.log(`Using ${programs.browserPath} with ${programs.driverPath ?? 'no driver'}`);
-  return programs;
+  // A snap cannot read the display's cookie.
+  const [xvfbPath] = programs.snap ? [] : xvfbs(machine);
+  const [fullChromePath] =
+    programs.isHeadlessShell && !wanted.browser
+      ? chromes(machine).filter((path) => !isHeadlessShell(path) && !snapOf(path))
+      : [];
+  return { ...programs, ...(xvfbPath && { xvfbPath, fullChromePath }) };
 }
 
 async function findEither(wanted: Wanted, machine: Machine, job: Job): Promise<Programs | undefined> {

@@ -42,6 +42,10 @@ export function firefoxes(machine: Machine): string[] {
   return runnable([...inFolders(folders, ['firefox', 'firefox-esr'], machine), ...apps]);
 }
 
+export function xvfbs(machine: Machine): string[] {
+  return machine.platform === 'linux' ? runnable(inFolders(pathFolders(machine), ['Xvfb'], machine)) : [];
+}
+
 export function chromedrivers(machine: Machine): string[] {
   const npmPackage = packageFolder('chromedriver', machine);
   const folders = [

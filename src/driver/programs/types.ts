@@ -15,6 +15,10 @@ export interface Programs {
   isHeadlessShell: boolean;
   /** Always there for Chrome. Firefox can do without. */
   driverPath: string | undefined;
+  /** On Linux, if it is installed. */
+  xvfbPath?: string;
+  /** Beside a headless shell that was not asked for by its path: a Chrome with a window, which may be of another version. */
+  fullChromePath?: string;
   /** The name of the snap that the browser is. */
   snap?: string;
   isDriverInSnap?: boolean;

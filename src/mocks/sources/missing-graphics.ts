@@ -8,7 +8,7 @@ type Api = 'WebGL' | 'WebGPU';
 type Canvas = HTMLCanvasElement | OffscreenCanvas;
 
 const FIXES: Record<Api, string> = {
-  WebGL: 'Use --browser chrome, or give Firefox a display, as xvfb-run does.',
+  WebGL: 'Use --browser chrome, or on Linux run "pagereel doctor --install" to get Xvfb.',
   WebGPU: 'Have the page draw with WebGL, if it can.',
 };
 /** Chrome shows it only when compositing on a GPU, which gives other pixels on every machine. */

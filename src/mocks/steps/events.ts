@@ -31,7 +31,7 @@ export function reportEffects(clock: Clock, tree: Tree): void {
       const isField =
         effect === 'key' &&
         path[0] instanceof Element &&
-        (path[0].matches(FIELDS) || Reflect.get(path[0], 'editContext'));
+        (path[0].matches(FIELDS) || Boolean(Reflect.get(path[0], 'editContext')));
       if (isHeard || isField) clock.note({ effect });
     });
   for (const type of ['keydown', 'beforeinput']) report(type, 'key');

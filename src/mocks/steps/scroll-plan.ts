@@ -20,10 +20,10 @@ export class ScrollPlan {
   static toElement(element: Element, before?: () => Promise<unknown>): ScrollPlan {
     const scrollers = [element, ...framesAround(element)].flatMap(ancestorsOf);
     return new ScrollPlan(scrollers, async () => {
-      const start = String(scrollers.map((each) => Object.values(positionOf(each))));
+      const start = JSON.stringify(scrollers.map(positionOf));
       // A frame of another origin scrolls to its own element, which may move this document too.
       if (before) await before();
-      if (before && start !== String(scrollers.map((each) => Object.values(positionOf(each))))) return;
+      if (before && start !== JSON.stringify(scrollers.map(positionOf))) return;
       const usual = element.getBoundingClientRect().height > innerHeight ? 'start' : 'center';
       for (const block of [usual, 'end', 'start'] as const) {
         element.scrollIntoView({ block, inline: 'nearest', behavior: 'instant' });

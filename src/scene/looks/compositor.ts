@@ -1,13 +1,13 @@
-import type { OverlayOptions } from 'sharp';
-import type { Image } from '../../driver/index.js';
+import sharp from 'sharp';
+import { blankPam, openImage, rawImage, type Image } from '../../driver/index.js';
 import type { Box } from '../../mocks/protocol.js';
-import { openImage, rawImage } from '../../record/pictures.js';
 import type { Picture, View } from '../../record/capture.js';
 import type { FrameStyle } from '../settings.js';
-import { marksSvg } from './marks.js';
+import { blendLayer, copyLayer, type Layer } from './blend.js';
+import { marksOf, type Mark } from './marks.js';
 import type { Overlay } from './overlay.js';
-import { drawCaption, type Sprite } from './text.js';
-import { asPhone, drawWindowFrame, type WindowFrame } from './window-frame.js';
+import { drawCaption } from './text.js';
+import { asPhone, drawWindowFrame, fitIntoWindow, type WindowFrame } from './window-frame.js';
 
 export interface Looks {
   /** With `oncePointed`, it appears when a step first moves it. */
@@ -16,6 +16,8 @@ export interface Looks {
   /** The output's pixels per CSS pixel, unless `outputWidth` says otherwise. Zooming makes the capture finer than this. */
   scale: number;
   outputWidth: number | undefined;
+  /** The page may be see-through. */
+  alpha: boolean;
   /** With one, the frame is a phone's. */
   device: string | undefined;
 }
@@ -24,8 +26,9 @@ export interface Looks {
 export class Compositor {
   private frame: WindowFrame | undefined;
   private page: { source: Image; part: string; image: Image } | undefined;
-  private last: { page: Image; marks: string; picture: Picture } | undefined;
-  private caption: { text: string; sprite: Sprite } | undefined;
+  private last: { inputs: object[]; picture: Picture } | undefined;
+  private marks = new Map<string, Layer>();
+  private caption: { key: string; layer: Layer } | undefined;
 
   constructor(
     private readonly looks: Looks,
@@ -44,27 +47,26 @@ export class Compositor {
     const page = await this.zoomed(image, view, part, frame);
     const scale = frame.page.width / part.width;
     const hasCursor = this.looks.cursor === 'oncePointed' ? this.overlay.hasPointed : this.looks.cursor;
-    const svg = marksSvg(this.overlay, hasCursor, { x: part.x, y: part.y, scale }, frame.page);
-    const marks = JSON.stringify([svg, this.overlay.caption]);
-    if (this.last?.page === page && this.last.marks === marks) return this.last.picture;
+    const marks = marksOf(this.overlay, hasCursor, { x: part.x, y: part.y, scale }, frame.page);
+    const layers = [...(await this.markLayers(marks)), ...(await this.captionLayer(frame.page))];
+    const inputs = [page, ...layers];
+    if (
+      this.last?.inputs.length === inputs.length &&
+      inputs.every((each, index) => each === this.last!.inputs[index])
+    )
+      return this.last.picture;
 
-    const { x: left, y: top, width, height } = frame.page;
-    const layers = [
-      ...(svg ? [{ input: Buffer.from(svg), left, top }] : []),
-      ...(await this.captionLayer(frame.page)),
-      ...frame.layers,
-    ];
-    const margins = {
-      left,
-      top,
-      right: frame.width - left - width,
-      bottom: frame.height - top - height,
-      background: '#0000',
-    };
-    const drawn =
-      layers.length === 0 ? page : await rawImage((await openImage(page)).extend(margins).composite(layers));
+    const { x: left, y: top } = frame.page;
+    let drawn = page;
+    if (layers.length > 0 || frame.around) {
+      drawn = blankPam(frame).image;
+      frame.around?.picture.data.copy(drawn.data);
+      copyLayer(drawn, { image: page, x: left, y: top });
+      for (const layer of layers) blendLayer(drawn, frame.page, layer);
+      fitIntoWindow(drawn, frame, this.looks.alpha);
+    }
     const picture = { image: drawn, view: { x: part.x - left / scale, y: part.y - top / scale, scale } };
-    this.last = { page, marks, picture };
+    this.last = { inputs, picture };
     return picture;
   }
 
@@ -80,6 +82,10 @@ export class Compositor {
     const left = Math.min(Math.round((part.x - view.x) * view.scale), source.width - width);
     const top = Math.min(Math.round((part.y - view.y) * view.scale), source.height - height);
     const region = { left, top, width, height };
+    const isAsCaptured =
+      [width, page.width].every((each) => each === source.width) &&
+      [height, page.height].every((each) => each === source.height);
+    if (isAsCaptured && source.format === 'pam') return source;
     if (this.page?.source !== source || this.page.part !== JSON.stringify(region)) {
       const resized = (await openImage(source))
         .extract(region)
@@ -89,13 +95,26 @@ export class Compositor {
     return this.page.image;
   }
 
-  private async captionLayer(page: Box): Promise<OverlayOptions[]> {
+  private async markLayers(marks: Mark[]): Promise<Layer[]> {
+    const entries = marks.map(async ({ svg, x, y }) => {
+      const layer = this.marks.get(svg) ?? { image: await rawImage(sharp(Buffer.from(svg))), x, y };
+      return [svg, layer] as const;
+    });
+    this.marks = new Map(await Promise.all(entries));
+    return [...this.marks.values()];
+  }
+
+  private async captionLayer(page: Box): Promise<Layer[]> {
     if (!this.overlay.caption) return [];
     const { text, position } = this.overlay.caption;
-    if (this.caption?.text !== text) this.caption = { text, sprite: await drawCaption(text, page) };
-    const { png, width, height } = this.caption.sprite;
+    if (this.caption?.key === position + text) return [this.caption.layer];
+    const { png, width, height } = await drawCaption(text, page);
     const gap = Math.round(page.height / 20);
-    const top = page.y + (position === 'top' ? gap : page.height - gap - height);
-    return [{ input: png, left: page.x + Math.round((page.width - width) / 2), top }];
+    const [x, y] = [
+      Math.round((page.width - width) / 2),
+      position === 'top' ? gap : page.height - gap - height,
+    ];
+    this.caption = { key: position + text, layer: { image: await rawImage(sharp(png)), x, y } };
+    return [this.caption.layer];
   }
 }

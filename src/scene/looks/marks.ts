@@ -1,3 +1,5 @@
+import type { Point } from '../../driver/index.js';
+import type { Box } from '../../mocks/protocol.js';
 import type { Size } from '../../options/picture.js';
 import type { View } from '../../record/capture.js';
 import type { Overlay } from './overlay.js';
@@ -6,24 +8,45 @@ const ACCENT = '#3b82f6';
 const ARROW = 'M0 0V17.5L4.3 13.6 7.2 20.2 10.2 18.9 7.3 12.4H12.9Z';
 const RING_GAP = 5;
 
-/** The highlight, the click ripples and the cursor, as an SVG of the picture's size. Undefined if there are none. */
-export function marksSvg(
-  overlay: Overlay,
-  hasCursor: boolean,
-  view: View,
-  { width, height }: Size,
-): string | undefined {
-  const marks = [
-    highlight(overlay),
-    ...(hasCursor ? [...overlay.ripples.map(ripple), cursor(overlay)] : []),
-  ].join('');
-  if (!marks) return undefined;
-  const placed = `<g transform="scale(${view.scale}) translate(${-view.x} ${-view.y})">${marks}</g>`;
-  return `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}">${placed}</svg>`;
+/** How far a ripple or the cursor reaches from its point, in CSS pixels. */
+const REACH = 28;
+
+/** An SVG, and its place in the picture. */
+export interface Mark {
+  svg: string;
+  x: number;
+  y: number;
 }
 
-function highlight({ highlight: mark }: Overlay): string {
-  if (!mark) return '';
+/** The highlight, the click ripples and the cursor, each no larger than it needs to be. */
+export function marksOf(overlay: Overlay, hasCursor: boolean, view: View, picture: Size): Mark[] {
+  const mark = (shapes: string, { x, y, width, height }: Box): Mark => {
+    const placed = `<g transform="translate(${-x} ${-y}) scale(${view.scale}) translate(${-view.x} ${-view.y})">${shapes}</g>`;
+    return {
+      x,
+      y,
+      svg: `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}">${placed}</svg>`,
+    };
+  };
+  const side = Math.ceil(2 * REACH * view.scale) + 1;
+  const around = ({ x, y }: Point): Box => ({
+    x: Math.floor((x - REACH - view.x) * view.scale),
+    y: Math.floor((y - REACH - view.y) * view.scale),
+    width: side,
+    height: side,
+  });
+  const pointing = hasCursor
+    ? [
+        ...overlay.ripples.map((each) => mark(ripple(each), around(each))),
+        mark(cursor(overlay), around(overlay.pointer)),
+      ]
+    : [];
+  return overlay.highlight
+    ? [mark(highlight(overlay.highlight), { ...picture, x: 0, y: 0 }), ...pointing]
+    : pointing;
+}
+
+function highlight(mark: NonNullable<Overlay['highlight']>): string {
   const [x, y] = [mark.box.x - RING_GAP, mark.box.y - RING_GAP];
   const [width, height] = [mark.box.width + 2 * RING_GAP, mark.box.height + 2 * RING_GAP];
   const corner = (dx: number, dy: number): string => `a5 5 0 0 1 ${dx} ${dy}`;

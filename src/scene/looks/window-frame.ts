@@ -1,14 +1,22 @@
 import sharp, { type OverlayOptions } from 'sharp';
+import { pamPixels, rawImage, type Image } from '../../driver/index.js';
 import type { Box } from '../../mocks/protocol.js';
 import type { Size } from '../../options/picture.js';
 import { BAR_HEIGHT, type FrameStyle } from '../settings.js';
+import { blendPixel } from './blend.js';
 import { drawText } from './text.js';
 
 export interface WindowFrame extends Size {
   /** Where the page goes. */
   page: Box;
-  /** To lay on the page, once that has been extended to the full size. */
-  layers: OverlayOptions[];
+  /** Undefined if the page fills the picture. */
+  around?: {
+    /** All of it, with no page. */
+    picture: Image;
+    /** Its alpha is the window's shape. */
+    shape: Image;
+    radius: number;
+  };
 }
 
 const PHONE = { bezel: 12, radius: 28 };
@@ -35,20 +43,12 @@ export async function drawWindowFrame(
     height: Math.max(1, Math.round(content.height * scale)),
   };
   const size = { width, height: page.y + page.height + padding };
-  if (!style) return { ...size, page, layers: [] };
+  if (!style) return { ...size, page };
 
-  const layer = async (
-    inner: string,
-    blend: OverlayOptions['blend'],
-    over: OverlayOptions[] = [],
-  ): Promise<OverlayOptions> => {
-    const svg = `<svg xmlns="http://www.w3.org/2000/svg" width="${size.width}" height="${size.height}">${inner}</svg>`;
-    return {
-      input: await sharp(Buffer.from(svg)).composite(over).ensureAlpha().raw().toBuffer(),
-      raw: { ...size, channels: 4 },
-      blend,
-    };
-  };
+  const svgOf = (inner: string): Buffer =>
+    Buffer.from(
+      `<svg xmlns="http://www.w3.org/2000/svg" width="${size.width}" height="${size.height}">${inner}</svg>`,
+    );
   const shape = `x="${padding}" y="${padding}" width="${page.width}" height="${page.height + bar}" rx="${style.radius * scale}"`;
   const { red, green, blue, alpha } = style.background;
   const backdrop = `<rect width="100%" height="100%" fill="rgb(${red},${green},${blue})" fill-opacity="${alpha}"/>
@@ -60,14 +60,27 @@ export async function drawWindowFrame(
       `<circle cx="${padding + (18 + 19 * index) * scale}" cy="${padding + bar / 2}" r="${5.5 * scale}" fill="${fill}"/>`,
   );
   const barShapes = `<rect x="${padding}" y="${padding}" width="${page.width}" height="${bar}" fill="#e5e7eb"/>${dots.join('')}`;
-  const layers = [
-    ...(bar > 0
-      ? [await layer(barShapes, 'over', await titleOf(style, { ...page, y: padding, height: bar }))]
-      : []),
-    await layer(`<rect ${shape}/>`, 'dest-in'),
-    await layer(backdrop, 'dest-over'),
-  ];
-  return { ...size, page, layers };
+  const title = bar > 0 ? await titleOf(style, { ...page, y: padding, height: bar }) : [];
+  const inWindow = `<clipPath id="window"><rect ${shape}/></clipPath><g clip-path="url(#window)">${barShapes}</g>`;
+  const around = {
+    picture: await rawImage(sharp(svgOf(backdrop + (bar > 0 ? inWindow : ''))).composite(title)),
+    shape: await rawImage(sharp(svgOf(`<rect ${shape}/>`))),
+    radius: Math.ceil(style.radius * scale),
+  };
+  return { ...size, page, around };
+}
+
+/** Cuts the page's corners, and lets the backdrop show through it. */
+export function fitIntoWindow(drawn: Image, { page, around }: WindowFrame, isSeeThrough: boolean): void {
+  if (!around) return;
+  const [pixels, behind, shape] = [pamPixels(drawn), pamPixels(around.picture), pamPixels(around.shape)];
+  for (let row = 0; row < page.height; row++) {
+    if (!isSeeThrough && row >= around.radius && row < page.height - around.radius) continue;
+    const start = ((page.y + row) * drawn.width + page.x) * 4;
+    for (let at = start; at < start + page.width * 4; at += 4)
+      if (shape[at + 3]! < 255 || pixels[at + 3]! < 255)
+        blendPixel(pixels, at, behind, pixels, at, shape[at + 3]! / 255);
+  }
 }
 
 async function titleOf({ title }: FrameStyle, bar: Box): Promise<OverlayOptions[]> {

@@ -1,0 +1,82 @@
+import { bundle } from '../../system/bundles.js';
+import { messageOf } from '../../system/errors.js';
+import type { Job } from '../../system/job.js';
+import { withDeadline } from '../../system/waiting.js';
+import type { Session } from '../cdp/session.js';
+import type { ChromeRoute } from '../cdp/tab.js';
+import type { Screen } from '../display/screen.js';
+import { pamPixels } from '../images.js';
+import { ProtocolError } from '../protocol-socket.js';
+import type { Image } from '../types.js';
+
+const PRESENTATION = "self[Symbol.for('pagereel.presentation')]";
+/** How many changed frames pass between two checks against a screenshot. */
+const CHECK_GAPS = { first: 100, later: 300 };
+/** Chrome presents nothing while it holds rendering back, as for a view transition. */
+const LONGEST_WAIT_MS = 5000;
+
+export const presentationScript = (): string => bundle('chrome-presentation');
+
+/** Reads the pixels from a virtual display, and takes screenshots whenever that may not show the page. */
+export class DisplayRoute implements ChromeRoute {
+  readonly name = 'virtual display';
+  private isInDoubt = true;
+  private hasFailed = false;
+  private changesToCheck = CHECK_GAPS.first;
+  private windowsSeen = 0;
+  private last: Image | undefined;
+
+  constructor(
+    private readonly session: Session,
+    private readonly screen: Screen,
+    private readonly screenshots: ChromeRoute,
+    private readonly job: Job,
+  ) {
+    session.on('Page.frameNavigated', ({ frame }) => (this.isInDoubt ||= !frame.parentId));
+    session.socket.on('Target.attachedToTarget', () => (this.isInDoubt = true));
+  }
+
+  wrap(expression: string): string {
+    return `(${PRESENTATION}?.during ?? ((command) => command()))(() => ${expression})`;
+  }
+
+  async capture(force = false): Promise<Image> {
+    if (this.hasFailed || !(await this.isShown(force))) return this.screenshots.capture();
+    const image = await this.screen.read();
+    // One of the browser's own may lie over the page.
+    this.isInDoubt ||= this.screen.windowsShown !== this.windowsSeen;
+    this.windowsSeen = this.screen.windowsShown;
+    if (image !== this.last) this.changesToCheck--;
+    this.last = image;
+    return this.isInDoubt || this.changesToCheck <= 0 ? this.checked(image) : image;
+  }
+
+  private async checked(image: Image): Promise<Image> {
+    const shot = await this.screenshots.capture();
+    if (pamPixels(shot).equals(pamPixels(image))) {
+      if (this.changesToCheck <= 0) this.changesToCheck = CHECK_GAPS.later;
+      this.isInDoubt = false;
+      return image;
+    }
+    this.job.log('The virtual display differs from a screenshot');
+    if (this.isInDoubt) return shot;
+    this.hasFailed = true;
+    this.job.warn(
+      'The virtual display differed from a screenshot, so screenshots were taken from then on. Frames before that may be wrong: check with --verify.',
+    );
+    return shot;
+  }
+
+  private async isShown(drawsAll: boolean): Promise<boolean> {
+    const asking = this.session
+      .send('Runtime.evaluate', { expression: `${PRESENTATION}.shown(${drawsAll})`, awaitPromise: true })
+      .then(
+        ({ exceptionDetails }) => !exceptionDetails,
+        (error: unknown) => {
+          if (!(error instanceof ProtocolError)) throw error;
+          return (this.job.log(messageOf(error)), false);
+        },
+      );
+    return withDeadline(asking, LONGEST_WAIT_MS, () => false);
+  }
+}

@@ -1,0 +1,90 @@
+import { randomBytes } from 'node:crypto';
+import { statfsSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Size } from '../../options/picture.js';
+import { Child } from '../../system/child.js';
+import type { Job } from '../../system/job.js';
+import { removeLater, temporaryFolder } from '../../system/temporary.js';
+import { withDeadline } from '../../system/waiting.js';
+import { BrowserLostError } from '../types.js';
+
+export const COOKIE_KIND = 'MIT-MAGIC-COOKIE-1';
+const LONGEST_START_MS = 20_000;
+const MEMORY_FOLDER = '/dev/shm';
+
+export interface Display extends Size {
+  /** Sends a browser there. */
+  env: NodeJS.ProcessEnv & { DISPLAY: string };
+  socket: string;
+  cookie: Buffer;
+  /** It holds the screen's pixels, as the last BGRX rows of an XWD image. */
+  file: string;
+}
+
+/** Starts a virtual display that only this run can use. Its end fails the job. Throws if it does not start. */
+export async function startDisplay(
+  path: string,
+  { width, height }: Size,
+  needsOpenGl: boolean,
+  job: Job,
+): Promise<Display> {
+  const folder = temporaryFolder(
+    job.stack,
+    hasRoom(MEMORY_FOLDER, width * height * 4) ? MEMORY_FOLDER : undefined,
+  );
+  const [cookie, authority] = [randomBytes(16), join(folder, 'authority')];
+  writeFileSync(authority, authorityEntry(cookie), { mode: 0o600 });
+  const child = new Child(job.stack, path, [
+    ...['-displayfd', '1', '-screen', '0', `${width}x${height}x24`, '-fbdir', folder, '-auth', authority],
+    ...[
+      '-nolisten',
+      'tcp',
+      '-nocursor',
+      '-noreset',
+      '-s',
+      '0',
+      ...(needsOpenGl ? [] : ['-extension', 'GLX']),
+    ],
+  ]);
+  job.stack.defer(() => child.stop(0));
+  const ready = await job.guard(
+    withDeadline(child.waitForOutput(/^(\d+)\n/m), LONGEST_START_MS, () => undefined),
+  );
+  if (!ready) throw new Error(`Xvfb did not start: ${child.log.trim()}`);
+  const socket = `/tmp/.X11-unix/X${ready[1]}`;
+  // This comes before the kill, while no other display can have that number.
+  removeLater(job.stack, socket);
+  void child.ended.then(({ how }) =>
+    job.fail(
+      new BrowserLostError(
+        `The virtual display, Xvfb, ${how}. If nobody stopped it, the machine may be out of memory.`,
+      ),
+    ),
+  );
+  const env = {
+    DISPLAY: `:${ready[1]}`,
+    XAUTHORITY: authority,
+    WAYLAND_DISPLAY: undefined,
+    GDK_BACKEND: 'x11',
+  };
+  return { width, height, env, socket, cookie, file: join(folder, 'Xvfb_screen0') };
+}
+
+/** Xvfb writes its screen through to a disk after each change. In Docker, this folder is small. */
+function hasRoom(folder: string, bytes: number): boolean {
+  try {
+    const { bavail, bsize } = statfsSync(folder);
+    return bavail * bsize > 2 * bytes;
+  } catch {
+    return false;
+  }
+}
+
+/** For any host and any display number, which Xvfb has yet to pick. */
+function authorityEntry(cookie: Buffer): Buffer {
+  const fields = [Buffer.alloc(0), Buffer.alloc(0), Buffer.from(COOKIE_KIND), cookie];
+  return Buffer.concat([
+    Buffer.of(0xff, 0xff),
+    ...fields.flatMap((field) => [Buffer.of(0, field.length), field]),
+  ]);
+}
