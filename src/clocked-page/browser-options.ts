@@ -1,11 +1,9 @@
 import { forcedRoute, type BrowserOptions } from '../driver/index.js';
 import { LONGEST_SIDE, viewportOf, type Colour } from '../options/picture.js';
-import type { Settings } from '../options/schema.js';
+import { expectedFrames, type Settings } from '../options/schema.js';
 import type { Proxy } from '../proxy/index.js';
 import { UsageError } from '../system/errors.js';
-import { frameCount } from '../system/rate.js';
 
-const USUAL_SECONDS = 5;
 const TRANSPARENT: Colour = { red: 0, green: 0, blue: 0, alpha: 0 };
 const WHITE: Colour = { red: 255, green: 255, blue: 255, alpha: 1 };
 
@@ -41,7 +39,7 @@ export function browserOptions(settings: Settings, { address, scripts, svg }: Pr
     proxy: address,
     preload: scripts.preload(),
     route: forcedRoute(),
-    expectedFrames: frameCount(settings.duration ?? USUAL_SECONDS, settings.fps),
+    expectedFrames: expectedFrames(settings),
   };
 }
 

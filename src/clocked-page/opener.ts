@@ -16,6 +16,7 @@ import {
   type Input,
   type Proxy,
   type ProxyOptions,
+  type VideoCopier,
 } from '../proxy/index.js';
 import { RecordingError, UsageError } from '../system/errors.js';
 import { withDeadline } from '../system/waiting.js';
@@ -30,12 +31,14 @@ const LEAST_PROBE_MS = 10_000;
 export interface SharedByPages {
   replay?: Replay;
   harWriter?: HarWriter;
+  copyVideo?: VideoCopier;
 }
 
 /** Opens one input in as many browsers as a run needs. Each gets a proxy of its own, and all get the same date. */
 export class PageOpener {
   /** Pictures may be JPEG, where that is faster. */
   mayBeLossy = false;
+  takesOneFrame = false;
 
   /** Does all that can be checked and started without a browser. Pages that share a `replay` get the same answers from sites. */
   static async prepare(
@@ -91,7 +94,7 @@ export class PageOpener {
   private async load(proxy: Proxy, job: Job): Promise<ClockedPage> {
     const { settings, mayBeLossy } = this;
     const knownSvg = proxy.svg.found;
-    const options = { ...browserOptions(settings, proxy), mayBeLossy };
+    const options = { ...browserOptions(settings, proxy), mayBeLossy, ...(this.takesOneFrame && { expectedFrames: 1 }) };
     const pageJob = job.part();
     const tab = await startBrowser(this.programs, options, pageJob);
     await checkRoute(tab, proxy, settings);

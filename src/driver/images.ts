@@ -15,9 +15,7 @@ export function jpegImage(base64: string): Image {
 
 /** A new raw image, and the view of it in which its RGBA pixels go. */
 export function blankPam({ width, height }: Size): { image: Image; pixels: Buffer } {
-  const fields = `P7\nWIDTH ${width}\nHEIGHT ${height}\nDEPTH 4\nMAXVAL 255\nTUPLTYPE RGB_ALPHA`;
-  // Padded, so that the pixels can be read as 32-bit words.
-  const header = `${fields.padEnd(72, '\n')}\nENDHDR\n`;
+  const header = `P7\nWIDTH ${width}\nHEIGHT ${height}\nDEPTH 4\nMAXVAL 255\nTUPLTYPE RGB_ALPHA\nENDHDR\n`;
   const data = Buffer.allocUnsafe(header.length + width * height * 4);
   data.write(header, 'latin1');
   return { image: { format: 'pam', data, width, height }, pixels: data.subarray(header.length) };

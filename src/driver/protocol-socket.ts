@@ -86,7 +86,7 @@ export class ProtocolSocket<Commands extends { [Method in keyof Commands]: Comma
       this.pending.set(++this.lastId, resolve);
       this.socket.once('close', resolve);
     });
-    this.socket.send(JSON.stringify({ id: this.lastId, method }), () => {});
+    this.socket.send(JSON.stringify({ id: this.lastId, method, params: {} }), () => {});
     await withDeadline(answered, LAST_ANSWER_MS, () => undefined);
   }
 

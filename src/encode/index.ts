@@ -4,3 +4,4 @@ export { findFfmpeg } from './ffmpeg/find.js';
 export { planEncoding } from './plan/plan.js';
 export type { EncodingPlan, EncodingRequest, Picture, Size, SoundClip, WrittenOutput } from './types.js';
 export { checkDestination } from './files/destination.js';
+export { copyAsKeyFrames } from './key-frame-copy.js';

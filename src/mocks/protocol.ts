@@ -13,6 +13,8 @@ export interface MockConfig {
   routes: string;
   /** Some responses are replaced, so integrity checks that scripts add must not apply. */
   hasSwaps: boolean;
+  /** The proxy wants to know which videos play. */
+  copiesVideos: boolean;
   /** What media elements play is to be reported. */
   wantsSound: boolean;
   locale?: string;

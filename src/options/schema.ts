@@ -1,3 +1,4 @@
+import { frameCount } from '../system/rate.js';
 import { UsageError } from '../system/errors.js';
 import { ENCODING, type EncodingOptions } from './encoding.js';
 import { PAGE, type PageOptions } from './page.js';
@@ -56,4 +57,11 @@ function captureScaleOf(settings: Parsed<typeof OPTIONS>, closestZoom: number): 
   const { width, height } = viewportOf(settings);
   const needed = Math.ceil((outputWidth ? outputWidth / width : scale) * closestZoom - 1e-6);
   return Math.max(scale, Math.min(needed, Math.floor(LONGEST_SIDE / Math.max(width, height))));
+}
+
+export const DEFAULT_SECONDS = 5;
+
+/** A guess, for choosing between ways that give the same frames. */
+export function expectedFrames({ duration = DEFAULT_SECONDS, fps }: Settings): number {
+  return frameCount(duration, fps);
 }

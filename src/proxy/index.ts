@@ -12,7 +12,9 @@ import { Site } from './site.js';
 import { SvgInput } from './svg-input.js';
 import { Swaps } from './swaps.js';
 import { loadUserScripts } from './user-scripts.js';
+import { VideoCopies, type VideoCopier } from './video-copies.js';
 
+export type { VideoCopier };
 export { labelOf, resolveInput, type Input } from './input.js';
 export { HarFile } from './har/reader.js';
 export { HarWriter } from './har/writer.js';
@@ -45,6 +47,7 @@ export interface ProxyOptions extends SharedAnswers {
   now?: number;
   /** The address by which a browser on another machine reaches this one. */
   host?: string;
+  copyVideo?: VideoCopier;
 }
 
 /** Starts the proxy for one browser. */
@@ -74,7 +77,7 @@ export async function openSource(
   input: Input,
   settings: Settings,
   job: Job,
-  { now = Date.now(), ...shared }: ProxyOptions = {},
+  { now = Date.now(), copyVideo, ...shared }: ProxyOptions = {},
 ): Promise<Source> {
   const clock = {
     epoch: settings.date ? instantOf(settings.date, settings.timezone) : now,
@@ -84,6 +87,7 @@ export async function openSource(
     locale: settings.locale,
     isPhone: settings.device !== undefined,
     wantsSound: settings.pageAudio,
+    copiesVideos: copyVideo !== undefined,
     hasSwaps: settings.swap.length > 0,
   };
   const swaps = await Swaps.load(settings.swap);
@@ -94,6 +98,7 @@ export async function openSource(
   const images = new AnimatedImages(scripts.routes);
   const media = new MediaStore(job.stack, clock.timeoutMs);
   const cookies = new CookieLifetimes(clock.epoch);
-  const site = new Site({ input, scripts, swaps, svg, images, media, cookies, shared }, settings, job);
+  const videos = new VideoCopies(copyVideo, job);
+  const site = new Site({ input, scripts, swaps, svg, images, media, videos, cookies, shared }, settings, job);
   return { site, scripts, swaps, svg, images, media, cookies, epoch: clock.epoch };
 }

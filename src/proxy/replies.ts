@@ -12,6 +12,7 @@ import { mayBeDocument, rewriteDocument } from './rewrite/document.js';
 import { asksForServiceWorker, type ServiceWorkers } from './service-workers.js';
 import type { SvgInput } from './svg-input.js';
 import type { Swaps } from './swaps.js';
+import type { VideoCopies } from './video-copies.js';
 
 export interface ReplySources {
   input: Input;
@@ -20,6 +21,7 @@ export interface ReplySources {
   svg: SvgInput;
   images: AnimatedImages;
   media: MediaStore;
+  videos: VideoCopies;
 }
 
 /** Finds the answer to a request, among pagereel's own routes, swaps, local files and sites, and adds the clock. */
@@ -39,7 +41,7 @@ export class Replies {
 
   private async answer(exchange: Exchange): Promise<Reply> {
     const { url, request } = exchange;
-    const { scripts, swaps, svg, input, images, media } = this.parts;
+    const { scripts, svg, images, media, videos } = this.parts;
     const own =
       svg.reply(exchange) ?? scripts.workerStarter(exchange) ?? this.serviceWorkers.imported(exchange);
     if (own) return own;
@@ -49,10 +51,17 @@ export class Replies {
         scripts.reply(name, exchange) ??
         (await images.reply(name, exchange)) ??
         (await media.receive(name, exchange)) ??
+        (await videos.receive(name, exchange)) ??
         (await this.serviceWorkers.reply(name, exchange)) ??
         refusal(404, 'Not Found');
       return { ...reply, headers: { ...reply.headers, ...corsHeadersFor(request) } };
     }
+    return videos.answer(exchange, () => this.fromSite(exchange));
+  }
+
+  private async fromSite(exchange: Exchange): Promise<Reply> {
+    const { url, request } = exchange;
+    const { swaps, input, media } = this.parts;
     const swapped = await swaps.reply(exchange);
     if (swapped) return swapped;
     if (url.origin === LOCAL_ORIGIN) {

@@ -1,7 +1,6 @@
 import type { ClockedPage } from '../clocked-page/index.js';
-import type { Settings } from '../options/schema.js';
+import { DEFAULT_SECONDS, type Settings } from '../options/schema.js';
 
-const DEFAULT_SECONDS = 5;
 /** With --until, the duration is only a cap. */
 const DEFAULT_CAP_SECONDS = 60;
 

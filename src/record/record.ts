@@ -1,7 +1,8 @@
 import { join } from 'node:path';
-import { checkPage, HarWriter, PageOpener, Replay, resolveInput, type Input } from '../clocked-page/index.js';
-import { planEncoding, type EncodingPlan } from '../encode/index.js';
+import { checkPage, HarWriter, PageOpener, Replay, resolveInput, type Input, type SharedByPages } from '../clocked-page/index.js';
+import { copyAsKeyFrames, planEncoding, type EncodingPlan } from '../encode/index.js';
 import type { BrowserName } from '../options/browsers.js';
+import { expectedFrames, type Settings } from '../options/schema.js';
 import type { Job } from '../system/job.js';
 import { frameTime, perSecond } from '../system/rate.js';
 import { FrameWriter } from './frame-writer.js';
@@ -63,11 +64,17 @@ async function recordIn(job: Job, request: Request, { onProgress }: Callbacks): 
   await request.startServer?.(job);
   const input = await resolveInput(request.input, settings.root);
   const harWriter = await HarWriter.open(settings, job);
+  const planning = planFor(request, stills, input, job);
   const [plan, opener] = await Promise.all([
-    planFor(request, stills, input, job),
-    PageOpener.prepare(input, settings, job, { replay: verifier && new Replay(job.stack), harWriter }),
+    planning,
+    PageOpener.prepare(input, settings, job, {
+      replay: verifier && new Replay(job.stack),
+      harWriter,
+      copyVideo: stills.isOnlyOutput ? undefined : videoCopier(planning, settings, job),
+    }),
   ]);
   const rate = plan?.rate ?? settings.fps;
+  opener.takesOneFrame = takesOneFrame;
   opener.mayBeLossy =
     settings.draft &&
     !settings.alpha &&
@@ -111,6 +118,13 @@ async function recordIn(job: Job, request: Request, { onProgress }: Callbacks): 
     warnings: verification?.problem ? [...job.warnings, verification.problem] : job.warnings,
     ...(verification && { verification }),
   };
+}
+
+/** Only on Linux do both browsers decode the copy. The page is loading meanwhile, within its own --timeout. */
+function videoCopier(planning: Promise<EncodingPlan | undefined>, settings: Settings, job: Job): SharedByPages['copyVideo'] {
+  if (process.platform !== 'linux' || settings.grid) return undefined;
+  const limits = { seeks: expectedFrames(settings), timeoutMs: settings.timeout * 500 };
+  return async (file, copy) => copyAsKeyFrames(file, copy, { ...limits, ffmpeg: (await planning)!.ffmpeg }, job);
 }
 
 async function planFor(

@@ -8,7 +8,7 @@ import { folderWith, serve } from '../support/site.js';
 
 /** The plain route comes first. */
 const ROUTES = {
-  chrome: ['WebDriver screenshot', 'CDP screenshot', 'beginFrame'],
+  chrome: ['WebDriver screenshot', 'CDP screenshot', 'beginFrame', 'virtual display'],
   firefox: ['BiDi screenshot', 'raw snapshot', 'compositor readback'],
 };
 
@@ -53,8 +53,11 @@ for (const browser of BROWSERS) {
     };
     const programs = await findBrowser({ browser }, new Job());
     for (const route of fastRoutes) {
-      const skip = route === 'beginFrame' && (!programs.isHeadlessShell || process.platform === 'darwin');
-      await t.test(route, { skip: skip && 'it needs the headless shell, and no macOS' }, async (t) => {
+      const skip = {
+        beginFrame: (!programs.isHeadlessShell || process.platform === 'darwin') && 'it needs the headless shell, and no macOS',
+        'virtual display': !programs.xvfbPath && 'it needs Xvfb',
+      }[route];
+      await t.test(route, { skip }, async (t) => {
         const fast = await recordBy(t, browser, route);
         assert.equal(fast.used, route);
         assertSame(fast);
@@ -72,7 +75,7 @@ for (const browser of BROWSERS) {
     const tunnels = [];
     proxy.server.on('connect', ({ url }, socket) => tunnels.push(url) && socket.destroy());
     const folder = folderWith(t, { 'page.html': PAGE });
-    const env = { http_proxy: proxy.origin, https_proxy: proxy.origin, no_proxy: '127.0.0.1' };
+    const env = { http_proxy: proxy.origin, https_proxy: proxy.origin, no_proxy: '127.0.0.1', HOME: folder, PAGEREEL_CAPTURE_ROUTE: browser === 'chrome' ? 'virtual display' : '' };
     const { code } = await pagereel(['page.html', '-b', browser, '--size', '200x100', '-d', 3], {
       cwd: folder,
       env,
@@ -80,3 +83,10 @@ for (const browser of BROWSERS) {
     assert.deepEqual([code, tunnels, proxy.requests.map(({ url }) => url)], [0, [], []]);
   });
 }
+
+test('a mistyped route is refused before a browser starts', async (t) => {
+  const [cwd, env] = [folderWith(t, { 'page.html': PAGE }), { PAGEREEL_CAPTURE_ROUTE: 'beginframes' }];
+  const { code, stderr } = await pagereel(['page.html'], { cwd, env });
+  assert.equal(code, 2);
+  assert.match(stderr, /Did you mean "beginFrame"/);
+});

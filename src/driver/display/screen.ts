@@ -8,7 +8,7 @@ import type { Image } from '../types.js';
 import { COOKIE_KIND, type Display } from './xvfb.js';
 
 /** A browser draws only at a refresh, so at the usual 60 it would mostly wait. */
-const REFRESHES_PER_SECOND = Number(process.env.HZ ?? 500);
+const REFRESHES_PER_SECOND = 500;
 const LARGEST_DOT_CLOCK = 2 ** 32 - 1;
 /** A strip of this size stays in the processor's cache while it is converted. */
 const STRIP_BYTES = 2 ** 18;
@@ -71,12 +71,7 @@ export class Screen {
     for (let top = from; top < to; top += strip.length / stride) {
       const rows = Math.min(strip.length / stride, to - top);
       readSync(this.descriptor, strip, 0, rows * stride, this.firstRowAt + top * stride);
-      toRgba(
-        wordsOf(strip),
-        stride / 4,
-        wordsOf(pixels.subarray(top * rowBytes, (top + rows) * rowBytes)),
-        size.width,
-      );
+      toRgba(viewOf(strip), stride, viewOf(pixels.subarray(top * rowBytes, (top + rows) * rowBytes)), rowBytes);
     }
     if (!last) return (this.last = image);
     const [before, start, end] = [pamPixels(last), from * rowBytes, to * rowBytes];
@@ -94,16 +89,14 @@ export class Screen {
   }
 }
 
-function wordsOf({ buffer, byteOffset, length }: Buffer): Int32Array {
-  return new Int32Array(buffer, byteOffset, length / 4);
+function viewOf({ buffer, byteOffset, length }: Buffer): DataView {
+  return new DataView(buffer, byteOffset, length);
 }
 
-function toRgba(bgrx: Int32Array, stride: number, rgba: Int32Array, width: number): void {
-  for (let start = 0, skipped = 0; start < rgba.length; start += width, skipped += stride - width) {
-    for (let index = start; index < start + width; index++) {
-      const pixel = bgrx[index + skipped]!;
-      rgba[index] = 0xff000000 | ((pixel & 0xff) << 16) | (pixel & 0xff00) | ((pixel >> 16) & 0xff);
-    }
+function toRgba(bgrx: DataView, stride: number, rgba: DataView, rowBytes: number): void {
+  for (let start = 0, skipped = 0; start < rgba.byteLength; start += rowBytes, skipped += stride - rowBytes) {
+    for (let at = start, end = start + rowBytes; at < end; at += 4)
+      rgba.setInt32(at, (bgrx.getInt32(at + skipped, true) << 8) | 0xff);
   }
 }
 

@@ -9,9 +9,12 @@ import { launch } from '../launch.js';
 import type { Programs } from '../programs/index.js';
 import { ProtocolSocket } from '../protocol-socket.js';
 import type { BrowserOptions, Tab } from '../types.js';
+import { Child } from '../../system/child.js';
+import { withDeadline } from '../../system/waiting.js';
 import { createSession } from '../webdriver.js';
 import { workFolder } from '../work-folder.js';
-import { firefoxPreferences } from './preferences.js';
+import { firefoxPreferences, OFFLINE_PREFERENCES, type Preferences } from './preferences.js';
+import { copyStarterProfile } from './starter-profile.js';
 import { rawRoute } from './snapshot.js';
 import { prepareTab } from '../bidi/tab.js';
 import type { BidiSocket } from '../bidi/socket.js';
@@ -21,6 +24,15 @@ const CAPABILITIES = {
   unhandledPromptBehavior: { default: 'accept' as Session.UserPromptHandlerType },
 };
 
+const QUIET = {
+  MOZ_CRASHREPORTER_DISABLE: '1',
+  // A crashed tab would otherwise show Firefox's own page about it, or hang.
+  MOZ_CRASHREPORTER_SHUTDOWN: '1',
+  // Release builds otherwise ignore the preference that keeps them from calling the settings service.
+  MOZ_REMOTE_SETTINGS_DEVTOOLS: '1',
+};
+const BIDI_ADDRESS = /listening on (ws:\S+)\s/;
+const LONGEST_FIRST_START_MS = 20_000;
 /** Room for the window's own border. */
 const WINDOW_MARGIN = 16;
 
@@ -44,10 +56,12 @@ export async function startFirefox(
   if ('grid' in source) return prepare(await onGrid(source, options, job));
   const { folder, env: folderEnv } = workFolder(source, job);
   const { args, env } = commandLineFor(options);
-  const [profile, displayEnv] = await Promise.all([
-    writeProfile(folder, options),
+  const profile = join(folder, 'profile');
+  const [, displayEnv] = await Promise.all([
+    copyStarterProfile(source, profile, (empty, own) => startOnce(source, empty, own), job),
     displayForWebGl(source, options, job),
   ]);
+  await writePreferences(profile, { ...firefoxPreferences(options), 'browser.download.folderList': 2, 'browser.download.dir': folder });
   const start = {
     programs: source,
     args: ['--profile', profile, ...args],
@@ -83,31 +97,40 @@ function commandLineFor({ viewport, scale, timezone, headed, extraArgs }: Browse
       ...extraArgs,
     ],
     env: {
-      MOZ_CRASHREPORTER_DISABLE: '1',
-      // A crashed tab would otherwise show Firefox's own page about it, or hang.
-      MOZ_CRASHREPORTER_SHUTDOWN: '1',
+      ...QUIET,
       MOZ_HEADLESS_WIDTH: String(Math.ceil(width * scale)),
       MOZ_HEADLESS_HEIGHT: String(Math.ceil(height * scale)),
-      // Release builds otherwise ignore the preference that keeps them from calling the settings service.
-      MOZ_REMOTE_SETTINGS_DEVTOOLS: '1',
       ...(timezone && { TZ: timezone }),
     },
   };
 }
 
-async function writeProfile(folder: string, options: BrowserOptions): Promise<string> {
-  const profile = join(folder, 'profile');
-  const preferences = {
-    ...firefoxPreferences(options),
-    'browser.download.folderList': 2,
-    'browser.download.dir': folder,
-  };
+async function writePreferences(profile: string, preferences: Preferences): Promise<void> {
   const lines = Object.entries(preferences).map(
     ([name, value]) => `user_pref("${name}", ${JSON.stringify(value)});\n`,
   );
-  await mkdir(profile);
+  await mkdir(profile, { recursive: true });
   await writeFile(join(profile, 'user.js'), lines.join(''));
-  return profile;
+}
+
+/** Starts Firefox and lets it quit by itself, because only then does it write its caches. */
+async function startOnce(programs: Programs, profile: string, job: Job): Promise<void> {
+  await writePreferences(profile, OFFLINE_PREFERENCES);
+  const args = ['--profile', profile, '--no-remote', '--headless', '--remote-debugging-port', '0'];
+  const env = { ...process.env, ...workFolder(programs, job).env, ...QUIET };
+  const firefox = new Child(job.stack, programs.browserPath, args, { env });
+  const run = async (): Promise<void> => {
+    const url = (await firefox.waitForOutput(BIDI_ADDRESS))?.[1];
+    if (!url) throw new Error('it did not start');
+    // The socket closes with the browser, which is no fault here.
+    const socket: BidiSocket = await ProtocolSocket.connect(`${url}/session`, 'Firefox', job.attempt());
+    await socket.send('session.new', { capabilities: {} });
+    await socket.sendLast('browser.close');
+    if (!(await firefox.ended).succeeded) throw new Error('it did not quit');
+  };
+  await withDeadline(job.guard(run()), LONGEST_FIRST_START_MS, () => {
+    throw new Error('its first start took too long');
+  });
 }
 
 async function onGrid(source: GridBrowser, options: BrowserOptions, job: Job): Promise<BidiSocket> {
@@ -145,7 +168,7 @@ async function throughGeckodriver({ programs, args, env }: Start, job: Job): Pro
 }
 
 async function directly({ programs, args: own, env }: Start, job: Job): Promise<BidiSocket> {
-  const [args, ready] = [[...own, '--remote-debugging-port', '0'], /listening on (ws:\S+)\s/];
+  const [args, ready] = [[...own, '--remote-debugging-port', '0'], BIDI_ADDRESS];
   const url = await launch(
     { name: 'Firefox', path: programs.browserPath, args, env, ready },
     job,

@@ -1,6 +1,6 @@
 import type { BrowserOptions } from '../types.js';
 
-type Preferences = Record<string, string | number | boolean>;
+export type Preferences = Record<string, string | number | boolean>;
 
 const NO_BACKGROUND_TRAFFIC: Preferences = {
   'app.normandy.enabled': false,
@@ -93,6 +93,19 @@ const TOUCH: Preferences = {
   // Coarse, with no hover.
   'ui.primaryPointerCapabilities': 1,
   'ui.allPointerCapabilities': 1,
+};
+
+/** For a start that shows no page. Its proxy leads nowhere. */
+export const OFFLINE_PREFERENCES: Preferences = {
+  ...NO_BACKGROUND_TRAFFIC,
+  ...QUICK,
+  'network.proxy.type': 1,
+  'network.proxy.http': '127.0.0.1',
+  'network.proxy.http_port': 1,
+  'network.proxy.ssl': '127.0.0.1',
+  'network.proxy.ssl_port': 1,
+  'network.proxy.failover_direct': false,
+  'network.proxy.allow_bypass': false,
 };
 
 export function firefoxPreferences({

@@ -71,8 +71,12 @@ export function geckodrivers(machine: Machine): string[] {
 }
 
 /** Where the geckodriver npm package is told to keep its download. */
-export function geckodriverCache({ env, home }: Machine): string {
-  return env.GECKODRIVER_CACHE_DIR ?? join(home, '.cache/pagereel');
+export function geckodriverCache(machine: Machine): string {
+  return machine.env.GECKODRIVER_CACHE_DIR ?? ownCache(machine);
+}
+
+export function ownCache({ home }: Machine): string {
+  return join(home, '.cache/pagereel');
 }
 
 /** Left to itself the package downloads to the temporary folder, where any user could plant a program. */

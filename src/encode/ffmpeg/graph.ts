@@ -37,6 +37,8 @@ export function encodingArguments(
   const sharedChain = `[0:v]${isJpeg ? '' : `${DROP_REPEATS},`}split=${branches.length}${links}`;
   return [
     ...['-f', 'image2pipe', '-c:v', isJpeg ? 'mjpeg' : 'png', '-framerate', fraction, '-probesize', '32'],
+    // It would read 4 kB at a time.
+    ...(picture.format === 'pam' ? ['-frame_size', String(2 ** 18)] : []),
     // New filters for each change of size or pixel format would forget the picture to repeat.
     ...['-reinit_filter', '0', '-i', source],
     ...['-filter_complex', [sharedChain, ...chains].join(';')],

@@ -7,8 +7,8 @@ import { encodingArguments, type Branch } from '../ffmpeg/graph.js';
 import { expectSuccess, ffmpegFailure, startFfmpeg } from '../ffmpeg/process.js';
 import type { EncodingPlan, Picture } from '../types.js';
 
-/** How far the capture may run ahead of ffmpeg. */
-const MOST_QUEUED_BYTES = 4 * 2 ** 20;
+/** How far the capture may run ahead of ffmpeg: a few raw frames. */
+const MOST_QUEUED_BYTES = 32 * 2 ** 20;
 
 /** ffmpeg reports the frames of its first output. No codec or user option can change this one's. */
 const FRAME_COUNTER: Branch = { filters: (repeat) => [repeat], options: [['-f', 'null']], url: '-' };

@@ -1,5 +1,6 @@
 import type { WebAudio } from '../audio/web-audio.js';
 import type { Clock } from '../clock/clock.js';
+import { realFetch } from '../host.js';
 import type { Tree } from '../page/tree.js';
 import type { Blobs } from '../realms/blobs.js';
 import { mockVideoDrawing } from './drawing.js';
@@ -14,7 +15,7 @@ import { soundRecorder } from './sounds.js';
 
 const LOAD_EVENTS = ['loadstart', 'emptied', 'loadedmetadata', 'play', 'error', 'ratechange', 'encrypted'];
 
-/** `<video>` and `<audio>`, in the document or not. With `soundRoutes`, what they play is reported. */
+/** `<video>` and `<audio>`, in the document or not. With `soundRoutes`, what they play is reported, and with `videoRoutes`, which videos play. */
 export function mockMedia(
   clock: Clock,
   tree: Tree,
@@ -22,6 +23,7 @@ export function mockMedia(
   webAudio: WebAudio,
   timerBeforeLoad: TimerBeforeLoad,
   soundRoutes: string | undefined,
+  videoRoutes: string | undefined,
 ): void {
   const players = new WeakMap<HTMLMediaElement, Player>();
   /** Those that play or have a picture to update. Others may be collected. */
@@ -43,6 +45,7 @@ export function mockMedia(
       raisePreload(element);
       player.expectFirstPicture();
     }
+    if (type === 'loadstart' && videoRoutes) tellIfPlaying(element, videoRoutes);
     if (type === 'loadedmetadata') restorePreload(element);
     if (type === 'emptied') player.reset();
     if (type === 'loadstart' || type === 'play') holdForLoad(player);
@@ -100,4 +103,11 @@ export function mockMedia(
   hideRaisedPreload();
   mockVideoDrawing(clock, playerOf);
   mockVideoFrames(clock, playerOf);
+}
+
+function tellIfPlaying(element: HTMLMediaElement, routes: string): void {
+  const plays = element instanceof HTMLVideoElement && (element.autoplay || !element.paused);
+  const sources = [element, ...element.querySelectorAll('source')].map(({ src }) => src);
+  for (const body of sources.filter((url) => url.startsWith('http')))
+    realFetch(`${routes}video-${plays ? 'plays' : 'rests'}`, { method: 'POST', body }).catch(() => {});
 }

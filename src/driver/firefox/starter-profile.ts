@@ -1,0 +1,48 @@
+import { createHash } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import { cp, mkdir, readdir, rename, rm } from 'node:fs/promises';
+import { basename, join } from 'node:path';
+import { messageOf } from '../../system/errors.js';
+import type { Job } from '../../system/job.js';
+import { temporaryFolder } from '../../system/temporary.js';
+import type { Programs } from '../programs/index.js';
+import { thisMachine } from '../programs/machine.js';
+import { ownCache } from '../programs/places.js';
+
+/** What belongs to one run of Firefox. */
+const NOT_KEPT = /^(\.?(parent)?\.?lock|user\.js|xulstore\.json|session.*|cache2|crashes|minidumps|WebDriverBiDiServer\.json)$/;
+
+/**
+ * Copies a profile that Firefox has started once, which halves its start. That profile has never shown a page, and is kept in
+ * the user's cache. `startOnce` fills a folder with one. Whatever fails, Firefox still starts with an empty profile.
+ */
+export async function copyStarterProfile(
+  { browserPath, version, snap }: Programs,
+  profile: string,
+  startOnce: (folder: string, job: Job) => Promise<void>,
+  job: Job,
+): Promise<void> {
+  if (!version || snap) return;
+  const cache = ownCache(thisMachine());
+  const prefix = `firefox-${createHash('sha256').update(browserPath).digest('hex').slice(0, 12)}-`;
+  const kept = join(cache, prefix + version);
+  const attempt = job.attempt();
+  try {
+    if (!existsSync(kept)) {
+      await mkdir(cache, { recursive: true });
+      const fresh = join(temporaryFolder(attempt.stack, cache), 'profile');
+      job.log(`Preparing ${kept}`);
+      await startOnce(fresh, attempt);
+      await rename(fresh, kept);
+      for (const name of await readdir(cache))
+        if (name.startsWith(prefix) && name !== basename(kept)) await rm(join(cache, name), { recursive: true, force: true });
+    }
+    await cp(kept, profile, { recursive: true, filter: (path) => !NOT_KEPT.test(basename(path)) });
+  } catch (error) {
+    job.signal.throwIfAborted();
+    job.log(`Firefox starts with an empty profile: ${messageOf(error)}`);
+    await rm(profile, { recursive: true, force: true });
+  } finally {
+    await attempt.end();
+  }
+}
