@@ -38,7 +38,8 @@ export interface SharedByPages {
 export class PageOpener {
   /** Pictures may be JPEG, where that is faster. */
   mayBeLossy = false;
-  takesOneFrame = false;
+  /** Keeps to Chrome's headless shell, if there is one, however much there is to record. */
+  prefersShell = false;
 
   /** Does all that can be checked and started without a browser. Pages that share a `replay` get the same answers from sites. */
   static async prepare(
@@ -94,7 +95,11 @@ export class PageOpener {
   private async load(proxy: Proxy, job: Job): Promise<ClockedPage> {
     const { settings, mayBeLossy } = this;
     const knownSvg = proxy.svg.found;
-    const options = { ...browserOptions(settings, proxy), mayBeLossy, ...(this.takesOneFrame && { expectedFrames: 1 }) };
+    const options = {
+      ...browserOptions(settings, proxy),
+      mayBeLossy,
+      ...(this.prefersShell && { expectedFrames: 0 }),
+    };
     const pageJob = job.part();
     const tab = await startBrowser(this.programs, options, pageJob);
     await checkRoute(tab, proxy, settings);

@@ -26,6 +26,8 @@ export class LiveSide implements Side {
 
   static async open(request: Request, ignore: string[], job: Job, shared: SharedByPages): Promise<LiveSide> {
     const opener = await openerForFrames(request, job, shared);
+    // At other scales, a full Chrome sets some lines a pixel apart from the shell, and a baseline may be from either.
+    opener.prefersShell = request.settings.captureScale !== 1;
     const page = await opener.open(job);
     await checkSelectors(page, { '--ignore': ignore });
     const { browser, version: browserVersion = null } = opener.programs;

@@ -32,6 +32,8 @@ export interface BrowserOptions {
   proxy: { host: string; port: number; username: string; password: string };
   /** Runs at the start of every document. */
   preload: string;
+  /** A full Chrome takes the place of the headless shell, and must draw as that does. */
+  standsInForShell?: boolean;
   /** Uses this capture route and no faster one. */
   route?: RouteName;
 }

@@ -35,7 +35,12 @@ export interface CopyLimits {
  * Makes a lossless copy of an H.264 video in which every frame is a key frame, so that a seek decodes only the frame that it
  * needs. Resolves to false if that would not pay, or if the copy would differ in anything but its size.
  */
-export async function copyAsKeyFrames(file: string, copy: string, limits: CopyLimits, job: Job): Promise<boolean> {
+export async function copyAsKeyFrames(
+  file: string,
+  copy: string,
+  limits: CopyLimits,
+  job: Job,
+): Promise<boolean> {
   const { ffmpeg, seeks, timeoutMs } = limits;
   const original = await list(ffmpeg, file, job);
   if (!original) return false;
@@ -43,11 +48,27 @@ export async function copyAsKeyFrames(file: string, copy: string, limits: CopyLi
   const decodedPerSeek = Math.min(frames / keyFrames, seeks) / 2;
   const { bavail, bsize } = await statfs(dirname(copy));
   const fits = frames * pixels < Math.min(MOST_BYTES, (bavail * bsize) / 2);
-  if (!fits || decodedPerSeek * pixels < LEAST_PIXELS_PER_SEEK || seeks * decodedPerSeek < frames * COPY_COST) return false;
+  if (!fits || decodedPerSeek * pixels < LEAST_PIXELS_PER_SEEK || seeks * decodedPerSeek < frames * COPY_COST)
+    return false;
 
   const args = [
     ...['-nostdin', '-v', 'error', '-xerror', '-copyts', ...ONLY_MP4, '-i', fileUrl(file)],
-    ...['-map', '0:v', '-map', '0:a?', '-c:a', 'copy', '-c:v', 'libx264', '-preset', 'ultrafast', '-qp', '0', '-g', '1'],
+    ...[
+      '-map',
+      '0:v',
+      '-map',
+      '0:a?',
+      '-c:a',
+      'copy',
+      '-c:v',
+      'libx264',
+      '-preset',
+      'ultrafast',
+      '-qp',
+      '0',
+      '-g',
+      '1',
+    ],
     ...[isOldFfmpeg ? '-vsync' : '-fps_mode', 'passthrough', '-enc_time_base:v', `1/${timeBase}`],
     ...['-video_track_timescale', timeBase, '-movflags', '+faststart', '-f', 'mp4', fileUrl(copy)],
   ];
@@ -66,11 +87,14 @@ async function list(ffmpeg: string, file: string, job: Job): Promise<Listing | u
     { signal: job.signal },
   );
   const [input = ''] = stderr.split(/^(?:Output #0|Stream mapping)/m);
-  const streams = [...input.matchAll(/: Video: (\w+).*?, (yuvj?420p(?:\(.*?\))?, (\d+)x(\d+)(?: \[.*?\])?)|: Video: /g)];
+  const streams = [
+    ...input.matchAll(/: Video: (\w+).*?, (yuvj?420p(?:\(.*?\))?, (\d+)x(\d+)(?: \[.*?\])?)|: Video: /g),
+  ];
   const [, codec, format, width, height] = streams[0] ?? [];
   const text = stdout.toString();
   const timeBase = /^#tb 0: 1\/(\d+)/m.exec(text)?.[1];
-  if (!succeeded || streams.length > 1 || codec !== 'h264' || !timeBase || /Side data|first\)/.test(input)) return undefined;
+  if (!succeeded || streams.length > 1 || codec !== 'h264' || !timeBase || /Side data|first\)/.test(input))
+    return undefined;
 
   const packets = text.split('\n').flatMap((line) => (/^\d/.test(line) ? [line.split(/, */)] : []));
   const pictures = packets.filter(([stream]) => stream === '0');
@@ -79,9 +103,19 @@ async function list(ffmpeg: string, file: string, job: Job): Promise<Listing | u
   const length = pictures.reduce((sum, [, , , duration]) => sum + Number(duration), 0);
   return {
     frames: pictures.length,
-    keyFrames: Math.max(1, pictures.filter((fields) => !fields.some((field) => field.startsWith('F='))).length),
+    keyFrames: Math.max(
+      1,
+      pictures.filter((fields) => !fields.some((field) => field.startsWith('F='))).length,
+    ),
     pixels: Number(width) * Number(height),
-    identity: JSON.stringify([format, /Duration: [^,]*, start: [^,]*/.exec(input)?.[0], timeBase, times, length, sound.sort()]),
+    identity: JSON.stringify([
+      format,
+      /Duration: [^,]*, start: [^,]*/.exec(input)?.[0],
+      timeBase,
+      times,
+      length,
+      sound.sort(),
+    ]),
     timeBase,
     isOldFfmpeg: /^#software: Lavf5/m.test(text),
   };

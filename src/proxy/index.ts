@@ -99,6 +99,10 @@ export async function openSource(
   const media = new MediaStore(job.stack, clock.timeoutMs);
   const cookies = new CookieLifetimes(clock.epoch);
   const videos = new VideoCopies(copyVideo, job);
-  const site = new Site({ input, scripts, swaps, svg, images, media, videos, cookies, shared }, settings, job);
+  const site = new Site(
+    { input, scripts, swaps, svg, images, media, videos, cookies, shared },
+    settings,
+    job,
+  );
   return { site, scripts, swaps, svg, images, media, cookies, epoch: clock.epoch };
 }

@@ -48,7 +48,10 @@ export class VideoCopies {
       const first = original();
       const keeping = first.then((reply) => this.keep(exchange, reply, original));
       // The browser must get the same bytes in all its requests, so the first one decides.
-      this.kept.set(url.href, keeping.catch(() => undefined));
+      this.kept.set(
+        url.href,
+        keeping.catch(() => undefined),
+      );
       if (!(await keeping)) return first;
     }
     const kept = await this.kept.get(url.href);
@@ -58,14 +61,21 @@ export class VideoCopies {
     return { ...reply, headers: { ...kept.headers, ...reply.headers, 'cache-control': 'no-store' } };
   }
 
-  private async keep({ url, request }: Exchange, first: Reply, again: () => Promise<Reply>): Promise<Kept | undefined> {
+  private async keep(
+    { url, request }: Exchange,
+    first: Reply,
+    again: () => Promise<Reply>,
+  ): Promise<Kept | undefined> {
     const { location, 'content-type': type = '' } = first.headers;
     const next = location && URL.parse(location, url.href);
     if (next) this.notices.set(next.href, this.noticeOf(url.href));
-    const size = Number(/\/(\d+)$/.exec(first.headers['content-range'] ?? '')?.[1] ?? first.headers['content-length']);
+    const size = Number(
+      /\/(\d+)$/.exec(first.headers['content-range'] ?? '')?.[1] ?? first.headers['content-length'],
+    );
     const isCandidate = first.status < 300 && /^video\/mp4/.test(type) && !first.headers['content-encoding'];
     if (!isCandidate || !(size >= BYTES.least && size <= BYTES.most)) return undefined;
-    if (!(await withDeadline(this.noticeOf(url.href).plays, LONGEST_NOTICE_MS, () => false))) return undefined;
+    if (!(await withDeadline(this.noticeOf(url.href).plays, LONGEST_NOTICE_MS, () => false)))
+      return undefined;
 
     const isWhole = ({ headers }: Reply): boolean => Number(headers['content-length']) === size;
     let whole = first;

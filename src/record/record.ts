@@ -1,5 +1,13 @@
 import { join } from 'node:path';
-import { checkPage, HarWriter, PageOpener, Replay, resolveInput, type Input, type SharedByPages } from '../clocked-page/index.js';
+import {
+  checkPage,
+  HarWriter,
+  PageOpener,
+  Replay,
+  resolveInput,
+  type Input,
+  type SharedByPages,
+} from '../clocked-page/index.js';
 import { copyAsKeyFrames, planEncoding, type EncodingPlan } from '../encode/index.js';
 import type { BrowserName } from '../options/browsers.js';
 import { expectedFrames, type Settings } from '../options/schema.js';
@@ -74,7 +82,7 @@ async function recordIn(job: Job, request: Request, { onProgress }: Callbacks): 
     }),
   ]);
   const rate = plan?.rate ?? settings.fps;
-  opener.takesOneFrame = takesOneFrame;
+  opener.prefersShell = takesOneFrame;
   opener.mayBeLossy =
     settings.draft &&
     !settings.alpha &&
@@ -121,10 +129,15 @@ async function recordIn(job: Job, request: Request, { onProgress }: Callbacks): 
 }
 
 /** Only on Linux do both browsers decode the copy. The page is loading meanwhile, within its own --timeout. */
-function videoCopier(planning: Promise<EncodingPlan | undefined>, settings: Settings, job: Job): SharedByPages['copyVideo'] {
+function videoCopier(
+  planning: Promise<EncodingPlan | undefined>,
+  settings: Settings,
+  job: Job,
+): SharedByPages['copyVideo'] {
   if (process.platform !== 'linux' || settings.grid) return undefined;
   const limits = { seeks: expectedFrames(settings), timeoutMs: settings.timeout * 500 };
-  return async (file, copy) => copyAsKeyFrames(file, copy, { ...limits, ffmpeg: (await planning)!.ffmpeg }, job);
+  return async (file, copy) =>
+    copyAsKeyFrames(file, copy, { ...limits, ffmpeg: (await planning)!.ffmpeg }, job);
 }
 
 async function planFor(

@@ -19,12 +19,12 @@ const ON_DISPLAY = { PAGEREEL_CAPTURE_ROUTE: 'virtual display' };
 const PAGE = `<!doctype html><style>
   html { transform: rotate(0.5deg); font: 13px sans-serif } @keyframes turn { to { rotate: 1turn } }
   i { position: absolute; left: 90px; top: 30px; padding: 20px; backdrop-filter: blur(3px); box-shadow: 0 0 9px red; animation: turn 3s linear infinite }
-</style><p title="A tooltip" style="font-family: serif">Small <b>text</b> 😀 <a href="/">and a link</a></p><i></i><input required>
+</style><p title="A tooltip" style="font-family: serif">Small <b>text</b> <code>code</code> <a href="/">and a link</a></p><i></i><input required>
 <dialog id="box"><button onclick="box.close()">Close</button></dialog><iframe srcdoc="" hidden></iframe>
 <div style="height: 3000px"></div><img src="photo.png" loading="lazy"><p id="seen"></p><script>
   let changes = 0; onload = () => new MutationObserver(() => changes++).observe(document, { subtree: true, childList: true });
   const report = () => (seen.textContent = [changes, document.all.length, document.documentElement.scrollWidth, innerHeight,
-    typeof self.chrome?.gpuBenchmarking, typeof frames[0].chrome?.gpuBenchmarking, document.hasFocus(), document.visibilityState]);
+    typeof self.chrome?.gpuBenchmarking, typeof frames[0].chrome?.gpuBenchmarking, matchMedia('(display-mode: browser)').matches, Notification.permission, document.hasFocus(), document.visibilityState]);
 </script>`;
 const STEPS = [
   { hover: 'and a link' },
@@ -37,31 +37,51 @@ const STEPS = [
 ];
 
 async function sceneFolder(t, scene = {}) {
-  const photo = await sharp({ create: { width: 99, height: 70, channels: 3, background: 'teal' } }).png().toBuffer();
-  const whole = { input: 'page.html', output: 'out.mkv', size: '301x171', fps: 15, browser: 'chrome', cursor: false, steps: STEPS, ...scene };
+  const photo = await sharp({ create: { width: 99, height: 70, channels: 3, background: 'teal' } })
+    .png()
+    .toBuffer();
+  const whole = {
+    input: 'page.html',
+    output: 'out.mkv',
+    size: '301x171',
+    fps: 15,
+    browser: 'chrome',
+    cursor: false,
+    steps: STEPS,
+    ...scene,
+  };
   return folderWith(t, { 'page.html': PAGE, 'photo.png': photo, 'scene.yaml': JSON.stringify(whole) });
 }
 
 for (const scale of [1, 2]) {
-  test(`the display gives a screenshot's pixels, and the page notices nothing, at scale ${scale}`, { skip }, async (t) => {
-    const cwd = await sceneFolder(t, { scale });
-    const recordWith = async (env) => {
-      const { code, stderr } = await pagereel(['run', 'scene.yaml', '--verbose', '--strict'], { cwd, env });
-      assert.equal(code, 0, stderr);
-      return { stderr, pictures: decodeVideo(join(cwd, 'out.mkv')) };
-    };
-    const [usual, shown] = [await recordWith({}), await recordWith(ON_DISPLAY)];
-    assert.match(shown.stderr, /Capturing by virtual display/);
-    assert.doesNotMatch(shown.stderr, /differs from a screenshot/);
-    const differing = shown.pictures.flatMap(({ data }, index) => (data.equals(usual.pictures[index].data) ? [] : index));
-    assert.deepEqual([differing, shown.pictures.length], [[], usual.pictures.length]);
-  });
+  test(
+    `the display gives a screenshot's pixels, and the page notices nothing, at scale ${scale}`,
+    { skip },
+    async (t) => {
+      const cwd = await sceneFolder(t, { scale });
+      const recordWith = async (env) => {
+        const { code, stderr } = await pagereel(['run', 'scene.yaml', '--verbose', '--strict'], { cwd, env });
+        assert.equal(code, 0, stderr);
+        return { stderr, pictures: decodeVideo(join(cwd, 'out.mkv')) };
+      };
+      const [usual, shown] = [await recordWith({}), await recordWith(ON_DISPLAY)];
+      assert.match(shown.stderr, /Capturing by virtual display/);
+      assert.doesNotMatch(shown.stderr, /differs from a screenshot/);
+      const differing = shown.pictures.flatMap(({ data }, index) =>
+        data.equals(usual.pictures[index].data) ? [] : index,
+      );
+      assert.deepEqual([differing, shown.pictures.length], [[], usual.pictures.length]);
+    },
+  );
 }
 
 test('a display that does not show the page, or does not start, is done without', { skip }, async (t) => {
   const cwd = await sceneFolder(t, { steps: [{ wait: 0.3 }] });
   const recordWith = async (flags, env) => {
-    const { code, stderr } = await pagereel(['run', 'scene.yaml', '--verbose', '--strict', ...flags], { cwd, env });
+    const { code, stderr } = await pagereel(['run', 'scene.yaml', '--verbose', '--strict', ...flags], {
+      cwd,
+      env,
+    });
     assert.equal(code, 0, stderr);
     return { stderr, pixels: Buffer.concat(decodeVideo(join(cwd, 'out.mkv')).map(({ data }) => data)) };
   };
@@ -96,11 +116,23 @@ test('the display admits only who has its cookie, and not over TCP', { skip }, a
     new Promise((resolve) => {
       const stream = connect(socket);
       t.after(() => stream.destroy());
-      x11.createClient({ display: env.DISPLAY, stream, auth }, (error) => resolve(!error)).on('error', () => resolve(false));
+      x11
+        .createClient({ display: env.DISPLAY, stream, auth }, (error) => resolve(!error))
+        .on('error', () => resolve(false));
     });
-  const cookies = [cookie, Buffer.alloc(16)].map((data) => ({ name: COOKIE_KIND, data: data.toString('latin1') }));
-  assert.deepEqual(await Promise.all([...cookies, { name: '', data: '' }].map(isAdmitted)), [true, false, false]);
-  assert.match(descendantsOf(process.pid).find(({ command }) => command.includes('-fbdir')).command, /-nolisten tcp/);
+  const cookies = [cookie, Buffer.alloc(16)].map((data) => ({
+    name: COOKIE_KIND,
+    data: data.toString('latin1'),
+  }));
+  assert.deepEqual(await Promise.all([...cookies, { name: '', data: '' }].map(isAdmitted)), [
+    true,
+    false,
+    false,
+  ]);
+  assert.match(
+    descendantsOf(process.pid).find(({ command }) => command.includes('-fbdir')).command,
+    /-nolisten tcp/,
+  );
   await job.end();
   assert.ok(!existsSync(dirname(file)));
 });

@@ -54,7 +54,9 @@ for (const browser of BROWSERS) {
     const programs = await findBrowser({ browser }, new Job());
     for (const route of fastRoutes) {
       const skip = {
-        beginFrame: (!programs.isHeadlessShell || process.platform === 'darwin') && 'it needs the headless shell, and no macOS',
+        beginFrame:
+          (!programs.isHeadlessShell || process.platform === 'darwin') &&
+          'it needs the headless shell, and no macOS',
         'virtual display': !programs.xvfbPath && 'it needs Xvfb',
       }[route];
       await t.test(route, { skip }, async (t) => {
@@ -75,7 +77,13 @@ for (const browser of BROWSERS) {
     const tunnels = [];
     proxy.server.on('connect', ({ url }, socket) => tunnels.push(url) && socket.destroy());
     const folder = folderWith(t, { 'page.html': PAGE });
-    const env = { http_proxy: proxy.origin, https_proxy: proxy.origin, no_proxy: '127.0.0.1', HOME: folder, PAGEREEL_CAPTURE_ROUTE: browser === 'chrome' ? 'virtual display' : '' };
+    const env = {
+      http_proxy: proxy.origin,
+      https_proxy: proxy.origin,
+      no_proxy: '127.0.0.1',
+      HOME: folder,
+      PAGEREEL_CAPTURE_ROUTE: browser === 'chrome' ? 'virtual display' : '',
+    };
     const { code } = await pagereel(['page.html', '-b', browser, '--size', '200x100', '-d', 3], {
       cwd: folder,
       env,

@@ -9,7 +9,22 @@ const SOURCE = ['-f', 'lavfi', '-i', 'testsrc2=1280x720:30:d=1.2'];
 const H264 = ['-c:v', 'libx264', '-preset', 'veryfast', '-pix_fmt', 'yuv420p'];
 const VIDEOS = {
   'plain.mp4': [...SOURCE, ...H264],
-  'tagged.mp4': [...SOURCE, '-f', 'lavfi', '-i', 'sine=d=1.2', ...H264, '-colorspace', 'bt709', '-color_range', 'pc', '-color_trc', 'bt709', '-color_primaries', 'bt709'],
+  'tagged.mp4': [
+    ...SOURCE,
+    '-f',
+    'lavfi',
+    '-i',
+    'sine=d=1.2',
+    ...H264,
+    '-colorspace',
+    'bt709',
+    '-color_range',
+    'pc',
+    '-color_trc',
+    'bt709',
+    '-color_primaries',
+    'bt709',
+  ],
   'resting.mp4': [...SOURCE, ...H264],
 };
 
@@ -22,7 +37,8 @@ inBrowsers('a video that plays is copied as key frames, which changes no pixel',
     routes[`/${name}`] = readFileSync(join(folder, name));
   }
   const { origin } = await serve(t, routes);
-  routes['/'] = `<style>video { width: 160px }</style><video src="plain.mp4#t=0.9" autoplay muted loop></video>
+  routes['/'] =
+    `<style>video { width: 160px }</style><video src="plain.mp4#t=0.9" autoplay muted loop></video>
     <video autoplay muted><source src="${origin.replace('127.0.0.1', 'localhost')}/moved.mp4"></video><video src="resting.mp4"></video>
     <p id="facts"></p><script>onload = () => (facts.textContent = [...document.querySelectorAll('video')].map((each) => each.duration))</script>`;
   const options = { input: origin, browser, size: '520x160', fps: 20, duration: 1 };
@@ -33,7 +49,9 @@ inBrowsers('a video that plays is copied as key frames, which changes no pixel',
 
   // frames() has no ffmpeg, and so plays the originals.
   const { pictures } = await capture(options);
-  const differing = decodeVideo(output).flatMap(({ data }, index) => (data.equals(pictures[index].data) ? [] : index));
+  const differing = decodeVideo(output).flatMap(({ data }, index) =>
+    data.equals(pictures[index].data) ? [] : index,
+  );
   assert.deepEqual([differing, pictures.length], [[], 20]);
   assert.ok(!pictures[0].data.equals(pictures[1].data));
 });

@@ -6,7 +6,8 @@ import { ignoreFailure, ProtocolError } from '../protocol-socket.js';
 import type { BrowserOptions, Tab } from '../types.js';
 import { BeginFrameRoute } from './begin-frame.js';
 import { connect } from './connect.js';
-import { chromeFlags, displayFlags } from './flags.js';
+import { chromeFlags } from './flags.js';
+import { imitateShell } from './shell-defaults.js';
 import { identityOf } from './identity.js';
 import { asRaw, cdpRoute, packingFor, webDriverRoute } from './screenshots.js';
 import { attach, sessionOf, type Session } from '../cdp/session.js';
@@ -19,8 +20,8 @@ import { RequestWatch } from '../request-watch.js';
 
 /** With fewer in all its frames, a recording gains less than a full Chrome's slower start costs. */
 const LEAST_PIXELS_FOR_DISPLAY = 60e6;
-/** In CSS pixels, around the page and around the window. */
-const MARGIN = 8;
+/** Chrome shrinks a window that would fill the screen. */
+const MARGIN = 16;
 
 /** Starts Chrome through chromedriver, with the fastest capture route that works in it. */
 export async function startChrome(
@@ -57,20 +58,23 @@ async function tryDisplay(programs: Programs, options: BrowserOptions, job: Job)
   const browserPath = isHeadlessShell ? programs.fullChromePath : programs.browserPath;
   const size = { width: Math.round(viewport.width * scale), height: Math.round(viewport.height * scale) };
   const pays = !isHeadlessShell || expectedFrames * size.width * size.height >= LEAST_PIXELS_FOR_DISPLAY;
-  const isWanted = route ? route === 'virtual display' : pays;
+  // The shell rounds a fractional size up, and a full Chrome to the nearest.
+  const hasShellsSize = size.width >= viewport.width * scale && size.height >= viewport.height * scale;
+  const isWanted = route ? route === 'virtual display' : pays && (hasShellsSize || !isHeadlessShell);
   if (!xvfbPath || !browserPath || !isWanted || headed || (background?.alpha ?? 1) < 1) return undefined;
 
   const attempt = job.attempt();
   try {
-    const window = { width: viewport.width + MARGIN, height: viewport.height + MARGIN };
-    const whole = {
-      width: Math.ceil((window.width + MARGIN) * scale),
-      height: Math.ceil((window.height + MARGIN) * scale),
-    };
+    const whole = { width: size.width + MARGIN, height: size.height + MARGIN };
     const display = await startDisplay(xvfbPath, whole, false, attempt);
     const screen = await Screen.connect(display, size, attempt);
-    const windowed = { ...options, headed: true, preload: presentationScript() + options.preload };
-    const flags = [...displayFlags(window), ...chromeFlags(windowed, false, programs.version)];
+    const windowed = {
+      ...options,
+      headed: true,
+      standsInForShell: isHeadlessShell,
+      preload: presentationScript() + options.preload,
+    };
+    const flags = chromeFlags(windowed, false, programs.version, true);
     const { driver, socket } = await connect({ ...programs, browserPath }, flags, attempt, display.env);
     const session = await attach(socket, await attempt.guard(driver.getWindowHandle()));
     const screenshots = (each: Session): ChromeRoute =>
@@ -129,6 +133,7 @@ async function withOpenedTabs(
   const prepare = (session: Session, own: ChromeRoute): Promise<Tab> => {
     // Not awaited, because a page under begin-frame control may answer only once it is drawn.
     ignoreFailure(session.send('Emulation.setUserAgentOverride', identity));
+    if (options.standsInForShell) ignoreFailure(imitateShell(session));
     return prepareTab(session, own, options, shared, job);
   };
   socket.on('Target.attachedToTarget', ({ sessionId, targetInfo, waitingForDebugger }, from) => {

@@ -11,6 +11,15 @@ import { createSession } from '../webdriver.js';
 import { workFolder } from '../work-folder.js';
 import type { CdpSocket } from '../cdp/session.js';
 
+const NO_HELP_WITH_TYPING = {
+  'browser.enable_spellchecking': false,
+  'spellcheck.dictionaries': [],
+  'spellcheck.dictionary': '',
+  'autofill.profile_enabled': false,
+  'autofill.credit_card_enabled': false,
+  credentials_enable_service: false,
+};
+
 export interface Connection {
   driver: WebDriver;
   socket: CdpSocket;
@@ -82,6 +91,7 @@ async function onGrid(source: GridBrowser, flags: string[], job: Job): Promise<C
 function capabilitiesFor(flags: string[], isHere: boolean, binary?: string): object {
   // Chrome refuses to run as root with its sandbox.
   const args = isHere && process.getuid?.() === 0 ? [...flags, '--no-sandbox'] : flags;
+  const isOnDisplay = flags.includes('--kiosk');
   return {
     unhandledPromptBehavior: 'ignore',
     'goog:chromeOptions': {
@@ -91,8 +101,9 @@ function capabilitiesFor(flags: string[], isHere: boolean, binary?: string): obj
       excludeSwitches: [
         'disable-popup-blocking',
         'enable-logging',
-        ...(flags.includes('--kiosk') ? ['enable-automation'] : []),
+        ...(isOnDisplay ? ['enable-automation'] : []),
       ],
+      ...(isOnDisplay && { prefs: NO_HELP_WITH_TYPING }),
     },
   };
 }

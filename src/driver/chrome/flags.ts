@@ -1,6 +1,7 @@
 import type { Size } from '../../options/picture.js';
 import type { BrowserOptions } from '../types.js';
 import { userAgentOf } from './identity.js';
+import { SHELL_FLAGS } from './shell-defaults.js';
 
 const NO_BACKGROUND_TRAFFIC = [
   '--disable-background-networking',
@@ -73,6 +74,7 @@ export function chromeFlags(
   options: BrowserOptions,
   usesBeginFrame: boolean,
   version: string | undefined,
+  isOnDisplay = false,
 ): string[] {
   const { proxy, scale, headed, noSandbox, extraArgs, visitor } = options;
   const { locale, userAgent = version && userAgentOf(version) } = visitor;
@@ -96,24 +98,29 @@ export function chromeFlags(
     ...(userAgent ? [`--user-agent=${userAgent}`] : []),
     ...(locale ? [`--accept-lang=${locale}`] : []),
     ...(visitor.touch ? ['--touch-events=enabled', '--overscroll-history-navigation=0'] : []),
+    ...(isOnDisplay ? displayFlags(options.viewport) : []),
+    ...(options.standsInForShell ? SHELL_FLAGS : []),
     ...(noSandbox ? ['--no-sandbox'] : []),
     ...extraArgs,
   ]);
 }
 
 /** For a window that shows only the page, in the corner of a virtual display. */
-export function displayFlags({ width, height }: Size): string[] {
+function displayFlags({ width, height }: Size): string[] {
   return [
     ...['--kiosk', '--ozone-platform=x11', '--window-position=0,0', `--window-size=${width},${height}`],
     // As the headless shell does. A prompt would cover the page.
-    ...['--deny-permission-prompts', '--disable-notifications', '--noerrdialogs'],
+    ...['--deny-permission-prompts', '--noerrdialogs'],
+    // The page would otherwise match (display-mode: fullscreen).
+    '--blink-settings=displayModeOverride=1',
     '--enable-gpu-benchmarking',
   ];
 }
 
 /** Chrome reads only the last of a repeated flag, so a user's list of features would replace ours. */
 function withListsJoined(flags: string[]): string[] {
-  const listOf = (flag: string): string | undefined => /^--(en|dis)able-(blink-)?features=/.exec(flag)?.[0];
+  const listOf = (flag: string): string | undefined =>
+    /^--((en|dis)able-(blink-)?features|blink-settings)=/.exec(flag)?.[0];
   const joined = (name: string): string =>
     name + flags.flatMap((flag) => (listOf(flag) === name ? flag.slice(name.length) : [])).join(',');
   return [...new Set(flags.map((flag) => (listOf(flag) ? joined(listOf(flag)!) : flag)))];

@@ -71,7 +71,12 @@ export class Screen {
     for (let top = from; top < to; top += strip.length / stride) {
       const rows = Math.min(strip.length / stride, to - top);
       readSync(this.descriptor, strip, 0, rows * stride, this.firstRowAt + top * stride);
-      toRgba(viewOf(strip), stride, viewOf(pixels.subarray(top * rowBytes, (top + rows) * rowBytes)), rowBytes);
+      toRgba(
+        viewOf(strip),
+        stride,
+        viewOf(pixels.subarray(top * rowBytes, (top + rows) * rowBytes)),
+        rowBytes,
+      );
     }
     if (!last) return (this.last = image);
     const [before, start, end] = [pamPixels(last), from * rowBytes, to * rowBytes];

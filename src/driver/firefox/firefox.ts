@@ -61,7 +61,11 @@ export async function startFirefox(
     copyStarterProfile(source, profile, (empty, own) => startOnce(source, empty, own), job),
     displayForWebGl(source, options, job),
   ]);
-  await writePreferences(profile, { ...firefoxPreferences(options), 'browser.download.folderList': 2, 'browser.download.dir': folder });
+  await writePreferences(profile, {
+    ...firefoxPreferences(options),
+    'browser.download.folderList': 2,
+    'browser.download.dir': folder,
+  });
   const start = {
     programs: source,
     args: ['--profile', profile, ...args],

@@ -10,7 +10,8 @@ import { thisMachine } from '../programs/machine.js';
 import { ownCache } from '../programs/places.js';
 
 /** What belongs to one run of Firefox. */
-const NOT_KEPT = /^(\.?(parent)?\.?lock|user\.js|xulstore\.json|session.*|cache2|crashes|minidumps|WebDriverBiDiServer\.json)$/;
+const NOT_KEPT =
+  /^(\.?(parent)?\.?lock|user\.js|xulstore\.json|session.*|cache2|crashes|minidumps|WebDriverBiDiServer\.json)$/;
 
 /**
  * Copies a profile that Firefox has started once, which halves its start. That profile has never shown a page, and is kept in
@@ -35,7 +36,8 @@ export async function copyStarterProfile(
       await startOnce(fresh, attempt);
       await rename(fresh, kept);
       for (const name of await readdir(cache))
-        if (name.startsWith(prefix) && name !== basename(kept)) await rm(join(cache, name), { recursive: true, force: true });
+        if (name.startsWith(prefix) && name !== basename(kept))
+          await rm(join(cache, name), { recursive: true, force: true });
     }
     await cp(kept, profile, { recursive: true, filter: (path) => !NOT_KEPT.test(basename(path)) });
   } catch (error) {

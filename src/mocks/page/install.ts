@@ -80,7 +80,15 @@ export function install(given: MockConfig): Installed {
   // The order is that of a browser's refresh: video frame callbacks come before animation frame callbacks.
   const soundRoutes = config.wantsSound ? routesUrl(config) : undefined;
   const timerBeforeLoad = new TimerBeforeLoad(clock);
-  mockMedia(clock, tree, blobs, new WebAudio(clock, blobs, soundRoutes), timerBeforeLoad, soundRoutes, config.copiesVideos ? routesUrl(config) : undefined);
+  mockMedia(
+    clock,
+    tree,
+    blobs,
+    new WebAudio(clock, blobs, soundRoutes),
+    timerBeforeLoad,
+    soundRoutes,
+    config.copiesVideos ? routesUrl(config) : undefined,
+  );
   mockCommonSources(clock, config, tree);
   timerBeforeLoad.watchTimers();
   leadWorkers(clock, config, blobs, PAGEREEL_WORKER_SOURCE);
