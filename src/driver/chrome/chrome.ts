@@ -10,7 +10,7 @@ import { chromeFlags } from './flags.js';
 import { imitateShell } from './shell-defaults.js';
 import { identityOf } from './identity.js';
 import { asRaw, cdpRoute, packingFor, webDriverRoute } from './screenshots.js';
-import { attach, sessionOf, type Session } from '../cdp/session.js';
+import { attach, sessionOf, type CdpSocket, type Session } from '../cdp/session.js';
 import { prepareTab, type ChromeRoute } from '../cdp/tab.js';
 import { messageOf } from '../../system/errors.js';
 import { Screen } from '../display/screen.js';
@@ -46,8 +46,7 @@ export async function startChrome(
     }
   }
   const { driver, socket } = await connect(source, chromeFlags(options, false, source.version), job);
-  const session = await attach(socket, await job.guard(driver.getWindowHandle()));
-  const route = await screenshotRoute(driver, session, options);
+  const { session, route } = await screenshotRoute(driver, socket, options, job);
   return withOpenedTabs(session, route, (other) => cdpRoute(other, packingFor(options)), options, job);
 }
 
@@ -75,8 +74,8 @@ async function tryDisplay(programs: Programs, options: BrowserOptions, job: Job)
       preload: presentationScript() + options.preload,
     };
     const flags = chromeFlags(windowed, false, programs.version, true);
-    const { driver, socket } = await connect({ ...programs, browserPath }, flags, attempt, display.env);
-    const session = await attach(socket, await attempt.guard(driver.getWindowHandle()));
+    const { socket } = await connect({ ...programs, browserPath }, flags, attempt, display.env);
+    const session = await ownTab(socket);
     const screenshots = (each: Session): ChromeRoute =>
       asRaw(cdpRoute(each, packingFor({ ...options, mayBeLossy: false })));
     const own = new DisplayRoute(session, screen, screenshots(session), attempt);
@@ -106,17 +105,25 @@ async function startWithBeginFrame(
   return withOpenedTabs(session, route, routeFor, options, job);
 }
 
+/** In a tab that chromedriver has made, a service worker waits for chromedriver's next command. */
+async function ownTab(socket: CdpSocket): Promise<Session> {
+  const { targetId } = await socket.send('Target.createTarget', { url: 'about:blank' });
+  return attach(socket, targetId);
+}
+
 async function screenshotRoute(
   driver: WebDriver,
-  session: Session,
+  socket: CdpSocket,
   options: BrowserOptions,
-): Promise<ChromeRoute> {
-  const [fast, plain] = [cdpRoute(session, packingFor(options)), webDriverRoute(driver)];
-  if (options.route === plain.name) return plain;
-  return fast.capture().then(
-    () => fast,
-    () => plain,
-  );
+  job: Job,
+): Promise<{ session: Session; route: ChromeRoute }> {
+  const plain = webDriverRoute(driver);
+  if (options.route !== plain.name) {
+    const session = await ownTab(socket);
+    const route = cdpRoute(session, packingFor(options));
+    if (await route.capture().catch(() => undefined)) return { session, route };
+  }
+  return { session: await attach(socket, await job.guard(driver.getWindowHandle())), route: plain };
 }
 
 /** Sets up the first tab, and from then on each that a page opens. */

@@ -37,7 +37,7 @@ export class DisplayRoute implements ChromeRoute {
   }
 
   wrap(expression: string): string {
-    return `(${PRESENTATION}?.during ?? ((command) => command()))(() => ${expression})`;
+    return `(${PRESENTATION}?.during ?? ((command) => command()))(() => (${expression}))`;
   }
 
   async capture(force = false): Promise<Image> {

@@ -60,6 +60,8 @@ const DISABLED_FEATURES = [
     'PreloadTopChromeWebUI',
     'InitialWebUI',
   ],
+  // The proxy guards local addresses. Chrome would ask a question that nobody sees.
+  'LocalNetworkAccessChecks',
   ...['BackForwardCache', 'PaintHolding', 'HttpsUpgrades', 'HttpsFirstBalancedModeAutoEnable', 'Prerender2'],
   ...[
     'AutofillServerCommunication',
