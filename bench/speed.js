@@ -39,6 +39,10 @@ const rival =
 
 const RECORDERS = {
   'pagereel, Chrome': ours('-b', 'chrome', '--preset', 'veryfast'),
+  'pagereel, Chrome without Xvfb': async (url) => {
+    process.env.PAGEREEL_CAPTURE_ROUTE = 'beginFrame';
+    return RECORDERS['pagereel, Chrome'](url).finally(() => delete process.env.PAGEREEL_CAPTURE_ROUTE);
+  },
   'Plain loop, Chrome': rival('plain-loop'),
   timecut: rival('timecut'),
   'puppeteer-capture': rival('puppeteer-capture'),
@@ -51,7 +55,9 @@ const RECORDERS = {
 const RATIOS = {
   'Chrome against the fastest lossless peer': ['pagereel, Chrome', 'timecut', 'puppeteer-capture'],
   'Chrome against the plain loop': ['pagereel, Chrome', 'Plain loop, Chrome'],
+  'Chrome against web-video-creator': ['pagereel, Chrome', 'web-video-creator'],
   '--draft against web-video-creator': ['pagereel --draft, Chrome', 'web-video-creator'],
+  'Firefox against the fastest lossless peer': ['pagereel, Firefox', 'timecut', 'puppeteer-capture'],
   'Firefox against the plain loop': ['pagereel, Firefox', 'Plain loop, Firefox'],
 };
 
@@ -86,19 +92,57 @@ for (const [row, [name]] of chosen.entries()) {
     ),
   );
 }
-for (const [name, [own, ...others]] of Object.entries(RATIOS).filter(([, names]) =>
-  names.every((each) => times[each]),
+for (const [name, [own, ...others]] of Object.entries(RATIOS).filter(
+  ([, [own, ...others]]) => times[own] && others.some((each) => times[each]),
 ))
   printRow(
     name,
     ...times[own].map(
-      (seconds, page) => `${(Math.min(...others.map((other) => times[other][page])) / seconds).toFixed(1)}×`,
+      (seconds, page) =>
+        `${(Math.min(...others.map((other) => times[other]?.[page] ?? Infinity)) / seconds).toFixed(1)}×`,
     ),
   );
 const [short] = await medians([
   () => measurePagereel(`${origin}/${pages[0]}.html`, output, '-b', 'chrome', '-d', 1, '--size', '640x360'),
 ]);
 console.log(`\nOne second of 640x360 in Chrome: ${short?.seconds.toFixed(2)} s`);
+
+if (new RegExp(values.only).test('pagereel, other work')) {
+  console.log();
+  printHead('Other work', 'Time', 'CPU', 'Peak memory');
+  const work = Object.entries(otherWork());
+  for (const [index, result] of (await medians(work.map(([, run]) => run))).entries())
+    printRow(
+      work[index][0],
+      ...(result
+        ? [
+            `${result.seconds.toFixed(1)} s`,
+            `${result.cpu.toFixed(1)} s`,
+            `${Math.round(result.megabytes)} MB`,
+          ]
+        : ['failed']),
+    );
+}
+
+/** A page that is filled by a 1080p video of 6 s, and scenes. */
+function otherWork() {
+  const source = ['-f', 'lavfi', '-i', 'testsrc2=1920x1080:30:d=6,noise=alls=6:allf=t+u,gblur=sigma=0.7'];
+  const withVideo = (name, ...flags) => {
+    const x264 = ['-c:v', 'libx264', '-preset', 'veryfast', '-pix_fmt', 'yuv420p', ...flags];
+    execFileSync('ffmpeg', ['-v', 'error', ...source, ...x264, join(scratch, `${name}.mp4`)]);
+    const page = join(scratch, `${name}.html`);
+    writeFileSync(page, `<body style="margin: 0"><video src="${name}.mp4" autoplay muted loop></video>`);
+    return () => RECORDERS['pagereel, Chrome'](page);
+  };
+  const scene = (name, file) => () =>
+    measurePagereel('run', beside(`../recordings/${name}.yaml`), '-o', join(scratch, file));
+  return {
+    'An ordinary video': withVideo('ordinary'),
+    'The same, made of key frames': withVideo('key-frames', '-g', '1'),
+    'tour.yaml to MP4': scene('tour', 'tour.mp4'),
+    'tasks.yaml to GIF': scene('tasks', 'tasks.gif'),
+  };
+}
 
 /** The contenders take turns, so that a change in the machine's speed falls on all of them. */
 async function medians(contenders) {

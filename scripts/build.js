@@ -41,6 +41,20 @@ await build({
   entryPoints,
   define: { PAGEREEL_WORKER_SOURCE: JSON.stringify(readFileSync('dist/bundles/worker.js', 'utf8')) },
 });
+// The command starts sooner from a few files than from hundreds.
+for (const name of readdirSync('dist/bundles').filter((each) => each.startsWith('cli-')))
+  rmSync(`dist/bundles/${name}`);
+await build({
+  entryPoints: { 'cli/main': 'src/cli/main.ts' },
+  chunkNames: 'bundles/cli-[hash]',
+  outdir: 'dist',
+  bundle: true,
+  splitting: true,
+  packages: 'external',
+  platform: 'node',
+  format: 'esm',
+  target: 'node20',
+});
 const { sceneJsonSchema } = await import('../dist/scene/json-schema.js');
 writeFileSync('dist/scene.schema.json', `${JSON.stringify(sceneJsonSchema(), null, 2)}\n`);
 chmodSync('dist/cli/main.js', 0o755);

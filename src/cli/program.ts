@@ -1,5 +1,5 @@
-import { createRequire } from 'node:module';
 import { Command } from 'commander';
+import { packageManifest } from '../system/bundles.js';
 import { parseGroup } from '../options/parse.js';
 import { RUNNING } from '../options/running.js';
 import { addCompareCommand } from './compare-command.js';
@@ -10,10 +10,7 @@ import { addRunCommand } from './run-command.js';
 import { plain } from './terminal.js';
 import { withAdvice } from './unknown-flags.js';
 
-const { version, description } = createRequire(import.meta.url)('../../package.json') as {
-  version: string;
-  description: string;
-};
+const { version, description } = packageManifest();
 
 export function createProgram(signal: AbortSignal): Command {
   const program = new Command('pagereel')

@@ -164,8 +164,7 @@ export interface OfferedFile {
   base64: string;
 }
 
-/** With `isRetry`, there is no way left to go if the last try ended where it began. */
-export type ScrollGoal = ({ target: Target } | { top: number | 'bottom' }) & { isRetry?: boolean };
+export type ScrollGoal = { target: Target } | { top: number | 'bottom' };
 
 export interface SceneApi {
   find(target: Target): Promise<Found>;
@@ -173,6 +172,8 @@ export interface SceneApi {
   planScroll(goal: ScrollGoal): Promise<number | undefined>;
   /** Goes to that share of the planned way. */
   scrollShare(share: number): Promise<void>;
+  /** What was scrolled has changed its size since the way was last measured. */
+  hasGrown(): Promise<boolean>;
   /** Drops a plan that is not followed. */
   endScroll(): Promise<void>;
   /** Rises with every change to the document. */

@@ -1,14 +1,24 @@
 import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+
+/** This file is two folders down, also as part of the command's bundle. */
+export const PACKAGE_ROOT = fileURLToPath(new URL('../..', import.meta.url));
 
 const sources = new Map<string, string>();
 
 export function bundlePath(name: string): string {
-  return fileURLToPath(new URL(`../bundles/${name}.js`, import.meta.url));
+  return join(PACKAGE_ROOT, 'dist/bundles', `${name}.js`);
 }
 
 /** The built form of code that runs in a browser. `scripts/build.js` has the names. */
 export function bundle(name: string): string {
   if (!sources.has(name)) sources.set(name, readFileSync(bundlePath(name), 'utf8'));
   return sources.get(name)!;
+}
+
+export function packageManifest(): { version: string; description: string } {
+  return JSON.parse(readFileSync(join(PACKAGE_ROOT, 'package.json'), 'utf8')) as ReturnType<
+    typeof packageManifest
+  >;
 }

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { WebDriver } from 'selenium-webdriver';
 import type { Job } from '../../system/job.js';
 import type { GridBrowser } from '../grid.js';
@@ -22,6 +23,8 @@ import { RequestWatch } from '../request-watch.js';
 const LEAST_PIXELS_FOR_DISPLAY = 60e6;
 /** Chrome shrinks a window that would fill the screen. */
 const MARGIN = 16;
+/** After this, Chrome's start has been asked for, and this process only waits. */
+const BUSY_STARTING_MS = 200;
 
 /** Starts Chrome through chromedriver, with the fastest capture route that works in it. */
 export async function startChrome(
@@ -74,8 +77,13 @@ async function tryDisplay(programs: Programs, options: BrowserOptions, job: Job)
       preload: presentationScript() + options.preload,
     };
     const flags = chromeFlags(windowed, false, programs.version, true);
-    const { socket } = await connect({ ...programs, browserPath }, flags, attempt, display.env);
-    const session = await ownTab(socket);
+    const [{ driver, socket }] = await Promise.all([
+      connect({ ...programs, browserPath }, flags, attempt, display.env),
+      // The first check against a screenshot needs it.
+      sleep(BUSY_STARTING_MS).then(() => import('sharp')),
+    ]);
+    const [session, unused] = await Promise.all([ownTab(socket), attempt.guard(driver.getWindowHandle())]);
+    ignoreFailure(socket.send('Target.closeTarget', { targetId: unused }));
     const screenshots = (each: Session): ChromeRoute =>
       asRaw(cdpRoute(each, packingFor({ ...options, mayBeLossy: false })));
     const own = new DisplayRoute(session, screen, screenshots(session), attempt);

@@ -1,5 +1,5 @@
 import { homedir, tmpdir } from 'node:os';
-import { fileURLToPath } from 'node:url';
+import { PACKAGE_ROOT } from '../../system/bundles.js';
 
 /** Everything that the search knows about its host, so that tests can hand it another. */
 export interface Machine {
@@ -20,7 +20,7 @@ export function thisMachine(): Machine {
     root: '/',
     home: homedir(),
     temporary: tmpdir(),
-    packageRoot: fileURLToPath(new URL('../../..', import.meta.url)),
+    packageRoot: PACKAGE_ROOT,
     mayDownload: !/^(true|1)$/i.test(process.env.SE_OFFLINE ?? ''),
   };
 }

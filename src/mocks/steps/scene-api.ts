@@ -2,7 +2,7 @@ import type { Clock } from '../clock/clock.js';
 import { installedIn, type InnerFrame } from '../page/installed.js';
 import { describe } from '../page/problems.js';
 import type { Tree } from '../page/tree.js';
-import type { Found, SceneApi, ScrollGoal, Target } from '../protocol.js';
+import type { Found, SceneApi, Target } from '../protocol.js';
 import { dropCompleter } from './drops.js';
 import { reportEffects } from './events.js';
 import { fullPageScroller } from './full-page.js';
@@ -34,7 +34,6 @@ export function createSceneApi(
   reportEffects(clock, tree);
   mockTouchScrolling(clock, tree);
   let scroll: { plan?: ScrollPlan; frame?: InnerFrame } = {};
-  let lastStart: string | undefined;
   let script: ReturnType<SceneApi['scriptState']> = { isRunning: false };
 
   /** A visible match comes first, and of those one that this document can reach itself. */
@@ -60,18 +59,11 @@ export function createSceneApi(
     const ask = frame?.ask ?? installedIn(element?.ownerDocument.defaultView)?.ask;
     return ask && there(ask);
   };
-  /** A page that snaps, or pulls itself back, is as near as it gets. */
-  const measure = async (plan: ScrollPlan, { isRetry }: ScrollGoal): Promise<number> => {
-    const isStuck = isRetry && plan.state() === lastStart;
-    lastStart = plan.state();
-    const distance = await plan.measure();
-    return isStuck ? 0 : distance;
-  };
   /** If nothing in this document scrolls, its largest frame that does is taken. */
-  const planToTop = async (goal: ScrollGoal & { top: number | 'bottom' }): Promise<number | undefined> => {
+  const planToTop = async (goal: { top: number | 'bottom' }): Promise<number | undefined> => {
     const scroller = mainScroller();
     scroll = { plan: scroller && ScrollPlan.toTop(scroller, goal.top) };
-    if (scroll.plan) return measure(scroll.plan, goal);
+    if (scroll.plan) return scroll.plan.measure();
     const areaOf = ({ element }: InnerFrame): number => element.clientWidth * element.clientHeight;
     for (const frame of frames().sort((a, b) => areaOf(b) - areaOf(a))) {
       const distance = await frame.ask('planScroll', goal);
@@ -96,13 +88,14 @@ export function createSceneApi(
         ? ScrollPlan.toElement(frame.element, scrollInside)
         : element && ScrollPlan.toElement(element);
       scroll = { plan, frame };
-      return plan && Math.max(await measure(plan, goal), inner);
+      return plan && Math.max(await plan.measure(), inner);
     },
     async scrollShare(share) {
       await scroll.plan?.goTo(share);
       await scroll.frame?.ask('scrollShare', share);
       clock.requestPaint();
     },
+    hasGrown: async () => Boolean(scroll.plan?.hasGrown || (await scroll.frame?.ask('hasGrown'))),
     async endScroll() {
       scroll.plan?.end();
       await scroll.frame?.ask('endScroll');

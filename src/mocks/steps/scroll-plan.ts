@@ -60,7 +60,7 @@ export class ScrollPlan {
 
   /** If the page has grown, the rest of the way is measured again. */
   async goTo(share: number): Promise<void> {
-    if (this.sizes !== this.currentSizes()) await this.measure();
+    if (this.hasGrown) await this.measure();
     const { measured } = this.shares;
     const part = (share - measured) / (1 - measured);
     for (const { scroller, from, to } of this.legs)
@@ -72,9 +72,8 @@ export class ScrollPlan {
     if (share === 1) this.end();
   }
 
-  /** Differs once a scroller has moved or grown. */
-  state(): string {
-    return JSON.stringify([this.scrollers.map(positionOf), this.currentSizes()]);
+  get hasGrown(): boolean {
+    return this.sizes !== this.currentSizes();
   }
 
   end(): void {

@@ -1,10 +1,10 @@
 import { isUtf8 } from 'node:buffer';
 import { access, constants, stat } from 'node:fs/promises';
 import type { IncomingHttpHeaders } from 'node:http';
-import { createRequire } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import type { Settings } from '../../options/schema.js';
 import { UsageError } from '../../system/errors.js';
+import { packageManifest } from '../../system/bundles.js';
 import type { Job } from '../../system/job.js';
 import { writeWhole } from '../../system/write-whole.js';
 import { asksForMedia, mediaTypeOf, type Exchange, type Reply } from '../exchange.js';
@@ -100,7 +100,7 @@ export class HarWriter {
   }
 
   private async *text(): AsyncGenerator<string> {
-    const { version } = createRequire(import.meta.url)('../../../package.json') as { version: string };
+    const { version } = packageManifest();
     const page = {
       id: 'page',
       title: '',

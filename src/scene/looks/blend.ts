@@ -33,7 +33,17 @@ export function blendLayer(target: Image, clip: Box, { image, x, y }: Layer): vo
     const [source, start] = [row * image.width, (clip.y + y + row) * target.width + clip.x + x];
     for (let column = left; column < right; column++) {
       const at = (source + column) * 4;
-      if (from[at + 3] !== 0) blendPixel(from, at, to, to, (start + column) * 4);
+      const place = (start + column) * 4;
+      const alpha = from[at + 3]!;
+      if (alpha === 0) continue;
+      if (to[place + 3] !== 255) blendPixel(from, at, to, to, place);
+      else {
+        // The usual case, in whole numbers, because a highlight covers every pixel.
+        const share = alpha * 257;
+        to[place] = to[place]! + (((from[at]! - to[place]!) * share + 0x8000) >> 16);
+        to[place + 1] = to[place + 1]! + (((from[at + 1]! - to[place + 1]!) * share + 0x8000) >> 16);
+        to[place + 2] = to[place + 2]! + (((from[at + 2]! - to[place + 2]!) * share + 0x8000) >> 16);
+      }
     }
   }
 }

@@ -113,7 +113,8 @@ export class StepContext {
       if (distance === 0) return true;
       // Lazy images load only once the page is drawn.
       if (this.framesIn(length) === 0) await this.page.advanceTo(DOING, this.page.time, { shown: true });
-      distance = await this.ask('planScroll', { ...goal, isRetry: true });
+      if (!(await this.ask('hasGrown'))) return true;
+      distance = await this.ask('planScroll', goal);
       const hasArrived = distance === undefined || distance <= 1;
       if (!hasArrived && round < MOST_SCROLL_ROUNDS) continue;
       if (!hasArrived)
