@@ -1,32 +1,35 @@
+import { join } from 'node:path';
 import { Option, type Command } from 'commander';
-import { counted, headlineOf, whatOf, whenOf } from '../compare/report/wording.js';
-import type { CompareResult } from '../compare/types.js';
-import { COMPARE, type ComparisonOptions } from '../options/compare.js';
+import { counted, headlineOf, rangeLines } from '../compare/report/wording.js';
+import type { CompareCallbacks, CompareResult } from '../compare/types.js';
+import { COMPARE, type CompareSettings, type ComparisonOptions } from '../options/compare.js';
 import { parseGroup } from '../options/parse.js';
 import { GROUPS } from '../options/schema.js';
 import type { Request } from '../record/request.js';
+import { UsageError } from '../system/errors.js';
 import { addFlags, addPrintingFlags, collectSetUp } from './flags.js';
 import { EXIT_DIFFERENT, reporterFor, type OutputFlags } from './reporter.js';
 import { readInputOrScene } from './scenes.js';
-import { formatBytes, printJson, printLine, showStatus, withoutSecrets } from './terminal.js';
+import { formatBytes, printError, printJson, printLine, showStatus, withoutSecrets } from './terminal.js';
 
 const MOST_PRINTED_RANGES = 8;
-const LONGEST_PRINTED_SELECTOR = 80;
 
 const EXAMPLES = `
-Exits with 0 if the two sides match, and with 3 if they differ.
+Exits with 0 if the sides match, and with 3 if they differ.
 
 Examples:
   pagereel compare page.html --browsers chrome,firefox --out report
   pagereel compare https://staging.example.com/ https://example.com/ --ignore ".advert"
-  pagereel compare demo.yaml --baseline baselines/demo --update-baseline`;
+  pagereel compare demo.yaml --baseline baselines/demo --update-baseline
+  pagereel compare --each scenes/*.yaml --baseline baselines --out report`;
 
 export function addCompareCommand(program: Command, signal: AbortSignal): void {
   const command = program
     .command('compare')
     .description('compare two browsers, two inputs, or an input and its baseline, frame by frame')
     .argument('<input>', 'a URL, an HTML file, a folder, an SVG or a scene')
-    .argument('[other-input]', 'a second one, to compare with the first in one browser')
+    .argument('[other-input...]', 'a second one, to compare with the first in one browser')
+    .option('--each', 'compare each input by itself, and write one index, JUnit XML and Markdown')
     .addHelpText('after', EXAMPLES);
   // A comparison needs exact pixels, and one browser a side to name the elements that differ.
   const { draft: _draft, ...Picture } = GROUPS.Picture;
@@ -44,35 +47,88 @@ export function addCompareCommand(program: Command, signal: AbortSignal): void {
   command.on('option:output', (folder: string) => command.setOptionValue('out', folder));
   const setUp = collectSetUp(command);
 
-  command.action(async (input: string, other: string | undefined, flags: ComparisonOptions & OutputFlags) => {
-    Reflect.deleteProperty(flags, 'output');
-    const { json, quiet, verbose, browsers, out, threshold, ignore, baseline, updateBaseline, ...options } =
-      flags;
-    const read = async (typed: string): Promise<Request> => {
-      // A scene's own outputs are not written, so they must not shape the frames.
-      const request = await readInputOrScene(typed, { ...options, splitAlpha: false });
-      return setUp.length > 0 ? { ...request, setUp } : request;
-    };
-    const comparison = parseGroup(COMPARE, flags);
-    const [first, second] = [await read(input), other === undefined ? undefined : await read(other)];
-    const { compareRequests } = await import('../compare/core.js');
-    const callbacks = { ...reporterFor(flags, signal), redact: withoutSecrets };
-    const result = await compareRequests(first, second, comparison, callbacks);
-    showStatus('');
-    if (!quiet) (updateBaseline ? baselineSummary(result, baseline!) : summaryOf(result)).forEach(printLine);
-    if (json) printJson(result);
-    if (!result.passed) process.exitCode = EXIT_DIFFERENT;
-  });
+  command.action(
+    async (input: string, others: string[], flags: ComparisonOptions & OutputFlags & { each?: boolean }) => {
+      Reflect.deleteProperty(flags, 'output');
+      const {
+        json,
+        quiet,
+        verbose,
+        each,
+        browsers,
+        out,
+        threshold,
+        ignore,
+        baseline,
+        updateBaseline,
+        ...options
+      } = flags;
+      const read = async (typed: string): Promise<Request> => {
+        // A scene's own outputs are not written, so they must not shape the frames.
+        const request = await readInputOrScene(typed, { ...options, splitAlpha: false });
+        return setUp.length > 0 ? { ...request, setUp } : request;
+      };
+      const comparison = parseGroup(COMPARE, flags);
+      const callbacks = { ...reporterFor(flags, signal), redact: withoutSecrets };
+      if (each ?? others.length > 1) {
+        const requests = new Map<string, Request>();
+        for (const typed of [input, ...others]) requests.set(typed, await read(typed));
+        return runEach(requests, comparison, callbacks, flags);
+      }
+      const [other] = others;
+      const [first, second] = [await read(input), other === undefined ? undefined : await read(other)];
+      const { compareRequests } = await import('../compare/core.js');
+      const result = await compareRequests(first, second, comparison, callbacks);
+      showStatus('');
+      if (!quiet)
+        (updateBaseline ? baselineSummary(result, baseline!) : summaryOf(result)).forEach(printLine);
+      if (json) printJson(result);
+      if (!result.passed) process.exitCode = EXIT_DIFFERENT;
+    },
+  );
+}
+
+async function runEach(
+  requests: Map<string, Request>,
+  comparison: CompareSettings,
+  callbacks: CompareCallbacks,
+  { json, quiet }: OutputFlags,
+): Promise<void> {
+  const [{ compareEach }, { headlineOfAll }] = await Promise.all([
+    import('../compare/many/many.js'),
+    import('../compare/many/summaries.js'),
+  ]);
+  const { passed, outcomes, outputs } = await compareEach(
+    requests,
+    comparison,
+    callbacks,
+    ({ input, name, result, problem }) => {
+      showStatus('');
+      if (!result) return printError(`${input}: ${problem}`);
+      const [first, ...rest] = comparison.updateBaseline
+        ? baselineSummary(result, join(comparison.baseline!, name))
+        : summaryOf(result).slice(0, -1);
+      if (!quiet) [`${input}: ${first}`, ...rest].forEach(printLine);
+    },
+  );
+  if (!quiet && outputs[0]) printLine(`${headlineOfAll(outcomes)}. Report: ${outputs[0].path}`);
+  if (json) printJson({ passed, inputs: outcomes.map(({ error: _error, ...outcome }) => outcome), outputs });
+  const errors = outcomes.flatMap(({ error }) => error ?? []);
+  if (!passed)
+    process.exitCode = errors.some((error) => error instanceof UsageError)
+      ? 2
+      : errors.length > 0
+        ? 1
+        : EXIT_DIFFERENT;
 }
 
 function summaryOf(result: CompareResult): string[] {
-  const { ranges, outputs } = result;
-  const lines = ranges.slice(0, MOST_PRINTED_RANGES).map((range) => {
-    const element = range.element ? `${range.element.slice(-LONGEST_PRINTED_SELECTOR)}, ` : '';
-    return `  ${whenOf(range)}: ${element}${whatOf(range, result)}`;
-  });
-  if (ranges.length > lines.length) lines.push(`  and ${ranges.length - lines.length} more`);
-  return [`${headlineOf(result)}${result.passed ? '.' : ':'}`, ...lines, `Report: ${outputs[0]!.path}`];
+  const lines = rangeLines(result, MOST_PRINTED_RANGES).map((line) => `  ${line}`);
+  return [
+    `${headlineOf(result)}${result.passed ? '.' : ':'}`,
+    ...lines,
+    `Report: ${result.outputs[0]!.path}`,
+  ];
 }
 
 function baselineSummary({ sides, outputs }: CompareResult, folder: string): string[] {

@@ -40,6 +40,7 @@ export class PageOpener {
   mayBeLossy = false;
   /** Keeps to Chrome's headless shell, if there is one, however much there is to record. */
   prefersShell = false;
+  hasCommonFonts = false;
 
   /** Does all that can be checked and started without a browser. Pages that share a `replay` get the same answers from sites. */
   static async prepare(
@@ -98,10 +99,12 @@ export class PageOpener {
     const options = {
       ...browserOptions(settings, proxy),
       mayBeLossy,
+      hasCommonFonts: this.hasCommonFonts,
       ...(this.prefersShell && { expectedFrames: 0 }),
     };
     const pageJob = job.part();
     const tab = await startBrowser(this.programs, options, pageJob);
+    if (tab.needsRequestReports) proxy.site.watcher = tab.requests;
     await checkRoute(tab, proxy, settings);
     if (this.storage)
       await applyStorageState(this.storage, tab, `${proxy.scripts.routes}blank`, proxy.epoch, pageJob);

@@ -1,12 +1,11 @@
 import type { EncodingPlan } from '../encode/index.js';
 import type { Progress } from '../record/request.js';
 import type { Job } from '../system/job.js';
-import { frameTime, perSecond, type Rate } from '../system/rate.js';
+import { frameTime, type Rate } from '../system/rate.js';
 import { Judge, type Verdict } from './judge/judge.js';
 import { factorOf, type Rules } from './judge/raster-pair.js';
-import { union, wholeOf, type Box } from './pixels/boxes.js';
-import { plainRange, rangesOf } from './ranges/ranges.js';
-import { RegionTracker } from './ranges/region-tracker.js';
+import { Pair } from './pair.js';
+import type { Size } from './pixels/boxes.js';
 import { FrameStore } from './report/frame-store.js';
 import type { ReportFolder } from './report/folder.js';
 import { Video } from './report/video.js';
@@ -14,7 +13,8 @@ import type { Side, SideFrame } from './side.js';
 import type { ComparedFrame, DifferenceRange } from './types.js';
 
 export interface SetUp {
-  sides: [Side, Side];
+  /** Two or three. */
+  sides: Side[];
   names: string[];
   rules: Rules;
   /** The pictures are cropped to an element, whose size is up to each browser. */
@@ -25,32 +25,29 @@ export interface SetUp {
   job: Job;
 }
 
-type Frames = [SideFrame | undefined, SideFrame | undefined];
+type Frames = Array<SideFrame | undefined>;
 
-const LONGEST_SHIFT = { seconds: 1, fewestFrames: 10, mostFrames: 60 };
+/** Beside its differences from each of the others, what those two have between them may be this share. */
+const NOISE_SHARE = 0.1;
 
-/** Takes both sides through their frames in step. Pictures go to disk; only a few numbers a frame are kept. */
+/** Takes all sides through their frames in step. Pictures go to disk; only a few numbers a frame are kept. */
 export class ComparisonLoop {
   readonly frames: ComparedFrame[] = [];
-  /** For each frame that both sides have. */
-  readonly regions: Box[][] = [];
-  readonly ignored: Box[][] = [];
-  /** Both sides, then the marks of their differences. */
-  readonly stores: [FrameStore, FrameStore, FrameStore];
+  /** One for each side. */
+  readonly stores: FrameStore[];
+  readonly pairs: Pair[];
   readonly video: Video;
-  private readonly judge: Judge;
-  private readonly tracker: RegionTracker;
 
   static async run(setUp: SetUp, onProgress?: (progress: Progress) => void): Promise<ComparisonLoop> {
-    const [a, b] = setUp.sides;
-    let frames: Frames = await Promise.all([a.next(), b.next()]);
-    const loop = new ComparisonLoop(setUp, frames[0]!, frames[1]!);
+    const next = (): Promise<Frames> => Promise.all(setUp.sides.map((side) => side.next()));
+    let frames = await next();
+    const loop = new ComparisonLoop(setUp, frames as SideFrame[]);
     while (frames.some(Boolean)) {
-      const verdict = await loop.compare(frames);
+      const verdicts = await loop.compare(frames);
       const total = Math.max(loop.frames.length, ...frames.map((frame) => frame?.total ?? 0));
       onProgress?.({ frames: loop.frames.length, total });
       // The browsers draw the next frame while this one is written.
-      [frames] = await Promise.all([Promise.all([a.next(), b.next()]), loop.write(frames, verdict)]);
+      [frames] = await Promise.all([next(), loop.write(frames, verdicts)]);
       setUp.job.signal.throwIfAborted();
     }
     return loop;
@@ -58,54 +55,69 @@ export class ComparisonLoop {
 
   private constructor(
     private readonly setUp: SetUp,
-    { raster: a }: SideFrame,
-    { raster: b, scale = 1 }: SideFrame,
+    first: SideFrame[],
   ) {
     const { sides, names, isCropped, folder, plan, job } = setUp;
-    const rules = { ...setUp.rules, scale };
-    this.judge = new Judge(a, b, rules, rules.isLenient && isCropped ? factorOf(rules) : 0);
-    const storeOf = ({ width, height }: typeof a): FrameStore => new FrameStore(folder, { width, height });
-    this.stores = [storeOf(a), storeOf(b), storeOf(this.judge.marks)];
-    this.video = new Video(plan, names, this.judge.marks, job);
-    this.tracker = new RegionTracker(sides);
+    const rules = { ...setUp.rules, scale: first[1]!.scale ?? 1 };
+    const storeOf = ({ width, height }: Size): FrameStore => new FrameStore(folder, { width, height });
+    this.stores = first.map(({ raster }) => storeOf(raster));
+    this.pairs = sides.flatMap((one, a) =>
+      sides.slice(a + 1).map((other, after) => {
+        const b = a + 1 + after;
+        const judge = new Judge(
+          first[a]!.raster,
+          first[b]!.raster,
+          rules,
+          rules.isLenient && isCropped ? factorOf(rules) : 0,
+        );
+        return new Pair([a, b], [one, other], judge, [
+          this.stores[a]!,
+          this.stores[b]!,
+          storeOf(judge.marks),
+        ]);
+      }),
+    );
+    this.video = new Video(
+      plan,
+      names,
+      this.pairs.map(({ judge }) => judge.marks),
+      job,
+    );
   }
 
-  /** In the order in which they start. */
+  /** The largest comes first. */
   async ranges(): Promise<DifferenceRange[]> {
     const { rate, job } = this.setUp;
-    const { rules, unshared, marks } = this.judge;
-    const { seconds, fewestFrames, mostFrames } = LONGEST_SHIFT;
-    const mostShift = Math.min(mostFrames, Math.max(fewestFrames, Math.round(seconds * perSecond(rate))));
-    const [a, b] = this.stores;
-    const input = { stores: [a, b] as [FrameStore, FrameStore], ignored: this.ignored, rules, mostShift };
-    const [shared, all] = [this.ignored.length, this.frames.length];
-    return [
-      ...(unshared.length > 0 ? [plainRange('size', 0, shared - 1, unshared.reduce(union), rate)] : []),
-      ...(await job.guard(rangesOf(this.tracker.tracks, input, rate))),
-      ...(shared < all ? [plainRange('length', shared, all - 1, wholeOf(marks), rate)] : []),
-    ];
+    const ranges: DifferenceRange[] = [];
+    for (const pair of this.pairs) ranges.push(...(await pair.ranges(rate, job)));
+    return ranges.sort((one, other) => other.pixels - one.pixels);
   }
 
-  private async compare([a, b]: Frames): Promise<Verdict | undefined> {
+  /** Of three sides, the name of the one that differs while the other two agree. */
+  oddOneOut(): string | null {
+    const totalOf = ({ differences }: Pair): number => differences.reduce((sum, share) => sum + share, 0);
+    const [closest, ...others] = this.pairs.toSorted((one, other) => totalOf(one) - totalOf(other));
+    const standsOut = others.length > 0 && totalOf(closest!) < NOISE_SHARE * totalOf(others.at(-1)!);
+    return standsOut ? this.setUp.names.find((_, place) => !closest!.places.includes(place))! : null;
+  }
+
+  private async compare(frames: Frames): Promise<Array<Verdict | undefined>> {
+    const verdicts: Array<Verdict | undefined> = [];
+    for (const pair of this.pairs) verdicts.push(await pair.compare(frames));
     const index = this.frames.length;
-    const verdict = a && b && this.judge.judge(a, b);
-    this.frames.push({
-      index,
-      time: frameTime(index, this.setUp.rate),
-      difference: verdict?.difference ?? 1,
-    });
-    if (!verdict) return undefined;
-    this.regions.push(verdict.regions.map(({ box }) => box));
-    this.ignored.push(verdict.ignored);
-    await this.tracker.add(index, verdict.regions, [...a.text, ...b.text]);
-    return verdict;
+    const difference = Math.max(...this.pairs.map(({ differences }) => differences[index]!));
+    this.frames.push({ index, time: frameTime(index, this.setUp.rate), difference });
+    return verdicts;
   }
 
-  private async write(frames: Frames, verdict: Verdict | undefined): Promise<void> {
-    const marks = verdict && { raster: this.judge.marks, changed: verdict.changed };
+  private async write(frames: Frames, verdicts: Array<Verdict | undefined>): Promise<void> {
     await Promise.all([
-      ...[...frames, marks].map(async (frame, place) => frame && this.stores[place]!.add(frame)),
-      this.video.add(frames, verdict),
+      ...frames.map(async (frame, place) => frame && this.stores[place]!.add(frame)),
+      ...this.pairs.map(async ({ judge, stores }, place) => {
+        const changed = verdicts[place]?.changed;
+        if (changed) await stores[2].add({ raster: judge.marks, changed });
+      }),
+      this.video.add(frames, verdicts),
     ]);
   }
 }

@@ -3,6 +3,7 @@ import { HarWriter, Replay, resolveInput } from '../clocked-page/index.js';
 import { writeFailure } from '../encode/files/file-error.js';
 import type { CompareSettings } from '../options/compare.js';
 import { jobFor, type Request } from '../record/request.js';
+import type { Job } from '../system/job.js';
 import { codeOf, UsageError } from '../system/errors.js';
 import { frameTime, perSecond } from '../system/rate.js';
 import { conditionsOf, environmentWarning, refuseMismatch } from './baseline/conditions.js';
@@ -11,12 +12,12 @@ import { StoredSide } from './baseline/stored-side.js';
 import { BaselineWriter } from './baseline/writer.js';
 import { LiveSide } from './live-side.js';
 import { pairUp } from './pairing.js';
+import { areaOf, overlap, wholeOf, type Box } from './pixels/boxes.js';
 import { ComparisonLoop } from './comparison-loop.js';
 import { ReportFolder } from './report/folder.js';
 import { reportPage } from './report/page.js';
 import { factsOf, namesOf, reportOf, type Run } from './report/report.js';
 import { planVideo } from './report/video.js';
-import type { Side } from './side.js';
 import type { CompareCallbacks, CompareResult } from './types.js';
 
 /** Compares one request in two browsers, two requests in one, or one with a baseline. A difference is a result. */
@@ -40,6 +41,7 @@ export async function compareRequests(
   });
   const run: Run = {
     requests,
+    hasTwoInputs: second !== undefined,
     comparison,
     job,
     onProgress: callbacks.onProgress,
@@ -77,8 +79,8 @@ async function compareSides(run: Run, manifest: Manifest | undefined): Promise<C
   checkConditions(live[0]!.facts.browser);
   const warning = manifest && environmentWarning(manifest, live[0]!.facts);
   if (warning) job.warn(warning);
-  const sides = [...stored, ...live] as Side[] as [Side, Side];
-  const isLenient = sides[0].facts.browser !== sides[1].facts.browser;
+  const sides = [...stored, ...live];
+  const isLenient = sides[0]!.facts.browser !== sides[1]!.facts.browser;
   for (const side of live) side.findsText = isLenient;
   const hasAlpha = requests.some((request) => request.settings.alpha);
   const rules = {
@@ -98,11 +100,18 @@ async function compareSides(run: Run, manifest: Manifest | undefined): Promise<C
   );
 
   const [ranges] = await Promise.all([loop.ranges(), loop.video.finish(), closeSides(live, run)]);
+  warnOfBlindSpots(loop, names, comparison.ignore, job);
   const described = sides.map((side, index) => {
     const { size, frames } = loop.stores[index]!;
     return { name: names[index]!, ...factsOf(side, redact), ...size, frames: frames.length };
   });
-  const report = reportOf(run, { sides: described, frames: loop.frames, ranges, pictures: folder.pictures });
+  const report = reportOf(run, {
+    sides: described,
+    frames: loop.frames,
+    ranges,
+    pictures: folder.pictures,
+    oddOneOut: loop.oddOneOut(),
+  });
   await folder.write(report, reportPage(report, loop));
   job.signal.throwIfAborted();
   const outputs = folder.commit();
@@ -112,6 +121,24 @@ async function compareSides(run: Run, manifest: Manifest | undefined): Promise<C
     );
   }
   return { ...report, outputs };
+}
+
+function warnOfBlindSpots({ pairs }: ComparisonLoop, names: string[], ignore: string[], job: Job): void {
+  const lines = pairs.flatMap(({ fonts, places: [a, b] }) =>
+    [...fonts].map(
+      ([families, [one, other]]) => `"${families}" is ${one} in ${names[a]} and ${other} in ${names[b]}`,
+    ),
+  );
+  if (lines.length > 0)
+    job.warn(
+      `The browsers use different fonts, so their text differs: ${lines.slice(0, 5).join('; ')}. Install the font that the page names first, or have the page load it.`,
+    );
+  const { ignored, stores } = pairs[0]!;
+  const whole = wholeOf(stores[0].size);
+  const coversAll = (box: Box): boolean =>
+    areaOf(overlap(box, whole) ?? { width: 0, height: 0 }) === areaOf(whole);
+  if (ignored.length > 0 && ignored.every((boxes) => boxes.some(coversAll)))
+    job.warn(`--ignore "${ignore.join('", "')}" covers the whole picture, so nothing was compared.`);
 }
 
 async function storeBaseline(run: Run, folder: string): Promise<CompareResult> {
@@ -136,18 +163,29 @@ async function storeBaseline(run: Run, folder: string): Promise<CompareResult> {
     difference: 0,
   }));
   job.signal.throwIfAborted();
-  return { ...reportOf(run, { sides, frames, ranges: [], pictures: 0 }), outputs: writer.commit() };
+  return {
+    ...reportOf(run, { sides, frames, ranges: [], pictures: 0, oddOneOut: null }),
+    outputs: writer.commit(),
+  };
 }
 
-function openSides({ requests, comparison, job, harWriter }: Run): Promise<LiveSide[]> {
+function openSides({ requests, hasTwoInputs, comparison, job, harWriter }: Run): Promise<LiveSide[]> {
   const [one, other] = requests.map(({ settings }) => perSecond(settings.fps));
   if (other !== undefined && one !== other)
     throw new UsageError(
       `The two sides have ${one} and ${other} frames a second. Give both one rate with --fps.`,
     );
-  const replay = requests.length > 1 ? new Replay(job.stack) : undefined;
+  const replay = requests.length > 1 ? new Replay(job.stack, hasTwoInputs) : undefined;
+  if (
+    hasTwoInputs &&
+    requests.every(({ settings }) => settings.har !== undefined && settings.har === requests[0]!.settings.har)
+  )
+    job.warn('Both sides replay the same --har, whose answers do not depend on cookies or headers.');
+  const hasCommonFonts = new Set(requests.map(({ settings }) => settings.browser)).size > 1;
   return Promise.all(
-    requests.map((request) => LiveSide.open(request, comparison.ignore, job, { replay, harWriter })),
+    requests.map((request) =>
+      LiveSide.open(request, comparison.ignore, job, { replay, harWriter }, hasCommonFonts),
+    ),
   );
 }
 

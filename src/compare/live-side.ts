@@ -1,4 +1,5 @@
 import type { ClockedPage, SharedByPages } from '../clocked-page/index.js';
+import type { SeenPage } from '../mocks/protocol.js';
 import type { View } from '../record/capture.js';
 import type { CapturedFrame } from '../record/frame-loop.js';
 import { openerForFrames } from '../record/frames.js';
@@ -22,12 +23,20 @@ export class LiveSide implements Side {
   findsText = false;
   /** The `--ignore` selectors that have matched something. */
   readonly matched = new Set<string>();
+  private described: Promise<SeenPage> | undefined;
   private last: { captured: CapturedFrame; frame: SideFrame } | undefined;
 
-  static async open(request: Request, ignore: string[], job: Job, shared: SharedByPages): Promise<LiveSide> {
+  static async open(
+    request: Request,
+    ignore: string[],
+    job: Job,
+    shared: SharedByPages,
+    hasCommonFonts: boolean,
+  ): Promise<LiveSide> {
     const opener = await openerForFrames(request, job, shared);
     // At other scales, a full Chrome sets some lines a pixel apart from the shell, and a baseline may be from either.
     opener.prefersShell = request.settings.captureScale !== 1;
+    opener.hasCommonFonts = hasCommonFonts;
     const page = await opener.open(job);
     await checkSelectors(page, { '--ignore': ignore });
     const { browser, version: browserVersion = null } = opener.programs;
@@ -70,6 +79,24 @@ export class LiveSide implements Side {
     return { selector, fit: fits.reduce((best, fit) => Math.max(best, fit), 0) };
   }
 
+  describe(): Promise<SeenPage> {
+    const { view } = this.last!.captured;
+    const placed = (box: Box): Box => scaled({ ...box, x: box.x - view.x, y: box.y - view.y }, view.scale);
+    return (this.described ??= this.page.ask('reading the document', 'describe').then((page) => ({
+      ...page,
+      elements: page.elements.map(({ box, words, nativePart, ...rest }) => ({
+        ...rest,
+        box: placed(box),
+        words: words && { ...words, box: placed(words.box) },
+        nativePart: nativePart && placed(nativePart),
+      })),
+    })));
+  }
+
+  selectorAt(index: number): Promise<string | undefined> {
+    return this.page.ask('naming an element', 'selectorAt', index);
+  }
+
   close(): Promise<void> {
     return this.page.close();
   }
@@ -80,6 +107,7 @@ export class LiveSide implements Side {
     if (!before) this.facts.title = (await this.page.title()).slice(0, LONGEST_TITLE);
     const [raster, ignored] = await Promise.all([this.rasterFor(captured), this.ignoredIn(captured)]);
     const changed = raster === before?.raster ? [] : changedBoxes(before?.raster, raster);
+    if (changed.length > 0) this.described = undefined;
     const text = this.findsText && changed.length > 0 ? await this.boxesOf(TEXT, view) : (before?.text ?? []);
     const png = image.format === 'png' ? image.data : undefined;
     this.last = { captured, frame: { raster, changed, png, ignored, text, scale: view.scale, total } };

@@ -8,7 +8,7 @@ import type { Manifest } from './baseline/format.js';
 
 const USUAL_PAIR: BrowserName[] = ['chrome', 'firefox'];
 
-/** The requests to load in browsers: two, or one beside a baseline. They share their date, seed and viewport. */
+/** The requests to load in browsers: two, or one beside a baseline. They share the date, seed and viewport that they do not set. */
 export function pairUp(
   first: Request,
   second: Request | undefined,
@@ -28,10 +28,15 @@ export function pairUp(
     seed: given('seed') ?? 0,
   };
   const storedBrowser = (given('browserPath') ?? given('driverPath')) ? undefined : manifest?.browser;
-  return (baseline ? [first] : [first, second ?? first]).map((request, index) => {
+  return (baseline ? [first] : second ? [first, second] : browsers.map(() => first)).map((request, index) => {
     const { width = given('width'), height = given('height'), browser = given('browser') } = request.settings;
+    // What each scene sets for itself is part of what is compared.
+    const { date = shared.date, timezone = shared.timezone, seed = shared.seed } = request.settings;
     const chosen = browsers[index] ?? browsers[0] ?? browser ?? storedBrowser;
-    return { ...request, settings: { ...request.settings, ...shared, width, height, browser: chosen } };
+    return {
+      ...request,
+      settings: { ...request.settings, date, timezone, seed, width, height, browser: chosen },
+    };
   });
 }
 
@@ -43,11 +48,15 @@ function refuseContradictions(
   const { baseline, updateBaseline, browsers } = comparison;
   if (updateBaseline && !baseline) throw new UsageError('--update-baseline needs --baseline <folder>.');
   if (baseline && second)
-    throw new UsageError('--baseline is compared with one input, but two were given. Leave one out.');
+    throw new UsageError(
+      '--baseline is compared with one input, but two were given. Leave one out, or pass --each.',
+    );
   if (baseline ?? second) {
     if (new Set(browsers).size < 2) return;
     const what = baseline ? 'A baseline is' : 'Two inputs are';
-    throw new UsageError(`${what} compared in one browser. Use --browser instead of --browsers.`);
+    throw new UsageError(
+      `${what} compared in one browser. Use --browser instead of --browsers${second ? ', or pass --each' : ''}.`,
+    );
   }
   if (browsers ? browsers.length < 2 : settings.browser) {
     throw new UsageError(

@@ -1,3 +1,4 @@
+import type { SeenPage } from '../mocks/protocol.js';
 import type { Box } from './pixels/boxes.js';
 import type { Raster } from './pixels/raster.js';
 import type { ComparedSide } from './types.js';
@@ -9,6 +10,9 @@ export interface Side {
   next(): Promise<SideFrame | undefined>;
   /** The element at `box` in the latest frame. A baseline has no page to ask. */
   elementAt?(box: Box): Promise<FoundElement | undefined>;
+  /** What is in view in the latest frame. It is the same object until the picture changes. */
+  describe?(): Promise<SeenPage>;
+  selectorAt?(index: number): Promise<string | undefined>;
 }
 
 /** Valid until the next one is asked for. */

@@ -11,6 +11,8 @@ export interface Report {
   firstDifference: number | null;
   /** The index of the frame that differs most. */
   worstFrame: number | null;
+  /** Of three sides, the name of the one that differs while the other two agree. */
+  oddOneOut: string | null;
   judging: 'strict' | 'lenient';
   threshold: number;
   ignore: string[];
@@ -55,6 +57,8 @@ export interface ComparedFrame {
 export interface DifferenceRange {
   /** `size` and `length` say that one side has pixels or frames that the other lacks. */
   kind: 'pixels' | 'size' | 'length';
+  /** The places in `Report.sides` of the two that differ. */
+  sides: [number, number];
   firstFrame: number;
   lastFrame: number;
   /** The times of those frames, in seconds. */
@@ -64,8 +68,21 @@ export interface DifferenceRange {
   region: Box;
   /** A selector for the element there. */
   element: string | null;
+  /** How many pixels differ, in all its frames together. */
+  pixels: number;
+  /** What differs there in its first frame, if the documents tell. */
+  cause: Cause | null;
   /** Set if both sides show the same there, but at different times. */
   shift: TimeShift | null;
+}
+
+export interface Cause {
+  /** With `element`, only one side has it. */
+  kind: 'text' | 'style' | 'box' | 'element';
+  /** Of a style. */
+  property?: string;
+  /** One for each side. */
+  values: [string, string];
 }
 
 /** How much later the second side is. Negative if it is earlier. */

@@ -9,6 +9,7 @@ import { startFirefox } from './firefox/firefox.js';
 import type { GridBrowser } from './grid.js';
 import type { Programs } from './programs/index.js';
 import type { BrowserOptions, Tab } from './types.js';
+import { startWebKit } from './webkit/webkit.js';
 
 export { findOnGrid, type GridBrowser } from './grid.js';
 export { blankPam, openImage, pamPixels, rawImage } from './images.js';
@@ -19,7 +20,10 @@ export { forcedRoute } from './routes.js';
 export { BrowserLostError, DocumentGoneError, ScriptError } from './types.js';
 export type { BrowserOptions, Cookie, Image, InputAction, Point, Tab } from './types.js';
 
-const STARTERS = { chrome: startChrome, firefox: startFirefox } satisfies Record<BrowserName, unknown>;
+const STARTERS = { chrome: startChrome, firefox: startFirefox, webkit: startWebKit } satisfies Record<
+  BrowserName,
+  unknown
+>;
 const LONGEST_START_MS = 120_000;
 
 /** Starts a browser with one blank tab. It stops when the job ends. */
@@ -60,7 +64,12 @@ export async function probeCaptureRoute(programs: Programs, job: Job): Promise<s
     visitor: {},
     extraArgs: [],
     noSandbox: false,
-    proxy: { host: '127.0.0.1', port: (deadEnd.address() as AddressInfo).port, username: '', password: '' },
+    proxy: {
+      host: '127.0.0.1',
+      port: (deadEnd.address() as AddressInfo).port,
+      username: 'none',
+      password: 'none',
+    },
     preload: '',
   };
   try {

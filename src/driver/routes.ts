@@ -6,6 +6,7 @@ import { UsageError } from '../system/errors.js';
 const ROUTES = {
   chrome: ['virtual display', 'beginFrame', 'CDP screenshot', 'WebDriver screenshot'],
   firefox: ['compositor readback', 'raw snapshot', 'BiDi screenshot'],
+  webkit: ['WebDriver screenshot'],
 } as const satisfies Record<BrowserName, readonly string[]>;
 
 export type RouteName = (typeof ROUTES)[BrowserName][number];
@@ -13,7 +14,7 @@ export type RouteName = (typeof ROUTES)[BrowserName][number];
 /** For tests, and for finding out whether a fault lies in a fast route. */
 export function forcedRoute(): RouteName | undefined {
   const given = process.env.PAGEREEL_CAPTURE_ROUTE;
-  const names: RouteName[] = Object.values(ROUTES).flat();
+  const names: RouteName[] = [...new Set(Object.values(ROUTES).flat())];
   const route = names.find((name) => name === given);
   if (route || !given) return route;
   throw new UsageError(

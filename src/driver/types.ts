@@ -34,6 +34,8 @@ export interface BrowserOptions {
   preload: string;
   /** A full Chrome takes the place of the headless shell, and must draw as that does. */
   standsInForShell?: boolean;
+  /** Generic font families mean the same as in the other browsers. */
+  hasCommonFonts?: boolean;
   /** Uses this capture route and no faster one. */
   route?: RouteName;
 }
@@ -82,6 +84,8 @@ export interface Cookie {
 export interface Tab extends CaptureRoute {
   /** Those of all the browser's tabs. */
   readonly requests: RequestWatch;
+  /** The browser reports none, so the proxy must. */
+  readonly needsRequestReports?: boolean;
   /** The tabs that pages have opened, until the caller takes them. One that closes while it is set up is undefined. */
   readonly opened: Array<Promise<Tab | undefined>>;
   /** A page has closed it. Calls then fail with a `DocumentGoneError`. */

@@ -13,6 +13,8 @@ export const realFetch = self.fetch.bind(self);
 /** In a document. */
 export const IS_FIREFOX = 'mozInnerScreenX' in self;
 
+export const IS_WEBKIT = 'webkitConvertPointFromNodeToPage' in self;
+
 /** The document of a frame that was removed. None of its tasks will run again. */
 export const isDetached = (): boolean => self.document?.defaultView === null;
 

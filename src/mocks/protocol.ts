@@ -193,6 +193,30 @@ export interface SceneApi {
 }
 
 /** What the recorder can ask of the top document. */
+/** An element in or near the viewport. */
+export interface SeenElement {
+  /** The same in two browsers that hold the same document. */
+  path: string;
+  /** The place in the list of its nearest listed ancestor. */
+  parent: number | undefined;
+  box: Box;
+  /** Its own text, or a field's state. */
+  words: { text: string; box: Box } | undefined;
+  /** It is turned or scaled, or is in something that is. */
+  isTransformed: boolean;
+  isControl: boolean;
+  /** What each browser draws in its own way. */
+  nativePart: Box | undefined;
+  styles: string[];
+}
+
+export interface SeenPage {
+  styleNames: string[];
+  elements: SeenElement[];
+  /** By list of families: the one that is used, and how wide it draws a sample. */
+  fonts: Record<string, { used: string; width: number }>;
+}
+
 export interface PageApi extends SceneApi {
   /** Waits for the load and for whatever else takes no page time. */
   settle(): Promise<TickReport>;
@@ -203,6 +227,9 @@ export interface PageApi extends SceneApi {
   boxesOf(selectors: string[]): Box[];
   /** A short selector for the element that best fits a box. */
   elementIn(box: Box): string | undefined;
+  describe(): SeenPage;
+  /** A short selector for an element of the latest description. */
+  selectorAt(index: number): string | undefined;
   /** The `hide` selectors that have matched nothing. */
   unmatchedHides(): string[];
   /** The length of the main document's animations or of their common loop, if it can be known. */

@@ -1,5 +1,5 @@
 /** Every other table of browsers is a `Record<BrowserName, …>`, so that the compiler finds those that lack one. */
-export const BROWSER_TITLES = { chrome: 'Chrome', firefox: 'Firefox' } as const;
+export const BROWSER_TITLES = { chrome: 'Chrome', firefox: 'Firefox', webkit: 'WebKit' } as const;
 
 export type BrowserName = keyof typeof BROWSER_TITLES;
 

@@ -14,7 +14,7 @@ import {
 
 /** What is compared with what, and how closely. */
 export interface ComparisonOptions {
-  /** The two browsers to compare one input in. By default Chrome and Firefox. */
+  /** The two or three browsers to compare one input in. By default Chrome and Firefox. */
   browsers?: string | BrowserName[];
   /** The folder for the report. By default `recordings/<name>-comparison`. */
   out?: string;
@@ -28,13 +28,16 @@ export interface ComparisonOptions {
   updateBaseline?: boolean;
 }
 
+const WANTED = 'name two browsers, as in chrome,firefox, or all three';
+
 const browsers: Value<BrowserName[]> = {
-  schema: { anyOf: [text.schema, { type: 'array', items: browserName.schema, minItems: 1, maxItems: 2 }] },
+  schema: { anyOf: [text.schema, { type: 'array', items: browserName.schema, minItems: 1, maxItems: 3 }] },
   parse(given) {
     const names: unknown = typeof given === 'string' ? given.trim().split(/\s*,\s*|\s+/) : given;
-    if (!Array.isArray(names) || names.length < 1 || names.length > 2)
-      throw new BadValue('name two browsers, as in chrome,firefox', given);
-    return names.map((name) => browserName.parse(name));
+    if (!Array.isArray(names) || names.length < 1 || names.length > 3) throw new BadValue(WANTED, given);
+    const parsed = names.map((name) => browserName.parse(name));
+    if (parsed.length === 3 && new Set(parsed).size < 3) throw new BadValue(WANTED, given);
+    return parsed;
   },
 };
 

@@ -45,6 +45,7 @@ export const browserName = choice(BROWSER_NAMES, {
   chromium: 'chrome',
   'google-chrome': 'chrome',
   'firefox-esr': 'firefox',
+  webkitgtk: 'webkit',
 });
 
 const gridUrl: Value<URL> = {

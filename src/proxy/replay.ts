@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import type { IncomingHttpHeaders } from 'node:http';
 import type { DisposalStack } from '../system/disposal.js';
 import { asksForDocument, asksForMedia, type Exchange, type Reply } from './exchange.js';
 import { labelOf } from './input.js';
@@ -15,10 +16,14 @@ export class Replay {
   hasWritten = false;
   /** Picks the reads that go to the site again. */
   asksAnew: ((exchange: Exchange) => boolean) | undefined;
-  private readonly answers = new Map<string, Promise<() => Reply>>();
+  private readonly answers = new Map<string, { asked: IncomingHttpHeaders; copy: Promise<() => Reply> }>();
   private readonly store: BodyStore;
 
-  constructor(stack: DisposalStack) {
+  /** With `mayBeOthers`, the browsers were not set up alike, and may be different visitors to a site. */
+  constructor(
+    stack: DisposalStack,
+    private readonly mayBeOthers = false,
+  ) {
     this.store = new BodyStore(stack);
   }
 
@@ -30,6 +35,8 @@ export class Replay {
   /** For one browser. Its second request for a URL gets what the first browser to ask twice got. */
   newSide(): Replayer {
     const counts = new Map<string, number>();
+    /** By origin, what this browser has sent that could change the site. */
+    const writes = new Map<string, string[]>();
     return async (exchange, forward) => {
       const { url, request } = exchange;
       // Browsers ask for different ranges of media, and the file is the same for all.
@@ -42,18 +49,29 @@ export class Replay {
       if (!isRead) exchange.body = await readAll(request);
 
       const { range, 'if-none-match': tag, 'if-modified-since': date } = request.headers;
-      const facts = JSON.stringify([request.method, url.href, asksForDocument(request), range, tag, date]);
+      const visitor = this.mayBeOthers && [ownHeadersOf(request.headers), isRead && writes.get(url.origin)];
+      const facts = JSON.stringify([
+        request.method,
+        url.href,
+        asksForDocument(request),
+        range,
+        tag,
+        date,
+        visitor,
+      ]);
       const identity = createHash('sha256').update(facts).update(withoutBoundary(exchange)).digest('hex');
+      if (!isRead) writes.set(url.origin, [...(writes.get(url.origin) ?? []), identity].sort());
       counts.set(identity, (counts.get(identity) ?? 0) + 1);
       const key = `${identity} ${counts.get(identity)}`;
       if (!this.answers.has(key)) {
         exchange.isShared = true;
-        this.answers.set(
-          key,
-          forward().then((reply) => this.keep(reply)),
-        );
+        this.answers.set(key, { asked: request.headers, copy: forward().then((reply) => this.keep(reply)) });
       }
-      return (await this.answers.get(key)!)();
+      const { asked, copy } = this.answers.get(key)!;
+      const reply = (await copy)();
+      if (!variesBetween(reply.headers, asked, request.headers)) return reply;
+      reply.body.destroy();
+      return forward();
     };
   }
 
@@ -62,6 +80,31 @@ export class Replay {
     const stored = this.store.keep(body);
     return () => ({ ...head, headers: structuredClone(head.headers), body: stored.read() });
   }
+}
+
+/** All but those that only say which page asks, and how the answer is to travel. */
+function ownHeadersOf(headers: IncomingHttpHeaders): unknown {
+  const isOwn = (name: string): boolean =>
+    !/^(referer|origin|sec-fetch-.*|priority|connection|cache-control|pragma|content-(length|type))$/.test(
+      name,
+    );
+  return Object.entries(headers)
+    .filter(([name]) => isOwn(name))
+    .sort();
+}
+
+/** The site says that its answer depends on who asks, and they differ. */
+function variesBetween(
+  { vary = '' }: IncomingHttpHeaders,
+  one: IncomingHttpHeaders,
+  other: IncomingHttpHeaders,
+): boolean {
+  const names = String(vary)
+    .toLowerCase()
+    .split(/\s*,\s*/);
+  return names.some(
+    (name) => /^(user-agent|sec-ch-ua.*|referer|origin)$/.test(name) && one[name] !== other[name],
+  );
 }
 
 /** Each browser makes up its own boundary for a form's parts. */

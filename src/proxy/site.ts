@@ -20,10 +20,19 @@ export interface SiteParts extends ReplySources {
   shared: SharedAnswers;
 }
 
+interface RequestWatcher {
+  started(id: string, request: ReturnType<typeof kindOf>): void;
+  answered(id: string, outcome: { status: number; statusText?: string }): void;
+  ended(id: string, error?: string): void;
+}
+
 /** Answers or refuses each request of the browser, and knows which are open and why some failed. */
 export class Site {
   /** Delays each answer. */
   beforeAnswer: (() => Promise<void>) | undefined;
+  /** Stands in for a browser that reports no requests. */
+  watcher: RequestWatcher | undefined;
+  private count = 0;
   readonly remote: RemoteSites;
   private readonly blockers: Array<(url: URL) => boolean>;
   private readonly replies: Replies;
@@ -70,6 +79,14 @@ export class Site {
   async request(exchange: Exchange): Promise<void> {
     const { url, request, response } = exchange;
     const { scripts, cookies } = this.parts;
+    const id = String(this.count++);
+    this.watcher?.started(id, kindOf(exchange));
+    onClosed(exchange, () =>
+      this.watcher?.ended(
+        id,
+        this.failures.has(url.href) || this.refused.has(url.href) ? 'failed' : undefined,
+      ),
+    );
     if (this.refuses(url, request)) {
       this.refused.add(url.href);
       return failRequest(exchange);
@@ -82,6 +99,7 @@ export class Site {
       if (this.beforeAnswer && !url.pathname.startsWith(scripts.routes)) await this.beforeAnswer();
       const reply = await this.replies.to(exchange);
       this.job.log(`${request.method} ${labelOf(url.href)}: ${reply.status}`);
+      this.watcher?.answered(id, { status: reply.status, statusText: reply.statusText });
       if (!url.pathname.startsWith(scripts.routes)) this.remote.credentials.addToResponse(url, reply.headers);
       if (!scripts.previewOrigin) cookies.keep(url, reply.headers, scripts.pageTime);
       exchange.editHeaders?.(reply.headers);
@@ -124,6 +142,20 @@ export class Site {
     );
     return isSpeculative || this.blockers.some((matches) => matches(url));
   }
+}
+
+/** Plain HTTP sites get no Sec-Fetch headers, so a frame that has no referrer counts as the top document there. */
+function kindOf({ url, request }: Exchange): { url: string; isNavigation: boolean; holdsClock: boolean } {
+  const { 'sec-fetch-dest': destination, accept = '', referer } = request.headers;
+  const isDocument = asksForDocument(request);
+  const isPart = destination
+    ? /^(style|image|font|script|track)$/.test(String(destination))
+    : /^(image\/|text\/css)/.test(accept);
+  return {
+    url: url.href,
+    isNavigation: destination ? destination === 'document' : isDocument && !referer,
+    holdsClock: isDocument || isPart,
+  };
 }
 
 function withoutFragment(href: string): string {

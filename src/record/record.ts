@@ -128,13 +128,13 @@ async function recordIn(job: Job, request: Request, { onProgress }: Callbacks): 
   };
 }
 
-/** Only on Linux do both browsers decode the copy. The page is loading meanwhile, within its own --timeout. */
+/** Only on Linux do Chrome and Firefox decode the copy. The page is loading meanwhile, within its own --timeout. */
 function videoCopier(
   planning: Promise<EncodingPlan | undefined>,
   settings: Settings,
   job: Job,
 ): SharedByPages['copyVideo'] {
-  if (process.platform !== 'linux' || settings.grid) return undefined;
+  if (process.platform !== 'linux' || settings.grid || settings.browser === 'webkit') return undefined;
   const limits = { seeks: expectedFrames(settings), timeoutMs: settings.timeout * 500 };
   return async (file, copy) =>
     copyAsKeyFrames(file, copy, { ...limits, ffmpeg: (await planning)!.ffmpeg }, job);

@@ -41,7 +41,9 @@ export function faultsPage(isFaulty) {
 /** The first frame of each element's first range. */
 export function firstFrames({ ranges }) {
   return Object.fromEntries(
-    ranges.toReversed().map(({ element, firstFrame }) => [element?.replace(/^div/, ''), firstFrame]),
+    ranges
+      .toSorted((one, other) => other.firstFrame - one.firstFrame)
+      .map(({ element, firstFrame }) => [element?.replace(/^div/, ''), firstFrame]),
   );
 }
 

@@ -36,7 +36,10 @@ export async function examine(checklist: Checklist, host: Host, job: Job): Promi
     attempt(host.findFfmpeg(ffmpegPath)),
     examineFonts(host),
   ]);
-  return { browsers, ffmpeg, fonts };
+  // WebKit is missed only if it was asked for.
+  const isWanted = ({ name, found }: BrowserFinding): boolean =>
+    name !== 'webkit' || Boolean(found) || browsers.length === 1;
+  return { browsers: browsers.filter(isWanted), ffmpeg, fonts };
 }
 
 export function canRecord({ browsers, ffmpeg }: Findings): boolean {

@@ -22,7 +22,7 @@ export async function install(needs: Need[], checklist: Checklist, host: Host, j
   let findings = await examine(checklist, host, job);
   if (isAllowed && host.mayDownload && !checklist.browserPath && !checklist.driverPath) {
     for (const { name, found } of findings.browsers) {
-      if (found) continue;
+      if (found ?? name === 'webkit') continue;
       host.say(`Asking Selenium Manager to download what ${name} lacks.`);
       const request = { browser: name, browserPath: undefined, driverPath: undefined, headed: false };
       if ((await attempt(findBrowser(request, job, host))).found)

@@ -9,6 +9,7 @@ export const NEEDS = {
   chromedriver: "chromedriver, in Chrome's major version",
   headlessShell: "Chrome's headless shell, which records faster",
   firefox: 'Firefox',
+  webkit: "WebKitGTK with its WebDriver, and GStreamer's libav plug-in",
   xvfb: 'Xvfb, with which Chrome records faster and Firefox has WebGL',
   ffmpeg: 'ffmpeg 4.4 or newer',
   fonts: 'fontconfig, and the Liberation, DejaVu and Noto Color Emoji fonts',

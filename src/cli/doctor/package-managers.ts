@@ -7,6 +7,7 @@ import type { Need } from './needs.js';
 
 const FONTS = ['fontconfig', 'fonts-liberation', 'fonts-dejavu-core', 'fonts-noto-color-emoji'];
 const XVFB = ['xvfb', 'libgl1-mesa-dri', 'libegl1'];
+const WEBKIT = ['webkit2gtk-driver', 'gstreamer1.0-libav'];
 const CHROMIUM = ['chromium', 'chromium-driver', 'chromium-headless-shell'];
 const CHROMIUM_SNAP = ['chromium-browser', 'chromium-chromedriver'];
 
@@ -21,6 +22,7 @@ const DEBIAN: Packages = {
   ffmpeg: ['ffmpeg'],
   fonts: FONTS,
   xvfb: XVFB,
+  webkit: WEBKIT,
 };
 const UBUNTU: Packages = {
   chrome: CHROMIUM_SNAP,
@@ -28,6 +30,7 @@ const UBUNTU: Packages = {
   ffmpeg: ['ffmpeg'],
   fonts: FONTS,
   xvfb: XVFB,
+  webkit: WEBKIT,
 };
 // Homebrew's chromedriver is unsigned, so macOS blocks it. Selenium Manager fetches one instead.
 const HOMEBREW_ON_MACOS: Packages = { chrome: ['google-chrome'], firefox: ['firefox'], ffmpeg: ['ffmpeg'] };

@@ -6,7 +6,11 @@ import type { BrowserFinding, Findings } from './examine.js';
 import type { Fonts } from './fonts.js';
 import type { Host } from './host.js';
 
-const DRIVERS: Record<BrowserName, string> = { chrome: 'chromedriver', firefox: 'geckodriver' };
+const DRIVERS: Record<BrowserName, string> = {
+  chrome: 'chromedriver',
+  firefox: 'geckodriver',
+  webkit: 'driver',
+};
 
 export function row(label: string, text: string): string {
   return `${label.padEnd(16)}${text}`;
@@ -34,7 +38,8 @@ export async function describeBrowser(
   ];
 }
 
-async function describeDriver({ driverPath }: Programs, host: Host, job: Job): Promise<string> {
+async function describeDriver({ browser, driverPath }: Programs, host: Host, job: Job): Promise<string> {
+  if (browser === 'webkit') return driverPath!;
   if (!driverPath) return "none; Firefox's own WebDriver BiDi socket is used";
   const { version = 'unknown version' } = await identify(driverPath, host, job);
   return `${version}  ${driverPath}`;

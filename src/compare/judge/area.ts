@@ -2,11 +2,30 @@ import { grow, overlap, relativeTo, snapOutward, wholeOf, type Box } from '../pi
 import { crop, fill, wordsOf, type Raster } from '../pixels/raster.js';
 import { flatten } from '../pixels/shrink.js';
 import { markShapes } from './shapes.js';
-import { CELL, distance, MARGIN, pairOf, factorOf, type Rules, type RasterPair } from './raster-pair.js';
+import {
+  BROWSER_NOISE,
+  CELL,
+  distance,
+  MARGIN,
+  pairOf,
+  factorOf,
+  type Rules,
+  type RasterPair,
+} from './raster-pair.js';
 import { isSignificant } from './significance.js';
 import { markColours } from './colours.js';
 
-export interface FramePair {
+/** What the two documents add to lenient judging. */
+export interface Hints {
+  /** Each browser draws these in its own way. */
+  forgiven: Box[];
+  /** Edges may be a few pixels apart here. */
+  transformed: Box[];
+  /** The documents differ here, so any pixel that differs counts. */
+  decided: Box[];
+}
+
+export interface FramePair extends Hints {
   a: Raster;
   b: Raster;
   ignored: Box[];
@@ -14,6 +33,7 @@ export interface FramePair {
   text: Box[];
 }
 
+export const NO_HINTS: Hints = { forgiven: [], transformed: [], decided: [] };
 const BLANK = Uint8Array.of(128, 128, 128, 255);
 
 /** One byte for each pixel of `area`, which is 1 where the pictures differ. `area` must lie in both. */
@@ -34,8 +54,17 @@ export function judgeArea(pair: FramePair, area: Box, rules: Rules): Uint8Array 
       markStrictly(a, b, rules.tolerance, marks);
       continue;
     }
-    const text = pair.text.map((box) => relativeTo(frame, box));
-    const rasters = pairOf(a, b, relativeTo(frame, shared), text, rules);
+    const inFrame = (boxes: Box[]): Box[] => boxes.map((box) => relativeTo(frame, snapOutward(box)));
+    markDecided(a, b, inFrame(pair.decided), relativeTo(frame, area), rules.tolerance, marks);
+    for (const box of inFrame(pair.forgiven)) for (const each of [a, b]) fill(each, box, BLANK);
+    const rasters = pairOf(
+      a,
+      b,
+      relativeTo(frame, shared),
+      inFrame(pair.text),
+      inFrame(pair.transformed),
+      rules,
+    );
     markLeniently(rasters, relativeTo(frame, area), factorOf(rules), marks);
   }
   return marks;
@@ -50,6 +79,23 @@ function markStrictly(a: Raster, b: Raster, tolerance: number, marks: Uint8Array
   const [first, second] = [wordsOf(a), wordsOf(b)];
   for (let at = 0; at < marks.length; at++) {
     if (first[at] !== second[at] && distance(a.data, at, b.data, at) > tolerance) marks[at] = 1;
+  }
+}
+
+function markDecided(
+  a: Raster,
+  b: Raster,
+  boxes: Box[],
+  area: Box,
+  tolerance: number,
+  marks: Uint8Array,
+): void {
+  for (const { x, y, width, height } of boxes.flatMap((box) => overlap(box, area) ?? [])) {
+    for (let row = y; row < y + height; row++) {
+      for (let column = x, at = row * a.width + x; column < x + width; column++, at++)
+        if (distance(a.data, at, b.data, at) > Math.max(tolerance, BROWSER_NOISE))
+          marks[(row - area.y) * area.width + column - area.x] = 1;
+    }
   }
 }
 

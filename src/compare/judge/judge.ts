@@ -1,8 +1,17 @@
-import { areaOf, coalesce, grow, overlap, wholeOf, type Box, type Size } from '../pixels/boxes.js';
+import {
+  areaOf,
+  coalesce,
+  grow,
+  overlap,
+  snapOutward,
+  wholeOf,
+  type Box,
+  type Size,
+} from '../pixels/boxes.js';
 import { Grid } from '../pixels/grid.js';
 import { blankRaster, fill, wordsOf, type Raster } from '../pixels/raster.js';
 import type { SideFrame } from '../side.js';
-import { judgeArea, reachOf, type FramePair } from './area.js';
+import { judgeArea, NO_HINTS, reachOf, type FramePair, type Hints } from './area.js';
 import { factorOf, type Rules } from './raster-pair.js';
 
 export interface Region {
@@ -37,6 +46,8 @@ export class Judge {
   readonly unshared: Box[];
   private readonly shared: Box;
   private last: Verdict | undefined;
+  /** Those that bore on the last verdict. */
+  private boxes = new Map<string, Box>();
 
   /** The sizes may differ by `sizeSlack` pixels without that being a difference. */
   constructor(
@@ -57,22 +68,29 @@ export class Judge {
     for (const box of this.unshared) fill(this.marks, box, MARK);
   }
 
-  judge(a: SideFrame, b: SideFrame): Verdict {
+  judge(a: SideFrame, b: SideFrame, hints: Hints = NO_HINTS): Verdict {
     const ignored = [...a.ignored, ...b.ignored].flatMap(({ boxes }) => boxes);
-    const pair: FramePair = { a: a.raster, b: b.raster, ignored, text: [...a.text, ...b.text] };
-    const areas = this.areasToJudge(a, b, ignored);
+    const pair: FramePair = { ...hints, a: a.raster, b: b.raster, ignored, text: [...a.text, ...b.text] };
+    const areas = this.areasToJudge(a, b, { ignored, ...hints });
     const changed = areas.filter((area) => this.mark(area, judgeArea(pair, area, this.rules)));
     const measures = this.last && changed.length === 0 ? this.last : this.measure();
     this.last = { ...measures, changed: this.last ? changed : [wholeOf(this.marks)], ignored };
     return this.last;
   }
 
-  private areasToJudge(a: SideFrame, b: SideFrame, ignored: Box[]): Box[] {
+  private areasToJudge(a: SideFrame, b: SideFrame, boxes: Record<string, Box[]>): Box[] {
+    const now = new Map(
+      Object.entries(boxes).flatMap(([kind, list]) =>
+        list.map((box) => [kind + JSON.stringify(box), box] as const),
+      ),
+    );
+    const moved = [...now, ...this.boxes]
+      .filter(([key]) => now.has(key) !== this.boxes.has(key))
+      .map(([, box]) => snapOutward(box));
+    this.boxes = now;
     const before = this.rules;
     this.rules = { ...before, scale: b.scale ?? before.scale };
     if (!this.last || factorOf(before) !== factorOf(this.rules)) return [this.shared];
-    const moved =
-      JSON.stringify(ignored) === JSON.stringify(this.last.ignored) ? [] : [...ignored, ...this.last.ignored];
     const stale = [...a.changed, ...b.changed, ...moved].map((box) => grow(box, reachOf(this.rules)));
     return coalesce(stale, MOST_AREAS).flatMap((box) => overlap(box, this.shared) ?? []);
   }

@@ -13,7 +13,7 @@ export interface Rules {
 }
 
 /** What two browsers' rounding and dithering may add to a flat colour. */
-const BROWSER_NOISE = 3;
+export const BROWSER_NOISE = 3;
 /** The side of the squares that lenient judging works in. */
 export const CELL = 4;
 /** The border of a `RasterPair`, which is looked at but not judged, so that no loop checks its bounds. */
@@ -36,30 +36,45 @@ export interface RasterPair {
   tolerance: number;
   /** Not 0 for each pixel that may show text. */
   isText: Uint8Array;
+  /** Not 0 for each pixel of something that is turned or scaled. */
+  isTransformed: Uint8Array;
   /** Not 0 for each pixel that differs. */
   marks: Uint8Array;
 }
 
 /** Modifies `a` and `b`. The boxes are in their pixels. */
-export function pairOf(a: Raster, b: Raster, picture: Box, text: Box[], rules: Rules): RasterPair {
+export function pairOf(
+  a: Raster,
+  b: Raster,
+  picture: Box,
+  text: Box[],
+  transformed: Box[],
+  rules: Rules,
+): RasterPair {
   const factor = factorOf(rules);
   const [first, second] = [shrink(extendEdges(a, picture), factor), shrink(extendEdges(b, picture), factor)];
-  const isText = new Uint8Array(first.width * first.height);
-  for (const each of text) {
-    const box = overlap(scaled(snapOutward(each, factor), 1 / factor), wholeOf(first));
-    for (let row = 0; box && row < box.height; row++) {
-      const start = Math.round((box.y + row) * first.width + box.x);
-      isText.fill(1, start, start + Math.round(box.width));
-    }
-  }
+  const isText = maskOf(text, first, factor);
   return {
     a: first,
     b: second,
     picture: scaled(picture, 1 / factor),
     tolerance: Math.max(BROWSER_NOISE, rules.tolerance),
     isText,
+    isTransformed: maskOf(transformed, first, factor),
     marks: new Uint8Array(isText.length),
   };
+}
+
+function maskOf(boxes: Box[], raster: Raster, factor: number): Uint8Array {
+  const mask = new Uint8Array(raster.width * raster.height);
+  for (const each of boxes) {
+    const box = overlap(scaled(snapOutward(each, factor), 1 / factor), wholeOf(raster));
+    for (let row = 0; box && row < box.height; row++) {
+      const start = Math.round((box.y + row) * raster.width + box.x);
+      mask.fill(1, start, start + Math.round(box.width));
+    }
+  }
+  return mask;
 }
 
 /** Browsers place text by CSS pixels, so lenient judging looks at pictures of about that resolution. */

@@ -19,6 +19,7 @@ const MOST_UNEVEN = 12;
 const SLOPE_SLACK = 1;
 /** Anti-aliasing can spread a dot over four pixels, which leaves each a quarter of its contrast. */
 const MOST_FADING = 3;
+const EDGE_DRIFT = 4;
 /** No letter has an even stroke that runs this far to both sides. */
 const HALF_LINE_PX = 8;
 
@@ -27,7 +28,7 @@ const HALF_LINE_PX = 8;
  * browsers also bend letters to the pixel grid, each in its own way.
  */
 export function markShapes(pair: RasterPair): void {
-  const { a, b, picture, tolerance, isText, marks } = pair;
+  const { a, b, picture, tolerance, isText, isTransformed, marks } = pair;
   const [first, second] = [wordsOf(a), wordsOf(b)];
   const [shapes, letters] = [new DetailMatcher(pair, 1), new DetailMatcher(pair, TEXT_DRIFT)];
   for (let y = INNER_MARGIN; y < a.height - INNER_MARGIN; y++) {
@@ -39,6 +40,11 @@ export function markShapes(pair: RasterPair): void {
       const isNewInB = standsOut(b, a, at, 1, tolerance, SLOPE_SLACK);
       // At the edge, a pixel's match may lie outside the picture.
       if (!(isNewInA || isNewInB) || depthIn(picture, x, y) < 1) continue;
+
+      // Browsers round a box to whole pixels before or after they scale it, which moves its edges.
+      const isMovedEdge = (own: Raster, other: Raster): boolean =>
+        !standsOut(own, other, at, EDGE_DRIFT, tolerance, SLOPE_SLACK);
+      if (isTransformed[at] && isMovedEdge(a, b) && isMovedEdge(b, a)) continue;
 
       const uneven = Math.min(MOST_UNEVEN, gap / 2);
       const isSure =

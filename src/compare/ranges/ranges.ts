@@ -1,5 +1,5 @@
 import { frameTime, type Rate } from '../../system/rate.js';
-import { union, type Box } from '../pixels/boxes.js';
+import { areaOf, union, type Box } from '../pixels/boxes.js';
 import type { DifferenceRange } from '../types.js';
 import { findShift, type ShiftInput } from './shift.js';
 import { lastFrameOf, type Track } from './region-tracker.js';
@@ -18,6 +18,8 @@ export async function rangesOf(tracks: Track[], input: ShiftInput, rate: Rate): 
     ranges.push({
       ...plainRange('pixels', track.firstFrame, lastFrameOf(track), track.boxes.reduce(union), rate),
       element: track.element ?? null,
+      pixels: track.marked,
+      cause: track.cause ?? null,
       shift: frames === undefined ? null : { frames, seconds: frameTime(frames, rate) },
     });
   }
@@ -32,5 +34,18 @@ export function plainRange(
   rate: Rate,
 ): DifferenceRange {
   const [start, end] = [frameTime(firstFrame, rate), frameTime(lastFrame, rate)];
-  return { kind, firstFrame, lastFrame, start, end, region, element: null, shift: null };
+  const pixels = areaOf(region) * (lastFrame - firstFrame + 1);
+  return {
+    kind,
+    sides: [0, 1],
+    firstFrame,
+    lastFrame,
+    start,
+    end,
+    region,
+    element: null,
+    pixels,
+    cause: null,
+    shift: null,
+  };
 }

@@ -1,6 +1,8 @@
+import type { Documents } from '../document/documents.js';
 import type { Region } from '../judge/judge.js';
 import { areaOf, grow, overlap, union, type Box } from '../pixels/boxes.js';
 import type { Side } from '../side.js';
+import type { Cause } from '../types.js';
 
 /** One place that differs, followed through consecutive frames. */
 export interface Track {
@@ -8,6 +10,7 @@ export interface Track {
   /** Where it is in each frame. */
   boxes: Box[];
   element: string | undefined;
+  cause?: Cause;
   hasText: boolean;
   /** How many pixels differ, in all its frames together. */
   marked: number;
@@ -28,10 +31,15 @@ export class RegionTracker {
   constructor(private readonly sides: Side[]) {}
 
   /** The sides must still be at frame `index`. */
-  async add(index: number, regions: Region[], text: Box[]): Promise<void> {
+  async add(
+    index: number,
+    regions: Region[],
+    text: Box[],
+    documents: () => Promise<Documents | undefined>,
+  ): Promise<void> {
     this.lookupsLeft = Math.min(LOOKUPS.atOnce, this.lookupsLeft + LOOKUPS.perFrame);
     for (const { box: region, marked } of regions.toSorted((one, other) => other.marked - one.marked)) {
-      const track = this.trackNear(region, index) ?? (await this.trackOfElement(region, index));
+      const track = this.trackNear(region, index) ?? (await this.trackOfElement(region, index, documents));
       const known = track.boxes[index - track.firstFrame];
       track.boxes[index - track.firstFrame] = known ? union(known, region) : region;
       track.marked += marked;
@@ -48,7 +56,11 @@ export class RegionTracker {
     return closest(alike, (track) => areaOf(union(before(track)!, region)) / areaOf(before(track)!));
   }
 
-  private async trackOfElement(region: Box, index: number): Promise<Track> {
+  private async trackOfElement(
+    region: Box,
+    index: number,
+    documents: () => Promise<Documents | undefined>,
+  ): Promise<Track> {
     if (this.lookupsLeft < 1) {
       const nearest = closest(
         this.open,
@@ -59,7 +71,9 @@ export class RegionTracker {
     this.lookupsLeft--;
     const found = await Promise.all(this.sides.map(async (side) => side.elementAt?.(region)));
     const named = found.filter((each) => each !== undefined);
-    const element = closest(named, ({ fit }) => -fit)?.selector;
+    const finding = (await documents())?.explain(region);
+    const blamed = finding && (await this.sides[finding.side]!.selectorAt?.(finding.index));
+    const element = blamed ?? closest(named, ({ fit }) => -fit)?.selector;
     const isPart = element !== undefined && !WHOLE_PAGE.test(element);
     const known = this.open.find((track) => {
       const touches = overlap(grow(track.boxes.at(-1)!, NEAR), region) !== undefined;
@@ -69,7 +83,14 @@ export class RegionTracker {
         : touches;
     });
     if (known) return known;
-    const track: Track = { firstFrame: index, boxes: [], element, hasText: false, marked: 0 };
+    const track: Track = {
+      firstFrame: index,
+      boxes: [],
+      element,
+      cause: finding?.cause,
+      hasText: false,
+      marked: 0,
+    };
     this.tracks.push(track);
     this.open.push(track);
     return track;

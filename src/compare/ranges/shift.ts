@@ -1,4 +1,4 @@
-import { judgeArea, reachOf } from '../judge/area.js';
+import { judgeArea, NO_HINTS, reachOf } from '../judge/area.js';
 import type { Rules } from '../judge/raster-pair.js';
 import { grow, overlap, relativeTo, union, wholeOf, type Box } from '../pixels/boxes.js';
 import { crop, fill, type Raster } from '../pixels/raster.js';
@@ -142,7 +142,11 @@ class ShiftSearch {
   private countDifferences(a: Raster, b: Raster, frames: number[], rules: Rules): number {
     const ignored = this.ignoredIn(frames).map((box) => relativeTo(this.window, box));
     const text = this.track.hasText ? [wholeOf(this.window)] : [];
-    const marks = judgeArea({ a, b, ignored, text }, relativeTo(this.window, this.boxAt(frames[0]!)), rules);
+    const marks = judgeArea(
+      { ...NO_HINTS, a, b, ignored, text },
+      relativeTo(this.window, this.boxAt(frames[0]!)),
+      rules,
+    );
     return marks.reduce((sum, mark) => sum + mark, 0);
   }
 

@@ -11,13 +11,19 @@ import { headlineOf, whatOf, whenOf } from './wording.js';
 const MOST_LISTED = 200;
 
 /** The report's index.html. Its policy lets only its own script run, and nothing reach the network. */
-export function reportPage(report: Report, { stores, regions, ignored }: ComparisonLoop): string {
+export function reportPage(report: Report, { pairs }: ComparisonLoop): string {
   const { passed, sides, frames, ranges, fps, firstDifference, worstFrame } = report;
   const data: ViewerData = {
-    ...{ fps, firstDifference, worstFrame, regions, ignored, pictures: PICTURES },
-    differences: frames.map(({ difference }) => difference),
-    stores: stores.map(({ size, patches, frames: slices }) => ({ size, patches, frames: slices })),
+    ...{ fps, firstDifference, worstFrame, pictures: PICTURES },
+    pairs: pairs.map(({ places, differences, regions, ignored, stores }) => ({
+      ...{ key: places.join('-'), differences, regions, ignored },
+      stores: stores.map(({ size, patches, frames: slices }) => ({ size, patches, frames: slices })),
+    })),
   };
+  const pairButtons = pairs.map(({ places }) => {
+    const names = places.map((place) => `<span>${escape(sides[place]!.name)}</span>`);
+    return `<button data-pair="${places.join('-')}">${names.join(' and ')}</button>`;
+  });
   const script = bundle('report');
   const hash = createHash('sha256').update(script).digest('base64');
   const [a, b] = sides.map(({ name }) => escape(name));
@@ -42,6 +48,7 @@ ${SIGNATURE}
       <div class="group" role="group" aria-label="View">
         <button data-view="side" title="Key 1">Side by side</button><button data-view="wipe" title="Key 2">Wipe</button><button data-view="difference" title="Key 3">Difference</button>
       </div>
+      <div class="group" id="pairs" role="group" aria-label="Pair"${pairs.length > 1 ? '' : ' style="display: none"'}>${pairButtons.join('')}</div>
       <label><input type="checkbox" id="outlines" checked> Outlines</label>
       <label><input type="checkbox" id="actual"> Actual size</label>
       <span class="space"></span>
@@ -105,7 +112,7 @@ function listCard(title: string, rows: string[], total: number): string {
 }
 
 function rangeRow(range: DifferenceRange, report: Report): string {
-  return `<button data-from="${range.firstFrame}" data-to="${range.lastFrame}"><span>${whenOf(range)}</span><code>${escape(range.element ?? '')}</code><span>${escape(whatOf(range, report))}</span></button>`;
+  return `<button data-sides="${range.sides.join('-')}" data-from="${range.firstFrame}" data-to="${range.lastFrame}"><span>${whenOf(range)}</span><code>${escape(range.element ?? '')}</code><span>${escape(whatOf(range, report))}</span></button>`;
 }
 
 function sideCard({
@@ -138,6 +145,6 @@ function factsCard(title: string, facts: Record<string, string>): string {
   return `<section class="card"><h2>${escape(title)}</h2><dl>${rows.join('')}</dl></section>`;
 }
 
-function escape(text: string): string {
+export function escape(text: string): string {
   return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }

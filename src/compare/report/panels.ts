@@ -11,7 +11,7 @@ const BACKDROP = Uint8Array.of(24, 26, 32, 255);
 /** Transparent pictures lie on a grey on which both black and white show. */
 const BEHIND_PICTURES = 160;
 
-/** The video's picture: both sides and their difference next to each other, under their labels. */
+/** The video's picture: the sides and their difference next to each other, under their labels. */
 export class Panels {
   readonly canvas: Raster;
   /** Whole numbers, of which at least one is 1, so that a changed box can be redrawn by itself. */
@@ -20,7 +20,10 @@ export class Panels {
   private readonly panel: Size;
   private readonly column: number;
 
-  constructor({ width, height }: Size) {
+  constructor(
+    { width, height }: Size,
+    private readonly sides: number,
+  ) {
     this.shrinking = Math.ceil(Math.max(width / LARGEST_PANEL.width, height / LARGEST_PANEL.height));
     this.zoom = Math.max(
       1,
@@ -31,7 +34,7 @@ export class Panels {
     this.column = Math.max(NARROWEST_PANEL, this.panel.width) + GAP;
     const even = (pixels: number): number => pixels + (pixels % 2);
     this.canvas = blankRaster({
-      width: even(3 * this.column + GAP),
+      width: even((sides + 1) * this.column + GAP),
       height: even(HEADER + this.panel.height + GAP),
     });
     fill(this.canvas, wholeOf(this.canvas), BACKDROP);
@@ -52,19 +55,19 @@ export class Panels {
     }
   }
 
-  /** Redraws `changed` of the third panel: the marks on a pale copy of `picture`. No mark is too small to show. */
-  drawDifference(picture: Raster, marks: Raster, changed: Box[]): void {
+  /** Redraws `changed` of the last panel: the marks on a pale copy of `picture`. No mark is too small to show. */
+  drawDifference(picture: Raster, marks: Raster[], changed: Box[]): void {
     for (const box of changed) {
       const source = snapOutward(box, this.shrinking);
       const part = this.reduced(picture, source);
       const { data } = part;
-      const marked = shrink(crop(marks, source), this.shrinking).data;
+      const marked = marks.map((each) => shrink(crop(each, source), this.shrinking).data);
       for (let at = 0; at < data.length; at += 4) {
+        const isMarked = marked.some((each) => each[at + 3]);
         const pale = 170 + (data[at]! + data[at + 1]! + data[at + 2]!) / 9;
-        for (let channel = 0; channel < 3; channel++)
-          data[at + channel] = marked[at + 3] ? MARK[channel]! : pale;
+        for (let channel = 0; channel < 3; channel++) data[at + channel] = isMarked ? MARK[channel]! : pale;
       }
-      this.put(2, part, source);
+      this.put(this.sides, part, source);
     }
   }
 
@@ -74,7 +77,7 @@ export class Panels {
 
   /** Draws a line around each region on a copy of the canvas. */
   outline(copy: Raster, regions: Box[]): void {
-    const panel = this.boxOf(2);
+    const panel = this.boxOf(this.sides);
     for (const region of regions) {
       const { x, y, width, height } = grow(snapOutward(scaled(region, this.zoom / this.shrinking)), 6);
       const [left, top] = [panel.x + x, panel.y + y];

@@ -13,6 +13,8 @@ import { REPORT_FORMAT } from './folder.js';
 export interface Run {
   harWriter?: HarWriter;
   requests: Request[];
+  /** The sides are two inputs or scenes, and not one in two browsers. */
+  hasTwoInputs: boolean;
   comparison: CompareSettings;
   job: Job;
   onProgress: Callbacks['onProgress'];
@@ -21,7 +23,13 @@ export interface Run {
 
 export function reportOf(
   { requests, comparison, job, redact }: Run,
-  { sides, frames, ranges, pictures }: Pick<Report, 'sides' | 'frames' | 'ranges' | 'pictures'>,
+  {
+    sides,
+    frames,
+    ranges,
+    pictures,
+    oddOneOut,
+  }: Pick<Report, 'sides' | 'frames' | 'ranges' | 'pictures' | 'oddOneOut'>,
 ): Report {
   const { fps, date, timezone, seed } = requests[0]!.settings;
   const differing = frames.filter(({ difference }) => difference > 0);
@@ -32,6 +40,7 @@ export function reportOf(
     passed: differing.length === 0,
     firstDifference: differing[0]?.index ?? null,
     worstFrame: differing.length > 0 ? differing.reduce(worse).index : null,
+    oddOneOut,
     judging: new Set(sides.map(({ browser }) => browser)).size > 1 ? 'lenient' : 'strict',
     threshold: comparison.threshold,
     ignore: comparison.ignore.map(redact),
@@ -39,7 +48,11 @@ export function reportOf(
     date: new Date(instantOf(date!, timezone)).toISOString(),
     seed: seed!,
     sides,
-    ranges: ranges.map((range) => ({ ...range, element: range.element && redact(range.element) })),
+    ranges: ranges.map((range) => ({
+      ...range,
+      element: range.element && redact(range.element),
+      cause: range.cause && { ...range.cause, values: range.cause.values.map(redact) as [string, string] },
+    })),
     frames,
     warnings: job.warnings.map(redact),
     pictures,
@@ -54,5 +67,5 @@ export function factsOf({ facts }: Side, redact: Run['redact']): Side['facts'] {
 export function namesOf(sides: Array<Side['facts']>, hasBaseline: boolean): string[] {
   if (hasBaseline) return ['Baseline', 'Current'];
   const choices = [sides.map(({ browser }) => BROWSER_TITLES[browser]), sides.map(({ input }) => input)];
-  return choices.find(([one, other]) => one !== other) ?? ['First', 'Second'];
+  return choices.find((names) => new Set(names).size === names.length) ?? ['First', 'Second'];
 }

@@ -19,28 +19,38 @@ export class Video {
   private readonly panels: Panels;
   private encoder: Encoder | undefined;
   private picture: Buffer | undefined;
-  private sidesLeft = 2;
+  private sidesLeft: number;
 
-  /** `marks` is the judge's, which changes from frame to frame. */
+  /** `marks` are the judges', which change from frame to frame. */
   constructor(
     private readonly plan: EncodingPlan,
     private readonly names: string[],
-    private readonly marks: Raster,
+    private readonly marks: Raster[],
     private readonly job: Job,
   ) {
-    this.panels = new Panels(marks);
+    this.panels = new Panels(
+      {
+        width: Math.max(...marks.map(({ width }) => width)),
+        height: Math.max(...marks.map(({ height }) => height)),
+      },
+      names.length,
+    );
+    this.sidesLeft = names.length;
   }
 
   /** There is no verdict once a side has ended. */
-  async add(frames: Array<SideFrame | undefined>, verdict: Verdict | undefined): Promise<void> {
+  async add(frames: Array<SideFrame | undefined>, verdicts: Array<Verdict | undefined>): Promise<void> {
     if (!this.picture) await this.panels.label([...this.names, 'Difference']);
-    const hasChanged = this.draw(frames, verdict);
+    const hasChanged = this.draw(frames, verdicts);
     if (hasChanged || !this.picture) {
       const { width, height, data } = this.panels.canvas;
       const header = Buffer.from(`P7\nWIDTH ${width}\nHEIGHT ${height}\nENDHDR\n`);
       this.picture = Buffer.concat([header, data]);
       const copy = { width, height, data: this.picture.subarray(header.length) };
-      this.panels.outline(copy, verdict?.regions.map(({ box }) => box) ?? []);
+      this.panels.outline(
+        copy,
+        verdicts.flatMap((verdict) => verdict?.regions.map(({ box }) => box) ?? []),
+      );
       this.encoder ??= startEncoder(this.plan, { format: 'pam', width, height }, this.job);
     }
     await this.encoder!.write(this.picture);
@@ -51,19 +61,19 @@ export class Video {
     await this.encoder!.commit();
   }
 
-  private draw(frames: Array<SideFrame | undefined>, verdict: Verdict | undefined): boolean {
+  private draw(frames: Array<SideFrame | undefined>, verdicts: Array<Verdict | undefined>): boolean {
     const hasJustEnded = frames.filter(Boolean).length < this.sidesLeft;
     this.sidesLeft = frames.filter(Boolean).length;
     for (const [index, frame] of frames.entries()) {
       if (frame) this.panels.draw(index, frame.raster, frame.changed);
-      else if (hasJustEnded) for (const cleared of [index, 2]) this.panels.clear(cleared);
+      else if (hasJustEnded) for (const cleared of [index, frames.length]) this.panels.clear(cleared);
     }
-    if (verdict)
+    if (verdicts.every(Boolean))
       this.panels.drawDifference(
         frames[0]!.raster,
         this.marks,
-        coalesce([...frames[0]!.changed, ...verdict.changed], 8),
+        coalesce([...frames[0]!.changed, ...verdicts.flatMap((verdict) => verdict!.changed)], 8),
       );
-    return hasJustEnded || [...frames, verdict].some((each) => each && each.changed.length > 0);
+    return hasJustEnded || [...frames, ...verdicts].some((each) => each && each.changed.length > 0);
   }
 }

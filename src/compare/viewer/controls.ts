@@ -15,8 +15,11 @@ export function connectControls(viewer: Viewer, { firstDifference, worstFrame }:
   byId('scrubber').oninput = () => viewer.seek(Number(byId('scrubber').value));
   for (const button of document.querySelectorAll<HTMLElement>('button[data-view]'))
     button.onclick = () => viewer.setView(button.dataset.view!);
+  for (const button of document.querySelectorAll<HTMLElement>('[data-pair]'))
+    button.onclick = () => (viewer.setPair(button.dataset.pair!), viewer.seek(viewer.index));
   for (const row of document.querySelectorAll<HTMLElement>('[data-from]')) {
     row.onclick = () => {
+      viewer.setPair(row.dataset.sides!);
       viewer.seek(Number(row.dataset.from));
       byId('display').scrollIntoView({ block: 'nearest' });
     };

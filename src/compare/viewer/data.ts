@@ -7,6 +7,13 @@ export interface ViewerData {
   worstFrame: number | null;
   /** The folder of the numbered pictures. */
   pictures: string;
+  pairs: ViewedPair[];
+}
+
+/** Two of the sides. */
+export interface ViewedPair {
+  /** Their places, as in `0-2`. */
+  key: string;
   /** These three have an entry for each frame. */
   differences: number[];
   regions: Box[][];

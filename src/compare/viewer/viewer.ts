@@ -1,4 +1,4 @@
-import type { ViewerData } from './data.js';
+import type { ViewedPair, ViewerData } from './data.js';
 import { FrameCanvas } from './frame-canvas.js';
 
 /** A picture narrower than this is shown enlarged, with its pixels sharp. */
@@ -12,16 +12,32 @@ export function byId<Found extends Element = HTMLInputElement>(id: string): Foun
 export class Viewer {
   index = 0;
   readonly last: number;
-  private readonly canvases: FrameCanvas[];
+  private canvases: FrameCanvas[] = [];
+  private pair!: ViewedPair;
   private readonly display = byId<HTMLElement>('display');
   private isLoading = false;
   private player: number | undefined;
 
   constructor(private readonly data: ViewerData) {
-    const { size } = data.stores[2]!;
-    this.last = data.differences.length - 1;
+    this.last = data.pairs[0]!.differences.length - 1;
+    this.setPair(document.querySelector<HTMLElement>('[data-sides]')?.dataset.sides ?? data.pairs[0]!.key);
+  }
+
+  /** Takes effect with the next `seek`. */
+  setPair(key: string): void {
+    const { data } = this;
+    if (this.pair?.key === key) return;
+    const { stores } = (this.pair = data.pairs.find((each) => each.key === key)!);
+    const { size } = stores[2]!;
+    for (const button of document.querySelectorAll<HTMLElement>('[data-pair]')) {
+      button.setAttribute('aria-pressed', String(button.dataset.pair === key));
+      if (button.dataset.pair === key)
+        byId('names').replaceChildren(...Array.from(button.children, (name) => name.cloneNode(true)));
+    }
+    for (const [place, id] of ['a', 'b'].entries())
+      byId(id).setAttribute('aria-label', byId('names').children[place]!.textContent);
     this.canvases = ['a', 'b', 'marks'].map(
-      (id, place) => new FrameCanvas(byId<HTMLCanvasElement>(id), data.stores[place]!, data.pictures, size),
+      (id, place) => new FrameCanvas(byId<HTMLCanvasElement>(id), stores[place]!, data.pictures, size),
     );
     for (const [name, value] of Object.entries({ ...size, frames: this.last + 1 }))
       document.body.style.setProperty(`--${name}`, String(value));
@@ -70,23 +86,23 @@ export class Viewer {
   }
 
   private verdictOn(index: number): string {
-    const percent = 100 * this.data.differences[index]!;
-    if (!this.data.regions[index]) return 'only one side has this frame';
+    const percent = 100 * this.pair.differences[index]!;
+    if (!this.pair.regions[index]) return 'only one side has this frame';
     return percent === 0 ? 'no difference' : `${Number(percent.toPrecision(2))}% of the pixels differ`;
   }
 
   private async draw(): Promise<void> {
-    const { index, data } = this;
+    const { index, pair } = this;
     this.isLoading = true;
     const loads = await Promise.allSettled(this.canvases.map((canvas) => canvas.load(index)));
     this.isLoading = false;
     byId('missing').hidden = loads.every(({ status }) => status === 'fulfilled');
     const outlines = [
-      { boxes: data.ignored[index] ?? [], colour: '#7d8597', isDashed: true },
-      { boxes: data.regions[index] ?? [], colour: '#ff146e', isDashed: false },
+      { boxes: pair.ignored[index] ?? [], colour: '#7d8597', isDashed: true },
+      { boxes: pair.regions[index] ?? [], colour: '#ff146e', isDashed: false },
     ];
     for (const canvas of this.canvases) canvas.show(byId('outlines').checked ? outlines : []);
     this.display.dataset.frame = String(index);
-    if (index !== this.index) await this.draw();
+    if (index !== this.index || pair !== this.pair) await this.draw();
   }
 }

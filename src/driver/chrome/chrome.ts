@@ -59,7 +59,10 @@ async function tryDisplay(programs: Programs, options: BrowserOptions, job: Job)
   const { xvfbPath, isHeadlessShell } = programs;
   const browserPath = isHeadlessShell ? programs.fullChromePath : programs.browserPath;
   const size = { width: Math.round(viewport.width * scale), height: Math.round(viewport.height * scale) };
-  const pays = !isHeadlessShell || expectedFrames * size.width * size.height >= LEAST_PIXELS_FOR_DISPLAY;
+  // The shell's JPEG is as quick, and less for ffmpeg to read.
+  const isLarge =
+    expectedFrames * size.width * size.height >= LEAST_PIXELS_FOR_DISPLAY && !options.mayBeLossy;
+  const pays = !isHeadlessShell || isLarge;
   // The shell rounds a fractional size up, and a full Chrome to the nearest.
   const hasShellsSize = size.width >= viewport.width * scale && size.height >= viewport.height * scale;
   const isWanted = route ? route === 'virtual display' : pays && (hasShellsSize || !isHeadlessShell);
@@ -88,6 +91,7 @@ async function tryDisplay(programs: Programs, options: BrowserOptions, job: Job)
       asRaw(cdpRoute(each, packingFor({ ...options, mayBeLossy: false })));
     const own = new DisplayRoute(session, screen, screenshots(session), attempt);
     const tab = await withOpenedTabs(session, own, screenshots, windowed, attempt);
+    await own.check();
     job.adopt(attempt);
     return tab;
   } catch (error) {
@@ -148,7 +152,7 @@ async function withOpenedTabs(
   const prepare = (session: Session, own: ChromeRoute): Promise<Tab> => {
     // Not awaited, because a page under begin-frame control may answer only once it is drawn.
     ignoreFailure(session.send('Emulation.setUserAgentOverride', identity));
-    if (options.standsInForShell) ignoreFailure(imitateShell(session));
+    if (options.standsInForShell || options.hasCommonFonts) ignoreFailure(imitateShell(session));
     return prepareTab(session, own, options, shared, job);
   };
   socket.on('Target.attachedToTarget', ({ sessionId, targetInfo, waitingForDebugger }, from) => {

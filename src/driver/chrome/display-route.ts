@@ -14,6 +14,7 @@ const PRESENTATION = "self[Symbol.for('pagereel.presentation')]";
 const CHECK_GAPS = { first: 100, later: 300 };
 /** Chrome presents nothing while it holds rendering back, as for a view transition. */
 const LONGEST_WAIT_MS = 5000;
+const LONGEST_FIRST_FRAME_MS = 15_000;
 
 export const presentationScript = (): string => bundle('chrome-presentation');
 
@@ -34,6 +35,17 @@ export class DisplayRoute implements ChromeRoute {
   ) {
     session.on('Page.frameNavigated', ({ frame }) => (this.isInDoubt ||= !frame.parentId));
     session.socket.on('Target.attachedToTarget', () => (this.isInDoubt = true));
+  }
+
+  /** Throws if Chrome draws nothing on this display. */
+  async check(): Promise<void> {
+    const drawn = this.session.send('Runtime.evaluate', {
+      expression: 'new Promise(requestAnimationFrame)',
+      awaitPromise: true,
+    });
+    await withDeadline(drawn, LONGEST_FIRST_FRAME_MS, () => {
+      throw new Error('Chrome draws nothing on it');
+    });
   }
 
   wrap(expression: string): string {

@@ -1,14 +1,6 @@
 import type { Session } from '../cdp/session.js';
+import { COMMON_FONTS } from '../fonts.js';
 
-/** Blink's own, which a full Chrome replaces with its settings. */
-const FONTS = {
-  standard: 'Times New Roman',
-  serif: 'Times New Roman',
-  sansSerif: 'Arial',
-  fixed: 'Courier New',
-  cursive: 'Script',
-  fantasy: 'Impact',
-};
 /** Those for which a full Chrome has fonts of its own. */
 const SCRIPTS = ['Jpan', 'Kore', 'Hans', 'Hant', 'Deva'];
 
@@ -17,9 +9,9 @@ export const SHELL_FLAGS = ['--force-effective-connection-type=Unknown'];
 
 /** So that a page looks the same in both, because the size of a recording decides between them. */
 export function imitateShell(session: Session): Promise<unknown> {
-  const forScripts = SCRIPTS.map((script) => ({ script, fontFamilies: FONTS }));
+  const forScripts = SCRIPTS.map((script) => ({ script, fontFamilies: COMMON_FONTS }));
   return Promise.all([
-    session.send('Page.setFontFamilies', { fontFamilies: FONTS, forScripts }),
+    session.send('Page.setFontFamilies', { fontFamilies: COMMON_FONTS, forScripts }),
     session.socket.send('Browser.setPermission', {
       permission: { name: 'notifications' },
       setting: 'denied',

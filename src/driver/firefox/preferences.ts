@@ -1,3 +1,4 @@
+import { COMMON_FONTS } from '../fonts.js';
 import type { BrowserOptions } from '../types.js';
 
 export type Preferences = Record<string, string | number | boolean>;
@@ -108,7 +109,25 @@ export const OFFLINE_PREFERENCES: Preferences = {
   'network.proxy.allow_bypass': false,
 };
 
+const GENERIC_FONTS = {
+  serif: COMMON_FONTS.serif,
+  'sans-serif': COMMON_FONTS.sansSerif,
+  monospace: COMMON_FONTS.fixed,
+};
+const LIKE_CHROME: Preferences = {
+  ...Object.fromEntries(
+    ['x-western', 'x-unicode', 'x-cyrillic', 'el'].flatMap((script) => [
+      ...Object.entries(GENERIC_FONTS).map(
+        ([generic, name]) => [`font.name.${generic}.${script}`, name] as const,
+      ),
+      [`font.size.monospace.${script}`, 13] as const,
+    ]),
+  ),
+  'gfx.text.subpixel-position.force-enabled': true,
+};
+
 export function firefoxPreferences({
+  hasCommonFonts,
   proxy,
   colorScheme,
   background,
@@ -121,6 +140,7 @@ export function firefoxPreferences({
     ...SAME_PICTURE_EVERY_TIME,
     ...PAGE_RUNS_FREELY,
     ...QUICK,
+    ...(hasCommonFonts && LIKE_CHROME),
     ...(touch && TOUCH),
     ...(userAgent && { 'general.useragent.override': userAgent }),
     ...(locale && { 'intl.accept_languages': [...new Set([locale, locale.replace(/-.*/, '')])].join() }),

@@ -9,7 +9,7 @@ import type { Program } from './types.js';
 
 const PROBE_LIMIT_MS = 20_000;
 const LARGEST_LAUNCHER_BYTES = 1000;
-const SELF_DESCRIPTION = /^.*(?:chrom|firefox|geckodriver).*? (\d+(?:\.\d+)+)/im;
+const SELF_DESCRIPTION = /^.*(?:chrom|firefox|geckodriver|webkit).*? (\d+(?:\.\d+)+)/im;
 const HEADLESS_SHELL = /headless[-_]shell/i;
 
 /** Learns what a program is: from the files beside it where they tell, and otherwise by asking it. */
@@ -43,7 +43,8 @@ export function majorOf({ version }: Program): string | undefined {
 }
 
 function kindOf(name: string): { family: BrowserName | undefined; isDriver: boolean } {
-  const isDriver = /(chrome|gecko)driver/i.test(name);
+  const isDriver = /(chrome|gecko|webkitweb)driver/i.test(name);
+  if (/webkit|minibrowser/i.test(name)) return { family: 'webkit', isDriver };
   if (/firefox|gecko/i.test(name)) return { family: 'firefox', isDriver };
   return { family: /chrom/i.test(name) || HEADLESS_SHELL.test(name) ? 'chrome' : undefined, isDriver };
 }

@@ -10,10 +10,14 @@ import { thisMachine, type Machine } from './machine.js';
 import { chromes, xvfbs } from './places.js';
 import { snapOf } from './snap.js';
 import type { BrowserRequest, Programs, Wanted } from './types.js';
+import { findWebKit } from './webkit.js';
 
 export type { BrowserRequest, Programs };
 
-const FINDERS = { chrome: findChrome, firefox: findFirefox } satisfies Record<BrowserName, unknown>;
+const FINDERS = { chrome: findChrome, firefox: findFirefox, webkit: findWebKit } satisfies Record<
+  BrowserName,
+  unknown
+>;
 
 /** Finds a browser and its driver: those that were given, then installed ones, and last of all by download. */
 export async function findBrowser(
@@ -54,7 +58,7 @@ async function download(
   machine: Machine,
   job: Job,
 ): Promise<Programs | undefined> {
-  const path = await downloadBrowser(family, machine, job);
+  const path = family === 'webkit' ? undefined : await downloadBrowser(family, machine, job);
   if (path === undefined) return undefined;
   return FINDERS[family]({ ...wanted, browser: await identify(path, machine, job) }, machine, job);
 }
@@ -63,6 +67,6 @@ function notFound(family: BrowserName | undefined, { headed }: Wanted): UsageErr
   const chrome = headed ? 'Chrome with a window' : 'Chrome';
   const missing = family ? { ...BROWSER_TITLES, chrome }[family] : `${chrome} or Firefox`;
   return new UsageError(
-    `Found no ${missing}. Run "pagereel doctor --install", or give the browser with --browser-path.`,
+    `Found no ${missing}. Run "pagereel doctor --install${family === 'webkit' ? ' --browser webkit' : ''}", or give the browser with --browser-path.`,
   );
 }

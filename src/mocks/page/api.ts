@@ -1,5 +1,6 @@
 import type { Clock } from '../clock/clock.js';
 import { TickRunner } from '../clock/tick-runner.js';
+import { IS_WEBKIT } from '../host.js';
 import type { PageApi, SceneApi, TickReport, TickRequest } from '../protocol.js';
 import { documentLoaded } from '../sources/loading.js';
 import type { MainDocument } from './installed.js';
@@ -10,7 +11,8 @@ import { boxOnScreen, onScreen } from './viewport.js';
 
 /** The methods that the recorder calls in the top document. */
 export function createPageApi(clock: Clock, tree: Tree, main: () => MainDocument, scene: SceneApi): PageApi {
-  const runner = new TickRunner(clock, painter(clock));
+  const paint = painter(clock);
+  const runner = new TickRunner(clock, paint);
   // Until a document has had a real frame, the browser may still show the one before it.
   clock.requestPaint();
   let leaving = false;
@@ -55,13 +57,17 @@ export function createPageApi(clock: Clock, tree: Tree, main: () => MainDocument
     find: async (target) => onScreen(await scene.find(target)),
     settle: () => reportAfter(() => runner.settle()),
     tick: (request) =>
-      reportAfter(() => {
+      reportAfter(async () => {
         main().hide(request.hide);
-        return runner.tick({ ...request, beforeAnimating: () => runFrameHook(request) });
+        await runner.tick({ ...request, beforeAnimating: () => runFrameHook(request) });
+        // Its screenshot may otherwise show the middle of the tick.
+        if (IS_WEBKIT && request.shown) await paint();
       }, request.watch),
     locate: (selector, reveal) => onScreen(main().locate(selector, reveal)),
     boxesOf: (selectors) => main().boxesOf(selectors).map(boxOnScreen),
     elementIn: (box) => main().elementIn(box),
+    describe: () => main().describer.describe(),
+    selectorAt: (index) => main().describer.selectorAt(index),
     unmatchedHides: () => main().unmatchedHides(),
     ownLength: () => main().ownLength(),
   };

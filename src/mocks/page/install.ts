@@ -1,11 +1,12 @@
 import { WebAudio } from '../audio/web-audio.js';
 import { Clock } from '../clock/clock.js';
-import { host } from '../host.js';
+import { host, IS_WEBKIT } from '../host.js';
 import type { Located, MockConfig, PageApi } from '../protocol.js';
 import { mockImages } from '../images/images.js';
 import { mockMedia } from '../media/media.js';
 import { TimerBeforeLoad } from '../media/timer-before-load.js';
 import { Blobs } from '../realms/blobs.js';
+import { coverFramesWithoutPreload } from '../realms/frames-without-preload.js';
 import { linkFrames } from '../realms/frames.js';
 import { disableServiceWorkers, leadServiceWorkers } from '../realms/service-workers.js';
 import { leadWorkers } from '../realms/workers.js';
@@ -36,6 +37,7 @@ import { watchPopUps } from './pop-ups.js';
 import { followRefresh } from './refresh-header.js';
 import { measureOwnLength } from './own-length.js';
 import { reportPageErrors } from './problems.js';
+import { PageDescriber } from './seen.js';
 import { UserStyles } from './styles.js';
 import { elementFor, rowFor } from '../steps/targets.js';
 import { Tree } from './tree.js';
@@ -47,6 +49,8 @@ import { warnOfIgnoredViewport } from './viewport.js';
 declare const PAGEREEL_WORKER_SOURCE: string;
 
 const { parse, stringify } = JSON;
+/** The other browsers have a setting for this. */
+const NO_SCROLL_BARS = '* { scrollbar-width: none !important }';
 
 export function isMainDocument(config: MockConfig): boolean {
   return enclosingFrames(config).length === (config.wrapsSvg ? 1 : 0);
@@ -71,6 +75,7 @@ export function install(given: MockConfig): Installed {
   const blobs = new Blobs(clock);
 
   const frames = linkFrames(clock, tree);
+  if (IS_WEBKIT) coverFramesWithoutPreload(clock, tree, routesUrl(config));
   mockAnimations(clock, tree);
   mockRefreshEvents(clock, tree);
   const hiddenRoots = findHiddenRoots(clock, tree);
@@ -92,7 +97,10 @@ export function install(given: MockConfig): Installed {
   mockCommonSources(clock, config, tree);
   timerBeforeLoad.watchTimers();
   leadWorkers(clock, config, blobs, PAGEREEL_WORKER_SOURCE);
-  const styles = new UserStyles(clock, tree, isMainDocument(config) ? config.styles : []);
+  const styles = new UserStyles(clock, tree, [
+    ...(IS_WEBKIT ? [NO_SCROLL_BARS] : []),
+    ...(isMainDocument(config) ? config.styles : []),
+  ]);
   mockObservers(clock, tree);
   mockLoading(clock, tree);
   mockReportedLoads(clock, routesUrl(config), tree);
@@ -117,6 +125,7 @@ export function install(given: MockConfig): Installed {
     locate: (selector, reveal) => inTopViewport(locate(tree, selector, reveal)),
     boxesOf: (selectors) => boxesOf(tree, selectors),
     elementIn: (box) => elementIn(tree, box),
+    describer: new PageDescriber(tree),
     elementFor: (target) => rowFor(lists, target) ?? elementFor(tree, target),
     hide: (selectors) => styles.hide(selectors),
     unmatchedHides: () => styles.unmatched(),

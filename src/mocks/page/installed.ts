@@ -7,6 +7,7 @@ export interface MainDocument {
   locate(selector: string, reveal: boolean): Located;
   boxesOf: PageApi['boxesOf'];
   elementIn: PageApi['elementIn'];
+  describer: Pick<PageApi, 'describe' | 'selectorAt'>;
   elementFor(target: Target): Element | undefined;
   hide(selectors: string[]): void;
   unmatchedHides(): string[];

@@ -1,4 +1,5 @@
 import type { Clock } from '../clock/clock.js';
+import { IS_WEBKIT } from '../host.js';
 import { patchMethod } from '../patch.js';
 import { onDefault } from '../steps/events.js';
 import type { Tree } from './tree.js';
@@ -6,6 +7,8 @@ import type { Tree } from './tree.js';
 /** How long browsers let a click or a key be answered with a pop-up. */
 const ACTIVATION_MS = 5000;
 const BLOCKED = 'The page tried to open a pop-up window, which was blocked.';
+const NOT_IN_WEBKIT =
+  'The page tried to open a pop-up window or a new tab, which cannot be followed in WebKit.';
 
 /** Lets input open one new tab, and tells the recorder to wait for it. One that a page opens by itself is blocked. */
 export function watchPopUps(clock: Clock, tree: Tree, isPreviewed: boolean): void {
@@ -20,6 +23,7 @@ export function watchPopUps(clock: Clock, tree: Tree, isPreviewed: boolean): voi
 
   patchMethod(window, 'open', (_window, original, url, target, features) => {
     if (!isNew(target)) return original(url, target, features);
+    if (IS_WEBKIT) return (clock.warn(NOT_IN_WEBKIT), null);
     if (clock.now - activatedAt > ACTIVATION_MS) return (clock.warn(BLOCKED), null);
     activatedAt = -Infinity;
     // With no size of its own, it gets the viewport of the recording.
@@ -34,8 +38,12 @@ export function watchPopUps(clock: Clock, tree: Tree, isPreviewed: boolean): voi
 
   const targetOf = (own: string | null): string | null =>
     own || (document.querySelector('base[target]')?.getAttribute('target') ?? null);
-  const noteIfNew = (target: string | null): void =>
-    void (target && isNew(target) && clock.note({ opensTab: { hasUrl: true } }));
+  const noteIfNew = (event: Event, target: string | null): void => {
+    if (!target || !isNew(target)) return;
+    if (!IS_WEBKIT) return clock.note({ opensTab: { hasUrl: true } });
+    event.preventDefault();
+    clock.warn(NOT_IN_WEBKIT);
+  };
   for (const type of ['click', 'auxclick']) {
     onDefault<MouseEvent>(
       tree,
@@ -50,6 +58,7 @@ export function watchPopUps(clock: Clock, tree: Tree, isPreviewed: boolean): voi
         )
           return;
         noteIfNew(
+          event,
           event.ctrlKey || event.metaKey || event.shiftKey || event.button === 1
             ? '_blank'
             : targetOf(link.getAttribute('target')),
@@ -58,7 +67,7 @@ export function watchPopUps(clock: Clock, tree: Tree, isPreviewed: boolean): voi
       true,
     );
   }
-  onDefault<SubmitEvent>(tree, 'submit', ({ submitter }, form) =>
-    noteIfNew(targetOf(submitter?.getAttribute('formtarget') ?? form.getAttribute('target'))),
+  onDefault<SubmitEvent>(tree, 'submit', (event, form) =>
+    noteIfNew(event, targetOf(event.submitter?.getAttribute('formtarget') ?? form.getAttribute('target'))),
   );
 }

@@ -28,7 +28,9 @@ export function elementIn(tree: Tree, box: Box): string | undefined {
     const common = areaOf(clipped(own, wanted));
     if (common === 0) continue;
     const fit = (common * common) / (areaOf(own) + areaOf(wanted) - common);
-    if (fit >= (best?.fit ?? 0)) best = { element, fit };
+    // The page as a whole is named only if nothing in it is there.
+    const weight = element.matches('html, body') ? 1e-9 : 1;
+    if (fit * weight >= (best?.fit ?? 0)) best = { element, fit: fit * weight };
   }
   return best && selectorOf(best.element);
 }
@@ -92,7 +94,7 @@ function hasGeneratedText(element: Element): boolean {
   );
 }
 
-function rectsOfText(node: Node): DOMRect[] {
+export function rectsOfText(node: Node): DOMRect[] {
   if (!(node instanceof Text) || node.data.trim() === '') return [];
   const range = document.createRange();
   range.selectNodeContents(node);
@@ -100,7 +102,7 @@ function rectsOfText(node: Node): DOMRect[] {
 }
 
 /** The shortest chain of ancestors that singles the element out in its document or shadow root. */
-function selectorOf(element: Element): string {
+export function selectorOf(element: Element): string {
   const root = element.getRootNode() as ParentNode;
   let selector = stepOf(element);
   for (let above = element.parentElement; above; above = above.parentElement) {
@@ -120,12 +122,12 @@ function stepOf(element: Element): string {
 }
 
 /** The top document's viewport differs from this one's for an SVG in its wrapper. */
-function inTopViewport({ x, y, width, height }: DOMRect): Box {
+export function inTopViewport({ x, y, width, height }: DOMRect): Box {
   const frame = frameElement?.getBoundingClientRect() ?? { x: 0, y: 0 };
   return { x: x + frame.x, y: y + frame.y, width, height };
 }
 
-function clipped(rect: DOMRect, to: DOMRect): DOMRect {
+export function clipped(rect: DOMRect, to: DOMRect): DOMRect {
   const [left, top] = [Math.max(rect.left, to.left), Math.max(rect.top, to.top)];
   const [right, bottom] = [Math.min(rect.right, to.right), Math.min(rect.bottom, to.bottom)];
   return new DOMRect(left, top, Math.max(0, right - left), Math.max(0, bottom - top));

@@ -1,0 +1,38 @@
+const NUMBER = /-?\d*\.?\d+(?:e[-+]?\d+)?/g;
+/** What two browsers' rounding and text widths may add. */
+const SLACK = { pixels: 1.5, fontPixels: 0.4, colour: 4, degrees: 1, other: 0.03 };
+
+/** Whether two computed values of a style look alike. `tolerance` is for colour channels, from 0 to 255. */
+export function looksAlike(name: string, one: string, other: string, tolerance: number): boolean {
+  if (one === other) return true;
+  const formOf = (value: string): string =>
+    value.replace(NUMBER, '0').replace(/["']/g, '').replaceAll('rgba', 'rgb');
+  const [a, b] = [withAlpha(name, one), withAlpha(name, other)];
+  // Browsers write some colour spaces and 3D matrices in different forms, which says nothing.
+  if (formOf(a) !== formOf(b)) return /color\(|lab\(|lch\(|matrix3d|url\(/.test(a + b);
+  const [first, second] = [a, b].map((value) => [...value.matchAll(NUMBER)]) as [
+    RegExpExecArray[],
+    RegExpExecArray[],
+  ];
+  return first.every((match, index) => {
+    const [before, after] = [a.slice(0, match.index), a.slice(match.index + match[0].length)];
+    const isChannel = /rgba?\(([^,)]*,){0,2} ?$/.test(before);
+    const isMove = /^matrix\(([^,]*,){4}|^matrix3d\(([^,]*,){12}/.test(before);
+    const slack = isChannel
+      ? Math.max(SLACK.colour, tolerance)
+      : isMove || /^(px|%)/.test(after)
+        ? SLACK[
+            name === 'font-size' || name === 'letter-spacing' || name.endsWith('width')
+              ? 'fontPixels'
+              : 'pixels'
+          ]
+        : SLACK[after.startsWith('deg') ? 'degrees' : 'other'];
+    return Math.abs(Number(match[0]) - Number(second[index]![0])) <= slack;
+  });
+}
+
+/** One form for what has two. */
+function withAlpha(name: string, value: string): string {
+  if (name === 'transform' && value === 'none') return 'matrix(1, 0, 0, 1, 0, 0)';
+  return value.replace(/rgb\(([^)]*)\)/g, 'rgba($1, 1)');
+}

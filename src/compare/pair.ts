@@ -1,0 +1,83 @@
+import type { SeenPage } from '../mocks/protocol.js';
+import type { Job } from '../system/job.js';
+import { perSecond, type Rate } from '../system/rate.js';
+import { Documents, fontDifferences } from './document/documents.js';
+import { Judge, type Verdict } from './judge/judge.js';
+import { union, wholeOf, type Box } from './pixels/boxes.js';
+import { plainRange, rangesOf } from './ranges/ranges.js';
+import { RegionTracker } from './ranges/region-tracker.js';
+import type { FrameStore } from './report/frame-store.js';
+import type { Side, SideFrame } from './side.js';
+import type { DifferenceRange } from './types.js';
+
+const LONGEST_SHIFT = { seconds: 1, fewestFrames: 10, mostFrames: 60 };
+
+/** The comparison of two of the sides, frame by frame. */
+export class Pair {
+  /** For each frame, the share of its pixels that differ. */
+  readonly differences: number[] = [];
+  /** For each frame that both sides have. */
+  readonly regions: Box[][] = [];
+  readonly ignored: Box[][] = [];
+  /** By list of families, the fonts that two browsers use for it, if they differ. */
+  readonly fonts = new Map<string, [string, string]>();
+  private readonly tracker: RegionTracker;
+  private read: { pages: [SeenPage, SeenPage]; documents: Documents } | undefined;
+
+  constructor(
+    /** Their places among all sides. */
+    readonly places: [number, number],
+    private readonly sides: [Side, Side],
+    readonly judge: Judge,
+    /** Both sides, then the marks of their differences. */
+    readonly stores: [FrameStore, FrameStore, FrameStore],
+  ) {
+    this.tracker = new RegionTracker(sides);
+  }
+
+  /** There is no verdict once a side has ended. */
+  async compare(frames: Array<SideFrame | undefined>): Promise<Verdict | undefined> {
+    const [a, b] = this.places.map((place) => frames[place]);
+    if (!a || !b) return void this.differences.push((a ?? b) ? 1 : 0);
+    const documents = this.judge.rules.isLenient ? await this.documents(b) : undefined;
+    const hints = documents && {
+      forgiven: documents.nativeParts,
+      transformed: documents.transformed,
+      decided: documents.findings.filter(({ isDecisive }) => isDecisive).map(({ box }) => box),
+    };
+    const verdict = this.judge.judge(a, b, hints);
+    const index = this.differences.push(verdict.difference) - 1;
+    this.regions.push(verdict.regions.map(({ box }) => box));
+    this.ignored.push(verdict.ignored);
+    await this.tracker.add(index, verdict.regions, [...a.text, ...b.text], () => this.documents(b));
+    return verdict;
+  }
+
+  async ranges(rate: Rate, job: Job): Promise<DifferenceRange[]> {
+    const { rules, unshared, marks } = this.judge;
+    const { seconds, fewestFrames, mostFrames } = LONGEST_SHIFT;
+    const mostShift = Math.min(mostFrames, Math.max(fewestFrames, Math.round(seconds * perSecond(rate))));
+    const [a, b] = this.stores;
+    const input = { stores: [a, b] as [FrameStore, FrameStore], ignored: this.ignored, rules, mostShift };
+    const [shared, all] = [this.ignored.length, Math.max(a.frames.length, b.frames.length)];
+    return [
+      ...(unshared.length > 0 ? [plainRange('size', 0, shared - 1, unshared.reduce(union), rate)] : []),
+      ...(await job.guard(rangesOf(this.tracker.tracks, input, rate))),
+      ...(shared < all ? [plainRange('length', shared, all - 1, wholeOf(marks), rate)] : []),
+    ].map((range) => ({ ...range, sides: this.places }));
+  }
+
+  /** Undefined beside a baseline, which has no document. */
+  private async documents({ scale = 1 }: SideFrame): Promise<Documents | undefined> {
+    const [first, second] = this.sides;
+    if (!first.describe || !second.describe) return undefined;
+    const pages = await Promise.all([first.describe(), second.describe()]);
+    if (this.read?.pages[0] !== pages[0] || this.read.pages[1] !== pages[1]) {
+      const { tolerance, isLenient } = this.judge.rules;
+      this.read = { pages, documents: new Documents(pages, scale, tolerance) };
+      for (const { families, used } of isLenient ? fontDifferences(pages) : [])
+        this.fonts.set(families, used);
+    }
+    return this.read.documents;
+  }
+}

@@ -1,0 +1,9 @@
+/** What the generic families mean in Chrome's headless shell. Every system has these, or stand-ins with their widths. */
+export const COMMON_FONTS = {
+  standard: 'Times New Roman',
+  serif: 'Times New Roman',
+  sansSerif: 'Arial',
+  fixed: 'Courier New',
+  cursive: 'Script',
+  fantasy: 'Impact',
+};

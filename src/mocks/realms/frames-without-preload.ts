@@ -1,0 +1,27 @@
+import type { Clock } from '../clock/clock.js';
+import { installedIn } from '../page/installed.js';
+import { isVisible } from '../page/locate.js';
+import type { Tree } from '../page/tree.js';
+
+/** WebKit runs no preload script, so a document that never crosses the network gets the clock from its parent or not at all. */
+export function coverFramesWithoutPreload(clock: Clock, tree: Tree, routes: string): void {
+  const frames = tree.cachedQuery<HTMLIFrameElement>('iframe');
+  const tag = `<script src="${routes}clock.js?at=0"></script>`;
+  const addClock = (): void => {
+    for (const frame of tree.all<HTMLIFrameElement>('iframe[srcdoc]'))
+      if (!frame.srcdoc.startsWith(tag)) frame.srcdoc = tag + frame.srcdoc;
+  };
+  tree.onChange(addClock);
+  clock.add({
+    layout(shown) {
+      const isUncovered = (frame: HTMLIFrameElement): boolean =>
+        Boolean(frame.contentDocument?.body?.firstChild) &&
+        !installedIn(frame.contentWindow) &&
+        isVisible(frame);
+      if (shown && frames().some(isUncovered))
+        clock.warn(
+          'In WebKit, a frame that a script has filled cannot run the mock clock, so anything that moves in it runs in real time.',
+        );
+    },
+  });
+}
