@@ -26,6 +26,10 @@ if (!Object.keys(VERSIONS).every((name) => existsSync(join(root, name)))) {
   });
 }
 
+// Pictures from other sites are blocked, and browsers really do draw a broken one differently.
+const inject = join(folder, 'no-remote-pictures.css');
+writeFileSync(inject, 'img[src^="http"], img[src^="//"] { display: none !important }');
+
 const totals = { pages: 0, alarms: 0, planted: 0, caught: 0 };
 printHead('Page', 'Untouched', 'Missed');
 for (const page of PAGES.filter((each) => new RegExp(values.only).test(each))) {
@@ -37,8 +41,9 @@ for (const page of PAGES.filter((each) => new RegExp(values.only).test(each))) {
     size: '1280x720',
     fps: FPS,
     duration: (UNTOUCHED_FRAMES + 2 * PLANTS.length - 1) / FPS,
-    swap: `bootstrap.bundle.min.js=${join(root, 'bootstrap/dist/js/bootstrap.bundle.min.js')}`,
-    block: ['*.*.com', '*.*.net', '*.*.io', 'dummyimage.com', 'unpkg.com', '*.*.org'],
+    // Local files are served from a host with one dot.
+    block: ['https://**', 'http://*.*.*/**', 'http://*.com/**'],
+    inject,
     onFrame: plantScript(values.browsers.split(',')[1]),
   });
   const alarms = ranges.filter(({ firstFrame }) => firstFrame < UNTOUCHED_FRAMES);

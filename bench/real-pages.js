@@ -2,7 +2,6 @@
 export const VERSIONS = {
   '98.css': '0.1.21',
   bootstrap: '5.2.3',
-  codemirror: '5.65.21',
   'hover.css': '2.3.2',
   'html5-boilerplate': '9.0.1',
   'impress.js': '1.1.0',
@@ -31,7 +30,7 @@ export const VERSIONS = {
 
 export const PAGES = [
   '98.css/dist/index.html',
-  'codemirror/mode/rpm/changes/index.html',
+  'startbootstrap-sb-admin-2/charts.html',
   'hover.css/index.html',
   'html5-boilerplate/dist/404.html',
   'impress.js/index.html',
@@ -111,20 +110,27 @@ function plant(frame, names, browser) {
     text.data = /\d/.test(data)
       ? data.replace(/\d/, (digit) => (digit === '1' ? 7 : 1))
       : data.replace(/(\w\w)(\w)/, (_, start, letter) => start + (/o/i.test(letter) ? 'e' : 'o'));
-    return (self.undoPlant = () => (text.data = data));
+    self.undoPlant = () => (text.data = data);
+    return;
   }
   const style = getComputedStyle(element);
   const shifted = (colour) => colour.replace(/\d+/, (red) => (red > 127 ? red - 40 : +red + 40));
   const change = {
     colour: { color: shifted(style.color) },
-    weight: { fontWeight: style.fontWeight > 500 ? 400 : 700 },
+    weight: { 'font-weight': style.fontWeight > 500 ? 400 : 700 },
     missing: { opacity: 0 },
     moved:
       style.display === 'inline'
-        ? { paddingLeft: `${parseFloat(style.paddingLeft) + 8}px` }
+        ? { 'padding-left': `${parseFloat(style.paddingLeft) + 8}px` }
         : { translate: '0 6px' },
-    background: { backgroundColor: shifted(style.backgroundColor) },
+    background: { 'background-color': shifted(style.backgroundColor) },
   }[name];
-  const animation = element.animate([change, change], { duration: 1e6 });
-  self.undoPlant = () => animation.cancel();
+  const before = element.style.cssText;
+  for (const [property, value] of Object.entries({ transition: 'none', ...change }))
+    element.style.setProperty(property, value, 'important');
+  self.undoPlant = () => {
+    element.style.cssText = `${before}; transition: none !important`;
+    element.getBoundingClientRect();
+    element.style.cssText = before;
+  };
 }

@@ -105,6 +105,7 @@ export class PageOpener {
     const pageJob = job.part();
     const tab = await startBrowser(this.programs, options, pageJob);
     if (tab.needsRequestReports) proxy.site.watcher = tab.requests;
+    proxy.site.blanksFailedFrames = this.programs.browser === 'firefox';
     await checkRoute(tab, proxy, settings);
     if (this.storage)
       await applyStorageState(this.storage, tab, `${proxy.scripts.routes}blank`, proxy.epoch, pageJob);

@@ -41,8 +41,9 @@ export class Pair {
     if (!a || !b) return void this.differences.push((a ?? b) ? 1 : 0);
     const documents = this.judge.rules.isLenient ? await this.documents(b) : undefined;
     const hints = documents && {
+      videos: documents.videos,
       forgiven: documents.nativeParts,
-      transformed: documents.transformed,
+      loose: documents.loose,
       decided: documents.findings.filter(({ isDecisive }) => isDecisive).map(({ box }) => box),
     };
     const verdict = this.judge.judge(a, b, hints);

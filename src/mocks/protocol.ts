@@ -205,6 +205,9 @@ export interface SeenElement {
   /** It is turned or scaled, or is in something that is. */
   isTransformed: boolean;
   isControl: boolean;
+  name: string;
+  /** It is placed by what comes before it. */
+  isInFlow: boolean;
   /** What each browser draws in its own way. */
   nativePart: Box | undefined;
   styles: string[];

@@ -4,7 +4,15 @@ import type { Settings } from '../options/schema.js';
 import { messageOf } from '../system/errors.js';
 import type { Job } from '../system/job.js';
 import type { CookieLifetimes } from './cookie-lifetimes.js';
-import { asksForDocument, demandHttp1, failRequest, onClosed, sendReply, type Exchange } from './exchange.js';
+import {
+  asksForDocument,
+  demandHttp1,
+  failRequest,
+  replyWith,
+  onClosed,
+  sendReply,
+  type Exchange,
+} from './exchange.js';
 import { NotInHarError } from './har/reader.js';
 import { labelOf } from './input.js';
 import { LOCAL_ORIGIN } from './local/files.js';
@@ -32,6 +40,8 @@ export class Site {
   beforeAnswer: (() => Promise<void>) | undefined;
   /** Stands in for a browser that reports no requests. */
   watcher: RequestWatcher | undefined;
+  /** For Firefox, in which a page with a frame that has failed never ends its load. */
+  blanksFailedFrames = false;
   private count = 0;
   readonly remote: RemoteSites;
   private readonly blockers: Array<(url: URL) => boolean>;
@@ -89,7 +99,7 @@ export class Site {
     );
     if (this.refuses(url, request)) {
       this.refused.add(url.href);
-      return failRequest(exchange);
+      return this.fail(exchange);
     }
     this.open.set(url, performance.now());
     this.failures.delete(url.href);
@@ -112,7 +122,7 @@ export class Site {
       if (response.destroyed) return;
       if (error instanceof NeedsHttp1) return demandHttp1(exchange);
       this.noteFailure(exchange, error);
-      failRequest(exchange);
+      this.fail(exchange);
     }
   }
 
@@ -121,6 +131,12 @@ export class Site {
     if (url.origin === LOCAL_ORIGIN || this.refuses(url, request) || this.refuses(asTyped, request))
       return void socket.destroy();
     this.remote.upgrade(url, request, socket, head);
+  }
+
+  private fail(exchange: Exchange): void {
+    const isFrame = asksForDocument(exchange.request) && !kindOf(exchange).isNavigation;
+    if (!this.blanksFailedFrames || !isFrame || exchange.response.headersSent) return failRequest(exchange);
+    sendReply(exchange, replyWith(502, 'text/plain', ' ')).catch(() => {});
   }
 
   private noteFailure({ url, request }: Exchange, error: unknown): void {

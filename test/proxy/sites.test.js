@@ -7,6 +7,7 @@ import { test } from 'node:test';
 import { brotliCompressSync, deflateSync, gzipSync } from 'node:zlib';
 import { WebSocketServer } from 'ws';
 import { BROWSERS, capture, inBrowsers, pagereel } from '../support/capture.js';
+import { freePort } from '../support/ports.js';
 import { answer, certificateFor, folderWith, serve } from '../support/site.js';
 import { assertTrack, checkTracks, fixed, pageOf, script, since, WIDTH } from '../support/tracks.js';
 
@@ -168,4 +169,20 @@ test('HTTPS_PROXY and HTTP_PROXY are used, except for this machine', async (t) =
     ['http://plain.test/'],
   );
   assert.equal(direct.requests.length, 1);
+});
+
+inBrowsers('a frame that fails or is blocked does not hold the page up', async (t, browser) => {
+  const dead = `http://127.0.0.1:${await freePort()}/`;
+  const { origin } = await serve(t, {
+    '/': `<iframe src="${dead}"></iframe><iframe src="/advert"></iframe><script>onload = () => (document.bgColor = 'lime')</script>`,
+  });
+  const { pictures, warnings } = await capture({
+    input: origin,
+    browser,
+    block: 'advert',
+    size: '700x200',
+    duration: 0.1,
+  });
+  assert.deepEqual(pictures[0].at(690, 190), [0, 255, 0, 255]);
+  assert.match(warnings.join('\n'), /^Request failed: .*refused.*$/);
 });

@@ -7,7 +7,7 @@ import { looksAlike } from './values.js';
 const OF_TEXT = ['color', 'font-size', 'font-weight', 'font-style', 'text-decoration-line', 'text-transform'];
 const OF_TRANSFORM = ['transform', 'translate', 'rotate', 'scale'];
 /** In CSS pixels: how far a box may be off, and how much a browser's own control may differ. */
-const SLACK = { box: 1.5, control: 8, text: 24 };
+const SLACK = { box: 1.5, drift: 4, control: 24, text: 24 };
 const LONGEST_VALUE = 200;
 /** Differences of an earlier kind explain those of a later one. */
 const ORDER = ['text', 'element', 'style', 'size', 'place'] as const;
@@ -29,8 +29,9 @@ export class Documents {
   readonly findings: Finding[] = [];
   /** Controls that each browser draws in its own way. */
   readonly nativeParts: Box[] = [];
+  readonly videos: Box[] = [];
   /** Where edges may be a few pixels apart. */
-  readonly transformed: Box[] = [];
+  readonly loose: Box[] = [];
   private readonly byPath: [Map<string, SeenElement>, Map<string, SeenElement>];
 
   constructor(
@@ -72,13 +73,18 @@ export class Documents {
     const isNative =
       one.nativePart && other.nativePart && gapOf(one.nativePart, other.nativePart) <= SLACK.control * scale;
     if (isNative) this.nativeParts.push(grow(union(one.nativePart!, other.nativePart!), 2 * scale));
-    if (one.isTransformed && other.isTransformed) this.transformed.push(grow(both, 4 * scale));
+    // Browsers round a box to whole pixels before or after they scale it, which moves its edges.
+    if (one.isTransformed && other.isTransformed) this.loose.push(grow(both, 4 * scale));
+    if (one.name === 'video') this.videos.push(both);
     if (isNative) return;
 
+    const foundBefore = this.findings.length;
     const parents = [pages[0].elements[one.parent ?? -1], pages[1].elements[other.parent ?? -1]] as const;
     for (const [place, property] of pages[0].styleNames.entries()) {
       const values = [one.styles[place]!, other.styles[place]!] as [string, string];
       if (looksAlike(property, ...values, this.tolerance)) continue;
+      // Each browser has its own name for the default font.
+      if (property === 'font-family' && one.parent === undefined) continue;
       const isOfText = OF_TEXT.includes(property);
       const hasText = one.words && other.words;
       const isInherited = parents.every((parent, side) => parent?.styles[place] === values[side]);
@@ -88,12 +94,22 @@ export class Documents {
       const isDecisive = (isOfText && !one.isControl) || OF_TRANSFORM.includes(property);
       this.add({ kind: 'style', property, values }, 'style', box, index, isDecisive);
     }
-    if (gapOf(one.box, other.box) <= SLACK.box * scale) return;
+    const gap = gapOf(one.box, other.box);
+    // Each browser rounds the height of a line in its own way, and that adds up.
+    const hasDrifted =
+      one.isInFlow && gap > 0.5 * scale && gap <= SLACK.drift * scale && this.findings.length === foundBefore;
+    if (hasDrifted && this.hasWordsAbove(one)) this.loose.push(grow(both, 2 * scale));
+    // Each scales a picture in its own way.
+    if (gap <= SLACK.box * scale) return void (one.name === 'img' && this.loose.push(both));
     const hasOtherSize = gapOf({ ...one.box, x: 0, y: 0 }, { ...other.box, x: 0, y: 0 }) > SLACK.box * scale;
     const values = [one, other].map(({ box }) => describeBox(box, scale)) as [string, string];
     // A box grows with what is in it, so the innermost is the cause.
     if (hasOtherSize) this.dropSizeOf(one.parent);
     this.add({ kind: 'box', values }, hasOtherSize ? 'size' : 'place', both, index, false);
+  }
+
+  private hasWordsAbove({ box }: SeenElement): boolean {
+    return this.pages[0].elements.some(({ words }) => words && words.box.y < box.y + box.height);
   }
 
   private compareWords({ words }: SeenElement, twin: SeenElement | undefined, index: number): void {

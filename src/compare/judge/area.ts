@@ -19,8 +19,10 @@ import { markColours } from './colours.js';
 export interface Hints {
   /** Each browser draws these in its own way. */
   forgiven: Box[];
+  /** Each browser converts their colours in its own way. */
+  videos: Box[];
   /** Edges may be a few pixels apart here. */
-  transformed: Box[];
+  loose: Box[];
   /** The documents differ here, so any pixel that differs counts. */
   decided: Box[];
 }
@@ -33,7 +35,8 @@ export interface FramePair extends Hints {
   text: Box[];
 }
 
-export const NO_HINTS: Hints = { forgiven: [], transformed: [], decided: [] };
+export const NO_HINTS: Hints = { forgiven: [], videos: [], loose: [], decided: [] };
+const VIDEO_NOISE = 24;
 const BLANK = Uint8Array.of(128, 128, 128, 255);
 
 /** One byte for each pixel of `area`, which is 1 where the pictures differ. `area` must lie in both. */
@@ -57,14 +60,8 @@ export function judgeArea(pair: FramePair, area: Box, rules: Rules): Uint8Array 
     const inFrame = (boxes: Box[]): Box[] => boxes.map((box) => relativeTo(frame, snapOutward(box)));
     markDecided(a, b, inFrame(pair.decided), relativeTo(frame, area), rules.tolerance, marks);
     for (const box of inFrame(pair.forgiven)) for (const each of [a, b]) fill(each, box, BLANK);
-    const rasters = pairOf(
-      a,
-      b,
-      relativeTo(frame, shared),
-      inFrame(pair.text),
-      inFrame(pair.transformed),
-      rules,
-    );
+    for (const box of inFrame(pair.videos)) evenOut(a, b, box);
+    const rasters = pairOf(a, b, relativeTo(frame, shared), inFrame(pair.text), inFrame(pair.loose), rules);
     markLeniently(rasters, relativeTo(frame, area), factorOf(rules), marks);
   }
   return marks;
@@ -79,6 +76,16 @@ function markStrictly(a: Raster, b: Raster, tolerance: number, marks: Uint8Array
   const [first, second] = [wordsOf(a), wordsOf(b)];
   for (let at = 0; at < marks.length; at++) {
     if (first[at] !== second[at] && distance(a.data, at, b.data, at) > tolerance) marks[at] = 1;
+  }
+}
+
+/** Gives `b` the colours of `a` where they are close. */
+function evenOut(a: Raster, b: Raster, box: Box): void {
+  const { x = 0, y = 0, width = 0, height = 0 } = overlap(box, wholeOf(a)) ?? {};
+  const [first, second] = [wordsOf(a), wordsOf(b)];
+  for (let row = y; row < y + height; row++) {
+    for (let at = row * a.width + x; at < row * a.width + x + width; at++)
+      if (distance(a.data, at, b.data, at) <= VIDEO_NOISE) second[at] = first[at]!;
   }
 }
 

@@ -36,8 +36,8 @@ export interface RasterPair {
   tolerance: number;
   /** Not 0 for each pixel that may show text. */
   isText: Uint8Array;
-  /** Not 0 for each pixel of something that is turned or scaled. */
-  isTransformed: Uint8Array;
+  /** Not 0 for each pixel near which edges may be a few pixels apart. */
+  isLoose: Uint8Array;
   /** Not 0 for each pixel that differs. */
   marks: Uint8Array;
 }
@@ -48,7 +48,7 @@ export function pairOf(
   b: Raster,
   picture: Box,
   text: Box[],
-  transformed: Box[],
+  loose: Box[],
   rules: Rules,
 ): RasterPair {
   const factor = factorOf(rules);
@@ -60,7 +60,7 @@ export function pairOf(
     picture: scaled(picture, 1 / factor),
     tolerance: Math.max(BROWSER_NOISE, rules.tolerance),
     isText,
-    isTransformed: maskOf(transformed, first, factor),
+    isLoose: maskOf(loose, first, factor),
     marks: new Uint8Array(isText.length),
   };
 }

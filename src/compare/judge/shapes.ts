@@ -28,7 +28,7 @@ const HALF_LINE_PX = 8;
  * browsers also bend letters to the pixel grid, each in its own way.
  */
 export function markShapes(pair: RasterPair): void {
-  const { a, b, picture, tolerance, isText, isTransformed, marks } = pair;
+  const { a, b, picture, tolerance, isText, isLoose, marks } = pair;
   const [first, second] = [wordsOf(a), wordsOf(b)];
   const [shapes, letters] = [new DetailMatcher(pair, 1), new DetailMatcher(pair, TEXT_DRIFT)];
   for (let y = INNER_MARGIN; y < a.height - INNER_MARGIN; y++) {
@@ -41,10 +41,9 @@ export function markShapes(pair: RasterPair): void {
       // At the edge, a pixel's match may lie outside the picture.
       if (!(isNewInA || isNewInB) || depthIn(picture, x, y) < 1) continue;
 
-      // Browsers round a box to whole pixels before or after they scale it, which moves its edges.
       const isMovedEdge = (own: Raster, other: Raster): boolean =>
         !standsOut(own, other, at, EDGE_DRIFT, tolerance, SLOPE_SLACK);
-      if (isTransformed[at] && isMovedEdge(a, b) && isMovedEdge(b, a)) continue;
+      if (isLoose[at] && isMovedEdge(a, b) && isMovedEdge(b, a)) continue;
 
       const uneven = Math.min(MOST_UNEVEN, gap / 2);
       const isSure =

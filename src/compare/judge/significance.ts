@@ -8,7 +8,8 @@ const THINNEST = 3;
  * pixel more of its letters shows in the browser that puts them a pixel higher.
  */
 export function isSignificant({ a: { width }, isText, marks }: RasterPair, at: number): boolean {
-  const isPlain = marks[at] === SURE || !isText[at];
+  // An underline has gaps around letters, whose length is up to the browser.
+  const enough = !isText[at] ? 2 : marks[at] === SURE ? CELL + 2 : Infinity;
   let rows = 0;
   let columns = 0;
   let found = 0;
@@ -18,7 +19,7 @@ export function isSignificant({ a: { width }, isText, marks }: RasterPair, at: n
       rows |= 1 << (y + CELL);
       columns |= 1 << (x + CELL);
       found++;
-      if (isPlain && found > 1) return true;
+      if (found >= enough) return true;
       if (found >= FEWEST_MARKS && Math.min(bitsIn(rows), bitsIn(columns)) >= THINNEST) return true;
     }
   }

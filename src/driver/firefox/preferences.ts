@@ -123,6 +123,8 @@ const LIKE_CHROME: Preferences = {
       [`font.size.monospace.${script}`, 13] as const,
     ]),
   ),
+  // A page's own style for scroll bars would make room for them.
+  'layout.css.fake-webkit-scrollbar.enabled': false,
   'gfx.text.subpixel-position.force-enabled': true,
 };
 

@@ -21,7 +21,8 @@ import { tabOf } from './tab.js';
 const MARGIN = 100;
 const MOST_RESIZES = 100;
 /** Without this, a window is at least 447 pixels wide. */
-const NO_TOOL_BAR = `toolbar, toolbar * { min-width: 0; min-height: 0; padding: 0; margin: -20px; border: none; font-size: 1px; }`;
+const NO_TOOL_BAR =
+  '* { min-width: 0; min-height: 0; padding: 0; margin: 0; border: none } button, entry, label, image { margin: -500px }';
 
 /** Starts WebKitGTK through its WebDriver, on a virtual display. */
 export async function startWebKit(

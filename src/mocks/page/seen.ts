@@ -25,7 +25,16 @@ const STYLES = [
     'border-bottom-color',
     'border-top-left-radius',
   ],
-  ...['fill', 'stroke', 'visibility', 'text-align', 'letter-spacing', 'padding-top', 'padding-left'],
+  ...[
+    'fill',
+    'stroke',
+    'visibility',
+    'text-align',
+    'letter-spacing',
+    'padding-top',
+    'padding-left',
+    'margin-top',
+  ],
 ];
 const ALWAYS_NATIVE =
   'select, progress, meter, audio, input:is([type=checkbox], [type=radio], [type=range], [type=color], [type=file], [type=date], [type=time], [type=datetime-local])';
@@ -66,6 +75,8 @@ export class PageDescriber {
         elements.push({
           ...{ path, parent: around.parent, box: inTopViewport(rect), words, isTransformed },
           nativePart: nativePartOf(element, rect, style),
+          isInFlow: !/absolute|fixed/.test(style.position),
+          name: element.localName,
           isControl: element.closest('button, input, select, textarea') !== null,
           styles: STYLES.map((name) => style.getPropertyValue(name)),
         });
