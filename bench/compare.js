@@ -4,7 +4,7 @@ import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { setUpProject } from '../scripts/set-up.js';
-import { PAGES, PLANTS, plantScript, UNTOUCHED_FRAMES, VERSIONS } from './real-pages.js';
+import { PAGES, PLANTS, plantScript, REALLY_DIFFERENT, UNTOUCHED_FRAMES, VERSIONS } from './real-pages.js';
 
 const { values } = parseArgs({
   options: { only: { type: 'string', default: '' }, browsers: { type: 'string', default: 'chrome,firefox' } },
@@ -52,8 +52,10 @@ for (const page of PAGES.filter((each) => new RegExp(values.only).test(each))) {
     const frame = UNTOUCHED_FRAMES + 2 * PLANTS.indexOf(name);
     return frames[frame].difference <= frames[frame - 1].difference;
   });
-  totals.pages++;
-  totals.alarms += Math.sign(alarms.length);
+  if (!(page in REALLY_DIFFERENT)) {
+    totals.pages++;
+    totals.alarms += Math.sign(alarms.length);
+  }
   totals.planted += planted.length;
   totals.caught += planted.length - missed.length;
   const [{ element, cause, region } = {}] = alarms;

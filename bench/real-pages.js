@@ -61,6 +61,12 @@ export const PAGES = [
   'startbootstrap-sb-admin-2/utilities-animation.html',
 ];
 
+/** Model-labelled: those that really look different in Chrome and Firefox, where an alarm is right. */
+export const REALLY_DIFFERENT = {
+  'swagger-ui-dist/index.html': "it shows the browser's own words for a failed request",
+  'loaders.css/demo/demo.html': 'a ball takes another path between two transforms',
+};
+
 export const UNTOUCHED_FRAMES = 4;
 export const PLANTS = ['letter', 'colour', 'weight', 'missing', 'moved', 'background'];
 
@@ -69,7 +75,7 @@ export function plantScript(browser) {
   return `(${plant})(frame - ${UNTOUCHED_FRAMES}, ${JSON.stringify(PLANTS)}, '${browser}')`;
 }
 
-/* global document, getComputedStyle, innerHeight, innerWidth, navigator, reportError, self */
+/* global document, getComputedStyle, innerHeight, innerWidth, reportError, self */
 function plant(frame, names, browser) {
   const own = /Firefox/.test(navigator.userAgent)
     ? 'firefox'

@@ -27,6 +27,7 @@ export class RemoteSites {
   readonly credentials: Credentials;
   readonly http1Origins = new Set<string>();
   private readonly upstream: Upstream;
+  private readonly language: string | undefined;
   private readonly replayer: Replayer | undefined;
 
   constructor(
@@ -38,6 +39,8 @@ export class RemoteSites {
     const mayReachAll = input.local ?? settings.allowLocalNetwork;
     this.upstream = new Upstream(job.stack, settings.insecure, mayReachAll ? undefined : input.url);
     this.credentials = new Credentials(input.url, settings.header, settings.cookie);
+    // WebKit asks only for a language that the system has installed.
+    this.language = settings.browser === 'webkit' ? (settings.locale ?? 'en-US') : undefined;
     this.replayer = (shared.har ?? shared.replay)?.newSide();
   }
 
@@ -56,6 +59,7 @@ export class RemoteSites {
         /"HeadlessChrome";[^,]*, |, "HeadlessChrome";[^,]*|Headless(?=Chrome)/,
         '',
       );
+    if (this.language) headers['accept-language'] = this.language;
     this.credentials.addToRequest(url, headers);
     const forward = (): Promise<Reply> => this.upstream.forward(exchange);
     const save = (): Promise<Reply> => harWriter?.record(exchange, forward) ?? forward();

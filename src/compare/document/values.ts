@@ -34,5 +34,6 @@ export function looksAlike(name: string, one: string, other: string, tolerance: 
 /** One form for what has two. */
 function withAlpha(name: string, value: string): string {
   if (name === 'transform' && value === 'none') return 'matrix(1, 0, 0, 1, 0, 0)';
+  if (name === 'text-align') return value.replace(/^-\w+-/, '').replace('start', 'left');
   return value.replace(/rgb\(([^)]*)\)/g, 'rgba($1, 1)');
 }

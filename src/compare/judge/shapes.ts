@@ -48,8 +48,8 @@ export function markShapes(pair: RasterPair): void {
       const uneven = Math.min(MOST_UNEVEN, gap / 2);
       const isSure =
         (isSolid(a, at, uneven) && isSolid(b, at, uneven)) ||
-        (isNewInA && isMissingLine(a, b, at, gap)) ||
-        (isNewInB && isMissingLine(b, a, at, gap));
+        (isNewInA && !isLoose[at] && isMissingLine(a, b, at, gap)) ||
+        (isNewInB && !isLoose[at] && isMissingLine(b, a, at, gap));
       if (isSure) marks[at] = SURE;
       const drift = isText[at] ? TEXT_DRIFT : 1;
       if (marks[at] || depthIn(picture, x, y) < drift) continue;

@@ -115,7 +115,7 @@ const GENERIC_FONTS = {
   monospace: COMMON_FONTS.fixed,
 };
 const LIKE_CHROME: Preferences = {
-  ...Object.fromEntries(
+  ...Object.fromEntries<string | number>(
     ['x-western', 'x-unicode', 'x-cyrillic', 'el'].flatMap((script) => [
       ...Object.entries(GENERIC_FONTS).map(
         ([generic, name]) => [`font.name.${generic}.${script}`, name] as const,

@@ -18,6 +18,7 @@ export function tabOf(driver: WebDriver, job: Job): Tab {
     'selenium-webdriver/lib/command',
   ) as typeof Commands;
   const requests = new RequestWatch();
+  let wheelTurned = 0;
   const explained = <T>(work: Promise<T>): Promise<T> =>
     job.guard(
       work.catch((error: unknown) => {
@@ -65,10 +66,13 @@ export function tabOf(driver: WebDriver, job: Job): Tab {
     },
     deleteCookie: ({ name }) => explained(driver.manage().deleteCookie(name)),
     async input(actions) {
-      for (const action of actions)
+      for (const given of actions) {
+        // It takes a turn of the wheel as the sum of all so far.
+        const action = given.type === 'wheel' ? { ...given, deltaY: (wheelTurned += given.deltaY) } : given;
         await explained(
           driver.execute(new Command(Name.ACTIONS).setParameter('actions', [sourceFor(action)])),
         );
+      }
     },
   };
 }

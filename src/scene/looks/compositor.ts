@@ -1,13 +1,13 @@
 import sharp from 'sharp';
-import { blankPam, openImage, rawImage, type Image } from '../../driver/index.js';
+import { blankPam, openImage, pamPixels, rawImage, type Image } from '../../driver/index.js';
 import type { Box } from '../../mocks/protocol.js';
 import type { Picture, View } from '../../record/capture.js';
 import type { FrameStyle } from '../settings.js';
-import { blendLayer, copyLayer, type Layer } from './blend.js';
-import { marksOf, type Mark } from './marks.js';
+import { marksOf, type Marks } from './marks.js';
 import type { Overlay } from './overlay.js';
+import { boxOf, copyLayer, drawPatch, overlapOf, type Layer } from './patches.js';
 import { drawCaption } from './text.js';
-import { asPhone, drawWindowFrame, fitIntoWindow, type WindowFrame } from './window-frame.js';
+import { asPhone, drawWindowFrame, type WindowFrame } from './window-frame.js';
 
 export interface Looks {
   /** With `oncePointed`, it appears when a step first moves it. */
@@ -26,9 +26,10 @@ export interface Looks {
 export class Compositor {
   private frame: WindowFrame | undefined;
   private page: { source: Image; part: string; image: Image } | undefined;
-  private last: { inputs: object[]; picture: Picture } | undefined;
-  private marks = new Map<string, Layer>();
-  private caption: { key: string; layer: Layer } | undefined;
+  private last: { page: Image; key: string; picture: Picture } | undefined;
+  private marks: { svg: string; image: Image } | undefined;
+  private caption: { text: string; image: Image } | undefined;
+  private emptyFrame: Layer | undefined;
 
   constructor(
     private readonly looks: Looks,
@@ -48,25 +49,17 @@ export class Compositor {
     const scale = frame.page.width / part.width;
     const hasCursor = this.looks.cursor === 'oncePointed' ? this.overlay.hasPointed : this.looks.cursor;
     const marks = marksOf(this.overlay, hasCursor, { x: part.x, y: part.y, scale }, frame.page);
-    const layers = [...(await this.markLayers(marks)), ...(await this.captionLayer(frame.page))];
-    const inputs = [page, ...layers];
-    if (
-      this.last?.inputs.length === inputs.length &&
-      inputs.every((each, index) => each === this.last!.inputs[index])
-    )
-      return this.last.picture;
+    const key = JSON.stringify([marks, this.overlay.caption]);
+    if (this.last?.page === page && this.last.key === key) return this.last.picture;
 
     const { x: left, y: top } = frame.page;
-    let drawn = page;
-    if (layers.length > 0 || frame.around) {
-      drawn = blankPam(frame).image;
-      frame.around?.picture.data.copy(drawn.data);
-      copyLayer(drawn, { image: page, x: left, y: top });
-      for (const layer of layers) blendLayer(drawn, frame.page, layer);
-      fitIntoWindow(drawn, frame, this.looks.alpha);
-    }
+    const over = [...(await this.marksLayer(marks, frame.page)), ...(await this.captionLayer(frame.page))];
+    const drawn =
+      over.length + frame.layers.length === 0
+        ? page
+        : await this.drawOver({ image: page, x: left, y: top }, over, frame);
     const picture = { image: drawn, view: { x: part.x - left / scale, y: part.y - top / scale, scale } };
-    this.last = { inputs, picture };
+    this.last = { page, key, picture };
     return picture;
   }
 
@@ -95,26 +88,39 @@ export class Compositor {
     return this.page.image;
   }
 
-  private async markLayers(marks: Mark[]): Promise<Layer[]> {
-    const entries = marks.map(async ({ svg, x, y }) => {
-      const layer = this.marks.get(svg) ?? { image: await rawImage(sharp(Buffer.from(svg))), x, y };
-      return [svg, layer] as const;
-    });
-    this.marks = new Map(await Promise.all(entries));
-    return [...this.marks.values()];
+  /** Copies the page into its frame, and draws only the parts that something covers. */
+  private async drawOver(page: Layer, over: Layer[], frame: WindowFrame): Promise<Image> {
+    const whole = { image: blankPam(frame).image, x: 0, y: 0 };
+    if (frame.layers.length > 0) {
+      if (!this.emptyFrame) pamPixels(whole.image).fill(0);
+      this.emptyFrame ??= await drawPatch(whole, frame.layers, boxOf(whole));
+      copyLayer(this.emptyFrame, whole);
+    }
+    copyLayer(page, whole);
+    const covered = this.looks.alpha ? [frame.page] : [...over.map(boxOf), ...frame.corners];
+    const patches = covered
+      .flatMap((box) => overlapOf(box, frame.page) ?? [])
+      .map((box) => drawPatch(page, [...over, ...frame.layers], box));
+    for (const patch of await Promise.all(patches)) copyLayer(patch, whole);
+    return whole.image;
+  }
+
+  private async marksLayer(marks: Marks | undefined, page: Box): Promise<Layer[]> {
+    if (!marks) return [];
+    if (this.marks?.svg !== marks.svg)
+      this.marks = { svg: marks.svg, image: await rawImage(sharp(Buffer.from(marks.svg))) };
+    return [{ image: this.marks.image, x: page.x + marks.x, y: page.y + marks.y }];
   }
 
   private async captionLayer(page: Box): Promise<Layer[]> {
     if (!this.overlay.caption) return [];
     const { text, position } = this.overlay.caption;
-    if (this.caption?.key === position + text) return [this.caption.layer];
-    const { png, width, height } = await drawCaption(text, page);
+    if (this.caption?.text !== text)
+      this.caption = { text, image: await rawImage(sharp((await drawCaption(text, page)).png)) };
+    const { image } = this.caption;
+    const { width, height } = image;
     const gap = Math.round(page.height / 20);
-    const [x, y] = [
-      Math.round((page.width - width) / 2),
-      position === 'top' ? gap : page.height - gap - height,
-    ];
-    this.caption = { key: position + text, layer: { image: await rawImage(sharp(png)), x, y } };
-    return [this.caption.layer];
+    const top = page.y + (position === 'top' ? gap : page.height - gap - height);
+    return [{ image, x: page.x + Math.round((page.width - width) / 2), y: top }];
   }
 }

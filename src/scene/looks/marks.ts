@@ -1,5 +1,3 @@
-import type { Point } from '../../driver/index.js';
-import type { Box } from '../../mocks/protocol.js';
 import type { Size } from '../../options/picture.js';
 import type { View } from '../../record/capture.js';
 import type { Overlay } from './overlay.js';
@@ -12,41 +10,39 @@ const RING_GAP = 5;
 const REACH = 28;
 
 /** An SVG, and its place in the picture. */
-export interface Mark {
+export interface Marks {
   svg: string;
   x: number;
   y: number;
 }
 
-/** The highlight, the click ripples and the cursor, each no larger than it needs to be. */
-export function marksOf(overlay: Overlay, hasCursor: boolean, view: View, picture: Size): Mark[] {
-  const mark = (shapes: string, { x, y, width, height }: Box): Mark => {
-    const placed = `<g transform="translate(${-x} ${-y}) scale(${view.scale}) translate(${-view.x} ${-view.y})">${shapes}</g>`;
-    return {
-      x,
-      y,
-      svg: `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}">${placed}</svg>`,
-    };
+/** The highlight, the click ripples and the cursor, in an SVG that is no larger than they need. Undefined if there are none. */
+export function marksOf(overlay: Overlay, hasCursor: boolean, view: View, picture: Size): Marks | undefined {
+  const shapes = [
+    highlight(overlay),
+    ...(hasCursor ? [...overlay.ripples.map(ripple), cursor(overlay)] : []),
+  ].join('');
+  if (!shapes) return undefined;
+  const spanOf = (axis: 'x' | 'y', side: number): [start: number, length: number] => {
+    if (overlay.highlight) return [0, side];
+    const places = [overlay.pointer, ...overlay.ripples].map(
+      (point) => (point[axis] - view[axis]) * view.scale,
+    );
+    const start = Math.max(0, Math.floor(Math.min(...places) - REACH * view.scale));
+    return [start, Math.min(side, Math.ceil(Math.max(...places) + REACH * view.scale)) - start];
   };
-  const side = Math.ceil(2 * REACH * view.scale) + 1;
-  const around = ({ x, y }: Point): Box => ({
-    x: Math.floor((x - REACH - view.x) * view.scale),
-    y: Math.floor((y - REACH - view.y) * view.scale),
-    width: side,
-    height: side,
-  });
-  const pointing = hasCursor
-    ? [
-        ...overlay.ripples.map((each) => mark(ripple(each), around(each))),
-        mark(cursor(overlay), around(overlay.pointer)),
-      ]
-    : [];
-  return overlay.highlight
-    ? [mark(highlight(overlay.highlight), { ...picture, x: 0, y: 0 }), ...pointing]
-    : pointing;
+  const [[x, width], [y, height]] = [spanOf('x', picture.width), spanOf('y', picture.height)];
+  if (width <= 0 || height <= 0) return undefined;
+  const placed = `<g transform="translate(${-x} ${-y}) scale(${view.scale}) translate(${-view.x} ${-view.y})">${shapes}</g>`;
+  return {
+    x,
+    y,
+    svg: `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}">${placed}</svg>`,
+  };
 }
 
-function highlight(mark: NonNullable<Overlay['highlight']>): string {
+function highlight({ highlight: mark }: Overlay): string {
+  if (!mark) return '';
   const [x, y] = [mark.box.x - RING_GAP, mark.box.y - RING_GAP];
   const [width, height] = [mark.box.width + 2 * RING_GAP, mark.box.height + 2 * RING_GAP];
   const corner = (dx: number, dy: number): string => `a5 5 0 0 1 ${dx} ${dy}`;

@@ -1,22 +1,18 @@
 import sharp, { type OverlayOptions } from 'sharp';
-import { pamPixels, rawImage, type Image } from '../../driver/index.js';
+import { rawImage } from '../../driver/index.js';
 import type { Box } from '../../mocks/protocol.js';
 import type { Size } from '../../options/picture.js';
 import { BAR_HEIGHT, type FrameStyle } from '../settings.js';
-import { blendPixel } from './blend.js';
+import type { Layer } from './patches.js';
 import { drawText } from './text.js';
 
 export interface WindowFrame extends Size {
   /** Where the page goes. */
   page: Box;
-  /** Undefined if the page fills the picture. */
-  around?: {
-    /** All of it, with no page. */
-    picture: Image;
-    /** Its alpha is the window's shape. */
-    shape: Image;
-    radius: number;
-  };
+  /** To lay on the page. Each is as large as the whole frame. */
+  layers: Layer[];
+  /** The parts of the page that they cut. */
+  corners: Box[];
 }
 
 const PHONE = { bezel: 12, radius: 28 };
@@ -43,12 +39,16 @@ export async function drawWindowFrame(
     height: Math.max(1, Math.round(content.height * scale)),
   };
   const size = { width, height: page.y + page.height + padding };
-  if (!style) return { ...size, page };
+  if (!style) return { ...size, page, layers: [], corners: [] };
 
-  const svgOf = (inner: string): Buffer =>
-    Buffer.from(
-      `<svg xmlns="http://www.w3.org/2000/svg" width="${size.width}" height="${size.height}">${inner}</svg>`,
-    );
+  const layer = async (
+    inner: string,
+    blend: OverlayOptions['blend'],
+    over: OverlayOptions[] = [],
+  ): Promise<Layer> => {
+    const svg = `<svg xmlns="http://www.w3.org/2000/svg" width="${size.width}" height="${size.height}">${inner}</svg>`;
+    return { image: await rawImage(sharp(Buffer.from(svg)).composite(over)), x: 0, y: 0, blend };
+  };
   const shape = `x="${padding}" y="${padding}" width="${page.width}" height="${page.height + bar}" rx="${style.radius * scale}"`;
   const { red, green, blue, alpha } = style.background;
   const backdrop = `<rect width="100%" height="100%" fill="rgb(${red},${green},${blue})" fill-opacity="${alpha}"/>
@@ -60,27 +60,16 @@ export async function drawWindowFrame(
       `<circle cx="${padding + (18 + 19 * index) * scale}" cy="${padding + bar / 2}" r="${5.5 * scale}" fill="${fill}"/>`,
   );
   const barShapes = `<rect x="${padding}" y="${padding}" width="${page.width}" height="${bar}" fill="#e5e7eb"/>${dots.join('')}`;
-  const title = bar > 0 ? await titleOf(style, { ...page, y: padding, height: bar }) : [];
-  const inWindow = `<clipPath id="window"><rect ${shape}/></clipPath><g clip-path="url(#window)">${barShapes}</g>`;
-  const around = {
-    picture: await rawImage(sharp(svgOf(backdrop + (bar > 0 ? inWindow : ''))).composite(title)),
-    shape: await rawImage(sharp(svgOf(`<rect ${shape}/>`))),
-    radius: Math.ceil(style.radius * scale),
-  };
-  return { ...size, page, around };
-}
-
-/** Cuts the page's corners, and lets the backdrop show through it. */
-export function fitIntoWindow(drawn: Image, { page, around }: WindowFrame, isSeeThrough: boolean): void {
-  if (!around) return;
-  const [pixels, behind, shape] = [pamPixels(drawn), pamPixels(around.picture), pamPixels(around.shape)];
-  for (let row = 0; row < page.height; row++) {
-    if (!isSeeThrough && row >= around.radius && row < page.height - around.radius) continue;
-    const start = ((page.y + row) * drawn.width + page.x) * 4;
-    for (let at = start; at < start + page.width * 4; at += 4)
-      if (shape[at + 3]! < 255 || pixels[at + 3]! < 255)
-        blendPixel(pixels, at, behind, pixels, at, shape[at + 3]! / 255);
-  }
+  const layers = [
+    ...(bar > 0
+      ? [await layer(barShapes, 'over', await titleOf(style, { ...page, y: padding, height: bar }))]
+      : []),
+    await layer(`<rect ${shape}/>`, 'dest-in'),
+    await layer(backdrop, 'dest-over'),
+  ];
+  const rows = Math.min(Math.ceil(style.radius * scale), page.height);
+  const corners = [page.y, page.y + page.height - rows].map((y) => ({ ...page, y, height: rows }));
+  return { ...size, page, layers, corners: rows > 0 ? corners : [] };
 }
 
 async function titleOf({ title }: FrameStyle, bar: Box): Promise<OverlayOptions[]> {
