@@ -85,12 +85,15 @@ export class ComparisonLoop {
     );
   }
 
-  /** The largest comes first. */
+  /** Another size or length comes first, and then the largest. */
   async ranges(): Promise<DifferenceRange[]> {
     const { rate, job } = this.setUp;
     const ranges: DifferenceRange[] = [];
     for (const pair of this.pairs) ranges.push(...(await pair.ranges(rate, job)));
-    return ranges.sort((one, other) => other.pixels - one.pixels);
+    const kinds = ['size', 'length', 'pixels'];
+    return ranges.sort(
+      (one, other) => kinds.indexOf(one.kind) - kinds.indexOf(other.kind) || other.pixels - one.pixels,
+    );
   }
 
   /** Of three sides, the name of the one that differs while the other two agree. */

@@ -7,6 +7,7 @@ export const CONTENTS = {
   'chromium-driver': ['chromedriver', 'ChromeDriver 150.0.1.2'],
   'chromium-headless-shell': ['chromium-headless-shell', 'Chromium 150.0.1.2'],
   'firefox-esr': ['firefox-esr', 'Mozilla Firefox 140.2.0esr'],
+  xvfb: ['Xvfb', ''],
   ffmpeg: ['ffmpeg', 'ffmpeg version 7.1'],
   fontconfig: ['fc-list', 'Liberation Sans, DejaVu Sans, Noto Color Emoji'],
 };

@@ -12,7 +12,7 @@ describe('set-up', needsShell, () => {
       said(),
       /To install with apt: chromium chromium-driver chromium-headless-shell ffmpeg fontconfig fonts-/,
     );
-    assert.match(ran(), /^apt-get .*update\napt-get .*install -y .*ffmpeg/);
+    assert.match(ran(), /^apt-get .*update\napt-get .*install -y .*ffmpeg.* xvfb/);
     assert.doesNotMatch(ran(), /firefox/);
     assert.equal(await setUp('both', host), true);
     assert.match(ran(), /recommends firefox-esr\n$/);
@@ -22,7 +22,7 @@ describe('set-up', needsShell, () => {
   });
 
   test('is content with Firefox alone to start', async (t) => {
-    const { host, ran } = standInHost(t, { has: ['firefox-esr', 'ffmpeg', 'fontconfig'] });
+    const { host, ran } = standInHost(t, { has: ['firefox-esr', 'ffmpeg', 'fontconfig', 'xvfb'] });
     assert.deepEqual([await setUp('one', host), ran()], [true, '']);
   });
 

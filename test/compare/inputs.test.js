@@ -26,7 +26,12 @@ test('finds each planted fault at its first frame, and names its element', async
   assert.deepEqual(report.frames[2], { index: 2, time: 0.2, difference: 0 });
   assert.equal(report.frames[3].difference, 64 / (480 * 240));
   assert.deepEqual(firstFrames(report), FAULTS);
-  assert.deepEqual(report.ranges[0].region, { x: 20, y: 20, width: 8, height: 8 });
+  assert.deepEqual(report.ranges.find(({ element }) => element === 'div#icon').region, {
+    x: 20,
+    y: 20,
+    width: 8,
+    height: 8,
+  });
   assert.deepEqual(
     report.ranges
       .filter(({ shift }) => shift)
@@ -89,11 +94,11 @@ test('within one browser, one level of one pixel counts, and a shift need not be
   assert.deepEqual(
     ranges.map(({ element, shift }) => [element, shift?.frames]),
     [
-      ['div#pixel', undefined],
       ['div#box', -1.5],
+      ['div#pixel', undefined],
     ],
   );
-  assert.deepEqual(ranges[0].region, { x: 20, y: 20, width: 2, height: 2 });
+  assert.deepEqual(ranges[1].region, { x: 20, y: 20, width: 2, height: 2 });
 });
 
 test('another size or length is a difference', async (t) => {
@@ -141,7 +146,7 @@ test('refuses what cannot be compared, and folders with files of the same names'
   for (const [options, message] of [
     [{ browser: 'chrome' }, /nothing to be compared with/],
     [{ browsers: 'chrome' }, /nothing to be compared with/],
-    [{ browsers: 'chrome,safari' }, /--browsers must be chrome or firefox/],
+    [{ browsers: 'chrome,safari' }, /--browsers must be chrome, firefox or webkit/],
     [{ browsers: 'chrome,firefox,chrome' }, /name two browsers/],
     [{ browsers: 'chrome,firefox', other: input }, /Two inputs are compared in one browser/],
     [{ other: input, baseline: out }, /one input/],

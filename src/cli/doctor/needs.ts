@@ -29,7 +29,7 @@ export function needsOf({ browsers, ffmpeg, fonts }: Findings, checklist: Checkl
   for (const browser of checklist.browserPath ? [] : browsers) {
     needs[browser.found ? 'helpful' : 'required'].push(...needsOfBrowser(browser, host));
   }
-  const lacksXvfb = host.platform === 'linux' && xvfbs(host).length === 0;
+  const lacksXvfb = host.platform === 'linux' && !checklist.browserPath && xvfbs(host).length === 0;
   if (lacksXvfb && !browsers.every(({ found }) => found?.snap)) needs.helpful.push('xvfb');
   if (!ffmpeg.found && !checklist.ffmpegPath) needs.required.push('ffmpeg');
   if (fonts.lacking.length > 0) needs[fonts.hasAny ? 'helpful' : 'required'].push('fonts');
