@@ -64,10 +64,11 @@ export class ComparisonLoop {
     this.pairs = sides.flatMap((one, a) =>
       sides.slice(a + 1).map((other, after) => {
         const b = a + 1 + after;
+        const hasThinText = [one, other].some(({ facts }) => facts.browser === 'webkit');
         const judge = new Judge(
           first[a]!.raster,
           first[b]!.raster,
-          rules,
+          { ...rules, hasThinText },
           rules.isLenient && isCropped ? factorOf(rules) : 0,
         );
         return new Pair([a, b], [one, other], judge, [
@@ -100,7 +101,7 @@ export class ComparisonLoop {
   oddOneOut(): string | null {
     const totalOf = ({ differences }: Pair): number => differences.reduce((sum, share) => sum + share, 0);
     const [closest, ...others] = this.pairs.toSorted((one, other) => totalOf(one) - totalOf(other));
-    const standsOut = others.length > 0 && totalOf(closest!) < NOISE_SHARE * totalOf(others.at(-1)!);
+    const standsOut = others.length > 0 && totalOf(closest!) < NOISE_SHARE * totalOf(others[0]!);
     return standsOut ? this.setUp.names.find((_, place) => !closest!.places.includes(place))! : null;
   }
 

@@ -12,11 +12,11 @@ import { faultsPage } from './pages.js';
 const MARKUP = '</script><img src=x onerror=alert(1)>"&amp;';
 
 test('the report', async (t) => {
-  const rename = `<script>document.title = swatch.className = ${JSON.stringify(MARKUP).replace('/', '\\/')};
-    setTimeout(() => (swatch.firstChild.id = document.title), 10); swatch.innerHTML = '<div style="height: 100%"></div>'</script>`;
+  const rename = `<script>document.title = ${JSON.stringify(MARKUP).replace('/', '\\/')}</script>`;
+  const extra = `<script>setTimeout(() => document.body.append(Object.assign(document.createElement('b'), { id: document.title, textContent: 'i' })), 1750)</script>`;
   const folder = folderWith(t, {
     'good.html': faultsPage(false) + rename,
-    'bad.html': faultsPage(true) + rename,
+    'bad.html': faultsPage(true) + rename + extra,
   });
   const [input, other, out] = ['good.html', 'bad.html', 'out'].map((name) => join(folder, name));
   const result = await compare({
@@ -51,7 +51,7 @@ test('the report', async (t) => {
       await click('#scrubber', 0.99);
       await showing(19);
       await click('.list button:last-of-type');
-      await showing(16);
+      await showing(result.ranges.at(-1).firstFrame);
       await press('f');
       await showing(3);
 

@@ -9,7 +9,7 @@ const COMPONENTS = [
   [0, -1, 1],
 ] as const;
 /** The share of the contrast nearby by which browsers differ in the weight of their strokes. */
-const WEIGHT_SLACK = 0.25;
+const WEIGHT_SLACK = { usual: 0.25, withThinText: 0.45 };
 /** What enters the picture a pixel sooner changes the blurred colour near its edge. */
 const EDGE = 2 * CELL;
 
@@ -31,7 +31,8 @@ export function markColours(pair: RasterPair): void {
           pair.tolerance;
         if (beyond <= 0) continue;
         const contrast = Math.max(contrastAround(first, at, a.width), contrastAround(second, at, a.width));
-        if (beyond > WEIGHT_SLACK * contrast) markCell(pair, x * CELL, y * CELL);
+        if (beyond > WEIGHT_SLACK[pair.hasThinText ? 'withThinText' : 'usual'] * contrast)
+          markCell(pair, x * CELL, y * CELL);
       }
     }
   }

@@ -10,6 +10,8 @@ export interface Rules {
   /** Image pixels per CSS pixel. */
   scale: number;
   hasAlpha: boolean;
+  /** One side is WebKit, whose strokes are lighter. */
+  hasThinText?: boolean;
 }
 
 /** What two browsers' rounding and dithering may add to a flat colour. */
@@ -34,6 +36,7 @@ export interface RasterPair {
   /** Where the whole picture lies. Beyond it, its edge is repeated. */
   picture: Box;
   tolerance: number;
+  hasThinText?: boolean;
   /** Not 0 for each pixel that may show text. */
   isText: Uint8Array;
   /** Not 0 for each pixel near which edges may be a few pixels apart. */
@@ -59,6 +62,7 @@ export function pairOf(
     b: second,
     picture: scaled(picture, 1 / factor),
     tolerance: Math.max(BROWSER_NOISE, rules.tolerance),
+    hasThinText: rules.hasThinText,
     isText,
     isLoose: maskOf(loose, first, factor),
     marks: new Uint8Array(isText.length),

@@ -14,6 +14,9 @@ import { signInToProxy, watchRequests } from './network.js';
 import type { Session } from './session.js';
 import { rootHandler } from './shadow-roots.js';
 
+/** A full Chrome draws no page in a window that its own bars fill. */
+const LEAST_WINDOW_HEIGHT = 300;
+
 export interface ChromeRoute extends CaptureRoute {
   /** Keeps frames coming while `work` is pending, on a route where they do not come by themselves. */
   whileDrawing?<T>(work: Promise<T>, atOnce?: boolean): Promise<T>;
@@ -39,7 +42,8 @@ export async function prepareTab(
   );
   const handOverRoots = rootHandler(session);
   // Before the viewport is set, which moving the window would undo.
-  if (!options.headed) await drawing(placeWindow(session, options));
+  if (!options.headed)
+    await drawing(placeWindow(session, options, route.whileDrawing ? 0 : LEAST_WINDOW_HEIGHT));
   await drawing(
     Promise.all([
       watchRequests(session, requests),
@@ -93,9 +97,16 @@ export async function prepareTab(
 }
 
 /** The headless shell's mouse rests in the screen's top left corner, where it would hover over each new document. */
-async function placeWindow({ socket, targetId }: Session, { viewport }: BrowserOptions): Promise<void> {
+async function placeWindow(
+  { socket, targetId }: Session,
+  { viewport }: BrowserOptions,
+  leastHeight: number,
+): Promise<void> {
   const { windowId } = await socket.send('Browser.getWindowForTarget', { targetId });
-  await socket.send('Browser.setWindowBounds', { windowId, bounds: { left: 8, top: 8, ...viewport } });
+  await socket.send('Browser.setWindowBounds', {
+    windowId,
+    bounds: { left: 8, top: 8, width: viewport.width, height: Math.max(viewport.height, leastHeight) },
+  });
 }
 
 function emulate(

@@ -7,8 +7,8 @@ import { encodingArguments, type Branch } from '../ffmpeg/graph.js';
 import { expectSuccess, ffmpegFailure, startFfmpeg } from '../ffmpeg/process.js';
 import type { EncodingPlan, Picture } from '../types.js';
 
-/** How far the capture may run ahead of ffmpeg: a few raw frames. */
-const MOST_QUEUED_BYTES = 32 * 2 ** 20;
+/** How far the capture may run ahead of ffmpeg. */
+const MOST_QUEUED_BYTES = { packed: 4 * 2 ** 20, raw: 32 * 2 ** 20 };
 
 /** ffmpeg reports the frames of its first output. No codec or user option can change this one's. */
 const FRAME_COUNTER: Branch = { filters: (repeat) => [repeat], options: [['-f', 'null']], url: '-' };
@@ -17,6 +17,7 @@ const FRAME_COUNTER: Branch = { filters: (repeat) => [repeat], options: [['-f', 
 export class Pipe {
   private readonly child: Child;
   private readonly report: Promise<string>;
+  private readonly mostQueuedBytes: number;
   private isClosed = false;
 
   /** With a `framesFile`, the pictures are also copied to that file, for outputs that need several passes. */
@@ -27,6 +28,7 @@ export class Pipe {
     branches: Branch[],
     framesFile: string | undefined,
   ) {
+    this.mostQueuedBytes = MOST_QUEUED_BYTES[picture.format === 'pam' ? 'raw' : 'packed'];
     this.child = startFfmpeg(job, ffmpeg, [
       ...['-xerror', '-progress', 'pipe:1', '-stats_period', '60'],
       ...encodingArguments('pipe:0', picture, rate, [FRAME_COUNTER, ...branches]),
@@ -45,7 +47,7 @@ export class Pipe {
     stdin.cork();
     for (const piece of pieces) stdin.write(piece);
     stdin.uncork();
-    const isBehind = stdin.writableLength > MOST_QUEUED_BYTES;
+    const isBehind = stdin.writableLength > this.mostQueuedBytes;
     await this.job.guard(
       isBehind ? new Promise<void>((resolve) => stdin.once('drain', resolve)) : Promise.resolve(),
     );
