@@ -50,8 +50,8 @@ test('the report', async (t) => {
       await showing(result.worstFrame + 1);
       await click('#scrubber', 0.99);
       await showing(19);
-      await click('.list button:last-of-type');
-      await showing(result.ranges.at(-1).firstFrame);
+      await click('.list button:nth-of-type(2)');
+      await showing(result.ranges[1].firstFrame);
       await press('f');
       await showing(3);
 
