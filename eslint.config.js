@@ -18,7 +18,8 @@ const MAY_IMPORT = {
   'clocked-page': [...FOUNDATION, 'proxy', 'driver'],
   record: [...FOUNDATION, 'clocked-page', 'driver', 'encode'],
   scene: [...FOUNDATION, 'clocked-page', 'record', 'driver'],
-  preview: [...FOUNDATION, 'proxy', 'mocks'],
+  preview: [...FOUNDATION, 'proxy', 'mocks', 'record'],
+  init: [...FOUNDATION, 'proxy', 'mocks', 'record', 'scene', 'preview'],
   compare: [...FOUNDATION, 'clocked-page', 'record', 'encode'],
 };
 const MAY_IMPORT_MOCK_TYPES = ['proxy', 'clocked-page', 'record', 'scene', 'compare'];

@@ -1,13 +1,15 @@
 // Compiles the Node code, and bundles each entry point of the code that runs in the browser.
 import { spawnSync } from 'node:child_process';
-import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
-const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+const { resolve } = createRequire(import.meta.url);
+const [tsc, fonts] = [resolve('typescript/bin/tsc'), dirname(resolve('inter-ui/package.json'))];
 const { status } = spawnSync(process.execPath, [tsc, '--build'], { stdio: 'inherit' });
 if (status !== 0) process.exit(status ?? 1);
 
@@ -25,6 +27,8 @@ const entryPoints = {
   popcorn: 'src/mocks/entries/popcorn.ts',
   report: 'src/compare/viewer/main.ts',
   scrubber: 'src/preview/scrubber/main.ts',
+  'init-watcher': 'src/init/in-page/main.ts',
+  'init-panel': 'src/init/panel/main.ts',
   'chrome-presentation': 'src/driver/chrome/in-page/presentation.ts',
   'firefox-snapshot': 'src/driver/firefox/privileged/main.ts',
 };
@@ -55,6 +59,9 @@ await build({
   format: 'esm',
   target: 'node20',
 });
+// The one font that is shipped, with its licence.
+cpSync(`${fonts}/web/Inter-Medium.woff2`, 'dist/fonts/Inter-Medium.woff2');
+cpSync(`${fonts}/LICENSE.txt`, 'dist/fonts/LICENSE.txt');
 const { sceneJsonSchema } = await import('../dist/scene/json-schema.js');
 writeFileSync('dist/scene.schema.json', `${JSON.stringify(sceneJsonSchema(), null, 2)}\n`);
 chmodSync('dist/cli/main.js', 0o755);

@@ -18,7 +18,7 @@ export type CompareOptions = PlainCompareOptions & SceneOptions;
 
 /** Records a page or an SVG to one or more files, which appear only once they are complete. */
 export async function record(options: RecordOptions): Promise<RecordResult> {
-  return recordRequest(readSceneRequest(options), options);
+  return recordRequest(await readSceneRequest(options), options);
 }
 
 /** Opens a page to record it step by step. Nothing is written until `finish()`. */
@@ -28,7 +28,7 @@ export async function open(options: OpenOptions): Promise<OpenPage> {
 
 /** Yields the frames of a page or an SVG as they are asked for. Leaving the loop stops the browser. It needs no ffmpeg. */
 export async function* frames(options: FramesOptions): AsyncGenerator<Frame, void, undefined> {
-  yield* framesOf(readSceneRequest(options), options);
+  yield* framesOf(await readSceneRequest(options), options);
 }
 
 /** Compares one input in two browsers, two inputs, or an input and its baseline. A difference is a result, not an error. */

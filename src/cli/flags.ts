@@ -1,7 +1,17 @@
 import { Option as Flag, type Command } from 'commander';
-import { flagOf } from '../options/parse.js';
-import type { OptionGroup } from '../options/value.js';
+import { flagOf, parseOption } from '../options/parse.js';
+import { integer, type OptionGroup } from '../options/value.js';
 import type { SetUpAction } from '../record/set-up.js';
+
+export const PORT = {
+  value: integer(0, 65_535),
+  argument: 'number',
+  help: 'the port to listen on (default: a free one)',
+};
+
+export function portOf(given: string | undefined): number {
+  return Number(parseOption('port', PORT, given) ?? 0);
+}
 
 /** Adds a flag for each option. Values stay text; the options schema checks them. */
 export function addFlags(command: Command, groups: Record<string, OptionGroup>): void {

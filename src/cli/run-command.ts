@@ -3,13 +3,16 @@ import { GROUPS } from '../options/schema.js';
 import { checkRequest, recordRequest } from '../record/record.js';
 import type { Request } from '../record/request.js';
 import { UsageError } from '../system/errors.js';
+import { readUserBytes } from '../system/user-files.js';
 import { addFlags, addOutputFlag, addPrintingFlags } from './flags.js';
 import { printResult, reporterFor, type OutputFlags } from './reporter.js';
 import { readScene } from './scenes.js';
 import { printLine } from './terminal.js';
+import { watchScenes, type RunListeners } from './watch.js';
 
 interface RunFlags extends OutputFlags {
   check?: boolean;
+  watch?: boolean;
   cursor?: boolean;
   output?: string[];
 }
@@ -21,24 +24,41 @@ export function addRunCommand(program: Command, signal: AbortSignal): void {
     .argument('<scene...>', 'YAML files')
     .optionsGroup('Scenes:')
     .option('--check', 'only look for mistakes')
+    .option('--watch', 'record again whenever the scene or a local file of its page changes')
     .option('--no-cursor', 'draw no cursor');
   addOutputFlag(command, "write this instead of the scene's output");
   addFlags(command, GROUPS);
   addPrintingFlags(command);
 
   command.action(async (files: string[], flags: RunFlags) => {
-    const { json, quiet, verbose, check, cursor, ...options } = flags;
+    const { json, quiet, verbose, check, watch, cursor, ...options } = flags;
     if (options.output && files.length > 1)
       throw new UsageError('--output needs a single scene, or each would replace the last.');
-    const requests = await readAll(files, { ...options, ...(cursor === false && { cursor }) });
-    for (const [index, request] of requests.entries()) {
-      const callbacks = reporterFor(flags, signal);
-      if (!check) printResult(await recordRequest(request, callbacks), flags);
-      else
-        await checkRequest(request, callbacks).then(
-          () => quiet || printLine(`${files[index]} has no mistakes.`),
+    const overrides = { ...options, ...(cursor === false && { cursor }) };
+    const perform = async (file: string, request: Request, listeners: RunListeners): Promise<void> => {
+      const callbacks = reporterFor(flags, listeners.signal);
+      const { audio, har, storageState } = request.settings;
+      for (const path of [audio, har, storageState]) if (path) listeners.onFile?.(path);
+      for (const path of request.outputs) listeners.onOutput?.(path);
+      if (check)
+        return checkRequest(request, callbacks).then(
+          () => void (quiet || printLine(`${file} has no mistakes.`)),
         );
+      const result = await recordRequest(request, callbacks);
+      for (const { path } of result.outputs) listeners.onOutput?.(path);
+      printResult(result, flags);
+    };
+    if (watch) {
+      for (const file of files) await readUserBytes('a scene', file);
+      return watchScenes(
+        files,
+        async (file, listeners) =>
+          perform(file, await readScene(file, overrides, listeners.onFile), listeners),
+        signal,
+      );
     }
+    for (const [index, request] of (await readAll(files, overrides)).entries())
+      await perform(files[index]!, request, { signal });
   });
 }
 

@@ -5,12 +5,23 @@ export function isSceneFile(path: string): boolean {
   return /\.ya?ml$/i.test(path) && !/^https?:/i.test(path);
 }
 
-export async function readScene(file: string, overrides: object): Promise<Request> {
+/** `onFile` hears of each local file that the result depends on. */
+export async function readScene(
+  file: string,
+  overrides: object,
+  onFile?: Request['onFile'],
+): Promise<Request> {
   const { loadScene } = await import('../scene/file/load.js');
-  return loadScene(file, overrides, keepSecret);
+  return loadScene(file, overrides, { onSecret: keepSecret, onFile });
 }
 
 /** For the commands that take a page and a scene alike. */
-export async function readInputOrScene(input: string, options: object): Promise<Request> {
-  return isSceneFile(input) ? readScene(input, options) : readRequest({ ...options, input });
+export async function readInputOrScene(
+  input: string,
+  options: object,
+  onFile?: Request['onFile'],
+): Promise<Request> {
+  return isSceneFile(input)
+    ? readScene(input, options, onFile)
+    : { ...readRequest({ ...options, input }), onFile };
 }

@@ -12,12 +12,12 @@ export interface CompareOptions extends FramesOptions, ComparisonOptions {
 }
 
 /** Checks the options of one input. `otherKeys` are not its concern. */
-type RequestReader = (options: RecordOptions, otherKeys: string[]) => Request;
+type RequestReader = (options: RecordOptions, otherKeys: string[]) => Promise<Request>;
 
 /** The API's way into a comparison. */
-export function compareInputs(options: CompareOptions, read: RequestReader): Promise<CompareResult> {
+export async function compareInputs(options: CompareOptions, read: RequestReader): Promise<CompareResult> {
   const ownKeys = [...Object.keys(COMPARE), 'other'];
-  const first = read(options, ownKeys);
+  const first = await read(options, ownKeys);
   const unused = Object.entries(options).find(
     ([name, value]) => value !== undefined && (name in ENCODING || name === 'output'),
   );
@@ -26,7 +26,7 @@ export function compareInputs(options: CompareOptions, read: RequestReader): Pro
       `${flagOf(unused[0])} does not apply to a comparison, which writes its report to --out.`,
     );
   const second =
-    options.other === undefined ? undefined : read({ ...options, input: options.other }, ownKeys);
+    options.other === undefined ? undefined : await read({ ...options, input: options.other }, ownKeys);
   // One server serves both inputs.
   return compareRequests(
     first,

@@ -41,7 +41,7 @@ export class LiveSide implements Side {
     await checkSelectors(page, { '--ignore': ignore });
     const { browser, version: browserVersion = null } = opener.programs;
     const facts = { input: opener.input.label, title: '', browser, browserVersion };
-    return new LiveSide(facts, page, playOnDemand(page, request), ignore);
+    return new LiveSide(facts, page, playOnDemand(page, { ...request, isCompared: true }), ignore);
   }
 
   private constructor(

@@ -158,6 +158,18 @@ export type Found =
   | { state: 'hidden'; isFileInput: boolean }
   | (Located & { state: 'visible'; inView: boolean; hasText: boolean });
 
+/** A keyword of the CSS `cursor` property, or `over-text` where `auto` gives a beam outside a field. */
+export type CursorName = string;
+
+/** Where keys go. */
+export interface Focus {
+  /** It takes a password or the like, or it is in a frame that cannot be asked. */
+  isSecret: boolean;
+  found: Found;
+  /** About where the caret is, as shares of the box's sides. */
+  caret: { x: number; y: number };
+}
+
 export interface OfferedFile {
   name: string;
   type: string;
@@ -168,6 +180,8 @@ export type ScrollGoal = { target: Target } | { top: number | 'bottom' };
 
 export interface SceneApi {
   find(target: Target): Promise<Found>;
+  cursorAt(point: { x: number; y: number }): Promise<CursorName>;
+  focus(): Promise<Focus>;
   /** Returns the distance to go, unless nothing in the page scrolls. */
   planScroll(goal: ScrollGoal): Promise<number | undefined>;
   /** Goes to that share of the planned way. */
@@ -192,7 +206,6 @@ export interface SceneApi {
   scriptState(): { isRunning: boolean; error?: string; result?: string };
 }
 
-/** What the recorder can ask of the top document. */
 /** An element in or near the viewport. */
 export interface SeenElement {
   /** The same in two browsers that hold the same document. */
@@ -220,7 +233,9 @@ export interface SeenPage {
   fonts: Record<string, { used: string; width: number }>;
 }
 
+/** What the recorder can ask of the top document. */
 export interface PageApi extends SceneApi {
+  address(): string;
   /** Waits for the load and for whatever else takes no page time. */
   settle(): Promise<TickReport>;
   /** Moves to a time and refreshes the page. Asking again for the same time only settles. */

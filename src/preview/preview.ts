@@ -1,54 +1,90 @@
-import { randomBytes } from 'node:crypto';
-import { once } from 'node:events';
-import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
-import type { AddressInfo } from 'node:net';
-import { closeWith } from '../proxy/index.js';
+import type { Request } from '../record/request.js';
 import { bundle } from '../system/bundles.js';
-import { messageOf, UsageError } from '../system/errors.js';
-import type { Job } from '../system/job.js';
+import { messageOf } from '../system/errors.js';
+import { FileWatch } from '../system/file-watch.js';
+import { Job } from '../system/job.js';
+import { PlayedScene } from './played-scene.js';
+import { PreviewedSite } from './previewed-site.js';
 import { SCRUBBER_HTML } from './scrubber-page.js';
-import { PreviewedSite, type SiteInput } from './previewed-site.js';
+import type { PreviewState } from './scrubber/state.js';
+import { json, serveShell, type Content, type Shell } from './server.js';
 
-/**
- * Serves an input with the mock clock, and a scrubber around it, until the job ends. Resolves to the
- * scrubber's URL. `load` is called again whenever a file is saved.
- */
-export async function startPreview(load: () => Promise<SiteInput>, port: number, job: Job): Promise<string> {
-  const server = createServer();
-  closeWith(job.stack, server);
-  await once(server.listen(port, '127.0.0.1'), 'listening').catch((error: unknown) => {
-    throw new UsageError(`Cannot listen on port ${port}: ${messageOf(error)}. Choose another with --port.`);
+export interface PreviewSource {
+  /** It is called again whenever a file that `onFile` has heard of is saved. */
+  load(onFile: (path: string) => void): Promise<Request>;
+  /** Takes secrets out of a message. */
+  redact(text: string): string;
+}
+
+/** Serves an input with a scrubber around it, until the job ends. Resolves to the scrubber's URL. */
+export function startPreview(source: PreviewSource, port: number, job: Job): Promise<string> {
+  return serveShell(port, job, async (origin) => {
+    const preview = new Preview(source, origin, job);
+    await preview.reload();
+    return preview;
   });
-  const host = `127.0.0.1:${(server.address() as AddressInfo).port}`;
-  const token = randomBytes(12).toString('hex');
-  const home = `/.preview-${token}/`;
-  const cookie = `pagereel-${token}=1`;
-  const site = await PreviewedSite.open(load, `http://${host}`, job);
+}
 
-  // The site's own URLs cannot carry the token, so opening the scrubber leaves it in a cookie.
-  const isAdmitted = (request: IncomingMessage): boolean => {
-    const cookies = request.headers.cookie?.split(/;\s*/) ?? [];
-    const isOtherPort = request.headers['sec-fetch-site'] === 'same-site';
-    request.headers.cookie = cookies.filter((each) => !each.startsWith('pagereel-')).join('; ');
-    return request.headers.host === host && cookies.includes(cookie) && !isOtherPort;
-  };
-  const answer = async (request: IncomingMessage, response: ServerResponse): Promise<unknown> => {
-    const send = (type: string, body: string): unknown =>
-      response.writeHead(200, { 'content-type': type, 'cache-control': 'no-store' }).end(body);
-    if (request.url === home) {
-      response.setHeader('set-cookie', `${cookie}; Path=/; HttpOnly; SameSite=Strict`);
-      return send('text/html; charset=utf-8', SCRUBBER_HTML);
-    }
-    if (request.url === `${home}scrubber.js`) return send('text/javascript', bundle('scrubber'));
-    if (request.url === `${home}state`) return send('application/json', JSON.stringify(await site.state()));
-    if (isAdmitted(request)) return site.serve(request, response);
-    return response
-      .writeHead(403, { 'content-type': 'text/plain' })
-      .end('Open the address that "pagereel preview" printed.');
-  };
-  server.on('request', (request, response) => void answer(request, response).catch(() => response.destroy()));
-  server.on('upgrade', (request, socket, head) =>
-    isAdmitted(request) ? site.upgrade(request, socket, head) : socket.destroy(),
-  );
-  return `http://${host}${home}`;
+class Preview implements Shell {
+  readonly html = SCRUBBER_HTML;
+  private readonly watch = new FileWatch();
+  private loaded!: { site: PreviewedSite; scene: PlayedScene | undefined; job: Job };
+  private version = 0;
+  private problem: string | undefined;
+
+  constructor(
+    private readonly source: PreviewSource,
+    private readonly origin: string,
+    private readonly job: Job,
+  ) {
+    job.stack.defer(() => this.loaded?.job.end());
+  }
+
+  site(): PreviewedSite {
+    return this.loaded.site;
+  }
+
+  async answer(name: string): Promise<Content | undefined> {
+    if (name === 'scrubber.js') return { type: 'text/javascript', body: bundle('scrubber') };
+    if (name === 'state') return json(await this.state());
+    return this.loaded.scene?.picture(Number(/^frames\/\d+\/(\d+)$/.exec(name)?.[1]));
+  }
+
+  async reload(): Promise<void> {
+    const { job: whole, watch } = this;
+    const request = await this.source.load(watch.add);
+    const job = new Job({
+      signal: whole.signal,
+      onWarning: (message) => whole.warn(message),
+      onLog: (message) => whole.log(message),
+      onFile: watch.add,
+    });
+    const site = await PreviewedSite.open(request, this.origin, job).catch(async (error: Error) => {
+      await job.end();
+      throw error;
+    });
+    void this.loaded?.job.end();
+    this.loaded = { site, scene: request.playScene && new PlayedScene(request, job), job };
+    this.problem = undefined;
+    this.version++;
+  }
+
+  private async state(): Promise<PreviewState> {
+    // A file that is saved half-written must not end the preview.
+    if (this.watch.takeChanged().length > 0)
+      await this.reload().catch((error: unknown) => (this.problem = messageOf(error)));
+    const { site, scene } = this.loaded;
+    const redact = (text: string): string => this.source.redact(text);
+    const [played, page] = [scene?.state(), site.describe()];
+    return {
+      ...page,
+      label: redact(page.label),
+      version: this.version,
+      notes: [this.problem, ...(scene?.notes ?? [])].filter((note) => note !== undefined).map(redact),
+      scene: played && {
+        ...played,
+        steps: played.steps.map((step) => ({ ...step, label: redact(step.label) })),
+      },
+    };
+  }
 }

@@ -90,6 +90,9 @@ export async function openSource(
     copiesVideos: copyVideo !== undefined,
     hasSwaps: settings.swap.length > 0,
   };
+  const swapped = settings.swap.map(({ replacement }) => replacement);
+  for (const file of [input.local?.file, settings.onFrame, ...settings.inject, ...swapped])
+    if (file) job.uses(file);
   const swaps = await Swaps.load(settings.swap);
   const scripts = new MockScripts(clock, await loadUserScripts(settings.inject, settings.onFrame));
   const svg = new SvgInput(input, settings, scripts, job);

@@ -25,6 +25,8 @@ export class MockScripts {
   wrapsSvg = false;
   /** In a preview, the origin at which the user's browser sees the site. */
   previewOrigin: string | undefined;
+  /** A script that documents get in place of the mocks, so that they run in real time. */
+  inPlaceOfClock: string | undefined;
 
   constructor(
     private readonly settings: ClockSettings,
@@ -110,6 +112,7 @@ export class MockScripts {
   }
 
   private clock(own: Start, isPreload: boolean): string {
+    if (this.inPlaceOfClock !== undefined) return this.inPlaceOfClock;
     const parameters = 'pagereelConfig, pagereelIsPreload, pagereelOnFrame';
     const config = JSON.stringify(this.config(own));
     return `((${parameters}) => {${bundle('page')}})(${config}, ${isPreload}, ${this.user.onFrame});`;

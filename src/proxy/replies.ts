@@ -67,7 +67,7 @@ export class Replies {
     if (url.origin === LOCAL_ORIGIN) {
       if (!input.local || this.mayBeFromRemotePage(request))
         return refusal(403, 'a remote page may not read local files');
-      return localReply(exchange, input.local.root, input.local.file);
+      return localReply(exchange, input.local.root, input.local.file, this.job);
     }
     if (asksForDocument(request)) this.hasRemoteDocument = true;
     return media.withRanges(exchange, () => this.remote.answer(exchange));

@@ -25,8 +25,21 @@ export interface FrameSink {
   wants?(index: number): boolean;
   keepScreenshot?(path: string, png: Buffer): void;
   beforeTick?(): Promise<void>;
+  /** A scene's step begins on this frame. */
+  onStep?(label: string, frame: number): void;
   /** It needs no frame after the first. */
   readonly takesOneFrame?: boolean;
+}
+
+/** In a wait that is played fast, most frames of the page are `skipped`, and the rest are `fast`. */
+export type Pace = 'normal' | 'fast' | 'skipped';
+
+/** Frames that follow each other at the normal pace. */
+export interface NormalRun {
+  firstFrame: number;
+  frames: number;
+  /** The page time of its first frame, in milliseconds. */
+  beganAt: number;
 }
 
 /** Moves a page from frame to frame. Between two calls, the next frame's timers have run and it is not yet drawn. */
@@ -35,8 +48,7 @@ export class FrameLoop {
   readonly takePicture: (doing: string) => Promise<Picture>;
   /** Gives a picture its final form. */
   decorate: (picture: Picture) => Promise<Picture>;
-  /** The page time of frame 0, in milliseconds. */
-  beganAt = 0;
+  readonly normalRuns: NormalRun[] = [];
   /** How many frames are done. */
   frames = 0;
   /** `--duration` or `--until` has ended the recording. */
@@ -83,11 +95,11 @@ export class FrameLoop {
   }
 
   /** Draws the frame, captures it, and goes to the next. */
-  async endFrame(): Promise<void> {
+  async endFrame(pace: Pace = 'normal'): Promise<void> {
     const { page, sink, doing } = this;
     const { time, frame } = this.next;
-    const { index } = frame;
-    const isRecorded = index >= 0 && !this.isOver;
+    const index = this.frames;
+    const isRecorded = frame.index >= 0 && !this.isOver && pace !== 'skipped';
     const shown = isRecorded && (sink.wants?.(index) ?? true);
     await page.advanceTo(doing, time, { frame, shown });
     if (shown) {
@@ -102,7 +114,7 @@ export class FrameLoop {
       });
     }
     if (isRecorded) {
-      if (index === 0) this.beganAt = time;
+      if (pace === 'normal') this.noteNormalFrame(time);
       this.isOver = ++this.frames === this.count || page.watchedIsVisible;
       if (this.isOver) await this.warnOfUnusedOptions();
     }
@@ -117,6 +129,12 @@ export class FrameLoop {
 
   private get doing(): string {
     return `on frame ${this.frames}`;
+  }
+
+  private noteNormalFrame(time: number): void {
+    const run = this.normalRuns.at(-1);
+    if (run && run.firstFrame + run.frames === this.frames) run.frames++;
+    else this.normalRuns.push({ firstFrame: this.frames, frames: 1, beganAt: time });
   }
 
   private async goToNextFrame(): Promise<void> {

@@ -13,7 +13,7 @@ export async function play(
 ): Promise<FrameLoop> {
   const loop = new FrameLoop(page, request.settings, request.setUp, rate, sink);
   await loop.setUp.checkSelectors();
-  await (request.playScene ? request.playScene(loop) : loop.start());
+  await (request.playScene ? request.playScene(loop, request.isCompared ?? false) : loop.start());
   await loop.finish();
   return loop;
 }

@@ -46,7 +46,11 @@ export interface Request {
   settings: Settings;
   setUp: SetUpAction[];
   /** Starts the frame loop, and plays a scene's steps in it. */
-  playScene?: (loop: FrameLoop) => Promise<void>;
+  playScene?: (loop: FrameLoop, isCompared: boolean) => Promise<void>;
+  /** Its frames are compared, perhaps with a baseline of an earlier release. */
+  isCompared?: boolean;
+  /** Hears of each local file that the frames depend on, as it is read or found missing. */
+  onFile?: (path: string) => void;
   hasSteps?: boolean;
   /** Warnings about how the request was read. They do not fail a `strict` run. */
   notices?: string[];
@@ -74,12 +78,15 @@ export function readRequest(options: RecordOptions, otherKeys: string[] = [], cl
 }
 
 /** The job of one call. Under `strict`, its first warning fails it. */
-export function jobFor({ signal, onWarning, onLog }: Callbacks, { settings, notices = [] }: Request): Job {
+export function jobFor(
+  { signal, onWarning, onLog }: Callbacks,
+  { settings, notices = [], onFile }: Request,
+): Job {
   const warn = (message: string): void =>
     settings.strict && !notices.includes(message)
       ? job.fail(new RecordingError(`Stopped by --strict. ${message}`))
       : onWarning?.(message);
-  const job: Job = new Job({ signal, onLog, onWarning: warn });
+  const job: Job = new Job({ signal, onLog, onFile, onWarning: warn });
   for (const notice of notices) job.warn(notice);
   return job;
 }

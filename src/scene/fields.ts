@@ -14,6 +14,14 @@ export interface Mistake {
 export type Fields = Record<string, Value<unknown>>;
 export type Read<Table extends Fields> = { [Name in keyof Table]?: ReturnType<Table[Name]['parse']> };
 
+/** `steps[2].click` */
+export function placeInCode(path: Path): string {
+  return path
+    .map((key) => (typeof key === 'number' ? `[${key}]` : `.${key}`))
+    .join('')
+    .slice(1);
+}
+
 export function isMapping(given: unknown): given is Record<string, unknown> {
   return typeof given === 'object' && given !== null && Object.getPrototypeOf(given) === Object.prototype;
 }
@@ -69,7 +77,10 @@ export function readFields<Table extends Fields>(
   return read as Read<Table>;
 }
 
-export function schemaOf(table: Fields, required: string[] = []): Record<string, unknown> {
+export function schemaOf(
+  table: Record<string, Pick<Value<unknown>, 'schema'>>,
+  required: string[] = [],
+): Record<string, unknown> {
   const properties = Object.fromEntries(Object.entries(table).map(([name, { schema }]) => [name, schema]));
   return { type: 'object', properties, required, additionalProperties: false };
 }

@@ -1,8 +1,8 @@
 import { recordRequest, type RecordResult } from '../record/record.js';
 import { UsageError } from '../system/errors.js';
 import { ScenePlayer, StepError } from './player.js';
-import { FROM_CODE, readSceneRequest } from './request.js';
-import { readSceneSettings } from './settings.js';
+import { FROM_CODE, looksOf, readSceneOptions, sceneRequest } from './request.js';
+import type { SceneSettings } from './settings.js';
 import type { ReadStep } from './steps/read.js';
 import type { OpenOptions } from './types.js';
 
@@ -17,24 +17,37 @@ export class LiveRecording {
   private queue: Promise<unknown> = Promise.resolve();
   private endedBy: 'finish' | 'close' | undefined;
 
-  constructor(options: OpenOptions) {
+  /** Resolves once the page is ready for its first step. */
+  static async start(options: OpenOptions): Promise<LiveRecording> {
     const refused = ['steps', 'workers'].find((key) => Reflect.get(options ?? {}, key) !== undefined);
     if (refused)
       throw new UsageError(
         `open() takes no ${refused}, because its one browser follows your calls. Use record().`,
       );
-    const request = readSceneRequest({ ...options, workers: 1 });
+    const scene = await readSceneOptions(options);
+    const recording = new LiveRecording(options, scene);
+    await Promise.race([recording.player.promise, recording.result]);
+    // Only included files have any.
+    for (const step of scene.steps)
+      await recording
+        .perform(step)
+        .catch(async (error: Error) => (await recording.close(), Promise.reject(error)));
+    return recording;
+  }
+
+  private constructor(options: OpenOptions, scene: SceneSettings) {
+    const request = sceneRequest({ ...options, workers: 1 }, [], scene, FROM_CODE);
     const { settings } = request;
-    const scene = readSceneSettings(options, []);
     let isFirstRun = true;
     request.hasSteps = true;
     request.playScene = async (loop) => {
       // No step is known yet, so any may draw over the page.
-      const looks = {
-        ...settings,
-        frame: scene.frame,
-        cursor: options.cursor === undefined ? 'oncePointed' : scene.cursor,
-      } as const;
+      const looks = looksOf(
+        scene,
+        settings,
+        options.cursor === undefined ? 'oncePointed' : scene.cursor,
+        false,
+      );
       const player = await ScenePlayer.setUp(loop, scene, settings, looks, FROM_CODE);
       loop.playsOn = true;
       await player.start(true);
@@ -48,10 +61,6 @@ export class LiveRecording {
     this.result = recordRequest(request, { ...options, signal });
     // A fault between two calls is reported by the next.
     this.result.catch(() => {});
-  }
-
-  opened(): Promise<unknown> {
-    return Promise.race([this.player.promise, this.result]);
   }
 
   perform(step: ReadStep): Promise<unknown> {

@@ -26,8 +26,7 @@ export interface OpenPage extends StepMethods, AsyncDisposable {
 
 /** Starts a recording whose steps come one by one. */
 export async function openPage(options: OpenOptions): Promise<OpenPage> {
-  const recording = new LiveRecording(options);
-  await recording.opened();
+  const recording = await LiveRecording.start(options);
   let count = 0;
   const stepMethod = (name: string) => async (argument: unknown) => {
     const mistakes: Mistake[] = [];

@@ -1,13 +1,17 @@
 import type { Settings } from '../options/schema.js';
-import type { FrameLoop } from '../record/frame-loop.js';
+import type { FrameLoop, Pace } from '../record/frame-loop.js';
 import { toPng } from '../record/pictures.js';
 import { InterruptedError, RecordingError, UsageError, messageOf } from '../system/errors.js';
 import { perSecond } from '../system/rate.js';
 import { withDeadline } from '../system/waiting.js';
 import { writeWhole } from '../system/write-whole.js';
-import type { Path } from './fields.js';
-import type { Looks } from './looks/compositor.js';
+import { placeInCode } from './fields.js';
+import { addressText } from './looks/address.js';
+import { AutoZoom } from './looks/auto-zoom.js';
+import type { PageFacts } from './looks/compositor.js';
+import type { Looks } from './looks/looks.js';
 import { Overlay } from './looks/overlay.js';
+import { PressedKeys } from './looks/pressed-keys.js';
 import type { SceneSettings } from './settings.js';
 import { StepContext } from './steps/context.js';
 import type { ReadStep } from './steps/read.js';
@@ -17,8 +21,6 @@ const FAILURE_PICTURE_MS = 5000;
 /** Where a scene came from. */
 export interface Source {
   folder: string;
-  /** Names a step's place, such as `demo.yaml:12:5`. */
-  placeOf: (path: Path) => string;
   /** Where the page's picture goes when a step fails. */
   failurePicture?: string;
 }
@@ -35,6 +37,8 @@ export class ScenePlayer {
   private framesEnded = 0;
   /** What the steps have done so far is in a frame. */
   private isShown = true;
+  /** `zoom: auto` was not at rest in the last frame. */
+  private isZoomShown = false;
 
   /** Does the scene's unrecorded steps. Without `looks`, nothing is drawn over the page. */
   static async setUp(
@@ -46,8 +50,9 @@ export class ScenePlayer {
   ): Promise<ScenePlayer> {
     const player = new ScenePlayer(loop, scene, settings, source, new Overlay(loop.page.viewport));
     if (looks) {
-      const compositor = new (await import('./looks/compositor.js')).Compositor(looks, player.overlay);
-      loop.decorate = (picture) => compositor.draw(picture);
+      const { Compositor } = await import('./looks/compositor.js');
+      const compositor = new Compositor(looks, player.overlay, (message) => loop.page.warn(message));
+      loop.decorate = async (picture) => compositor.draw(picture, await player.factsFor(looks));
     }
     for (const step of scene.setup) await player.perform(step);
     return player;
@@ -74,9 +79,12 @@ export class ScenePlayer {
     );
     await loop.start(hasSteps ? Math.round((seconds - (settings.start ?? 0)) * framesPerSecond) : undefined);
     this.isShown = true;
-    this.context = this.contextFor(true, framesPerSecond, async () => {
-      await loop.endFrame();
-      this.overlay.pass(1 / framesPerSecond);
+    if (scene.keys) this.overlay.keys = new PressedKeys(scene.keys === 'all');
+    if (scene.zoomsByItself) this.overlay.autoZoom = new AutoZoom(loop.page.viewport);
+    this.context = this.contextFor(true, framesPerSecond, async (pace) => {
+      this.isZoomShown = this.overlay.autoZoom?.isAtRest === false;
+      await loop.endFrame(pace);
+      if (pace !== 'skipped') this.overlay.pass(1 / framesPerSecond);
     });
   }
 
@@ -87,6 +95,8 @@ export class ScenePlayer {
       for (const step of steps) if (loop.playsOn || !loop.isOver) await this.perform(step);
       // A last step that takes no time of its own still gets its result shown.
       if (!this.isShown && !loop.isOver) await context.endFrame();
+      // The video ends zoomed out, so that it can loop.
+      while (this.isZoomShown && !loop.isOver) await context.endFrame();
       while (!loop.isComplete) await context.endFrame();
     } catch (error) {
       if (!(error instanceof StepInterrupted)) throw error;
@@ -95,31 +105,45 @@ export class ScenePlayer {
   }
 
   /** Resolves to the step's result, if it has one. */
-  async perform({ name, kind, given, path, label }: ReadStep): Promise<unknown> {
-    const before = this.framesEnded;
+  async perform({ name, kind, given, path, label, place, hasSecret = false }: ReadStep): Promise<unknown> {
+    const { loop, context, framesEnded: before } = this;
+    context.hasSecret = hasSecret;
+    if (context.isRecorded) loop.sink.onStep?.(label, loop.frames);
     try {
-      return await kind.perform(this.context, given);
+      return await kind.perform(context, given);
     } catch (error) {
       if (error instanceof StepInterrupted && error.cause) throw error.cause as Error;
       if (error instanceof StepInterrupted) return undefined;
       if (error instanceof InterruptedError || error instanceof UsageError) throw error;
-      const message = `${this.source.placeOf(path)}: ${label.slice(0, 200)} failed. ${messageOf(error)}`;
-      const Failure = this.loop.page.isOpen ? StepError : RecordingError;
+      const message = `${place ?? placeInCode(path)}: ${label.slice(0, 200)} failed. ${messageOf(error)}`;
+      const Failure = loop.page.isOpen ? StepError : RecordingError;
       throw new Failure(`${message}${await this.saveFailurePicture()}`, { cause: error });
     } finally {
+      this.overlay.autoZoom?.endStep();
       const endsOnItsResult = this.framesEnded > before && name !== 'waitFor' && name !== 'eval';
       if (name !== 'screenshot') this.isShown = endsOnItsResult;
     }
   }
 
+  private async factsFor({ cursor, frame, files, isCompared }: Looks): Promise<PageFacts> {
+    const [{ page }, { pointer, isFinger }, doing] = [this.loop, this.overlay, 'taking the picture'];
+    const hasShapes = cursor && !isFinger && !files.cursor && !isCompared;
+    return {
+      cursor: hasShapes ? await page.ask(doing, 'cursorAt', pointer) : 'default',
+      address: frame?.address
+        ? addressText(frame.address, await page.ask(doing, 'address'), this.scene.secrets)
+        : undefined,
+    };
+  }
+
   private contextFor(
     isRecorded: boolean,
     framesPerSecond: number,
-    passTime: () => Promise<void>,
+    passTime: (pace?: Pace) => Promise<void>,
   ): StepContext {
     const { loop, overlay, scene } = this;
-    const endFrame = async (): Promise<void> => {
-      await passTime().catch((cause: unknown) => Promise.reject(new StepInterrupted('', { cause })));
+    const endFrame = async (pace?: Pace): Promise<void> => {
+      await passTime(pace).catch((cause: unknown) => Promise.reject(new StepInterrupted('', { cause })));
       this.framesEnded++;
       if (loop.isOver && !loop.playsOn) throw new StepInterrupted();
     };

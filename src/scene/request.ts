@@ -5,32 +5,36 @@ import type { Settings } from '../options/schema.js';
 import type { FrameLoop } from '../record/frame-loop.js';
 import { readRequest, type RecordOptions, type Request } from '../record/request.js';
 import { UsageError } from '../system/errors.js';
-import type { Mistake } from './fields.js';
-import type { Looks } from './looks/compositor.js';
+import { placeInCode, type Mistake } from './fields.js';
+import { AUTO_ZOOM } from './looks/auto-zoom.js';
+import { isSeeThrough } from './looks/frame-style.js';
+import type { Looks } from './looks/looks.js';
+import { withThemeFiles } from './looks/theme.js';
 import { ScenePlayer, type Source } from './player.js';
 import { startServer } from './server.js';
-import { readSceneSettings, SCENE_SCHEMAS, type SceneSettings } from './settings.js';
+import { loadTheme, readSceneSettings, SCENE_SCHEMAS, type SceneSettings } from './settings.js';
 import { USUAL_ZOOM } from './steps/looks.js';
 import type { SceneOptions } from './types.js';
 
-export const FROM_CODE: Source = {
-  folder: '.',
-  placeOf: (path) =>
-    path
-      .map((key) => (typeof key === 'number' ? `[${key}]` : `.${key}`))
-      .join('')
-      .slice(1),
-};
+export const FROM_CODE: Source = { folder: '.' };
 
 /** Checks the options of the API, which may hold a scene's keys. */
-export function readSceneRequest(options: RecordOptions & SceneOptions, otherKeys: string[] = []): Request {
+export async function readSceneRequest(
+  options: RecordOptions & SceneOptions,
+  otherKeys: string[] = [],
+): Promise<Request> {
+  return sceneRequest(options, otherKeys, await readSceneOptions(options), FROM_CODE);
+}
+
+export async function readSceneOptions(options: SceneOptions): Promise<SceneSettings> {
   const mistakes: Mistake[] = [];
   const scene = readSceneSettings(options ?? {}, mistakes);
+  await loadTheme(scene, mistakes);
   if (mistakes.length > 0)
-    throw new UsageError(
-      mistakes.map(({ path, message }) => `${FROM_CODE.placeOf(path)}: ${message}`).join('\n'),
-    );
-  return sceneRequest(options, otherKeys, scene, FROM_CODE);
+    throw new UsageError(mistakes.map(({ path, message }) => `${placeInCode(path)}: ${message}`).join('\n'));
+  if (scene.include.length === 0) return scene;
+  const { Includes } = await import('./file/includes.js');
+  return new Includes({}).addTo(scene);
 }
 
 export function sceneRequest(
@@ -50,12 +54,19 @@ export function sceneRequest(
   if (server)
     request.startServer = async (job) =>
       startServer(server, await serverUrl(server.url, request), source.folder, job);
-  if (setup.length + steps.length === 0 && !frame) return request;
-  if (frame && frame.background.alpha < 1 && !settings.alpha)
+  if (setup.length + steps.length === 0 && !frame && !scene.zoomsByItself) return request;
+  if (frame && isSeeThrough(frame) && !settings.alpha)
     throw new UsageError('A see-through background for the frame needs alpha: true.');
 
-  const playScene = async (loop: FrameLoop): Promise<void> => {
-    const player = await ScenePlayer.setUp(loop, scene, settings, looksOf(scene, settings), source);
+  const hasCursor =
+    scene.cursor && steps.some(({ name, kind, given }) => kind.points && (name !== 'type' || given.into));
+  const hasLookStep = [...setup, ...steps].some(({ name }) =>
+    ['caption', 'highlight', 'zoom'].includes(name),
+  );
+  const isDrawnOn = hasCursor || hasLookStep || frame || scene.keys || scene.zoomsByItself;
+  const playScene = async (loop: FrameLoop, isCompared: boolean): Promise<void> => {
+    const looks = isDrawnOn ? looksOf(scene, settings, hasCursor, isCompared) : undefined;
+    const player = await ScenePlayer.setUp(loop, scene, settings, looks, source);
     await player.start(steps.length > 0);
     await player.performAll(steps);
   };
@@ -69,22 +80,19 @@ async function serverUrl(given: string | undefined, { input }: Request): Promise
   return url;
 }
 
-function looksOf(
-  { setup, steps, cursor, frame }: SceneSettings,
+export function looksOf(
+  { frame, theme = {}, themeFiles: files = {} }: SceneSettings,
   { scale, outputWidth, device, alpha }: Settings,
-): Looks | undefined {
-  const hasCursor =
-    cursor && steps.some(({ name, kind, given }) => kind.points && (name !== 'type' || given.into));
-  const isDrawnOn = [...setup, ...steps].some(({ name }) => ['caption', 'highlight', 'zoom'].includes(name));
-  return hasCursor || isDrawnOn || frame
-    ? { cursor: hasCursor, frame, scale, outputWidth, device, alpha }
-    : undefined;
+  cursor: Looks['cursor'],
+  isCompared: boolean,
+): Looks {
+  return { cursor, frame, theme, files, scale, outputWidth, device, alpha, isCompared };
 }
 
-function closestZoom({ setup, steps }: SceneSettings): number {
+function closestZoom({ setup, steps, zoomsByItself }: SceneSettings): number {
   const zooms = [...setup, ...steps].filter(({ name }) => name === 'zoom');
   return Math.max(
-    1,
+    zoomsByItself ? AUTO_ZOOM : 1,
     ...zooms.map(({ given }) =>
       Number(typeof given.to === 'number' ? given.to : (given.scale ?? USUAL_ZOOM)),
     ),
@@ -92,7 +100,15 @@ function closestZoom({ setup, steps }: SceneSettings): number {
 }
 
 /** Set-up is left out, and so is typed text, because either may hold a password that a hash would let be guessed. */
-function fingerprintOf({ steps, cursor, typingSpeed, frame }: SceneSettings): string {
+function fingerprintOf({
+  steps,
+  cursor,
+  typingSpeed,
+  frame,
+  keys,
+  zoomsByItself,
+  theme,
+}: SceneSettings): string {
   const visible = steps
     .filter(({ name }) => name !== 'screenshot')
     .map(({ name, given }) => [
@@ -103,8 +119,13 @@ function fingerprintOf({ steps, cursor, typingSpeed, frame }: SceneSettings): st
         files: (given.files as string[] | undefined)?.map((file) => basename(file)),
       },
     ]);
+  // Absent unless one is set, so that a scene without them keeps the digest in its stored baseline.
+  const looks =
+    keys || zoomsByItself || theme
+      ? [[keys, zoomsByItself, theme && withThemeFiles(theme, (file) => basename(file))]]
+      : [];
   return createHash('sha256')
-    .update(JSON.stringify([visible, cursor, typingSpeed, frame]))
+    .update(JSON.stringify([visible, cursor, typingSpeed, frame, ...looks]))
     .digest('hex')
     .slice(0, 16);
 }

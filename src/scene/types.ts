@@ -33,8 +33,8 @@ export type Step =
   | { press: string }
   | { select: { from: Target; option: string } }
   | { scroll: Target | number | { to: Target | number; duration?: Time } }
-  | { wait: Time }
-  | { waitFor: Target }
+  | { wait: Time | { duration: Time; speed?: number } }
+  | { waitFor: Target | { target: Target; speed?: number } }
   | { goto: string }
   | { eval: string }
   | { screenshot: string }
@@ -42,8 +42,16 @@ export type Step =
   | { highlight: Aimed<Target> }
   | { zoom: Place | number | { to?: Place; scale?: number; duration?: Time } };
 
+interface TextTheme {
+  size?: number;
+  color?: string;
+  background?: string;
+}
+
 /** What a scene adds to the options of a recording. */
 export interface SceneOptions {
+  /** Scene files whose `setup` and `steps` come first. */
+  include?: string | string[];
   /** Done before the recording, and not shown. */
   setup?: Step[];
   /** Recorded. They set the length, unless `duration` is given. */
@@ -53,7 +61,34 @@ export interface SceneOptions {
   /** Characters a second, for `type` steps. */
   typingSpeed?: number;
   /** Sets the page in a window on a backdrop. Sizes are CSS pixels. */
-  frame?: boolean | { padding?: number; background?: string; radius?: number; bar?: boolean; title?: string };
+  frame?:
+    | boolean
+    | {
+        padding?: number;
+        /** A colour, a list of colours for a gradient, or a CSS `linear-gradient()`. */
+        background?: string | string[];
+        radius?: number;
+        bar?: boolean;
+        title?: string;
+        /** An address bar, with the page's address or this text. After a text that ends in `/` comes the page's path. */
+        address?: boolean | string;
+        dark?: boolean;
+      };
+  /** Shows key presses as key caps. With `all`, typed text too, but never a password. */
+  keys?: boolean | 'all';
+  /** Zooms in on typing and small targets, and out again. */
+  zoom?: 'auto' | false;
+  /** The look of what is drawn over the page. Sizes are CSS pixels. */
+  theme?: {
+    /** A font file, or the name of an installed font. */
+    font?: string;
+    caption?: TextTheme;
+    keys?: TextTheme;
+    /** `color` is that of clicks too. `dim` is how much the rest darkens, from 0 to 1. */
+    highlight?: { color?: string; width?: number; dim?: number };
+    /** `hotspot` is the part of `image` that points, as shares of its sides. */
+    cursor?: { size?: number; color?: string; image?: string; hotspot?: { x?: number; y?: number } };
+  };
   /** A shell command that serves the input. It is started first, and stopped afterwards. */
   server?: string | { command: string; url?: string; timeout?: Time };
 }

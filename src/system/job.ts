@@ -9,6 +9,7 @@ export interface JobListeners {
   signal?: AbortSignal;
   onWarning?: (message: string) => void;
   onLog?: (message: string) => void;
+  onFile?: (path: string) => void;
 }
 
 /** What the parts of one run share: its undo list, its warnings, and the signal that ends it. */
@@ -60,6 +61,11 @@ export class Job {
     this.listeners.onLog?.(message);
   }
 
+  /** The result depends on this local file, or on its absence. */
+  uses(path: string): void {
+    this.listeners.onFile?.(path);
+  }
+
   /** A job within this one that can be ended early. Until then its faults and warnings are this job's. */
   part(): Job {
     return this.adopt(this.attempt());
@@ -75,7 +81,8 @@ export class Job {
 
   /** A part whose faults are its own, so that it can be tried again. */
   attempt(): Job {
-    const part = new Job({ onWarning: (message) => this.warn(message), onLog: this.listeners.onLog });
+    const { onLog, onFile } = this.listeners;
+    const part = new Job({ onWarning: (message) => this.warn(message), onLog, onFile });
     const passDown = (): void => part.fail(abortError(this.signal));
     if (this.signal.aborted) passDown();
     this.signal.addEventListener('abort', passDown);

@@ -60,6 +60,40 @@ inBrowsers(
   },
 );
 
+inBrowsers(
+  "the preview plays a scene's steps with its looks, marks them, and follows a save",
+  async (t, browser) => {
+    const scene = (colour) =>
+      `input: page.html\nsize: 300x200\nfps: 10\nframe: { background: ${colour} }\nsteps:\n  - wait: 0.5\n  - click: Go\n  - wait: 1`;
+    const page = '<button onclick="document.body.style.background = event.isTrusted && `lime`">Go</button>';
+    const cwd = folderWith(t, { 'page.html': page, 'demo.yaml': scene('red') });
+    const { until, click, pixel } = await openAsUser(
+      t,
+      await preview(t, cwd, 'demo.yaml', '-b', browser),
+      browser,
+    );
+    const colourAt = async (share) =>
+      (await pixel('img', share, share)).map((value) => Math.round(value / 255));
+    await until('[flags.textContent, progress.textContent]', ['--start 0 --duration 2.2', '']);
+    await until('[...steps.children].map(({ title }) => title)', ['wait 0.5', 'click "Go"', 'wait 1']);
+    assert.deepEqual(
+      [await colourAt(0.01), await colourAt(0.5)],
+      [
+        [1, 0, 0],
+        [1, 1, 1],
+      ],
+    );
+    await click('#steps :last-child');
+    await until('[time.value, step.textContent]', ['1.200 s, frame 12', 'Step 3: wait 1']);
+    assert.deepEqual(await colourAt(0.5), [0, 1, 0]);
+
+    writeFileSync(join(cwd, 'demo.yaml'), scene('blue'));
+    await until("document.querySelector('img').src.endsWith('/2/12')", true);
+    assert.deepEqual(await colourAt(0.01), [0, 0, 1]);
+    await until('notes.textContent', '');
+  },
+);
+
 inBrowsers("the preview knows an SVG's length", async (t, browser) => {
   const cwd = folderWith(t, {
     'a.svg': svgWith('<animate attributeName="x" to="540" dur="1.5s" repeatCount="indefinite"/>'),

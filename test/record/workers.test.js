@@ -81,21 +81,21 @@ test('a scene that posts uses one worker, and posts once', async (t) => {
   assert.equal(requests.filter(({ method }) => method === 'POST').length, 1);
 });
 
-test('the default count follows cores, memory, length and free slots', () => {
-  const count = (options, room) =>
-    workerCount(readSceneRequest({ input: 'a', duration: 60, ...options }), {
+test('the default count follows cores, memory, length and free slots', async () => {
+  const count = async (options, room) =>
+    workerCount(await readSceneRequest({ input: 'a', duration: 60, ...options }), {
       cores: 16,
       freeMemory: 64e9,
       ...room,
     });
-  assert.equal(count({}), 4);
-  assert.equal(count({}, { cores: 2 }), 1);
-  assert.equal(count({}, { freeMemory: 2.5e9 }), 2);
-  assert.equal(count({ duration: 5 }), 1);
-  assert.equal(count({ steps: [{ click: 'a' }] }), 1);
-  assert.equal(count({}, { cores: 2, freeSlots: 6 }), 6);
-  assert.equal(count({ workers: 9 }, { freeSlots: 3 }), 3);
-  assert.equal(count({ workers: 9 }, { cores: 2 }), 9);
+  assert.equal(await count({}), 4);
+  assert.equal(await count({}, { cores: 2 }), 1);
+  assert.equal(await count({}, { freeMemory: 2.5e9 }), 2);
+  assert.equal(await count({ duration: 5 }), 1);
+  assert.equal(await count({ steps: [{ click: 'a' }] }), 1);
+  assert.equal(await count({}, { cores: 2, freeSlots: 6 }), 6);
+  assert.equal(await count({ workers: 9 }, { freeSlots: 3 }), 3);
+  assert.equal(await count({ workers: 9 }, { cores: 2 }), 9);
 });
 
 inBrowsers('--draft keeps timing and colours, and leaves a lossless output exact', async (t, browser) => {

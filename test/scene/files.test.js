@@ -142,7 +142,7 @@ test('the examples have no mistakes, and the JSON Schema takes them but not a mi
   const isValid = new Ajv({ strict: false }).compile(schema);
   const folder = fileURLToPath(new URL('../../recordings', import.meta.url));
   const examples = readdirSync(folder).filter((name) => name.endsWith('.yaml'));
-  assert.equal(examples.length, 3);
+  assert.equal(examples.length, 4);
   for (const name of examples)
     assert.ok(isValid(parse(readFileSync(join(folder, name), 'utf8'))), JSON.stringify(isValid.errors));
   assert.equal(isValid({ input: 'a.html', steps: [{ clik: '#a' }] }), false);

@@ -8,7 +8,13 @@ import { openImage } from '../../dist/record/pictures.js';
 import { Job } from '../../dist/system/job.js';
 
 /** Opens a URL in a browser without the mock clock. Its proxy leads to that URL's origin and nowhere else. */
-export async function openAsUser(t, url, browser, colorScheme = 'light') {
+export async function openAsUser(
+  t,
+  url,
+  browser,
+  colorScheme = 'light',
+  viewport = { width: 1100, height: 1000 },
+) {
   const job = new Job();
   t.after(() => job.end());
   const server = createServer((asked, answer) => {
@@ -25,7 +31,7 @@ export async function openAsUser(t, url, browser, colorScheme = 'light') {
   t.after(() => server.close().closeAllConnections());
   const proxy = { host: '127.0.0.1', port: server.address().port, username: '', password: '' };
   const options = {
-    viewport: { width: 1100, height: 1000 },
+    viewport,
     scale: 1,
     colorScheme,
     headed: false,
@@ -45,6 +51,7 @@ export async function openAsUser(t, url, browser, colorScheme = 'light') {
   };
   return {
     ask,
+    input: (actions) => tab.input(actions),
     picture: async () => openImage(await tab.capture(true)),
     /** Waits for an expression to have a value. */
     async until(expression, wanted) {

@@ -55,6 +55,11 @@ export function createPageApi(clock: Clock, tree: Tree, main: () => MainDocument
   return {
     ...scene,
     find: async (target) => onScreen(await scene.find(target)),
+    async focus() {
+      const focus = await scene.focus();
+      return { ...focus, found: onScreen(focus.found) };
+    },
+    address: () => location.href,
     settle: () => reportAfter(() => runner.settle()),
     tick: (request) =>
       reportAfter(async () => {

@@ -75,7 +75,15 @@ function receives(element: Element, hit: Element | null): boolean {
   const isSlottedIn = hit.assignedSlot !== null && element.contains(hit.assignedSlot);
   const isOwnText =
     hit === (element.getRootNode() as ShadowRoot).host && element.querySelector('slot') !== null;
-  return element.contains(hit) || isSlottedIn || isOwnText || hit.closest('label')?.control === element;
+  // A button's own words often let clicks through to it.
+  const isItsControl = hit.contains(element) && hit.matches('a[href], button, label, summary, [role=button]');
+  return (
+    element.contains(hit) ||
+    isItsControl ||
+    isSlottedIn ||
+    isOwnText ||
+    hit.closest('label')?.control === element
+  );
 }
 
 function partInView({ top, left, bottom, right }: DOMRect): Box {

@@ -3,8 +3,10 @@ import { installedIn, type InnerFrame } from '../page/installed.js';
 import { describe } from '../page/problems.js';
 import type { Tree } from '../page/tree.js';
 import type { Found, SceneApi, Target } from '../protocol.js';
+import { cursorOver, elementAt, pointInside } from './cursor.js';
 import { dropCompleter } from './drops.js';
 import { reportEffects } from './events.js';
+import { caretIn, focusedElement, takesSecrets } from './focus.js';
 import { fullPageScroller } from './full-page.js';
 import { OptionPicker } from './option-picker.js';
 import { Pickers } from './pickers.js';
@@ -72,7 +74,31 @@ export function createSceneApi(
     return undefined;
   };
 
+  const frameOf = (element: Element | undefined): InnerFrame | undefined =>
+    element?.matches('iframe, frame') ? frames().find((frame) => frame.element === element) : undefined;
+
   return {
+    async cursorAt(point) {
+      const element = elementAt(tree, point);
+      const inner = await frameOf(element)?.ask('cursorAt', pointInside(element as HTMLElement, point));
+      return inner ?? (element ? cursorOver(element, point) : 'default');
+    },
+    async focus() {
+      const element = focusedElement(tree);
+      const frame = frameOf(element);
+      const inner = await frame?.ask('focus');
+      // A frame of the same origin has placed it already.
+      if (frame?.isForeign && inner?.found.state === 'visible')
+        return { ...inner, found: seenThrough(frame.element, inner.found) };
+      if (inner) return inner;
+      const isField = element?.matches(':read-write');
+      return {
+        isSecret:
+          element !== undefined && (element.matches('iframe, frame, object') || takesSecrets(element)),
+        found: describeTarget(isField ? element : undefined),
+        caret: isField ? caretIn(element!) : { x: 0, y: 0 },
+      };
+    },
     async find(target) {
       const { found } = await search(target);
       return found.state === 'missing' && isMistypedSelector(target) ? { state: 'invalid' } : found;

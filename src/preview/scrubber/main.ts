@@ -1,6 +1,7 @@
 // The preview's controls. This runs in the user's own browser, around the page and outside its clock.
 import type { PreviewState } from './state.js';
 import { PageFrame } from './page-frame.js';
+import { SceneFrames } from './scene-frames.js';
 
 const POLL_MS = 300;
 const USUAL_SECONDS = { range: 5, timeline: 10 };
@@ -9,12 +10,15 @@ const byId = <Kind extends HTMLElement>(id: string): Kind => document.getElement
 const [seek, length] = [byId<HTMLInputElement>('seek'), byId<HTMLInputElement>('length')];
 const warnings = new Set<string>();
 const page = new PageFrame(document.querySelector('main')!, (message) => warnings.add(message));
+const played = new SceneFrames(document.querySelector('main')!, byId('steps'), pausedAt);
 
 let state: PreviewState;
 let loaded = '';
 let wanted = 0;
 /** In frames; the end is excluded. */
 let range: { first: number; end: number } | undefined;
+/** Until the user sets a range, a scene's is its length. */
+let isRangeChosen = false;
 let playing: { since: number; from: number } | undefined;
 let isBusy = false;
 let failure: string | undefined;
@@ -27,6 +31,23 @@ function goTo(frame: number): void {
 async function catchUp(): Promise<void> {
   if (isBusy) return render();
   isBusy = true;
+  await (state.scene ? showScene() : showPage());
+  isBusy = false;
+  render();
+}
+
+async function showScene(): Promise<void> {
+  [loaded, failure] = ['', undefined];
+  warnings.clear();
+  for (let scene; (scene = state.scene); render()) {
+    seek.max = String(Math.max(0, scene.total - 1, scene.isDone ? 0 : Number(seek.max)));
+    wanted = Math.min(wanted, Number(seek.max));
+    if (!isRangeChosen) range = { first: Math.round(state.start * state.fps), end: scene.total };
+    if (!(await played.show(state, scene, wanted))) return;
+  }
+}
+
+async function showPage(): Promise<void> {
   try {
     for (let key; (key = `${state.version} ${state.url}`) !== loaded || page.frame !== wanted; render()) {
       if (key === loaded && wanted > page.frame) {
@@ -36,7 +57,7 @@ async function catchUp(): Promise<void> {
       [loaded, failure] = [key, undefined];
       warnings.clear();
       await page.load(state);
-      range ??= firstRange();
+      if (!range?.end) range = firstRange();
     }
   } catch (error) {
     [failure, playing, wanted] = [
@@ -46,8 +67,6 @@ async function catchUp(): Promise<void> {
     ];
   }
   page.reveal();
-  isBusy = false;
-  render();
 }
 
 function firstRange(): { first: number; end: number } {
@@ -67,10 +86,16 @@ function render(): void {
   const percent = (frames: number): string => `${Math.min(100, (100 * frames) / Number(seek.max))}%`;
   seek.value = String(wanted);
   byId('play').textContent = playing ? 'Pause' : 'Play';
-  byId('time').textContent =
-    `${seconds(Math.max(0, page.frame)).toFixed(3)} s, frame ${Math.max(0, page.frame)}`;
+  const { scene } = state;
+  const frame = Math.max(0, (scene ? played : page).frame);
+  const step = played.mark(scene?.steps ?? [], Number(seek.max));
+  byId('time').textContent = `${seconds(frame).toFixed(3)} s, frame ${frame}`;
+  byId('step').textContent = step;
+  byId('progress').textContent =
+    scene && !scene.isDone ? `Playing the steps: ${scene.frames} frames are ready` : '';
+  length.parentElement!.hidden = scene !== undefined;
   byId('label').textContent = `${state.label}, ${state.width}x${state.height}`;
-  byId('notes').textContent = [state.problem, failure, ...warnings].filter(Boolean).join('\n');
+  byId('notes').textContent = [...state.notes, failure, ...warnings].filter(Boolean).join('\n');
   Object.assign(byId('range').style, { left: percent(first), right: `calc(100% - ${percent(end)})` });
   const flags = `--start ${seconds(first)} --duration ${seconds(end - first)}`;
   // Setting the same text would drop the user's selection.
@@ -81,7 +106,8 @@ function play(): void {
   if (!playing || !range) return;
   const due = playing.from + Math.floor(((performance.now() - playing.since) / 1000) * state.fps);
   // A page that is too slow for real time plays slower, rather than running away from its scrubber.
-  if (isBusy || due > wanted + state.fps / 4)
+  const isAhead = state.scene !== undefined && !state.scene.isDone && due >= state.scene.frames;
+  if (isBusy || isAhead || due > wanted + state.fps / 4)
     playing = { since: performance.now() - 1000 / state.fps, from: wanted };
   else if (due > wanted) goTo(due >= range.end ? range.first : due);
   if (wanted < playing.from) playing = { since: performance.now(), from: wanted };
@@ -99,8 +125,13 @@ const ACTIONS: Record<string, () => void> = {
   },
   back: () => pausedAt(wanted - 1),
   forward: () => pausedAt(wanted + 1),
-  in: () => ((range = { first: wanted, end: Math.max(range?.end ?? 0, wanted + 1) }), render()),
+  in: () => (
+    (isRangeChosen = true),
+    (range = { first: wanted, end: Math.max(range?.end ?? 0, wanted + 1) }),
+    render()
+  ),
   out: () => (
+    (isRangeChosen = true),
     (range = { first: Math.min(range?.first ?? 0, Math.max(0, wanted - 1)), end: Math.max(1, wanted) }),
     render()
   ),

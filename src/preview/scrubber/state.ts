@@ -1,8 +1,23 @@
-/** What the preview's scrubber is told. Times are in seconds. */
-export interface PreviewState {
+/** What the preview's scrubber is told. */
+export interface PreviewState extends PageState {
   /** Rises when a file has been saved. */
   version: number;
-  problem: string | undefined;
+  notes: string[];
+  /** With one, its frames are shown in place of the page. */
+  scene: SceneState | undefined;
+}
+
+export interface SceneState {
+  /** How many are ready, and how many there are expected to be. */
+  frames: number;
+  total: number;
+  isDone: boolean;
+  /** Those that have begun. */
+  steps: Array<{ label: string; frame: number }>;
+}
+
+/** Times are in seconds. */
+export interface PageState {
   label: string;
   url: string;
   isSvg: boolean;

@@ -1,5 +1,6 @@
 import { realpath, stat } from 'node:fs/promises';
 import { isAbsolute, join, relative, sep } from 'node:path';
+import type { Job } from '../../system/job.js';
 import { refusal, replyWith, type Exchange, type Reply } from '../exchange.js';
 import { fileReply } from './file-reply.js';
 
@@ -12,10 +13,16 @@ export function isInside(folder: string, path: string): boolean {
 }
 
 /** Serves the files under `root`, but no hidden ones and none that a link leads out to. `input` is always served. */
-export async function localReply({ url, request }: Exchange, root: string, input: string): Promise<Reply> {
+export async function localReply(
+  { url, request }: Exchange,
+  root: string,
+  input: string,
+  job: Job,
+): Promise<Reply> {
   if (request.method !== 'GET' && request.method !== 'HEAD')
     return refusal(405, 'local files can only be read');
   const path = pathFor(url, root);
+  if (path) job.uses(url.pathname.endsWith('/') ? join(path, 'index.html') : path);
   let file = path && (await realpath(path).catch(() => undefined));
   if (file && (await stat(file)).isDirectory()) {
     if (!url.pathname.endsWith('/'))

@@ -9,7 +9,7 @@ export function fillIn(
   data: unknown,
   path: Path,
   mistakes: Mistake[],
-  onSecret: (name: string, value: string) => void,
+  onSecret: (name: string, value: string, path: Path) => void,
 ): unknown {
   if (Array.isArray(data))
     return data.map((each, index) => fillIn(each, [...path, index], mistakes, onSecret));
@@ -30,7 +30,7 @@ export function fillIn(
         path,
         message: `The environment has no ${name}. Set it, or write $${written} to mean these characters.`,
       });
-    else onSecret(name, value);
+    else onSecret(name, value, path);
     if (value === undefined || isCommand) return written;
     return isScript ? asScriptText(value) : value;
   });

@@ -1,42 +1,51 @@
 import sharp from 'sharp';
 import { blankPam, openImage, pamPixels, rawImage, type Image } from '../../driver/index.js';
-import type { Box } from '../../mocks/protocol.js';
+import type { Box, CursorName } from '../../mocks/protocol.js';
 import type { Picture, View } from '../../record/capture.js';
-import type { FrameStyle } from '../settings.js';
+import { cursorNameFor } from './cursors.js';
+import { Labels } from './labels.js';
+import type { Looks } from './looks.js';
 import { marksOf, type Marks } from './marks.js';
 import type { Overlay } from './overlay.js';
 import { boxOf, copyLayer, drawPatch, overlapOf, type Layer } from './patches.js';
-import { drawCaption } from './text.js';
+import type { DrawText } from './text/sprite.js';
+import { shippedFont, systemFont } from './theme-files.js';
 import { asPhone, drawWindowFrame, type WindowFrame } from './window-frame.js';
 
-export interface Looks {
-  /** With `oncePointed`, it appears when a step first moves it. */
-  cursor: boolean | 'oncePointed';
-  frame: FrameStyle | undefined;
-  /** The output's pixels per CSS pixel, unless `outputWidth` says otherwise. Zooming makes the capture finer than this. */
-  scale: number;
-  outputWidth: number | undefined;
-  /** The page may be see-through. */
-  alpha: boolean;
-  /** With one, the frame is a phone's. */
-  device: string | undefined;
+/** What the looks take from the page at the time of a frame. */
+export interface PageFacts {
+  cursor: CursorName;
+  address: string | undefined;
 }
 
 /** Turns captured pictures into a scene's frames. It redoes only what has changed since the last one. */
 export class Compositor {
+  private readonly font: DrawText;
   private frame: WindowFrame | undefined;
+  private labels: Labels | undefined;
   private page: { source: Image; part: string; image: Image } | undefined;
-  private last: { page: Image; key: string; picture: Picture } | undefined;
+  private last: { parts: unknown[]; picture: Picture } | undefined;
   private marks: { svg: string; image: Image } | undefined;
-  private caption: { text: string; image: Image } | undefined;
-  private emptyFrame: Layer | undefined;
+  private emptyFrame: { address: string | undefined; layer: Layer } | undefined;
 
   constructor(
     private readonly looks: Looks,
     private readonly overlay: Overlay,
-  ) {}
+    warn: (message: string) => void,
+  ) {
+    const font = looks.files.font ?? (looks.isCompared ? systemFont : shippedFont);
+    this.font = async (...args) => {
+      const sprite = await font(...args);
+      if (sprite.missing)
+        warn(
+          `No font here has "${sprite.missing}", so a caption, a key or the frame shows a box in its place. Give theme a font file that has it.`,
+        );
+      return sprite;
+    };
+  }
 
-  async draw({ image, view }: Picture): Promise<Picture> {
+  async draw({ image, view }: Picture, facts: PageFacts): Promise<Picture> {
+    const { looks, overlay } = this;
     const whole = {
       x: view.x,
       y: view.y,
@@ -44,22 +53,29 @@ export class Compositor {
       height: image.height / view.scale,
     };
     const frame = (this.frame ??= await this.layOut(whole));
-    const part = this.overlay.visiblePart(whole);
+    this.labels ??= new Labels(looks, overlay, this.font, frame.page, frame.page.width / whole.width);
+    const part = overlay.visiblePart(whole);
     const page = await this.zoomed(image, view, part, frame);
-    const scale = frame.page.width / part.width;
-    const hasCursor = this.looks.cursor === 'oncePointed' ? this.overlay.hasPointed : this.looks.cursor;
-    const marks = marksOf(this.overlay, hasCursor, { x: part.x, y: part.y, scale }, frame.page);
-    const key = JSON.stringify([marks, this.overlay.caption]);
-    if (this.last?.page === page && this.last.key === key) return this.last.picture;
+    const shown = { x: part.x, y: part.y, scale: frame.page.width / part.width };
+    const hasCursor = looks.cursor === 'oncePointed' ? overlay.hasPointed : looks.cursor;
+    const cursor = looks.isCompared ? 'default' : cursorNameFor(facts.cursor, overlay);
+    const marks = marksOf(overlay, looks, hasCursor ? cursor : undefined, shown, frame.page);
+    const over = [...(await this.marksLayer(marks, frame.page)), ...(await this.labels.layers(shown))];
+    const parts = [page, facts.address, ...over.flatMap((layer) => [layer.image, layer.x, layer.y])];
+    if (
+      this.last?.parts.length === parts.length &&
+      this.last.parts.every((each, index) => each === parts[index])
+    )
+      return this.last.picture;
 
     const { x: left, y: top } = frame.page;
-    const over = [...(await this.marksLayer(marks, frame.page)), ...(await this.captionLayer(frame.page))];
     const drawn =
       over.length + frame.layers.length === 0
         ? page
-        : await this.drawOver({ image: page, x: left, y: top }, over, frame);
+        : await this.drawOver({ image: page, x: left, y: top }, over, frame, facts.address);
+    const { scale } = shown;
     const picture = { image: drawn, view: { x: part.x - left / scale, y: part.y - top / scale, scale } };
-    this.last = { page, key, picture };
+    this.last = { parts, picture };
     return picture;
   }
 
@@ -67,7 +83,7 @@ export class Compositor {
     const { scale, outputWidth, device } = this.looks;
     const frame = this.looks.frame && device ? asPhone(this.looks.frame) : this.looks.frame;
     const fitted = outputWidth && outputWidth / (content.width + 2 * (frame?.padding ?? 0));
-    return drawWindowFrame(frame, content, fitted ?? scale, outputWidth);
+    return drawWindowFrame(frame, content, fitted ?? scale, outputWidth, this.font);
   }
 
   private async zoomed(source: Image, view: View, part: Box, { page }: WindowFrame): Promise<Image> {
@@ -89,12 +105,20 @@ export class Compositor {
   }
 
   /** Copies the page into its frame, and draws only the parts that something covers. */
-  private async drawOver(page: Layer, over: Layer[], frame: WindowFrame): Promise<Image> {
+  private async drawOver(
+    page: Layer,
+    over: Layer[],
+    frame: WindowFrame,
+    address: string | undefined,
+  ): Promise<Image> {
     const whole = { image: blankPam(frame).image, x: 0, y: 0 };
     if (frame.layers.length > 0) {
-      if (!this.emptyFrame) pamPixels(whole.image).fill(0);
-      this.emptyFrame ??= await drawPatch(whole, frame.layers, boxOf(whole));
-      copyLayer(this.emptyFrame, whole);
+      if (!this.emptyFrame || this.emptyFrame.address !== address) {
+        pamPixels(whole.image).fill(0);
+        const layers = [...frame.layers, ...(address ? [await frame.addressLayer!(address)] : [])];
+        this.emptyFrame = { address, layer: await drawPatch(whole, layers, boxOf(whole)) };
+      }
+      copyLayer(this.emptyFrame.layer, whole);
     }
     copyLayer(page, whole);
     const covered = this.looks.alpha ? [frame.page] : [...over.map(boxOf), ...frame.corners];
@@ -110,17 +134,5 @@ export class Compositor {
     if (this.marks?.svg !== marks.svg)
       this.marks = { svg: marks.svg, image: await rawImage(sharp(Buffer.from(marks.svg))) };
     return [{ image: this.marks.image, x: page.x + marks.x, y: page.y + marks.y }];
-  }
-
-  private async captionLayer(page: Box): Promise<Layer[]> {
-    if (!this.overlay.caption) return [];
-    const { text, position } = this.overlay.caption;
-    if (this.caption?.text !== text)
-      this.caption = { text, image: await rawImage(sharp((await drawCaption(text, page)).png)) };
-    const { image } = this.caption;
-    const { width, height } = image;
-    const gap = Math.round(page.height / 20);
-    const top = page.y + (position === 'top' ? gap : page.height - gap - height);
-    return [{ image, x: page.x + Math.round((page.width - width) / 2), y: top }];
   }
 }

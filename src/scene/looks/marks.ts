@@ -1,9 +1,12 @@
+import type { CursorName } from '../../mocks/protocol.js';
 import type { Size } from '../../options/picture.js';
 import type { View } from '../../record/capture.js';
+import { cursorScale, drawCursor } from './cursors.js';
+import type { Looks } from './looks.js';
 import type { Overlay } from './overlay.js';
+import { hexOf, type Theme } from './theme.js';
 
 const ACCENT = '#3b82f6';
-const ARROW = 'M0 0V17.5L4.3 13.6 7.2 20.2 10.2 18.9 7.3 12.4H12.9Z';
 const RING_GAP = 5;
 
 /** How far a ripple or the cursor reaches from its point, in CSS pixels. */
@@ -17,19 +20,29 @@ export interface Marks {
 }
 
 /** The highlight, the click ripples and the cursor, in an SVG that is no larger than they need. Undefined if there are none. */
-export function marksOf(overlay: Overlay, hasCursor: boolean, view: View, picture: Size): Marks | undefined {
+export function marksOf(
+  overlay: Overlay,
+  looks: Looks,
+  cursor: CursorName | undefined,
+  view: View,
+  picture: Size,
+): Marks | undefined {
+  const accent = hexOf(looks.theme.highlight?.color, ACCENT);
   const shapes = [
-    highlight(overlay),
-    ...(hasCursor ? [...overlay.ripples.map(ripple), cursor(overlay)] : []),
+    highlight(overlay, accent, looks.theme.highlight),
+    ...(cursor
+      ? [...overlay.ripples.map((each) => ripple(each, accent)), drawCursor(cursor, overlay, looks)]
+      : []),
   ].join('');
+  const reach = REACH * Math.max(1, cursorScale(looks));
   if (!shapes) return undefined;
   const spanOf = (axis: 'x' | 'y', side: number): [start: number, length: number] => {
     if (overlay.highlight) return [0, side];
     const places = [overlay.pointer, ...overlay.ripples].map(
       (point) => (point[axis] - view[axis]) * view.scale,
     );
-    const start = Math.max(0, Math.floor(Math.min(...places) - REACH * view.scale));
-    return [start, Math.min(side, Math.ceil(Math.max(...places) + REACH * view.scale)) - start];
+    const start = Math.max(0, Math.floor(Math.min(...places) - reach * view.scale));
+    return [start, Math.min(side, Math.ceil(Math.max(...places) + reach * view.scale)) - start];
   };
   const [[x, width], [y, height]] = [spanOf('x', picture.width), spanOf('y', picture.height)];
   if (width <= 0 || height <= 0) return undefined;
@@ -41,25 +54,21 @@ export function marksOf(overlay: Overlay, hasCursor: boolean, view: View, pictur
   };
 }
 
-function highlight({ highlight: mark }: Overlay): string {
+function highlight(
+  { highlight: mark }: Overlay,
+  accent: string,
+  { width: ring = 3, dim = 0.45 }: Theme['highlight'] = {},
+): string {
   if (!mark) return '';
   const [x, y] = [mark.box.x - RING_GAP, mark.box.y - RING_GAP];
   const [width, height] = [mark.box.width + 2 * RING_GAP, mark.box.height + 2 * RING_GAP];
   const corner = (dx: number, dy: number): string => `a5 5 0 0 1 ${dx} ${dy}`;
   const hole = `M${x + 5} ${y}h${width - 10}${corner(5, 5)}v${height - 10}${corner(-5, 5)}h${10 - width}${corner(-5, -5)}v${10 - height}${corner(5, -5)}Z`;
-  return `<path d="M-9 -9H9999V9999H-9Z${hole}" fill-rule="evenodd" fill="#0f172a" fill-opacity="${0.45 * mark.strength}"/>
-    <path d="${hole}" fill="none" stroke="${ACCENT}" stroke-width="3" stroke-opacity="${mark.strength}"/>`;
+  return `<path d="M-9 -9H9999V9999H-9Z${hole}" fill-rule="evenodd" fill="#0f172a" fill-opacity="${dim * mark.strength}"/>
+    <path d="${hole}" fill="none" stroke="${accent}" stroke-width="${ring}" stroke-opacity="${mark.strength}"/>`;
 }
 
-function ripple({ x, y, age }: Overlay['ripples'][number]): string {
+function ripple({ x, y, age }: Overlay['ripples'][number], accent: string): string {
   const radius = 8 + 14 * (1 - (1 - age) ** 2);
-  return `<circle cx="${x}" cy="${y}" r="${radius}" fill="${ACCENT}" fill-opacity="${0.3 * (1 - age)}" stroke="${ACCENT}" stroke-width="2" stroke-opacity="${0.8 * (1 - age)}"/>`;
-}
-
-function cursor({ pointer: { x, y }, isPressed, isFinger }: Overlay): string {
-  if (isFinger)
-    return `<circle cx="${x}" cy="${y}" r="${isPressed ? 17 : 20}" fill="#64748b" fill-opacity="${isPressed ? 0.6 : 0.25}" stroke="#fff" stroke-opacity=".8" stroke-width="2"/>`;
-  return `<g transform="translate(${x} ${y}) scale(${isPressed ? 0.95 : 1.1})" stroke-linejoin="round">
-    <path d="${ARROW}" transform="translate(.5 1.2)" fill="none" stroke="#000" stroke-opacity=".2" stroke-width="4"/>
-    <path d="${ARROW}" fill="#fff" stroke="#fff" stroke-width="2.6"/><path d="${ARROW}" fill="#111"/></g>`;
+  return `<circle cx="${x}" cy="${y}" r="${radius}" fill="${accent}" fill-opacity="${0.3 * (1 - age)}" stroke="${accent}" stroke-width="2" stroke-opacity="${0.8 * (1 - age)}"/>`;
 }

@@ -1,13 +1,11 @@
 import type { Point } from '../../driver/index.js';
 import type { Box } from '../../mocks/protocol.js';
 import type { Size } from '../../options/picture.js';
+import type { AutoZoom } from './auto-zoom.js';
+import type { PressedKeys } from './pressed-keys.js';
+import { between, partFor, UNZOOMED, type Zoom } from './zoom.js';
 
 const RIPPLE_SECONDS = 0.4;
-
-/** A magnification, and the point that is in the middle as far as the edges allow. */
-export interface Zoom extends Point {
-  factor: number;
-}
 
 /** What is drawn over the page, in the viewport's CSS pixels. The page knows nothing of it. */
 export class Overlay {
@@ -15,19 +13,26 @@ export class Overlay {
   hasPointed = false;
   isFinger = false;
   isPressed = false;
+  isDragging = false;
+  /** While the pointer glides, where to. */
+  goal: Point | undefined;
+  /** What the pointer or the keys last went to. */
+  target: Box | undefined;
+  /** Of the output so far. */
+  seconds = 0;
+  keys: PressedKeys | undefined;
+  autoZoom: AutoZoom | undefined;
   /** `age` runs from 0 to 1. */
   ripples: Array<Point & { age: number }> = [];
   caption: { text: string; position: 'top' | 'bottom' } | undefined;
   highlight: { box: Box; strength: number } | undefined;
-  zoom: { from: Zoom; to: Zoom; share: number };
+  zoom = { from: UNZOOMED, to: UNZOOMED, share: 1 };
 
   private whole: Box;
 
   constructor({ width, height }: Size) {
     this.whole = { x: 0, y: 0, width, height };
     this.pointer = { x: Math.floor(width * 0.75), y: Math.floor(height * 0.8) };
-    const whole = { x: 0, y: 0, factor: 1 };
-    this.zoom = { from: whole, to: whole, share: 1 };
   }
 
   setButton(isDown: boolean, isRecorded: boolean): void {
@@ -35,7 +40,16 @@ export class Overlay {
     if (isDown && isRecorded) this.ripples.push({ ...this.pointer, age: 0 });
   }
 
+  /** The page is about to scroll or to be replaced. */
+  dropTarget(): void {
+    this.target = undefined;
+    this.autoZoom?.out();
+  }
+
   pass(seconds: number): void {
+    this.seconds += seconds;
+    this.keys?.pass(seconds);
+    this.autoZoom?.pass(seconds);
     for (const ripple of this.ripples) ripple.age += seconds / RIPPLE_SECONDS;
     this.ripples = this.ripples.filter(({ age }) => age < 1);
   }
@@ -52,18 +66,8 @@ export class Overlay {
   /** The part of `whole` that is shown. */
   visiblePart(whole: Box): Box {
     this.whole = whole;
-    const [from, to] = [partFor(this.zoom.from, whole), partFor(this.zoom.to, whole)];
-    const between = (key: keyof Box): number => from[key] + (to[key] - from[key]) * this.zoom.share;
-    return { x: between('x'), y: between('y'), width: between('width'), height: between('height') };
+    const partOf = (zoom: Zoom): Box =>
+      zoom.factor === 1 && this.autoZoom ? this.autoZoom.partOf(whole) : partFor(zoom, whole);
+    return between(partOf(this.zoom.from), partOf(this.zoom.to), this.zoom.share);
   }
-}
-
-function partFor({ x, y, factor }: Zoom, whole: Box): Box {
-  const [width, height] = [whole.width / factor, whole.height / factor];
-  return {
-    x: Math.min(Math.max(x - width / 2, whole.x), whole.x + whole.width - width),
-    y: Math.min(Math.max(y - height / 2, whole.y), whole.y + whole.height - height),
-    width,
-    height,
-  };
 }

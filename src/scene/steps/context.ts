@@ -1,12 +1,16 @@
 import type { ClockedPage, Question } from '../../clocked-page/index.js';
 import type { InputAction, Point } from '../../driver/index.js';
 import type { Found, PageApi, ScrollGoal, Target } from '../../mocks/protocol.js';
+import type { Pace } from '../../record/frame-loop.js';
 import { whyNot } from '../../record/set-up.js';
 import { RecordingError } from '../../system/errors.js';
 import type { Overlay } from '../looks/overlay.js';
 import type { Place } from './values.js';
 
 type Visible = Found & { state: 'visible' };
+
+/** What the pointer is moved for, if that changes how `zoom: auto` frames it. */
+export type Purpose = 'typing' | 'dragging';
 
 export const GLIDE_SECONDS = 0.5;
 export const PRESS_SECONDS = 0.1;
@@ -18,6 +22,8 @@ const DOING = 'waiting for the page';
 export class StepContext {
   /** The pixels by which the wheel has moved a page that does not scroll by itself. */
   wheelTurned = 0;
+  /** The step has a value from the environment, so its keys are not shown. */
+  hasSecret = false;
 
   constructor(
     readonly page: ClockedPage,
@@ -28,9 +34,14 @@ export class StepContext {
     readonly framesPerSecond: number,
     readonly typingSpeed: number,
     /** Ends a frame, or in set-up lets one refresh pass. */
-    readonly endFrame: () => Promise<void>,
+    readonly endFrame: (pace?: Pace) => Promise<void>,
     readonly keepScreenshot: (path: string) => Promise<void>,
   ) {}
+
+  /** Undefined unless it is in charge, which it is not during a `zoom` step's zoom. */
+  get autoZoom(): Overlay['autoZoom'] {
+    return this.overlay.zoom.to.factor === 1 ? this.overlay.autoZoom : undefined;
+  }
 
   ask<Method extends Question>(
     method: Method,
@@ -61,6 +72,15 @@ export class StepContext {
     for (let frame = 0; frame < count && this.isRecorded; frame++) await this.endFrame();
   }
 
+  /** Makes a function that ends frames of the page, of which one in `speed` is recorded. */
+  frameEnderAt(speed: number): () => Promise<void> {
+    let count = 0;
+    return () => {
+      const isKept = Math.floor(count / speed) !== Math.floor((count++ - 1) / speed);
+      return this.endFrame(speed === 1 ? 'normal' : isKept ? 'fast' : 'skipped');
+    };
+  }
+
   framesIn(seconds: number): number {
     return this.isRecorded ? Math.round(seconds * this.framesPerSecond) : 0;
   }
@@ -76,15 +96,16 @@ export class StepContext {
   }
 
   /** Lets frames pass until `problem` finds none, or --timeout is up. */
-  async until(problem: () => Promise<string | undefined>): Promise<void> {
+  async until(problem: () => Promise<string | undefined>, speed = 1): Promise<void> {
+    const endFrame = this.frameEnderAt(speed);
     const deadline = performance.now() + this.page.timeoutSeconds * 1000;
-    for (let reason; (reason = await problem()) !== undefined; await this.endFrame()) {
+    for (let reason; (reason = await problem()) !== undefined; await endFrame()) {
       if (performance.now() > deadline)
         throw new RecordingError(`Timed out after ${this.page.timeoutSeconds} s. ${reason}`);
     }
   }
 
-  async waitFor(target: Target, toClick = false): Promise<Visible> {
+  async waitFor(target: Target, toClick = false, speed = 1): Promise<Visible> {
     let found: Found = { state: 'missing' };
     await this.until(async () => {
       found = await this.ask('find', target);
@@ -93,7 +114,7 @@ export class StepContext {
           `It is not a valid CSS selector. Write one that querySelector takes, or for visible text "text=${target.selector}".`,
         );
       return found.state === 'visible' && !(toClick && found.obstacle) ? undefined : whyNot(found);
-    });
+    }, speed);
     return found as Found as Visible;
   }
 
@@ -106,6 +127,7 @@ export class StepContext {
   /** Goes on while the page grows. Returns false if nothing in it scrolls. */
   async scroll(goal: ScrollGoal, seconds?: number): Promise<boolean> {
     let distance = await this.ask('planScroll', goal);
+    if (distance !== 0) this.overlay.dropTarget();
     for (let round = 1; distance !== undefined; round++) {
       const natural = distance === 0 ? 0 : Math.min(2, 0.4 + distance / 1500);
       const length = (round === 1 ? seconds : undefined) ?? natural;
@@ -136,23 +158,34 @@ export class StepContext {
   }
 
   /** Glides the real pointer to a place. A target that moves is followed. */
-  async pointAt(place: Place, seconds: number | undefined, toClick: boolean): Promise<Point> {
+  async pointAt(
+    place: Place,
+    seconds: number | undefined,
+    toClick: boolean,
+    purpose?: Purpose,
+  ): Promise<Point> {
     const { overlay, page } = this;
-    let goal = this.checked('x' in place ? place : (await this.bringIntoView(place, toClick)).point);
+    const { point, box } =
+      'x' in place ? { point: place, box: undefined } : await this.bringIntoView(place, toClick);
+    let goal = this.checked(point);
     const pan = overlay.panTo(goal);
     const from = overlay.pointer;
+    const length = seconds ?? (from.x === goal.x && from.y === goal.y ? 0 : GLIDE_SECONDS);
     overlay.hasPointed ||= this.isRecorded;
+    overlay.target = box;
+    if (box && purpose === 'typing') this.autoZoom?.followTyping(box, { x: box.x, y: goal.y }, length);
+    else this.autoZoom?.followPointer(purpose === 'dragging' ? undefined : box, length);
     const follow = async (share: number): Promise<void> => {
       const found = 'x' in place ? undefined : await this.ask('find', place);
-      if (found?.state === 'visible' && !found.obstacle) goal = found.point;
+      if (found?.state === 'visible' && !found.obstacle) [goal, overlay.target] = [found.point, found.box];
+      overlay.goal = share < 1 ? goal : undefined;
       overlay.pointer = { x: from.x + (goal.x - from.x) * share, y: from.y + (goal.y - from.y) * share };
       const to = { x: Math.round(overlay.pointer.x), y: Math.round(overlay.pointer.y) };
       pan?.(share);
       // A finger does not hover.
       if (!page.hasTouch) await this.input([{ type: 'move', to }]);
     };
-    const isThere = from.x === goal.x && from.y === goal.y;
-    await this.ease(seconds ?? (isThere ? 0 : GLIDE_SECONDS), follow);
+    await this.ease(length, follow);
     if (toClick && !('x' in place)) {
       // Something may have come over it on the way.
       const { point } = await this.waitFor(place, true);

@@ -1,5 +1,6 @@
+import { NAMED_KEYS } from '../../driver/index.js';
 import { decimal } from '../../options/value.js';
-import { GLIDE_SECONDS } from './context.js';
+import { GLIDE_SECONDS, type StepContext } from './context.js';
 import { kind } from './kind.js';
 import { click } from './pointer.js';
 import { keys, target, words } from './values.js';
@@ -13,6 +14,25 @@ function charactersOf(text: string): string[] {
   return Array.from(new Intl.Segmenter().segment(text), ({ segment }) => segment);
 }
 
+/** Presses keys, shows them unless they may be part of a secret, and has the looks follow the focus. */
+async function pressAndShow(context: StepContext, pressed: string[], isTyped: boolean): Promise<void> {
+  const { overlay, autoZoom } = context;
+  if (overlay.keys ?? overlay.caption ?? autoZoom) {
+    const { isSecret, found, caret } = await context.ask('focus');
+    const key = pressed.at(-1)!;
+    const isCharacter = !NAMED_KEYS.has(key) && !pressed.some((each) => /^(Control|Meta)$/.test(each));
+    if (!context.hasSecret && !(isSecret && isCharacter)) {
+      if (!isTyped || !isCharacter) overlay.keys?.press(pressed);
+      else if (overlay.keys?.showsTyping) overlay.keys.type(key);
+    }
+    if (found.state === 'visible' && isCharacter) {
+      const { x, y, width, height } = (overlay.target = found.box);
+      autoZoom?.followTyping(found.box, { x: x + caret.x * width, y: y + caret.y * height });
+    }
+  }
+  await context.press(pressed);
+}
+
 export const KEYBOARD_STEPS = {
   type: kind({
     help: 'Types text at a steady speed, into a field or where the focus is',
@@ -24,7 +44,7 @@ export const KEYBOARD_STEPS = {
     async perform(context, { text, into, speed = context.typingSpeed }) {
       if (into) {
         const { hasText } = await context.waitFor(into);
-        await click(context, into);
+        await click(context, into, {}, 'typing');
         // The click put the caret somewhere in the middle.
         if (hasText)
           await context.press(process.platform === 'darwin' ? ['Meta', 'ArrowDown'] : ['Control', 'End']);
@@ -32,7 +52,7 @@ export const KEYBOARD_STEPS = {
       let [framesPassed, isChecked] = [0, false];
       for (const [index, character] of charactersOf(text).entries()) {
         context.page.effects.delete('key');
-        await context.press([CONTROL_CHARACTERS[character] ?? character]);
+        await pressAndShow(context, [CONTROL_CHARACTERS[character] ?? character], true);
         if (!isChecked && /\S/.test(character) && !context.page.effects.has('key'))
           throw new RecordingError(
             `The text went nowhere: no field has the focus, and the page hears no key. ${into ? 'Point "into" at the field itself.' : 'Name the field with "into".'}`,
@@ -51,7 +71,7 @@ export const KEYBOARD_STEPS = {
     required: ['key'],
     seconds: () => 0,
     async perform(context, { key }) {
-      await context.press(key);
+      await pressAndShow(context, key, false);
       await context.endFrames();
     },
   }),

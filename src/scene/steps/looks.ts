@@ -39,6 +39,7 @@ export const LOOK_STEPS = {
     async perform(context, { target: wanted, duration = HIGHLIGHT_SECONDS }) {
       const { overlay } = context;
       let { box } = await context.bringIntoView(wanted);
+      overlay.autoZoom?.out();
       const count = context.framesIn(duration);
       const fade = Math.max(1, Math.min(context.framesIn(FADE_SECONDS), count / 2));
       for (let frame = 0; frame < count; frame++) {
@@ -70,6 +71,7 @@ export const LOOK_STEPS = {
         };
       }
       const from = overlay.zoom.to;
+      overlay.autoZoom?.out(duration);
       await context.ease(duration, (share) => (overlay.zoom = { from, to: goal, share }));
     },
   }),

@@ -1,6 +1,6 @@
 import { Script } from 'node:vm';
 import { time } from '../../options/time-values.js';
-import { BadValue, path, text, type Value } from '../../options/value.js';
+import { BadValue, decimal, path, text, type Value } from '../../options/value.js';
 import { messageOf } from '../../system/errors.js';
 import { kind } from './kind.js';
 import { target } from './values.js';
@@ -39,26 +39,28 @@ const pictureFile: Value<string> = {
   },
 };
 
+const waitSpeed = decimal(1, 1000);
+
 export const PAGE_STEPS = {
   wait: kind({
-    help: 'Lets time pass',
-    fields: { duration: time },
+    help: 'Lets time pass. With a speed, the video shows it that many times as fast',
+    fields: { duration: time, speed: waitSpeed },
     short: 'duration',
     required: ['duration'],
-    seconds: ({ duration }) => duration,
-    async perform(context, { duration }) {
-      for (let frame = 0; frame < duration * context.framesPerSecond - 1e-6; frame++)
-        await context.endFrame();
+    seconds: ({ duration, speed = 1 }) => duration / speed,
+    async perform(context, { duration, speed = 1 }) {
+      const endFrame = context.frameEnderAt(speed);
+      for (let frame = 0; frame < duration * context.framesPerSecond - 1e-6; frame++) await endFrame();
     },
   }),
   waitFor: kind({
-    help: 'Lets time pass until a target is visible',
-    fields: { target },
+    help: 'Lets time pass until a target is visible. With a speed, the video shows it that many times as fast',
+    fields: { target, speed: waitSpeed },
     short: 'target',
     required: ['target'],
     seconds: () => 0,
     async perform(context, given) {
-      await context.waitFor(given.target);
+      await context.waitFor(given.target, false, given.speed);
     },
   }),
   goto: kind({
@@ -68,6 +70,7 @@ export const PAGE_STEPS = {
     required: ['url'],
     seconds: () => 0,
     async perform(context, { url }) {
+      context.overlay.dropTarget();
       await context.page.goto(new URL(url, context.page.inputUrl));
       await context.endFrames();
     },

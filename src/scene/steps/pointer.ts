@@ -1,7 +1,7 @@
 import { time } from '../../options/time-values.js';
 import { choice, many } from '../../options/value.js';
 import { RecordingError } from '../../system/errors.js';
-import { GLIDE_SECONDS, PRESS_SECONDS, type StepContext } from './context.js';
+import { GLIDE_SECONDS, PRESS_SECONDS, type Purpose, type StepContext } from './context.js';
 import { kind, type StepKind } from './kind.js';
 import { swipe, tap } from './touch.js';
 import { modifier, place, target, words, type Place } from './values.js';
@@ -18,15 +18,17 @@ export async function click(
   context: StepContext,
   where: Place,
   { duration, button, modifiers = [] }: ClickOptions = {},
+  purpose?: Purpose,
 ): Promise<void> {
   if (context.page.hasTouch) {
     if ((button ?? 'left') !== 'left' || modifiers.length > 0)
       throw new RecordingError('A finger has no button and no modifiers. Set touch: false.');
-    return tap(context, where, duration);
+    return tap(context, where, duration, 1, purpose);
   }
   const hold = async (type: 'keyDown' | 'keyUp'): Promise<unknown> =>
     modifiers.length > 0 && context.input(modifiers.map((key) => ({ type, key })));
-  await context.pointAt(where, duration, true);
+  await context.pointAt(where, duration, true, purpose);
+  if (modifiers.length > 0 && !context.hasSecret) context.overlay.keys?.press(modifiers);
   await hold('keyDown');
   await context.mouse('down', button);
   await context.endFrames(context.framesIn(PRESS_SECONDS));
@@ -89,15 +91,18 @@ export const POINTER_STEPS = {
     seconds: ({ duration = DRAG_SECONDS }) => GLIDE_SECONDS + duration,
     async perform(context, { from, to, duration = DRAG_SECONDS }) {
       if (context.page.hasTouch) return swipe(context, from, to, duration);
-      const start = await context.pointAt(from, undefined, true);
+      const start = await context.pointAt(from, undefined, true, 'dragging');
       // Fixed now, because what is dragged may cover it or push it aside.
       const found = 'x' in to ? undefined : await context.waitFor(to);
       await context.mouse('down');
+      context.overlay.isDragging = true;
       await context.endFrames();
       // A drag starts only after a first small move, which set-up would otherwise skip.
       if (context.framesIn(duration) < 2)
         await context.pointAt({ x: Math.max(0, start.x - 8), y: start.y }, 0, false);
-      const end = await context.pointAt(found?.inView ? found.point : to, duration, false);
+      const end = await context
+        .pointAt(found?.inView ? found.point : to, duration, false, 'dragging')
+        .finally(() => (context.overlay.isDragging = false));
       await context.pointAt(end, 0, false);
       await context.mouse('up');
       await context.ask('completeInput');

@@ -30,6 +30,10 @@ export interface ReadStep {
   path: Path;
   /** The step as it was written, for messages. */
   label: string;
+  /** Where it is in its file, such as `demo.yaml:12:5`. */
+  place?: string;
+  /** `${NAME}` has filled in a part of it. */
+  hasSecret?: boolean;
 }
 
 export function readSteps(list: unknown, key: string, mistakes: Mistake[]): ReadStep[] {

@@ -1,7 +1,7 @@
 import type { Point } from '../../driver/index.js';
 import { time } from '../../options/time-values.js';
 import { RecordingError } from '../../system/errors.js';
-import { GLIDE_SECONDS, PRESS_SECONDS, type StepContext } from './context.js';
+import { GLIDE_SECONDS, PRESS_SECONDS, type Purpose, type StepContext } from './context.js';
 import { kind } from './kind.js';
 import { place, type Place } from './values.js';
 
@@ -10,8 +10,14 @@ const SWIPE_SECONDS = 0.4;
 const FIRST_MOVE_PIXELS = 16;
 
 /** The finger goes down and up in one frame, because browsers tell a tap from a long press by real time. */
-export async function tap(context: StepContext, where: Place, seconds?: number, count = 1): Promise<void> {
-  const at = await context.pointAt(where, seconds, true);
+export async function tap(
+  context: StepContext,
+  where: Place,
+  seconds?: number,
+  count = 1,
+  purpose?: Purpose,
+): Promise<void> {
+  const at = await context.pointAt(where, seconds, true, purpose);
   context.overlay.setButton(true, context.isRecorded);
   await context.endFrames(context.framesIn(PRESS_SECONDS));
   for (let taps = 0; taps < count; taps++)
@@ -30,7 +36,7 @@ export async function swipe(
   seconds = SWIPE_SECONDS,
 ): Promise<void> {
   const { page, overlay } = context;
-  const start = await context.pointAt(from, undefined, true);
+  const start = await context.pointAt(from, undefined, true, 'dragging');
   const end = 'x' in to ? context.checked(to) : (await context.waitFor(to)).point;
   const first = Math.min(1, FIRST_MOVE_PIXELS / Math.hypot(end.x - start.x, end.y - start.y));
   const pointAt = (share: number): Point => ({

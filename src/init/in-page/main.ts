@@ -1,0 +1,44 @@
+// Runs in each document that `pagereel init` shows, in place of the mock clock.
+import { globalNamed, patchMethod } from '../../mocks/patch.js';
+import type { Panel } from './actions.js';
+import { watchKeyboard } from './keyboard.js';
+import { watchPointer } from './pointer.js';
+import { watchScrolling } from './scrolling.js';
+import { Watcher } from './watcher.js';
+
+document.currentScript?.remove();
+const panel = panelAround(window);
+if (panel) {
+  const watcher = new Watcher(panel);
+  watchScrolling(watcher);
+  watchPointer(watcher);
+  watchKeyboard(watcher);
+  keepInFrame(watcher);
+}
+// It would outlive this run in the user's browser.
+patchMethod(globalNamed('ServiceWorkerContainer.prototype'), 'register', () => new Promise(() => {}));
+
+/** Also from a pop-up. */
+function panelAround({ top }: Window): Panel | undefined {
+  try {
+    const own = Reflect.get(top!, Symbol.for('pagereel.panel')) as Panel | undefined;
+    return own ?? (top!.opener ? panelAround(top!.opener as Window) : undefined);
+  } catch {
+    // It has another origin.
+    return undefined;
+  }
+}
+
+/** Links and forms that name the site's own origin or a new tab would lead out of sight. */
+function keepInFrame(watcher: Watcher): void {
+  const retarget = (element: Element | undefined, attribute: 'href' | 'action'): void => {
+    if (!element) return;
+    const [url, site] = [element.getAttribute(attribute), watcher.panel.siteOrigin];
+    if (`${url}/`.startsWith(`${site}/`)) element.setAttribute(attribute, url!.slice(site.length) || '/');
+    if (/^_(blank|top)$/.test(element.getAttribute('target') ?? '')) element.removeAttribute('target');
+  };
+  const inPath = (event: Event, selector: string): Element | undefined =>
+    event.composedPath().find((node): node is Element => node instanceof Element && node.matches(selector));
+  watcher.tree.listenOnWindow('click', (event) => retarget(inPath(event, 'a[href]'), 'href'));
+  watcher.tree.listenOnWindow('submit', (event) => retarget(inPath(event, 'form'), 'action'));
+}

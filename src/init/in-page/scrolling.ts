@@ -1,0 +1,54 @@
+import { elementAt } from '../../mocks/steps/cursor.js';
+import { mainScroller } from '../../mocks/steps/scroll-plan.js';
+import type { Where } from './actions.js';
+import { isOnScrollBar } from './pointer.js';
+import { watcherIn, type Watcher } from './watcher.js';
+
+/** Scrolling that goes on after a pause this long is not the user's. */
+const PAUSE_MS = 400;
+/** Where a pane is searched for something to name, as shares of its sides. */
+const SPOTS = [0.5, 0.45, 0.55, 0.35, 0.65].flatMap((y) => [0.5, 0.2, 0.8].map((x) => ({ x, y })));
+
+/** Reports where the user has scrolled to. What a click or a key scrolls is left to that step. */
+export function watchScrolling(watcher: Watcher): void {
+  let [movedAt, holdsBar] = [-Infinity, false];
+  let ending: number | undefined;
+  for (const type of ['wheel', 'touchmove'] as const)
+    watcher.on(type, (event) => (movedAt = event.timeStamp));
+  watcher.on(
+    'pointerdown',
+    (event, target) => ([movedAt, holdsBar] = [-Infinity, isOnScrollBar(event, target)]),
+  );
+  watcher.on('keydown', () => ([movedAt, holdsBar] = [-Infinity, false]));
+
+  watcher.tree.listen('scroll', (event) => {
+    if (!holdsBar && event.timeStamp - movedAt > PAUSE_MS) return;
+    movedAt = event.timeStamp;
+    const scroller = event.target instanceof Element ? event.target : document.scrollingElement!;
+    watcher.pending = () => {
+      const to = goalOf(scroller, watcher);
+      if (to !== undefined) watcher.report({ kind: 'scroll', to });
+    };
+    clearTimeout(ending);
+    ending = setTimeout(() => watcher.flush(), PAUSE_MS);
+  });
+  watcher.tree.listenOnWindow('pagehide', () => watcher.flush());
+}
+
+function goalOf(scroller: Element, watcher: Watcher): Where | number | 'bottom' | undefined {
+  const { scrollTop, scrollHeight, clientHeight } = scroller;
+  if (scroller === mainScroller() && (parent === window || !watcherIn(parent)))
+    return scrollTop + clientHeight >= scrollHeight - 1 ? 'bottom' : Math.round(scrollTop);
+  // A step scrolls its target to the middle of a pane.
+  const box =
+    scroller === document.scrollingElement
+      ? new DOMRect(0, 0, innerWidth, innerHeight)
+      : scroller.getBoundingClientRect();
+  for (const { x, y } of SPOTS) {
+    const element = elementAt(watcher.tree, { x: box.x + x * box.width, y: box.y + y * box.height });
+    const name =
+      element && element.getBoundingClientRect().height < box.height / 2 && watcher.nameOf(element);
+    if (name) return name;
+  }
+  return undefined;
+}

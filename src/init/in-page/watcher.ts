@@ -1,0 +1,90 @@
+import { Tree } from '../../mocks/page/tree.js';
+import type { Target } from '../../mocks/protocol.js';
+import { elementFor } from '../../mocks/steps/targets.js';
+import type { Deed, Panel, Where } from './actions.js';
+import { nameFor } from './naming.js';
+
+const WATCHER = Symbol.for('pagereel.watcher');
+
+export function watcherIn(frame: Window | null): Watcher | undefined {
+  try {
+    return frame ? (Reflect.get(frame, WATCHER) as Watcher | undefined) : undefined;
+  } catch {
+    // It has another origin.
+    return undefined;
+  }
+}
+
+/** What the listeners for the pointer, the keys and scrolling share. */
+export class Watcher {
+  readonly tree = new Tree();
+  /** The element of the last deed, if that was a plain click. */
+  clicked: Element | undefined;
+  /** The password field of the last deed, if that was typing in one. */
+  secretField: Element | undefined;
+  /** A scroll that is reported when it has ended, or before the next deed. */
+  pending: (() => void) | undefined;
+
+  constructor(readonly panel: Panel) {
+    Object.defineProperty(window, WATCHER, { value: this });
+  }
+
+  /** Hears real input before the page does, with the innermost element that it is for. */
+  on<Name extends keyof WindowEventMap>(
+    type: Name,
+    listener: (event: WindowEventMap[Name], target: Element) => void,
+  ): void {
+    this.tree.listenOnWindow(type, (event) => {
+      if (event.isTrusted) listener(event as WindowEventMap[Name], targetOf(event));
+    });
+  }
+
+  flush(): void {
+    const { pending } = this;
+    this.pending = undefined;
+    pending?.();
+  }
+
+  report(deed: Deed): void {
+    this.flush();
+    this.clicked = this.secretField = undefined;
+    this.panel.report(deed);
+  }
+
+  nameOf(element: Element): Where | undefined {
+    return nameFor(
+      element,
+      this.tree,
+      (target) => watcherIn(parent === window ? null : parent)?.shows(target) ?? false,
+    );
+  }
+
+  /** A point of this document, in the recorded viewport. */
+  pointAt(x: number, y: number): { x: number; y: number } {
+    const outer = parent === window ? undefined : watcherIn(parent);
+    if (!outer || !frameElement) return { x: Math.round(x), y: Math.round(y) };
+    const box = frameElement.getBoundingClientRect();
+    return outer.pointAt(box.x + frameElement.clientLeft + x, box.y + frameElement.clientTop + y);
+  }
+
+  /** Its name, or else its middle. */
+  placeOf(element: Element): Where {
+    const { x, y, width, height } = element.getBoundingClientRect();
+    return this.nameOf(element) ?? this.pointAt(x + width / 2, y + height / 2);
+  }
+
+  private shows(target: Target): boolean {
+    const isHere = elementFor(this.tree, target)?.checkVisibility() ?? false;
+    return isHere || (watcherIn(parent === window ? null : parent)?.shows(target) ?? false);
+  }
+}
+
+export function targetOf(event: Event): Element {
+  return event.composedPath().find((node) => node instanceof Element) ?? document.documentElement;
+}
+
+export function modifiersOf({ ctrlKey, altKey, shiftKey, metaKey }: MouseEvent | KeyboardEvent): string[] {
+  return Object.entries({ Control: ctrlKey, Alt: altKey, Shift: shiftKey, Meta: metaKey }).flatMap(
+    ([name, isHeld]) => (isHeld ? [name] : []),
+  );
+}

@@ -1,0 +1,30 @@
+/** The markup around the site. It holds nothing of the user's: its script fills that in, as text. */
+export const PANEL_HTML = `<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width">
+<title>pagereel init</title>
+<link rel="icon" href="data:,">
+<style>
+  :root { color-scheme: light dark; --line: light-dark(#d4d9e1, #333b49); --soft: light-dark(#5b6474, #9aa4b5) }
+  body { margin: 0; height: 100vh; display: grid; grid-template: minmax(0, 1fr) / minmax(0, 1fr) 300px; font: 14px/1.4 system-ui, sans-serif; background: light-dark(#e9ecf1, #11151c) }
+  main { position: relative; margin: 16px }
+  iframe { position: absolute; left: 50%; top: 50%; translate: -50% -50%; border: 0; background: #fff; color-scheme: light; box-shadow: 0 2px 16px #0003 }
+  aside { display: flex; flex-direction: column; gap: 12px; padding: 16px; border-left: 1px solid var(--line); background: light-dark(#fff, #1b212c) }
+  h1, p { margin: 0 } h1 { font-size: 16px } #hint { color: var(--soft) } #problem { color: light-dark(#b45309, #fbbf24) }
+  ol { flex: 1; margin: 0; padding: 0; overflow: auto; list-style: none; font: 13px/1.5 ui-monospace, monospace }
+  li { padding-left: 2ch; text-indent: -2ch; overflow-wrap: anywhere }
+  #buttons { display: flex; gap: 8px }
+  button { flex: 1; font: inherit; padding: 7px 10px; border: 1px solid var(--line); border-radius: 6px; background: none; color: inherit; cursor: pointer }
+  #finish { background: #2563eb; border-color: #2563eb; color: #fff }
+</style>
+<main><iframe title="The page" allow="autoplay; clipboard-read; clipboard-write"></iframe></main>
+<aside>
+  <h1>Your scene</h1>
+  <p id="hint" role="status">Click, type and scroll in the page. Each thing that you do becomes a step.</p>
+  <p id="problem" role="alert" hidden>The page did not load, or has left for another site, where nothing is written down.</p>
+  <ol id="steps"></ol>
+  <div id="buttons"><button id="undo" title="The page stays as it is">Remove last step</button><button id="finish">Finish</button></div>
+</aside>
+<script src="panel.js"></script>
+</html>`;

@@ -1,0 +1,76 @@
+// The page around the site in `pagereel init`. It passes on what the user does, and lists the steps.
+import type { Deed, Panel, PanelState } from '../in-page/actions.js';
+
+const byId = (id: string): HTMLElement => document.getElementById(id)!;
+const frame = document.querySelector('iframe')!;
+let sending: Promise<unknown> = Promise.resolve();
+
+/** One at a time, so that deeds arrive in their order. */
+function send(name: string, body?: object): Promise<PanelState> {
+  const answer = sending.then(async () => {
+    const response = await fetch(name, { method: 'POST', body: JSON.stringify(body ?? {}), keepalive: true });
+    const state = (await response.json()) as PanelState;
+    byId('steps').replaceChildren(
+      ...state.steps.map((step) => Object.assign(document.createElement('li'), { textContent: step })),
+    );
+    byId('steps').lastElementChild?.scrollIntoView();
+    return state;
+  });
+  sending = answer.catch(() => end('pagereel has stopped. You can close this tab.'));
+  return answer;
+}
+
+function report(deed: Deed): void {
+  void send('act', { ...deed, at: Date.now() / 1000 }).catch(() => {});
+}
+
+function end(message: string): void {
+  if (!frame.isConnected) return;
+  frame.remove();
+  byId('buttons').remove();
+  byId('hint').textContent = message;
+}
+
+/** Reports a scroll that has not yet come to rest. */
+function flush(): boolean {
+  try {
+    const watcher = Reflect.get(frame.contentWindow!, Symbol.for('pagereel.watcher')) as
+      { flush(): void } | undefined;
+    watcher?.flush();
+    return watcher !== undefined;
+  } catch {
+    // It has another origin.
+    return false;
+  }
+}
+
+function fit(): void {
+  const { clientWidth, clientHeight } = document.querySelector('main')!;
+  frame.style.scale = String(
+    Math.min(1, clientWidth / Number(frame.width), clientHeight / Number(frame.height)),
+  );
+}
+
+async function start(): Promise<void> {
+  const { url, siteOrigin, width, height, file } = await send('open');
+  const panel: Panel = { siteOrigin, report };
+  Object.defineProperty(window, Symbol.for('pagereel.panel'), { value: panel });
+  Object.assign(frame, { width, height, src: url });
+  frame.onload = () => {
+    const isWatched = flush();
+    byId('problem').hidden = isWatched;
+    if (isWatched) frame.focus();
+    else report({ kind: 'missed', what: 'site' });
+  };
+  onresize = fit;
+  fit();
+  byId('undo').onclick = () => (flush(), void send('undo').then(() => frame.focus()));
+  byId('finish').onclick = () => (
+    flush(),
+    void send('finish').then(() =>
+      end(`Done. The terminal says how to record ${file}. You can close this tab.`),
+    )
+  );
+}
+
+void start();

@@ -1,0 +1,207 @@
+import { basename } from 'node:path/win32';
+import type { Mistake } from '../scene/fields.js';
+import { readSteps } from '../scene/steps/read.js';
+import { target } from '../scene/steps/values.js';
+import type { Action, Where } from './in-page/actions.js';
+
+/** A step, or a remark in its place. `wait` is the pause before it, in seconds. */
+export type Entry = { wait?: number } & ({ name: string; argument: unknown } | { remark: string });
+
+type Typed = { into?: unknown; text: string };
+
+const MISSED = new Map(
+  Object.entries({
+    picker:
+      "A value was chosen in the browser's own picker, which is not written down. Type the value instead.",
+    site: 'The page did not load, or left for another site, where nothing is written down. Add those steps by hand.',
+    frame: 'What was done in a frame of another site is not written down. Add those steps by hand.',
+  }),
+);
+/** A pause is written as the first wait whose least length it has, in seconds. The rest went on finding the next thing. */
+const WAITS = [
+  { least: 2, wait: 1 },
+  { least: 0.8, wait: 0.5 },
+];
+
+/** Turns what a user does into steps. The actions come from a page, so only their text is used, and as text. */
+export class StepList {
+  readonly entries: Entry[] = [];
+  /** The names that stand for passwords, by field. */
+  readonly secrets = new Map<string, string>();
+  private last: Action | undefined;
+
+  constructor(private readonly hasTouch: boolean) {}
+
+  add(action: Action): void {
+    const pause = this.last && this.entries.length > 0 ? action.at - this.last.at : 0;
+    const made = this.entryFor(action, pause);
+    this.last = action;
+    if (!made) return;
+    const entry = { wait: WAITS.find(({ least }) => pause >= least)?.wait, ...made };
+    // Such as a key that has no name in scenes.
+    const mistakes: Mistake[] = [];
+    if ('name' in entry) readSteps([{ [entry.name]: entry.argument }], 'steps', mistakes);
+    if (mistakes.length === 0) this.entries.push(entry);
+  }
+
+  removeLast(): void {
+    this.entries.pop();
+    this.last = undefined;
+  }
+
+  /** It may take earlier entries off the list, to replace them. */
+  private entryFor(action: Action, pause: number): Entry | undefined {
+    const [click, drag] = this.hasTouch ? ['tap', 'swipe'] : ['click', 'drag'];
+    switch (action.kind) {
+      case 'click': {
+        const button = [undefined, 'middle', 'right'][action.button];
+        const extras = {
+          ...(button && { button }),
+          ...(action.modifiers.length > 0 && { modifiers: action.modifiers }),
+        };
+        const isPlain = this.hasTouch || Object.keys(extras).length === 0;
+        return {
+          name: click,
+          argument: isPlain ? placeOf(action.on) : { target: placeOf(action.on), ...extras },
+        };
+      }
+      case 'doubleClick': {
+        const [second, first] = [this.takeLast(click), this.takeLast(click)];
+        const isPlain = first && !Object.hasOwn(Object(first.argument) as object, 'target');
+        if (isPlain) return { ...first, name: 'doubleClick' };
+        this.entries.push(...[first, second].filter((each) => each !== undefined));
+        return undefined;
+      }
+      case 'hover':
+        return this.hasTouch ? undefined : { name: 'hover', argument: placeOf(action.on) };
+      case 'drag':
+        return { name: drag, argument: { from: placeOf(action.from), to: placeOf(action.to) } };
+      case 'text': {
+        const before =
+          this.last?.kind === 'text' || this.last?.kind === 'press' ? this.takeTyping() : undefined;
+        return this.typing(before, action.followsClick, (text) => escaped(unescaped(text) + action.text));
+      }
+      case 'secret':
+        return this.typing(undefined, action.followsClick, () => `\${${this.nameOfSecret(action.field)}}`);
+      case 'press': {
+        const before = action.keys.join() === 'Backspace' ? this.takeTyping() : undefined;
+        if (!before) return { name: 'press', argument: escaped(action.keys.join('+')) };
+        return this.typing(before, false, (text) => escaped(withoutLastCharacter(unescaped(text))));
+      }
+      case 'select': {
+        const from = placeOf(action.from);
+        // Arrow keys go through the options one by one.
+        const before =
+          this.last?.kind === 'select' && placeOf(this.last.from) === from
+            ? this.takeLast('select')
+            : undefined;
+        return { ...before, name: 'select', argument: { from, option: escaped(action.option) } };
+      }
+      case 'upload': {
+        // That click opened the file chooser.
+        const before = this.last?.kind === 'click' ? this.takeLast(click) : undefined;
+        const to = typeof before?.argument === 'string' ? before.argument : placeOf(action.to);
+        return {
+          ...before,
+          name: 'upload',
+          argument: { to, files: action.files.map((name) => escaped(basename(name))) },
+        };
+      }
+      case 'scroll': {
+        const before =
+          pause < WAITS[0]!.least &&
+          typeof action.to !== 'object' &&
+          this.last?.kind === 'scroll' &&
+          typeof this.last.to !== 'object'
+            ? this.takeLast('scroll')
+            : undefined;
+        return {
+          ...before,
+          name: 'scroll',
+          argument:
+            typeof action.to === 'object'
+              ? placeOf(action.to)
+              : action.to === 'bottom'
+                ? 'bottom'
+                : Number(action.to) || 'top',
+        };
+      }
+      case 'missed': {
+        const [remark, last] = [MISSED.get(action.what), this.entries.at(-1)];
+        return remark && !(last && 'remark' in last && last.remark === remark)
+          ? { remark, wait: undefined }
+          : undefined;
+      }
+    }
+  }
+
+  private typing(
+    before: (Entry & { argument: unknown }) | undefined,
+    followsClick: boolean | undefined,
+    edit: (text: string) => string,
+  ): Entry | undefined {
+    const click = followsClick ? this.takeLast(this.hasTouch ? 'tap' : 'click') : undefined;
+    const { into = click?.argument, text: old = '' } = (
+      typeof before?.argument === 'string' ? { text: before.argument } : (before?.argument ?? {})
+    ) as Partial<Typed>;
+    const [text, earlier] = [edit(old), before ?? click];
+    if (text === '')
+      return into === undefined
+        ? undefined
+        : { ...earlier, name: this.hasTouch ? 'tap' : 'click', argument: into };
+    return { ...earlier, name: 'type', argument: into === undefined ? text : { into, text } };
+  }
+
+  /** The last step, if it typed something other than a password. */
+  private takeTyping(): (Entry & { argument: unknown }) | undefined {
+    const last = this.entries.at(-1);
+    const text = last && 'name' in last ? ((last.argument as Typed).text ?? last.argument) : undefined;
+    return /^\$\{\w+\}$/.test(String(text)) ? undefined : this.takeLast('type');
+  }
+
+  private takeLast(name: string): (Entry & { argument: unknown }) | undefined {
+    const last = this.entries.at(-1);
+    return last && 'name' in last && last.name === name ? (this.entries.pop() as typeof last) : undefined;
+  }
+
+  private nameOfSecret(field: string): string {
+    if (!this.secrets.has(field))
+      this.secrets.set(field, this.secrets.size === 0 ? 'PASSWORD' : `PASSWORD_${this.secrets.size + 1}`);
+    return this.secrets.get(field)!;
+  }
+}
+
+function placeOf(where: Where): string | { x: number; y: number } {
+  if ('x' in where) return { x: Number(where.x), y: Number(where.y) };
+  if ('css' in where)
+    return escaped(
+      /^[#.[]|[#.[:]/.test(where.css) && readsAsWritten(where.css) ? where.css : `css=${where.css}`,
+    );
+  const isKeyword = /^(top|bottom|\d+px)$/.test(where.text);
+  return escaped(
+    readsAsWritten(where.text) && !isKeyword && !/^[#.[*]/.test(where.text)
+      ? where.text
+      : `text=${where.text}`,
+  );
+}
+
+function readsAsWritten(text: string): boolean {
+  try {
+    return target.parse(text).selector === text;
+  } catch {
+    return false;
+  }
+}
+
+/** A page must not be able to have a scene read the environment. */
+export function escaped(text: string): string {
+  return String(text).replace(/\$\{[A-Za-z_]\w*\}/g, '$$$&');
+}
+
+function unescaped(text: string): string {
+  return text.replace(/\$(\$\{[A-Za-z_]\w*\})/g, '$1');
+}
+
+function withoutLastCharacter(text: string): string {
+  return text.slice(0, [...new Intl.Segmenter().segment(text)].at(-1)?.index);
+}

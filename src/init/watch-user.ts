@@ -1,0 +1,47 @@
+import type { IncomingMessage } from 'node:http';
+import { json as readJson } from 'node:stream/consumers';
+import { PreviewedSite } from '../preview/previewed-site.js';
+import { json, serveShell, type Content } from '../preview/server.js';
+import type { Request } from '../record/request.js';
+import { bundle } from '../system/bundles.js';
+import type { Job } from '../system/job.js';
+import type { Action, PanelState } from './in-page/actions.js';
+import { PANEL_HTML } from './panel-page.js';
+import { linesOf } from './scene-text.js';
+import type { StepList } from './step-list.js';
+
+/** Shows the input for the user's own browser, and adds what they do there to `steps`. `finished` is their "Finish". */
+export async function watchUser(
+  request: Request,
+  file: string,
+  steps: StepList,
+  port: number,
+  job: Job,
+): Promise<{ url: string; finished: Promise<void> }> {
+  let finish!: () => void;
+  const finished = new Promise<void>((resolve) => (finish = resolve));
+  const url = await serveShell(port, job, async (origin) => {
+    const site = await PreviewedSite.open(request, origin, job, bundle('init-watcher'));
+    const answer = async (name: string, asked: IncomingMessage): Promise<Content | undefined> => {
+      if (name === 'panel.js') return { type: 'text/javascript', body: bundle('init-panel') };
+      if (asked.method !== 'POST') return undefined;
+      if (name === 'open') site.ignoreCookies(asked.headers.cookie);
+      if (name === 'act') steps.add((await readJson(asked)) as Action);
+      if (name === 'undo') steps.removeLast();
+      // The panel gets its answer first.
+      if (name === 'finish') setTimeout(finish, 100);
+      const { url, width, height } = site.describe();
+      const state: PanelState = {
+        url,
+        width,
+        height,
+        file,
+        siteOrigin: site.input.url.origin,
+        steps: linesOf(steps.entries),
+      };
+      return json(state);
+    };
+    return { html: PANEL_HTML, site: () => site, answer };
+  });
+  return { url, finished };
+}

@@ -1,0 +1,44 @@
+import type { Tree } from '../page/tree.js';
+import type { CursorName } from '../protocol.js';
+
+type Point = { x: number; y: number };
+
+/** The innermost element at a point, also inside closed shadow roots. */
+export function elementAt(tree: Tree, { x, y }: Point): Element | undefined {
+  let element = document.elementFromPoint(x, y) ?? undefined;
+  for (let inner; element && (inner = tree.shadowRootOf(element)?.elementFromPoint(x, y)); element = inner)
+    if (inner.getRootNode() !== tree.shadowRootOf(element)) break;
+  return element;
+}
+
+export function cursorOver(element: Element, point: Point): CursorName {
+  const { cursor, userSelect } = getComputedStyle(element);
+  // The keyword comes after any images.
+  const keyword = /[a-z-]+$/.exec(cursor)?.[0] ?? 'auto';
+  if (keyword !== 'auto') return keyword;
+  if (element.closest(':any-link')) return 'pointer';
+  if (element.matches(':read-write')) return 'text';
+  return userSelect !== 'none' && hasTextAt(element, point) ? 'over-text' : 'default';
+}
+
+/** From the coordinates around a frame to those in it. */
+export function pointInside(frame: HTMLElement, { x, y }: Point): Point {
+  const outer = frame.getBoundingClientRect();
+  const scale = outer.width / frame.offsetWidth || 1;
+  const { paddingLeft, paddingTop } = getComputedStyle(frame);
+  return {
+    x: (x - outer.x) / scale - frame.clientLeft - parseFloat(paddingLeft),
+    y: (y - outer.y) / scale - frame.clientTop - parseFloat(paddingTop),
+  };
+}
+
+function hasTextAt(element: Element, { x, y }: Point): boolean {
+  const range = new Range();
+  return [...element.childNodes].some((node) => {
+    if (!(node instanceof Text) || node.data.trim() === '') return false;
+    range.selectNodeContents(node);
+    return [...range.getClientRects()].some(
+      ({ left, right, top, bottom }) => x >= left && x <= right && y >= top && y <= bottom,
+    );
+  });
+}

@@ -1,0 +1,21 @@
+/** What the address bar shows. It never has a login, a query or a secret, and a local file is on `localhost`. */
+export function addressText(given: string | true, href: string, secrets: string[]): string {
+  if (given !== true && !given.endsWith('/')) return given;
+  const { host, pathname, hash, protocol } = new URL(href);
+  if (!/^https?:/.test(protocol)) return protocol;
+  // Some apps keep their route after the "#". Others get a token there.
+  const route = /^#!?\/[^?&=]*(?=\?|$)/.exec(hash)?.[0] ?? '';
+  const hidden = (text: string): string =>
+    secrets.reduce((rest, secret) => (secret ? rest.replaceAll(secret, '•••') : rest), text);
+  const path = hidden(decoded(pathname.replace(/\/index\.html?$/, '/') + route)).slice(1);
+  const start = given === true ? `${hidden(host.replace('pagereel.localhost', 'localhost'))}/` : given;
+  return (start + path).replace(/\/$/, '');
+}
+
+function decoded(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}

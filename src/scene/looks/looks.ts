@@ -1,0 +1,15 @@
+import type { Settings } from '../../options/schema.js';
+import type { FrameStyle } from './frame-style.js';
+import type { Theme } from './theme.js';
+import type { ThemeFiles } from './theme-files.js';
+
+/** How a scene's frames are drawn. `scale` is the output's pixels per CSS pixel, unless `outputWidth` says otherwise. */
+export interface Looks extends Pick<Settings, 'scale' | 'outputWidth' | 'alpha' | 'device'> {
+  /** With `oncePointed`, it appears when a step first moves it. */
+  cursor: boolean | 'oncePointed';
+  frame: FrameStyle | undefined;
+  theme: Theme;
+  files: ThemeFiles;
+  /** Stored baselines have an arrow for every cursor, captions that stay put, and the system's font. */
+  isCompared: boolean;
+}

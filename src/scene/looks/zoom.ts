@@ -1,0 +1,30 @@
+import type { Point } from '../../driver/index.js';
+import type { Box } from '../../mocks/protocol.js';
+
+/** A magnification, and the point that is in the middle as far as the edges allow. */
+export interface Zoom extends Point {
+  factor: number;
+}
+
+export const UNZOOMED: Zoom = { x: 0, y: 0, factor: 1 };
+
+/** The part of `whole` that a zoom shows. */
+export function partFor({ x, y, factor }: Zoom, whole: Box): Box {
+  const [width, height] = [whole.width / factor, whole.height / factor];
+  return {
+    x: Math.min(Math.max(x - width / 2, whole.x), whole.x + whole.width - width),
+    y: Math.min(Math.max(y - height / 2, whole.y), whole.y + whole.height - height),
+    width,
+    height,
+  };
+}
+
+export function between(from: Box, to: Box, share: number): Box {
+  const of = (key: keyof Box): number => from[key] + (to[key] - from[key]) * share;
+  return { x: of('x'), y: of('y'), width: of('width'), height: of('height') };
+}
+
+/** Starts and ends slowly. */
+export function eased(share: number): number {
+  return (1 - Math.cos(Math.PI * share)) / 2;
+}
