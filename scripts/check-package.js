@@ -1,16 +1,26 @@
 // Installs pagereel as users do, from a tarball and from git, and tries it outside the checkout. It needs the npm registry.
 import assert from 'node:assert/strict';
 import { execFileSync, spawnSync } from 'node:child_process';
-import { chmodSync, mkdirSync, mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import { followManual } from './follow-manual.js';
 
 const NOBODY = 65534;
 const PAGE = '<body style="background: teal">';
 const TYPED_USE = `import { open, record, type RecordResult } from 'pagereel';
 const result: RecordResult = await record({ input: 'page.html', output: 'api.gif', size: '64x64', steps: [{ hover: { x: 9, y: 9 } }] });
-await using page = await open({ input: 'page.html', output: 'open.gif', size: '64x64' });
+await using page = await open({ input: 'page.html', output: 'open.gif', size: '64x64', keys: true, theme: { keys: { size: 8 } } });
 await page.hover({ x: 9, y: 9 });
 const width: number = await page.evaluate((margin) => innerWidth + margin, 1);
 console.log(result.frames, width, (await page.finish()).frames);
@@ -75,10 +85,18 @@ function tryApi(cwd) {
   console.log('The typed API works');
 }
 
+async function tryTutorial(cwd) {
+  await followManual(readFileSync(join(cwd, 'node_modules/pagereel/docs/tutorial.md'), 'utf8'), cwd);
+  assert.ok(statSync(join(cwd, 'demo.gif')).size > 0);
+  assert.ok(!existsSync(join(cwd, 'node_modules/pagereel/docs/pictures')));
+  console.log('The tutorial works');
+}
+
 const tarball = join(scratch, npm(root, 'pack', '--pack-destination', scratch).trim().split('\n').at(-1));
 const packed = install('packed', tarball, '@types/node@20');
 tryCommand(packed, 'from a tarball');
 tryApi(packed);
+await tryTutorial(packed);
 
 const newest = join(install('newest', 'node@latest'), 'node_modules/node/bin/node');
 tryCommand(packed, `on Node ${execFileSync(newest, ['--version'], { encoding: 'utf8' }).trim()}`, {
@@ -91,3 +109,4 @@ if (process.getuid?.() === 0)
 const cloned = install('cloned', `git+${pathToFileURL(root).href}`, '@types/node@20');
 tryCommand(cloned, 'from git');
 tryApi(cloned);
+await tryTutorial(cloned);

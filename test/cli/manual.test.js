@@ -1,15 +1,20 @@
 import assert from 'node:assert/strict';
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { test } from 'node:test';
 import { pagereel } from '../support/capture.js';
 
 const root = new URL('../../', import.meta.url);
 const read = (path) => readFileSync(new URL(path, root), 'utf8');
-const pages = ['README.md', ...readdirSync(new URL('docs', root)).map((name) => `docs/${name}`)];
+const pages = [
+  'README.md',
+  ...readdirSync(new URL('docs', root))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+];
 
 test('the manual names every flag that --help does', async () => {
   const manual = pages.map(read).join('\n');
-  for (const command of ['record', 'run', 'compare', 'preview', 'doctor']) {
+  for (const command of ['record', 'init', 'run', 'compare', 'preview', 'doctor']) {
     const flags = (await pagereel([command, '--help'])).stdout.match(/--(?!help)[a-z][a-z-]+/g);
     assert.deepEqual(
       flags.filter((flag) => !new RegExp(`${flag}(?![a-z-])`).test(manual)),
@@ -27,6 +32,18 @@ test('its links lead to files and headings that exist', () => {
       if (url.hash) assert.match(read(url), heading, `${page}: ${link}`);
     }
   }
+});
+
+test('every picture is used and made by the script, and together they stay under 5 MB', () => {
+  const names = readdirSync(new URL('docs/pictures', root));
+  const [manual, script] = [pages.map(read).join('\n'), read('scripts/pictures.js')];
+  assert.deepEqual(
+    names.filter((name) => !manual.includes(`pictures/${name}`) || !script.includes(`'${name}'`)),
+    [],
+  );
+  assert.ok(
+    names.reduce((sum, name) => sum + statSync(new URL(`docs/pictures/${name}`, root)).size, 0) < 5e6,
+  );
 });
 
 test('the README shows the scene that makes its GIF', () => {

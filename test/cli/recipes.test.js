@@ -1,0 +1,67 @@
+import assert from 'node:assert/strict';
+import { cpSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import { fileURLToPath } from 'node:url';
+import { followManual } from '../../scripts/follow-manual.js';
+import { BROWSERS, CLI, decodeVideo, probe } from '../support/capture.js';
+import { folderWith, serve } from '../support/site.js';
+
+const root = fileURLToPath(new URL('../..', import.meta.url));
+const read = (path) => readFileSync(join(root, path), 'utf8');
+const skip =
+  process.platform === 'win32'
+    ? 'The commands are written for a POSIX shell'
+    : !BROWSERS.includes('chrome') && 'The commands use Chrome';
+
+/** A folder in which pagereel is installed. */
+function project(t) {
+  const cwd = folderWith(t, { 'package.json': '{ "type": "module" }' });
+  mkdirSync(join(cwd, 'node_modules/.bin'), { recursive: true });
+  symlinkSync(root, join(cwd, 'node_modules/pagereel'));
+  symlinkSync(CLI, join(cwd, 'node_modules/.bin/pagereel'));
+  return cwd;
+}
+
+test('the tutorial works as written', { skip }, async (t) => {
+  const cwd = project(t);
+  // A test installs nothing.
+  const printed = await followManual(
+    read('docs/tutorial.md'),
+    cwd,
+    (command) => !command.includes('doctor') && command,
+  );
+  assert.match(printed, /first.mp4[^]*starter[^]*demo.mp4[^]*demo.gif[^]*Previewing[^]*Watching/);
+  for (const name of ['index.html', 'demo.yaml'])
+    assert.equal(readFileSync(join(cwd, name), 'utf8'), read(`recordings/tutorial/${name}`));
+  const frames = decodeVideo(join(cwd, 'demo.gif'));
+  assert.deepEqual([frames[0].width, frames[0].height], [704, 466]);
+  assert.ok(!frames[0].data.equals(frames.at(-1).data));
+});
+
+test('each recipe works as written, and has a picture', { skip }, async (t) => {
+  const cwd = project(t);
+  cpSync(join(root, 'recordings'), join(cwd, 'recordings'), {
+    recursive: true,
+    filter: (path) => !/demos$|\.(gif|mp4)$/.test(path),
+  });
+  const { origin, requests } = await serve(t, { '/': read('recordings/tour/index.html') });
+  const recipes = read('docs/recipes.md').split(/^## /m).slice(1);
+  for (const recipe of recipes) {
+    await t.test(recipe.split('\n')[0], async () => {
+      assert.match(recipe, /```sh[^]*!\[/);
+      await followManual(recipe, cwd, (command) => command.replace('https://example.com', origin));
+    });
+  }
+  const outputs = [
+    'tasks.gif',
+    'recordings/members/invoices.gif',
+    'recordings/phone.gif',
+    'from-code.gif',
+    'report/comparison.mp4',
+  ];
+  for (const output of outputs) assert.ok(probe(join(cwd, output))[0].nb_frames > 20, output);
+  assert.match(probe(join(cwd, 'logo.mov'))[0].pix_fmt, /^yuva444/);
+  assert.deepEqual(readFileSync(join(cwd, 'replayed.mp4')), readFileSync(join(cwd, 'live.mp4')));
+  assert.equal(requests.filter(({ url }) => url === '/').length, 1);
+});
