@@ -1,15 +1,17 @@
 // Makes the manual's pictures from the scenes in `recordings`: all, or those whose name contains an argument. It needs the npm registry.
-import { spawnSync } from 'node:child_process';
-import { existsSync, renameSync } from 'node:fs';
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, readFileSync, renameSync, rmSync } from 'node:fs';
+import { createServer } from 'node:http';
 import { fileURLToPath } from 'node:url';
 import { buildProject, stop } from './set-up.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 await buildProject();
+process.env.PASSWORD = 'not-a-real-one';
 
-function node(args, wantedStatus = 0) {
-  const env = { ...process.env, PASSWORD: 'not-a-real-one' };
-  const { status } = spawnSync(process.execPath, args, { stdio: 'inherit', env });
+async function node(args, wantedStatus = 0) {
+  const [status] = await once(spawn(process.execPath, args, { stdio: 'inherit' }), 'close');
   if (status !== wantedStatus) stop(`node ${args.join(' ')} exited with ${status}.`);
 }
 
@@ -27,7 +29,7 @@ const demo =
         shell: true,
         stdio: 'inherit',
       });
-    scene(`demos/${name}`, '--fps', '25', ...flags)(output);
+    return scene(`demos/${name}`, '--fps', '25', ...flags)(output);
   };
 
 const PICTURES = {
@@ -36,15 +38,24 @@ const PICTURES = {
   'invoices.gif': scene('members/invoices'),
   'phone.gif': scene('phone'),
   'logo.gif': scene('logo', '--width', '480', '--fps', '25'),
-  'tour.webp': scene('tour', '--fps', '20', '--output-width', '560', '--crf', '30'),
-  'from-code.gif'(output) {
-    node(['recordings/from-code.js']);
+  async 'replayed.webp'(output) {
+    const site = createServer((_, response) => response.end(readFileSync('recordings/tour/index.html')));
+    await once(site.listen(0, '127.0.0.1'), 'listening');
+    process.env.SITE = `http://127.0.0.1:${site.address().port}/`;
+    const har = 'recordings/site.har';
+    await scene('live', '--save-har', har)(output);
+    site.close();
+    await scene('live', '--har', har)(output);
+    rmSync(har);
+  },
+  async 'from-code.gif'(output) {
+    await node(['recordings/from-code.js']);
     renameSync('from-code.gif', output);
   },
-  'report.png'(output) {
+  async 'report.png'(output) {
     const sides = ['recordings/tasks.yaml', 'recordings/report/changed.yaml'];
-    node(['dist/cli/main.js', 'compare', ...sides, '--out', 'recordings/tasks-comparison'], 3);
-    scene('report/report')(output);
+    await node(['dist/cli/main.js', 'compare', ...sides, '--out', 'recordings/tasks-comparison'], 3);
+    await scene('report/report')(output);
   },
   'demo-sketch.gif': demo('sketch', '--output-width', '800'),
   'demo-api.webp': demo('api', '--output-width', '800', '--crf', '25'),
@@ -53,4 +64,4 @@ const PICTURES = {
 
 const wanted = process.argv.slice(2);
 for (const [name, make] of Object.entries(PICTURES))
-  if (wanted.length === 0 || wanted.some((part) => name.includes(part))) make(`docs/pictures/${name}`);
+  if (wanted.length === 0 || wanted.some((part) => name.includes(part))) await make(`docs/pictures/${name}`);

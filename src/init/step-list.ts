@@ -11,6 +11,9 @@ type Typed = { into?: unknown; text: string };
 
 const MISSED = new Map(
   Object.entries({
+    dialog:
+      'A dialog was cancelled or filled in here, but a recording always presses OK. Change the steps if that matters.',
+    history: 'The Back or Forward button is not written down. Add a goto step here.',
     picker:
       "A value was chosen in the browser's own picker, which is not written down. Type the value instead.",
     site: 'The page did not load, or left for another site, where nothing is written down. Add those steps by hand.',
@@ -42,6 +45,12 @@ export class StepList {
     const mistakes: Mistake[] = [];
     if ('name' in entry) readSteps([{ [entry.name]: entry.argument }], 'steps', mistakes);
     if (mistakes.length === 0) this.entries.push(entry);
+  }
+
+  /** The user has reloaded the tab, which starts at `path` again. */
+  restartAt(path: string): void {
+    if (this.entries.length > 0) this.entries.push({ name: 'goto', argument: escaped(path) });
+    this.last = undefined;
   }
 
   removeLast(): void {
@@ -99,7 +108,7 @@ export class StepList {
       }
       case 'upload': {
         // That click opened the file chooser.
-        const before = this.last?.kind === 'click' ? this.takeLast(click) : undefined;
+        const before = this.last?.kind === 'click' && !action.isDropped ? this.takeLast(click) : undefined;
         const to = typeof before?.argument === 'string' ? before.argument : placeOf(action.to);
         return {
           ...before,
@@ -127,6 +136,8 @@ export class StepList {
         };
       }
       case 'missed': {
+        // Links and scripts move in the history too, but at once.
+        if (action.what === 'history' && pause < WAITS[1]!.least) return undefined;
         const [remark, last] = [MISSED.get(action.what), this.entries.at(-1)];
         return remark && !(last && 'remark' in last && last.remark === remark)
           ? { remark, wait: undefined }
@@ -141,7 +152,8 @@ export class StepList {
     edit: (text: string) => string,
   ): Entry | undefined {
     const click = followsClick ? this.takeLast(this.hasTouch ? 'tap' : 'click') : undefined;
-    const { into = click?.argument, text: old = '' } = (
+    const field = click && this.last?.kind === 'click' && this.last.field && placeOf(this.last.field);
+    const { into = field || click?.argument, text: old = '' } = (
       typeof before?.argument === 'string' ? { text: before.argument } : (before?.argument ?? {})
     ) as Partial<Typed>;
     const [text, earlier] = [edit(old), before ?? click];

@@ -25,7 +25,10 @@ export async function watchUser(
     const answer = async (name: string, asked: IncomingMessage): Promise<Content | undefined> => {
       if (name === 'panel.js') return { type: 'text/javascript', body: bundle('init-panel') };
       if (asked.method !== 'POST') return undefined;
-      if (name === 'open') site.ignoreCookies(asked.headers.cookie);
+      if (name === 'open') {
+        site.ignoreCookies(asked.headers.cookie);
+        steps.restartAt(site.describe().url.slice(origin.length));
+      }
       if (name === 'act') steps.add((await readJson(asked)) as Action);
       if (name === 'undo') steps.removeLast();
       // The panel gets its answer first.

@@ -17,6 +17,7 @@ export class PlayedScene {
   readonly notes: string[] = [];
   /** Each frame's picture. Frames that are alike share one. */
   private readonly files: string[] = [];
+  private readonly starts: number[] = [];
   private readonly steps: SceneState['steps'] = [];
   private readonly format: 'png' | 'jpeg';
   private expectedFrames = 0;
@@ -41,9 +42,9 @@ export class PlayedScene {
 
   /** Undefined if it has failed before its first frame. */
   state(): SceneState | undefined {
-    const { files, steps, isDone, expectedFrames } = this;
+    const { files, starts, steps, isDone, expectedFrames } = this;
     if (isDone && files.length === 0) return undefined;
-    return { frames: files.length, total: isDone ? files.length : expectedFrames, steps, isDone };
+    return { starts, total: isDone ? files.length : expectedFrames, steps, isDone };
   }
 
   async picture(frame: number): Promise<Content | undefined> {
@@ -67,9 +68,12 @@ export class PlayedScene {
       await writeFile(file, await (this.format === 'png' ? picture.png() : picture.jpeg(options)).toBuffer());
       return file;
     });
-    await play(await (await openerForFrames(request, job, {})).open(job), request, fps, {
+    const page = await (await openerForFrames(request, job, {})).open(job);
+    let began: number | undefined;
+    await play(page, request, fps, {
       add: async ({ image, total }: CapturedFrame) => {
         this.files.push(await save(image));
+        this.starts.push((page.time - (began ??= page.time)) / 1000);
         this.expectedFrames = total;
       },
       onStep: (label, frame) => this.steps.push({ label: label.slice(0, 200), frame }),

@@ -35,6 +35,7 @@ class StepInterrupted extends Error {}
 export class ScenePlayer {
   private context: StepContext;
   private framesEnded = 0;
+  private isLastFrameSkipped = false;
   /** What the steps have done so far is in a frame. */
   private isShown = true;
   /** `zoom: auto` was not at rest in the last frame. */
@@ -120,7 +121,8 @@ export class ScenePlayer {
       throw new Failure(`${message}${await this.saveFailurePicture()}`, { cause: error });
     } finally {
       this.overlay.autoZoom?.endStep();
-      const endsOnItsResult = this.framesEnded > before && name !== 'waitFor' && name !== 'eval';
+      const endsOnItsResult =
+        this.framesEnded > before && !this.isLastFrameSkipped && name !== 'waitFor' && name !== 'eval';
       if (name !== 'screenshot') this.isShown = endsOnItsResult;
     }
   }
@@ -145,6 +147,7 @@ export class ScenePlayer {
     const endFrame = async (pace?: Pace): Promise<void> => {
       await passTime(pace).catch((cause: unknown) => Promise.reject(new StepInterrupted('', { cause })));
       this.framesEnded++;
+      this.isLastFrameSkipped = pace === 'skipped';
       if (loop.isOver && !loop.playsOn) throw new StepInterrupted();
     };
     const keepScreenshot = async (path: string): Promise<void> => {

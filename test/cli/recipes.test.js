@@ -62,6 +62,6 @@ test('each recipe works as written, and has a picture', { skip }, async (t) => {
   ];
   for (const output of outputs) assert.ok(probe(join(cwd, output))[0].nb_frames > 20, output);
   assert.match(probe(join(cwd, 'logo.mov'))[0].pix_fmt, /^yuva444/);
-  assert.deepEqual(readFileSync(join(cwd, 'replayed.mp4')), readFileSync(join(cwd, 'live.mp4')));
+  assert.deepEqual(readFileSync(join(cwd, 'replayed.webp')), readFileSync(join(cwd, 'live.webp')));
   assert.equal(requests.filter(({ url }) => url === '/').length, 1);
 });

@@ -96,6 +96,43 @@ inBrowsers('init writes down what a user does, and its scene does the same again
   assert.match(reports[0], /Large.*dblclick.*chord.*up\+16/);
 });
 
+inBrowsers(
+  'init keeps revealed and filled-in passwords out, and follows the caret and a reload',
+  async (t, browser) => {
+    const page = `<!doctype html><form><input id="user"><input id="key" type="password"></form>
+    <button id="eye" onclick="key.type = 'text'">Show</button> <div id="host"></div> <input id="note" value="some words">
+    <script>host.attachShadow({ mode: 'closed' }).innerHTML = '<input type="password" placeholder="PIN" style="width: 100%">'</script>`;
+    const cwd = folderWith(t, { 'page.html': page });
+    const hand = await initAsUser(t, cwd, ['page.html', '--size', '600x400'], browser);
+    await hand.hover('#user');
+    // As a password manager does.
+    await hand.user.ask(
+      "Object.assign(frames[0].user, { value: 'me' }).dispatchEvent(new Event('input', { bubbles: true }))",
+    );
+    await hand.click('#eye');
+    await hand.click('#key');
+    await hand.type('qq');
+    await hand.click('#host');
+    await hand.type('qq');
+    await hand.click('#note', 0.1);
+    await hand.type('x');
+    await hand.user.ask('location.reload()');
+    await hand.user.until('steps.lastChild?.textContent', '- goto: /page.html');
+    await hand.finish();
+    const steps = stepsIn(readFileSync(join(cwd, 'scene.yaml'), 'utf8'));
+    const [{ click }] = steps.splice(-3, 1);
+    assert.deepEqual(Object.keys(click), ['x', 'y']);
+    assert.deepEqual(steps, [
+      { type: { into: '#user', text: 'me' } },
+      { click: 'Show' },
+      { type: { into: '#key', text: '${PASSWORD}' } },
+      { type: { into: 'PIN', text: '${PASSWORD_2}' } },
+      { type: 'x' },
+      { goto: '/page.html' },
+    ]);
+  },
+);
+
 test('Ctrl-C keeps what was done, on a phone as taps', async (t) => {
   const cwd = folderWith(t, { 'my app/index.html': '<button>One</button> <button>Two</button>' });
   const hand = await initAsUser(t, cwd, ['my app', 'scenes/a.yaml', '--device', 'iphone-se'], BROWSERS[0]);

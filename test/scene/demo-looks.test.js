@@ -253,8 +253,9 @@ inBrowsers('a wait with a speed shows every few frames of the same run', async (
     { wait: { duration: 2, speed: 5 } },
     { waitFor: { target: 'Done', speed: 8 } },
     { wait: 0.2 },
+    { wait: { duration: 1, speed: 100 } },
   ];
   const pictures = await play(t, html, { browser, steps });
   const pageFrames = pictures.map((picture) => boxOf(picture, isRed)[0] / 4);
-  assert.deepEqual(pageFrames, [0, 1, 2, 7, 12, 17, 22, 30, 38, 40, 41]);
+  assert.deepEqual(pageFrames, [0, 1, 2, 7, 12, 17, 22, 30, 38, 40, 41, 42, 52]);
 });

@@ -142,10 +142,10 @@ test('the examples have no mistakes, and the JSON Schema takes them but not a mi
   const isValid = new Ajv({ strict: false }).compile(schema);
   const folder = fileURLToPath(new URL('../../recordings', import.meta.url));
   const examples = readdirSync(folder).filter((name) => name.endsWith('.yaml'));
-  assert.equal(examples.length, 4);
+  assert.equal(examples.length, 5);
   for (const name of examples)
     assert.ok(isValid(parse(readFileSync(join(folder, name), 'utf8'))), JSON.stringify(isValid.errors));
   assert.equal(isValid({ input: 'a.html', steps: [{ clik: '#a' }] }), false);
-  const { code, stderr } = await run(folder, [...examples, '--check']);
+  const { code, stderr } = await run(folder, [...examples, '--check'], { SITE: 'http://127.0.0.1:1/' });
   assert.equal(code, 0, stderr);
 });

@@ -58,8 +58,10 @@ test('the address bar shows no login, query, token or secret', () => {
     [true, 'https://me:pw@example.com/a%20b/index.html?token=1#access=2', 'example.com/a b'],
     [true, 'http://pagereel.localhost/#/inbox?page=2', 'localhost/#/inbox'],
     [true, 'https://example.com/invite/s3cret', 'example.com/invite/•••'],
+    [true, 'https://staging.test/share/abc/edit', '•••/•••/edit'],
     ['app.test/', 'http://localhost:5173/settings', 'app.test/settings'],
     ['app.test', 'http://localhost:5173/settings', 'app.test'],
   ];
-  for (const [given, href, shown] of cases) assert.equal(addressText(given, href, ['s3cret']), shown);
+  for (const [given, href, shown] of cases)
+    assert.equal(addressText(given, href, ['s3cret', 'https://staging.test/share/abc']), shown);
 });

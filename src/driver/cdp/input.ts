@@ -12,6 +12,18 @@ type Command =
 
 const MODIFIER_BITS: Record<string, number> = { Alt: 1, Control: 2, Meta: 4, Shift: 8 };
 const BUTTON_BITS = { left: 1, right: 2, middle: 4 };
+/** On macOS the system, not Chrome, turns these keys with Meta into edits. A capital has Shift too. */
+const MAC_COMMANDS = new Map(
+  Object.entries({
+    a: 'selectAll',
+    c: 'copy',
+    v: 'paste',
+    x: 'cut',
+    z: 'undo',
+    Z: 'redo',
+    ArrowDown: 'moveToEndOfDocument',
+  }),
+);
 const SHORTCUT_BITS = 1 | 2 | 4;
 
 /** The punctuation keys of a US keyboard: both characters, the key code and the code. */
@@ -106,6 +118,9 @@ export class ChromeInput {
     const { keyCode, code } = named ?? characterKey(key);
     const typed = key === 'Enter' ? '\r' : named ? undefined : key;
     const text = type === 'keyDown' && !(this.modifiers & SHORTCUT_BITS) ? typed : undefined;
+    const isMacChord =
+      process.platform === 'darwin' && type === 'keyDown' && this.modifiers & MODIFIER_BITS.Meta!;
+    const command = isMacChord ? MAC_COMMANDS.get(key) : undefined;
     return [
       'Input.dispatchKeyEvent',
       {
@@ -115,6 +130,7 @@ export class ChromeInput {
         text,
         windowsVirtualKeyCode: keyCode,
         modifiers: this.modifiers,
+        ...(command && { commands: [command] }),
       },
     ];
   }

@@ -3,7 +3,8 @@
 export type Where = { text: string } | { css: string } | { x: number; y: number };
 
 export type Deed =
-  | { kind: 'click'; on: Where; button: number; modifiers: string[] }
+  /** `field` is the name of a field in which `on` is a point. */
+  | { kind: 'click'; on: Where; field?: Where; button: number; modifiers: string[] }
   /** The last two clicks were one double click. */
   | { kind: 'doubleClick' }
   | { kind: 'hover'; on: Where }
@@ -13,9 +14,9 @@ export type Deed =
   | ({ kind: 'secret'; field: string } & Typing)
   | { kind: 'press'; keys: string[] }
   | { kind: 'select'; from: Where; option: string }
-  | { kind: 'upload'; to: Where; files: string[] }
+  | { kind: 'upload'; to: Where; files: string[]; isDropped?: boolean }
   | { kind: 'scroll'; to: Where | number | 'bottom' }
-  | { kind: 'missed'; what: 'picker' | 'site' | 'frame' };
+  | { kind: 'missed'; what: 'picker' | 'site' | 'frame' | 'dialog' | 'history' };
 
 interface Typing {
   /** The last click did nothing but put the caret at the end of this field. */

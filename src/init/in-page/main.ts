@@ -1,9 +1,11 @@
 // Runs in each document that `pagereel init` shows, in place of the mock clock.
 import { globalNamed, patchMethod } from '../../mocks/patch.js';
 import type { Panel } from './actions.js';
+import { watchFields } from './fields.js';
 import { watchKeyboard } from './keyboard.js';
 import { watchPointer } from './pointer.js';
 import { watchScrolling } from './scrolling.js';
+import { Typing } from './typing.js';
 import { Watcher } from './watcher.js';
 
 document.currentScript?.remove();
@@ -12,7 +14,10 @@ if (panel) {
   const watcher = new Watcher(panel);
   watchScrolling(watcher);
   watchPointer(watcher);
-  watchKeyboard(watcher);
+  const typing = new Typing(watcher);
+  watchKeyboard(watcher, typing);
+  watchFields(watcher, typing);
+  reportWhatIsMissed(watcher);
   keepInFrame(watcher);
 }
 // It would outlive this run in the user's browser.
@@ -27,6 +32,25 @@ function panelAround({ top }: Window): Panel | undefined {
     // It has another origin.
     return undefined;
   }
+}
+
+/** A recording answers every dialog with OK, and has no Back button. */
+function reportWhatIsMissed(watcher: Watcher): void {
+  const reportUnless = <Answer>(usual: Answer, given: Answer): Answer => {
+    if (given !== usual) watcher.report({ kind: 'missed', what: 'dialog' });
+    return given;
+  };
+  patchMethod(window, 'confirm', (_window, original, ...args) => reportUnless(true, original(...args)));
+  patchMethod(window, 'prompt', (_window, original, ...args) =>
+    reportUnless<string | null>(args[1] ?? '', original(...args)),
+  );
+  const wentBack = (): void => watcher.report({ kind: 'missed', what: 'history' });
+  watcher.on('popstate', wentBack);
+  if (
+    (performance.getEntriesByType('navigation')[0] as PerformanceNavigationTiming | undefined)?.type ===
+    'back_forward'
+  )
+    wentBack();
 }
 
 /** Links and forms that name the site's own origin or a new tab would lead out of sight. */

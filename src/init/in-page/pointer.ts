@@ -1,6 +1,7 @@
 import type { Where } from './actions.js';
 import { hoverFinder } from './hover.js';
 import { CONTROLS } from './naming.js';
+import { textIn } from './typing.js';
 import { modifiersOf, watcherIn, type Watcher } from './watcher.js';
 
 /** A press that moves further than this is a drag. */
@@ -34,7 +35,7 @@ export function watchPointer(watcher: Watcher): void {
     press = undefined;
     // A choice is reported when it changes.
     if (target.closest('select') || isOnScrollBar(event, target)) return;
-    const element = controlIn(event) ?? target;
+    const element = target.closest(CONTROLS) ?? controlIn(event) ?? target;
     const { x, y, width, height } = element.getBoundingClientRect();
     const isSurface =
       element.matches(PLACE_MATTERS) ||
@@ -61,7 +62,18 @@ export function watchPointer(watcher: Watcher): void {
     const { element, on, start, offset } = taken;
     const modifiers = modifiersOf(start);
     if (Math.hypot(event.clientX - start.clientX, event.clientY - start.clientY) <= DRAG_PIXELS) {
-      watcher.report({ kind: 'click', on, button: start.button, modifiers });
+      // In text, it matters where the caret goes.
+      const point =
+        element.matches(':read-write') &&
+        textIn(element) !== '' &&
+        watcher.pointAt(start.clientX, start.clientY);
+      watcher.report({
+        kind: 'click',
+        on: point || on,
+        field: point ? on : undefined,
+        button: start.button,
+        modifiers,
+      });
       if (start.button === 0 && modifiers.length === 0 && !('x' in on)) watcher.clicked = element;
       return;
     }
@@ -90,8 +102,9 @@ export function watchPointer(watcher: Watcher): void {
     const name = isLarge(target) ? undefined : watcher.nameOf(target);
     const to = name ?? watcher.pointAt(event.clientX, event.clientY);
     const files = [...(event.dataTransfer?.files ?? [])].map((file) => file.name);
-    if (!press && files.length > 0) watcher.report({ kind: 'upload', to: watcher.placeOf(target), files });
-    else if (press) watcher.report({ kind: 'drag', from: take()!.on, to });
+    if (press) watcher.report({ kind: 'drag', from: take()!.on, to });
+    else if (files.length > 0 && !target.matches('input[type=file]'))
+      watcher.report({ kind: 'upload', to: watcher.placeOf(target), files, isDropped: true });
   });
   watcher.tree.listenOnWindow('blur', ({ target }) => {
     if (target !== window) return;

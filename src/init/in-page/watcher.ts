@@ -1,5 +1,7 @@
 import { Tree } from '../../mocks/page/tree.js';
 import type { Target } from '../../mocks/protocol.js';
+import { elementAt } from '../../mocks/steps/cursor.js';
+import { focusedElement } from '../../mocks/steps/focus.js';
 import { elementFor } from '../../mocks/steps/targets.js';
 import type { Deed, Panel, Where } from './actions.js';
 import { nameFor } from './naming.js';
@@ -22,6 +24,8 @@ export class Watcher {
   clicked: Element | undefined;
   /** The password field of the last deed, if that was typing in one. */
   secretField: Element | undefined;
+  /** The time stamp of the last key or paste. */
+  keyAt = -Infinity;
   /** A scroll that is reported when it has ended, or before the next deed. */
   pending: (() => void) | undefined;
 
@@ -35,8 +39,19 @@ export class Watcher {
     listener: (event: WindowEventMap[Name], target: Element) => void,
   ): void {
     this.tree.listenOnWindow(type, (event) => {
-      if (event.isTrusted) listener(event as WindowEventMap[Name], targetOf(event));
+      if (event.isTrusted) listener(event as WindowEventMap[Name], this.targetOf(event));
     });
+  }
+
+  /** From outside, an event's path stops at a closed shadow root. */
+  targetOf(event: Event): Element {
+    const target = event.composedPath().find((node) => node instanceof Element) ?? document.documentElement;
+    if (!this.tree.shadowRootOf(target)) return target;
+    const inner =
+      event instanceof MouseEvent
+        ? elementAt(this.tree, { x: event.clientX, y: event.clientY })
+        : focusedElement(this.tree);
+    return inner ?? target;
   }
 
   flush(): void {
@@ -77,10 +92,6 @@ export class Watcher {
     const isHere = elementFor(this.tree, target)?.checkVisibility() ?? false;
     return isHere || (watcherIn(parent === window ? null : parent)?.shows(target) ?? false);
   }
-}
-
-export function targetOf(event: Event): Element {
-  return event.composedPath().find((node) => node instanceof Element) ?? document.documentElement;
 }
 
 export function modifiersOf({ ctrlKey, altKey, shiftKey, metaKey }: MouseEvent | KeyboardEvent): string[] {

@@ -15,7 +15,12 @@ export function focusedElement(tree: Tree): Element | undefined {
 
 export function takesSecrets(element: Element): boolean {
   const masking = getComputedStyle(element).getPropertyValue('-webkit-text-security');
-  return element.matches(SECRET_FIELD) || !['', 'none'].includes(masking);
+  // One that is revealed, or made anew as plain text, still has its name.
+  const names = ['name', 'id', 'placeholder', 'aria-label'].map((name) => element.getAttribute(name));
+  const labels = [...((element as HTMLInputElement).labels ?? [])].map(({ textContent }) => textContent);
+  const isNamedSo =
+    element.matches('input:read-write') && /passw|passphrase|pwd/i.test([...names, ...labels].join(' '));
+  return element.matches(SECRET_FIELD) || isNamedSo || !['', 'none'].includes(masking);
 }
 
 /** Browsers do not tell where the caret of an `<input>` or a `<textarea>` is, so that is estimated. */

@@ -42,7 +42,8 @@ async function showScene(): Promise<void> {
   for (let scene; (scene = state.scene); render()) {
     seek.max = String(Math.max(0, scene.total - 1, scene.isDone ? 0 : Number(seek.max)));
     wanted = Math.min(wanted, Number(seek.max));
-    if (!isRangeChosen) range = { first: Math.round(state.start * state.fps), end: scene.total };
+    const first = scene.starts.findIndex((start) => start > state.start - 1e-6);
+    if (!isRangeChosen) range = { first: Math.max(0, first), end: scene.total };
     if (!(await played.show(state, scene, wanted))) return;
   }
 }
@@ -92,12 +93,13 @@ function render(): void {
   byId('time').textContent = `${seconds(frame).toFixed(3)} s, frame ${frame}`;
   byId('step').textContent = step;
   byId('progress').textContent =
-    scene && !scene.isDone ? `Playing the steps: ${scene.frames} frames are ready` : '';
+    scene && !scene.isDone ? `Playing the steps: ${scene.starts.length} frames are ready` : '';
   length.parentElement!.hidden = scene !== undefined;
   byId('label').textContent = `${state.label}, ${state.width}x${state.height}`;
   byId('notes').textContent = [...state.notes, failure, ...warnings].filter(Boolean).join('\n');
   Object.assign(byId('range').style, { left: percent(first), right: `calc(100% - ${percent(end)})` });
-  const flags = `--start ${seconds(first)} --duration ${seconds(end - first)}`;
+  const start = scene?.starts[first];
+  const flags = `--start ${seconds(start === undefined ? first : start * state.fps)} --duration ${seconds(end - first)}`;
   // Setting the same text would drop the user's selection.
   if (byId('flags').textContent !== flags) byId('flags').textContent = flags;
 }
@@ -106,7 +108,7 @@ function play(): void {
   if (!playing || !range) return;
   const due = playing.from + Math.floor(((performance.now() - playing.since) / 1000) * state.fps);
   // A page that is too slow for real time plays slower, rather than running away from its scrubber.
-  const isAhead = state.scene !== undefined && !state.scene.isDone && due >= state.scene.frames;
+  const isAhead = state.scene !== undefined && !state.scene.isDone && due >= state.scene.starts.length;
   if (isBusy || isAhead || due > wanted + state.fps / 4)
     playing = { since: performance.now() - 1000 / state.fps, from: wanted };
   else if (due > wanted) goTo(due >= range.end ? range.first : due);

@@ -16,7 +16,8 @@ export class SceneFrames {
   /** Returns false if there is nothing to do, because the frame is shown or is not ready. */
   async show({ version }: PreviewState, scene: SceneState, frame: number): Promise<boolean> {
     const path = `frames/${version}/${frame}`;
-    if (frame >= scene.frames || (path === this.shown && this.parent.querySelector('img'))) return false;
+    if (frame >= scene.starts.length || (path === this.shown && this.parent.querySelector('img')))
+      return false;
     const picture = Object.assign(new Image(), { src: path, alt: `Frame ${frame}` });
     // A file that has just been saved takes the pictures away.
     if (

@@ -8,8 +8,9 @@ export interface PreviewState extends PageState {
 }
 
 export interface SceneState {
-  /** How many are ready, and how many there are expected to be. */
-  frames: number;
+  /** For each frame that is ready, the `--start` that begins with it. */
+  starts: number[];
+  /** How many frames there are expected to be. */
   total: number;
   isDone: boolean;
   /** Those that have begun. */

@@ -4,6 +4,7 @@ import { many, text, type Option } from '../../options/value.js';
 import { isMapping, type Fields, type Mistake, type Path } from '../fields.js';
 import { withThemeFiles } from '../looks/theme.js';
 import { readSceneSettings, SCENE_SCHEMAS, type SceneSettings } from '../settings.js';
+import { labelOf } from '../steps/read.js';
 import { problemWithUpload } from '../steps/upload.js';
 import { fillIn } from './environment.js';
 import { pathFrom } from './paths.js';
@@ -70,6 +71,11 @@ export class SceneFile {
       const { name, given, path } = step;
       step.place = this.yaml.placeOf(path);
       step.hasSecret = this.secrets.some((secret) => path.every((key, depth) => secret.path[depth] === key));
+      if (step.hasSecret)
+        step.label = labelOf(
+          name,
+          (this.written[path[0]!] as Array<Record<string, unknown>>)[path[1] as number]![name],
+        );
       if (name === 'screenshot' && given.file) given.file = near(given.file as string);
       if (name !== 'upload' || !given.files) continue;
       given.files = (given.files as string[]).map(used);

@@ -6,10 +6,23 @@ export function addressText(given: string | true, href: string, secrets: string[
   // Some apps keep their route after the "#". Others get a token there.
   const route = /^#!?\/[^?&=]*(?=\?|$)/.exec(hash)?.[0] ?? '';
   const hidden = (text: string): string =>
-    secrets.reduce((rest, secret) => (secret ? rest.replaceAll(secret, '•••') : rest), text);
+    secrets.flatMap(formsOf).reduce((rest, secret) => (secret ? rest.replaceAll(secret, '•••') : rest), text);
   const path = hidden(decoded(pathname.replace(/\/index\.html?$/, '/') + route)).slice(1);
   const start = given === true ? `${hidden(host.replace('pagereel.localhost', 'localhost'))}/` : given;
   return (start + path).replace(/\/$/, '');
+}
+
+/** A secret may be a whole address, or a part of a path. */
+function formsOf(secret: string): string[] {
+  const url = /^https?:/i.test(secret) ? secret : /^[\w.-]+(:\d+)?\//.test(secret) ? `http://${secret}` : '';
+  const { host = '', pathname = secret } = URL.canParse(url) ? new URL(url) : {};
+  return [
+    secret,
+    host,
+    decoded(pathname)
+      .replace(/[?#].*/s, '')
+      .replace(/^\/|\/$/g, ''),
+  ];
 }
 
 function decoded(text: string): string {

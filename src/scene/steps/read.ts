@@ -78,14 +78,12 @@ function readStep(step: unknown, path: Path, mistakes: Mistake[]): ReadStep | un
     });
   }
   const given = readArguments(name, kind, step[name], [...path, name], mistakes);
-  return {
-    name,
-    kind,
-    given,
-    path,
-    label:
-      `${name} ${JSON.stringify(name === 'type' ? (given.into as { text?: string } | undefined)?.text : step[name]) ?? ''}`.trim(),
-  };
+  return { name, kind, given, path, label: labelOf(name, step[name]) };
+}
+
+/** Typed text is left out, because it may be a password. */
+export function labelOf(name: string, argument: unknown): string {
+  return `${name} ${JSON.stringify(name === 'type' ? (argument as { into?: unknown } | null)?.into : argument) ?? ''}`.trim();
 }
 
 function readArguments(

@@ -92,6 +92,7 @@ const KEY_NAMES = new Map([
   ...[...NAMED_KEYS.keys()].map((name) => [name.toLowerCase(), name] as const),
   ...Object.entries({
     ctrl: 'Control',
+    controlormeta: process.platform === 'darwin' ? 'Meta' : 'Control',
     option: 'Alt',
     cmd: 'Meta',
     command: 'Meta',
