@@ -83,6 +83,8 @@ export class ScenePlayer {
     if (scene.keys) this.overlay.keys = new PressedKeys(scene.keys === 'all');
     if (scene.zoomsByItself) this.overlay.autoZoom = new AutoZoom(loop.page.viewport);
     this.context = this.contextFor(true, framesPerSecond, async (pace) => {
+      // Before the frame, as the pointer moves, or the picture would lag behind it.
+      if (pace !== 'skipped') this.overlay.autoZoom?.pass(1 / framesPerSecond);
       this.isZoomShown = this.overlay.autoZoom?.isAtRest === false;
       await loop.endFrame(pace);
       if (pace !== 'skipped') this.overlay.pass(1 / framesPerSecond);

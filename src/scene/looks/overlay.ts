@@ -49,7 +49,6 @@ export class Overlay {
   pass(seconds: number): void {
     this.seconds += seconds;
     this.keys?.pass(seconds);
-    this.autoZoom?.pass(seconds);
     for (const ripple of this.ripples) ripple.age += seconds / RIPPLE_SECONDS;
     this.ripples = this.ripples.filter(({ age }) => age < 1);
   }
