@@ -58,8 +58,8 @@ const PICTURES = {
     await scene('report/report')(output);
   },
   'demo-sketch.gif': demo('sketch', '--output-width', '800'),
-  'demo-api.webp': demo('api', '--output-width', '800', '--crf', '25'),
-  'demo-phone.webp': demo('phone', '--output-width', '330', '--crf', '20'),
+  'demo-api.webp': demo('api', '--output-width', '800', '--crf', '12'),
+  'demo-phone.webp': demo('phone', '--output-width', '330', '--crf', '12'),
 };
 
 const wanted = process.argv.slice(2);

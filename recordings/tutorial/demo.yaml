@@ -9,5 +9,6 @@ steps:
   - wait: 0.5s
   - caption: Add what you need
   - type: { into: What to buy, text: Milk }
+  - wait: 0.4s
   - press: Enter
   - wait: 1.5s

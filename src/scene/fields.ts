@@ -47,7 +47,7 @@ export function readValue<Parsed>(
   } catch (error) {
     if (!(error instanceof BadValue)) throw error;
     const got = error.given === undefined ? '' : `, got ${JSON.stringify(error.given)?.slice(0, 200)}`;
-    const names = value.schema.enum as string[] | undefined;
+    const names = (value.schema.enum as unknown[] | undefined)?.filter((each) => typeof each === 'string');
     mistakes.push({
       path,
       message: `${name} must ${error.message}${got}.${names && typeof given === 'string' ? didYouMean(given, names) : ''}`,

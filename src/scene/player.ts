@@ -51,6 +51,7 @@ export class ScenePlayer {
   ): Promise<ScenePlayer> {
     const player = new ScenePlayer(loop, scene, settings, source, new Overlay(loop.page.viewport));
     if (looks) {
+      player.overlay.zoomFollowsPointer = !looks.isCompared;
       const { Compositor } = await import('./looks/compositor.js');
       const compositor = new Compositor(looks, player.overlay, (message) => loop.page.warn(message));
       loop.decorate = async (picture) => compositor.draw(picture, await player.factsFor(looks));

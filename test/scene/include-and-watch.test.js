@@ -38,7 +38,7 @@ test('a cycle, a missing file and a mistake in an included file name their place
     'gone.yaml': `${head}include: [nowhere.yaml]`,
     'wrong.yaml': `${head}include: parts/wrong.yaml`,
     'parts/wrong.yaml': 'steps:\n  - clik: a',
-    'looks.yaml': `${head}theme: { caption: { colour: red }, keys: 3 }\nzoom: 2\nframe: { background: [red] }`,
+    'looks.yaml': `${head}theme: { caption: { colour: red }, keys: 3 }\nzoom: Auto.\nframe: { background: [red] }`,
   });
   const wanted = {
     'a.yaml': /b.yaml:2:10: .*cycle: a.yaml includes parts.b.yaml includes a.yaml/,

@@ -6,6 +6,7 @@ import { AutoZoom } from '../../dist/scene/looks/auto-zoom.js';
 import { overlapOf } from '../../dist/scene/looks/patches.js';
 import { boxAt, chooseSpot, homeSpot } from '../../dist/scene/looks/placement.js';
 import { wrap } from '../../dist/scene/looks/text/wrap.js';
+import { readSceneRequest } from '../../dist/scene/request.js';
 import { forAll } from '../support/properties.js';
 
 const WHOLE = { x: 0, y: 0, width: 1280, height: 720 };
@@ -64,4 +65,20 @@ test('the address bar shows no login, query, token or secret', () => {
   ];
   for (const [given, href, shown] of cases)
     assert.equal(addressText(given, href, ['s3cret', 'https://staging.test/share/abc']), shown);
+});
+
+test('a scene without the newer looks has the digest that stored baselines hold', async () => {
+  const steps = [
+    { type: { into: '#title', text: 'Record the demo' } },
+    { press: 'Enter' },
+    { wait: '0.4s' },
+    { caption: 'Real clicks, at exact times' },
+    { click: 'Write the docs' },
+    { click: 'Record the demo' },
+    { highlight: '#progress' },
+  ];
+  const digestWith = async (looks) =>
+    (await readSceneRequest({ input: 'a', frame: { title: 'Tasks' }, steps, ...looks })).sceneFingerprint;
+  assert.equal(await digestWith({}), 'ae23c14f97c81048');
+  assert.notEqual(await digestWith({ keys: true }), 'ae23c14f97c81048');
 });

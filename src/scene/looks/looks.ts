@@ -10,6 +10,6 @@ export interface Looks extends Pick<Settings, 'scale' | 'outputWidth' | 'alpha' 
   frame: FrameStyle | undefined;
   theme: Theme;
   files: ThemeFiles;
-  /** Stored baselines have an arrow for every cursor, captions that stay put, and the system's font. */
+  /** Stored baselines have an arrow for every cursor, captions and zooms that stay put, and the system's font. */
   isCompared: boolean;
 }

@@ -14,6 +14,7 @@ export class Overlay {
   isFinger = false;
   isPressed = false;
   isDragging = false;
+  zoomFollowsPointer = true;
   /** While the pointer glides, where to. */
   goal: Point | undefined;
   /** What the pointer or the keys last went to. */
@@ -55,6 +56,7 @@ export class Overlay {
 
   /** If a zoom leaves `goal` out of the picture, makes the function that pans to it as the pointer glides there. */
   panTo(goal: Point): ((share: number) => void) | undefined {
+    if (!this.zoomFollowsPointer) return undefined;
     const from = this.zoom.to;
     const { x, y, width, height } = partFor(from, this.whole);
     if (from.factor === 1 || (goal.x >= x && goal.x < x + width && goal.y >= y && goal.y < y + height))
