@@ -246,6 +246,8 @@ export class ClockedPage {
       if (!isOtherTab && !report.leaving && !wantsRoots && requests.activity === this.activitySeen) return;
       await loadsEnded(this.tab, this.proxy, this.timeoutSeconds, this.job);
       this.activitySeen = requests.activity;
+      // What has loaded may be drawn between two calls, where no capture route follows it.
+      this.mayDrawUnseen = true;
       if (round === MOST_LOAD_ROUNDS) return this.warn(ENDLESS_LOADS);
     }
   }

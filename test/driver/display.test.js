@@ -136,3 +136,28 @@ test('the display admits only who has its cookie, and not over TCP', { skip }, a
   await job.end();
   assert.ok(!existsSync(dirname(file)));
 });
+
+test('what input changes is in its own frame, however slowly it is drawn', { skip }, async (t) => {
+  const shadows = Array.from({ length: 30 }, (_, index) => `0 0 ${40 + index}px #000`);
+  const page = `<body style="margin: 0"><style>p { margin: 0; width: 200px; height: 300px } p:hover { background: #000; box-shadow: ${shadows} }</style><p>`;
+  const steps = Array.from({ length: 60 }, (_, index) => ({
+    move: { target: { x: index % 2 ? 390 : 9, y: 9 }, duration: 0.1 },
+  }));
+  const scene = {
+    input: 'page.html',
+    output: 'out.mkv',
+    size: '400x300',
+    fps: 10,
+    refresh: 10,
+    browser: 'chrome',
+    cursor: false,
+    steps,
+  };
+  const cwd = folderWith(t, { 'page.html': page, 'scene.yaml': JSON.stringify(scene) });
+  const { code, stderr } = await pagereel(['run', 'scene.yaml', '--strict'], { cwd, env: ON_DISPLAY });
+  assert.equal(code, 0, stderr);
+  assert.deepEqual(
+    decodeVideo(join(cwd, 'out.mkv')).map(({ at }) => at(50, 50)[0]),
+    steps.map((_, index) => (index % 2) * 255),
+  );
+});

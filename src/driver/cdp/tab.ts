@@ -22,6 +22,8 @@ export interface ChromeRoute extends CaptureRoute {
   whileDrawing?<T>(work: Promise<T>, atOnce?: boolean): Promise<T>;
   /** Makes an expression that has the same result, and lets the route follow what it draws. */
   wrap?(expression: string): string;
+  /** Lets the route follow what the next input draws. */
+  beforeInput?(): Promise<unknown>;
 }
 
 /** Sets a tab up for recording. */
@@ -88,6 +90,7 @@ export async function prepareTab(
       return (result.value as string | undefined) ?? '';
     },
     async input(actions) {
+      await route.beforeInput?.();
       for (const action of actions) {
         for (const command of input.commandsFor(action))
           await drawing(session.send(command[0], command[1]), true);

@@ -52,6 +52,12 @@ export class DisplayRoute implements ChromeRoute {
     return `(${PRESENTATION}?.during ?? ((command) => command()))(() => (${expression}))`;
   }
 
+  beforeInput(): Promise<unknown> {
+    return this.session
+      .send('Runtime.evaluate', { expression: `${PRESENTATION}.expectInput()` })
+      .catch(() => (this.isInDoubt = true));
+  }
+
   async capture(force = false): Promise<Image> {
     if (this.hasFailed || !(await this.isShown(force))) return this.screenshots.capture();
     const image = await this.screen.read();

@@ -19,7 +19,7 @@ Object.defineProperty(chrome, 'gpuBenchmarking', {
   configurable: false,
 });
 
-let [commands, framesUnderWay, isWatching] = [0, 0, false];
+let [commands, framesUnderWay, isWatching, expectsInput] = [0, 0, false, false];
 let onAllShown: (() => void) | undefined;
 
 function followFrame(): void {
@@ -33,19 +33,25 @@ function watchFrames(): void {
   nextFrame(() => {
     followFrame();
     isWatching = false;
-    if (commands > 0) watchFrames();
+    if (commands > 0 || expectsInput) watchFrames();
   });
 }
 
 const presentation = {
   async during(command: () => unknown): Promise<unknown> {
     commands++;
+    expectsInput = false;
     if (!isWatching) watchFrames();
     try {
       return await command();
     } finally {
       commands--;
     }
+  },
+  /** Input causes frames between two commands. */
+  expectInput(): void {
+    expectsInput = true;
+    if (!isWatching) watchFrames();
   },
   shown: (drawsAll: boolean): Promise<void> =>
     new RealPromise((resolve) => {
