@@ -33,6 +33,8 @@ const NO_BACKGROUND_TRAFFIC: Preferences = {
 
 const SAME_PICTURE_EVERY_TIME: Preferences = {
   'gfx.color_management.mode': 0,
+  // Text that is cut by a redrawn part of a tile comes out a level off, and those parts depend on real time.
+  'gfx.webrender.compositor.max_update_rects': 0,
   'gfx.font_rendering.fallback.async': false,
   'image.testing.decode-sync.enabled': true,
   // Nothing would tell when a large module that has arrived is ready to run.
