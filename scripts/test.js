@@ -36,8 +36,8 @@ const files = chosen.filter(
   (file) => !isQuick || !(file === SLOW_FILE || USES_BROWSER.test(readFileSync(file, 'utf8'))),
 );
 process.env.SE_OFFLINE = 'true';
-// One file at a time, if each may start browsers.
-run({ files, concurrency: isQuick ? availableParallelism() : 1, timeout: FILE_LIMIT_MS })
+// A file with browsers spends much of its time waiting for them to start, and can take 2 GB.
+run({ files, concurrency: isQuick ? availableParallelism() : 2, timeout: FILE_LIMIT_MS })
   .on('test:fail', () => (process.exitCode = 1))
   .compose(new spec())
   .pipe(process.stdout);

@@ -54,7 +54,7 @@ export function sceneRequest(
   if (server)
     request.startServer = async (job) =>
       startServer(server, await serverUrl(server.url, request), source.folder, job);
-  if (setup.length + steps.length === 0 && !frame && !scene.zoomsByItself) return request;
+  if (setup.length + steps.length === 0 && !frame) return request;
   if (frame && isSeeThrough(frame) && !settings.alpha)
     throw new UsageError('A see-through background for the frame needs alpha: true.');
 

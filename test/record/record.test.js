@@ -153,12 +153,19 @@ inBrowsers('--page-audio has each sound at its time and volume', async (t, brows
   });
   const output = join(folder, 'out.mkv');
   await record({ input: folder, output, browser, size: '64x64', duration: 1.2, pageAudio: true });
-  const samples = ffmpeg(['-i', output, '-ac', '1', '-ar', '8000', '-f', 's16le', '-']);
+  let samples = ffmpeg(['-i', output, '-ac', '1', '-ar', '8000', '-f', 's16le', '-']);
   const peak = (from, to) =>
     Math.max(...Array.from({ length: (to - from) * 8 }, (_, n) => samples.readInt16LE(2 * (from * 8 + n))));
   assert.deepEqual([peak(0, 190), peak(510, 690), peak(1010, 1190)], [0, 0, 0]);
   assert.ok(peak(205, 215) > 8000 && peak(485, 495) > 8000);
   near([peak(720, 980) / peak(220, 480)], [0.5], 0.02);
+
+  // The first sound falls in a wait that is played fast, and the second comes that much sooner.
+  const steps = [{ wait: { duration: 0.6, speed: 6 } }, { wait: 0.6 }];
+  await record({ input: folder, output, browser, size: '64x64', steps, pageAudio: true });
+  samples = ffmpeg(['-i', output, '-ac', '1', '-ar', '8000', '-f', 's16le', '-']);
+  assert.deepEqual([peak(0, 190), peak(510, 690)], [0, 0]);
+  assert.ok(peak(205, 215) > 4000 && peak(485, 495) > 4000);
 });
 
 inBrowsers('an 8K viewport is exact to its last pixel', async (t, browser) => {
