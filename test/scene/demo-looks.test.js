@@ -246,7 +246,7 @@ test("captions have the shipped font's own widths, or a font file's, and a missi
 });
 
 inBrowsers('a wait with a speed shows every few frames of the same run', async (t, browser) => {
-  const html = `<div style="${at(0, 0, 10, 10, 'background: red; animation: go 10s linear')}"></div><style>@keyframes go { to { left: 400px } }</style>
+  const html = `<style>@keyframes go { to { left: 400px } }</style><div style="${at(0, 0, 10, 10, 'background: red; animation: go 10s linear')}"></div>
     <script>setTimeout(() => document.body.append('Done'), 4000)</script>`;
   const steps = [
     { wait: 0.2 },

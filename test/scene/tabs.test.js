@@ -52,7 +52,7 @@ inBrowsers('a new tab is under the clock, and the timers of its opener go on', a
     ),
     '/docs': coloured(
       'blue',
-      `<div style="width: 40px; height: 40px; animation: 1s step-end forwards dark"></div><style>@keyframes dark { to { background: black } }</style>
+      `<style>@keyframes dark { to { background: black } }</style><div style="width: 40px; height: 40px; animation: 1s step-end forwards dark"></div>
       <script>new BroadcastChannel('a').onmessage = () => (document.documentElement.style.background = 'lime')</script>`,
     ),
   });
