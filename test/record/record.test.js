@@ -88,8 +88,8 @@ test('--speed and --refresh set the page time of each frame and the ticks betwee
 });
 
 inBrowsers('a rerun gives the same pixels, and --start the matching part', async (t, browser) => {
-  const page = `<body style="font: 14px sans-serif"><p id="text"></p><i style="display: block; width: 20px; height: 20px; background: red; animation: turn 1s linear infinite"></i>
-    <style>@keyframes turn { to { rotate: 1turn } }</style>
+  const page = `<style>@keyframes turn { to { rotate: 1turn } }</style>
+    <body style="font: 14px sans-serif"><p id="text"></p><i style="display: block; width: 20px; height: 20px; background: red; animation: turn 1s linear infinite"></i>
     <script>setInterval(() => (text.textContent = [Math.random(), crypto.randomUUID(), new Date()].join(' ')), 70);
     fetch('/date?' + new Date().toISOString() + '&' + new Date().getHours())</script>`;
   const { origin, requests } = await serve(t, { '/': page, '/date': '' });
