@@ -1,6 +1,19 @@
-import { inBrowsers } from '../support/capture.js';
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { BROWSERS, capture, inBrowsers } from '../support/capture.js';
 import { answer, serve, slowly } from '../support/site.js';
-import { checkTracks, inSteps, PACE, pageOf, script, since, svgWith } from '../support/tracks.js';
+import {
+  checkTracks,
+  inSteps,
+  PACE,
+  pageOf,
+  puckIn,
+  ROW,
+  script,
+  since,
+  svgWith,
+  WIDTH,
+} from '../support/tracks.js';
 
 const SIZE = 'width="600" height="16" scrolling="no"';
 const MOVING = pageOf(script('each(show)'));
@@ -118,4 +131,23 @@ inBrowsers('workers follow page time', (t, browser) => {
     routes,
     expectedWarnings: /missing\.js|SyntaxError|importScripts|NetworkError/,
   });
+});
+
+// Under WebDriver, Firefox by itself hangs in about one of a hundred such starts.
+test('workers that start hundreds of others never hang in Firefox', async (t) => {
+  if (!BROWSERS.includes('firefox')) return t.skip('BROWSERS leaves Firefox out');
+  const [parents, children] = [4, 75];
+  const { origin } = await serve(t, {
+    '/': pageOf(
+      script(`let started = 0;
+        for (let n = 0; n < ${parents}; n++) new Worker('/parent.js').onmessage = () => show(++started)`),
+    ),
+    '/parent.js': `const url = ${blobOf('postMessage(0)')};
+      (function start(left) { const child = new Worker(url);
+        child.onmessage = () => { child.terminate(); postMessage(0); if (left > 1) setTimeout(start, 10, left - 1) } })(${children})`,
+  });
+  const size = { width: WIDTH, height: ROW };
+  const { pictures, warnings } = await capture({ input: origin, browser: 'firefox', duration: 1.2, ...size });
+  assert.deepEqual(warnings, []);
+  assert.equal(puckIn(pictures.at(-1)), PACE * parents * children);
 });

@@ -16,6 +16,7 @@ import { workFolder } from '../work-folder.js';
 import { firefoxPreferences, OFFLINE_PREFERENCES, type Preferences } from './preferences.js';
 import { copyStarterProfile } from './starter-profile.js';
 import { rawRoute } from './snapshot.js';
+import { removeWorkerListener } from './worker-listener.js';
 import { prepareTab } from '../bidi/tab.js';
 import type { BidiSocket } from '../bidi/socket.js';
 
@@ -51,8 +52,11 @@ export async function startFirefox(
   options: BrowserOptions,
   job: Job,
 ): Promise<Tab> {
-  const prepare = (socket: BidiSocket, folder?: string): Promise<Tab> =>
-    prepareTab(socket, options, () => rawRoute(socket, options, folder, job), job);
+  const prepare = async (socket: BidiSocket, folder?: string): Promise<Tab> => {
+    const tab = await prepareTab(socket, options, () => rawRoute(socket, options, folder, job), job);
+    await removeWorkerListener(socket).catch((error: unknown) => job.log(messageOf(error)));
+    return tab;
+  };
   if ('grid' in source) return prepare(await onGrid(source, options, job));
   const { folder, env: folderEnv } = workFolder(source, job);
   const { args, env } = commandLineFor(options);
@@ -69,7 +73,7 @@ export async function startFirefox(
   const start = {
     programs: source,
     args: ['--profile', profile, ...args],
-    // For the raw capture routes. On a Grid, that is for the node's owner to allow.
+    // For the raw capture routes and `removeWorkerListener`. On a Grid, that is for the node's owner to allow.
     env: { ...folderEnv, ...displayEnv, ...env, MOZ_REMOTE_ALLOW_SYSTEM_ACCESS: '1' },
   };
   return prepare(await (source.driverPath ? throughGeckodriver : directly)(start, job), folder);
