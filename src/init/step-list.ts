@@ -7,6 +7,7 @@ import type { Action, Where } from './in-page/actions.js';
 /** A step, or a remark in its place. `wait` is the pause before it, in seconds. */
 export type Entry = { wait?: number } & ({ name: string; argument: unknown } | { remark: string });
 
+type ActionOf<Kind> = Extract<Action, { kind: Kind }>;
 type Typed = { into?: unknown; text: string };
 
 const MISSED = new Map(
@@ -31,9 +32,12 @@ export class StepList {
   readonly entries: Entry[] = [];
   /** The names that stand for passwords, by field. */
   readonly secrets = new Map<string, string>();
+  private readonly clickName: string;
   private last: Action | undefined;
 
-  constructor(private readonly hasTouch: boolean) {}
+  constructor(private readonly hasTouch: boolean) {
+    this.clickName = hasTouch ? 'tap' : 'click';
+  }
 
   add(action: Action): void {
     const pause = this.last && this.entries.length > 0 ? action.at - this.last.at : 0;
@@ -60,31 +64,17 @@ export class StepList {
 
   /** It may take earlier entries off the list, to replace them. */
   private entryFor(action: Action, pause: number): Entry | undefined {
-    const [click, drag] = this.hasTouch ? ['tap', 'swipe'] : ['click', 'drag'];
     switch (action.kind) {
-      case 'click': {
-        const button = [undefined, 'middle', 'right'][action.button];
-        const extras = {
-          ...(button && { button }),
-          ...(action.modifiers.length > 0 && { modifiers: action.modifiers }),
-        };
-        const isPlain = this.hasTouch || Object.keys(extras).length === 0;
-        return {
-          name: click,
-          argument: isPlain ? placeOf(action.on) : { target: placeOf(action.on), ...extras },
-        };
-      }
-      case 'doubleClick': {
-        const [second, first] = [this.takeLast(click), this.takeLast(click)];
-        const isPlain = first && !Object.hasOwn(Object(first.argument) as object, 'target');
-        if (isPlain) return { ...first, name: 'doubleClick' };
-        this.entries.push(...[first, second].filter((each) => each !== undefined));
-        return undefined;
-      }
+      case 'click':
+        return this.click(action);
+      case 'doubleClick':
+        return this.doubleClick();
       case 'hover':
         return this.hasTouch ? undefined : { name: 'hover', argument: placeOf(action.on) };
-      case 'drag':
-        return { name: drag, argument: { from: placeOf(action.from), to: placeOf(action.to) } };
+      case 'drag': {
+        const argument = { from: placeOf(action.from), to: placeOf(action.to) };
+        return { name: this.hasTouch ? 'swipe' : 'drag', argument };
+      }
       case 'text': {
         const before =
           this.last?.kind === 'text' || this.last?.kind === 'press' ? this.takeTyping() : undefined;
@@ -92,58 +82,71 @@ export class StepList {
       }
       case 'secret':
         return this.typing(undefined, action.followsClick, () => `\${${this.nameOfSecret(action.field)}}`);
-      case 'press': {
-        const before = action.keys.join() === 'Backspace' ? this.takeTyping() : undefined;
-        if (!before) return { name: 'press', argument: escaped(action.keys.join('+')) };
-        return this.typing(before, false, (text) => escaped(withoutLastCharacter(unescaped(text))));
-      }
-      case 'select': {
-        const from = placeOf(action.from);
-        // Arrow keys go through the options one by one.
-        const before =
-          this.last?.kind === 'select' && placeOf(this.last.from) === from
-            ? this.takeLast('select')
-            : undefined;
-        return { ...before, name: 'select', argument: { from, option: escaped(action.option) } };
-      }
-      case 'upload': {
-        // That click opened the file chooser.
-        const before = this.last?.kind === 'click' && !action.isDropped ? this.takeLast(click) : undefined;
-        const to = typeof before?.argument === 'string' ? before.argument : placeOf(action.to);
-        return {
-          ...before,
-          name: 'upload',
-          argument: { to, files: action.files.map((name) => escaped(basename(name))) },
-        };
-      }
-      case 'scroll': {
-        const before =
-          pause < WAITS[0]!.least &&
-          typeof action.to !== 'object' &&
-          this.last?.kind === 'scroll' &&
-          typeof this.last.to !== 'object'
-            ? this.takeLast('scroll')
-            : undefined;
-        return {
-          ...before,
-          name: 'scroll',
-          argument:
-            typeof action.to === 'object'
-              ? placeOf(action.to)
-              : action.to === 'bottom'
-                ? 'bottom'
-                : Number(action.to) || 'top',
-        };
-      }
-      case 'missed': {
-        // Links and scripts move in the history too, but at once.
-        if (action.what === 'history' && pause < WAITS[1]!.least) return undefined;
-        const [remark, last] = [MISSED.get(action.what), this.entries.at(-1)];
-        return remark && !(last && 'remark' in last && last.remark === remark)
-          ? { remark, wait: undefined }
-          : undefined;
-      }
+      case 'press':
+        return this.press(action);
+      case 'select':
+        return this.select(action);
+      case 'upload':
+        return this.upload(action);
+      case 'scroll':
+        return this.scroll(action, pause);
+      case 'missed':
+        return this.remark(action, pause);
     }
+  }
+
+  private click({ on, button: number, modifiers }: ActionOf<'click'>): Entry {
+    const button = [undefined, 'middle', 'right'][number];
+    const extras = { ...(button && { button }), ...(modifiers.length > 0 && { modifiers }) };
+    const isPlain = this.hasTouch || Object.keys(extras).length === 0;
+    return { name: this.clickName, argument: isPlain ? placeOf(on) : { target: placeOf(on), ...extras } };
+  }
+
+  private doubleClick(): Entry | undefined {
+    const [second, first] = [this.takeLast(this.clickName), this.takeLast(this.clickName)];
+    const isPlain = first && !Object.hasOwn(Object(first.argument) as object, 'target');
+    if (isPlain) return { ...first, name: 'doubleClick' };
+    this.entries.push(...[first, second].filter((each) => each !== undefined));
+    return undefined;
+  }
+
+  private press({ keys }: ActionOf<'press'>): Entry | undefined {
+    const before = keys.join() === 'Backspace' ? this.takeTyping() : undefined;
+    if (!before) return { name: 'press', argument: escaped(keys.join('+')) };
+    return this.typing(before, false, (text) => escaped(withoutLastCharacter(unescaped(text))));
+  }
+
+  private select(action: ActionOf<'select'>): Entry {
+    const from = placeOf(action.from);
+    // Arrow keys go through the options one by one.
+    const goesOn = this.last?.kind === 'select' && placeOf(this.last.from) === from;
+    const before = goesOn ? this.takeLast('select') : undefined;
+    return { ...before, name: 'select', argument: { from, option: escaped(action.option) } };
+  }
+
+  private upload(action: ActionOf<'upload'>): Entry {
+    // That click opened the file chooser.
+    const before =
+      this.last?.kind === 'click' && !action.isDropped ? this.takeLast(this.clickName) : undefined;
+    const to = typeof before?.argument === 'string' ? before.argument : placeOf(action.to);
+    const files = action.files.map((name) => escaped(basename(name)));
+    return { ...before, name: 'upload', argument: { to, files } };
+  }
+
+  private scroll({ to }: ActionOf<'scroll'>, pause: number): Entry {
+    if (typeof to === 'object') return { name: 'scroll', argument: placeOf(to) };
+    const goesOn =
+      pause < WAITS[0]!.least && this.last?.kind === 'scroll' && typeof this.last.to !== 'object';
+    const before = goesOn ? this.takeLast('scroll') : undefined;
+    return { ...before, name: 'scroll', argument: to === 'bottom' ? 'bottom' : Number(to) || 'top' };
+  }
+
+  private remark({ what }: ActionOf<'missed'>, pause: number): Entry | undefined {
+    // Links and scripts move in the history too, but at once.
+    if (what === 'history' && pause < WAITS[1]!.least) return undefined;
+    const [remark, last] = [MISSED.get(what), this.entries.at(-1)];
+    const isRepeat = last && 'remark' in last && last.remark === remark;
+    return remark && !isRepeat ? { remark, wait: undefined } : undefined;
   }
 
   private typing(
@@ -151,16 +154,14 @@ export class StepList {
     followsClick: boolean | undefined,
     edit: (text: string) => string,
   ): Entry | undefined {
-    const click = followsClick ? this.takeLast(this.hasTouch ? 'tap' : 'click') : undefined;
+    const click = followsClick ? this.takeLast(this.clickName) : undefined;
     const field = click && this.last?.kind === 'click' && this.last.field && placeOf(this.last.field);
     const { into = field || click?.argument, text: old = '' } = (
       typeof before?.argument === 'string' ? { text: before.argument } : (before?.argument ?? {})
     ) as Partial<Typed>;
     const [text, earlier] = [edit(old), before ?? click];
     if (text === '')
-      return into === undefined
-        ? undefined
-        : { ...earlier, name: this.hasTouch ? 'tap' : 'click', argument: into };
+      return into === undefined ? undefined : { ...earlier, name: this.clickName, argument: into };
     return { ...earlier, name: 'type', argument: into === undefined ? text : { into, text } };
   }
 

@@ -51,7 +51,7 @@ export class ScenePlayer {
   ): Promise<ScenePlayer> {
     const player = new ScenePlayer(loop, scene, settings, source, new Overlay(loop.page.viewport));
     if (looks) {
-      player.overlay.zoomFollowsPointer = !looks.isCompared;
+      player.overlay.zoomFollowsPointer = looks.followsPointer;
       const { Compositor } = await import('./looks/compositor.js');
       const compositor = new Compositor(looks, player.overlay, (message) => loop.page.warn(message));
       loop.decorate = async (picture) => compositor.draw(picture, await player.factsFor(looks));
@@ -130,9 +130,9 @@ export class ScenePlayer {
     }
   }
 
-  private async factsFor({ cursor, frame, files, isCompared }: Looks): Promise<PageFacts> {
+  private async factsFor({ cursor, frame, files, followsPointer }: Looks): Promise<PageFacts> {
     const [{ page }, { pointer, isFinger }, doing] = [this.loop, this.overlay, 'taking the picture'];
-    const hasShapes = cursor && !isFinger && !files.cursor && !isCompared;
+    const hasShapes = cursor && !isFinger && !files.cursor && followsPointer;
     return {
       cursor: hasShapes ? await page.ask(doing, 'cursorAt', pointer) : 'default',
       address: frame?.address

@@ -86,7 +86,9 @@ export function looksOf(
   cursor: Looks['cursor'],
   isCompared: boolean,
 ): Looks {
-  return { cursor, frame, theme, files, scale, outputWidth, device, alpha, isCompared };
+  // Stored baselines have the system's font, an arrow for every cursor, and captions and zooms that stay put.
+  const [defaultFont, followsPointer] = [isCompared ? 'system' : 'shipped', !isCompared] as const;
+  return { cursor, frame, theme, files, scale, outputWidth, device, alpha, defaultFont, followsPointer };
 }
 
 function closestZoom({ setup, steps, zoomsByItself }: SceneSettings): number {

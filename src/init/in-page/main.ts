@@ -6,7 +6,7 @@ import { watchKeyboard } from './keyboard.js';
 import { watchPointer } from './pointer.js';
 import { watchScrolling } from './scrolling.js';
 import { Typing } from './typing.js';
-import { Watcher } from './watcher.js';
+import { inPath, Watcher } from './watcher.js';
 
 document.currentScript?.remove();
 const panel = panelAround(window);
@@ -61,8 +61,6 @@ function keepInFrame(watcher: Watcher): void {
     if (`${url}/`.startsWith(`${site}/`)) element.setAttribute(attribute, url!.slice(site.length) || '/');
     if (/^_(blank|top)$/.test(element.getAttribute('target') ?? '')) element.removeAttribute('target');
   };
-  const inPath = (event: Event, selector: string): Element | undefined =>
-    event.composedPath().find((node): node is Element => node instanceof Element && node.matches(selector));
   watcher.tree.listenOnWindow('click', (event) => retarget(inPath(event, 'a[href]'), 'href'));
   watcher.tree.listenOnWindow('submit', (event) => retarget(inPath(event, 'form'), 'action'));
 }

@@ -1,7 +1,7 @@
 import { clickPoint } from '../../mocks/page/locate.js';
 import type { Tree } from '../../mocks/page/tree.js';
 import type { Target } from '../../mocks/protocol.js';
-import { elementFor } from '../../mocks/steps/targets.js';
+import { elementFor, tidy } from '../../mocks/steps/targets.js';
 import type { Where } from './actions.js';
 
 const LONGEST_TEXT = 48;
@@ -70,10 +70,6 @@ function countShowing(text: string, tree: Tree): number {
   return tree
     .all('*')
     .filter((each) => shows(each) && ![...each.children].some(shows) && each.checkVisibility()).length;
-}
-
-function tidy(raw: string | null | undefined): string {
-  return (raw ?? '').replace(/\s+/g, ' ').trim();
 }
 
 function textsOf(element: Element): string[] {

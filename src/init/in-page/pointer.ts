@@ -2,7 +2,7 @@ import type { Where } from './actions.js';
 import { hoverFinder } from './hover.js';
 import { CONTROLS } from './naming.js';
 import { textIn } from './typing.js';
-import { modifiersOf, watcherIn, type Watcher } from './watcher.js';
+import { inPath, modifiersOf, watcherIn, type Watcher } from './watcher.js';
 
 /** A press that moves further than this is a drag. */
 const DRAG_PIXELS = 8;
@@ -35,7 +35,7 @@ export function watchPointer(watcher: Watcher): void {
     press = undefined;
     // A choice is reported when it changes.
     if (target.closest('select') || isOnScrollBar(event, target)) return;
-    const element = target.closest(CONTROLS) ?? controlIn(event) ?? target;
+    const element = target.closest(CONTROLS) ?? inPath(event, CONTROLS) ?? target;
     const { x, y, width, height } = element.getBoundingClientRect();
     const isSurface =
       element.matches(PLACE_MATTERS) ||
@@ -124,12 +124,6 @@ export function isOnScrollBar({ clientX }: PointerEvent, target: Element): boole
     target.clientWidth > 0 &&
     clientX - start >= target.clientWidth
   );
-}
-
-function controlIn(event: Event): Element | undefined {
-  return event
-    .composedPath()
-    .find((node): node is Element => node instanceof Element && node.matches(CONTROLS));
 }
 
 function isLarge(element: Element): boolean {

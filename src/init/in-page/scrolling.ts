@@ -2,7 +2,7 @@ import { elementAt } from '../../mocks/steps/cursor.js';
 import { mainScroller } from '../../mocks/steps/scroll-plan.js';
 import type { Where } from './actions.js';
 import { isOnScrollBar } from './pointer.js';
-import { watcherIn, type Watcher } from './watcher.js';
+import { outerWatcher, type Watcher } from './watcher.js';
 
 /** Scrolling that goes on after a pause this long is not the user's. */
 const PAUSE_MS = 400;
@@ -37,7 +37,7 @@ export function watchScrolling(watcher: Watcher): void {
 
 function goalOf(scroller: Element, watcher: Watcher): Where | number | 'bottom' | undefined {
   const { scrollTop, scrollHeight, clientHeight } = scroller;
-  if (scroller === mainScroller() && (parent === window || !watcherIn(parent)))
+  if (scroller === mainScroller() && !outerWatcher())
     return scrollTop + clientHeight >= scrollHeight - 1 ? 'bottom' : Math.round(scrollTop);
   // A step scrolls its target to the middle of a pane.
   const box =

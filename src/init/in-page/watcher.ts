@@ -17,6 +17,11 @@ export function watcherIn(frame: Window | null): Watcher | undefined {
   }
 }
 
+/** That of the document around this one. */
+export function outerWatcher(): Watcher | undefined {
+  return parent === window ? undefined : watcherIn(parent);
+}
+
 /** What the listeners for the pointer, the keys and scrolling share. */
 export class Watcher {
   readonly tree = new Tree();
@@ -67,16 +72,12 @@ export class Watcher {
   }
 
   nameOf(element: Element): Where | undefined {
-    return nameFor(
-      element,
-      this.tree,
-      (target) => watcherIn(parent === window ? null : parent)?.shows(target) ?? false,
-    );
+    return nameFor(element, this.tree, (target) => outerWatcher()?.shows(target) ?? false);
   }
 
   /** A point of this document, in the recorded viewport. */
   pointAt(x: number, y: number): { x: number; y: number } {
-    const outer = parent === window ? undefined : watcherIn(parent);
+    const outer = outerWatcher();
     if (!outer || !frameElement) return { x: Math.round(x), y: Math.round(y) };
     const box = frameElement.getBoundingClientRect();
     return outer.pointAt(box.x + frameElement.clientLeft + x, box.y + frameElement.clientTop + y);
@@ -90,8 +91,15 @@ export class Watcher {
 
   private shows(target: Target): boolean {
     const isHere = elementFor(this.tree, target)?.checkVisibility() ?? false;
-    return isHere || (watcherIn(parent === window ? null : parent)?.shows(target) ?? false);
+    return isHere || (outerWatcher()?.shows(target) ?? false);
   }
+}
+
+/** The innermost element on the event's way that matches, also across open shadow roots. */
+export function inPath(event: Event, selector: string): Element | undefined {
+  return event
+    .composedPath()
+    .find((node): node is Element => node instanceof Element && node.matches(selector));
 }
 
 export function modifiersOf({ ctrlKey, altKey, shiftKey, metaKey }: MouseEvent | KeyboardEvent): string[] {

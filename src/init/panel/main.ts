@@ -1,5 +1,6 @@
 // The page around the site in `pagereel init`. It passes on what the user does, and lists the steps.
 import type { Deed, Panel, PanelState } from '../in-page/actions.js';
+import { watcherIn } from '../in-page/watcher.js';
 
 const byId = (id: string): HTMLElement => document.getElementById(id)!;
 const frame = document.querySelector('iframe')!;
@@ -33,15 +34,9 @@ function end(message: string): void {
 
 /** Reports a scroll that has not yet come to rest. */
 function flush(): boolean {
-  try {
-    const watcher = Reflect.get(frame.contentWindow!, Symbol.for('pagereel.watcher')) as
-      { flush(): void } | undefined;
-    watcher?.flush();
-    return watcher !== undefined;
-  } catch {
-    // It has another origin.
-    return false;
-  }
+  const watcher = watcherIn(frame.contentWindow);
+  watcher?.flush();
+  return watcher !== undefined;
 }
 
 function fit(): void {

@@ -1,6 +1,7 @@
 import type { Clock } from '../clock/clock.js';
 import { Override } from '../page/overrides.js';
 import type { Tree } from '../page/tree.js';
+import { focusedElement } from '../steps/focus.js';
 
 const BLINK_MS = 500;
 
@@ -25,11 +26,10 @@ export function mockCaret(clock: Clock, tree: Tree): void {
 }
 
 export function focusedField(tree: Tree): HTMLElement | undefined {
-  let element = document.activeElement;
-  for (let inner; element && (inner = tree.shadowRootOf(element)?.activeElement);) element = inner;
+  const element = focusedElement(tree);
   const takesText =
     element instanceof HTMLElement && (element.isContentEditable || element.matches('input, textarea'));
-  return takesText ? (element as HTMLElement) : undefined;
+  return takesText ? element : undefined;
 }
 
 function caretState(element: Element): string {

@@ -100,10 +100,13 @@ export function framesAround(element: Element): Element[] {
   return frame ? [frame, ...framesAround(frame)] : [];
 }
 
+/** Text as targets compare it. */
+export function tidy(raw: string | null | undefined): string {
+  return (raw ?? '').replace(/\s+/g, ' ').trim().normalize();
+}
+
 /** The innermost element that shows the text. An exact match beats one in another case, which beats a part. */
 function elementWithText(tree: Tree, text: string, mayBePart: boolean): Element | undefined {
-  const tidy = (raw: string | null | undefined): string =>
-    (raw ?? '').replace(/\s+/g, ' ').trim().normalize();
   const wanted = tidy(text);
   const lower = wanted.toLowerCase();
   const labelsOf = (element: Element): string[] => {

@@ -33,7 +33,7 @@ export class Compositor {
     private readonly overlay: Overlay,
     warn: (message: string) => void,
   ) {
-    const font = looks.files.font ?? (looks.isCompared ? systemFont : shippedFont);
+    const font = looks.files.font ?? (looks.defaultFont === 'system' ? systemFont : shippedFont);
     this.font = async (...args) => {
       const sprite = await font(...args);
       if (sprite.missing)
@@ -58,7 +58,7 @@ export class Compositor {
     const page = await this.zoomed(image, view, part, frame);
     const shown = { x: part.x, y: part.y, scale: frame.page.width / part.width };
     const hasCursor = looks.cursor === 'oncePointed' ? overlay.hasPointed : looks.cursor;
-    const cursor = looks.isCompared ? 'default' : cursorNameFor(facts.cursor, overlay);
+    const cursor = looks.followsPointer ? cursorNameFor(facts.cursor, overlay) : 'default';
     const marks = marksOf(overlay, looks, hasCursor ? cursor : undefined, shown, frame.page);
     const over = [...(await this.marksLayer(marks, frame.page)), ...(await this.labels.layers(shown))];
     const parts = [page, facts.address, ...over.flatMap((layer) => [layer.image, layer.x, layer.y])];

@@ -25,6 +25,12 @@ interface Label {
   movedAt?: number;
 }
 
+interface InTheWay {
+  obstacles: Obstacle[];
+  /** Where the pointer will pass. */
+  path: Box[];
+}
+
 /** The caption and the key caps. Each keeps its place until the pointer or a target needs it. */
 export class Labels {
   private caption: Label | undefined;
@@ -51,12 +57,14 @@ export class Labels {
       width: page.width - 2 * side,
       height: page.height - 2 * gap,
     };
-    const layers = caption ? [this.place(caption, overlay.caption!.position, room, view, [])] : [];
+    if (!caption && !keys) return [];
+    const inTheWay = this.inTheWay(view);
+    const layers = caption ? [this.place(caption, overlay.caption!.position, room, inTheWay)] : [];
     if (!keys) return layers;
     // They stand on a caption that is at the bottom.
     const height = room.height - (caption?.spot.y === 1 ? caption.image.height : 0);
-    const others = layers.map((layer) => ({ ...boxOf(layer), cost: COSTS.label }));
-    return [...layers, this.place(keys, 'bottom', { ...room, height }, view, others, overlay.keys!.opacity)];
+    inTheWay.obstacles.push(...layers.map((layer) => ({ ...boxOf(layer), cost: COSTS.label })));
+    return [...layers, this.place(keys, 'bottom', { ...room, height }, inTheWay, overlay.keys!.opacity)];
   }
 
   private async redraw(): Promise<void> {
@@ -72,12 +80,10 @@ export class Labels {
       const key = JSON.stringify(shown);
       return old?.key === key ? old : { key, image: await rawImage(sharp(await draw())), spot };
     };
-    // A font file's lines have room around them, and an installed font's are cut close.
-    const padding = looks.isCompared ? 0.55 : 0.4;
     this.caption =
       caption &&
       (await renewed(this.caption, caption, homeSpot(caption.position), () =>
-        drawCaption(caption.text, style(looks.theme.caption), padding),
+        drawCaption(caption.text, style(looks.theme.caption)),
       ));
     this.keys =
       groups.length === 0
@@ -91,13 +97,11 @@ export class Labels {
     label: Label,
     side: 'top' | 'bottom',
     room: Box,
-    view: View,
-    others: Obstacle[],
+    { obstacles, path }: InTheWay,
     opacity = 1,
   ): Layer {
     const { seconds } = this.overlay;
-    const { obstacles, path } = this.inTheWay(view);
-    const spot = chooseSpot(label.spot, homeSpot(side), label.image, room, [...obstacles, ...others], path);
+    const spot = chooseSpot(label.spot, homeSpot(side), label.image, room, obstacles, path);
     label.movedAt = label.movedAt === undefined ? -Infinity : spot === label.spot ? label.movedAt : seconds;
     label.spot = spot;
     const { x, y } = boxAt(spot, label.image, room);
@@ -108,10 +112,10 @@ export class Labels {
     };
   }
 
-  private inTheWay(view: View): { obstacles: Obstacle[]; path: Box[] } {
+  private inTheWay(view: View): InTheWay {
     const { looks, overlay, page } = this;
     const { pointer, goal = pointer, target, highlight } = overlay;
-    if (looks.isCompared) return { obstacles: [], path: [] };
+    if (!looks.followsPointer) return { obstacles: [], path: [] };
     const inOutput = ({ x, y, width, height }: Box, margin: number): Box => ({
       x: page.x + (x - margin - view.x) * view.scale,
       y: page.y + (y - margin - view.y) * view.scale,

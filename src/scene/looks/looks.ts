@@ -10,6 +10,8 @@ export interface Looks extends Pick<Settings, 'scale' | 'outputWidth' | 'alpha' 
   frame: FrameStyle | undefined;
   theme: Theme;
   files: ThemeFiles;
-  /** Stored baselines have an arrow for every cursor, captions and zooms that stay put, and the system's font. */
-  isCompared: boolean;
+  /** For text, unless the theme names one. */
+  defaultFont: 'shipped' | 'system';
+  /** The cursor takes the page's shapes, and labels and zooms move for the pointer. */
+  followsPointer: boolean;
 }

@@ -16,18 +16,18 @@ function sizeOf({ size, scale, picture }: PlateStyle): number {
   return size ? size * scale : Math.max(12, picture.width / 42, picture.height / 28);
 }
 
-/** Text on a rounded plate. `padding` is in ems, above and below it. */
-export async function drawCaption(text: string, style: PlateStyle, padding: number): Promise<Buffer> {
+/** Text on a rounded plate. */
+export async function drawCaption(text: string, style: PlateStyle): Promise<Buffer> {
   const { font, picture, color, background } = style;
   const size = sizeOf(style);
-  const [padX, padY] = [
-    Math.round(Math.min(size * 0.9, picture.width / 20)),
-    Math.round(Math.min(size * padding, picture.height / 20)),
-  ];
   const words = await font(text, hexOf(color, '#ffffff'), size, {
     width: picture.width * 0.8,
     height: picture.height * 0.6,
   });
+  const [padX, padY] = [
+    Math.round(Math.min(size * 0.9, picture.width / 20)),
+    Math.round(Math.min(size * (words.hasLineSpacing ? 0.4 : 0.55), picture.height / 20)),
+  ];
   const fill = background ? `fill="${hexOf(background)}"` : 'fill="#111827" fill-opacity=".92"';
   const plate = svgOf(
     { width: words.width + 2 * padX, height: words.height + 2 * padY },

@@ -24,7 +24,7 @@ export function between(from: Box, to: Box, share: number): Box {
   return { x: of('x'), y: of('y'), width: of('width'), height: of('height') };
 }
 
-/** Starts and ends slowly. */
-export function eased(share: number): number {
-  return (1 - Math.cos(Math.PI * share)) / 2;
+/** The share that a motion which starts and ends slowly has covered after `done` of `whole`. */
+export function eased(done: number, whole = 1): number {
+  return (1 - Math.cos((Math.PI * done) / whole)) / 2;
 }

@@ -5,6 +5,7 @@ import type { Pace } from '../../record/frame-loop.js';
 import { whyNot } from '../../record/set-up.js';
 import { RecordingError } from '../../system/errors.js';
 import type { Overlay } from '../looks/overlay.js';
+import { eased } from '../looks/zoom.js';
 import type { Place } from './values.js';
 
 type Visible = Found & { state: 'visible' };
@@ -89,7 +90,7 @@ export class StepContext {
   async ease(seconds: number, apply: (share: number) => unknown): Promise<void> {
     const count = this.framesIn(seconds);
     for (let frame = 1; frame <= count; frame++) {
-      await apply((1 - Math.cos((Math.PI * frame) / count)) / 2);
+      await apply(eased(frame, count));
       await this.endFrame();
     }
     if (count === 0) await apply(1);

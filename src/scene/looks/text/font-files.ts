@@ -73,6 +73,7 @@ export function fontFile(bytes: Buffer, fallback: DrawText): DrawText {
       width,
       height,
       missing,
+      hasLineSpacing: true,
     };
   };
   return draw;

@@ -4,6 +4,8 @@ export interface Sprite extends Size {
   png: Buffer;
   /** A character of its text that no font could draw. */
   missing?: string;
+  /** It has room above and below its text, rather than being cut close. */
+  hasLineSpacing?: boolean;
 }
 
 /** Draws text, wrapped and centred, shrinking it if it would not fit in `room`. `size` is in pixels, and `colour` is #rrggbb(aa). */
