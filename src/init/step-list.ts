@@ -14,6 +14,7 @@ const MISSED = new Map(
   Object.entries({
     dialog:
       'A dialog was cancelled or filled in here, but a recording always presses OK. Change the steps if that matters.',
+    wheel: 'The wheel moved something that does not scroll, such as a map, which is not written down.',
     history: 'The Back or Forward button is not written down. Add a goto step here.',
     picker:
       "A value was chosen in the browser's own picker, which is not written down. Type the value instead.",

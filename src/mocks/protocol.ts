@@ -192,6 +192,8 @@ export interface SceneApi {
   endScroll(): Promise<void>;
   /** Rises with every change to the document. */
   changeCount(): number;
+  /** Adds to the pixels by which the wheel has moved this document, and returns their sum. */
+  wheelTurned(more: number): number;
   /** Returns the key that makes the choice, if one can. `completeInput` must follow. */
   prepareSelect(target: Target, option: string): Promise<{ key?: string; problem?: string } | undefined>;
   /** For the next file chooser that the target's document opens. */

@@ -133,6 +133,25 @@ inBrowsers(
   },
 );
 
+inBrowsers('init writes down the wheel where nothing scrolls, and marks it elsewhere', async (t, browser) => {
+  const cwd = folderWith(t, {
+    'slides.html': `<!doctype html><p>0</p><a href="map.html">Map</a>
+      <script>onwheel = ({ deltaY }) => (document.querySelector('p').textContent -= -deltaY)</script>`,
+    'map.html': `<!doctype html><canvas></canvas><p style="height: 900px"></p>
+      <script>document.querySelector('canvas').onwheel = (event) => ((document.title = 'zoomed'), event.preventDefault())</script>`,
+  });
+  const hand = await initAsUser(t, cwd, ['slides.html', '--size', '600x400'], browser);
+  await hand.wheel('p', 120);
+  await hand.user.until('steps.lastChild?.textContent', '- scroll: 120');
+  await hand.click('a');
+  await hand.wheel('canvas', 120);
+  await hand.until('page.title', 'zoomed');
+  const { stderr } = await hand.finish();
+  const text = readFileSync(join(cwd, 'scene.yaml'), 'utf8');
+  assert.deepEqual(stepsIn(text), [{ scroll: 120 }, { click: 'Map' }]);
+  for (const said of [text, stderr]) assert.match(said, /The wheel moved something that does not scroll/);
+});
+
 test('Ctrl-C keeps what was done, on a phone as taps', async (t) => {
   const cwd = folderWith(t, { 'my app/index.html': '<button>One</button> <button>Two</button>' });
   const hand = await initAsUser(t, cwd, ['my app', 'scenes/a.yaml', '--device', 'iphone-se'], BROWSERS[0]);

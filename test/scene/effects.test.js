@@ -56,6 +56,11 @@ const casesWith = (a, b) => ({
     [{ scroll: 150 }],
     ['150'],
   ],
+  'another such page starts at its own top': [
+    `<script>let y = 0; onwheel = (event) => (y += event.deltaY) === 150 && log(y)</script>`,
+    [{ scroll: 150 }],
+    ['150'],
+  ],
   'buttons and modifiers': [
     `<p onmouseup="log(event.button, event.shiftKey, event.altKey, event.isTrusted)" oncontextmenu="log('menu'); return false">Row</p>`,
     [

@@ -16,7 +16,7 @@ export type Deed =
   | { kind: 'select'; from: Where; option: string }
   | { kind: 'upload'; to: Where; files: string[]; isDropped?: boolean }
   | { kind: 'scroll'; to: Where | number | 'bottom' }
-  | { kind: 'missed'; what: 'picker' | 'site' | 'frame' | 'dialog' | 'history' };
+  | { kind: 'missed'; what: 'picker' | 'site' | 'frame' | 'dialog' | 'history' | 'wheel' };
 
 interface Typing {
   /** The last click did nothing but put the caret at the end of this field. */

@@ -21,6 +21,11 @@ export function watchScrolling(watcher: Watcher): void {
   );
   watcher.on('keydown', () => ([movedAt, holdsBar] = [-Infinity, false]));
 
+  const reportAtRest = (): void => {
+    clearTimeout(ending);
+    ending = setTimeout(() => watcher.flush(), PAUSE_MS);
+  };
+  watchWheel(watcher, reportAtRest);
   watcher.tree.listen('scroll', (event) => {
     if (!holdsBar && event.timeStamp - movedAt > PAUSE_MS) return;
     movedAt = event.timeStamp;
@@ -29,10 +34,32 @@ export function watchScrolling(watcher: Watcher): void {
       const to = goalOf(scroller, watcher);
       if (to !== undefined) watcher.report({ kind: 'scroll', to });
     };
-    clearTimeout(ending);
-    ending = setTimeout(() => watcher.flush(), PAUSE_MS);
+    reportAtRest();
   });
   watcher.tree.listenOnWindow('pagehide', () => watcher.flush());
+}
+
+/** For turns of the wheel that the page answers by itself. If anything scrolls, that is reported in their place. */
+function watchWheel(watcher: Watcher, reportAtRest: () => void): void {
+  let [turns, total] = [[] as WheelEvent[], 0];
+  const report = (versionBefore: number): void => {
+    const isCancelled = turns.some(({ defaultPrevented }) => defaultPrevented);
+    const hasScroller = mainScroller() !== undefined;
+    if (!isCancelled && (hasScroller || watcher.tree.version === versionBefore)) return;
+    const pixels = Math.round(turns.reduce((sum, { deltaY }) => sum + deltaY, 0));
+    // A step turns the wheel only where nothing scrolls, only up and down, and never above the top.
+    const isStep = !hasScroller && !outerWatcher() && pixels !== 0 && total + pixels >= 0;
+    watcher.report(isStep ? { kind: 'scroll', to: (total += pixels) } : { kind: 'missed', what: 'wheel' });
+  };
+  watcher.on('wheel', (event) => {
+    if (!watcher.pending) {
+      const { version } = watcher.tree;
+      turns = [];
+      watcher.pending = () => report(version);
+    }
+    turns.push(event);
+    reportAtRest();
+  });
 }
 
 function goalOf(scroller: Element, watcher: Watcher): Where | number | 'bottom' | undefined {

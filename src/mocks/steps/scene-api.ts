@@ -36,6 +36,7 @@ export function createSceneApi(
   reportEffects(clock, tree);
   mockTouchScrolling(clock, tree);
   let scroll: { plan?: ScrollPlan; frame?: InnerFrame } = {};
+  let wheelTurned = 0;
   let script: ReturnType<SceneApi['scriptState']> = { isRunning: false };
 
   /** A visible match comes first, and of those one that this document can reach itself. */
@@ -127,6 +128,7 @@ export function createSceneApi(
       await scroll.frame?.ask('endScroll');
     },
     changeCount: () => tree.version,
+    wheelTurned: (more) => (wheelTurned += more),
     prepareSelect: (target, wanted) =>
       inItsDocument(
         target,

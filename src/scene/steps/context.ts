@@ -21,8 +21,6 @@ const DOING = 'waiting for the page';
 
 /** What a step works with, and the movements that steps are made of. */
 export class StepContext {
-  /** The pixels by which the wheel has moved a page that does not scroll by itself. */
-  wheelTurned = 0;
   /** The step has a value from the environment, so its keys are not shown. */
   hasSecret = false;
 

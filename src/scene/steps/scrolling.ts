@@ -43,7 +43,8 @@ async function wheelAlone(
   to: number | 'bottom',
   seconds: number | undefined,
 ): Promise<void> {
-  const distance = to === 'bottom' ? context.page.viewport.height : to - context.wheelTurned;
+  const distance =
+    to === 'bottom' ? context.page.viewport.height : to - (await context.ask('wheelTurned', 0));
   if (distance === 0) return;
   for (let turns = 1; ; turns++) {
     const before = await context.ask('changeCount');
@@ -74,6 +75,6 @@ async function turn(context: StepContext, distance: number, seconds = TURN_SECON
   await turnTo(Math.sign(distance));
   if (!page.effects.has('wheel')) return false;
   await context.ease(seconds, (share) => turnTo(Math.round(distance * share) || turned));
-  context.wheelTurned += turned;
+  await context.ask('wheelTurned', turned);
   return true;
 }
