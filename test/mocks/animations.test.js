@@ -3,6 +3,8 @@ import { checkTracks, CSS, fixed, inSteps, PACE, script, since, svgWith } from '
 
 const RUN = `puck.style.animation = 'slide 1.5s linear'`;
 const SHADOW = `<style>${CSS}</style><b style="animation: slide 1.5s linear"></b>`;
+const UNSTYLED = `<div style="position: absolute; inset: 0; width: 12px; height: 16px; background: black; animation: late 1.5s linear"></div>`;
+const KEYFRAMES = '<style>@keyframes late { to { translate: 540px } }</style>';
 const MOVE = 'attributeName="x" from="0" to="540" dur="1.5s"';
 const pausedBetween = (from, to) => (ms) => PACE * (ms - Math.min(Math.max(0, ms - from), to - from));
 const smil = (inner, code) =>
@@ -14,6 +16,16 @@ inBrowsers('CSS and Web Animations follow page time', (t, browser) =>
     steps: { html: '<b style="animation: slide 1.5s steps(15)"></b>', at: inSteps(100) },
     'a delay': { html: '<b style="animation: slide 1.5s .3s linear"></b>', at: since(300) },
     'a pseudo-element': `<style>.pseudo::after { content: ''; display: block; width: 12px; height: 16px; background: black; animation: slide 1.5s linear }</style><p class="pseudo" style="margin: 0"></p>`,
+    'keyframes in the first style sheet, after their element was styled': script(
+      `puck.contentDocument.write(${JSON.stringify(UNSTYLED)}); puck.contentDocument.body.offsetWidth;
+      puck.contentDocument.write(${JSON.stringify(KEYFRAMES)}); puck.contentDocument.close()`,
+      '<iframe width="600" height="16" scrolling="no"></iframe>',
+    ),
+    'the same in a shadow root': script(
+      `const root = puck.attachShadow({ mode: 'closed' }); root.innerHTML = ${JSON.stringify(UNSTYLED)};
+      root.firstChild.offsetWidth; root.firstChild.insertAdjacentHTML('afterend', ${JSON.stringify(KEYFRAMES)})`,
+      '<div></div>',
+    ),
     'one that starts between two ticks': {
       html: script(`setTimeout(() => { ${RUN} }, 205)`),
       at: since(205),

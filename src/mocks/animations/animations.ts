@@ -3,13 +3,16 @@ import type { Tree } from '../page/tree.js';
 import { nativeAccessor, patchAccessor, patchConstructor, patchMethod } from '../patch.js';
 import { AnimationSet, isFromStyle } from './animation-set.js';
 import type { ClockedAnimation } from './clocked-animation.js';
+import { lateKeyframesFinder } from './late-keyframes.js';
 import { native, timelineOf } from './native-animation.js';
 
 /** CSS animations, CSS transitions and Web Animations. */
 export function mockAnimations(clock: Clock, tree: Tree): void {
   const animations = new AnimationSet(clock);
+  const findLateKeyframes = lateKeyframesFinder(tree);
   clock.add({
     adopt() {
+      findLateKeyframes();
       for (const animation of tree.animations()) animations.get(animation);
     },
     beforeMove: () => animations.prepareToMove(),

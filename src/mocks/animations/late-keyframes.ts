@@ -1,0 +1,27 @@
+import { IS_FIREFOX, IS_WEBKIT } from '../host.js';
+import type { Root, Tree } from '../page/tree.js';
+
+const NAMES_ANIMATION = '[style*="animation" i]';
+
+/**
+ * If Chrome styles an element while its document or shadow root has no style sheet at all, it never looks for that
+ * element's `@keyframes` again. That depends on the machine's speed, so this makes the function that has it look.
+ */
+export function lateKeyframesFinder(tree: Tree): () => void {
+  if (IS_FIREFOX || IS_WEBKIT) return () => {};
+  const styled = new WeakSet<Root>();
+  return () => {
+    for (const root of tree.roots()) {
+      if (styled.has(root) || root.styleSheets.length + root.adoptedStyleSheets.length === 0) continue;
+      styled.add(root);
+      const element = root.querySelector(NAMES_ANIMATION);
+      if (!element) continue;
+      // A rule that changes nothing still has the elements that it matches styled again.
+      const sheet = new CSSStyleSheet();
+      sheet.replaceSync(`${NAMES_ANIMATION} { --pagereel: initial }`);
+      root.adoptedStyleSheets.push(sheet);
+      void getComputedStyle(element).animationName;
+      root.adoptedStyleSheets.pop();
+    }
+  };
+}
