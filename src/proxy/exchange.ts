@@ -144,7 +144,8 @@ export async function sendReply(
     // This sends the headers now. `flushHeaders` would encode their bytes as UTF-8 a second time.
     if (length === undefined) response.write(Buffer.alloc(0));
   }
-  await pipeline(body, response);
+  // With those of `pipeline`, the listeners for its end pass the number at which Node prints a warning.
+  await pipeline(body, response.setMaxListeners(0));
 }
 
 /** Has the browser ask again over HTTP/1. */

@@ -1,4 +1,5 @@
 import { inBrowsers } from '../support/capture.js';
+import { slowly } from '../support/site.js';
 import { checkTracks, CSS, fixed, inSteps, PACE, script, since, svgWith } from '../support/tracks.js';
 
 const RUN = `puck.style.animation = 'slide 1.5s linear'`;
@@ -151,6 +152,28 @@ inBrowsers('CSS and Web Animations follow page time', (t, browser) =>
       at: since(300),
     },
   }),
+);
+
+// Slow scripts let the browser draw real frames just before and after the change.
+inBrowsers('a transition that gets a new end while the page loads has not moved yet', (t, browser) =>
+  checkTracks(
+    t,
+    browser,
+    {
+      'beside another transition': `${script(
+        `show(0); puck.style.transition = track.style.transition = '1.5s linear'; puck.offsetWidth;
+        track.style.color = 'red'; puck.offsetWidth; show(900); puck.offsetWidth;
+        for (let n = 0; n < 3e7; n++) window.sum = n; show(1500)`,
+        '<b></b><script src="/slow.js"></script>',
+      )}<script src="/slower.js"></script>`,
+    },
+    {
+      routes: {
+        '/slow.js': slowly(300, '', 'text/javascript'),
+        '/slower.js': slowly(1000, '', 'text/javascript'),
+      },
+    },
+  ),
 );
 
 inBrowsers('SMIL follows page time', (t, browser) =>

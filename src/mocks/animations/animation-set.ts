@@ -48,8 +48,10 @@ export class AnimationSet {
   }
 
   /** Unlike `get`, this does not make the browser work out pending styles. */
-  stopIfNew(animation: Animation): void {
-    if (this.known.has(animation) || native.time.get(animation) === null) return;
+  stopIfNew(animation: CSSTransition): void {
+    if (this.known.has(animation)) return;
+    // A listener for an earlier event of this frame has had it replaced already.
+    if (native.time.get(animation) === null) return passStartOn(animation);
     native.rate.set(animation, 0);
     native.time.set(animation, 0);
     moveOffRealTime(animation);
@@ -108,6 +110,18 @@ export class AnimationSet {
 
 export function isFromStyle(animation: Animation | undefined): boolean {
   return animation instanceof CSSAnimation || animation instanceof CSSTransition;
+}
+
+/** The transition that has replaced one which never moved in page time must start where that one did. */
+function passStartOn({ effect, transitionProperty }: CSSTransition): void {
+  if (!(effect instanceof KeyframeEffect)) return;
+  const { target, pseudoElement } = effect;
+  for (const other of target?.getAnimations({ subtree: pseudoElement !== null }) ?? []) {
+    const isSameProperty = other instanceof CSSTransition && other.transitionProperty === transitionProperty;
+    const next = other.effect as KeyframeEffect;
+    if (isSameProperty && next.target === target && next.pseudoElement === pseudoElement)
+      next.setKeyframes([effect.getKeyframes()[0]!, ...next.getKeyframes().slice(1)]);
+  }
 }
 
 function mayCoverOthers(animation: Animation): boolean {

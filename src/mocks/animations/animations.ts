@@ -27,7 +27,7 @@ export function mockAnimations(clock: Clock, tree: Tree): void {
   });
   // From this event on, Firefox starts a transition that replaces this one from where real time has brought it.
   tree.listen('transitionrun', (event) => {
-    const { animation } = event as Event & { animation?: Animation };
+    const { animation } = event as Event & { animation?: CSSTransition };
     if (animation && event.isTrusted) animations.stopIfNew(animation);
   });
   // In a browser, `ready` has resolved before the start event.
