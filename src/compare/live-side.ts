@@ -3,7 +3,7 @@ import type { SeenPage } from '../mocks/protocol.js';
 import type { View } from '../record/capture.js';
 import type { CapturedFrame } from '../record/frame-loop.js';
 import { openerForFrames } from '../record/frames.js';
-import { openImage } from '../record/pictures.js';
+import { openImage, pamPixels } from '../record/pictures.js';
 import { playOnDemand } from '../record/play.js';
 import type { Request } from '../record/request.js';
 import { checkSelectors } from '../record/set-up.js';
@@ -123,7 +123,8 @@ export class LiveSide implements Side {
         );
       if (data === image.data || data.equals(image.data)) return this.last.frame.raster;
     }
-    return rasterOf(await openImage(image));
+    const { format, width, height } = image;
+    return format === 'pam' ? { width, height, data: pamPixels(image) } : rasterOf(await openImage(image));
   }
 
   private ignoredIn({ image, view }: CapturedFrame): Promise<SideFrame['ignored']> {

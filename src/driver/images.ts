@@ -16,7 +16,9 @@ export function jpegImage(base64: string): Image {
 /** A new raw image, and the view of it in which its RGBA pixels go. */
 export function blankPam({ width, height }: Size): { image: Image; pixels: Buffer } {
   const header = `P7\nWIDTH ${width}\nHEIGHT ${height}\nDEPTH 4\nMAXVAL 255\nTUPLTYPE RGB_ALPHA\nENDHDR\n`;
-  const data = Buffer.allocUnsafe(header.length + width * height * 4);
+  // The pixels start at a multiple of 4, so that they can be read as words.
+  const skipped = -header.length & 3;
+  const data = Buffer.allocUnsafeSlow(skipped + header.length + width * height * 4).subarray(skipped);
   data.write(header, 'latin1');
   return { image: { format: 'pam', data, width, height }, pixels: data.subarray(header.length) };
 }

@@ -1,7 +1,7 @@
-import { openImage, rawImage, type Image } from '../driver/index.js';
+import { openImage, pamPixels, rawImage, type Image } from '../driver/index.js';
 import type { Box } from '../mocks/protocol.js';
 
-export { openImage, rawImage };
+export { openImage, pamPixels, rawImage };
 
 export async function cropImage(image: Image, { x, y, width, height }: Box): Promise<Image> {
   return rawImage((await openImage(image)).extract({ left: x, top: y, width, height }));
