@@ -1,4 +1,5 @@
 import type { Clock } from '../clock/clock.js';
+import { IS_FIREFOX } from '../host.js';
 import { ClockedAnimation } from './clocked-animation.js';
 import { moveOffRealTime, native } from './native-animation.js';
 
@@ -51,7 +52,7 @@ export class AnimationSet {
   stopIfNew(animation: CSSTransition): void {
     if (this.known.has(animation)) return;
     // A listener for an earlier event of this frame has had it replaced already.
-    if (native.time.get(animation) === null) return passStartOn(animation);
+    if (native.time.get(animation) === null) return IS_FIREFOX ? passStartOn(animation) : undefined;
     native.rate.set(animation, 0);
     native.time.set(animation, 0);
     moveOffRealTime(animation);
