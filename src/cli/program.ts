@@ -27,7 +27,7 @@ export function createProgram(signal: AbortSignal): Command {
   addRunCommand(program, signal);
   addCompareCommand(program, signal);
   addPreviewCommand(program, signal);
-  addDoctorCommand(program);
+  addDoctorCommand(program, signal);
   for (const command of program.commands) {
     command.showSuggestionAfterError(false);
     command.configureOutput({ outputError: (text, write) => write(plain(withAdvice(text, command))) });
@@ -36,7 +36,7 @@ export function createProgram(signal: AbortSignal): Command {
   return program.addHelpText('after', () => `\n${record.helpInformation()}${recordHelpFooter()}`);
 }
 
-function addDoctorCommand(program: Command): void {
+function addDoctorCommand(program: Command, signal: AbortSignal): void {
   const { browser, browserPath, driverPath, ffmpegPath } = RUNNING;
   const programs = { browser, browserPath, driverPath, ffmpegPath };
   const command = program
@@ -51,6 +51,7 @@ function addDoctorCommand(program: Command): void {
       install: flags.install ?? false,
       browsers: only && [only],
       ...paths,
+      signal,
     });
   });
 }

@@ -25,6 +25,7 @@ const STARTERS = { chrome: startChrome, firefox: startFirefox, webkit: startWebK
   unknown
 >;
 const LONGEST_START_MS = 120_000;
+const LONGEST_PROBE_MS = 60_000;
 
 /** Starts a browser with one blank tab. It stops when the job ends. */
 export async function startBrowser(
@@ -74,7 +75,11 @@ export async function probeCaptureRoute(programs: Programs, job: Job): Promise<s
   };
   try {
     const tab = await startBrowser(programs, options, probe);
-    await tab.capture();
+    // As a recording does. Now and then, Chrome never draws the blank document that a window starts with.
+    const drawn = tab.navigate('data:text/html,').then(() => tab.capture());
+    await withDeadline(drawn, LONGEST_PROBE_MS, () => {
+      throw new RecordingError(`${programs.browserPath} started, but gave no picture in a minute.`);
+    });
     return tab.name;
   } finally {
     await probe.end();

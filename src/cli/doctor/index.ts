@@ -2,6 +2,7 @@ import { probeCaptureRoute } from '../../driver/index.js';
 import { downloadGeckodriver } from '../../driver/programs/downloads.js';
 import type { Programs } from '../../driver/programs/index.js';
 import { Job } from '../../system/job.js';
+import { abortError } from '../../system/waiting.js';
 import { attempt, examine, type Checklist, type Findings } from './examine.js';
 import { thisHost, type Host } from './host.js';
 import { install } from './install.js';
@@ -10,6 +11,8 @@ import { describeBrowser, describeTools, row } from './report.js';
 
 export interface DoctorOptions extends Checklist {
   install: boolean;
+  /** Ends the trial of a browser. An installation is left to finish. */
+  signal?: AbortSignal;
 }
 
 /** Shows what is installed and starts each browser. Resolves to 0 if ffmpeg and a browser work, else 2. */
@@ -21,7 +24,7 @@ export async function runDoctor(options: DoctorOptions, host: Host = thisHost())
     let hasBrowser = false;
     for (const browser of findings.browsers) {
       for (const line of await describeBrowser(browser, host, job)) host.say(line);
-      if (browser.found && (await showCaptureRoute(browser.found, host))) hasBrowser = true;
+      if (browser.found && (await showCaptureRoute(browser.found, host, options.signal))) hasBrowser = true;
     }
     const isReady = hasBrowser && findings.ffmpeg.found !== undefined;
     host.say(
@@ -46,10 +49,11 @@ async function mend(checklist: Checklist, host: Host, job: Job): Promise<Finding
 }
 
 /** In a job of its own, so that one browser's crash does not end the look at the other. */
-async function showCaptureRoute(programs: Programs, host: Host): Promise<boolean> {
-  const job = new Job();
+async function showCaptureRoute(programs: Programs, host: Host, signal?: AbortSignal): Promise<boolean> {
+  const job = new Job({ signal });
   const { found, problem } = await attempt(probeCaptureRoute(programs, job));
   await job.end();
+  if (signal?.aborted) throw abortError(signal);
   host.say(row('  capture', found ?? `does not work: ${problem}`));
   return found !== undefined;
 }
