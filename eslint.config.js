@@ -22,7 +22,13 @@ const MAY_IMPORT = {
   init: [...FOUNDATION, 'proxy', 'mocks', 'record', 'scene', 'preview'],
   compare: [...FOUNDATION, 'clocked-page', 'record', 'encode'],
 };
-const MAY_IMPORT_MOCK_TYPES = ['proxy', 'clocked-page', 'record', 'scene', 'compare'];
+/** Types cross between Node and the page, where code cannot. */
+const MAY_IMPORT_TYPES = {
+  mocks: ['system'],
+  ...Object.fromEntries(
+    ['proxy', 'clocked-page', 'record', 'scene', 'compare'].map((name) => [name, ['mocks']]),
+  ),
+};
 
 function importRules(folder, allowed) {
   const others = [...Object.keys(MAY_IMPORT), 'cli'].filter((name) => name !== folder);
@@ -30,7 +36,7 @@ function importRules(folder, allowed) {
     .filter((name) => !allowed.includes(name))
     .map((name) => ({
       regex: `^(\\.\\./)+${name}/`,
-      allowTypeImports: name === 'mocks' && MAY_IMPORT_MOCK_TYPES.includes(folder),
+      allowTypeImports: MAY_IMPORT_TYPES[folder]?.includes(name) ?? false,
       message: `src/${folder} may not import src/${name}; see docs/architecture.md.`,
     }));
   if (folder === 'mocks')

@@ -7,9 +7,8 @@ import { sceneText } from '../init/scene-text.js';
 import { StepList } from '../init/step-list.js';
 import { watchUser } from '../init/watch-user.js';
 import { resolveInput } from '../proxy/index.js';
-import { readRequest, type Request } from '../record/request.js';
+import { jobFor, readRequest, type Request } from '../record/request.js';
 import { InterruptedError, messageOf, UsageError } from '../system/errors.js';
-import { Job } from '../system/job.js';
 import { writeWhole } from '../system/write-whole.js';
 import { portOf } from './flags.js';
 import { reporterFor } from './reporter.js';
@@ -78,7 +77,7 @@ async function writeDown(
   flags: InitFlags,
   signal: AbortSignal,
 ): Promise<void> {
-  const job = new Job(reporterFor(flags, signal));
+  const job = jobFor(reporterFor(flags, signal), request);
   try {
     const { url, finished } = await watchUser(request, file, steps, portOf(flags.port), job);
     printLine(`Use the page at ${url}\nThen press Finish there, or Ctrl-C here, to write ${file}.`);

@@ -48,7 +48,8 @@ export function addPreviewCommand(program: Command, signal: AbortSignal): void {
 
   command.action(
     async (input: string, { port, verbose, ...options }: { port?: string; verbose?: boolean }) => {
-      const job = new Job(reporterFor({ verbose }, signal));
+      const { onLog, onWarning } = reporterFor({ verbose }, signal);
+      const job = new Job({ signal, onLog, onWarning: ({ message }) => onWarning?.(message) });
       const load = (onFile?: (path: string) => void): Promise<Request> =>
         readInputOrScene(input, options, onFile);
       try {

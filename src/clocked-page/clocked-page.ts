@@ -5,6 +5,7 @@ import type { Size } from '../options/picture.js';
 import type { Settings } from '../options/schema.js';
 import { labelOf, LOCAL_ORIGIN, type Proxy } from '../proxy/index.js';
 import type { Job } from '../system/job.js';
+import type { WarningCode } from '../system/warnings.js';
 import { loadsEnded } from './loads.js';
 import { missingGlyphWarning } from './missing-glyphs.js';
 import { callMocks, MOCKS, type Answer } from './mock-calls.js';
@@ -60,7 +61,7 @@ export class ClockedPage {
   ) {
     this.timeoutSeconds = timeout;
     this.hasTouch = touch;
-    this.tabs = new TabStack(tab, (message) => this.warn(message));
+    this.tabs = new TabStack(tab, (code, message) => this.warn(code, message));
     this.limit = new TimeLimit(timeout, tab, proxy.site, job);
     tab.requests.onProblem = (request, outcome) => {
       const isWanted = anyStatus && request.isNavigation && outcome.status !== undefined;
@@ -149,7 +150,7 @@ export class ClockedPage {
   /** The file of a sound that the page played. It outlasts the page. */
   soundFile(url: string): Promise<string | undefined> {
     const fetching = this.proxy.media.fileOf(url, this.proxy.address).catch((error: Error) => {
-      this.warn(`The sound of ${labelOf(url)} is left out: ${error.message}.`);
+      this.warn('missing-sound', `The sound of ${labelOf(url)} is left out: ${error.message}.`);
       return undefined;
     });
     return this.limit.apply(`fetching ${labelOf(url)}`, fetching);
@@ -160,8 +161,8 @@ export class ClockedPage {
     return this.proxy.swaps.unusedGlobs();
   }
 
-  warn(message: string): void {
-    this.job.warn(message);
+  warn(code: WarningCode, message: string): void {
+    this.job.warn(code, message);
   }
 
   /** Stops the browser. */
@@ -223,7 +224,7 @@ export class ClockedPage {
       this.mayDrawUnseen = false;
       // Drawing can start loads of its own, and a browser may report a request late.
       if (this.tab.requests.activity === this.activitySeen || !this.lastTick) return image;
-      if (round === MOST_LOAD_ROUNDS) return (this.warn(ENDLESS_LOADS), image);
+      if (round === MOST_LOAD_ROUNDS) return (this.warn('endless-loads', ENDLESS_LOADS), image);
       await loadsEnded(this.tab, this.proxy, this.timeoutSeconds, this.job);
       await this.tick(this.lastTick);
     }
@@ -248,20 +249,21 @@ export class ClockedPage {
       this.activitySeen = requests.activity;
       // What has loaded may be drawn between two calls, where no capture route follows it.
       this.mayDrawUnseen = true;
-      if (round === MOST_LOAD_ROUNDS) return this.warn(ENDLESS_LOADS);
+      if (round === MOST_LOAD_ROUNDS) return this.warn('endless-loads', ENDLESS_LOADS);
     }
   }
 
   private takeIn(notes: TickReport['notes']): void {
     for (const note of notes) {
-      if ('warning' in note) this.warn(note.warning.replaceAll(LOCAL_ORIGIN, ''));
+      if ('warning' in note) this.warn('page-error', note.warning.replaceAll(LOCAL_ORIGIN, ''));
       else if ('effect' in note) this.effects.add(note.effect);
       else if ('opensTab' in note) this.expectedTab = note.opensTab;
       else if ('sound' in note) this.soundtrack.add(note.sound);
       else if ('cookie' in note) this.proxy.cookies.note(note.cookie);
-      else if ('missingGlyph' in note) this.warn(missingGlyphWarning(note.missingGlyph));
+      else if ('missingGlyph' in note) this.warn('missing-font', missingGlyphWarning(note.missingGlyph));
       else if ('unseenDrawing' in note) this.mayDrawUnseen = true;
-      else if ('missingEffect' in note) this.warn(missingEffectWarning(note.missingEffect, this.tab));
+      else if ('missingEffect' in note)
+        this.warn('missing-effect', missingEffectWarning(note.missingEffect, this.tab));
     }
   }
 }

@@ -26,6 +26,7 @@ export async function loadsEnded(
       } else if (!request.isNavigation && performance.now() > request.since + timeoutSeconds * 1000) {
         requests.abandon(request);
         job.warn(
+          'slow-load',
           `${labelOf(request.url)} did not load in time and was not waited for. If it is only slow, raise --timeout.`,
         );
       }

@@ -1,6 +1,7 @@
 import {
   findBrowser,
   findOnGrid,
+  QUIRKS,
   startBrowser,
   type GridBrowser,
   type Programs,
@@ -53,16 +54,15 @@ export class PageOpener {
     if (proxyHost && !grid) throw new UsageError('--proxy-host needs --grid.');
     const { har, storage } = await readSiteFiles(settings);
     const onGrid = grid && (await findOnGrid(grid, settings, job));
+    const programs = onGrid ?? (await findBrowser(settings, job));
     const options = {
       ...shared,
+      quirks: QUIRKS[programs.browser],
       har,
       now: har?.date ?? Date.now(),
       host: onGrid && (proxyHost ?? onGrid.localAddress),
     };
-    const [proxy, programs] = await Promise.all([
-      checkedProxy(input, settings, job, options),
-      onGrid ?? findBrowser(settings, job),
-    ]);
+    const proxy = await checkedProxy(input, settings, job, options);
     if (shared.harWriter) shared.harWriter.date = proxy.epoch;
     return new PageOpener(input, programs, settings, options, storage, job, proxy);
   }
@@ -104,8 +104,7 @@ export class PageOpener {
     };
     const pageJob = job.part();
     const tab = await startBrowser(this.programs, options, pageJob);
-    if (tab.needsRequestReports) proxy.site.watcher = tab.requests;
-    proxy.site.blanksFailedFrames = this.programs.browser === 'firefox';
+    if (this.options.quirks?.reportsNoRequests) proxy.site.watcher = tab.requests;
     await checkRoute(tab, proxy, settings);
     if (this.storage)
       await applyStorageState(this.storage, tab, `${proxy.scripts.routes}blank`, proxy.epoch, pageJob);

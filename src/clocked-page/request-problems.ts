@@ -18,7 +18,8 @@ export function reportRequestProblem(
   if (isNavigation)
     return job.fail(new RecordingError(`Could not load ${labelOf(url)}: ${reason}.${hintFor(outcome)}`));
   const isUnasked = new URL(url).pathname === '/favicon.ico' || url.includes(scripts.routes);
-  if (!isUnasked && !site.wasRefused(url)) job.warn(`Request failed: ${labelOf(url)}: ${reason}.`);
+  if (!isUnasked && !site.wasRefused(url))
+    job.warn('request-failed', `Request failed: ${labelOf(url)}: ${reason}.`);
 }
 
 function describe({ status, statusText, error = '' }: Outcome): string {

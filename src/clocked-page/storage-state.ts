@@ -76,11 +76,17 @@ export async function applyStorageState(
     }
     await tab
       .setCookie({ name, value, domain, path: path || '/', httpOnly: !!httpOnly, secure: !!secure, sameSite })
-      .catch(() => job.warn(`The browser refused the cookie "${name}" of ${domain} from --storage-state.`));
+      .catch(() =>
+        job.warn(
+          'storage-state-skipped',
+          `The browser refused the cookie "${name}" of ${domain} from --storage-state.`,
+        ),
+      );
   }
   for (const { origin: typed, localStorage = [], indexedDB } of origins) {
     const { origin } = new URL(typed);
-    if (indexedDB?.length) job.warn(`The IndexedDB data of ${origin} in --storage-state is left out.`);
+    if (indexedDB?.length)
+      job.warn('storage-state-skipped', `The IndexedDB data of ${origin} in --storage-state is left out.`);
     if (localStorage.length === 0) continue;
     await tab.navigate(origin + blankPath);
     const items = JSON.stringify(JSON.stringify(localStorage));

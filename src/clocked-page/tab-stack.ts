@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { DocumentGoneError, type Tab } from '../driver/index.js';
+import type { Warn } from '../system/warnings.js';
 
 const LOOK_EVERY_MS = 10;
 /** A browser has opened a tab well within this. */
@@ -11,7 +12,7 @@ export class TabStack {
 
   constructor(
     first: Tab,
-    private readonly warn: (message: string) => void,
+    private readonly warn: Warn,
   ) {
     this.tabs = [first];
   }
@@ -31,7 +32,7 @@ export class TabStack {
   async update(expected: { hasUrl: boolean } | undefined, isAllowed: boolean): Promise<boolean> {
     const [before, { opened }] = [this.current, this.tabs[0]!];
     if (expected && isAllowed && !(await until(() => opened.length > 0)))
-      this.warn('The page tried to open a new tab, but the browser opened none.');
+      this.warn('pop-up-blocked', 'The page tried to open a new tab, but the browser opened none.');
     for (const opening of opened.splice(0)) {
       const tab = await opening;
       if (!tab) continue;
@@ -40,7 +41,8 @@ export class TabStack {
       if (!isAllowed || (staysBlank && expected)) await tab.close();
       this.tabs.push(tab);
       expected = undefined;
-      if (!isAllowed) this.warn('The page tried to open a pop-up window, which was blocked.');
+      if (!isAllowed)
+        this.warn('pop-up-blocked', 'The page tried to open a pop-up window, which was blocked.');
     }
     while (this.tabs.length > 1 && this.current.isClosed) this.tabs.pop();
     if (this.current !== before) await this.current.activate();

@@ -78,7 +78,7 @@ async function compareSides(run: Run, manifest: Manifest | undefined): Promise<C
   const live = await openSides(run);
   checkConditions(live[0]!.facts.browser);
   const warning = manifest && environmentWarning(manifest, live[0]!.facts);
-  if (warning) job.warn(warning);
+  if (warning) job.warn('different-environment', warning);
   const sides = [...stored, ...live];
   const isLenient = sides[0]!.facts.browser !== sides[1]!.facts.browser;
   for (const side of live) side.findsText = isLenient;
@@ -131,6 +131,7 @@ function warnOfBlindSpots({ pairs }: ComparisonLoop, names: string[], ignore: st
   );
   if (lines.length > 0)
     job.warn(
+      'different-fonts',
       `The browsers use different fonts, so their text differs: ${lines.slice(0, 5).join('; ')}. Install the font that the page names first, or have the page load it.`,
     );
   const { ignored, stores } = pairs[0]!;
@@ -138,7 +139,10 @@ function warnOfBlindSpots({ pairs }: ComparisonLoop, names: string[], ignore: st
   const coversAll = (box: Box): boolean =>
     areaOf(overlap(box, whole) ?? { width: 0, height: 0 }) === areaOf(whole);
   if (ignored.length > 0 && ignored.every((boxes) => boxes.some(coversAll)))
-    job.warn(`--ignore "${ignore.join('", "')}" covers the whole picture, so nothing was compared.`);
+    job.warn(
+      'blind-comparison',
+      `--ignore "${ignore.join('", "')}" covers the whole picture, so nothing was compared.`,
+    );
 }
 
 async function storeBaseline(run: Run, folder: string): Promise<CompareResult> {
@@ -180,7 +184,10 @@ function openSides({ requests, hasTwoInputs, comparison, job, harWriter }: Run):
     hasTwoInputs &&
     requests.every(({ settings }) => settings.har !== undefined && settings.har === requests[0]!.settings.har)
   )
-    job.warn('Both sides replay the same --har, whose answers do not depend on cookies or headers.');
+    job.warn(
+      'blind-comparison',
+      'Both sides replay the same --har, whose answers do not depend on cookies or headers.',
+    );
   const hasCommonFonts = new Set(requests.map(({ settings }) => settings.browser)).size > 1;
   return Promise.all(
     requests.map((request) =>
@@ -192,7 +199,7 @@ function openSides({ requests, hasTwoInputs, comparison, job, harWriter }: Run):
 async function closeSides(sides: LiveSide[], { comparison, job, harWriter }: Run): Promise<void> {
   for (const selector of comparison.ignore)
     if (!sides.some(({ matched }) => matched.has(selector)))
-      job.warn(`--ignore "${selector}" matched nothing.`);
+      job.warn('no-match', `--ignore "${selector}" matched nothing.`);
   await Promise.all(sides.map((side) => side.close()));
   await harWriter?.commit();
 }

@@ -16,6 +16,7 @@ export { blankPam, openImage, pamPixels, rawImage } from './images.js';
 export { NAMED_KEYS } from './keys.js';
 export { findBrowser, type Programs } from './programs/index.js';
 export type { Outcome, PageRequest } from './request-watch.js';
+export { QUIRKS } from './quirks.js';
 export { forcedRoute } from './routes.js';
 export { BrowserLostError, DocumentGoneError, ScriptError } from './types.js';
 export type { BrowserOptions, Cookie, Image, InputAction, Point, Tab } from './types.js';

@@ -84,8 +84,6 @@ export interface Cookie {
 export interface Tab extends CaptureRoute {
   /** Those of all the browser's tabs. */
   readonly requests: RequestWatch;
-  /** The browser reports none, so the proxy must. */
-  readonly needsRequestReports?: boolean;
   /** The tabs that pages have opened, until the caller takes them. One that closes while it is set up is undefined. */
   readonly opened: Array<Promise<Tab | undefined>>;
   /** A page has closed it. Calls then fail with a `DocumentGoneError`. */

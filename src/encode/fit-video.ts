@@ -58,6 +58,7 @@ export async function fitVideo(
     );
   }
   capture.job.warn(
+    'quality-lowered',
     `To fit "${given}" in ${describeSize(limit)} instead of ${describeSize(fullSize)}, ` +
       `its quality was lowered to a bitrate of ${Math.round(best.bitrate / 1000)}k.`,
   );

@@ -29,7 +29,7 @@ export class PlayedScene {
     const folder = temporaryFolder(owner.stack);
     const job = new Job({
       signal: owner.signal,
-      onWarning: (message) => this.notes.push(message),
+      onWarning: ({ message }) => this.notes.push(message),
       onLog: (message) => owner.log(message),
       onFile: (path) => owner.uses(path),
     });

@@ -55,7 +55,7 @@ class Preview implements Shell {
     const request = await this.source.load(watch.add);
     const job = new Job({
       signal: whole.signal,
-      onWarning: (message) => whole.warn(message),
+      onWarning: ({ code, message }) => whole.warn(code, message),
       onLog: (message) => whole.log(message),
       onFile: watch.add,
     });

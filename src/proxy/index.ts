@@ -1,6 +1,7 @@
 import { instantOf } from '../options/date-value.js';
 import type { Settings } from '../options/schema.js';
 import type { Job } from '../system/job.js';
+import type { Quirks } from '../system/quirks.js';
 import { CookieLifetimes } from './cookie-lifetimes.js';
 import { AnimatedImages } from './images/animated-images.js';
 import type { Input } from './input.js';
@@ -48,6 +49,8 @@ export interface ProxyOptions extends SharedAnswers {
   /** The address by which a browser on another machine reaches this one. */
   host?: string;
   copyVideo?: VideoCopier;
+  /** Those of the browser that will use the proxy. */
+  quirks?: Quirks;
 }
 
 /** Starts the proxy for one browser. */
@@ -77,7 +80,7 @@ export async function openSource(
   input: Input,
   settings: Settings,
   job: Job,
-  { now = Date.now(), copyVideo, ...shared }: ProxyOptions = {},
+  { now = Date.now(), copyVideo, quirks = {}, ...shared }: ProxyOptions = {},
 ): Promise<Source> {
   const clock = {
     epoch: settings.date ? instantOf(settings.date, settings.timezone) : now,
@@ -103,7 +106,7 @@ export async function openSource(
   const cookies = new CookieLifetimes(clock.epoch);
   const videos = new VideoCopies(copyVideo, job);
   const site = new Site(
-    { input, scripts, swaps, svg, images, media, videos, cookies, shared },
+    { input, scripts, swaps, svg, images, media, videos, cookies, shared, quirks },
     settings,
     job,
   );

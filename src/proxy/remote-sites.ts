@@ -2,6 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import type { Duplex } from 'node:stream';
 import type { Settings } from '../options/schema.js';
 import type { Job } from '../system/job.js';
+import type { Quirks } from '../system/quirks.js';
 import { Credentials } from './credentials.js';
 import { isHttp2, type Exchange, type Reply } from './exchange.js';
 import type { HarFile } from './har/reader.js';
@@ -34,13 +35,13 @@ export class RemoteSites {
     input: Input,
     settings: Settings,
     private readonly shared: SharedAnswers,
+    quirks: Quirks,
     private readonly job: Job,
   ) {
     const mayReachAll = input.local ?? settings.allowLocalNetwork;
     this.upstream = new Upstream(job.stack, settings.insecure, mayReachAll ? undefined : input.url);
     this.credentials = new Credentials(input.url, settings.header, settings.cookie);
-    // WebKit asks only for a language that the system has installed.
-    this.language = settings.browser === 'webkit' ? (settings.locale ?? 'en-US') : undefined;
+    this.language = quirks.ignoresLocale ? (settings.locale ?? 'en-US') : undefined;
     this.replayer = (shared.har ?? shared.replay)?.newSide();
   }
 
@@ -68,7 +69,7 @@ export class RemoteSites {
 
   upgrade(url: URL, request: IncomingMessage, socket: Duplex, head: Buffer): void {
     const refuse = (reason: string): void => {
-      this.job.warn(`The WebSocket to ${labelOf(url.href)} was refused: ${reason}.`);
+      this.job.warn('request-failed', `The WebSocket to ${labelOf(url.href)} was refused: ${reason}.`);
       socket.destroy();
     };
     if (this.shared.har) return refuse('--har replays no sockets, and uses no network');

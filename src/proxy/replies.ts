@@ -88,6 +88,7 @@ export class Replies {
     if (asksForDocument(request)) {
       const whole = await withEarlyEndAllowed(reply, () =>
         this.job.warn(
+          'response-cut-off',
           `The server of ${labelOf(url.href)} stopped before the end that it had announced, so part of the page may be missing.`,
         ),
       );

@@ -3,6 +3,7 @@ import type { Duplex } from 'node:stream';
 import type { Settings } from '../options/schema.js';
 import { messageOf } from '../system/errors.js';
 import type { Job } from '../system/job.js';
+import type { Quirks } from '../system/quirks.js';
 import type { CookieLifetimes } from './cookie-lifetimes.js';
 import {
   asksForDocument,
@@ -26,6 +27,7 @@ import { urlMatcher } from './url-glob.js';
 export interface SiteParts extends ReplySources {
   cookies: CookieLifetimes;
   shared: SharedAnswers;
+  quirks: Quirks;
 }
 
 interface RequestWatcher {
@@ -40,8 +42,6 @@ export class Site {
   beforeAnswer: (() => Promise<void>) | undefined;
   /** Stands in for a browser that reports no requests. */
   watcher: RequestWatcher | undefined;
-  /** For Firefox, in which a page with a frame that has failed never ends its load. */
-  blanksFailedFrames = false;
   private count = 0;
   readonly remote: RemoteSites;
   private readonly blockers: Array<(url: URL) => boolean>;
@@ -56,7 +56,7 @@ export class Site {
     settings: Settings,
     private readonly job: Job,
   ) {
-    this.remote = new RemoteSites(parts.input, settings, parts.shared, job);
+    this.remote = new RemoteSites(parts.input, settings, parts.shared, parts.quirks, job);
     this.blockers = settings.block.map(urlMatcher);
     const serviceWorkers = new ServiceWorkers(parts.scripts, parts.images, {
       hasAny: settings.block.length + settings.swap.length > 0,
@@ -135,7 +135,8 @@ export class Site {
 
   private fail(exchange: Exchange): void {
     const isFrame = asksForDocument(exchange.request) && !kindOf(exchange).isNavigation;
-    if (!this.blanksFailedFrames || !isFrame || exchange.response.headersSent) return failRequest(exchange);
+    if (!this.parts.quirks.hangsOnFailedFrame || !isFrame || exchange.response.headersSent)
+      return failRequest(exchange);
     sendReply(exchange, replyWith(502, 'text/plain', ' ')).catch(() => {});
   }
 
@@ -147,7 +148,7 @@ export class Site {
     const isRefusal = error instanceof NotInHarError || error instanceof LocalNetworkError;
     const isOfPage = (request.headers.referer ?? request.headers.origin) && url.pathname !== '/favicon.ico';
     if (isRefusal && isOfPage && !asksForDocument(request))
-      this.job.warn(`Request failed: ${labelOf(url.href)}: ${reason}.`);
+      this.job.warn('request-failed', `Request failed: ${labelOf(url.href)}: ${reason}.`);
   }
 
   private refuses(url: URL, { headers }: IncomingMessage): boolean {

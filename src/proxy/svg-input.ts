@@ -61,10 +61,11 @@ export class SvgInput {
 
   private adopt(url: URL, document: SvgDocument): void {
     const layout = fitSvg(document, this.wanted);
-    for (const warning of document.warnings) this.job.warn(warning);
+    for (const warning of document.warnings) this.job.warn('guessed-encoding', warning);
     if (document.sizeIsGuessed) {
       const size = `${Math.ceil(document.width)}x${Math.ceil(document.height)}`;
       this.job.warn(
+        'guessed-size',
         `${this.input.label} does not give its full size, so it is taken to be ${size}. Give it a viewBox to choose.`,
       );
     }

@@ -24,6 +24,7 @@ export async function cropBox(page: ClockedPage, selector: string, picture: Imag
     );
   if (String([left, top, right, bottom]) !== String(edges)) {
     page.warn(
+      'cut-off',
       `"${selector}" (${Math.ceil(width)}x${Math.ceil(height)}) does not fit in the viewport, so part of it is cut off. Try a larger --size.`,
     );
   }

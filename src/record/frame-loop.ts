@@ -157,10 +157,10 @@ export class FrameLoop {
   private async warnOfUnusedOptions(): Promise<void> {
     const { page, settings } = this;
     if (settings.until && !page.watchedIsVisible)
-      page.warn(`--until "${settings.until}" did not appear. Raise --duration to wait longer.`);
+      page.warn('no-match', `--until "${settings.until}" did not appear. Raise --duration to wait longer.`);
     for (const glob of page.unusedSwaps())
-      page.warn(`--swap "${glob}" matched no request. --verbose lists the requests.`);
+      page.warn('no-match', `--swap "${glob}" matched no request. --verbose lists the requests.`);
     for (const selector of await page.ask('after the last frame', 'unmatchedHides'))
-      page.warn(`--hide "${selector}" matched nothing.`);
+      page.warn('no-match', `--hide "${selector}" matched nothing.`);
   }
 }

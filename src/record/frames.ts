@@ -46,6 +46,9 @@ export async function openerForFrames(
   shared: SharedByPages,
 ): Promise<PageOpener> {
   if (settings.verify)
-    job.warn('Nothing is verified, because verify applies only to recordings that are written to files.');
+    job.warn(
+      'option-ignored',
+      'Nothing is verified, because verify applies only to recordings that are written to files.',
+    );
   return job.guard(PageOpener.prepare(await resolveInput(input, settings.root), settings, job, shared));
 }

@@ -20,7 +20,10 @@ export async function chooseSpan(
 
   const own = await page.ask("measuring the SVG's length", 'ownLength');
   if (own.kind !== 'known') {
-    page.warn(`${WHY_UNKNOWN[own.kind]}; recording ${DEFAULT_SECONDS} s. Set --duration to choose.`);
+    page.warn(
+      'guessed-length',
+      `${WHY_UNKNOWN[own.kind]}; recording ${DEFAULT_SECONDS} s. Set --duration to choose.`,
+    );
     return given;
   }
   const left = own.ms / 1000 - given.start;

@@ -66,6 +66,7 @@ async function recordIn(job: Job, request: Request, { onProgress }: Callbacks): 
   const takesOneFrame = stills.isOnlyOutput && !stills.takesLast;
   if (takesOneFrame && settings.duration !== undefined)
     job.warn(
+      'option-ignored',
       `"${stills.paths[0]}" is one picture, so --duration has no effect. For every frame, name it like frames/%04d.png.`,
     );
   const verifier = settings.verify ? new Verifier(takesOneFrame) : undefined;
@@ -123,7 +124,10 @@ async function recordIn(job: Job, request: Request, { onProgress }: Callbacks): 
     height,
     browser: opener.programs.browser,
     outputs: [...((await encoder?.commit()) ?? []), ...others],
-    warnings: verification?.problem ? [...job.warnings, verification.problem] : job.warnings,
+    warnings: [
+      ...job.warnings.map(({ message }) => message),
+      ...(verification?.problem ? [verification.problem] : []),
+    ],
     ...(verification && { verification }),
   };
 }

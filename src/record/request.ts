@@ -82,11 +82,11 @@ export function jobFor(
   { signal, onWarning, onLog }: Callbacks,
   { settings, notices = [], onFile }: Request,
 ): Job {
-  const warn = (message: string): void =>
+  const warn = ({ message }: { message: string }): void =>
     settings.strict && !notices.includes(message)
       ? job.fail(new RecordingError(`Stopped by --strict. ${message}`))
       : onWarning?.(message);
   const job: Job = new Job({ signal, onLog, onFile, onWarning: warn });
-  for (const notice of notices) job.warn(notice);
+  for (const notice of notices) job.warn('guessed-encoding', notice);
   return job;
 }

@@ -53,7 +53,9 @@ export class ScenePlayer {
     if (looks) {
       player.overlay.zoomFollowsPointer = looks.followsPointer;
       const { Compositor } = await import('./looks/compositor.js');
-      const compositor = new Compositor(looks, player.overlay, (message) => loop.page.warn(message));
+      const compositor = new Compositor(looks, player.overlay, (message) =>
+        loop.page.warn('missing-font', message),
+      );
       loop.decorate = async (picture) => compositor.draw(picture, await player.factsFor(looks));
     }
     for (const step of scene.setup) await player.perform(step);

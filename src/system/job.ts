@@ -2,12 +2,18 @@ import { setMaxListeners } from 'node:events';
 import { DisposalStack } from './disposal.js';
 import { InterruptedError, type PagereelError } from './errors.js';
 import { abortable, abortError } from './waiting.js';
+import type { Warning, WarningCode } from './warnings.js';
 
+/** After this many, only the first warning of each code is kept. */
 const MOST_WARNINGS = 50;
+const MORE_WARNINGS: Warning = {
+  code: 'more-warnings',
+  message: 'There were more warnings, which are left out.',
+};
 
 export interface JobListeners {
   signal?: AbortSignal;
-  onWarning?: (message: string) => void;
+  onWarning?: (warning: Warning) => void;
   onLog?: (message: string) => void;
   onFile?: (path: string) => void;
 }
@@ -16,7 +22,7 @@ export interface JobListeners {
 export class Job {
   readonly stack = new DisposalStack();
   private readonly controller = new AbortController();
-  private readonly warned = new Set<string>();
+  private readonly warned: Warning[] = [];
   private hasEnded = false;
 
   constructor(private readonly listeners: JobListeners = {}) {
@@ -33,7 +39,7 @@ export class Job {
     return this.controller.signal;
   }
 
-  get warnings(): string[] {
+  get warnings(): Warning[] {
     return [...this.warned];
   }
 
@@ -47,13 +53,14 @@ export class Job {
     return abortable(work, this.signal);
   }
 
-  /** Something that may make the result differ from what the user expects. Repeats are dropped. */
-  warn(message: string): void {
-    if (this.signal.aborted || this.warned.has(message) || this.warned.size > MOST_WARNINGS) return;
-    const shown =
-      this.warned.size < MOST_WARNINGS ? message : 'There were more warnings, which are left out.';
-    this.warned.add(shown);
-    this.listeners.onWarning?.(shown);
+  /** Repeats are dropped. A new code never is, or a flood of allowed warnings could hide it from `--strict`. */
+  warn(code: WarningCode, message: string): void {
+    const alike = this.warned.filter((each) => each.code === code);
+    if (this.signal.aborted || alike.some((each) => each.message === message)) return;
+    if (alike.length > 0 && this.warned.length >= MOST_WARNINGS)
+      return this.warn(MORE_WARNINGS.code, MORE_WARNINGS.message);
+    this.warned.push({ code, message });
+    this.listeners.onWarning?.({ code, message });
   }
 
   /** A detail for `--verbose`. */
@@ -82,7 +89,7 @@ export class Job {
   /** A part whose faults are its own, so that it can be tried again. */
   attempt(): Job {
     const { onLog, onFile } = this.listeners;
-    const part = new Job({ onWarning: (message) => this.warn(message), onLog, onFile });
+    const part = new Job({ onWarning: ({ code, message }) => this.warn(code, message), onLog, onFile });
     const passDown = (): void => part.fail(abortError(this.signal));
     if (this.signal.aborted) passDown();
     this.signal.addEventListener('abort', passDown);

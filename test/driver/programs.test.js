@@ -114,7 +114,7 @@ describe('finding Firefox', needsShell, () => {
     host.program('bin/firefox', 'Mozilla Firefox 140.2.0');
     const job = new Job();
     assert.equal((await find(host, {}, job)).browser, 'firefox');
-    assert.match(job.warnings[0], /no chromedriver/);
+    assert.match(job.warnings[0].message, /no chromedriver/);
     await refuses(find(host, { browser: 'chrome' }), /no chromedriver/);
   });
 });

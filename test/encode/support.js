@@ -107,7 +107,7 @@ export async function inJob(work, listeners) {
 export function plan(outputs, options) {
   return inJob(async (job) => ({
     ...(await planEncoding(requestFor(outputs, options), job)),
-    warnings: job.warnings,
+    warnings: job.warnings.map(({ message }) => message),
   }));
 }
 
@@ -131,7 +131,11 @@ export function encode(
     }
     await encoder.finish(sounds);
     beforeCommit?.();
-    return { written: await encoder.commit(), size: encoder.size, warnings: job.warnings };
+    return {
+      written: await encoder.commit(),
+      size: encoder.size,
+      warnings: job.warnings.map(({ message }) => message),
+    };
   });
 }
 

@@ -52,7 +52,7 @@ test('a public page cannot read a local server, unless that is allowed', async (
     const { href } = new URL(origin.replace('127.0.0.1', host));
     assert.match((await ask(href, { headers: { referer: PUBLIC } })).failure, /--allow-local-network/);
   }
-  assert.match(job.warnings[0], /--allow-local-network/);
+  assert.match(job.warnings[0].message, /--allow-local-network/);
   assert.equal(requests.length, 0);
 
   const allowed = await proxyFor(t, PUBLIC, { allowLocalNetwork: true });

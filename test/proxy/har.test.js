@@ -67,7 +67,7 @@ test('what is saved is replayed in order, and holds no login', async (t) => {
     (await replay.ask(`${origin}/other`, { headers: { referer: origin } })).failure,
     /not in .*site\.har/,
   );
-  assert.match(replay.job.warnings.join(), /\/other: it is not in/);
+  assert.match(replay.job.warnings.map(({ message }) => message).join(), /\/other: it is not in/);
   assert.equal(requests.length, asked);
 });
 
@@ -150,7 +150,11 @@ async function saved(t, routes, visit, options) {
   await live.harWriter.commit();
   const replay = await replaying(t, origin, saveHar);
   const ask = (path, ...rest) => replay.ask(origin + path, ...rest);
-  return { ask, text: readFileSync(saveHar, 'utf8'), warnings: live.job.warnings };
+  return {
+    ask,
+    text: readFileSync(saveHar, 'utf8'),
+    warnings: live.job.warnings.map(({ message }) => message),
+  };
 }
 
 test('a replay keeps the length of a HEAD, a missing type, ranges and odd bytes', async (t) => {

@@ -64,7 +64,10 @@ async function askRaw(t, text, byteByByte) {
   t.after(() => server.close());
   const url = `http://127.0.0.1:${server.address().port}/`;
   const { ask, job } = await proxyFor(t, url);
-  return { ...(await ask(url, { headers: { 'sec-fetch-dest': 'document' } })), warnings: job.warnings };
+  return {
+    ...(await ask(url, { headers: { 'sec-fetch-dest': 'document' } })),
+    warnings: job.warnings.map(({ message }) => message),
+  };
 }
 
 for (const [name, text] of Object.entries(ACCEPTED)) {

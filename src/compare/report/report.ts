@@ -54,7 +54,7 @@ export function reportOf(
       cause: range.cause && { ...range.cause, values: range.cause.values.map(redact) as [string, string] },
     })),
     frames,
-    warnings: job.warnings.map(redact),
+    warnings: job.warnings.map(({ message }) => redact(message)),
     pictures,
   };
 }

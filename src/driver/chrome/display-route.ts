@@ -80,6 +80,7 @@ export class DisplayRoute implements ChromeRoute {
     if (this.isInDoubt) return shot;
     this.hasFailed = true;
     this.job.warn(
+      'uncertain-frame',
       'The virtual display differed from a screenshot, so screenshots were taken from then on. Frames before that may be wrong: check with --verify.',
     );
     return shot;

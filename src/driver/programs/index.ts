@@ -47,7 +47,7 @@ async function findEither(wanted: Wanted, machine: Machine, job: Job): Promise<P
     if (!(error instanceof NoChromedriverError)) throw error;
     const firefox = await findFirefox(wanted, machine, job);
     if (!firefox) throw error;
-    job.warn(`Recording in Firefox, because ${error.message}`);
+    job.warn('other-browser', `Recording in Firefox, because ${error.message}`);
     return firefox;
   }
 }

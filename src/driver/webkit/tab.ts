@@ -38,7 +38,6 @@ export function tabOf(driver: WebDriver, job: Job): Tab {
   return {
     name: 'WebDriver screenshot',
     requests,
-    needsRequestReports: true,
     opened: [],
     isClosed: false,
     activate: async () => {},

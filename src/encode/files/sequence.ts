@@ -35,6 +35,7 @@ export async function sequenceMoves(
   if (moves.length > frames) job.log(`Removing ${moves.length - frames} older frames of "${given}".`);
   if (foreign.length > 0) {
     job.warn(
+      'stale-files',
       `"${given}" also matches older files that are not part of this recording (${foreign.length}, ` +
         `such as "${foreign.sort()[0]}"). Remove them, or record into an empty folder.`,
     );

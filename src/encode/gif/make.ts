@@ -37,6 +37,7 @@ export async function makeGif(capture: Capture, { output, folder, file }: Staged
     );
   }
   job.warn(
+    'quality-lowered',
     `To fit in ${describeSize(limit)}, "${destination.given}" has ${describeLosses(quality, picture, plan.rate)}.`,
   );
   return file;

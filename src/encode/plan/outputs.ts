@@ -101,6 +101,7 @@ function warnIfUnplayable(format: Format, pixelFormat: string, settings: Setting
   const { pixFmt, profile, crf } = settings;
   const choice = pixFmt ? `--pix-fmt ${pixFmt}` : profile ? `--profile ${profile}` : `--crf ${crf}`;
   job.warn(
+    'limited-playback',
     `With ${lossless ? '--lossless' : choice}, "${format.given}" will not play on most phones or in some browsers.`,
   );
 }

@@ -50,6 +50,7 @@ function captureRate(rate: Rate, outputs: Output[], job: Job): Rate {
   if (perSecond(rate) <= GIF_RATE_LIMIT) return rate;
   for (const { destination } of gifs) {
     job.warn(
+      'quality-lowered',
       `"${destination.given}" is lowered to ${GIF_RATE_LIMIT} fps, because browsers slow down a faster GIF.`,
     );
   }

@@ -57,9 +57,9 @@ export async function decodeSpan({ job, plan }: Capture, span: Span, target: str
     throw ffmpegFailure(result, result);
   const source = isFromPage ? 'A sound that the page played' : 'The --audio file';
   const reasons = reasonsIn(log.replaceAll(fileUrl(span.file), 'input'));
-  if (succeeded && reasons) job.warn(`${source} is damaged, and may have gaps: ${reasons}.`);
+  if (succeeded && reasons) job.warn('missing-sound', `${source} is damaged, and may have gaps: ${reasons}.`);
   if (!succeeded && !NO_SOUND.test(log))
-    job.warn(`${source} is left out, because ffmpeg cannot read it: ${reasons}.`);
+    job.warn('missing-sound', `${source} is left out, because ffmpeg cannot read it: ${reasons}.`);
   return succeeded;
 }
 

@@ -37,7 +37,7 @@ export async function mixSound(capture: Capture, pageSounds: SoundClip[], folder
         span.file === added?.file &&
         (await sizeOf(decoded)) <= toSamples(added.from - span.from) * BYTES_PER_SAMPLE
       ) {
-        job.warn(`--audio ends before --start (${added.from} s), so none of it is heard.`);
+        job.warn('missing-sound', `--audio ends before --start (${added.from} s), so none of it is heard.`);
       }
       await job.guard(addSpan(mix, samples, span, decoded));
     }

@@ -140,7 +140,7 @@ export class HarWriter {
   }
 
   private leaveOut({ url }: Saved, reason: string): void {
-    this.job.warn(`${labelOf(url.href)} is left out of "${this.path}", because ${reason}.`);
+    this.job.warn('har-incomplete', `${labelOf(url.href)} is left out of "${this.path}", because ${reason}.`);
   }
 
   /** An entry, cut off inside its content so that the text can follow. */

@@ -57,7 +57,7 @@ export class Verifier {
     const [total, { takesOneFrame }] = [this.frames.length, this];
     // Its warnings and faults are not those of the recording that is written.
     const log = (message: string): void => job.log(message);
-    const second = new Job({ signal: job.signal, onLog: log, onWarning: log });
+    const second = new Job({ signal: job.signal, onLog: log, onWarning: ({ message }) => log(message) });
     job.stack.defer(() => second.end());
     try {
       const page = await second.guard(openAgain(opener, second));

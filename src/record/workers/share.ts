@@ -33,7 +33,7 @@ export async function recordShared<Result>(
     await attempt.end();
     const notice = `Recording again with one worker, because ${error.message}.`;
     if (request.settings.workers === undefined) job.log(notice);
-    else job.warn(notice);
+    else job.warn('single-worker', notice);
     return undefined;
   } finally {
     replay.onWrite = undefined;

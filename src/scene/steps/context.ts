@@ -139,7 +139,10 @@ export class StepContext {
       const hasArrived = distance === undefined || distance <= 1;
       if (!hasArrived && round < MOST_SCROLL_ROUNDS) continue;
       if (!hasArrived)
-        this.page.warn('The page kept growing as it was scrolled, so the scroll stopped short of its goal.');
+        this.page.warn(
+          'step-incomplete',
+          'The page kept growing as it was scrolled, so the scroll stopped short of its goal.',
+        );
       await this.ask('endScroll');
       return true;
     }

@@ -54,7 +54,10 @@ function pointerStep(
 
 async function hover(context: StepContext, where: Place, seconds?: number): Promise<void> {
   if (context.page.hasTouch)
-    context.page.warn('A hover or move step has no effect on the page, because a finger does not hover.');
+    context.page.warn(
+      'step-incomplete',
+      'A hover or move step has no effect on the page, because a finger does not hover.',
+    );
   await context.pointAt(where, seconds, false);
 }
 

@@ -33,7 +33,10 @@ async function wheelTo(context: StepContext, target: Target, seconds: number | u
     if (box.y < height && box.y + box.height > 0) return;
     const distance = box.y + Math.min(box.height, height) / 2 - height / 2;
     if (turns === MOST_TURNS || !(await turn(context, distance, turns === 0 ? seconds : undefined)))
-      return context.page.warn(`Scrolling did not bring "${target.text ?? target.selector}" into view.`);
+      return context.page.warn(
+        'step-incomplete',
+        `Scrolling did not bring "${target.text ?? target.selector}" into view.`,
+      );
   }
 }
 
@@ -50,11 +53,13 @@ async function wheelAlone(
     const before = await context.ask('changeCount');
     if (!(await turn(context, distance, seconds)))
       return context.page.warn(
+        'step-incomplete',
         'A scroll step moved nothing, because nothing in the page scrolls or listens to the wheel.',
       );
     if (to !== 'bottom' || (await context.ask('changeCount')) === before) return;
     if (turns === MOST_TURNS)
       return context.page.warn(
+        'step-incomplete',
         `The page moves by the wheel and showed no end, so scrolling to its bottom stopped after ${MOST_TURNS} screens.`,
       );
   }

@@ -55,7 +55,10 @@ export async function swipe(
   await context.input([{ type: 'touchEnd', at: end }]);
   overlay.setButton(false, false);
   if (!page.effects.has('touch'))
-    page.warn('A swipe moved nothing, because nothing there scrolls that way or listens to a finger.');
+    page.warn(
+      'step-incomplete',
+      'A swipe moved nothing, because nothing there scrolls that way or listens to a finger.',
+    );
   await context.endFrames();
 }
 
