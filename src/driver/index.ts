@@ -28,6 +28,16 @@ const STARTERS = { chrome: startChrome, firefox: startFirefox, webkit: startWebK
 const LONGEST_START_MS = 120_000;
 const LONGEST_PROBE_MS = 60_000;
 
+/** The browsers of one command or one call of the API. They stop when `job` ends. */
+export class Browsers {
+  constructor(readonly job: Job) {}
+
+  /** A blank tab in a fresh context, which closes when `job` ends. */
+  openTab(programs: Programs | GridBrowser, options: BrowserOptions, job: Job): Promise<Tab> {
+    return startBrowser(programs, options, job);
+  }
+}
+
 /** Starts a browser with one blank tab. It stops when the job ends. */
 export async function startBrowser(
   programs: Programs | GridBrowser,
