@@ -1,5 +1,5 @@
-import { clickPoint } from '../../mocks/page/locate.js';
-import type { Tree } from '../../mocks/page/tree.js';
+import { clickPoint } from '../../mocks/inspection/locate.js';
+import type { Tree } from '../../mocks/document/tree.js';
 import type { Target } from '../../mocks/protocol.js';
 import { elementFor, tidy } from '../../mocks/steps/targets.js';
 import type { Where } from './actions.js';

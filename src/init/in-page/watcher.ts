@@ -1,4 +1,4 @@
-import { Tree } from '../../mocks/page/tree.js';
+import { Tree } from '../../mocks/document/tree.js';
 import type { Target } from '../../mocks/protocol.js';
 import { elementAt } from '../../mocks/steps/cursor.js';
 import { focusedElement } from '../../mocks/steps/focus.js';

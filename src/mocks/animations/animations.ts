@@ -1,5 +1,5 @@
 import type { Clock } from '../clock/clock.js';
-import type { Tree } from '../page/tree.js';
+import type { Tree } from '../document/tree.js';
 import { nativeAccessor, patchAccessor, patchConstructor, patchMethod } from '../patch.js';
 import { AnimationSet, isFromStyle } from './animation-set.js';
 import type { ClockedAnimation } from './clocked-animation.js';

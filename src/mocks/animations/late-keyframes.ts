@@ -1,5 +1,5 @@
 import { IS_FIREFOX, IS_WEBKIT } from '../host.js';
-import type { Root, Tree } from '../page/tree.js';
+import type { Root, Tree } from '../document/tree.js';
 
 const NAMES_ANIMATION = '[style*="animation" i]';
 

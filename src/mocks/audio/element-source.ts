@@ -1,7 +1,7 @@
 import type { Clock } from '../clock/clock.js';
 import { realFetch } from '../host.js';
 import type { Player, Stretch } from '../media/player.js';
-import { describe } from '../page/problems.js';
+import { describe } from '../warnings/page-errors.js';
 import { globalNamed } from '../patch.js';
 import type { Blobs } from '../realms/blobs.js';
 import type { ClockedContext } from './clocked-context.js';

@@ -1,5 +1,5 @@
 import type { Clock } from '../clock/clock.js';
-import { describe } from '../page/problems.js';
+import { describe } from '../warnings/page-errors.js';
 import { globalNamed } from '../patch.js';
 
 /** Sound is rendered in blocks of this many samples. */

@@ -1,6 +1,6 @@
 import type { Clock } from '../clock/clock.js';
 import { globalNamed, nativeAccessor, patchAccessor, patchConstructor, patchMethod } from '../patch.js';
-import { leaveUncounted } from '../sources/ports.js';
+import { leaveUncounted } from '../background/ports.js';
 import { clockedContextOf } from './clocked-context.js';
 import { CAN_RENDER } from './rendered-graph.js';
 

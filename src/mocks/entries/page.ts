@@ -1,5 +1,5 @@
-import { install, isMainDocument } from '../page/install.js';
-import { INSTALLED, installedIn } from '../page/installed.js';
+import { install, isMainDocument } from '../install/document.js';
+import { INSTALLED, installedIn } from '../install/installed.js';
 import type { FrameHook, MockConfig } from '../protocol.js';
 
 // The proxy wraps this bundle in a function with these parameters.

@@ -1,3 +1,3 @@
-import { createPopcorn } from '../stand-ins/popcorn.js';
+import { createPopcorn } from '../libraries/popcorn.js';
 
 Reflect.set(window, 'Popcorn', createPopcorn());

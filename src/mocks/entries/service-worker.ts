@@ -1,6 +1,6 @@
 import { Clock } from '../clock/clock.js';
 import { host } from '../host.js';
-import { reportPageErrors } from '../page/problems.js';
+import { reportPageErrors } from '../warnings/page-errors.js';
 import { globalNamed, patchMethod } from '../patch.js';
 import type { ServiceWorkerConfig } from '../protocol.js';
 import { linkListener, performAndReply, startupKeyOf } from '../realms/link.js';
@@ -8,8 +8,8 @@ import { inspectAnswers } from '../service-worker/answers.js';
 import { hideHeadlessBrand } from '../service-worker/brands.js';
 import { deferralReporter } from '../service-worker/deferral-reporter.js';
 import type { Client, ExtendableEvent } from '../service-worker/types.js';
-import { mockCommonSources } from '../sources/common.js';
-import { mixSeed } from '../sources/random.js';
+import { mockCommonSources } from '../install/common.js';
+import { mixSeed } from '../environment/random.js';
 
 // The proxy wraps this bundle in a function with this parameter.
 declare const pagereelConfig: ServiceWorkerConfig;

@@ -1,13 +1,13 @@
 import { Clock } from '../clock/clock.js';
 import { host } from '../host.js';
-import { reportPageErrors } from '../page/problems.js';
+import { reportPageErrors } from '../warnings/page-errors.js';
 import { globalNamed, patchAccessor, patchMethod } from '../patch.js';
 import type { WorkerConfig } from '../protocol.js';
 import { Blobs } from '../realms/blobs.js';
 import { linkListener, performAndReply, type Send } from '../realms/link.js';
 import { leadWorkers, WORKER_ID } from '../realms/workers.js';
-import { mockReportedLoads } from '../sources/reported-loads.js';
-import { mockCommonSources } from '../sources/common.js';
+import { mockReportedLoads } from '../network/reported-loads.js';
+import { mockCommonSources } from '../install/common.js';
 
 // The build wraps this bundle in a function of this name, with this parameter.
 declare const pagereelWorker: () => void;

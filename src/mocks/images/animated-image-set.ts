@@ -1,9 +1,9 @@
 import type { Clock } from '../clock/clock.js';
 import { realFetch } from '../host.js';
-import { describe } from '../page/problems.js';
+import { describe } from '../warnings/page-errors.js';
 import type { ImageInfo } from '../protocol.js';
 import type { Blobs } from '../realms/blobs.js';
-import { endpointOf, withoutFragment } from '../sources/requests.js';
+import { endpointOf, withoutFragment } from '../network/requests.js';
 import { AnimatedImage } from './animated-image.js';
 
 const MOST_REMEMBERED = 2000;

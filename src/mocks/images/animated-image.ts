@@ -1,6 +1,6 @@
 import { realFetch } from '../host.js';
 import type { ImageInfo } from '../protocol.js';
-import { imageLoaded } from '../sources/loading.js';
+import { imageLoaded } from '../network/loading.js';
 import { FrozenSvg } from './frozen-svg.js';
 
 const setSource = Object.getOwnPropertyDescriptor(HTMLImageElement.prototype, 'src')!.set!;

@@ -1,4 +1,4 @@
-import type { Tree } from '../page/tree.js';
+import type { Tree } from '../document/tree.js';
 
 const EMBEDDED_URL =
   /url\(\s*(?:"((?:data|blob):(?:\\.|[^"\\])*)"|'((?:data|blob):[^']*)'|((?:data|blob):[^)\s]*))/gi;

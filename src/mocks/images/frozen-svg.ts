@@ -1,5 +1,5 @@
 import { scheduleSmil, type Schedule } from '../smil/timing.js';
-import { SMIL_ELEMENTS } from '../sources/smil.js';
+import { SMIL_ELEMENTS } from '../smil/smil.js';
 
 /** SMIL cannot be paused from markup, so it is slowed by this much instead. */
 const SLOWDOWN = 1e6;

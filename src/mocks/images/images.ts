@@ -1,7 +1,7 @@
 import type { Clock } from '../clock/clock.js';
-import { describe } from '../page/problems.js';
-import { Override } from '../page/overrides.js';
-import type { Tree } from '../page/tree.js';
+import { describe } from '../warnings/page-errors.js';
+import { Override } from '../animations/overrides.js';
+import type { Tree } from '../document/tree.js';
 import type { Blobs } from '../realms/blobs.js';
 import { embeddedUrlFinder, unescapeCss } from './embedded.js';
 import type { AnimatedImage } from './animated-image.js';

@@ -1,13 +1,13 @@
 import type { WebAudio } from '../audio/web-audio.js';
 import type { Clock } from '../clock/clock.js';
 import { realFetch } from '../host.js';
-import type { Tree } from '../page/tree.js';
+import type { Tree } from '../document/tree.js';
 import type { Blobs } from '../realms/blobs.js';
 import { mockVideoDrawing } from './drawing.js';
 import { patchMediaElements } from './elements.js';
 import { mockVideoFrames } from './frames.js';
 import { VideoFrameFence } from './video-frame-fence.js';
-import type { TimerBeforeLoad } from './timer-before-load.js';
+import type { TimerBeforeLoad } from '../libraries/timer-before-load.js';
 import { loadHolder } from './loads.js';
 import { hasPictures, Player, SEEK_EVENTS } from './player.js';
 import { hideRaisedPreload, raisePreload, restorePreload } from './preload.js';

@@ -1,8 +1,8 @@
 import type { Clock } from '../clock/clock.js';
 import { NO_LIMIT, tooSlow } from '../clock/limits.js';
-import { installedIn } from '../page/installed.js';
-import type { Tree } from '../page/tree.js';
-import { endpointOf } from '../sources/requests.js';
+import { installedIn } from '../install/installed.js';
+import type { Tree } from '../document/tree.js';
+import { endpointOf } from '../network/requests.js';
 
 type FrameElement = HTMLIFrameElement | HTMLObjectElement | HTMLEmbedElement;
 

@@ -1,7 +1,7 @@
 import type { Clock } from '../clock/clock.js';
-import { installedIn } from '../page/installed.js';
-import { isVisible } from '../page/locate.js';
-import type { Tree } from '../page/tree.js';
+import { installedIn } from '../install/installed.js';
+import { isVisible } from '../inspection/locate.js';
+import type { Tree } from '../document/tree.js';
 
 /** WebKit runs no preload script, so a document that never crosses the network gets the clock from its parent or not at all. */
 export function coverFramesWithoutPreload(clock: Clock, tree: Tree, routes: string): void {

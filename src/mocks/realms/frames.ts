@@ -1,13 +1,13 @@
 import type { Clock } from '../clock/clock.js';
 import { RAISE_TIMEOUT } from '../clock/limits.js';
 import { realNow } from '../host.js';
-import type { Tree } from '../page/tree.js';
-import { documentLoaded } from '../sources/loading.js';
-import { endpointOf } from '../sources/requests.js';
+import type { Tree } from '../document/tree.js';
+import { documentLoaded } from '../network/loading.js';
+import { endpointOf } from '../network/requests.js';
 import { holdForFrames } from './frame-loads.js';
 import { Follower, linkListener, performAndReply, type Send } from './link.js';
 import { holdForObjects } from './objects.js';
-import { installedIn } from '../page/installed.js';
+import { installedIn } from '../install/installed.js';
 
 // Saved because a page's own global can take the name.
 const leader = window.parent;

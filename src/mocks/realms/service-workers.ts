@@ -1,9 +1,9 @@
 import type { Clock } from '../clock/clock.js';
 import { tooSlow } from '../clock/limits.js';
 import { realFetch } from '../host.js';
-import { installedIn } from '../page/installed.js';
+import { installedIn } from '../install/installed.js';
 import { globalNamed, nativeAccessor, patchAccessor, patchMethod } from '../patch.js';
-import { absolute, endpointOf } from '../sources/requests.js';
+import { absolute, endpointOf } from '../network/requests.js';
 import { Follower, linkListener, startupKeyOf } from './link.js';
 
 // Saved before they are patched to count as the page's activity.

@@ -1,8 +1,8 @@
 import type { Clock } from '../clock/clock.js';
 import { globalNamed, patchConstructor, patchMethod } from '../patch.js';
 import type { MockConfig, WorkerConfig } from '../protocol.js';
-import { mixSeed } from '../sources/random.js';
-import { endpointOf } from '../sources/requests.js';
+import { mixSeed } from '../environment/random.js';
+import { endpointOf } from '../network/requests.js';
 import type { Blobs } from './blobs.js';
 import { Follower, linkListener } from './link.js';
 

@@ -1,4 +1,4 @@
-import type { Tree } from '../page/tree.js';
+import type { Tree } from '../document/tree.js';
 import type { CursorName } from '../protocol.js';
 
 type Point = { x: number; y: number };

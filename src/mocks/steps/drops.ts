@@ -1,5 +1,5 @@
 import { patchMethod } from '../patch.js';
-import type { Tree } from '../page/tree.js';
+import type { Tree } from '../document/tree.js';
 
 interface Drag {
   source: EventTarget;

@@ -1,5 +1,5 @@
 import type { Clock } from '../clock/clock.js';
-import type { Tree } from '../page/tree.js';
+import type { Tree } from '../document/tree.js';
 import { patchMethod } from '../patch.js';
 import type { Effect } from '../protocol.js';
 

@@ -1,4 +1,4 @@
-import type { Tree } from '../page/tree.js';
+import type { Tree } from '../document/tree.js';
 import type { Focus } from '../protocol.js';
 
 const SECRET_FIELD =

@@ -1,8 +1,8 @@
 import type { Clock } from '../clock/clock.js';
-import { Override } from '../page/overrides.js';
-import type { Tree } from '../page/tree.js';
+import { Override } from '../animations/overrides.js';
+import type { Tree } from '../document/tree.js';
 import type { SceneApi } from '../protocol.js';
-import { jump, positionOf } from '../sources/scrolling.js';
+import { jump, positionOf } from '../rendering/scrolling.js';
 import { mainScroller } from './scroll-plan.js';
 
 const IN_PLACE = { position: 'relative', top: '0', bottom: 'auto' };

@@ -1,6 +1,6 @@
 import type { Clock } from '../clock/clock.js';
-import { nameOf } from '../page/locate.js';
-import type { Tree } from '../page/tree.js';
+import { nameOf } from '../inspection/locate.js';
+import type { Tree } from '../document/tree.js';
 import { globalNamed, patchMethod } from '../patch.js';
 import type { OfferedFile } from '../protocol.js';
 import { IS_FIREFOX } from '../host.js';

@@ -1,7 +1,7 @@
 import type { Clock } from '../clock/clock.js';
-import { installedIn, type InnerFrame } from '../page/installed.js';
-import { describe } from '../page/problems.js';
-import type { Tree } from '../page/tree.js';
+import { installedIn, type InnerFrame } from '../install/installed.js';
+import { describe } from '../warnings/page-errors.js';
+import type { Tree } from '../document/tree.js';
 import type { Found, SceneApi, Target } from '../protocol.js';
 import { cursorOver, elementAt, pointInside } from './cursor.js';
 import { dropCompleter } from './drops.js';

@@ -1,6 +1,6 @@
-import { isUnderBar } from '../page/locate.js';
-import { Override } from '../page/overrides.js';
-import { ancestorsOf, jump, positionOf } from '../sources/scrolling.js';
+import { isUnderBar } from '../inspection/locate.js';
+import { Override } from '../animations/overrides.js';
+import { ancestorsOf, jump, positionOf } from '../rendering/scrolling.js';
 import { framesAround } from './targets.js';
 
 type Position = ReturnType<typeof positionOf>;

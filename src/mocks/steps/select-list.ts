@@ -1,4 +1,4 @@
-import type { Tree } from '../page/tree.js';
+import type { Tree } from '../document/tree.js';
 import { onDefault } from './events.js';
 
 const LIST_STYLE =

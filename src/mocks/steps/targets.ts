@@ -1,7 +1,7 @@
 import type { Found, Target } from '../protocol.js';
-import { installedIn } from '../page/installed.js';
-import { clickPoint, isInView, isVisible, nameOf } from '../page/locate.js';
-import type { Tree } from '../page/tree.js';
+import { installedIn } from '../install/installed.js';
+import { clickPoint, isInView, isVisible, nameOf } from '../inspection/locate.js';
+import type { Tree } from '../document/tree.js';
 import type { SelectList } from './select-list.js';
 
 type Visible = Found & { state: 'visible' };

@@ -1,7 +1,7 @@
 import type { Clock } from '../clock/clock.js';
-import { Override } from '../page/overrides.js';
-import type { Tree } from '../page/tree.js';
-import { ancestorsOf, jump, positionOf } from '../sources/scrolling.js';
+import { Override } from '../animations/overrides.js';
+import type { Tree } from '../document/tree.js';
+import { ancestorsOf, jump, positionOf } from '../rendering/scrolling.js';
 import { onDefault } from './events.js';
 
 interface Finger {

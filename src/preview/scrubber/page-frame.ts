@@ -1,4 +1,4 @@
-import { installedIn } from '../../mocks/page/installed.js';
+import { installedIn } from '../../mocks/install/installed.js';
 import type { OwnLength, PageApi, TickReport } from '../../mocks/protocol.js';
 import { Timeline } from '../../system/timeline.js';
 import type { PreviewState } from './state.js';

@@ -1,0 +1,85 @@
+import { patchMembers } from '../census/members.js';
+import { LOADS, UNORDERED_WORK, WORK } from '../census/table.js';
+import type { Clock } from '../clock/clock.js';
+import { RAISE_TIMEOUT } from '../clock/limits.js';
+import type { CompletionOrder } from '../clock/completion-order.js';
+import { isDetached } from '../host.js';
+import { globalNamed, patchMethod } from '../patch.js';
+import { readWhole } from '../network/requests.js';
+
+/** Makes decoding, compiling and storage take no page time, however slow the machine. */
+export function mockBackgroundWork(clock: Clock, order: CompletionOrder): void {
+  const warningFor = (name: string): string =>
+    `${name}() took too long, so the page's clock went on without it. ${RAISE_TIMEOUT}`;
+  const hold = <Result>(name: string, work: Promise<Result>): Promise<Result> => {
+    clock.hold(work, { warning: warningFor(name) });
+    return work;
+  };
+
+  patchMembers(WORK, (name, call, args) =>
+    isDetached() ? call(...args) : order.enqueue(hold(name, call(...args) as Promise<unknown>)),
+  );
+  patchMembers(UNORDERED_WORK, (name, call, args) =>
+    // A promise of its own, which is still reported if the page leaves it unhandled.
+    isDetached() ? call(...args) : hold(name, call(...args) as Promise<unknown>).then((value) => value),
+  );
+  patchMembers(LOADS, (name, call, args, owner) => {
+    if (name.startsWith('Response.')) readWhole.add(owner);
+    const result = call(...args) as Promise<unknown>;
+    clock.hold(result, clock.limits.forLoad(warningFor(name)));
+    // These take a promise, whose own work must come first.
+    const enqueue = (): Promise<unknown> => order.enqueue(result);
+    return name.endsWith('Streaming') ? Promise.resolve(args[0]).then(enqueue, enqueue) : enqueue();
+  });
+
+  for (const name of ['entries', 'keys', 'values', Symbol.asyncIterator]) {
+    patchMethod(globalNamed('FileSystemDirectoryHandle.prototype'), name as string, (_folder, original) => {
+      const listing = original() as AsyncIterator<unknown>;
+      const next = listing.next.bind(listing);
+      return Object.assign(listing, { next: () => hold('FileSystemDirectoryHandle.entries', next()) });
+    });
+  }
+
+  const untilEvent: Array<[string, string[], string[]]> = [
+    [
+      'FileReader.prototype',
+      ['readAsArrayBuffer', 'readAsBinaryString', 'readAsDataURL', 'readAsText'],
+      ['loadend'],
+    ],
+    ['IDBFactory.prototype', ['open', 'deleteDatabase'], ['success', 'error', 'blocked']],
+    ['IDBDatabase.prototype', ['transaction'], ['complete', 'abort']],
+  ];
+  for (const [path, names, events] of untilEvent) {
+    for (const name of names) {
+      patchMethod(globalNamed(path), name, (owner, original, ...args) => {
+        const result = original(...args);
+        void hold(name, nextEvent((result ?? owner) as EventTarget, events));
+        return result;
+      });
+    }
+  }
+
+  patchMethod(
+    globalNamed<HTMLCanvasElement>('HTMLCanvasElement.prototype'),
+    'toBlob',
+    (_canvas, original, callback, ...rest) => {
+      let done: BlobCallback = () => {};
+      original((blob) => done(blob), ...rest);
+      const made = new Promise<Blob | null>((resolve) => (done = resolve));
+      void hold('toBlob', made);
+      void order.enqueue(made).then((blob) => clock.invoke(() => callback(blob)));
+    },
+  );
+}
+
+export const END_EVENTS = ['load', 'error'];
+
+export function nextEvent(target: EventTarget, types: readonly string[]): Promise<void> {
+  return new Promise((resolve) => {
+    const done = (): void => {
+      for (const type of types) target.removeEventListener(type, done);
+      resolve();
+    };
+    for (const type of types) target.addEventListener(type, done);
+  });
+}

@@ -1,0 +1,73 @@
+import type { Clock } from '../clock/clock.js';
+import { IS_WEBKIT } from '../host.js';
+import { patchMethod } from '../patch.js';
+import { onDefault } from '../steps/events.js';
+import type { Tree } from '../document/tree.js';
+
+/** How long browsers let a click or a key be answered with a pop-up. */
+const ACTIVATION_MS = 5000;
+const BLOCKED = 'The page tried to open a pop-up window, which was blocked.';
+const NOT_IN_WEBKIT =
+  'The page tried to open a pop-up window or a new tab, which cannot be followed in WebKit.';
+
+/** Lets input open one new tab, and tells the recorder to wait for it. One that a page opens by itself is blocked. */
+export function watchPopUps(clock: Clock, tree: Tree, isPreviewed: boolean): void {
+  let activatedAt = -Infinity;
+  for (const type of ['mousedown', 'keydown', 'touchend'])
+    tree.listenOnWindow(type, ({ isTrusted }) => isTrusted && !isPreviewed && (activatedAt = clock.now));
+  const opened = new Map<string, Window | null>();
+  const isNew = (target: string | null | undefined): boolean =>
+    !/^_(self|parent|top)$/i.test(target ?? '') &&
+    document.getElementsByName(target ?? '').length === 0 &&
+    opened.get(target ?? '')?.closed !== false;
+
+  patchMethod(window, 'open', (_window, original, url, target, features) => {
+    if (!isNew(target)) return original(url, target, features);
+    if (IS_WEBKIT) return (clock.warn(NOT_IN_WEBKIT), null);
+    if (clock.now - activatedAt > ACTIVATION_MS) return (clock.warn(BLOCKED), null);
+    activatedAt = -Infinity;
+    // With no size of its own, it gets the viewport of the recording.
+    const kept = String(features ?? '').match(/no(opener|referrer)/gi) ?? [];
+    const inner = original(url, target, kept.join());
+    if (target && target !== '_blank') opened.set(target, inner);
+    if (inner || kept.length > 0)
+      clock.note({ opensTab: { hasUrl: !/^(about:blank)?$/.test(String(url ?? '')) } });
+    else clock.warn(BLOCKED);
+    return inner;
+  });
+
+  const targetOf = (own: string | null): string | null =>
+    own || (document.querySelector('base[target]')?.getAttribute('target') ?? null);
+  const noteIfNew = (event: Event, target: string | null): void => {
+    if (!target || !isNew(target)) return;
+    if (!IS_WEBKIT) return clock.note({ opensTab: { hasUrl: true } });
+    event.preventDefault();
+    clock.warn(NOT_IN_WEBKIT);
+  };
+  for (const type of ['click', 'auxclick']) {
+    onDefault<MouseEvent>(
+      tree,
+      type,
+      (event, element) => {
+        const link = element.closest('a[href], area[href]');
+        if (
+          !link ||
+          link.hasAttribute('download') ||
+          event.button === 2 ||
+          !/^(https?|blob):/.test(URL.parse(link.getAttribute('href')!, document.baseURI)?.href ?? '')
+        )
+          return;
+        noteIfNew(
+          event,
+          event.ctrlKey || event.metaKey || event.shiftKey || event.button === 1
+            ? '_blank'
+            : targetOf(link.getAttribute('target')),
+        );
+      },
+      true,
+    );
+  }
+  onDefault<SubmitEvent>(tree, 'submit', (event, form) =>
+    noteIfNew(event, targetOf(event.submitter?.getAttribute('formtarget') ?? form.getAttribute('target'))),
+  );
+}

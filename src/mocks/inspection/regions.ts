@@ -1,0 +1,142 @@
+import type { Box } from '../protocol.js';
+import { isVisible } from './locate.js';
+import type { Tree } from '../document/tree.js';
+
+/** In place of a selector, stands for everything that may show text. */
+const TEXT = '::text';
+const MAY_HOLD_TEXT = 'canvas, img, image, video, iframe, object, embed, input, textarea, select, math';
+/** What sits in a line, such as an icon, moves with its words. */
+const BESIDE_TEXT = { x: 24, y: 4 };
+
+/** Where the visible matches paint, with their shadows and whatever sticks out of them. */
+export function boxesOf(tree: Tree, selectors: string[]): Box[] {
+  return selectors
+    .flatMap((selector) =>
+      selector === TEXT ? textRects(tree) : tree.all(selector).flatMap((each) => paintedRects(tree, each)),
+    )
+    .filter(({ width, height }) => width > 0 && height > 0)
+    .map(inTopViewport);
+}
+
+/** A selector for the element that covers most of `box` and the least else. */
+export function elementIn(tree: Tree, box: Box): string | undefined {
+  const origin = inTopViewport(new DOMRect());
+  const wanted = new DOMRect(box.x - origin.x, box.y - origin.y, box.width, box.height);
+  let best: { element: Element; fit: number } | undefined;
+  for (const element of tree.all('*')) {
+    const own = element.getBoundingClientRect();
+    const common = areaOf(clipped(own, wanted));
+    if (common === 0) continue;
+    const fit = (common * common) / (areaOf(own) + areaOf(wanted) - common);
+    // The page as a whole is named only if nothing in it is there.
+    const weight = element.matches('html, body') ? 1e-9 : 1;
+    if (fit * weight >= (best?.fit ?? 0)) best = { element, fit: fit * weight };
+  }
+  return best && selectorOf(best.element);
+}
+
+function paintedRects(tree: Tree, element: Element): DOMRect[] {
+  const style = getComputedStyle(element);
+  if (style.display === 'none') return [];
+  const border = element.getBoundingClientRect();
+  const own = isVisible(element) ? [withDecorations(element, border, style)] : [];
+  const children = [...element.childNodes, ...(tree.shadowRootOf(element)?.childNodes ?? [])];
+  const inner = children.flatMap((child) => {
+    if (child instanceof Element) return paintedRects(tree, child);
+    return style.visibility === 'visible' ? rectsOfText(child) : [];
+  });
+  const clips = style.overflow !== 'visible' && !/^(inline|contents)$/.test(style.display);
+  const sticksOut = (rect: DOMRect): boolean =>
+    !own[0] || areaOf(clipped(rect, own[0])) < areaOf(rect) - 1e-3;
+  return [...own, ...inner.map((rect) => (clips ? clipped(rect, border) : rect)).filter(sticksOut)];
+}
+
+/** Adds the outline, the shadows and an SVG shape's stroke, none of which is part of the box. */
+function withDecorations(element: Element, rect: DOMRect, style: CSSStyleDeclaration): DOMRect {
+  const shadows = `${style.boxShadow}, ${style.textShadow}`.matchAll(
+    /(\S+)px (\S+)px (\S+)px(?: (\S+)px)?( inset)?/g,
+  );
+  const reaches = [...shadows].map(([, x, y, blur, spread = 0, inset]) =>
+    inset ? 0 : Math.max(Math.abs(Number(x)), Math.abs(Number(y))) + 1.5 * Number(blur) + Number(spread),
+  );
+  if (style.outlineStyle !== 'none')
+    reaches.push(parseFloat(style.outlineWidth) + parseFloat(style.outlineOffset));
+  if (element instanceof SVGGeometryElement && style.stroke !== 'none') {
+    const { a = 1, b = 0 } = element.getScreenCTM() ?? {};
+    reaches.push((parseFloat(style.strokeWidth) * Math.hypot(a, b)) / 2);
+  }
+  const reach = Math.max(0, ...reaches.filter(Number.isFinite));
+  return grown(rect, reach, reach);
+}
+
+function textRects(tree: Tree): DOMRect[] {
+  const view = new DOMRect(0, 0, innerWidth, innerHeight);
+  const rects: DOMRect[] = [];
+  for (const element of tree.all('*')) {
+    const own = element.getBoundingClientRect();
+    if (areaOf(own) > 0 && areaOf(clipped(own, view)) === 0) continue;
+    if (element.matches(MAY_HOLD_TEXT) || hasGeneratedText(element)) rects.push(own);
+    for (const child of element.childNodes) rects.push(...rectsOfText(child));
+  }
+  for (const root of tree.roots()) for (const child of root.childNodes) rects.push(...rectsOfText(child));
+  // A list's marker hangs to the side of its line, by about the line's height.
+  return rects
+    .filter((rect) => areaOf(rect) > 0)
+    .map((rect) => grown(rect, Math.max(BESIDE_TEXT.x, Math.min(2 * rect.height, 64)), BESIDE_TEXT.y))
+    .filter((rect) => areaOf(clipped(rect, view)) > 0);
+}
+
+function hasGeneratedText(element: Element): boolean {
+  if (element.firstElementChild || !(element instanceof HTMLElement) || element.textContent.trim())
+    return false;
+  return ['::before', '::after'].some(
+    (part) => !/^(none|normal|""|)$/.test(getComputedStyle(element, part).content),
+  );
+}
+
+export function rectsOfText(node: Node): DOMRect[] {
+  if (!(node instanceof Text) || node.data.trim() === '') return [];
+  const range = document.createRange();
+  range.selectNodeContents(node);
+  return [...range.getClientRects()];
+}
+
+/** The shortest chain of ancestors that singles the element out in its document or shadow root. */
+export function selectorOf(element: Element): string {
+  const root = element.getRootNode() as ParentNode;
+  let selector = stepOf(element);
+  for (let above = element.parentElement; above; above = above.parentElement) {
+    if (root.querySelectorAll(selector).length === 1) break;
+    selector = `${stepOf(above)} > ${selector}`;
+  }
+  return selector;
+}
+
+function stepOf(element: Element): string {
+  const [id, [firstClass]] = [element.getAttribute('id'), element.classList];
+  const mark = id ? `#${CSS.escape(id)}` : firstClass ? `.${CSS.escape(firstClass)}` : '';
+  const step = `${CSS.escape(element.localName)}${mark}`;
+  const siblings = [...(element.parentNode?.children ?? [])];
+  const hasTwin = siblings.some((other) => other !== element && other.matches(step));
+  return hasTwin ? `${step}:nth-child(${siblings.indexOf(element) + 1})` : step;
+}
+
+/** The top document's viewport differs from this one's for an SVG in its wrapper. */
+export function inTopViewport({ x, y, width, height }: DOMRect): Box {
+  const frame = frameElement?.getBoundingClientRect() ?? { x: 0, y: 0 };
+  return { x: x + frame.x, y: y + frame.y, width, height };
+}
+
+export function clipped(rect: DOMRect, to: DOMRect): DOMRect {
+  const [left, top] = [Math.max(rect.left, to.left), Math.max(rect.top, to.top)];
+  const [right, bottom] = [Math.min(rect.right, to.right), Math.min(rect.bottom, to.bottom)];
+  return new DOMRect(left, top, Math.max(0, right - left), Math.max(0, bottom - top));
+}
+
+function grown({ x, y, width, height }: DOMRect, across: number, down: number): DOMRect {
+  return new DOMRect(x - across, y - down, width + 2 * across, height + 2 * down);
+}
+
+function areaOf({ width, height }: DOMRect): number {
+  return width * height;
+}

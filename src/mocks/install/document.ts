@@ -1,0 +1,216 @@
+import { WebAudio } from '../audio/web-audio.js';
+import { Clock } from '../clock/clock.js';
+import { host, IS_WEBKIT } from '../host.js';
+import type { Located, MockConfig, PageApi } from '../protocol.js';
+import { mockImages } from '../images/images.js';
+import { mockMedia } from '../media/media.js';
+import { TimerBeforeLoad } from '../libraries/timer-before-load.js';
+import { Blobs } from '../realms/blobs.js';
+import { coverFramesWithoutPreload } from '../realms/frames-without-preload.js';
+import { linkFrames } from '../realms/frames.js';
+import { disableServiceWorkers, leadServiceWorkers } from '../realms/service-workers.js';
+import { leadWorkers } from '../realms/workers.js';
+import { mockOffscreenCanvas } from '../rendering/canvases.js';
+import { mockCaret } from '../rendering/caret.js';
+import { reportCompositedEffects } from '../warnings/composited-effects.js';
+import { mockScrolling } from '../rendering/scrolling.js';
+import { warnOfBuiltInMotion } from '../warnings/uncontrolled.js';
+import { mockViewTransitions } from '../animations/view-transitions.js';
+import { installedIn, type InnerFrame, type Installed, type MainDocument } from './installed.js';
+import { hideOverrides } from '../animations/overrides.js';
+import { mockAnimations } from '../animations/animations.js';
+import { mockReportedLoads } from '../network/reported-loads.js';
+import { mockCommonSources } from './common.js';
+import { findHiddenRoots } from '../document/hidden-roots.js';
+import { mockLoading } from '../network/loading.js';
+import { mockObservers } from '../rendering/observers.js';
+import { mixSeed } from '../environment/random.js';
+import { mockRefreshEvents } from '../rendering/refresh-events.js';
+import { mockSmil } from '../smil/smil.js';
+import { createPageApi } from './page-api.js';
+import { boxesOf, elementIn } from '../inspection/regions.js';
+import { reportMissingGlyphs } from '../warnings/missing-glyphs.js';
+import { isVisible, locate } from '../inspection/locate.js';
+import { answerDialogs } from '../environment/dialogs.js';
+import { dropScriptedIntegrity } from '../network/integrity.js';
+import { watchPopUps } from '../environment/pop-ups.js';
+import { followRefresh } from '../network/refresh-header.js';
+import { measureOwnLength } from '../inspection/own-length.js';
+import { reportPageErrors } from '../warnings/page-errors.js';
+import { PageDescriber } from '../inspection/describer.js';
+import { UserStyles } from '../document/user-styles.js';
+import { elementFor, rowFor } from '../steps/targets.js';
+import { Tree } from '../document/tree.js';
+import { SelectList } from '../steps/select-list.js';
+import { createSceneApi } from '../steps/scene-api.js';
+import { warnOfIgnoredViewport } from '../document/viewport.js';
+
+/** Filled in by the build. */
+declare const PAGEREEL_WORKER_SOURCE: string;
+
+const { parse, stringify } = JSON;
+/** The other browsers have a setting for this. */
+const NO_SCROLL_BARS = '* { scrollbar-width: none !important }';
+
+export function isMainDocument(config: MockConfig): boolean {
+  return enclosingFrames(config).length === (config.wrapsSvg ? 1 : 0);
+}
+
+/** This window and those around it, as far as they are frames of the recorded top document. */
+function enclosingFrames({ isPreviewed }: MockConfig): Window[] {
+  const frames: Window[] = [];
+  for (let frame: Window = window; frame !== frame.parent; frame = frame.parent) frames.push(frame);
+  return isPreviewed ? frames.slice(0, -1) : frames;
+}
+
+/** Puts this window under a mock clock. */
+export function install(given: MockConfig): Installed {
+  const config = {
+    ...given,
+    startedAt: installedInParent()?.clock.pageTime ?? given.startedAt,
+    seed: seedFor(given),
+  };
+  const clock = new Clock(host, config.startedAt, config.timeoutMs);
+  const tree = new Tree();
+  const blobs = new Blobs(clock);
+
+  const frames = linkFrames(clock, tree);
+  if (IS_WEBKIT) coverFramesWithoutPreload(clock, tree, routesUrl(config));
+  mockAnimations(clock, tree);
+  mockRefreshEvents(clock, tree);
+  const hiddenRoots = findHiddenRoots(clock, tree);
+  mockSmil(clock, tree);
+  mockScrolling(clock, tree);
+  mockViewTransitions(clock);
+  // The order is that of a browser's refresh: video frame callbacks come before animation frame callbacks.
+  const soundRoutes = config.wantsSound ? routesUrl(config) : undefined;
+  const timerBeforeLoad = new TimerBeforeLoad(clock);
+  mockMedia(
+    clock,
+    tree,
+    blobs,
+    new WebAudio(clock, blobs, soundRoutes),
+    timerBeforeLoad,
+    soundRoutes,
+    config.copiesVideos ? routesUrl(config) : undefined,
+  );
+  mockCommonSources(clock, config, tree);
+  timerBeforeLoad.watchTimers();
+  leadWorkers(clock, config, blobs, PAGEREEL_WORKER_SOURCE);
+  const styles = new UserStyles(clock, tree, [
+    ...(IS_WEBKIT ? [NO_SCROLL_BARS] : []),
+    ...(isMainDocument(config) ? config.styles : []),
+  ]);
+  mockObservers(clock, tree);
+  mockLoading(clock, tree);
+  mockReportedLoads(clock, routesUrl(config), tree);
+  mockImages(clock, tree, blobs, routesUrl(config));
+  mockOffscreenCanvas(clock);
+  mockCaret(clock, tree);
+  warnOfBuiltInMotion(clock, tree);
+  reportCompositedEffects(clock, tree);
+  reportMissingGlyphs(clock, tree);
+  hideOverrides();
+
+  reportPageErrors(clock, (type, listener) => tree.listenOnWindow(type, listener));
+  answerDialogs();
+  watchPopUps(clock, tree, config.isPreviewed);
+  if (config.isPhone && isMainDocument(config)) warnOfIgnoredViewport(clock);
+  if (config.isPreviewed) disableServiceWorkers(clock);
+  else leadServiceWorkers(clock, routesUrl(config));
+  if (config.hasSwaps) dropScriptedIntegrity();
+
+  const lists = new SelectList(tree);
+  const main: MainDocument = {
+    locate: (selector, reveal) => inTopViewport(locate(tree, selector, reveal)),
+    boxesOf: (selectors) => boxesOf(tree, selectors),
+    elementIn: (box) => elementIn(tree, box),
+    describer: new PageDescriber(tree),
+    elementFor: (target) => rowFor(lists, target) ?? elementFor(tree, target),
+    hide: (selectors) => styles.hide(selectors),
+    unmatchedHides: () => styles.unmatched(),
+    ownLength: () => measureOwnLength(clock, tree),
+    onFrame: undefined,
+  };
+  const recorded = (): MainDocument => (config.wrapsSvg ? wrappedSvg() : main);
+  const innerFrames = (): InnerFrame[] =>
+    tree
+      .all<HTMLIFrameElement>('iframe, frame')
+      .filter(isVisible)
+      .flatMap((element) => {
+        const near = installedIn(element.contentWindow);
+        if (near) return [{ element, isForeign: false, ask: near.ask }, ...near.frames()];
+        const call = frames.callerFor(element.contentWindow!);
+        return call ? [{ element, isForeign: true, ask: asking(call) }] : [];
+      });
+  const scene = createSceneApi(clock, tree, lists, (target) => recorded().elementFor(target), innerFrames);
+  const api = createPageApi(clock, tree, recorded, scene);
+  const call = async (request: string): Promise<string> => {
+    const [method, args] = parse(request) as [keyof PageApi, unknown[]];
+    return `[${stringify(await (api[method] as (...args: unknown[]) => unknown)(...args)) ?? ''}]`;
+  };
+  return {
+    clock,
+    main,
+    hiddenRoots,
+    run: (code) => scene.run(code),
+    call,
+    ask: asking(call),
+    frames: innerFrames,
+    rejoin() {
+      tree.watchDocument();
+      frames.announce();
+    },
+    enter({ refresh }, onFrame) {
+      main.onFrame = onFrame;
+      this.rejoin();
+      if (refresh !== undefined) followRefresh(clock, refresh);
+    },
+  };
+}
+
+function asking(call: Installed['call']): Installed['ask'] {
+  return async (method, ...args) => (parse(await call(stringify([method, args]))) as [never])[0];
+}
+
+/** The proxy answers on every origin. The document's own is the one that its security policy was told of. */
+function routesUrl({ routes }: MockConfig): string {
+  const origin = [self.origin, location.origin, URL.parse(document.baseURI)?.origin].find((each) =>
+    each?.startsWith('http'),
+  );
+  return `${origin ?? 'https://pagereel.invalid'}${routes}`;
+}
+
+function installedInParent(): Installed | undefined {
+  return installedIn(
+    window !== top ? parent : document.URL === 'about:blank' ? (opener as Window | null) : null,
+  );
+}
+
+/** The main document's numbers depend on nothing but the seed and when it started; a frame's also on its index. */
+function seedFor(config: MockConfig): number {
+  let seed = mixSeed(config.seed, Math.round(config.startedAt));
+  for (const frame of enclosingFrames(config)) {
+    const siblings = Array.from({ length: frame.parent.length }, (_, index) => frame.parent[index]);
+    seed = mixSeed(seed, siblings.indexOf(frame));
+  }
+  return seed;
+}
+
+function wrappedSvg(): MainDocument {
+  const svg = installedIn(window[0]);
+  if (!svg || window[0]?.document.querySelector('parsererror'))
+    throw new Error('The browser could not read the SVG as XML.');
+  return svg.main;
+}
+
+function inTopViewport(located: Located): Located {
+  if (located.state !== 'visible' || !frameElement) return located;
+  const { x, y } = frameElement.getBoundingClientRect();
+  const { box, point } = located;
+  return {
+    ...located,
+    box: { ...box, x: box.x + x, y: box.y + y },
+    point: { x: point.x + x, y: point.y + y },
+  };
+}

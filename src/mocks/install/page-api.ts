@@ -1,0 +1,79 @@
+import type { Clock } from '../clock/clock.js';
+import { TickRunner } from '../clock/tick-runner.js';
+import { IS_WEBKIT } from '../host.js';
+import type { PageApi, SceneApi, TickReport, TickRequest } from '../protocol.js';
+import { documentLoaded } from '../network/loading.js';
+import type { MainDocument } from './installed.js';
+import { painter } from '../rendering/paint.js';
+import { describe } from '../warnings/page-errors.js';
+import type { Tree } from '../document/tree.js';
+import { boxOnScreen, onScreen } from '../document/viewport.js';
+
+/** The methods that the recorder calls in the top document. */
+export function createPageApi(clock: Clock, tree: Tree, main: () => MainDocument, scene: SceneApi): PageApi {
+  const paint = painter(clock);
+  const runner = new TickRunner(clock, paint);
+  // Until a document has had a real frame, the browser may still show the one before it.
+  clock.requestPaint();
+  let leaving = false;
+  let hookedFrame: number | undefined;
+  let working: Promise<unknown> = Promise.resolve();
+  let reportEarly = (): void => {};
+  tree.listenOnWindow('beforeunload', () => ((leaving = true), reportEarly()));
+
+  /** A document that is leaving reports at once, because its notes would go with it. The work carries on in case it stays. */
+  const reportAfter = async (work: () => Promise<unknown>, watch?: string): Promise<TickReport> => {
+    await new Promise((resolve, reject) => {
+      reportEarly = () => resolve(undefined);
+      working = working
+        .then(() => documentLoaded(clock))
+        .then(work)
+        .then(resolve, reject);
+    });
+    const watchedIsVisible = watch !== undefined && main().locate(watch, false).state === 'visible';
+    const result = {
+      notes: [...runner.takeNotes(), ...clock.takeNotes()],
+      leaving,
+      watchedIsVisible,
+      pageScale: visualViewport?.scale ?? 1,
+    };
+    leaving = false;
+    return result;
+  };
+
+  const runFrameHook = async ({ frame }: TickRequest): Promise<void> => {
+    const { onFrame } = main();
+    if (!onFrame || !frame || frame.index === hookedFrame) return;
+    hookedFrame = frame.index;
+    try {
+      await onFrame(frame.seconds, frame.index);
+    } catch (error) {
+      throw new Error(`The --on-frame script failed: ${describe(error)}`, { cause: error });
+    }
+  };
+
+  return {
+    ...scene,
+    find: async (target) => onScreen(await scene.find(target)),
+    async focus() {
+      const focus = await scene.focus();
+      return { ...focus, found: onScreen(focus.found) };
+    },
+    address: () => location.href,
+    settle: () => reportAfter(() => runner.settle()),
+    tick: (request) =>
+      reportAfter(async () => {
+        main().hide(request.hide);
+        await runner.tick({ ...request, beforeAnimating: () => runFrameHook(request) });
+        // Its screenshot may otherwise show the middle of the tick.
+        if (IS_WEBKIT && request.shown) await paint();
+      }, request.watch),
+    locate: (selector, reveal) => onScreen(main().locate(selector, reveal)),
+    boxesOf: (selectors) => main().boxesOf(selectors).map(boxOnScreen),
+    elementIn: (box) => main().elementIn(box),
+    describe: () => main().describer.describe(),
+    selectorAt: (index) => main().describer.selectorAt(index),
+    unmatchedHides: () => main().unmatchedHides(),
+    ownLength: () => main().ownLength(),
+  };
+}

@@ -1,0 +1,139 @@
+import type { Clock } from '../clock/clock.js';
+import { NO_LIMIT, RAISE_TIMEOUT, tooSlow } from '../clock/limits.js';
+import { realAnimationFrame } from '../host.js';
+import type { Tree } from '../document/tree.js';
+import { nativeAccessor, patchAccessor, patchMethod } from '../patch.js';
+import { END_EVENTS, nextEvent } from '../background/background-work.js';
+import { ImageLoadQueue, sourceOf } from './image-load-queue.js';
+import { endpointOf, withoutFragment } from './requests.js';
+
+const { decode } = HTMLImageElement.prototype;
+
+/** Keeps time still while the document, its images and its fonts load. */
+export function mockLoading(clock: Clock, tree: Tree): void {
+  const images = tree.cachedQuery<HTMLImageElement>('img');
+  const awaited = new WeakMap<HTMLImageElement, string>();
+  const queue = new ImageLoadQueue(clock, tree);
+  let awaitedFonts: Promise<unknown> | undefined;
+
+  const holdForImage = (image: HTMLImageElement): void => {
+    const source = sourceOf(image);
+    if (image.complete || awaited.get(image) === source) return;
+    if (image.loading === 'lazy') {
+      if (!isInView(image)) return;
+      clock.requestPaint();
+    }
+    awaited.set(image, source);
+    clock.holdForLoad({
+      url: withoutFragment(image.src),
+      ended: queue.ended(image).then(() => awaited.delete(image)),
+      limit: clock.limits.forLoad(() => (image.complete ? undefined : tooSlow(endpointOf(image.src)))),
+    });
+  };
+
+  // An image that is only drawn to a canvas is never in the document.
+  const onSource = (image: HTMLImageElement): void => {
+    if (image.ownerDocument !== document) return;
+    queue.add(image);
+    queueMicrotask(() => image.loading !== 'lazy' && holdForImage(image));
+  };
+  for (const name of ['src', 'srcset'] as const) {
+    const source = nativeAccessor(HTMLImageElement.prototype, name);
+    patchAccessor(HTMLImageElement.prototype, name, {
+      set: (image, url) => (source.set(image, url), onSource(image)),
+    });
+  }
+  patchMethod(HTMLImageElement.prototype, 'setAttribute', (image, _original, name, value) => {
+    Element.prototype.setAttribute.call(image, name, value);
+    if (/^src(set)?$/i.test(name)) onSource(image);
+  });
+
+  // Chrome's own waits for real frames. Pictures are decoded when they are drawn anyway.
+  patchMethod(HTMLImageElement.prototype, 'decode', (image) => {
+    holdForImage(image);
+    return imageLoaded(image);
+  });
+
+  const holdForFonts = (): void => {
+    if (document.fonts.status === 'loading' && awaitedFonts !== document.fonts.ready) {
+      awaitedFonts = document.fonts.ready;
+      clock.hold(awaitedFonts, clock.limits.forLoad(tooSlow('A font')));
+    }
+  };
+
+  // The load event waits for deferred loads too.
+  clock.loads.onDeferred((_url, isDeferred) => isDeferred || clock.hold(documentLoaded(clock), NO_LIMIT));
+
+  let searchedAt = -1;
+  clock.add({
+    settle() {
+      holdForFonts();
+      if (searchedAt === tree.version) return;
+      searchedAt = tree.version;
+      // Whether a lazy one loads depends on the layout.
+      for (const image of images()) if (image.loading !== 'lazy') holdForImage(image);
+    },
+    layout() {
+      // Layout is what starts the loading of fonts and backgrounds.
+      document.documentElement?.getBoundingClientRect();
+      images().forEach(holdForImage);
+      holdForFonts();
+    },
+  });
+
+  // Whether a change starts a transition depends on the styles computed before it, which must not be left to chance.
+  tree.listenOnWindow('DOMContentLoaded', () => clock.adopt());
+  tree.listenOnWindow('load', () => clock.adopt());
+  // The browser starts animations while time stands still, and a short one could end before the next tick.
+  let adoptedAt = -1;
+  const everyRealFrame = (): void => {
+    if (clock.now === 0 || adoptedAt !== tree.version) clock.adopt();
+    adoptedAt = tree.version;
+    realAnimationFrame(everyRealFrame);
+  };
+  realAnimationFrame(everyRealFrame);
+  for (const type of ['animationstart', 'transitionrun'])
+    tree.listen(
+      type,
+      once(() => clock.adopt()),
+    );
+}
+
+export async function imageLoaded(image: HTMLImageElement): Promise<void> {
+  // A new source is taken up in a microtask.
+  await Promise.resolve();
+  if (!image.complete) await nextEvent(image, END_EVENTS);
+  if (image.naturalWidth === 0) await decode.call(image);
+}
+
+const notWaitedFor = new WeakSet<Document>();
+
+/** Resolves once the document has loaded, or once it is parsed and something in it is taking too long. */
+export async function documentLoaded(clock: Clock): Promise<void> {
+  // Polled, because a stopped or reopened document sends no load event.
+  const isComplete = (): boolean => document.readyState === 'complete' || notWaitedFor.has(document);
+  if (isComplete()) return;
+  // The recorder's time-out bounds the parsing.
+  await clock.limits.until(() => document.readyState !== 'loading' || isComplete(), NO_LIMIT);
+  const limit = clock.limits.forLoad(
+    `${endpointOf(location.href)} did not finish loading in time and is recorded as it is. ${RAISE_TIMEOUT}`,
+  );
+  if (!(await clock.limits.until(() => isComplete() || clock.loads.isAnyDeferred, limit)))
+    notWaitedFor.add(document);
+}
+
+function isInView(element: Element): boolean {
+  const { top, left, bottom, right } = element.getBoundingClientRect();
+  return element.checkVisibility() && bottom >= 0 && right >= 0 && top <= innerHeight && left <= innerWidth;
+}
+
+/** Runs `action` for the first of a burst of events, as all that one frame sends. */
+function once(action: () => void): () => void {
+  let isDue = true;
+  return () => {
+    if (!isDue) return;
+    isDue = false;
+    action();
+    realAnimationFrame(() => (isDue = true));
+  };
+}

@@ -1,0 +1,32 @@
+import type { Clock } from '../clock/clock.js';
+import { RAISE_TIMEOUT } from '../clock/limits.js';
+import { realAnimationFrame } from '../host.js';
+import { isAwaitingUpdate } from '../animations/view-transitions.js';
+
+/** The driver adds this where the browser draws a frame only when asked. */
+const BINDING = '__pagereelPaint';
+/** The wait for a frame from a browser that may be drawing none. */
+const UNLIKELY_FRAME_MS = 2000;
+
+const askForFrame = Reflect.get(self, BINDING) as ((payload: string) => void) | undefined;
+Reflect.deleteProperty(self, BINDING);
+
+/** Makes the function that resolves after one real frame of the browser, with its events and observers. */
+export function painter({ host, limits }: Clock): () => Promise<void> {
+  let hasMissedOne = false;
+  // A browser draws nothing while a view transition waits for its update, which may wait for page time.
+  const mayNotDraw = (): boolean => isAwaitingUpdate() || document.hidden;
+  const warning = (): string | undefined => {
+    if (mayNotDraw()) return undefined;
+    hasMissedOne = true;
+    return `The browser took too long to draw the page, so events and pictures may be late. ${RAISE_TIMEOUT}`;
+  };
+  return async () => {
+    const drawn = new Promise(realAnimationFrame);
+    askForFrame?.('');
+    await limits.wait(drawn, { ms: hasMissedOne || mayNotDraw() ? UNLIKELY_FRAME_MS : undefined, warning });
+    // Intersection observers report in a task that the frame posts.
+    await host.nextTask();
+    await host.nextTask();
+  };
+}
