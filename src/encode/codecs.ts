@@ -5,19 +5,19 @@ export type FfmpegOption = [name: string, value?: string];
 
 export interface Codec {
   label: string;
-  /** ffmpeg's encoders for it, the preferred one first. */
+  /** ffmpeg's encoders for this codec, the preferred one first. */
   encoders: string[];
-  /** The first is the default, and the first with alpha is the default for `--alpha`. */
+  /** The first is the default. With `--alpha`, the default is the first that has an alpha channel. */
   pixelFormats: string[];
   lossless?: 'always' | { encoder: string; pixelFormats: string[]; options: FfmpegOption[] };
   crf?: { default: number; most: number; takesFractions?: boolean; options(crf: number): FfmpegOption[] };
   takesBitrate?: boolean;
-  /** Without `--profile`, the first that has the pixel format is used. */
+  /** Without `--profile`, the first profile that supports the pixel format is used. */
   profiles?: Record<string, { ffmpegName: string; pixelFormats: string[] }>;
   tunes?: string[];
   presetOptions?(preset: Preset, encoder: string): FfmpegOption[];
   options?: FfmpegOption[];
-  /** The pixel formats that phones and browsers play, if it is a codec for them. */
+  /** The pixel formats that phones and browsers play. Unset for a codec that is not meant for them. */
   playable?: string[];
 }
 
@@ -93,7 +93,7 @@ export const CODECS: Record<CodecName, Codec> = {
             ['-cpu-used', level(preset, [8, 8, 8, 7, 7, 6, 4, 3, 1, 0])],
             ['-row-mt', '1'],
           ],
-    // ffmpeg calls libaom 1.x experimental.
+    // With libaom 1.x, ffmpeg refuses the encoder unless experimental ones are allowed.
     options: [['-strict', 'experimental']],
     playable: YUV_420,
   },
@@ -119,7 +119,7 @@ export const CODECS: Record<CodecName, Codec> = {
     pixelFormats: ['rgb24', 'argb'],
     lossless: 'always',
   },
-  // ffmpeg only hands over raw pixels; the gif folder does the rest.
+  // ffmpeg only decodes to raw pixels. The code in `gif/` writes the file.
   gif: { label: 'GIF', encoders: ['rawvideo'], pixelFormats: ['rgba'] },
   webp: {
     label: 'WebP',
@@ -144,7 +144,7 @@ export const CODECS: Record<CodecName, Codec> = {
   },
 };
 
-/** The encoders that are used only for some of their codec's pixel formats. */
+/** The encoders that are used for only some of their codec's pixel formats, with those formats. */
 export const ENCODER_LIMITS: Record<string, string[]> = { libsvtav1: YUV_420, prores_aw: PRORES_422 };
 
 export function hasAlpha(pixelFormat: string): boolean {

@@ -10,7 +10,7 @@ import { mixSound } from './sound/mix.js';
 import { addSound } from './sound/mux.js';
 import type { Capture, SoundClip } from './types.js';
 
-/** The work that has to wait for the last frame: sound, GIFs, size limits and the names of a sequence. */
+/** Does the work that needs the last frame: adds sound, writes GIFs, applies `--max-size` and names PNG sequences. */
 export async function completeOutputs(
   capture: Capture,
   staged: Staged[],

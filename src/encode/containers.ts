@@ -3,14 +3,14 @@ import type { CodecName } from '../options/encoding.js';
 export interface Container {
   extension: string;
   muxer: string;
-  /** The first that meets `--lossless` and `--alpha` is the default. */
+  /** The first is the default. With `--lossless`, the default is the first that can be lossless. */
   codecs: [CodecName, ...CodecName[]];
-  /** The codecs whose alpha it keeps. */
+  /** The codecs whose alpha channel this container can store. */
   alphaCodecs: CodecName[];
-  /** Only video files have sound and tags. The preferred encoder is first. */
+  /** The preferred encoder first. Set only for video files, which alone have sound and metadata. */
   audioEncoders?: string[];
   loops?: boolean;
-  /** People expect it to play on phones and in browsers. */
+  /** People expect such a file to play on phones and in browsers. */
   isForWeb?: boolean;
 }
 

@@ -10,10 +10,10 @@ import { writeFailure } from './files/file-error.js';
 import { stageOutput, type Staged } from './files/staging.js';
 import { FrameStream } from './pipe/frame-stream.js';
 import { Pipe } from './pipe/pipe.js';
-import type { Capture, EncodingPlan, Picture, Size, SoundClip, WrittenOutput } from './types.js';
+import type { Capture, EncodingPlan, FrameFormat, Size, SoundClip, WrittenOutput } from './types.js';
 
 /** Starts ffmpeg. Whatever is not committed when the job ends is removed. */
-export function startEncoder(plan: EncodingPlan, picture: Picture, job: Job): Encoder {
+export function startEncoder(plan: EncodingPlan, picture: FrameFormat, job: Job): Encoder {
   return new Encoder(plan, picture, job);
 }
 
@@ -28,7 +28,7 @@ export class Encoder {
   private readonly outputNames: string;
   private deliveries: Delivery[] | undefined;
 
-  constructor(plan: EncodingPlan, picture: Picture, job: Job) {
+  constructor(plan: EncodingPlan, picture: FrameFormat, job: Job) {
     this.outputNames = plan.outputs.map(({ destination }) => destination.given).join('", "');
     this.staged = plan.outputs.map((output) => stageOutput(job.stack, output));
     const first = this.staged[0] as Staged;

@@ -16,7 +16,7 @@ const LOWEST_BITRATE = 1000;
 const TARGET_SHARE = 0.96;
 const CLOSE_ENOUGH = 0.85;
 
-/** Keeps the video as it is if it fits in `limit`. If not, finds the highest two-pass bitrate that does. */
+/** Returns the video as it is if it fits in `limit` bytes. Otherwise finds a two-pass bitrate that just fits. */
 export async function fitVideo(
   capture: Capture,
   staged: Staged,
@@ -44,7 +44,7 @@ export async function fitVideo(
       best.bitrate = bitrate;
       if (filled >= CLOSE_ENOUGH) break;
     }
-    // Each miss aims lower, because the part of a file that the bitrate cannot shrink is unknown.
+    // Aim further below the limit after each overshoot, because part of the file does not shrink with the bitrate.
     const estimate = Math.floor((bitrate * TARGET_SHARE ** (filled > 1 ? 2 ** attempt : 1)) / filled);
     bitrate =
       estimate > best.bitrate && estimate < tooHigh ? estimate : Math.floor((best.bitrate + tooHigh) / 2);

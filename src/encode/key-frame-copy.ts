@@ -4,36 +4,36 @@ import type { Job } from '../system/job.js';
 import { run } from '../system/run.js';
 import { fileUrl } from './ffmpeg/arguments.js';
 
-/** Copying a frame takes about as long as decoding this many. */
+/** Copying one frame takes about as long as decoding this many frames. */
 const COPY_COST = 4;
-/** With less to decode for each seek, it hardly shows. */
+/** If a seek decodes fewer pixels than this, a copy saves too little time to notice. */
 const LEAST_PIXELS_PER_SEEK = 5e6;
 const MOST_BYTES = 4 * 2 ** 30;
-/** The file is a site's, and must not be read as a playlist that names other files. */
+/** The file comes from a site, so ffmpeg must not read it as a playlist, which could name other files. */
 const ONLY_MP4 = ['-f', 'mov', '-protocol_whitelist', 'file'];
 
 interface Listing {
   frames: number;
   keyFrames: number;
   pixels: number;
-  /** Time stamps in a second. */
+  /** Time stamp units per second. */
   timeBase: string;
-  /** Before version 6, which may lack `-fps_mode`. */
+  /** ffmpeg is older than version 6, and so may lack `-fps_mode`. */
   isOldFfmpeg: boolean;
-  /** All that a browser could tell apart, besides the pictures. */
+  /** Everything besides the pixels that a browser could notice: the format, the times and the sound. */
   identity: string;
 }
 
 export interface CopyLimits {
   ffmpeg: string;
-  /** About how many times the video will be sought. */
+  /** About how many seeks the recording will make in the video. */
   seeks: number;
   timeoutMs: number;
 }
 
 /**
- * Makes a lossless copy of an H.264 video in which every frame is a key frame, so that a seek decodes only the frame that it
- * needs. Resolves to false if that would not pay, or if the copy would differ in anything but its size.
+ * Makes a lossless copy of an H.264 video in which every frame is a key frame, so that a seek decodes only one frame.
+ * Resolves to false if that would save no time, or if a browser could tell the copy from the original.
  */
 export async function copyAsKeyFrames(
   file: string,
@@ -78,7 +78,7 @@ export async function copyAsKeyFrames(
   return isAlike;
 }
 
-/** Undefined for anything but one plain H.264 stream, with or without sound. */
+/** Lists a video's packets. Returns undefined unless it has exactly one 4:2:0 H.264 stream, with or without sound. */
 async function list(ffmpeg: string, file: string, job: Job): Promise<Listing | undefined> {
   const args = ['-nostdin', '-hide_banner', '-nostats', '-copyts', ...ONLY_MP4, '-i', fileUrl(file)];
   const { succeeded, stdout, stderr } = await run(

@@ -11,9 +11,9 @@ export type EncodingRequest = EncodingSettings & {
   outputs: string[];
   rate: Rate;
   alpha: boolean;
-  /** Seconds of `audio` to leave out. */
+  /** Seconds to skip at the start of `audio`. */
   start: number;
-  /** Page seconds per output second. `audio` keeps its own speed. */
+  /** Seconds of page time per second of output. It does not affect `audio`. */
   speed: number;
   /** Picks fast presets, unless one is given. */
   draft: boolean;
@@ -37,7 +37,7 @@ export interface Output {
   codec: Codec;
   encoder: string;
   pixelFormat: string;
-  /** What it shows. The last two are the halves of `--split-alpha`. */
+  /** `premultiplied` (the colour) and `matte` (the alpha, as grey) are the two files of `--split-alpha`. */
   layer: 'opaque' | 'transparent' | 'premultiplied' | 'matte';
   lossless: boolean;
   crf?: number;
@@ -57,32 +57,33 @@ export interface Size {
   height: number;
 }
 
-export interface Picture extends Size {
+/** The size and image format of the frames that an `Encoder` is given. */
+export interface FrameFormat extends Size {
   /** `jpeg` is full-range BT.601, and `pam` is RGB_ALPHA with straight alpha. */
   format: 'png' | 'jpeg' | 'pam';
 }
 
-/** A finished capture, as the steps after it need it. */
+/** What the work after the last frame needs to know about the recording. */
 export interface Capture {
   job: Job;
   plan: EncodingPlan;
-  picture: Picture;
+  picture: FrameFormat;
   frames: number;
   /** A copy of the frames that were piped to ffmpeg. It exists if an output needs several passes. */
   framesFile: string;
 }
 
-/** A stretch of sound that a media element played. */
+/** A stretch of sound that the page played. */
 export interface SoundClip {
   /** Any media file, with or without sound. */
   file: string;
-  /** When it starts, in output seconds. */
+  /** The start in the output, in seconds. */
   at: number;
-  /** Where it starts, in media seconds. */
+  /** The start in `file`, in seconds. */
   from: number;
-  /** In output seconds. */
+  /** In seconds of output. */
   duration: number;
-  /** Media seconds per output second. */
+  /** Seconds of `file` per second of output. */
   rate: number;
   /** From 0 to 1. */
   volume: number;

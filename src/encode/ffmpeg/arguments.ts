@@ -2,13 +2,12 @@ import { CODECS, isYuv } from '../codecs.js';
 import { isVideo } from '../containers.js';
 import type { FfmpegOption, Output } from '../types.js';
 
-/** The tags that MP4 and MOV store the usual way. Any other needs a way that fewer programs read. */
+/** The standard metadata keys of MP4 and MOV. Any other key needs `use_metadata_tags`, which fewer programs read. */
 const USUAL_TAGS = /^(title|artist|album|comment|date|genre|copyright|description|creation_time)$/i;
 
-/** Options whose values add up, where a second mention would otherwise replace the first. */
+/** Options that are merged when given twice, with the separator for each. ffmpeg would keep only the last value. */
 const SEPARATORS: Record<string, string> = { '-x265-params': ':', '-aom-params': ':', '-movflags': '+' };
 
-/** How to encode and store one output's pictures. */
 export function videoOptions(output: Output): FfmpegOption[] {
   const { codec, encoder, pixelFormat, profile, tune } = output;
   const options: FfmpegOption[] = [

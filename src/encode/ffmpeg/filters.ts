@@ -1,8 +1,8 @@
 import { isYuv } from '../codecs.js';
-import type { Output, Picture, Size } from '../types.js';
+import type { FrameFormat, Output, Size } from '../types.js';
 
 const EXACT = 'flags=bicubic+accurate_rnd+full_chroma_int';
-/** Changes only the matrix and the range, at a tenth of the cost of going through RGB. */
+/** Converts JPEG's colour matrix and range to video's directly, at a tenth of the cost of going through RGB. */
 const JPEG_TO_VIDEO = 'colorspace=all=bt709:iall=bt601-6-625:irange=pc:range=tv:format=yuv420p:fast=1';
 /** Older versions of `scale` mark RGB as limited range, and black would then come out as 16. */
 export const PREMULTIPLY = 'setparams=range=pc,premultiply=inplace=1';
@@ -12,13 +12,21 @@ const LAYER_STEPS: Partial<Record<Output['layer'], string[]>> = {
   matte: ['colorchannelmixer=rr=0:gg=0:bb=0:ra=1:ga=1:ba=1'],
 };
 
-/** The filters from the captured pictures to `output`'s pixel format. Repeated frames skip the filters before `repeat`. */
-export function conversionFilters(output: Output, picture: Picture, repeat: string, label: string): string[] {
+/**
+ * The filters that convert captured frames to `output`'s pixel format. `repeat` is the filter that restores repeated
+ * frames. It comes as late as possible, so that a repeated frame is converted only once.
+ */
+export function conversionFilters(
+  output: Output,
+  picture: FrameFormat,
+  repeat: string,
+  label: string,
+): string[] {
   const { pixelFormat, layer } = output;
   const bleeds = layer === 'transparent' && /420/.test(pixelFormat);
   const steps = [
     ...(LAYER_STEPS[layer] ?? []),
-    // `bleedEdges` forgets how long the last frame lasts, so adding repeats after it would lose that frame.
+    // `bleedEdges` drops the last frame's duration, so a `repeat` filter after it would lose that frame.
     ...(bleeds ? [repeat, bleedEdges(label)] : []),
     ...paddingSteps(picture, paddedSize(output, picture)),
   ];
@@ -26,7 +34,7 @@ export function conversionFilters(output: Output, picture: Picture, repeat: stri
   const isJpeg = picture.format === 'jpeg';
   const toRgb = `scale=${isJpeg ? 'in_color_matrix=bt601:in_range=pc:' : ''}${EXACT},format=${planarRgb}`;
   const conversion = isYuv(pixelFormat) ? `out_color_matrix=bt709:out_range=tv:${EXACT}` : EXACT;
-  // The first filter to touch pixels must be `scale`: only it copes with a switch between RGB and RGBA.
+  // `scale` must be the first filter to touch pixels: no other copes with input that switches between RGB and RGBA.
   const throughRgb = [...(isJpeg || steps.length > 0 ? [toRgb] : []), ...steps, `scale=${conversion}`];
   return [
     ...(isJpeg && pixelFormat === 'yuv420p' && steps.length === 0 ? [JPEG_TO_VIDEO] : throughRgb),
@@ -38,7 +46,7 @@ export function conversionFilters(output: Output, picture: Picture, repeat: stri
   ];
 }
 
-/** Pixel formats with shared chroma need even sides. */
+/** Pixel formats with subsampled chroma need an even width, and 4:2:0 an even height too. */
 export function paddedSize({ pixelFormat }: Output, { width, height }: Size): Size {
   return {
     width: /42[02]/.test(pixelFormat) ? width + (width % 2) : width,
@@ -54,8 +62,8 @@ function paddingSteps(size: Size, padded: Size): string[] {
 }
 
 /**
- * Transparent pixels are black, and shared chroma would mix that into the edges beside them.
- * This gives them the colour of their visible neighbours instead.
+ * Transparent pixels are black, and chroma subsampling would mix that black into the visible pixels beside them. This
+ * gives transparent pixels the colour of their visible neighbours instead.
  */
 function bleedEdges(label: string): string {
   return [

@@ -21,7 +21,7 @@ export async function findFfmpeg(path?: string): Promise<{ path: string; version
   return { path: found.path, version: found.version };
 }
 
-/** One run gives both the version, in the banner, and the encoders. */
+/** Runs ffmpeg once, which gives both its version (in the banner) and its encoders. */
 export async function probeFfmpeg(given: string | undefined, signal?: AbortSignal): Promise<Ffmpeg> {
   const path = await locate(given);
   const { succeeded, how, stdout, stderr } = await run(path, ['-encoders'], {
@@ -42,9 +42,9 @@ export async function probeFfmpeg(given: string | undefined, signal?: AbortSigna
   return { path, version, encoders: new Set(listing.match(/(?<=^ [VA][A-Z.]{5} )\w\S*/gm)) };
 }
 
-/** How to get one with more encoders. */
+/** Tells the user how to get an ffmpeg with more encoders. */
 export function fullerFfmpegHint({ path }: Ffmpeg): string {
-  // Homebrew's fuller build is not linked into the PATH.
+  // Homebrew does not put `ffmpeg-full` on the PATH.
   return /\/Cellar\/ffmpeg\//.test(realpathSync(path))
     ? 'Run "brew install ffmpeg-full", and pass --ffmpeg-path "$(brew --prefix ffmpeg-full)/bin/ffmpeg".'
     : 'Install an ffmpeg that has it, and name that with --ffmpeg-path.';
@@ -85,7 +85,7 @@ function usualFolders(): string[] {
   ];
 }
 
-/** Builds from git have no version number, and get the benefit of the doubt. */
+/** A build from git has no version number, and is assumed to be new enough. */
 function isTooOld(version: string): boolean {
   const [, major, minor] = (/^n?(\d+)\.(\d+)/.exec(version) ?? []).map(Number);
   if (major === undefined || minor === undefined) return false;

@@ -1,18 +1,18 @@
 import type { Rate } from '../../system/rate.js';
 import { DROP_REPEATS } from '../pipe/frame-stream.js';
-import type { FfmpegOption, Output, Picture } from '../types.js';
+import type { FfmpegOption, FrameFormat, Output } from '../types.js';
 import { fileUrl, toArguments, videoOptions } from './arguments.js';
 import { conversionFilters } from './filters.js';
 
-/** One thing that ffmpeg makes from the pictures. */
+/** One output of ffmpeg's filter graph. */
 export interface Branch {
-  /** Must include the `repeat` filter, which restores dropped repeats. `label` makes link names unique. */
+  /** The result must include `repeat`, the filter that restores repeated frames. `label` makes link names unique. */
   filters(repeat: string, label: string): string[];
   options: FfmpegOption[];
   url: string;
 }
 
-export function branchFor(output: Output, picture: Picture, file: string): Branch {
+export function branchFor(output: Output, picture: FrameFormat, file: string): Branch {
   return {
     filters: (repeat, label) => conversionFilters(output, picture, repeat, label),
     options: videoOptions(output),
@@ -20,10 +20,10 @@ export function branchFor(output: Output, picture: Picture, file: string): Branc
   };
 }
 
-/** All branches share one graph, because ffmpeg 9 deadlocks when several graphs fill in repeats. */
+/** All branches share one filter graph, because ffmpeg 9 deadlocks when several graphs restore repeated frames. */
 export function encodingArguments(
   source: string,
-  picture: Picture,
+  picture: FrameFormat,
   rate: Rate,
   branches: Branch[],
 ): string[] {
@@ -37,9 +37,9 @@ export function encodingArguments(
   const sharedChain = `[0:v]${isJpeg ? '' : `${DROP_REPEATS},`}split=${branches.length}${links}`;
   return [
     ...['-f', 'image2pipe', '-c:v', isJpeg ? 'mjpeg' : 'png', '-framerate', fraction, '-probesize', '32'],
-    // It would read 4 kB at a time.
+    // By default ffmpeg reads the pipe 4 kB at a time, which is slow for raw pixels.
     ...(picture.format === 'pam' ? ['-frame_size', String(2 ** 18)] : []),
-    // New filters for each change of size or pixel format would forget the picture to repeat.
+    // By default ffmpeg rebuilds its filters when the size or pixel format changes, and forgets the frame to repeat.
     ...['-reinit_filter', '0', '-i', source],
     ...['-filter_complex', [sharedChain, ...chains].join(';')],
     ...branches.flatMap(({ options, url }, index) => [

@@ -4,11 +4,11 @@ import type { Job } from '../../system/job.js';
 
 const ERROR_LINE = /\[(?:error|fatal|panic)\] .*\n/;
 export const DISK_FULL = /No space left|Disk quota/;
-/** ffmpeg 8.0 says this at the end of Opus streams that are intact. */
+/** ffmpeg 8.0 logs this error at the end of Opus streams that are intact. */
 const FALSE_ALARM = /.*Error parsing Opus packet header.*\n/g;
 const MOST_REASONS = 4;
 
-/** Starts ffmpeg for as long as the job lasts. Its log lines carry their level. */
+/** Starts an ffmpeg that is killed when the job ends. Each line of its log is tagged with its level. */
 export function startFfmpeg(job: Job, ffmpeg: string, args: string[], level = 'error'): Child {
   const all = ['-hide_banner', '-nostdin', '-nostats', '-y', '-loglevel', `level+${level}`, ...args];
   job.log(
@@ -17,7 +17,7 @@ export function startFfmpeg(job: Job, ffmpeg: string, args: string[], level = 'e
   const { FFREPORT: _writesLogFiles, ...inherited } = process.env;
   const env = { ...inherited, AV_LOG_FORCE_NOCOLOR: '1', SVT_LOG: '1' };
   const child = new Child(job.stack, ffmpeg, all, { env, readsStdout: true });
-  // Given time to stop, ffmpeg would first finish a file that nobody wants.
+  // Kill it at once: on a polite signal, ffmpeg would first finish writing a file that is no longer wanted.
   job.stack.defer(() => child.stop(0));
   return child;
 }
@@ -29,7 +29,7 @@ export async function runFfmpeg(job: Job, ffmpeg: string, args: string[]): Promi
   await expectSuccess(job, child);
 }
 
-/** Runs ffmpeg to its end, and leaves the verdict to the caller. */
+/** Runs ffmpeg to its end. The caller decides whether it failed. */
 export async function tryFfmpeg(
   job: Job,
   ffmpeg: string,
@@ -41,7 +41,7 @@ export async function tryFfmpeg(
   return { ...(await endingOf(job, child)), log: child.log.replace(FALSE_ALARM, '') };
 }
 
-/** Older versions of ffmpeg exit with 0 after some errors, such as a full disk at the last write. */
+/** Checks the log too, because older ffmpegs exit with 0 after some errors, such as a full disk at the last write. */
 export async function expectSuccess(job: Job, child: Child): Promise<void> {
   const ending = await endingOf(job, child);
   if (!ending.succeeded || ERROR_LINE.test(child.log.replace(FALSE_ALARM, '')))
@@ -50,7 +50,7 @@ export async function expectSuccess(job: Job, child: Child): Promise<void> {
 
 async function endingOf(job: Job, child: Child): Promise<Ending> {
   const ending = await job.guard(child.ended);
-  // This withdraws its clean-up, which could otherwise signal a process id that was reused.
+  // Cancels the child's clean-up, which could otherwise signal a process id that has since been reused.
   await child.stop(0);
   return ending;
 }
@@ -66,7 +66,7 @@ export function ffmpegFailure({ log }: { log: string }, { succeeded, how }: Endi
   return new RecordingError(`ffmpeg ${succeeded ? 'stopped early' : how}${reasons && `: ${reasons}`}.${fix}`);
 }
 
-/** The first few different lines of a log, which name the cause; the rest are consequences. */
+/** The first few distinct error lines of a log. They name the cause, and later lines are its consequences. */
 export function reasonsIn(log: string): string {
   const lines = log
     .split(/[\r\n]+/)

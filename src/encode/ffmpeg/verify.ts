@@ -7,7 +7,7 @@ import { expectSuccess, startFfmpeg } from './process.js';
 /** The `--ffmpeg-args` that may change the number of frames on purpose. */
 const RETIMING = /^-(vf|r|fpsmax|t|to|ss|fs|v?frames|vsync|fps_mode|bsf|f)(:|$)/;
 
-/** Reads a video back without decoding it, because a filter or an encoder can lose a frame and say nothing. */
+/** Counts the frames in a finished video, because a filter or an encoder can drop one without an error. */
 export async function verifyVideo(
   { job, plan, frames }: Capture,
   output: Output,

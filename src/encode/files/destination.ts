@@ -13,20 +13,20 @@ import { UsageError } from '../../system/errors.js';
 import { cannotWrite } from './file-error.js';
 import { readNumbering, type Numbering } from './numbering.js';
 
-/** Hidden, so that file watchers leave it alone. */
+/** Staging folders are hidden, so that file watchers ignore them. */
 export const STAGING_PREFIX = '.pagereel-';
 
 export interface Destination {
   /** As the user wrote it. */
   given: string;
-  /** Absolute, with links followed. */
+  /** Absolute, with symbolic links resolved. */
   path: string;
-  /** The nearest folder that exists, from which a rename will work. */
+  /** The nearest existing folder above `path`. It is on the same disk, so staged files can be renamed to `path`. */
   ancestor: string;
   numbering: Numbering | undefined;
 }
 
-/** Checks that `given` can be written, and leaves no trace. Missing folders are made only on success. */
+/** Checks that `given` can be written, and leaves no file. Missing folders are created only if the run succeeds. */
 export function checkDestination(given: string, isSequence: boolean): Destination {
   const numbering = isSequence ? readNumbering(given) : undefined;
   try {
@@ -37,7 +37,7 @@ export function checkDestination(given: string, isSequence: boolean): Destinatio
       throw new UsageError(`The output "${given}" is ${kind}. Choose another name.`);
     }
     if (existing) accessSync(path, constants.W_OK);
-    // A name that is too long shows only in a folder that exists.
+    // The system reports a name that is too long only inside a folder that exists.
     statSync(join(ancestor, basename(path)), { throwIfNoEntry: false });
     rmdirSync(mkdtempSync(join(ancestor, STAGING_PREFIX)));
     return { given, path, ancestor, numbering };
@@ -47,7 +47,7 @@ export function checkDestination(given: string, isSequence: boolean): Destinatio
   }
 }
 
-/** Equal for two paths to one file. macOS and Windows ignore case by default. */
+/** Returns the same string for two spellings of one path. macOS and Windows ignore case by default. */
 export function identityOf(path: string): string {
   return process.platform === 'linux' ? path : path.normalize().toLowerCase();
 }

@@ -16,7 +16,7 @@ const EXPLANATIONS: Record<string, string> = {
   ENAMETOOLONG: 'the name is too long. Choose a shorter one.',
 };
 
-/** Our own errors pass through; any other is explained as a failure to write `output`. */
+/** Returns a `PagereelError` unchanged, and wraps any other error as a failure to write `output`. */
 export function writeFailure(output: string, error: unknown): PagereelError {
   return error instanceof PagereelError
     ? error

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { UsageError } from '../../system/errors.js';
 
-/** The names of a PNG sequence, as in `frame-%04d.png`. */
+/** The pattern of a PNG sequence's file names, as in `frame-%04d.png`. */
 export interface Numbering {
   before: string;
   digits: number;
@@ -29,7 +29,7 @@ export function nameOfFrame({ before, digits, after }: Numbering, index: number)
   return before + String(index).padStart(digits, '0') + after;
 }
 
-/** The frame that `name` would be, if it belongs to the sequence. */
+/** The frame number in `name`, or undefined if the name does not fit the pattern. */
 export function frameOfName(numbering: Numbering, name: string): number | undefined {
   const index = Number(name.slice(numbering.before.length, -numbering.after.length));
   return Number.isInteger(index) && index >= 0 && nameOfFrame(numbering, index) === name ? index : undefined;

@@ -8,10 +8,10 @@ import type { Move } from './commit.js';
 import type { Destination } from './destination.js';
 import { frameOfName, nameOfFrame, type Numbering } from './numbering.js';
 
-/** How each of our frames ends. An editor that saves the picture again does not keep this. */
+/** Ends each PNG that pagereel writes, to mark it as safe to delete. An image editor drops the mark when it saves. */
 const SIGNED_END = Buffer.concat([textChunk('Software', 'pagereel'), END_CHUNK]);
 
-/** The moves that put the staged frames in place, and take away what is left of our own longer sequence. */
+/** The moves that put the staged frames in place, and remove pagereel's leftovers from a longer sequence. */
 export async function sequenceMoves(
   job: Job,
   { given, path }: Destination,

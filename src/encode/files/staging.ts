@@ -7,11 +7,11 @@ import type { Output } from '../types.js';
 import { STAGING_PREFIX } from './destination.js';
 import { writeFailure } from './file-error.js';
 
-/** An output in the making, in a private folder on the same disk as its destination. */
+/** An unfinished output, in a temporary folder on the same disk as its destination. */
 export interface Staged {
   output: Output;
   folder: string;
-  /** Where ffmpeg first writes it. For a sequence, this is a pattern. */
+  /** The path that ffmpeg writes to. For a PNG sequence, this is a pattern. */
   file: string;
 }
 

@@ -2,9 +2,9 @@ import type { Size } from '../types.js';
 import { blue, CLEAR, colourOf, green, red } from './colour.js';
 import type { Still } from './replay.js';
 
-/** Past this many colours, new ones are rounded, so that memory has a ceiling. */
+/** Beyond this many colours, new ones are rounded, to bound the memory used. */
 const MOST_EXACT_COLOURS = 2 ** 16;
-/** Past this many, no palette is exact, and a sample of the rows will do. */
+/** With more colours than this, no palette can be exact, so only a sample of the rows is counted. */
 const SAMPLING_THRESHOLD = 4096;
 const SAMPLED_ROW_STEP = 3;
 const BLOCK = 4;
@@ -15,7 +15,7 @@ export interface FlatColour {
   frames: number;
 }
 
-/** How much each colour is seen over a whole recording, and which ones fill flat areas. */
+/** Counts how much each colour is shown over a whole recording, and which colours fill flat areas. */
 export class ColourHistogram {
   readonly weights = new Map<number, number>();
   private readonly flats = new Map<number, FlatColour & { lastStill: number }>();
@@ -29,7 +29,7 @@ export class ColourHistogram {
     this.countFlatBlocks(still);
   }
 
-  /** The most seen first. The bands of a gradient are flat too, but have close neighbours that are as common. */
+  /** The colours of flat areas, most common first. Omits a gradient's bands: their near colours are as common. */
   flatColours(): FlatColour[] {
     return [...this.flats.values()]
       .filter(({ colour, weight }) => this.flatWeightAround(colour) < 1.5 * weight)
@@ -75,7 +75,7 @@ export class ColourHistogram {
     for (const { colour } of rarestFirst.slice(0, MOST_EXACT_COLOURS / 2)) this.flats.delete(colour);
   }
 
-  /** Includes the colour itself. */
+  /** The total weight of the flat colours within one level of `colour`, including itself. */
   private flatWeightAround(colour: number): number {
     const near = (level: number): number[] =>
       [level - 1, level, level + 1].filter((each) => each >= 0 && each <= 255);

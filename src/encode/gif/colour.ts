@@ -1,4 +1,4 @@
-/** A colour is packed as 0xBBGGRR. This stands for a transparent pixel. */
+/** A transparent pixel. Any other colour is packed as 0xBBGGRR. */
 export const CLEAR = -1;
 
 export const red = (colour: number): number => colour & 255;

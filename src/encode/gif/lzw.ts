@@ -1,13 +1,13 @@
 const MOST_CODES = 4096;
 const LONGEST_BLOCK = 255;
-/** Symbols per code, relative to a growing table's: where a full one starts, and where it is dropped. */
+/** A full table's symbols per code, relative to when it was growing: the first estimate, and the least that is kept. */
 const EFFICIENCY = { start: 1.2, limit: 1.05, averagedCodes: 256 };
 
-/** The code for each string plus one more symbol. It is all zeros between uses, which never overlap. */
+/** For each string and next symbol, the code of the longer string. Shared by all calls, which each leave it zeroed. */
 const extensions = new Uint16Array(MOST_CODES * 256);
 const usedSlots = new Int32Array(MOST_CODES);
 
-/** GIF's image data for `symbols` of `bits` bits each: the code size, then the codes in blocks. */
+/** LZW-compresses `symbols` of `bits` bits each into GIF image data: the code size, then the codes in blocks. */
 export function compress(symbols: Uint8Array, bits: number, keepsFullTable: boolean): Buffer {
   const clearCode = 1 << bits;
   const firstCode = clearCode + 2;
@@ -45,7 +45,7 @@ export function compress(symbols: Uint8Array, bits: number, keepsFullTable: bool
   return inBlocks(bits, codes.end());
 }
 
-/** A full table is kept for as long as it packs more symbols into a code than a growing one did. */
+/** Decides when to clear a full LZW table: once it packs hardly more symbols into a code than it did while growing. */
 class TableEfficiency {
   private start = 0;
   private whileGrowing: number | undefined;
@@ -54,7 +54,7 @@ class TableEfficiency {
 
   constructor(private readonly capacity: number) {}
 
-  /** Call for each code that a full table gives, with the number of symbols done. */
+  /** Call this for each code that is written with a full table. `position` is the number of symbols read so far. */
   shouldClear(position: number): boolean {
     if (this.whileGrowing === undefined) {
       this.whileGrowing = (position - this.start) / this.capacity;

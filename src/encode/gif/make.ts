@@ -11,7 +11,7 @@ import { Quantiser } from './quantiser.js';
 import { replay } from './replay.js';
 import { GifWriter } from './writer.js';
 
-/** Reads the frames once to choose colours, and again to write the best GIF that fits. Returns its path. */
+/** Reads the frames once to choose a palette, and again for each quality that is tried. Returns the GIF's path. */
 export async function makeGif(capture: Capture, { output, folder, file }: Staged): Promise<string> {
   const { job, plan, picture } = capture;
   const { destination, maxSize: limit = Infinity } = output;
@@ -59,7 +59,7 @@ async function* gifBytes(
   yield writer.end();
 }
 
-/** Gives up as soon as the file would pass `limit`. */
+/** Returns false as soon as the file would exceed `limit` bytes. */
 async function writeWithin(limit: number, path: string, pieces: AsyncIterable<Buffer>): Promise<boolean> {
   const file = await open(path, 'w');
   try {
@@ -75,7 +75,7 @@ async function writeWithin(limit: number, path: string, pieces: AsyncIterable<Bu
   }
 }
 
-/** A binary search, in which the last attempt that succeeds is the one returned. */
+/** A binary search. The quality that it returns is that of the last successful attempt, whose file is the one kept. */
 async function firstThatFits(
   qualities: Quality[],
   attempt: (quality: Quality) => Promise<boolean>,

@@ -2,7 +2,7 @@ import { squaredDistance } from './colour.js';
 
 /** Finds the closest colour of a palette, quickly when given a good guess. */
 export class NearestColour {
-  /** For each entry, all entries in order of their distance from it. */
+  /** For each palette entry, all entries sorted by their distance from it. */
   readonly neighbours: Uint8Array[];
 
   constructor(private readonly palette: number[]) {
@@ -17,7 +17,7 @@ export class NearestColour {
     const origin = palette[guess]!;
     let best = guess;
     let least = squaredDistance(colour, origin);
-    // An entry more than twice as far from the guess as the colour is cannot be closer than the guess.
+    // Triangle inequality: an entry over twice as far from the guess as the colour is cannot beat the guess.
     const reach = 4 * least;
     for (const candidate of this.neighbours[guess]!) {
       if (squaredDistance(origin, palette[candidate]!) >= reach) break;

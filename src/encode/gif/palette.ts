@@ -3,19 +3,19 @@ import { blue, colourOf, green, red, squaredDistance } from './colour.js';
 import { NearestColour } from './nearest.js';
 
 const REFINEMENTS = 12;
-/** The shares of the palette that flat colours may take. Those seen for one frame are mostly steps of a fade. */
+/** The fraction of the palette that flat colours may take. `brief` ones last one frame, and mostly come from fades. */
 const FLAT_SHARE = { lasting: 7 / 8, brief: 1 / 2 };
-/** Below 1, small things keep their colours beside large ones. */
+/** An exponent below 1 keeps large areas from taking all the palette from small details. */
 const WEIGHT_POWER = 0.75;
 
 interface Samples {
   colours: Int32Array;
   weights: Float64Array;
-  /** The palette entry that is closest to each. */
+  /** For each colour, the closest palette entry. */
   entries: Uint8Array;
 }
 
-/** At most `size` colours: the flat ones exactly, and the rest placed by k-means. */
+/** Picks at most `size` colours: the flat ones exactly, and the rest by k-means. */
 export function choosePalette(histogram: ColourHistogram, size: number): number[] {
   if (histogram.weights.size <= size) return histogram.weights.size > 0 ? [...histogram.weights.keys()] : [0];
   const samples: Samples = {
@@ -39,7 +39,7 @@ function pinnedColours(histogram: ColourHistogram, size: number): number[] {
   return [...lasting, ...brief.slice(0, room)].map(({ colour }) => colour);
 }
 
-/** Keeps adding the colour that is worst served so far. */
+/** The starting palette for k-means: `pinned`, and then again and again the colour with the largest weighted error. */
 function spreadOut({ colours, weights, entries }: Samples, pinned: number[], size: number): number[] {
   const palette: number[] = [];
   const distances = new Int32Array(colours.length).fill(2 ** 30);

@@ -18,7 +18,7 @@ export function bestQuality({ width, height }: Size): Quality {
   return { colours: 255, dithers: true, tolerance: 0, step: 1, size: { width, height } };
 }
 
-/** What `--max-size` may try, each giving up a little more than the one before. */
+/** The qualities that `--max-size` may try, from best to worst. */
 export function lowerQualities(picture: Size, rate: Rate): Quality[] {
   const stepFor = (fps: number): number => Math.max(1, Math.floor(gifRate(rate, 1) / fps + 0.01));
   const sizes: Array<Partial<Quality>> = [];

@@ -3,20 +3,20 @@ import { NearestColour } from './nearest.js';
 
 const CACHE_BITS = 21;
 const PARTNERS_TRIED = 16;
-/** How much the grain of a dither counts against the error that it removes. */
+/** The weight of a dither's visible grain, relative to the colour error that dithering removes. */
 const GRAIN_COST = 0.1;
-/** One level in each channel, which shows no banding. */
+/** A squared distance of one level in each channel. So small an error shows no banding, and is not dithered. */
 const INVISIBLE_MISS = 3;
-/** A 2×2 Bayer matrix. It is fixed to the picture, so the same colour in the same place never flickers. */
+/** A 2×2 Bayer matrix. It depends only on a pixel's position, so a colour that stays in place never flickers. */
 const THRESHOLDS = Uint8Array.of(0, 2, 3, 1);
 
 export interface Fidelity {
   dithers: boolean;
-  /** A pixel may keep its old colour if that is only this many levels worse. Exact colours are never missed. */
+  /** A pixel keeps its previous colour if that is at most this many levels worse, and no entry matches exactly. */
   tolerance: number;
 }
 
-/** Turns a series of pictures into palette entries. The entry after the palette's last is transparent. */
+/** Maps the pixels of successive frames to palette indices. The index `palette.length` means transparent. */
 export class Quantiser {
   private readonly nearest: NearestColour;
   private readonly cachedColours = new Int32Array(2 ** CACHE_BITS).fill(CLEAR);
@@ -66,7 +66,7 @@ export class Quantiser {
     return loss <= 3 * tolerance * tolerance ? shown : entry;
   }
 
-  /** Packs the closest entry, a partner to dither with, and the partner's share in quarters. */
+  /** Packs three bytes, lowest first: the closest entry, another to dither with, and that one's share in quarters. */
   private blendFor(colour: number): number {
     const { palette } = this;
     const closest = (this.guess = this.nearest.find(colour, this.guess));

@@ -1,4 +1,4 @@
-/** `right` and `bottom` are just outside it. */
+/** `right` and `bottom` are exclusive. */
 export interface Region {
   left: number;
   top: number;
@@ -6,7 +6,7 @@ export interface Region {
   bottom: number;
 }
 
-/** The smallest region around the pixels that differ, or only around those that became `entry`. */
+/** The bounding box of the pixels that differ. With `entry`, only pixels that changed to that palette entry count. */
 export function changedRegion(
   before: Uint8Array,
   after: Uint8Array,

@@ -8,9 +8,9 @@ import type { Capture, Output, Size } from '../types.js';
 import { CLEAR } from './colour.js';
 import { timeline } from './timeline.js';
 
-/** A picture, and the hundredths of a second for which it stays. */
+/** A run of identical frames. `delay` is its length in hundredths of a second. */
 export interface Still {
-  /** Colours as `colour.ts` packs them. They are valid only until the next still is asked for. */
+  /** Colours, packed as in `colour.ts`. The array is reused for the next still. */
   pixels: Int32Array;
   delay: number;
   frames: number;
@@ -66,13 +66,13 @@ export async function* replay(
   }
 }
 
-/** Premultiplied, so that the black under transparent pixels does not darken the edges. */
+/** Scales with premultiplied alpha, so that the black of transparent pixels does not darken the edges. */
 function resizing(from: Size, { width, height }: Size): string[] {
   if (from.width === width && from.height === height) return [];
   return [`format=gbrap,${PREMULTIPLY},scale=${width}:${height}:flags=area+accurate_rnd,${UNPREMULTIPLY}`];
 }
 
-/** Yields the same buffer each time, filled again. */
+/** Splits a stream into pieces of `bytes` bytes. The same buffer is reused for every piece. */
 async function* inPieces(stream: Readable, bytes: number): AsyncGenerator<Buffer> {
   const piece = Buffer.alloc(bytes);
   let filled = 0;

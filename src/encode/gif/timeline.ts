@@ -1,6 +1,6 @@
 import { frameTime, perSecond, type Rate } from '../../system/rate.js';
 
-/** Delays are whole hundredths of a second, and browsers stretch any that is under two. */
+/** GIF delays are in hundredths of a second, and browsers lengthen any delay below 2. */
 const SHORTEST_DELAY = 2;
 export const GIF_RATE_LIMIT = 100 / SHORTEST_DELAY;
 
@@ -10,7 +10,7 @@ export interface ShownFrame {
   delay: number;
 }
 
-/** Which frames a GIF shows, keeping one in `step`. Delays come from rounded times, so errors never add up. */
+/** The frames that a GIF shows: one in `step`. Times are rounded rather than delays, so that errors do not add up. */
 export function* timeline(frames: number, rate: Rate, step: number): Generator<ShownFrame> {
   const shownPerSecond = gifRate(rate, step);
   const end = Math.max(SHORTEST_DELAY, Math.round(frameTime(frames, rate) * 100));

@@ -9,13 +9,13 @@ const TRAILER = 0x3b;
 const ONE_PIXEL: Region = { left: 0, top: 0, right: 1, bottom: 1 };
 
 /**
- * Makes the bytes of a GIF, storing only what changes. Each picture is held until the next arrives,
- * which may lengthen it, or need a part of it erased.
+ * Writes the bytes of a GIF, storing only what changes. Each picture is held back until the next one arrives, because
+ * an identical one lengthens its delay, and one with new transparent pixels needs part of it erased.
  */
 export class GifWriter {
   private readonly clear: number;
   private readonly bits: number;
-  /** What a viewer shows just before it draws the held picture. */
+  /** What a GIF decoder shows just before it draws the held picture. */
   private readonly canvas: Uint8Array;
   private readonly held: Uint8Array;
   private heldDelay = 0;
@@ -31,7 +31,7 @@ export class GifWriter {
     this.held = this.canvas.slice();
   }
 
-  /** `plays` is 0 for a GIF that never stops. */
+  /** Returns the file's header. `plays` is 0 for a GIF that loops for ever. */
   start(plays: number): Buffer {
     const colours = Buffer.alloc(3 << this.bits);
     colours.set(this.palette.flatMap((colour) => [red(colour), green(colour), blue(colour)]));
@@ -42,7 +42,7 @@ export class GifWriter {
       this.clear,
       0,
     ];
-    // The file counts repeats, not plays, and plays once if it has no count.
+    // A GIF stores the number of repeats after the first play. Without this block it plays once.
     const loop = [0x21, 0xff, 11, ...Buffer.from('NETSCAPE2.0'), 3, 1, ...word(Math.max(0, plays - 1)), 0];
     return Buffer.concat([
       Buffer.from('GIF89a'),
@@ -64,7 +64,7 @@ export class GifWriter {
     return Buffer.concat([...this.release(undefined), Buffer.of(TRAILER)]);
   }
 
-  /** A delay that is too long for one frame is shared among several. */
+  /** Writes the held picture. A delay that is too long for one GIF frame is split over several. */
   private release(toErase: Region | undefined): Buffer[] {
     const frames: Buffer[] = [];
     for (let parts = Math.ceil(this.heldDelay / LONGEST_DELAY); parts > 0; parts--) {
@@ -75,7 +75,7 @@ export class GifWriter {
     return frames;
   }
 
-  /** Drawing cannot make a pixel transparent. Only erasing the previous frame's region can. */
+  /** A GIF frame cannot make a pixel transparent. So this frame erases `toErase` for the next one. */
   private frame(delay: number, toErase: Region | undefined): Buffer {
     const { width, height } = this.size;
     const changed = this.isFirst
@@ -103,8 +103,8 @@ export class GifWriter {
   }
 
   /**
-   * Leaving unchanged pixels out usually saves bytes, but it breaks up the runs of things that move.
-   * Keeping a full LZW table saves bytes too, unless a plain area follows a busy one.
+   * Tries two savings, and keeps what is smallest. Making unchanged pixels transparent usually helps, but breaks up
+   * runs of colour in moving areas. Keeping a full LZW table helps too, unless a plain area follows a busy one.
    */
   private smallestData(region: Region): Buffer {
     const whole = crop(this.held, this.size.width, region);

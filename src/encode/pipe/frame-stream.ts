@@ -1,19 +1,19 @@
 import { RecordingError } from '../../system/errors.js';
 import { jpegSize } from '../../system/image-formats.js';
-import type { Picture, Size } from '../types.js';
+import type { FrameFormat, Size } from '../types.js';
 import { pngOfPixels, splitPng, textChunk, type PngParts } from './png.js';
 
-/** Selects new frames rather than dropping repeats, so an ffmpeg that ignores the tags fails instead of showing stand-ins. */
+/** Selects frames tagged as new, so an ffmpeg that ignores the tags fails instead of showing one-pixel stand-ins. */
 export const DROP_REPEATS = 'metadata=mode=select:key=pagereel:value=new';
 const NEW = textChunk('pagereel', 'new');
 const REPEAT = textChunk('pagereel', 'repeat');
 
-/** ffmpeg fills a gap only once it sees its end, so a long one would leave it idle. */
+/** The most repeats in a row. ffmpeg encodes repeats only when the next real frame arrives, and is idle until then. */
 const LONGEST_GAP = 30;
 
 /**
- * Turns frames into the bytes of an image2pipe. A repeated frame becomes a one-pixel PNG that holds its
- * place in time; ffmpeg drops that and copies the previous frame, which it has converted already.
+ * Turns frames into the bytes of an image2pipe. A repeated frame is sent as a one-pixel stand-in PNG that keeps the
+ * timing. ffmpeg drops the stand-in and repeats the previous frame, which it has already converted.
  */
 export class FrameStream {
   private readonly standIn = pngOfPixels(Buffer.alloc(4), { width: 1, height: 1 }, true).then((png) =>
@@ -23,13 +23,13 @@ export class FrameStream {
   private bytes: Buffer[] = [];
   private gap = 0;
 
-  /** `isStored` says that the bytes also go to a file, so raw pixels are worth compressing. */
+  /** `isStored` means that the bytes are also saved to a file, so raw pixels are worth compressing. */
   constructor(
-    private readonly picture: Picture,
+    private readonly picture: FrameFormat,
     private readonly isStored: boolean,
   ) {}
 
-  /** A repeat is held back until the next call, because the last frame must be a real picture. */
+  /** A stand-in is held back until the next call, because the stream must end with a real frame. */
   async next(image: Buffer): Promise<Buffer[]> {
     const heldBack = this.gap > 0 ? [await this.standIn] : [];
     if (image !== this.image) {

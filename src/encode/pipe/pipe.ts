@@ -5,15 +5,15 @@ import type { Job } from '../../system/job.js';
 import { fileUrl } from '../ffmpeg/arguments.js';
 import { encodingArguments, type Branch } from '../ffmpeg/graph.js';
 import { expectSuccess, ffmpegFailure, startFfmpeg } from '../ffmpeg/process.js';
-import type { EncodingPlan, Picture } from '../types.js';
+import type { EncodingPlan, FrameFormat } from '../types.js';
 
-/** How far the capture may run ahead of ffmpeg. */
+/** How many bytes may wait for ffmpeg before the capture has to pause. */
 const MOST_QUEUED_BYTES = { packed: 4 * 2 ** 20, raw: 32 * 2 ** 20 };
 
-/** ffmpeg reports the frames of its first output. No codec or user option can change this one's. */
+/** A null output that only counts frames. It goes first, because ffmpeg reports the count of its first output. */
 const FRAME_COUNTER: Branch = { filters: (repeat) => [repeat], options: [['-f', 'null']], url: '-' };
 
-/** The ffmpeg that reads the pictures as they are captured. Its failure at any time fails the job. */
+/** The ffmpeg process that receives frames as they are captured. If it exits early, the job fails. */
 export class Pipe {
   private readonly child: Child;
   private readonly report: Promise<string>;
@@ -24,7 +24,7 @@ export class Pipe {
   constructor(
     private readonly job: Job,
     { ffmpeg, rate }: EncodingPlan,
-    picture: Picture,
+    picture: FrameFormat,
     branches: Branch[],
     framesFile: string | undefined,
   ) {

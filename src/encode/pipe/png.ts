@@ -11,16 +11,13 @@ const ZLIB_HEADER = Buffer.of(0x78, 0x01);
 const LONGEST_STORED_BLOCK = 0xffff;
 export const END_CHUNK = pngChunk('IEND', Buffer.alloc(0));
 
-/** A PNG, cut where a text chunk can go. */
+/** A PNG, split after its header so that a text chunk can be inserted. */
 export interface PngParts extends Size {
   head: Buffer;
   rest: Buffer[];
 }
 
-/**
- * Leaves out the chunks about colour and density, which ffmpeg would copy into the output.
- * Returns undefined for anything but a whole PNG.
- */
+/** Drops the colour and density chunks, which ffmpeg would copy to the output. Undefined for an incomplete PNG. */
 export function splitPng(png: Buffer): PngParts | undefined {
   if (!png.subarray(0, PNG_SIGNATURE.length).equals(PNG_SIGNATURE)) return undefined;
   const rest: Buffer[] = [];
@@ -41,7 +38,7 @@ export function splitPng(png: Buffer): PngParts | undefined {
   return undefined;
 }
 
-/** Wraps RGBA pixels as a PNG that only ffmpeg will see. It skips checksums unless told otherwise. */
+/** Wraps RGBA pixels as a PNG for ffmpeg only. The data's checksum is left as 0, because ffmpeg does not check it. */
 export async function pngOfPixels(
   pixels: Buffer,
   { width, height }: Size,
@@ -60,7 +57,7 @@ async function compressed(rows: Buffer[]): Promise<Buffer[]> {
   return [await promisify(deflate)(Buffer.concat(rows.flatMap((row) => [NO_FILTER, row])), { level: 1 })];
 }
 
-/** A zlib stream that copies no pixel: a plain block for each row, and no end, which would need a checksum. */
+/** An uncompressed zlib stream with a block for each row, so no pixel is copied. It omits the end and its checksum. */
 function stored(rows: Buffer[], stride: number): Buffer[] {
   const length = NO_FILTER.length + stride;
   const rowStart = Buffer.from([0, length, length >> 8, ~length, ~length >> 8, ...NO_FILTER]);

@@ -11,7 +11,7 @@ type Name = keyof EncodingSettings;
 const takesBitrate = ({ codec, lossless }: Format): boolean => !lossless && codec.takesBitrate === true;
 const isVideoFile = ({ container }: Format): boolean => isVideo(container);
 
-/** The values that a format takes, for the options where that depends on the codec. */
+/** For the options whose valid values depend on the codec, the values that a format accepts. */
 const CHOICES = {
   profile: ({ codec }) => Object.keys(codec.profiles ?? {}),
   tune: ({ codec }) => codec.tunes ?? [],
@@ -41,7 +41,7 @@ export function settingsFor(format: Format, settings: EncodingSettings): Partial
   return Object.fromEntries(givenIn(settings).filter(([name, value]) => CAN_USE[name](format, value)));
 }
 
-/** An option that no output can use would be silently ignored. */
+/** Throws for an option that no output can use, which would otherwise be ignored silently. */
 export function refuseUnusable(formats: Format[], settings: EncodingSettings): void {
   for (const [name, value] of givenIn(settings)) {
     if (formats.some((format) => CAN_USE[name](format, value))) continue;

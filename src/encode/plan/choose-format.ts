@@ -6,7 +6,7 @@ import { CODECS, hasAlpha, type Codec } from '../codecs.js';
 import { CONTAINERS, extensionsWhere, isVideo, type Container } from '../containers.js';
 import type { EncodingRequest } from '../types.js';
 
-/** What an output is, before the finer options are applied. */
+/** An output's container, codec and alpha handling, before options such as `--crf` are applied. */
 export interface Format {
   given: string;
   container: Container;

@@ -13,7 +13,7 @@ import { readUserOptions } from './user-options.js';
 
 type Settings = Partial<EncodingSettings>;
 
-/** The output for `format`, or the two of `--split-alpha`. */
+/** Plans one output for `format`, or two with `--split-alpha`. */
 export function planOutputs(format: Format, request: EncodingRequest, ffmpeg: Ffmpeg, job: Job): Output[] {
   const { given, container, codec, lossless, alpha } = format;
   const settings = settingsFor(format, request);
@@ -89,7 +89,7 @@ function checkCrf(format: Format, { crf, bitrate, profile }: Settings): void {
   }
 }
 
-/** Below CRF 1, x264 stops quantising, which only its highest profile allows. */
+/** Below CRF 1, x264 encodes losslessly, which only the high444 profile allows. */
 function forcesHigh444({ codec }: Format, crf: number | undefined): boolean {
   return codec === CODECS.h264 && crf !== undefined && crf < 1;
 }

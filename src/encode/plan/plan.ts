@@ -12,7 +12,7 @@ import { chooseFormat } from './choose-format.js';
 import { planOutputs } from './outputs.js';
 import { tryUserOptions } from './try-user-options.js';
 
-/** Settles how each output is written, and refuses what cannot work, before a browser starts. */
+/** Decides how each output is written. It runs before a browser starts, so that impossible options fail early. */
 export async function planEncoding(request: EncodingRequest, job: Job): Promise<EncodingPlan> {
   if (request.outputs.length === 0) throw new UsageError('Name at least one output, such as out.mp4.');
   const formats = request.outputs.map((given) => chooseFormat(given, request));

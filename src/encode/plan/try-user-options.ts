@@ -9,7 +9,7 @@ import type { EncodingPlan } from '../types.js';
 
 /** x264 and x265 only warn about a parameter that they do not know, and go on without it. */
 const IGNORED_PARAMETER = /(Error parsing option|Unknown option:|Invalid value for) .*/;
-/** What a filter does wrong here may be due to the test picture's size, unless it is one of these. */
+/** Errors in a filter's name or syntax. Other filter errors may only be due to the size of the trial frame. */
 const BAD_FILTER = /No such filter|Option .*not found|Error parsing/;
 
 /** Encodes one frame with `--ffmpeg-args`, so that a mistake in them shows before the recording. */

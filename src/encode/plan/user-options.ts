@@ -5,7 +5,7 @@ const TAKES_NO_VALUE =
   /^-([asd]n|y|shortest|bitexact|copyts|start_at_zero|(no)?(autoscale|stats)|nostdin|hide_banner)$/;
 const RESERVED = /^-(i|n|vn|map|filter_complex|lavfi|progress|v|loglevel)$/;
 
-/** Pairs up `--ffmpeg-args`. ffmpeg would take a stray word for one more file to write. */
+/** Splits `--ffmpeg-args` into options and values. Refuses a stray word, which ffmpeg would take for an output file. */
 export function readUserOptions(words: string[]): FfmpegOption[] {
   const options: FfmpegOption[] = [];
   const left = [...words];

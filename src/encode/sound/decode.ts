@@ -8,16 +8,16 @@ export const BYTES_PER_SAMPLE = 8;
 export const RAW_SOUND = ['-f', 'f32le', '-ar', String(SAMPLE_RATE), '-ac', '2'];
 export const NO_SOUND = /matches no streams/;
 
-/** What browsers play. A page's file must not be a playlist, which could name any file on this machine. */
+/** The formats that browsers play. Playlists are excluded, because a page's playlist could name any local file. */
 const PAGE_FORMATS = 'mov,matroska,ogg,mp3,wav,flac,aac,aiff,caf,mpegts';
-/** Browsers play mono at full volume on both sides, where ffmpeg would lower it by 3 dB. */
+/** Browsers play mono at full volume on both channels, whereas ffmpeg would lower it by 3 dB. */
 const TO_STEREO = 'aformat=sample_fmts=fltp:channel_layouts=mono|stereo,pan=stereo|FL=FL+FC|FR=FR+FC';
-/** Most codecs need the packets just before the first wanted sample. */
+/** Decoding starts this much early, because most codecs need the packets before the first wanted sample. */
 const LEAD_IN_SECONDS = 0.5;
-/** A longer stretch that nobody plays costs more to decode than a second ffmpeg does. */
+/** Decoding through a longer gap between two clips is slower than starting another ffmpeg. */
 const LONGEST_SKIP_SECONDS = 30;
 
-/** A stretch of a file that is decoded once, for all the clips within it. */
+/** A time range of a file, which is decoded once for all the clips within it. */
 export interface Span extends Pick<SoundClip, 'file' | 'rate' | 'preservesPitch'> {
   from: number;
   to: number;
@@ -42,7 +42,7 @@ export function spansOf(clips: SoundClip[]): Span[] {
   return spans;
 }
 
-/** Writes the span to `target` as raw sound at the output's speed. Returns false if it has none to give. */
+/** Writes the span to `target` as raw samples at the output's speed. False if the file has no readable sound. */
 export async function decodeSpan({ job, plan }: Capture, span: Span, target: string): Promise<boolean> {
   const isFromPage = span.file !== plan.audio?.file;
   const filters = [`aresample=${SAMPLE_RATE}:async=1:first_pts=0`, TO_STEREO, ...speedFilters(span)];

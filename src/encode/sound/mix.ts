@@ -8,8 +8,8 @@ import { BYTES_PER_SAMPLE, decodeSpan, SAMPLE_RATE, spansOf, type Span } from '.
 const BLOCK_SAMPLES = 2 ** 16;
 
 /**
- * Adds `--audio` and the page's sounds into a raw file exactly as long as the video, and returns its path.
- * ffmpeg's own mixer would need every clip open at once, and a command line to match.
+ * Mixes `--audio` and the page's sounds into a raw file exactly as long as the video, and returns its path. ffmpeg's
+ * own mixer would need every clip open at once, and all of them on its command line.
  */
 export async function mixSound(capture: Capture, pageSounds: SoundClip[], folder: string): Promise<string> {
   const { job, plan, frames } = capture;
@@ -79,7 +79,7 @@ async function addSpan(mix: FileHandle, mixSamples: number, span: Span, decoded:
   }
 }
 
-/** What lies past the end of the file is silence. */
+/** Samples past the end of the file are read as silence. */
 async function readSamples(file: FileHandle, position: number, samples: number): Promise<Float32Array> {
   const values = new Float32Array(samples * 2);
   await file.read(values, 0, values.byteLength, position * BYTES_PER_SAMPLE);
@@ -88,7 +88,7 @@ async function readSamples(file: FileHandle, position: number, samples: number):
 
 async function writeSamples(file: FileHandle, position: number, values: Float32Array): Promise<void> {
   const bytes = new Uint8Array(values.buffer);
-  // On a full disk a write is first cut short, and only the next one fails.
+  // On a full disk, the first write is only partial. The next one throws the error.
   for (let done = 0; done < bytes.length;) {
     done += (await file.write(bytes, done, bytes.length - done, position * BYTES_PER_SAMPLE + done))
       .bytesWritten;

@@ -13,7 +13,7 @@ const BITRATE = { usual: 192_000, lowest: 32_000, shareOfLimit: 0.2 };
 const FOR_MUXING =
   /^-(\w+:a(:0)?|a[bcfnqr]|acodec|aac_\w+|application|vbr|cutoff|sample_fmt|strict|f|t|to|fflags|bitexact|movflags|frag_\w+|brand|tag:v|\w+_timescale|timecode|write_\w+|use_editlist|(map_)?metadata(:.*)?|cluster_\w+|cues_to_front|reserve_index_space)$/;
 
-/** Joins the staged video and the raw `sound`, if the output has sound. Returns the file to deliver. */
+/** Muxes the staged video with the raw `sound`, if the output has sound. Returns the resulting file. */
 export async function addSound(
   { job, plan, frames }: Capture,
   { output, folder, file }: Staged,
