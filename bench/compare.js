@@ -1,4 +1,4 @@
-// Compares real pages from npm in two browsers, untouched and with planted differences. Options: --only <pattern>, --browsers a,b.
+// Compares pages from npm in two browsers, with and without planted differences. Options: --only, --browsers.
 import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -26,7 +26,7 @@ if (!Object.keys(VERSIONS).every((name) => existsSync(join(root, name)))) {
   });
 }
 
-// Pictures from other sites are blocked, and browsers really do draw a broken one differently.
+// Hide remote images: they are blocked, and browsers really do draw a broken image differently.
 const inject = join(folder, 'no-remote-pictures.css');
 writeFileSync(inject, 'img[src^="http"], img[src^="//"] { display: none !important }');
 
@@ -41,7 +41,7 @@ for (const page of PAGES.filter((each) => new RegExp(values.only).test(each))) {
     size: '1280x720',
     fps: FPS,
     duration: (UNTOUCHED_FRAMES + 2 * PLANTS.length - 1) / FPS,
-    // Local files are served from a host with one dot.
+    // Blocks remote hosts without matching pagereel.localhost, which serves the local files.
     block: ['https://**', 'http://*.*.*/**', 'http://*.com/**'],
     inject,
     onFrame: plantScript(values.browsers.split(',')[1]),

@@ -87,7 +87,7 @@ function withFfmpeg(pictures, filters, file) {
   execFileSync('ffmpeg', args, { input: Buffer.concat(pictures) });
 }
 
-/** A blur shows what the eye sees of a dither: it hides grain, but not banding. */
+/** With `sigma`, blurs both pictures first, as the eye does: that hides the grain of a dither, but not banding. */
 async function psnr(pictures, file, sigma) {
   const gif = sharp(file, { animated: true });
   const { delay } = await gif.metadata();

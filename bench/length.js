@@ -10,9 +10,9 @@ const RUNS = {
   'GIF, 960x540, 40 s': [card, 'out.gif', ...small, '-d', 40],
   'MP4, 3840x2160 at 60 fps, 2 s': [card, 'out.mp4', '--scale', 2, '--fps', 60, '-d', 2, '--workers', 1],
   'MP4 in Chrome, 1080p, 4 s': [card, 'out.mp4', '-d', 4, '--workers', 1],
-  'The same with two workers': [card, 'out.mp4', '-d', 4, '--workers', 2],
-  'The same in Firefox, one worker': [card, 'out.mp4', '-d', 4, '-b', 'firefox', '--workers', 1],
-  'Comparing the two browsers': ['compare', card, '-d', 4, '--out', 'report'],
+  'MP4 in Chrome, 1080p, 4 s, two workers': [card, 'out.mp4', '-d', 4, '--workers', 2],
+  'MP4 in Firefox, 1080p, 4 s': [card, 'out.mp4', '-d', 4, '-b', 'firefox', '--workers', 1],
+  'Comparing Chrome and Firefox, 1080p, 4 s': ['compare', card, '-d', 4, '--out', 'report'],
 };
 
 console.log(`${machine}\n`);

@@ -7,8 +7,8 @@ import { cpus } from 'node:os';
 const SAMPLE_MS = 500;
 
 /**
- * Runs a program to its end. CPU is the whole machine's, so the machine should be otherwise idle.
- * Memory is the peak proportional set size of the program and all that it started, on Linux only.
+ * Runs a program to its end. CPU time is the whole machine's, so the machine should be otherwise idle. Memory is the
+ * peak proportional set size of the program and its descendants, on Linux only.
  */
 export async function measure(command, args, { cwd, env } = {}) {
   const tag = randomUUID();
@@ -60,7 +60,7 @@ function read(pid, name) {
   return attempt(() => readFileSync(`/proc/${pid}/${name}`, 'latin1')) ?? '';
 }
 
-/** A process can end at any moment. */
+/** Ignores errors, because a process can end while it is being inspected. */
 function attempt(work) {
   try {
     return work();

@@ -61,7 +61,7 @@ export const PAGES = [
   'startbootstrap-sb-admin-2/utilities-animation.html',
 ];
 
-/** Model-labelled: those that really look different in Chrome and Firefox, where an alarm is right. */
+/** Model-labelled: the pages that really look different in Chrome and Firefox, so that an alarm is correct. */
 export const REALLY_DIFFERENT = {
   'swagger-ui-dist/index.html': "it shows the browser's own words for a failed request",
   'loaders.css/demo/demo.html': 'a ball takes another path between two transforms',
@@ -70,7 +70,7 @@ export const REALLY_DIFFERENT = {
 export const UNTOUCHED_FRAMES = 4;
 export const PLANTS = ['letter', 'colour', 'weight', 'missing', 'moved', 'background'];
 
-/** In one browser, plants each difference for one frame, with an untouched frame between. */
+/** The `--on-frame` script that plants each difference in `browser` for one frame, with a normal frame between. */
 export function plantScript(browser) {
   return `(${plant})(frame - ${UNTOUCHED_FRAMES}, ${JSON.stringify(PLANTS)}, '${browser}')`;
 }

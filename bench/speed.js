@@ -1,4 +1,4 @@
-// Times pagereel against a plain loop and its peers. Options: --only <pattern>, --pages a,b, --from <folder>, --runs <n>.
+// Times pagereel against other recorders. Options: --only <pattern>, --pages a,b, --from <folder>, --runs <n>.
 import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -109,7 +109,7 @@ console.log(`\nOne second of 640x360 in Chrome: ${short?.seconds.toFixed(2)} s`)
 
 if (new RegExp(values.only).test('pagereel, other work')) {
   console.log();
-  printHead('Other work', 'Time', 'CPU', 'Peak memory');
+  printHead('Other recordings', 'Time', 'CPU', 'Peak memory');
   const work = Object.entries(otherWork());
   for (const [index, result] of (await medians(work.map(([, run]) => run))).entries())
     printRow(
@@ -124,7 +124,7 @@ if (new RegExp(values.only).test('pagereel, other work')) {
     );
 }
 
-/** A page that is filled by a 1080p video of 6 s, and scenes. */
+/** The other recordings to time: pages filled by a 1080p video of 6 s, and two scenes. */
 function otherWork() {
   const source = ['-f', 'lavfi', '-i', 'testsrc2=1920x1080:30:d=6,noise=alls=6:allf=t+u,gblur=sigma=0.7'];
   const withVideo = (name, ...flags) => {
@@ -137,14 +137,14 @@ function otherWork() {
   const scene = (name, file) => () =>
     measurePagereel('run', beside(`../recordings/${name}.yaml`), '-o', join(scratch, file));
   return {
-    'An ordinary video': withVideo('ordinary'),
-    'The same, made of key frames': withVideo('key-frames', '-g', '1'),
+    'A page filled by a 1080p video': withVideo('ordinary'),
+    'A page filled by a video in which every frame is a key frame': withVideo('key-frames', '-g', '1'),
     'tour.yaml to MP4': scene('tour', 'tour.mp4'),
     'tasks.yaml to GIF': scene('tasks', 'tasks.gif'),
   };
 }
 
-/** The contenders take turns, so that a change in the machine's speed falls on all of them. */
+/** The recorders take turns, so that a change in the machine's speed affects all of them alike. */
 async function medians(contenders) {
   const results = contenders.map(() => []);
   for (let round = 0; round < Number(values.runs); round++) {
@@ -182,7 +182,7 @@ async function checked(record, url) {
   return result;
 }
 
-/** The floor: the same frames, as PNG files that exist already. */
+/** A lower bound for any recorder: the time to encode the same frames from existing PNG files. */
 async function ffmpegAlone(url) {
   const frames = join(scratch, 'frames', '%03d.png');
   await measurePagereel(url, frames, '-d', CLIP.seconds);
@@ -194,7 +194,7 @@ function installPeers() {
   if (Object.keys(PEERS).every((name) => existsSync(join(peers, 'node_modules', name)))) return;
   mkdirSync(peers, { recursive: true });
   writeFileSync(join(peers, 'package.json'), JSON.stringify({ private: true, dependencies: PEERS }));
-  // Their install scripts would download browsers and ffmpeg.
+  // The packages' install scripts would download browsers and ffmpeg.
   spawnSync('npm install --ignore-scripts --no-audit --no-fund --loglevel error', {
     cwd: peers,
     shell: true,

@@ -1,4 +1,4 @@
-// Installs pagereel as users do, from a tarball and from git, and tries it outside the checkout. It needs the npm registry.
+// Installs pagereel as users do, from a tarball and from git, and tests it. Needs the npm registry.
 import assert from 'node:assert/strict';
 import { execFileSync, spawnSync } from 'node:child_process';
 import {
@@ -44,7 +44,7 @@ function install(name, ...packages) {
   return folder;
 }
 
-/** With --quiet, anything printed is a warning, Node's own included. */
+/** Expects no output: with --quiet, anything printed is a warning, from pagereel or from Node. */
 function tryCommand(cwd, label, { node, browser = 'chrome', uid } = {}) {
   const output = `${label}.mp4`;
   const line = [

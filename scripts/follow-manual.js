@@ -5,12 +5,12 @@ import { once } from 'node:events';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 
-/** A code block, and the file that the sentence before it names at its end. */
+/** Matches a code block, and the file name if the sentence before the block ends with one. */
 const BLOCK = /(?:`([\w./-]+)`:\n\n(?:<!--.*-->\n)?)?^```(\w+)\n([^]*?)^```/gm;
 
 /**
- * Runs each line of the `sh` blocks in `cwd`, and saves each block that is introduced as a file. One in `recordings` must be
- * there already. `edit` may change a command, or return nothing to leave it out. Resolves to what the commands printed.
+ * Runs each line of the `sh` blocks in `cwd`, and saves each block that is introduced as a file. A file in `recordings`
+ * must instead exist and match. `edit` may change a command, or return nothing to skip it. Resolves to the output.
  */
 export async function followManual(text, cwd, edit = (command) => command) {
   let printed = '';
@@ -26,7 +26,7 @@ export async function followManual(text, cwd, edit = (command) => command) {
   return printed;
 }
 
-/** A command that waits for Ctrl-C gets it. */
+/** Runs a command, and interrupts it if its output says to press Ctrl-C. */
 async function run(command, cwd) {
   const env = { ...process.env, PATH: `${join(cwd, 'node_modules/.bin')}${delimiter}${process.env.PATH}` };
   const child = spawn(command, { cwd, env, shell: true, detached: true, stdio: ['ignore', 'pipe', 'pipe'] });

@@ -1,4 +1,4 @@
-// An ESLint rule. Those of the import plugins leave out imports of types, which tangle a reader just as much.
+// An ESLint rule against import cycles. Unlike the import plugins' rules, it also counts imports of types.
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, relative, resolve } from 'node:path';
 import ts from 'typescript';

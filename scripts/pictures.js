@@ -1,4 +1,4 @@
-// Makes the manual's pictures from the scenes in `recordings`: all, or those whose name contains an argument. It needs the npm registry.
+// Makes the manual's pictures from `recordings`. Arguments pick pictures by part of their name. Needs the npm registry.
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, readFileSync, renameSync, rmSync } from 'node:fs';

@@ -1,4 +1,4 @@
-// Takes a fresh clone to a machine that can record. It runs before any package is installed.
+// Prepares a fresh clone for recording. It runs before any package is installed, so it may import none at the top.
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
@@ -28,7 +28,7 @@ export function buildProject() {
   runNode(['scripts/build.js']);
 }
 
-/** Runs Node with `args`, and exits as it did if it fails. */
+/** Runs Node with `args`. If that fails, exits with the same code. */
 export function runNode(args) {
   exitIfFailed(spawnSync(process.execPath, args, { stdio: 'inherit' }));
 }

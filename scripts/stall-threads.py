@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """Runs a command, and keeps stopping some threads of the browsers that it starts. Linux only.
 
-A busy machine shows a race once in hundreds of frames. This shows it in a few, and the pattern says whose it is.
+A race that a busy machine shows once in hundreds of frames then shows within a few. --threads narrows down which
+thread causes it.
 It is Python because Node cannot call ptrace.
 """
 import argparse
@@ -32,7 +33,7 @@ def browser_threads(pid, is_in_browser=False):
             for child in (task / "children").read_text().split():
                 yield from browser_threads(child, is_in_browser)
     except OSError:
-        pass  # It has ended meanwhile.
+        pass  # The process has ended meanwhile.
 
 
 def stop(thread):
@@ -40,7 +41,7 @@ def stop(thread):
 
 
 def resume(thread):
-    # Polled, because a main thread that has ended is not reported until all its others have been.
+    # Poll, because waitpid does not report an ended main thread until the process's other threads are reported.
     for _ in range(2000):
         try:
             found, status = os.waitpid(thread, WAIT_FOR_THREADS | os.WNOHANG)

@@ -1,4 +1,4 @@
-/** Calls `draw` with the time on every refresh. A recorder with no clock of its own adds #manual and calls `drawAt`. */
+/** Calls `draw` on every refresh. A recorder with no mock clock adds #manual to the URL and calls `drawAt` itself. */
 window.animateWith = (draw) => {
   window.drawAt = draw;
   const loop = (ms) => {

@@ -1,4 +1,4 @@
-// The obvious recorder: set the time, take a WebDriver screenshot, pipe it to ffmpeg.
+// The simplest possible recorder: set the time, take a WebDriver screenshot, pipe it to ffmpeg.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import chrome from 'selenium-webdriver/chrome.js';

@@ -5,7 +5,7 @@ import { importPeer, SANDBOX_FLAGS, task, X264 } from './task.js';
 const { url, output, width, height, fps, seconds, browserPath, peers } = task;
 const { capture, launch } = (await importPeer('puppeteer-capture')).default;
 
-// It tells the headless shell by its file name.
+// puppeteer-capture recognises the headless shell by its file name.
 const executablePath = join(peers, 'chrome-headless-shell');
 rmSync(executablePath, { force: true });
 symlinkSync(browserPath, executablePath);

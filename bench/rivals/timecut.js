@@ -4,7 +4,7 @@ const { url, output, width, height, fps, seconds, browserPath } = task;
 const { default: puppeteer } = await importPeer('puppeteer-core');
 const { default: timecut } = await importPeer('timecut');
 
-// Its own Puppeteer is too old for today's Chrome.
+// The Puppeteer that timecut brings is too old for a current Chrome.
 const browser = await puppeteer.launch({
   executablePath: browserPath,
   headless: 'shell',

@@ -1,4 +1,4 @@
-// It captures JPEG and picks its own encoder settings.
+// web-video-creator captures JPEG and picks its own encoder settings.
 import which from 'which';
 import { importPeer, task } from './task.js';
 
@@ -16,5 +16,5 @@ creator.config({
 await creator
   .createSingleVideo({ url, outputPath: output, width, height, fps, duration: seconds * 1000 })
   .startAndWait();
-// Its pool of browsers would keep the process alive.
+// web-video-creator's pool of browsers would keep the process alive.
 process.exit(0);

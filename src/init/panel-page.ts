@@ -1,4 +1,4 @@
-/** The markup around the site. It holds nothing of the user's: its script fills that in, as text. */
+/** The page that surrounds the site in `pagereel init`. It is static: its script inserts the user's data, as text. */
 export const PANEL_HTML = `<!doctype html>
 <html lang="en">
 <meta charset="utf-8">

@@ -4,7 +4,7 @@ import type { Input } from '../proxy/index.js';
 import type { Request } from '../record/request.js';
 import { escaped } from './step-list.js';
 
-/** Stands for the password in an input's URL. */
+/** The environment variable that a scene uses in place of a password in the input's URL. */
 export const SITE_PASSWORD = 'SITE_PASSWORD';
 
 /** The keys that a new scene starts with. Its paths are relative to `file`. */
@@ -16,7 +16,7 @@ export function sceneHead({ settings }: Request, input: Input, file: string): Re
   };
   const { url, local, label } = input;
   const address = escaped(url.href).replace(`:${url.password}@`, () => `:\${${SITE_PASSWORD}}@`);
-  // A folder's page is served at "/", which routers rely on.
+  // Keep a folder as the input, because its page is served at "/" and client-side routers rely on that.
   const path = url.pathname.endsWith('/') ? dirname(label) : label;
   return {
     input: local ? near(path) + escaped(url.search + url.hash) : address,

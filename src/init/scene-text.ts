@@ -9,7 +9,7 @@ const STARTER_STEPS = `  - caption: A first recording
   # - press: Enter
   # - scroll: bottom`;
 
-/** A scene file. Without `entries`, it has a starter's steps. `head` holds the keys before them. */
+/** The text of a scene file: the keys in `head`, then the steps. Without `entries`, it gets example steps. */
 export function sceneText(
   head: Record<string, unknown>,
   entries: Entry[] | undefined,

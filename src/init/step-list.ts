@@ -4,7 +4,7 @@ import { readSteps } from '../scene/steps/read.js';
 import { target } from '../scene/steps/values.js';
 import type { Action, Where } from './in-page/actions.js';
 
-/** A step, or a remark in its place. `wait` is the pause before it, in seconds. */
+/** A step, or a comment about an action that has no step. `wait` is the pause before it, in seconds. */
 export type Entry = { wait?: number } & ({ name: string; argument: unknown } | { remark: string });
 
 type ActionOf<Kind> = Extract<Action, { kind: Kind }>;
@@ -22,16 +22,16 @@ const MISSED = new Map(
     frame: 'What was done in a frame of another site is not written down. Add those steps by hand.',
   }),
 );
-/** A pause is written as the first wait whose least length it has, in seconds. The rest went on finding the next thing. */
+/** A pause of `least` seconds or more becomes a `wait`, shortened because people pause to find what to do next. */
 const WAITS = [
   { least: 2, wait: 1 },
   { least: 0.8, wait: 0.5 },
 ];
 
-/** Turns what a user does into steps. The actions come from a page, so only their text is used, and as text. */
+/** Turns a user's actions into steps. They come from an untrusted page, so their values are used only as text. */
 export class StepList {
   readonly entries: Entry[] = [];
-  /** The names that stand for passwords, by field. */
+  /** For each password field, the environment variable that the scene uses for it. */
   readonly secrets = new Map<string, string>();
   private readonly clickName: string;
   private last: Action | undefined;
@@ -46,13 +46,13 @@ export class StepList {
     this.last = action;
     if (!made) return;
     const entry = { wait: WAITS.find(({ least }) => pause >= least)?.wait, ...made };
-    // Such as a key that has no name in scenes.
+    // Drop a step that a scene would refuse, such as a key press that scenes have no name for.
     const mistakes: Mistake[] = [];
     if ('name' in entry) readSteps([{ [entry.name]: entry.argument }], 'steps', mistakes);
     if (mistakes.length === 0) this.entries.push(entry);
   }
 
-  /** The user has reloaded the tab, which starts at `path` again. */
+  /** Called when the user reloads the tab, which opens `path` again. */
   restartAt(path: string): void {
     if (this.entries.length > 0) this.entries.push({ name: 'goto', argument: escaped(path) });
     this.last = undefined;
@@ -63,7 +63,7 @@ export class StepList {
     this.last = undefined;
   }
 
-  /** It may take earlier entries off the list, to replace them. */
+  /** May remove earlier entries to replace them, as when two clicks become a double click. */
   private entryFor(action: Action, pause: number): Entry | undefined {
     switch (action.kind) {
       case 'click':
@@ -119,14 +119,14 @@ export class StepList {
 
   private select(action: ActionOf<'select'>): Entry {
     const from = placeOf(action.from);
-    // Arrow keys go through the options one by one.
+    // Arrow keys select each option on the way, so keep only the last.
     const goesOn = this.last?.kind === 'select' && placeOf(this.last.from) === from;
     const before = goesOn ? this.takeLast('select') : undefined;
     return { ...before, name: 'select', argument: { from, option: escaped(action.option) } };
   }
 
   private upload(action: ActionOf<'upload'>): Entry {
-    // That click opened the file chooser.
+    // Replace the click that opened the file chooser.
     const before =
       this.last?.kind === 'click' && !action.isDropped ? this.takeLast(this.clickName) : undefined;
     const to = typeof before?.argument === 'string' ? before.argument : placeOf(action.to);
@@ -143,7 +143,7 @@ export class StepList {
   }
 
   private remark({ what }: ActionOf<'missed'>, pause: number): Entry | undefined {
-    // Links and scripts move in the history too, but at once.
+    // A history move right after an action came from a link or a script, and not from the Back button.
     if (what === 'history' && pause < WAITS[1]!.least) return undefined;
     const [remark, last] = [MISSED.get(what), this.entries.at(-1)];
     const isRepeat = last && 'remark' in last && last.remark === remark;
@@ -166,7 +166,7 @@ export class StepList {
     return { ...earlier, name: 'type', argument: into === undefined ? text : { into, text } };
   }
 
-  /** The last step, if it typed something other than a password. */
+  /** Removes and returns the last step, if it typed something other than a password. */
   private takeTyping(): (Entry & { argument: unknown }) | undefined {
     const last = this.entries.at(-1);
     const text = last && 'name' in last ? ((last.argument as Typed).text ?? last.argument) : undefined;
@@ -207,7 +207,7 @@ function readsAsWritten(text: string): boolean {
   }
 }
 
-/** A page must not be able to have a scene read the environment. */
+/** Escapes `${NAME}`, so that text from a page cannot make the scene read an environment variable. */
 export function escaped(text: string): string {
   return String(text).replace(/\$\{[A-Za-z_]\w*\}/g, '$$$&');
 }

@@ -10,7 +10,7 @@ import { PANEL_HTML } from './panel-page.js';
 import { linesOf } from './scene-text.js';
 import type { StepList } from './step-list.js';
 
-/** Shows the input for the user's own browser, and adds what they do there to `steps`. `finished` is their "Finish". */
+/** Serves the input to the user's own browser, and adds their actions to `steps`. `finished` resolves on "Finish". */
 export async function watchUser(
   request: Request,
   file: string,
@@ -31,7 +31,7 @@ export async function watchUser(
       }
       if (name === 'act') steps.add((await readJson(asked)) as Action);
       if (name === 'undo') steps.removeLast();
-      // The panel gets its answer first.
+      // Wait a moment, so that the panel gets its response before the server closes.
       if (name === 'finish') setTimeout(finish, 100);
       const { url, width, height } = site.describe();
       const state: PanelState = {

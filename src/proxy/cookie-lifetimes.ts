@@ -1,7 +1,7 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import type { CookieWrite, KeptSeconds } from '../mocks/protocol.js';
 
-/** Longer than any recording takes. */
+/** 30 days, which is longer than any recording takes. */
 const KEPT_SECONDS: KeptSeconds = 2_592_000;
 
 export interface CookieName {
@@ -11,11 +11,11 @@ export interface CookieName {
   path: string;
 }
 
-/** When cookies end in page time. The browser is told to keep them, because it would count in real time. */
+/** Tracks when cookies expire in page time. The browser would expire them in real time, so it gets a long lifetime. */
 export class CookieLifetimes {
   private readonly ends = new Map<string, { cookie: CookieName; endsAt: number }>();
 
-  /** `epoch` is the page's date at page time 0. */
+  /** `epoch` is the page's date at page time 0, in milliseconds. */
   constructor(private readonly epoch: number) {}
 
   note({ line, url, endsAt }: CookieWrite): void {
@@ -32,7 +32,7 @@ export class CookieLifetimes {
     else this.ends.delete(key);
   }
 
-  /** Takes up the cookies of an answer that is given at `pageTime`. */
+  /** Notes when the cookies of a response at `pageTime` expire, and extends their lifetime in `headers`. */
   keep(url: URL, headers: IncomingHttpHeaders, pageTime: number): void {
     const siteDate = Date.parse(headers.date ?? '') || Date.now();
     headers['set-cookie'] &&= headers['set-cookie'].map((line) => {
@@ -49,7 +49,10 @@ export class CookieLifetimes {
   }
 }
 
-/** A site counts from its own date. A fixed expiry that only the page's date precedes still holds, unless it clears the value. */
+/**
+ * A cookie's lifetime in ms. `Expires` is measured from the site's date. If it is already past there, it is measured
+ * from the page's date, which `--date` may set earlier, unless the site is clearing the cookie.
+ */
 function lifetimeOf(line: string, siteDate: number, pageDate: number): number {
   const maxAge = attributeOf(line, 'max-age');
   if (maxAge !== undefined && /^-?\d+$/.test(maxAge)) return Number(maxAge) * 1000;

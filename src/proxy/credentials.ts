@@ -4,7 +4,7 @@ import type { NamedValue } from '../options/page.js';
 
 const MUST_BE_SECURE = /^__(Host|Secure)-/i;
 
-/** The user's headers and cookies, which only the input's own origin may get. */
+/** The user's `--header` and `--cookie` values, which are sent only to the input's origin. */
 export class Credentials {
   private readonly origin: string;
   private readonly headers: NamedValue[];
@@ -26,9 +26,9 @@ export class Credentials {
     const isOwn = url.origin.replace(/^ws/, 'http') === this.origin;
     if (isOwn) for (const { name, value } of this.headers) headers[name.toLowerCase()] = value;
     if (this.cookies.length === 0) return;
-    // A browser sends cookies to every port of a host, which are other origins.
+    // A browser sends cookies to every port of a host. Another port is another origin, so remove the user's cookies.
     const sent = pairsOf(headers.cookie ?? '').filter((pair) => isOwn || !this.cookies.includes(pair));
-    // A plain HTTP site cannot be given a cookie that must be secure, unless it is on this machine.
+    // Browsers do not store `__Host-` or `__Secure-` cookies for a remote HTTP site, so add them to each request.
     const isMissing = (pair: string): boolean =>
       MUST_BE_SECURE.test(pair) &&
       url.protocol === 'http:' &&
@@ -38,7 +38,7 @@ export class Credentials {
     else delete headers.cookie;
   }
 
-  /** Puts the cookies in the browser's jar, once, so that scripts can read them and the site can change them. */
+  /** Stores the cookies in the browser, once, so that scripts can read them and the site can change them. */
   addToResponse(url: URL, headers: IncomingHttpHeaders): void {
     if (this.browserHasCookies || this.cookies.length === 0 || url.origin !== this.origin) return;
     this.browserHasCookies = true;

@@ -7,20 +7,20 @@ const HTTP2_CODES = { internalError: 2, http1Required: 13 };
 const HOP_HEADERS =
   /^(connection|keep-alive|proxy-connection|transfer-encoding|te|trailer|upgrade|http2-settings)$/;
 
-/** One request of the browser. One over HTTP/2 is made to look like one over HTTP/1. */
+/** One request from the browser, with its response. HTTP/2 requests are adapted to Node's HTTP/1 types. */
 export interface Exchange {
   url: URL;
   request: IncomingMessage;
   response: ServerResponse;
-  /** Has the last word on the answer's headers. */
+  /** Makes the last changes to the response's headers. */
   editHeaders?: (headers: IncomingHttpHeaders) => void;
   /** The request's body, if it has been read. */
   body?: Buffer;
-  /** Other browsers want the answer too, so it is fetched even if this one loses interest. */
+  /** Other browsers need the response too, so it is fetched even if this browser cancels the request. */
   isShared?: boolean;
 }
 
-/** An answer from a site, a file or the proxy itself, before it is rewritten. */
+/** A response from a site, a file or the proxy itself, before it is rewritten. */
 export interface Reply {
   status: number;
   statusText?: string;
@@ -57,7 +57,7 @@ export function charsetOf(headers: IncomingHttpHeaders): string | undefined {
   return /charset\s*=\s*"?([^\s;,"]+)/i.exec(headers['content-type'] ?? '')?.[1];
 }
 
-/** The browser will show the answer as a document, rather than hand it to a script. */
+/** Whether the browser will show the response as a document, rather than pass it to a script. */
 export function asksForDocument({ headers }: IncomingMessage): boolean {
   const destination = headers['sec-fetch-dest'];
   if (destination !== undefined)
@@ -66,7 +66,7 @@ export function asksForDocument({ headers }: IncomingMessage): boolean {
   return headers.accept?.startsWith('text/html,application/xhtml+xml,application/xml;q=0.9') ?? false;
 }
 
-/** Plain HTTP sites get no Sec-Fetch headers, but each browser's media requests have a mark of their own. */
+/** Plain HTTP sites get no Sec-Fetch headers, so there a media request is recognised by Accept or Accept-Encoding. */
 export function asksForMedia({ method, headers }: IncomingMessage): boolean {
   const { 'sec-fetch-dest': destination, accept = '', 'accept-encoding': encodings } = headers;
   if (method !== 'GET') return false;
@@ -74,7 +74,7 @@ export function asksForMedia({ method, headers }: IncomingMessage): boolean {
   return /^(video|audio)\//.test(accept) || encodings === 'identity;q=1, *;q=0';
 }
 
-/** Lets any page read an answer that the proxy made up, as the site's own would have had to. */
+/** CORS headers that let any page read a response that the proxy gives in place of the site's. */
 export function corsHeadersFor({ headers }: IncomingMessage): IncomingHttpHeaders {
   return {
     'access-control-allow-origin': headers.origin ?? '*',
@@ -86,28 +86,28 @@ export function corsHeadersFor({ headers }: IncomingMessage): IncomingHttpHeader
   };
 }
 
-/** Leaves out those that are about one connection. */
+/** Removes the hop-by-hop headers, which apply to one connection only. */
 export function withoutHopHeaders(headers: IncomingHttpHeaders): IncomingHttpHeaders {
   return Object.fromEntries(
     Object.entries(headers).filter(([name, value]) => !HOP_HEADERS.test(name) && value !== undefined),
   );
 }
 
-/** The request's body, to be sent on. */
+/** The request's body, for forwarding to the site. */
 export function bodyOf({ request, body, isShared }: Exchange): Readable {
   if (!body && !isShared) return request;
-  // If the browser leaves a request unread, http-proxy aborts it at the site too.
+  // Drain the request: if the browser disconnects while it is unread, http-proxy aborts the request to the site too.
   request.resume();
   return Readable.from(body?.length ? [body] : []);
 }
 
-/** The request changes nothing, has no body, and is still wanted, so it can be sent again. */
+/** Whether the request is safe to retry: it changes nothing, has no body, and its response is still wanted. */
 export function canBeRepeated({ request: { method = '', headers }, response, isShared }: Exchange): boolean {
   const hasBody = Number(headers['content-length']) > 0;
   return /^(GET|HEAD|OPTIONS)$/.test(method) && !hasBody && (isShared === true || !response.destroyed);
 }
 
-/** Calls back if the browser loses interest in an answer that no other wants. */
+/** Calls back if the browser cancels the request, unless another browser shares the response. */
 export function onAbandoned(exchange: Exchange, callback: () => void): void {
   const { response } = exchange;
   const isDone = (): boolean => (isHttp2(exchange) ? response.writableEnded : response.writableFinished);
@@ -129,14 +129,14 @@ export async function sendReply(
   { status, statusText, headers, body }: Reply,
 ): Promise<void> {
   const { response } = exchange;
-  // Pinning and HTTP/3 would take the browser round the proxy.
+  // Alt-Svc would send the browser to HTTP/3, past the proxy, and HSTS would make it reject the proxy's certificate.
   const {
     'alt-svc': _1,
     'strict-transport-security': _2,
     'content-length': length,
     ...kept
   } = withoutHopHeaders(headers);
-  // Node refuses a Content-Disposition that is not ASCII if the length comes before it.
+  // Content-Length goes last, because Node refuses a non-ASCII Content-Disposition that comes after it.
   if (length !== undefined) kept['content-length'] = length;
   if (isHttp2(exchange)) response.writeHead(status, kept);
   else {
@@ -144,11 +144,11 @@ export async function sendReply(
     // This sends the headers now. `flushHeaders` would encode their bytes as UTF-8 a second time.
     if (length === undefined) response.write(Buffer.alloc(0));
   }
-  // With those of `pipeline`, the listeners for its end pass the number at which Node prints a warning.
+  // With the listeners that `pipeline` adds, Node would print a MaxListenersExceededWarning.
   await pipeline(body, response.setMaxListeners(0));
 }
 
-/** Has the browser ask again over HTTP/1. */
+/** Makes the browser retry the request over HTTP/1. */
 export function demandHttp1(exchange: Exchange): void {
   streamOf(exchange).close(HTTP2_CODES.http1Required);
 }
@@ -158,7 +158,7 @@ export function failRequest(exchange: Exchange): void {
   const { response } = exchange;
   if (isHttp2(exchange)) streamOf(exchange).close(HTTP2_CODES.internalError);
   else if (response.headersSent) response.destroy();
-  // Browsers retry when a connection just closes, but not after an answer that contradicts itself.
+  // Browsers retry when a connection just closes, but not after a response with conflicting Content-Length headers.
   else response.socket?.end('HTTP/1.1 502 Bad Gateway\r\nContent-Length: 1\r\nContent-Length: 2\r\n\r\n');
 }
 

@@ -6,16 +6,16 @@ import { isInside, LOCAL_ORIGIN } from './local/files.js';
 import { isSvg } from '../svg/index.js';
 
 export interface Input {
-  /** Where the browser finds it. */
+  /** The URL that the browser loads. */
   url: URL;
-  /** How messages name it. */
+  /** The input's name in messages. */
   label: string;
-  /** A name for outputs, without an extension. */
+  /** The default name of outputs, without an extension. */
   name: string;
   local?: { file: string; root: string; isSvg: boolean };
 }
 
-/** Endings that are far more likely a mistyped file than a top-level domain. */
+/** A name with one of these endings is far more likely a mistyped file than a host. */
 const FILE_ENDINGS =
   /\.(svgz?|x?html?|xml|ya?ml|json|txt|css|[cm]?js|php|png|jpe?g|gif|webp|apng|mp4|m4v|webm|mkv|mov|pdf)$/i;
 const HOST =
@@ -57,7 +57,7 @@ function remoteInput(text: string): Input {
   return { url, label: labelOf(url.href), name: name.slice(0, 100) };
 }
 
-/** A URL for messages: local files by their path, and no password or query, which may be secret. */
+/** Shortens a URL for messages. Drops the password and query, which may be secret, and the local files' origin. */
 export function labelOf(href: string): string {
   if (!URL.canParse(href)) return href.slice(0, 200);
   const { origin, pathname, protocol } = new URL(href);
@@ -87,7 +87,7 @@ async function localInput(path: string, suffix: string, givenRoot: string | unde
 
   const root = givenRoot === undefined ? dirname(file) : await readRoot(givenRoot, file, label);
   const segments = relative(root, file).split(sep).map(encodeURIComponent);
-  // A folder's page is at "/", as on a web server, which routers rely on.
+  // Serve a folder's page at "/", as a web server does, because client-side routers rely on that.
   if (isFolder && segments.at(-1) === 'index.html') segments[segments.length - 1] = '';
   const stem = basename(label, extname(label));
   const name = stem === 'index' ? basename(dirname(resolve(label))) || stem : stem;

@@ -8,18 +8,18 @@ import { BodyStore } from './stored-body.js';
 
 export type Replayer = (exchange: Exchange, forward: () => Promise<Reply>) => Promise<Reply>;
 
-/** Gives several browsers the same answer to the same request, so that a live site's changing data cannot tell them apart. */
+/** Gives several browsers the same response to the same request, so that a site's changing data is equal in all. */
 export class Replay {
-  /** While set, nothing that could change a site is sent. This is told instead, as in "sends POST to …". */
+  /** While set, a request that could change a site is held back, and this is called with "sends POST to …". */
   onWrite: ((what: string) => void) | undefined;
   /** A request that could change a site has been sent. */
   hasWritten = false;
-  /** Picks the reads that go to the site again. */
+  /** Returns true for a read request that should go to the site again instead of being replayed. */
   asksAnew: ((exchange: Exchange) => boolean) | undefined;
   private readonly answers = new Map<string, { asked: IncomingHttpHeaders; copy: Promise<() => Reply> }>();
   private readonly store: BodyStore;
 
-  /** With `mayBeOthers`, the browsers were not set up alike, and may be different visitors to a site. */
+  /** With `mayBeOthers`, the browsers may be different visitors, and share a response only if their headers match. */
   constructor(
     stack: DisposalStack,
     private readonly mayBeOthers = false,
@@ -32,14 +32,14 @@ export class Replay {
     return this.onWrite !== undefined;
   }
 
-  /** For one browser. Its second request for a URL gets what the first browser to ask twice got. */
+  /** The replayer for one browser. Its nth request for a URL gets the same response as any other browser's nth. */
   newSide(): Replayer {
     const counts = new Map<string, number>();
-    /** By origin, what this browser has sent that could change the site. */
+    /** By origin, the hashes of this browser's requests that could have changed the site. */
     const writes = new Map<string, string[]>();
     return async (exchange, forward) => {
       const { url, request } = exchange;
-      // Browsers ask for different ranges of media, and the file is the same for all.
+      // Media is not shared: each browser requests different byte ranges, and the file does not change.
       if (asksForMedia(request)) return forward();
       const isRead = ['GET', 'HEAD', 'OPTIONS'].includes(request.method ?? '');
       if (!isRead && this.holdsBack(`sends ${request.method} to ${labelOf(url.href)}`))
@@ -75,14 +75,14 @@ export class Replay {
     };
   }
 
-  /** Makes the function that gives a copy of the reply, from its start. */
+  /** Stores a reply, and returns a function that gives a fresh copy of it. */
   private keep({ body, ...head }: Reply): () => Reply {
     const stored = this.store.keep(body);
     return () => ({ ...head, headers: structuredClone(head.headers), body: stored.read() });
   }
 }
 
-/** All but those that only say which page asks, and how the answer is to travel. */
+/** The headers that may identify a visitor: all but those about the requesting page and the transport. */
 function ownHeadersOf(headers: IncomingHttpHeaders): unknown {
   const isOwn = (name: string): boolean =>
     !/^(referer|origin|sec-fetch-.*|priority|connection|cache-control|pragma|content-(length|type))$/.test(
@@ -93,7 +93,7 @@ function ownHeadersOf(headers: IncomingHttpHeaders): unknown {
     .sort();
 }
 
-/** The site says that its answer depends on who asks, and they differ. */
+/** Whether the response's Vary names a header about the browser or the page that differs between two requests. */
 function variesBetween(
   { vary = '' }: IncomingHttpHeaders,
   one: IncomingHttpHeaders,
@@ -107,7 +107,7 @@ function variesBetween(
   );
 }
 
-/** Each browser makes up its own boundary for a form's parts. */
+/** The body without its multipart boundary, which each browser picks at random. */
 function withoutBoundary({ request, body = Buffer.alloc(0) }: Exchange): Buffer | string {
   const boundary = /boundary=(.+)/.exec(request.headers['content-type'] ?? '')?.[1];
   return boundary ? body.toString('latin1').replaceAll(boundary, '') : body;

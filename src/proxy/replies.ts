@@ -24,7 +24,7 @@ export interface ReplySources {
   videos: VideoCopies;
 }
 
-/** Finds the answer to a request, among pagereel's own routes, swaps, local files and sites, and adds the clock. */
+/** Answers a request from pagereel's own routes, a swap, a local file or the site, and adds the clock to documents. */
 export class Replies {
   private hasRemoteDocument = false;
 
@@ -73,7 +73,7 @@ export class Replies {
     return media.withRanges(exchange, () => this.remote.answer(exchange));
   }
 
-  /** A sandboxed local frame looks as foreign as a remote one, so it is trusted while there is no remote one. */
+  /** A sandboxed local iframe sends the same headers as a remote page. So allow both until a remote page has loaded. */
   private mayBeFromRemotePage({ headers }: IncomingMessage): boolean {
     const isOwn =
       /^(none|same-origin)$/.test(String(headers['sec-fetch-site'])) ||
@@ -94,7 +94,7 @@ export class Replies {
       );
       return rewriteDocument(url, await svg.inspect(url, whole), scripts, (each) => swaps.matches(each));
     }
-    // The cache must not hand this copy, which has no clock, to a frame.
+    // This copy has no clock. `Vary: Accept` keeps the browser's cache from reusing it for an iframe.
     return {
       ...reply,
       headers: { ...reply.headers, vary: [reply.headers.vary, 'Accept'].filter(Boolean).join(', ') },

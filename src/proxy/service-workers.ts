@@ -11,21 +11,21 @@ import { rewriteDocument } from './rewrite/document.js';
 const HEAD = 'x-pagereel-head';
 
 export interface UrlRules {
-  /** There is a `--swap` or a `--block`. */
+  /** Whether there is any `--swap` or `--block`. */
   hasAny: boolean;
   isSwapped: (url: URL) => boolean;
   isBlocked: (url: URL) => boolean;
 }
 
 export function asksForServiceWorker({ headers }: IncomingMessage): boolean {
-  // When it looks for an update, Firefox sends the first header for imported scripts too.
+  // When Firefox checks for an update, it sends `Service-Worker: script` for imported scripts too.
   return headers['service-worker'] === 'script' && headers['sec-fetch-dest'] !== 'script';
 }
 
-/** Gives service workers the mocks, and treats the documents and images that they answer with as the site's own. */
+/** Adds the mocks to service workers, and processes the documents and images that they serve like a site's. */
 export class ServiceWorkers {
   private readonly modules = new Set<string>();
-  /** What the starters import, by key. */
+  /** The scripts that `starterFor`'s wrappers import, by key. */
   private readonly imports = new Map<string, Buffer | string>();
 
   constructor(
@@ -34,7 +34,10 @@ export class ServiceWorkers {
     private readonly rules: UrlRules,
   ) {}
 
-  /** Replaces a worker's script with one that runs the mocks and then the script. It changes only when the script does. */
+  /**
+   * Replaces a worker's script with a wrapper that imports the mocks and then the script. The wrapper's bytes change
+   * only when the script's do, because the browser takes any change for an update.
+   */
   async starterFor(url: URL, reply: Reply): Promise<Reply> {
     if (reply.status !== 200) return reply;
     const { scripts, imports } = this;
@@ -42,7 +45,7 @@ export class ServiceWorkers {
     const key = createHash('sha256').update(url.href).update(own).digest('hex').slice(0, 24);
     if (!imports.has(key))
       imports.set(key, own).set(`${key}-mocks`, scripts.serviceWorker(this.rules.hasAny));
-    // The same path, so that relative URLs keep their meaning.
+    // Import from the script's own path, so that its relative URLs resolve as before.
     const urls = [`${key}-mocks`, key].map((name) =>
       JSON.stringify(
         new URL(`?${new URLSearchParams({ [`${scripts.routes}import`]: name }).toString()}`, url),
@@ -67,7 +70,7 @@ export class ServiceWorkers {
     return script === undefined ? undefined : replyWith(200, JAVASCRIPT, script);
   }
 
-  /** The routes by which the mocks tell of a worker, and ask about its answers. */
+  /** The routes through which the mocks register a module worker, and submit a service worker's responses. */
   async reply(name: string, { request }: Exchange): Promise<Reply | undefined> {
     if (!name.startsWith('service-worker/')) return undefined;
     const body = await readAll(request);
@@ -91,7 +94,7 @@ export class ServiceWorkers {
     };
   }
 
-  /** One that came by way of the proxy has the clock already, with the time at which it did. */
+  /** A document that was fetched through the proxy already has the clock, and only needs its start time updated. */
   private async withClock(url: URL, headers: IncomingHttpHeaders, body: Buffer): Promise<Reply> {
     const restarted = this.scripts.restarted(body);
     const reply = { ...replyWith(200, '', restarted ?? body), headers };

@@ -7,10 +7,10 @@ import type { DisposalStack } from '../system/disposal.js';
 import { temporaryFolder } from '../system/temporary.js';
 
 const MEMORY_BYTES = 16 * 2 ** 20;
-/** An answer that grows past this is taken for an endless stream, and is cut off before it fills the disk. */
+/** A response larger than this is treated as an endless stream, and is cut off before it fills the disk. */
 const LARGEST_BYTES = 4 * 2 ** 30;
 
-/** Keeps answers to be read again: the first few in memory, and the rest on disk. */
+/** Keeps response bodies to be read again: the first `MEMORY_BYTES` in memory, and the rest on disk. */
 export class BodyStore {
   private memoryLeft = MEMORY_BYTES;
   private folder: string | undefined;
@@ -31,7 +31,7 @@ export class BodyStore {
   }
 }
 
-/** A body that can be read from its start any number of times, also while it still arrives. */
+/** A body that can be read from its start any number of times, even while it is still arriving. */
 export class StoredBody {
   size = 0;
   isComplete = false;
@@ -49,7 +49,7 @@ export class StoredBody {
       .then(() => this.progress.emit('change'));
   }
 
-  /** With `soFar`, it ends with what has arrived. */
+  /** With `soFar`, the stream ends after the bytes that have arrived, instead of waiting for the rest. */
   read(soFar = false): Readable {
     return Readable.from(this.chunks(soFar), { objectMode: false });
   }

@@ -8,7 +8,7 @@ import { LARGEST_REWRITTEN_BYTES, readBody } from './rewrite/body.js';
 import { wrapperReply } from './svg-wrapper.js';
 import { fitSvg, readSvg, type SvgDocument, type SvgLayout } from '../svg/index.js';
 
-/** The input when it is an SVG. A file is known to be one from the start, and a URL once it has answered. */
+/** Handles an input that is an SVG. A file is recognised at the start, and a URL only by its response. */
 export class SvgInput {
   found: { url: URL; wrapperUrl: URL; document: SvgDocument; layout: SvgLayout } | undefined;
   private awaitsFirstDocument = true;
@@ -31,7 +31,7 @@ export class SvgInput {
     this.adopt(url, readSvg(await readFile(local.file), label));
   }
 
-  /** The wrapper page, or the SVG as its frame should get it. */
+  /** Answers with the wrapper page, or with the repaired SVG for the wrapper's iframe. */
   reply({ url, request }: Exchange): Reply | undefined {
     if (!this.found || !asksForDocument(request)) return undefined;
     const { url: svgUrl, wrapperUrl, document, layout } = this.found;
@@ -41,7 +41,7 @@ export class SvgInput {
     return isSvgItself ? replyWith(200, 'image/svg+xml; charset=utf-8', document.markup) : undefined;
   }
 
-  /** If the input turns out to be an SVG, keeps it and answers with a blank page; it is then opened again, wrapped. */
+  /** If the input turns out to be an SVG, stores it and answers with a blank page. The wrapper page is loaded next. */
   async inspect(url: URL, reply: Reply): Promise<Reply> {
     const isInput = this.awaitsFirstDocument && !this.input.local;
     this.awaitsFirstDocument = false;

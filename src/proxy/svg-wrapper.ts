@@ -2,7 +2,7 @@ import { replyWith, type Reply } from './exchange.js';
 import { escapeAttribute } from './rewrite/html.js';
 import type { SvgLayout } from '../svg/index.js';
 
-/** A page that shows the SVG in a frame, where it is a document of its own, as when it is opened by itself. */
+/** A page that shows the SVG in an iframe, where it runs as a document, just as when it is opened directly. */
 export function wrapperReply(svg: URL, { box }: SvgLayout): Reply {
   const place = `left: ${box.x}px; top: ${box.y}px; width: ${box.width}px; height: ${box.height}px`;
   const source = escapeAttribute(`${svg.pathname.replace(/^\/\//, '/.//')}${svg.search}${svg.hash}`);

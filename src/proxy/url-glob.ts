@@ -1,8 +1,8 @@
 import picomatch from 'picomatch';
 
 /**
- * `*` stays within a path segment and `**` crosses them. The scheme, the origin and the query may
- * be left out, and a glob with no slash is also tried on the file name and on the host.
+ * `*` matches within a path segment and `**` across segments. The scheme, the origin and the query may be left out. A
+ * glob with no slash also matches the file name or the host.
  */
 export function urlMatcher(glob: string): (url: URL) => boolean {
   const literal = glob.replace(/[?()[\]|+]/g, '\\$&').replace(/(?<!\/|^)\*\*$/, '*{,/**}');

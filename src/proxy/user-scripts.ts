@@ -23,7 +23,7 @@ export async function loadUserScripts(inject: string[], onFrame: string | undefi
   return loaded;
 }
 
-/** The script is the body of a function of `time` and `frame`, or else such a function itself. */
+/** Turns `--on-frame` into a function of `time` and `frame`. The user may give a function or only its body. */
 async function frameHook(given: string): Promise<string> {
   const isFile = existsSync(given) || /^[^()=;\n]+\.[cm]?js$/i.test(given);
   const text = isFile ? await readUserText('--on-frame', given) : given;

@@ -16,17 +16,17 @@ const WINDOWS_1252 =
 
 export interface Decoded {
   text: string;
-  /** Nothing named an encoding that fits, so what was not UTF-8 was read as Windows-1252. */
+  /** No declared encoding fits the bytes, so those that are not UTF-8 were read as Windows-1252. */
   isGuessed: boolean;
 }
 
-/** Editors change a file's encoding and leave its declaration, so the bytes count for more than any label. */
+/** Trusts the bytes over any declared encoding, because editors change a file's encoding and keep its declaration. */
 export function decode(bytes: Buffer, charset?: string): Decoded {
   const text = decodeWide(bytes) ?? decodeNarrow(bytes, charset);
   return { text: text ?? decodeMixed(bytes), isGuessed: text === undefined };
 }
 
-/** UTF-16 and UTF-32 show by a byte-order mark, or by the zeros in the first character, which is ASCII. */
+/** Detects UTF-16 and UTF-32 by a byte-order mark, or by the zero bytes of the first character, which is ASCII. */
 function decodeWide(bytes: Buffer): string | undefined {
   const start = bytes.toString('hex', 0, 4);
   if (/^(fffe|(?!00)..00)0000/.test(start)) return decodeUtf32(bytes, (at) => bytes.readUInt32LE(at));
@@ -59,7 +59,7 @@ function decodeNarrow(bytes: Buffer, charset: string | undefined): string | unde
   return utf8;
 }
 
-/** ISO-2022-JP is all ASCII, and a few East Asian characters can look like two-byte UTF-8. */
+/** Whether text in `encoding` may be valid UTF-8 by chance, as ISO-2022-JP and a few East Asian characters are. */
 function mayPassForUtf8(encoding: string, bytes: Buffer, utf8: string): boolean {
   if (encoding === 'iso-2022-jp') return isAscii(bytes);
   return EAST_ASIAN.test(encoding) && !/[\u0800-\uffff]/.test(utf8);
@@ -73,7 +73,7 @@ function legacyEncodingOf(label: string | undefined): string | undefined {
       const { encoding } = new TextDecoder(name);
       return encoding.startsWith('utf-') ? undefined : encoding;
     } catch {
-      // Another spelling may be known.
+      // Try the next spelling.
     }
   }
   return undefined;
@@ -81,7 +81,7 @@ function legacyEncodingOf(label: string | undefined): string | undefined {
 
 function decodeAs(encoding: string, bytes: Buffer): string | undefined {
   try {
-    // Unless it streams, Node 20 reads Windows-1252 as Latin-1 and loses € and curly quotes.
+    // Without `stream`, Node 20 decodes Windows-1252 as Latin-1 and loses € and curly quotes.
     const decoder = new TextDecoder(encoding, { fatal: true });
     return decoder.decode(bytes, { stream: true }) + decoder.decode();
   } catch {
@@ -89,11 +89,11 @@ function decodeAs(encoding: string, bytes: Buffer): string | undefined {
   }
 }
 
-/** A few bytes pasted from another code page should not garble the UTF-8 around them. */
+/** Reads valid sequences as UTF-8 and other bytes as Windows-1252, so that a few pasted bytes garble nothing else. */
 function decodeMixed(bytes: Buffer): string {
   let text = '';
   const latin1 = bytes.toString('latin1');
-  // In slices of whole characters, because `replace` holds all its matches in memory.
+  // Work in slices that end between characters, because `replace` holds all its matches in memory.
   for (const [slice] of latin1.matchAll(/[^]{1,65536}[\x80-\xbf]{0,3}/g)) {
     text += slice.replace(UTF8_SEQUENCE_OR_BYTE, (found) =>
       found.length > 1 ? Buffer.from(found, 'latin1').toString() : WINDOWS_1252.charAt(found.charCodeAt(0)),

@@ -2,7 +2,7 @@ import { decode } from './decode.js';
 import { unpackStart } from './gzip.js';
 import { nameOfTag, prologOf, TOKEN } from './syntax.js';
 
-/** Whether a file is an SVG, by its extension or else by how it starts. 64 kB of it is plenty. */
+/** Whether a file is an SVG, by its extension or else by its content. The first 64 kB are enough. */
 export function isSvg(name: string, firstBytes: Buffer): boolean {
   if (/\.(svgz?|svg\.gz)$/i.test(name)) return true;
   const { text } = decode(unpackStart(firstBytes));
@@ -15,7 +15,7 @@ export function isSvg(name: string, firstBytes: Buffer): boolean {
   const body = text.slice(rootStart);
   if (!isSvgName(nameOfTag(body))) return false;
   if (declaration) return true;
-  // HTML needs no <html>, so a page may well begin with an inline <svg>.
+  // An HTML page needs no <html> tag, so it may begin with an inline <svg>.
   const rest = afterRoot(body);
   if (rest !== undefined && /<[a-z]/i.test(rest)) return false;
   return !/\.html?$/i.test(name) || (rest !== undefined && /^[^>]*\sxmlns/.test(body));
@@ -25,7 +25,7 @@ function isSvgName(name: string): boolean {
   return /^([^:]+:)?svg$/.test(name);
 }
 
-/** Undefined if the root does not close within `body`. */
+/** The text after the root's end tag, or undefined if `body` does not include that tag. */
 function afterRoot(body: string): string | undefined {
   let depth = 0;
   for (const { 2: tag, index } of body.matchAll(TOKEN)) {

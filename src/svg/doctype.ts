@@ -5,9 +5,9 @@ const ATTRIBUTE_DEFINITION =
 
 /** What a DOCTYPE adds to its document. */
 export interface Declarations {
-  /** The text of each entity; null for one that is in another file. */
+  /** The text of each entity, or null for an external one. */
   entities: Map<string, string | null>;
-  /** For each element, the values of the attributes that it leaves out, with their quotes. */
+  /** For each element name, the default values of its attributes, with their quotes. */
   defaults: Map<string, Map<string, string>>;
 }
 
@@ -25,7 +25,7 @@ export function readDoctype(doctype: string): Declarations {
   return { entities, defaults };
 }
 
-/** Character references are replaced where an entity is declared, so `&#60;` becomes markup. */
+/** XML expands character references in an entity's declaration, so `&#60;` becomes markup. */
 function textOfEntity(definition: string): string | null {
   if (!/^("[^"]*"|'[^']*')$/.test(definition)) return null;
   return definition.slice(1, -1).replace(/&#(x[\da-fA-F]+|\d+);/g, (reference, digits: string) => {

@@ -7,14 +7,14 @@ interface Named {
   uri: string;
 }
 
-/** Declared here because saxes's own types do not compile, which users of the package's types would see. */
+/** A copy of saxes's type. Its own declarations do not compile, which would break users of pagereel's types. */
 export interface Tag extends Named {
   attributes: Record<string, Named & { value: string }>;
   ns: Record<string, string>;
   isSelfClosing: boolean;
 }
 
-/** An element, and where its start tag is. */
+/** An element, with the position of its start tag. */
 export interface Element extends Span {
   tag: Tag;
   parent: Element | undefined;

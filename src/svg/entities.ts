@@ -11,8 +11,8 @@ const LINE_BREAK = /\r\n?|\n/g;
 type Place = 'text' | 'attribute';
 
 /**
- * Writes out the DOCTYPE's entities and defaults, and HTML's named characters, adding no line.
- * Browsers each have limits of their own for entities, and saxes knows none that hold markup.
+ * Expands the DOCTYPE's entities and attribute defaults, and HTML's named characters, keeping the line numbers. Each
+ * browser has different limits for entities, and saxes does not support those that contain markup.
  */
 export function expandEntities(xml: string, declarations: Declarations): string {
   if (declarations.defaults.size === 0 && xml.search(REFERENCE) < 0) return xml;
@@ -106,7 +106,7 @@ class Expander {
 
 function htmlCharacters(name: string): string {
   const characters = [...DomUtils.textContent(parseDocument(`&${name};`))];
-  // No name stands for more than two, and an unknown one comes back longer than that.
+  // A known name decodes to at most two characters. An unknown one stays as `&name;`, which is longer.
   if (characters.length <= 2) return characters.map(characterReference).join('');
   throw new SvgFault(`the entity &${excerpt(name)}; is not defined; declare it, or write the "&" as &amp;`);
 }

@@ -7,7 +7,7 @@ type Point = [x: number, y: number];
 const PATH_ARITY: Record<string, number> = { m: 2, l: 2, t: 2, h: 1, v: 1, s: 4, q: 4, c: 6, a: 7 };
 const GROUPS = ['g', 'a', 'switch'];
 
-/** How far right and down a shape goes as it is written, for a file that states no size. It is an estimate. */
+/** Estimates a shape's right and bottom edges from its attributes, for an SVG that states no size. */
 export function extentOf(element: Element): Point {
   const offset = offsetOf(element);
   let [right, bottom] = [0, 0];
@@ -19,7 +19,7 @@ export function extentOf(element: Element): Point {
   return Number.isFinite(right + bottom) ? [right, bottom] : [0, 0];
 }
 
-/** Undefined for what is not drawn in place, or is transformed by more than a translation. */
+/** The element's total translation. Undefined if it has another transform, or is inside an element such as <defs>. */
 function offsetOf(element: Element): Point | undefined {
   const offset: Point = [0, 0];
   for (let each = element; each.parent; each = each.parent) {
@@ -47,7 +47,7 @@ function* pointsOf(element: Element): Generator<Point> {
   if (local === 'path') yield* pointsOfPath(attributeOf(element, 'd') ?? '');
 }
 
-/** The ends of a path's segments. */
+/** The end points of a path's segments. */
 function* pointsOfPath(path: string): Generator<Point> {
   let [x, y] = [0, 0];
   let start: Point = [0, 0];

@@ -15,7 +15,7 @@ export function lineAt(text: string, index: number): number {
   return line;
 }
 
-/** A piece of the file, made fit for a message. */
+/** Shortens text from the file and removes control characters, for use in a message. */
 export function excerpt(text: string): string {
   return text.slice(0, 60).replace(/\p{Cc}/gu, ' ') + (text.length > 60 ? '…' : '');
 }

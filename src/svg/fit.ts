@@ -1,14 +1,14 @@
 import type { Size } from './size.js';
 
-/** Editors write 200 px as 52.916668mm, which should not gain a pixel. */
+/** Editors write 200 px as 52.916668mm, which must not be rounded up to 201 px. */
 const ROUNDING_ERROR_PX = 0.005;
 
 export interface SvgLayout extends Size {
-  /** Where in the viewport the picture goes. */
+  /** The SVG's position and size within the viewport. */
   box: Size & { x: number; y: number };
 }
 
-/** The viewport for an SVG, in whole pixels. One wanted side keeps its shape; with both it is centred inside. */
+/** The SVG's viewport, in whole pixels. One `wanted` side keeps the aspect ratio. With both, the SVG is centred. */
 export function fitSvg(svg: Size, wanted: Partial<Size>): SvgLayout {
   const scale = Math.min((wanted.width ?? Infinity) / svg.width, (wanted.height ?? Infinity) / svg.height);
   const whole = (side: number): number =>

@@ -3,7 +3,7 @@ import { codeOf, messageOf } from '../system/errors.js';
 import { SvgFault } from './fault.js';
 import { MOST_SVG_BYTES } from './limits.js';
 
-/** Deflate packs a thousand to one at best, so this much unpacks to a few megabytes at most. */
+/** Deflate compresses 1000:1 at best, so this many bytes unpack to a few megabytes at most. */
 const PEEKED_BYTES = 8192;
 const TOO_LARGE = `the limit of ${MOST_SVG_BYTES / 1e6} MB for an SVG; move embedded pictures to files beside it`;
 

@@ -7,7 +7,7 @@ const EMS = new Map(Object.entries({ em: 1, rem: 1, ex: 0.5, ch: 0.5 }));
 const NUMBER = /[-+]?(?:\d+(?:\.\d+)?|\.\d+)(?:e[-+]?\d+)?/gi;
 const LENGTH = new RegExp(`^(${NUMBER.source})\\s*([a-z]*)$`);
 
-/** A length in CSS pixels. Undefined for one that depends on the window, such as `100%`, or is no length. */
+/** Converts a length to CSS pixels. Undefined if it is invalid or depends on the viewport, as `100%` does. */
 export function pixelsOf(
   length: string | undefined,
   fontSize: number = DEFAULT_FONT_SIZE,

@@ -1,4 +1,4 @@
-/** The size of the file, and of what it unpacks to. */
+/** Applies to the file both before and after gunzip. */
 export const MOST_SVG_BYTES = 100_000_000;
 /** The text that DOCTYPE entities and attribute defaults may add, in characters. */
 export const MOST_ENTITY_CHARACTERS = 20_000_000;

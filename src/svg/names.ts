@@ -3,7 +3,7 @@ const OTHER_LETTERS = 'Έ-ΊΎ-ΡΣ-ώЁ-ЌЎ-яё-ќў-ҁҐ-ӄ\u05d0-\u05ea\u06
 const PART = `[_${LATIN}${OTHER_LETTERS}][-.\\d_ー${LATIN}${OTHER_LETTERS}]*`;
 const PORTABLE_NAME = new RegExp(`^${PART}(?::${PART})?$`);
 
-/** Firefox goes by an older edition of XML than saxes does, which allows fewer characters in names. */
+/** Whether all browsers accept this XML name. Firefox follows an older, stricter edition of XML than saxes does. */
 export function isPortableName(name: string): boolean {
   return PORTABLE_NAME.test(name);
 }

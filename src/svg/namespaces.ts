@@ -13,7 +13,7 @@ const USUAL = new Map([
 const PLAIN_URI =
   /^([a-z][a-z\d+.-]*:)?(\/\/[\w.-]*(:\d{1,5})?(?=[/?#]|$))?(?!\/\/)[\w.~!$&'()*+,;=:@/?%-]*(#[\w.~/-]*)?$/i;
 
-/** What an undeclared prefix stands for. Those of editors, such as `inkscape`, only need to be bound. */
+/** The namespace for an undeclared prefix. An editor's prefix, such as `inkscape`, works with any URI. */
 export function namespaceFor(prefix: string): string {
   return USUAL.get(prefix) ?? standIn(prefix);
 }
@@ -31,7 +31,7 @@ export function namespaceRepairs(element: Element, root: Element): Map<string, s
   if (!parent) {
     if (tag.ns[tag.prefix] !== SVG) repairs.set(declarationOf(tag.prefix), SVG);
   } else if (isCutFromHtml(root) && tag.prefix === '' && tag.ns[''] === undefined) {
-    // An HTML parser changes namespace by itself at these two places.
+    // The SVG was cut out of an HTML page, whose parser switches namespace at these two places without an xmlns.
     if (tag.local === 'svg') repairs.set('xmlns', SVG);
     else if (parent.tag.local === 'foreignObject') repairs.set('xmlns', XHTML);
   }
@@ -46,7 +46,7 @@ function isCutFromHtml({ tag }: Element): boolean {
   return tag.prefix === '' && tag.ns[''] === undefined;
 }
 
-/** People "correct" the namespaces to https, and Chrome shows its error page for one that is no valid URI. */
+/** Repairs a misspelt standard namespace, as with https. Replaces an invalid URI, for which Chrome shows an error. */
 function repairedUri(uri: string): string {
   const meant = uri
     .trim()

@@ -7,13 +7,13 @@ import { namespaceFor } from './namespaces.js';
 
 export interface Parsed {
   root: Element;
-  /** The text of all its `<style>` elements. */
+  /** The text of all <style> elements. */
   styleSheet: string;
   /** Prefixes that are used but never declared. */
   unboundPrefixes: Set<string>;
 }
 
-/** Checks that `xml` is a well-formed SVG within the limits, and shows each element to `visit`. */
+/** Checks that `xml` is a well-formed SVG within the limits, and calls `visit` for each element. */
 export function parse(xml: string, visit: (element: Element) => void): Parsed {
   const unboundPrefixes = new Set<string>();
   const resolvePrefix = (prefix: string): string => {
@@ -36,7 +36,7 @@ export function parse(xml: string, visit: (element: Element) => void): Parsed {
   const checkName = (name: string): void => {
     if (!isPortableName(name)) refuse(`browsers do not all accept the name "${excerpt(name)}"; rename it`);
   };
-  // With more than six handlers V8 makes the parser a dictionary, which is several times slower.
+  // Add no seventh handler: V8 would then switch the parser object to dictionary mode, which is several times slower.
   parser.on('opentag', (tag) => {
     checkName(tag.name);
     for (const name in tag.attributes) checkName(name);

@@ -5,7 +5,7 @@ import { lineBreaksOf, prologOf, type Span } from './syntax.js';
 
 const PADDING = ['\0', '\x1a', '\ufeff', '\u200b'];
 
-/** The same document on the same lines, but with no padding, XML declaration, DOCTYPE or entities of its own. */
+/** Removes padding, the XML declaration and the DOCTYPE, and expands entities. Line numbers stay the same. */
 export function toPlainXml(text: string): string {
   const xml = withoutPadding(text);
   if (xml === '') throw new SvgFault('the file is empty');

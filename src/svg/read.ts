@@ -11,21 +11,21 @@ import { scaling } from './scaling.js';
 import { statedSize, type Size } from './size.js';
 import { withAttributes } from './syntax.js';
 
-/** What a browser gives an image that states no size. */
+/** The size that browsers give an image with no size of its own. */
 const SMALLEST_GUESS: Size = { width: 300, height: 150 };
 
-/** `width` and `height` are its own size in CSS pixels, and may be fractional. */
+/** `width` and `height` are the SVG's own size in CSS pixels, and may be fractional. */
 export interface SvgDocument extends Size {
-  /** The file does not state both sides, so they come from how far its shapes reach. */
+  /** The file does not state both sides, so the size was estimated from its shapes. */
   sizeIsGuessed: boolean;
-  /** Well-formed XML, to be served as UTF-8, that scales to fill its frame. Lines keep their numbers. */
+  /** Well-formed XML that scales to fill its iframe, to be served as UTF-8. Line numbers match the original file. */
   markup: string;
   warnings: string[];
 }
 
 type Edits = Map<Element, Map<string, string>>;
 
-/** Reads an SVG as people save them. `charset` is that of an HTTP header. */
+/** Reads an SVG and repairs common faults. `charset` comes from the HTTP Content-Type header. */
 export function readSvg(bytes: Buffer, name: string, charset?: string): SvgDocument {
   try {
     const { text, isGuessed } = decode(unpack(bytes), charset);

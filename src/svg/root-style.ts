@@ -6,7 +6,7 @@ const SIMPLE_SELECTOR = /^(?:svg|\*)?(?::root|[#.][\w-]+)*$/;
 const INLINE = 1e6;
 const IMPORTANT = 1e7;
 
-/** The CSS that applies to the root: its `style`, and top-level rules that select it by name, id or class. */
+/** The root element's CSS properties, from its `style` and from top-level rules that match by name, id or class. */
 export function styleOfRoot(root: Element, styleSheet: string): Map<string, string> {
   const blocks = [...rulesOf(styleSheet.replace(COMMENT, ''))].flatMap(({ selectors, body }) =>
     selectors.split(',').flatMap((selector) => {
@@ -29,7 +29,7 @@ export function styleOfRoot(root: Element, styleSheet: string): Map<string, stri
   return new Map(declarations.map(({ property, value }) => [property, value]));
 }
 
-/** Rules that hold others, such as `@media` and `@keyframes`, are left out. */
+/** Skips rules that contain other rules, such as `@media` and `@keyframes`. */
 function* rulesOf(css: string): Generator<{ selectors: string; body: string }> {
   let [depth, ruleStart, bodyStart] = [0, 0, 0];
   for (const { 0: mark, index } of css.matchAll(/"[^"\n]*"|'[^'\n]*'|[{};]/g)) {

@@ -2,7 +2,7 @@ import type { Element } from './element.js';
 import { attributeOf } from './parse.js';
 import { viewBoxOf, type Size } from './size.js';
 
-/** Only CSS is overridden, so that the file's scripts still read its own `width` and `height`. */
+/** Overrides the size in CSS only, so that the file's scripts still read the original `width` and `height`. */
 const FILL_THE_FRAME = [
   ...['width', 'height'].flatMap((side) => [`${side}:100%`, `min-${side}:0`, `max-${side}:none`]),
   'margin:0',
@@ -11,13 +11,13 @@ const FILL_THE_FRAME = [
 
 const VIEW_BOX_CHANGE = /["']viewBox["']|\.viewBox\b/;
 
-/** The attributes that make the root fill a frame of any size. */
+/** The attributes that make the root element fill an iframe of any size. */
 export function scaling(root: Element, size: Size, xml: string): Map<string, string> {
   const style = [attributeOf(root, 'style') ?? [], FILL_THE_FRAME].flat().join(';');
   const attributes = new Map([['style', style]]);
   const viewBox = viewBoxOf(root);
   if (!viewBox) attributes.set('viewBox', `0 0 ${size.width} ${size.height}`);
-  // Centring in a frame that was rounded up would move every edge off the pixel grid.
+  // If the iframe's size was rounded up, centring would shift every edge by a fraction of a pixel and blur it.
   if (!viewBox || (isCentredOnlyByRounding(root, viewBox, size) && !VIEW_BOX_CHANGE.test(xml))) {
     attributes.set('preserveAspectRatio', 'xMinYMin');
   }

@@ -9,13 +9,13 @@ export interface Size {
   height: number;
 }
 
-/** The size that the root states, with a missing side taken from the shape of its viewBox. */
+/** The size that the root element states. A missing side follows from the aspect ratio of the viewBox. */
 export function statedSize(root: Element, styleSheet: string): Partial<Size> {
   const style = styleOfRoot(root, styleSheet);
   const valueOf = (name: string): string | undefined => style.get(name) ?? attributeOf(root, name);
   const fontSize = pixelsOf(valueOf('font-size'));
   const [width, height] = ['width', 'height'].map((name) => {
-    // A CSS `width: 100%` only says how the picture sits in a page, so the attribute still tells its size.
+    // A CSS `width: 100%` gives no size in pixels, so fall back on the attribute.
     const pixels = pixelsOf(style.get(name), fontSize) ?? pixelsOf(attributeOf(root, name), fontSize);
     if (pixels === 0) throw new SvgFault(`its ${name} is 0, so it draws nothing; give <svg> a size`);
     return pixels !== undefined && pixels > 0 ? pixels : undefined;
@@ -26,7 +26,7 @@ export function statedSize(root: Element, styleSheet: string): Partial<Size> {
   return height ? { width: (height * viewBox.width) / viewBox.height, height } : viewBox;
 }
 
-/** Undefined where a browser would ignore it. */
+/** The size of the viewBox. Undefined if there is none, or a browser would ignore it as invalid. */
 export function viewBoxOf(root: Element): Size | undefined {
   const text = attributeOf(root, 'viewBox') ?? '';
   const numbers = numbersOf(text);

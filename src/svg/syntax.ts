@@ -1,4 +1,4 @@
-// Positions in XML text, for changing it in place. Checking that it is well-formed is left to saxes.
+// Finds positions in XML text, so that it can be edited in place. saxes checks that the text is well-formed.
 
 const PROLOG_PART = /<!--[^]*?(?:-->|$)|<\?[^]*?(?:\?>|$)|<!DOCTYPE|<(?![!?])/gi;
 const DOCTYPE_PART = /<!--[^]*?(?:-->|$)|<\?[^]*?(?:\?>|$)|"[^"]*"?|'[^']*'?|[[\]>]/g;
@@ -6,8 +6,8 @@ const TAG_PART = /"[^"]*"?|'[^']*'?|>/g;
 const ATTRIBUTE = /\s([^\s=]+)\s*=\s*("[^"]*"|'[^']*')/g;
 
 /**
- * Divides markup into comments, CDATA and instructions (group 1), tags (group 2), and text.
- * The count of attributes is bounded to spare the stack.
+ * Splits markup into comments, CDATA and processing instructions (group 1), tags (group 2), and text. The number of
+ * attributes is bounded so that the regular expression cannot overflow the stack.
  */
 export const TOKEN =
   /(<!--[^]*?(?:-->|$)|<!\[CDATA\[[^]*?(?:\]\]>|$)|<\?[^]*?(?:\?>|$))|(<[^<>"']*(?:(?:"[^"<]*"|'[^'<]*')[^<>"']*){0,9999}>)|<?[^<]+|</g;
@@ -93,7 +93,7 @@ export function characterReference(character: string): string {
   return `&#${character.codePointAt(0)};`;
 }
 
-/** A space is kept between CR and LF, which would otherwise join into one break. */
+/** Only the line breaks of `text`. A space stays between a separate CR and LF, so that they remain two breaks. */
 export function lineBreaksOf(text: string): string {
   return text.replace(/[^\r\n]+/g, ' ').replace(/(?<!\r) | (?!\n)/g, '');
 }

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-/** This file is two folders down, also as part of the command's bundle. */
+/** This code is two folders below the package's root, both as a module and inside the command's bundle. */
 export const PACKAGE_ROOT = fileURLToPath(new URL('../..', import.meta.url));
 
 const sources = new Map<string, string>();
@@ -11,7 +11,7 @@ export function bundlePath(name: string): string {
   return join(PACKAGE_ROOT, 'dist/bundles', `${name}.js`);
 }
 
-/** The built form of code that runs in a browser. `scripts/build.js` has the names. */
+/** The bundled source of code that runs in a browser. `scripts/build.js` lists the names. */
 export function bundle(name: string): string {
   if (!sources.has(name)) sources.set(name, readFileSync(bundlePath(name), 'utf8'));
   return sources.get(name)!;

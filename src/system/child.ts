@@ -23,7 +23,7 @@ export interface Ending {
   how: string;
 }
 
-/** A child process in a group of its own, which ends, with all its descendants, when its job does. */
+/** A child process in its own process group. It is stopped, with all its descendants, when its job ends. */
 export class Child {
   readonly stdin: Writable;
   readonly stdout: Readable;
@@ -54,7 +54,7 @@ export class Child {
     this.ended = this.watchEnding();
   }
 
-  /** The end of what the process has printed. */
+  /** The last part of the process's output. */
   get log(): string {
     return this.output;
   }
@@ -74,7 +74,7 @@ export class Child {
     });
   }
 
-  /** Asks the group to end, then kills what is left of it. */
+  /** Sends SIGTERM to the process group, and SIGKILL after at most `graceMs`. */
   stop(graceMs: number = POLITE_STOP_MS): Promise<void> {
     this.stopping ??= (async () => {
       this.stdin.destroy();
@@ -107,7 +107,7 @@ export class Child {
       );
       this.process.once('exit', (code, signal) => {
         const how = signal ? `was killed by ${signal}` : `exited with code ${code}`;
-        // Its last words may still be in the pipe, but a grandchild can keep that open for ever.
+        // Wait briefly for output that is still in the pipe. A grandchild can keep the pipe open for ever.
         void withDeadline(closed, 100, () => undefined).then(() => resolve({ succeeded: code === 0, how }));
       });
     });

@@ -5,7 +5,7 @@ function runCleanUps(): void {
     try {
       cleanUp();
     } catch {
-      // The process is ending; the other clean-ups still get their turn.
+      // A failed clean-up must not stop the others.
     }
   }
   cleanUps.clear();
@@ -13,7 +13,7 @@ function runCleanUps(): void {
 
 const FATAL_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
-/** Children live in their own process groups, so a signal that ends the host program would orphan them. */
+/** Children have their own process groups, so a signal that kills this process would leave them running. */
 function onFatalSignal(signal: NodeJS.Signals): void {
   const hostHandlesIt = process.listenerCount(signal) > 1;
   if (hostHandlesIt) return;
@@ -27,7 +27,7 @@ function stopListening(): void {
   for (const signal of FATAL_SIGNALS) process.off(signal, onFatalSignal);
 }
 
-/** Runs `cleanUp` if the process ends first. Returns the function that withdraws it. */
+/** Runs `cleanUp` when the process ends. Returns a function that cancels that. */
 export function onExit(cleanUp: () => void): () => void {
   if (cleanUps.size === 0) {
     process.on('exit', runCleanUps);

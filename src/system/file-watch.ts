@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 
-/** Notices saved files by asking, which also works for editors that replace a file, and on network drives. */
+/** Detects changed files by polling, which also works on network drives and with editors that replace a file. */
 export class FileWatch {
   private readonly stamps = new Map<string, string>();
 
@@ -10,7 +10,7 @@ export class FileWatch {
     if (!this.stamps.has(resolve(path))) this.stamps.set(resolve(path), stampOf(path));
   };
 
-  /** The absolute paths of the files that have changed since they were added or last taken. */
+  /** The absolute paths of the files that have changed since they were added, or since the last call. */
   takeChanged(): string[] {
     return [...this.stamps].flatMap(([path, before]) => {
       this.stamps.set(path, stampOf(path));
@@ -22,7 +22,7 @@ export class FileWatch {
 function stampOf(path: string): string {
   try {
     const stats = statSync(path);
-    // A folder changes with every file that is written in it.
+    // Ignore a folder's modification time, which changes whenever a file is created in it.
     return stats.isDirectory() ? 'folder' : `${stats.mtimeMs} ${stats.size}`;
   } catch {
     return '';

@@ -9,7 +9,7 @@ export function pngChunk(type: string, data: Buffer): Buffer {
   return chunk;
 }
 
-/** Undefined for anything but a whole JPEG. */
+/** Undefined if `jpeg` is not a complete JPEG. */
 export function jpegSize(jpeg: Buffer): { width: number; height: number } | undefined {
   if (jpeg.length < 4 || jpeg.readUInt16BE(0) !== 0xffd8 || jpeg.readUInt16BE(jpeg.length - 2) !== 0xffd9) {
     return undefined;

@@ -13,7 +13,7 @@ export interface RunResult extends Ending {
   stderr: string;
 }
 
-/** Runs a program to its end. A failure is a result; only `signal` makes this reject. */
+/** Runs a program to its end. It resolves even if the program fails, and rejects only if `signal` is aborted. */
 export async function run(
   command: string,
   args: readonly string[],

@@ -9,7 +9,7 @@ import { watchdog } from './watchdog.js';
 // A process that was just killed can still hold or create files for a moment.
 const REMOVAL = { recursive: true, force: true, maxRetries: 5 };
 
-/** Makes a private folder that goes when `stack` is disposed. */
+/** Makes a private folder that is removed when `stack` is disposed, or when the process ends or is killed. */
 export function temporaryFolder(stack: DisposalStack, parent: string = tmpdir()): string {
   const folder = mkdtempSync(join(parent, 'pagereel-'));
   const callOff = watchdog('removeFolder', resolve(folder));

@@ -11,7 +11,7 @@ export interface TimelineSettings {
 export interface Tick {
   /** Seconds of page time since the end of set-up. */
   seconds: number;
-  /** Set when a frame is on this tick. Negative for those of `start`, which are not pictured. */
+  /** The index of the frame that falls on this tick, if any. Negative during `start`, which is not recorded. */
   frame?: number;
 }
 
@@ -31,12 +31,12 @@ export class Timeline {
     for (let index = 0; ; index++) yield* this.ticksUpTo(index);
   }
 
-  /** The ticks after the frame before `index`, ending on it. For frame 0, all ticks from time 0. */
+  /** The ticks after frame `index - 1`, up to and including frame `index`. For frame 0, all ticks from time 0. */
   *ticksUpTo(index: number): Generator<Tick> {
     const last = index * this.ticksPerFrame;
     let first = last - this.ticksPerFrame + 1;
     if (index === 0) {
-      // Counted back from frame 0, so that a start on a frame of the full run has that run's ticks.
+      // Count back from frame 0, so that a `start` that falls on a frame gives the same ticks as a run without it.
       first = -Math.floor(this.settings.start / this.span(1) + ROUNDING_ERROR) + 0;
       if (this.tickAt(first).seconds > ROUNDING_ERROR) yield { seconds: 0 };
     }

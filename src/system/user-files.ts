@@ -16,7 +16,7 @@ export async function readUserBytes(flag: string, path: string): Promise<Buffer>
   }
 }
 
-/** The message never quotes the file, which may hold secrets. */
+/** Errors never quote the file's content, which may hold secrets. */
 export async function readUserJson(flag: string, path: string, largestBytes: number): Promise<unknown> {
   const refuse = (reason: string): never => {
     throw new UsageError(`Cannot read "${path}" for ${flag}: ${reason}.`);
@@ -25,9 +25,7 @@ export async function readUserJson(flag: string, path: string, largestBytes: num
   if (found?.isCharacterDevice()) refuse('it is not a regular file');
   if (found && found.size > largestBytes)
     refuse(`it is larger than the limit of ${largestBytes / 2 ** 20} MB`);
-  const bytes = await readFile(path).catch((error: unknown) =>
-    refuse(codeOf(error) === 'ENOENT' ? 'there is no such file' : messageOf(error)),
-  );
+  const bytes = await readUserBytes(flag, path);
   const text = decodeText(bytes);
   if (text.startsWith('PK\x03\x04') || text.startsWith('\x1f')) refuse('it is compressed. Unpack it first');
   let parsed: unknown;
@@ -44,7 +42,7 @@ export async function readUserJson(flag: string, path: string, largestBytes: num
         : `${isCut ? 'its JSON is cut off' : `it is not valid JSON${where}`}. Save it again`,
     );
   }
-  // Programs write these files as Unicode, so a guess at a code page would garble all of a file for one damaged byte.
+  // Programs write these files as Unicode. Guessing a code page would garble a whole file for one damaged byte.
   if (!isUtf8(bytes) && !bytes.includes(0)) refuse('it is not UTF-8. Save it again');
   return parsed;
 }
@@ -53,6 +51,6 @@ export function decodeText(bytes: Buffer): string {
   const [first, second] = bytes;
   if ((first === 0xff && second === 0xfe) || second === 0) return new TextDecoder('utf-16le').decode(bytes);
   if ((first === 0xfe && second === 0xff) || first === 0) return new TextDecoder('utf-16be').decode(bytes);
-  // Unless it streams, Node 20 reads Windows-1252 as Latin-1 and loses € and curly quotes.
+  // Without `stream`, Node 20 decodes Windows-1252 as Latin-1 and loses € and curly quotes.
   return new TextDecoder(isUtf8(bytes) ? 'utf-8' : 'windows-1252').decode(bytes, { stream: true });
 }

@@ -2,7 +2,7 @@ import { InterruptedError, PagereelError } from './errors.js';
 
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
-/** Settles as `work` does, or after `ms` as `whenLate` returns or throws. */
+/** Settles like `work`. If that takes longer than `ms`, returns or throws whatever `whenLate` does. */
 export async function withDeadline<T, Late>(
   work: Promise<T>,
   ms: number,
@@ -29,7 +29,7 @@ export function abortable<T>(work: Promise<T>, signal: AbortSignal | undefined):
   });
 }
 
-/** Why `signal` was aborted: a fault of the job keeps its own error, and anything else is an interruption. */
+/** The error for an aborted `signal`: the job's own failure if that was the cause, or else an `InterruptedError`. */
 export function abortError(signal: AbortSignal): PagereelError {
   const reason: unknown = signal.reason;
   return reason instanceof PagereelError ? reason : new InterruptedError({ cause: reason });

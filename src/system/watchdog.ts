@@ -1,15 +1,15 @@
 import { spawn } from 'node:child_process';
 
-/** Each waits for the end of its input, which comes only when this process has gone. */
+/** Each script first waits for its standard input to close, which happens only when this process has died. */
 const SCRIPTS = {
   killGroup: 'read _; kill -s KILL -- "-$1"',
-  // After the processes that use it have been killed.
+  // The pause lets the processes that use the folder be killed first.
   removeFolder: 'read _; sleep 1; rm -rf -- "$1"',
 };
 
 /**
- * Has a shell clean up if this process is killed outright, when no code of its own can run. Returns the function that
- * calls it off. Windows has no such shell.
+ * Starts a shell that cleans up if this process gets SIGKILL, when no exit hook can run. Returns a function that
+ * cancels the clean-up. Does nothing on Windows.
  */
 export function watchdog(task: keyof typeof SCRIPTS, target: string): () => Promise<void> {
   if (process.platform === 'win32') return () => Promise.resolve();

@@ -3,7 +3,7 @@ import { mkdir, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { messageOf, RecordingError } from './errors.js';
 
-/** Writes a file by rename, so that it is either as it was or complete. */
+/** Writes to a temporary file and renames it, so that `path` is never left half written. */
 export async function writeWhole(path: string, content: Buffer | AsyncIterable<string>): Promise<void> {
   const draft = join(dirname(path), `.pagereel-${randomBytes(6).toString('hex')}`);
   try {

@@ -41,7 +41,7 @@ async function failsCleanly(work, expected) {
   assert.deepEqual([listing(), readFileSync('kept.mp4', 'utf8')], [['kept.mp4'], 'yesterday']);
 }
 
-/** An ffmpeg that runs `script` in place of the one that reads the pipe. */
+/** A fake ffmpeg that runs `script` when it is started to read the frames, and the real ffmpeg otherwise. */
 const whenPiping = (script) => fakeFfmpeg(`case "$*" in *pipe:0*) ${script};; *) exec "$REAL" "$@";; esac`);
 
 async function start(job, outputs, options) {
@@ -160,7 +160,7 @@ test('writing waits for a stalled ffmpeg, until the job is interrupted', POSIX, 
   let written = 0;
   const work = async (job) => {
     const encoder = await start(job, 'kept.mp4', { ffmpegPath: whenPiping('exec sleep 600') });
-    // This runs only once a write really waits.
+    // The loop below lets this callback run only once a write is blocked by back-pressure.
     setImmediate(() => controller.abort());
     for (; written < 5000; written++) await encoder.write(Buffer.from(image));
   };

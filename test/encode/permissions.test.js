@@ -1,4 +1,4 @@
-// In a file of its own, because root is bound by no permission and gives up its rights here for good.
+// This test has its own file because root ignores permissions, and the process cannot become root again.
 import assert from 'node:assert/strict';
 import { mkdirSync } from 'node:fs';
 import { tmpdir } from 'node:os';

@@ -15,7 +15,7 @@ import {
   TEAL,
 } from './support.js';
 
-/** Frames from pairs of a bar's place and how many frames it stays. */
+/** Makes frames from pairs of a bar's position and the number of frames for which it stays there. */
 const holding = (runs) => runs.flatMap(([step, frames]) => Array(frames).fill(barAt(step)));
 
 test('the default is BT.709 H.264 with its index at the front', async (t) => {

@@ -12,7 +12,7 @@ const MODERATE = [
   [235, 235, 235],
   [60, 160, 80],
 ];
-/** Without a GPU, Chrome's own conversion puts too little gain on blue, however a video is tagged. */
+/** Without a GPU, Chrome plays these colours with a wrong blue channel, however the video is tagged. */
 const STRONG_BLUE_OR_YELLOW = [
   [250, 240, 60],
   [40, 60, 180],

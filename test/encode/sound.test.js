@@ -21,7 +21,7 @@ function makeScale(file) {
   ffmpeg('-f', 'lavfi', '-i', 'aevalsrc=0.5*sin(2*PI*200*t*(1+floor(t))):d=4:s=44100', `file:${file}`);
 }
 
-/** The pitch and peak of the left channel of `file`, between two times. */
+/** Returns a function that measures the pitch and peak of `file`'s left channel between two times. */
 function listen(file) {
   const raw = ffmpeg('-i', `file:${file}`, '-af', 'pan=mono|c0=c0', '-ar', '48000', '-f', 'f32le', '-');
   const samples = new Float32Array(new Uint8Array(raw).buffer);

@@ -23,7 +23,7 @@ export function needs(encoder) {
 
 export const POSIX = { skip: process.platform === 'win32' && 'needs a POSIX shell or file system' };
 
-/** Writes a shell script to use as ffmpeg. It finds the real one in $REAL. */
+/** Writes a shell script to use as ffmpeg. $REAL holds the path of the real ffmpeg. */
 export function fakeFfmpeg(script) {
   writeFileSync('ffmpeg', `#!/bin/sh\nREAL='${tested.path}'\n${script}\n`, { mode: 0o755 });
   return './ffmpeg';
@@ -54,7 +54,7 @@ function frameOf(data, width, height) {
   return { data, width, height, at };
 }
 
-/** A teal picture with a black bar whose place tells `step`. */
+/** A teal picture with a black bar whose position encodes `step`. */
 export function barAt(step, size = SIZE) {
   return paint((x, y) => (y >= 48 && x >> 3 === step ? [0, 0, 0, 255] : TEAL), size);
 }
@@ -150,7 +150,7 @@ export function probe(file) {
   return { video: ofType('video'), audio: ofType('audio'), format };
 }
 
-/** Every frame of a file. GIF and WebP frames come with their `delay`, and as they are stored. */
+/** Decodes every stored frame of a file. GIF and WebP frames also have their `delay`. */
 export async function decode(file, ...inputArgs) {
   if (/\.(gif|webp)$/.test(file)) {
     sharp.cache(false);
@@ -179,7 +179,7 @@ export function assertNear(got, wanted, slack) {
   );
 }
 
-/** An opaque picture that no encoder can predict. */
+/** An opaque picture of noise, which no encoder can compress. */
 export function noise(seed, size = SIZE) {
   const bytes = createHash('shake128', { outputLength: size.width * size.height * 3 })
     .update(String(seed))

@@ -1,4 +1,4 @@
-// A "public" site here is an address that is kept for documentation. Only a stand-in company proxy is ever asked for it.
+// The "public" site has an address reserved for documentation. Requests for it go only to a mock company proxy.
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { createServer } from 'node:http';

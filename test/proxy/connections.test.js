@@ -1,4 +1,4 @@
-// A "public" site here is an address that is kept for documentation. Only a stand-in company proxy is ever asked for it.
+// The "public" site has an address reserved for documentation. Requests for it go only to a mock company proxy.
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { request } from 'node:http';
@@ -19,7 +19,7 @@ const PUBLIC = 'http://203.0.113.5/';
 const { private: key, cert } = await certificateFor('localhost');
 const ignore = () => {};
 
-/** A proxy whose requests can be left half way. */
+/** Starts a proxy, with a `send` that gives the raw request so that a test can abandon it half way. */
 async function open(t, input, sharedFor = () => ({})) {
   const job = new Job();
   t.after(() => job.end());
@@ -246,7 +246,7 @@ test('an HTTP/2 answer that the proxy stops reading is cancelled', async (t) => 
     stream.once('close', onClose).respond({ 'content-type': 'audio/mpeg' });
     stream.write('live');
   });
-  // A live stream is fetched again, once it is clear that it cannot be stored.
+  // The proxy first tries to store the stream, and requests it again once it turns out to be live.
   await once((await open(t, origin)).send(`${origin}/`, { 'sec-fetch-dest': 'audio' }).end(), 'response');
   await closed;
 });

@@ -139,7 +139,7 @@ test('a second browser gets the whole of an answer that went to disk', async (t)
   assert.equal(requests.length, 1);
 });
 
-/** Saves what `visit` asks for, and replays it. */
+/** Saves the requests that `visit` makes to a HAR file, and starts a proxy that replays that file. */
 async function saved(t, routes, visit, options) {
   const { origin } = await serve(t, routes);
   const saveHar = join(folderWith(t), 'site.har');
@@ -213,7 +213,7 @@ test('an event stream that was open stays open, and another unfinished answer is
     await ask('/ended');
     await sleep(300);
   });
-  // The browser would connect again, and get each event twice.
+  // The stream must stay open. If it ended, the browser would reconnect and get each event twice.
   const open = ask('/open');
   assert.equal((await ask('/ended')).text, 'data: 1\n\n');
   assert.equal(await Promise.race([open, sleep(300, 'open')]), 'open');

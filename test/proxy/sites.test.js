@@ -13,7 +13,7 @@ import { assertTrack, checkTracks, fixed, pageOf, script, since, WIDTH } from '.
 
 const MOVING = pageOf(script('each(show)'));
 const frame = (path) => `<iframe src="${path}" width="${WIDTH}" height="16"></iframe>`;
-/** The puck goes to 36 px if the expression holds. */
+/** A track whose puck moves to 36 px if the expression is true. */
 const holds = (expression) => ({
   html: script(`(async () => (${expression}) && show(100))()`),
   at: fixed(36),
@@ -139,7 +139,7 @@ inBrowsers('an HTTPS page keeps its origin, and its certificate is checked', asy
 });
 
 test('HTTPS_PROXY and HTTP_PROXY are used, except for this machine', async (t) => {
-  // Only the stand-in proxy is asked for these names.
+  // These host names do not exist. Only the mock company proxy is asked for them.
   const tls = await certificateFor('site.test');
   const folder = folderWith(t, { 'authority.pem': tls.cert });
   const direct = await serve(t, { '/b.js': '' });

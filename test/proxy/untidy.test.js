@@ -17,7 +17,7 @@ const answer = (headers, body = BODY, status = 'HTTP/1.1 200 OK') =>
 const packed = (encoding, bytes) => answer(`Content-Encoding: ${encoding}\r\n`, bytes.toString('latin1'));
 const gzipped = gzipSync(BODY);
 
-/** Chrome shows each of these. */
+/** Malformed responses that Chrome accepts. */
 const ACCEPTED = {
   'line feeds only': `HTTP/1.1 200 OK\nContent-Type: text/html\n\n${BODY}`,
   'blank lines first': `\r\n\r\n${answer(LENGTH)}`,

@@ -21,7 +21,7 @@ const utf32 = (text) => Buffer.from(Uint32Array.from(text, (each) => each.codePo
 const latin1 = (text) => Buffer.from(text, 'latin1');
 const lineCount = (text) => text.split(/\r\n?|\n/).length;
 
-/** What a strict parser makes of the markup. It throws if that is malformed. */
+/** Parses the markup strictly, and throws if it is malformed. */
 function parsed({ markup }) {
   const result = { tags: [], text: '' };
   const parser = new SaxesParser({ xmlns: true });

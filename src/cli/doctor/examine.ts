@@ -36,7 +36,7 @@ export async function examine(checklist: Checklist, host: Host, job: Job): Promi
     attempt(host.findFfmpeg(ffmpegPath)),
     examineFonts(host),
   ]);
-  // WebKit is missed only if it was asked for.
+  // WebKit is optional, so report it as missing only if it was asked for.
   const isWanted = ({ name, found }: BrowserFinding): boolean =>
     name !== 'webkit' || Boolean(found) || browsers.length === 1;
   return { browsers: browsers.filter(isWanted), ffmpeg, fonts };
@@ -54,7 +54,7 @@ export async function attempt<Found>(work: Promise<Found>): Promise<Finding<Foun
   }
 }
 
-/** A path belongs to one browser, and tells which. */
+/** A given path names a single browser. `undefined` means that the path decides which one. */
 function browsersOf({ browsers, browserPath, driverPath }: Checklist): Array<BrowserName | undefined> {
   if (browsers?.length === 1) return browsers;
   return (browserPath ?? driverPath) ? [undefined] : BROWSER_NAMES;

@@ -1,7 +1,7 @@
 import { run } from '../../system/run.js';
 import type { Host } from './host.js';
 
-/** Stand-ins for Arial, Times and Courier; a wide range of symbols; emoji. */
+/** Liberation replaces Arial, Times and Courier, DejaVu has many symbols, and Noto has the emoji. */
 const USUAL_FAMILIES = ['Liberation Sans', 'DejaVu Sans', 'Noto Color Emoji'];
 const LISTING_LIMIT_MS = 60_000;
 

@@ -2,12 +2,12 @@ import { createInterface } from 'node:readline';
 import { thisMachine, type Machine } from '../../driver/programs/machine.js';
 import { findFfmpeg } from '../../encode/index.js';
 
-/** The machine and the person at it, so that tests can stand in for both. */
+/** Access to the machine and its user, which tests replace with mocks. */
 export interface Host extends Machine {
   isRoot: boolean;
   findFfmpeg: typeof findFfmpeg;
   say: (line: string) => void;
-  /** Absent where nobody could answer. */
+  /** Asks a yes-or-no question. Undefined if there is no terminal. */
   confirm?: (question: string) => Promise<boolean>;
 }
 
@@ -26,7 +26,7 @@ export function mayInstallUnasked({ isRoot, env }: Host): boolean {
 }
 
 function confirm(question: string): Promise<boolean> {
-  // Not as a terminal, so that Ctrl-C ends the program as usual.
+  // With `terminal: true`, readline would swallow Ctrl-C.
   const lines = createInterface({ input: process.stdin, output: process.stderr, terminal: false });
   return new Promise((resolve) => {
     lines.once('close', () => resolve(false));

@@ -11,7 +11,7 @@ import { describeBrowser, describeTools, row } from './report.js';
 
 export interface DoctorOptions extends Checklist {
   install: boolean;
-  /** Ends the trial of a browser. An installation is left to finish. */
+  /** Stops the test start of a browser. A running installation is left to finish. */
   signal?: AbortSignal;
 }
 
@@ -48,7 +48,7 @@ async function mend(checklist: Checklist, host: Host, job: Job): Promise<Finding
   return (await downloadGeckodriver(host, job)) ? examine(checklist, host, job) : after;
 }
 
-/** In a job of its own, so that one browser's crash does not end the look at the other. */
+/** Uses a job of its own, so that one browser's crash does not stop the check of the others. */
 async function showCaptureRoute(programs: Programs, host: Host, signal?: AbortSignal): Promise<boolean> {
   const job = new Job({ signal });
   const { found, problem } = await attempt(probeCaptureRoute(programs, job));

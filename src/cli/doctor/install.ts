@@ -7,7 +7,7 @@ import { mayInstallUnasked, type Host } from './host.js';
 import { NEEDS, needsOf, type Need } from './needs.js';
 import { findPackageManager, type PackageManager } from './package-managers.js';
 
-/** Installs what it can of `needs`, lists what is left for the user, and looks at the machine again. */
+/** Installs as many of `needs` as it can, lists the rest for the user, and examines the machine again. */
 export async function install(needs: Need[], checklist: Checklist, host: Host, job: Job): Promise<Findings> {
   const manager = findPackageManager(host);
   const packages = [...new Set(needs.flatMap((need) => manager?.packages[need] ?? []))];
@@ -37,7 +37,7 @@ export async function install(needs: Need[], checklist: Checklist, host: Host, j
 }
 
 async function installPackages(packages: string[], manager: PackageManager, host: Host): Promise<void> {
-  // One unreachable source fails a refresh, and the others may well do.
+  // Go on if the refresh fails: one unreachable package source fails it, and the others may have the packages.
   if (manager.refresh) runInTerminal(manager.refresh, host);
   const offered = await manager.offered(packages);
   const unknown = packages.filter((name) => !offered.includes(name));

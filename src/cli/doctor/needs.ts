@@ -3,7 +3,7 @@ import { chromes, headlessShells, xvfbs } from '../../driver/programs/places.js'
 import type { BrowserFinding, Checklist, Findings } from './examine.js';
 import type { Host } from './host.js';
 
-/** Everything that can be missing, as a person would look for it. */
+/** Everything that can be missing, with the description that the user sees. */
 export const NEEDS = {
   chrome: 'Google Chrome or Chromium, with chromedriver',
   chromedriver: "chromedriver, in Chrome's major version",
@@ -23,7 +23,7 @@ export interface Needs {
   helpful: Need[];
 }
 
-/** What installing could mend. It cannot mend a path that the user gave. */
+/** What is missing and could be installed. Installing cannot fix a path that the user gave. */
 export function needsOf({ browsers, ffmpeg, fonts }: Findings, checklist: Checklist, host: Host): Needs {
   const needs: Needs = { required: [], helpful: [] };
   for (const browser of checklist.browserPath ? [] : browsers) {

@@ -13,7 +13,7 @@ const CHROMIUM_SNAP = ['chromium-browser', 'chromium-chromedriver'];
 
 type Packages = Partial<Record<Need, string[]>>;
 
-// Chromium is named along with its driver, so that apt brings all to one version.
+// Install Chromium together with its driver, so that apt brings them to the same version.
 const DEBIAN: Packages = {
   chrome: CHROMIUM,
   chromedriver: CHROMIUM,
@@ -38,11 +38,11 @@ const HOMEBREW_ON_MACOS: Packages = { chrome: ['google-chrome'], firefox: ['fire
 export interface PackageManager {
   name: string;
   packages: Packages;
-  /** What a person would type before the names of packages. */
+  /** The install command to show the user, without the package names. */
   byHand: string;
-  /** Brings the list of packages up to date. */
+  /** The command that updates the list of packages. */
   refresh?: string[];
-  /** Those of `packages` that it has, because one unknown name fails a whole installation. */
+  /** Filters out packages that are not available, because one unknown name fails the whole installation. */
   offered: (packages: string[]) => Promise<string[]>;
   install: (packages: string[]) => string[];
 }

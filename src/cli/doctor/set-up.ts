@@ -6,8 +6,8 @@ import { install } from './install.js';
 import { needsOf } from './needs.js';
 
 /**
- * Makes the machine ready for `npm start` (one browser) or `npm test` (both), in silence if it is.
- * Resolves to whether it can record.
+ * Installs what `npm start` (one browser) or `npm test` (Chrome and Firefox) needs, and prints nothing if all is there.
+ * Resolves to whether the machine can record.
  */
 export async function setUp(browsers: 'one' | 'both', host: Host = thisHost()): Promise<boolean> {
   const job = new Job();
@@ -15,7 +15,7 @@ export async function setUp(browsers: 'one' | 'both', host: Host = thisHost()): 
     const checklist = browsers === 'both' ? {} : await withOneBrowser(host, job);
     const findings = await examine(checklist, host, job);
     const { required, helpful } = needsOf(findings, checklist, host);
-    // What is merely helpful is not worth a question at every start.
+    // Do not ask about optional packages at every start.
     if (required.length === 0 && (helpful.length === 0 || !mayInstallUnasked(host))) return true;
     return canRecord(await install([...required, ...helpful], checklist, host, job));
   } finally {
@@ -23,7 +23,7 @@ export async function setUp(browsers: 'one' | 'both', host: Host = thisHost()): 
   }
 }
 
-/** The browser that a recording would pick: Firefox only where it is there and Chrome is not. */
+/** Checks only the browser that a recording would use: Chrome, unless only Firefox is installed. */
 async function withOneBrowser(host: Host, job: Job): Promise<Checklist> {
   const request = { browser: undefined, browserPath: undefined, driverPath: undefined, headed: false };
   const { found } = await attempt(findBrowser(request, job, { ...host, mayDownload: false }));

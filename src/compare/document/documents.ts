@@ -3,13 +3,13 @@ import { areaOf, grow, overlap, union, type Box } from '../pixels/boxes.js';
 import type { Cause } from '../types.js';
 import { looksAlike } from './values.js';
 
-/** Styles of text, whose change the pixels of two browsers can hide. */
+/** Text styles. A change in one can be smaller in pixels than the normal difference between two browsers. */
 const OF_TEXT = ['color', 'font-size', 'font-weight', 'font-style', 'text-decoration-line', 'text-transform'];
 const OF_TRANSFORM = ['transform', 'translate', 'rotate', 'scale'];
-/** In CSS pixels: how far a box may be off, and how much a browser's own control may differ. */
+/** The CSS pixels by which each may be off: any box, a box moved by line heights, a native control, and text. */
 const SLACK = { box: 1.5, drift: 4, control: 24, text: 24 };
 const LONGEST_VALUE = 200;
-/** Differences of an earlier kind explain those of a later one. */
+/** The kinds of difference, in order of cause: an earlier kind usually explains a later one. */
 const ORDER = ['text', 'element', 'style', 'size', 'place'] as const;
 
 /** One way in which two documents differ. */
@@ -17,20 +17,20 @@ export interface Finding {
   cause: Cause;
   rank: (typeof ORDER)[number];
   box: Box;
-  /** The element, by its side and its place in that side's list. */
+  /** The element: its side, and its index in that side's list. */
   side: 0 | 1;
   index: number;
-  /** It makes the frames differ, although the pixels alone might pass. */
+  /** True if any differing pixel in `box` counts, even one that lenient judging would tolerate. */
   isDecisive: boolean;
 }
 
-/** What two pages show at one instant, element by element. All boxes are in the frame's pixels. */
+/** Compares two pages at one instant, element by element. All boxes are in the frame's pixels. */
 export class Documents {
   readonly findings: Finding[] = [];
   /** Controls that each browser draws in its own way. */
   readonly nativeParts: Box[] = [];
   readonly videos: Box[] = [];
-  /** Where edges may be a few pixels apart. */
+  /** Boxes in which edges may be a few pixels apart. */
   readonly loose: Box[] = [];
   private readonly byPath: [Map<string, SeenElement>, Map<string, SeenElement>];
 
@@ -73,7 +73,7 @@ export class Documents {
     const isNative =
       one.nativePart && other.nativePart && gapOf(one.nativePart, other.nativePart) <= SLACK.control * scale;
     if (isNative) this.nativeParts.push(grow(union(one.nativePart!, other.nativePart!), 2 * scale));
-    // Browsers round a box to whole pixels before or after they scale it, which moves its edges.
+    // Browsers differ in whether they round a box to whole pixels before or after a transform, which moves its edges.
     if (one.isTransformed && other.isTransformed) this.loose.push(grow(both, 4 * scale));
     if (one.name === 'video') this.videos.push(both);
     if (isNative) return;
@@ -95,15 +95,15 @@ export class Documents {
       this.add({ kind: 'style', property, values }, 'style', box, index, isDecisive);
     }
     const gap = gapOf(one.box, other.box);
-    // Each browser rounds the height of a line in its own way, and that adds up.
+    // Browsers round line heights differently, and the error adds up down the page.
     const hasDrifted =
       one.isInFlow && gap > 0.5 * scale && gap <= SLACK.drift * scale && this.findings.length === foundBefore;
     if (hasDrifted && this.hasWordsAbove(one)) this.loose.push(grow(both, 2 * scale));
-    // Each scales a picture in its own way.
+    // Browsers resample images differently, so an image's edges may differ.
     if (gap <= SLACK.box * scale) return void (one.name === 'img' && this.loose.push(both));
     const hasOtherSize = gapOf({ ...one.box, x: 0, y: 0 }, { ...other.box, x: 0, y: 0 }) > SLACK.box * scale;
     const values = [one, other].map(({ box }) => describeBox(box, scale)) as [string, string];
-    // A box grows with what is in it, so the innermost is the cause.
+    // A box grows with its content, so blame the innermost box whose size differs.
     if (hasOtherSize) this.dropSizeOf(one.parent);
     this.add({ kind: 'box', values }, hasOtherSize ? 'size' : 'place', both, index, false);
   }
@@ -133,7 +133,7 @@ export class Documents {
       );
   }
 
-  /** The outermost of the elements that only this side has. */
+  /** Adds a finding for each element that only this side has, but not for that element's descendants. */
   private findLone(side: 0 | 1): void {
     const [{ elements }, others] = [this.pages[side], this.byPath[1 - side]!];
     for (const [index, { path, parent, box }] of elements.entries()) {
@@ -169,7 +169,7 @@ export class Documents {
   }
 }
 
-/** Names the fonts that draw the same list of families at different widths. */
+/** The `font-family` lists whose text has different widths in the two browsers, with the font that each one used. */
 export function fontDifferences([a, b]: [SeenPage, SeenPage]): Array<{
   families: string;
   used: [string, string];
@@ -185,7 +185,7 @@ export function fontDifferences([a, b]: [SeenPage, SeenPage]): Array<{
   });
 }
 
-/** How far the furthest pair of edges is apart. */
+/** The largest distance between corresponding edges of two boxes. */
 function gapOf(a: Box, b: Box): number {
   return Math.max(
     ...[a.x - b.x, a.y - b.y, a.x + a.width - b.x - b.width, a.y + a.height - b.y - b.height].map(Math.abs),
@@ -197,7 +197,7 @@ function describeBox({ x, y, width, height }: Box, scale: number): string {
   return `${across}x${down} at ${left},${top}`;
 }
 
-/** Long values are cut down to where they begin to differ. */
+/** Shortens two long values to the part where they begin to differ. */
 function aroundDifference([one, other]: [string, string]): [string, string] {
   if (Math.max(one.length, other.length) <= LONGEST_VALUE) return [one, other];
   let same = 0;

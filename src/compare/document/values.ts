@@ -1,5 +1,5 @@
 const NUMBER = /-?\d*\.?\d+(?:e[-+]?\d+)?/g;
-/** What two browsers' rounding and text widths may add. */
+/** The differences in computed values that two browsers' rounding and text widths can cause. */
 const SLACK = { pixels: 1.5, fontPixels: 0.4, colour: 4, degrees: 1, other: 0.03 };
 
 /** Whether two computed values of a style look alike. `tolerance` is for colour channels, from 0 to 255. */
@@ -8,7 +8,7 @@ export function looksAlike(name: string, one: string, other: string, tolerance: 
   const formOf = (value: string): string =>
     value.replace(NUMBER, '0').replace(/["']/g, '').replaceAll('rgba', 'rgb');
   const [a, b] = [withAlpha(name, one), withAlpha(name, other)];
-  // Browsers write some colour spaces and 3D matrices in different forms, which says nothing.
+  // Browsers serialise some colour spaces, 3D matrices and URLs differently, so treat those as alike.
   if (formOf(a) !== formOf(b)) return /color\(|lab\(|lch\(|matrix3d|url\(/.test(a + b);
   const [first, second] = [a, b].map((value) => [...value.matchAll(NUMBER)]) as [
     RegExpExecArray[],
@@ -31,7 +31,7 @@ export function looksAlike(name: string, one: string, other: string, tolerance: 
   });
 }
 
-/** One form for what has two. */
+/** Normalises a value that has two spellings, such as `rgb()` and `rgba()`. */
 function withAlpha(name: string, value: string): string {
   if (name === 'transform' && value === 'none') return 'matrix(1, 0, 0, 1, 0, 0)';
   if (name === 'text-align') return value.replace(/^-\w+-/, '').replace('start', 'left');

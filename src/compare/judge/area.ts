@@ -15,11 +15,11 @@ import {
 import { isSignificant } from './significance.js';
 import { markColours } from './colours.js';
 
-/** What the two documents add to lenient judging. */
+/** What the comparison of the documents tells lenient judging about boxes of the frame. */
 export interface Hints {
-  /** Each browser draws these in its own way. */
+  /** Native controls, which each browser draws in its own way. They are not compared. */
   forgiven: Box[];
-  /** Each browser converts their colours in its own way. */
+  /** Browsers convert a video's colours differently, so these get a higher tolerance. */
   videos: Box[];
   /** Edges may be a few pixels apart here. */
   loose: Box[];
@@ -31,7 +31,7 @@ export interface FramePair extends Hints {
   a: Raster;
   b: Raster;
   ignored: Box[];
-  /** Where there may be text. Only lenient judging asks. */
+  /** Boxes that may contain text. Only lenient judging uses them. */
   text: Box[];
 }
 
@@ -39,7 +39,7 @@ export const NO_HINTS: Hints = { forgiven: [], videos: [], loose: [], decided: [
 const VIDEO_NOISE = 24;
 const BLANK = Uint8Array.of(128, 128, 128, 255);
 
-/** One byte for each pixel of `area`, which is 1 where the pictures differ. `area` must lie in both. */
+/** One byte for each pixel of `area`, which is 1 where the pictures differ. `area` must lie inside both pictures. */
 export function judgeArea(pair: FramePair, area: Box, rules: Rules): Uint8Array {
   const marks = new Uint8Array(area.width * area.height);
   const frame = rules.isLenient ? grow(snapOutward(area, CELL * factorOf(rules)), reachOf(rules)) : area;
@@ -67,7 +67,7 @@ export function judgeArea(pair: FramePair, area: Box, rules: Rules): Uint8Array 
   return marks;
 }
 
-/** How far away a pixel can be and still bear on the verdict on another. */
+/** The distance, in pixels, within which other pixels can affect the verdict on a pixel. */
 export function reachOf(rules: Rules): number {
   return rules.isLenient ? MARGIN * factorOf(rules) : 0;
 }

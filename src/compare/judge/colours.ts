@@ -2,20 +2,20 @@ import type { Raster } from '../pixels/raster.js';
 import { shrink } from '../pixels/shrink.js';
 import { CELL, depthIn, distance, INNER_MARGIN, LIKELY, type RasterPair } from './raster-pair.js';
 
-/** Brightness and two differences of colour, as weights of red, green and blue. Anti-aliasing adds no new hue. */
+/** Brightness and two colour differences, as weights of red, green and blue. Anti-aliasing adds no new hue. */
 const COMPONENTS = [
   [0.3, 0.5, 0.2],
   [1, -1, 0],
   [0, -1, 1],
 ] as const;
-/** The share of the contrast nearby by which browsers differ in the weight of their strokes. */
+/** Browsers draw strokes with different weights. This much is tolerated, as a fraction of the nearby contrast. */
 const WEIGHT_SLACK = { usual: 0.25, withThinText: 0.45 };
-/** What enters the picture a pixel sooner changes the blurred colour near its edge. */
+/** No marks this close to the picture's edge, where content that is one pixel off changes the blurred colour. */
 const EDGE = 2 * CELL;
 
 /**
- * Marks where the pictures differ when blurred until text is a smear. That finds the wrong colour or weight
- * of strokes that are too thin for any of their pixels to have the full colour.
+ * Blurs both pictures until text is unreadable, and marks where they still differ. That finds a wrong colour or weight
+ * in strokes so thin that none of their pixels has the full colour.
  */
 export function markColours(pair: RasterPair): void {
   const [a, b] = [shrink(pair.a, CELL), shrink(pair.b, CELL)];
@@ -48,7 +48,7 @@ function blurred({ data, width, height }: Raster, [red, green, blue]: readonly n
   return plane;
 }
 
-/** How far `value` lies outside the values of a cell and its neighbours. */
+/** How far `value` lies outside the range of the values in a cell and its neighbours. */
 function excess(value: number, plane: Float32Array, at: number, width: number): number {
   const [least, most] = extremes(plane, at, width, 1);
   return Math.max(least - value, value - most);

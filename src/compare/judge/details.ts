@@ -1,17 +1,17 @@
 import type { Raster } from '../pixels/raster.js';
 import { CELL, distance, type RasterPair } from './raster-pair.js';
 
-/** How far around a cell its surroundings must match too. */
+/** The margin around a cell, in pixels, that must match too. */
 const SURROUND = 2;
 const WINDOW = CELL + 2 * SURROUND;
-/** The share of the contrast by which blurred details may differ. One edge that is a pixel off makes a third. */
+/** The fraction of the contrast by which blurred details may differ. An edge that is one pixel off causes a third. */
 const SHAPE_SLACK = 0.36;
 
-/** Finds out whether the detail in a cell of each picture is in the other too, in about the same shape and place. */
+/** Checks whether each picture's detail in a cell also appears in the other picture, in about the same place. */
 export class DetailMatcher {
   private readonly verdicts = new Map<number, boolean>();
   private readonly offsets: number[];
-  /** Neighbouring letters mostly moved the same way. */
+  /** Tried first, because neighbouring letters usually moved the same way. */
   private lastOffset = 0;
 
   /** `drift` is how many pixels away the match may be. */
@@ -63,7 +63,7 @@ function contrastIn({ data, width }: Raster, corner: number): number {
   return contrast;
 }
 
-/** No square of 3 by 3 pixels in the window differs by more than `slack` on average. */
+/** True if no square of 3 by 3 pixels in the window differs by more than `slack` on average. */
 function fitsAt(own: Raster, other: Raster, corner: number, offset: number, slack: number): boolean {
   const { width } = own;
   for (let y = 0; y < WINDOW; y++) {

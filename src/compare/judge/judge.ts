@@ -21,9 +21,9 @@ export interface Region {
 }
 
 export interface Verdict {
-  /** The share of the pixels that differ. */
+  /** The fraction of the pixels that differ. */
   difference: number;
-  /** The places that differ, within what both pictures have. */
+  /** The regions that differ, within the area that both pictures cover. */
   regions: Region[];
   /** Where `Judge.marks` differs from the frame before. */
   changed: Box[];
@@ -33,23 +33,23 @@ export interface Verdict {
 /** The colour of a pixel that differs. */
 export const MARK = Uint8Array.of(255, 20, 110, 255);
 const MARK_WORD = new Int32Array(MARK.buffer)[0]!;
-/** Marks that are about this many CSS pixels apart are one region. */
+/** Marks within about this many CSS pixels of each other form one region. */
 const REGION_CELL = 8;
 const MOST_REGIONS = 32;
 const MOST_AREAS = 8;
 
-/** Judges pairs of frames in order, looking again only where something has changed. */
+/** Judges pairs of frames in order. After the first pair, it compares only the areas that have changed. */
 export class Judge {
-  /** As large as both pictures, and transparent where they match. */
+  /** Large enough for either picture. `MARK` where they differ, and transparent elsewhere. */
   readonly marks: Raster;
-  /** What only one of the pictures has. */
+  /** The areas that only one picture covers, if their sizes differ. */
   readonly unshared: Box[];
   private readonly shared: Box;
   private last: Verdict | undefined;
-  /** Those that bore on the last verdict. */
+  /** The ignored boxes and hints of the last verdict. An area is judged again when one appears or disappears. */
   private boxes = new Map<string, Box>();
 
-  /** The sizes may differ by `sizeSlack` pixels without that being a difference. */
+  /** Sizes that differ by up to `sizeSlack` pixels count as equal. */
   constructor(
     a: Size,
     b: Size,
@@ -95,7 +95,7 @@ export class Judge {
     return coalesce(stale, MOST_AREAS).flatMap((box) => overlap(box, this.shared) ?? []);
   }
 
-  /** Returns whether any mark has come or gone. */
+  /** Updates `marks` within a box, and returns whether any mark changed. */
   private mark({ x, y, width, height }: Box, differs: Uint8Array): boolean {
     const words = wordsOf(this.marks);
     let hasChanged = false;

@@ -3,37 +3,37 @@ import { wordsOf, type Raster } from '../pixels/raster.js';
 import { shrink } from '../pixels/shrink.js';
 
 export interface Rules {
-  /** Forgives what two browsers draw differently for the same page. */
+  /** Tolerates the differences in how two browsers draw the same page. */
   isLenient: boolean;
   /** The largest difference in a colour channel that does not count, from 0 to 255. */
   tolerance: number;
   /** Image pixels per CSS pixel. */
   scale: number;
   hasAlpha: boolean;
-  /** One side is WebKit, whose strokes are lighter. */
+  /** True if one side is WebKit, which draws text with lighter strokes. */
   hasThinText?: boolean;
 }
 
-/** What two browsers' rounding and dithering may add to a flat colour. */
+/** The levels by which two browsers' rounding and dithering can change a flat colour. */
 export const BROWSER_NOISE = 3;
-/** The side of the squares that lenient judging works in. */
+/** Lenient judging works in square cells of this many pixels a side. */
 export const CELL = 4;
-/** The border of a `RasterPair`, which is looked at but not judged, so that no loop checks its bounds. */
+/** The border of a `RasterPair` that is read but never marked, so that loops need no bounds checks. */
 export const INNER_MARGIN = 3 * CELL;
-/** Marks within this border count only as neighbours of those further in. */
+/** The border around the area being judged. Marks in it count only as neighbours of marks inside the area. */
 export const MARGIN = INNER_MARGIN + CELL;
-/** How far a letter or a list's bullet may sit from its place in the other browser. */
+/** How many pixels a letter or a list's bullet may be from its place in the other browser. */
 export const TEXT_DRIFT = 4;
 
 /** The values in `marks`. In text, a `LIKELY` pixel counts only with other marks around it. */
 export const LIKELY = 1;
 export const SURE = 2;
 
-/** The same opaque part of two pictures, at about one pixel per CSS pixel. */
+/** The same part of two pictures, made opaque, at about one pixel per CSS pixel. */
 export interface RasterPair {
   a: Raster;
   b: Raster;
-  /** Where the whole picture lies. Beyond it, its edge is repeated. */
+  /** The whole picture's box, in these rasters' coordinates. Outside it, its edge pixels are repeated. */
   picture: Box;
   tolerance: number;
   hasThinText?: boolean;
@@ -81,7 +81,7 @@ function maskOf(boxes: Box[], raster: Raster, factor: number): Uint8Array {
   return mask;
 }
 
-/** Browsers place text by CSS pixels, so lenient judging looks at pictures of about that resolution. */
+/** The factor by which lenient judging shrinks pictures to about CSS pixels, the unit in which browsers place text. */
 export function factorOf({ scale }: Rules): number {
   return Math.max(1, Math.round(scale));
 }

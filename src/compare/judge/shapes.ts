@@ -11,21 +11,21 @@ import {
   type RasterPair,
 } from './raster-pair.js';
 
-/** A square of one colour with this side is a surface, not a stroke of a letter or a bullet. */
+/** A square of one colour with at least this side is a filled area, and not part of a letter or a bullet. */
 const SOLID_SIDE = 6;
-/** How uneven a surface may be, as a gradient is. */
+/** The levels by which a filled area's colour may vary, as in a gradient. */
 const MOST_UNEVEN = 12;
-/** Browsers blur shadows a little differently, by up to this many times their slope. */
+/** Browsers blur shadows differently. A pixel may be off by this many times the range of the colours around it. */
 const SLOPE_SLACK = 1;
 /** Anti-aliasing can spread a dot over four pixels, which leaves each a quarter of its contrast. */
 const MOST_FADING = 3;
 const EDGE_DRIFT = 4;
-/** No letter has an even stroke that runs this far to both sides. */
+/** No letter has a horizontal stroke that extends this far on both sides of a pixel. */
 const HALF_LINE_PX = 8;
 
 /**
- * Marks pixels whose colour the other picture does not have within one pixel. Text gets more slack, because
- * browsers also bend letters to the pixel grid, each in its own way.
+ * Marks pixels whose colour the other picture does not have within one pixel. Text gets more slack, because each
+ * browser fits letters to the pixel grid (hinting) in its own way.
  */
 export function markShapes(pair: RasterPair): void {
   const { a, b, picture, tolerance, isText, isLoose, marks } = pair;
@@ -62,7 +62,7 @@ export function markShapes(pair: RasterPair): void {
   }
 }
 
-/** The pixel lies outside the range of the other picture's colours within `radius`, by over `slack` such ranges. */
+/** True if the pixel is outside the range of `other`'s colours within `radius`, by over `slack` times that range. */
 function standsOut(
   own: Raster,
   other: Raster,
@@ -90,7 +90,7 @@ function standsOut(
   return false;
 }
 
-/** The pixel is a corner of a square that has about its colour. */
+/** True if the pixel is a corner of a square of about the same colour. */
 function isSolid({ data, width }: Raster, at: number, uneven: number): boolean {
   for (let corner = 0; corner < 4; corner++) {
     const across = corner & 1 ? 1 : -1;
@@ -105,7 +105,7 @@ function isSolid({ data, width }: Raster, at: number, uneven: number): boolean {
   return false;
 }
 
-/** The pixel is on a horizontal line, such as an underline, where the other picture is blank and has no line nearby. */
+/** True if the pixel is on a horizontal line, such as an underline, that the other picture has nowhere nearby. */
 function isMissingLine(own: Raster, other: Raster, at: number, gap: number): boolean {
   if (gap < MOST_UNEVEN || !isRowLike(own, at, own, at, gap / 8) || !isRowLike(other, at, other, at, gap / 8))
     return false;
@@ -114,7 +114,7 @@ function isMissingLine(own: Raster, other: Raster, at: number, gap: number): boo
   return true;
 }
 
-/** All of the row around `middle` has about the colour that `model` has at `at`. */
+/** True if the whole row around `middle` has about the colour of `model`'s pixel `at`. */
 function isRowLike({ data }: Raster, middle: number, model: Raster, at: number, slack: number): boolean {
   for (let pixel = middle - HALF_LINE_PX; pixel <= middle + HALF_LINE_PX; pixel++)
     if (distance(model.data, at, data, pixel) > slack) return false;

@@ -4,11 +4,11 @@ const FEWEST_MARKS = 8;
 const THINNEST = 3;
 
 /**
- * Whether a mark counts. A lone pixel does not, nor do specks and slivers in text: where something covers a line, a
- * pixel more of its letters shows in the browser that puts them a pixel higher.
+ * Whether a mark counts. A lone pixel does not. Nor do specks and thin strips in text: where something covers part of a
+ * line of text, the browser that draws the letters a pixel higher shows one more row of them.
  */
 export function isSignificant({ a: { width }, isText, marks }: RasterPair, at: number): boolean {
-  // An underline has gaps around letters, whose length is up to the browser.
+  // In text, even sure marks need several neighbours, because browsers leave different gaps in an underline.
   const enough = !isText[at] ? 2 : marks[at] === SURE ? CELL + 2 : Infinity;
   let rows = 0;
   let columns = 0;

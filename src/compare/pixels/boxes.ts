@@ -28,7 +28,7 @@ export function union(a: Box, b: Box): Box {
   return { x, y, width, height: Math.max(a.y + a.height, b.y + b.height) - y };
 }
 
-/** `box` as seen from the corner of `origin`. */
+/** `box` in coordinates that start at the top left corner of `origin`. */
 export function relativeTo(origin: Box, box: Box): Box {
   return { ...box, x: box.x - origin.x, y: box.y - origin.y };
 }
@@ -44,7 +44,7 @@ export function snapOutward(box: Box, step: number = 1): Box {
   return { x, y, width, height: Math.ceil((box.y + box.height) / step) * step - y };
 }
 
-/** At most `most` boxes that cover all of `boxes`, and of which no two overlap. */
+/** Merges `boxes` into at most `most` boxes that do not overlap. */
 export function coalesce(boxes: Box[], most: number): Box[] {
   const merged: Box[] = [];
   for (let box of boxes) {

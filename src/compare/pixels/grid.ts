@@ -3,7 +3,7 @@ import { union, type Box, type Size } from './boxes.js';
 /** Collects small boxes by the square cell that they lie in, and groups the cells that touch. */
 export class Grid {
   private readonly cells = new Map<number, Box>();
-  /** One more than the picture needs, so that the end of a row never touches the start of the next. */
+  /** One more cell than a row needs, so that the end of a row is never a neighbour of the start of the next. */
   private readonly stride: number;
 
   constructor(
@@ -23,7 +23,7 @@ export class Grid {
     this.cells.set(key, known ? union(known, box) : box);
   }
 
-  /** The box around each group. */
+  /** The bounding box of each group of touching cells. */
   groups(): Box[] {
     const left = new Map(this.cells);
     const groups: Box[] = [];

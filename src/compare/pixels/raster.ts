@@ -59,7 +59,7 @@ export function changedBoxes(before: Raster | undefined, after: Raster): Box[] {
   return coalesce(grid.groups(), MOST_CHANGED_BOXES);
 }
 
-/** The pixels as one number each. */
+/** A view of the pixels as one 32-bit integer each. */
 export function wordsOf({ data }: Raster): Int32Array {
   return new Int32Array(data.buffer, data.byteOffset, data.length / 4);
 }

@@ -2,7 +2,7 @@ import { blankRaster, wordsOf, type Raster } from './raster.js';
 
 const EVEN_BYTES = 0x00ff00ff;
 
-/** Averages squares of `factor` pixels, up to 16. The sides must be multiples of it. */
+/** Averages squares of `factor` pixels a side. `factor` is at most 16, and must divide the width and the height. */
 export function shrink(raster: Raster, factor: number): Raster {
   if (factor === 1) return raster;
   const small = blankRaster({ width: raster.width / factor, height: raster.height / factor });
@@ -30,7 +30,7 @@ export function shrink(raster: Raster, factor: number): Raster {
   return small;
 }
 
-/** Lays the picture on a grey from 0 to 255, in place. */
+/** Composites the picture onto the grey level `backdrop`, from 0 to 255, in place. */
 export function flatten({ data }: Raster, backdrop: number): void {
   for (let at = 0; at < data.length; at += 4) {
     const alpha = data[at + 3]!;

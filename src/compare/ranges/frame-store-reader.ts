@@ -3,7 +3,7 @@ import { overlap, type Box } from '../pixels/boxes.js';
 import { blankRaster, decode, paste, type Raster } from '../pixels/raster.js';
 import type { FrameStore } from '../report/frame-store.js';
 
-/** Reads one window of a store's frames, in rising order. */
+/** Reads back one box of a store's frames. Frames must be requested in increasing order. */
 export class FrameStoreReader {
   private readonly raster: Raster;
   private applied = 0;
@@ -15,7 +15,7 @@ export class FrameStoreReader {
     this.raster = blankRaster(window);
   }
 
-  /** Valid until the next call. */
+  /** The raster is reused by the next call. */
   async at(index: number): Promise<Raster> {
     const [from, to] = this.store.frames[index]!;
     for (const patch of this.store.patches.slice(Math.max(from, this.applied), to)) {

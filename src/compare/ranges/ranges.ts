@@ -4,10 +4,10 @@ import type { DifferenceRange } from '../types.js';
 import { findShift, type ShiftInput } from './shift.js';
 import { lastFrameOf, type Track } from './region-tracker.js';
 
-/** Looking for a shift reads frames back, so it is done for the largest ranges only. */
+/** Searching for a time shift reads frames back from disk, so only this many of the largest ranges are searched. */
 const MOST_SEARCHES = 16;
 
-/** Describes the tracks, and says which are only a shift in time. */
+/** Turns tracks into the report's ranges, and finds those in which one side is merely later than the other. */
 export async function rangesOf(tracks: Track[], input: ShiftInput, rate: Rate): Promise<DifferenceRange[]> {
   const searched = new Set(
     tracks.toSorted((one, other) => other.marked - one.marked).slice(0, MOST_SEARCHES),

@@ -4,10 +4,10 @@ import { areaOf, grow, overlap, union, type Box } from '../pixels/boxes.js';
 import type { Side } from '../side.js';
 import type { Cause } from '../types.js';
 
-/** One place that differs, followed through consecutive frames. */
+/** One region that differs, followed through consecutive frames. */
 export interface Track {
   firstFrame: number;
-  /** Where it is in each frame. */
+  /** The region's box in each frame, starting at `firstFrame`. */
   boxes: Box[];
   element: string | undefined;
   cause?: Cause;
@@ -16,13 +16,13 @@ export interface Track {
   marked: number;
 }
 
-/** How far a region may move between frames and be recognised without asking the page. */
+/** A region that moves up to this many pixels between frames keeps its track without an element look-up. */
 const NEAR = 4;
 /** Limits element look-ups in the page, so that many small regions, such as particles, stay cheap. */
 const LOOKUPS = { atOnce: 48, perFrame: 3 };
 const WHOLE_PAGE = /^(html|body)\b[^>]*$/;
 
-/** Groups each frame's regions into tracks: by place, and else by the element there. */
+/** Groups each frame's regions into tracks: by position, or failing that by the element in the region. */
 export class RegionTracker {
   readonly tracks: Track[] = [];
   private open: Track[] = [];

@@ -11,16 +11,16 @@ export interface ShiftInput {
   /** The ignored boxes of each frame that both sides have. */
   ignored: Box[][];
   rules: Rules;
-  /** In frames. */
+  /** The largest shift to try, in frames. */
   mostShift: number;
 }
 
-/** The share of a difference that a shift may leave unexplained. */
+/** The fraction of the differing pixels that may remain after a shift. */
 const MOST_LEFT_OVER = 0.01;
-/** What lies between two frames is known only roughly. */
+/** The colour tolerance for a shift by a fraction of a frame, where the picture in between can only be estimated. */
 const BETWEEN_TOLERANCE = 4;
 
-/** By how many frames the second side lags, if that alone explains the track. Found by sampling, then checked in full. */
+/** How many frames the second side lags, if that alone explains the track. Samples first, then checks every frame. */
 export async function findShift(track: Track, input: ShiftInput): Promise<number | undefined> {
   const search = new ShiftSearch(track, input);
   const costs = await search.costs();
@@ -51,7 +51,7 @@ class ShiftSearch {
     [this.first, this.last] = [track.firstFrame, lastFrameOf(track)];
   }
 
-  /** For each shift, how unlike a few of the track's frames are to their counterparts on the other side. */
+  /** For each shift, how much a few sample frames of the track differ from the other side's shifted frames. */
   async costs(): Promise<Map<number, number>> {
     const { mostShift } = this.input;
     const sampled = [
@@ -81,7 +81,7 @@ class ShiftSearch {
     );
   }
 
-  /** The shift, if each side shows at the track what the other shows between `least` and `most` frames away. */
+  /** Returns the shift if, within the track, each side shows what the other shows `least` to `most` frames away. */
   async check(least: number, most: number): Promise<number | undefined> {
     const { rules } = this.input;
     const used =
@@ -117,7 +117,7 @@ class ShiftSearch {
     return Math.round(10 * (least + median)) / 10;
   }
 
-  /** How far `picture` is along the way between two others, if they differ. The way may lead out of the track. */
+  /** Where `picture` lies between the two `ends`, from 0 to 1. Looks around the track too, as motion may leave it. */
   private fractionOf(picture: Raster, ends: readonly Raster[], index: number): number[] {
     const box = this.boxAt(index);
     const around = relativeTo(
@@ -138,7 +138,7 @@ class ShiftSearch {
     return 2 * count >= this.track.marked;
   }
 
-  /** The first of `frames` says where to look. */
+  /** Counts in the track's box at `frames[0]`, leaving out the ignored boxes of all `frames`. */
   private countDifferences(a: Raster, b: Raster, frames: number[], rules: Rules): number {
     const ignored = this.ignoredIn(frames).map((box) => relativeTo(this.window, box));
     const text = this.track.hasText ? [wholeOf(this.window)] : [];
@@ -157,7 +157,7 @@ class ShiftSearch {
     return samples;
   }
 
-  /** What `picture`, which is frame `index`, shows where the track is in frame `probe`. */
+  /** Crops `picture`, which is frame `index`, to the track's box in frame `probe`. */
   private partOf(picture: Raster, probe: number, index: number): Raster {
     return this.blank(crop(picture, relativeTo(this.window, this.boxAt(probe))), probe, index);
   }
@@ -186,7 +186,7 @@ class ShiftSearch {
   }
 }
 
-/** Large pictures are sampled. The stride is odd, so that it meets every channel. */
+/** The sum of all channel differences. Large pictures are sampled, with an odd stride so that every channel is read. */
 function differenceOf({ data: a }: Raster, { data: b }: Raster): number {
   const stride = Math.floor(a.length / 200_000) | 1;
   let sum = 0;
@@ -194,7 +194,7 @@ function differenceOf({ data: a }: Raster, { data: b }: Raster): number {
   return sum * stride;
 }
 
-/** The picture nearest to `wanted` whose every pixel lies between those of two others. */
+/** Clamps each channel of each pixel of `wanted` between its values in two other pictures. */
 function clamped(wanted: Raster, { data: one }: Raster, { data: other }: Raster): Raster {
   const data = Buffer.alloc(wanted.data.length);
   for (let at = 0; at < data.length; at++)

@@ -8,7 +8,7 @@ import type { CompareResult, Report } from '../types.js';
 export const REPORT_FORMAT = { format: 'pagereel-report', version: 1 } as const;
 export const PICTURES = 'report-pictures';
 export const VIDEO = 'comparison.mp4';
-/** Lets a later run recognise the page as its own, and so replace it. */
+/** Marks index.html as written by pagereel, so that a later run may replace it. */
 export const SIGNATURE = '<meta name="generator" content="pagereel">';
 const [PAGE, DATA] = ['index.html', 'report.json'];
 

@@ -4,16 +4,16 @@ import { crop, toSharp } from '../pixels/raster.js';
 import type { SideFrame } from '../side.js';
 import type { ReportFolder } from './folder.js';
 
-/** A picture that replaces a box of the frame. */
+/** A stored picture, by number, that replaces a box of the frame. */
 export interface Patch extends Box {
   picture: number;
 }
 
-/** What showing any one frame may cost: in patches, and in whole frames' worth of pixels. */
+/** Limits on the work to rebuild one frame: the number of patches, and their total area in whole frames. */
 const MOST_PATCHES = 40;
 const MOST_COVERAGE = 3;
 
-/** Frames on disk, without loss: a whole picture now and then, and between those only what changed. */
+/** Stores frames on disk, losslessly: a whole picture now and then, and otherwise only the boxes that changed. */
 export class FrameStore {
   readonly patches: Patch[] = [];
   /** For each frame, the slice of `patches` that makes it. */

@@ -7,10 +7,10 @@ import { PICTURES, SIGNATURE, VIDEO } from './folder.js';
 import { STYLE } from './style.js';
 import { headlineOf, whatOf, whenOf } from './wording.js';
 
-/** A list of thousands would help nobody; report.json has them all. */
+/** The page lists only this many ranges. report.json has them all. */
 const MOST_LISTED = 200;
 
-/** The report's index.html. Its policy lets only its own script run, and nothing reach the network. */
+/** The report's index.html. Its Content-Security-Policy allows only its own script, and no network requests. */
 export function reportPage(report: Report, { pairs }: ComparisonLoop): string {
   const { passed, sides, frames, ranges, fps, firstDifference, worstFrame } = report;
   const data: ViewerData = {
@@ -93,7 +93,7 @@ ${SIGNATURE}
 `;
 }
 
-/** A bar for each frame that differs. Even the smallest difference gets one that can be seen. */
+/** The SVG path of a chart with a bar for each frame that differs. Bars have a minimum height, to stay visible. */
 function chartOf({ frames, worstFrame }: Report): string {
   const worst = frames[worstFrame ?? 0]!.difference;
   return frames

@@ -8,13 +8,13 @@ const NARROWEST_PANEL = 240;
 const GAP = 8;
 const HEADER = 36;
 const BACKDROP = Uint8Array.of(24, 26, 32, 255);
-/** Transparent pictures lie on a grey on which both black and white show. */
+/** The grey behind transparent pictures, on which both black and white are visible. */
 const BEHIND_PICTURES = 160;
 
-/** The video's picture: the sides and their difference next to each other, under their labels. */
+/** Draws the frames of comparison.mp4: a labelled panel for each side, and a last one for the difference. */
 export class Panels {
   readonly canvas: Raster;
-  /** Whole numbers, of which at least one is 1, so that a changed box can be redrawn by itself. */
+  /** Panels are scaled by whole factors, either down or up, so that a changed box can be redrawn by itself. */
   private readonly shrinking: number;
   private readonly zoom: number;
   private readonly panel: Size;
@@ -47,7 +47,7 @@ export class Panels {
     }
   }
 
-  /** Redraws `changed` of one side. */
+  /** Redraws the `changed` boxes of one side's panel. */
   draw(index: number, picture: Raster, changed: Box[]): void {
     for (const box of changed) {
       const source = snapOutward(box, this.shrinking);
@@ -55,7 +55,7 @@ export class Panels {
     }
   }
 
-  /** Redraws `changed` of the last panel: the marks on a pale copy of `picture`. No mark is too small to show. */
+  /** Redraws the `changed` boxes of the last panel: the marks on a pale `picture`. Marks survive the shrinking. */
   drawDifference(picture: Raster, marks: Raster[], changed: Box[]): void {
     for (const box of changed) {
       const source = snapOutward(box, this.shrinking);
@@ -126,7 +126,7 @@ function enlarge(raster: Raster, zoom: number): Raster {
 function labelSvg(label: string, width: number): string {
   const characters = [...label.replace(/[\p{Cc}\p{Cs}\p{Cn}]/gu, ' ')];
   const room = Math.floor(width / 10);
-  // The end of a path or a URL is what tells two apart.
+  // Keep the end of a long label, because that is where two paths or URLs usually differ.
   const shown = characters.length > room ? ['…', ...characters.slice(1 - room)] : characters;
   const text = shown.map((character) => `&#${character.codePointAt(0)};`).join('');
   return `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${HEADER}">

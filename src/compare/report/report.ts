@@ -13,7 +13,7 @@ import { REPORT_FORMAT } from './folder.js';
 export interface Run {
   harWriter?: HarWriter;
   requests: Request[];
-  /** The sides are two inputs or scenes, and not one in two browsers. */
+  /** True if the sides are two inputs or scenes, rather than one input in two browsers. */
   hasTwoInputs: boolean;
   comparison: CompareSettings;
   job: Job;

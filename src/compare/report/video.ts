@@ -14,14 +14,14 @@ export function planVideo(path: string, { fps, ffmpegPath }: Settings, job: Job)
   return planEncoding({ ...defaults, outputs: [path], rate: fps, ffmpegPath }, job);
 }
 
-/** The labelled side-by-side video. */
+/** Writes comparison.mp4, the labelled side-by-side video. */
 export class Video {
   private readonly panels: Panels;
   private encoder: Encoder | undefined;
   private picture: Buffer | undefined;
   private sidesLeft: number;
 
-  /** `marks` are the judges', which change from frame to frame. */
+  /** `marks` are each `Judge`'s own raster, which it updates in place for every frame. */
   constructor(
     private readonly plan: EncodingPlan,
     private readonly names: string[],
@@ -38,7 +38,7 @@ export class Video {
     this.sidesLeft = names.length;
   }
 
-  /** There is no verdict once a side has ended. */
+  /** A side that has ended has an undefined frame, and its pairs have no verdict. */
   async add(frames: Array<SideFrame | undefined>, verdicts: Array<Verdict | undefined>): Promise<void> {
     if (!this.picture) await this.panels.label([...this.names, 'Difference']);
     const hasChanged = this.draw(frames, verdicts);

@@ -38,7 +38,7 @@ export function connectControls(viewer: Viewer, { firstDifference, worstFrame }:
     2: () => viewer.setView('wipe'),
     3: () => viewer.setView('difference'),
   };
-  // A control that was clicked gives the focus up, so that the keys go on stepping.
+  // Take the focus away from a clicked control, so that the arrow keys keep stepping through frames.
   addEventListener('pointerup', () =>
     setTimeout(() => (document.activeElement as HTMLElement | null)?.blur()),
   );

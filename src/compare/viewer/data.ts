@@ -1,6 +1,6 @@
 import type { Box } from '../../mocks/protocol.js';
 
-/** What a comparison's report page is given. It holds no text from the compared pages. */
+/** The data embedded in a report's index.html. It holds no text from the compared pages, so it needs no escaping. */
 export interface ViewerData {
   fps: number;
   firstDifference: number | null;
@@ -10,15 +10,14 @@ export interface ViewerData {
   pairs: ViewedPair[];
 }
 
-/** Two of the sides. */
 export interface ViewedPair {
-  /** Their places, as in `0-2`. */
+  /** The indices of the two sides, as in `0-2`. */
   key: string;
-  /** These three have an entry for each frame. */
+  /** `differences`, `regions` and `ignored` each have an entry for each frame. */
   differences: number[];
   regions: Box[][];
   ignored: Box[][];
-  /** Both sides, then the marks of their differences. */
+  /** The first side, the second side, and the marks of their differences. */
   stores: StoredFrames[];
 }
 

@@ -21,7 +21,7 @@ export class FrameCanvas {
     for (const each of [canvas, this.picture]) Object.assign(each, size);
   }
 
-  /** Prepares a frame out of sight, so that all canvases can change at once. Await it before calling again. */
+  /** Draws a frame off screen, so that all canvases can then change at once. Calls must not overlap. */
   async load(index: number): Promise<void> {
     const [from, to] = this.store.frames[index] ?? [0, 0];
     const goesOn = from === this.drawn.from && to >= this.drawn.to;

@@ -1,14 +1,14 @@
 import type { ViewedPair, ViewerData } from './data.js';
 import { FrameCanvas } from './frame-canvas.js';
 
-/** A picture narrower than this is shown enlarged, with its pixels sharp. */
+/** A picture narrower than this many pixels is enlarged without smoothing. */
 const SMALL = 400;
 
 export function byId<Found extends Element = HTMLInputElement>(id: string): Found {
   return document.querySelector<Found>(`#${id}`)!;
 }
 
-/** The frame and the view that the report shows. */
+/** Holds and draws the report page's current frame, pair and view. */
 export class Viewer {
   index = 0;
   readonly last: number;

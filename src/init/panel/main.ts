@@ -1,4 +1,4 @@
-// The page around the site in `pagereel init`. It passes on what the user does, and lists the steps.
+// The script of the page around the site in `pagereel init`. It sends the user's actions to Node, and lists the steps.
 import type { Deed, Panel, PanelState } from '../in-page/actions.js';
 import { watcherIn } from '../in-page/watcher.js';
 
@@ -6,7 +6,7 @@ const byId = (id: string): HTMLElement => document.getElementById(id)!;
 const frame = document.querySelector('iframe')!;
 let sending: Promise<unknown> = Promise.resolve();
 
-/** One at a time, so that deeds arrive in their order. */
+/** Sends one request at a time, so that actions arrive in order. */
 function send(name: string, body?: object): Promise<PanelState> {
   const answer = sending.then(async () => {
     const response = await fetch(name, { method: 'POST', body: JSON.stringify(body ?? {}), keepalive: true });
@@ -32,7 +32,7 @@ function end(message: string): void {
   byId('hint').textContent = message;
 }
 
-/** Reports a scroll that has not yet come to rest. */
+/** Reports any scroll that is still in progress. Returns false if the iframe's page is not being watched. */
 function flush(): boolean {
   const watcher = watcherIn(frame.contentWindow);
   watcher?.flush();

@@ -13,10 +13,10 @@ import { animatedKindOf, isSvgMarkup } from './sniff.js';
 type Description = ImageInfo | { problem: string } | null;
 
 const STORED = { 'cache-control': 'max-age=86400' };
-/** Stands in the list of URLs for the images that linked style sheets embed. */
+/** An entry in the list of URLs that means "a linked style sheet embeds animated images". */
 const EMBEDDED_IN_STYLES = 'data:';
 
-/** Notices animated images on their way to the browser, and gives the mocks their frames. */
+/** Detects animated images in responses, and serves their decoded frames to the mocks. */
 export class AnimatedImages {
   /** In a preview, the origin at which the page sees the site's images. */
   previewOrigin: string | undefined;
@@ -27,7 +27,7 @@ export class AnimatedImages {
 
   constructor(private readonly routes: string) {}
 
-  /** The URLs by which the page knows its animated images. */
+  /** The URLs of the animated images, including URLs that redirect to one. */
   urls(): string[] {
     if (this.byUrl.size === 0) return [];
     return [...this.byUrl.keys(), ...[...this.redirects.keys()].filter((url) => this.at(url))];
@@ -102,18 +102,18 @@ export class AnimatedImages {
   }
 }
 
-/** Plain HTTP sites get no Sec-Fetch headers, and a service worker that passes a request on changes them. */
+/** Checks Accept too, because Sec-Fetch-Dest is absent over plain HTTP and changed by a service worker's `fetch`. */
 function asksForImage({ headers }: IncomingMessage): boolean {
   return headers['sec-fetch-dest'] === 'image' || (headers.accept?.startsWith('image/') ?? false);
 }
 
-/** A GIF is told by its looping mark, so that one with a single frame is not warned of. */
+/** A GIF counts only if it has the looping extension, so that a single-frame GIF causes no warning. */
 function isSurelyAnimated(bytes: Buffer): boolean {
   const kind = animatedKindOf(bytes);
   return kind === 'gif' ? bytes.includes('NETSCAPE2.0') : kind !== undefined;
 }
 
-/** The content of the images that a style sheet or an SVG embeds. */
+/** The decoded `data:` images in a style sheet or an SVG. */
 function dataUrlsIn(css: Buffer): Buffer[] {
   const urls = css.toString('latin1').matchAll(/(?:url\(|href=)\s*(["']?)data:image\/([^,]*),/gi);
   return [...urls].map(({ 0: start, 1: quote, 2: type, index, input }) => {

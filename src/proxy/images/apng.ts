@@ -11,12 +11,12 @@ interface Chunk {
 }
 
 interface Part {
-  /** Its fcTL chunk: sequence, width, height, x, y, delay as a fraction, disposal, blending. */
+  /** The fcTL chunk: sequence number, width, height, x, y, delay as a fraction, disposal, blending. */
   control: Buffer;
   data: Buffer[];
 }
 
-/** sharp reads only the first picture of an APNG, so each part is handed to it as a PNG of its own and laid on a canvas. */
+/** sharp reads only the first frame of an APNG. So each frame is decoded as a separate PNG, and composited here. */
 export async function readApng(bytes: Buffer): Promise<Frames> {
   const { default: sharp } = await import('sharp');
   const chunks = chunksOf(bytes);
@@ -71,7 +71,7 @@ export async function readApng(bytes: Buffer): Promise<Frames> {
   };
 }
 
-/** Draws a part's pixels in its place, or clears the place. */
+/** Draws a frame's pixels into the box that `control` gives. Without `pixels`, clears that box. */
 function lay(canvas: Buffer, canvasWidth: number, control: Buffer, pixels: Buffer | undefined): void {
   const [width = 0, height = 0, left = 0, top = 0] = [4, 8, 12, 16].map((offset) =>
     control.readUInt32BE(offset),

@@ -2,7 +2,7 @@ import type { Sharp } from 'sharp';
 import { readApng } from './apng.js';
 import type { Frames } from './types.js';
 
-/** Frames are decoded in batches of about this size, since each batch starts again from the first frame. */
+/** Frames are decoded in batches of about this size, because sharp starts from the first frame on every call. */
 const BATCH_BYTES = 64 * 2 ** 20;
 
 export async function readFrames(bytes: Buffer, kind: 'gif' | 'webp' | 'apng'): Promise<Frames> {

@@ -1,6 +1,6 @@
 export type AnimatedKind = 'gif' | 'webp' | 'apng' | 'avif' | 'svg';
 
-/** The kind of an image that may be animated, by its content. A GIF may still have one frame only. */
+/** Detects from its content whether an image may be animated. A GIF may still turn out to have a single frame. */
 export function animatedKindOf(bytes: Buffer): AnimatedKind | undefined {
   const head = bytes.toString('latin1', 0, 64);
   if (head.startsWith('GIF8')) return hasSecondGifFrame(bytes) ? 'gif' : undefined;
@@ -17,7 +17,7 @@ export function isSvgMarkup(bytes: Buffer): boolean {
   return /^(\xef\xbb\xbf)?\s*(<|$)/.test(bytes.toString('latin1', 0, 64)) && bytes.includes('svg');
 }
 
-/** Spares the decoder for the many one-pixel GIFs. It errs towards yes. */
+/** A quick check, so that the many one-pixel GIFs are not decoded. It returns true when in doubt. */
 function hasSecondGifFrame(bytes: Buffer): boolean {
   const imageStart = Buffer.from([0x00, 0x2c]);
   return bytes.length > 100 || bytes.indexOf(imageStart) !== bytes.lastIndexOf(imageStart);

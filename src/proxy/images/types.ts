@@ -1,6 +1,6 @@
 export interface Frames {
   delays: number[];
-  /** 0 is for ever. */
+  /** How many times the animation plays. 0 means for ever. */
   plays: number;
   png(index: number): Promise<Buffer>;
 }

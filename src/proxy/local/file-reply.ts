@@ -30,7 +30,7 @@ export async function fileReply(request: IncomingMessage, file: string, givenTyp
   return { status: 206, headers, body: createReadStream(file, range) };
 }
 
-/** Browsers guess UTF-8 for a page on disk that names no encoding, but not for one from a server. */
+/** Browsers detect undeclared UTF-8 in a file on disk, but not over HTTP. So the Content-Type declares it. */
 function pageReply(bytes: Buffer): Reply {
   const guess = declaredEncoding(bytes) === undefined && isUtf8(bytes) && !bytes.subarray(0, 2).includes(0);
   return replyWith(200, guess ? 'text/html; charset=utf-8' : 'text/html', bytes);

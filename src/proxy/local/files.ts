@@ -4,7 +4,7 @@ import type { Job } from '../../system/job.js';
 import { refusal, replyWith, type Exchange, type Reply } from '../exchange.js';
 import { fileReply } from './file-reply.js';
 
-/** Browsers treat it as a secure origin, and it is the same on every run. Only the proxy answers for it. */
+/** The origin of local files. Browsers treat it as secure, and it has no port that could change between runs. */
 export const LOCAL_ORIGIN = 'http://pagereel.localhost';
 
 export function isInside(folder: string, path: string): boolean {
@@ -12,7 +12,7 @@ export function isInside(folder: string, path: string): boolean {
   return !isAbsolute(steps) && steps.split(sep)[0] !== '..';
 }
 
-/** Serves the files under `root`, but no hidden ones and none that a link leads out to. `input` is always served. */
+/** Serves `input` and the files under `root`, except hidden files and links that lead outside `root`. */
 export async function localReply(
   { url, request }: Exchange,
   root: string,
@@ -53,6 +53,6 @@ function pathFor({ pathname }: URL, root: string): string | undefined {
 }
 
 function isHiddenName(name: string): boolean {
-  // pnpm keeps every package there, behind links.
+  // pnpm keeps every package in `.pnpm`, and links to it.
   return name.startsWith('.') && name !== '.pnpm';
 }

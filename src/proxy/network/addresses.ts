@@ -14,10 +14,10 @@ const PRIVATE = [
 ];
 
 const isNeverProxied = matcherFor([...LOOPBACK, ...LINK_LOCAL]);
-/** For an address of this machine or of its own network. False for a name. */
+/** Whether an IP address is loopback, link-local or private. False for a host name. */
 export const isLocalAddress = matcherFor([...LOOPBACK, ...LINK_LOCAL, ...PRIVATE]);
 
-/** A page from the internet asked for an address that browsers keep from it. */
+/** A public page requested a local or private address. */
 export class LocalNetworkError extends Error {
   constructor() {
     super(
@@ -26,12 +26,12 @@ export class LocalNetworkError extends Error {
   }
 }
 
-/** The proxy that the environment names for a URL. As in browsers, this machine is always reached directly. */
+/** The proxy that HTTP_PROXY and the like set for a URL. As in browsers, this machine is always reached directly. */
 export function companyProxyFor(url: URL): URL | undefined {
   const host = hostOf(url);
   const via = isLocalhost(host) || isNeverProxied(host) ? '' : getProxyForUrl(url.href);
   if (!via) return undefined;
-  // An "@" further on means that part of a password would be taken for the host.
+  // An "@" after the host means that the password has an unescaped character, and part of it was parsed as the host.
   if (!URL.canParse(via) || !/^https?:\/\/[^/?#]*([/?#][^@]*)?$/i.test(via))
     throw new Error(
       `the proxy in ${url.protocol === 'https:' ? 'HTTPS' : 'HTTP'}_PROXY or ALL_PROXY must look like http://name:password@host:port, with signs in the password percent-encoded`,
@@ -48,15 +48,15 @@ export function portOf({ port, protocol }: URL): number {
   return Number(port || (protocol === 'https:' ? 443 : 80));
 }
 
-/** Finds the addresses of hosts, and keeps a public page from local ones. */
+/** Resolves host names, and keeps a public page from reaching local addresses. */
 export class Resolver {
-  /** A name keeps its addresses for the run, so that a site cannot turn into a local one after it was judged. */
+  /** Cached for the whole run, so that a host cannot switch to a local address after its check (DNS rebinding). */
   private readonly known = new Map<string, Promise<string[]>>();
 
-  /** `publicInput` is the input, unless it is a local file or the user allows all addresses. */
+  /** `publicInput` is the input's URL. Undefined allows all addresses: for a local file, or `--allow-local-network`. */
   constructor(private readonly publicInput: URL | undefined) {}
 
-  /** Those that the page may reach. A company proxy looks names up itself, so then only a literal address is judged. */
+  /** The addresses of `url` that the page may reach. Behind a company proxy, only IP addresses can be checked. */
   async permitted(url: URL): Promise<string[]> {
     const addresses = await this.addressesOf(url);
     if (!addresses.some(isLocalAddress) || (await this.isInputLocal())) return addresses;
@@ -81,7 +81,7 @@ export class Resolver {
 
 export async function lookUp(host: string): Promise<string[]> {
   if (isIP(host)) return [host];
-  // Browsers keep every name under "localhost" on this machine, whatever the system's resolver says.
+  // Browsers resolve every name under "localhost" to loopback, whatever the system's resolver says.
   if (isLocalhost(host)) return ['127.0.0.1', '::1'];
   return (await lookup(host, { all: true })).map(({ address }) => address);
 }

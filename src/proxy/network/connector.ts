@@ -7,7 +7,7 @@ import type { DisposalStack } from '../../system/disposal.js';
 import { companyProxyFor, hostOf, lookUp, portOf, type Resolver } from './addresses.js';
 import { authorizationFor } from './listener.js';
 
-/** The head start of each address over the next. Unlike in Node's own race, the earlier attempt goes on. */
+/** The delay before the next address is tried. Unlike with Node's `autoSelectFamily`, earlier attempts stay open. */
 const NEXT_ADDRESS_MS = 250;
 
 /** Opens connections to sites: directly, or through the proxy that the environment names. */
@@ -26,7 +26,7 @@ export class Connector {
     });
   }
 
-  /** A connection on which the site itself answers. For HTTPS, it may choose among `protocols`. */
+  /** Connects to the site, through a tunnel if there is a company proxy. `protocols` are offered by ALPN over HTTPS. */
   async toSite(url: URL, protocols: string[]): Promise<Socket> {
     const via = companyProxyFor(url);
     const socket = via
@@ -35,7 +35,7 @@ export class Connector {
     return url.protocol === 'https:' ? this.secured(socket, url, protocols) : socket;
   }
 
-  /** A connection to the company proxy `via`, to ask it for `url`. */
+  /** Connects to the company proxy `via`, after checking that the page may reach `url`. */
   async toProxy(url: URL, via: URL): Promise<Socket> {
     await this.resolver.permitted(url);
     const socket = await this.firstToAnswer(await lookUp(hostOf(via)), portOf(via));

@@ -31,7 +31,7 @@ export function noteOfCompanyProxy(url: URL): string {
     const via = companyProxyFor(url);
     return via ? `. It went through the proxy ${via.host}; NO_PROXY lists hosts that should not` : '';
   } catch {
-    // The proxy's address is itself the reason.
+    // The proxy's address is invalid, which the reason already says.
     return '';
   }
 }

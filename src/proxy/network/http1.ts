@@ -15,7 +15,7 @@ interface Destination extends RequestOptions {
   open: () => Promise<Socket>;
 }
 
-/** Keeps connections alive, and leaves the opening of them to each request. */
+/** A keep-alive agent that opens new connections with each request's own `open` function. */
 class Pool extends Agent {
   declare addRequest: (request: ClientRequest, options: Destination) => void;
 
@@ -36,14 +36,14 @@ export class Http1Client {
   private readonly pools = {
     'http:': new Pool({ keepAlive: true }),
     'https:': new Pool({ keepAlive: true }),
-    // Each needs a new connection, since an idle one may lead to a company proxy and not to the site.
+    // Not kept alive: a WebSocket needs a tunnel to the site, and an idle connection may end at a company proxy.
     webSockets: new Pool(),
   };
   private readonly unused = new Map<string, Socket>();
 
   constructor(private readonly connector: Connector) {}
 
-  /** Takes a connection that was opened to see what the site speaks. */
+  /** Keeps the connection on which the site chose HTTP/1, for the next request to use. */
   adopt(origin: string, socket: Socket): void {
     this.unused.set(origin, socket);
   }
@@ -57,10 +57,10 @@ export class Http1Client {
         const options = this.optionsFor(url, request, via, (sent) => {
           outgoing = sent;
           onAbandoned(exchange, () => sent.destroy());
-          // http-proxy reports neither a reset once the browser has left, nor an upgrade that nobody asked for.
+          // http-proxy does not report a reset after the browser has disconnected, or an unrequested upgrade.
           sent.once('error', reject).once('close', () => reject(cutOff()));
           sent.once('response', (body) => {
-            // Node takes a reset for the end of a body that has no stated length.
+            // Node treats a reset as the normal end of a body that has no Content-Length.
             sent.once('error', (error) => body.complete || body.destroy(error));
             const { statusCode: status = 502, statusMessage: statusText, headers } = body;
             if (via && status === 407) sent.destroy(proxyRefusal(status));
@@ -93,7 +93,7 @@ export class Http1Client {
     });
   }
 
-  /** With `via`, the request goes to that proxy with its whole URL. */
+  /** With `via`, the request goes to that company proxy, and so needs an absolute URL. */
   private optionsFor(
     url: URL,
     request: IncomingMessage,
@@ -123,7 +123,7 @@ export class Http1Client {
   }
 }
 
-/** As the browser wrote it. */
+/** The path and query exactly as the browser sent them, without normalising. */
 export function pathOf({ url = '/' }: IncomingMessage): string {
   return url.replace(/^https?:\/\/[^/?]*/, '');
 }

@@ -6,7 +6,7 @@ import { cutOff } from './explain.js';
 import { pathOf } from './http1.js';
 import { HTTP2_LIMITS } from './listener.js';
 
-/** How far a site may send ahead. The protocol's 64 kB would make distant sites slow. */
+/** The flow-control windows. HTTP/2's default of 64 kB would make distant sites slow. */
 const WINDOW_BYTES = { stream: 2 ** 20, session: 16 * 2 ** 20 };
 
 /** The site has not handled the request, so it may be sent again. */
@@ -18,7 +18,7 @@ export class UnhandledError extends Error {
 
 export function openSession(origin: string, socket: Socket): ClientHttp2Session {
   const settings = { ...HTTP2_LIMITS.settings, enablePush: false, initialWindowSize: WINDOW_BYTES.stream };
-  // Browsers ignore a header with a space at either end, where Node would end the stream.
+  // Browsers ignore a header whose value starts or ends with a space. Node would fail the whole stream.
   const options = {
     ...HTTP2_LIMITS,
     settings,
@@ -26,7 +26,7 @@ export function openSession(origin: string, socket: Socket): ClientHttp2Session 
     createConnection: () => socket,
   };
   const session = connect(origin, options, () => session.setLocalWindowSize(WINDOW_BYTES.session));
-  // Each of its streams reports the error.
+  // Ignore the session's errors, because each of its streams reports them too.
   return session.on('error', () => {});
 }
 
@@ -55,7 +55,7 @@ export function forwardOverHttp2(session: ClientHttp2Session, exchange: Exchange
   });
 }
 
-/** A stream that is cut off may end as if it were complete, and a complete one may close before it is read. */
+/** The body, which fails only if it is truncated. Node may end a cut stream normally, or close a whole one unread. */
 function wholeBodyOf(stream: ClientHttp2Stream, statedBytes: number): Readable {
   const body = new PassThrough().on('error', () => {});
   let size = 0;

@@ -17,36 +17,36 @@ const TLS_HANDSHAKE = 0x16;
 const CHALLENGE = 'Basic realm="pagereel"';
 /** Sites send large cookies and policies, which browsers accept. */
 export const LARGEST_HEADERS = 256 * 1024;
-/** Node's own are made for servers on the internet, and would end the session of a busy page. */
+/** Node's default limits are meant for public servers, and would close the session of a busy page. */
 export const HTTP2_LIMITS = {
   maxSessionMemory: 1024,
   maxHeaderListPairs: 4096,
   maxSendHeaderBlockLength: LARGEST_HEADERS,
   settings: { maxHeaderListSize: LARGEST_HEADERS, maxConcurrentStreams: 1000 },
 };
-/** A browser asks for this on the proxy's own port, to show by which way it sends requests. */
+/** The browser requests this path on the proxy's port. How the request arrives shows whether it uses the proxy. */
 export const PROBE_PATH = '/.pagereel-probe';
 
 export interface ProxyAddress {
   host: string;
-  /** Where this process reaches it. */
+  /** The address at which this process can reach the proxy. */
   ownHost: string;
   port: number;
-  /** The proxy serves only the browser that knows these. */
+  /** The proxy serves only a browser that sends these credentials. */
   username: string;
   password: string;
 }
 
 export interface Handlers {
-  /** The probe has come as a request to a proxy. */
+  /** Called when the probe arrives as a proxy request, which proves that the browser uses the proxy. */
   probed(): void;
-  /** Only HTTP/1 is offered to the browser for this origin. */
+  /** Whether to offer the browser only HTTP/1 for this origin. */
   needsHttp1(origin: string): boolean;
   request(exchange: Exchange): void;
   upgrade(url: URL, request: IncomingMessage, socket: Duplex, head: Buffer): void;
 }
 
-/** Listens as a forward proxy that browsers reach at `host`, and opens tunnels so that the requests inside them can be read. */
+/** Starts the forward proxy, which browsers reach at `host`. It ends TLS in CONNECT tunnels, to read the requests. */
 export async function listen(
   stack: DisposalStack,
   handlers: Handlers,
@@ -79,7 +79,7 @@ export async function listen(
     else socket.destroy();
   });
   const certificate = lazily(throwAwayCertificate);
-  // It gets its connections only from tunnels, which have been admitted.
+  // This server checks no password, because its connections come only from tunnels that have passed the check.
   const http2Server = lazily(() =>
     createHttp2Server(HTTP2_LIMITS, (request, response) => {
       const exchange = exchangeOf(request, response);
@@ -139,7 +139,7 @@ function exchangeOf(request: Http2ServerRequest, response: Http2ServerResponse):
   };
 }
 
-/** A name, or an address that something forwards here, may lead to any interface. */
+/** The address to listen on. Undefined (all interfaces) for a host name, or an address that is forwarded here. */
 function ownAddressFor(host: string): string | undefined {
   if (host === 'localhost') return '127.0.0.1';
   const isOwn =
@@ -169,7 +169,7 @@ async function openTunnel(
       resolve(bytes);
     }),
   );
-  // A plain WebSocket is tunnelled too.
+  // A tunnel need not carry TLS: browsers also tunnel plain ws: WebSockets.
   if (first[0] !== TLS_HANDSHAKE) {
     setImmediate(() => socket.resume());
     return socket;
@@ -179,11 +179,11 @@ async function openTunnel(
     inner.on('error', () => inner.destroy()),
     'secure',
   );
-  // Only Node's own TLS server clears this, and until then an HTTP/2 session waits.
+  // An HTTP/2 session waits until `secureConnecting` is false, which only Node's own TLS server would set.
   return Object.assign(inner, { secureConnecting: false });
 }
 
-/** The browser is told to accept any certificate; the proxy checks the site's own. */
+/** A self-signed certificate will do, because the browser accepts any. The proxy verifies the site's real one. */
 async function throwAwayCertificate(): Promise<SecureContext> {
   const { generate } = await import('selfsigned');
   const pems = await generate([{ name: 'commonName', value: 'pagereel' }], {

@@ -2,14 +2,14 @@ import type { Socket } from 'node:net';
 import { TLSSocket } from 'node:tls';
 import { LARGEST_HEADERS } from './listener.js';
 
-/** Browsers look this far for the start of an answer. */
+/** Browsers accept up to 4 stray bytes before the status line. */
 const STATUS_LINE = /^[^]{0,4}?HTTP\/?(\S*)[ \t]*(\d*)[ \t]*([^\r\n]*)/i;
 const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
 const CONTROL_BYTES = /[^\t\x20-\x7e\x80-\xff]/g;
 
 /**
- * Rewrites the status line and the headers of an HTTP/1 answer as strict HTTP, reading them as a browser does.
- * What a browser refuses too is left for the parser to refuse.
+ * Rewrites the status line and headers of an HTTP/1 response as strict HTTP, interpreting them as a browser does.
+ * Faults that a browser would reject are left in, so that Node's parser rejects them too.
  */
 export function tidyHead(head: string): string {
   const status = STATUS_LINE.exec(head);
@@ -45,7 +45,7 @@ export function tidyHead(head: string): string {
   return `${[start, ...fields.map(([name, value]) => `${name}: ${value}`)].join('\r\n')}\r\n\r\n`;
 }
 
-/** Tidies the next answer on a socket, before Node's strict parser reads it. */
+/** Repairs the next response on a socket, before Node's strict parser reads it. */
 export function tidyNextAnswer(socket: Socket): void {
   const push = (Object.getPrototypeOf(socket) as Socket).push.bind(socket);
   let unread = '';
@@ -58,12 +58,12 @@ export function tidyNextAnswer(socket: Socket): void {
       const end = /\n\r?\n/.exec(unread);
       const mayBeHead = unread.length < 8 || (STATUS_LINE.test(unread) && unread.length < LARGEST_HEADERS);
       if (!end && bytes && mayBeHead) return true;
-      // As in Chrome, headers that are cut off pass only over plain HTTP.
+      // As in Chrome, truncated headers are accepted only over plain HTTP.
       if (!end && mayBeHead && socket instanceof TLSSocket) return push(null);
       const length = end ? end.index + end[0].length : unread.length;
       const head = tidyHead(unread.slice(0, length));
       unread = unread.slice(length);
-      // An interim answer, such as 103, has another head after it.
+      // Skip an interim response such as 103. The real one follows it.
       if (/^HTTP\/1\.\d 1(?!01)\d\d /.test(head)) continue;
       tidyBody = head.endsWith('\r\ntransfer-encoding: chunked\r\n\r\n') ? chunkTidier() : (each) => each;
       const wantsMore = push(
@@ -74,7 +74,7 @@ export function tidyNextAnswer(socket: Socket): void {
   };
 }
 
-/** Makes the function that rewrites the lines between chunks. It leaves out extensions and trailers. */
+/** Returns a function that repairs the size lines of a chunked body, and drops chunk extensions and trailers. */
 function chunkTidier(): (bytes: Buffer) => Buffer {
   let expected: 'size' | 'end of chunk' | 'trailer' | 'nothing' = 'size';
   let [line, dataLeft] = ['', 0];

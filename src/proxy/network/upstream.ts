@@ -10,14 +10,14 @@ import { Connector } from './connector.js';
 import { Http1Client } from './http1.js';
 import { forwardOverHttp2, openSession, UnhandledError } from './http2.js';
 
-/** The way to the sites, in the protocol that each prefers. */
+/** Forwards requests to sites, over HTTP/2 where the site supports it and otherwise over HTTP/1. */
 export class Upstream {
   private readonly connector: Connector;
   private readonly http1: Http1Client;
-  /** By HTTPS origin. One that speaks only HTTP/1 has no session. */
+  /** By HTTPS origin. Resolves to undefined for an origin that supports only HTTP/1. */
   private readonly sessions = new Map<string, Promise<ClientHttp2Session | undefined>>();
 
-  /** `publicInput` is the input, if it is to be kept from local addresses unless it has one itself. */
+  /** With `publicInput`, local addresses are refused unless that URL is itself local. See `Resolver`. */
   constructor(stack: DisposalStack, insecure: boolean, publicInput: URL | undefined) {
     this.connector = new Connector(stack, new Resolver(publicInput), insecure);
     this.http1 = new Http1Client(this.connector);
@@ -27,7 +27,7 @@ export class Upstream {
     return (await this.sessionFor(url)) !== undefined;
   }
 
-  /** Sends the request on, and resolves when the answer's headers have come. */
+  /** Forwards the request, and resolves when the response's headers have arrived. */
   async forward(exchange: Exchange, mayRetry = true): Promise<Reply> {
     const { url } = exchange;
     const session = await this.sessionFor(url);

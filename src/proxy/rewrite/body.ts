@@ -5,7 +5,7 @@ import type { Reply } from '../exchange.js';
 
 /** The most that the proxy holds in memory of one response, before and after decompression. */
 export const LARGEST_REWRITTEN_BYTES = 128 * 2 ** 20;
-/** The content encodings that every supported Node can undo. */
+/** The content encodings that every supported Node can decompress. */
 export const READABLE_ENCODINGS = 'gzip, deflate, br';
 
 type Decompress = (bytes: Buffer, options: object) => Promise<Buffer>;
@@ -17,12 +17,12 @@ const DECOMPRESSORS: Record<string, Decompress | undefined> = {
   'x-gzip': gunzip,
   br: promisify(zlib.brotliDecompress),
   zstd: zstd && promisify(zstd),
-  // Some servers send raw deflate under this name, and browsers take it.
+  // Some servers send raw deflate without the zlib header, and browsers accept it.
   deflate: (bytes, options) =>
     promisify(zlib.inflateRaw)(bytes.subarray((bytes[0]! & 0x0f) === 8 ? 2 : 0), options),
 };
 
-/** Browsers need neither the end of the data nor the checksum, and ignore what comes after them. */
+/** Like browsers, accepts gzip data that is truncated, has a wrong checksum, or has extra bytes at the end. */
 function gunzip(bytes: Buffer, options: object): Promise<Buffer> {
   return promisify(zlib.gunzip)(bytes, options).catch((error: Error) => {
     if (error instanceof RangeError || bytes.readUInt16BE(0) !== 0x1f8b) throw error;
@@ -74,7 +74,7 @@ async function decompress(compressed: Buffer, contentEncoding = ''): Promise<Buf
   return bytes;
 }
 
-/** A document whose server stops short of the length that it gave, but after a closing tag. Browsers show it. */
+/** Accepts a truncated document if it ends with a closing tag, because browsers show it. Then calls `onEarlyEnd`. */
 export async function withEarlyEndAllowed(reply: Reply, onEarlyEnd: () => void): Promise<Reply> {
   let failure: unknown;
   async function* untilFailure(): AsyncGenerator<Buffer> {
@@ -90,7 +90,7 @@ export async function withEarlyEndAllowed(reply: Reply, onEarlyEnd: () => void):
   return withBody(reply, bytes);
 }
 
-/** The same reply with other, uncompressed content. */
+/** The reply with `bytes` as its uncompressed body. */
 export function withBody(reply: Reply, bytes: Buffer): Reply {
   const { 'content-encoding': _encoding, 'transfer-encoding': _transfer, ...headers } = reply.headers;
   return {

@@ -2,7 +2,7 @@ import type { PolicyMark } from '../../mocks/protocol.js';
 
 const POLICY_MARK: PolicyMark = 'loads.pagereel.invalid';
 
-/** As a report-only policy, it stops nothing and tells the mocks of each script, style sheet and image that starts to load. */
+/** A report-only policy. It blocks nothing, but its violations tell the mocks when a script, style or image loads. */
 export const LOAD_REPORTS = [
   `script-src 'unsafe-inline' 'unsafe-eval' data: blob: ${POLICY_MARK}`,
   "style-src 'unsafe-inline' data: blob:",
@@ -14,7 +14,7 @@ export interface Admission {
   /** The URL prefix of the proxy's own routes on this origin. */
   routes: string;
   nonce: string;
-  /** Responses are swapped, so the hashes by which a policy admits them no longer fit. */
+  /** The URLs that `--swap` replaces. A policy's hashes no longer match them, so they are allowed by URL. */
   swappedUrls: string[];
 }
 
@@ -41,7 +41,7 @@ function admitInPolicy(policy: string, { routes, nonce, swappedUrls }: Admission
     directives.set(name ?? names.at(-1)!, [...sources, ...additions(sources)]);
     isChanged = true;
   };
-  // A nonce would switch 'unsafe-inline' off, so it is used only where URLs are ignored.
+  // A nonce would disable 'unsafe-inline', so add one only under 'strict-dynamic', which ignores URLs.
   allow(['script-src-elem', 'script-src'], (sources) =>
     sources.some((source) => source.toLowerCase() === "'strict-dynamic'")
       ? [`'nonce-${nonce}'`]

@@ -7,7 +7,7 @@ import { declaredEncoding, editableText } from './html-encoding.js';
 import { rewriteHtml } from './html.js';
 
 const XML_TYPES = ['application/xhtml+xml', 'image/svg+xml'];
-/** With these, browsers look at the content to tell the type. */
+/** For these types, browsers sniff the content to find the real type. */
 const UNKNOWN_TYPES = ['', 'unknown/unknown', 'application/unknown', '*/*'];
 
 export function mayBeDocument({ status, headers }: Reply): boolean {
@@ -51,10 +51,10 @@ export async function rewriteDocument(
   headers['content-security-policy-report-only'] = ownReports
     ? `${String(ownReports)}, ${LOAD_REPORTS}`
     : LOAD_REPORTS;
-  // It would demand a pin on the mocks and on swapped files.
+  // Integrity-Policy would demand an `integrity` hash for the mocks and for swapped files.
   delete headers['integrity-policy'];
   if (charset || isUnknown) headers['content-type'] = charset ? `${type}; charset=${charset}` : type;
-  // A stored copy would carry the time of the first load.
+  // The inserted script holds the page time of this load, so a cached copy would start at the wrong time.
   headers['cache-control'] = 'no-store';
   return withBody({ ...reply, headers }, Buffer.from(html, 'latin1'));
 }

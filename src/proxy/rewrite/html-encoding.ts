@@ -4,7 +4,7 @@ import sniffEncoding from 'html-encoding-sniffer';
 export function declaredEncoding(bytes: Buffer, headerCharset?: string): string | undefined {
   const sniff = (part: Buffer): string =>
     sniffEncoding(part, { transportLayerEncodingLabel: headerCharset, defaultEncoding: '' });
-  // Browsers also heed a meta element that comes later than the standard's first 1024 bytes.
+  // Browsers also honour a <meta charset> that comes after the first 1024 bytes, where the standard stops looking.
   const late = bytes.toString('latin1', 0, 65_536).search(/<meta\s[^>]*charset/i);
   return sniff(bytes) || (late >= 0 && sniff(bytes.subarray(late))) || undefined;
 }
@@ -12,11 +12,11 @@ export function declaredEncoding(bytes: Buffer, headerCharset?: string): string 
 export interface EditableText {
   /** One character for each byte, so that edits leave every other byte as it was. */
   text: string;
-  /** The encoding to announce, which an edit could otherwise push out of the browser's sight. */
+  /** The encoding for the Content-Type header. An edit could move a <meta charset> too far down for the browser. */
   charset: string | undefined;
 }
 
-/** Makes a document editable. UTF-16, in which markup is not ASCII, becomes UTF-8. */
+/** Converts a document's bytes to text that can be edited as ASCII. UTF-16 is converted to UTF-8 first. */
 export function editableText(bytes: Buffer, charset: string | undefined): EditableText {
   const [first, second] = bytes;
   const isLittle = (first === 0xff && second === 0xfe) || (first !== 0 && second === 0);

@@ -18,12 +18,12 @@ interface Tag {
 
 type Edit = [from: number, to: number, text: string];
 
-/** Whatever may stand before the first element without making it: there a script changes neither mode nor tree. */
+/** The leading comments, doctype, <html> and <head>. A script after them changes neither quirks mode nor the DOM. */
 const PROLOGUE =
   /^(?:\xef\xbb\xbf)?(?:\s+|<!--(?:-?>|[^]*?--!?>)|<[?!](?!--)[^>]*>|<(?:html|head)(?=[\s/>])(?:=\s*"[^"]*"|=\s*'[^']*'|[^>])*>)*/i;
 const NEEDS_PARSING = /integrity|http-equiv|shadowrootmode/i;
 
-/** Puts the mocks ahead of the page's own scripts, and edits the few attributes that would defeat them. */
+/** Inserts the mocks before the page's own scripts, and edits the few attributes that would stop them from working. */
 export function rewriteHtml(html: string, rewrite: HtmlRewrite): { html: string; swappedUrls: string[] } {
   const tags = NEEDS_PARSING.test(html) ? readTags(html) : [];
   const edits: Edit[] = [];
@@ -45,7 +45,7 @@ export function rewriteHtml(html: string, rewrite: HtmlRewrite): { html: string;
   let refresh: string | undefined;
   for (const tag of tags) {
     const { content, shadowrootmode, 'http-equiv': header } = tag.attributes;
-    // No script can reach into a closed root that the parser made.
+    // No script can reach into a closed declarative shadow root, so make it open.
     if (tag.name === 'template' && shadowrootmode?.toLowerCase() === 'closed')
       set(tag, 'shadowrootmode', 'open');
     if (tag.name !== 'meta' || content === undefined) continue;
@@ -85,7 +85,7 @@ function readTags(html: string): Tag[] {
   return tags;
 }
 
-/** An import map can pin modules too, as `"url": "sha384-…"`. */
+/** Removes the integrity hashes of swapped modules from import maps, where they appear as `"url": "sha384-…"`. */
 function unpinImportMaps(html: string, base: URL, { isSwapped }: HtmlRewrite): string {
   return html.replace(/<script[^>]*importmap[^]*?<\/script/gi, (map) =>
     map.replace(/"([^"]+)"\s*:\s*"sha\d+-[^"]*"/g, (pin, href: string) => {
