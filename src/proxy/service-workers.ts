@@ -11,7 +11,6 @@ import { rewriteDocument } from './rewrite/document.js';
 const HEAD = 'x-pagereel-head';
 
 export interface UrlRules {
-  /** Whether there is any `--swap` or `--block`. */
   hasAny: boolean;
   isSwapped: (url: URL) => boolean;
   isBlocked: (url: URL) => boolean;

@@ -50,7 +50,6 @@ export class Documents {
     for (const side of [0, 1] as const) this.findLone(side);
   }
 
-  /** The finding that best explains a region. */
   explain(region: Box): Finding | undefined {
     const fitOf = ({ box }: Finding): number => {
       const common = areaOf(overlap(grow(box, this.scale), region) ?? { width: 0, height: 0 });

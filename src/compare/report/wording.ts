@@ -2,7 +2,6 @@ import type { Cause, DifferenceRange, Report } from '../types.js';
 
 const LONGEST_SELECTOR = 80;
 
-/** The verdict in one sentence. */
 export function headlineOf({ passed, sides, frames, oddOneOut }: Report): string {
   const differing = frames.filter(({ difference }) => difference > 0).length;
   const listOf = (names: string[]): string => `${names.slice(0, -1).join(', ')} and ${names.at(-1)}`;
@@ -14,7 +13,6 @@ export function headlineOf({ passed, sides, frames, oddOneOut }: Report): string
   return `${who} in ${differing} of ${counted(frames.length)}`;
 }
 
-/** A line for each of the largest ranges. */
 export function rangeLines(report: Report, most: number): string[] {
   const { ranges } = report;
   const lines = ranges.slice(0, most).map((range) => {

@@ -1,7 +1,6 @@
 import type { ViewerData } from './data.js';
 import { byId, type Viewer } from './viewer.js';
 
-/** Connects the report's buttons, sliders and keys to the viewer. */
 export function connectControls(viewer: Viewer, { firstDifference, worstFrame }: ViewerData): void {
   const actions = {
     first: () => viewer.seek(firstDifference ?? viewer.index),

@@ -44,7 +44,6 @@ export class Viewer {
     this.display.classList.toggle('small', size.width < SMALL);
   }
 
-  /** Stops playing, and shows a frame. */
   seek(index: number): void {
     if (this.player !== undefined) this.togglePlaying();
     this.goTo(index);

@@ -15,7 +15,6 @@ export interface Ffmpeg {
   encoders: Set<string>;
 }
 
-/** Finds ffmpeg at `path`, or else on the PATH or in the usual install places. */
 export async function findFfmpeg(path?: string): Promise<{ path: string; version: string }> {
   const found = await probeFfmpeg(path);
   return { path: found.path, version: found.version };

@@ -22,7 +22,6 @@ export function startFfmpeg(job: Job, ffmpeg: string, args: string[], level = 'e
   return child;
 }
 
-/** Runs ffmpeg to its end, and throws if anything went wrong. */
 export async function runFfmpeg(job: Job, ffmpeg: string, args: string[]): Promise<void> {
   const child = startFfmpeg(job, ffmpeg, ['-xerror', ...args]);
   child.stdout.resume();

@@ -7,7 +7,6 @@ import { identityOf } from '../files/destination.js';
 import { NO_SOUND } from '../sound/decode.js';
 import type { EncodingPlan, EncodingRequest, Output } from '../types.js';
 
-/** Checks that `--audio` is a file whose sound ffmpeg can decode. */
 export async function planAudio(
   { audio, start }: EncodingRequest,
   outputs: Output[],

@@ -8,7 +8,6 @@ import { declaredEncoding } from '../rewrite/html-encoding.js';
 
 const LARGEST_INSPECTED_PAGE = 128 * 2 ** 20;
 
-/** Answers with a file, or with the byte range of it that was asked for. */
 export async function fileReply(request: IncomingMessage, file: string, givenType?: string): Promise<Reply> {
   const { size } = await stat(file);
   const type = givenType ?? (lookup(file) || 'application/octet-stream');
