@@ -7,7 +7,7 @@ import { survey } from './census/survey.js';
 import { setUpProject } from './set-up.js';
 
 await setUpProject('both');
-const { findBrowser, startBrowser } = await import('../dist/driver/index.js');
+const { Browsers, findBrowser } = await import('../dist/driver/index.js');
 const { Job } = await import('../dist/system/job.js');
 const { census } = await import('../dist/mocks/census/table.js');
 
@@ -51,7 +51,7 @@ async function membersIn(browser) {
       proxy,
       preload: '',
     };
-    const tab = await startBrowser(await findBrowser({ browser }, job), options, job);
+    const tab = await new Browsers(job).openTab(await findBrowser({ browser }, job), options, job);
     await tab.navigate('http://localhost/');
     return [
       ...new Set(

@@ -1,8 +1,8 @@
 import {
+  Browsers,
   findBrowser,
   findOnGrid,
   QUIRKS,
-  startBrowser,
   type GridBrowser,
   type Programs,
   type Tab,
@@ -103,7 +103,7 @@ export class PageOpener {
       ...(this.prefersShell && { expectedFrames: 0 }),
     };
     const pageJob = job.part();
-    const tab = await startBrowser(this.programs, options, pageJob);
+    const tab = await new Browsers(pageJob).openTab(this.programs, options, pageJob);
     if (this.options.quirks?.reportsNoRequests) proxy.site.watcher = tab.requests;
     await checkRoute(tab, proxy, settings);
     if (this.storage)

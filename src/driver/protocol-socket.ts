@@ -1,4 +1,4 @@
-import { once } from 'node:events';
+import { EventEmitter, once } from 'node:events';
 import WebSocket from 'ws';
 import { RecordingError } from '../system/errors.js';
 import type { Job } from '../system/job.js';
@@ -26,18 +26,20 @@ interface Command {
 /** The browser refused a command. */
 export class ProtocolError extends RecordingError {}
 
-/** A WebDriver BiDi or CDP connection; the two frame their messages alike. */
-export class ProtocolSocket<Commands extends { [Method in keyof Commands]: Command }, Events> {
-  private readonly pending = new Map<number, (message: Incoming) => void>();
-  private readonly listeners = new Map<string, Array<(params: never, sessionId?: string) => void>>();
-  private lastId = 0;
+/** What all views of one connection share. */
+interface Connection {
+  socket: WebSocket;
+  /** Emits each event under its method, and each answer under the id of its command. */
+  messages: EventEmitter;
+  lastId: number;
+}
 
+/** A WebDriver BiDi or CDP connection, whose messages have the same form. Its commands and listeners end with its job. */
+export class ProtocolSocket<Commands extends { [Method in keyof Commands]: Command }, Events> {
   private constructor(
-    private readonly socket: WebSocket,
+    private readonly connection: Connection,
     private readonly job: Job,
-  ) {
-    socket.on('message', (data: Buffer) => this.receive(JSON.parse(data.toString()) as Incoming));
-  }
+  ) {}
 
   static async connect<Commands extends { [Method in keyof Commands]: Command }, Events>(
     url: string,
@@ -58,53 +60,59 @@ export class ProtocolSocket<Commands extends { [Method in keyof Commands]: Comma
       );
     socket.on('error', lost).on('close', lost);
     job.stack.defer(() => socket.terminate());
+    const messages = new EventEmitter().setMaxListeners(0);
+    socket.on('message', (data: Buffer) => {
+      const message = JSON.parse(data.toString()) as Incoming;
+      messages.emit(String(message.id ?? message.method), message);
+    });
     await job.guard(once(socket, 'open'));
-    return new ProtocolSocket(socket, job);
+    return new ProtocolSocket({ socket, messages, lastId: 0 }, job);
   }
 
-  send<Method extends keyof Commands & string>(
+  /** The same connection, for a job that may end before the browser does. */
+  within(job: Job): ProtocolSocket<Commands, Events> {
+    return new ProtocolSocket(this.connection, job);
+  }
+
+  async send<Method extends keyof Commands & string>(
     method: Method,
     params: Commands[Method]['params'] = {},
     sessionId?: string,
   ): Promise<Commands[Method]['returnType']> {
-    const id = ++this.lastId;
-    const answered = new Promise((resolve, reject) => {
-      this.pending.set(id, ({ error, message, result }) => {
-        if (error === undefined) return resolve(result);
-        const reason = typeof error === 'string' ? `${error}: ${message}` : error.message;
-        reject(new ProtocolError(`The browser could not do ${method}: ${reason}`));
-      });
-    });
-    this.socket.send(JSON.stringify({ id, method, params, sessionId }), () => {});
-    return this.job.guard(answered);
+    this.job.signal.throwIfAborted();
+    const { error, message, result } = await this.job.guard(this.ask({ method, params, sessionId }));
+    if (error === undefined) return result;
+    const reason = typeof error === 'string' ? `${error}: ${message}` : error.message;
+    throw new ProtocolError(`The browser could not do ${method}: ${reason}`);
   }
 
   /** Sends a command although the job has ended, and waits a little for its answer. */
   async sendLast(method: keyof Commands): Promise<void> {
-    if (this.socket.readyState !== WebSocket.OPEN) return;
-    const answered = new Promise((resolve) => {
-      this.pending.set(++this.lastId, resolve);
-      this.socket.once('close', resolve);
-    });
-    this.socket.send(JSON.stringify({ id: this.lastId, method, params: {} }), () => {});
-    await withDeadline(answered, LAST_ANSWER_MS, () => undefined);
+    const { socket } = this.connection;
+    if (socket.readyState !== WebSocket.OPEN) return;
+    const closed = new Promise((resolve) => socket.once('close', resolve));
+    await withDeadline(
+      Promise.race([this.ask({ method, params: {} }), closed]),
+      LAST_ANSWER_MS,
+      () => undefined,
+    );
   }
 
   on<Method extends keyof Events & string>(
     method: Method,
     listener: (params: Events[Method], sessionId?: string) => void,
   ): void {
-    this.listeners.set(method, [...(this.listeners.get(method) ?? []), listener]);
+    const { messages } = this.connection;
+    const receive = ({ params, sessionId }: Incoming): void => listener(params as Events[Method], sessionId);
+    messages.on(method, receive);
+    this.job.stack.defer(() => messages.off(method, receive));
   }
 
-  private receive(message: Incoming): void {
-    if (message.id === undefined) {
-      for (const listener of this.listeners.get(message.method ?? '') ?? [])
-        listener(message.params as never, message.sessionId);
-      return;
-    }
-    this.pending.get(message.id)?.(message);
-    this.pending.delete(message.id);
+  private ask(command: object): Promise<Incoming> {
+    const { socket, messages } = this.connection;
+    const id = ++this.connection.lastId;
+    socket.send(JSON.stringify({ id, ...command }), () => {});
+    return new Promise((resolve) => messages.once(String(id), resolve));
   }
 }
 

@@ -1,5 +1,6 @@
 import type { Colour, Size } from '../options/picture.js';
 import { RecordingError } from '../system/errors.js';
+import type { Job } from '../system/job.js';
 import type { RequestWatch } from './request-watch.js';
 import type { RouteName } from './routes.js';
 
@@ -36,6 +37,8 @@ export interface BrowserOptions {
   standsInForShell?: boolean;
   /** Generic font families mean the same as in the other browsers. */
   hasCommonFonts?: boolean;
+  /** Version 1 of baselines has the pixels of a Firefox that has just started, with its texture cache not emptied. */
+  matchesOldBaselines?: boolean;
   /** Uses this capture route and no faster one. */
   route?: RouteName;
 }
@@ -101,6 +104,28 @@ export interface Tab extends CaptureRoute {
   deleteCookie(cookie: Pick<Cookie, 'name' | 'domain' | 'path'>): Promise<unknown>;
   /** Sends real, trusted input. */
   input(actions: InputAction[]): Promise<void>;
+}
+
+/** One way to start a browser for one recording's options. */
+export interface Launcher {
+  /** What the browser is started with and cannot change. Browsers with equal keys can replace each other. */
+  key?: unknown;
+  /** The browser stops when `job` ends, and fails `job` if it dies. */
+  start(job: Job): Promise<Browser>;
+  /** True if this error, from starting the browser or opening its tab, is a reason to try the next launcher. */
+  fallsBackOn?(error: unknown): boolean;
+}
+
+export interface Browser {
+  /** `job` ends the tab's calls and listeners. */
+  openContext(options: BrowserOptions, job: Job): Promise<Context>;
+}
+
+/** One recording's tabs, cookies, storage, cache and workers. */
+export interface Context {
+  tab: Tab;
+  /** Resolves when the browser is ready for another context. Undefined if the browser can serve only this one. */
+  close?: () => Promise<unknown>;
 }
 
 /** The browser or its driver died or did not start, so another one might succeed. */

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { createServer, request } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
-import { findBrowser, startBrowser } from '../../dist/driver/index.js';
+import { Browsers, findBrowser } from '../../dist/driver/index.js';
 import { openImage } from '../../dist/record/pictures.js';
 import { Job } from '../../dist/system/job.js';
 
@@ -40,7 +40,7 @@ export async function openAsUser(
     visitor: {},
     extraArgs: [],
   };
-  const tab = await startBrowser(await findBrowser({ browser }, job), options, job);
+  const tab = await new Browsers(job).openTab(await findBrowser({ browser }, job), options, job);
   await tab.navigate(url);
   const ask = async (expression) => JSON.parse(await tab.evaluate(`JSON.stringify([${expression}])`))[0];
   const pointIn = async (selector, across, down) => {

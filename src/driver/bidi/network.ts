@@ -10,7 +10,7 @@ const HOLDING_DESTINATIONS = /^(document|i?frame|style|image|font|script|json|tr
 const CANCELLED =
   /NS_BINDING_(ABORTED|CANCELLED|REDIRECTED|RETARGETED)|NS_ERROR_(ABORT|PARSED_DATA_CACHED)|NS_IMAGELIB/;
 
-export async function watchRequests(socket: BidiSocket): Promise<RequestWatch> {
+export function watchRequests(socket: BidiSocket): RequestWatch {
   const watch = new RequestWatch();
   socket.on('network.beforeRequestSent', ({ request }) => {
     const holdsClock = HOLDING_DESTINATIONS.test(request.destination ?? '');
@@ -27,20 +27,11 @@ export async function watchRequests(socket: BidiSocket): Promise<RequestWatch> {
   socket.on('network.fetchError', ({ request, errorText }) => {
     watch.ended(request.request, CANCELLED.test(errorText) ? undefined : errorText);
   });
-  const events: [string, ...string[]] = [
-    'network.beforeRequestSent',
-    'network.responseCompleted',
-    'network.fetchError',
-  ];
-  await socket.send('session.subscribe', { events });
   return watch;
 }
 
 /** Answers the proxy's request for credentials, which Firefox then sends by itself. A site's own request is declined. */
-export async function signInToProxy(
-  socket: BidiSocket,
-  { username, password }: BrowserOptions['proxy'],
-): Promise<void> {
+export function signInToProxy(socket: BidiSocket, { username, password }: BrowserOptions['proxy']): void {
   socket.on('network.authRequired', ({ request, response, isBlocked }) => {
     const credentials = { type: 'password', username, password } as const;
     const answer: Network.ContinueWithAuthCredentials | Network.ContinueWithAuthNoCredentials =
@@ -48,6 +39,4 @@ export async function signInToProxy(
     if (isBlocked)
       ignoreFailure(socket.send('network.continueWithAuth', { request: request.request, ...answer }));
   });
-  await socket.send('session.subscribe', { events: ['network.authRequired'] });
-  await socket.send('network.addIntercept', { phases: ['authRequired'] });
 }

@@ -1,4 +1,5 @@
 import type { BrowsingContext, Network } from 'webdriver-bidi-protocol';
+import type { Size } from '../../options/picture.js';
 import { messageOf } from '../../system/errors.js';
 import type { Job } from '../../system/job.js';
 import { sourceFor } from '../actions.js';
@@ -11,7 +12,7 @@ import {
   type Tab,
 } from '../types.js';
 import { crashExplainer } from './crash.js';
-import { evaluateIn, firstContext } from './evaluate.js';
+import { evaluateIn } from './evaluate.js';
 import { signInToProxy, watchRequests } from './network.js';
 import { screenshotRoute } from './screenshot.js';
 import { handOverRoots } from './shadow-roots.js';
@@ -23,42 +24,59 @@ export interface FastRoute extends CaptureRoute {
   followFront(): Promise<unknown>;
 }
 
-/** Sets a browser's first tab up for recording, and from then on each that a page opens. */
+/** BiDi calls a tab a context, and the owner of its cookies and storage a user context. */
+export interface TabAddress {
+  context: string;
+  userContext: string;
+}
+
+/** Asks, once for a browser, for the events that its tabs listen to. */
+export function subscribe(socket: BidiSocket): Promise<unknown> {
+  return Promise.all([
+    socket.send('session.subscribe', {
+      events: [
+        'browsingContext.contextCreated',
+        'browsingContext.contextDestroyed',
+        'network.beforeRequestSent',
+        'network.responseCompleted',
+        'network.fetchError',
+        'network.authRequired',
+      ],
+    }),
+    socket.send('network.addIntercept', { phases: ['authRequired'] }),
+  ]);
+}
+
+/** Sets up the tab `first`, and from then on each tab that a page opens. */
 export async function prepareTab(
   socket: BidiSocket,
-  options: BrowserOptions,
+  { context: first, userContext }: TabAddress,
+  options: BrowserOptions & { screen: Size | undefined },
   findFastRoute: () => Promise<FastRoute | undefined>,
   job: Job,
 ): Promise<Tab> {
-  const first = await firstContext(socket);
-  const { viewport, scale, preload, timezone, visitor } = options;
+  const { viewport, screen, scale, timezone } = options;
   const logRefusal = (error: unknown): undefined => void job.log(messageOf(error));
   const emulate = (context: string): Promise<unknown> =>
     Promise.all([
       socket.send('browsingContext.setViewport', { context, viewport, devicePixelRatio: scale }),
-      visitor.isPhone &&
+      screen &&
         socket
-          .send('emulation.setScreenSettingsOverride', { screenArea: viewport, contexts: [context] })
+          .send('emulation.setScreenSettingsOverride', { screenArea: screen, contexts: [context] })
           .catch(logRefusal),
       // An older Firefox lacks this command, and follows TZ instead.
       timezone &&
         socket.send('emulation.setTimezoneOverride', { timezone, contexts: [context] }).catch(logRefusal),
     ]);
-  const [requests] = await Promise.all([
-    watchRequests(socket),
-    signInToProxy(socket, options.proxy),
-    emulate(first),
-    socket.send('script.addPreloadScript', { functionDeclaration: `() => {${preload}}` }),
-    socket.send('session.subscribe', {
-      events: ['browsingContext.contextCreated', 'browsingContext.contextDestroyed'],
-    }),
-  ]);
+  const requests = watchRequests(socket);
+  signInToProxy(socket, options.proxy);
+  await emulate(first);
   const fastRoute = await findFastRoute();
   const opened: Tab['opened'] = [];
   const tabFor = (context: string): Tab =>
     tabOf(
       socket,
-      context,
+      { context, userContext },
       context === first,
       fastRoute ?? screenshotRoute(socket, context, options),
       { requests, opened },
@@ -74,7 +92,7 @@ export async function prepareTab(
 
 function tabOf(
   socket: BidiSocket,
-  context: string,
+  { context, userContext }: TabAddress,
   isFirst: boolean,
   route: CaptureRoute | FastRoute,
   shared: Pick<Tab, 'requests' | 'opened'>,
@@ -117,6 +135,7 @@ function tabOf(
             ? undefined
             : sameSite?.toLowerCase()) as Network.SameSite,
         },
+        partition: { type: 'storageKey', userContext },
       }),
     deleteCookie: (filter) =>
       socket.send('storage.deleteCookies', { filter, partition: { type: 'context', context } }),

@@ -18,6 +18,8 @@ import { rootHandler } from './shadow-roots.js';
 const LEAST_WINDOW_HEIGHT = 300;
 
 export interface ChromeRoute extends CaptureRoute {
+  /** Throws if this Chrome cannot capture by the route. */
+  check?(): Promise<unknown>;
   /** Keeps frames coming while `work` is pending, on a route where they do not come by themselves. */
   whileDrawing?<T>(work: Promise<T>, atOnce?: boolean): Promise<T>;
   /** Makes an expression that has the same result, and lets the route follow what it draws. */
@@ -140,7 +142,6 @@ function emulate(
     }),
     session.send('Emulation.setEmulatedMedia', { features }),
     session.send('Emulation.setFocusEmulationEnabled', { enabled: true }),
-    session.socket.send('Browser.setDownloadBehavior', { behavior: 'deny' }),
     ...(visitor.touch
       ? [session.send('Emulation.setTouchEmulationEnabled', { enabled: true, maxTouchPoints: 5 })]
       : []),

@@ -18,10 +18,26 @@ const FRAME_TIMES = { first: 1000, step: 0.01 };
 const CHANGES_OF_A_MOVING_PAGE = 3;
 const MOST_TRIES = 50;
 
+type Frame = Protocol.HeadlessExperimental.BeginFrameResponse;
+
+/**
+ * Lets the tabs of one browser draw one frame at a time. Chrome's GPU process counts the frames of all tabs together,
+ * and exits with "Got overlapping IssueExternalBeginFrame" if one begins during another. Its sixth exit ends the browser.
+ */
+export class FrameQueue {
+  private last: Promise<unknown> = Promise.resolve();
+
+  draw(session: Session, params: Protocol.HeadlessExperimental.BeginFrameRequest): Promise<Frame> {
+    const drawn = this.last.then(() => session.send('HeadlessExperimental.beginFrame', params));
+    // A tab that closes in mid-frame is reported as gone before its frame is dropped. A round trip waits for that.
+    this.last = drawn.catch(() => session.socket.send('Browser.getVersion').catch(() => {}));
+    return drawn;
+  }
+}
+
 /** The headless shell draws only when told to, and says whether anything changed. */
 export class BeginFrameRoute implements ChromeRoute {
   readonly name = 'beginFrame';
-  private queue: Promise<unknown> = Promise.resolve();
   private last: { image: Image; base64: string } | undefined;
   private frameCount = 0;
   private isDamaged = false;
@@ -31,12 +47,12 @@ export class BeginFrameRoute implements ChromeRoute {
   constructor(
     private readonly session: Session,
     private readonly packing: Packing,
+    private readonly frames: FrameQueue,
   ) {
     session.on('Runtime.bindingCalled', () => ignoreFailure(this.frame()));
     ignoreFailure(session.send('Runtime.addBinding', { name: '__pagereelPaint' }));
   }
 
-  /** Throws if this browser cannot do it. */
   async check(): Promise<void> {
     await this.frame();
   }
@@ -86,17 +102,10 @@ export class BeginFrameRoute implements ChromeRoute {
     );
   }
 
-  /** One at a time, because Chrome refuses a frame while another is pending. */
-  private frame(screenshot?: Packing['params']): Promise<Protocol.HeadlessExperimental.BeginFrameResponse> {
-    const drawn = this.queue.then(async () => {
-      const result = await this.session.send('HeadlessExperimental.beginFrame', {
-        screenshot,
-        frameTimeTicks: FRAME_TIMES.first + FRAME_TIMES.step * this.frameCount++,
-      });
-      this.isDamaged ||= result.hasDamage;
-      return result;
-    });
-    this.queue = drawn.catch(() => {});
-    return drawn;
+  private async frame(screenshot?: Packing['params']): Promise<Frame> {
+    const frameTimeTicks = FRAME_TIMES.first + FRAME_TIMES.step * this.frameCount++;
+    const frame = await this.frames.draw(this.session, { screenshot, frameTimeTicks });
+    this.isDamaged ||= frame.hasDamage;
+    return frame;
   }
 }

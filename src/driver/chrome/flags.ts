@@ -80,6 +80,7 @@ export function chromeFlags(
 ): string[] {
   const { proxy, scale, headed, noSandbox, extraArgs, visitor } = options;
   const { locale, userAgent = version && userAgentOf(version) } = visitor;
+  const { proxyServer, proxyBypassList } = proxySettings(proxy);
   const [hover, pointer] = visitor.touch ? [1, 2] : [2, 4];
   return withListsJoined([
     ...NO_BACKGROUND_TRAFFIC,
@@ -92,8 +93,8 @@ export function chromeFlags(
     // A headless Chrome otherwise tells the page that it has no mouse.
     `--blink-settings=primaryHoverType=${hover},availableHoverTypes=${hover},primaryPointerType=${pointer},availablePointerTypes=${pointer}`,
     `--force-device-scale-factor=${scale}`,
-    `--proxy-server=http://${proxy.host.includes(':') ? `[${proxy.host}]` : proxy.host}:${proxy.port}`,
-    '--proxy-bypass-list=<-loopback>',
+    `--proxy-server=${proxyServer}`,
+    `--proxy-bypass-list=${proxyBypassList}`,
     ...(headed ? [] : ['--headless']),
     ...(usesBeginFrame ? ['--deterministic-mode', '--enable-begin-frame-control'] : []),
     // Only the flag reaches service workers and shared workers.
@@ -105,6 +106,17 @@ export function chromeFlags(
     ...(noSandbox ? ['--no-sandbox'] : []),
     ...extraArgs,
   ]);
+}
+
+/** The bypass list sends localhost through the proxy too. */
+export function proxySettings({ host, port }: BrowserOptions['proxy']): {
+  proxyServer: string;
+  proxyBypassList: string;
+} {
+  return {
+    proxyServer: `http://${host.includes(':') ? `[${host}]` : host}:${port}`,
+    proxyBypassList: '<-loopback>',
+  };
 }
 
 /** For a window that shows only the page, in the corner of a virtual display. */

@@ -18,13 +18,9 @@ export function packingFor({ mayBeLossy }: BrowserOptions): Packing {
 }
 
 export function cdpRoute(session: Session, packing: Packing): ChromeRoute {
-  return {
-    name: 'CDP screenshot',
-    async capture() {
-      const { data } = await session.send('Page.captureScreenshot', packing.params);
-      return packing.unpack(data);
-    },
-  };
+  const capture = async (): Promise<Image> =>
+    packing.unpack((await session.send('Page.captureScreenshot', packing.params)).data);
+  return { name: 'CDP screenshot', capture, check: capture };
 }
 
 /** For use beside a route with raw pixels, because all frames of a recording have one format. */

@@ -7,14 +7,8 @@ const SCRIPTS = ['Jpan', 'Kore', 'Hans', 'Hant', 'Deva'];
 /** A full Chrome loads lazily from a distance that depends on its guess at the network's speed. The shell makes no guess. */
 export const SHELL_FLAGS = ['--force-effective-connection-type=Unknown'];
 
-/** So that a page looks the same in both, because the size of a recording decides between them. */
-export function imitateShell(session: Session): Promise<unknown> {
+/** A page must look the same in the shell and in a full Chrome, because the size of a recording decides between them. */
+export function useShellFonts(session: Session): Promise<unknown> {
   const forScripts = SCRIPTS.map((script) => ({ script, fontFamilies: COMMON_FONTS }));
-  return Promise.all([
-    session.send('Page.setFontFamilies', { fontFamilies: COMMON_FONTS, forScripts }),
-    session.socket.send('Browser.setPermission', {
-      permission: { name: 'notifications' },
-      setting: 'denied',
-    }),
-  ]);
+  return session.send('Page.setFontFamilies', { fontFamilies: COMMON_FONTS, forScripts });
 }

@@ -8,16 +8,15 @@ import { startDisplay } from '../display/xvfb.js';
 import { launch } from '../launch.js';
 import type { Programs } from '../programs/index.js';
 import { ProtocolSocket } from '../protocol-socket.js';
-import type { BrowserOptions, Tab } from '../types.js';
+import type { Browser, BrowserOptions, Launcher } from '../types.js';
 import { Child } from '../../system/child.js';
 import { withDeadline } from '../../system/waiting.js';
 import { createSession } from '../webdriver.js';
 import { workFolder } from '../work-folder.js';
-import { firefoxPreferences, OFFLINE_PREFERENCES, type Preferences } from './preferences.js';
+import { firefoxBrowser, windowSize } from './context.js';
+import { changedIn, fixedPreferences, livePreferences, OFFLINE_PREFERENCES } from './preferences.js';
+import type { Preferences } from './privileged/messages.js';
 import { copyStarterProfile } from './starter-profile.js';
-import { rawRoute } from './snapshot.js';
-import { removeWorkerListener } from './worker-listener.js';
-import { prepareTab } from '../bidi/tab.js';
 import type { BidiSocket } from '../bidi/socket.js';
 
 const CAPABILITIES = {
@@ -34,8 +33,6 @@ const QUIET = {
 };
 const BIDI_ADDRESS = /listening on (ws:\S+)\s/;
 const LONGEST_FIRST_START_MS = 20_000;
-/** Room for the window's own border. */
-const WINDOW_MARGIN = 16;
 
 interface CommandLine {
   args: string[];
@@ -46,18 +43,25 @@ interface Start extends CommandLine {
   programs: Programs;
 }
 
-/** Starts Firefox on a Grid, through geckodriver, or through its own WebDriver BiDi socket when there is none. */
-export async function startFirefox(
+export function firefoxLaunchers(source: Programs | GridBrowser, options: BrowserOptions): Launcher[] {
+  // At a fractional scale, the screen has a fractional size, which a running Firefox cannot be given.
+  const commandLine = (Number.isInteger(options.scale) ? fixedCommandLine : commandLineFor)(options);
+  const key = mayBeKept(options) && [commandLine, fixedPreferences(options)];
+  return [{ key, start: (job) => startFirefox(source, options, job) }];
+}
+
+/** A visible window must close with its recording, and a user's own arguments may open a window of another kind. */
+function mayBeKept({ headed, extraArgs, matchesOldBaselines }: BrowserOptions): boolean {
+  return !headed && extraArgs.length === 0 && !matchesOldBaselines;
+}
+
+/** Starts Firefox on a Grid, through geckodriver, or through its own WebDriver BiDi socket when there is no geckodriver. */
+async function startFirefox(
   source: Programs | GridBrowser,
   options: BrowserOptions,
   job: Job,
-): Promise<Tab> {
-  const prepare = async (socket: BidiSocket, folder?: string): Promise<Tab> => {
-    const tab = await prepareTab(socket, options, () => rawRoute(socket, options, folder, job), job);
-    await removeWorkerListener(socket).catch((error: unknown) => job.log(messageOf(error)));
-    return tab;
-  };
-  if ('grid' in source) return prepare(await onGrid(source, options, job));
+): Promise<Browser> {
+  if ('grid' in source) return firefoxBrowser(await onGrid(source, options, job), { mayBeKept: false }, job);
   const { folder, env: folderEnv } = workFolder(source, job);
   const { args, env } = commandLineFor(options);
   const profile = join(folder, 'profile');
@@ -66,17 +70,18 @@ export async function startFirefox(
     displayForWebGl(source, options, job),
   ]);
   await writePreferences(profile, {
-    ...firefoxPreferences(options),
+    ...preferencesFor(options),
     'browser.download.folderList': 2,
     'browser.download.dir': folder,
   });
   const start = {
     programs: source,
     args: ['--profile', profile, ...args],
-    // For the raw capture routes and `removeWorkerListener`. On a Grid, that is for the node's owner to allow.
+    // For `enterOwnWindow`. On a Grid, only the node's owner can allow that.
     env: { ...folderEnv, ...displayEnv, ...env, MOZ_REMOTE_ALLOW_SYSTEM_ACCESS: '1' },
   };
-  return prepare(await (source.driverPath ? throughGeckodriver : directly)(start, job), folder);
+  const socket = await (source.driverPath ? throughGeckodriver : directly)(start, job);
+  return firefoxBrowser(socket, { folder, mayBeKept: mayBeKept(options) }, job);
 }
 
 /** A headless Firefox draws nothing on a display, but has WebGL only with one. */
@@ -92,25 +97,28 @@ async function displayForWebGl(
   return display?.env ?? {};
 }
 
-function commandLineFor({ viewport, scale, timezone, headed, extraArgs }: BrowserOptions): CommandLine {
-  const [width, height] = [viewport.width + WINDOW_MARGIN, viewport.height + WINDOW_MARGIN];
+function fixedCommandLine({ timezone, headed, extraArgs }: BrowserOptions): CommandLine {
   return {
-    args: [
-      '--no-remote',
-      '--width',
-      `${width}`,
-      '--height',
-      `${height}`,
-      ...(headed ? [] : ['--headless']),
-      ...extraArgs,
-    ],
+    args: ['--no-remote', ...(headed ? [] : ['--headless']), ...extraArgs],
+    env: { ...QUIET, ...(timezone && { TZ: timezone }) },
+  };
+}
+
+/** Adds the first recording's size, which a later recording can change. */
+function commandLineFor(options: BrowserOptions): CommandLine {
+  const [{ args, env }, { width, height }] = [fixedCommandLine(options), windowSize(options)];
+  return {
+    args: ['--width', `${width}`, '--height', `${height}`, ...args],
     env: {
-      ...QUIET,
-      MOZ_HEADLESS_WIDTH: String(Math.ceil(width * scale)),
-      MOZ_HEADLESS_HEIGHT: String(Math.ceil(height * scale)),
-      ...(timezone && { TZ: timezone }),
+      ...env,
+      MOZ_HEADLESS_WIDTH: String(Math.ceil(width * options.scale)),
+      MOZ_HEADLESS_HEIGHT: String(Math.ceil(height * options.scale)),
     },
   };
+}
+
+function preferencesFor(options: BrowserOptions): Preferences {
+  return changedIn({ ...fixedPreferences(options), ...livePreferences(options) });
 }
 
 async function writePreferences(profile: string, preferences: Preferences): Promise<void> {
@@ -142,7 +150,7 @@ async function startOnce(programs: Programs, profile: string, job: Job): Promise
 }
 
 async function onGrid(source: GridBrowser, options: BrowserOptions, job: Job): Promise<BidiSocket> {
-  const firefoxOptions = { ...commandLineFor(options), prefs: firefoxPreferences(options) };
+  const firefoxOptions = { ...commandLineFor(options), prefs: preferencesFor(options) };
   const capabilities = {
     ...CAPABILITIES,
     browserName: 'firefox',

@@ -1,7 +1,6 @@
 import { COMMON_FONTS } from '../fonts.js';
 import type { BrowserOptions } from '../types.js';
-
-export type Preferences = Record<string, string | number | boolean>;
+import type { Preferences } from './privileged/messages.js';
 
 const NO_BACKGROUND_TRAFFIC: Preferences = {
   'app.normandy.enabled': false,
@@ -98,17 +97,25 @@ const TOUCH: Preferences = {
   'ui.allPointerCapabilities': 1,
 };
 
-/** For a start that shows no page. Its proxy leads nowhere. */
+const ONLY_BY_PROXY: Preferences = {
+  'network.proxy.type': 1,
+  'network.proxy.allow_hijacking_localhost': true,
+  'network.proxy.testing_localhost_is_secure_when_hijacked': true,
+  // All sites are reached through one proxy, which would otherwise get 32 connections in all.
+  'network.http.max-persistent-connections-per-proxy': 256,
+  'network.proxy.failover_direct': false,
+  'network.proxy.allow_bypass': false,
+};
+
+/** A proxy at which nothing listens, so that Firefox reaches no site. */
+export const NO_PROXY = proxyAt({ host: '127.0.0.1', port: 1 });
+
+/** For a start that shows no page. */
 export const OFFLINE_PREFERENCES: Preferences = {
   ...NO_BACKGROUND_TRAFFIC,
   ...QUICK,
-  'network.proxy.type': 1,
-  'network.proxy.http': '127.0.0.1',
-  'network.proxy.http_port': 1,
-  'network.proxy.ssl': '127.0.0.1',
-  'network.proxy.ssl_port': 1,
-  'network.proxy.failover_direct': false,
-  'network.proxy.allow_bypass': false,
+  ...ONLY_BY_PROXY,
+  ...NO_PROXY,
 };
 
 const GENERIC_FONTS = {
@@ -130,39 +137,50 @@ const LIKE_CHROME: Preferences = {
   'gfx.text.subpixel-position.force-enabled': true,
 };
 
-export function firefoxPreferences({
-  hasCommonFonts,
+/** Those that stay as they are for as long as Firefox runs. */
+export function fixedPreferences({ hasCommonFonts, visitor }: BrowserOptions): Preferences {
+  return {
+    ...NO_BACKGROUND_TRAFFIC,
+    ...SAME_PICTURE_EVERY_TIME,
+    ...PAGE_RUNS_FREELY,
+    ...QUICK,
+    ...ONLY_BY_PROXY,
+    ...(hasCommonFonts && LIKE_CHROME),
+    ...(visitor.touch && TOUCH),
+  };
+}
+
+/** Those that a running Firefox follows, and that are set again for each recording. */
+export function livePreferences({
   proxy,
   colorScheme,
   background,
   scale,
   visitor,
 }: BrowserOptions): Preferences {
-  const { touch, userAgent, locale, reducedMotion } = visitor;
+  const { userAgent, locale, reducedMotion } = visitor;
   return {
-    ...NO_BACKGROUND_TRAFFIC,
-    ...SAME_PICTURE_EVERY_TIME,
-    ...PAGE_RUNS_FREELY,
-    ...QUICK,
-    ...(hasCommonFonts && LIKE_CHROME),
-    ...(touch && TOUCH),
-    ...(userAgent && { 'general.useragent.override': userAgent }),
-    ...(locale && { 'intl.accept_languages': [...new Set([locale, locale.replace(/-.*/, '')])].join() }),
+    ...proxyAt(proxy),
+    'general.useragent.override': userAgent || null,
+    'intl.accept_languages': locale ? [...new Set([locale, locale.replace(/-.*/, '')])].join() : null,
     'ui.prefersReducedMotion': reducedMotion ? 1 : 0,
     'layout.css.devPixelsPerPx': String(scale),
-    'network.proxy.type': 1,
-    'network.proxy.http': proxy.host,
-    'network.proxy.http_port': proxy.port,
-    'network.proxy.ssl': proxy.host,
-    'network.proxy.ssl_port': proxy.port,
-    'network.proxy.allow_hijacking_localhost': true,
-    'network.proxy.testing_localhost_is_secure_when_hijacked': true,
-    // All sites are reached through one proxy, which would otherwise get 32 connections in all.
-    'network.http.max-persistent-connections-per-proxy': 256,
-    'network.proxy.failover_direct': false,
-    'network.proxy.allow_bypass': false,
     'layout.css.prefers-color-scheme.content-override': colorScheme === 'dark' ? 0 : 1,
-    // Without it, Firefox paints white behind the page whatever a snapshot asks for.
+    // Without this, Firefox paints white behind the page whatever a snapshot asks for.
     'browser.tabs.allow_transparent_browser': background !== undefined,
+  };
+}
+
+/** Leaves out those that keep Firefox's default. */
+export function changedIn(preferences: Preferences): Preferences {
+  return Object.fromEntries(Object.entries(preferences).filter(([, value]) => value !== null));
+}
+
+function proxyAt({ host, port }: { host: string; port: number }): Preferences {
+  return {
+    'network.proxy.http': host,
+    'network.proxy.http_port': port,
+    'network.proxy.ssl': host,
+    'network.proxy.ssl_port': port,
   };
 }

@@ -1,27 +1,25 @@
 import { open } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { Snapshot, SnapshotSettings } from './privileged/messages.js';
-import { bundle } from '../../system/bundles.js';
 import { messageOf, RecordingError } from '../../system/errors.js';
 import type { Job } from '../../system/job.js';
 import { blankPam, pamPixels, pngImage } from '../images.js';
 import type { BrowserOptions, Image } from '../types.js';
-import { evaluateIn, firstContext } from '../bidi/evaluate.js';
-import type { BidiSocket } from '../bidi/socket.js';
+import type { OwnWindow } from './own-window.js';
 import type { FastRoute } from '../bidi/tab.js';
 
 type RawRoute = 'compositor readback' | 'raw snapshot';
 
 /** The best route with raw pixels that this Firefox allows. `folder` is one that it shares with this process. */
 export async function rawRoute(
-  socket: BidiSocket,
+  window: OwnWindow,
   options: BrowserOptions,
   folder: string | undefined,
   job: Job,
 ): Promise<FastRoute | undefined> {
   let route: FastRoute | undefined;
   for (const name of rawRoutesFor(options))
-    route ??= await snapshotRoute(socket, options, folder, name).catch(
+    route ??= await snapshotRoute(window, options, folder, name).catch(
       (error: unknown) => void job.log(messageOf(error)),
     );
   return route;
@@ -36,31 +34,30 @@ function rawRoutesFor({ route, background, scale }: BrowserOptions): RawRoute[] 
 
 /** Raw pixels from the browser's own window, which spares a PNG on both sides. Throws if Firefox does not allow it. */
 async function snapshotRoute(
-  socket: BidiSocket,
+  window: OwnWindow,
   options: BrowserOptions,
   folder: string | undefined,
   name: RawRoute,
 ): Promise<FastRoute> {
-  const context = await firstContext(socket, { 'moz:scope': 'chrome' });
-  await evaluateIn(socket, context, bundle('firefox-snapshot'));
   const { red = 255, green = 255, blue = 255, alpha = 1 } = options.background ?? {};
   const settings: SnapshotSettings = {
     width: Math.round(options.viewport.width * options.scale),
     height: Math.round(options.viewport.height * options.scale),
     fromCompositor: name === 'compositor readback',
+    emptiesTextures: !options.matchesOldBaselines,
     scale: options.scale,
     background: `rgba(${red}, ${green}, ${blue}, ${alpha})`,
     file: folder && join(folder, 'snapshot'),
   };
-  await evaluateIn(socket, context, `pagereel.start(${JSON.stringify(settings)})`);
+  await window('startCapture', settings);
   let last: Image | undefined;
 
   const route: FastRoute = {
     name,
     repaints: !settings.fromCompositor,
-    followFront: () => evaluateIn(socket, context, 'pagereel.followFront()'),
+    followFront: () => window('followFront'),
     async capture(force = false) {
-      const changed = JSON.parse(await evaluateIn(socket, context, `pagereel.take(${force})`)) as Snapshot;
+      const changed = JSON.parse(await window('capture', force)) as Snapshot;
       if (last && changed.length === 0) return last;
       return (last = changed.png ? pngImage(changed.png) : await patched(last, changed, settings));
     },

@@ -11,7 +11,7 @@ import { COMMON_FONTS } from '../fonts.js';
 import type { GridBrowser } from '../grid.js';
 import { launch } from '../launch.js';
 import type { Programs } from '../programs/index.js';
-import type { BrowserOptions, Tab } from '../types.js';
+import type { Browser, BrowserOptions, Launcher } from '../types.js';
 import { createSession } from '../webdriver.js';
 import { workFolder } from '../work-folder.js';
 import { socksInFrontOf } from './socks.js';
@@ -24,17 +24,18 @@ const MOST_RESIZES = 100;
 const NO_TOOL_BAR =
   '* { min-width: 0; min-height: 0; padding: 0; margin: 0; border: none } button, entry, label, image { margin: -500px }';
 
-/** Starts WebKitGTK through its WebDriver, on a virtual display. */
-export async function startWebKit(
-  source: Programs | GridBrowser,
-  options: BrowserOptions,
-  job: Job,
-): Promise<Tab> {
+/** WebKit has no contexts, so each browser serves one recording. */
+export function webKitLaunchers(source: Programs | GridBrowser, options: BrowserOptions): Launcher[] {
   if ('grid' in source) throw new UsageError('WebKit cannot be recorded on a Grid. Leave out --grid.');
   refuseWhatItLacks(options);
-  const { viewport, scale, headed, timezone, visitor } = options;
-  if (!headed && !source.xvfbPath)
+  if (!options.headed && !source.xvfbPath)
     throw new UsageError('WebKit needs Xvfb. Run "pagereel doctor --install --browser webkit".');
+  return [{ start: (job) => startWebKit(source, options, job) }];
+}
+
+/** Starts WebKitGTK through its WebDriver, on a virtual display. */
+async function startWebKit(source: Programs, options: BrowserOptions, job: Job): Promise<Browser> {
+  const { viewport, scale, headed, timezone, visitor } = options;
   const screen = { width: (viewport.width + MARGIN) * scale, height: (viewport.height + MARGIN) * scale };
   const { folder, env: folderEnv } = workFolder(source, job);
   const [display, socks, port] = await Promise.all([
@@ -72,7 +73,7 @@ export async function startWebKit(
   // It tells its version only with a display.
   source.version = (await driver.getCapabilities()).getBrowserVersion();
   await fitWindow(driver, options);
-  return tabOf(driver, job);
+  return { openContext: (_, tabJob) => Promise.resolve({ tab: tabOf(driver, tabJob) }) };
 }
 
 function refuseWhatItLacks({ background, scale, visitor }: BrowserOptions): void {

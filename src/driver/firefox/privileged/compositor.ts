@@ -5,6 +5,8 @@ import { allTabs, browser, showOwnTab, type Painter } from './window.js';
 const AS_ON_SCREEN = 0x01 | 0x04 | 0x08;
 const LONGEST_FIRST_ANSWER_MS = 5000;
 
+declare const Services: { obs: { notifyObservers(subject: null, topic: string, data: string): void } };
+
 interface PrivilegedContext extends CanvasRenderingContext2D {
   drawWindow(
     window: Window,
@@ -17,6 +19,12 @@ interface PrivilegedContext extends CanvasRenderingContext2D {
   ): void;
 }
 
+const onlyPage = new CSSStyleSheet();
+document.adoptedStyleSheets.push(onlyPage);
+let answer: (paintId: string) => void = () => {};
+allTabs.addMessageListener('pagereel:painted', ({ data }) => answer(data));
+allTabs.loadFrameScript(`data:,(${encodeURIComponent(paintOnRequest.toString())})(this)`, true);
+
 /** Reads what Firefox would put on the screen. Only that has the caret, backdrop filters and view transitions. */
 export async function compositorPainter(
   context: CanvasRenderingContext2D,
@@ -28,9 +36,6 @@ export async function compositorPainter(
   if (devicePixelRatio !== scale || innerWidth < width || innerHeight < height)
     throw new Error('The window cannot hold the page.');
 
-  let answer: (paintId: string) => void = () => {};
-  allTabs.addMessageListener('pagereel:painted', ({ data }) => answer(data));
-  allTabs.loadFrameScript(`data:,(${encodeURIComponent(paintOnRequest.toString())})(this)`, true);
   const flush = (awaitsImages = false): Promise<string> =>
     new Promise((resolve) => {
       answer = resolve;
@@ -45,6 +50,11 @@ export async function compositorPainter(
   context.scale(scale, scale);
   const read = (...size: [number, number]): void =>
     (context as PrivilegedContext).drawWindow(window, 0, 0, ...size, 'white', AS_ON_SCREEN);
+  if (settings.emptiesTextures) {
+    // Paints the window without its toolbars first, or their textures would come back.
+    read(1, 1);
+    Services.obs.notifyObservers(null, 'memory-pressure', 'low-memory-ongoing');
+  }
   let lastPaintId: string | undefined;
   return async (force) => {
     const paintId = await flush(force);
@@ -59,10 +69,8 @@ export async function compositorPainter(
 
 /** Toolbars, status panels and notifications would otherwise move the page or cover it. */
 function showOnlyPage(background: string): void {
-  const sheet = new CSSStyleSheet();
-  sheet.replaceSync(`
+  onlyPage.replaceSync(`
     body > :not(#browser), #statuspanel, .notificationbox-stack, findbar { display: none !important }`);
-  document.adoptedStyleSheets.push(sheet);
   Object.assign(browser.style, {
     position: 'fixed',
     left: '0',
@@ -72,6 +80,10 @@ function showOnlyPage(background: string): void {
     borderRadius: '0',
   });
   browser.focus();
+}
+
+export function showWholeWindow(): void {
+  onlyPage.replaceSync('');
 }
 
 interface TabScope {

@@ -1,14 +1,16 @@
 // Runs in Firefox's own window, not in a page.
-import { compositorPainter } from './compositor.js';
+import { compositorPainter, showWholeWindow } from './compositor.js';
+import { closePages, removeWorkerListener, resize, setPreferences } from './housekeeping.js';
 import { Mirror } from './mirror.js';
-import { browser, followFront, type Painter } from './window.js';
-import type { Snapshot, SnapshotSettings } from './messages.js';
+import { browser, followFront, recordFront, type Painter } from './window.js';
+import type { Snapshot, SnapshotSettings, WindowApi } from './messages.js';
 
 declare const IOUtils: { write(path: string, bytes: Uint8Array): Promise<number> };
 
 let take: (mayHaveChanged: boolean) => Promise<Snapshot>;
 
-async function start(settings: SnapshotSettings): Promise<void> {
+async function startCapture(settings: SnapshotSettings): Promise<void> {
+  recordFront();
   const { width, height, file } = settings;
   const canvas = document.createElementNS('http://www.w3.org/1999/xhtml', 'canvas') as HTMLCanvasElement;
   const context = Object.assign(canvas, { width, height }).getContext('2d', { willReadFrequently: true })!;
@@ -40,6 +42,13 @@ function snapshotPainter(
   };
 }
 
-Object.assign(window, {
-  pagereel: { start, followFront, take: async (force: boolean) => JSON.stringify(await take(force)) },
-});
+const pagereel: WindowApi = {
+  removeWorkerListener,
+  setPreferences,
+  resize,
+  closePages: () => (showWholeWindow(), closePages()),
+  startCapture,
+  followFront,
+  capture: async (force) => JSON.stringify(await take(force)),
+};
+Object.assign(window, { pagereel });

@@ -1,5 +1,24 @@
+/** Null stands for Firefox's default. */
+export type Preferences = Record<string, string | number | boolean | null>;
+
+/** What a script in Firefox's own window offers as `pagereel`. */
+export interface WindowApi {
+  removeWorkerListener(): void;
+  setPreferences(preferences: Preferences): void;
+  /** In CSS pixels. */
+  resize(width: number, height: number): Promise<void>;
+  /** Closes every tab, leaves a blank one, and deletes what the pages have stored. */
+  closePages(): Promise<void>;
+  startCapture(settings: SnapshotSettings): Promise<void>;
+  followFront(): void;
+  /** Resolves to a `Snapshot` as JSON. */
+  capture(force: boolean): Promise<string>;
+}
+
 export interface SnapshotSettings {
   fromCompositor: boolean;
+  /** A rotated border takes some colour from its neighbour in the texture cache, which may be from an earlier page. */
+  emptiesTextures: boolean;
   /** In device pixels. */
   width: number;
   height: number;

@@ -15,23 +15,39 @@ interface BrowserElement extends HTMLElement {
   messageManager: MessageManager;
 }
 
-declare const gBrowser: { selectedBrowser: BrowserElement; selectedTab: unknown };
+interface TabElement {
+  userContextId: number;
+}
+
+declare const gBrowser: {
+  selectedBrowser: BrowserElement;
+  selectedTab: TabElement;
+  tabs: TabElement[];
+  addWebTab(url: string): TabElement;
+  removeTab(tab: TabElement, options: object): void;
+};
 declare const messageManager: MessageManager;
 
 /** Draws the page on the canvas. Resolves to false, having drawn nothing, if it knows that nothing changed. */
 export type Painter = (force: boolean) => Promise<boolean>;
 
+export const tabs = gBrowser;
 export const allTabs = messageManager;
 /** The browser element of the recorded tab. */
 export let browser = gBrowser.selectedBrowser;
 let tab = gBrowser.selectedTab;
 
 /** Makes the tab that is in front the recorded one. */
+export function recordFront(): void {
+  [browser, tab] = [gBrowser.selectedBrowser, gBrowser.selectedTab];
+}
+
+/** Moves the recording to the tab that is in front, which takes the same place in the window. */
 export function followFront(): void {
   const styles = ['position', 'left', 'top', 'z-index', 'background', 'border-radius'].map(
     (name) => [name, browser.style.getPropertyValue(name)] as const,
   );
-  [browser, tab] = [gBrowser.selectedBrowser, gBrowser.selectedTab];
+  recordFront();
   for (const [name, value] of styles) browser.style.setProperty(name, value);
   browser.focus();
 }
