@@ -18,7 +18,7 @@ const MAY_IMPORT = {
   'clocked-page': [...FOUNDATION, 'proxy', 'driver'],
   record: [...FOUNDATION, 'clocked-page', 'driver', 'encode'],
   scene: [...FOUNDATION, 'clocked-page', 'record', 'driver'],
-  preview: [...FOUNDATION, 'proxy', 'mocks', 'record'],
+  preview: [...FOUNDATION, 'proxy', 'driver', 'mocks', 'record'],
   init: [...FOUNDATION, 'proxy', 'mocks', 'record', 'scene', 'preview'],
   compare: [...FOUNDATION, 'clocked-page', 'record', 'encode'],
 };

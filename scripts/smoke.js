@@ -19,5 +19,5 @@ const { browser, frames } = await record({
   duration: 1,
   strict: true,
 });
-for (const row of [0, 1]) assertTrack(decodeVideo(output), row);
+for (const row of [0, 1]) assertTrack(decodeVideo(output), row, { frames: 30 });
 console.log(`${frames} exact frames in ${browser}`);

@@ -5,6 +5,7 @@ import type { Size } from '../options/picture.js';
 import type { Settings } from '../options/schema.js';
 import { labelOf, LOCAL_ORIGIN, type Proxy } from '../proxy/index.js';
 import type { Job } from '../system/job.js';
+import { timeLimitsFor } from '../system/time-limits.js';
 import type { WarningCode } from '../system/warnings.js';
 import { loadsEnded } from './loads.js';
 import { missingGlyphWarning } from './missing-glyphs.js';
@@ -62,7 +63,7 @@ export class ClockedPage {
     this.timeoutSeconds = timeout;
     this.hasTouch = touch;
     this.tabs = new TabStack(tab, (code, message) => this.warn(code, message));
-    this.limit = new TimeLimit(timeout, tab, proxy.site, job);
+    this.limit = new TimeLimit(timeLimitsFor(timeout), tab, proxy.site, job);
     tab.requests.onProblem = (request, outcome) => {
       const isWanted = anyStatus && request.isNavigation && outcome.status !== undefined;
       if (!isWanted) reportRequestProblem(request, outcome, proxy, job);
@@ -225,7 +226,7 @@ export class ClockedPage {
       // Drawing can start loads of its own, and a browser may report a request late.
       if (this.tab.requests.activity === this.activitySeen || !this.lastTick) return image;
       if (round === MOST_LOAD_ROUNDS) return (this.warn('endless-loads', ENDLESS_LOADS), image);
-      await loadsEnded(this.tab, this.proxy, this.timeoutSeconds, this.job);
+      await loadsEnded(this.tab, this.proxy, this.limit.times, this.job);
       await this.tick(this.lastTick);
     }
   }
@@ -245,7 +246,7 @@ export class ClockedPage {
       const isOtherTab = await this.tabs.update(expectedTab, this.time - this.inputAt <= ACTIVATION_MS);
       this.mayDrawUnseen ||= isOtherTab;
       if (!isOtherTab && !report.leaving && !wantsRoots && requests.activity === this.activitySeen) return;
-      await loadsEnded(this.tab, this.proxy, this.timeoutSeconds, this.job);
+      await loadsEnded(this.tab, this.proxy, this.limit.times, this.job);
       this.activitySeen = requests.activity;
       // What has loaded may be drawn between two calls, where no capture route follows it.
       this.mayDrawUnseen = true;
@@ -255,7 +256,7 @@ export class ClockedPage {
 
   private takeIn(notes: TickReport['notes']): void {
     for (const note of notes) {
-      if ('warning' in note) this.warn('page-error', note.warning.replaceAll(LOCAL_ORIGIN, ''));
+      if ('warning' in note) this.warn(note.warning.code, note.warning.message.replaceAll(LOCAL_ORIGIN, ''));
       else if ('effect' in note) this.effects.add(note.effect);
       else if ('opensTab' in note) this.expectedTab = note.opensTab;
       else if ('sound' in note) this.soundtrack.add(note.sound);

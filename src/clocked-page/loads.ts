@@ -1,6 +1,7 @@
 import type { Tab } from '../driver/index.js';
 import { labelOf, type Proxy } from '../proxy/index.js';
 import type { Job } from '../system/job.js';
+import type { TimeLimits } from '../system/time-limits.js';
 import { withDeadline } from '../system/waiting.js';
 
 const LOOK_EVERY_MS = 500;
@@ -11,7 +12,7 @@ const LOOKS_UNTIL_LOST = 3;
 export async function loadsEnded(
   { requests }: Tab,
   proxy: Proxy,
-  timeoutSeconds: number,
+  { loadMs }: TimeLimits,
   job: Job,
 ): Promise<void> {
   let idleLooks = 0;
@@ -23,7 +24,7 @@ export async function loadsEnded(
     for (const request of holding) {
       if (idleLooks >= LOOKS_UNTIL_LOST) {
         requests.abandon(request);
-      } else if (!request.isNavigation && performance.now() > request.since + timeoutSeconds * 1000) {
+      } else if (!request.isNavigation && performance.now() > request.since + loadMs) {
         requests.abandon(request);
         job.warn(
           'slow-load',

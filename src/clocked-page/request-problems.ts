@@ -12,14 +12,13 @@ export function reportRequestProblem(
 ): void {
   // Over plain HTTP, a company proxy's own error pages look like the site's.
   const via = outcome.status && url.startsWith('http:') ? noteOfCompanyProxy(new URL(url)) : '';
-  const reason = site.wasRefused(url)
-    ? 'it matches --block'
-    : (site.failureOf(url) ?? describe(outcome) + via);
+  const isBlocked = site.isBlocked(Object.assign(new URL(url), { hash: '' }));
+  const reason = isBlocked ? 'it matches --block' : (site.failureOf(url) ?? describe(outcome) + via);
   if (isNavigation)
     return job.fail(new RecordingError(`Could not load ${labelOf(url)}: ${reason}.${hintFor(outcome)}`));
   const isUnasked = new URL(url).pathname === '/favicon.ico' || url.includes(scripts.routes);
-  if (!isUnasked && !site.wasRefused(url))
-    job.warn('request-failed', `Request failed: ${labelOf(url)}: ${reason}.`);
+  const isPrefetch = outcome.status === undefined && site.takeRefusedPrefetch(url);
+  if (!isUnasked && !isBlocked && !isPrefetch) site.warnOfFailure(url, reason);
 }
 
 function describe({ status, statusText, error = '' }: Outcome): string {

@@ -2,17 +2,15 @@ import type { Tab } from '../driver/index.js';
 import type { Proxy } from '../proxy/index.js';
 import { RecordingError } from '../system/errors.js';
 import type { Job } from '../system/job.js';
+import type { TimeLimits } from '../system/time-limits.js';
 import { withDeadline } from '../system/waiting.js';
-
-/** A load gets all of --timeout from its own start, and the page then needs time to go on without it. */
-const LOAD_AND_RECOVERY_SHARE = 1.6;
 
 export class TimeoutError extends RecordingError {}
 
 /** `--timeout`. Each `doing` completes "Timed out …". */
 export class TimeLimit {
   constructor(
-    readonly seconds: number,
+    readonly times: TimeLimits,
     private readonly tab: Tab,
     private readonly site: Proxy['site'],
     private readonly job: Job,
@@ -20,7 +18,7 @@ export class TimeLimit {
 
   async apply<T>(doing: string, work: Promise<T>): Promise<T> {
     const working = this.job.guard(work);
-    return await withDeadline(working, this.seconds * 1000, () => {
+    return await withDeadline(working, this.times.callMs, () => {
       const graceMs = this.graceForLoads();
       return withDeadline(working, graceMs, () => {
         const open = this.site.openRequests();
@@ -30,7 +28,7 @@ export class TimeLimit {
             ? `; ${requests}. Raise --timeout, or --block what the page can do without.`
             : '. A script of the page may be stuck in a loop; if it is only slow, raise --timeout.';
         throw new TimeoutError(
-          `Timed out after ${Number((this.seconds + graceMs / 1000).toFixed(1))} s ${doing}${cause}`,
+          `Timed out after ${Number(((this.times.callMs + graceMs) / 1000).toFixed(1))} s ${doing}${cause}`,
         );
       });
     });
@@ -39,6 +37,6 @@ export class TimeLimit {
   private graceForLoads(): number {
     const since = this.site.latestOpenSince();
     if (since === undefined || this.tab.requests.holding().some(({ isNavigation }) => isNavigation)) return 0;
-    return Math.max(0, since + LOAD_AND_RECOVERY_SHARE * this.seconds * 1000 - performance.now());
+    return Math.max(0, since + this.times.callWithLoadMs - performance.now());
   }
 }

@@ -3,14 +3,33 @@ import type { Quirks } from '../system/quirks.js';
 
 /** Code outside `src/driver` asks for a quirk, and never for the browser's name. */
 export const QUIRKS: Record<BrowserName, Quirks> = {
-  chrome: {},
+  chrome: {
+    missesLateKeyframes: true,
+    needsSmilSeekBack: true,
+  },
   firefox: {
+    reportsStyleLoadsLate: true,
     hangsOnFailedFrame: true,
+    ignoresViewportTag: true,
+    opensDatePickerOnAnyClick: true,
+    retargetsInRealTime: true,
+    skipsSmilEventsOnSeek: true,
   },
   webkit: {
     reportsNoRequests: true,
     ignoresLocale: true,
+    runsNoPreloadScript: true,
+    cannotFollowPopUps: true,
+    needsSmilSeekBack: true,
+    showsScrollBars: true,
+    capturesStalePaint: true,
     cannotPlayVideoCopies: true,
     drawsThinText: true,
   },
 };
+
+/** For the user's own browser, which no driver has started. Chrome names WebKit too, so the order matters. */
+export function quirksOfUserAgent(userAgent = ''): Quirks {
+  if (userAgent.includes('Firefox/')) return QUIRKS.firefox;
+  return userAgent.includes('AppleWebKit/') && !userAgent.includes('Chrome/') ? QUIRKS.webkit : QUIRKS.chrome;
+}

@@ -1,4 +1,4 @@
-import type { Host } from './clock/steps.js';
+import type { Host } from './clock/phases.js';
 
 // Saved before any mock or page script replaces them.
 const setTimeout = self.setTimeout.bind(self);
@@ -9,11 +9,6 @@ const { postMessage } = MessagePort.prototype;
 export const realNow = performance.now.bind(performance);
 export const realAnimationFrame = self.requestAnimationFrame?.bind(self);
 export const realFetch = self.fetch.bind(self);
-
-/** In a document. */
-export const IS_FIREFOX = 'mozInnerScreenX' in self;
-
-export const IS_WEBKIT = 'webkitConvertPointFromNodeToPage' in self;
 
 /** The document of a frame that was removed. None of its tasks will run again. */
 export const isDetached = (): boolean => self.document?.defaultView === null;

@@ -1,5 +1,9 @@
 /** What the recorder and the mocks say to each other. All times are page time in milliseconds. */
 
+import type { Quirks } from '../system/quirks.js';
+import type { TimeLimits } from '../system/time-limits.js';
+import type { Warning } from '../system/warnings.js';
+
 export interface MockConfig {
   /** `Date.now()` at page time 0. */
   epoch: number;
@@ -7,8 +11,8 @@ export interface MockConfig {
   startedAt: number;
   seed: number;
   seedsCrypto: boolean;
-  /** `--timeout`, in real time. */
-  timeoutMs: number;
+  timeLimits: TimeLimits;
+  quirks: Quirks;
   /** The path, on every origin, under which the proxy answers for itself. */
   routes: string;
   /** Some responses are replaced, so integrity checks that scripts add must not apply. */
@@ -120,7 +124,7 @@ export type Note =
   | { effect: Effect }
   | { opensTab: { hasUrl: boolean } }
   | { cookie: CookieWrite }
-  | { warning: string }
+  | { warning: Warning }
   | { sound: Sound }
   | { unseenDrawing: true }
   | { hiddenRoots: true };
@@ -134,24 +138,29 @@ export interface TickReport {
   pageScale: number;
 }
 
-export interface Box {
+export interface Point {
   x: number;
   y: number;
+}
+
+export interface Box extends Point {
   width: number;
   height: number;
 }
 
 export type Located =
   | { state: 'invalid' | 'missing' | 'hidden' }
-  | { state: 'visible'; box: Box; point: { x: number; y: number }; obstacle: string | undefined };
+  | { state: 'visible'; box: Box; point: Point; obstacle: string | undefined };
 
 /** What a step points at. With both, the selector is tried first. */
-export interface Target {
+export interface TargetQuery {
   selector?: string;
   text?: string;
   /** The text may be only a part of what an element shows. */
   mayBePart: boolean;
 }
+
+export type { TargetQuery as Target };
 
 export type Found =
   | { state: 'missing' | 'invalid' }
@@ -167,7 +176,7 @@ export interface Focus {
   isSecret: boolean;
   found: Found;
   /** About where the caret is, as shares of the box's sides. */
-  caret: { x: number; y: number };
+  caret: Point;
 }
 
 export interface OfferedFile {
@@ -176,11 +185,11 @@ export interface OfferedFile {
   base64: string;
 }
 
-export type ScrollGoal = { target: Target } | { top: number | 'bottom' };
+export type ScrollGoal = { target: TargetQuery } | { top: number | 'bottom' };
 
 export interface SceneApi {
-  find(target: Target): Promise<Found>;
-  cursorAt(point: { x: number; y: number }): Promise<CursorName>;
+  find(target: TargetQuery): Promise<Found>;
+  cursorAt(point: Point): Promise<CursorName>;
   focus(): Promise<Focus>;
   /** Returns the distance to go, unless nothing in the page scrolls. */
   planScroll(goal: ScrollGoal): Promise<number | undefined>;
@@ -195,11 +204,11 @@ export interface SceneApi {
   /** Adds to the pixels by which the wheel has moved this document, and returns their sum. */
   wheelTurned(more: number): number;
   /** Returns the key that makes the choice, if one can. `completeInput` must follow. */
-  prepareSelect(target: Target, option: string): Promise<{ key?: string; problem?: string } | undefined>;
+  prepareSelect(target: TargetQuery, option: string): Promise<{ key?: string; problem?: string } | undefined>;
   /** For the next file chooser that the target's document opens. */
-  offerFiles(target: Target, files: OfferedFile[]): Promise<unknown>;
+  offerFiles(target: TargetQuery, files: OfferedFile[]): Promise<unknown>;
   /** Gives the offered files to the target itself. Returns why that cannot be done, if so. */
-  deliverFiles(target: Target): Promise<string | undefined>;
+  deliverFiles(target: TargetQuery): Promise<string | undefined>;
   /** Ends a choice or a drag that the browser has left unfinished. */
   completeInput(): Promise<void>;
   /** Scrolls the page for `--full-page`. Null puts it back. */

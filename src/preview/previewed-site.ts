@@ -1,8 +1,9 @@
 import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:http';
 import type { Duplex } from 'node:stream';
+import { quirksOfUserAgent } from '../driver/quirks.js';
 import { viewportOf } from '../options/picture.js';
 import type { Settings } from '../options/schema.js';
-import { openSource, resolveInput, type Input, type Source } from '../proxy/index.js';
+import { createProxyCore, resolveInput, type Input, type ProxyCore } from '../proxy/index.js';
 import type { Request } from '../record/request.js';
 import type { Job } from '../system/job.js';
 import { perSecond } from '../system/rate.js';
@@ -16,7 +17,7 @@ export class PreviewedSite {
   private constructor(
     readonly input: Input,
     private readonly settings: Settings,
-    private readonly source: Source,
+    private readonly core: ProxyCore,
     private readonly origin: string,
   ) {}
 
@@ -28,21 +29,21 @@ export class PreviewedSite {
     script?: string,
   ): Promise<PreviewedSite> {
     const input = await resolveInput(typed, settings.root);
-    const source = await openSource(input, settings, job);
-    source.scripts.previewOrigin = source.images.previewOrigin = origin;
-    source.scripts.inPlaceOfClock = script;
-    return new PreviewedSite(input, settings, source, origin);
+    const core = await createProxyCore(input, settings, job);
+    core.scripts.previewOrigin = core.images.previewOrigin = origin;
+    core.scripts.inPlaceOfClock = script;
+    return new PreviewedSite(input, settings, core, origin);
   }
 
   describe(): PageState {
-    const { input, settings, source } = this;
-    const { width, height } = viewportOf(source.svg.found?.layout ?? settings);
-    const { pathname, search, hash } = source.svg.found?.wrapperUrl ?? input.url;
+    const { input, settings, core } = this;
+    const { width, height } = viewportOf(core.svg.found?.layout ?? settings);
+    const { pathname, search, hash } = core.svg.found?.wrapperUrl ?? input.url;
     const { red, green, blue, alpha } = settings.background ?? { red: 255, green: 255, blue: 255, alpha: 1 };
     return {
       label: input.label,
       url: `${this.origin}${pathname}${search}${hash}`,
-      isSvg: source.svg.found !== undefined,
+      isSvg: core.svg.found !== undefined,
       width,
       height,
       background: `rgba(${red}, ${green}, ${blue}, ${alpha})`,
@@ -52,7 +53,7 @@ export class PreviewedSite {
       start: settings.start ?? 0,
       duration: settings.duration,
       hide: settings.hide,
-      animatedImages: source.images.urls().map((url) => url.replace(input.url.origin, this.origin)),
+      animatedImages: core.images.urls().map((url) => url.replace(input.url.origin, this.origin)),
     };
   }
 
@@ -63,16 +64,17 @@ export class PreviewedSite {
 
   serve(request: IncomingMessage, response: ServerResponse): Promise<void> {
     const url = this.siteUrlOf(request);
-    return this.source.site.request({
+    return this.core.site.request({
       url,
       request,
       response,
+      quirks: quirksOfUserAgent(request.headers['user-agent']),
       editHeaders: (headers) => this.retarget(headers),
     });
   }
 
   upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void {
-    this.source.site.upgrade(this.siteUrlOf(request), request, socket, head);
+    this.core.site.upgrade(this.siteUrlOf(request), request, socket, head);
   }
 
   private siteUrlOf({ url, headers }: IncomingMessage): URL {

@@ -2,6 +2,7 @@ import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:
 import type { Http2ServerResponse, ServerHttp2Stream } from 'node:http2';
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
+import type { Quirks } from '../system/quirks.js';
 
 const HTTP2_CODES = { internalError: 2, http1Required: 13 };
 const HOP_HEADERS =
@@ -14,6 +15,8 @@ export interface Exchange {
   response: ServerResponse;
   /** Makes the last changes to the response's headers. */
   editHeaders?: (headers: IncomingHttpHeaders) => void;
+  /** The quirks of the browser that sent the request, if the proxy was not started for one browser. */
+  quirks?: Quirks;
   /** The request's body, if it has been read. */
   body?: Buffer;
   /** Other browsers need the response too, so it is fetched even if this browser cancels the request. */

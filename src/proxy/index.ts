@@ -2,6 +2,7 @@ import { instantOf } from '../options/date-value.js';
 import type { Settings } from '../options/schema.js';
 import type { Job } from '../system/job.js';
 import type { Quirks } from '../system/quirks.js';
+import { timeLimitsFor } from '../system/time-limits.js';
 import { CookieLifetimes } from './cookie-lifetimes.js';
 import { AnimatedImages } from './images/animated-images.js';
 import type { Input } from './input.js';
@@ -24,14 +25,14 @@ export { closeWith, PROBE_PATH } from './network/listener.js';
 export { Replay } from './replay.js';
 export { LOCAL_ORIGIN } from './local/files.js';
 
-export interface Proxy extends Source {
+export interface Proxy extends ProxyCore {
   address: ProxyAddress;
   /** The browser has shown that it sends its requests here. */
   isProbed(): boolean;
 }
 
-/** What a browser is given for one input. */
-export interface Source {
+/** The proxy without its listener: all that responds to the requests for one input. */
+export interface ProxyCore {
   site: Site;
   scripts: MockScripts;
   swaps: Swaps;
@@ -60,33 +61,34 @@ export async function startProxy(
   job: Job,
   options: ProxyOptions = {},
 ): Promise<Proxy> {
-  const source = await openSource(input, settings, job, options);
+  const core = await createProxyCore(input, settings, job, options);
   let isProbed = false;
   const address = await listen(
     job.stack,
     {
       probed: () => (isProbed = true),
-      needsHttp1: (origin) => source.site.remote.http1Origins.has(origin),
-      request: (exchange) => void source.site.request(exchange),
-      upgrade: (...args) => source.site.upgrade(...args),
+      needsHttp1: (origin) => core.site.remote.http1Origins.has(origin),
+      request: (exchange) => void core.site.request(exchange),
+      upgrade: (...args) => core.site.upgrade(...args),
     },
     options.host,
   );
-  return { ...source, address, isProbed: () => isProbed };
+  return { ...core, address, isProbed: () => isProbed };
 }
 
 /** Reads and checks the user's files. */
-export async function openSource(
+export async function createProxyCore(
   input: Input,
   settings: Settings,
   job: Job,
   { now = Date.now(), copyVideo, quirks = {}, ...shared }: ProxyOptions = {},
-): Promise<Source> {
+): Promise<ProxyCore> {
   const clock = {
     epoch: settings.date ? instantOf(settings.date, settings.timezone) : now,
     seed: settings.seed ?? 0,
     seedsCrypto: settings.seed !== undefined,
-    timeoutMs: settings.timeout * 1000,
+    timeLimits: timeLimitsFor(settings.timeout),
+    quirks,
     locale: settings.locale,
     isPhone: settings.device !== undefined,
     wantsSound: settings.pageAudio,
@@ -102,7 +104,7 @@ export async function openSource(
   await svg.readIfLocal();
 
   const images = new AnimatedImages(scripts.routes);
-  const media = new MediaStore(job.stack, clock.timeoutMs);
+  const media = new MediaStore(job.stack, clock.timeLimits.loadMs);
   const cookies = new CookieLifetimes(clock.epoch);
   const videos = new VideoCopies(copyVideo, job);
   const site = new Site(

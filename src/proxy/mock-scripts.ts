@@ -13,7 +13,7 @@ export type ClockSettings = Omit<
   'startedAt' | 'routes' | 'styles' | 'refresh' | 'wrapsSvg' | 'isPreviewed'
 >;
 
-type Start = Pick<MockConfig, 'startedAt' | 'refresh'>;
+type Start = Pick<MockConfig, 'startedAt' | 'refresh'> & Partial<Pick<MockConfig, 'quirks'>>;
 
 /** The scripts that the proxy adds to documents, and the elements that load them. */
 export class MockScripts {
@@ -57,13 +57,13 @@ export class MockScripts {
     return this.clock({ startedAt: 0 }, true);
   }
 
-  reply(name: string, { url }: Exchange): Reply | undefined {
+  reply(name: string, { url, quirks = this.settings.quirks }: Exchange): Reply | undefined {
     if (name === 'blank') return replyWith(200, 'text/plain', ' ');
     const { searchParams: query } = url;
     const script =
       name === 'clock.js'
         ? this.clock(
-            { startedAt: Number(query.get('at')), refresh: query.get('refresh') ?? undefined },
+            { startedAt: Number(query.get('at')), refresh: query.get('refresh') ?? undefined, quirks },
             false,
           )
         : this.user.scripts[Number(/^inject-(\d+)\.js$/.exec(name)?.[1])];

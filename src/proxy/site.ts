@@ -22,6 +22,7 @@ import { explainFailure } from './network/explain.js';
 import { NeedsHttp1, RemoteSites, type SharedAnswers } from './remote-sites.js';
 import { Replies, type ReplySources } from './replies.js';
 import { ServiceWorkers } from './service-workers.js';
+import { isThirdPartyCall } from './third-party.js';
 import { urlMatcher } from './url-glob.js';
 
 export interface SiteParts extends ReplySources {
@@ -47,7 +48,9 @@ export class Site {
   private readonly blockers: Array<(url: URL) => boolean>;
   private readonly replies: Replies;
   private readonly failures = new Map<string, string>();
-  private readonly refused = new Set<string>();
+  /** By URL, how many refused prefetches the browser has yet to report as failed. */
+  private readonly prefetches = new Map<string, number>();
+  private readonly thirdPartyCalls = new Set<string>();
   /** With the time at which each began. */
   private readonly open = new Map<URL, number>();
 
@@ -61,7 +64,7 @@ export class Site {
     const serviceWorkers = new ServiceWorkers(parts.scripts, parts.images, {
       hasAny: settings.block.length + settings.swap.length > 0,
       isSwapped: (url) => parts.swaps.matches(url),
-      isBlocked: (url) => this.blockers.some((matches) => matches(url)),
+      isBlocked: (url) => this.isBlocked(url),
     });
     this.replies = new Replies(parts, this.remote, serviceWorkers, job);
   }
@@ -81,9 +84,24 @@ export class Site {
     return this.failures.get(withoutFragment(href));
   }
 
-  /** The request failed on purpose. */
-  wasRefused(href: string): boolean {
-    return this.refused.has(withoutFragment(href));
+  /** True if the URL matches `--block`. */
+  isBlocked(url: URL): boolean {
+    return (
+      !url.pathname.startsWith(this.parts.scripts.routes) && this.blockers.some((matches) => matches(url))
+    );
+  }
+
+  /** True if a refused prefetch explains a network error of this URL. Each prefetch explains only one. */
+  takeRefusedPrefetch(href: string): boolean {
+    const url = withoutFragment(href);
+    const count = this.prefetches.get(url) ?? 0;
+    if (count > 0) this.prefetches.set(url, count - 1);
+    return count > 0 && !this.failures.has(url);
+  }
+
+  warnOfFailure(href: string, reason: string): void {
+    const code = this.thirdPartyCalls.has(withoutFragment(href)) ? 'third-party-failed' : 'request-failed';
+    this.job.warn(code, `Request failed: ${labelOf(href)}: ${reason}.`);
   }
 
   async request(exchange: Exchange): Promise<void> {
@@ -91,16 +109,17 @@ export class Site {
     const { scripts, cookies } = this.parts;
     const id = String(this.count++);
     this.watcher?.started(id, kindOf(exchange));
+    const isRefused = this.isBlocked(url) || isPrefetch(request);
     onClosed(exchange, () =>
-      this.watcher?.ended(
-        id,
-        this.failures.has(url.href) || this.refused.has(url.href) ? 'failed' : undefined,
-      ),
+      this.watcher?.ended(id, isRefused || this.failures.has(url.href) ? 'failed' : undefined),
     );
-    if (this.refuses(url, request)) {
-      this.refused.add(url.href);
-      return this.fail(exchange);
+    if (isPrefetch(request)) {
+      this.prefetches.set(url.href, (this.prefetches.get(url.href) ?? 0) + 1);
+      return failRequest(exchange);
     }
+    if (isRefused) return this.fail(exchange);
+    if (isThirdPartyCall(exchange, this.parts.input.url)) this.thirdPartyCalls.add(url.href);
+    else this.thirdPartyCalls.delete(url.href);
     this.open.set(url, performance.now());
     this.failures.delete(url.href);
     onClosed(exchange, () => this.open.delete(url));
@@ -128,7 +147,7 @@ export class Site {
 
   upgrade(url: URL, request: IncomingMessage, socket: Duplex, head: Buffer): void {
     const asTyped = new URL(url.href.replace(/^http/, 'ws'));
-    if (url.origin === LOCAL_ORIGIN || this.refuses(url, request) || this.refuses(asTyped, request))
+    if (url.origin === LOCAL_ORIGIN || this.isBlocked(url) || this.isBlocked(asTyped))
       return void socket.destroy();
     this.remote.upgrade(url, request, socket, head);
   }
@@ -147,18 +166,13 @@ export class Site {
     // The browser does not report the requests of every worker, and its own have no referrer.
     const isRefusal = error instanceof NotInHarError || error instanceof LocalNetworkError;
     const isOfPage = (request.headers.referer ?? request.headers.origin) && url.pathname !== '/favicon.ico';
-    if (isRefusal && isOfPage && !asksForDocument(request))
-      this.job.warn('request-failed', `Request failed: ${labelOf(url.href)}: ${reason}.`);
+    if (isRefusal && isOfPage && !asksForDocument(request)) this.warnOfFailure(url.href, reason);
   }
+}
 
-  private refuses(url: URL, { headers }: IncomingMessage): boolean {
-    if (url.pathname.startsWith(this.parts.scripts.routes)) return false;
-    // A page that was fetched ahead would be shown later without the clock, or with the wrong time.
-    const isSpeculative = /prefetch|prerender/.test(
-      String(headers['sec-purpose'] ?? headers.purpose ?? headers['x-moz']),
-    );
-    return isSpeculative || this.blockers.some((matches) => matches(url));
-  }
+/** Prefetches are refused, because their pages would be shown later without the clock, or with the wrong time. */
+function isPrefetch({ headers }: IncomingMessage): boolean {
+  return /prefetch|prerender/.test(String(headers['sec-purpose'] ?? headers.purpose ?? headers['x-moz']));
 }
 
 /** Plain HTTP sites get no Sec-Fetch headers, so a frame that has no referrer counts as the top document there. */

@@ -3,18 +3,26 @@ export const WARNING_CODES = [
   // The page and its requests
   'page-error',
   'request-failed',
+  'third-party-failed',
   'response-cut-off',
-  'slow-load',
-  'endless-loads',
-  'slow-work',
-  'out-of-order',
-  'busy-wait',
   'pop-up-blocked',
   'storage-state-skipped',
   'har-incomplete',
+  // Waits that ran out
+  'slow-load',
+  'long-poll',
+  'slow-work',
+  'out-of-order',
+  'endless-loads',
+  'endless-messages',
+  'endless-layout',
+  'busy-wait',
   // What does not follow the page's clock
+  'real-time-socket',
   'real-time-stream',
   'real-time-media',
+  'streamed-video',
+  'real-time-image',
   'real-time-animation',
   'real-time-frame',
   'real-time-worker',
@@ -25,8 +33,9 @@ export const WARNING_CODES = [
   'missing-effect',
   'missing-media',
   'missing-sound',
+  'limited-web-audio',
   'missing-browser-ui',
-  'unsupported-feature',
+  'viewport-ignored',
   'uncertain-frame',
   'cut-off',
   // Options, steps and input files
@@ -43,11 +52,12 @@ export const WARNING_CODES = [
   'other-browser',
   'single-worker',
   'verify-failed',
+  'not-in-preview',
+  'more-warnings',
   // Comparisons
   'different-fonts',
   'different-environment',
   'blind-comparison',
-  'more-warnings',
 ] as const;
 
 export type WarningCode = (typeof WARNING_CODES)[number];

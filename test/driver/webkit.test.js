@@ -24,7 +24,7 @@ test('WebKit follows the clock, also in a srcdoc frame, and reports failed loads
     ),
   });
   const { pictures, warnings } = await capture({ input: origin, browser, size: '600x32', duration: 0.5 });
-  for (const track of [0, 1]) assertTrack(pictures, track);
+  for (const track of [0, 1]) assertTrack(pictures, track, { frames: 15 });
   assert.match(warnings.join('\n'), /^Request failed: .*gone.png: the answer was 404.*$/);
   await assert.rejects(capture({ input: `${origin}/gone`, browser, size: '600x32' }), /Could not load .*404/);
 });

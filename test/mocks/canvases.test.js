@@ -24,7 +24,7 @@ for (const [place, code] of Object.entries({
     const { pictures, warnings } = await capture({ input, browser, size: '600x32', duration: 0.7 });
     if (browser === 'firefox' && !(await findBrowser({ browser }, new Job())).xvfbPath && warnings.length > 0)
       return assert.match(warnings.join(), /asked for WebGL/);
-    assertTrack(pictures, 0);
+    assertTrack(pictures, 0, { frames: 21 });
     assert.deepEqual(warnings, []);
   });
 }

@@ -5,6 +5,7 @@ import fc from 'fast-check';
 import { Playback } from '../../dist/mocks/animations/playback.js';
 import { Automation } from '../../dist/mocks/audio/automation.js';
 import { Limits } from '../../dist/mocks/clock/limits.js';
+import { timeLimitsFor } from '../../dist/system/time-limits.js';
 import { forAll } from '../support/properties.js';
 
 const ms = fc.integer({ min: 0, max: 2000 });
@@ -79,10 +80,10 @@ test("an audio parameter's value does not depend on how early its changes were s
 
 function limitsByHand() {
   const [timers, warnings] = [new Set(), []];
-  const owner = { now: 0, warn: (text) => warnings.push(text) };
+  const owner = { now: 0, warn: (_code, text) => warnings.push(text) };
   const host = { after: (_ms, callback) => (timers.add(callback), () => timers.delete(callback)) };
   return {
-    limits: new Limits(host, owner, 30_000),
+    limits: new Limits(host, owner, timeLimitsFor(30)),
     owner,
     warnings,
     runOut: () => timers.forEach((run) => run()),

@@ -150,7 +150,7 @@ inBrowsers('what never ends does not hang a recording, and is named', async (t, 
     duration: 0.5,
     timeout: 9,
   });
-  assertTrack(pictures, 0);
+  assertTrack(pictures, 0, { frames: 15 });
   const named = [
     '/stream is a stream',
     '/poll .*long poll',
@@ -199,7 +199,7 @@ inBrowsers('a navigation carries on in the new document', async (t, browser) => 
     duration: 1.5,
     date: '2031-01-01T00:00Z',
   });
-  assertTrack(pictures, 0);
+  assertTrack(pictures, 0, { frames: 45 });
   assertTrack(pictures, 1, { at: (ms) => PACE * (ms - ([1300, 300].find((start) => ms >= start - 1) ?? 0)) });
   assert.deepEqual(warnings, []);
 });

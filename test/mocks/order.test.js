@@ -18,7 +18,10 @@ function inOrder(ask, { at, expected = '012' } = {}) {
   return { html: script(at ? `setTimeout(() => { ${code} }, ${at})` : code), at: since(at ?? 0) };
 }
 
+const PIXEL = 'R0lGODlhAQABAIAAAAAAAP///yH5BAEAAAAALAAAAAABAAEAAAIBRAA7';
 const XHR = `const request = new XMLHttpRequest(); request.open('GET', url); request.onload = done; request.send();`;
+const GIVES_UP_FIRST_IMAGE = `const image = new Image(); image.onload = done; image.src = url;
+  if (n === 0) setTimeout(() => image.removeAttribute('src')); if (n === 2) addEventListener('load', done)`;
 const ASKERS = {
   fetch: 'fetch(url).then((response) => response.text()).then(done)',
   XMLHttpRequest: XHR,
@@ -57,6 +60,11 @@ inBrowsers('answers come in the order in which they were asked for', (t, browser
       ),
       'not between animation frame callbacks': undisturbed('requestAnimationFrame'),
       'not between timers that are due together': undisturbed('setTimeout'),
+      'a timer that is due comes before an image that has nothing to fetch': inOrder(
+        `if (n === 0) setTimeout(done);
+        else Object.assign(new Image(), { onload: done, src: 'data:image/gif;base64,${PIXEL}' })`,
+        { at: 700 },
+      ),
       'images come before the load event': inOrder(
         `if (n === 2) addEventListener('load', done);
         else { const image = new Image(); image.addEventListener('load', done, true); image.src = url }`,
@@ -65,11 +73,7 @@ inBrowsers('answers come in the order in which they were asked for', (t, browser
         `new Promise((onload) => Object.assign(new Image(), { onload, src: url })).then(done).then(done)`,
         { at: 400, expected: '001122' },
       ),
-      'an image that is given up holds back no other': inOrder(
-        `const image = new Image(); image.onload = done; image.src = url;
-        if (n === 0) setTimeout(() => image.removeAttribute('src')); if (n === 2) addEventListener('load', done)`,
-        { expected: '122' },
-      ),
+      'an image that is given up holds back no other': inOrder(GIVES_UP_FIRST_IMAGE, { expected: '122' }),
       'a request can be aborted while its answer waits': inOrder(
         `if (n === 0) fetch(url).then(() => { if (track.request.readyState < 4) done(); track.request.abort(); track.controller.abort() });
         if (n === 1) { ${XHR} track.request = request; request.onload = () => (seen += '!'); request.onreadystatechange = () => request.readyState === 4 && request.status === 0 && done() }
@@ -88,6 +92,32 @@ inBrowsers('answers come in the order in which they were asked for', (t, browser
     { routes: ROUTES },
   ),
 );
+
+// A synchronous request stalls the page as a loaded machine does, so the images arrive before the timer can run.
+inBrowsers("a timer that is due comes before an image's event and the load event", (t, browser) => {
+  const routes = { ...ROUTES, '/stall': slowly(600, '', 'text/plain') };
+  const { html } = inOrder(GIVES_UP_FIRST_IMAGE, { expected: '122' });
+  const stall = `<script>const request = new XMLHttpRequest(); request.open('GET', '/stall', false); request.send()</script>`;
+  return checkTracks(t, browser, { 'however late the timer runs': html + stall }, { routes });
+});
+
+inBrowsers('slow images that pass each other are warned of', async (t, browser) => {
+  // Both are later than the sixth of --timeout for which the order is kept.
+  let first;
+  const routes = {
+    '/0.svg': (_request, response) => (first = response),
+    '/1.svg': slowly(4000, svgWith(''), 'image/svg+xml'),
+    '/release': (_request, response) => (
+      first.setHeader('content-type', 'image/svg+xml').end(svgWith('')),
+      response.end()
+    ),
+  };
+  const code = `Object.assign(new Image(), { src: '/0.svg', onload: () => slide() });
+    Object.assign(new Image(), { src: '/1.svg', onload: () => fetch('/release') })`;
+  const options = { routes, timeout: 18, expectedWarnings: /later answers were given first/ };
+  const warnings = await checkTracks(t, browser, { 'and are still waited for': script(code) }, options);
+  assert.equal(warnings.length, 1);
+});
 
 inBrowsers('a request that waits for a later one gives up its place, with a warning', async (t, browser) => {
   const waiting = [];

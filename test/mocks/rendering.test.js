@@ -71,7 +71,7 @@ inBrowsers('a view transition follows page time', async (t, browser) => {
     pageOf(script(`setTimeout(() => document.startViewTransition(() => show(1500)), 200)`)) + style;
   const { origin } = await serve(t, { '/': page });
   const { pictures, warnings } = await capture({ input: origin, browser, size: '600x32', duration: 0.7 });
-  assertTrack(pictures, 0, { at: since(200) });
+  assertTrack(pictures, 0, { at: since(200), frames: 21 });
   assert.deepEqual(warnings, []);
 });
 

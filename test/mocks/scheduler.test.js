@@ -6,6 +6,7 @@ import { TickRunner } from '../../dist/mocks/clock/tick-runner.js';
 import { Scheduler } from '../../dist/mocks/clock/scheduler.js';
 import { TimerTable } from '../../dist/mocks/clock/timer-table.js';
 import { CompletionOrder } from '../../dist/mocks/clock/completion-order.js';
+import { timeLimitsFor } from '../../dist/system/time-limits.js';
 import { forAll } from '../support/properties.js';
 
 function clockInNode() {
@@ -18,7 +19,7 @@ function clockInNode() {
     after: () => () => {},
     reportError: (error) => errors.push(error),
   };
-  const clock = new Clock(host, 0, 3000);
+  const clock = new Clock(host, { startedAt: 0, timeLimits: timeLimitsFor(3), quirks: {} });
   const runner = new TickRunner(clock, async () => {});
   return {
     clock,
@@ -27,6 +28,15 @@ function clockInNode() {
     tick: (time) => runner.tick({ time, shown: true }),
   };
 }
+
+test('a flood of warnings is cut short, but hides no new code', () => {
+  const { clock } = clockInNode();
+  for (let n = 0; n < 500; n++) clock.warn('page-error', `error ${n}`);
+  for (const message of ['first', 'second']) clock.warn('busy-wait', message);
+  const notes = clock.takeNotes();
+  assert.ok(notes.length < 110);
+  assert.deepEqual(notes.at(-1), { warning: { code: 'busy-wait', message: 'first' } });
+});
 
 test('tasks come out by due time, then in the order given, and cancelled ones never', () =>
   forAll(fc.array(fc.record({ due: fc.nat(20), isCancelled: fc.boolean() }), { maxLength: 80 }), (tasks) => {

@@ -88,7 +88,7 @@ inBrowsers('--swap and --block come before a module service worker, over HTTPS',
     swap: [`**/swapped=${join(folderWith(t, { 'a.txt': 'from a file' }), 'a.txt')}`],
     block: ['**/blocked'],
   });
-  for (const row of [0, 1, 2]) assertTrack(pictures, row);
+  for (const row of [0, 1, 2]) assertTrack(pictures, row, { frames: 9 });
   assert.deepEqual(warnings, []);
 });
 
@@ -107,7 +107,7 @@ inBrowsers('a page that reloads from the cache of its service worker keeps its d
     duration: 0.6,
     date: '2031-01-01T00:00Z',
   });
-  assertTrack(pictures, 0);
+  assertTrack(pictures, 0, { frames: 18 });
   assertTrack(pictures, 1, { at: since(200) });
   assert.deepEqual(warnings, []);
 });

@@ -29,7 +29,7 @@ inBrowsers('a correct recording gets no warning', async (t, browser) => {
     socket.on('message', () => socket.send('{"action":"sync"}')),
   );
   const { pictures, warnings } = await capture({ input: origin, browser, size: '600x64', duration: 0.3 });
-  assertTrack(pictures, 0);
+  assertTrack(pictures, 0, { frames: 9 });
   assert.deepEqual(warnings, []);
 });
 

@@ -10,7 +10,8 @@ export async function proxyFor(t, input, options = {}, sharedFor = () => ({})) {
   t.after(() => job.end());
   const settings = parseSettings(options);
   const shared = await sharedFor(settings, job);
-  const { address, site } = await startProxy(await resolveInput(input), settings, job, shared);
+  const proxy = await startProxy(await resolveInput(input), settings, job, shared);
+  const { address, site } = proxy;
   const ask = (url, { method, body, headers } = {}) =>
     new Promise((resolve) => {
       const fail = () => resolve({ failure: site.failureOf(url) });
@@ -26,7 +27,7 @@ export async function proxyFor(t, input, options = {}, sharedFor = () => ({})) {
         .on('error', fail)
         .end(body);
     });
-  return { ask, job, ...shared };
+  return { ask, job, proxy, ...shared };
 }
 
 /** Sets variables of the environment until the test ends. */

@@ -72,8 +72,10 @@ export function puckIn({ data, width }, row = 0) {
   return NaN;
 }
 
-/** `at` gives the position for a time, or undefined where any will do. */
-export function assertTrack(pictures, row, { at = since(0), slack = 1 } = {}) {
+/** `at` gives the position for a time, or undefined where any will do. `frames` is how many pictures there must be. */
+export function assertTrack(pictures, row, { at = since(0), slack = 1, frames } = {}) {
+  if (frames !== undefined) assert.equal(pictures.length, frames, 'the number of frames');
+  assert.ok(pictures.length > 1, `${pictures.length} frames cannot show a track`);
   const seen = pictures.map((picture) => puckIn(picture, row));
   const wanted = seen.map((_, index) => at((index * 1000) / 30));
   const wrong = seen.findIndex(
@@ -104,10 +106,9 @@ export async function checkTracks(t, browser, tracks, { routes, expectedWarnings
     ...size,
     ...options,
   });
-  assert.equal(pictures.length, 36);
   for (const warning of warnings) if (!expectedWarnings.test(warning)) t.diagnostic(warning);
   for (const [row, track] of chosen.entries())
-    await t.test(track.name, () => assertTrack(pictures, row, track));
+    await t.test(track.name, () => assertTrack(pictures, row, { ...track, frames: 36 }));
   assert.deepEqual(
     warnings.filter((warning) => !expectedWarnings.test(warning)),
     [],

@@ -1,5 +1,4 @@
 import type { Clock } from '../clock/clock.js';
-import { IS_FIREFOX } from '../host.js';
 import { ClockedAnimation } from './clocked-animation.js';
 import { moveOffRealTime, native } from './native-animation.js';
 
@@ -51,11 +50,12 @@ export class AnimationSet {
   /** Unlike `get`, this does not make the browser work out pending styles. */
   stopIfNew(animation: CSSTransition): void {
     if (this.known.has(animation)) return;
-    // A listener for an earlier event of this frame has had it replaced already.
-    if (native.time.get(animation) === null) return IS_FIREFOX ? passStartOn(animation) : undefined;
+    const { retargetsInRealTime } = this.clock.quirks;
+    // A transition with no time was already replaced, by a listener for an earlier event of this frame.
+    if (native.time.get(animation) === null) return retargetsInRealTime ? passStartOn(animation) : undefined;
     native.rate.set(animation, 0);
     native.time.set(animation, 0);
-    moveOffRealTime(animation);
+    if (retargetsInRealTime) moveOffRealTime(animation);
   }
 
   ownerOf(effect: AnimationEffect): Animation | undefined {

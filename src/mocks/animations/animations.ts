@@ -9,10 +9,10 @@ import { native, timelineOf } from './native-animation.js';
 /** CSS animations, CSS transitions and Web Animations. */
 export function mockAnimations(clock: Clock, tree: Tree): void {
   const animations = new AnimationSet(clock);
-  const findLateKeyframes = lateKeyframesFinder(tree);
+  const findLateKeyframes = clock.quirks.missesLateKeyframes ? lateKeyframesFinder(tree) : undefined;
   clock.add({
     adopt() {
-      findLateKeyframes();
+      findLateKeyframes?.();
       for (const animation of tree.animations()) animations.get(animation);
     },
     beforeMove: () => animations.prepareToMove(),

@@ -1,5 +1,5 @@
 import type { Clock } from '../clock/clock.js';
-import { NativeAnimation } from './native-animation.js';
+import { moveOffRealTime, NativeAnimation } from './native-animation.js';
 import { Playback } from './playback.js';
 
 /** A promise of an animation, which is made only if the page asks for it. */
@@ -53,6 +53,7 @@ export class ClockedAnimation {
     private readonly clock: Clock,
   ) {
     this.native = new NativeAnimation(animation);
+    if (clock.quirks.retargetsInRealTime) moveOffRealTime(animation);
     this.ready = new AnimationPromise(animation);
     this.finished = new AnimationPromise(animation);
     this.ready.resolve();

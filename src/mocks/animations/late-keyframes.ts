@@ -1,4 +1,3 @@
-import { IS_FIREFOX, IS_WEBKIT } from '../host.js';
 import type { Root, Tree } from '../document/tree.js';
 
 const NAMES_ANIMATION = '[style*="animation" i]';
@@ -8,7 +7,6 @@ const NAMES_ANIMATION = '[style*="animation" i]';
  * element's `@keyframes` again. That depends on the machine's speed, so this makes the function that has it look.
  */
 export function lateKeyframesFinder(tree: Tree): () => void {
-  if (IS_FIREFOX || IS_WEBKIT) return () => {};
   const styled = new WeakSet<Root>();
   return () => {
     for (const root of tree.roots()) {

@@ -1,4 +1,3 @@
-import { IS_FIREFOX } from '../host.js';
 import { nativeAccessor } from '../patch.js';
 import type { Playback, PlayState } from './playback.js';
 
@@ -32,7 +31,7 @@ let second: { timeline: DocumentTimeline; beside: DocumentTimeline } | undefined
 
 export function moveOffRealTime(animation: Animation): void {
   const { timeline: own } = document;
-  if (!IS_FIREFOX || !(animation instanceof CSSTransition) || native.timeline.get(animation) !== own) return;
+  if (!(animation instanceof CSSTransition) || native.timeline.get(animation) !== own) return;
   if (second?.beside !== own) second = { timeline: new DocumentTimeline(), beside: own };
   secondTimelines.add(second.timeline);
   native.timeline.set(animation, second.timeline);
@@ -60,7 +59,6 @@ export class NativeAnimation {
 
   constructor(private readonly animation: Animation) {
     this.rate = native.rate.get(animation);
-    moveOffRealTime(animation);
   }
 
   /** When this changes, the browser has an event to send. */

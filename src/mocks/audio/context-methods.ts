@@ -80,6 +80,7 @@ function mockStreamNodes(clock: Clock): void {
       const { numberOfInputs, numberOfOutputs, mediaStream, stream } = real;
       const node = new GainNode(context as BaseAudioContext, real);
       clock.warn(
+        'limited-web-audio',
         "A live stream cannot follow the page's clock into or out of Web Audio, so it is silent there.",
       );
       return disguise(node, kind, { numberOfInputs, numberOfOutputs, mediaStream, stream });

@@ -39,6 +39,7 @@ export class ElementSource {
     const { rate, element, name } = played.player;
     if (rate !== 1 && element.preservesPitch)
       this.clock.warn(
+        'limited-web-audio',
         `${name} changes its pitch with its rate in Web Audio, which it would not in a browser.`,
       );
     const volume = element.muted ? 0 : element.volume;
@@ -74,7 +75,8 @@ export class ElementSource {
     const warningFor = (reason: string): string => `${name} is silent in Web Audio: ${reason}.`;
     const decoding = this.decode(element).then(
       (buffer) => (decoded.buffer = buffer),
-      (error: unknown) => this.clock.warn(warningFor(describe(error).replace(/\.$/, ''))),
+      (error: unknown) =>
+        this.clock.warn('limited-web-audio', warningFor(describe(error).replace(/\.$/, ''))),
     );
     await this.clock.limits.wait(decoding, this.clock.limits.forLoad(warningFor('it did not load in time')));
     return decoded.buffer;

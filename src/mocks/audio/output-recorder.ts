@@ -59,7 +59,12 @@ export class OutputRecorder {
     const body = new Blob(this.unsent.splice(0));
     this.sending = this.sending
       .then(() => realFetch(this.url, { method: 'POST', body }))
-      .catch(() => this.clock.warn("Part of Web Audio's sound could not be handed over for --page-audio."));
+      .catch(() =>
+        this.clock.warn(
+          'missing-sound',
+          "Part of Web Audio's sound could not be handed over for --page-audio.",
+        ),
+      );
     this.clock.hold(this.sending);
   }
 }

@@ -39,9 +39,12 @@ export class RenderedGraph {
     while (this.isRendering && this.rendered < end) {
       const samples = Math.min(end - this.rendered, MOST_SAMPLES);
       const rendering = this.render(samples).catch((error: unknown) =>
-        this.clock.warn(this.fail(describe(error))),
+        this.clock.warn('limited-web-audio', this.fail(describe(error))),
       );
-      await this.clock.limits.wait(rendering, { warning: () => this.fail('it took too long') });
+      await this.clock.limits.wait(rendering, {
+        code: 'limited-web-audio',
+        warning: () => this.fail('it took too long'),
+      });
     }
   }
 

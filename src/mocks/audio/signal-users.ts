@@ -21,6 +21,7 @@ export function watchSignalUsers(clock: Clock): void {
   const use = ({ context }: AudioNode, user: string): void => {
     if (!CAN_RENDER && clockedContextOf(context))
       clock.warn(
+        'limited-web-audio',
         `This browser cannot render Web Audio in step with the clock, so ${user} gets only silence. Use --browser chrome.`,
       );
   };

@@ -123,6 +123,9 @@ export class WebAudio {
 
   private warnIfUnheard(): void {
     if (this.soundRoutes && !CAN_RENDER)
-      this.clock.warn("--page-audio cannot record Web Audio's sound in this browser. Use --browser chrome.");
+      this.clock.warn(
+        'missing-sound',
+        "--page-audio cannot record Web Audio's sound in this browser. Use --browser chrome.",
+      );
   }
 }

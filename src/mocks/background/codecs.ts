@@ -79,7 +79,7 @@ class PendingOutput {
     this.unit = this.sizeOf(output);
     this.expected = Math.max(0, this.expected - this.unit);
     this.hasOutput = true;
-    if (this.askedAt !== this.clock.now) this.clock.warn(this.warning);
+    if (this.askedAt !== this.clock.now) this.clock.warn('slow-work', this.warning);
     this.clock.noteActivity();
     this.onProgress();
   }

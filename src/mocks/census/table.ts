@@ -1,3 +1,5 @@
+import type { WarningCode } from '../../system/warnings.js';
+
 /**
  * Everything by which a browser can call a page later: events, callbacks, promises and streams.
  * `npm run census` prints what a browser has that is not here.
@@ -230,17 +232,17 @@ export const LIVE_EVENTS: Members = {
 };
 
 /** What starts something that runs in real time. Using it is warned of. */
-export const LIVE_SOURCES: Record<string, string> = {
-  'InstallEvent.addRoutes': "A service worker's static route",
-  'LanguageModel.promptStreaming': "The browser's language model",
-  'MediaStreamTrackProcessor.new': 'The reading of a live stream',
-  'PressureObserver.new': 'A PressureObserver',
-  'RTCPeerConnection.new': 'A WebRTC connection',
-  'SharedWorker.new': 'A shared worker',
-  'Summarizer.summarizeStreaming': "The browser's language model",
-  'Translator.translateStreaming': "The browser's language model",
-  'WebSocketStream.new': 'A WebSocketStream',
-  'WebTransport.new': 'A WebTransport connection',
+export const LIVE_SOURCES: Record<string, [WarningCode, subject: string]> = {
+  'InstallEvent.addRoutes': ['real-time-worker', "A service worker's static route"],
+  'LanguageModel.promptStreaming': ['real-time-stream', "The browser's language model"],
+  'MediaStreamTrackProcessor.new': ['real-time-media', 'The reading of a live stream'],
+  'PressureObserver.new': ['real-time-api', 'A PressureObserver'],
+  'RTCPeerConnection.new': ['real-time-socket', 'A WebRTC connection'],
+  'SharedWorker.new': ['real-time-worker', 'A shared worker'],
+  'Summarizer.summarizeStreaming': ['real-time-stream', "The browser's language model"],
+  'Translator.translateStreaming': ['real-time-stream', "The browser's language model"],
+  'WebSocketStream.new': ['real-time-socket', 'A WebSocketStream'],
+  'WebTransport.new': ['real-time-socket', 'A WebTransport connection'],
 };
 
 /** Parts of a live source, and what an adapter warns of: sockets, Media Source, encrypted media and WebGPU. */

@@ -1,11 +1,15 @@
-import type { Note } from '../protocol.js';
+import type { Quirks } from '../../system/quirks.js';
+import type { WarningCode } from '../../system/warnings.js';
+import type { MockConfig, Note } from '../protocol.js';
 import { Limits, type Limit } from './limits.js';
 import { OpenLoads, type Load } from './open-loads.js';
 import { SAME_INSTANT, Scheduler, type Task } from './scheduler.js';
-import { mergeStatus, type Host, type Realm, type Status, type Step, type TimeSource } from './steps.js';
+import { mergeStatus, type Host, type Realm, type Status, type Phase, type TimeSource } from './phases.js';
 
 /** If loads keep starting more loads at one instant, the clock stops waiting after this many rounds. */
 const LONGEST_CHAIN = 200;
+/** After this many warnings, only the first of each code is reported. */
+const MOST_WARNINGS = 100;
 /** Above 0, but too small to change any sum or picture. */
 export const NEAR_ZERO_MS = Number.MIN_VALUE;
 
@@ -19,12 +23,16 @@ export class Clock implements Realm {
   betweenRefreshes = false;
   /** The page has seen an event or a callback of its first refresh. */
   hasRefreshed = false;
+  /** The page time at which this realm started. */
+  origin: number;
+  readonly quirks: Quirks;
   readonly limits: Limits;
   readonly loads = new OpenLoads((work, limit) => this.hold(work, limit));
   private readonly sources: TimeSource[] = [];
   private readonly scheduler = new Scheduler();
   private readonly holds = new Set<Promise<unknown>>();
   private readonly warned = new Set<string>();
+  private readonly warnedCodes = new Set<WarningCode>();
   private notes: Note[] = [];
   private hadActivity = false;
   private wantsPaint = false;
@@ -32,14 +40,16 @@ export class Clock implements Realm {
   private chainLength = 0;
   private animatedAt = -1;
   private runningTimers: Promise<void> | undefined;
+  /** Timers that have left the scheduler and wait for their task. */
+  private takenTimers: Task[] = [];
 
   constructor(
     readonly host: Host,
-    /** The page time at which this realm started. */
-    public origin: number,
-    timeoutMs: number,
+    { startedAt, timeLimits, quirks }: Pick<MockConfig, 'startedAt' | 'timeLimits' | 'quirks'>,
   ) {
-    this.limits = new Limits(host, this, timeoutMs);
+    this.origin = startedAt;
+    this.quirks = quirks;
+    this.limits = new Limits(host, this, timeLimits);
   }
 
   /** `now` as the page reads it. Pages count on a time that is never 0, and on a first refresh that is later than their start. */
@@ -54,6 +64,10 @@ export class Clock implements Realm {
 
   get pageTime(): number {
     return this.origin + this.now;
+  }
+
+  get hasDueTimers(): boolean {
+    return this.takenTimers.length > 0 || this.scheduler.nextDue() <= this.now + SAME_INSTANT;
   }
 
   /** The page's scripts have asked to be called again. */
@@ -104,6 +118,12 @@ export class Clock implements Realm {
     } while (this.runningTimers);
   }
 
+  /** Runs the due timers within the current task, for a caller that cannot wait. No promises settle between them. */
+  flushDueTimers(): void {
+    this.takenTimers.push(...this.scheduler.takeDue(this.now));
+    while (this.takenTimers.length > 0) this.runNextTimer();
+  }
+
   /** Runs the page's code, so that an exception is reported and stops nothing. */
   invoke(callback: () => unknown): void {
     try {
@@ -131,10 +151,12 @@ export class Clock implements Realm {
     this.notes.push(note);
   }
 
-  warn(warning: string): void {
-    if (this.warned.has(warning) || this.warned.size > 100) return;
-    this.warned.add(warning);
-    this.note({ warning });
+  warn(code: WarningCode, message: string): void {
+    const isDropped = this.warned.has(message) || this.warned.size > MOST_WARNINGS;
+    if (isDropped && this.warnedCodes.has(code)) return;
+    this.warned.add(message);
+    this.warnedCodes.add(code);
+    this.note({ warning: { code, message } });
   }
 
   takeNotes(): Note[] {
@@ -142,10 +164,10 @@ export class Clock implements Realm {
   }
 
   /** Resolves when nothing is left to do here at this instant. */
-  async settle(step: Step & { kind: 'settle' } = { kind: 'settle' }): Promise<void> {
+  async settle(phase: Phase & { kind: 'settle' } = { kind: 'settle' }): Promise<void> {
     for (;;) {
       await this.host.nextTask();
-      for (const source of this.sources) source.settle?.(step);
+      for (const source of this.sources) source.settle?.(phase);
       if (this.holds.size === 0 && !this.runningTimers) return;
       await Promise.all([...this.holds, this.runningTimers]);
       this.chainLength++;
@@ -157,25 +179,25 @@ export class Clock implements Realm {
     for (const source of this.sources) source.adopt?.();
   }
 
-  async perform(step: Step): Promise<Status> {
-    await this.performHere(step);
+  async perform(phase: Phase): Promise<Status> {
+    await this.performHere(phase);
     const statuses: Status[] = [];
     // One at a time, so that their messages to each other come in the same order on every run.
-    for (const follower of [...this.followers]) statuses.push(await follower.perform(step));
+    for (const follower of [...this.followers]) statuses.push(await follower.perform(phase));
     return statuses.reduce(mergeStatus, this.takeStatus());
   }
 
-  private async performHere(step: Step): Promise<void> {
-    switch (step.kind) {
+  private async performHere(phase: Phase): Promise<void> {
+    switch (phase.kind) {
       case 'move':
-        return this.moveTo(step.time - this.origin);
+        return this.moveTo(phase.time - this.origin);
       case 'timers':
-        return this.scheduler.nextDue() <= this.now + SAME_INSTANT ? this.runDueTimers() : undefined;
+        return this.hasDueTimers ? this.runDueTimers() : undefined;
       case 'events':
         this.betweenRefreshes = false;
         this.hasRefreshed = true;
         this.adopt();
-        for (const source of this.sources) if (source.events) await source.events(step);
+        for (const source of this.sources) if (source.events) await source.events(phase);
         return;
       case 'animate':
         if (this.hasAnimated) return;
@@ -185,16 +207,19 @@ export class Clock implements Realm {
         return;
       case 'layout':
         this.adopt();
-        for (const source of this.sources) if (source.layout) await source.layout(step.shown);
+        for (const source of this.sources) if (source.layout) await source.layout(phase.shown);
         return;
       case 'settle':
-        return this.settle(step);
+        return this.settle(phase);
     }
   }
 
   private isInEndlessChain(): boolean {
     if (this.chainLength < LONGEST_CHAIN) return false;
-    this.warn('The page loads one thing after another without end, so not all of it was waited for.');
+    this.warn(
+      'endless-loads',
+      'The page loads one thing after another without end, so not all of it was waited for.',
+    );
     return true;
   }
 
@@ -216,13 +241,18 @@ export class Clock implements Realm {
     this.runningTimers ??= (async () => {
       await this.host.nextTask();
       // In one task, so that what one of them sets off on another thread cannot land between them by chance.
-      for (let tasks; (tasks = this.scheduler.takeDue(this.now)).length > 0;) {
-        await this.host.inOneTask(tasks.map((task) => () => this.invoke(task.run)));
+      while ((this.takenTimers = this.scheduler.takeDue(this.now)).length > 0) {
+        await this.host.inOneTask(this.takenTimers.map(() => () => this.runNextTimer()));
         await this.host.nextTask();
       }
       this.runningTimers = undefined;
     })();
     return this.runningTimers;
+  }
+
+  private runNextTimer(): void {
+    const task = this.takenTimers.shift();
+    if (task) this.invoke(task.run);
   }
 
   private takeStatus(): Status {

@@ -1,14 +1,11 @@
 import type { Clock } from './clock.js';
 import { NO_LIMIT, RAISE_TIMEOUT } from './limits.js';
 
-/** Work slower than this share of `--timeout` is delivered out of order, because it may be waiting for a later answer. */
-const OVERDUE_SHARE = 1 / 6;
-
 export const OUT_OF_ORDER = `Something loaded so slowly that later answers were given first, so another run may differ. ${RAISE_TIMEOUT}`;
 
 /** Resolves to false if `work` is too slow to be kept in order. Callers warn only if later work passes it. */
 export function endsInTime({ limits }: Clock, work: Promise<unknown>): Promise<boolean> {
-  return limits.wait(work, { ms: OVERDUE_SHARE * limits.timeoutMs, warning: () => undefined });
+  return limits.wait(work, { ms: limits.times.inOrderMs, warning: () => undefined });
 }
 
 /**
@@ -30,7 +27,7 @@ export class CompletionOrder {
     const passed = endsInTime(clock, work).then((isInTime) => (isInTime ? due : void this.overdue.add(work)));
     this.last = before.then(() => passed);
     return due.then(() => {
-      if (this.overdue.size > 0) clock.warn(OUT_OF_ORDER);
+      if (this.overdue.size > 0) clock.warn('out-of-order', OUT_OF_ORDER);
       return work;
     });
   }

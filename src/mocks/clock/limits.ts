@@ -1,9 +1,7 @@
-import type { Host } from './steps.js';
+import type { TimeLimits } from '../../system/time-limits.js';
+import type { Warn, WarningCode } from '../../system/warnings.js';
+import type { Host } from './phases.js';
 
-/** The share of `--timeout` for work that is no load, so that the frame is still in time. */
-const HOLD_SHARE = 1 / 3;
-/** For loads after one that ran out at the same instant. */
-const LATER_LOAD_SHARE = 1 / 6;
 const POLL_MS = 4;
 
 export const RAISE_TIMEOUT = 'If it is only slow, raise --timeout.';
@@ -16,8 +14,10 @@ export function tooSlow(subject: string): string {
 
 /** How long a wait lasts, and what the user is told when it runs out. */
 export interface Limit {
-  /** Real time. By default the hold time-out. */
+  /** Real time. The default is `holdMs`. */
   ms?: number;
+  /** The warning's code. The default is `slow-work`. */
+  code?: WarningCode;
   /** A function gives no text if it finds that the picture is right all the same. */
   warning?: string | (() => string | undefined);
   /** For work that may never signal its end: warns only if it does end, after page time has moved on. */
@@ -29,25 +29,22 @@ export const NO_LIMIT: Limit = { ms: Infinity };
 
 interface Owner {
   readonly now: number;
-  warn(warning: string): void;
+  warn: Warn;
 }
 
 /** Every wait of the mocks that can run out does so here, so that none gives up quietly. */
 export class Limits {
-  readonly holdTimeoutMs: number;
   private loadRanOutAt: number | undefined;
 
   constructor(
     private readonly host: Host,
     private readonly owner: Owner,
-    readonly timeoutMs: number,
-  ) {
-    this.holdTimeoutMs = HOLD_SHARE * timeoutMs;
-  }
+    readonly times: TimeLimits,
+  ) {}
 
   /** Resolves to true when `work` settles, or to false when the limit runs out first. */
   wait(work: Promise<unknown>, limit: Limit = {}): Promise<boolean> {
-    const { ms = this.holdTimeoutMs, warnsOnlyIfLate } = limit;
+    const { ms = this.times.holdMs, warnsOnlyIfLate } = limit;
     return new Promise((resolve) => {
       let ranOutAt: number | undefined;
       const runOut = (): void => {
@@ -84,9 +81,10 @@ export class Limits {
   }
 
   /** A load gets all of `--timeout`. */
-  forLoad(warning: Limit['warning']): Limit {
+  forLoad(warning: Limit['warning'], code: WarningCode = 'slow-load'): Limit {
     return {
-      ms: this.loadRanOutAt === this.owner.now ? LATER_LOAD_SHARE * this.timeoutMs : this.timeoutMs,
+      ms: this.loadRanOutAt === this.owner.now ? this.times.loadAfterFailureMs : this.times.loadMs,
+      code,
       warning: () => {
         this.loadRanOutAt = this.owner.now;
         return textOf(warning);
@@ -98,7 +96,7 @@ export class Limits {
    * Makes the function that says whether a loop may go into a round. A page that once takes more than
    * `most`, or than the hold time-out, is taken to go on for ever, and gets only `usual` from then on.
    */
-  rounds(usual: number, most: number, warning: string): (round: number) => boolean {
+  rounds(usual: number, most: number, code: WarningCode, warning: string): (round: number) => boolean {
     let [isEndless, isLate] = [false, false];
     let cancel: (() => void) | undefined;
     return (round) => {
@@ -106,17 +104,17 @@ export class Limits {
       if (round === usual + 1 && !isEndless) {
         cancel?.();
         isLate = false;
-        cancel = this.host.after(this.holdTimeoutMs, () => (isLate = true));
+        cancel = this.host.after(this.times.holdMs, () => (isLate = true));
       }
       isEndless ||= isLate || round > most;
-      if (isEndless) this.report({ warning });
+      if (isEndless) this.owner.warn(code, warning);
       return !isEndless;
     };
   }
 
-  private report({ warning }: Limit): void {
+  private report({ code = 'slow-work', warning }: Limit): void {
     const text = textOf(warning);
-    if (text !== undefined) this.owner.warn(text);
+    if (text !== undefined) this.owner.warn(code, text);
   }
 }
 

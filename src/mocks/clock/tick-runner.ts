@@ -1,7 +1,7 @@
 import type { Note } from '../protocol.js';
 import type { Clock } from './clock.js';
 import { SAME_INSTANT } from './scheduler.js';
-import type { Status, Step } from './steps.js';
+import type { Status, Phase } from './phases.js';
 
 const ENDLESS_MESSAGES =
   "The page answers each message with another without end, so how far it gets in a frame depends on the machine's speed.";
@@ -10,7 +10,7 @@ const ENDLESS_LAYOUT =
 /** About a second in all. A message that has not arrived by then went to a port that nobody reads. */
 const TRANSIT_PAUSES_MS = [0, 1, 2, 4, 8, 16, 32, 64, 128, 256, 512];
 
-export interface Tick {
+export interface TickPlan {
   time: number;
   shown: boolean;
   timersOnly?: boolean;
@@ -20,7 +20,7 @@ export interface Tick {
   beforeAnimating?: () => Promise<void>;
 }
 
-/** Runs the steps of each tick in the top document, which passes them on to its frames and workers. */
+/** Runs the phases of each tick in the top document, which passes them on to its frames and workers. */
 export class TickRunner {
   private notes: Note[] = [];
   private wantsPaint = false;
@@ -33,11 +33,18 @@ export class TickRunner {
     /** Resolves after one real frame of the browser. */
     private readonly paint: () => Promise<void>,
   ) {
-    this.maySettle = clock.limits.rounds(50, 20_000, ENDLESS_MESSAGES);
-    this.mayLayOut = clock.limits.rounds(4, 30, ENDLESS_LAYOUT);
+    this.maySettle = clock.limits.rounds(50, 20_000, 'endless-messages', ENDLESS_MESSAGES);
+    this.mayLayOut = clock.limits.rounds(4, 30, 'endless-layout', ENDLESS_LAYOUT);
   }
 
-  async tick({ time, shown, timersOnly, animatedImages, repaints, beforeAnimating }: Tick): Promise<void> {
+  async tick({
+    time,
+    shown,
+    timersOnly,
+    animatedImages,
+    repaints,
+    beforeAnimating,
+  }: TickPlan): Promise<void> {
     let { nextDue } = await this.settle();
     while (nextDue <= time + SAME_INSTANT) {
       await this.perform({ kind: 'move', time: Math.min(nextDue, time) });
@@ -80,7 +87,7 @@ export class TickRunner {
     return this.notes.splice(0);
   }
 
-  /** A port is a channel of its own, so its message can come after the messages that carry steps. */
+  /** A port is a channel of its own, so its message can come after the messages that carry phases. */
   private async awaitMessage(): Promise<Status> {
     for (const ms of TRANSIT_PAUSES_MS) {
       await this.clock.limits.pause(ms);
@@ -99,8 +106,8 @@ export class TickRunner {
     return true;
   }
 
-  private async perform(step: Step): Promise<Status> {
-    const status = await this.clock.perform(step);
+  private async perform(phase: Phase): Promise<Status> {
+    const status = await this.clock.perform(phase);
     this.notes.push(...status.notes);
     this.wantsPaint ||= status.wantsPaint;
     this.inTransit += status.inTransit;

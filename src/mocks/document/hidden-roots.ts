@@ -43,6 +43,7 @@ export function findHiddenRoots(clock: Clock, tree: Tree): HiddenRoots {
 
   const warn = (host: Element): void =>
     clock.warn(
+      'real-time-animation',
       `An animation inside ${nameOf(host)} is out of reach in this browser, so it does not follow the page's clock. Try the other browser.`,
     );
 

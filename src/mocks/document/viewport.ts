@@ -1,5 +1,4 @@
 import type { Clock } from '../clock/clock.js';
-import { IS_FIREFOX } from '../host.js';
 import type { Box, Located } from '../protocol.js';
 
 /** From the page's CSS pixels to the screen's, which differ on a phone that shrinks a wide page to fit. */
@@ -21,7 +20,7 @@ export function onScreen<Result extends { state: string }>(result: Result): Resu
 }
 
 export function warnOfIgnoredViewport(clock: Clock): void {
-  let isChecked = !IS_FIREFOX;
+  let isChecked = false;
   clock.add({
     layout(shown) {
       if (isChecked || !shown || document.contentType === 'image/svg+xml') return;
@@ -29,6 +28,7 @@ export function warnOfIgnoredViewport(clock: Clock): void {
       const content = document.querySelector('meta[name=viewport i]')?.getAttribute('content') ?? '';
       if (!/width\s*=\s*device-width|^(?!.*width).*initial-scale\s*=\s*1(\.0*)?\b/i.test(content))
         clock.warn(
+          'viewport-ignored',
           'A phone would lay this page out wider and shrink it, because its viewport is not width=device-width. Firefox cannot emulate that. Use --browser chrome.',
         );
     },

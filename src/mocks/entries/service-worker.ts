@@ -16,7 +16,7 @@ declare const pagereelConfig: ServiceWorkerConfig;
 
 // Saved before it is patched to count as the worker's activity.
 const { postMessage } = globalNamed<Client>('Client.prototype')!;
-const clock = new Clock(host, pagereelConfig.startedAt, pagereelConfig.timeoutMs);
+const clock = new Clock(host, pagereelConfig);
 mockCommonSources(clock, { ...pagereelConfig, seed: mixSeed(pagereelConfig.seed, 2000) });
 reportPageErrors(clock, (type, listener) => self.addEventListener(type, listener));
 hideHeadlessBrand();
@@ -37,7 +37,7 @@ self.addEventListener(
   'message',
   linkListener(clock, (message, event) => {
     const leader = event.source as Client;
-    if (message.kind !== 'step') return;
+    if (message.kind !== 'phase') return;
     (event as Event as ExtendableEvent).waitUntil(
       performAndReply(clock, message, (answer) => postMessage.call(leader, answer)),
     );

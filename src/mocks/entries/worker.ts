@@ -14,7 +14,7 @@ declare const pagereelWorker: () => void;
 declare const pagereelConfig: WorkerConfig;
 
 const send: Send = self.postMessage.bind(self);
-const clock = new Clock(host, pagereelConfig.startedAt, pagereelConfig.timeoutMs);
+const clock = new Clock(host, pagereelConfig);
 
 mockCommonSources(clock, pagereelConfig);
 mockReportedLoads(clock, URL.parse(pagereelConfig.routes, self.origin)?.href ?? pagereelConfig.routes);
@@ -31,7 +31,7 @@ patchMethod(globalNamed('WorkerLocation.prototype'), 'toString', () => ownUrl.hr
 self.addEventListener(
   'message',
   linkListener(clock, (message) => {
-    if (message.kind === 'step') void performAndReply(clock, message, send);
+    if (message.kind === 'phase') void performAndReply(clock, message, send);
     if (message.kind === 'deferred') clock.loads.setDeferred(message.url, message.isDeferred);
   }),
 );

@@ -1,5 +1,4 @@
 import type { Clock } from '../clock/clock.js';
-import { IS_WEBKIT } from '../host.js';
 import { patchMethod } from '../patch.js';
 import { onDefault } from '../steps/events.js';
 import type { Tree } from '../document/tree.js';
@@ -12,6 +11,8 @@ const NOT_IN_WEBKIT =
 
 /** Lets input open one new tab, and tells the recorder to wait for it. One that a page opens by itself is blocked. */
 export function watchPopUps(clock: Clock, tree: Tree, isPreviewed: boolean): void {
+  const { cannotFollowPopUps } = clock.quirks;
+  const warn = (): void => clock.warn('pop-up-blocked', cannotFollowPopUps ? NOT_IN_WEBKIT : BLOCKED);
   let activatedAt = -Infinity;
   for (const type of ['mousedown', 'keydown', 'touchend'])
     tree.listenOnWindow(type, ({ isTrusted }) => isTrusted && !isPreviewed && (activatedAt = clock.now));
@@ -23,8 +24,7 @@ export function watchPopUps(clock: Clock, tree: Tree, isPreviewed: boolean): voi
 
   patchMethod(window, 'open', (_window, original, url, target, features) => {
     if (!isNew(target)) return original(url, target, features);
-    if (IS_WEBKIT) return (clock.warn(NOT_IN_WEBKIT), null);
-    if (clock.now - activatedAt > ACTIVATION_MS) return (clock.warn(BLOCKED), null);
+    if (cannotFollowPopUps || clock.now - activatedAt > ACTIVATION_MS) return (warn(), null);
     activatedAt = -Infinity;
     // With no size of its own, it gets the viewport of the recording.
     const kept = String(features ?? '').match(/no(opener|referrer)/gi) ?? [];
@@ -32,7 +32,7 @@ export function watchPopUps(clock: Clock, tree: Tree, isPreviewed: boolean): voi
     if (target && target !== '_blank') opened.set(target, inner);
     if (inner || kept.length > 0)
       clock.note({ opensTab: { hasUrl: !/^(about:blank)?$/.test(String(url ?? '')) } });
-    else clock.warn(BLOCKED);
+    else warn();
     return inner;
   });
 
@@ -40,9 +40,9 @@ export function watchPopUps(clock: Clock, tree: Tree, isPreviewed: boolean): voi
     own || (document.querySelector('base[target]')?.getAttribute('target') ?? null);
   const noteIfNew = (event: Event, target: string | null): void => {
     if (!target || !isNew(target)) return;
-    if (!IS_WEBKIT) return clock.note({ opensTab: { hasUrl: true } });
+    if (!cannotFollowPopUps) return clock.note({ opensTab: { hasUrl: true } });
     event.preventDefault();
-    clock.warn(NOT_IN_WEBKIT);
+    warn();
   };
   for (const type of ['click', 'auxclick']) {
     onDefault<MouseEvent>(

@@ -42,7 +42,10 @@ export class AnimatedImageSet {
 
   warn(url: string, reason: string): void {
     const name = /^https?:/.test(url) ? ` ${endpointOf(url)}` : '';
-    this.clock.warn(`The animated image${name} plays in real time, not with the page's clock: ${reason}.`);
+    this.clock.warn(
+      'real-time-image',
+      `The animated image${name} plays in real time, not with the page's clock: ${reason}.`,
+    );
   }
 
   private async inspect(url: string, isEmbedded: boolean): Promise<void> {

@@ -1,4 +1,4 @@
-import type { Box, Located } from '../protocol.js';
+import type { Box, Located, Point } from '../protocol.js';
 import type { Tree } from '../document/tree.js';
 
 /** Where in an element a click is tried, as shares of its sides. The middle may be covered, or empty. */
@@ -38,8 +38,8 @@ export function isInView(element: Element): boolean {
 
 /** Something fixed or sticky covers it, and leaves room to scroll it clear. */
 export function isUnderBar(element: Element): boolean {
-  const { point, obstacle } = clickPoint(element);
-  let bar = obstacle?.endsWith('covers it') ? element.ownerDocument.elementFromPoint(point.x, point.y) : null;
+  const { point, cover } = hitTest(element);
+  let bar = cover ? element.ownerDocument.elementFromPoint(point.x, point.y) : null;
   while (bar && !/fixed|sticky/.test(getComputedStyle(bar).position)) bar = bar.parentElement;
   return bar !== null && !bar.contains(element) && bar.getBoundingClientRect().height < innerHeight;
 }
@@ -53,21 +53,24 @@ function hasScrollingAncestor({ parentElement: parent }: Element): boolean {
   );
 }
 
-export function clickPoint(element: Element): {
-  point: { x: number; y: number };
-  obstacle: string | undefined;
-} {
+/** Where to click an element, and what prevents a click there, in words for a message. */
+export function clickPoint(element: Element): { point: Point; obstacle: string | undefined } {
+  const { point, isReachable, cover } = hitTest(element);
+  if (isReachable) return { point, obstacle: element.matches(':disabled') ? 'it is disabled' : undefined };
+  return { point, obstacle: cover ? `${nameOf(cover)} covers it` : 'it is outside the viewport' };
+}
+
+function hitTest(element: Element): { point: Point; isReachable: boolean; cover: Element | null } {
   const { x, y, width, height } = partInView(element.getBoundingClientRect());
   const points = SPOTS.map((spot) => ({
     x: Math.floor(x + spot.x * width),
     y: Math.floor(y + spot.y * height),
   }));
   const root = element.getRootNode() as Document | ShadowRoot;
-  const hitAt = (point: { x: number; y: number }): Element | null => root.elementFromPoint(point.x, point.y);
+  const hitAt = (point: Point): Element | null => root.elementFromPoint(point.x, point.y);
   const point = points.find((each) => receives(element, hitAt(each)));
-  if (point) return { point, obstacle: element.matches(':disabled') ? 'it is disabled' : undefined };
-  const cover = hitAt(points[0]!);
-  return { point: points[0]!, obstacle: cover ? `${nameOf(cover)} covers it` : 'it is outside the viewport' };
+  if (point) return { point, isReachable: true, cover: null };
+  return { point: points[0]!, isReachable: false, cover: hitAt(points[0]!) };
 }
 
 function receives(element: Element, hit: Element | null): boolean {

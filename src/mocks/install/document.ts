@@ -1,6 +1,6 @@
 import { WebAudio } from '../audio/web-audio.js';
 import { Clock } from '../clock/clock.js';
-import { host, IS_WEBKIT } from '../host.js';
+import { host } from '../host.js';
 import type { Located, MockConfig, PageApi } from '../protocol.js';
 import { mockImages } from '../images/images.js';
 import { mockMedia } from '../media/media.js';
@@ -49,7 +49,6 @@ import { warnOfIgnoredViewport } from '../document/viewport.js';
 declare const PAGEREEL_WORKER_SOURCE: string;
 
 const { parse, stringify } = JSON;
-/** The other browsers have a setting for this. */
 const NO_SCROLL_BARS = '* { scrollbar-width: none !important }';
 
 export function isMainDocument(config: MockConfig): boolean {
@@ -70,12 +69,12 @@ export function install(given: MockConfig): Installed {
     startedAt: installedInParent()?.clock.pageTime ?? given.startedAt,
     seed: seedFor(given),
   };
-  const clock = new Clock(host, config.startedAt, config.timeoutMs);
+  const clock = new Clock(host, config);
   const tree = new Tree();
   const blobs = new Blobs(clock);
 
   const frames = linkFrames(clock, tree);
-  if (IS_WEBKIT) coverFramesWithoutPreload(clock, tree, routesUrl(config));
+  if (config.quirks.runsNoPreloadScript) coverFramesWithoutPreload(clock, tree, routesUrl(config));
   mockAnimations(clock, tree);
   mockRefreshEvents(clock, tree);
   const hiddenRoots = findHiddenRoots(clock, tree);
@@ -98,7 +97,7 @@ export function install(given: MockConfig): Installed {
   timerBeforeLoad.watchTimers();
   leadWorkers(clock, config, blobs, PAGEREEL_WORKER_SOURCE);
   const styles = new UserStyles(clock, tree, [
-    ...(IS_WEBKIT ? [NO_SCROLL_BARS] : []),
+    ...(config.quirks.showsScrollBars ? [NO_SCROLL_BARS] : []),
     ...(isMainDocument(config) ? config.styles : []),
   ]);
   mockObservers(clock, tree);
@@ -115,7 +114,8 @@ export function install(given: MockConfig): Installed {
   reportPageErrors(clock, (type, listener) => tree.listenOnWindow(type, listener));
   answerDialogs();
   watchPopUps(clock, tree, config.isPreviewed);
-  if (config.isPhone && isMainDocument(config)) warnOfIgnoredViewport(clock);
+  if (config.isPhone && config.quirks.ignoresViewportTag && isMainDocument(config))
+    warnOfIgnoredViewport(clock);
   if (config.isPreviewed) disableServiceWorkers(clock);
   else leadServiceWorkers(clock, routesUrl(config));
   if (config.hasSwaps) dropScriptedIntegrity();

@@ -1,5 +1,13 @@
 import type { Clock } from '../clock/clock.js';
-import type { FrameHook, Located, MockConfig, OwnLength, PageApi, SceneApi, Target } from '../protocol.js';
+import type {
+  FrameHook,
+  Located,
+  MockConfig,
+  OwnLength,
+  PageApi,
+  SceneApi,
+  TargetQuery,
+} from '../protocol.js';
 import type { HiddenRoots } from '../document/hidden-roots.js';
 
 /** What is asked of the main document: the top one, or the SVG inside its wrapper. */
@@ -8,7 +16,7 @@ export interface MainDocument {
   boxesOf: PageApi['boxesOf'];
   elementIn: PageApi['elementIn'];
   describer: Pick<PageApi, 'describe' | 'selectorAt'>;
-  elementFor(target: Target): Element | undefined;
+  elementFor(target: TargetQuery): Element | undefined;
   hide(selectors: string[]): void;
   unmatchedHides(): string[];
   ownLength(): OwnLength;

@@ -1,6 +1,5 @@
 import type { Clock } from '../clock/clock.js';
 import { TickRunner } from '../clock/tick-runner.js';
-import { IS_WEBKIT } from '../host.js';
 import type { PageApi, SceneApi, TickReport, TickRequest } from '../protocol.js';
 import { documentLoaded } from '../network/loading.js';
 import type { MainDocument } from './installed.js';
@@ -65,8 +64,7 @@ export function createPageApi(clock: Clock, tree: Tree, main: () => MainDocument
       reportAfter(async () => {
         main().hide(request.hide);
         await runner.tick({ ...request, beforeAnimating: () => runFrameHook(request) });
-        // Its screenshot may otherwise show the middle of the tick.
-        if (IS_WEBKIT && request.shown) await paint();
+        if (clock.quirks.capturesStalePaint && request.shown) await paint();
       }, request.watch),
     locate: (selector, reveal) => onScreen(main().locate(selector, reveal)),
     boxesOf: (selectors) => main().boxesOf(selectors).map(boxOnScreen),

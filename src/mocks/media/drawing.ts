@@ -46,6 +46,7 @@ export function mockVideoDrawing(clock: Clock, playerOf: (element: HTMLMediaElem
       if (!shown) return;
       for (const { name } of missed)
         clock.warn(
+          'missing-media',
           `${name} was drawn just before the browser had its first picture, so it is missing there. Record again, or give it a crossorigin attribute.`,
         );
       missed.clear();

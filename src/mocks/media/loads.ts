@@ -32,6 +32,7 @@ export function loadHolder(
         const isStreamed = blobs.get(element.currentSrc || element.src) instanceof MediaSource;
         if (isStreamed)
           clock.warn(
+            'streamed-video',
             'A script streams a video through Media Source, whose quality and buffering may differ between runs.',
           );
         return isLoaded(element, realNow() - since) || (isStreamed && realNow() - since > STREAMED_LOAD_MS);

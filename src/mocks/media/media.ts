@@ -53,7 +53,10 @@ export function mockMedia(
     if (type === 'loadedmetadata') player.readNativeTime();
     if (type === 'encrypted') player.playInRealTime('is encrypted');
     if (type === 'error' && element.error)
-      clock.warn(`${player.name} cannot be played: it is missing, or this browser lacks its codec.`);
+      clock.warn(
+        'missing-media',
+        `${player.name} cannot be played: it is missing, or this browser lacks its codec.`,
+      );
     if (type === 'seeked') player.onSeekEvent();
     const isIdleUpdate = type === 'timeupdate' && !element.paused && !player.isLive && !player.isPageSeeking;
     if (type === 'ratechange' || isIdleUpdate || (player.isSeekingItself && SEEK_EVENTS.includes(type)))
@@ -76,7 +79,10 @@ export function mockMedia(
       const seek = shown || player.isPictureUsed ? player.show() : undefined;
       if (shown && !player.isPlaying) active.delete(player);
       if (seek && player.element.controls)
-        clock.warn("The browser's own controls on a video fade in real time. Remove its controls attribute.");
+        clock.warn(
+          'real-time-animation',
+          "The browser's own controls on a video fade in real time. Remove its controls attribute.",
+        );
       if (seek) clock.hold(seek, { warning: () => void player.playInRealTime('is too slow to seek') });
     }
   };

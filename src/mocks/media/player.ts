@@ -115,7 +115,10 @@ export class Player {
     native.rate.set(this.element, this.rate);
     if (this.isSecretlyPaused) play.call(this.element).catch(() => {});
     this.isSecretlyPaused = false;
-    this.clock.warn(`${this.name} ${reason}, so it plays in real time and not with the page's clock.`);
+    this.clock.warn(
+      'real-time-media',
+      `${this.name} ${reason}, so it plays in real time and not with the page's clock.`,
+    );
   }
 
   async play(): Promise<void> {
@@ -216,7 +219,7 @@ export class Player {
         this.isSeekingItself && element.readyState > 0 && Math.abs(native.time.get(element) - target) > 0.05;
       if (isOff) return this.playInRealTime('cannot seek');
       const fault = this.checkHls?.(target);
-      if (fault) this.clock.warn(`${this.name} ${fault}`);
+      if (fault) this.clock.warn('streamed-video', `${this.name} ${fault}`);
     });
   }
 

@@ -15,7 +15,7 @@ export function soundRecorder(clock: Clock, blobs: Blobs, routes: string): Recor
       const body = blobs.contentOf(currentSrc);
       const url = body && `${routes}sound/${handedOver.size}-${realNow()}`;
       if (url) clock.hold(realFetch(url, { method: 'POST', body }));
-      else clock.warn(`${name} is not a whole file, so --page-audio cannot record it.`);
+      else clock.warn('missing-sound', `${name} is not a whole file, so --page-audio cannot record it.`);
       handedOver.set(currentSrc, url);
     }
     return handedOver.get(currentSrc);

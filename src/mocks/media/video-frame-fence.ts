@@ -37,6 +37,7 @@ export class VideoFrameFence {
     play.call(this.receiver).catch(() => {});
     // The receiver has to be shown one picture before it can be read.
     this.primed = clock.limits.until(() => this.isReady || (this.send(), false), {
+      code: 'uncertain-frame',
       warning: () => this.fail(),
     });
   }
@@ -52,6 +53,7 @@ export class VideoFrameFence {
     // Asking is what makes Chrome decode a picture that it has deferred.
     if (lacksPicture(video)) requestVideoFrameCallback.call(video, () => {});
     await this.clock.limits.until(() => video.readyState === 0 || !lacksPicture(video), {
+      code: 'uncertain-frame',
       warning: UNCONFIRMED,
     });
   }
@@ -62,8 +64,8 @@ export class VideoFrameFence {
     if (this.hasFailed || (this.isReady && this.isSending)) return;
     if (this.isReady) this.send();
     const isThrough = this.isReady ? () => stampOf(this.receiver) === this.stamp : () => !lacksPicture(video);
-    const end = realNow() + this.clock.limits.holdTimeoutMs;
-    while (!isThrough()) if (realNow() > end) return this.clock.warn(this.fail());
+    const end = realNow() + this.clock.limits.times.holdMs;
+    while (!isThrough()) if (realNow() > end) return this.clock.warn('uncertain-frame', this.fail());
   }
 
   private get isReady(): boolean {

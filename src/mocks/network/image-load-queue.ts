@@ -1,5 +1,6 @@
 import type { Clock } from '../clock/clock.js';
 import { endsInTime, OUT_OF_ORDER } from '../clock/completion-order.js';
+import { NO_LIMIT } from '../clock/limits.js';
 import type { Tree } from '../document/tree.js';
 import { patchMethod } from '../patch.js';
 import { END_EVENTS, nextEvent } from '../background/background-work.js';
@@ -13,8 +14,8 @@ interface Entry {
 }
 
 /**
- * Delivers `load` and `error` of script-loaded images in request order. It is apart from `CompletionOrder`,
- * because a page counts on their events coming before its own load event.
+ * Delivers the `load` and `error` events of images that scripts load, in request order and after any timers that are due.
+ * This is separate from `CompletionOrder`, because pages expect these events before the window's `load` event.
  */
 export class ImageLoadQueue {
   private readonly entries = new Map<HTMLImageElement, Entry>();
@@ -25,6 +26,8 @@ export class ImageLoadQueue {
     }
     this.advance();
   });
+  /** Images that were too slow to be kept in order at this instant, and are still loading. */
+  private readonly overdue = new Set<HTMLImageElement>();
   private isAdvancing = false;
 
   constructor(
@@ -36,6 +39,9 @@ export class ImageLoadQueue {
       for (const image of this.entries.keys()) if (image.src === url && !image.complete) this.remove(image);
       this.advance();
     });
+    clock.add({ move: () => this.overdue.clear() });
+    // On a busy machine, the window's load event can overtake a timer that was due before any image had been requested.
+    tree.listenOnWindow('load', () => this.hasWaitingEvent && clock.flushDueTimers());
     tree.listenOnWindow('load', () => {
       while (this.dispatchFirst());
     });
@@ -53,7 +59,8 @@ export class ImageLoadQueue {
     void endsInTime(this.clock, removed).then((isInTime) => {
       if (isInTime || this.entries.get(image)?.ending) return;
       this.remove(image);
-      if ([...this.entries.values()].some(({ ending }) => ending)) this.clock.warn(OUT_OF_ORDER);
+      if (image.loading !== 'lazy') this.overdue.add(image);
+      if (this.hasWaitingEvent) this.clock.warn('out-of-order', OUT_OF_ORDER);
       this.advance();
     });
     this.watch(image);
@@ -74,27 +81,34 @@ export class ImageLoadQueue {
     return ended;
   }
 
+  private get hasWaitingEvent(): boolean {
+    return [...this.entries.values()].some(({ ending }) => ending);
+  }
+
   private readonly onEnding = (event: Event): void => {
     const image = event.target as HTMLImageElement;
     const entry = this.entries.get(image);
-    if (!entry || !event.isTrusted) return;
-    // With no other in the queue, the page can have the browser's own event.
-    if (this.entries.size === 1) return this.remove(image);
+    if (!event.isTrusted || !(entry || this.overdue.has(image))) return;
+    const firstOverdue = [...this.overdue].find((other) => other === image || sourceOf(other) !== '');
+    if (firstOverdue && firstOverdue !== image) this.clock.warn('out-of-order', OUT_OF_ORDER);
+    // With nothing to wait for, the page can have the browser's own event.
+    if (!entry || (this.entries.size === 1 && !this.clock.hasDueTimers)) return this.remove(image);
     event.stopImmediatePropagation();
     entry.ending = { type: event.type, source: sourceOf(image) };
     this.advance();
   };
 
-  /** One image in a task, so that each one's promises settle before the next. */
+  /** Dispatches one event per task, so that the promises of each image settle before the next. */
   private advance(): void {
-    if (this.isAdvancing || !this.dispatchFirst()) return;
+    if (this.isAdvancing) return;
+    const waitsForTimers = this.clock.hasDueTimers && this.hasWaitingEvent;
+    if (!waitsForTimers && !this.dispatchFirst()) return;
     this.isAdvancing = true;
-    this.clock.hold(
-      this.clock.host.nextTask().then(() => {
-        this.isAdvancing = false;
-        this.advance();
-      }),
-    );
+    const next = (): void => {
+      this.isAdvancing = false;
+      this.advance();
+    };
+    this.clock.hold(this.clock.timersRun().then(next), NO_LIMIT);
   }
 
   /** Returns false if the queue is empty, or its first image is still loading. */
@@ -120,6 +134,7 @@ export class ImageLoadQueue {
   private remove(image: HTMLImageElement): void {
     this.entries.get(image)?.onRemoved();
     this.entries.delete(image);
+    this.overdue.delete(image);
   }
 }
 

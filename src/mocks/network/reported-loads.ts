@@ -34,7 +34,9 @@ export function mockReportedLoads(clock: Clock, routes: string, tree?: Tree): vo
     // If the file has loaded and the elements send no event, something else asked for it.
     void finishedLoads
       .waitFor(url)
-      .then(() => clock.limits.wait(told, { ms: END_EVENT_WAIT_MS, warning, warnsOnlyIfLate: true }))
+      .then(() =>
+        clock.limits.wait(told, { ms: END_EVENT_WAIT_MS, code: 'slow-load', warning, warnsOnlyIfLate: true }),
+      )
       .then(() => (hasEnded = true));
     // A script still runs if it is taken away, but a style sheet is dropped without an event.
     const isDropped = (element: Loader): boolean =>

@@ -43,14 +43,14 @@ export function requestWaiter(clock: Clock, order: CompletionOrder): RequestWait
       hasEnded = true;
       budget.open--;
       budget.idleSince = realNow();
-      if (budget.endsAt === Infinity) budget.endsAt = realNow() + clock.limits.holdTimeoutMs;
+      if (budget.endsAt === Infinity) budget.endsAt = realNow() + clock.limits.times.holdMs;
     };
     done.then(close, close);
     const warning = (): string => {
       polls.add(endpoint);
       return `${endpoint} kept the page waiting, so it is treated as a long poll and its answers come in real time. ${RAISE_TIMEOUT}`;
     };
-    const limit = clock.limits.forLoad(warning);
+    const limit = clock.limits.forLoad(warning, 'long-poll');
     limit.ms = Math.max(0, Math.min(limit.ms!, budget.endsAt - realNow()));
 
     return new Promise<Answer>((resolve) => {
@@ -82,7 +82,7 @@ export function requestWaiter(clock: Clock, order: CompletionOrder): RequestWait
 function holdForBody(clock: Clock, response: Response, url: string): void {
   if (!response.body) return;
   const isEventStream = STREAM_TYPES.test(response.headers.get('content-type') ?? '');
-  if (isEventStream) return clock.warn(streamWarning(url));
+  if (isEventStream) return clock.warn('real-time-stream', streamWarning(url));
   const reader = response.clone().body!.getReader();
   const drained = (async () => {
     while (!(await reader.read()).done);
@@ -92,8 +92,10 @@ function holdForBody(clock: Clock, response: Response, url: string): void {
     // A body that is read whole is still waited for, as any other decoding is.
     return readWhole.has(response) ? undefined : streamWarning(url);
   };
-  const hasLength = response.headers.has('content-length');
-  clock.hold(drained, hasLength ? clock.limits.forLoad(warning) : { ms: STREAM_AFTER_MS, warning });
+  const limit = response.headers.has('content-length')
+    ? clock.limits.forLoad(warning)
+    : { ms: STREAM_AFTER_MS, warning };
+  clock.hold(drained, { ...limit, code: 'real-time-stream' });
 }
 
 /** The responses on which `json()`, `text()` or the like was called. */

@@ -25,11 +25,13 @@ export function mockSockets(clock: Clock): void {
       const source = construct(...args);
       const [endpoint, madeAt] = [endpointOf(source.url), clock.now];
       const warning = `The ${name} ${endpoint} sends messages in real time, not with the page's clock.`;
+      const warnIfLate = (): unknown => clock.now > madeAt && clock.warn('real-time-socket', warning);
       const answered = nextEvent(source, ['open', 'error', 'close']).then(async () => {
         stalled.delete(endpoint);
         if (source.readyState === source.OPEN) await clock.limits.pause(GREETING_MS);
       });
-      if (!stalled.has(endpoint)) clock.holdUnlessEndless(answered, { warning, warnsOnlyIfLate: true });
+      if (!stalled.has(endpoint))
+        clock.holdUnlessEndless(answered, { code: 'real-time-socket', warning, warnsOnlyIfLate: true });
       // Until it has answered, so that a server that hangs is waited for once.
       stalled.add(endpoint);
 
@@ -38,16 +40,12 @@ export function mockSockets(clock: Clock): void {
       source.addEventListener('message', (event) => {
         const { data } = event as MessageEvent<unknown>;
         const matters = !isHotReload() || (typeof data === 'string' && SAVED_FILE.test(data));
-        if (matters && clock.now > madeAt) clock.warn(warning);
+        if (matters) warnIfLate();
       });
       source.addEventListener('open', () =>
-        source.addEventListener(
-          'close',
-          () => !isClosedByPage.has(source) && !isHotReload() && clock.now > madeAt && clock.warn(warning),
-        ),
+        source.addEventListener('close', () => !isClosedByPage.has(source) && !isHotReload() && warnIfLate()),
       );
-      if (source instanceof EventSource)
-        warnOfNamedEvents(source, () => clock.now > madeAt && clock.warn(warning));
+      if (source instanceof EventSource) warnOfNamedEvents(source, warnIfLate);
       return source;
     });
   }

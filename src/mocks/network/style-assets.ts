@@ -1,6 +1,5 @@
 import type { Clock } from '../clock/clock.js';
-import { tooSlow } from '../clock/limits.js';
-import { IS_FIREFOX } from '../host.js';
+import { tooSlow, type Limit } from '../clock/limits.js';
 import type { Tree } from '../document/tree.js';
 import { END_EVENT_WAIT_MS, type FinishedLoads } from './finished-loads.js';
 import { END_EVENTS, nextEvent } from '../background/background-work.js';
@@ -15,7 +14,7 @@ export function assetHolder(
   finishedLoads: FinishedLoads,
   tree: Tree | undefined,
 ): (url: string, isImage: boolean) => void {
-  if (!tree || !IS_FIREFOX) return () => {};
+  if (!tree || !clock.quirks.reportsStyleLoadsLate) return () => {};
   const RealImage = Image;
   const isPoster = (url: string): boolean =>
     tree.all<HTMLVideoElement>('video').some(({ poster }) => poster === url);
@@ -25,7 +24,10 @@ export function assetHolder(
   const holdForSize = (url: string): void => {
     const image = new RealImage();
     Element.prototype.setAttribute.call(image, 'src', url);
-    clock.holdUnlessEndless(nextEvent(image, END_EVENTS), { warning: tooSlow(endpointOf(url)) });
+    clock.holdUnlessEndless(nextEvent(image, END_EVENTS), {
+      code: 'slow-load',
+      warning: tooSlow(endpointOf(url)),
+    });
   };
 
   return (url, isImage) => {
@@ -35,7 +37,12 @@ export function assetHolder(
       // An img element has an event of its own to wait for.
       if (isImage && (initiator !== 'img' || isPoster(url))) holdForSize(url);
     });
-    const limit = { ms: END_EVENT_WAIT_MS, warning: tooSlow(endpointOf(url)), warnsOnlyIfLate: true };
+    const limit: Limit = {
+      ms: END_EVENT_WAIT_MS,
+      code: 'slow-load',
+      warning: tooSlow(endpointOf(url)),
+      warnsOnlyIfLate: true,
+    };
     clock.holdForLoad({ url, ended: arrived, limit });
   };
 }

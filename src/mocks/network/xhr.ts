@@ -39,7 +39,7 @@ export function mockXhr(clock: Clock, waitFor: RequestWaiter): void {
       );
       if (event.type === 'loadend') attempt.end();
     } else if (STREAM_TYPES.test(request.getResponseHeader('content-type') ?? '')) {
-      clock.warn(streamWarning(attempt.url));
+      clock.warn('real-time-stream', streamWarning(attempt.url));
       release(request);
     }
   };

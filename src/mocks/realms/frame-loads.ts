@@ -37,7 +37,7 @@ export function holdForFrames(
     if (hasJoined(inner)) return;
     const joined = new Promise<void>((resolve) => joining.set(inner, resolve));
     const warning = tooSlow(`The frame ${nameOf(target as Element)}`);
-    clock.hold(joined, { ms: JOINING_MS, warning, warnsOnlyIfLate: true });
+    clock.hold(joined, { ms: JOINING_MS, code: 'slow-load', warning, warnsOnlyIfLate: true });
   });
 
   const holdForLoad = (frame: FrameElement, isBack = (): boolean => false): void => {
@@ -75,6 +75,7 @@ export function holdForFrames(
         const inner = 'contentWindow' in frame ? frame.contentWindow : null;
         if (!inner || !loaded.get(frame) || hasJoined(inner) || !frame.checkVisibility()) continue;
         clock.warn(
+          'real-time-frame',
           `The frame ${nameOf(frame)} cannot run the mock clock, so anything that moves in it runs in real time.`,
         );
       }

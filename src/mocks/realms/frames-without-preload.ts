@@ -20,6 +20,7 @@ export function coverFramesWithoutPreload(clock: Clock, tree: Tree, routes: stri
         isVisible(frame);
       if (shown && frames().some(isUncovered))
         clock.warn(
+          'real-time-frame',
           'In WebKit, a frame that a script has filled cannot run the mock clock, so anything that moves in it runs in real time.',
         );
     },

@@ -33,7 +33,7 @@ export function linkFrames(
 
   const onMessage = linkListener(clock, (message, event) => {
     const source = event.source as Window | null;
-    if (message.kind === 'step') {
+    if (message.kind === 'phase') {
       if (message.id === ownId) void performAndReply(clock, message, sendTo(leader));
     } else if (message.kind === 'question') {
       const reply = (json: string): void => sendTo(leader)({ pagereel: { kind: 'answer', id: ownId, json } });
@@ -51,7 +51,7 @@ export function linkFrames(
         new Follower(
           clock,
           message.id,
-          `A frame of ${event.origin}`,
+          { name: `A frame of ${event.origin}`, code: 'real-time-frame' },
           sendTo(source),
           clock.pageTime - message.age,
         ),

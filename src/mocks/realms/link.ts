@@ -1,5 +1,6 @@
+import type { WarningCode } from '../../system/warnings.js';
 import type { Clock } from '../clock/clock.js';
-import { IDLE_STATUS, type Realm, type Status, type Step } from '../clock/steps.js';
+import { IDLE_STATUS, type Realm, type Status, type Phase } from '../clock/phases.js';
 
 /**
  * What a realm and its leader say to each other. They use the page's own channel, so each
@@ -8,7 +9,7 @@ import { IDLE_STATUS, type Realm, type Status, type Step } from '../clock/steps.
 export type LinkMessage =
   | { kind: 'hello'; id: string; age: number }
   | { kind: 'goodbye'; id: string; wasBlank?: boolean }
-  | { kind: 'step'; id: string; step: Step; origin?: number }
+  | { kind: 'phase'; id: string; phase: Phase; origin?: number }
   | { kind: 'waiting'; id: string }
   | { kind: 'question' | 'answer'; id: string; json: string }
   | { kind: 'deferred'; id: string; url: string; isDeferred: boolean }
@@ -36,20 +37,17 @@ export function linkListener(
 
 export async function performAndReply(
   clock: Clock,
-  message: LinkMessage & { kind: 'step' },
+  message: LinkMessage & { kind: 'phase' },
   send: Send,
 ): Promise<void> {
   const { id } = message;
   clock.origin = message.origin ?? clock.origin;
-  const performing = clock.perform(message.step);
+  const performing = clock.perform(message.phase);
   // A load may take longer than the leader waits for a sign of life.
-  const interval = { ms: clock.limits.holdTimeoutMs / 2, warning: () => undefined };
+  const interval = { ms: clock.limits.times.heartbeatMs, warning: () => undefined };
   while (!(await clock.limits.wait(performing, interval))) send({ pagereel: { kind: 'waiting', id } });
   send({ pagereel: { kind: 'done', id, status: await performing } });
 }
-
-/** The share of `--timeout` for which a follower may stay silent, as a worker does while its script loads. */
-const SILENCE_SHARE = 0.9;
 
 /** A frame or worker as its leader sees it. */
 export class Follower implements Realm {
@@ -59,8 +57,8 @@ export class Follower implements Realm {
   constructor(
     private readonly clock: Clock,
     readonly id: string,
-    /** How a warning names it. */
-    private readonly name: string,
+    /** For the warning that the follower has stopped responding. */
+    private readonly subject: { name: string; code: WarningCode },
     readonly send: Send,
     /** The page time at which it started, unless it knows that itself. */
     private readonly origin?: number,
@@ -69,14 +67,15 @@ export class Follower implements Realm {
     clock.noteActivity();
   }
 
-  async perform(step: Step): Promise<Status> {
+  async perform(phase: Phase): Promise<Status> {
     const { followers, limits } = this.clock;
     if (!followers.has(this)) return IDLE_STATUS;
     const limit = {
-      ms: SILENCE_SHARE * limits.timeoutMs,
-      warning: `${this.name} stopped answering, so it no longer follows the page's clock.`,
+      ms: limits.times.silenceMs,
+      code: this.subject.code,
+      warning: `${this.subject.name} stopped answering, so it no longer follows the page's clock.`,
     };
-    this.send({ pagereel: { kind: 'step', id: this.id, step, origin: this.origin } });
+    this.send({ pagereel: { kind: 'phase', id: this.id, phase, origin: this.origin } });
     for (;;) {
       const answered = new Promise<Status | undefined>((resolve) => (this.answer = resolve));
       if (!(await limits.wait(answered, limit))) this.disconnect();

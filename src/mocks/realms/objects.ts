@@ -15,7 +15,12 @@ export function holdForObjects(clock: Clock, tree: Tree): void {
   const holdForLoad = (element: Embedding): void => {
     const source = sourceOf(element);
     const ended = new Promise<void>((end) => seen.set(element, { source, end }));
-    clock.hold(ended, { ms: START_MS, warning: tooSlow(endpointOf(source)), warnsOnlyIfLate: true });
+    clock.hold(ended, {
+      ms: START_MS,
+      code: 'slow-load',
+      warning: tooSlow(endpointOf(source)),
+      warnsOnlyIfLate: true,
+    });
   };
   const holdForNew = (): void => {
     if (document.readyState !== 'complete') return;

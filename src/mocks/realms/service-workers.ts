@@ -22,7 +22,12 @@ export function leadServiceWorkers(clock: Clock, routes: string): void {
   const lead = (worker: ServiceWorker | null): void => {
     if (!worker || followers.has(worker) || worker.state === 'redundant') return;
     const send = (message: unknown): unknown => postMessage.call(worker, message);
-    const follower = new Follower(clock, `service worker ${followers.size}`, nameOf(worker.scriptURL), send);
+    const follower = new Follower(
+      clock,
+      `service worker ${followers.size}`,
+      { name: nameOf(worker.scriptURL), code: 'real-time-worker' },
+      send,
+    );
     followers.set(worker, follower);
     worker.addEventListener('statechange', () => worker.state === 'redundant' && follower.disconnect());
   };
@@ -67,7 +72,7 @@ export function leadServiceWorkers(clock: Clock, routes: string): void {
   );
   const around = window !== parent && installedIn(parent) ? containerHere(parent) : undefined;
   const leadController = (): void => {
-    // Each leader costs a round trip a step, and one is enough.
+    // Each leader costs a round trip a phase, and one is enough.
     if (around?.controller?.scriptURL !== container.controller?.scriptURL) lead(container.controller);
   };
   container.addEventListener('controllerchange', leadController);
@@ -103,7 +108,7 @@ export function leadServiceWorkers(clock: Clock, routes: string): void {
 /** In the user's own browser, one would outlive the preview and answer for its scrubber. */
 export function disableServiceWorkers(clock: Clock): void {
   patchMethod(globalNamed('ServiceWorkerContainer.prototype'), 'register', () => {
-    clock.warn('The preview runs no service worker, although a recording does.');
+    clock.warn('not-in-preview', 'The preview runs no service worker, although a recording does.');
     return new Promise(() => {});
   });
 }

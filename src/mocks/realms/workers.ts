@@ -43,14 +43,14 @@ export function leadWorkers(clock: Clock, config: MockConfig, blobs: Blobs, mock
     } catch {
       // Trusted Types refuse any URL but the page's own. Any other error comes again, as the page's.
       worker = construct(script, options);
-      clock.warn(`${name} cannot be given the mock clock, so it runs in real time.`);
+      clock.warn('real-time-worker', `${name} cannot be given the mock clock, so it runs in real time.`);
       return worker;
     }
 
     const follower = new Follower(
       clock,
       WORKER_ID,
-      name,
+      { name, code: 'real-time-worker' },
       (message) => postMessage.call(worker, message),
       clock.pageTime,
     );

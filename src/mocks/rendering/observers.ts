@@ -51,7 +51,10 @@ export function mockObservers(clock: Clock, tree: Tree): void {
     queued.delete(observer);
     for (const { target } of waiting?.entries ?? []) toldAt.set(target, momentNow());
     if ('delay' in observer && Number(observer.delay) > 0 && clock.now > 0)
-      clock.warn("An IntersectionObserver with a delay counts it in real time, not with the page's clock.");
+      clock.warn(
+        'real-time-api',
+        "An IntersectionObserver with a delay counts it in real time, not with the page's clock.",
+      );
     if (waiting?.entries.length)
       clock.invoke(() => waiting.callback.call(observer, waiting.entries, observer));
   };

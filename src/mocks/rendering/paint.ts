@@ -24,7 +24,11 @@ export function painter({ host, limits }: Clock): () => Promise<void> {
   return async () => {
     const drawn = new Promise(realAnimationFrame);
     askForFrame?.('');
-    await limits.wait(drawn, { ms: hasMissedOne || mayNotDraw() ? UNLIKELY_FRAME_MS : undefined, warning });
+    await limits.wait(drawn, {
+      ms: hasMissedOne || mayNotDraw() ? UNLIKELY_FRAME_MS : undefined,
+      code: 'uncertain-frame',
+      warning,
+    });
     // Intersection observers report in a task that the frame posts.
     await host.nextTask();
     await host.nextTask();

@@ -1,5 +1,4 @@
 import type { Clock } from '../clock/clock.js';
-import { IS_FIREFOX } from '../host.js';
 import type { Tree } from '../document/tree.js';
 
 interface Progress {
@@ -51,8 +50,8 @@ export class SmilEvents {
       const before = this.progress.get(element);
       const now = progressOf(element, time);
       this.progress.set(element, now);
-      // After a seek, Firefox tells only whether an element has become active or inactive.
-      if (IS_FIREFOX && before) for (const type of skippedEvents(before, now, time)) send(element, type, 0);
+      if (this.clock.quirks.skipsSmilEventsOnSeek && before)
+        for (const type of skippedEvents(before, now, time)) send(element, type, 0);
       if (now.begin !== before?.begin || now.isActive !== before?.isActive) this.clock.requestPaint();
       else if (now.iteration > before.iteration) this.repeat(element, now, time);
     }

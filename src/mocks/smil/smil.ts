@@ -1,5 +1,4 @@
 import type { Clock } from '../clock/clock.js';
-import { IS_FIREFOX } from '../host.js';
 import type { Tree } from '../document/tree.js';
 import { originalsOf } from '../document/uses.js';
 import { patchMethod } from '../patch.js';
@@ -41,7 +40,7 @@ export function mockSmil(clock: Clock, tree: Tree): void {
     if (own.applied === time && !own.isStale) return;
     // Chrome starts an animation whose begin lies in the past only after a seek backwards.
     // Coming from ahead keeps that seek from ending one that begins at this very instant.
-    if (own.isStale && own.applied && !IS_FIREFOX)
+    if (own.isStale && own.applied && clock.quirks.needsSmilSeekBack)
       setCurrentTime.call(svg, (time * (1 + 1e-6) + OVERSHOOT_MS) / 1000);
     Object.assign(own, { applied: time, isStale: false });
     setCurrentTime.call(svg, asSinglePrecisionSeconds(time));

@@ -1,7 +1,5 @@
 import type { Tree } from '../document/tree.js';
-import type { CursorName } from '../protocol.js';
-
-type Point = { x: number; y: number };
+import type { CursorName, Point } from '../protocol.js';
 
 /** The innermost element at a point, also inside closed shadow roots. */
 export function elementAt(tree: Tree, { x, y }: Point): Element | undefined {

@@ -26,6 +26,7 @@ export function fullPageScroller(clock: Clock, tree: Tree): SceneApi['showSlice'
     if (top === null) before = undefined;
     if (top === 0 && (mainScroller() ?? page) !== page)
       clock.warn(
+        'cut-off',
         '--full-page takes the page, but this one scrolls in a pane, whose other content is left out. Give a taller --size.',
       );
     clock.requestPaint();

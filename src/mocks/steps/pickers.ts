@@ -3,7 +3,6 @@ import { nameOf } from '../inspection/locate.js';
 import type { Tree } from '../document/tree.js';
 import { globalNamed, patchMethod } from '../patch.js';
 import type { OfferedFile } from '../protocol.js';
-import { IS_FIREFOX } from '../host.js';
 import { onDefault } from './events.js';
 import { dropDownAround, type SelectList } from './select-list.js';
 
@@ -32,8 +31,8 @@ export class Pickers {
         DATE_TYPES.test(input.type) &&
         event.clientX > input.getBoundingClientRect().right - ICON_PIXELS;
       if (/^(file|color)$/.test(input.type) || isOnIcon) refuse(event, input);
-      // Firefox would open it on any click, and it would then take the keys.
-      else if (IS_FIREFOX && DATE_TYPES.test(input.type)) event.preventDefault();
+      // An open picker would take the keys that are meant for the field.
+      else if (clock.quirks.opensDatePickerOnAnyClick && DATE_TYPES.test(input.type)) event.preventDefault();
     };
     onDefault(tree, 'click', onClick, true);
     onDefault<KeyboardEvent>(tree, 'keydown', (event, input) => {
@@ -42,7 +41,7 @@ export class Pickers {
     });
     onDefault(tree, 'contextmenu', (event) => {
       event.preventDefault();
-      clock.warn("The browser's own context menu cannot be shown in the video.");
+      clock.warn('missing-browser-ui', "The browser's own context menu cannot be shown in the video.");
     });
     // A page often clicks a file input that it never adds to the document.
     for (const name of ['click', 'dispatchEvent']) {
@@ -109,6 +108,7 @@ export class Pickers {
   private open(input: HTMLInputElement): void {
     if (input.type !== 'file')
       return this.clock.warn(
+        'missing-browser-ui',
         `The browser's own picker for ${nameOf(input)} cannot be shown in the video. Type its value, or set it with an eval step.`,
       );
     const files = this.take(nameOf(input));
@@ -121,6 +121,7 @@ export class Pickers {
     if (files) this.clock.note({ effect: 'files' });
     else
       this.clock.warn(
+        'missing-browser-ui',
         `${asker} opened a file picker, which cannot be shown in the video. Use an upload step.`,
       );
     return files;
@@ -128,7 +129,10 @@ export class Pickers {
 
   private fill(input: HTMLInputElement, files: File[]): void {
     if (files.length > 1 && !input.multiple)
-      this.clock.warn(`${nameOf(input)} takes one file, so it got only the first of the upload.`);
+      this.clock.warn(
+        'step-incomplete',
+        `${nameOf(input)} takes one file, so it got only the first of the upload.`,
+      );
     input.files = transferOf(input.multiple ? files : files.slice(0, 1)).files;
     for (const type of ['input', 'change'])
       input.dispatchEvent(new Event(type, { bubbles: true, composed: type === 'input' }));

@@ -1,4 +1,4 @@
-import type { Found, Target } from '../protocol.js';
+import type { Found, TargetQuery } from '../protocol.js';
 import { installedIn } from '../install/installed.js';
 import { clickPoint, isInView, isVisible, nameOf } from '../inspection/locate.js';
 import type { Tree } from '../document/tree.js';
@@ -9,7 +9,7 @@ type Visible = Found & { state: 'visible' };
 const NAMING_ATTRIBUTES = ['placeholder', 'aria-label', 'alt', 'title'];
 
 /** The element that a scene's target means. Visible ones come first, and frames of the same origin are searched too. */
-export function elementFor(tree: Tree, target: Target): Element | undefined {
+export function elementFor(tree: Tree, target: TargetQuery): Element | undefined {
   const bySelector =
     target.selector !== undefined && isSelector(target.selector) ? tree.all(target.selector) : [];
   const byText = (): Element | undefined =>
@@ -71,7 +71,7 @@ export function seenThrough(frame: Element, inner: Visible): Visible {
 }
 
 /** The row of an open `<select>` that a target means. */
-export function rowFor({ rows }: SelectList, { selector, text }: Target): Element | undefined {
+export function rowFor({ rows }: SelectList, { selector, text }: TargetQuery): Element | undefined {
   const isMeant = (option: HTMLOptionElement): boolean =>
     option.label.trim() === text?.trim() ||
     (selector !== undefined && isSelector(selector) && option.matches(selector));
@@ -79,7 +79,7 @@ export function rowFor({ rows }: SelectList, { selector, text }: Target): Elemen
 }
 
 /** It can hardly be text, and is no selector either. */
-export function isMistypedSelector({ selector, text }: Target): boolean {
+export function isMistypedSelector({ selector, text }: TargetQuery): boolean {
   const looksLikeOne = /^[#.][a-z_-][\w-]*[:[(]|^[a-z]*\[[\w-]+[~|^$*]?=|^[a-z]+:[a-z-]+\(/i;
   return (
     selector !== undefined && !isSelector(selector) && (text === undefined || looksLikeOne.test(selector))

@@ -13,6 +13,7 @@ export function timeReader(clock: Clock): () => number {
     latest = Math.max(latest, clock.reading);
     if (++reads > BUSY_READS) {
       clock.warn(
+        'busy-wait',
         'A script waits in a loop for time to pass. Its clock was let run ahead so that the loop ends.',
       );
       latest += BUSY_WAIT_STEP_MS;

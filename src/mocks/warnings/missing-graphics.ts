@@ -21,7 +21,10 @@ export function warnOfMissingGraphics(clock: Clock, tree: Tree | undefined): voi
   const inUse = new WeakSet<object>();
   const warn = (api: Api): void => {
     refused.delete(api);
-    clock.warn(`The page asked for ${api}, which this browser cannot give here. ${FIXES[api]}`);
+    clock.warn(
+      'missing-graphics',
+      `The page asked for ${api}, which this browser cannot give here. ${FIXES[api]}`,
+    );
   };
 
   for (const path of ['HTMLCanvasElement.prototype', 'OffscreenCanvas.prototype']) {
@@ -30,7 +33,7 @@ export function warnOfMissingGraphics(clock: Clock, tree: Tree | undefined): voi
       const [context, kind] = [original(...args), String(args[0])];
       const api = kind.includes('webgl') ? 'WebGL' : kind === 'webgpu' ? 'WebGPU' : undefined;
       if (context) {
-        if (api === 'WebGPU' && !isUnshown(canvas)) clock.warn(WEBGPU_UNSEEN);
+        if (api === 'WebGPU' && !isUnshown(canvas)) clock.warn('missing-graphics', WEBGPU_UNSEEN);
         inUse.add(canvas);
         refusedCanvases.delete(canvas);
       } else if (api && !inUse.has(canvas)) {

@@ -7,7 +7,8 @@ export function reportPageErrors(
   clock: Clock,
   listen: (type: string, listener: (event: Event) => void) => void,
 ): void {
-  const warn = (text: string): void => clock.warn(`Page error: ${text.slice(0, LONGEST_MESSAGE)}`);
+  const warn = (text: string): void =>
+    clock.warn('page-error', `Page error: ${text.slice(0, LONGEST_MESSAGE)}`);
   listen('error', (event) => {
     if (!(event instanceof ErrorEvent) || event.message.startsWith('ResizeObserver loop')) return;
     const file = event.filename.replace(/[?#].*/s, '');

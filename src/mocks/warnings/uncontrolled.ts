@@ -12,10 +12,10 @@ const { addEventListener } = EventTarget.prototype;
 
 /** Warns of what documents and workers can use that no clock can control. */
 export function warnOfLiveSources(clock: Clock): void {
-  for (const [path, subject] of Object.entries(LIVE_SOURCES)) {
+  for (const [path, [code, subject]] of Object.entries(LIVE_SOURCES)) {
     const [kind, member] = path.split('.') as [string, string];
     const start = <Result>(call: (...args: unknown[]) => Result, args: unknown[]): Result => {
-      clock.warn(`${subject} runs ${IN_REAL_TIME}.`);
+      clock.warn(code, `${subject} runs ${IN_REAL_TIME}.`);
       return call(...args);
     };
     if (member === 'new') patchConstructor(kind, (construct, ...args: unknown[]) => start(construct, args));
@@ -25,7 +25,7 @@ export function warnOfLiveSources(clock: Clock): void {
   warnOfLiveEvents(clock);
   patchMethod(globalNamed('Atomics'), 'waitAsync', (_atomics, original, ...args) => {
     if (Number(args[3]) > 0 && Number(args[3]) < Infinity)
-      clock.warn("Atomics.waitAsync() times out in real time, not with the page's clock.");
+      clock.warn('real-time-api', `Atomics.waitAsync() times out ${IN_REAL_TIME}.`);
     return original(...args);
   });
 }
@@ -46,6 +46,7 @@ function warnOfLateAnswers(clock: Clock): void {
     const warning = `${name}() answers ${IN_REAL_TIME}.`;
     clock.holdUnlessEndless(answered, {
       ms: unanswered.has(name) ? 0 : REFUSAL_MS,
+      code: 'real-time-api',
       warning,
       warnsOnlyIfLate: true,
     });
@@ -62,7 +63,9 @@ function warnOfLiveEvents(clock: Clock): void {
     const watch = (target: EventTarget, type: string): void => {
       const since = clock.now;
       const warn = ({ isTrusted }: Event): unknown =>
-        isTrusted && clock.now > since && clock.warn(`The ${type} event of a ${kind} comes ${IN_REAL_TIME}.`);
+        isTrusted &&
+        clock.now > since &&
+        clock.warn('real-time-api', `The ${type} event of a ${kind} comes ${IN_REAL_TIME}.`);
       if (handlers.includes(`on${type}`)) addEventListener.call(target, type, warn);
     };
     for (const handler of handlers) {
@@ -91,6 +94,7 @@ export function warnOfBuiltInMotion(clock: Clock, tree: Tree): void {
           (element.localName === 'marquee' || getComputedStyle(element).appearance !== 'none');
         if (moves)
           clock.warn(
+            'real-time-animation',
             `The browser animates ${nameOf(element)} by itself, in real time. Leave it out with --hide.`,
           );
       }

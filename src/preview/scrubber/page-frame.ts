@@ -60,7 +60,7 @@ export class PageFrame {
         hide,
         animatedImages,
       })) as TickReport;
-      for (const note of notes) if ('warning' in note) this.onWarning(note.warning);
+      for (const note of notes) if ('warning' in note) this.onWarning(note.warning.message);
     }
   }
 

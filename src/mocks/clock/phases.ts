@@ -1,7 +1,7 @@
 import type { Note } from '../protocol.js';
 
-/** One part of a tick. Every document and worker finishes a step before any takes the next. */
-export type Step =
+/** One part of a tick. Every document and worker finishes a phase before any takes the next. */
+export type Phase =
   | { kind: 'move'; time: number }
   | { kind: 'timers' }
   | { kind: 'events'; shown: boolean; animatedImages?: string[]; repaints?: boolean }
@@ -23,7 +23,7 @@ export interface Status {
 
 /** A document or a worker, with those inside it. */
 export interface Realm {
-  perform(step: Step): Promise<Status>;
+  perform(phase: Phase): Promise<Status>;
 }
 
 export const IDLE_STATUS: Status = {
@@ -49,13 +49,13 @@ export interface TimeSource {
   /** Puts what the page has just started under the clock, before time moves on. */
   adopt?(): void;
   /** Before time may move on: holds the clock for what the page has set loading. */
-  settle?(step: Step & { kind: 'settle' }): void;
+  settle?(phase: Phase & { kind: 'settle' }): void;
   /** The clock is about to move on. */
   beforeMove?(): void;
   /** The clock has moved on by `elapsed`. A promise that it returns is waited for. */
   move?(elapsed: number): unknown;
   /** After a tick's timers: sends the events that are due. */
-  events?(step: Step & { kind: 'events' }): void | Promise<void>;
+  events?(phase: Phase & { kind: 'events' }): void | Promise<void>;
   /** Once for each instant that is refreshed: runs animation frame callbacks. */
   animate?(): void | Promise<void>;
   /** It has callbacks to run in the next refresh. */
