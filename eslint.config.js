@@ -16,17 +16,19 @@ const MAY_IMPORT = {
   driver: FOUNDATION,
   encode: FOUNDATION,
   'clocked-page': [...FOUNDATION, 'proxy', 'driver'],
-  record: [...FOUNDATION, 'clocked-page', 'driver', 'encode'],
-  scene: [...FOUNDATION, 'clocked-page', 'record', 'driver'],
-  preview: [...FOUNDATION, 'proxy', 'driver', 'mocks', 'record'],
-  init: [...FOUNDATION, 'proxy', 'mocks', 'record', 'scene', 'preview'],
-  compare: [...FOUNDATION, 'clocked-page', 'record', 'encode'],
+  play: [...FOUNDATION, 'clocked-page', 'driver', 'encode'],
+  compose: [...FOUNDATION, 'play', 'driver'],
+  scene: [...FOUNDATION, 'clocked-page', 'play', 'compose'],
+  record: [...FOUNDATION, 'clocked-page', 'driver', 'encode', 'play', 'compose', 'scene'],
+  compare: [...FOUNDATION, 'clocked-page', 'driver', 'encode', 'play', 'compose', 'scene'],
+  preview: [...FOUNDATION, 'proxy', 'driver', 'mocks', 'play', 'compose'],
+  init: [...FOUNDATION, 'proxy', 'mocks', 'play', 'scene', 'preview'],
 };
 /** Types cross between Node and the page, where code cannot. */
 const MAY_IMPORT_TYPES = {
   mocks: ['system'],
   ...Object.fromEntries(
-    ['proxy', 'clocked-page', 'record', 'scene', 'compare'].map((name) => [name, ['mocks']]),
+    ['proxy', 'clocked-page', 'play', 'compose', 'record', 'compare'].map((name) => [name, ['mocks']]),
   ),
 };
 

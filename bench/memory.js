@@ -2,12 +2,13 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
+import { writeFile } from 'node:fs/promises';
 import { createServer, get } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { parseSettings } from '../dist/options/schema.js';
-import { HarWriter, resolveInput, startProxy } from '../dist/proxy/index.js';
+import { HarPages, HarWriter, resolveInput, startProxy } from '../dist/proxy/index.js';
 import { authorizationFor } from '../dist/proxy/network/listener.js';
 import { Job } from '../dist/system/job.js';
 
@@ -19,7 +20,8 @@ async function serveAsProxy(origin, saveHar) {
   const { address } = await startProxy(await resolveInput(origin), settings, job, { harWriter });
   process.send(address);
   process.on('message', async (isLast) => {
-    if (isLast) await harWriter?.commit();
+    if (isLast && harWriter)
+      await writeFile(saveHar, await new HarPages(job.stack).add(harWriter, '', '', Date.now()));
     process.send(Math.round(process.resourceUsage().maxRSS / 1024));
     if (isLast) await job.end().then(() => process.disconnect());
   });

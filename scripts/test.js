@@ -11,7 +11,8 @@ import { buildProject, setUpProject, stop } from './set-up.js';
 /** It only ends a file with a test that hangs. */
 const FILE_LIMIT_MS = 10 * 60_000;
 /** The imports by which a test file gets to a browser. */
-const USES_BROWSER = /^import .*(\b(inBrowsers|BROWSERS|Browsers)\b|dist\/index\.js|user-browser\.js)/m;
+const USES_BROWSER =
+  /^import .*(\b(inBrowsers|BROWSERS|Browsers)\b|dist\/index\.js|api\.js|user-browser\.js)/m;
 /** It takes as long as half of the other quick files together, because it runs every codec. */
 const SLOW_FILE = 'test/encode/formats.test.js';
 

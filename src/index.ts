@@ -1,37 +1,42 @@
-import { compareInputs, type CompareOptions as PlainCompareOptions } from './compare/compare.js';
+import { compareInputs, type CompareOptions } from './compare/compare.js';
 import type { CompareResult } from './compare/types.js';
+import { callerOf } from './play/caller.js';
 import { framesOf, type Frame } from './record/frames.js';
-import { recordRequest, type RecordResult } from './record/record.js';
-import type * as plain from './record/request.js';
-import { openPage, type OpenPage } from './scene/open.js';
-import { readSceneRequest } from './scene/request.js';
-import type { OpenOptions, SceneOptions } from './scene/types.js';
+import { openPage, type OpenOptions, type OpenPage } from './record/open.js';
+import { recordRequest } from './record/record.js';
+import type { RecordResult } from './record/recording.js';
+import { readRequest, type FramesOptions, type RecordOptions } from './scene/request.js';
 
-export type { CompareResult, Frame, OpenOptions, OpenPage, RecordResult };
-export type { Progress } from './record/request.js';
-export type { Step } from './scene/types.js';
+export type {
+  CompareOptions,
+  CompareResult,
+  Frame,
+  FramesOptions,
+  OpenOptions,
+  OpenPage,
+  RecordOptions,
+  RecordResult,
+};
+export type { Progress } from './play/caller.js';
+export type { Step } from './play/steps/index.js';
 export { InterruptedError, PagereelError, RecordingError, UsageError } from './system/errors.js';
-
-export type RecordOptions = plain.RecordOptions & SceneOptions;
-export type FramesOptions = plain.FramesOptions & SceneOptions;
-export type CompareOptions = PlainCompareOptions & SceneOptions;
 
 /** Records a page or an SVG to one or more files, which appear only once they are complete. */
 export async function record(options: RecordOptions): Promise<RecordResult> {
-  return recordRequest(await readSceneRequest(options), options);
+  return recordRequest(await readRequest(options), callerOf(options));
 }
 
 /** Opens a page to record it step by step. Nothing is written until `finish()`. */
 export async function open(options: OpenOptions): Promise<OpenPage> {
-  return openPage(options);
+  return openPage(options, callerOf(options ?? {}));
 }
 
 /** Yields the frames of a page or an SVG as they are asked for. Leaving the loop stops the browser. It needs no ffmpeg. */
 export async function* frames(options: FramesOptions): AsyncGenerator<Frame, void, undefined> {
-  yield* framesOf(await readSceneRequest(options), options);
+  yield* framesOf(await readRequest(options), callerOf(options));
 }
 
 /** Compares one input in two browsers, two inputs, or an input and its baseline. A difference is a result, not an error. */
 export async function compare(options: CompareOptions): Promise<CompareResult> {
-  return compareInputs(options, readSceneRequest);
+  return compareInputs(options, callerOf(options ?? {}));
 }

@@ -1,16 +1,17 @@
 import { join } from 'node:path';
 import { Option, type Command } from 'commander';
 import { counted, headlineOf, rangeLines } from '../compare/report/wording.js';
-import type { CompareCallbacks, CompareResult } from '../compare/types.js';
-import { COMPARE, type CompareSettings, type ComparisonOptions } from '../options/compare.js';
+import type { CompareResult } from '../compare/types.js';
+import { COMPARE, type CompareSettings } from '../options/compare.js';
 import { parseGroup } from '../options/parse.js';
 import { GROUPS } from '../options/schema.js';
-import type { Request } from '../record/request.js';
+import type { Caller } from '../play/caller.js';
+import type { Request } from '../play/request.js';
 import { UsageError } from '../system/errors.js';
-import { addFlags, addPrintingFlags, collectSetUp } from './flags.js';
+import { addFlags, addPrintingFlags, setUpOrderOf } from './flags.js';
 import { EXIT_DIFFERENT, reporterFor, type OutputFlags } from './reporter.js';
 import { readInputOrScene } from './scenes.js';
-import { formatBytes, printError, printJson, printLine, showStatus, withoutSecrets } from './terminal.js';
+import { formatBytes, printError, printJson, printLine, showStatus } from './terminal.js';
 
 const MOST_PRINTED_RANGES = 8;
 
@@ -22,6 +23,10 @@ Examples:
   pagereel compare https://staging.example.com/ https://example.com/ --ignore ".advert"
   pagereel compare demo.yaml --baseline baselines/demo --update-baseline
   pagereel compare --each scenes/*.yaml --baseline baselines --out report`;
+
+interface CompareFlags extends OutputFlags {
+  each?: boolean;
+}
 
 export function addCompareCommand(program: Command, signal: AbortSignal): void {
   const command = program
@@ -45,53 +50,41 @@ export function addCompareCommand(program: Command, signal: AbortSignal): void {
   addPrintingFlags(command);
   command.addOption(new Option('--output <folder>').hideHelp());
   command.on('option:output', (folder: string) => command.setOptionValue('out', folder));
-  const setUp = collectSetUp(command);
+  const inOrder = setUpOrderOf(command);
 
-  command.action(
-    async (input: string, others: string[], flags: ComparisonOptions & OutputFlags & { each?: boolean }) => {
-      Reflect.deleteProperty(flags, 'output');
-      const {
-        json,
-        quiet,
-        verbose,
-        each,
-        browsers,
-        out,
-        threshold,
-        ignore,
-        baseline,
-        updateBaseline,
-        ...options
-      } = flags;
-      const read = async (typed: string): Promise<Request> => {
-        // A scene's own outputs are not written, so they must not shape the frames.
-        const request = await readInputOrScene(typed, { ...options, splitAlpha: false });
-        return setUp.length > 0 ? { ...request, setUp } : request;
-      };
-      const comparison = parseGroup(COMPARE, flags);
-      const callbacks = { ...reporterFor(flags, signal), redact: withoutSecrets };
-      if (each ?? others.length > 1) {
-        const requests = new Map<string, Request>();
-        for (const typed of [input, ...others]) requests.set(typed, await read(typed));
-        return runEach(requests, comparison, callbacks, flags);
-      }
-      const [other] = others;
-      const [first, second] = [await read(input), other === undefined ? undefined : await read(other)];
-      const { compareRequests } = await import('../compare/core.js');
-      const result = await compareRequests(first, second, comparison, callbacks);
-      showStatus('');
-      if (!quiet)
-        (updateBaseline ? baselineSummary(result, baseline!) : summaryOf(result)).forEach(printLine);
-      if (json) printJson(result);
-      if (!result.passed) process.exitCode = EXIT_DIFFERENT;
-    },
-  );
+  command.action(async (input: string, others: string[], flags: CompareFlags) => {
+    const { json, quiet, verbose, each, ...rest } = flags;
+    const options = Object.fromEntries(
+      Object.entries(rest).filter(([name]) => !(name in COMPARE) && name !== 'output'),
+    );
+    // Either flag replaces both keys of a scene, as stored baselines have it.
+    const noSetUp = ('click' in flags || 'waitFor' in flags) && { click: [], waitFor: [] };
+    // A scene's own outputs are not written, so they must not shape the frames.
+    const read = async (typed: string): Promise<Request> =>
+      inOrder(await readInputOrScene(typed, { ...noSetUp, ...options, splitAlpha: false }));
+    const comparison = parseGroup(COMPARE, flags);
+    const { updateBaseline, baseline } = comparison;
+    const caller = reporterFor(flags, signal);
+    if (each ?? others.length > 1) {
+      const requests = new Map<string, Request>();
+      for (const typed of [input, ...others]) requests.set(typed, await read(typed));
+      return runEach(requests, comparison, caller, flags);
+    }
+    const [other] = others;
+    const [first, second] = [await read(input), other === undefined ? undefined : await read(other)];
+    const { compareRequests } = await import('../compare/core.js');
+    const result = await compareRequests(first, second, comparison, caller);
+    showStatus('');
+    if (!quiet) (updateBaseline ? baselineSummary(result, baseline!) : summaryOf(result)).forEach(printLine);
+    if (json) printJson(result);
+    if (!result.passed) process.exitCode = EXIT_DIFFERENT;
+  });
 }
 
 async function runEach(
   requests: Map<string, Request>,
   comparison: CompareSettings,
-  callbacks: CompareCallbacks,
+  caller: Caller,
   { json, quiet }: OutputFlags,
 ): Promise<void> {
   const [{ compareEach }, { headlineOfAll }] = await Promise.all([
@@ -101,7 +94,7 @@ async function runEach(
   const { passed, outcomes, outputs } = await compareEach(
     requests,
     comparison,
-    callbacks,
+    caller,
     ({ input, name, result, problem }) => {
       showStatus('');
       if (!result) return printError(`${input}: ${problem}`);

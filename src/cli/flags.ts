@@ -1,7 +1,9 @@
 import { Option as Flag, type Command } from 'commander';
 import { flagOf, parseOption } from '../options/parse.js';
 import { integer, type OptionGroup } from '../options/value.js';
-import type { SetUpAction } from '../record/set-up.js';
+import type { Request } from '../play/request.js';
+import type { ReadStep } from '../play/steps/index.js';
+import { flagStep } from '../scene/read-steps.js';
 
 export const PORT = {
   value: integer(0, 65_535),
@@ -40,10 +42,14 @@ export function addPrintingFlags(command: Command): void {
     .option('--verbose', 'print requests, programs and stack traces too');
 }
 
-/** Collects --wait-for and --click in the order given, which separate lists would lose. */
-export function collectSetUp(command: Command): SetUpAction[] {
-  const actions: SetUpAction[] = [];
-  command.on('option:wait-for', (waitFor: string) => actions.push({ waitFor }));
-  command.on('option:click', (click: string) => actions.push({ click }));
-  return actions;
+/** Notes --wait-for and --click as they come, and makes the function that gives a request's set-up that order. */
+export function setUpOrderOf(command: Command): (request: Request) => Request {
+  const given: ReadStep[] = [];
+  command.on('option:wait-for', (selector: string) => given.push(flagStep('waitFor', selector)));
+  command.on('option:click', (selector: string) => given.push(flagStep('click', selector)));
+  return (request) => {
+    const ordered = [...request.setup.filter(({ flag }) => !flag), ...given];
+    // If one of the two is still a scene's key, only one flag was given, and the keys' order holds.
+    return ordered.length === request.setup.length ? { ...request, setup: ordered } : request;
+  };
 }

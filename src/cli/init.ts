@@ -7,7 +7,9 @@ import { sceneText } from '../init/scene-text.js';
 import { StepList } from '../init/step-list.js';
 import { watchUser } from '../init/watch-user.js';
 import { resolveInput } from '../proxy/index.js';
-import { jobFor, readRequest, type Request } from '../record/request.js';
+import { jobFor } from '../play/caller.js';
+import type { Request } from '../play/request.js';
+import { readRequest } from '../scene/request.js';
 import { InterruptedError, messageOf, UsageError } from '../system/errors.js';
 import { writeWhole } from '../system/write-whole.js';
 import { portOf } from './flags.js';
@@ -38,7 +40,7 @@ export async function initScene(
   if (!isSceneFile(file)) throw new UsageError(`The scene's name must end in .yaml, got "${file}".`);
   const input = await resolveInput(typed, options.root);
   const size = options.size ?? (options.device || input.local?.isSvg ? undefined : USUAL_SIZE);
-  const request = readRequest({ ...(options as object), input: typed, size });
+  const request = await readRequest({ ...(options as object), input: typed, size });
   const mayReplace = await checkDestination(file, force, signal);
 
   const steps = new StepList(request.settings.touch);
@@ -77,7 +79,7 @@ async function writeDown(
   flags: InitFlags,
   signal: AbortSignal,
 ): Promise<void> {
-  const job = jobFor(reporterFor(flags, signal), request);
+  const job = jobFor(reporterFor(flags, signal), [request]);
   try {
     const { url, finished } = await watchUser(request, file, steps, portOf(flags.port), job);
     printLine(`Use the page at ${url}\nThen press Finish there, or Ctrl-C here, to write ${file}.`);

@@ -1,39 +1,18 @@
 import type { Command } from 'commander';
 import { OPTIONS } from '../options/schema.js';
-import type { Request } from '../record/request.js';
+import type { Request } from '../play/request.js';
+import { startServers } from '../play/server.js';
 import { Job } from '../system/job.js';
 import { addFlags, PORT, portOf } from './flags.js';
 import { reporterFor } from './reporter.js';
 import { readInputOrScene } from './scenes.js';
 import { printLine, withoutSecrets } from './terminal.js';
 
-/** Those that mean something in a browser that pagereel does not drive, and the one that plays a scene's steps. */
+/** The options that work in the user's own browser, and --browser, which picks the one that plays a scene's steps. */
 const USABLE = [
-  ...([
-    'duration',
-    'start',
-    'fps',
-    'refresh',
-    'date',
-    'seed',
-    'width',
-    'height',
-    'size',
-    'background',
-    'colorScheme',
-  ] as const),
-  ...([
-    'swap',
-    'block',
-    'inject',
-    'onFrame',
-    'hide',
-    'header',
-    'cookie',
-    'root',
-    'insecure',
-    'browser',
-  ] as const),
+  ...(['duration', 'start', 'fps', 'refresh', 'date', 'seed', 'width', 'height', 'size'] as const),
+  ...(['background', 'colorScheme', 'swap', 'block', 'inject', 'onFrame', 'hide'] as const),
+  ...(['header', 'cookie', 'root', 'insecure', 'browser'] as const),
 ];
 
 export function addPreviewCommand(program: Command, signal: AbortSignal): void {
@@ -48,13 +27,12 @@ export function addPreviewCommand(program: Command, signal: AbortSignal): void {
 
   command.action(
     async (input: string, { port, verbose, ...options }: { port?: string; verbose?: boolean }) => {
-      const { onLog, onWarning } = reporterFor({ verbose }, signal);
-      const job = new Job({ signal, onLog, onWarning: ({ message }) => onWarning?.(message) });
+      const job = new Job(reporterFor({ verbose }, signal));
       const load = (onFile?: (path: string) => void): Promise<Request> =>
         readInputOrScene(input, options, onFile);
       try {
         const { startPreview } = await import('../preview/preview.js');
-        await (await load()).startServer?.(job);
+        await startServers([await load()], job);
         const url = await startPreview({ load, redact: withoutSecrets }, portOf(port), job);
         printLine(`Previewing at ${url}\nOpen that in your browser. Ctrl-C stops.`);
         await job.guard(new Promise(() => {}));

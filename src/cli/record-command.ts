@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
 import { describeFormats } from '../encode/index.js';
-import { GROUPS, type Options } from '../options/schema.js';
+import { GROUPS } from '../options/schema.js';
 import { recordRequest } from '../record/record.js';
-import { readRequest } from '../record/request.js';
-import { addFlags, addOutputFlag, addPrintingFlags, collectSetUp } from './flags.js';
+import { readRequest } from '../scene/request.js';
+import { addFlags, addOutputFlag, addPrintingFlags, setUpOrderOf } from './flags.js';
 import { printResult, reporterFor, type OutputFlags } from './reporter.js';
 
 const EXAMPLES = `
@@ -25,13 +25,13 @@ export function addRecordCommand(program: Command, signal: AbortSignal): Command
   addOutputFlag(command, 'an output, given as a flag');
   addFlags(command, GROUPS);
   addPrintingFlags(command);
-  const setUp = collectSetUp(command);
+  const inOrder = setUpOrderOf(command);
 
   return command.action(
-    async (input: string, named: string[], flags: Options & OutputFlags & { output?: string[] }) => {
+    async (input: string, named: string[], flags: OutputFlags & { output?: string[] }) => {
       const { json, quiet, verbose, ...options } = flags;
       const output = [...named, ...(flags.output ?? [])];
-      const request = { ...readRequest({ ...options, input, output }), setUp };
+      const request = inOrder(await readRequest({ ...options, input, output }));
       printResult(await recordRequest(request, reporterFor(flags, signal)), flags);
     },
   );

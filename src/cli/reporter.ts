@@ -1,7 +1,7 @@
-import type { RecordResult } from '../record/record.js';
-import type { Callbacks, Progress } from '../record/request.js';
-import { formatBytes, printError, printJson, printLine, showStatus } from './terminal.js';
+import type { Caller, Progress } from '../play/caller.js';
+import type { RecordResult } from '../record/recording.js';
 import { isStill } from '../record/stills.js';
+import { formatBytes, printError, printJson, printLine, showStatus, withoutSecrets } from './terminal.js';
 
 export const EXIT_DIFFERENT = 3;
 const BAR_CELLS = 24;
@@ -14,13 +14,14 @@ export interface OutputFlags {
 }
 
 /** Tells the user how a run is going: with a bar on a terminal, and with plain lines elsewhere. */
-export function reporterFor({ quiet, verbose }: OutputFlags, signal: AbortSignal): Callbacks {
+export function reporterFor({ quiet, verbose }: OutputFlags, signal: AbortSignal): Caller {
   const began = performance.now();
   return {
     signal,
+    redact: withoutSecrets,
     onProgress: quiet ? undefined : progressPrinter(),
     // Even --quiet shows warnings: each says that the video may be wrong.
-    onWarning: (message) => printLine(`warning: ${message.replaceAll('\n', ' ')}`),
+    onWarning: ({ code, message }) => printLine(`warning: ${message.replaceAll('\n', ' ')} [${code}]`),
     onLog: verbose
       ? (message) => printLine(`[${((performance.now() - began) / 1000).toFixed(2)}] ${message}`)
       : undefined,

@@ -1,10 +1,11 @@
 import type { Command } from 'commander';
 import { GROUPS } from '../options/schema.js';
+import { inBatch, type Batch } from '../play/batch.js';
+import type { Request } from '../play/request.js';
 import { checkRequest, recordRequest } from '../record/record.js';
-import type { Request } from '../record/request.js';
 import { UsageError } from '../system/errors.js';
 import { readUserBytes } from '../system/user-files.js';
-import { addFlags, addOutputFlag, addPrintingFlags } from './flags.js';
+import { addFlags, addOutputFlag, addPrintingFlags, setUpOrderOf } from './flags.js';
 import { printResult, reporterFor, type OutputFlags } from './reporter.js';
 import { readScene } from './scenes.js';
 import { printLine } from './terminal.js';
@@ -29,36 +30,49 @@ export function addRunCommand(program: Command, signal: AbortSignal): void {
   addOutputFlag(command, "write this instead of the scene's output");
   addFlags(command, GROUPS);
   addPrintingFlags(command);
+  const inOrder = setUpOrderOf(command);
 
   command.action(async (files: string[], flags: RunFlags) => {
     const { json, quiet, verbose, check, watch, cursor, ...options } = flags;
     if (options.output && files.length > 1)
       throw new UsageError('--output needs a single scene, or each would replace the last.');
     const overrides = { ...options, ...(cursor === false && { cursor }) };
-    const perform = async (file: string, request: Request, listeners: RunListeners): Promise<void> => {
-      const callbacks = reporterFor(flags, listeners.signal);
+    const perform = async (
+      file: string,
+      request: Request,
+      listeners: RunListeners,
+      batch?: Batch,
+    ): Promise<void> => {
+      const caller = { ...reporterFor(flags, listeners.signal), onFile: listeners.onFile, batch };
       const { audio, har, storageState } = request.settings;
       for (const path of [audio, har, storageState]) if (path) listeners.onFile?.(path);
       for (const path of request.outputs) listeners.onOutput?.(path);
       if (check)
-        return checkRequest(request, callbacks).then(
+        return checkRequest(request, caller).then(
           () => void (quiet || printLine(`${file} has no mistakes.`)),
         );
-      const result = await recordRequest(request, callbacks);
+      const result = await recordRequest(inOrder(request), caller);
       for (const { path } of result.outputs) listeners.onOutput?.(path);
       printResult(result, flags);
     };
     if (watch) {
       for (const file of files) await readUserBytes('a scene', file);
-      return watchScenes(
-        files,
-        async (file, listeners) =>
-          perform(file, await readScene(file, overrides, listeners.onFile), listeners),
-        signal,
+      return inBatch((batch) =>
+        watchScenes(
+          files,
+          async (file, listeners) =>
+            perform(file, await readScene(file, overrides, listeners.onFile), listeners, batch),
+          signal,
+        ),
       );
     }
-    for (const [index, request] of (await readAll(files, overrides)).entries())
-      await perform(files[index]!, request, { signal });
+    const requests = await readAll(files, overrides);
+    // By itself, a recording stops its browser while ffmpeg finishes.
+    if (files.length === 1) return perform(files[0]!, requests[0]!, { signal });
+    await inBatch(async (batch) => {
+      for (const [index, request] of requests.entries())
+        await perform(files[index]!, request, { signal }, batch);
+    });
   });
 }
 

@@ -1,4 +1,4 @@
-export { HarWriter, Replay, resolveInput, type Input } from '../proxy/index.js';
+export { HarPages, HarWriter, Replay, resolveInput, type Input } from '../proxy/index.js';
 export { ClockedPage, type Question } from './clocked-page.js';
-export { checkPage, PageOpener, type SharedByPages } from './opener.js';
+export { checkPage, PageOpener, type PageOptions } from './opener.js';
 export { TimeoutError } from './time-limit.js';

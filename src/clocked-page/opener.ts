@@ -1,27 +1,27 @@
 import {
-  Browsers,
   findBrowser,
   findOnGrid,
   QUIRKS,
+  type BrowserOptions,
+  type Browsers,
   type GridBrowser,
   type Programs,
   type Tab,
 } from '../driver/index.js';
+import { instantOf } from '../options/date-value.js';
 import type { Settings } from '../options/schema.js';
 import {
   HarFile,
   PROBE_PATH,
-  Replay,
   startProxy,
-  type HarWriter,
   type Input,
   type Proxy,
   type ProxyOptions,
-  type VideoCopier,
 } from '../proxy/index.js';
 import { RecordingError, UsageError } from '../system/errors.js';
 import { withDeadline } from '../system/waiting.js';
 import type { Job } from '../system/job.js';
+import type { Quirks } from '../system/quirks.js';
 import { browserOptions } from './browser-options.js';
 import { ClockedPage } from './clocked-page.js';
 import { applyStorageState, readStorageState, type StorageState } from './storage-state.js';
@@ -29,85 +29,83 @@ import { applyStorageState, readStorageState, type StorageState } from './storag
 /** The wait for a new browser's first request, however short --timeout is. */
 const LEAST_PROBE_MS = 10_000;
 
-export interface SharedByPages {
-  replay?: Replay;
-  harWriter?: HarWriter;
-  copyVideo?: VideoCopier;
+/** How one page is opened, beside the settings. */
+export interface PageOptions
+  extends
+    Omit<ProxyOptions, 'har' | 'now' | 'host' | 'quirks'>,
+    Pick<BrowserOptions, 'mayBeLossy' | 'hasCommonFonts'> {
+  /** Keeps to Chrome's headless shell, if there is one, however much there is to record. */
+  prefersShell?: boolean;
 }
 
-/** Opens one input in as many browsers as a run needs. Each gets a proxy of its own, and all get the same date. */
+/** Opens one input as often as a run needs. Each page gets a proxy and a browser context of its own, and the same date. */
 export class PageOpener {
-  /** Pictures may be JPEG, where that is faster. */
-  mayBeLossy = false;
-  /** Keeps to Chrome's headless shell, if there is one, however much there is to record. */
-  prefersShell = false;
-  hasCommonFonts = false;
+  /** The date at page time 0. */
+  readonly epoch: number;
+  readonly quirks: Quirks;
 
-  /** Does all that can be checked and started without a browser. Pages that share a `replay` get the same answers from sites. */
+  /** Finds the browser and reads the user's files. `harTitle` picks a page of the `--har` file. */
   static async prepare(
     input: Input,
     settings: Settings,
+    harTitle: string,
+    browsers: Browsers,
     job: Job,
-    shared: SharedByPages,
   ): Promise<PageOpener> {
     const { grid, proxyHost } = settings;
     if (proxyHost && !grid) throw new UsageError('--proxy-host needs --grid.');
-    const { har, storage } = await readSiteFiles(settings);
-    const onGrid = grid && (await findOnGrid(grid, settings, job));
-    const programs = onGrid ?? (await findBrowser(settings, job));
-    const options = {
-      ...shared,
-      quirks: QUIRKS[programs.browser],
-      har,
-      now: har?.date ?? Date.now(),
-      host: onGrid && (proxyHost ?? onGrid.localAddress),
-    };
-    const proxy = await checkedProxy(input, settings, job, options);
-    if (shared.harWriter) shared.harWriter.date = proxy.epoch;
-    return new PageOpener(input, programs, settings, options, storage, job, proxy);
+    const files = await readSiteFiles(settings, harTitle);
+    const programs = grid ? await findOnGrid(new URL(grid), settings, job) : await findBrowser(settings, job);
+    return new PageOpener(input, programs, settings, files, browsers, job);
   }
 
   private constructor(
     readonly input: Input,
     readonly programs: Programs | GridBrowser,
     private readonly settings: Settings,
-    private readonly options: ProxyOptions,
-    private readonly storage: StorageState | undefined,
-    /** It owns the proxies, because a page's sound is mixed after its browser has gone. */
+    private readonly files: SiteFiles,
+    private readonly browsers: Browsers,
+    /** Owns the proxies, because a page's sound is mixed after the page has closed. */
     private readonly job: Job,
-    private unusedProxy: Proxy | undefined,
-  ) {}
-
-  /** From now on, all pages get the same answers from sites. */
-  shareAnswers(): Replay {
-    if (!this.options.replay) this.unusedProxy = undefined;
-    return (this.options.replay ??= new Replay(this.job.stack));
+  ) {
+    this.epoch = settings.date
+      ? instantOf(settings.date, settings.timezone)
+      : (files.har?.date ?? Date.now());
+    this.quirks = QUIRKS[programs.browser];
   }
 
-  /** Starts a browser, which stops when `job` ends, and loads the input at page time 0. */
-  async open(job: Job, beforeAnswer?: () => Promise<void>): Promise<ClockedPage> {
-    const { unusedProxy } = this;
-    this.unusedProxy = undefined;
-    const proxy = unusedProxy ?? (await startProxy(this.input, this.settings, this.job, this.options));
-    proxy.site.beforeAnswer = beforeAnswer;
-    return this.load(proxy, job);
+  /** Loads the input at page time 0. The page closes when `job` ends. */
+  async open(job: Job, options: PageOptions = {}): Promise<ClockedPage> {
+    const { input, settings, programs, files, quirks, epoch } = this;
+    const host = 'grid' in programs ? (settings.proxyHost ?? programs.localAddress) : undefined;
+    const proxy = await startProxy(input, settings, this.job, {
+      ...options,
+      har: files.har,
+      now: epoch,
+      host,
+      quirks,
+    });
+    return this.load(proxy, options, job);
   }
 
-  private async load(proxy: Proxy, job: Job): Promise<ClockedPage> {
-    const { settings, mayBeLossy } = this;
+  private async load(proxy: Proxy, given: PageOptions, job: Job): Promise<ClockedPage> {
+    const [{ settings }, { storage }, { mayBeLossy, hasCommonFonts, prefersShell }] = [
+      this,
+      this.files,
+      given,
+    ];
     const knownSvg = proxy.svg.found;
     const options = {
       ...browserOptions(settings, proxy),
       mayBeLossy,
-      hasCommonFonts: this.hasCommonFonts,
-      ...(this.prefersShell && { expectedFrames: 0 }),
+      hasCommonFonts,
+      ...(prefersShell && { expectedFrames: 0 }),
     };
     const pageJob = job.part();
-    const tab = await new Browsers(pageJob).openTab(this.programs, options, pageJob);
-    if (this.options.quirks?.reportsNoRequests) proxy.site.watcher = tab.requests;
+    const tab = await this.browsers.openTab(this.programs, options, pageJob);
+    if (this.quirks.reportsNoRequests) proxy.site.watcher = tab.requests;
     await checkRoute(tab, proxy, settings);
-    if (this.storage)
-      await applyStorageState(this.storage, tab, `${proxy.scripts.routes}blank`, proxy.epoch, pageJob);
+    if (storage) await applyStorageState(storage, tab, `${proxy.scripts.routes}blank`, this.epoch, pageJob);
     // The proxy sends the login, so that the page's own URLs do not carry it.
     const url = Object.assign(new URL(this.input.url), { username: '', password: '' });
     const page = new ClockedPage(tab, proxy, pageJob, url, options.viewport, settings);
@@ -116,36 +114,27 @@ export class PageOpener {
 
     // The URL turned out to be an SVG, which has its own size.
     await page.close();
-    return this.load(proxy, job);
+    return this.load(proxy, given, job);
   }
 }
 
 /** Makes every check of a page's options that needs no browser. */
 export async function checkPage(input: Input, settings: Settings, job: Job): Promise<void> {
   await readSiteFiles(settings);
-  await checkedProxy(input, settings, job);
+  // The proxy reads the user's scripts and an SVG, which may set a size that is refused.
+  browserOptions(settings, await startProxy(input, settings, job));
 }
 
-async function readSiteFiles({
-  har,
-  storageState,
-}: Settings): Promise<{ har?: HarFile; storage?: StorageState }> {
+interface SiteFiles {
+  har: HarFile | undefined;
+  storage: StorageState | undefined;
+}
+
+async function readSiteFiles({ har, storageState }: Settings, harTitle?: string): Promise<SiteFiles> {
   return {
-    har: har === undefined ? undefined : await HarFile.read(har),
+    har: har === undefined ? undefined : await HarFile.read(har, harTitle),
     storage: storageState === undefined ? undefined : await readStorageState(storageState),
   };
-}
-
-/** Starts a proxy, which reads the user's files, and checks the picture's size, which an SVG may set. */
-async function checkedProxy(
-  input: Input,
-  settings: Settings,
-  job: Job,
-  options?: ProxyOptions,
-): Promise<Proxy> {
-  const proxy = await startProxy(input, settings, job, options);
-  browserOptions(settings, proxy);
-  return proxy;
 }
 
 /** A browser that goes round the proxy would load the site with no clock, and accept any certificate. */

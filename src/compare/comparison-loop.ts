@@ -1,5 +1,6 @@
+import { QUIRKS } from '../driver/index.js';
 import type { EncodingPlan } from '../encode/index.js';
-import type { Progress } from '../record/request.js';
+import type { Progress } from '../play/caller.js';
 import type { Job } from '../system/job.js';
 import { frameTime, type Rate } from '../system/rate.js';
 import { Judge, type Verdict } from './judge/judge.js';
@@ -27,7 +28,7 @@ export interface SetUp {
 
 type Frames = Array<SideFrame | undefined>;
 
-/** Beside its differences from each of the others, what those two have between them may be this share. */
+/** Two of three sides agree if they differ by less than this share of their difference from the third. */
 const NOISE_SHARE = 0.1;
 
 /** Takes all sides through their frames in step. Pictures go to disk; only a few numbers a frame are kept. */
@@ -64,7 +65,7 @@ export class ComparisonLoop {
     this.pairs = sides.flatMap((one, a) =>
       sides.slice(a + 1).map((other, after) => {
         const b = a + 1 + after;
-        const hasThinText = [one, other].some(({ facts }) => facts.browser === 'webkit');
+        const hasThinText = [one, other].some(({ facts }) => QUIRKS[facts.browser].drawsThinText);
         const judge = new Judge(
           first[a]!.raster,
           first[b]!.raster,
@@ -86,7 +87,7 @@ export class ComparisonLoop {
     );
   }
 
-  /** Another size or length comes first, and then the largest. */
+  /** A difference in size or length comes first, and then the ranges with the most pixels. */
   async ranges(): Promise<DifferenceRange[]> {
     const { rate, job } = this.setUp;
     const ranges: DifferenceRange[] = [];

@@ -1,31 +1,42 @@
 import { join } from 'node:path';
-import { HarWriter, Replay, resolveInput } from '../clocked-page/index.js';
-import { writeFailure } from '../encode/files/file-error.js';
+import { Replay, resolveInput } from '../clocked-page/index.js';
+import { writeFailure, type Delivery } from '../encode/index.js';
 import type { CompareSettings } from '../options/compare.js';
-import { jobFor, type Request } from '../record/request.js';
-import type { Job } from '../system/job.js';
+import type { Caller } from '../play/caller.js';
+import type { Request } from '../play/request.js';
+import { inRun, warnIfVerifying } from '../play/run.js';
 import { codeOf, UsageError } from '../system/errors.js';
+import type { Job } from '../system/job.js';
 import { frameTime, perSecond } from '../system/rate.js';
 import { conditionsOf, environmentWarning, refuseMismatch } from './baseline/conditions.js';
-import { damaged, isWellFormed, MANIFEST, readManifest, type Manifest } from './baseline/format.js';
+import {
+  BASELINE_FORMAT,
+  damaged,
+  isWellFormed,
+  MANIFEST,
+  readManifest,
+  type Manifest,
+} from './baseline/format.js';
 import { StoredSide } from './baseline/stored-side.js';
 import { BaselineWriter } from './baseline/writer.js';
+import { asInVersion1 } from './baseline/version-1.js';
+import { pageAlone } from './page-alone.js';
 import { LiveSide } from './live-side.js';
 import { pairUp } from './pairing.js';
 import { areaOf, overlap, wholeOf, type Box } from './pixels/boxes.js';
 import { ComparisonLoop } from './comparison-loop.js';
 import { ReportFolder } from './report/folder.js';
 import { reportPage } from './report/page.js';
-import { factsOf, namesOf, reportOf, type Run } from './report/report.js';
+import { factsOf, namesOf, reportOf, type Task } from './report/report.js';
 import { planVideo } from './report/video.js';
-import type { CompareCallbacks, CompareResult } from './types.js';
+import type { CompareResult } from './types.js';
 
 /** Compares one request in two browsers, two requests in one, or one with a baseline. A difference is a result. */
 export async function compareRequests(
   first: Request,
   second: Request | undefined,
   comparison: CompareSettings,
-  callbacks: CompareCallbacks,
+  caller: Caller,
 ): Promise<CompareResult> {
   const { baseline, updateBaseline, out } = comparison;
   const stored = baseline === undefined ? undefined : readManifest(baseline);
@@ -35,53 +46,47 @@ export async function compareRequests(
     if (stored) throw damaged(baseline, `${MANIFEST} is incomplete`);
     throw new UsageError(`There is no readable baseline in "${baseline}". Make one with --update-baseline.`);
   }
-  const job = jobFor(callbacks, {
-    ...first,
-    notices: [first, second].flatMap((each) => each?.notices ?? []),
-  });
-  const run: Run = {
-    requests,
-    hasTwoInputs: second !== undefined,
-    comparison,
-    job,
-    onProgress: callbacks.onProgress,
-    redact: callbacks.redact ?? ((text) => text),
-  };
+  const version = manifest && !updateBaseline ? manifest.version : BASELINE_FORMAT.version;
   try {
-    run.harWriter = await HarWriter.open(first.settings, job);
-    for (const request of second ? [first, second] : [first])
-      await job.guard(Promise.resolve(request.startServer?.(job)));
-    return await job.guard(updateBaseline ? storeBaseline(run, baseline!) : compareSides(run, manifest));
+    return await inRun(second ? [first, second] : [first], caller, (run) => {
+      const task = {
+        run,
+        requests: requests.map(version === 1 ? asInVersion1 : pageAlone),
+        hasTwoInputs: second !== undefined,
+        comparison,
+        redact: caller.redact ?? ((text: string) => text),
+      };
+      return updateBaseline ? storeBaseline(task, baseline!) : compareSides(task, manifest);
+    });
   } catch (error) {
     throw codeOf(error) === 'ENOSPC'
       ? writeFailure((updateBaseline ? baseline : out) ?? 'recordings', error)
       : error;
-  } finally {
-    await job.end();
   }
 }
 
-async function compareSides(run: Run, manifest: Manifest | undefined): Promise<CompareResult> {
-  const { requests, comparison, job, redact } = run;
+async function compareSides(task: Task, manifest: Manifest | undefined): Promise<CompareResult> {
+  const { requests, comparison, redact, run } = task;
+  const { job } = run;
   const { baseline = '', ignore, threshold } = comparison;
   const { settings } = requests[0]!;
   const inputs = await Promise.all(
     requests.map((request) => resolveInput(request.input, request.settings.root)),
   );
   const checkConditions = (browser: typeof settings.browser): void =>
-    manifest && refuseMismatch(baseline, manifest, browser, conditionsOf(requests[0]!, redact));
+    manifest &&
+    refuseMismatch(baseline, manifest, browser, conditionsOf(requests[0]!, manifest.version, redact));
   checkConditions(settings.browser);
   const stored = manifest ? [await StoredSide.open(baseline, manifest, ignore.map(redact), job)] : [];
   const folder = new ReportFolder(comparison.out ?? join('recordings', `${inputs[0]!.name}-comparison`), job);
   const plan = await planVideo(folder.videoPath, settings, job);
 
-  const live = await openSides(run);
+  const live = await openSides(task);
   checkConditions(live[0]!.facts.browser);
   const warning = manifest && environmentWarning(manifest, live[0]!.facts);
   if (warning) job.warn('different-environment', warning);
   const sides = [...stored, ...live];
   const isLenient = sides[0]!.facts.browser !== sides[1]!.facts.browser;
-  for (const side of live) side.findsText = isLenient;
   const hasAlpha = requests.some((request) => request.settings.alpha);
   const rules = {
     isLenient,
@@ -96,16 +101,16 @@ async function compareSides(run: Run, manifest: Manifest | undefined): Promise<C
   const isCropped = settings.selector !== undefined;
   const loop = await ComparisonLoop.run(
     { sides, names, rules, isCropped, rate: settings.fps, folder, plan, job },
-    run.onProgress,
+    run.caller.onProgress,
   );
 
-  const [ranges] = await Promise.all([loop.ranges(), loop.video.finish(), closeSides(live, run)]);
+  const [ranges, others] = await Promise.all([loop.ranges(), closeSides(live, task), loop.video.finish()]);
   warnOfBlindSpots(loop, names, comparison.ignore, job);
   const described = sides.map((side, index) => {
     const { size, frames } = loop.stores[index]!;
     return { name: names[index]!, ...factsOf(side, redact), ...size, frames: frames.length };
   });
-  const report = reportOf(run, {
+  const report = reportOf(task, {
     sides: described,
     frames: loop.frames,
     ranges,
@@ -114,7 +119,7 @@ async function compareSides(run: Run, manifest: Manifest | undefined): Promise<C
   });
   await folder.write(report, reportPage(report, loop));
   job.signal.throwIfAborted();
-  const outputs = folder.commit();
+  const outputs = folder.commit(others);
   if (warning && !report.passed) {
     throw new UsageError(
       `${warning} The frames differ, but that may be the reason. Look at ${outputs[0]!.path}, then renew the baseline with --update-baseline.`,
@@ -145,19 +150,20 @@ function warnOfBlindSpots({ pairs }: ComparisonLoop, names: string[], ignore: st
     );
 }
 
-async function storeBaseline(run: Run, folder: string): Promise<CompareResult> {
-  const { requests, job, redact } = run;
+async function storeBaseline(task: Task, folder: string): Promise<CompareResult> {
+  const { requests, redact, run } = task;
+  const { job } = run;
   const writer = new BaselineWriter(folder, job);
-  const [side] = (await openSides(run)) as [LiveSide];
+  const [side] = (await openSides(task)) as [LiveSide];
   for (let frame = await side.next(); frame;) {
     const { total } = frame;
     const ignored = frame.ignored.map(({ selector, boxes }) => ({ selector: redact(selector), boxes }));
     [frame] = await Promise.all([side.next(), writer.add({ ...frame, ignored })]);
-    run.onProgress?.({ frames: writer.frames, total });
+    run.caller.onProgress?.({ frames: writer.frames, total });
   }
-  await Promise.all([
-    writer.finish(factsOf(side, redact), conditionsOf(requests[0]!, redact)),
-    closeSides([side], run),
+  const [, others] = await Promise.all([
+    writer.finish(factsOf(side, redact), conditionsOf(requests[0]!, BASELINE_FORMAT.version, redact)),
+    closeSides([side], task),
   ]);
   const sides = [{ name: 'Baseline', ...factsOf(side, redact), ...writer.size, frames: writer.frames }];
   const { fps } = requests[0]!.settings;
@@ -168,12 +174,13 @@ async function storeBaseline(run: Run, folder: string): Promise<CompareResult> {
   }));
   job.signal.throwIfAborted();
   return {
-    ...reportOf(run, { sides, frames, ranges: [], pictures: 0, oddOneOut: null }),
-    outputs: writer.commit(),
+    ...reportOf(task, { sides, frames, ranges: [], pictures: 0, oddOneOut: null }),
+    outputs: writer.commit(others),
   };
 }
 
-function openSides({ requests, hasTwoInputs, comparison, job, harWriter }: Run): Promise<LiveSide[]> {
+async function openSides({ requests, hasTwoInputs, comparison, run }: Task): Promise<LiveSide[]> {
+  const { job } = run;
   const [one, other] = requests.map(({ settings }) => perSecond(settings.fps));
   if (other !== undefined && one !== other)
     throw new UsageError(
@@ -188,18 +195,19 @@ function openSides({ requests, hasTwoInputs, comparison, job, harWriter }: Run):
       'blind-comparison',
       'Both sides replay the same --har, whose answers do not depend on cookies or headers.',
     );
-  const hasCommonFonts = new Set(requests.map(({ settings }) => settings.browser)).size > 1;
-  return Promise.all(
-    requests.map((request) =>
-      LiveSide.open(request, comparison.ignore, job, { replay, harWriter }, hasCommonFonts),
-    ),
-  );
+  warnIfVerifying(requests[0]!, job);
+  const openers = await Promise.all(requests.map((request) => run.openerFor(request)));
+  const isAcrossBrowsers = new Set(openers.map(({ programs }) => programs.browser)).size > 1;
+  const options = { replay, harWriter: run.harWriter, isAcrossBrowsers, ignore: comparison.ignore };
+  return Promise.all(requests.map((request, index) => LiveSide.open(request, openers[index]!, options, job)));
 }
 
-async function closeSides(sides: LiveSide[], { comparison, job, harWriter }: Run): Promise<void> {
+/** Resolves to the HAR file, if one is saved. */
+async function closeSides(sides: LiveSide[], { comparison, run }: Task): Promise<Delivery[]> {
   for (const selector of comparison.ignore)
     if (!sides.some(({ matched }) => matched.has(selector)))
-      job.warn('no-match', `--ignore "${selector}" matched nothing.`);
+      run.job.warn('no-match', `--ignore "${selector}" matched nothing.`);
   await Promise.all(sides.map((side) => side.close()));
-  await harWriter?.commit();
+  await run.releaseBrowsers();
+  return run.stageFiles();
 }

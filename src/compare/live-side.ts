@@ -1,60 +1,63 @@
-import type { ClockedPage, SharedByPages } from '../clocked-page/index.js';
+import type { ClockedPage, PageOpener, PageOptions } from '../clocked-page/index.js';
+import { composerFor, type Compose } from '../compose/index.js';
 import type { SeenPage } from '../mocks/protocol.js';
-import type { View } from '../record/capture.js';
-import type { CapturedFrame } from '../record/frame-loop.js';
-import { openerForFrames } from '../record/frames.js';
-import { openImage, pamPixels } from '../record/pictures.js';
-import { playOnDemand } from '../record/play.js';
-import type { Request } from '../record/request.js';
-import { checkSelectors } from '../record/set-up.js';
+import type { Picture, View } from '../play/capture.js';
+import { openImage, pamPixels } from '../play/pictures.js';
+import { Playthrough, type Frames } from '../play/playthrough.js';
+import type { Request } from '../play/request.js';
+import { checkSelectors } from '../play/selectors.js';
 import { RecordingError } from '../system/errors.js';
 import type { Job } from '../system/job.js';
 import { areaOf, grow, overlap, scaled, snapOutward, wholeOf, type Box } from './pixels/boxes.js';
 import { changedBoxes, rasterOf, type Raster } from './pixels/raster.js';
 import type { FoundElement, Side, SideFrame } from './side.js';
 
-/** What the page takes for "wherever there may be text". */
+/** A selector of our own, for which the mocks give every box that may hold text. */
 const TEXT = '::text';
 const LONGEST_TITLE = 200;
 
+interface SideOptions extends Pick<PageOptions, 'replay' | 'harWriter'> {
+  ignore: string[];
+  /** Browsers draw text differently, so the side must use common fonts, and say where its text is. */
+  isAcrossBrowsers: boolean;
+}
+
 /** An input in a running browser. */
 export class LiveSide implements Side {
-  /** Frames also say where their text is. */
-  findsText = false;
   /** The `--ignore` selectors that have matched something. */
   readonly matched = new Set<string>();
   private described: Promise<SeenPage> | undefined;
-  private last: { captured: CapturedFrame; frame: SideFrame } | undefined;
+  private last: { captured: Picture; frame: SideFrame } | undefined;
 
-  static async open(
-    request: Request,
-    ignore: string[],
-    job: Job,
-    shared: SharedByPages,
-    hasCommonFonts: boolean,
-  ): Promise<LiveSide> {
-    const opener = await openerForFrames(request, job, shared);
+  static async open(request: Request, opener: PageOpener, options: SideOptions, job: Job): Promise<LiveSide> {
+    const { ignore, isAcrossBrowsers: hasCommonFonts, ...answers } = options;
     // At other scales, a full Chrome sets some lines a pixel apart from the shell, and a baseline may be from either.
-    opener.prefersShell = request.settings.captureScale !== 1;
-    opener.hasCommonFonts = hasCommonFonts;
-    const page = await opener.open(job);
-    await checkSelectors(page, { '--ignore': ignore });
+    const prefersShell = request.settings.captureScale !== 1;
+    const page = await opener.open(job, { ...answers, hasCommonFonts, prefersShell });
+    await checkSelectors(page, '--ignore', ignore);
     const { browser, version: browserVersion = null } = opener.programs;
     const facts = { input: opener.input.label, title: '', browser, browserVersion };
-    return new LiveSide(facts, page, playOnDemand(page, { ...request, isCompared: true }), ignore);
+    const compose = composerFor(request, (code, message) => job.warn(code, message));
+    return new LiveSide(facts, page, new Playthrough(page, request).rest(), compose, options);
   }
 
   private constructor(
     readonly facts: Side['facts'],
     private readonly page: ClockedPage,
-    private readonly frames: AsyncIterator<CapturedFrame, void>,
-    private readonly ignore: string[],
+    private readonly frames: Frames,
+    /** It only applies `--output-width`, except beside a baseline of version 1. */
+    private readonly compose: Compose,
+    private readonly options: SideOptions,
   ) {}
 
   async next(): Promise<SideFrame | undefined> {
     try {
-      const result = await this.frames.next();
-      return result.done ? undefined : await this.frameOf(result.value);
+      for (;;) {
+        const { done, value: frame } = await this.frames.next();
+        if (done) return undefined;
+        const picture = await this.compose(frame);
+        if (!frame.screenshot) return await this.frameOf(picture, frame.total);
+      }
     } catch (error) {
       if (!(error instanceof RecordingError)) throw error;
       throw new RecordingError(`${this.facts.input} in ${this.facts.browser}: ${error.message}`, {
@@ -101,20 +104,23 @@ export class LiveSide implements Side {
     return this.page.close();
   }
 
-  private async frameOf(captured: CapturedFrame): Promise<SideFrame> {
-    const { image, view, total } = captured;
+  private async frameOf(captured: Picture, total: number): Promise<SideFrame> {
+    const { image, view } = captured;
     const before = this.last?.frame;
     if (!before) this.facts.title = (await this.page.title()).slice(0, LONGEST_TITLE);
     const [raster, ignored] = await Promise.all([this.rasterFor(captured), this.ignoredIn(captured)]);
     const changed = raster === before?.raster ? [] : changedBoxes(before?.raster, raster);
     if (changed.length > 0) this.described = undefined;
-    const text = this.findsText && changed.length > 0 ? await this.boxesOf(TEXT, view) : (before?.text ?? []);
+    const text =
+      this.options.isAcrossBrowsers && changed.length > 0
+        ? await this.boxesOf(TEXT, view)
+        : (before?.text ?? []);
     const png = image.format === 'png' ? image.data : undefined;
     this.last = { captured, frame: { raster, changed, png, ignored, text, scale: view.scale, total } };
     return this.last.frame;
   }
 
-  private async rasterFor({ image }: CapturedFrame): Promise<Raster> {
+  private async rasterFor({ image }: Picture): Promise<Raster> {
     if (this.last) {
       const { width, height, data } = this.last.captured.image;
       if (width !== image.width || height !== image.height)
@@ -127,9 +133,9 @@ export class LiveSide implements Side {
     return format === 'pam' ? { width, height, data: pamPixels(image) } : rasterOf(await openImage(image));
   }
 
-  private ignoredIn({ image, view }: CapturedFrame): Promise<SideFrame['ignored']> {
+  private ignoredIn({ image, view }: Picture): Promise<SideFrame['ignored']> {
     return Promise.all(
-      this.ignore.map(async (selector) => {
+      this.options.ignore.map(async (selector) => {
         const found = await this.boxesOf(selector, view);
         if (found.length > 0) this.matched.add(selector);
         // Anti-aliasing reaches a pixel beyond a box.

@@ -2,7 +2,7 @@ import type { BrowserName } from '../options/browsers.js';
 import type { CompareSettings } from '../options/compare.js';
 import type { Settings } from '../options/schema.js';
 import { timezone } from '../options/time-values.js';
-import type { Request } from '../record/request.js';
+import type { Request } from '../play/request.js';
 import { UsageError } from '../system/errors.js';
 import type { Manifest } from './baseline/format.js';
 

@@ -1,6 +1,6 @@
 import { lstatSync, mkdtempSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { commitAll } from '../encode/files/commit.js';
+import { commitAll, type Delivery } from '../encode/files/commit.js';
 import { checkDestination, STAGING_PREFIX } from '../encode/files/destination.js';
 import { codeOf, messageOf, UsageError } from '../system/errors.js';
 import type { Job } from '../system/job.js';
@@ -36,8 +36,8 @@ export class StagedFolder {
     );
   }
 
-  /** Puts `names` in place, and removes those of `ours` that are not among them. */
-  commit(names: string[], ours: string[]): void {
+  /** Puts `names` and the `others` in place, and removes those of `ours` that are not among `names`. */
+  commit(names: string[], ours: string[], others: Delivery[] = []): void {
     this.refuseToReplaceOthers(names, ours);
     const fresh = new Set(names);
     const moves = [
@@ -46,7 +46,7 @@ export class StagedFolder {
         .map((name) => ({ from: undefined, to: join(this.path, name) })),
       ...names.map((name) => ({ from: this.stagedPath(name), to: join(this.path, name) })),
     ];
-    commitAll([{ given: this.path, staging: this.staging, moves }]);
+    commitAll([{ given: this.path, staging: this.staging, moves }, ...others]);
   }
 
   describe(name: string): { path: string; bytes: number } {

@@ -1,5 +1,5 @@
 import type { BrowserName } from '../options/browsers.js';
-import type { Callbacks } from '../record/request.js';
+import type { Warning } from '../system/warnings.js';
 import type { Box } from './pixels/boxes.js';
 
 /** What `report.json` holds. It is a stored format, described in docs/compare.md. */
@@ -24,6 +24,8 @@ export interface Report {
   ranges: DifferenceRange[];
   frames: ComparedFrame[];
   warnings: string[];
+  /** The same warnings, each with the code that `allow` takes. */
+  warningDetails: Warning[];
   /** How many pictures the report's page loads. */
   pictures: number;
 }
@@ -89,9 +91,4 @@ export interface Cause {
 export interface TimeShift {
   frames: number;
   seconds: number;
-}
-
-export interface CompareCallbacks extends Callbacks {
-  /** Takes secrets out of text that is about to be stored. */
-  redact?: (text: string) => string;
 }

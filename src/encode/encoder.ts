@@ -63,11 +63,11 @@ export class Encoder {
     });
   }
 
-  /** Renames the finished outputs into place. */
-  commit(): Promise<WrittenOutput[]> {
+  /** Renames the finished outputs into place, together with `others`. */
+  commit(others: Delivery[] = []): Promise<WrittenOutput[]> {
     return this.step(() => {
       if (!this.deliveries) throw new RecordingError('The outputs are not finished.');
-      return commitAll(this.deliveries);
+      return commitAll([...this.deliveries, ...others]);
     });
   }
 

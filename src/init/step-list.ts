@@ -1,7 +1,7 @@
 import { basename } from 'node:path/win32';
-import type { Mistake } from '../scene/fields.js';
-import { readSteps } from '../scene/steps/read.js';
-import { target } from '../scene/steps/values.js';
+import type { Mistake } from '../options/fields.js';
+import { readStep } from '../scene/read-steps.js';
+import { target } from '../play/steps/values.js';
 import type { Action, Where } from './in-page/actions.js';
 
 /** A step, or a comment about an action that has no step. `wait` is the pause before it, in seconds. */
@@ -48,7 +48,7 @@ export class StepList {
     const entry = { wait: WAITS.find(({ least }) => pause >= least)?.wait, ...made };
     // Drop a step that a scene would refuse, such as a key press that scenes have no name for.
     const mistakes: Mistake[] = [];
-    if ('name' in entry) readSteps([{ [entry.name]: entry.argument }], 'steps', mistakes);
+    if ('name' in entry) readStep({ [entry.name]: entry.argument }, [], mistakes);
     if (mistakes.length === 0) this.entries.push(entry);
   }
 

@@ -2,7 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import { json as readJson } from 'node:stream/consumers';
 import { PreviewedSite } from '../preview/previewed-site.js';
 import { json, serveShell, type Content } from '../preview/server.js';
-import type { Request } from '../record/request.js';
+import type { Request } from '../play/request.js';
 import { bundle } from '../system/bundles.js';
 import type { Job } from '../system/job.js';
 import type { Action, PanelState } from './in-page/actions.js';

@@ -12,25 +12,9 @@ import {
   type Value,
 } from './value.js';
 
-/** What is compared with what, and how closely. */
-export interface ComparisonOptions {
-  /** The two or three browsers to compare one input in. By default Chrome and Firefox. */
-  browsers?: string | BrowserName[];
-  /** The folder for the report. By default `recordings/<name>-comparison`. */
-  out?: string;
-  /** How far apart two colours may be and still match: from 0 to 1, or a percentage such as `'5%'`. */
-  threshold?: number | string;
-  /** Selectors of elements whose pixels are not compared. */
-  ignore?: string | string[];
-  /** The folder of a stored recording to compare the input with. */
-  baseline?: string;
-  /** Stores the input as the `baseline`, instead of comparing. */
-  updateBaseline?: boolean;
-}
-
 const WANTED = 'name two browsers, as in chrome,firefox, or all three';
 
-const browsers: Value<BrowserName[]> = {
+const browsers: Value<BrowserName[], string | BrowserName[]> = {
   schema: { anyOf: [text.schema, { type: 'array', items: browserName.schema, minItems: 1, maxItems: 3 }] },
   parse(given) {
     const names: unknown = typeof given === 'string' ? given.trim().split(/\s*,\s*|\s+/) : given;
@@ -41,7 +25,7 @@ const browsers: Value<BrowserName[]> = {
   },
 };
 
-const share: Value<number> = {
+const share: Value<number, number | string> = {
   schema: { type: ['number', 'string'] },
   parse(given) {
     const percent = typeof given === 'string' ? /^(.*)%\s*$/.exec(given)?.[1] : undefined;
@@ -56,7 +40,7 @@ export const COMPARE = {
   browsers: {
     value: browsers,
     argument: 'a,b',
-    help: 'compare one input in these (default: chrome,firefox)',
+    help: 'compare one input in these two or three (default: chrome,firefox)',
   },
   out: {
     value: path,
@@ -68,11 +52,11 @@ export const COMPARE = {
     value: share,
     argument: 'share',
     default: 0,
-    help: 'how far apart colours may be, from 0 to 1',
+    help: 'how far apart colours may be, from 0 to 1, or a percentage',
   },
   ignore: { value: many(text), argument: 'selector', help: "do not compare this element's pixels" },
   baseline: { value: path, argument: 'folder', help: 'compare with the recording stored here' },
   updateBaseline: switchOption('store the input as the baseline, instead of comparing'),
-} satisfies OptionGroup & Record<keyof ComparisonOptions, unknown>;
+} satisfies OptionGroup;
 
 export type CompareSettings = Parsed<typeof COMPARE>;

@@ -9,7 +9,7 @@ export interface Moment {
 
 const ISO_DATE = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|[+-]\d\d:?\d\d)?)?$/;
 
-export const date: Value<Moment> = {
+export const date: Value<Moment, Date | string> = {
   schema: { type: 'string' },
   parse(given) {
     if (given instanceof Date && !Number.isNaN(given.getTime())) {

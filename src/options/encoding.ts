@@ -55,40 +55,6 @@ export const PRESETS = [
 export type CodecName = (typeof CODEC_NAMES)[number];
 export type Preset = (typeof PRESETS)[number];
 
-/** How the frames are encoded. With several outputs, an option applies to those that can use it. */
-export interface EncodingOptions {
-  /** The video codec. By default the output's extension picks it. */
-  codec?: CodecName;
-  /** Makes the decoded RGB equal the captured frames, bit for bit. */
-  lossless?: boolean;
-  /** Quality; lower is better and larger. */
-  crf?: number;
-  /** An average video bitrate instead of `crf`: bits per second, or text such as `800k` or `2.5M`. */
-  bitrate?: number | string;
-  /** The encoder's trade of speed for size, such as `veryfast` or `slow`. */
-  preset?: Preset;
-  /** The codec's profile, such as `baseline` for H.264 or `4444` for ProRes. It picks the pixel format. */
-  profile?: string;
-  /** What H.264 or H.265 is tuned for, such as `animation`. */
-  tune?: string;
-  /** The pixel format, such as `yuv444p`. */
-  pixFmt?: string;
-  /** Writes the colour, premultiplied, to `name.mp4` and the alpha as grey to `name.alpha.mp4`. */
-  splitAlpha?: boolean;
-  /** How many times a GIF, WebP or APNG plays. The default, 0, is for ever. */
-  loop?: number;
-  /** The largest that a GIF or video may be: bytes, or text such as `5MB` or `512KiB`. */
-  maxSize?: number | string;
-  /** A sound file to add, cut to the recording and offset by `start`. */
-  audio?: string;
-  /** Adds the sound that the page's audio and video elements play. */
-  pageAudio?: boolean;
-  /** Tags for a video file, as `key=value` or as an object. */
-  metadata?: string | string[] | Record<string, string>;
-  /** More output options for ffmpeg: a list, or one string with shell-like quotes. No shell runs it. */
-  ffmpegArgs?: string | string[];
-}
-
 const lowerCaseName: Value<string> = {
   schema: { type: ['string', 'integer'] },
   parse: (given) => text.parse(given).trim().toLowerCase(),
@@ -107,7 +73,9 @@ const fileSize = quantity(
   'be a size of 100 bytes or more, such as 5MB or 800kB',
 );
 
-const tags: Value<Array<[key: string, value: string]>> & { repeats: true } = {
+type Tag = [key: string, value: string];
+
+const tags: Value<Tag[], string | string[] | Record<string, string>> & { repeats: true } = {
   repeats: true,
   schema: {
     anyOf: [many(text).schema, { type: 'object', additionalProperties: { type: ['string', 'number'] } }],
@@ -120,7 +88,7 @@ const tags: Value<Array<[key: string, value: string]>> & { repeats: true } = {
   },
 };
 
-const words: Value<string[]> = {
+const words: Value<string[], string | string[]> = {
   schema: { anyOf: [{ type: 'string' }, { type: 'array', items: { type: ['string', 'number'] } }] },
   parse(given) {
     if (!Array.isArray(given)) return given === '' ? [] : splitWords(text.parse(given));
@@ -165,12 +133,17 @@ export const ENCODING = {
     argument: 'args',
     help: 'more output options for ffmpeg, as one quoted string',
   },
-} satisfies OptionGroup & Record<keyof EncodingOptions, unknown>;
+} satisfies OptionGroup;
 
 export type EncodingSettings = Parsed<typeof ENCODING>;
 
 /** A whole number with a prefix such as k or Mi. `form` captures the number and the prefix. */
-function quantity(form: RegExp, least: number, most: number, expectation: string): Value<number> {
+function quantity(
+  form: RegExp,
+  least: number,
+  most: number,
+  expectation: string,
+): Value<number, number | string> {
   return {
     schema: { type: ['number', 'string'] },
     parse(given) {
@@ -183,7 +156,7 @@ function quantity(form: RegExp, least: number, most: number, expectation: string
   };
 }
 
-function readTag(given: unknown): [key: string, value: string] {
+function readTag(given: unknown): Tag {
   const [, key, value = ''] = /^\s*([^=\s][^=]*)=(.*)$/s.exec(text.parse(given)) ?? [];
   if (key === undefined) throw new BadValue('be key=value, such as title=Demo', given);
   return [key.trim(), value];

@@ -2,42 +2,6 @@ import { validateHeaderName, validateHeaderValue } from 'node:http';
 import { functionSource } from './function-source.js';
 import { BadValue, many, path, switchOption, text, type OptionGroup, type Value } from './value.js';
 
-/** What the browser receives, and what is done to the page before recording. */
-export interface PageOptions {
-  /** `url-glob=file` or `url-glob=mock:popcorn`: answers matching requests with that. */
-  swap?: string | string[];
-  /** URL globs whose requests fail. */
-  block?: string | string[];
-  /** `.js` files to run before the page's own scripts, and `.css` files to apply after its styles. */
-  inject?: string | string[];
-  /** A script, or its file, to run before each frame, with `time` in seconds and `frame`. A function runs in the page, so it sees none of your variables. */
-  onFrame?: string | ((time: number, frame: number) => unknown);
-  /** Selectors to wait for before recording. Runs before or after `click`, in the order of the keys. */
-  waitFor?: string | string[];
-  /** Selectors to click before recording. */
-  click?: string | string[];
-  /** Selectors to hide, after the waits and clicks. */
-  hide?: string | string[];
-  /** `Name: value`, sent to the input's own origin. */
-  header?: string | string[];
-  /** `name=value`, for the input's own origin. */
-  cookie?: string | string[];
-  /** The folder that local files are served from. By default the input's own. */
-  root?: string;
-  /** Accepts any TLS certificate. */
-  insecure?: boolean;
-  /** Playwright's file of cookies and local storage, to start with. */
-  storageState?: string;
-  /** Saves what sites answer in this HAR file. */
-  saveHar?: string;
-  /** Answers every request from this HAR file, with no network. */
-  har?: string;
-  /** Records a page that is served with an error status. */
-  anyStatus?: boolean;
-  /** Lets a public page read local and private addresses. */
-  allowLocalNetwork?: boolean;
-}
-
 export interface SwapRule {
   glob: string;
   /** A file, or `mock:` and the name of a stand-in. */
@@ -49,7 +13,7 @@ export interface NamedValue {
   value: string;
 }
 
-const swap: Value<SwapRule> = {
+const swap: Value<SwapRule, string> = {
   schema: text.schema,
   parse(given) {
     // The last "=" divides, because a URL's query has its own.
@@ -60,7 +24,7 @@ const swap: Value<SwapRule> = {
 };
 
 /** These hold credentials, so a mistake is reported without repeating the value. */
-function namedValue(pattern: RegExp, expectation: string): Value<NamedValue> {
+function namedValue(pattern: RegExp, expectation: string): Value<NamedValue, string> {
   return {
     schema: text.schema,
     parse(given) {
@@ -80,8 +44,8 @@ function namedValue(pattern: RegExp, expectation: string): Value<NamedValue> {
 const header = namedValue(/^([^:]+?)\s*:\s*(.*)$/, 'be like "Name: value", on one line');
 const cookie = namedValue(/^([^=]+?)\s*=\s*(.*)$/, 'be like "name=value", on one line');
 
-const scriptOrFunction: Value<string> = {
-  ...text,
+const scriptOrFunction: Value<string, string | ((time: number, frame: number) => unknown)> = {
+  schema: text.schema,
   parse: (given) => functionSource(given) ?? text.parse(given),
 };
 
@@ -114,4 +78,4 @@ export const PAGE = {
   har: { value: path, argument: 'file', help: 'answer from a HAR file, with no network' },
   anyStatus: switchOption('record a page that is served with an error status'),
   allowLocalNetwork: switchOption('let a public page read local and private addresses'),
-} satisfies OptionGroup & Record<keyof PageOptions, unknown>;
+} satisfies OptionGroup;

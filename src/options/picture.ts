@@ -23,32 +23,6 @@ export interface Colour {
   alpha: number;
 }
 
-/** What the frames show. */
-export interface PictureOptions {
-  /** The viewport's width in CSS pixels. */
-  width?: number;
-  /** The viewport's height in CSS pixels. */
-  height?: number;
-  /** Both sides at once: `1280x720`, or a name such as `hd1080`. */
-  size?: string;
-  /** Device pixels per CSS pixel. */
-  scale?: number;
-  /** Scales the frames to this width. With `scale: 2`, that gives crisp small pictures. */
-  outputWidth?: number;
-  /** Crops to this element, where it is on the first frame. */
-  selector?: string;
-  /** Takes the page's whole height, for an output that is one picture. */
-  fullPage?: boolean;
-  /** The colour behind the page. */
-  background?: string;
-  /** Keeps transparency. */
-  alpha?: boolean;
-  /** What `prefers-color-scheme` matches. */
-  colorScheme?: 'light' | 'dark';
-  /** Records faster and less finely. Timing and colours stay right. */
-  draft?: boolean;
-}
-
 export const LONGEST_SIDE = 8192;
 const DEFAULT_SIZE: Size = { width: 1920, height: 1080 };
 
@@ -76,7 +50,7 @@ const NAMED_SIZES = new Map(
   }),
 );
 
-const size: Value<Size> = {
+const size: Value<Size, string> = {
   schema: { type: 'string' },
   parse(given) {
     const typed = typeof given === 'string' ? given.trim().toLowerCase() : '';
@@ -94,7 +68,7 @@ const size: Value<Size> = {
   },
 };
 
-export const colour: Value<Colour> = {
+export const colour: Value<Colour, string> = {
   schema: { type: 'string' },
   parse(given) {
     const typed = typeof given === 'string' ? given.trim().toLowerCase() : '';
@@ -134,4 +108,4 @@ export const PICTURE = {
     help: 'light or dark',
   },
   draft: switchOption('record faster and less finely: JPEG capture, a fast preset'),
-} satisfies OptionGroup & Record<keyof PictureOptions, unknown>;
+} satisfies OptionGroup;

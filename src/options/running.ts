@@ -1,7 +1,8 @@
 import { isIPv6 } from 'node:net';
-import { BROWSER_NAMES, type BrowserName } from './browsers.js';
+import { WARNING_CODES, type WarningCode } from '../system/warnings.js';
+import { BROWSER_NAMES } from './browsers.js';
+import { didYouMean } from './suggest.js';
 import { positiveTime } from './time-values.js';
-import type { Time } from './time.js';
 import {
   BadValue,
   choice,
@@ -13,34 +14,6 @@ import {
   type Value,
 } from './value.js';
 
-/** Which programs do the work, and how long they may take. */
-export interface RunningOptions {
-  /** By default Chrome, or Firefox if there is no Chrome. */
-  browser?: BrowserName;
-  browserPath?: string;
-  /** chromedriver or geckodriver. */
-  driverPath?: string;
-  ffmpegPath?: string;
-  /** More arguments for the browser's command line. */
-  browserArg?: string | string[];
-  /** Runs Chrome without its sandbox, where the system allows none. Only for pages that you trust. */
-  noSandbox?: boolean;
-  /** Shows the browser's window. */
-  headed?: boolean;
-  /** How many browsers share a recording. By default it follows from cores, memory and length. */
-  workers?: number;
-  /** The URL of a Selenium Grid, whose nodes then run the browsers. */
-  grid?: string;
-  /** The name or address by which the Grid's nodes reach this machine. */
-  proxyHost?: string;
-  /** The real time allowed for each wait on the page: a load, a selector, one frame. */
-  timeout?: Time;
-  /** Makes any warning a failure. */
-  strict?: boolean;
-  /** Plays the recording a second time at another real pace, and compares the frames. */
-  verify?: boolean;
-}
-
 export const browserName = choice(BROWSER_NAMES, {
   chromium: 'chrome',
   'google-chrome': 'chrome',
@@ -48,7 +21,7 @@ export const browserName = choice(BROWSER_NAMES, {
   webkitgtk: 'webkit',
 });
 
-const gridUrl: Value<URL> = {
+const gridUrl: Value<string> = {
   schema: text.schema,
   parse(given) {
     const typed = given instanceof URL ? given.href : text.parse(given).trim();
@@ -56,7 +29,7 @@ const gridUrl: Value<URL> = {
     // It may hold a password, so it is not repeated.
     if (!/^https?:/i.test(href) || !URL.canParse(href))
       throw new BadValue('be a URL such as http://localhost:4444', undefined);
-    return new URL(href);
+    return new URL(href).href;
   },
 };
 
@@ -73,8 +46,29 @@ const hostName: Value<string> = {
   },
 };
 
+const warningCodes: Value<WarningCode[], WarningCode | WarningCode[]> & { repeats: true } = {
+  repeats: true,
+  schema: { anyOf: [many(choice(WARNING_CODES)).schema, { type: 'string', pattern: ',' }] },
+  parse(given) {
+    const names = many(text)
+      .parse(given)
+      .flatMap((list) =>
+        list
+          .trim()
+          .toLowerCase()
+          .split(/\s*,\s*/),
+      );
+    return names.map((name) => {
+      const code = WARNING_CODES.find((each) => each === name);
+      if (code) return code;
+      const advice = didYouMean(name, WARNING_CODES).trim() || 'docs/warnings.md lists them';
+      throw new BadValue(`be the code of a warning, such as request-failed (${advice})`, name);
+    });
+  },
+};
+
 export const RUNNING = {
-  browser: { value: browserName, short: 'b', argument: 'name', help: 'chrome or firefox' },
+  browser: { value: browserName, short: 'b', argument: 'name', help: 'chrome, firefox or webkit' },
   browserPath: { value: text, argument: 'file', help: "the browser's program" },
   driverPath: { value: text, argument: 'file', help: 'chromedriver or geckodriver' },
   ffmpegPath: { value: text, argument: 'file', help: 'the ffmpeg program' },
@@ -99,5 +93,6 @@ export const RUNNING = {
     help: 'real time allowed for a load, a selector or a frame',
   },
   strict: switchOption('fail on any warning'),
+  allow: { value: warningCodes, argument: 'code', help: 'let warnings with this code pass --strict' },
   verify: switchOption('play it again at another real pace, and exit with 3 if a frame differs'),
-} satisfies OptionGroup & Record<keyof RunningOptions, unknown>;
+} satisfies OptionGroup;

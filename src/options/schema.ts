@@ -1,14 +1,14 @@
 import { frameCount } from '../system/rate.js';
 import { UsageError } from '../system/errors.js';
-import { ENCODING, type EncodingOptions } from './encoding.js';
-import { PAGE, type PageOptions } from './page.js';
+import { ENCODING } from './encoding.js';
+import { PAGE } from './page.js';
 import { parseGroup } from './parse.js';
-import { LONGEST_SIDE, PICTURE, viewportOf, type PictureOptions } from './picture.js';
-import { RUNNING, type RunningOptions } from './running.js';
+import { LONGEST_SIDE, PICTURE, viewportOf } from './picture.js';
+import { RUNNING } from './running.js';
 import { didYouMean } from './suggest.js';
-import { TIME, type TimeOptions } from './time.js';
+import { TIME } from './time.js';
 import type { Parsed } from './value.js';
-import { DEVICES, VISITOR, type VisitorOptions } from './visitor.js';
+import { DEVICES, VISITOR } from './visitor.js';
 
 /** The one schema behind flags, scene keys and the API. */
 export const GROUPS = {
@@ -20,9 +20,6 @@ export const GROUPS = {
   Running: RUNNING,
 };
 export const OPTIONS = { ...TIME, ...PICTURE, ...VISITOR, ...PAGE, ...ENCODING, ...RUNNING };
-
-export type CaptureOptions = TimeOptions & PictureOptions & VisitorOptions & PageOptions & RunningOptions;
-export type Options = CaptureOptions & EncodingOptions;
 
 /** Options that are valid and complete. */
 export interface Settings extends Parsed<typeof OPTIONS> {

@@ -4,8 +4,11 @@ import { BadValue, readDecimal, type Value } from './value.js';
 const LONGEST_SECONDS = 24 * 60 * 60;
 const TIME_FORMS = 'be a time such as 2.5, 2.5s, 250ms or 1:30';
 
+/** Seconds, or text such as `2.5s`, `250ms` or `1:30`. */
+type Time = number | string;
+
 /** A span of time from 0 to 24 hours, in seconds. */
-export const time: Value<number> = {
+export const time: Value<number, Time> = {
   schema: { type: ['number', 'string'], minimum: 0 },
   parse(given) {
     const seconds = readSeconds(given);
@@ -15,7 +18,7 @@ export const time: Value<number> = {
   },
 };
 
-export const positiveTime: Value<number> = {
+export const positiveTime: Value<number, Time> = {
   schema: time.schema,
   parse(given) {
     const seconds = time.parse(given);
@@ -35,7 +38,7 @@ function readSeconds(given: unknown): number {
 }
 
 /** Frames per second: `30`, `29.97` or `30000/1001`. */
-export const rate: Value<Rate> = {
+export const rate: Value<Rate, number | string> = {
   schema: { type: ['number', 'string'], minimum: 1, maximum: 240 },
   parse(given) {
     const fraction = typeof given === 'string' ? /^\s*(\d{1,9})\s*\/\s*(\d{1,9})\s*$/.exec(given) : null;

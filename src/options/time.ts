@@ -2,31 +2,6 @@ import { date } from './date-value.js';
 import { positiveTime, rate, time, timezone } from './time-values.js';
 import { decimal, integer, text, type OptionGroup } from './value.js';
 
-/** Seconds, or text such as `2.5s`, `250ms` or `1:30`. */
-export type Time = number | string;
-
-/** Which part of the page's time is recorded. */
-export interface TimeOptions {
-  /** The length of the output. By default 5 s for a page, and an SVG's own length. */
-  duration?: Time;
-  /** Page time to play through, unrecorded, before the first frame. */
-  start?: Time;
-  /** Stops on the first frame that shows this selector; `duration` is then the cap. */
-  until?: string;
-  /** Frames per second: `30`, `29.97` or `'30000/1001'`. */
-  fps?: number | string;
-  /** Page seconds per output second. */
-  speed?: number;
-  /** About how many times a second the page is refreshed. */
-  refresh?: number;
-  /** What `Date` says when the page starts. */
-  date?: Date | string;
-  /** The page's time zone, such as `Europe/Paris`. */
-  timezone?: string;
-  /** Seeds `Math.random`, and `crypto` randomness too. */
-  seed?: number;
-}
-
 export const TIME = {
   duration: {
     value: positiveTime,
@@ -51,4 +26,4 @@ export const TIME = {
     argument: 'number',
     help: 'seed for Math.random and crypto randomness',
   },
-} satisfies OptionGroup & Record<keyof TimeOptions, unknown>;
+} satisfies OptionGroup;

@@ -1,5 +1,5 @@
-/** One kind of option value. It accepts the text of a flag as well as a typed value from code or YAML. */
-export interface Value<Parsed> {
+/** One kind of option value. It accepts the text of a flag, or from code and YAML a value of the type `Written`. */
+export interface Value<Parsed, Written = Parsed> {
   /** Throws a `BadValue` for anything that is not of this kind. */
   parse(given: unknown): Parsed;
   /** The accepted forms, as JSON Schema. */
@@ -8,7 +8,11 @@ export interface Value<Parsed> {
   repeats?: boolean;
   /** The value is a path, which a scene gives relative to its own file. */
   isPath?: boolean;
+  /** Never set. It only carries the type from which the public types are made. */
+  written?: Written;
 }
+
+export type WrittenAs<Kind extends { written?: unknown }> = Exclude<Kind['written'], undefined>;
 
 /** Says what was expected, completing "--fps must …". */
 export class BadValue extends Error {
@@ -21,7 +25,7 @@ export class BadValue extends Error {
 }
 
 export interface Option<Parsed> {
-  value: Value<Parsed>;
+  value: Value<Parsed, unknown>;
   help: string;
   /** The argument's name in help. A switch has none. */
   argument?: string;
@@ -31,6 +35,11 @@ export interface Option<Parsed> {
 }
 
 export type OptionGroup = Record<string, Option<unknown>>;
+
+/** The options of a group, as a caller of the API writes them. */
+export type OptionsOf<Group extends Record<string, { value: { written?: unknown } }>> = {
+  [Name in keyof Group]?: WrittenAs<Group[Name]['value']>;
+};
 
 /** The valid values of a group. An option that has a default, or repeats, is always there. */
 export type Parsed<Group extends OptionGroup> = {
@@ -61,7 +70,7 @@ export const toggle: Value<boolean> = {
 };
 
 /** An option that is off unless given. */
-export function switchOption(help: string): Option<boolean> & { default: false } {
+export function switchOption(help: string): { value: Value<boolean>; help: string; default: false } {
   return { value: toggle, help, default: false };
 }
 
@@ -125,7 +134,9 @@ export function choice<const Name extends string>(
 }
 
 /** One value or a list of them. */
-export function many<Item>(item: Value<Item>): Value<Item[]> & { repeats: true } {
+export function many<Item, Written>(
+  item: Value<Item, Written>,
+): Value<Item[], Written | Written[]> & { repeats: true } {
   return {
     repeats: true,
     isPath: item.isPath,

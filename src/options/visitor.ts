@@ -26,19 +26,6 @@ export const DEVICES = {
 
 type DeviceName = keyof typeof DEVICES;
 
-/** Who the site takes the browser for. */
-export interface VisitorOptions {
-  /** Sets the size, the scale, touch and the user agent. Other options override it. */
-  device?: DeviceName;
-  /** A finger in place of a mouse. */
-  touch?: boolean;
-  userAgent?: string;
-  /** A language tag, such as `de-DE`. */
-  locale?: string;
-  /** Has `prefers-reduced-motion` match. */
-  reducedMotion?: boolean;
-}
-
 const names = Object.keys(DEVICES) as DeviceName[];
 const device = choice(names, Object.fromEntries(names.map((name) => [name.replaceAll('-', ' '), name])));
 
@@ -70,4 +57,4 @@ export const VISITOR = {
   userAgent: { value: userAgent, argument: 'text', help: 'what the browser calls itself' },
   locale: { value: locale, argument: 'tag', help: 'the language and formats, such as de-DE' },
   reducedMotion: switchOption('have prefers-reduced-motion match'),
-} satisfies OptionGroup & Record<keyof VisitorOptions, unknown>;
+} satisfies OptionGroup;

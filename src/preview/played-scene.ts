@@ -1,12 +1,13 @@
 import { readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { CapturedFrame } from '../record/frame-loop.js';
-import { openerForFrames } from '../record/frames.js';
-import { oncePerImage, openImage } from '../record/pictures.js';
-import { play } from '../record/play.js';
-import type { Request } from '../record/request.js';
+import { composerFor } from '../compose/index.js';
+import type { Caller } from '../play/caller.js';
+import { oncePerImage, openImage } from '../play/pictures.js';
+import { Playthrough } from '../play/playthrough.js';
+import type { Request } from '../play/request.js';
+import { inRun, type Run } from '../play/run.js';
 import { messageOf } from '../system/errors.js';
-import { Job } from '../system/job.js';
+import type { Job } from '../system/job.js';
 import { temporaryFolder } from '../system/temporary.js';
 import type { SceneState } from './scrubber/state.js';
 import type { Content } from './server.js';
@@ -18,26 +19,34 @@ export class PlayedScene {
   /** Each frame's picture. Frames that are alike share one. */
   private readonly files: string[] = [];
   private readonly starts: number[] = [];
-  private readonly steps: SceneState['steps'] = [];
+  private steps: SceneState['steps'] = [];
   private readonly format: 'png' | 'jpeg';
   private expectedFrames = 0;
   private isDone = false;
 
   /** Starts to play. The pictures last as long as `owner`. */
-  constructor(request: Request, owner: Job) {
-    this.format = request.settings.alpha ? 'png' : 'jpeg';
+  constructor(given: Request, owner: Job) {
+    this.format = given.settings.alpha ? 'png' : 'jpeg';
     const folder = temporaryFolder(owner.stack);
-    const job = new Job({
+    // The scrubber chooses the start, and the command has started the server.
+    const { start = 0, duration, speed } = given.settings;
+    const own = {
+      start: undefined,
+      duration: duration && duration + start / speed,
+      strict: false,
+      saveHar: undefined,
+    };
+    const request = { ...given, settings: { ...given.settings, ...own }, server: undefined, notices: [] };
+    const caller: Caller = {
       signal: owner.signal,
       onWarning: ({ message }) => this.notes.push(message),
       onLog: (message) => owner.log(message),
       onFile: (path) => owner.uses(path),
-    });
-    owner.stack.defer(() => job.end());
-    void job
-      .guard(this.play(request, folder, job))
+    };
+    const playing = inRun([request], caller, (run) => this.play(request, folder, run))
       .catch((error: unknown) => this.notes.push(messageOf(error)))
-      .finally(() => ((this.isDone = true), job.end()));
+      .finally(() => (this.isDone = true));
+    owner.stack.defer(() => playing);
   }
 
   /** Undefined if it has failed before its first frame. */
@@ -52,31 +61,23 @@ export class PlayedScene {
     return file === undefined ? undefined : { type: `image/${this.format}`, body: await readFile(file) };
   }
 
-  private async play(given: Request, folder: string, job: Job): Promise<void> {
-    // The scrubber chooses the start.
-    const { start = 0, duration, speed, fps } = given.settings;
-    const settings = {
-      ...given.settings,
-      start: undefined,
-      duration: duration && duration + start / speed,
-      verify: false,
-    };
-    const request = { ...given, settings };
+  private async play(request: Request, folder: string, run: Run): Promise<void> {
     const save = oncePerImage(async (image) => {
       const [file, picture] = [join(folder, String(this.files.length)), await openImage(image)];
       const options = { quality: 92, chromaSubsampling: '4:4:4' };
       await writeFile(file, await (this.format === 'png' ? picture.png() : picture.jpeg(options)).toBuffer());
       return file;
     });
-    const page = await (await openerForFrames(request, job, {})).open(job);
+    const page = await (await run.openerFor(request)).open(run.job);
+    const playthrough = new Playthrough(page, request);
+    const compose = composerFor(request, (code, message) => run.job.warn(code, message));
+    this.steps = playthrough.stepStarts;
     let began: number | undefined;
-    await play(page, request, fps, {
-      add: async ({ image, total }: CapturedFrame) => {
-        this.files.push(await save(image));
-        this.starts.push((page.time - (began ??= page.time)) / 1000);
-        this.expectedFrames = total;
-      },
-      onStep: (label, frame) => this.steps.push({ label: label.slice(0, 200), frame }),
-    });
+    for await (const frame of playthrough.rest()) {
+      if (frame.screenshot) continue;
+      this.files.push(await save((await compose(frame)).image));
+      this.starts.push((page.time - (began ??= page.time)) / 1000);
+      this.expectedFrames = frame.total;
+    }
   }
 }

@@ -1,4 +1,4 @@
-import type { Request } from '../record/request.js';
+import { isScene, type Request } from '../play/request.js';
 import { bundle } from '../system/bundles.js';
 import { messageOf } from '../system/errors.js';
 import { FileWatch } from '../system/file-watch.js';
@@ -9,7 +9,7 @@ import { SCRUBBER_HTML } from './scrubber-page.js';
 import type { PreviewState } from './scrubber/state.js';
 import { json, serveShell, type Content, type Shell } from './server.js';
 
-export interface PreviewSource {
+export interface PreviewedInput {
   /** It is called again whenever a file that `onFile` has heard of is saved. */
   load(onFile: (path: string) => void): Promise<Request>;
   /** Takes secrets out of a message. */
@@ -17,7 +17,7 @@ export interface PreviewSource {
 }
 
 /** Serves an input with a scrubber around it, until the job ends. Resolves to the scrubber's URL. */
-export function startPreview(source: PreviewSource, port: number, job: Job): Promise<string> {
+export function startPreview(source: PreviewedInput, port: number, job: Job): Promise<string> {
   return serveShell(port, job, async (origin) => {
     const preview = new Preview(source, origin, job);
     await preview.reload();
@@ -33,7 +33,7 @@ class Preview implements Shell {
   private problem: string | undefined;
 
   constructor(
-    private readonly source: PreviewSource,
+    private readonly source: PreviewedInput,
     private readonly origin: string,
     private readonly job: Job,
   ) {
@@ -64,7 +64,7 @@ class Preview implements Shell {
       throw error;
     });
     void this.loaded?.job.end();
-    this.loaded = { site, scene: request.playScene && new PlayedScene(request, job), job };
+    this.loaded = { site, scene: isScene(request) ? new PlayedScene(request, job) : undefined, job };
     this.problem = undefined;
     this.version++;
   }

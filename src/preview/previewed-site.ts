@@ -4,7 +4,7 @@ import { quirksOfUserAgent } from '../driver/quirks.js';
 import { viewportOf } from '../options/picture.js';
 import type { Settings } from '../options/schema.js';
 import { createProxyCore, resolveInput, type Input, type ProxyCore } from '../proxy/index.js';
-import type { Request } from '../record/request.js';
+import type { Request } from '../play/request.js';
 import type { Job } from '../system/job.js';
 import { perSecond } from '../system/rate.js';
 import type { PageState } from './scrubber/state.js';

@@ -18,6 +18,7 @@ import { VideoCopies, type VideoCopier } from './video-copies.js';
 
 export type { VideoCopier };
 export { labelOf, resolveInput, type Input } from './input.js';
+export { HarPages } from './har/pages.js';
 export { HarFile } from './har/reader.js';
 export { HarWriter } from './har/writer.js';
 export { noteOfCompanyProxy } from './network/explain.js';

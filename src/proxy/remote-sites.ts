@@ -10,14 +10,16 @@ import type { HarWriter } from './har/writer.js';
 import { labelOf, type Input } from './input.js';
 import { LocalNetworkError } from './network/addresses.js';
 import { Upstream } from './network/upstream.js';
-import type { Replay, Replayer } from './replay.js';
+import type { Replay, Replayer, ReplayRules } from './replay.js';
 import { READABLE_ENCODINGS } from './rewrite/body.js';
 
 /** What the proxies of one run share. */
-export interface SharedAnswers {
+export interface SharedAnswers extends ReplayRules {
   replay?: Replay;
   har?: HarFile;
   harWriter?: HarWriter;
+  /** Lets real time pass before each answer. */
+  beforeAnswer?: () => Promise<void>;
 }
 
 /** The browser asked over HTTP/2, which the site does not speak. A page can tell, as by an empty `statusText`. */
@@ -42,7 +44,7 @@ export class RemoteSites {
     this.upstream = new Upstream(job.stack, settings.insecure, mayReachAll ? undefined : input.url);
     this.credentials = new Credentials(input.url, settings.header, settings.cookie);
     this.language = quirks.ignoresLocale ? (settings.locale ?? 'en-US') : undefined;
-    this.replayer = (shared.har ?? shared.replay)?.newSide();
+    this.replayer = (shared.har ?? shared.replay)?.newSide(shared);
   }
 
   async answer(exchange: Exchange): Promise<Reply> {
@@ -73,7 +75,7 @@ export class RemoteSites {
       socket.destroy();
     };
     if (this.shared.har) return refuse('--har replays no sockets, and uses no network');
-    if (this.shared.replay?.holdsBack(`opens a WebSocket to ${labelOf(url.href)}`)) return;
+    if (this.shared.onWrite) return this.shared.onWrite(`opens a WebSocket to ${labelOf(url.href)}`);
     this.credentials.addToRequest(url, request.headers);
     this.upstream
       .forwardSocket(url, request, socket, head)

@@ -8,14 +8,18 @@ import { BodyStore } from './stored-body.js';
 
 export type Replayer = (exchange: Exchange, forward: () => Promise<Reply>) => Promise<Reply>;
 
+/** How one browser uses a `Replay`. */
+export interface ReplayRules {
+  /** If set, nothing that could change a site is sent. This is called instead, with words like "sends POST to …". */
+  onWrite?: (what: string) => void;
+  /** Returns true for a read request that should go to the site again instead of being replayed. */
+  asksAnew?: (exchange: Exchange) => boolean;
+}
+
 /** Gives several browsers the same response to the same request, so that a site's changing data is equal in all. */
 export class Replay {
-  /** While set, a request that could change a site is held back, and this is called with "sends POST to …". */
-  onWrite: ((what: string) => void) | undefined;
   /** A request that could change a site has been sent. */
   hasWritten = false;
-  /** Returns true for a read request that should go to the site again instead of being replayed. */
-  asksAnew: ((exchange: Exchange) => boolean) | undefined;
   private readonly answers = new Map<string, { asked: IncomingHttpHeaders; copy: Promise<() => Reply> }>();
   private readonly store: BodyStore;
 
@@ -27,13 +31,8 @@ export class Replay {
     this.store = new BodyStore(stack);
   }
 
-  holdsBack(what: string): boolean {
-    this.onWrite?.(what);
-    return this.onWrite !== undefined;
-  }
-
   /** The replayer for one browser. Its nth request for a URL gets the same response as any other browser's nth. */
-  newSide(): Replayer {
+  newSide({ onWrite, asksAnew }: ReplayRules = {}): Replayer {
     const counts = new Map<string, number>();
     /** By origin, the hashes of this browser's requests that could have changed the site. */
     const writes = new Map<string, string[]>();
@@ -42,9 +41,9 @@ export class Replay {
       // Media is not shared: each browser requests different byte ranges, and the file does not change.
       if (asksForMedia(request)) return forward();
       const isRead = ['GET', 'HEAD', 'OPTIONS'].includes(request.method ?? '');
-      if (!isRead && this.holdsBack(`sends ${request.method} to ${labelOf(url.href)}`))
-        return new Promise(() => {});
-      if (isRead && this.asksAnew?.(exchange)) return forward();
+      if (!isRead && onWrite)
+        return new Promise(() => onWrite(`sends ${request.method} to ${labelOf(url.href)}`));
+      if (isRead && asksAnew?.(exchange)) return forward();
       this.hasWritten ||= !isRead;
       if (!isRead) exchange.body = await readAll(request);
 

@@ -39,8 +39,6 @@ interface RequestWatcher {
 
 /** Answers or refuses each request of the browser, and knows which are open and why some failed. */
 export class Site {
-  /** Delays each answer. */
-  beforeAnswer: (() => Promise<void>) | undefined;
   /** Stands in for a browser that reports no requests. */
   watcher: RequestWatcher | undefined;
   private count = 0;
@@ -125,7 +123,7 @@ export class Site {
     onClosed(exchange, () => this.open.delete(url));
     try {
       this.parts.media.limitRange(exchange);
-      if (this.beforeAnswer && !url.pathname.startsWith(scripts.routes)) await this.beforeAnswer();
+      if (!url.pathname.startsWith(scripts.routes)) await this.parts.shared.beforeAnswer?.();
       const reply = await this.replies.to(exchange);
       this.job.log(`${request.method} ${labelOf(url.href)}: ${reply.status}`);
       this.watcher?.answered(id, { status: reply.status, statusText: reply.statusText });

@@ -1,9 +1,10 @@
-import { HarWriter, PageOpener, resolveInput, type SharedByPages } from '../clocked-page/index.js';
-import type { Job } from '../system/job.js';
-import { oncePerImage, toPng } from './pictures.js';
-import { playOnDemand } from './play.js';
-import { jobFor, type Callbacks, type Request } from './request.js';
-import { Screenshots } from './screenshots.js';
+import { composerFor } from '../compose/index.js';
+import { commitAll } from '../encode/index.js';
+import type { Caller } from '../play/caller.js';
+import { oncePerImage, toPng } from '../play/pictures.js';
+import { Playthrough } from '../play/playthrough.js';
+import type { Request } from '../play/request.js';
+import { Run, warnIfVerifying } from '../play/run.js';
 
 export interface Frame {
   index: number;
@@ -14,41 +15,27 @@ export interface Frame {
   png: Buffer;
 }
 
-export async function* framesOf(
-  request: Request,
-  options: Callbacks,
-): AsyncGenerator<Frame, void, undefined> {
-  const job = jobFor(options, request);
-  // The caller may be away between frames when the signal comes.
-  job.signal.addEventListener('abort', () => void job.stack.dispose());
+export async function* framesOf(request: Request, caller: Caller): AsyncGenerator<Frame, void, undefined> {
+  const run = await Run.start([request], caller);
+  const { job, harWriter } = run;
   try {
-    await request.startServer?.(job);
-    const harWriter = await HarWriter.open(request.settings, job);
-    const page = await (await openerForFrames(request, job, { harWriter })).open(job);
-    const screenshots = new Screenshots();
-    const pngOf = oncePerImage(toPng);
-    for await (const { index, total, time, image } of playOnDemand(page, request, screenshots.keep)) {
-      options.onProgress?.({ frames: index + 1, total });
-      yield { index, time, width: image.width, height: image.height, png: await job.guard(pngOf(image)) };
+    warnIfVerifying(request, job);
+    const page = await (await run.openerFor(request)).open(job, { harWriter });
+    const compose = composerFor(request, (code, message) => job.warn(code, message));
+    const [screenshots, pngOf] = [new Map<string, Buffer>(), oncePerImage(toPng)];
+    for await (const frame of new Playthrough(page, request).rest()) {
+      const { index, total, time, screenshot } = frame;
+      const { image } = await compose(frame);
+      const png = await job.guard(pngOf(image));
+      if (screenshot) {
+        screenshots.set(screenshot, png);
+        continue;
+      }
+      caller.onProgress?.({ frames: index + 1, total });
+      yield { index, time, width: image.width, height: image.height, png };
     }
-    job.signal.throwIfAborted();
-    await screenshots.commit();
-    await harWriter?.commit();
+    commitAll(await run.stageFiles(screenshots));
   } finally {
     await job.end();
   }
-}
-
-/** For a caller that looks at the frames itself, and writes no video. */
-export async function openerForFrames(
-  { input, settings }: Request,
-  job: Job,
-  shared: SharedByPages,
-): Promise<PageOpener> {
-  if (settings.verify)
-    job.warn(
-      'option-ignored',
-      'Nothing is verified, because verify applies only to recordings that are written to files.',
-    );
-  return job.guard(PageOpener.prepare(await resolveInput(input, settings.root), settings, job, shared));
 }

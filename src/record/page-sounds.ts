@@ -1,16 +1,20 @@
 import type { SoundClip } from '../encode/index.js';
-import type { Settings } from '../options/schema.js';
+import type { Playthrough } from '../play/playthrough.js';
 import { frameTime } from '../system/rate.js';
-import type { FrameLoop } from './frame-loop.js';
 
 /** What the page played during a finished recording, in the output's time. A wait that is played fast is silent. */
-export async function pageSounds(loop: FrameLoop, { speed, pageAudio }: Settings): Promise<SoundClip[]> {
+export async function pageSounds({
+  page,
+  request,
+  normalRuns,
+  rate: frameRate,
+}: Playthrough): Promise<SoundClip[]> {
+  const { speed, pageAudio } = request.settings;
   if (!pageAudio) return [];
-  const { page } = loop;
   const clips: SoundClip[] = [];
-  for (const { firstFrame, frames, beganAt: began } of loop.normalRuns) {
-    const ended = began + frameTime(frames, loop.rate) * speed * 1000;
-    // The last frame is shown for a while, and its sound with it.
+  for (const { firstFrame, frames, beganAt: began } of normalRuns) {
+    const ended = began + frameTime(frames, frameRate) * speed * 1000;
+    // The page plays to the end of the last frame, whose sound belongs to the video too.
     await page.advanceTo('after the last frame', Math.max(ended, page.time));
 
     for (const { url, at, until, from, rate, volume, preservesPitch } of page.soundtrack.sounds) {
@@ -20,7 +24,7 @@ export async function pageSounds(loop: FrameLoop, { speed, pageAudio }: Settings
       if (!file) continue;
       clips.push({
         file,
-        at: frameTime(firstFrame, loop.rate) + (start - began) / 1000 / speed,
+        at: frameTime(firstFrame, frameRate) + (start - began) / 1000 / speed,
         from: from + ((start - at) / 1000) * rate,
         duration: (end - start) / 1000 / speed,
         rate: rate * speed,

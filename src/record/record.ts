@@ -1,166 +1,69 @@
-import { join } from 'node:path';
-import {
-  checkPage,
-  HarWriter,
-  PageOpener,
-  Replay,
-  resolveInput,
-  type Input,
-  type SharedByPages,
-} from '../clocked-page/index.js';
-import { copyAsKeyFrames, planEncoding, type EncodingPlan } from '../encode/index.js';
-import type { BrowserName } from '../options/browsers.js';
-import { expectedFrames, type Settings } from '../options/schema.js';
+import { checkPage, resolveInput } from '../clocked-page/index.js';
+import type { SoundClip } from '../encode/index.js';
+import type { Caller } from '../play/caller.js';
+import type { Frames } from '../play/playthrough.js';
+import type { Request } from '../play/request.js';
+import { inRun } from '../play/run.js';
 import type { Job } from '../system/job.js';
-import { frameTime, perSecond } from '../system/rate.js';
-import { FrameWriter } from './frame-writer.js';
-import { refuseToOverwrite } from './overwrite.js';
+import type { FilmWriter } from './film-writer.js';
 import { pageSounds } from './page-sounds.js';
-import { play } from './play.js';
-import { jobFor, type Callbacks, type Request } from './request.js';
-import { Verifier, type Verification } from './verify/verifier.js';
-import { recordShared, type Capture } from './workers/share.js';
+import { planFor, Recording, type RecordResult } from './recording.js';
 import { Stills } from './stills.js';
+import { roomHere, workerCount } from './workers/count.js';
+import { NeedsOneWorker, sharedFrames } from './workers/pool.js';
 
-export interface RecordResult {
-  frames: number;
-  fps: number;
-  /** In seconds. */
-  duration: number;
-  width: number;
-  height: number;
-  browser: BrowserName;
-  outputs: Array<{ path: string; bytes: number }>;
-  warnings: string[];
-  /** With `verify`. A difference is a result, and the last of the warnings. */
-  verification?: Verification;
-}
-
-export function recordRequest(request: Request, callbacks: Callbacks): Promise<RecordResult> {
-  return inJob(request, callbacks, (job) => recordIn(job, request, callbacks));
-}
-
-/** Makes every check that needs neither a browser nor a scene's server. */
-export function checkRequest(request: Request, callbacks: Callbacks): Promise<void> {
-  return inJob(request, callbacks, async (job) => {
-    const { settings } = request;
-    const input = await resolveInput(request.input, settings.root);
-    await planFor(request, new Stills(request), input, job);
-    await HarWriter.open(settings, job);
-    await checkPage(input, settings, job);
+export async function recordRequest(request: Request, caller: Caller): Promise<RecordResult> {
+  const stills = new Stills(request);
+  return inRun([request], caller, async (run) => {
+    const recording = await Recording.prepare(run, request, stills);
+    const { opener, plan } = recording;
+    const count = plan
+      ? workerCount(request, { ...roomHere(), ...('grid' in opener.programs && opener.programs) })
+      : 1;
+    return recording.commit(await (count > 1 ? writeShared(recording, count) : writeAlone(recording)));
   });
 }
 
-async function inJob<T>(request: Request, callbacks: Callbacks, work: (job: Job) => Promise<T>): Promise<T> {
-  const job = jobFor(callbacks, request);
+/** Makes every check that needs neither a browser nor a scene's server. */
+export function checkRequest(request: Request, caller: Caller): Promise<void> {
+  return inRun([{ ...request, server: undefined }], caller, async ({ job }) => {
+    await planFor(request, new Stills(request), job);
+    await checkPage(await resolveInput(request.input, request.settings.root), request.settings, job);
+  });
+}
+
+function writeAlone(recording: Recording, options = {}): Promise<FilmWriter> {
+  return write(recording, recording.run.job, async function* (pages) {
+    const playthrough = await recording.play(pages, options);
+    yield* playthrough.rest();
+    return pageSounds(playthrough);
+  });
+}
+
+/** Starts again with one browser if it turns out that several cannot share the recording. */
+async function writeShared(recording: Recording, count: number): Promise<FilmWriter> {
+  const { run, request, replay } = recording;
+  const attempt = run.job.attempt();
   try {
-    return await job.guard(work(job));
-  } finally {
-    await job.end();
+    return await write(recording, attempt, (pages) => sharedFrames(recording, count, pages));
+  } catch (error) {
+    if (!(error instanceof NeedsOneWorker)) throw error;
+    await attempt.end();
+    const notice = `Recording again with one worker, because ${error.message}.`;
+    if (request.settings.workers === undefined) run.job.log(notice);
+    else run.job.warn('single-worker', notice);
+    return writeAlone(recording, { replay });
   }
 }
 
-async function recordIn(job: Job, request: Request, { onProgress }: Callbacks): Promise<RecordResult> {
-  const { settings } = request;
-  const stills = new Stills(request);
-  const takesOneFrame = stills.isOnlyOutput && !stills.takesLast;
-  if (takesOneFrame && settings.duration !== undefined)
-    job.warn(
-      'option-ignored',
-      `"${stills.paths[0]}" is one picture, so --duration has no effect. For every frame, name it like frames/%04d.png.`,
-    );
-  const verifier = settings.verify ? new Verifier(takesOneFrame) : undefined;
-  await request.startServer?.(job);
-  const input = await resolveInput(request.input, settings.root);
-  const harWriter = await HarWriter.open(settings, job);
-  const planning = planFor(request, stills, input, job);
-  const [plan, opener] = await Promise.all([
-    planning,
-    PageOpener.prepare(input, settings, job, {
-      replay: verifier && new Replay(job.stack),
-      harWriter,
-      copyVideo: stills.isOnlyOutput ? undefined : videoCopier(planning, settings, job),
-    }),
-  ]);
-  const rate = plan?.rate ?? settings.fps;
-  opener.prefersShell = takesOneFrame;
-  opener.mayBeLossy =
-    settings.draft &&
-    !settings.alpha &&
-    stills.paths.length === 0 &&
-    !plan!.outputs.some(({ lossless }) => lossless);
-
-  const encode = async (capture: Capture, owner: Job): Promise<FrameWriter> => {
-    const writer = new FrameWriter(plan, takesOneFrame, owner, async (frame) => {
-      stills.add(frame);
-      await verifier?.remember(frame);
-      onProgress?.({
-        frames: frame.index + 1,
-        total: frame.total,
-        ...(frame.isEstimate && { isEstimate: true }),
-      });
-    });
-    const browsers = owner.part();
-    const sounds = await owner.guard(capture(writer, browsers));
-    await Promise.all([browsers.end(), writer.finish(sounds)]);
-    return writer;
-  };
-  const captureAlone: Capture = async (sink, browser) =>
-    pageSounds(await play(await opener.open(browser), request, rate, sink), settings);
-  const { encoder, frames, screenshots } =
-    (plan && (await recordShared(opener, request, rate, job, encode))) ?? (await encode(captureAlone, job));
-  if (harWriter) harWriter.isPaused = true;
-  const verification = await verifier?.verify(opener, request, rate, job, onProgress);
-  job.signal.throwIfAborted();
-
-  await stills.keepIn(screenshots);
-  const { width, height } = encoder?.size ?? stills.frame!.image;
-  const others = [...(await screenshots.commit()), ...(harWriter ? [await harWriter.commit()] : [])];
-  return {
-    frames: plan ? frames : 1,
-    fps: perSecond(rate),
-    duration: frameTime(plan ? frames : 1, rate),
-    width,
-    height,
-    browser: opener.programs.browser,
-    outputs: [...((await encoder?.commit()) ?? []), ...others],
-    warnings: [
-      ...job.warnings.map(({ message }) => message),
-      ...(verification?.problem ? [verification.problem] : []),
-    ],
-    ...(verification && { verification }),
-  };
-}
-
-/** Only on Linux do Chrome and Firefox decode the copy. The page is loading meanwhile, within its own --timeout. */
-function videoCopier(
-  planning: Promise<EncodingPlan | undefined>,
-  settings: Settings,
+/** `framesIn` opens its pages in the job that it is given, and returns what they played. */
+async function write(
+  recording: Recording,
   job: Job,
-): SharedByPages['copyVideo'] {
-  if (process.platform !== 'linux' || settings.grid || settings.browser === 'webkit') return undefined;
-  const limits = { seeks: expectedFrames(settings), timeoutMs: settings.timeout * 500 };
-  return async (file, copy) =>
-    copyAsKeyFrames(file, copy, { ...limits, ffmpeg: (await planning)!.ffmpeg }, job);
-}
-
-async function planFor(
-  { settings, outputs: given }: Request,
-  stills: Stills,
-  input: Input,
-  job: Job,
-): Promise<EncodingPlan | undefined> {
-  const outputs = given.length > 0 ? given : [join('recordings', `${input.name}.mp4`)];
-  await refuseToOverwrite(outputs, [input.local?.file, settings.audio]);
-  if (settings.saveHar) await refuseToOverwrite([settings.saveHar], [settings.storageState]);
-  if (stills.isOnlyOutput) return undefined;
-  return planEncoding(
-    {
-      ...settings,
-      outputs: outputs.filter((path) => !stills.paths.includes(path)),
-      rate: settings.fps,
-      start: settings.start ?? 0,
-    },
-    job,
-  );
+  framesIn: (pages: Job) => Frames<SoundClip[]>,
+): Promise<FilmWriter> {
+  const [writer, pages] = [recording.newWriter(job), job.part()];
+  const sounds = await writer.add(framesIn(pages));
+  await Promise.all([recording.closePages(pages), writer.finish(sounds)]);
+  return writer;
 }

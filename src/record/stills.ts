@@ -1,9 +1,7 @@
 import { checkDestination } from '../encode/index.js';
+import type { Image } from '../driver/index.js';
+import { hasSteps, type Request } from '../play/request.js';
 import { UsageError } from '../system/errors.js';
-import type { CapturedFrame } from './frame-loop.js';
-import { toPng } from './pictures.js';
-import type { Request } from './request.js';
-import type { Screenshots } from './screenshots.js';
 
 /** A PNG with no place for a frame number in its name. */
 export function isStill(output: string): boolean {
@@ -13,26 +11,24 @@ export function isStill(output: string): boolean {
 /** The outputs that hold one picture: the first frame, or the last if steps or `--until` lead up to it. */
 export class Stills {
   readonly paths: string[];
-  /** There is no other output, so no frame after the picture is needed. */
+  /** There is no video beside them. */
   readonly isOnlyOutput: boolean;
-  readonly takesLast: boolean;
-  frame: CapturedFrame | undefined;
+  /** No frame after the first is needed. */
+  readonly takesOneFrame: boolean;
+  image: Image | undefined;
 
-  constructor({ outputs, settings, hasSteps = false }: Request) {
+  constructor(request: Request) {
+    const { outputs, settings } = request;
     this.paths = outputs.filter(isStill);
     this.isOnlyOutput = this.paths.length > 0 && this.paths.length === outputs.length;
-    this.takesLast =
-      this.isOnlyOutput && settings.start === undefined && (hasSteps || settings.until !== undefined);
+    const isLedUpTo = settings.start === undefined && (hasSteps(request) || settings.until !== undefined);
+    this.takesOneFrame = this.isOnlyOutput && !isLedUpTo;
     for (const path of this.paths) checkDestination(path, false);
     if (settings.fullPage && !this.isOnlyOutput)
       throw new UsageError('--full-page makes one picture. Name only a PNG as the output, such as page.png.');
   }
 
-  add(frame: CapturedFrame): void {
-    if (this.paths.length > 0 && (this.takesLast || frame.index === 0)) this.frame = frame;
-  }
-
-  async keepIn(screenshots: Screenshots): Promise<void> {
-    for (const path of this.paths) screenshots.keep(path, await toPng(this.frame!.image));
+  add(index: number, image: Image): void {
+    if (this.isOnlyOutput || (index === 0 && this.paths.length > 0)) this.image = image;
   }
 }

@@ -1,6 +1,6 @@
 import { OPTIONS } from '../options/schema.js';
 import { many, path, type Option } from '../options/value.js';
-import { SCENE_SCHEMAS } from './settings.js';
+import { SCENE } from './keys.js';
 
 const FROM_ENVIRONMENT = { type: 'string', pattern: '\\$\\{\\w+\\}' };
 
@@ -9,6 +9,9 @@ export function sceneJsonSchema(): Record<string, unknown> {
   const options = Object.entries<Option<unknown>>(OPTIONS).map(([name, { value, help }]) => {
     return [name, { description: help, anyOf: [value.schema, FROM_ENVIRONMENT] }] as const;
   });
+  const own = Object.entries(SCENE).map(
+    ([name, { value, help }]) => [name, { ...value.schema, description: help }] as const,
+  );
   return {
     $schema: 'http://json-schema.org/draft-07/schema#',
     title: 'pagereel scene',
@@ -22,8 +25,7 @@ export function sceneJsonSchema(): Record<string, unknown> {
         description: 'A URL, an HTML file, a folder or an SVG. Paths are relative to this file',
       },
       output: { ...many(path).schema, description: 'The files to write; the extension picks the format' },
-      ...Object.fromEntries(options),
-      ...SCENE_SCHEMAS,
+      ...Object.fromEntries([...options, ...own]),
     },
   };
 }

@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import { messageOf, RecordingError } from './errors.js';
 
 /** Writes to a temporary file and renames it, so that `path` is never left half written. */
-export async function writeWhole(path: string, content: Buffer | AsyncIterable<string>): Promise<void> {
+export async function writeWhole(path: string, content: Buffer): Promise<void> {
   const draft = join(dirname(path), `.pagereel-${randomBytes(6).toString('hex')}`);
   try {
     await mkdir(dirname(path), { recursive: true });

@@ -6,6 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { readManifest } from '../../dist/compare/baseline/format.js';
 import { StoredSide } from '../../dist/compare/baseline/stored-side.js';
 import { Job } from '../../dist/system/job.js';
+import { compare } from '../support/api.js';
 import { BROWSERS, pagereel } from '../support/capture.js';
 import { folderWith, serve } from '../support/site.js';
 import { contentsOf, FAULTS, faultsPage, firstFrames, SHORT } from './pages.js';
@@ -77,8 +78,8 @@ test('a baseline', async (t) => {
 
   await t.test('is refused if it is newer or damaged', async () => {
     for (const [changes, more, message] of [
-      [{ version: 2 }, [], /format version 2.*Upgrade/],
-      [{ version: 2 }, ['--update-baseline'], /format version 2.*Upgrade/],
+      [{ version: 3 }, [], /format version 3.*Upgrade/],
+      [{ version: 3 }, ['--update-baseline'], /format version 3.*Upgrade/],
       [{ sha256: '0' }, [], /damaged/],
       [{ frames: 0 }, [], /damaged/],
       [{ format: 'other' }, ['--update-baseline'], /in the way/],
@@ -111,4 +112,36 @@ test('opens a baseline of format version 1', async (t) => {
     [10, 255],
     [20, 255],
   ]);
+});
+
+test('a scene passes its baseline of version 1, which holds its looks', async (t) => {
+  if (!BROWSERS.includes('chrome')) return t.skip('the baseline is from Chrome');
+  const cwd = folderWith(t);
+  cpSync(fileURLToPath(new URL('scene-v1', import.meta.url)), cwd, { recursive: true });
+  const { code, stderr } = await pagereel(['compare', 'scene.yaml', '--baseline', 'baseline'], { cwd });
+  assert.equal(code, 0, stderr);
+});
+
+test('a new baseline holds the page alone, so no look can fail it', async (t) => {
+  const page = (colour) => `<button onclick="this.style.background = '${colour}'">Save</button>`;
+  const folder = folderWith(t, { 'a.html': page('red'), 'b.html': page('blue') });
+  const [input, other, baseline, out] = ['a.html', 'b.html', 'kept', 'out'].map((name) => join(folder, name));
+  const plain = {
+    input,
+    baseline,
+    out,
+    browser,
+    size: '200x100',
+    fps: 5,
+    steps: [{ click: 'Save' }, { zoom: 2 }],
+  };
+  const looks = {
+    ...{ frame: true, keys: true, zoom: 'auto', theme: { cursor: { size: 60 } } },
+    steps: [{ caption: 'One' }, { click: 'Save' }, { zoom: 3 }, { caption: 'Two' }],
+  };
+  const { sides } = await compare({ ...plain, ...looks, updateBaseline: true });
+  assert.deepEqual([sides[0].width, sides[0].height, readManifest(baseline).version], [200, 100, 2]);
+  assert.equal((await compare({ ...plain, cursor: false })).passed, true);
+  assert.equal((await compare({ ...plain, ...looks, input: other })).passed, false);
+  await assert.rejects(compare({ ...plain, steps: [{ hover: 'Save' }] }), /the scene's steps/);
 });

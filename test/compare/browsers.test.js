@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { compare } from '../../dist/index.js';
+import { compare } from '../support/api.js';
 import { BROWSERS } from '../support/capture.js';
 import { folderWith, serve } from '../support/site.js';
 import { FAULTS, faultsPage, firstFrames } from './pages.js';

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { SaxesParser } from 'saxes';
 import { looksAlike } from '../../dist/compare/document/values.js';
-import { compare } from '../../dist/index.js';
+import { compare } from '../support/api.js';
 import { BROWSERS, pagereel } from '../support/capture.js';
 import { folderWith, serve } from '../support/site.js';
 

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { compare, UsageError } from '../../dist/index.js';
+import { compare, UsageError } from '../support/api.js';
 import { BROWSERS, decodeVideo, pagereel } from '../support/capture.js';
 import { folderWith, serve } from '../support/site.js';
 import { contentsOf, FAULTS, faultsPage, firstFrames, SHORT } from './pages.js';
@@ -73,7 +73,10 @@ test('finds each planted fault at its first frame, and names its element', async
         selector,
       ]);
       const run = await pagereel([...args, ...ignored, '--threshold', '4%', '--quiet'], { cwd });
-      assert.deepEqual([run.code, run.stderr], [0, 'warning: --ignore "#nothing" matched nothing.\n']);
+      assert.deepEqual(
+        [run.code, run.stderr],
+        [0, 'warning: --ignore "#nothing" matched nothing. [no-match]\n'],
+      );
       const { pictures } = JSON.parse(readFileSync(join(cwd, 'out/report.json')));
       assert.equal(readdirSync(join(cwd, 'out/report-pictures')).length, pictures);
       assert.equal(readFileSync(join(cwd, 'out/notes.txt'), 'utf8'), 'mine');

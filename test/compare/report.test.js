@@ -3,7 +3,7 @@ import { renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { pathToFileURL } from 'node:url';
-import { compare } from '../../dist/index.js';
+import { compare } from '../support/api.js';
 import { BROWSERS } from '../support/capture.js';
 import { folderWith } from '../support/site.js';
 import { openAsUser } from '../support/user-browser.js';

@@ -5,7 +5,7 @@ import { parse } from 'yaml';
 import { sceneText } from '../../dist/init/scene-text.js';
 import { StepList } from '../../dist/init/step-list.js';
 import { fillIn } from '../../dist/scene/file/environment.js';
-import { readSteps } from '../../dist/scene/steps/read.js';
+import { stepList } from '../../dist/scene/read-steps.js';
 import { forAll } from '../support/properties.js';
 
 const PIECES = [
@@ -43,7 +43,7 @@ function written(actions) {
   const { steps } = fillIn(parse(sceneText({ input: 'a' }, list.entries, [])), [], mistakes, (name) =>
     assert.fail(`It reads ${name}`),
   );
-  const read = readSteps(steps, 'steps', mistakes);
+  const read = stepList.parse(steps ?? [], ['steps'], mistakes);
   assert.deepEqual(mistakes, []);
   return read.slice(0, -1);
 }

@@ -1,16 +1,21 @@
 import assert from 'node:assert/strict';
 import { randomBytes } from 'node:crypto';
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { mkdirSync, readFileSync } from 'node:fs';
+import { writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
 import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import { readStorageState } from '../../dist/clocked-page/storage-state.js';
-import { HarFile, HarWriter, Replay } from '../../dist/proxy/index.js';
+import { HarFile, HarPages, HarWriter, Replay } from '../../dist/proxy/index.js';
 import { proxyFor } from '../support/proxy.js';
 import { answer, folderWith, serve } from '../support/site.js';
 
 const SITE = 'http://127.0.0.1:1';
+async function save({ harWriter, job }) {
+  mkdirSync(dirname(harWriter.path), { recursive: true });
+  await writeFile(harWriter.path, await new HarPages(job.stack).add(harWriter, '', '', Date.now()));
+}
 const replaying = async (t, input, path) =>
   proxyFor(t, input, {}, async () => ({ har: await HarFile.read(path) }));
 const entry = (path, response, request) => ({
@@ -50,7 +55,7 @@ test('what is saved is replayed in order, and holds no login', async (t) => {
     harWriter: await HarWriter.open(...args),
   }));
   await askAll(live, ['a', 'b']);
-  await live.harWriter.commit();
+  await save(live);
   assert.doesNotMatch(readFileSync(saveHar, 'utf8'), /from-the-|of-the-(page|user)/);
 
   const asked = requests.length;
@@ -147,7 +152,7 @@ async function saved(t, routes, visit, options) {
     harWriter: await HarWriter.open(...args),
   }));
   await visit((path, ...rest) => live.ask(origin + path, ...rest));
-  await live.harWriter.commit();
+  await save(live);
   const replay = await replaying(t, origin, saveHar);
   const ask = (path, ...rest) => replay.ask(origin + path, ...rest);
   return {

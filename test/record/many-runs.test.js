@@ -3,7 +3,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { frames, InterruptedError, record } from '../../dist/index.js';
+import { frames, InterruptedError, open, record } from '../../dist/index.js';
 import { BROWSERS, decodeVideo, pagereel } from '../support/capture.js';
 import { descendantsOf, WITHOUT_PROC } from '../support/processes.js';
 import { folderWith } from '../support/site.js';
@@ -71,3 +71,37 @@ test(
     assert.deepEqual(await census(), { ...before, processes: [], files: [[], ['index.html', 'out.mp4']] });
   },
 );
+
+const ENDINGS = {
+  'by disposal': async (page) => page[Symbol.asyncDispose](),
+  'by an abort between calls': async (page, controller) => {
+    controller.abort();
+    await assert.rejects(page.wait(1), InterruptedError);
+  },
+  'by an abort during a call': async (page, controller) => {
+    const waiting = page.wait(3600);
+    setImmediate(() => controller.abort());
+    await assert.rejects(waiting, InterruptedError);
+    await assert.rejects(page.finish(), InterruptedError);
+  },
+  'by a warning under strict': async (page) => {
+    await assert.rejects(
+      page.eval('reportError("planted")').then(() => page.wait(1)),
+      /--strict.*planted/,
+    );
+  },
+};
+
+for (const [name, leave] of Object.entries(ENDINGS)) {
+  test(`leaving open() ${name} writes nothing and leaves no process`, { skip: WITHOUT_PROC }, async (t) => {
+    const [input, out] = [folderWith(t, { 'index.html': '<p>' }), folderWith(t)];
+    const options = { input, output: join(out, 'a.mkv'), browser: BROWSERS[0], size: '600x120' };
+    const controller = new AbortController();
+    const page = await open({ ...options, signal: controller.signal, strict: true });
+    t.after(() => page.close());
+    await page.wait(0.2);
+    await page.screenshot(join(out, 'still.png'));
+    await leave(page, controller);
+    assert.deepEqual([readdirSync(out), descendantsOf(process.pid)], [[], []]);
+  });
+}

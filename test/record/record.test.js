@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { record } from '../../dist/index.js';
+import { record } from '../support/api.js';
 import { BROWSERS, capture, decodeVideo, ffmpeg, inBrowsers, pagereel, probe } from '../support/capture.js';
 import { folderWith, serve } from '../support/site.js';
 import { assertTrack, pageOf, script, since, svgWith, WIDTH } from '../support/tracks.js';
@@ -35,6 +35,7 @@ inBrowsers('a page becomes an MP4 that plays everywhere', async (t, browser) => 
     browser,
     outputs,
     warnings: [],
+    warningDetails: [],
   });
   const [{ codec_name, pix_fmt, color_space }] = probe(file);
   assert.deepEqual([codec_name, pix_fmt, color_space], ['h264', 'yuv420p', 'bt709']);

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
-import { record } from '../../dist/index.js';
+import { record } from '../support/api.js';
 import { decodeVideo } from '../support/capture.js';
 import { folderWith } from '../support/site.js';
 import { pageOf, script } from '../support/tracks.js';

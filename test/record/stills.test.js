@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import sharp from 'sharp';
-import { record } from '../../dist/index.js';
+import { record } from '../support/api.js';
 import { decodeVideo, inBrowsers, pagereel } from '../support/capture.js';
 import { folderWith } from '../support/site.js';
 

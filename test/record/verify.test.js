@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { record } from '../../dist/index.js';
+import { record } from '../support/api.js';
 import { BROWSERS, decodeVideo, inBrowsers, pagereel } from '../support/capture.js';
 import { folderWith, serve } from '../support/site.js';
 import { pageOf, script } from '../support/tracks.js';

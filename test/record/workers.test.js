@@ -2,8 +2,8 @@ import assert from 'node:assert/strict';
 import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { test } from 'node:test';
-import { record } from '../../dist/index.js';
-import { readSceneRequest } from '../../dist/scene/request.js';
+import { record } from '../support/api.js';
+import { readRequest } from '../../dist/scene/request.js';
 import { workerCount } from '../../dist/record/workers/count.js';
 import { decodeVideo, ffmpeg, inBrowsers } from '../support/capture.js';
 import { descendantsOf, killAll, WITHOUT_PROC } from '../support/processes.js';
@@ -83,7 +83,7 @@ test('a scene that posts uses one worker, and posts once', async (t) => {
 
 test('the default count follows cores, memory, length and free slots', async () => {
   const count = async (options, room) =>
-    workerCount(await readSceneRequest({ input: 'a', duration: 60, ...options }), {
+    workerCount(await readRequest({ input: 'a', duration: 60, ...options }), {
       cores: 16,
       freeMemory: 64e9,
       ...room,

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { compare, record } from '../../dist/index.js';
+import { compare, record } from '../support/api.js';
 import { BROWSERS, capture, inBrowsers } from '../support/capture.js';
 import { folderWith, serve } from '../support/site.js';
 import { foreign } from './hand.js';

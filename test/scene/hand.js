@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { open } from '../../dist/index.js';
+import { open } from '../support/api.js';
 import { decodeVideo } from '../support/capture.js';
 import { folderWith } from '../support/site.js';
 

@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import sharp from 'sharp';
-import { open } from '../../dist/index.js';
+import { open } from '../support/api.js';
 import { BROWSERS, pagereel } from '../support/capture.js';
 import { folderWith } from '../support/site.js';
 

@@ -1,11 +1,9 @@
 import assert from 'node:assert/strict';
-import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { InterruptedError, open, record, RecordingError, UsageError } from '../../dist/index.js';
+import { open, record, RecordingError, UsageError } from '../support/api.js';
 import { BROWSERS, capture, decodeVideo, inBrowsers } from '../support/capture.js';
-import { descendantsOf, WITHOUT_PROC } from '../support/processes.js';
 import { folderWith } from '../support/site.js';
 import { assertTrack, pageOf, script } from '../support/tracks.js';
 
@@ -104,37 +102,30 @@ test('duration pads or cuts the calls', async (t) => {
   }
 });
 
-const ENDINGS = {
-  'by disposal': async (page) => page[Symbol.asyncDispose](),
-  'by an abort between calls': async (page, controller) => {
-    controller.abort();
-    await assert.rejects(page.wait(1), InterruptedError);
-  },
-  'by an abort during a call': async (page, controller) => {
-    const waiting = page.wait(3600);
-    setImmediate(() => controller.abort());
-    await assert.rejects(waiting, InterruptedError);
-    await assert.rejects(page.finish(), InterruptedError);
-  },
-  'by a warning under strict': async (page) => {
-    await assert.rejects(
-      page.eval('reportError("planted")').then(() => page.wait(1)),
-      /--strict.*planted/,
-    );
-  },
-};
-
-for (const [name, leave] of Object.entries(ENDINGS)) {
-  test(`leaving ${name} writes nothing and leaves no process`, { skip: WITHOUT_PROC }, async (t) => {
-    const { out, options } = optionsFor(t);
-    const controller = new AbortController();
-    const page = await openIn(t, { ...options, signal: controller.signal, strict: true });
-    await page.wait(0.2);
-    await page.screenshot(join(out, 'still.png'));
-    await leave(page, controller);
-    assert.deepEqual([readdirSync(out), descendantsOf(process.pid)], [[], []]);
+inBrowsers('the second run of verify repeats a step that failed and was caught', async (t, browser) => {
+  const { options } = optionsFor(t, browser);
+  const page = await openIn(t, { ...options, fps: 10, verify: true });
+  const failing = page.evaluate(async () => {
+    document.querySelector('ul').append('changed');
+    await new Promise((resolve) => setTimeout(resolve, 300));
+    throw new Error('planted');
   });
-}
+  await assert.rejects(failing, /planted/);
+  await page.wait(0.2);
+  const { frames, verification } = await page.finish();
+  assert.deepEqual([frames, verification], [5, { passed: true }]);
+});
+
+test('the second run of verify gives a step that timed out as many frames as it had', async (t) => {
+  const page = await openIn(t, { ...optionsFor(t).options, timeout: 5, verify: true });
+  // A slow page keeps the number of frames small.
+  await page.eval('setInterval(() => { for (let n = 0; n < 5e7; n++); }, 30)');
+  await assert.rejects(page.waitFor('#absent'), /Timed out/);
+  await page.wait(0.1);
+  const { frames, verification } = await page.finish();
+  assert.ok(frames > 3, `${frames} frames`);
+  assert.deepEqual(verification, { passed: true });
+});
 
 test('open refuses what it cannot do, before a browser starts', async (t) => {
   const { options } = optionsFor(t);

@@ -1,12 +1,13 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { addressText } from '../../dist/scene/looks/address.js';
-import { AutoZoom } from '../../dist/scene/looks/auto-zoom.js';
-import { overlapOf } from '../../dist/scene/looks/patches.js';
-import { boxAt, chooseSpot, homeSpot } from '../../dist/scene/looks/placement.js';
-import { wrap } from '../../dist/scene/looks/text/wrap.js';
-import { readSceneRequest } from '../../dist/scene/request.js';
+import { sceneInVersion1 } from '../../dist/compare/baseline/version-1.js';
+import { addressText } from '../../dist/play/cues/address.js';
+import { AutoZoom } from '../../dist/play/cues/auto-zoom.js';
+import { overlapOf } from '../../dist/compose/patches.js';
+import { boxAt, chooseSpot, homeSpot } from '../../dist/compose/placement.js';
+import { wrap } from '../../dist/compose/text/wrap.js';
+import { readRequest } from '../../dist/scene/request.js';
 import { forAll } from '../support/properties.js';
 
 const WHOLE = { x: 0, y: 0, width: 1280, height: 720 };
@@ -78,7 +79,7 @@ test('a scene without the newer looks has the digest that stored baselines hold'
     { highlight: '#progress' },
   ];
   const digestWith = async (looks) =>
-    (await readSceneRequest({ input: 'a', frame: { title: 'Tasks' }, steps, ...looks })).sceneFingerprint;
+    sceneInVersion1(await readRequest({ input: 'a', frame: { title: 'Tasks' }, steps, ...looks }));
   assert.equal(await digestWith({}), 'ae23c14f97c81048');
   assert.notEqual(await digestWith({ keys: true }), 'ae23c14f97c81048');
 });

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import sharp from 'sharp';
-import { record } from '../../dist/index.js';
+import { record } from '../support/api.js';
 import { decodeVideo, inBrowsers } from '../support/capture.js';
 import { folderWith } from '../support/site.js';
 

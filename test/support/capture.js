@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { test } from 'node:test';
 import { fileURLToPath } from 'node:url';
 import sharp from 'sharp';
-import { frames } from '../../dist/index.js';
+import { frames } from './api.js';
 
 /** `BROWSERS=firefox npm test` runs one browser. */
 export const BROWSERS = process.env.BROWSERS?.split(',') ?? ['chrome', 'firefox'];

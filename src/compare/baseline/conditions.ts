@@ -3,18 +3,22 @@ import { basename } from 'node:path';
 import { instantOf } from '../../options/date-value.js';
 import { flagOf } from '../../options/parse.js';
 import type { BrowserName } from '../../options/browsers.js';
-import type { Request } from '../../record/request.js';
+import type { Target } from '../../mocks/protocol.js';
+import type { Request } from '../../play/request.js';
 import { UsageError } from '../../system/errors.js';
 import type { Side } from '../side.js';
 import type { Manifest } from './format.js';
+import { sceneInVersion1 } from './version-1.js';
 
 const NOT_FLAGS: Record<string, string> = { setUp: '--wait-for and --click', scene: "the scene's steps" };
 
 /** The options that shape the frames, as text that is the same on every machine and holds no secret. */
 export function conditionsOf(
-  { settings, setUp, sceneFingerprint }: Request,
+  request: Request,
+  version: number,
   redact: (text: string) => string,
 ): Manifest['options'] {
+  const { settings, setup } = request;
   const { duration, start, speed, refresh, seed, width, height, outputWidth, colorScheme } = settings;
   const { captureScale: scale, fps, date, timezone, background, onFrame } = settings;
   const listed = (items: Array<string | undefined>): string => redact(items.join(', '));
@@ -48,12 +52,41 @@ export function conditionsOf(
     header: listed(settings.header.map(({ name }) => name.toLowerCase()).sort()),
     cookie: listed(settings.cookie.map(({ name }) => name).sort()),
     setUp: listed(
-      setUp.map((action) => ('click' in action ? `click ${action.click}` : `wait for ${action.waitFor}`)),
+      setup
+        .filter(({ flag }) => flag)
+        .map(
+          ({ name, given }) => `${name === 'click' ? name : 'wait for'} ${(given.target as Target).selector}`,
+        ),
     ),
-    scene: sceneFingerprint,
+    scene: version === 1 ? sceneInVersion1(request) : sceneOf(request),
   };
   const given = Object.entries(values).filter(([, value]) => value !== undefined && value !== '');
   return Object.fromEntries(given.map(([name, value]) => [name, String(value)]));
+}
+
+/**
+ * A digest of what the steps do to the page. The set-up and typed text are left out, because either may hold a
+ * password that could be guessed from a digest.
+ */
+function sceneOf({ steps, typingSpeed }: Request): string | undefined {
+  const acting = steps
+    .filter(({ name }) => name !== 'screenshot')
+    .map(({ name, given: { text: _text, position: _position, scale: _scale, files, to, ...rest } }) => {
+      // Of a zoom, only the element matters, which is scrolled into view.
+      const goal = name !== 'zoom' || (typeof to === 'object' && !('x' in to!)) ? to : undefined;
+      const fields = {
+        ...rest,
+        to: goal,
+        files: (files as string[] | undefined)?.map((file) => basename(file)),
+      };
+      return [
+        name,
+        Object.entries(fields)
+          .filter(([, value]) => value !== undefined)
+          .sort(),
+      ];
+    });
+  return acting.length > 0 ? digestOf(JSON.stringify([acting, typingSpeed])) : undefined;
 }
 
 /** Frames made in another way would differ for that reason alone, which says nothing about the page. */

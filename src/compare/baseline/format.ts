@@ -6,7 +6,7 @@ import type { Box } from '../pixels/boxes.js';
 import type { SideFrame } from '../side.js';
 import { readStored } from '../staged-folder.js';
 
-export const BASELINE_FORMAT = { format: 'pagereel-baseline', version: 1 } as const;
+export const BASELINE_FORMAT = { format: 'pagereel-baseline', version: 2 } as const;
 export const MANIFEST = 'baseline.json';
 export const FRAMES = 'baseline.frames';
 
@@ -28,7 +28,7 @@ export interface Manifest {
   options: Record<string, string>;
 }
 
-/** In the frames file, this follows its own length in four bytes, and is followed by its patches as PNGs. */
+/** Each frame in the frames file is this header's length in four bytes, the header as JSON, and its patches as PNGs. */
 export interface FrameHeader {
   patches?: Array<Box & { bytes: number }>;
   ignored?: SideFrame['ignored'];

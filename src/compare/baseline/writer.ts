@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { appendFile, writeFile } from 'node:fs/promises';
+import type { Delivery } from '../../encode/index.js';
 import type { Job } from '../../system/job.js';
 import type { Size } from '../pixels/boxes.js';
 import { crop, toSharp } from '../pixels/raster.js';
@@ -63,8 +64,8 @@ export class BaselineWriter {
     await writeFile(this.folder.stagedPath(MANIFEST), `${JSON.stringify(manifest, null, 2)}\n`);
   }
 
-  commit(): CompareResult['outputs'] {
-    this.folder.commit(FILES, this.earlierFiles());
+  commit(others: Delivery[]): CompareResult['outputs'] {
+    this.folder.commit(FILES, this.earlierFiles(), others);
     return [MANIFEST, FRAMES].map((name) => this.folder.describe(name));
   }
 

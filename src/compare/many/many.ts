@@ -2,13 +2,14 @@ import { createHash } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { CompareSettings } from '../../options/compare.js';
-import type { Request } from '../../record/request.js';
+import { Batch } from '../../play/batch.js';
+import type { Caller } from '../../play/caller.js';
+import type { Request } from '../../play/request.js';
 import { InterruptedError, PagereelError, UsageError } from '../../system/errors.js';
 import { Job } from '../../system/job.js';
 import { compareRequests } from '../core.js';
 import { pairUp } from '../pairing.js';
 import { StagedFolder } from '../staged-folder.js';
-import type { CompareCallbacks } from '../types.js';
 import { indexPage, junitXml, MARK, markdownSummary, type Outcome } from './summaries.js';
 
 const SUMMARIES = { 'index.html': indexPage, 'junit.xml': junitXml, 'summary.md': markdownSummary };
@@ -24,14 +25,15 @@ export interface ManyResult {
 export async function compareEach(
   inputs: Map<string, Request>,
   comparison: CompareSettings,
-  callbacks: CompareCallbacks,
+  caller: Caller,
   onOutcome: (outcome: Outcome) => void,
 ): Promise<ManyResult> {
   const { out = join('recordings', 'comparisons'), baseline, updateBaseline } = comparison;
-  const { redact = (text: string): string => text } = callbacks;
+  const { redact = (text: string): string => text } = caller;
   const names = folderNames([...inputs.keys()]);
   for (const request of inputs.values()) pairUp(request, undefined, comparison, undefined);
   const job = new Job();
+  const batch = new Batch(job);
   try {
     const files = updateBaseline ? [] : Object.keys(SUMMARIES);
     const folder = updateBaseline ? undefined : new StagedFolder('--out', out, 'index.html', job);
@@ -46,7 +48,7 @@ export async function compareEach(
         out: updateBaseline ? undefined : join(out, name),
         baseline: baseline && join(baseline, name),
       };
-      const ending = await compareRequests(request, undefined, own, callbacks).then(
+      const ending = await compareRequests(request, undefined, own, { ...caller, batch }).then(
         (result) => ({ result }),
         (error: unknown) => {
           if (!(error instanceof PagereelError) || error instanceof InterruptedError) throw error;

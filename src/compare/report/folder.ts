@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import type { Delivery } from '../../encode/index.js';
 import type { Job } from '../../system/job.js';
 import { readStored, StagedFolder } from '../staged-folder.js';
 import type { CompareResult, Report } from '../types.js';
@@ -39,8 +40,8 @@ export class ReportFolder {
     await writeFile(this.folder.stagedPath(DATA), `${JSON.stringify(report, null, 2)}\n`);
   }
 
-  commit(): CompareResult['outputs'] {
-    this.folder.commit(filesOf(this.pictures), this.earlierFiles());
+  commit(others: Delivery[]): CompareResult['outputs'] {
+    this.folder.commit(filesOf(this.pictures), this.earlierFiles(), others);
     return [PAGE, DATA, VIDEO].map((name) => this.folder.describe(name));
   }
 

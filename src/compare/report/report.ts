@@ -1,28 +1,25 @@
-import type { HarWriter } from '../../clocked-page/index.js';
 import { BROWSER_TITLES } from '../../options/browsers.js';
 import type { CompareSettings } from '../../options/compare.js';
 import { instantOf } from '../../options/date-value.js';
-import type { Callbacks, Request } from '../../record/request.js';
-import type { Job } from '../../system/job.js';
+import type { Request } from '../../play/request.js';
+import type { Run } from '../../play/run.js';
 import { perSecond } from '../../system/rate.js';
 import type { Side } from '../side.js';
 import type { ComparedFrame, Report } from '../types.js';
 import { REPORT_FORMAT } from './folder.js';
 
 /** One call of `compare`. */
-export interface Run {
-  harWriter?: HarWriter;
+export interface Task {
+  run: Run;
   requests: Request[];
   /** True if the sides are two inputs or scenes, rather than one input in two browsers. */
   hasTwoInputs: boolean;
   comparison: CompareSettings;
-  job: Job;
-  onProgress: Callbacks['onProgress'];
   redact: (text: string) => string;
 }
 
 export function reportOf(
-  { requests, comparison, job, redact }: Run,
+  { requests, comparison, run, redact }: Task,
   {
     sides,
     frames,
@@ -35,6 +32,7 @@ export function reportOf(
   const differing = frames.filter(({ difference }) => difference > 0);
   const worse = (one: ComparedFrame, other: ComparedFrame): ComparedFrame =>
     other.difference > one.difference ? other : one;
+  const warnings = run.job.warnings.map(({ code, message }) => ({ code, message: redact(message) }));
   return {
     ...REPORT_FORMAT,
     passed: differing.length === 0,
@@ -54,12 +52,13 @@ export function reportOf(
       cause: range.cause && { ...range.cause, values: range.cause.values.map(redact) as [string, string] },
     })),
     frames,
-    warnings: job.warnings.map(({ message }) => redact(message)),
+    warnings: warnings.map(({ message }) => message),
+    warningDetails: warnings,
     pictures,
   };
 }
 
-export function factsOf({ facts }: Side, redact: Run['redact']): Side['facts'] {
+export function factsOf({ facts }: Side, redact: Task['redact']): Side['facts'] {
   return { ...facts, input: redact(facts.input), title: redact(facts.title) };
 }
 

@@ -1,10 +1,11 @@
 import { mkdtempSync } from 'node:fs';
-import { stat } from 'node:fs/promises';
+import { stat, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { DisposalStack } from '../../system/disposal.js';
 import { removeLater } from '../../system/temporary.js';
 import type { Output } from '../types.js';
-import { STAGING_PREFIX } from './destination.js';
+import type { Delivery } from './commit.js';
+import { checkDestination, STAGING_PREFIX } from './destination.js';
 import { writeFailure } from './file-error.js';
 
 /** An unfinished output, in a temporary folder on the same disk as its destination. */
@@ -30,6 +31,19 @@ export function stageOutput(
   } catch (error) {
     throw writeFailure(output.destination.given, error);
   }
+}
+
+/** Writes a file aside, for `commitAll` to put in place. */
+export async function stageFile(
+  stack: DisposalStack,
+  given: string,
+  content: Buffer | AsyncIterable<string | Buffer>,
+): Promise<Delivery> {
+  const { path, ancestor } = checkDestination(given, false);
+  const staging = mkdtempSync(join(ancestor, STAGING_PREFIX));
+  removeLater(stack, staging);
+  await writeFile(join(staging, 'file'), content);
+  return { given, staging, moves: [{ from: join(staging, 'file'), to: path }] };
 }
 
 export async function sizeOf(file: string): Promise<number> {

@@ -1,4 +1,4 @@
-/** The parts of HAR 1.2 that a replay needs. */
+// The parts of HAR 1.2 that a replay needs.
 
 /** A file is read whole, and its text must fit in one string. */
 export const LARGEST_HAR_BYTES = 400 * 2 ** 20;
@@ -10,6 +10,7 @@ export interface Field {
 }
 
 export interface Entry {
+  pageref?: string;
   startedDateTime?: string;
   request: { method: string; url: string; headers?: Field[]; postData?: { text?: string } };
   response: {
@@ -20,13 +21,14 @@ export interface Entry {
     redirectURL?: string;
     /** pagereel's mark for an event stream that had not ended. */
     _isOpen?: boolean;
-    /** Playwright can keep a body in a file beside the HAR. */
+    /** With `_file`, Playwright has kept the body in a file beside the HAR. */
     content?: { size?: number; mimeType?: string; text?: string; encoding?: string; _file?: string };
   };
 }
 
 export interface Log {
   creator?: { name?: string };
-  pages?: Array<{ startedDateTime?: string }>;
+  /** pagereel saves one for each scene, with the scene file's path as its title. */
+  pages?: Array<{ id?: string; title?: string; startedDateTime?: string }>;
   entries: Entry[];
 }

@@ -18,25 +18,33 @@ export class NotInHarError extends Error {}
 export class HarFile {
   /** When it was recorded. */
   readonly date: number | undefined;
+  private readonly pageId: string | undefined;
   private readonly entries = new Map<string, Entry[]>();
   private readonly http1Origins = new Set<string>();
 
-  static async read(path: string): Promise<HarFile> {
+  /** If several scenes were saved in the file, the answers and the date of the one with this `title` are preferred. */
+  static async read(path: string, title = ''): Promise<HarFile> {
     const { log } = ((await readUserJson('--har', path, LARGEST_HAR_BYTES)) ?? {}) as { log?: Log };
     const problem = Array.isArray(log?.entries)
       ? log.entries.map(problemIn).find(Boolean)
       : 'it has no log.entries';
     if (problem)
       throw new UsageError(`"${path}" is not a whole HAR file: ${problem}. Export or save it again.`);
-    return new HarFile(path, log!);
+    return new HarFile(path, log!, title);
   }
 
   private constructor(
     private readonly path: string,
     private readonly log: Log,
+    title: string,
   ) {
+    const pages = Array.isArray(log.pages) ? log.pages : [];
+    // The command may have been run in another folder.
+    const named = pages.filter((page) => title && basename(String(page?.title)) === basename(title));
+    const own = named.find((page) => page.title === title) ?? named[0];
+    this.pageId = own?.id;
     const startOf = (each?: { startedDateTime?: string }): number => Date.parse(each?.startedDateTime ?? '');
-    this.date = startOf(log.pages?.[0]) || startOf(log.entries[0]) || undefined;
+    this.date = startOf(own ?? pages[0]) || startOf(log.entries[0]) || undefined;
     // Exports list requests that failed or were cancelled with a status of 0 or -1.
     const answered = log.entries.filter(({ response }) => response.status >= 200 && response.status <= 999);
     for (const entry of answered.sort((one, other) => startOf(one) - startOf(other) || 0)) {
@@ -59,7 +67,11 @@ export class HarFile {
       const sent = (await readAll(request)).toString();
       const all = this.entries.get(keyOf(request.method ?? 'GET', url)) ?? [];
       const usable = all.filter((entry) => hasBody(entry) && (isWhole(entry) || asksAlike(entry, exchange)));
-      const ofRange = preferring(usable, (entry) => asksAlike(entry, exchange));
+      const ofPage = preferring(
+        usable,
+        ({ pageref }) => this.pageId === undefined || pageref === this.pageId,
+      );
+      const ofRange = preferring(ofPage, (entry) => asksAlike(entry, exchange));
       const candidates = preferring(ofRange, (entry) => (entry.request.postData?.text ?? '') === sent);
       const entry = candidates.find((each) => !used.has(each)) ?? candidates.at(-1);
       if (!entry)
@@ -103,7 +115,7 @@ export class HarFile {
     const reply = replyWith(isPlain ? 200 : status, type, bytes, { ...headers, 'content-type': type });
     if (!type) delete reply.headers['content-type'];
     if (exchange.request.method === 'HEAD') reply.headers['content-length'] = /^\d+$/.exec(length ?? '')?.[0];
-    // If it ended, the browser would connect again and get each event twice.
+    // If the event stream ended, the browser would connect again and get each event twice.
     if (entry.response._isOpen) {
       delete reply.headers['content-length'];
       reply.body = reply.body.pipe(new PassThrough(), { end: false });
@@ -164,7 +176,7 @@ function asksAlike({ request }: Entry, exchange: Exchange): boolean {
   return headersOf(request.headers).range === exchange.request.headers.range;
 }
 
-/** Leaves out HTTP/2's own, and any that could not be sent. */
+/** Leaves out HTTP/2's pseudo-headers, and any header that Node would refuse to send. */
 function headersOf(fields: Field[] | undefined): IncomingHttpHeaders {
   const lists = new Map<string, string[]>();
   for (const { name, value } of fields ?? []) {

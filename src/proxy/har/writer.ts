@@ -4,19 +4,17 @@ import type { IncomingHttpHeaders } from 'node:http';
 import { dirname, resolve } from 'node:path';
 import type { Settings } from '../../options/schema.js';
 import { UsageError } from '../../system/errors.js';
-import { packageManifest } from '../../system/bundles.js';
 import type { Job } from '../../system/job.js';
-import { writeWhole } from '../../system/write-whole.js';
 import { asksForMedia, mediaTypeOf, type Exchange, type Reply } from '../exchange.js';
 import { labelOf } from '../input.js';
 import { readAll, readBody } from '../rewrite/body.js';
 import { BodyStore, type StoredBody } from '../stored-body.js';
-import { CREATOR, LARGEST_HAR_BYTES, type Field } from './format.js';
+import { LARGEST_HAR_BYTES, type Field } from './format.js';
 
-/** Any other may hold a login, and a replay needs none. */
+/** Any other request header may hold a login, and a replay needs none of them. */
 const KEPT_REQUEST_HEADERS = /^(accept|accept-language|content-type|range|user-agent)$/;
 const LEFT_OUT_OF_ANSWERS = /cookie|authorization|authentication-info|^(content|transfer)-encoding$/;
-/** A replay needs these, and they may share a word with a cookie, such as a language or a host. */
+/** A replay needs these headers, even if they contain a cookie's value, such as a language or a host name. */
 const NEVER_SECRET = /^(content-(type|range|length|security-policy)|access-control-.*|location)$/;
 /** A shorter value would be found in headers by chance. */
 const SHORTEST_SECRET = 6;
@@ -33,12 +31,8 @@ interface Saved {
   answer?: Omit<Reply, 'body'> & { body: StoredBody };
 }
 
-/** `--save-har`: keeps what sites answer, and writes it once the run is complete. */
+/** `--save-har`: keeps what sites answer in one run. */
 export class HarWriter {
-  /** The date at page time 0. */
-  date = Date.now();
-  /** What is asked from now on is not saved. */
-  isPaused = false;
   private readonly saved: Saved[] = [];
   private readonly store: BodyStore;
   private readonly secrets: string[];
@@ -58,7 +52,7 @@ export class HarWriter {
   }
 
   private constructor(
-    private readonly path: string,
+    readonly path: string,
     { header, cookie }: Settings,
     private readonly job: Job,
   ) {
@@ -68,7 +62,6 @@ export class HarWriter {
   }
 
   async record(exchange: Exchange, forward: () => Promise<Reply>): Promise<Reply> {
-    if (this.isPaused) return forward();
     const { url, request } = exchange;
     const { method = 'GET', headers, httpVersion } = request;
     // The file must hold whole answers, whatever this browser has cached or wants of a video.
@@ -94,24 +87,12 @@ export class HarWriter {
     return { ...reply, body: saved.answer.body.read() };
   }
 
-  async commit(): Promise<{ path: string; bytes: number }> {
-    await writeWhole(this.path, this.text());
-    return { path: this.path, bytes: (await stat(this.path)).size };
-  }
-
-  private async *text(): AsyncGenerator<string> {
-    const { version } = packageManifest();
-    const page = {
-      id: 'page',
-      title: '',
-      startedDateTime: new Date(this.date).toISOString(),
-      pageTimings: {},
-    };
-    yield `{"log":{"version":"1.2","creator":${JSON.stringify({ name: CREATOR, version })},"pages":[${JSON.stringify(page)}],"entries":[`;
-    let [room, separator] = [LARGEST_HAR_BYTES - 2 ** 20, '\n'];
+  /** The text of the saved entries, with commas between them. Those that do not fit in `room` bytes are left out. */
+  async *entries(pageref: string, room: number): AsyncGenerator<string> {
+    let separator = '\n';
     for (const saved of this.saved) {
       const { answer } = saved;
-      // The page lost interest in it, or the site failed.
+      // The page cancelled the request, or the site failed.
       if (!answer) continue;
       if (!answer.body.isComplete && mediaTypeOf(answer.headers) !== 'text/event-stream') {
         if (!this.saved.some((other) => other.url.href === saved.url.href && other.answer?.body.isComplete))
@@ -125,7 +106,7 @@ export class HarWriter {
       const size = bytes?.length ?? answer.body.size;
       const text =
         bytes && size <= LARGEST_TEXT_BYTES && isUtf8(bytes) ? JSON.stringify(bytes.toString()) : undefined;
-      const head = separator + this.headOf(saved, size);
+      const head = separator + this.headOf(saved, pageref, size);
       const needed = Buffer.byteLength(head) + (text ? Buffer.byteLength(text) : (size * 4) / 3) + 64;
       if (bytes === null || needed > room) {
         this.leaveOut(saved, `it is damaged or the file would pass ${LARGEST_HAR_BYTES / 2 ** 20} MB`);
@@ -136,7 +117,6 @@ export class HarWriter {
       if (!text) yield* bytes ? [bytes.toString('base64')] : reply().body.setEncoding('base64');
       yield text ? '}}}' : '"}}}';
     }
-    yield '\n]}}\n';
   }
 
   private leaveOut({ url }: Saved, reason: string): void {
@@ -146,6 +126,7 @@ export class HarWriter {
   /** An entry, cut off inside its content so that the text can follow. */
   private headOf(
     { startedAt, url, method, httpVersion, requestHeaders, sent, answer }: Saved,
+    pageref: string,
     size: number,
   ): string {
     const { status, statusText = '', headers, body } = answer!;
@@ -182,7 +163,7 @@ export class HarWriter {
     };
     const timings = { send: 0, wait: 0, receive: 0 };
     const entry = {
-      pageref: 'page',
+      pageref,
       startedDateTime: startedAt.toISOString(),
       time: 0,
       cache: {},

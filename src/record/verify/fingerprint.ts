@@ -1,6 +1,6 @@
 import type { Image } from '../../driver/index.js';
 import type { Box } from '../../mocks/protocol.js';
-import { openImage } from '../pictures.js';
+import { openImage } from '../../play/pictures.js';
 
 const TILE = 16;
 

@@ -1,16 +1,19 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { ClockedPage, PageOpener } from '../../clocked-page/index.js';
+import type { ClockedPage, PageOptions, Replay } from '../../clocked-page/index.js';
+import { composerFor } from '../../compose/index.js';
+import type { Image } from '../../driver/index.js';
 import type { Box } from '../../mocks/protocol.js';
+import type { Picture } from '../../play/capture.js';
+import { oncePerImage } from '../../play/pictures.js';
+import type { Frames, PageFrame, PlayOptions, Playthrough } from '../../play/playthrough.js';
+import type { Request } from '../../play/request.js';
+import type { Run } from '../../play/run.js';
+import type { ReadStep } from '../../play/steps/index.js';
 import { RecordingError } from '../../system/errors.js';
 import { Job } from '../../system/job.js';
-import type { Rate } from '../../system/rate.js';
-import type { CapturedFrame } from '../frame-loop.js';
-import { oncePerImage } from '../pictures.js';
-import { play } from '../play.js';
-import type { Callbacks, Request } from '../request.js';
 import { fingerprintOf, largestDifference, type Fingerprint } from './fingerprint.js';
 
-/** Taken in turn. The counts are odd, so that the stalls fall on all parts of a frame. */
+/** Real delays, taken in turn. The lists have odd lengths, so that the delays fall on every tick of a frame. */
 const TICK_STALLS_MS = [0, 40, 0, 0, 5, 0, 0, 90, 0, 0, 15, 0, 0];
 const ANSWER_STALLS_MS = [120, 0, 45, 0, 10, 70, 0];
 /** Long enough for a real clock that shows only seconds to move on. */
@@ -27,50 +30,48 @@ export interface Verification {
   problem?: string;
 }
 
-/** Ends the second run early. */
-class Differs extends Error {
-  constructor(readonly verification: Verification) {
-    super();
-  }
-}
+type Play = (job: Job, options: PageOptions & Pick<PlayOptions, 'beforeTick'>) => Promise<Playthrough>;
 
 /** `--verify`: remembers the frames of a recording, and plays it again at another real pace. */
 export class Verifier {
   private readonly frames: Fingerprint[] = [];
   private readonly fingerprintOf = oncePerImage(fingerprintOf);
 
-  constructor(private readonly takesOneFrame: boolean) {}
+  constructor(
+    private readonly request: Request,
+    /** The first run's pages must use it too. */
+    private readonly replay: Replay,
+  ) {}
 
-  async remember({ index, image }: CapturedFrame): Promise<void> {
+  async remember(index: number, image: Image): Promise<void> {
     this.frames.length = index;
     this.frames.push(await this.fingerprintOf(image));
   }
 
-  /** The first run's pages must have shared their answers. */
-  async verify(
-    opener: PageOpener,
-    request: Request,
-    rate: Rate,
-    job: Job,
-    onProgress: Callbacks['onProgress'],
-  ): Promise<Verification> {
-    const [total, { takesOneFrame }] = [this.frames.length, this];
-    // Its warnings and faults are not those of the recording that is written.
+  /** `performed` are the steps that the caller of `open()` gave. */
+  async verify(play: Play, performed: ReadStep[], { job, caller }: Run): Promise<Verification> {
+    // The second run's warnings and faults are not those of the recording that is written.
     const log = (message: string): void => job.log(message);
     const second = new Job({ signal: job.signal, onLog: log, onWarning: ({ message }) => log(message) });
     job.stack.defer(() => second.end());
+    const compare = async (): Promise<Verification> => {
+      const playthrough = await this.playAgain(play, second);
+      const compose = composerFor(this.request, (_code, message) => log(message));
+      const total = this.frames.length;
+      for await (const frame of framesWith(performed, playthrough)) {
+        const picture = await compose(frame);
+        if (frame.screenshot) continue;
+        if (frame.index === total) return otherLength('went on', total);
+        const box = largestDifference(this.frames[frame.index]!, await this.fingerprintOf(picture.image));
+        if (box) return difference(frame, await elementAt(playthrough.page, picture, box));
+        caller.onProgress?.({ frames: frame.index + 1, total, isVerifying: true });
+      }
+      return playthrough.frames === total ? { passed: true } : otherLength('ended', playthrough.frames);
+    };
     try {
-      const page = await second.guard(openAgain(opener, second));
-      const add = async (frame: CapturedFrame): Promise<void> => {
-        await this.compare(page, frame);
-        onProgress?.({ frames: frame.index + 1, total, isVerifying: true });
-      };
-      const beforeTick = staller(TICK_STALLS_MS, FIRST_STALL_MS);
-      const { frames } = await second.guard(play(page, request, rate, { add, beforeTick, takesOneFrame }));
-      return frames === total ? { passed: true } : otherLength('ended', frames);
+      return await second.guard(compare());
     } catch (error) {
       job.signal.throwIfAborted();
-      if (error instanceof Differs) return error.verification;
       if (!(error instanceof RecordingError)) throw error;
       return { passed: false, problem: `The second run of --verify failed. ${error.message}` };
     } finally {
@@ -78,23 +79,24 @@ export class Verifier {
     }
   }
 
-  private async compare(page: ClockedPage, frame: CapturedFrame): Promise<void> {
-    const first = this.frames[frame.index];
-    if (!first) throw new Differs(otherLength('went on', frame.index));
-    const box = largestDifference(first, await this.fingerprintOf(frame.image));
-    if (box) throw new Differs(difference(frame, await elementAt(page, frame, box)));
+  private async playAgain(play: Play, job: Job): Promise<Playthrough> {
+    let page: ClockedPage | undefined = undefined;
+    const playthrough = await play(job, {
+      harWriter: undefined,
+      beforeTick: staller(TICK_STALLS_MS, FIRST_STALL_MS),
+      beforeAnswer: staller(ANSWER_STALLS_MS, 0),
+      // Asking the site again shows data that follows the site's own clock. After a write, the site is no longer as it was.
+      asksAnew: ({ request }) =>
+        request.headers.accept === 'text/event-stream' || ((page?.time ?? 0) > 0 && !this.replay.hasWritten),
+    });
+    page = playthrough.page;
+    return playthrough;
   }
 }
 
-async function openAgain(opener: PageOpener, job: Job): Promise<ClockedPage> {
-  const replay = opener.shareAnswers();
-  const isEventStream: typeof replay.asksAnew = ({ request }) =>
-    request.headers.accept === 'text/event-stream';
-  replay.asksAnew = isEventStream;
-  const page = await opener.open(job, staller(ANSWER_STALLS_MS, 0));
-  // Asking anew shows data that follows the site's own clock. But a site must be changed only once.
-  replay.asksAnew = (exchange) => isEventStream(exchange) || (page.time > 0 && !replay.hasWritten);
-  return page;
+async function* framesWith(performed: ReadStep[], playthrough: Playthrough): Frames {
+  for (const step of performed) yield* playthrough.perform(step);
+  yield* playthrough.rest();
 }
 
 function otherLength(how: string, frame: number): Verification {
@@ -105,7 +107,7 @@ function otherLength(how: string, frame: number): Verification {
   };
 }
 
-function difference({ index, time }: CapturedFrame, element: string | undefined): Verification {
+function difference({ index, time }: PageFrame, element: string | undefined): Verification {
   const where = `frame ${index} (${Number(time.toFixed(3))} s)${element ? `, in ${element}` : ''}`;
   const problem = `A second run at another pace differs from ${where}, so that part does not follow the page's clock. --hide it, or --swap or --block what feeds it.`;
   return { passed: false, frame: index, element, problem };
@@ -113,7 +115,7 @@ function difference({ index, time }: CapturedFrame, element: string | undefined)
 
 function elementAt(
   page: ClockedPage,
-  { view }: CapturedFrame,
+  { view }: Picture,
   { x, y, width, height }: Box,
 ): Promise<string | undefined> {
   const { scale } = view;

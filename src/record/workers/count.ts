@@ -1,11 +1,11 @@
 import { availableParallelism, freemem } from 'node:os';
 import { viewportOf } from '../../options/picture.js';
 import { frameCount } from '../../system/rate.js';
-import type { Request } from '../request.js';
+import type { Request } from '../../play/request.js';
 
-/** One browser and its share of ffmpeg keep about this many busy, counting each thread of a core. */
+/** One browser and its share of ffmpeg keep about this many logical cores busy. */
 const CORES_PER_WORKER = 4;
-/** With fewer, starting a browser costs about what it saves. */
+/** With fewer frames, starting a browser costs about what it saves. */
 const FRAMES_PER_WORKER = 120;
 const MEMORY_PER_WORKER = { fixed: 700e6, perPixel: 250 };
 const MOST_BY_DEFAULT = 8;
@@ -26,8 +26,8 @@ export function roomHere(): Room {
 }
 
 /** What a user does to a page may change a site, so it must happen once. */
-export function hasInput({ playScene, setUp }: Request): boolean {
-  return playScene !== undefined || setUp.some((action) => 'click' in action);
+export function hasInput({ setup, steps }: Request): boolean {
+  return [...setup, ...steps].some(({ flag }) => flag !== '--wait-for');
 }
 
 /** How many browsers share a recording. */

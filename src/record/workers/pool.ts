@@ -1,14 +1,16 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { TimeoutError, type PageOpener } from '../../clocked-page/index.js';
+import { TimeoutError, type PageOptions } from '../../clocked-page/index.js';
 import { BrowserLostError, type Image } from '../../driver/index.js';
 import type { SoundClip } from '../../encode/index.js';
+import { openImage } from '../../play/pictures.js';
+import type { Frames, PageFrame } from '../../play/playthrough.js';
 import { messageOf, RecordingError, type PagereelError } from '../../system/errors.js';
 import type { Job } from '../../system/job.js';
 import { abortError } from '../../system/waiting.js';
-import type { CapturedFrame } from '../frame-loop.js';
-import { openImage } from '../pictures.js';
+import type { Recording } from '../recording.js';
 import { ChunkQueue } from './chunk-queue.js';
-import { Worker, type SharedRecording } from './worker.js';
+import { hasInput } from './count.js';
+import { workThrough, type Pool } from './worker.js';
 
 /** How often one worker may lose its browser. */
 const MOST_LOSSES = 3;
@@ -18,41 +20,34 @@ const PAUSE_AFTER_LOSS_MS = 1000;
 /** The recording cannot be shared. The message says why. */
 export class NeedsOneWorker extends RecordingError {}
 
-/** Has several browsers share a recording, and gives its sink their frames in order. They stop when `job` ends. */
-export async function captureWithPool(
-  opener: PageOpener,
-  recording: Omit<SharedRecording, 'queue'>,
-  job: Job,
-): Promise<SoundClip[]> {
-  const { count, sink } = recording;
-  const shared: SharedRecording = { ...recording, queue: new ChunkQueue(2 * count) };
-  const pool = { size: count };
+/** Has several browsers share a recording, and yields their frames in order. Their pages close when `job` ends. */
+export async function* sharedFrames(recording: Recording, count: number, job: Job): Frames<SoundClip[]> {
+  const pool: Pool = { size: count, queue: new ChunkQueue(2 * count) };
+  const onWrite = (what: string): void => job.fail(new NeedsOneWorker(`the page ${what}`));
+  const options = { replay: recording.replay, onWrite: hasInput(recording.request) ? onWrite : undefined };
   job.log(`Sharing the recording between ${count} workers`);
   for (let number = 1; number <= count; number++)
-    keepWorking(opener, shared, pool, job).catch((error: PagereelError) => job.fail(error));
+    keepWorking(recording, options, pool, job).catch((error: PagereelError) => job.fail(error));
 
-  let last: CapturedFrame | undefined;
-  for await (const { frameBefore, frames, sounds } of shared.queue.chunks()) {
-    if (last && !(frameBefore && (await haveSamePixels(last.image, frameBefore.image))))
+  let last: PageFrame | undefined;
+  for await (const { frameBefore, frames, sounds } of pool.queue.chunks()) {
+    if (last && !(frameBefore && (await haveSamePixels(last.picture.image, frameBefore.picture.image))))
       throw new NeedsOneWorker(`two workers drew frame ${last.index} differently`);
-    for (const frame of frames) await sink.add(frame);
+    yield* frames;
     if (sounds) return sounds;
     last = frames.at(-1);
   }
   return [];
 }
 
-async function keepWorking(
-  opener: PageOpener,
-  shared: SharedRecording,
-  pool: { size: number },
-  job: Job,
-): Promise<void> {
-  const isOnGrid = shared.request.settings.grid !== undefined;
+async function keepWorking(recording: Recording, options: PageOptions, pool: Pool, job: Job): Promise<void> {
+  const isOnGrid = recording.request.settings.grid !== undefined;
   for (let losses = 0; ;) {
     const attempt = job.attempt();
     try {
-      await attempt.guard(opener.open(attempt).then((page) => new Worker(shared, attempt.signal).work(page)));
+      await attempt.guard(
+        recording.play(attempt, options).then((each) => workThrough(each, pool, attempt.signal)),
+      );
     } catch (thrown) {
       job.signal.throwIfAborted();
       const error = attempt.signal.aborted ? abortError(attempt.signal) : thrown;

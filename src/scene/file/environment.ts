@@ -1,7 +1,7 @@
-import { isMapping, type Mistake, type Path } from '../fields.js';
+import { isMapping, type Mistake, type Path } from '../../options/fields.js';
 
 const ANY_NAME = /\$(\$?)\{([A-Za-z_]\w*)\}/g;
-/** JavaScript has a `${name}` of its own. */
+/** In scripts only these are filled in, because JavaScript has a `${name}` of its own. */
 const UPPER_CASE_NAME = /\$(\$?)\{([A-Z_][A-Z\d_]*)\}/g;
 
 /** Fills in `${NAME}` throughout a scene. `onSecret` learns of each value, which must never be printed. */
@@ -36,7 +36,7 @@ export function fillIn(
   });
 }
 
-/** Stays text inside any kind of JavaScript quotes. */
+/** Escapes a value so that it stays text inside any kind of JavaScript quotes. */
 function asScriptText(value: string): string {
   return value.replace(
     /[^\w .-]/g,

@@ -1,11 +1,11 @@
 import { realpath, stat } from 'node:fs/promises';
 import { UsageError } from '../../system/errors.js';
-import { placeInCode, readFields } from '../fields.js';
-import type { SceneSettings } from '../settings.js';
+import { placeInCode, readFields } from '../../options/fields.js';
+import type { Scene } from '../keys.js';
 import { ANYTHING, SCENE_KEYS, SceneFile, type FileListeners } from './scene-file.js';
 
 const SHARED_KEYS = ['include', 'setup', 'steps'];
-/** A file may be a scene of its own too, so its other keys need only exist. */
+/** An included file may be a whole scene too. Its other keys are checked only for their spelling. */
 const ALLOWED_KEYS = Object.fromEntries(Object.keys(SCENE_KEYS).map((name) => [name, ANYTHING]));
 
 /** Adds the steps of included files to a scene. A file that is reached twice counts once, so that nobody logs in twice. */
@@ -16,9 +16,9 @@ export class Includes {
   constructor(private readonly listeners: FileListeners) {}
 
   /** `chain` holds the files that led to `scene`, and last its own. */
-  async addTo(scene: SceneSettings, chain: SceneFile[] = []): Promise<SceneSettings> {
+  async addTo(scene: Scene, chain: SceneFile[] = []): Promise<Scene> {
     const open = await Promise.all(chain.map(({ yaml }) => realpath(yaml.name)));
-    const parts: SceneSettings[] = [];
+    const parts: Scene[] = [];
     for (const [index, name] of scene.include.entries()) {
       const place = chain.at(-1)?.yaml.placeOf(['include', index]) ?? placeInCode(['include', index]);
       this.listeners.onFile?.(name);
@@ -44,7 +44,7 @@ export class Includes {
     };
   }
 
-  private async read(name: string, { server }: SceneSettings, chain: SceneFile[]): Promise<SceneSettings> {
+  private async read(name: string, { server }: Scene, chain: SceneFile[]): Promise<Scene> {
     const file = await SceneFile.read(name, this.listeners);
     this.notices.push(...file.yaml.notices);
     readFields('A scene', ALLOWED_KEYS, file.written, [], file.mistakes);
@@ -53,7 +53,7 @@ export class Includes {
         path: [],
         message: 'This file has no setup and no steps, which are all that include takes from it.',
       });
-    const scene = await file.settingsOf(file.filledIn(SHARED_KEYS), server !== undefined);
+    const scene = await file.sceneOf(file.filledIn(SHARED_KEYS), server !== undefined);
     file.throwMistakes();
     return this.addTo({ ...scene, server }, [...chain, file]);
   }

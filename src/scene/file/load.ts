@@ -1,10 +1,10 @@
 import { dirname, join, parse } from 'node:path';
 import { resolveInput } from '../../clocked-page/index.js';
-import type { RecordOptions, Request } from '../../record/request.js';
+import type { Request } from '../../play/request.js';
 import { messageOf } from '../../system/errors.js';
-import { readFields } from '../fields.js';
-import { sceneRequest } from '../request.js';
-import { loadTheme, SCENE_SCHEMAS } from '../settings.js';
+import { readFields } from '../../options/fields.js';
+import { requestOf, type RecordOptions } from '../request.js';
+import { checkThemeFiles, SCENE } from '../keys.js';
 import { Includes } from './includes.js';
 import { withPathsFrom } from './paths.js';
 import { SCENE_KEYS, SceneFile, type FileListeners } from './scene-file.js';
@@ -16,13 +16,13 @@ export async function loadScene(name: string, overrides: object, listeners: File
   const data = file.filledIn(Object.keys(file.written));
   const options = withPathsFrom(
     folder,
-    Object.fromEntries(Object.entries(data).filter(([key]) => !Object.hasOwn(SCENE_SCHEMAS, key))),
+    Object.fromEntries(Object.entries(data).filter(([key]) => !Object.hasOwn(SCENE, key))),
   );
   const { input } = readFields('A scene', SCENE_KEYS, options, [], mistakes);
-  // A server may build the files.
+  // A server may build the input and the files to upload, so they need not exist yet.
   const hasServer = data.server !== undefined;
-  const own = await file.settingsOf({ ...data, ...overrides }, hasServer);
-  await loadTheme(own, mistakes);
+  const own = await file.sceneOf({ ...data, ...overrides }, hasServer);
+  await checkThemeFiles(own.theme, mistakes);
   if (!('input' in data))
     mistakes.push({ path: [], message: 'A scene needs an input: a URL, an HTML file, a folder or an SVG.' });
   if (typeof input === 'string' && !hasServer) {
@@ -42,8 +42,9 @@ export async function loadScene(name: string, overrides: object, listeners: File
   const [firstOutput = name] = [merged.output ?? []].flat();
   const failurePicture = join(dirname(String(firstOutput)), `${stem}.failed.png`);
   return {
-    ...sceneRequest(merged as RecordOptions, ['$schema'], scene, { folder, failurePicture }),
+    ...requestOf(merged as RecordOptions, ['$schema'], scene, folder),
+    file: name,
+    failurePicture,
     notices: [...file.yaml.notices, ...includes.notices],
-    onFile: listeners.onFile,
   };
 }

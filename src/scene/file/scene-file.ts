@@ -1,11 +1,11 @@
 import { dirname } from 'node:path';
 import { OPTIONS } from '../../options/schema.js';
 import { many, text, type Option } from '../../options/value.js';
-import { isMapping, type Fields, type Mistake, type Path } from '../fields.js';
-import { withThemeFiles } from '../looks/theme.js';
-import { readSceneSettings, SCENE_SCHEMAS, type SceneSettings } from '../settings.js';
-import { labelOf } from '../steps/read.js';
-import { problemWithUpload } from '../steps/upload.js';
+import { isMapping, type Fields, type Mistake, type Path } from '../../options/fields.js';
+import { withThemeFiles } from '../../options/theme.js';
+import { readSceneKeys, SCENE, type Scene } from '../keys.js';
+import { labelOf } from '../read-steps.js';
+import { problemWithUpload } from '../../play/steps/upload.js';
 import { fillIn } from './environment.js';
 import { pathFrom } from './paths.js';
 import { YamlFile } from './yaml-file.js';
@@ -17,7 +17,7 @@ export const SCENE_KEYS: Fields = {
   output: many(text),
   $schema: ANYTHING,
   ...Object.fromEntries(Object.entries<Option<unknown>>(OPTIONS).map(([name, { value }]) => [name, value])),
-  ...Object.fromEntries(Object.keys(SCENE_SCHEMAS).map((name) => [name, ANYTHING])),
+  ...Object.fromEntries(Object.keys(SCENE).map((name) => [name, ANYTHING])),
 };
 
 export interface FileListeners {
@@ -63,8 +63,8 @@ export class SceneFile {
   }
 
   /** Reads the scene's own keys, with their paths made relative to the working folder. */
-  async settingsOf(data: Record<string, unknown>, mayLackFiles: boolean): Promise<SceneSettings> {
-    const scene = readSceneSettings(data, this.mistakes);
+  async sceneOf(data: Record<string, unknown>, mayLackFiles: boolean): Promise<Scene> {
+    const scene = readSceneKeys(data, this.mistakes);
     const near = (path: string): string => pathFrom(this.folder, path);
     const used = (path: string): string => (this.listeners.onFile?.(near(path)), near(path));
     for (const step of [...scene.setup, ...scene.steps]) {

@@ -4,7 +4,7 @@ import { decodeText, readUserBytes } from '../../system/user-files.js';
 
 /** One UTF-8 sequence, or else one byte beyond ASCII. */
 const NON_ASCII = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
-/** No Western word has this many accents in a row. */
+/** Four accented letters in a row, outside a comment, suggest another alphabet and not Windows-1252. */
 const OTHER_ALPHABET = /^[^#]*[\xc0-\xff]{4}/;
 
 /** A scene's text. One that is not UTF-8 is read as Windows-1252 if that makes sense, and `notice` then says so. */
@@ -32,7 +32,7 @@ export async function readSceneText(name: string): Promise<{ text: string; notic
   };
 }
 
-/** What came along when a scene was pasted from a web page, and explains the mistakes that follow from it. */
+/** Finds what was copied along with a scene from a web page. That is the cause of the other mistakes in the file. */
 export function pastingMistake(name: string, text: string): string | undefined {
   const causes: Array<[RegExp, string]> = [
     [/^(```|~~~)/, 'This is a code fence from Markdown. Remove it.'],

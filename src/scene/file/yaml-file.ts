@@ -11,7 +11,7 @@ import {
   type Document,
 } from 'yaml';
 import { messageOf, UsageError } from '../../system/errors.js';
-import type { Mistake, Path } from '../fields.js';
+import type { Mistake, Path } from '../../options/fields.js';
 import { pastingMistake, readSceneText } from './text.js';
 
 const LARGEST_SCENE_BYTES = 2 ** 20;

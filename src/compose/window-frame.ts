@@ -1,0 +1,94 @@
+import sharp, { type OverlayOptions } from 'sharp';
+import { rawImage } from '../driver/index.js';
+import type { Box } from '../mocks/protocol.js';
+import type { Size } from '../options/picture.js';
+import type { FrameStyle } from '../options/frame-style.js';
+import type { Layer } from './patches.js';
+import { hexOf, svgOf, type DrawText } from './text/sprite.js';
+import { barHeight, WindowBar } from './window-bar.js';
+
+export interface WindowFrame extends Size {
+  /** Where the page goes. */
+  page: Box;
+  /** The bar, the rounded mask and the backdrop. Each is as large as the whole frame. */
+  layers: Layer[];
+  /** The strips of the page that hold its rounded corners. */
+  corners: Box[];
+  addressLayer?: (text: string) => Promise<Layer>;
+}
+
+const PHONE = { bezel: 12, radius: 28 };
+
+/** A phone's body in place of a window. */
+export function asPhone(style: FrameStyle): FrameStyle {
+  return { ...style, ...PHONE, bar: Boolean(style.address), padding: style.padding + PHONE.bezel };
+}
+
+/** Lays a page of `content` CSS pixels out at `scale`, in its window and on its backdrop. */
+export async function drawWindowFrame(
+  style: FrameStyle | undefined,
+  content: Size,
+  scale: number,
+  outputWidth: number | undefined,
+  font: DrawText,
+): Promise<WindowFrame> {
+  const padding = Math.round((style?.padding ?? 0) * scale);
+  const bar = Math.round((style ? barHeight(style) : 0) * scale);
+  const width = outputWidth ?? Math.round(content.width * scale) + 2 * padding;
+  const page = {
+    x: padding,
+    y: padding + bar,
+    width: width - 2 * padding,
+    height: Math.max(1, Math.round(content.height * scale)),
+  };
+  const size = { width, height: page.y + page.height + padding };
+  if (!style) return { ...size, page, layers: [], corners: [] };
+
+  const layer = async (
+    inner: string,
+    blend: OverlayOptions['blend'],
+    over: OverlayOptions[] = [],
+  ): Promise<Layer> => {
+    return { image: await rawImage(sharp(svgOf(size, inner)).composite(over)), x: 0, y: 0, blend };
+  };
+  const shape = `x="${padding}" y="${padding}" width="${page.width}" height="${page.height + bar}" rx="${style.radius * scale}"`;
+  const backdrop = `${fillOf(style.background, size)}
+    <filter id="soft"><feGaussianBlur stdDeviation="${padding / 4}"/></filter>
+    <rect ${shape} transform="translate(0 ${padding / 6})" opacity="${padding > 0 ? 0.35 : 0}" filter="url(#soft)"/>
+    ${style.bezel ? `<rect ${shape} fill="none" stroke="#8b929e" stroke-width="${2 * style.bezel * scale}"/><rect ${shape} fill="#0b0d12" stroke="#0b0d12" stroke-width="${(2 * style.bezel - 3) * scale}"/>` : ''}`;
+  const windowBar = new WindowBar(style, { ...page, y: padding, height: bar }, scale, font);
+  const layers = [
+    ...(bar > 0 ? [await layer(windowBar.shapes(), 'over', await windowBar.title())] : []),
+    await layer(`<rect ${shape}/>`, 'dest-in'),
+    await layer(backdrop, 'dest-over'),
+  ];
+  const rows = Math.min(Math.ceil(style.radius * scale), page.height);
+  const corners = [page.y, page.y + page.height - rows].map((y) => ({ ...page, y, height: rows }));
+  return {
+    ...size,
+    page,
+    layers,
+    corners: rows > 0 ? corners : [],
+    addressLayer: (text) => windowBar.address(text),
+  };
+}
+
+function fillOf(background: FrameStyle['background'], { width, height }: Size): string {
+  if (!('stops' in background)) {
+    const { red, green, blue, alpha } = background;
+    return `<rect width="100%" height="100%" fill="rgb(${red},${green},${blue})" fill-opacity="${alpha}"/>`;
+  }
+  // As in CSS, the line is just long enough for its ends' colours to reach the corners.
+  const radians = (background.angle * Math.PI) / 180;
+  const [sine, cosine] = [Math.sin(radians), Math.cos(radians)];
+  const half = (Math.abs(width * sine) + Math.abs(height * cosine)) / 2;
+  const ends = [-half, half].map(
+    (along, index) =>
+      `x${index + 1}="${width / 2 + along * sine}" y${index + 1}="${height / 2 - along * cosine}"`,
+  );
+  const stops = background.stops.map(
+    ({ colour, at }) => `<stop offset="${at}" stop-color="${hexOf(colour)}"/>`,
+  );
+  return `<linearGradient id="fill" gradientUnits="userSpaceOnUse" ${ends.join(' ')}>${stops.join('')}</linearGradient>
+    <rect width="100%" height="100%" fill="url(#fill)"/>`;
+}

@@ -1,0 +1,57 @@
+import { RecordingError } from '../system/errors.js';
+import { Job, type JobListeners } from '../system/job.js';
+import type { Warning, WarningCode } from '../system/warnings.js';
+import type { Batch } from './batch.js';
+import type { Request } from './request.js';
+
+export interface Progress {
+  /** How many frames are done. */
+  frames: number;
+  /** How many there are expected to be. */
+  total: number;
+  /** Steps set the length, so `total` may still rise. */
+  isEstimate?: boolean;
+  /** Set during the second run of `verify`, which counts from the start again. */
+  isVerifying?: boolean;
+}
+
+/** The API's options for following a run. */
+export interface Callbacks {
+  /** Aborting it stops the run, which then rejects with an `InterruptedError`. */
+  signal?: AbortSignal;
+  /** Called after each frame. */
+  onProgress?: (progress: Progress) => void;
+  /** Called as each warning arises. */
+  onWarning?: (message: string) => void;
+  /** Called with the details that `--verbose` shows. */
+  onLog?: (message: string) => void;
+}
+
+/** Whoever asks for a run: the API, a command or the preview. */
+export interface Caller extends JobListeners, Pick<Callbacks, 'onProgress'> {
+  /** Without one, the run starts and stops its own browsers. */
+  batch?: Batch;
+  /** Takes secrets out of text that is about to be stored. */
+  redact?: (text: string) => string;
+}
+
+export function callerOf({ signal, onProgress, onWarning, onLog }: Callbacks): Caller {
+  return { signal, onProgress, onLog, onWarning: ({ message }) => onWarning?.(message) };
+}
+
+/** The job of one run. Under `--strict`, the first warning that is not allowed fails it. */
+export function jobFor(caller: Caller, requests: Request[]): Job {
+  const { strict, allow } = requests[0]!.settings;
+  const harmless: WarningCode[] = [...allow, 'more-warnings'];
+  let isStrict = false;
+  const onWarning = (warning: Warning): void => {
+    if (!isStrict || harmless.includes(warning.code)) return caller.onWarning?.(warning);
+    const { message, code } = warning;
+    job.fail(new RecordingError(`Stopped by --strict. ${message} To accept this, pass --allow ${code}.`));
+  };
+  const job = new Job({ ...caller, onWarning });
+  // A scene file's guessed encoding is warned of, but fails no run.
+  for (const notice of requests.flatMap(({ notices }) => notices)) job.warn('guessed-encoding', notice);
+  isStrict = strict;
+  return job;
+}

@@ -1,0 +1,32 @@
+import type { ClockedPage } from '../clocked-page/index.js';
+import type { Image } from '../driver/index.js';
+import type { Box } from '../mocks/protocol.js';
+import { RecordingError } from '../system/errors.js';
+import { whyNot } from './selectors.js';
+
+/** Where the `--selector` element is in the picture, in whole device pixels. */
+export async function cropBox(page: ClockedPage, selector: string, picture: Image): Promise<Box> {
+  const located = await page.ask(`cropping to "${selector}"`, 'locate', selector, false);
+  if (located.state !== 'visible') {
+    throw new RecordingError(
+      `Cannot crop to "${selector}". ${whyNot(located)} If it comes later, add --wait-for.`,
+    );
+  }
+  const scale = picture.width / page.viewport.width;
+  const { x, y, width, height } = located.box;
+  const edges = [x, y, x + width, y + height].map((edge) => Math.round(edge * scale));
+  const [left = 0, top = 0, right = 0, bottom = 0] = edges.map((edge, index) =>
+    Math.min(Math.max(edge, 0), index % 2 ? picture.height : picture.width),
+  );
+  if (right <= left || bottom <= top)
+    throw new RecordingError(
+      `Cannot crop to "${selector}": no part of it is in the viewport. Try a larger --size.`,
+    );
+  if (String([left, top, right, bottom]) !== String(edges)) {
+    page.warn(
+      'cut-off',
+      `"${selector}" (${Math.ceil(width)}x${Math.ceil(height)}) does not fit in the viewport, so part of it is cut off. Try a larger --size.`,
+    );
+  }
+  return { x: left, y: top, width: right - left, height: bottom - top };
+}

@@ -1,0 +1,212 @@
+import type { ClockedPage } from '../clocked-page/index.js';
+import type { Target } from '../mocks/protocol.js';
+import { frameCount, frameTime, perSecond, type Rate } from '../system/rate.js';
+import { Timeline } from '../system/timeline.js';
+import { areaOf, pictureTaker, type Picture } from './capture.js';
+import { addressText } from './cues/address.js';
+import { AutoZoom } from './cues/auto-zoom.js';
+import { Overlay, type Cues } from './cues/overlay.js';
+import { PressedKeys } from './cues/pressed-keys.js';
+import { FrameClock, type NormalRun, type Pace } from './frame-clock.js';
+import { chooseSpan } from './length.js';
+import { drawnLooks, hasSteps, type Looks, type Request } from './request.js';
+import { checkSelectors, warnOfUnmatched } from './selectors.js';
+import { stepFailure } from './step-failure.js';
+import { StepContext } from './steps/context.js';
+import { STEPS, type ReadStep } from './steps/index.js';
+
+/** The page stays at a frame's time until the next frame is asked for. */
+export interface PageFrame {
+  index: number;
+  /** How many frames there are expected to be. */
+  total: number;
+  /** Steps set the length, so there may be more than `total`. */
+  isEstimate: boolean;
+  /** Seconds into the output. */
+  time: number;
+  /** The page alone. Its image is the same object as before if the browser knows that nothing changed. */
+  picture: Picture;
+  cues: Cues;
+  /** If set, this is no frame of the film, but the picture that a step wants saved in this file. */
+  screenshot?: string;
+}
+
+export type Frames<Result = void> = AsyncGenerator<PageFrame, Result, void>;
+
+export interface PlayOptions {
+  /** By default `--fps`. */
+  rate?: Rate;
+  takesOneFrame?: boolean;
+  /** Lets real time pass. */
+  beforeTick?: () => Promise<void>;
+}
+
+/** Plays a request on a page. Nothing happens unless the caller asks for the next frame. */
+export class Playthrough {
+  readonly rate: Rate;
+  /** The frame on which each recorded step has begun. */
+  readonly stepStarts: Array<{ label: string; frame: number }> = [];
+  private readonly looks: Looks | undefined;
+  private readonly overlay: Overlay;
+  private readonly takePicture: (doing: string) => Promise<Picture>;
+  /** Frames in a second of page time. */
+  private readonly framesPerSecond: number;
+  private readonly expectedFrames: number;
+  /** Undefined during the set-up. */
+  private clock: FrameClock | undefined;
+  private setUpTicks = 0;
+  private firstWanted = 0;
+  /** The latest frame shows what the steps have done so far. */
+  private isResultShown = true;
+  /** `zoom: auto` was not at rest in the latest frame. */
+  private isZoomShown = false;
+
+  constructor(
+    readonly page: ClockedPage,
+    readonly request: Request,
+    private readonly options: PlayOptions = {},
+  ) {
+    const { settings, steps, typingSpeed } = request;
+    this.rate = options.rate ?? settings.fps;
+    this.looks = drawnLooks(request);
+    this.overlay = new Overlay(page.viewport, page.hasTouch, this.looks?.followsPointer);
+    this.takePicture = pictureTaker(page, settings);
+    this.framesPerSecond = perSecond(this.rate) / settings.speed;
+    const seconds = steps.reduce(
+      (sum, { name, given }) => sum + (STEPS[name].seconds?.(given, typingSpeed) ?? 0),
+      0,
+    );
+    this.expectedFrames = Math.round((seconds - (settings.start ?? 0)) * this.framesPerSecond);
+  }
+
+  /** How many frames are recorded so far. */
+  get frames(): number {
+    return this.clock?.frames ?? 0;
+  }
+
+  get normalRuns(): NormalRun[] {
+    return this.clock?.normalRuns ?? [];
+  }
+
+  /** Frames before `index` are played without being pictured or yielded. */
+  skipTo(index: number): void {
+    this.firstWanted = index;
+  }
+
+  /** Does the set-up, unless that is done. It yields only the screenshots of its steps. */
+  async *start(): Frames {
+    if (this.clock) return;
+    const { page, request, looks, overlay, rate } = this;
+    const { hide, selector, until } = request.settings;
+    for (const { flag, given } of request.setup)
+      if (flag) await checkSelectors(page, flag, [(given.target as Target).selector]);
+    await checkSelectors(page, '--hide', hide);
+    await checkSelectors(page, '--selector', [selector]);
+    await checkSelectors(page, '--until', [until]);
+    for (const step of request.setup) yield* this.play(step, false);
+    if (selector) await page.ask(`scrolling to "${selector}"`, 'locate', selector, true);
+    page.hidden = hide;
+    page.watched = until;
+
+    const { takesOneFrame = false, beforeTick } = this.options;
+    const { start, duration } = await chooseSpan(page, request, takesOneFrame);
+    const timeline = new Timeline({ ...request.settings, rate, start });
+    const count = frameCount(duration, rate);
+    this.clock = new FrameClock(page, { timeline, count, takesInput: hasSteps(request), beforeTick });
+    this.isResultShown = true;
+    if (looks?.keys) overlay.keys = new PressedKeys(looks.keys === 'all');
+    if (looks?.zoomsByItself) overlay.autoZoom = new AutoZoom(page.viewport);
+  }
+
+  /** The frames that a step takes, and then its value. The whole step is done, even if the recording ends meanwhile. */
+  async *perform(step: ReadStep): Frames<unknown> {
+    yield* this.start();
+    return yield* this.play(step, false);
+  }
+
+  /** The frames that are still due: those of the request's own steps, and those up to the end. */
+  async *rest(): Frames {
+    yield* this.start();
+    const clock = this.clock!;
+    for (const step of this.request.steps) if (!clock.isOver) yield* this.play(step, true);
+    // A last step that takes no time still gets its result shown, and the video ends zoomed out so that it can loop.
+    const isDue = (): boolean =>
+      clock.course.count < Infinity || clock.frames === 0 || !this.isResultShown || this.isZoomShown;
+    for (; !clock.isOver && isDue(); this.isResultShown = true) yield* this.endFrame('normal');
+    await warnOfUnmatched(this.page, clock.hasSeenUntil ? undefined : this.request.settings.until);
+  }
+
+  private async *play(step: ReadStep, stopsAtEnd: boolean): Frames<unknown> {
+    const { page, clock, request } = this;
+    const { name, given, label, flag, failedAfter } = step;
+    const framesPerSecond = clock ? this.framesPerSecond : request.settings.refresh;
+    const timing = { isRecorded: clock !== undefined, framesPerSecond, typingSpeed: request.typingSpeed };
+    // --click leaves the drawn pointer where it is.
+    const overlay = flag ? new Overlay(page.viewport, page.hasTouch) : this.overlay;
+    const acting = STEPS[name].perform(new StepContext(step, page, overlay, timing), given);
+    if (clock) this.stepStarts.push({ label: label.slice(0, 200), frame: clock.frames });
+    let [paces, lastPace] = [0, 'skipped' as Pace];
+    try {
+      while (!(stopsAtEnd && clock!.isOver)) {
+        await clock?.approach();
+        let next;
+        try {
+          next = await acting.next();
+        } catch (error) {
+          if (failedAfter !== undefined) break;
+          throw await stepFailure(error, step, paces, page, request.failurePicture);
+        }
+        if (next.done) return next.value;
+        if (typeof next.value === 'object')
+          yield { ...(await this.pageFrame('taking the picture')), ...next.value };
+        else if (paces++ === failedAfter) break;
+        else if (clock) yield* this.endFrame((lastPace = next.value));
+        else await this.setUpTick(step);
+      }
+      return undefined;
+    } finally {
+      await acting.return(undefined);
+      overlay.autoZoom?.endStep();
+      // waitFor and eval end when something has happened that no frame has shown yet.
+      if (name !== 'screenshot')
+        this.isResultShown = lastPace !== 'skipped' && name !== 'waitFor' && name !== 'eval';
+    }
+  }
+
+  /** In the set-up, page time moves only while a step waits. */
+  private async setUpTick({ label }: ReadStep): Promise<void> {
+    const doing = `during ${label.slice(0, 200)}`;
+    if (this.setUpTicks === 0) await this.page.advanceTo(doing, 0);
+    await this.page.advanceTo(doing, (++this.setUpTicks * 1000) / this.request.settings.refresh);
+  }
+
+  private async *endFrame(pace: Pace): Frames {
+    const { overlay } = this;
+    const seconds = 1 / this.framesPerSecond;
+    // The zoom moves before the frame, as the pointer does, or it would lag behind the pointer.
+    if (pace !== 'skipped') overlay.autoZoom?.pass(seconds);
+    this.isZoomShown = overlay.autoZoom?.isAtRest === false;
+    const isWanted = this.frames >= this.firstWanted;
+    const frame = await this.clock!.endFrame(pace, isWanted ? (doing) => this.pageFrame(doing) : undefined);
+    if (pace !== 'skipped') overlay.pass(seconds);
+    if (frame) yield frame;
+  }
+
+  private async pageFrame(doing: string): Promise<PageFrame> {
+    const { page, looks, overlay, frames: index } = this;
+    const picture = await this.takePicture(doing);
+    const hasShapes =
+      looks?.cursor && looks.followsPointer && !overlay.isFinger && !looks.theme?.cursor?.image;
+    const address = looks?.frame?.address;
+    const cues = overlay.cuesFor(areaOf(picture), {
+      cursor: hasShapes ? await page.ask(doing, 'cursorAt', overlay.pointer) : 'default',
+      address: address
+        ? addressText(address, await page.ask(doing, 'address'), this.request.secrets)
+        : undefined,
+    });
+    const count = this.clock?.course.count ?? Infinity;
+    const isEstimate = count === Infinity;
+    const total = isEstimate ? Math.max(this.expectedFrames, index + 1) : count;
+    return { index, total, isEstimate, time: frameTime(index, this.rate), picture, cues };
+  }
+}

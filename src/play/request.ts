@@ -1,0 +1,64 @@
+import type { FrameStyle } from '../options/frame-style.js';
+import type { Settings } from '../options/schema.js';
+import type { Theme } from '../options/theme.js';
+import type { Server } from './server.js';
+import { STEPS, type ReadStep } from './steps/index.js';
+import { LOOK_STEPS } from './steps/looks.js';
+
+/** All that a recording is made from. It is plain data, valid and complete. */
+export interface Request {
+  input: string;
+  outputs: string[];
+  settings: Settings;
+  /** Done before the recording, and not shown. */
+  setup: ReadStep[];
+  steps: ReadStep[];
+  /** More steps will come, one by one, from the caller of `open()`. */
+  isLive?: boolean;
+  typingSpeed: number;
+  /** Undefined for the page's own pixels, whatever the steps say. */
+  looks: Looks | undefined;
+  server: Server | undefined;
+  /** The values that `${NAME}` has filled in. */
+  secrets: string[];
+  /** The scene file that it was read from. */
+  file?: string;
+  /** Where the page's picture goes when a step fails. */
+  failurePicture?: string;
+  /** Says of a scene file that its encoding was guessed. */
+  notices: string[];
+}
+
+/** What is drawn over and around the page. */
+export interface Looks {
+  /** With `oncePointed`, the cursor appears when a step first moves it. */
+  cursor: boolean | 'oncePointed';
+  keys: boolean | 'all';
+  zoomsByItself: boolean;
+  frame: FrameStyle | undefined;
+  theme: Theme | undefined;
+  /** For text, unless the theme names a font. */
+  defaultFont: 'shipped' | 'system';
+  /** The cursor takes the page's shapes, and labels and zooms move for the pointer. */
+  followsPointer: boolean;
+}
+
+export function hasSteps({ steps, isLive = false }: Request): boolean {
+  return isLive || steps.length > 0;
+}
+
+/** False for a plain page, even with `--click` or `--wait-for`. */
+export function isScene({ setup, steps, looks }: Request): boolean {
+  return looks?.frame !== undefined || [...setup, ...steps].some(({ flag }) => !flag);
+}
+
+/** The looks as far as the request uses them. Undefined if nothing is drawn, so that the page's pictures pass through. */
+export function drawnLooks(request: Request): Looks | undefined {
+  const { looks, setup, steps, isLive } = request;
+  if (!looks || isLive) return looks;
+  const cursor =
+    looks.cursor && steps.some(({ name, given }) => STEPS[name].points && (name !== 'type' || given.into));
+  const hasLookStep = [...setup, ...steps].some(({ name }) => name in LOOK_STEPS);
+  const isDrawnOn = cursor || hasLookStep || looks.frame || looks.keys || looks.zoomsByItself;
+  return isDrawnOn && isScene(request) ? { ...looks, cursor } : undefined;
+}

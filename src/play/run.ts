@@ -1,0 +1,104 @@
+import { relative, sep } from 'node:path';
+import { HarWriter, PageOpener, resolveInput, type PageOptions } from '../clocked-page/index.js';
+import { stageFile, writeFailure, type Delivery } from '../encode/index.js';
+import type { Job } from '../system/job.js';
+import { Batch } from './batch.js';
+import { jobFor, type Caller } from './caller.js';
+import type { Request } from './request.js';
+import { startServers } from './server.js';
+
+/** One recording or comparison: its job, its servers, its browsers, and the files that it writes beside its result. */
+export class Run {
+  private readonly batch: Batch;
+  private firstOpened: { request: Request; epoch: number } | undefined;
+
+  /** The first request decides `--strict` and `--save-har`. The caller must end the run's job. */
+  static async start(requests: Request[], caller: Caller): Promise<Run> {
+    const job = jobFor(caller, requests);
+    // The caller may be away between two frames, and no browser must outlive a fault.
+    job.signal.addEventListener('abort', () => void job.stack.dispose());
+    try {
+      const harWriter = await HarWriter.open(requests[0]!.settings, job);
+      await job.guard(startServers(requests, job));
+      return new Run(job, caller, harWriter);
+    } catch (error) {
+      await job.end();
+      throw error;
+    }
+  }
+
+  private constructor(
+    readonly job: Job,
+    readonly caller: Caller,
+    /** Give it to each page whose answers are to be saved. */
+    readonly harWriter: PageOptions['harWriter'],
+  ) {
+    this.batch = caller.batch ?? new Batch(job);
+  }
+
+  async openerFor(request: Request): Promise<PageOpener> {
+    const { job, batch } = this;
+    const input = await resolveInput(request.input, request.settings.root);
+    const opener = await job.guard(
+      PageOpener.prepare(input, request.settings, titleOf(request), batch.browsers, job),
+    );
+    this.firstOpened ??= { request, epoch: opener.epoch };
+    return opener;
+  }
+
+  /** Says that no more pages will be opened, so that the browsers can stop while the files are finished. */
+  async releaseBrowsers(): Promise<void> {
+    if (!this.caller.batch) await this.batch.stopBrowsers();
+  }
+
+  /** Writes these PNGs and the HAR file aside. They take their names in one commit with the run's result. */
+  async stageFiles(pngs = new Map<string, Buffer>()): Promise<Delivery[]> {
+    const { job, harWriter } = this;
+    const staged: Delivery[] = [];
+    const stage = async (
+      path: string,
+      content: Buffer | Promise<AsyncIterable<string | Buffer>>,
+    ): Promise<void> => {
+      try {
+        staged.push(await stageFile(job.stack, path, await content));
+      } catch (error) {
+        throw writeFailure(path, error);
+      }
+    };
+    for (const [path, png] of pngs) await stage(path, png);
+    if (harWriter) {
+      const { request, epoch } = this.firstOpened!;
+      const title = titleOf(request);
+      await stage(harWriter.path, this.batch.harPages.add(harWriter, title || request.input, title, epoch));
+    }
+    job.signal.throwIfAborted();
+    return staged;
+  }
+}
+
+export async function inRun<Result>(
+  requests: Request[],
+  caller: Caller,
+  work: (run: Run) => Promise<Result>,
+): Promise<Result> {
+  const run = await Run.start(requests, caller);
+  try {
+    return await run.job.guard(work(run));
+  } finally {
+    await run.job.end();
+  }
+}
+
+/** For a caller that looks at the frames itself, and so has nothing to verify. */
+export function warnIfVerifying({ settings }: Request, job: Job): void {
+  if (settings.verify)
+    job.warn(
+      'option-ignored',
+      'Nothing is verified, because verify applies only to recordings that are written to files.',
+    );
+}
+
+/** What a scene's page is called in a HAR file. */
+function titleOf({ file }: Request): string {
+  return file ? relative('.', file).split(sep).join('/') : '';
+}

@@ -1,0 +1,33 @@
+import type { ClockedPage } from '../clocked-page/index.js';
+import type { Located } from '../mocks/protocol.js';
+import { UsageError } from '../system/errors.js';
+
+export function whyNot(located: Located): string {
+  if (located.state === 'visible') return `It cannot be clicked, because ${located.obstacle}.`;
+  return located.state === 'hidden'
+    ? 'It is in the page, but not visible.'
+    : 'Nothing in the page matches it; check its spelling.';
+}
+
+/** Only a browser knows which selectors it takes, so this is the earliest that they can be checked. */
+export async function checkSelectors(
+  page: ClockedPage,
+  flag: string,
+  selectors: Array<string | undefined>,
+): Promise<void> {
+  for (const selector of selectors.filter((each) => each !== undefined)) {
+    const { state } = await page.ask(`checking "${selector}"`, 'locate', selector, false);
+    if (state === 'invalid')
+      throw new UsageError(`${flag} must be a CSS selector, got ${JSON.stringify(selector)}`);
+  }
+}
+
+/** After the last frame, names the selectors and globs that have had no effect. */
+export async function warnOfUnmatched(page: ClockedPage, unseenUntil: string | undefined): Promise<void> {
+  if (unseenUntil)
+    page.warn('no-match', `--until "${unseenUntil}" did not appear. Raise --duration to wait longer.`);
+  for (const glob of page.unusedSwaps())
+    page.warn('no-match', `--swap "${glob}" matched no request. --verbose lists the requests.`);
+  for (const selector of await page.ask('after the last frame', 'unmatchedHides'))
+    page.warn('no-match', `--hide "${selector}" matched nothing.`);
+}

@@ -1,0 +1,80 @@
+import { get as getPlain } from 'node:http';
+import { get as getSecure } from 'node:https';
+import { resolve } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { resolveInput } from '../clocked-page/index.js';
+import { Child } from '../system/child.js';
+import { RecordingError, UsageError } from '../system/errors.js';
+import type { Job } from '../system/job.js';
+
+const USUAL_START_SECONDS = 60;
+const LOOK_EVERY_MS = 100;
+
+/** A scene's `server`. */
+export interface Server {
+  command: string;
+  /** Where the command runs. */
+  folder: string;
+  url?: string;
+  timeout?: number;
+}
+
+/** Starts each server once, however many requests name it. They stop, with all that they started, when the job ends. */
+export async function startServers(
+  requests: Array<{ input: string; server?: Server }>,
+  job: Job,
+): Promise<void> {
+  const started = new Set<string>();
+  for (const { input, server } of requests) {
+    const identity = server && JSON.stringify([server.command, resolve(server.folder)]);
+    if (!identity || started.has(identity)) continue;
+    started.add(identity);
+    const { url, local } = await resolveInput(server.url ?? input, undefined);
+    if (local) throw new UsageError('server needs a url to wait for, since the input is a file.');
+    await startServer(server, url, job);
+  }
+}
+
+/** Resolves once `url` answers. */
+async function startServer(
+  { command, folder, timeout = USUAL_START_SECONDS }: Server,
+  url: URL,
+  job: Job,
+): Promise<void> {
+  const where = `${url.origin}${url.pathname}`;
+  if (await job.guard(statusOf(url, job.signal))) {
+    throw new RecordingError(
+      `Something already answers at ${where}, and would be recorded instead of the scene's server. Stop it, or use another port.`,
+    );
+  }
+  // The shell fills in ${NAME} itself, which keeps a value from being read as more of the command.
+  const line = process.platform === 'win32' ? command.replace(/\$\{(\w+)\}/g, '%$1%') : command;
+  const child = new Child(job.stack, line, [], { shell: true, cwd: folder });
+  const lastWords = (): string =>
+    child.log.trim() ? ` It printed:\n${child.log.trim().split('\n').slice(-8).join('\n')}` : '';
+  // A command that succeeds may have left the real server running in the background.
+  void child.ended.then(
+    ({ succeeded, how }) =>
+      succeeded || job.fail(new RecordingError(`The server "${command}" ${how}.${lastWords()}`)),
+  );
+
+  const late = AbortSignal.timeout(Math.ceil(timeout * 1000));
+  while (((await job.guard(statusOf(url, AbortSignal.any([late, job.signal])))) ?? 500) >= 500) {
+    if (late.aborted)
+      throw new RecordingError(
+        `The server "${command}" did not answer at ${where} in ${timeout} s. Check its url, or raise its timeout.${lastWords()}`,
+      );
+    await job.guard(sleep(LOOK_EVERY_MS));
+  }
+}
+
+function statusOf(url: URL, signal: AbortSignal): Promise<number | undefined> {
+  return new Promise((resolve) => {
+    // Nothing is sent or read, so the certificate does not matter here. The proxy checks it later.
+    const options = { signal, agent: false, rejectUnauthorized: false, auth: null };
+    (url.protocol === 'https:' ? getSecure : getPlain)(url, options, (response) => {
+      resolve(response.statusCode);
+      response.destroy();
+    }).on('error', () => resolve(undefined));
+  });
+}

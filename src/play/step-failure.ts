@@ -1,0 +1,47 @@
+import type { ClockedPage } from '../clocked-page/index.js';
+import { placeInCode } from '../options/fields.js';
+import { InterruptedError, messageOf, RecordingError, UsageError } from '../system/errors.js';
+import { withDeadline } from '../system/waiting.js';
+import { writeWhole } from '../system/write-whole.js';
+import { toPng } from './pictures.js';
+import type { ReadStep } from './steps/index.js';
+
+const FAILURE_PICTURE_MS = 5000;
+
+/** A step went wrong, but the page is still open, so the caller of `open()` may go on. */
+export class StepError extends RecordingError {
+  constructor(
+    message: string,
+    /** How many frames the step had taken. */
+    readonly frames: number,
+    options: ErrorOptions,
+  ) {
+    super(message, options);
+  }
+}
+
+/** The error to report for what a step threw. It says where the step is written, and names a picture of the page. */
+export async function stepFailure(
+  error: unknown,
+  { label, path, place, flag }: ReadStep,
+  frames: number,
+  page: ClockedPage,
+  pictureFile: string | undefined,
+): Promise<Error> {
+  if (error instanceof InterruptedError || error instanceof UsageError) return error;
+  const where = flag ? '' : `${place ?? placeInCode(path)}: `;
+  const { isOpen } = page;
+  const isSaved = pictureFile !== undefined && (await savePicture(page, pictureFile).catch(() => false));
+  const hint = isSaved ? ` ${pictureFile} shows the page at that moment.` : '';
+  const message = `${where}${label.slice(0, 200)} failed. ${messageOf(error)}${hint}`;
+  return isOpen
+    ? new StepError(message, frames, { cause: error })
+    : new RecordingError(message, { cause: error });
+}
+
+async function savePicture(page: ClockedPage, file: string): Promise<boolean> {
+  // A page that is stuck gives no picture.
+  const image = await withDeadline(page.captureUnsettled(), FAILURE_PICTURE_MS, () => undefined);
+  if (image) await writeWhole(file, await toPng(image));
+  return image !== undefined;
+}

@@ -1,0 +1,39 @@
+import type { Path } from '../../options/fields.js';
+import type { StepOrigin } from './context.js';
+import { KEYBOARD_STEPS } from './keyboard.js';
+import type { ArgumentOf, StepKind } from './kind.js';
+import { LOOK_STEPS } from './looks.js';
+import { PAGE_STEPS } from './page.js';
+import { POINTER_STEPS } from './pointer.js';
+import { SCROLL_STEPS } from './scrolling.js';
+import { TOUCH_STEPS } from './touch.js';
+import { UPLOAD_STEPS } from './upload.js';
+
+const KINDS = {
+  ...POINTER_STEPS,
+  ...TOUCH_STEPS,
+  ...KEYBOARD_STEPS,
+  ...UPLOAD_STEPS,
+  ...SCROLL_STEPS,
+  ...PAGE_STEPS,
+  ...LOOK_STEPS,
+};
+
+export type StepName = keyof typeof KINDS;
+export type StepArguments = { [Name in StepName]: ArgumentOf<(typeof KINDS)[Name]> };
+/** A step as a user writes it, such as `{ click: 'Save' }`. */
+export type Step = { [Name in StepName]: { [Key in Name]: StepArguments[Name] } }[StepName];
+
+export const STEPS = KINDS as unknown as Record<StepName, StepKind>;
+export const STEP_NAMES = Object.keys(STEPS) as StepName[];
+
+/** A step whose fields have been checked. */
+export interface ReadStep extends StepOrigin {
+  name: StepName;
+  given: Record<string, unknown>;
+  path: Path;
+  /** The step as it was written, for messages. */
+  label: string;
+  /** Where it is in its file, such as `demo.yaml:12:5`. */
+  place?: string;
+}

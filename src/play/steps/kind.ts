@@ -1,0 +1,41 @@
+import type { Fields, Read, Written } from '../../options/fields.js';
+import type { WrittenAs } from '../../options/value.js';
+import type { Pace } from '../frame-clock.js';
+import type { Acting, StepContext } from './context.js';
+
+/** One kind of step: what it takes and what it does. */
+export interface StepKind<
+  Table extends Fields = Fields,
+  Needed extends keyof Table = keyof Table,
+  Short extends keyof Table = keyof Table,
+> {
+  help: string;
+  fields: Table;
+  /** The field that a value without field names stands for. */
+  short?: Short;
+  required: Needed[];
+  /** The step moves the pointer, so a cursor is drawn. */
+  points?: boolean;
+  /** About how many seconds the step takes, for the progress bar. By default none. */
+  seconds?(given: Given<Table, Needed>, typingSpeed: number): number;
+  perform(context: StepContext, given: Given<Table, Needed>): Acting<unknown> | Generator<Pace>;
+}
+
+type Given<Table extends Fields, Needed extends keyof Table> = Read<Table> & {
+  [Name in Needed]: ReturnType<Table[Name]['parse']>;
+};
+
+/** What a user writes after a step's name. */
+export type ArgumentOf<Kind> =
+  Kind extends StepKind<infer Table, infer Needed, infer Short>
+    ? WrittenAs<Table[Short]> | (Written<Table> & { [Name in Needed]: WrittenAs<Table[Name]> })
+    : never;
+
+/** Has the compiler check a kind's functions against its own fields. */
+export function kind<
+  Table extends Fields,
+  Needed extends keyof Table = never,
+  Short extends keyof Table = never,
+>(definition: StepKind<Table, Needed, Short>): StepKind<Table, Needed, Short> {
+  return definition;
+}

@@ -1,0 +1,78 @@
+import { time } from '../../options/time-values.js';
+import { choice, decimal, type Value } from '../../options/value.js';
+import { kind } from './kind.js';
+import { target, words, zoomGoal } from './values.js';
+
+export const USUAL_ZOOM = 2;
+const ZOOM_SECONDS = 0.6;
+const HIGHLIGHT_SECONDS = 1.2;
+const FADE_SECONDS = 0.2;
+/** A target that is zoomed to keeps some of its surroundings. */
+const ZOOM_MARGIN = 1.1;
+
+const captionText: Value<string> = {
+  schema: { type: ['string', 'number', 'boolean'] },
+  parse: (given) => (given === false ? '' : words.parse(given).trim()),
+};
+
+export const LOOK_STEPS = {
+  caption: kind({
+    help: 'Shows text over the following steps, until the next caption. "" takes it away. With a duration, it waits that long and goes',
+    fields: { text: captionText, duration: time, position: choice(['bottom', 'top']) },
+    short: 'text',
+    required: ['text'],
+    seconds: ({ duration = 0 }) => duration,
+    *perform(context, { text, duration, position = 'bottom' }) {
+      const { overlay } = context;
+      overlay.caption = text ? { text, position } : undefined;
+      if (duration === undefined) return;
+      yield* context.endFrames(context.framesIn(duration));
+      overlay.caption = undefined;
+    },
+  }),
+  highlight: kind({
+    help: 'Rings a target and dims the rest for a while',
+    fields: { target, duration: time },
+    short: 'target',
+    required: ['target'],
+    seconds: ({ duration = HIGHLIGHT_SECONDS }) => duration,
+    async *perform(context, { target: wanted, duration = HIGHLIGHT_SECONDS }) {
+      const { overlay } = context;
+      let { box } = yield* context.bringIntoView(wanted);
+      overlay.autoZoom?.out();
+      const count = context.framesIn(duration);
+      const fade = Math.max(1, Math.min(context.framesIn(FADE_SECONDS), count / 2));
+      for (let frame = 0; frame < count; frame++) {
+        const found = await context.ask('find', wanted);
+        if (found.state === 'visible') box = found.box;
+        overlay.highlight = { box, strength: Math.min(1, (frame + 1) / fade, (count - frame) / fade) };
+        yield 'normal';
+      }
+      overlay.highlight = undefined;
+    },
+  }),
+  zoom: kind({
+    help: 'Zooms to a place, by a factor around the pointer, or "out"',
+    fields: { to: zoomGoal, scale: decimal(1, 4), duration: time },
+    short: 'to',
+    required: [],
+    seconds: ({ duration = ZOOM_SECONDS }) => duration,
+    async *perform(context, { to, scale, duration = ZOOM_SECONDS }) {
+      const { overlay, page } = context;
+      let goal = { ...overlay.pointer, factor: typeof to === 'number' ? to : (scale ?? USUAL_ZOOM) };
+      if (typeof to === 'object' && 'x' in to) goal = { ...goal, ...to };
+      else if (typeof to === 'object') {
+        const { x, y, width, height } = (yield* context.bringIntoView(to)).box;
+        const fitting = Math.min(page.viewport.width / width, page.viewport.height / height) / ZOOM_MARGIN;
+        goal = {
+          x: x + width / 2,
+          y: y + height / 2,
+          factor: scale ?? Math.max(1, Math.min(USUAL_ZOOM, fitting)),
+        };
+      }
+      const from = overlay.zoom.to;
+      overlay.autoZoom?.out(duration);
+      yield* context.ease(duration, (share) => (overlay.zoom = { from, to: goal, share }));
+    },
+  }),
+};

@@ -1,0 +1,81 @@
+import type { ScrollGoal, Target } from '../../mocks/protocol.js';
+import { time } from '../../options/time-values.js';
+import type { Acting, StepContext } from './context.js';
+import { kind } from './kind.js';
+import { scrollGoal } from './values.js';
+
+/** How often a page that moves only by the wheel is turned by one screen, in search of an end or a target. */
+const MOST_TURNS = 10;
+const TURN_SECONDS = 0.6;
+
+export const SCROLL_STEPS = {
+  scroll: kind({
+    help: 'Scrolls smoothly to a target, a distance from the top, "top" or "bottom"',
+    fields: { to: scrollGoal, duration: time },
+    short: 'to',
+    required: ['to'],
+    seconds: ({ duration = 1 }) => duration,
+    async *perform(context, { to, duration }) {
+      if (typeof to === 'object') yield* context.waitFor(to);
+      const goal: ScrollGoal = typeof to === 'object' ? { target: to } : { top: to };
+      const hasScroller = yield* context.scroll(goal, duration);
+      if (typeof to === 'object') yield* wheelTo(context, to, duration);
+      else if (!hasScroller) yield* wheelAlone(context, to, duration);
+    },
+  }),
+};
+
+/** For a target that no scroller has brought onto the screen. */
+async function* wheelTo(context: StepContext, target: Target, seconds: number | undefined): Acting {
+  const { height } = context.page.viewport;
+  for (let turns = 0; ; turns++) {
+    const { box } = yield* context.waitFor(target);
+    if (box.y < height && box.y + box.height > 0) return;
+    const distance = box.y + Math.min(box.height, height) / 2 - height / 2;
+    if (turns === MOST_TURNS || !(yield* turn(context, distance, turns === 0 ? seconds : undefined)))
+      return context.page.warn(
+        'step-incomplete',
+        `Scrolling did not bring "${target.text ?? target.selector}" into view.`,
+      );
+  }
+}
+
+/** For a page in which nothing scrolls by itself. */
+async function* wheelAlone(context: StepContext, to: number | 'bottom', seconds: number | undefined): Acting {
+  const distance =
+    to === 'bottom' ? context.page.viewport.height : to - (await context.ask('wheelTurned', 0));
+  if (distance === 0) return;
+  for (let turns = 1; ; turns++) {
+    const before = await context.ask('changeCount');
+    if (!(yield* turn(context, distance, seconds)))
+      return context.page.warn(
+        'step-incomplete',
+        'A scroll step moved nothing, because nothing in the page scrolls or listens to the wheel.',
+      );
+    if (to !== 'bottom' || (await context.ask('changeCount')) === before) return;
+    if (turns === MOST_TURNS)
+      return context.page.warn(
+        'step-incomplete',
+        `The page moves by the wheel and showed no end, so scrolling to its bottom stopped after ${MOST_TURNS} screens.`,
+      );
+  }
+}
+
+/** Returns false, having taken no time, if the page does not hear the wheel. */
+async function* turn(context: StepContext, distance: number, seconds = TURN_SECONDS): Acting<boolean> {
+  const { page, overlay } = context;
+  const at = overlay.hasPointed
+    ? overlay.pointer
+    : { x: page.viewport.width / 2, y: page.viewport.height / 2 };
+  let turned = 0;
+  const turnTo = async (pixels: number): Promise<void> => {
+    if (pixels !== turned) await context.input([{ type: 'wheel', at, deltaY: pixels - turned }]);
+    turned = pixels;
+  };
+  page.effects.delete('wheel');
+  await turnTo(Math.sign(distance));
+  if (!page.effects.has('wheel')) return false;
+  yield* context.ease(seconds, (share) => turnTo(Math.round(distance * share) || turned));
+  await context.ask('wheelTurned', turned);
+  return true;
+}

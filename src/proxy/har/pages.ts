@@ -1,0 +1,55 @@
+import { createReadStream } from 'node:fs';
+import { stat, writeFile } from 'node:fs/promises';
+import { join, resolve } from 'node:path';
+import { packageManifest } from '../../system/bundles.js';
+import type { DisposalStack } from '../../system/disposal.js';
+import { temporaryFolder } from '../../system/temporary.js';
+import { CREATOR, LARGEST_HAR_BYTES, type Log } from './format.js';
+import type { HarWriter } from './writer.js';
+
+interface SavedPage {
+  head: NonNullable<Log['pages']>[number];
+  /** Holds the page's entries, as they will stand in the HAR file. */
+  file: string;
+  bytes: number;
+}
+
+/** The pages that one command has saved so far, so that scenes with the same `--save-har` file all end up in it. */
+export class HarPages {
+  /** By HAR file, and then by scene or input. */
+  private readonly files = new Map<string, Map<string, SavedPage>>();
+
+  constructor(private readonly stack: DisposalStack) {}
+
+  /** Adds the page of a finished run, in place of any earlier one of the same `owner`. Resolves to the whole file's text. */
+  async add(
+    writer: HarWriter,
+    owner: string,
+    title: string,
+    date: number,
+  ): Promise<AsyncIterable<string | Buffer>> {
+    const pages = this.files.get(resolve(writer.path)) ?? new Map<string, SavedPage>();
+    this.files.set(resolve(writer.path), pages);
+    const earlier = pages.get(owner);
+    const id = earlier?.head.id ?? (pages.size === 0 ? 'page' : `page-${pages.size + 1}`);
+    const file = earlier?.file ?? join(temporaryFolder(this.stack), 'entries');
+    const taken = [...pages.values()].reduce(
+      (sum, page) => sum + (page === earlier ? 0 : page.bytes),
+      2 ** 20,
+    );
+    await writeFile(file, writer.entries(id, LARGEST_HAR_BYTES - taken));
+    const head = { id, title, startedDateTime: new Date(date).toISOString(), pageTimings: {} };
+    pages.set(owner, { head, file, bytes: (await stat(file)).size });
+    return textOf([...pages.values()]);
+  }
+}
+
+async function* textOf(pages: SavedPage[]): AsyncGenerator<string | Buffer> {
+  const creator = JSON.stringify({ name: CREATOR, version: packageManifest().version });
+  yield `{"log":{"version":"1.2","creator":${creator},"pages":${JSON.stringify(pages.map(({ head }) => head))},"entries":[`;
+  for (const [index, { file }] of pages.filter(({ bytes }) => bytes > 0).entries()) {
+    if (index > 0) yield ',';
+    yield* createReadStream(file);
+  }
+  yield '\n]}}\n';
+}

@@ -1,0 +1,151 @@
+import { join } from 'node:path';
+import { Replay, resolveInput, type PageOpener, type PageOptions } from '../clocked-page/index.js';
+import { commitAll, copyAsKeyFrames, planEncoding, type EncodingPlan } from '../encode/index.js';
+import type { BrowserName } from '../options/browsers.js';
+import { expectedFrames } from '../options/schema.js';
+import { toPng } from '../play/pictures.js';
+import { Playthrough, type PlayOptions } from '../play/playthrough.js';
+import type { Request } from '../play/request.js';
+import type { Run } from '../play/run.js';
+import type { ReadStep } from '../play/steps/index.js';
+import type { Job } from '../system/job.js';
+import { frameTime, perSecond, type Rate } from '../system/rate.js';
+import { timeLimitsFor } from '../system/time-limits.js';
+import type { Warning } from '../system/warnings.js';
+import { FilmWriter } from './film-writer.js';
+import { refuseToOverwrite } from './overwrite.js';
+import type { Stills } from './stills.js';
+import { Verifier, type Verification } from './verify/verifier.js';
+
+export interface RecordResult {
+  frames: number;
+  fps: number;
+  /** In seconds. */
+  duration: number;
+  width: number;
+  height: number;
+  browser: BrowserName;
+  outputs: Array<{ path: string; bytes: number }>;
+  warnings: string[];
+  /** The same warnings, each with the code that `allow` takes. */
+  warningDetails: Warning[];
+  /** With `verify`. A difference is a result, and the last of the warnings. */
+  verification?: Verification;
+}
+
+/** A run that writes files. It opens pages to suit the outputs, and commits what a `FilmWriter` has made. */
+export class Recording {
+  /** Pages that are given this get the same answers from sites. */
+  readonly replay: Replay;
+  private readonly rate: Rate;
+  private readonly verifier: Verifier | undefined;
+
+  static async prepare(run: Run, request: Request, stills: Stills): Promise<Recording> {
+    if (stills.takesOneFrame && request.settings.duration !== undefined)
+      run.job.warn(
+        'option-ignored',
+        `"${stills.paths[0]}" is one picture, so --duration has no effect. For every frame, name it like frames/%04d.png.`,
+      );
+    const [plan, opener] = await Promise.all([planFor(request, stills, run.job), run.openerFor(request)]);
+    return new Recording(run, request, opener, stills, plan);
+  }
+
+  private constructor(
+    readonly run: Run,
+    readonly request: Request,
+    readonly opener: PageOpener,
+    private readonly stills: Stills,
+    /** Undefined if there is no video to write. */
+    readonly plan: EncodingPlan | undefined,
+  ) {
+    this.rate = plan?.rate ?? request.settings.fps;
+    this.replay = new Replay(run.job.stack);
+    this.verifier = request.settings.verify ? new Verifier(request, this.replay) : undefined;
+  }
+
+  /** Opens a page, which closes when `job` ends. */
+  async play(job: Job, options: PageOptions & Pick<PlayOptions, 'beforeTick'> = {}): Promise<Playthrough> {
+    const { request, stills, plan, rate } = this;
+    const { draft, alpha } = request.settings;
+    const { takesOneFrame } = stills;
+    const page = await this.opener.open(job, {
+      replay: this.verifier && this.replay,
+      harWriter: this.run.harWriter,
+      copyVideo: this.videoCopier(),
+      prefersShell: takesOneFrame,
+      mayBeLossy:
+        draft && !alpha && stills.paths.length === 0 && !plan!.outputs.some(({ lossless }) => lossless),
+      ...options,
+    });
+    return new Playthrough(page, request, { rate, takesOneFrame, beforeTick: options.beforeTick });
+  }
+
+  /** What it has written is dropped if `job` ends before the commit. */
+  newWriter(job: Job): FilmWriter {
+    return new FilmWriter(this.request, this.plan, job, async ({ index, total, isEstimate }, { image }) => {
+      this.stills.add(index, image);
+      await this.verifier?.remember(index, image);
+      this.run.caller.onProgress?.({ frames: index + 1, total, ...(isEstimate && { isEstimate }) });
+    });
+  }
+
+  /** Closes the pages of `job` after their last frame. */
+  async closePages(job: Job): Promise<void> {
+    await job.end();
+    if (!this.verifier) await this.run.releaseBrowsers();
+  }
+
+  /** Verifies a finished film if that was asked for, and puts all files in place. `performed` came from `open()`. */
+  async commit(
+    { encoder, frames, screenshots }: FilmWriter,
+    performed: ReadStep[] = [],
+  ): Promise<RecordResult> {
+    const { run, stills, rate } = this;
+    const verification = await this.verifier?.verify(
+      (job, options) => this.play(job, options),
+      performed,
+      run,
+    );
+    for (const path of stills.paths) screenshots.set(path, await toPng(stills.image!));
+    const others = await run.stageFiles(screenshots);
+    const { width, height } = encoder?.size ?? stills.image!;
+    const { warnings } = run.job;
+    if (verification?.problem) warnings.push({ code: 'verify-failed', message: verification.problem });
+    return {
+      frames: encoder ? frames : 1,
+      fps: perSecond(rate),
+      duration: frameTime(encoder ? frames : 1, rate),
+      width,
+      height,
+      browser: this.opener.programs.browser,
+      outputs: encoder ? await encoder.commit(others) : commitAll(others),
+      warnings: warnings.map(({ message }) => message),
+      warningDetails: warnings,
+      ...(verification && { verification }),
+    };
+  }
+
+  /** Browsers decode the copy only on Linux, and a Grid's nodes may run anything. */
+  private videoCopier(): PageOptions['copyVideo'] {
+    const [{ plan }, { settings }] = [this, this.request];
+    if (!plan || process.platform !== 'linux' || settings.grid || this.opener.quirks.cannotPlayVideoCopies)
+      return undefined;
+    const limits = {
+      seeks: expectedFrames(settings),
+      timeoutMs: timeLimitsFor(settings.timeout).videoCopyMs,
+    };
+    return (file, copy) => copyAsKeyFrames(file, copy, { ...limits, ffmpeg: plan.ffmpeg }, this.run.job);
+  }
+}
+
+/** Checks the outputs. Undefined if none of them is a video. */
+export async function planFor(request: Request, stills: Stills, job: Job): Promise<EncodingPlan | undefined> {
+  const { settings } = request;
+  const input = await resolveInput(request.input, settings.root);
+  const all = request.outputs.length > 0 ? request.outputs : [join('recordings', `${input.name}.mp4`)];
+  await refuseToOverwrite(all, [input.local?.file, settings.audio]);
+  if (settings.saveHar) await refuseToOverwrite([settings.saveHar], [settings.storageState]);
+  if (stills.isOnlyOutput) return undefined;
+  const outputs = all.filter((path) => !stills.paths.includes(path));
+  return planEncoding({ ...settings, outputs, rate: settings.fps, start: settings.start ?? 0 }, job);
+}

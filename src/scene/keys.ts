@@ -1,0 +1,110 @@
+import {
+  isMapping,
+  readFields,
+  schemaOf,
+  type Field,
+  type Mistake,
+  type Read,
+  type Written,
+} from '../options/fields.js';
+import { frameStyle } from '../options/frame-style.js';
+import { theme, type Theme } from '../options/theme.js';
+import { positiveTime } from '../options/time-values.js';
+import { BadValue, many, path, text, toggle, type Value } from '../options/value.js';
+import type { Server } from '../play/server.js';
+import type { ReadStep } from '../play/steps/index.js';
+import { typingSpeed } from '../play/steps/keyboard.js';
+import { stepList } from './read-steps.js';
+
+const webAddress: Value<string> = {
+  schema: text.schema,
+  parse(given) {
+    if (!/^https?:\/\//i.test(text.parse(given)) || !URL.canParse(text.parse(given)))
+      throw new BadValue('be like http://localhost:3000/', given);
+    return text.parse(given);
+  },
+};
+
+const keys: Value<boolean | 'all'> = {
+  schema: { enum: [true, false, 'all'] },
+  parse(given) {
+    if (typeof given !== 'boolean' && given !== 'all') throw new BadValue('be true, false or all', given);
+    return given;
+  },
+};
+
+const zoom: Value<boolean, 'auto' | false> = {
+  schema: { enum: ['auto', false] },
+  parse(given) {
+    if (given !== 'auto' && given !== false)
+      throw new BadValue('be auto or false. To zoom to a place, make it a step: "- zoom: Save"', given);
+    return given === 'auto';
+  },
+};
+
+const SERVER_FIELDS = { command: text, url: webAddress, timeout: positiveTime };
+
+const server: Field<
+  Omit<Server, 'folder'>,
+  string | (Written<typeof SERVER_FIELDS> & { command: string })
+> = {
+  schema: { anyOf: [text.schema, schemaOf(SERVER_FIELDS, ['command'])] },
+  parse(given, at, mistakes) {
+    if (!isMapping(given)) return { command: text.parse(given) };
+    if (!('command' in given))
+      mistakes.push({
+        path: at,
+        inKey: true,
+        message: 'server needs a command, as in server: { command: npm run dev }.',
+      });
+    return { command: '', ...readFields('server', SERVER_FIELDS, given, at, mistakes) };
+  },
+};
+
+/** The keys that only a scene file or the API can give. They have no flags. */
+export const SCENE = {
+  setup: { value: stepList, help: 'Steps that are done before the recording, and not shown' },
+  steps: { value: stepList, help: 'Steps that are recorded. They set the length' },
+  cursor: { value: toggle, help: 'Draws a cursor when a step points at something' },
+  typingSpeed: { value: typingSpeed, help: 'Characters a second' },
+  include: { value: many(path), help: 'Scene files whose setup and steps come first' },
+  keys: { value: keys, help: 'Shows key presses as key caps. With "all", typed text too' },
+  zoom: { value: zoom, help: 'With "auto", zooms in on typing and small targets' },
+  theme: { value: theme, help: 'The font, sizes and colours of what is drawn over the page' },
+  frame: { value: frameStyle, help: 'Sets the page in a window on a backdrop' },
+  server: { value: server, help: 'A command that serves the input' },
+};
+
+type SceneFields = { [Name in keyof typeof SCENE]: (typeof SCENE)[Name]['value'] };
+
+/** A scene's own keys, checked. */
+export interface Scene extends Read<SceneFields> {
+  include: string[];
+  setup: ReadStep[];
+  steps: ReadStep[];
+  /** The values that `${NAME}` has filled in. */
+  secrets: string[];
+}
+
+/** Reads the keys of `SCENE` in `given`, and leaves its other keys alone. */
+export function readSceneKeys(given: object, mistakes: Mistake[]): Scene {
+  const fields = Object.fromEntries(
+    Object.entries(SCENE).map(([name, { value }]) => [name, value]),
+  ) as SceneFields;
+  // "steps:" with nothing below it is an empty list.
+  const own = Object.entries(given).filter(
+    ([name, value]) => Object.hasOwn(SCENE, name) && !(value === null && /^(setup|steps)$/.test(name)),
+  );
+  const {
+    include = [],
+    setup = [],
+    steps = [],
+    ...rest
+  } = readFields('A scene', fields, Object.fromEntries(own), [], mistakes);
+  return { ...rest, include, setup, steps, secrets: [] };
+}
+
+/** Finds a font or a cursor that cannot be used before anything is recorded. */
+export async function checkThemeFiles(given: Theme | undefined, mistakes: Mistake[]): Promise<void> {
+  if (given) await (await import('../compose/theme-files.js')).readThemeFiles(given, mistakes);
+}

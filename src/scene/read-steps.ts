@@ -1,0 +1,117 @@
+import {
+  exampleOf,
+  isMapping,
+  readFields,
+  readValue,
+  schemaOf,
+  type Field,
+  type Mistake,
+  type Path,
+} from '../options/fields.js';
+import { didYouMean } from '../options/suggest.js';
+import { BadValue } from '../options/value.js';
+import { STEP_NAMES, STEPS, type ReadStep, type Step, type StepName } from '../play/steps/index.js';
+import type { StepKind } from '../play/steps/kind.js';
+
+export const stepList: Field<ReadStep[], Step[]> = {
+  schema: stepsSchema(),
+  parse(list, path, mistakes) {
+    if (!Array.isArray(list)) throw new BadValue('be a list. Start each step with "- "', undefined);
+    return list.flatMap((step, index) => readStep(step, [...path, index], mistakes) ?? []);
+  },
+};
+
+/** The set-up step that `--click` or `--wait-for` stands for. Its target is always a selector. */
+export function flagStep(name: 'click' | 'waitFor', selector: string): ReadStep {
+  const flag = name === 'click' ? '--click' : '--wait-for';
+  return {
+    name,
+    given: { target: { selector, mayBePart: false } },
+    path: [name],
+    label: `${flag} "${selector}"`,
+    flag,
+  };
+}
+
+/** An `eval` step that calls a function, and has its value as the result. */
+export function callStep(source: string, args: unknown[], path: Path): ReadStep {
+  // The page parses the arguments as JSON, because an object literal would treat "__proto__" differently.
+  const values = JSON.stringify(JSON.stringify(args.map((value) => ({ value }))));
+  const script = `return JSON.stringify({ value: await ${source}(...JSON.parse(${values}).map(({ value }) => value)) })`;
+  return { name: 'eval', given: { script }, path, label: 'evaluate' };
+}
+
+export function readStep(step: unknown, path: Path, mistakes: Mistake[]): ReadStep | undefined {
+  const [name, ...others] = isMapping(step) ? Object.keys(step) : [];
+  if (name === undefined || !isMapping(step)) {
+    const advice = typeof step === 'string' ? didYouMean(step.replace(/[\s:].*/s, ''), STEP_NAMES) : '';
+    mistakes.push({
+      path,
+      message: `A step must be a name, a colon, a space and a value, such as "wait: 1s".${advice}`,
+    });
+    return undefined;
+  }
+  if (!isStepName(name)) {
+    const advice = didYouMean(name, STEP_NAMES) || ` The steps are ${STEP_NAMES.join(', ')}.`;
+    mistakes.push({ path: [...path, name], inKey: true, message: `There is no step "${name}".${advice}` });
+    return undefined;
+  }
+  const kind = STEPS[name];
+  for (const other of others) {
+    const advice = isStepName(other)
+      ? `Start "${other}" with its own "- ".`
+      : `Put "${other}" inside it, as in ${name}: ${exampleOf(kind.fields)}.`;
+    mistakes.push({
+      path: [...path, other],
+      inKey: true,
+      message: `A step does one thing, and this one is "${name}". ${advice}`,
+    });
+  }
+  const given = readArguments(name, kind, step[name], [...path, name], mistakes);
+  return { name, given, path, label: labelOf(name, step[name]) };
+}
+
+/** Typed text is left out, because it may be a password. */
+export function labelOf(name: string, argument: unknown): string {
+  return `${name} ${JSON.stringify(name === 'type' ? (argument as { into?: unknown } | null)?.into : argument) ?? ''}`.trim();
+}
+
+function readArguments(
+  name: string,
+  kind: StepKind,
+  value: unknown,
+  path: Path,
+  mistakes: Mistake[],
+): Record<string, unknown> {
+  const isPoint = isMapping(value) && ('x' in value || 'y' in value);
+  if (kind.short && (!isMapping(value) || isPoint)) {
+    return { [kind.short]: readValue(name, kind.fields[kind.short]!, value, path, mistakes) };
+  }
+  const missing = kind.required.filter((field) => !isMapping(value) || value[field] === undefined);
+  if (missing.length > 0)
+    mistakes.push({
+      path,
+      inKey: true,
+      message: `${name} needs ${missing.join(' and ')}, as in ${name}: ${exampleOf(kind.fields)}.`,
+    });
+  return isMapping(value) ? readFields(name, kind.fields, value, path, mistakes) : {};
+}
+
+function isStepName(name: string): name is StepName {
+  return Object.hasOwn(STEPS, name);
+}
+
+function stepsSchema(): Record<string, unknown> {
+  const properties = Object.entries(STEPS).map(([name, { fields, required, short, help }]) => {
+    const forms = [schemaOf(fields, required), ...(short ? [fields[short]!.schema] : [])];
+    return [name, { description: help, anyOf: forms }] as const;
+  });
+  const step = {
+    type: 'object',
+    properties: Object.fromEntries(properties),
+    additionalProperties: false,
+    minProperties: 1,
+    maxProperties: 1,
+  };
+  return { type: 'array', items: step };
+}

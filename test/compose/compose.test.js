@@ -1,0 +1,42 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { composerFor } from '../../dist/compose/index.js';
+import { Overlay } from '../../dist/play/cues/overlay.js';
+import { readRequest } from '../../dist/scene/request.js';
+import { blankPam, pamPixels } from '../../dist/driver/index.js';
+
+const SIZE = { width: 200, height: 100 };
+
+test('a request and its cues are plain data, from which the film is composed with no browser', async () => {
+  const request = await readRequest({
+    input: 'a.html',
+    grid: 'localhost:4444',
+    date: new Date(0),
+    click: '#a',
+    onFrame: () => {},
+    server: 'npm start',
+    steps: [{ click: 'Save' }, { caption: 'Saved' }],
+    frame: { padding: 10, bar: false, radius: 0, background: 'blue' },
+    theme: { font: 'Inter', cursor: { color: 'red' } },
+  });
+  assert.deepEqual(structuredClone(request), request);
+
+  const { image, pixels } = blankPam(SIZE);
+  pixels.fill(255);
+  const overlay = Object.assign(new Overlay(SIZE, false), { pointer: { x: 50, y: 20 } });
+  const cues = overlay.cuesFor({ x: 0, y: 0, ...SIZE }, { cursor: 'default' });
+  overlay.pointer.x = 150;
+  const frame = { picture: { image, view: { x: 0, y: 0, scale: 1 } }, cues };
+  const compose = composerFor(structuredClone(request), assert.fail);
+  const film = (await compose(frame)).image;
+  const at = (x, y) => [...pamPixels(film).subarray((y * film.width + x) * 4)].slice(0, 3);
+  assert.deepEqual([film.width, film.height], [220, 120]);
+  assert.deepEqual(
+    [at(10 + 53, 10 + 30), at(10 + 153, 10 + 30)],
+    [
+      [255, 0, 0],
+      [255, 255, 255],
+    ],
+  );
+  assert.equal((await compose({ ...frame, cues: structuredClone(cues) })).image, film);
+});
