@@ -5,6 +5,7 @@ import { createRequire } from 'node:module';
 import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { documentOptionTypes } from './document-option-types.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
@@ -62,6 +63,7 @@ await build({
 // The one font that is shipped, with its licence.
 cpSync(`${fonts}/web/Inter-Medium.woff2`, 'dist/fonts/Inter-Medium.woff2');
 cpSync(`${fonts}/LICENSE.txt`, 'dist/fonts/LICENSE.txt');
+await documentOptionTypes();
 const { sceneJsonSchema } = await import('../dist/scene/json-schema.js');
 writeFileSync('dist/scene.schema.json', `${JSON.stringify(sceneJsonSchema(), null, 2)}\n`);
 chmodSync('dist/cli/main.js', 0o755);

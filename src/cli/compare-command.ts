@@ -36,7 +36,7 @@ export function addCompareCommand(program: Command, signal: AbortSignal): void {
     .argument('[other-input...]', 'a second one, to compare with the first in one browser')
     .option('--each', 'compare each input by itself, and write one index, JUnit XML and Markdown')
     .addHelpText('after', EXAMPLES);
-  // A comparison needs exact pixels, and one browser a side to name the elements that differ.
+  // --draft would spoil the exact pixels, and naming the elements that differ needs one browser for each side.
   const { draft: _draft, ...Picture } = GROUPS.Picture;
   const { workers: _workers, verify: _verify, ...Running } = GROUPS.Running;
   addFlags(command, {

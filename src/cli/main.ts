@@ -13,7 +13,7 @@ for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
     interruption.signal.aborted ? process.exit(EXIT.interrupted) : interruption.abort(),
   );
 }
-// A reader that has gone, as with `| head`, is no reason to lose a recording.
+// A closed pipe, as after `| head`, is no reason to lose a recording.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
 process.on('uncaughtException', (error) => process.exit(report(error)));
 

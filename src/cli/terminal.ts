@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
 
-/** Pages choose much of what is printed, so nothing in it may steer the terminal. */
+/** Escapes control characters, because much of what is printed comes from pages and must not control the terminal. */
 export function plain(text: string): string {
   return text.replace(/[^\P{Cc}\n]|[\u202a-\u202e\u2066-\u2069]/gu, (character) => {
     return character === '\t' ? ' ' : `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;

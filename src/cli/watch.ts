@@ -18,7 +18,7 @@ type Run = (scene: string, listeners: RunListeners) => Promise<void>;
 /** Runs each scene, and again whenever one of its files changes, until `signal` is aborted. */
 export async function watchScenes(files: string[], run: Run, signal: AbortSignal): Promise<never> {
   const scenes = files.map((file) => ({ file, watch: new FileWatch(), isDue: true }));
-  /** A page may show an output, which must not start the next run. */
+  /** A page may load an output file, and writing that must not start another run. */
   const outputs = new Set<string>();
   let current: { scene: (typeof scenes)[number]; stop: AbortController } | undefined;
 

@@ -24,13 +24,13 @@ export function pairUp(
     date: given('date') ?? { milliseconds, isLocal: false },
     // A baseline keeps its zone, because it may be compared on a machine in another.
     timezone: given('timezone') ?? manifest?.options.timezone ?? (baseline ? localZone() : undefined),
-    // With a seed, crypto's randomness repeats too.
+    // Always set, because only with a seed is `crypto`'s randomness the same on both sides.
     seed: given('seed') ?? 0,
   };
   const storedBrowser = (given('browserPath') ?? given('driverPath')) ? undefined : manifest?.browser;
   return (baseline ? [first] : second ? [first, second] : browsers.map(() => first)).map((request, index) => {
     const { width = given('width'), height = given('height'), browser = given('browser') } = request.settings;
-    // What each scene sets for itself is part of what is compared.
+    // A scene's own date, zone or seed wins, because the difference may be what the user wants to see.
     const { date = shared.date, timezone = shared.timezone, seed = shared.seed } = request.settings;
     const chosen = browsers[index] ?? browsers[0] ?? browser ?? storedBrowser;
     return {
@@ -69,7 +69,7 @@ function refuseContradictions(
     );
 }
 
-/** A machine may have a zone that has no name. */
+/** This machine's time zone, or UTC if that has no name. */
 function localZone(): string {
   try {
     return timezone.parse(new Intl.DateTimeFormat().resolvedOptions().timeZone);

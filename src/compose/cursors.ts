@@ -16,7 +16,7 @@ const FOUR_WAYS =
   'M-10 0L-6 -3.4V-.9H-.9V-6H-3.4L0 -10 3.4 -6H.9V-.9H6V-3.4L10 0 6 3.4V.9H.9V6H3.4L0 10 -3.4 6H-.9V.9H-6V3.4Z';
 const FORBIDDEN =
   'M0 -8A8 8 0 1 1 0 8A8 8 0 1 1 0 -8ZM-4.8 -3.3A5.8 5.8 0 0 0 3.3 4.8ZM4.8 3.3A5.8 5.8 0 0 0 -3.3 -4.8Z';
-/** Each has the lines between its fingers as a second path. */
+/** Each hand is two paths: its outline, and the lines between its fingers. */
 const HANDS = {
   pointing: [
     'M-1.7 1.7a1.7 1.7 0 0 1 3.4 0V7.4a1.55 1.55 0 0 1 3.1 0V8.2a1.55 1.55 0 0 1 3.1 0V9.4a1.5 1.5 0 0 1 3 0V14Q10.9 17 9 19.2V21H0V19.4Q-3 17 -5.6 12a1.6 1.6 0 0 1 2.6 -1.7L-1.7 12Z',

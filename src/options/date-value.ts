@@ -3,7 +3,7 @@ import { BadValue, type Value } from './value.js';
 export interface Moment {
   /** Milliseconds since 1970, reading a date that names no offset as UTC. */
   milliseconds: number;
-  /** The date names no offset, so it means that reading of the clock in the page's time zone. */
+  /** The date names no offset, so it is a local time in the page's time zone. */
   isLocal: boolean;
 }
 

@@ -1,6 +1,15 @@
 import { validateHeaderName, validateHeaderValue } from 'node:http';
 import { functionSource } from './function-source.js';
-import { BadValue, many, path, switchOption, text, type OptionGroup, type Value } from './value.js';
+import {
+  BadValue,
+  many,
+  path,
+  switchOption,
+  text,
+  textOfForm,
+  type OptionGroup,
+  type Value,
+} from './value.js';
 
 export interface SwapRule {
   glob: string;
@@ -13,15 +22,11 @@ export interface NamedValue {
   value: string;
 }
 
-const swap: Value<SwapRule, string> = {
-  schema: text.schema,
-  parse(given) {
-    // The last "=" divides, because a URL's query has its own.
-    const [, glob, replacement] = /^(.+)=([^=]+)$/s.exec(text.parse(given)) ?? [];
-    if (!glob || !replacement) throw new BadValue('be like "**/player.js=my-player.js"', given);
-    return { glob, replacement };
-  },
-};
+const swap = textOfForm('be like "**/player.js=my-player.js"', (typed): SwapRule | undefined => {
+  // Split at the last "=", because a URL's query has its own.
+  const [, glob, replacement] = /^(.+)=([^=]+)$/s.exec(typed) ?? [];
+  return glob && replacement ? { glob, replacement } : undefined;
+});
 
 /** These hold credentials, so a mistake is reported without repeating the value. */
 function namedValue(pattern: RegExp, expectation: string): Value<NamedValue, string> {

@@ -10,6 +10,7 @@ import {
   many,
   switchOption,
   text,
+  textOfForm,
   type OptionGroup,
   type Value,
 } from './value.js';
@@ -26,40 +27,25 @@ const gridUrl: Value<string> = {
   parse(given) {
     const typed = given instanceof URL ? given.href : text.parse(given).trim();
     const href = typed.includes('://') ? typed : `http://${typed}`;
-    // It may hold a password, so it is not repeated.
+    // The URL may hold a password, so the message does not repeat it.
     if (!/^https?:/i.test(href) || !URL.canParse(href))
       throw new BadValue('be a URL such as http://localhost:4444', undefined);
     return new URL(href).href;
   },
 };
 
-const hostName: Value<string> = {
-  schema: text.schema,
-  parse(given) {
-    const host = text
-      .parse(given)
-      .trim()
-      .replace(/^\[(.*)\]$/, '$1');
-    if (!/^[\w.-]+$/.test(host) && !isIPv6(host))
-      throw new BadValue('be a host name or an IP address, without a port', given);
-    return host;
-  },
-};
+const hostName = textOfForm('be a host name or an IP address, without a port', (typed) => {
+  const host = typed.trim().replace(/^\[(.*)\]$/, '$1');
+  return /^[\w.-]+$/.test(host) || isIPv6(host) ? host : undefined;
+});
 
 const warningCodes: Value<WarningCode[], WarningCode | WarningCode[]> & { repeats: true } = {
   repeats: true,
   schema: { anyOf: [many(choice(WARNING_CODES)).schema, { type: 'string', pattern: ',' }] },
   parse(given) {
-    const names = many(text)
-      .parse(given)
-      .flatMap((list) =>
-        list
-          .trim()
-          .toLowerCase()
-          .split(/\s*,\s*/),
-      );
-    return names.map((name) => {
-      const code = WARNING_CODES.find((each) => each === name);
+    const names = many(text).parse(given).join(',');
+    return (names.match(/[^,\s]+/g) ?? []).map((name) => {
+      const code = WARNING_CODES.find((each) => each === name.toLowerCase());
       if (code) return code;
       const advice = didYouMean(name, WARNING_CODES).trim() || 'docs/warnings.md lists them';
       throw new BadValue(`be the code of a warning, such as request-failed (${advice})`, name);

@@ -58,7 +58,7 @@ function captureScaleOf(settings: Parsed<typeof OPTIONS>, closestZoom: number): 
 
 export const DEFAULT_SECONDS = 5;
 
-/** A guess, for choosing between ways that give the same frames. */
+/** A guess at the length, which only decides between methods that give the same frames. */
 export function expectedFrames({ duration = DEFAULT_SECONDS, fps }: Settings): number {
   return frameCount(duration, fps);
 }

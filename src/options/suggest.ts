@@ -44,7 +44,7 @@ export function didYouMean(
   return name === undefined ? '' : ` Did you mean "${written(name)}"?`;
 }
 
-/** Two neighbours that changed places count as one edit. */
+/** The Levenshtein distance, in which two swapped neighbours count as one edit. */
 function editDistance(from: string, to: string): number {
   const rows = [Array.from({ length: to.length + 1 }, (_, column) => column)];
   for (let row = 0; row < from.length; row++) {

@@ -1,5 +1,5 @@
 import { perSecond, type Rate } from '../system/rate.js';
-import { BadValue, readDecimal, type Value } from './value.js';
+import { BadValue, readDecimal, textOfForm, type Value } from './value.js';
 
 const LONGEST_SECONDS = 24 * 60 * 60;
 const TIME_FORMS = 'be a time such as 2.5, 2.5s, 250ms or 1:30';
@@ -62,16 +62,11 @@ function greatestCommonDivisor(a: number, b: number): number {
   return b === 0 ? a : greatestCommonDivisor(b, a % b);
 }
 
-export const timezone: Value<string> = {
-  schema: { type: 'string' },
-  parse(given) {
-    try {
-      if (typeof given === 'string' && /^[a-z]/i.test(given)) {
-        return new Intl.DateTimeFormat('en', { timeZone: given }).resolvedOptions().timeZone;
-      }
-    } catch {
-      // Reported below, with the forms that work.
-    }
-    throw new BadValue('be a time zone name such as UTC or Europe/Paris', given);
-  },
-};
+export const timezone = textOfForm('be a time zone name such as UTC or Europe/Paris', (timeZone) => {
+  try {
+    if (!/^[a-z]/i.test(timeZone)) return undefined;
+    return new Intl.DateTimeFormat('en', { timeZone }).resolvedOptions().timeZone;
+  } catch {
+    return undefined;
+  }
+});

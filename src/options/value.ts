@@ -61,6 +61,21 @@ export const text: Value<string> = {
 
 export const path: Value<string> = { ...text, isPath: true };
 
+/** Text of a certain form. `convert` returns undefined for any other, and `expectation` completes "--flag must …". */
+export function textOfForm<Parsed>(
+  expectation: string,
+  convert: (typed: string) => Parsed | undefined,
+): Value<Parsed, string> {
+  return {
+    schema: text.schema,
+    parse(given) {
+      const parsed = convert(text.parse(given));
+      if (parsed === undefined) throw new BadValue(expectation, given);
+      return parsed;
+    },
+  };
+}
+
 export const toggle: Value<boolean> = {
   schema: { type: 'boolean' },
   parse(given) {
@@ -91,30 +106,27 @@ export function readDecimal(given: unknown): number {
   return /^[-+]?(\d+([.,]\d*)?|[.,]\d+)$/.test(typed) ? Number(typed.replace(',', '.')) : NaN;
 }
 
-export function decimal(minimum: number, maximum: number): Value<number> {
+export function decimal(
+  minimum: number,
+  maximum: number,
+  type: 'number' | 'integer' = 'number',
+): Value<number> {
   return {
-    schema: { type: 'number', minimum, maximum },
+    schema: { type, minimum, maximum },
     parse(given) {
       const number = readDecimal(given);
-      if (!(number >= minimum && number <= maximum)) {
-        throw new BadValue(`be between ${minimum} and ${maximum}`, given);
-      }
-      return number;
+      if (number >= minimum && number <= maximum && (type === 'number' || Number.isInteger(number)))
+        return number;
+      throw new BadValue(
+        `be ${type === 'integer' ? 'a whole number ' : ''}between ${minimum} and ${maximum}`,
+        given,
+      );
     },
   };
 }
 
 export function integer(minimum: number, maximum: number): Value<number> {
-  return {
-    schema: { type: 'integer', minimum, maximum },
-    parse(given) {
-      const number = readDecimal(given);
-      if (!(Number.isInteger(number) && number >= minimum && number <= maximum)) {
-        throw new BadValue(`be a whole number between ${minimum} and ${maximum}`, given);
-      }
-      return number;
-    },
-  };
+  return decimal(minimum, maximum, 'integer');
 }
 
 /** One of `names`, in any case, or another name for one of them. */

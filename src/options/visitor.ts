@@ -1,4 +1,4 @@
-import { BadValue, choice, switchOption, text, type OptionGroup, type Value } from './value.js';
+import { choice, switchOption, textOfForm, type OptionGroup } from './value.js';
 
 interface Device {
   width: number;
@@ -13,7 +13,7 @@ const apple = (system: string): string =>
   `Mozilla/5.0 (${system} 18_6 like Mac OS X) AppleWebKit/605.1.15 (KHTML, like Gecko) Version/18.6 Mobile/15E148 Safari/604.1`;
 const [IPHONE, IPAD] = [apple('iPhone; CPU iPhone OS'), apple('iPad; CPU OS')];
 
-/** Each has its whole screen, upright, in CSS pixels. */
+/** The size is that of the whole screen, held upright, in CSS pixels. */
 export const DEVICES = {
   'pixel-7': { width: 412, height: 915, scale: 2.625, userAgent: android('Mobile ') },
   'galaxy-s24': { width: 360, height: 780, scale: 3, userAgent: android('Mobile ') },
@@ -29,27 +29,17 @@ type DeviceName = keyof typeof DEVICES;
 const names = Object.keys(DEVICES) as DeviceName[];
 const device = choice(names, Object.fromEntries(names.map((name) => [name.replaceAll('-', ' '), name])));
 
-const userAgent: Value<string> = {
-  schema: text.schema,
-  parse(given) {
-    if (!/^[ -~]+$/.test(text.parse(given))) throw new BadValue('be one line of ASCII text', given);
-    return text.parse(given).trim();
-  },
-};
+const userAgent = textOfForm('be one line of ASCII text', (typed) => /^[ -~]+$/.exec(typed)?.[0].trim());
 
-const locale: Value<string> = {
-  schema: text.schema,
-  parse(given) {
-    // As in the LANG variable too.
-    const typed = text.parse(given).trim().replace(/\..*/, '').replaceAll('_', '-');
-    try {
-      if (/^[a-z]{2,3}(-|$)/i.test(typed)) return Intl.getCanonicalLocales(typed)[0]!;
-    } catch {
-      // It is refused below.
-    }
-    throw new BadValue('be a language tag such as de-DE', given);
-  },
-};
+const locale = textOfForm('be a language tag such as de-DE', (typed) => {
+  // Also takes the form of the LANG variable, such as de_DE.UTF-8.
+  const tag = typed.trim().replace(/\..*/, '').replaceAll('_', '-');
+  try {
+    return /^[a-z]{2,3}(-|$)/i.test(tag) ? Intl.getCanonicalLocales(tag)[0] : undefined;
+  } catch {
+    return undefined;
+  }
+});
 
 export const VISITOR = {
   device: { value: device, argument: 'name', help: `a phone or tablet: ${names.join(', ')}` },

@@ -42,7 +42,7 @@ export function pictureTaker(
   };
 }
 
-/** A browser that cannot draw a large picture may hand over a smaller one. */
+/** A browser that cannot draw a large picture may return a smaller one without an error. */
 function checkSize({ width, height }: Image, { viewport }: ClockedPage, scale: number): void {
   if (Math.abs(width - viewport.width * scale) < 1 && Math.abs(height - viewport.height * scale) < 1) return;
   const wanted = `${viewport.width * scale}x${viewport.height * scale}`;

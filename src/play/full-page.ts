@@ -3,7 +3,7 @@ import { blankPam, type Image } from '../driver/index.js';
 import { UsageError } from '../system/errors.js';
 import { openImage } from './pictures.js';
 
-/** Many viewers and browsers show nothing of a higher picture. */
+/** Many viewers and browsers cannot show a taller picture. */
 const MOST_ROWS = 16_384;
 
 /** The whole height of the page, with time standing still. `first` is a picture of its viewport. */
@@ -11,7 +11,7 @@ export async function captureFullPage(page: ClockedPage, first: Image, doing: st
   const show = async (top: number | null): Promise<{ top: number; height: number; pageHeight: number }> => {
     await page.ask(doing, 'showSlice', top);
     await page.advanceTo(doing, page.time, { shown: true });
-    // What has loaded may have moved it.
+    // Images that have loaded may have moved the slice.
     return page.ask(doing, 'showSlice', top);
   };
   let { height, pageHeight } = await show(0);

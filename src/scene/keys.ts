@@ -10,20 +10,15 @@ import {
 import { frameStyle } from '../options/frame-style.js';
 import { theme, type Theme } from '../options/theme.js';
 import { positiveTime } from '../options/time-values.js';
-import { BadValue, many, path, text, toggle, type Value } from '../options/value.js';
+import { BadValue, many, path, text, textOfForm, toggle, type Value } from '../options/value.js';
 import type { Server } from '../play/server.js';
 import type { ReadStep } from '../play/steps/index.js';
 import { typingSpeed } from '../play/steps/keyboard.js';
 import { stepList } from './read-steps.js';
 
-const webAddress: Value<string> = {
-  schema: text.schema,
-  parse(given) {
-    if (!/^https?:\/\//i.test(text.parse(given)) || !URL.canParse(text.parse(given)))
-      throw new BadValue('be like http://localhost:3000/', given);
-    return text.parse(given);
-  },
-};
+const webAddress = textOfForm('be like http://localhost:3000/', (url) =>
+  /^https?:\/\//i.test(url) && URL.canParse(url) ? url : undefined,
+);
 
 const keys: Value<boolean | 'all'> = {
   schema: { enum: [true, false, 'all'] },

@@ -3,7 +3,7 @@ export function addressText(given: string | true, href: string, secrets: string[
   if (given !== true && !given.endsWith('/')) return given;
   const { host, pathname, hash, protocol } = new URL(href);
   if (!/^https?:/.test(protocol)) return protocol;
-  // Some apps keep their route after the "#". Others get a token there.
+  // Only a route such as "#/inbox" is shown, because other apps keep a login token after the "#".
   const route = /^#!?\/[^?&=]*(?=\?|$)/.exec(hash)?.[0] ?? '';
   const hidden = (text: string): string =>
     secrets.flatMap(formsOf).reduce((rest, secret) => (secret ? rest.replaceAll(secret, '•••') : rest), text);

@@ -20,7 +20,7 @@ export interface KeyGroup {
   typed?: string[];
 }
 
-/** The latest keys. They go together, a while after the last. */
+/** The latest key presses. They all fade out together, a while after the last. */
 export class PressedKeys {
   groups: KeyGroup[] = [];
   private idleSeconds = 0;

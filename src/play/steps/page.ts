@@ -1,6 +1,6 @@
 import { Script } from 'node:vm';
 import { time } from '../../options/time-values.js';
-import { BadValue, decimal, path, text, type Value } from '../../options/value.js';
+import { BadValue, decimal, text, textOfForm, type Value } from '../../options/value.js';
 import { messageOf } from '../../system/errors.js';
 import { paceOf } from './context.js';
 import { kind } from './kind.js';
@@ -22,24 +22,10 @@ const script: Value<string> = {
   },
 };
 
-const address: Value<string> = {
-  schema: text.schema,
-  parse(given) {
-    const url = text.parse(given);
-    const isWeb = URL.canParse(url, 'https://a/') && /^https?:/.test(new URL(url, 'https://a/').href);
-    if (!isWeb) throw new BadValue('be an http or https URL, or a path from the input such as /about', given);
-    return url;
-  },
-};
-
-const pictureFile: Value<string> = {
-  ...path,
-  parse(given) {
-    if (!/\.png$/i.test(path.parse(given))) throw new BadValue('be a file name that ends in .png', given);
-    return path.parse(given);
-  },
-};
-
+const address = textOfForm('be an http or https URL, or a path from the input such as /about', (url) =>
+  URL.canParse(url, 'https://a/') && /^https?:/.test(new URL(url, 'https://a/').href) ? url : undefined,
+);
+const pictureFile = textOfForm('be a file name that ends in .png', (file) => /.*\.png$/is.exec(file)?.[0]);
 const waitSpeed = decimal(1, 1000);
 
 export const PAGE_STEPS = {

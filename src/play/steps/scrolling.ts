@@ -4,7 +4,7 @@ import type { Acting, StepContext } from './context.js';
 import { kind } from './kind.js';
 import { scrollGoal } from './values.js';
 
-/** How often a page that moves only by the wheel is turned by one screen, in search of an end or a target. */
+/** On a page that only the mouse wheel moves, how many screens are scrolled in search of the end or a target. */
 const MOST_TURNS = 10;
 const TURN_SECONDS = 0.6;
 
@@ -25,7 +25,7 @@ export const SCROLL_STEPS = {
   }),
 };
 
-/** For a target that no scroller has brought onto the screen. */
+/** Turns the mouse wheel towards a target that ordinary scrolling has not brought onto the screen. */
 async function* wheelTo(context: StepContext, target: Target, seconds: number | undefined): Acting {
   const { height } = context.page.viewport;
   for (let turns = 0; ; turns++) {
@@ -40,7 +40,7 @@ async function* wheelTo(context: StepContext, target: Target, seconds: number | 
   }
 }
 
-/** For a page in which nothing scrolls by itself. */
+/** Turns the mouse wheel on a page that has no scrolling element, and moves its content by script. */
 async function* wheelAlone(context: StepContext, to: number | 'bottom', seconds: number | undefined): Acting {
   const distance =
     to === 'bottom' ? context.page.viewport.height : to - (await context.ask('wheelTurned', 0));
@@ -61,7 +61,7 @@ async function* wheelAlone(context: StepContext, to: number | 'bottom', seconds:
   }
 }
 
-/** Returns false, having taken no time, if the page does not hear the wheel. */
+/** Returns false, having taken no time, if the page does not listen to the wheel. */
 async function* turn(context: StepContext, distance: number, seconds = TURN_SECONDS): Acting<boolean> {
   const { page, overlay } = context;
   const at = overlay.hasPointed

@@ -9,7 +9,7 @@ import { kind } from './kind.js';
 import { click } from './pointer.js';
 import { target } from './values.js';
 
-/** The files travel to the page in one message. */
+/** Limited because the files are sent to the page in one message. */
 const LARGEST_UPLOAD_BYTES = 50 * 2 ** 20;
 /** How long a page may take to open its file chooser after the click. */
 const OPENING_SECONDS = 0.1;

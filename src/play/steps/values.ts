@@ -23,7 +23,7 @@ export const target: Value<Target, string> = {
         given,
       );
     if (typed.startsWith('css=')) return { selector: typed.slice('css='.length), mayBePart: false };
-    // A page about CSS may well show ".saved" somewhere in its text.
+    // What looks like a selector must match a whole text, because a page about CSS may well mention ".saved".
     return { selector: typed, text: typed, mayBePart: !/^[#.[*]|^[a-z\d-]+$|\w[#.[:][\w-]/.test(typed) };
   },
 };

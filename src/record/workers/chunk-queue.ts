@@ -1,6 +1,6 @@
 import { EventEmitter, once } from 'node:events';
 
-/** Which chunks of a recording are being made, and the finished ones until their turn comes. */
+/** Tracks which chunks of a recording are claimed, and holds the finished ones until their turn comes. */
 export class ChunkQueue<Chunk> {
   private readonly claimed = new Set<number>();
   private readonly finished = new Map<number, Chunk>();
