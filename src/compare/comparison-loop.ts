@@ -1,12 +1,12 @@
 import { QUIRKS } from '../driver/index.js';
 import type { EncodingPlan } from '../encode/index.js';
 import type { Progress } from '../play/caller.js';
+import type { Size } from '../system/boxes.js';
 import type { Job } from '../system/job.js';
 import { frameTime, type Rate } from '../system/rate.js';
 import { Judge, type Verdict } from './judge/judge.js';
 import { factorOf, type Rules } from './judge/raster-pair.js';
 import { Pair } from './pair.js';
-import type { Size } from './pixels/boxes.js';
 import { FrameStore } from './report/frame-store.js';
 import type { ReportFolder } from './report/folder.js';
 import { Video } from './report/video.js';

@@ -6,9 +6,9 @@ import { openImage, pamPixels } from '../play/pictures.js';
 import { Playthrough, type Frames } from '../play/playthrough.js';
 import type { Request } from '../play/request.js';
 import { checkSelectors } from '../play/selectors.js';
+import { areaOf, grow, overlap, scaled, snapOutward, wholeOf, type Box } from '../system/boxes.js';
 import { RecordingError } from '../system/errors.js';
 import type { Job } from '../system/job.js';
-import { areaOf, grow, overlap, scaled, snapOutward, wholeOf, type Box } from './pixels/boxes.js';
 import { changedBoxes, rasterOf, type Raster } from './pixels/raster.js';
 import type { FoundElement, Side, SideFrame } from './side.js';
 

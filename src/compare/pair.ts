@@ -1,9 +1,9 @@
 import type { SeenPage } from '../mocks/protocol.js';
+import { union, wholeOf, type Box } from '../system/boxes.js';
 import type { Job } from '../system/job.js';
 import { perSecond, type Rate } from '../system/rate.js';
 import { Documents, fontDifferences } from './document/documents.js';
 import { Judge, type Verdict } from './judge/judge.js';
-import { union, wholeOf, type Box } from './pixels/boxes.js';
 import { plainRange, rangesOf } from './ranges/ranges.js';
 import { RegionTracker } from './ranges/region-tracker.js';
 import type { FrameStore } from './report/frame-store.js';

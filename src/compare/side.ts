@@ -1,5 +1,5 @@
 import type { SeenPage } from '../mocks/protocol.js';
-import type { Box } from './pixels/boxes.js';
+import type { Box } from '../system/boxes.js';
 import type { Raster } from './pixels/raster.js';
 import type { ComparedSide } from './types.js';
 

@@ -1,6 +1,6 @@
 import type { BrowserName } from '../options/browsers.js';
+import type { Box } from '../system/boxes.js';
 import type { Warning } from '../system/warnings.js';
-import type { Box } from './pixels/boxes.js';
 
 /** What `report.json` holds. It is a stored format, described in docs/compare.md. */
 export interface Report {

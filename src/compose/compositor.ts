@@ -4,6 +4,7 @@ import type { Box } from '../mocks/protocol.js';
 import type { Settings } from '../options/schema.js';
 import { areaOf, type Picture, type View } from '../play/capture.js';
 import type { Looks } from '../play/request.js';
+import { overlap } from '../system/boxes.js';
 import { UsageError } from '../system/errors.js';
 import type { Mistake } from '../options/fields.js';
 import type { Warn } from '../system/warnings.js';
@@ -12,7 +13,7 @@ import { Labels } from './labels.js';
 import type { LoadedLooks } from './looks.js';
 import { marksOf, type Marks } from './marks.js';
 import type { Cues } from '../play/cues/overlay.js';
-import { boxOf, copyLayer, drawPatch, overlapOf, type Layer } from './patches.js';
+import { boxOf, copyLayer, drawPatch, type Layer } from './patches.js';
 import type { DrawText } from './text/sprite.js';
 import { readThemeFiles, shippedFont, systemFont } from './theme-files.js';
 import { asPhone, drawWindowFrame, type WindowFrame } from './window-frame.js';
@@ -125,7 +126,7 @@ export class Compositor {
     copyLayer(page, whole);
     const covered = this.looks.alpha ? [frame.page] : [...over.map(boxOf), ...frame.corners];
     const patches = covered
-      .flatMap((box) => overlapOf(box, frame.page) ?? [])
+      .flatMap((box) => overlap(box, frame.page) ?? [])
       .map((box) => drawPatch(page, [...over, ...frame.layers], box));
     for (const patch of await Promise.all(patches)) copyLayer(patch, whole);
     return whole.image;

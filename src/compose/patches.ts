@@ -1,6 +1,6 @@
 import type { OverlayOptions } from 'sharp';
 import { blankPam, openImage, pamPixels, rawImage, type Image } from '../driver/index.js';
-import type { Box } from '../mocks/protocol.js';
+import { overlap, type Box } from '../system/boxes.js';
 
 /** Raw pixels, and where they go. */
 export interface Layer {
@@ -14,18 +14,9 @@ export function boxOf({ image: { width, height }, x, y }: Layer): Box {
   return { x, y, width, height };
 }
 
-export function overlapOf(a: Box, b: Box): Box | undefined {
-  const [x, y] = [Math.max(a.x, b.x), Math.max(a.y, b.y)];
-  const [width, height] = [
-    Math.min(a.x + a.width, b.x + b.width) - x,
-    Math.min(a.y + a.height, b.y + b.height) - y,
-  ];
-  return width > 0 && height > 0 ? { x, y, width, height } : undefined;
-}
-
 /** Replaces the pixels of `target` that `source` covers. */
 export function copyLayer(source: Layer, target: Layer): void {
-  const shared = overlapOf(boxOf(source), boxOf(target));
+  const shared = overlap(boxOf(source), boxOf(target));
   const [from, to] = [pamPixels(source.image), pamPixels(target.image)];
   for (let row = 0; shared && row < shared.height; row++) {
     const startIn = ({ image, x, y }: Layer): number =>
@@ -43,7 +34,7 @@ export async function drawPatch(base: Layer, layers: Layer[], box: Box): Promise
     return image;
   };
   const over = layers.flatMap((layer): OverlayOptions[] => {
-    const part = overlapOf(boxOf(layer), box);
+    const part = overlap(boxOf(layer), box);
     if (!part) return [];
     const raw = { width: part.width, height: part.height, channels: 4 } as const;
     return [

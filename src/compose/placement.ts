@@ -1,7 +1,5 @@
 import type { Point } from '../driver/index.js';
-import type { Box } from '../mocks/protocol.js';
-import type { Size } from '../options/picture.js';
-import { overlapOf } from './patches.js';
+import { overlap, type Box, type Size } from '../system/boxes.js';
 
 /** A position within the available area, from 0 at the left or top to 1. */
 export type Spot = Point;
@@ -38,9 +36,9 @@ export function chooseSpot(
   path: Box[],
 ): Spot {
   const costOf = (spot: Spot): number =>
-    obstacles.reduce((sum, each) => sum + (overlapOf(each, boxAt(spot, size, room)) ? each.cost : 0), 0);
+    obstacles.reduce((sum, each) => sum + (overlap(each, boxAt(spot, size, room)) ? each.cost : 0), 0);
   const isOnPath = (spot: Spot): number =>
-    Number(path.some((each) => overlapOf(each, boxAt(spot, size, room))));
+    Number(path.some((each) => overlap(each, boxAt(spot, size, room))));
   if (costOf(current) === 0) return current;
   const [near, far] = [home.y, 1 - home.y];
   const spots = [

@@ -1,11 +1,12 @@
 import type { EncodingSettings, Preset } from '../options/encoding.js';
+import type { Size } from '../system/boxes.js';
 import type { Job } from '../system/job.js';
 import type { Rate } from '../system/rate.js';
 import type { Codec, FfmpegOption } from './codecs.js';
 import type { Container } from './containers.js';
 import type { Destination } from './files/destination.js';
 
-export type { FfmpegOption };
+export type { FfmpegOption, Size };
 
 export type EncodingRequest = EncodingSettings & {
   outputs: string[];
@@ -50,11 +51,6 @@ export interface Output {
   audioEncoder?: string;
   metadata: Array<[key: string, value: string]>;
   userOptions: FfmpegOption[];
-}
-
-export interface Size {
-  width: number;
-  height: number;
 }
 
 /** The size and image format of the frames that an `Encoder` is given. */

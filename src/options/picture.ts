@@ -1,4 +1,5 @@
 import colorString from 'color-string';
+import type { Size } from '../system/boxes.js';
 import {
   BadValue,
   choice,
@@ -10,10 +11,7 @@ import {
   type Value,
 } from './value.js';
 
-export interface Size {
-  width: number;
-  height: number;
-}
+export type { Size };
 
 export interface Colour {
   red: number;

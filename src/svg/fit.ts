@@ -1,11 +1,11 @@
-import type { Size } from './size.js';
+import type { Box, Size } from '../system/boxes.js';
 
 /** Editors write 200 px as 52.916668mm, which must not be rounded up to 201 px. */
 const ROUNDING_ERROR_PX = 0.005;
 
 export interface SvgLayout extends Size {
   /** The SVG's position and size within the viewport. */
-  box: Size & { x: number; y: number };
+  box: Box;
 }
 
 /** The SVG's viewport, in whole pixels. One `wanted` side keeps the aspect ratio. With both, the SVG is centred. */

@@ -1,3 +1,4 @@
+import type { Size } from '../system/boxes.js';
 import { UsageError } from '../system/errors.js';
 import { decode } from './decode.js';
 import { SvgFault } from './fault.js';
@@ -8,7 +9,7 @@ import { parse } from './parse.js';
 import { toPlainXml } from './plain-xml.js';
 import { extentOf } from './extent.js';
 import { scaling } from './scaling.js';
-import { statedSize, type Size } from './size.js';
+import { statedSize } from './size.js';
 import { withAttributes } from './syntax.js';
 
 /** The size that browsers give an image with no size of its own. */

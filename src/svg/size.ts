@@ -1,13 +1,9 @@
+import type { Size } from '../system/boxes.js';
 import { SvgFault } from './fault.js';
 import { numbersOf, pixelsOf } from './lengths.js';
 import type { Element } from './element.js';
 import { attributeOf } from './parse.js';
 import { styleOfRoot } from './root-style.js';
-
-export interface Size {
-  width: number;
-  height: number;
-}
 
 /** The size that the root element states. A missing side follows from the aspect ratio of the viewBox. */
 export function statedSize(root: Element, styleSheet: string): Partial<Size> {

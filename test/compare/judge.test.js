@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { Judge } from '../../dist/compare/judge/judge.js';
-import { coalesce, overlap, wholeOf } from '../../dist/compare/pixels/boxes.js';
+import { coalesce, overlap, wholeOf } from '../../dist/system/boxes.js';
 import { blankRaster, changedBoxes, crop, fill, paste } from '../../dist/compare/pixels/raster.js';
 
 const SIZE = { width: 101, height: 75 };

@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { sceneInVersion1 } from '../../dist/compare/baseline/version-1.js';
 import { addressText } from '../../dist/play/cues/address.js';
 import { AutoZoom } from '../../dist/play/cues/auto-zoom.js';
-import { overlapOf } from '../../dist/compose/patches.js';
+import { overlap } from '../../dist/system/boxes.js';
 import { boxAt, chooseSpot, homeSpot } from '../../dist/compose/placement.js';
 import { wrap } from '../../dist/compose/text/wrap.js';
 import { readRequest } from '../../dist/scene/request.js';
@@ -28,7 +28,7 @@ test('a caption finds a place clear of a pointer, its goal and a target', () => 
   forAll(size, boxes(48, 48), boxes(48, 48), boxes(300, 60), (plate, ...others) => {
     const obstacles = others.map((box) => ({ ...box, cost: 1 }));
     const spot = chooseSpot(homeSpot('bottom'), homeSpot('bottom'), plate, WHOLE, obstacles, []);
-    assert.ok(obstacles.every((box) => !overlapOf(box, boxAt(spot, plate, WHOLE))));
+    assert.ok(obstacles.every((box) => !overlap(box, boxAt(spot, plate, WHOLE))));
   });
 });
 
@@ -45,7 +45,7 @@ test('the automatic zoom stays inside the page, shows each target when the point
     for (const [target, glide, pause] of steps) {
       zoom.followPointer(target, glide / 30);
       pass(glide);
-      const shown = overlapOf(zoom.partOf(WHOLE), target);
+      const shown = overlap(zoom.partOf(WHOLE), target);
       assert.ok(shown.width > target.width - 1e-6 && shown.height > target.height - 1e-6);
       zoom.endStep();
       pass(pause);

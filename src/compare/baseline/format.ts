@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { BROWSER_NAMES, type BrowserName } from '../../options/browsers.js';
 import { LONGEST_SIDE } from '../../options/picture.js';
+import type { Box } from '../../system/boxes.js';
 import { UsageError } from '../../system/errors.js';
-import type { Box } from '../pixels/boxes.js';
 import type { SideFrame } from '../side.js';
 import { readStored } from '../staged-folder.js';
 

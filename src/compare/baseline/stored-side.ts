@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import { open, type FileHandle } from 'node:fs/promises';
 import { join } from 'node:path';
+import { wholeOf } from '../../system/boxes.js';
 import { codeOf, messageOf } from '../../system/errors.js';
 import type { Job } from '../../system/job.js';
-import { wholeOf } from '../pixels/boxes.js';
 import { blankRaster, crop, decode, paste, type Raster } from '../pixels/raster.js';
 import type { Side, SideFrame } from '../side.js';
 import { damaged, FRAMES, MANIFEST, type FrameHeader, type Manifest } from './format.js';

@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { appendFile, writeFile } from 'node:fs/promises';
 import type { Delivery } from '../../encode/index.js';
+import type { Size } from '../../system/boxes.js';
 import type { Job } from '../../system/job.js';
-import type { Size } from '../pixels/boxes.js';
 import { crop, toSharp } from '../pixels/raster.js';
 import type { Side, SideFrame } from '../side.js';
 import { StagedFolder } from '../staged-folder.js';

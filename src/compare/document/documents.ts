@@ -1,5 +1,5 @@
 import type { SeenElement, SeenPage } from '../../mocks/protocol.js';
-import { areaOf, grow, overlap, union, type Box } from '../pixels/boxes.js';
+import { areaOf, grow, overlap, union, type Box } from '../../system/boxes.js';
 import type { Cause } from '../types.js';
 import { looksAlike } from './values.js';
 

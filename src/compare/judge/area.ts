@@ -1,4 +1,4 @@
-import { grow, overlap, relativeTo, snapOutward, wholeOf, type Box } from '../pixels/boxes.js';
+import { grow, overlap, relativeTo, snapOutward, wholeOf, type Box } from '../../system/boxes.js';
 import { crop, fill, wordsOf, type Raster } from '../pixels/raster.js';
 import { flatten } from '../pixels/shrink.js';
 import { markShapes } from './shapes.js';

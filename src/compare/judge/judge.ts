@@ -7,7 +7,7 @@ import {
   wholeOf,
   type Box,
   type Size,
-} from '../pixels/boxes.js';
+} from '../../system/boxes.js';
 import { Grid } from '../pixels/grid.js';
 import { blankRaster, fill, wordsOf, type Raster } from '../pixels/raster.js';
 import type { SideFrame } from '../side.js';

@@ -1,4 +1,4 @@
-import { overlap, scaled, snapOutward, wholeOf, type Box } from '../pixels/boxes.js';
+import { overlap, scaled, snapOutward, wholeOf, type Box } from '../../system/boxes.js';
 import { wordsOf, type Raster } from '../pixels/raster.js';
 import { shrink } from '../pixels/shrink.js';
 

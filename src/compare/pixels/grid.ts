@@ -1,4 +1,4 @@
-import { union, type Box, type Size } from './boxes.js';
+import { union, type Box, type Size } from '../../system/boxes.js';
 
 /** Collects small boxes by the square cell that they lie in, and groups the cells that touch. */
 export class Grid {

@@ -1,5 +1,5 @@
 import type { Sharp } from 'sharp';
-import { coalesce, overlap, wholeOf, type Box, type Size } from './boxes.js';
+import { coalesce, overlap, wholeOf, type Box, type Size } from '../../system/boxes.js';
 import { Grid } from './grid.js';
 
 /** RGBA pixels with straight alpha. */

@@ -1,5 +1,5 @@
 import { readFile } from 'node:fs/promises';
-import { overlap, type Box } from '../pixels/boxes.js';
+import { overlap, type Box } from '../../system/boxes.js';
 import { blankRaster, decode, paste, type Raster } from '../pixels/raster.js';
 import type { FrameStore } from '../report/frame-store.js';
 

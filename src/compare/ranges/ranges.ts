@@ -1,5 +1,5 @@
+import { areaOf, union, type Box } from '../../system/boxes.js';
 import { frameTime, type Rate } from '../../system/rate.js';
-import { areaOf, union, type Box } from '../pixels/boxes.js';
 import type { DifferenceRange } from '../types.js';
 import { findShift, type ShiftInput } from './shift.js';
 import { lastFrameOf, type Track } from './region-tracker.js';

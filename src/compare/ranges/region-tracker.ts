@@ -1,6 +1,6 @@
+import { areaOf, grow, overlap, union, type Box } from '../../system/boxes.js';
 import type { Documents } from '../document/documents.js';
 import type { Region } from '../judge/judge.js';
-import { areaOf, grow, overlap, union, type Box } from '../pixels/boxes.js';
 import type { Side } from '../side.js';
 import type { Cause } from '../types.js';
 

@@ -1,6 +1,6 @@
+import { grow, overlap, relativeTo, union, wholeOf, type Box } from '../../system/boxes.js';
 import { judgeArea, NO_HINTS, reachOf } from '../judge/area.js';
 import type { Rules } from '../judge/raster-pair.js';
-import { grow, overlap, relativeTo, union, wholeOf, type Box } from '../pixels/boxes.js';
 import { crop, fill, type Raster } from '../pixels/raster.js';
 import type { FrameStore } from '../report/frame-store.js';
 import { FrameStoreReader } from './frame-store-reader.js';

@@ -1,5 +1,5 @@
 import { writeFile } from 'node:fs/promises';
-import { areaOf, wholeOf, type Box, type Size } from '../pixels/boxes.js';
+import { areaOf, wholeOf, type Box, type Size } from '../../system/boxes.js';
 import { crop, toSharp } from '../pixels/raster.js';
 import type { SideFrame } from '../side.js';
 import type { ReportFolder } from './folder.js';

@@ -1,5 +1,5 @@
+import { grow, overlap, scaled, snapOutward, wholeOf, type Box, type Size } from '../../system/boxes.js';
 import { MARK } from '../judge/judge.js';
-import { grow, overlap, scaled, snapOutward, wholeOf, type Box, type Size } from '../pixels/boxes.js';
 import { blankRaster, crop, decode, fill, paste, wordsOf, type Raster } from '../pixels/raster.js';
 import { flatten, shrink } from '../pixels/shrink.js';
 

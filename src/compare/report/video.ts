@@ -2,10 +2,10 @@ import { planEncoding, startEncoder, type Encoder, type EncodingPlan } from '../
 import { ENCODING } from '../../options/encoding.js';
 import { parseGroup } from '../../options/parse.js';
 import type { Settings } from '../../options/schema.js';
+import { coalesce } from '../../system/boxes.js';
 import type { Job } from '../../system/job.js';
 import type { Verdict } from '../judge/judge.js';
 import type { Raster } from '../pixels/raster.js';
-import { coalesce } from '../pixels/boxes.js';
 import type { SideFrame } from '../side.js';
 import { Panels } from './panels.js';
 

@@ -1,10 +1,4 @@
-/** `right` and `bottom` are exclusive. */
-export interface Region {
-  left: number;
-  top: number;
-  right: number;
-  bottom: number;
-}
+import { union, type Box } from '../../system/boxes.js';
 
 /** The bounding box of the pixels that differ. With `entry`, only pixels that changed to that palette entry count. */
 export function changedRegion(
@@ -12,34 +6,28 @@ export function changedRegion(
   after: Uint8Array,
   width: number,
   entry?: number,
-): Region | undefined {
-  let region: Region | undefined;
+): Box | undefined {
+  let region: Box | undefined;
   const counts = (index: number): boolean =>
     before[index] !== after[index] && (entry === undefined || after[index] === entry);
-  for (let top = 0, row = 0; row < after.length; top++, row += width) {
+  for (let y = 0, row = 0; row < after.length; y++, row += width) {
     if (Buffer.compare(before.subarray(row, row + width), after.subarray(row, row + width)) === 0) continue;
     let left = 0;
     let right = width;
     while (left < right && !counts(row + left)) left++;
     while (left < right && !counts(row + right - 1)) right--;
-    if (left < right) region = union({ left, top, right, bottom: top + 1 }, region);
+    if (left === right) continue;
+    const span = { x: left, y, width: right - left, height: 1 };
+    region = union(span, region ?? span);
   }
   return region;
 }
 
-export function union(one: Region, other: Region = one): Region {
-  return {
-    left: Math.min(one.left, other.left),
-    top: Math.min(one.top, other.top),
-    right: Math.max(one.right, other.right),
-    bottom: Math.max(one.bottom, other.bottom),
-  };
-}
-
-export function crop(entries: Uint8Array, width: number, { left, top, right, bottom }: Region): Uint8Array {
-  const cropped = new Uint8Array((right - left) * (bottom - top));
-  for (let y = top; y < bottom; y++) {
-    cropped.set(entries.subarray(y * width + left, y * width + right), (y - top) * (right - left));
+export function crop(entries: Uint8Array, stride: number, { x, y, width, height }: Box): Uint8Array {
+  const cropped = new Uint8Array(width * height);
+  for (let row = 0; row < height; row++) {
+    const start = (y + row) * stride + x;
+    cropped.set(entries.subarray(start, start + width), row * width);
   }
   return cropped;
 }

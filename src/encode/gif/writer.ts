@@ -1,12 +1,12 @@
-import type { Size } from '../types.js';
+import { union, wholeOf, type Box, type Size } from '../../system/boxes.js';
 import { blue, green, red } from './colour.js';
 import { compress } from './lzw.js';
-import { changedRegion, crop, union, type Region } from './region.js';
+import { changedRegion, crop } from './region.js';
 
 const LONGEST_DELAY = 0xffff;
 const DISPOSAL = { keep: 1, erase: 2 };
 const TRAILER = 0x3b;
-const ONE_PIXEL: Region = { left: 0, top: 0, right: 1, bottom: 1 };
+const ONE_PIXEL: Box = { x: 0, y: 0, width: 1, height: 1 };
 
 /**
  * Writes the bytes of a GIF, storing only what changes. Each picture is held back until the next one arrives, because
@@ -35,13 +35,8 @@ export class GifWriter {
   start(plays: number): Buffer {
     const colours = Buffer.alloc(3 << this.bits);
     colours.set(this.palette.flatMap((colour) => [red(colour), green(colour), blue(colour)]));
-    const screen = [
-      ...word(this.size.width),
-      ...word(this.size.height),
-      0xf0 | (this.bits - 1),
-      this.clear,
-      0,
-    ];
+    const { width, height } = this.size;
+    const screen = [...word(width), ...word(height), 0xf0 | (this.bits - 1), this.clear, 0];
     // A GIF stores the number of repeats after the first play. Without this block it plays once.
     const loop = [0x21, 0xff, 11, ...Buffer.from('NETSCAPE2.0'), 3, 1, ...word(Math.max(0, plays - 1)), 0];
     return Buffer.concat([
@@ -65,7 +60,7 @@ export class GifWriter {
   }
 
   /** Writes the held picture. A delay that is too long for one GIF frame is split over several. */
-  private release(toErase: Region | undefined): Buffer[] {
+  private release(toErase: Box | undefined): Buffer[] {
     const frames: Buffer[] = [];
     for (let parts = Math.ceil(this.heldDelay / LONGEST_DELAY); parts > 0; parts--) {
       const delay = Math.ceil(this.heldDelay / parts);
@@ -76,29 +71,22 @@ export class GifWriter {
   }
 
   /** A GIF frame cannot make a pixel transparent. So this frame erases `toErase` for the next one. */
-  private frame(delay: number, toErase: Region | undefined): Buffer {
-    const { width, height } = this.size;
+  private frame(delay: number, toErase: Box | undefined): Buffer {
+    const stride = this.size.width;
     const changed = this.isFirst
-      ? { left: 0, top: 0, right: width, bottom: height }
-      : (changedRegion(this.canvas, this.held, width) ?? toErase ?? ONE_PIXEL);
-    const region = union(changed, toErase);
-    const { left, top, right, bottom } = region;
+      ? wholeOf(this.size)
+      : (changedRegion(this.canvas, this.held, stride) ?? toErase ?? ONE_PIXEL);
+    const region = union(changed, toErase ?? changed);
+    const { x, y, width, height } = region;
     const data = this.smallestData(region);
     this.isFirst = false;
     this.canvas.set(this.held);
-    for (let y = top; toErase && y < bottom; y++)
-      this.canvas.fill(this.clear, y * width + left, y * width + right);
+    for (let row = y; toErase && row < y + height; row++)
+      this.canvas.fill(this.clear, row * stride + x, row * stride + x + width);
 
-    const control = [
-      0x21,
-      0xf9,
-      4,
-      (DISPOSAL[toErase ? 'erase' : 'keep'] << 2) | 1,
-      ...word(delay),
-      this.clear,
-      0,
-    ];
-    const descriptor = [0x2c, ...[left, top, right - left, bottom - top].flatMap(word), 0];
+    const flags = (DISPOSAL[toErase ? 'erase' : 'keep'] << 2) | 1;
+    const control = [0x21, 0xf9, 4, flags, ...word(delay), this.clear, 0];
+    const descriptor = [0x2c, ...[x, y, width, height].flatMap(word), 0];
     return Buffer.concat([Buffer.from([...control, ...descriptor]), data]);
   }
 
@@ -106,7 +94,7 @@ export class GifWriter {
    * Tries two savings, and keeps what is smallest. Making unchanged pixels transparent usually helps, but breaks up
    * runs of colour in moving areas. Keeping a full LZW table helps too, unless a plain area follows a busy one.
    */
-  private smallestData(region: Region): Buffer {
+  private smallestData(region: Box): Buffer {
     const whole = crop(this.held, this.size.width, region);
     const sparse = crop(this.canvas, this.size.width, region);
     for (let index = 0; index < whole.length; index++) {

@@ -1,7 +1,12 @@
-import type { Box } from '../../mocks/protocol.js';
-import type { Size } from '../../options/picture.js';
+export interface Size {
+  width: number;
+  height: number;
+}
 
-export type { Box, Size };
+export interface Box extends Size {
+  x: number;
+  y: number;
+}
 
 export function wholeOf({ width, height }: Size): Box {
   return { x: 0, y: 0, width, height };
