@@ -1,10 +1,14 @@
-import { lstatSync, mkdtempSync, readFileSync } from 'node:fs';
+import { lstatSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { commitAll, type Delivery } from '../encode/files/commit.js';
-import { checkDestination, STAGING_PREFIX } from '../encode/files/destination.js';
+import {
+  checkDestination,
+  commitAll,
+  stagingFolder,
+  type Delivery,
+  type WrittenOutput,
+} from '../encode/index.js';
 import { codeOf, messageOf, UsageError } from '../system/errors.js';
 import type { Job } from '../system/job.js';
-import { removeLater } from '../system/temporary.js';
 
 /** Files that are made aside, and then take their places in a user's folder all at once or not at all. */
 export class StagedFolder {
@@ -18,8 +22,7 @@ export class StagedFolder {
     job: Job,
   ) {
     const { ancestor } = checkDestination(join(path, index), false);
-    this.staging = mkdtempSync(join(ancestor, STAGING_PREFIX));
-    removeLater(job.stack, this.staging);
+    this.staging = stagingFolder(job.stack, ancestor);
   }
 
   /** Where to make the file that will be `name`. */
@@ -49,7 +52,7 @@ export class StagedFolder {
     commitAll([{ given: this.path, staging: this.staging, moves }, ...others]);
   }
 
-  describe(name: string): { path: string; bytes: number } {
+  describe(name: string): WrittenOutput {
     const path = join(this.path, name);
     return { path, bytes: lstatSync(path).size };
   }

@@ -12,12 +12,10 @@ import { FrameStream } from './pipe/frame-stream.js';
 import { Pipe } from './pipe/pipe.js';
 import type { Capture, EncodingPlan, FrameFormat, Size, SoundClip, WrittenOutput } from './types.js';
 
-/** Starts ffmpeg. Whatever is not committed when the job ends is removed. */
-export function startEncoder(plan: EncodingPlan, picture: FrameFormat, job: Job): Encoder {
-  return new Encoder(plan, picture, job);
-}
-
-/** Await each call before making the next. Any failure also fails the job. */
+/**
+ * Starts ffmpeg. Await each call before making the next. Any failure also fails the job, and whatever is not
+ * committed when the job ends is removed.
+ */
 export class Encoder {
   /** The first output's size, after padding. */
   readonly size: Size;

@@ -3,8 +3,7 @@ import { join } from 'node:path';
 import { messageOf, RecordingError } from '../system/errors.js';
 import { frameTime } from '../system/rate.js';
 import { describeSize } from './describe-size.js';
-import { fileUrl } from './ffmpeg/arguments.js';
-import { branchFor, encodingArguments } from './ffmpeg/graph.js';
+import { branchFor, replayArguments } from './ffmpeg/graph.js';
 import { runFfmpeg } from './ffmpeg/process.js';
 import { sizeOf, type Staged } from './files/staging.js';
 import { addSound } from './sound/mux.js';
@@ -67,12 +66,12 @@ export async function fitVideo(
 
 /** Returns false if the encoder says that the bitrate is too low to try. */
 async function encodePass(capture: Capture, staged: Staged, bitrate: number, pass: 1 | 2): Promise<boolean> {
-  const { job, plan, picture, framesFile } = capture;
+  const { job, plan, picture } = capture;
   const branch = branchFor({ ...staged.output, bitrate }, picture, staged.file);
   branch.options.push(...passOptions(staged, pass));
   if (pass === 1) branch.options.push(['-f', 'null']);
   try {
-    await runFfmpeg(job, plan.ffmpeg, encodingArguments(fileUrl(framesFile), picture, plan.rate, [branch]));
+    await runFfmpeg(job, plan.ffmpeg, replayArguments(capture, branch));
     return true;
   } catch (error) {
     if (/bitrate is too low/.test(messageOf(error))) return false;

@@ -1,10 +1,10 @@
 export { describeFormats } from './describe.js';
-export { startEncoder, type Encoder } from './encoder.js';
+export { Encoder } from './encoder.js';
 export { findFfmpeg } from './ffmpeg/find.js';
 export { planEncoding } from './plan/plan.js';
 export type { EncodingPlan, SoundClip, WrittenOutput } from './types.js';
 export { commitAll, type Delivery } from './files/commit.js';
 export { writeFailure } from './files/file-error.js';
-export { stageFile } from './files/staging.js';
+export { stageFile, stagingFolder } from './files/staging.js';
 export { checkDestination } from './files/destination.js';
 export { copyAsKeyFrames } from './key-frame-copy.js';

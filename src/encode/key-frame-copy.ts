@@ -9,8 +9,7 @@ const COPY_COST = 4;
 /** If a seek decodes fewer pixels than this, a copy saves too little time to notice. */
 const LEAST_PIXELS_PER_SEEK = 5e6;
 const MOST_BYTES = 4 * 2 ** 30;
-/** The file comes from a site, so ffmpeg must not read it as a playlist, which could name other files. */
-const ONLY_MP4 = ['-f', 'mov', '-protocol_whitelist', 'file'];
+const LOSSLESS_KEY_FRAMES = ['-c:v', 'libx264', '-preset', 'ultrafast', '-qp', '0', '-g', '1'];
 
 interface Listing {
   frames: number;
@@ -52,23 +51,7 @@ export async function copyAsKeyFrames(
     return false;
 
   const args = [
-    ...['-nostdin', '-v', 'error', '-xerror', '-copyts', ...ONLY_MP4, '-i', fileUrl(file)],
-    ...[
-      '-map',
-      '0:v',
-      '-map',
-      '0:a?',
-      '-c:a',
-      'copy',
-      '-c:v',
-      'libx264',
-      '-preset',
-      'ultrafast',
-      '-qp',
-      '0',
-      '-g',
-      '1',
-    ],
+    ...['-v', 'error', '-xerror', ...reading(file), '-c:a', 'copy', ...LOSSLESS_KEY_FRAMES],
     ...[isOldFfmpeg ? '-vsync' : '-fps_mode', 'passthrough', '-enc_time_base:v', `1/${timeBase}`],
     ...['-video_track_timescale', timeBase, '-movflags', '+faststart', '-f', 'mp4', fileUrl(copy)],
   ];
@@ -78,14 +61,16 @@ export async function copyAsKeyFrames(
   return isAlike;
 }
 
+/** The file comes from a site, so ffmpeg must not read it as a playlist, which could name other files. */
+function reading(file: string): string[] {
+  const onlyMp4 = ['-f', 'mov', '-protocol_whitelist', 'file'];
+  return ['-nostdin', '-copyts', ...onlyMp4, '-i', fileUrl(file), '-map', '0:v', '-map', '0:a?'];
+}
+
 /** Lists a video's packets. Returns undefined unless it has exactly one 4:2:0 H.264 stream, with or without sound. */
 async function list(ffmpeg: string, file: string, job: Job): Promise<Listing | undefined> {
-  const args = ['-nostdin', '-hide_banner', '-nostats', '-copyts', ...ONLY_MP4, '-i', fileUrl(file)];
-  const { succeeded, stdout, stderr } = await run(
-    ffmpeg,
-    [...args, '-map', '0:v', '-map', '0:a?', '-c', 'copy', '-f', 'framecrc', '-'],
-    { signal: job.signal },
-  );
+  const args = ['-hide_banner', '-nostats', ...reading(file), '-c', 'copy', '-f', 'framecrc', '-'];
+  const { succeeded, stdout, stderr } = await run(ffmpeg, args, { signal: job.signal });
   const [input = ''] = stderr.split(/^(?:Output #0|Stream mapping)/m);
   const streams = [
     ...input.matchAll(/: Video: (\w+).*?, (yuvj?420p(?:\(.*?\))?, (\d+)x(\d+)(?: \[.*?\])?)|: Video: /g),
@@ -100,22 +85,14 @@ async function list(ffmpeg: string, file: string, job: Job): Promise<Listing | u
   const pictures = packets.filter(([stream]) => stream === '0');
   const times = pictures.map(([, , shownAt]) => Number(shownAt)).sort((a, b) => a - b);
   const sound = packets.filter(([stream]) => stream !== '0').map((fields) => fields.slice(0, 6).join());
+  const keyFrames = pictures.filter((fields) => !fields.some((field) => field.startsWith('F=')));
+  const extent = /Duration: [^,]*, start: [^,]*/.exec(input)?.[0];
   const length = pictures.reduce((sum, [, , , duration]) => sum + Number(duration), 0);
   return {
     frames: pictures.length,
-    keyFrames: Math.max(
-      1,
-      pictures.filter((fields) => !fields.some((field) => field.startsWith('F='))).length,
-    ),
+    keyFrames: Math.max(1, keyFrames.length),
     pixels: Number(width) * Number(height),
-    identity: JSON.stringify([
-      format,
-      /Duration: [^,]*, start: [^,]*/.exec(input)?.[0],
-      timeBase,
-      times,
-      length,
-      sound.sort(),
-    ]),
+    identity: JSON.stringify([format, extent, timeBase, times, length, sound.sort()]),
     timeBase,
     isOldFfmpeg: /^#software: Lavf5/m.test(text),
   };

@@ -14,8 +14,6 @@ export type EncodingRequest = EncodingSettings & {
   alpha: boolean;
   /** Seconds to skip at the start of `audio`. */
   start: number;
-  /** Seconds of page time per second of output. It does not affect `audio`. */
-  speed: number;
   /** Picks fast presets, unless one is given. */
   draft: boolean;
   ffmpegPath: string | undefined;

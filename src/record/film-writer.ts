@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { composerFor, type Compose } from '../compose/index.js';
-import { startEncoder, type Encoder, type EncodingPlan, type SoundClip } from '../encode/index.js';
+import { Encoder, type EncodingPlan, type SoundClip } from '../encode/index.js';
 import type { Picture } from '../play/capture.js';
 import { toPng } from '../play/pictures.js';
 import type { Frames, PageFrame } from '../play/playthrough.js';
@@ -54,7 +54,7 @@ export class FilmWriter {
     this.job.signal.throwIfAborted();
     const picture = await this.compose(frame);
     if (frame.screenshot) return void this.screenshots.set(frame.screenshot, await toPng(picture.image));
-    this.encoder ??= this.plan && startEncoder(this.plan, picture.image, this.job);
+    this.encoder ??= this.plan && new Encoder(this.plan, picture.image, this.job);
     await this.encoder?.write(picture.image.data);
     this.frames++;
     await this.onWritten(frame, picture);

@@ -12,7 +12,7 @@ import {
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { frameOfName, nameOfFrame, readNumbering } from '../../dist/encode/files/numbering.js';
-import { planEncoding, startEncoder } from '../../dist/encode/index.js';
+import { Encoder, planEncoding } from '../../dist/encode/index.js';
 import {
   barAt,
   decode,
@@ -45,7 +45,7 @@ async function failsCleanly(work, expected) {
 const whenPiping = (script) => fakeFfmpeg(`case "$*" in *pipe:0*) ${script};; *) exec "$REAL" "$@";; esac`);
 
 async function start(job, outputs, options) {
-  return startEncoder(await planEncoding(requestFor(outputs, options), job), { ...SIZE, format: 'png' }, job);
+  return new Encoder(await planEncoding(requestFor(outputs, options), job), { ...SIZE, format: 'png' }, job);
 }
 
 test('any file name works', POSIX, async (t) => {

@@ -5,14 +5,14 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import assert from 'node:assert/strict';
 import sharp from 'sharp';
-import { planEncoding, startEncoder } from '../../dist/encode/index.js';
-import { probeFfmpeg } from '../../dist/encode/ffmpeg/find.js';
+import { Encoder, planEncoding } from '../../dist/encode/index.js';
+import { findFfmpeg } from '../../dist/encode/ffmpeg/find.js';
 import { ENCODING } from '../../dist/options/encoding.js';
 import { parseGroup } from '../../dist/options/parse.js';
 import { Job } from '../../dist/system/job.js';
 
 /** Set TEST_FFMPEG to encode with another ffmpeg. The one on the PATH still decodes. */
-export const tested = await probeFfmpeg(process.env.TEST_FFMPEG);
+export const tested = await findFfmpeg(process.env.TEST_FFMPEG);
 export const TEAL = [74, 203, 221, 255];
 export const SIZE = { width: 96, height: 64 };
 
@@ -89,7 +89,6 @@ export function requestFor(
     rate,
     alpha,
     start,
-    speed: 1,
     draft,
     ffmpegPath,
   };
@@ -119,7 +118,7 @@ export function encode(
 ) {
   return inJob(async (job) => {
     const { width, height } = frames[0];
-    const encoder = startEncoder(
+    const encoder = new Encoder(
       await planEncoding(requestFor(outputs, options), job),
       { width, height, format },
       job,

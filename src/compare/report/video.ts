@@ -1,4 +1,4 @@
-import { planEncoding, startEncoder, type Encoder, type EncodingPlan } from '../../encode/index.js';
+import { Encoder, planEncoding, type EncodingPlan } from '../../encode/index.js';
 import { ENCODING } from '../../options/encoding.js';
 import { parseGroup } from '../../options/parse.js';
 import type { Settings } from '../../options/schema.js';
@@ -10,7 +10,7 @@ import type { SideFrame } from '../side.js';
 import { Panels } from './panels.js';
 
 export function planVideo(path: string, { fps, ffmpegPath }: Settings, job: Job): Promise<EncodingPlan> {
-  const defaults = { ...parseGroup(ENCODING, {}), alpha: false, start: 0, speed: 1, draft: true };
+  const defaults = { ...parseGroup(ENCODING, {}), alpha: false, start: 0, draft: true };
   return planEncoding({ ...defaults, outputs: [path], rate: fps, ffmpegPath }, job);
 }
 
@@ -51,7 +51,7 @@ export class Video {
         copy,
         verdicts.flatMap((verdict) => verdict?.regions.map(({ box }) => box) ?? []),
       );
-      this.encoder ??= startEncoder(this.plan, { format: 'pam', width, height }, this.job);
+      this.encoder ??= new Encoder(this.plan, { format: 'pam', width, height }, this.job);
     }
     await this.encoder!.write(this.picture);
   }

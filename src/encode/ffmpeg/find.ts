@@ -15,13 +15,8 @@ export interface Ffmpeg {
   encoders: Set<string>;
 }
 
-export async function findFfmpeg(path?: string): Promise<{ path: string; version: string }> {
-  const found = await probeFfmpeg(path);
-  return { path: found.path, version: found.version };
-}
-
 /** Runs ffmpeg once, which gives both its version (in the banner) and its encoders. */
-export async function probeFfmpeg(given: string | undefined, signal?: AbortSignal): Promise<Ffmpeg> {
+export async function findFfmpeg(given?: string, signal?: AbortSignal): Promise<Ffmpeg> {
   const path = await locate(given);
   const { succeeded, how, stdout, stderr } = await run(path, ['-encoders'], {
     signal,

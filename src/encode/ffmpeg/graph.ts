@@ -1,6 +1,6 @@
 import type { Rate } from '../../system/rate.js';
 import { DROP_REPEATS } from '../pipe/frame-stream.js';
-import type { FfmpegOption, FrameFormat, Output } from '../types.js';
+import type { Capture, FfmpegOption, FrameFormat, Output } from '../types.js';
 import { fileUrl, toArguments, videoOptions } from './arguments.js';
 import { conversionFilters } from './filters.js';
 
@@ -18,6 +18,11 @@ export function branchFor(output: Output, picture: FrameFormat, file: string): B
     options: videoOptions(output),
     url: fileUrl(file),
   };
+}
+
+/** The arguments that pass the stored copy of the frames through `branch`. */
+export function replayArguments({ framesFile, picture, plan }: Capture, branch: Branch): string[] {
+  return encodingArguments(fileUrl(framesFile), picture, plan.rate, [branch]);
 }
 
 /** All branches share one filter graph, because ffmpeg 9 deadlocks when several graphs restore repeated frames. */

@@ -44,7 +44,7 @@ export async function tryFfmpeg(
 export async function expectSuccess(job: Job, child: Child): Promise<void> {
   const ending = await endingOf(job, child);
   if (!ending.succeeded || ERROR_LINE.test(child.log.replace(FALSE_ALARM, '')))
-    throw ffmpegFailure(child, ending);
+    throw ffmpegFailure(child.log, ending);
 }
 
 async function endingOf(job: Job, child: Child): Promise<Ending> {
@@ -54,7 +54,7 @@ async function endingOf(job: Job, child: Child): Promise<Ending> {
   return ending;
 }
 
-export function ffmpegFailure({ log }: { log: string }, { succeeded, how }: Ending): RecordingError {
+export function ffmpegFailure(log: string, { succeeded, how }: Ending): RecordingError {
   const reasons = reasonsIn(log);
   const isDiskFull = DISK_FULL.test(log);
   const fix = isDiskFull

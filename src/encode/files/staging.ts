@@ -16,14 +16,20 @@ export interface Staged {
   file: string;
 }
 
+/** A hidden folder in `parent`, which is removed with all that was not moved out of it. */
+export function stagingFolder(stack: DisposalStack, parent: string): string {
+  const folder = mkdtempSync(join(parent, STAGING_PREFIX));
+  removeLater(stack, folder);
+  return folder;
+}
+
 export function stageOutput(
   stack: DisposalStack,
   output: Output,
-  parent: string = output.destination.ancestor,
+  parent = output.destination.ancestor,
 ): Staged {
   try {
-    const folder = mkdtempSync(join(parent, STAGING_PREFIX));
-    removeLater(stack, folder);
+    const folder = stagingFolder(stack, parent);
     const file = output.destination.numbering
       ? join(folder.replaceAll('%', '%%'), '%d.png')
       : join(folder, 'video');
@@ -40,8 +46,7 @@ export async function stageFile(
   content: Buffer | AsyncIterable<string | Buffer>,
 ): Promise<Delivery> {
   const { path, ancestor } = checkDestination(given, false);
-  const staging = mkdtempSync(join(ancestor, STAGING_PREFIX));
-  removeLater(stack, staging);
+  const staging = stagingFolder(stack, ancestor);
   await writeFile(join(staging, 'file'), content);
   return { given, staging, moves: [{ from: join(staging, 'file'), to: path }] };
 }

@@ -50,7 +50,7 @@ async function* gifBytes(
   quality: Quality,
 ): AsyncGenerator<Buffer> {
   const { size, step } = quality;
-  const quantiser = new Quantiser(palette, size.width, size.height, quality);
+  const quantiser = new Quantiser(palette, quality);
   const writer = new GifWriter(size, palette);
   yield writer.start(output.loop);
   for await (const { pixels, delay } of replay(capture, output, size, step)) {

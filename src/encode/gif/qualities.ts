@@ -1,10 +1,12 @@
 import type { Rate } from '../../system/rate.js';
 import type { Size } from '../types.js';
-import type { Fidelity } from './quantiser.js';
 import { gifRate } from './timeline.js';
 
-export interface Quality extends Fidelity {
+export interface Quality {
   colours: number;
+  dithers: boolean;
+  /** A pixel keeps its previous colour if that is at most this many levels worse, and no entry matches exactly. */
+  tolerance: number;
   /** One frame in this many is kept. */
   step: number;
   size: Size;

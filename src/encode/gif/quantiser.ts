@@ -1,5 +1,6 @@
 import { CLEAR, squaredDistance } from './colour.js';
 import { NearestColour } from './nearest.js';
+import type { Quality } from './qualities.js';
 
 const CACHE_BITS = 21;
 const PARTNERS_TRIED = 16;
@@ -9,12 +10,6 @@ const GRAIN_COST = 0.1;
 const INVISIBLE_MISS = 3;
 /** A 2×2 Bayer matrix. It depends only on a pixel's position, so a colour that stays in place never flickers. */
 const THRESHOLDS = Uint8Array.of(0, 2, 3, 1);
-
-export interface Fidelity {
-  dithers: boolean;
-  /** A pixel keeps its previous colour if that is at most this many levels worse, and no entry matches exactly. */
-  tolerance: number;
-}
 
 /** Maps the pixels of successive frames to palette indices. The index `palette.length` means transparent. */
 export class Quantiser {
@@ -27,10 +22,9 @@ export class Quantiser {
 
   constructor(
     private readonly palette: number[],
-    private readonly width: number,
-    height: number,
-    private readonly fidelity: Fidelity,
+    private readonly quality: Quality,
   ) {
+    const { width, height } = quality.size;
     this.nearest = new NearestColour(palette);
     this.previous = new Int32Array(width * height).fill(CLEAR);
     this.entries = new Uint8Array(width * height).fill(palette.length);
@@ -38,7 +32,8 @@ export class Quantiser {
 
   /** The result is valid until the next call. A pixel that has not changed keeps its entry. */
   next(pixels: Int32Array): Uint8Array {
-    const { previous, entries, width } = this;
+    const { previous, entries } = this;
+    const { width } = this.quality.size;
     for (let y = 0, index = 0; index < pixels.length; y++) {
       for (let x = 0; x < width; x++, index++) {
         const colour = pixels[index]!;
@@ -60,7 +55,7 @@ export class Quantiser {
     }
     const blend = this.cachedBlends[slot]!;
     const entry = threshold < blend >> 16 ? (blend >> 8) & 255 : blend & 255;
-    const { tolerance } = this.fidelity;
+    const { tolerance } = this.quality;
     if (tolerance === 0 || shown === palette.length || palette[entry] === colour) return entry;
     const loss = squaredDistance(colour, palette[shown]!) - squaredDistance(colour, palette[entry]!);
     return loss <= 3 * tolerance * tolerance ? shown : entry;
@@ -71,7 +66,7 @@ export class Quantiser {
     const { palette } = this;
     const closest = (this.guess = this.nearest.find(colour, this.guess));
     const miss = squaredDistance(colour, palette[closest]!);
-    if (!this.fidelity.dithers || miss <= INVISIBLE_MISS) return closest;
+    if (!this.quality.dithers || miss <= INVISIBLE_MISS) return closest;
     const neighbours = this.nearest.neighbours[closest]!;
     let blend = closest;
     let leastError = miss;

@@ -1,8 +1,7 @@
 import type { Readable } from 'node:stream';
 import { RecordingError } from '../../system/errors.js';
-import { fileUrl } from '../ffmpeg/arguments.js';
 import { conversionFilters, PREMULTIPLY, UNPREMULTIPLY } from '../ffmpeg/filters.js';
-import { encodingArguments, type Branch } from '../ffmpeg/graph.js';
+import { replayArguments, type Branch } from '../ffmpeg/graph.js';
 import { expectSuccess, startFfmpeg } from '../ffmpeg/process.js';
 import type { Capture, Output, Size } from '../types.js';
 import { CLEAR } from './colour.js';
@@ -23,7 +22,7 @@ export async function* replay(
   size: Size,
   step: number,
 ): AsyncGenerator<Still> {
-  const { job, plan, picture, frames, framesFile } = capture;
+  const { job, plan, picture, frames } = capture;
   const branch: Branch = {
     filters: (repeat, label) => [
       ...conversionFilters(output, picture, repeat, label),
@@ -35,10 +34,7 @@ export async function* replay(
     ],
     url: 'pipe:1',
   };
-  const child = startFfmpeg(job, plan.ffmpeg, [
-    '-xerror',
-    ...encodingArguments(fileUrl(framesFile), picture, plan.rate, [branch]),
-  ]);
+  const child = startFfmpeg(job, plan.ffmpeg, ['-xerror', ...replayArguments(capture, branch)]);
   try {
     const shownFrames = timeline(frames, plan.rate, step);
     const held = Buffer.alloc(size.width * size.height * 4);

@@ -38,7 +38,7 @@ export class Pipe {
     ]);
     this.report = text(this.child.stdout).catch(() => '');
     void this.child.ended.then((ending) => {
-      if (!this.isClosed) job.fail(ffmpegFailure(this.child, ending));
+      if (!this.isClosed) job.fail(ffmpegFailure(this.child.log, ending));
     });
   }
 

@@ -2,7 +2,7 @@ import { UsageError } from '../../system/errors.js';
 import type { Job } from '../../system/job.js';
 import { perSecond, type Rate } from '../../system/rate.js';
 import { isGif } from '../containers.js';
-import { probeFfmpeg } from '../ffmpeg/find.js';
+import { findFfmpeg } from '../ffmpeg/find.js';
 import { identityOf } from '../files/destination.js';
 import { GIF_RATE_LIMIT } from '../gif/timeline.js';
 import type { EncodingPlan, EncodingRequest, Output } from '../types.js';
@@ -17,7 +17,7 @@ export async function planEncoding(request: EncodingRequest, job: Job): Promise<
   if (request.outputs.length === 0) throw new UsageError('Name at least one output, such as out.mp4.');
   const formats = request.outputs.map((given) => chooseFormat(given, request));
   refuseUnusable(formats, request);
-  const ffmpeg = await probeFfmpeg(request.ffmpegPath, job.signal);
+  const ffmpeg = await findFfmpeg(request.ffmpegPath, job.signal);
   job.log(`Using ffmpeg ${ffmpeg.version} at ${ffmpeg.path}`);
   const outputs = formats.flatMap((format) => planOutputs(format, request, ffmpeg, job));
   refuseDuplicates(outputs);

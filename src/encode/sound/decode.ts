@@ -54,7 +54,7 @@ export async function decodeSpan({ job, plan }: Capture, span: Span, target: str
   ]);
   const { succeeded, how, log } = result;
   if (DISK_FULL.test(log) || (!succeeded && (!isFromPage || how.includes('killed'))))
-    throw ffmpegFailure(result, result);
+    throw ffmpegFailure(log, result);
   const source = isFromPage ? 'A sound that the page played' : 'The --audio file';
   const reasons = reasonsIn(log.replaceAll(fileUrl(span.file), 'input'));
   if (succeeded && reasons) job.warn('missing-sound', `${source} is damaged, and may have gaps: ${reasons}.`);
