@@ -1,16 +1,18 @@
 import type { SeenPage } from '../mocks/protocol.js';
-import { union, wholeOf, type Box } from '../system/boxes.js';
+import { areaOf, union, wholeOf, type Box } from '../system/boxes.js';
 import type { Job } from '../system/job.js';
-import { perSecond, type Rate } from '../system/rate.js';
+import { frameTime, perSecond, type Rate } from '../system/rate.js';
 import { Documents, fontDifferences } from './document/documents.js';
 import { Judge, type Verdict } from './judge/judge.js';
-import { plainRange, rangesOf } from './ranges/ranges.js';
-import { RegionTracker } from './ranges/region-tracker.js';
+import { lastFrameOf, RegionTracker } from './ranges/region-tracker.js';
+import { findShift, type ShiftInput } from './ranges/shift.js';
 import type { FrameStore } from './report/frame-store.js';
 import type { Side, SideFrame } from './side.js';
 import type { DifferenceRange } from './types.js';
 
 const LONGEST_SHIFT = { seconds: 1, fewestFrames: 10, mostFrames: 60 };
+/** Searching for a time shift reads frames back from disk, so only this many of the largest ranges are searched. */
+const MOST_SEARCHES = 16;
 
 /** The comparison of two of the sides, frame by frame. */
 export class Pair {
@@ -40,13 +42,7 @@ export class Pair {
     const [a, b] = this.places.map((place) => frames[place]);
     if (!a || !b) return void this.differences.push((a ?? b) ? 1 : 0);
     const documents = this.judge.rules.isLenient ? await this.documents(b) : undefined;
-    const hints = documents && {
-      videos: documents.videos,
-      forgiven: documents.nativeParts,
-      loose: documents.loose,
-      decided: documents.findings.filter(({ isDecisive }) => isDecisive).map(({ box }) => box),
-    };
-    const verdict = this.judge.judge(a, b, hints);
+    const verdict = this.judge.judge(a, b, documents?.hints);
     const index = this.differences.push(verdict.difference) - 1;
     this.regions.push(verdict.regions.map(({ box }) => box));
     this.ignored.push(verdict.ignored);
@@ -54,18 +50,48 @@ export class Pair {
     return verdict;
   }
 
+  /** The report's ranges. Also finds those in which one side is merely later than the other. */
   async ranges(rate: Rate, job: Job): Promise<DifferenceRange[]> {
     const { rules, unshared, marks } = this.judge;
     const { seconds, fewestFrames, mostFrames } = LONGEST_SHIFT;
     const mostShift = Math.min(mostFrames, Math.max(fewestFrames, Math.round(seconds * perSecond(rate))));
     const [a, b] = this.stores;
-    const input = { stores: [a, b] as [FrameStore, FrameStore], ignored: this.ignored, rules, mostShift };
+    const input: ShiftInput = { stores: [a, b], ignored: this.ignored, rules, mostShift };
     const [shared, all] = [this.ignored.length, Math.max(a.frames.length, b.frames.length)];
-    return [
-      ...(unshared.length > 0 ? [plainRange('size', 0, shared - 1, unshared.reduce(union), rate)] : []),
-      ...(await job.guard(rangesOf(this.tracker.tracks, input, rate))),
-      ...(shared < all ? [plainRange('length', shared, all - 1, wholeOf(marks), rate)] : []),
-    ].map((range) => ({ ...range, sides: this.places }));
+    const rangeOf = (
+      kind: DifferenceRange['kind'],
+      first: number,
+      last: number,
+      region: Box,
+    ): DifferenceRange => ({
+      kind,
+      sides: this.places,
+      firstFrame: first,
+      lastFrame: last,
+      start: frameTime(first, rate),
+      end: frameTime(last, rate),
+      region,
+      element: null,
+      pixels: areaOf(region) * (last - first + 1),
+      cause: null,
+      shift: null,
+    });
+
+    const ranges = unshared.length > 0 ? [rangeOf('size', 0, shared - 1, unshared.reduce(union))] : [];
+    const { tracks } = this.tracker;
+    const searched = tracks.toSorted((one, other) => other.marked - one.marked).slice(0, MOST_SEARCHES);
+    for (const track of tracks) {
+      const frames = searched.includes(track) ? await job.guard(findShift(track, input)) : undefined;
+      ranges.push({
+        ...rangeOf('pixels', track.firstFrame, lastFrameOf(track), track.boxes.reduce(union)),
+        element: track.element ?? null,
+        pixels: track.marked,
+        cause: track.cause ?? null,
+        shift: frames === undefined ? null : { frames, seconds: frameTime(frames, rate) },
+      });
+    }
+    if (shared < all) ranges.push(rangeOf('length', shared, all - 1, wholeOf(marks)));
+    return ranges;
   }
 
   /** Undefined beside a baseline, which has no document. */
@@ -76,8 +102,7 @@ export class Pair {
     if (this.read?.pages[0] !== pages[0] || this.read.pages[1] !== pages[1]) {
       const { tolerance, isLenient } = this.judge.rules;
       this.read = { pages, documents: new Documents(pages, scale, tolerance) };
-      for (const { families, used } of isLenient ? fontDifferences(pages) : [])
-        this.fonts.set(families, used);
+      for (const [families, used] of isLenient ? fontDifferences(pages) : []) this.fonts.set(families, used);
     }
     return this.read.documents;
   }

@@ -81,6 +81,15 @@ export function readStored(
   return stored;
 }
 
+/** Whether a text file has the `signature` by which a later run knows that it may replace the file. */
+export function isSigned(path: string, signature: string): boolean {
+  try {
+    return readFileSync(path, 'utf8').includes(signature);
+  } catch {
+    return false;
+  }
+}
+
 function exists(path: string): boolean {
   try {
     return lstatSync(path, { throwIfNoEntry: false }) !== undefined;

@@ -1,5 +1,6 @@
 import type { SeenElement, SeenPage } from '../../mocks/protocol.js';
 import { areaOf, grow, overlap, union, type Box } from '../../system/boxes.js';
+import type { Hints } from '../judge/area.js';
 import type { Cause } from '../types.js';
 import { looksAlike } from './values.js';
 
@@ -20,18 +21,12 @@ export interface Finding {
   /** The element: its side, and its index in that side's list. */
   side: 0 | 1;
   index: number;
-  /** True if any differing pixel in `box` counts, even one that lenient judging would tolerate. */
-  isDecisive: boolean;
 }
 
 /** Compares two pages at one instant, element by element. All boxes are in the frame's pixels. */
 export class Documents {
-  readonly findings: Finding[] = [];
-  /** Controls that each browser draws in its own way. */
-  readonly nativeParts: Box[] = [];
-  readonly videos: Box[] = [];
-  /** Boxes in which edges may be a few pixels apart. */
-  readonly loose: Box[] = [];
+  readonly hints: Hints = { videos: [], forgiven: [], loose: [], decided: [] };
+  private readonly findings: Finding[] = [];
   private readonly byPath: [Map<string, SeenElement>, Map<string, SeenElement>];
 
   constructor(
@@ -67,14 +62,14 @@ export class Documents {
   }
 
   private comparePair(one: SeenElement, other: SeenElement, index: number): void {
-    const { scale, pages } = this;
+    const { scale, pages, hints } = this;
     const both = union(one.box, other.box);
     const isNative =
       one.nativePart && other.nativePart && gapOf(one.nativePart, other.nativePart) <= SLACK.control * scale;
-    if (isNative) this.nativeParts.push(grow(union(one.nativePart!, other.nativePart!), 2 * scale));
+    if (isNative) hints.forgiven.push(grow(union(one.nativePart!, other.nativePart!), 2 * scale));
     // Browsers differ in whether they round a box to whole pixels before or after a transform, which moves its edges.
-    if (one.isTransformed && other.isTransformed) this.loose.push(grow(both, 4 * scale));
-    if (one.name === 'video') this.videos.push(both);
+    if (one.isTransformed && other.isTransformed) hints.loose.push(grow(both, 4 * scale));
+    if (one.name === 'video') hints.videos.push(both);
     if (isNative) return;
 
     const foundBefore = this.findings.length;
@@ -90,21 +85,21 @@ export class Documents {
       if (isOfText ? !hasText : isInherited) continue;
       const box = isOfText ? union(one.words!.box, other.words!.box) : both;
       // Browsers give controls different fonts and colours.
-      const isDecisive = (isOfText && !one.isControl) || OF_TRANSFORM.includes(property);
-      this.add({ kind: 'style', property, values }, 'style', box, index, isDecisive);
+      if ((isOfText && !one.isControl) || OF_TRANSFORM.includes(property)) hints.decided.push(box);
+      this.add({ kind: 'style', property, values }, 'style', box, index);
     }
     const gap = gapOf(one.box, other.box);
     // Browsers round line heights differently, and the error adds up down the page.
     const hasDrifted =
       one.isInFlow && gap > 0.5 * scale && gap <= SLACK.drift * scale && this.findings.length === foundBefore;
-    if (hasDrifted && this.hasWordsAbove(one)) this.loose.push(grow(both, 2 * scale));
+    if (hasDrifted && this.hasWordsAbove(one)) hints.loose.push(grow(both, 2 * scale));
     // Browsers resample images differently, so an image's edges may differ.
-    if (gap <= SLACK.box * scale) return void (one.name === 'img' && this.loose.push(both));
+    if (gap <= SLACK.box * scale) return void (one.name === 'img' && hints.loose.push(both));
     const hasOtherSize = gapOf({ ...one.box, x: 0, y: 0 }, { ...other.box, x: 0, y: 0 }) > SLACK.box * scale;
     const values = [one, other].map(({ box }) => describeBox(box, scale)) as [string, string];
     // A box grows with its content, so blame the innermost box whose size differs.
     if (hasOtherSize) this.dropSizeOf(one.parent);
-    this.add({ kind: 'box', values }, hasOtherSize ? 'size' : 'place', both, index, false);
+    this.add({ kind: 'box', values }, hasOtherSize ? 'size' : 'place', both, index);
   }
 
   private hasWordsAbove({ box }: SeenElement): boolean {
@@ -122,14 +117,10 @@ export class Documents {
       overlap(box, words.box) !== undefined;
     const own = new Set(this.pages[0].elements.map((each) => each.words?.text));
     const found = twin?.words ?? others.find((each) => isInPlace(each) && !own.has(each.text));
-    if (found)
-      this.add(
-        { kind: 'text', values: [words.text, found.text] },
-        'text',
-        union(words.box, found.box),
-        index,
-        true,
-      );
+    if (!found) return;
+    const box = union(words.box, found.box);
+    this.hints.decided.push(box);
+    this.add({ kind: 'text', values: [words.text, found.text] }, 'text', box, index);
   }
 
   /** Adds a finding for each element that only this side has, but not for that element's descendants. */
@@ -138,14 +129,7 @@ export class Documents {
     for (const [index, { path, parent, box }] of elements.entries()) {
       if (others.has(path) || !others.has(elements[parent ?? -1]?.path ?? '')) continue;
       const values: [string, string] = side === 0 ? ['shown', 'missing'] : ['missing', 'shown'];
-      this.findings.push({
-        cause: { kind: 'element', values },
-        rank: 'element',
-        box,
-        side,
-        index,
-        isDecisive: false,
-      });
+      this.add({ kind: 'element', values }, 'element', box, index, side);
     }
   }
 
@@ -156,32 +140,23 @@ export class Documents {
     }
   }
 
-  private add(cause: Cause, rank: Finding['rank'], box: Box, index: number, isDecisive: boolean): void {
-    this.findings.push({
-      cause: { ...cause, values: aroundDifference(cause.values) },
-      rank,
-      box,
-      side: 0,
-      index,
-      isDecisive,
-    });
+  private add(cause: Cause, rank: Finding['rank'], box: Box, index: number, side: 0 | 1 = 0): void {
+    const values = aroundDifference(cause.values);
+    this.findings.push({ cause: { ...cause, values }, rank, box, side, index });
   }
 }
 
 /** The `font-family` lists whose text has different widths in the two browsers, with the font that each one used. */
-export function fontDifferences([a, b]: [SeenPage, SeenPage]): Array<{
-  families: string;
-  used: [string, string];
-}> {
+export function fontDifferences([a, b]: [SeenPage, SeenPage]): Map<string, [string, string]> {
   const tidy = (families: string): string => families.replace(/["']/g, '');
   const others = new Map(Object.entries(b.fonts).map(([families, font]) => [tidy(families), font]));
-  return Object.entries(a.fonts).flatMap(([families, one]) => {
+  const differences = new Map<string, [string, string]>();
+  for (const [families, one] of Object.entries(a.fonts)) {
     const other = others.get(tidy(families));
-    const differs = other && Math.abs(one.width - other.width) > 0.015 * one.width;
-    return differs
-      ? [{ families: tidy(families), used: [tidy(one.used), tidy(other.used)] as [string, string] }]
-      : [];
-  });
+    if (other && Math.abs(one.width - other.width) > 0.015 * one.width)
+      differences.set(tidy(families), [tidy(one.used), tidy(other.used)]);
+  }
+  return differences;
 }
 
 /** The largest distance between corresponding edges of two boxes. */

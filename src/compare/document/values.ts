@@ -7,32 +7,23 @@ export function looksAlike(name: string, one: string, other: string, tolerance: 
   if (one === other) return true;
   const formOf = (value: string): string =>
     value.replace(NUMBER, '0').replace(/["']/g, '').replaceAll('rgba', 'rgb');
-  const [a, b] = [withAlpha(name, one), withAlpha(name, other)];
+  const [a, b] = [normalised(name, one), normalised(name, other)];
   // Browsers serialise some colour spaces, 3D matrices and URLs differently, so treat those as alike.
   if (formOf(a) !== formOf(b)) return /color\(|lab\(|lch\(|matrix3d|url\(/.test(a + b);
-  const [first, second] = [a, b].map((value) => [...value.matchAll(NUMBER)]) as [
-    RegExpExecArray[],
-    RegExpExecArray[],
-  ];
-  return first.every((match, index) => {
+  const length = /^font-size$|^letter-spacing$|width$/.test(name) ? 'fontPixels' : 'pixels';
+  const others = b.match(NUMBER) ?? [];
+  return [...a.matchAll(NUMBER)].every((match, index) => {
     const [before, after] = [a.slice(0, match.index), a.slice(match.index + match[0].length)];
     const isChannel = /rgba?\(([^,)]*,){0,2} ?$/.test(before);
     const isMove = /^matrix\(([^,]*,){4}|^matrix3d\(([^,]*,){12}/.test(before);
-    const slack = isChannel
-      ? Math.max(SLACK.colour, tolerance)
-      : isMove || /^(px|%)/.test(after)
-        ? SLACK[
-            name === 'font-size' || name === 'letter-spacing' || name.endsWith('width')
-              ? 'fontPixels'
-              : 'pixels'
-          ]
-        : SLACK[after.startsWith('deg') ? 'degrees' : 'other'];
-    return Math.abs(Number(match[0]) - Number(second[index]![0])) <= slack;
+    const unit = isMove || /^(px|%)/.test(after) ? length : after.startsWith('deg') ? 'degrees' : 'other';
+    const slack = isChannel ? Math.max(SLACK.colour, tolerance) : SLACK[unit];
+    return Math.abs(Number(match[0]) - Number(others[index])) <= slack;
   });
 }
 
-/** Normalises a value that has two spellings, such as `rgb()` and `rgba()`. */
-function withAlpha(name: string, value: string): string {
+/** One spelling for a value that has two, such as `rgb()` and `rgba()`. */
+function normalised(name: string, value: string): string {
   if (name === 'transform' && value === 'none') return 'matrix(1, 0, 0, 1, 0, 0)';
   if (name === 'text-align') return value.replace(/^-\w+-/, '').replace('start', 'left');
   return value.replace(/rgb\(([^)]*)\)/g, 'rgba($1, 1)');

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { CompareSettings } from '../../options/compare.js';
 import { Batch } from '../../play/batch.js';
@@ -9,7 +9,7 @@ import { InterruptedError, PagereelError, UsageError } from '../../system/errors
 import { Job } from '../../system/job.js';
 import { compareRequests } from '../core.js';
 import { pairUp } from '../pairing.js';
-import { StagedFolder } from '../staged-folder.js';
+import { isSigned, StagedFolder } from '../staged-folder.js';
 import { indexPage, junitXml, MARK, markdownSummary, type Outcome } from './summaries.js';
 
 const SUMMARIES = { 'index.html': indexPage, 'junit.xml': junitXml, 'summary.md': markdownSummary };
@@ -37,7 +37,7 @@ export async function compareEach(
   try {
     const files = updateBaseline ? [] : Object.keys(SUMMARIES);
     const folder = updateBaseline ? undefined : new StagedFolder('--out', out, 'index.html', job);
-    const earlier = files.filter((name) => isOurs(join(out, name)));
+    const earlier = files.filter((name) => isSigned(join(out, name), MARK));
     folder?.refuseToReplaceOthers(files, earlier);
 
     const outcomes: ManyResult['outcomes'] = [];
@@ -85,12 +85,4 @@ function folderNames(inputs: string[]): Map<string, string> {
     names.set(input, name);
   }
   return names;
-}
-
-function isOurs(file: string): boolean {
-  try {
-    return readFileSync(file, 'utf8').includes(MARK);
-  } catch {
-    return false;
-  }
 }

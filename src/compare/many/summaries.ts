@@ -1,6 +1,4 @@
-import { SIGNATURE } from '../report/folder.js';
-import { escape } from '../report/page.js';
-import { STYLE } from '../report/style.js';
+import { escape, pageHead } from '../report/page.js';
 import { headlineOf, rangeLines } from '../report/wording.js';
 import type { CompareResult } from '../types.js';
 
@@ -52,14 +50,7 @@ export function indexPage(outcomes: Outcome[]): string {
   });
   return `<!doctype html>
 ${MARK}
-<html lang="en">
-<meta charset="utf-8">
-${SIGNATURE}
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
-<link rel="icon" href="data:,">
-<title>${headlineOfAll(outcomes)}</title>
-<style>${STYLE}</style>
+${pageHead(headlineOfAll(outcomes), "img-src data:; style-src 'unsafe-inline'")}
 <header><h1>${headlineOfAll(outcomes)}</h1></header>
 <main>${cards.join('\n')}</main>
 </html>

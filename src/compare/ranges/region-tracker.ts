@@ -22,6 +22,9 @@ const NEAR = 4;
 const LOOKUPS = { atOnce: 48, perFrame: 3 };
 const WHOLE_PAGE = /^(html|body)\b[^>]*$/;
 
+/** Compares the sides' documents at the current frame, if they have any. */
+type ReadDocuments = () => Promise<Documents | undefined>;
+
 /** Groups each frame's regions into tracks: by position, or failing that by the element in the region. */
 export class RegionTracker {
   readonly tracks: Track[] = [];
@@ -31,12 +34,7 @@ export class RegionTracker {
   constructor(private readonly sides: Side[]) {}
 
   /** The sides must still be at frame `index`. */
-  async add(
-    index: number,
-    regions: Region[],
-    text: Box[],
-    documents: () => Promise<Documents | undefined>,
-  ): Promise<void> {
+  async add(index: number, regions: Region[], text: Box[], documents: ReadDocuments): Promise<void> {
     this.lookupsLeft = Math.min(LOOKUPS.atOnce, this.lookupsLeft + LOOKUPS.perFrame);
     for (const { box: region, marked } of regions.toSorted((one, other) => other.marked - one.marked)) {
       const track = this.trackNear(region, index) ?? (await this.trackOfElement(region, index, documents));
@@ -56,11 +54,7 @@ export class RegionTracker {
     return closest(alike, (track) => areaOf(union(before(track)!, region)) / areaOf(before(track)!));
   }
 
-  private async trackOfElement(
-    region: Box,
-    index: number,
-    documents: () => Promise<Documents | undefined>,
-  ): Promise<Track> {
+  private async trackOfElement(region: Box, index: number, documents: ReadDocuments): Promise<Track> {
     if (this.lookupsLeft < 1) {
       const nearest = closest(
         this.open,

@@ -89,10 +89,8 @@ class ShiftSearch {
     const allowed = MOST_LEFT_OVER * this.track.marked;
     const fractions: number[] = [];
     let leftOver = 0;
-    for (const [side, sign] of [
-      [0, 1],
-      [1, -1],
-    ] as const) {
+    for (const side of [0, 1]) {
+      const sign = side === 0 ? 1 : -1;
       const [own, near, far] = [this.reader(side), this.reader(1 - side), this.reader(1 - side)];
       let checked = 0;
       for (let index = this.first; index <= this.last; index++) {

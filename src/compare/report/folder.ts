@@ -1,9 +1,8 @@
-import { readFileSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Delivery } from '../../encode/index.js';
 import type { Job } from '../../system/job.js';
-import { readStored, StagedFolder } from '../staged-folder.js';
+import { isSigned, readStored, StagedFolder } from '../staged-folder.js';
 import type { CompareResult, Report } from '../types.js';
 
 export const REPORT_FORMAT = { format: 'pagereel-report', version: 1 } as const;
@@ -50,7 +49,7 @@ export class ReportFolder {
     const report = readStored(join(path, DATA), REPORT_FORMAT.format, REPORT_FORMAT.version);
     if (!report) return [];
     return filesOf(Number(report.pictures) || 0).filter(
-      (name) => name !== PAGE || isSigned(join(path, PAGE)),
+      (name) => name !== PAGE || isSigned(join(path, PAGE), SIGNATURE),
     );
   }
 }
@@ -61,12 +60,4 @@ function filesOf(pictures: number): string[] {
 
 function pictureName(picture: number): string {
   return `${PICTURES}/${picture}.png`;
-}
-
-function isSigned(page: string): boolean {
-  try {
-    return readFileSync(page, 'utf8').includes(SIGNATURE);
-  } catch {
-    return false;
-  }
 }

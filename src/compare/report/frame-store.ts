@@ -2,22 +2,17 @@ import { writeFile } from 'node:fs/promises';
 import { areaOf, wholeOf, type Box, type Size } from '../../system/boxes.js';
 import { crop, toSharp } from '../pixels/raster.js';
 import type { SideFrame } from '../side.js';
+import type { StoredFrames } from '../viewer/data.js';
 import type { ReportFolder } from './folder.js';
-
-/** A stored picture, by number, that replaces a box of the frame. */
-export interface Patch extends Box {
-  picture: number;
-}
 
 /** Limits on the work to rebuild one frame: the number of patches, and their total area in whole frames. */
 const MOST_PATCHES = 40;
 const MOST_COVERAGE = 3;
 
 /** Stores frames on disk, losslessly: a whole picture now and then, and otherwise only the boxes that changed. */
-export class FrameStore {
-  readonly patches: Patch[] = [];
-  /** For each frame, the slice of `patches` that makes it. */
-  readonly frames: Array<[from: number, to: number]> = [];
+export class FrameStore implements StoredFrames {
+  readonly patches: StoredFrames['patches'] = [];
+  readonly frames: StoredFrames['frames'] = [];
   private from = 0;
 
   constructor(

@@ -26,17 +26,13 @@ export function reportPage(report: Report, { pairs }: ComparisonLoop): string {
   });
   const script = bundle('report');
   const hash = createHash('sha256').update(script).digest('base64');
+  const allowed = `img-src 'self' file: data:; media-src 'self' file:; style-src 'unsafe-inline'; script-src 'sha256-${hash}'`;
+  const rangeRows = ranges.slice(0, MOST_LISTED).map((range) => rangeRow(range, report));
+  const warningRows = report.warnings.map((warning) => `<p>${escape(warning)}</p>`);
   const [a, b] = sides.map(({ name }) => escape(name));
   const jumpable = passed ? ' disabled' : '';
   return `<!doctype html>
-<html lang="en">
-<meta charset="utf-8">
-${SIGNATURE}
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src 'self' file: data:; media-src 'self' file:; style-src 'unsafe-inline'; script-src 'sha256-${hash}'">
-<link rel="icon" href="data:,">
-<title>${escape(headlineOf(report))}</title>
-<style>${STYLE}</style>
+${pageHead(headlineOf(report), allowed)}
 <header>
   <span class="badge ${passed ? 'passed' : 'failed'}">${passed ? 'Match' : 'Different'}</span>
   <h1>${escape(headlineOf(report))}</h1>
@@ -75,22 +71,26 @@ ${SIGNATURE}
       <span class="keys"><kbd>&larr;</kbd> <kbd>&rarr;</kbd> step &nbsp; <kbd>Shift</kbd> by ten &nbsp; <kbd>Space</kbd> play</span>
     </div>
   </section>
-  ${listCard(
-    'Differences',
-    ranges.slice(0, MOST_LISTED).map((range) => rangeRow(range, report)),
-    ranges.length,
-  )}
-  ${listCard(
-    'Warnings',
-    report.warnings.map((warning) => `<p>${escape(warning)}</p>`),
-    report.warnings.length,
-  )}
+  ${listCard('Differences', rangeRows, ranges.length)}
+${listCard('Warnings', warningRows, warningRows.length)}
   <div class="facts">${sides.map(sideCard).join('')}${judgingCard(report)}</div>
 </main>
 <script type="application/json" id="data">${JSON.stringify(data)}</script>
 <script>${script}</script>
 </html>
 `;
+}
+
+/** What follows the doctype. The page may load only what `allowed`, a Content-Security-Policy, names. */
+export function pageHead(title: string, allowed: string): string {
+  return `<html lang="en">
+<meta charset="utf-8">
+${SIGNATURE}
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; ${allowed}">
+<link rel="icon" href="data:,">
+<title>${escape(title)}</title>
+<style>${STYLE}</style>`;
 }
 
 /** The SVG path of a chart with a bar for each frame that differs. Bars have a minimum height, to stay visible. */
@@ -115,18 +115,13 @@ function rangeRow(range: DifferenceRange, report: Report): string {
   return `<button data-sides="${range.sides.join('-')}" data-from="${range.firstFrame}" data-to="${range.lastFrame}"><span>${whenOf(range)}</span><code>${escape(range.element ?? '')}</code><span>${escape(whatOf(range, report))}</span></button>`;
 }
 
-function sideCard({
-  name,
-  input,
-  title,
-  browser,
-  browserVersion,
-  width,
-  height,
-  frames,
-}: ComparedSide): string {
-  const Browser = `${browser} ${browserVersion ?? ''}`;
-  return factsCard(name, { Input: input, Title: title, Browser, Frames: `${frames} of ${width}x${height}` });
+function sideCard(side: ComparedSide): string {
+  return factsCard(side.name, {
+    Input: side.input,
+    Title: side.title,
+    Browser: `${side.browser} ${side.browserVersion ?? ''}`,
+    Frames: `${side.frames} of ${side.width}x${side.height}`,
+  });
 }
 
 function judgingCard({ judging, threshold, ignore, date, seed, fps }: Report): string {

@@ -101,11 +101,8 @@ export class Panels {
 
   private put(index: number, part: Raster, source: Box): void {
     const { x, y } = this.boxOf(index);
-    const [left, top] = [source.x, source.y].map((edge) => (edge / this.shrinking) * this.zoom) as [
-      number,
-      number,
-    ];
-    paste(this.canvas, enlarge(part, this.zoom), x + left, y + top);
+    const inPanel = (pixels: number): number => (pixels / this.shrinking) * this.zoom;
+    paste(this.canvas, enlarge(part, this.zoom), x + inPanel(source.x), y + inPanel(source.y));
   }
 
   private boxOf(index: number): Box {

@@ -18,15 +18,11 @@ export interface Task {
   redact: (text: string) => string;
 }
 
+type Results = Pick<Report, 'sides' | 'frames' | 'ranges' | 'pictures' | 'oddOneOut'>;
+
 export function reportOf(
   { requests, comparison, run, redact }: Task,
-  {
-    sides,
-    frames,
-    ranges,
-    pictures,
-    oddOneOut,
-  }: Pick<Report, 'sides' | 'frames' | 'ranges' | 'pictures' | 'oddOneOut'>,
+  { sides, frames, ranges, pictures, oddOneOut }: Results,
 ): Report {
   const { fps, date, timezone, seed } = requests[0]!.settings;
   const differing = frames.filter(({ difference }) => difference > 0);

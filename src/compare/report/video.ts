@@ -1,8 +1,9 @@
+import { blankPam } from '../../driver/index.js';
 import { Encoder, planEncoding, type EncodingPlan } from '../../encode/index.js';
 import { ENCODING } from '../../options/encoding.js';
 import { parseGroup } from '../../options/parse.js';
 import type { Settings } from '../../options/schema.js';
-import { coalesce } from '../../system/boxes.js';
+import { coalesce, union, wholeOf } from '../../system/boxes.js';
 import type { Job } from '../../system/job.js';
 import type { Verdict } from '../judge/judge.js';
 import type { Raster } from '../pixels/raster.js';
@@ -17,24 +18,20 @@ export function planVideo(path: string, { fps, ffmpegPath }: Settings, job: Job)
 /** Writes comparison.mp4, the labelled side-by-side video. */
 export class Video {
   private readonly panels: Panels;
-  private encoder: Encoder | undefined;
+  private readonly encoder: Encoder;
   private picture: Buffer | undefined;
   private sidesLeft: number;
 
   /** `marks` are each `Judge`'s own raster, which it updates in place for every frame. */
   constructor(
-    private readonly plan: EncodingPlan,
+    plan: EncodingPlan,
     private readonly names: string[],
     private readonly marks: Raster[],
-    private readonly job: Job,
+    job: Job,
   ) {
-    this.panels = new Panels(
-      {
-        width: Math.max(...marks.map(({ width }) => width)),
-        height: Math.max(...marks.map(({ height }) => height)),
-      },
-      names.length,
-    );
+    this.panels = new Panels(marks.map(wholeOf).reduce(union), names.length);
+    const { width, height } = this.panels.canvas;
+    this.encoder = new Encoder(plan, { format: 'pam', width, height }, job);
     this.sidesLeft = names.length;
   }
 
@@ -43,22 +40,19 @@ export class Video {
     if (!this.picture) await this.panels.label([...this.names, 'Difference']);
     const hasChanged = this.draw(frames, verdicts);
     if (hasChanged || !this.picture) {
-      const { width, height, data } = this.panels.canvas;
-      const header = Buffer.from(`P7\nWIDTH ${width}\nHEIGHT ${height}\nENDHDR\n`);
-      this.picture = Buffer.concat([header, data]);
-      const copy = { width, height, data: this.picture.subarray(header.length) };
-      this.panels.outline(
-        copy,
-        verdicts.flatMap((verdict) => verdict?.regions.map(({ box }) => box) ?? []),
-      );
-      this.encoder ??= new Encoder(this.plan, { format: 'pam', width, height }, this.job);
+      const { canvas } = this.panels;
+      const { image, pixels } = blankPam(canvas);
+      const regions = verdicts.flatMap((verdict) => verdict?.regions.map(({ box }) => box) ?? []);
+      canvas.data.copy(pixels);
+      this.panels.outline({ ...canvas, data: pixels }, regions);
+      this.picture = image.data;
     }
-    await this.encoder!.write(this.picture);
+    await this.encoder.write(this.picture);
   }
 
   async finish(): Promise<void> {
-    await this.encoder!.finish();
-    await this.encoder!.commit();
+    await this.encoder.finish();
+    await this.encoder.commit();
   }
 
   private draw(frames: Array<SideFrame | undefined>, verdicts: Array<Verdict | undefined>): boolean {

@@ -23,6 +23,7 @@ export interface ViewedPair {
 
 export interface StoredFrames {
   size: { width: number; height: number };
+  /** Each is a stored picture, by number, that replaces a box of the frame. */
   patches: Array<Box & { picture: number }>;
   /** For each frame, the slice of `patches` that makes it. */
   frames: Array<[from: number, to: number]>;
