@@ -1,15 +1,11 @@
 import type { Span } from './syntax.js';
 
-interface Named {
+/** What is used of saxes's type. Its own declarations do not compile, which would break users of pagereel's types. */
+interface Tag {
   name: string;
   prefix: string;
   local: string;
-  uri: string;
-}
-
-/** A copy of saxes's type. Its own declarations do not compile, which would break users of pagereel's types. */
-export interface Tag extends Named {
-  attributes: Record<string, Named & { value: string }>;
+  attributes: Record<string, { value: string }>;
   ns: Record<string, string>;
   isSelfClosing: boolean;
 }
@@ -18,4 +14,8 @@ export interface Tag extends Named {
 export interface Element extends Span {
   tag: Tag;
   parent: Element | undefined;
+}
+
+export function attributeOf({ tag }: Element, name: string): string | undefined {
+  return tag.attributes[name]?.value;
 }

@@ -1,6 +1,5 @@
 import { numbersOf, pixelsOf } from './lengths.js';
-import type { Element } from './element.js';
-import { attributeOf } from './parse.js';
+import { attributeOf, type Element } from './element.js';
 
 type Point = [x: number, y: number];
 

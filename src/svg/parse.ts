@@ -79,10 +79,6 @@ export function parse(xml: string, visit: (element: Element) => void): Parsed {
   return { root, styleSheet, unboundPrefixes };
 }
 
-export function attributeOf({ tag }: Element, name: string): string | undefined {
-  return tag.attributes[name]?.value;
-}
-
 function describe({ tag, start }: Element, xml: string): string {
   return `<${excerpt(tag.name)}> of line ${lineAt(xml, start)}`;
 }

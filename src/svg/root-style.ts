@@ -1,5 +1,4 @@
-import type { Element } from './element.js';
-import { attributeOf } from './parse.js';
+import { attributeOf, type Element } from './element.js';
 
 const COMMENT = /\/\*[^]*?(?:\*\/|$)/g;
 const SIMPLE_SELECTOR = /^(?:svg|\*)?(?::root|[#.][\w-]+)*$/;

@@ -1,6 +1,5 @@
 import type { Size } from '../system/boxes.js';
-import type { Element } from './element.js';
-import { attributeOf } from './parse.js';
+import { attributeOf, type Element } from './element.js';
 import { viewBoxOf } from './size.js';
 
 /** Overrides the size in CSS only, so that the file's scripts still read the original `width` and `height`. */

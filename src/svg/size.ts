@@ -1,8 +1,7 @@
 import type { Size } from '../system/boxes.js';
 import { SvgFault } from './fault.js';
 import { numbersOf, pixelsOf } from './lengths.js';
-import type { Element } from './element.js';
-import { attributeOf } from './parse.js';
+import { attributeOf, type Element } from './element.js';
 import { styleOfRoot } from './root-style.js';
 
 /** The size that the root element states. A missing side follows from the aspect ratio of the viewBox. */

@@ -27,7 +27,7 @@ export interface Prolog {
 /** The index just after the root's start tag. Undefined if there is no root, or it closes itself. */
 export function endOfRootStartTag(xml: string): number | undefined {
   const { rootStart } = prologOf(xml);
-  const end = rootStart === undefined ? undefined : endOfTag(xml, rootStart);
+  const end = rootStart === undefined ? undefined : endOf(xml, rootStart, TAG_PART);
   return end === undefined || xml[end - 2] === '/' ? undefined : end;
 }
 
@@ -39,7 +39,7 @@ export function prologOf(xml: string): Prolog {
     if (text === '<') return { ...prolog, rootStart: start };
     if (/^<\?xml\s[^<>]*\?>$/i.test(text)) prolog.declaration ??= { start, end: parts.lastIndex };
     if (text.toUpperCase() !== '<!DOCTYPE') continue;
-    const end = endOfDoctype(xml, start);
+    const end = endOf(xml, start, DOCTYPE_PART);
     if (end === undefined) break;
     prolog.doctype ??= { start, end };
     parts.lastIndex = end;
@@ -47,16 +47,10 @@ export function prologOf(xml: string): Prolog {
   return prolog;
 }
 
-function endOfTag(xml: string, start: number): number | undefined {
-  for (const part of xml.slice(start).matchAll(TAG_PART)) {
-    if (part[0] === '>') return start + part.index + 1;
-  }
-  return undefined;
-}
-
-function endOfDoctype(xml: string, start: number): number | undefined {
+/** The index after the `>` that closes a tag or a DOCTYPE. `parts` matches whatever may hide a `>`, too. */
+function endOf(xml: string, start: number, parts: RegExp): number | undefined {
   let isInSubset = false;
-  for (const { 0: part, index } of xml.slice(start).matchAll(DOCTYPE_PART)) {
+  for (const { 0: part, index } of xml.slice(start).matchAll(parts)) {
     if (part === '[' || part === ']') isInSubset = part === '[';
     if (part === '>' && !isInSubset) return start + index + 1;
   }

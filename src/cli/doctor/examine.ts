@@ -23,17 +23,10 @@ export interface Findings {
 
 /** Looks at what is installed. It downloads nothing and opens no browser. */
 export async function examine(checklist: Checklist, host: Host, job: Job): Promise<Findings> {
-  const { browserPath, driverPath, ffmpegPath } = checklist;
   const offline = { ...host, mayDownload: false };
-  const look = async (browser: BrowserName | undefined): Promise<BrowserFinding> => {
-    const finding = await attempt(
-      findBrowser({ browser, browserPath, driverPath, headed: false }, job, offline),
-    );
-    return { ...finding, name: finding.found?.browser ?? browser };
-  };
   const [browsers, ffmpeg, fonts] = await Promise.all([
-    Promise.all(browsersOf(checklist).map(look)),
-    attempt(host.findFfmpeg(ffmpegPath)),
+    Promise.all(browsersOf(checklist).map((name) => lookFor(name, checklist, offline, job))),
+    attempt(host.findFfmpeg(checklist.ffmpegPath)),
     examineFonts(host),
   ]);
   // WebKit is optional, so report it as missing only if it was asked for.
@@ -42,8 +35,14 @@ export async function examine(checklist: Checklist, host: Host, job: Job): Promi
   return { browsers: browsers.filter(isWanted), ffmpeg, fonts };
 }
 
-export function canRecord({ browsers, ffmpeg }: Findings): boolean {
-  return ffmpeg.found !== undefined && browsers.some(({ found }) => found);
+export async function lookFor(
+  browser: BrowserName | undefined,
+  { browserPath, driverPath }: Checklist,
+  host: Host,
+  job: Job,
+): Promise<BrowserFinding> {
+  const finding = await attempt(findBrowser({ browser, browserPath, driverPath, headed: false }, job, host));
+  return { ...finding, name: finding.found?.browser ?? browser };
 }
 
 export async function attempt<Found>(work: Promise<Found>): Promise<Finding<Found>> {

@@ -1,8 +1,7 @@
 import { spawnSync } from 'node:child_process';
-import { findBrowser } from '../../driver/programs/index.js';
 import { InterruptedError } from '../../system/errors.js';
 import type { Job } from '../../system/job.js';
-import { attempt, examine, type Checklist, type Findings } from './examine.js';
+import { examine, lookFor, type Checklist, type Findings } from './examine.js';
 import { mayInstallUnasked, type Host } from './host.js';
 import { NEEDS, needsOf, type Need } from './needs.js';
 import { findPackageManager, type PackageManager } from './package-managers.js';
@@ -24,9 +23,7 @@ export async function install(needs: Need[], checklist: Checklist, host: Host, j
     for (const { name, found } of findings.browsers) {
       if (found ?? name === 'webkit') continue;
       host.say(`Asking Selenium Manager to download what ${name} lacks.`);
-      const request = { browser: name, browserPath: undefined, driverPath: undefined, headed: false };
-      if ((await attempt(findBrowser(request, job, host))).found)
-        findings = await examine(checklist, host, job);
+      if ((await lookFor(name, {}, host, job)).found) findings = await examine(checklist, host, job);
     }
   }
 

@@ -5,33 +5,26 @@ import { run } from '../../system/run.js';
 import type { Host } from './host.js';
 import type { Need } from './needs.js';
 
-const FONTS = ['fontconfig', 'fonts-liberation', 'fonts-dejavu-core', 'fonts-noto-color-emoji'];
-const XVFB = ['xvfb', 'libgl1-mesa-dri', 'libegl1'];
-const WEBKIT = ['webkit2gtk-driver', 'gstreamer1.0-libav'];
 const CHROMIUM = ['chromium', 'chromium-driver', 'chromium-headless-shell'];
 const CHROMIUM_SNAP = ['chromium-browser', 'chromium-chromedriver'];
 
 type Packages = Partial<Record<Need, string[]>>;
 
+const ANY_APT: Packages = {
+  ffmpeg: ['ffmpeg'],
+  fonts: ['fontconfig', 'fonts-liberation', 'fonts-dejavu-core', 'fonts-noto-color-emoji'],
+  xvfb: ['xvfb', 'libgl1-mesa-dri', 'libegl1'],
+  webkit: ['webkit2gtk-driver', 'gstreamer1.0-libav'],
+};
 // Install Chromium together with its driver, so that apt brings them to the same version.
 const DEBIAN: Packages = {
+  ...ANY_APT,
   chrome: CHROMIUM,
   chromedriver: CHROMIUM,
   headlessShell: CHROMIUM,
   firefox: ['firefox-esr'],
-  ffmpeg: ['ffmpeg'],
-  fonts: FONTS,
-  xvfb: XVFB,
-  webkit: WEBKIT,
 };
-const UBUNTU: Packages = {
-  chrome: CHROMIUM_SNAP,
-  firefox: ['firefox'],
-  ffmpeg: ['ffmpeg'],
-  fonts: FONTS,
-  xvfb: XVFB,
-  webkit: WEBKIT,
-};
+const UBUNTU: Packages = { ...ANY_APT, chrome: CHROMIUM_SNAP, firefox: ['firefox'] };
 // Homebrew's chromedriver is unsigned, so macOS blocks it. Selenium Manager fetches one instead.
 const HOMEBREW_ON_MACOS: Packages = { chrome: ['google-chrome'], firefox: ['firefox'], ffmpeg: ['ffmpeg'] };
 

@@ -1,6 +1,5 @@
-import { findBrowser } from '../../driver/programs/index.js';
 import { Job } from '../../system/job.js';
-import { attempt, canRecord, examine, type Checklist } from './examine.js';
+import { examine, lookFor, type Checklist } from './examine.js';
 import { mayInstallUnasked, thisHost, type Host } from './host.js';
 import { install } from './install.js';
 import { needsOf } from './needs.js';
@@ -17,7 +16,8 @@ export async function setUp(browsers: 'one' | 'both', host: Host = thisHost()): 
     const { required, helpful } = needsOf(findings, checklist, host);
     // Do not ask about optional packages at every start.
     if (required.length === 0 && (helpful.length === 0 || !mayInstallUnasked(host))) return true;
-    return canRecord(await install([...required, ...helpful], checklist, host, job));
+    const after = await install([...required, ...helpful], checklist, host, job);
+    return after.ffmpeg.found !== undefined && after.browsers.some(({ found }) => found);
   } finally {
     await job.end();
   }
@@ -25,7 +25,6 @@ export async function setUp(browsers: 'one' | 'both', host: Host = thisHost()): 
 
 /** Checks only the browser that a recording would use: Chrome, unless only Firefox is installed. */
 async function withOneBrowser(host: Host, job: Job): Promise<Checklist> {
-  const request = { browser: undefined, browserPath: undefined, driverPath: undefined, headed: false };
-  const { found } = await attempt(findBrowser(request, job, { ...host, mayDownload: false }));
-  return { browsers: [found?.browser ?? 'chrome'] };
+  const { name = 'chrome' } = await lookFor(undefined, {}, { ...host, mayDownload: false }, job);
+  return { browsers: [name] };
 }
