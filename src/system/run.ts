@@ -2,8 +2,7 @@ import { Child, type ChildOptions, type Ending } from './child.js';
 import { DisposalStack } from './disposal.js';
 import { abortable, withDeadline } from './waiting.js';
 
-export interface RunOptions extends Pick<ChildOptions, 'env' | 'cwd'> {
-  input?: Buffer;
+export interface RunOptions extends Pick<ChildOptions, 'env'> {
   signal?: AbortSignal;
   timeoutMs?: number;
 }
@@ -19,13 +18,13 @@ export async function run(
   args: readonly string[],
   options: RunOptions = {},
 ): Promise<RunResult> {
-  const { env, cwd, input, signal, timeoutMs = Infinity } = options;
+  const { env, signal, timeoutMs = Infinity } = options;
   const stack = new DisposalStack();
   try {
-    const child = new Child(stack, command, args, { env, cwd, readsStdout: true });
+    const child = new Child(stack, command, args, { env, readsStdout: true });
     const chunks: Buffer[] = [];
     child.stdout.on('data', (chunk: Buffer) => chunks.push(chunk));
-    child.stdin.end(input);
+    child.stdin.end();
     const tooSlow = (): Ending => ({ succeeded: false, how: `did not finish in ${timeoutMs / 1000} s` });
     const ending = await withDeadline(abortable(child.ended, signal), timeoutMs, tooSlow);
     return { ...ending, stdout: Buffer.concat(chunks), stderr: child.log };

@@ -22,13 +22,15 @@ const verdictOf = ({ result, problem }: Outcome): string => (result ? headlineOf
 const detailsOf = ({ result }: Outcome): string[] =>
   result ? [...rangeLines(result, MOST_RANGES), ...result.warnings.map((text) => `Warning: ${text}`)] : [];
 
-export function headlineOfAll(outcomes: Outcome[]): string {
+function tally(outcomes: Outcome[]): { matching: number; different: number; failed: number } {
   const count = (state: string): number => outcomes.filter((outcome) => stateOf(outcome) === state).length;
-  const rest = [
-    count('Different') && `${count('Different')} different`,
-    count('Failed') && `${count('Failed')} failed`,
-  ];
-  return [`${count('Match')} of ${outcomes.length} match`, ...rest].filter(Boolean).join(', ');
+  return { matching: count('Match'), different: count('Different'), failed: count('Failed') };
+}
+
+export function headlineOfAll(outcomes: Outcome[]): string {
+  const { matching, different, failed } = tally(outcomes);
+  const rest = [different && `${different} different`, failed && `${failed} failed`];
+  return [`${matching} of ${outcomes.length} match`, ...rest].filter(Boolean).join(', ');
 }
 
 /** Those that need a look come first. */
@@ -69,8 +71,8 @@ export function junitXml(outcomes: Outcome[]): string {
       : `<${tag} message="${text(verdictOf(outcome))}">${details}</${tag}>`;
     return `    <testcase classname="pagereel" name="${text(input)}" time="${seconds.toFixed(3)}">${inner}</testcase>\n`;
   });
-  const count = (state: string): number => outcomes.filter((outcome) => stateOf(outcome) === state).length;
-  const counts = `tests="${outcomes.length}" failures="${count('Different')}" errors="${count('Failed')}"`;
+  const { different, failed } = tally(outcomes);
+  const counts = `tests="${outcomes.length}" failures="${different}" errors="${failed}"`;
   return `<?xml version="1.0" encoding="UTF-8"?>\n${MARK}\n<testsuites ${counts}>\n  <testsuite name="pagereel" ${counts}>\n${cases.join('')}  </testsuite>\n</testsuites>\n`;
 }
 

@@ -26,7 +26,7 @@ export function stagingFolder(stack: DisposalStack, parent: string): string {
 export function stageOutput(
   stack: DisposalStack,
   output: Output,
-  parent = output.destination.ancestor,
+  parent: string = output.destination.ancestor,
 ): Staged {
   try {
     const folder = stagingFolder(stack, parent);
