@@ -72,7 +72,7 @@ ${pageHead(headlineOf(report), allowed)}
     </div>
   </section>
   ${listCard('Differences', rangeRows, ranges.length)}
-${listCard('Warnings', warningRows, warningRows.length)}
+  ${listCard('Warnings', warningRows, warningRows.length)}
   <div class="facts">${sides.map(sideCard).join('')}${judgingCard(report)}</div>
 </main>
 <script type="application/json" id="data">${JSON.stringify(data)}</script>
