@@ -9,17 +9,7 @@ const WHITE: Colour = { red: 255, green: 255, blue: 255, alpha: 1 };
 
 export function browserOptions(settings: Settings, { address, scripts, svg }: Proxy): BrowserOptions {
   const { width, height } = viewportOf(svg.found?.layout ?? settings);
-  const {
-    captureScale: scale,
-    colorScheme,
-    timezone,
-    headed,
-    device,
-    touch,
-    userAgent,
-    locale,
-    reducedMotion,
-  } = settings;
+  const { captureScale: scale, device, touch, userAgent, locale, reducedMotion } = settings;
   if (Math.max(width, height) * scale > LONGEST_SIDE || Math.min(width, height) * scale < 1) {
     const pixels = `${Math.round(width * scale)}x${Math.round(height * scale)}`;
     throw new UsageError(
@@ -30,9 +20,9 @@ export function browserOptions(settings: Settings, { address, scripts, svg }: Pr
     viewport: { width, height },
     scale,
     background: backgroundOf(settings),
-    colorScheme,
-    timezone,
-    headed,
+    colorScheme: settings.colorScheme,
+    timezone: settings.timezone,
+    headed: settings.headed,
     visitor: { isPhone: device !== undefined, touch, userAgent, locale, reducedMotion },
     extraArgs: settings.browserArg,
     noSandbox: settings.noSandbox,

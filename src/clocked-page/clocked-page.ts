@@ -159,7 +159,7 @@ export class ClockedPage {
 
   /** The `--swap` globs that no request has matched. */
   unusedSwaps(): string[] {
-    return this.proxy.swaps.unusedGlobs();
+    return this.proxy.rules.unusedSwaps();
   }
 
   warn(code: WarningCode, message: string): void {

@@ -8,15 +8,15 @@ import {
   type Programs,
   type Tab,
 } from '../driver/index.js';
-import { instantOf } from '../options/date-value.js';
 import type { Settings } from '../options/schema.js';
 import {
+  epochOf,
   HarFile,
   PROBE_PATH,
   startProxy,
   type Input,
   type Proxy,
-  type ProxyOptions,
+  type SiteOptions,
 } from '../proxy/index.js';
 import { RecordingError, UsageError } from '../system/errors.js';
 import { withDeadline } from '../system/waiting.js';
@@ -32,7 +32,7 @@ const LEAST_PROBE_MS = 10_000;
 /** How one page is opened, beside the settings. */
 export interface PageOptions
   extends
-    Omit<ProxyOptions, 'har' | 'now' | 'host' | 'quirks'>,
+    Omit<SiteOptions, 'har' | 'epoch' | 'quirks' | 'preview'>,
     Pick<BrowserOptions, 'mayBeLossy' | 'hasCommonFonts'> {
   /** Keeps to Chrome's headless shell, if there is one, however much there is to record. */
   prefersShell?: boolean;
@@ -68,9 +68,7 @@ export class PageOpener {
     /** Owns the proxies, because a page's sound is mixed after the page has closed. */
     private readonly job: Job,
   ) {
-    this.epoch = settings.date
-      ? instantOf(settings.date, settings.timezone)
-      : (files.har?.date ?? Date.now());
+    this.epoch = epochOf(settings, files.har?.date);
     this.quirks = QUIRKS[programs.browser];
   }
 
@@ -78,22 +76,19 @@ export class PageOpener {
   async open(job: Job, options: PageOptions = {}): Promise<ClockedPage> {
     const { input, settings, programs, files, quirks, epoch } = this;
     const host = 'grid' in programs ? (settings.proxyHost ?? programs.localAddress) : undefined;
-    const proxy = await startProxy(input, settings, this.job, {
-      ...options,
-      har: files.har,
-      now: epoch,
+    const proxy = await startProxy(
+      input,
+      settings,
+      this.job,
+      { ...options, har: files.har, epoch, quirks },
       host,
-      quirks,
-    });
+    );
     return this.load(proxy, options, job);
   }
 
   private async load(proxy: Proxy, given: PageOptions, job: Job): Promise<ClockedPage> {
-    const [{ settings }, { storage }, { mayBeLossy, hasCommonFonts, prefersShell }] = [
-      this,
-      this.files,
-      given,
-    ];
+    const { settings, files } = this;
+    const { mayBeLossy, hasCommonFonts, prefersShell } = given;
     const knownSvg = proxy.svg.found;
     const options = {
       ...browserOptions(settings, proxy),
@@ -105,7 +100,8 @@ export class PageOpener {
     const tab = await this.browsers.openTab(this.programs, options, pageJob);
     if (this.quirks.reportsNoRequests) proxy.site.watcher = tab.requests;
     await checkRoute(tab, proxy, settings);
-    if (storage) await applyStorageState(storage, tab, `${proxy.scripts.routes}blank`, this.epoch, pageJob);
+    if (files.storage)
+      await applyStorageState(files.storage, tab, `${proxy.scripts.routes}blank`, this.epoch, pageJob);
     // The proxy sends the login, so that the page's own URLs do not carry it.
     const url = Object.assign(new URL(this.input.url), { username: '', password: '' });
     const page = new ClockedPage(tab, proxy, pageJob, url, options.viewport, settings);

@@ -7,12 +7,12 @@ import type { Job } from '../system/job.js';
 export function reportRequestProblem(
   { url, isNavigation }: PageRequest,
   outcome: Outcome,
-  { site, scripts }: Proxy,
+  { site, scripts, rules }: Proxy,
   job: Job,
 ): void {
   // Over plain HTTP, a company proxy's own error pages look like the site's.
   const via = outcome.status && url.startsWith('http:') ? noteOfCompanyProxy(new URL(url)) : '';
-  const isBlocked = site.isBlocked(Object.assign(new URL(url), { hash: '' }));
+  const isBlocked = rules.isBlocked(Object.assign(new URL(url), { hash: '' }));
   const reason = isBlocked ? 'it matches --block' : (site.failureOf(url) ?? describe(outcome) + via);
   if (isNavigation)
     return job.fail(new RecordingError(`Could not load ${labelOf(url)}: ${reason}.${hintFor(outcome)}`));

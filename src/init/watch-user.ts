@@ -39,7 +39,7 @@ export async function watchUser(
         width,
         height,
         file,
-        siteOrigin: site.input.url.origin,
+        siteOrigin: site.parts.input.url.origin,
         steps: linesOf(steps.entries),
       };
       return json(state);

@@ -1,6 +1,6 @@
 import { relative, sep } from 'node:path';
 import { HarWriter, PageOpener, resolveInput, type PageOptions } from '../clocked-page/index.js';
-import { stageFile, writeFailure, type Delivery } from '../encode/index.js';
+import { checkDestination, stageFile, writeFailure, type Delivery } from '../encode/index.js';
 import type { Job } from '../system/job.js';
 import { Batch } from './batch.js';
 import { jobFor, type Caller } from './caller.js';
@@ -19,6 +19,7 @@ export class Run {
     job.signal.addEventListener('abort', () => void job.stack.dispose());
     try {
       const harWriter = await HarWriter.open(requests[0]!.settings, job);
+      if (harWriter) checkDestination(harWriter.path, false);
       await job.guard(startServers(requests, job));
       return new Run(job, caller, harWriter);
     } catch (error) {

@@ -3,7 +3,7 @@ import type { Duplex } from 'node:stream';
 import { quirksOfUserAgent } from '../driver/quirks.js';
 import { viewportOf } from '../options/picture.js';
 import type { Settings } from '../options/schema.js';
-import { createProxyCore, resolveInput, type Input, type ProxyCore } from '../proxy/index.js';
+import { loadParts, resolveInput, Site, type SiteParts } from '../proxy/index.js';
 import type { Request } from '../play/request.js';
 import type { Job } from '../system/job.js';
 import { perSecond } from '../system/rate.js';
@@ -15,9 +15,9 @@ export class PreviewedSite {
   private staleCookies: Set<string> | undefined;
 
   private constructor(
-    readonly input: Input,
+    readonly parts: SiteParts,
+    private readonly site: Site,
     private readonly settings: Settings,
-    private readonly core: ProxyCore,
     private readonly origin: string,
   ) {}
 
@@ -29,21 +29,20 @@ export class PreviewedSite {
     script?: string,
   ): Promise<PreviewedSite> {
     const input = await resolveInput(typed, settings.root);
-    const core = await createProxyCore(input, settings, job);
-    core.scripts.previewOrigin = core.images.previewOrigin = origin;
-    core.scripts.inPlaceOfClock = script;
-    return new PreviewedSite(input, settings, core, origin);
+    const parts = await loadParts(input, settings, job, { preview: { origin, script } });
+    return new PreviewedSite(parts, new Site(parts, job), settings, origin);
   }
 
   describe(): PageState {
-    const { input, settings, core } = this;
-    const { width, height } = viewportOf(core.svg.found?.layout ?? settings);
-    const { pathname, search, hash } = core.svg.found?.wrapperUrl ?? input.url;
+    const { settings } = this;
+    const { input, svg, images } = this.parts;
+    const { width, height } = viewportOf(svg.found?.layout ?? settings);
+    const { pathname, search, hash } = svg.found?.wrapperUrl ?? input.url;
     const { red, green, blue, alpha } = settings.background ?? { red: 255, green: 255, blue: 255, alpha: 1 };
     return {
       label: input.label,
       url: `${this.origin}${pathname}${search}${hash}`,
-      isSvg: core.svg.found !== undefined,
+      isSvg: svg.found !== undefined,
       width,
       height,
       background: `rgba(${red}, ${green}, ${blue}, ${alpha})`,
@@ -53,7 +52,7 @@ export class PreviewedSite {
       start: settings.start ?? 0,
       duration: settings.duration,
       hide: settings.hide,
-      animatedImages: core.images.urls().map((url) => url.replace(input.url.origin, this.origin)),
+      animatedImages: images.urls().map((url) => url.replace(input.url.origin, this.origin)),
     };
   }
 
@@ -64,7 +63,7 @@ export class PreviewedSite {
 
   serve(request: IncomingMessage, response: ServerResponse): Promise<void> {
     const url = this.siteUrlOf(request);
-    return this.core.site.request({
+    return this.site.request({
       url,
       request,
       response,
@@ -74,11 +73,11 @@ export class PreviewedSite {
   }
 
   upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void {
-    this.core.site.upgrade(this.siteUrlOf(request), request, socket, head);
+    this.site.upgrade(this.siteUrlOf(request), request, socket, head);
   }
 
   private siteUrlOf({ url, headers }: IncomingMessage): URL {
-    const site = this.input.url;
+    const site = this.parts.input.url;
     headers.host = site.host;
     if (headers.origin) headers.origin = headers.origin.replace(this.origin, site.origin);
     if (headers.referer) headers.referer = headers.referer.replace(this.origin, site.origin);
@@ -93,7 +92,7 @@ export class PreviewedSite {
   /** Makes the response work at this origin, and inside the scrubber's frame. */
   private retarget(headers: IncomingHttpHeaders): void {
     const { location, 'set-cookie': cookies, 'content-security-policy': policy } = headers;
-    const site = this.input.url.origin;
+    const site = this.parts.input.url.origin;
     if (location?.startsWith(`${site}/`)) headers.location = this.origin + location.slice(site.length);
     for (const cookie of cookies ?? []) this.staleCookies?.delete(cookie.split(';')[0]!.trim());
     if (cookies)
@@ -106,6 +105,6 @@ export class PreviewedSite {
         '',
       );
     delete headers['x-frame-options'];
-    if (this.input.local) headers['cache-control'] = 'no-store';
+    if (this.parts.input.local) headers['cache-control'] = 'no-store';
   }
 }

@@ -1,6 +1,6 @@
 import type { IncomingHttpHeaders } from 'node:http';
-import { unescape } from 'node:querystring';
 import type { NamedValue } from '../options/page.js';
+import { authorizationFor } from './urls.js';
 
 const MUST_BE_SECURE = /^__(Host|Secure)-/i;
 
@@ -14,7 +14,9 @@ export class Credentials {
   constructor(input: URL, headers: NamedValue[], cookies: NamedValue[]) {
     const isCookie = ({ name }: NamedValue): boolean => name.toLowerCase() === 'cookie';
     this.origin = input.origin;
-    this.headers = [...basicAuthorization(input), ...headers.filter((header) => !isCookie(header))];
+    this.headers = headers.filter((header) => !isCookie(header));
+    if (input.username || input.password)
+      this.headers.unshift({ name: 'authorization', value: authorizationFor(input) });
     const lines = [
       ...cookies.map(({ name, value }) => `${name}=${value}`),
       ...headers.filter(isCookie).map(({ value }) => value),
@@ -55,10 +57,4 @@ function pairsOf(line: string): string[] {
     .split(';')
     .map((pair) => pair.trim())
     .filter(Boolean);
-}
-
-function basicAuthorization({ username, password }: URL): NamedValue[] {
-  if (!username && !password) return [];
-  const pair = Buffer.from(`${unescape(username)}:${unescape(password)}`);
-  return [{ name: 'authorization', value: `Basic ${pair.toString('base64')}` }];
 }

@@ -49,6 +49,10 @@ export function refusal(status: number, reason: string): Reply {
   return { ...replyWith(status, 'text/plain; charset=utf-8', reason), statusText: reason };
 }
 
+export function withHeaders(reply: Reply, headers: IncomingHttpHeaders): Reply {
+  return { ...reply, headers: { ...reply.headers, ...headers } };
+}
+
 export function mediaTypeOf(headers: IncomingHttpHeaders): string {
   return (headers['content-type'] ?? '')
     .replace(/[;,].*/s, '')
@@ -77,9 +81,9 @@ export function asksForMedia({ method, headers }: IncomingMessage): boolean {
   return /^(video|audio)\//.test(accept) || encodings === 'identity;q=1, *;q=0';
 }
 
-/** CORS headers that let any page read a response that the proxy gives in place of the site's. */
-export function corsHeadersFor({ headers }: IncomingMessage): IncomingHttpHeaders {
-  return {
+/** Lets any page read a response that the proxy gives in place of the site's. */
+export function withCors(reply: Reply, { headers }: IncomingMessage): Reply {
+  const cors = {
     'access-control-allow-origin': headers.origin ?? '*',
     'access-control-allow-credentials': 'true',
     'access-control-allow-headers': headers['access-control-request-headers'] ?? '*',
@@ -87,6 +91,7 @@ export function corsHeadersFor({ headers }: IncomingMessage): IncomingHttpHeader
     'cross-origin-resource-policy': 'cross-origin',
     vary: 'Origin',
   };
+  return withHeaders(reply, cors);
 }
 
 /** Removes the hop-by-hop headers, which apply to one connection only. */

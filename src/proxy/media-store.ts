@@ -1,14 +1,13 @@
 import { createWriteStream } from 'node:fs';
 import { get, type IncomingHttpHeaders, type IncomingMessage } from 'node:http';
-import { join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import type { DisposalStack } from '../system/disposal.js';
-import { temporaryFolder } from '../system/temporary.js';
 import { withDeadline } from '../system/waiting.js';
 import { asksForMedia, replyWith, type Exchange, type Reply } from './exchange.js';
 import { fileReply } from './local/file-reply.js';
-import { authorizationFor, type ProxyAddress } from './network/listener.js';
+import type { ProxyAddress } from './network/listener.js';
+import type { BodyStore, SavedFile } from './stored-body.js';
+import { authorizationFor, withoutFragment } from './urls.js';
 
 const MOST_REDIRECTS = 20;
 /** An answer of unknown length that lasts longer than this is a live stream. */
@@ -18,21 +17,14 @@ const MOST_LONG_ANSWERS = 1;
 /** It takes in this much whether or not it is needed. */
 const SHORT_ANSWER_BYTES = 2 ** 19;
 
-interface Stored {
-  file: string;
-  headers: IncomingHttpHeaders;
-}
-
 /** Keeps whole media files on disk: to seek in those whose server has no byte ranges, and to mix their sound. */
 export class MediaStore {
-  private readonly stored = new Map<string, Promise<Stored | undefined>>();
+  private readonly stored = new Map<string, Promise<SavedFile | undefined>>();
   private readonly requestHeaders = new Map<string, IncomingHttpHeaders>();
-  private folder: string | undefined;
-  private count = 0;
   private longAnswers = 0;
 
   constructor(
-    private readonly stack: DisposalStack,
+    private readonly store: BodyStore,
     private readonly timeoutMs: number,
   ) {}
 
@@ -59,7 +51,7 @@ export class MediaStore {
       if (reply.status !== 200 || reply.headers['content-encoding']) return reply;
       const limit =
         'content-length' in reply.headers ? this.timeoutMs : Math.min(this.timeoutMs, LIVE_AFTER_MS);
-      const saving = this.save(reply.body, reply.headers);
+      const saving = this.store.save(reply.body, reply.headers);
       const giveUp = (): undefined => void reply.body.destroy();
       // A download that the browser broke off says nothing of the file, so the next request tries again.
       const fail = (): undefined => void (response.destroyed && this.stored.delete(url.href));
@@ -71,14 +63,8 @@ export class MediaStore {
     // A HAR file asks the site for all of it.
     request.headers.range = range;
     const reply = await fileReply(request, stored.file, 'application/octet-stream');
-    return {
-      ...reply,
-      headers: {
-        ...stored.headers,
-        ...reply.headers,
-        'content-type': stored.headers['content-type'] ?? 'application/octet-stream',
-      },
-    };
+    const type = stored.headers['content-type'] ?? 'application/octet-stream';
+    return { ...reply, headers: { ...stored.headers, ...reply.headers, 'content-type': type } };
   }
 
   /** Takes sound from the page: the content of a blob or data URL, or piece after piece of what Web Audio plays. */
@@ -87,16 +73,16 @@ export class MediaStore {
     if (request.method === 'POST') {
       const earlier = await this.stored.get(url.href);
       if (earlier) await pipeline(request, createWriteStream(earlier.file, { flags: 'a' }));
-      else this.stored.set(url.href, Promise.resolve(await this.save(request, {})));
+      else this.stored.set(url.href, Promise.resolve(await this.store.save(request)));
     }
     return replyWith(200, 'text/plain', '');
   }
 
   /** The whole of what a media element played. It is fetched as the browser fetched it, so swaps and cookies apply. */
   async fileOf(href: string, proxy: ProxyAddress): Promise<string> {
-    const url = href.replace(/#.*/s, '');
+    const url = withoutFragment(href);
     let stored = await this.stored.get(url);
-    stored ??= await this.save(await this.download(url, proxy, MOST_REDIRECTS), {});
+    stored ??= await this.store.save(await this.download(url, proxy, MOST_REDIRECTS));
     this.stored.set(url, Promise.resolve(stored));
     return stored.file;
   }
@@ -122,11 +108,5 @@ export class MediaStore {
     if (location && redirectsLeft > 0)
       return this.download(new URL(location, url).href, proxy, redirectsLeft - 1);
     throw new Error(`the answer was ${response.statusCode}`);
-  }
-
-  private async save(body: Readable, headers: IncomingHttpHeaders): Promise<Stored> {
-    const file = join((this.folder ??= temporaryFolder(this.stack)), `media-${this.count++}`);
-    await pipeline(body, createWriteStream(file));
-    return { file, headers };
   }
 }

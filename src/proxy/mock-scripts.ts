@@ -4,37 +4,41 @@ import { bundle } from '../system/bundles.js';
 import { replyWith, type Exchange, type Reply } from './exchange.js';
 import { LOAD_REPORTS } from './rewrite/csp.js';
 import { escapeAttribute } from './rewrite/html.js';
+import type { SvgInput } from './svg-input.js';
 import type { UserScripts } from './user-scripts.js';
 
 export const JAVASCRIPT = 'text/javascript; charset=utf-8';
 
-export type ClockSettings = Omit<
-  MockConfig,
-  'startedAt' | 'routes' | 'styles' | 'refresh' | 'wrapsSvg' | 'isPreviewed'
->;
+type ClockSettings = Omit<MockConfig, 'startedAt' | 'styles' | 'refresh' | 'wrapsSvg'>;
+
+export interface PreviewOptions {
+  /** The origin at which the user's browser sees the site. */
+  origin: string;
+  /** A script that documents get in place of the mocks, so that they run in real time. */
+  script?: string;
+}
 
 type Start = Pick<MockConfig, 'startedAt' | 'refresh'> & Partial<Pick<MockConfig, 'quirks'>>;
 
 /** The scripts that the proxy adds to documents, and the elements that load them. */
 export class MockScripts {
   readonly nonce = randomBytes(16).toString('hex');
-  /** Unguessable, so that it hides nothing of a site and no other page can ask for it. */
-  readonly routes = `/.pagereel-${randomBytes(12).toString('hex')}/`;
+  /** The path under which the proxy answers for itself, on every origin. */
+  readonly routes: string;
   /** The page time that a document which loads now starts at. */
   pageTime = 0;
-  wrapsSvg = false;
-  /** In a preview, the origin at which the user's browser sees the site. */
-  previewOrigin: string | undefined;
-  /** A script that documents get in place of the mocks, so that they run in real time. */
-  inPlaceOfClock: string | undefined;
 
   constructor(
     private readonly settings: ClockSettings,
     private readonly user: UserScripts,
-  ) {}
+    private readonly svg: SvgInput,
+    private readonly preview: PreviewOptions | undefined,
+  ) {
+    this.routes = settings.routes;
+  }
 
   routesFor(document: URL): string {
-    return `${this.previewOrigin ?? document.origin}${this.routes}`;
+    return `${this.preview?.origin ?? document.origin}${this.routes}`;
   }
 
   tags(document: URL, isXml: boolean, refresh: string | undefined): string {
@@ -59,14 +63,11 @@ export class MockScripts {
 
   reply(name: string, { url, quirks = this.settings.quirks }: Exchange): Reply | undefined {
     if (name === 'blank') return replyWith(200, 'text/plain', ' ');
-    const { searchParams: query } = url;
-    const script =
-      name === 'clock.js'
-        ? this.clock(
-            { startedAt: Number(query.get('at')), refresh: query.get('refresh') ?? undefined, quirks },
-            false,
-          )
-        : this.user.scripts[Number(/^inject-(\d+)\.js$/.exec(name)?.[1])];
+    if (name === 'clock.js') {
+      const { at, refresh } = Object.fromEntries(url.searchParams);
+      return replyWith(200, JAVASCRIPT, this.clock({ startedAt: Number(at ?? 0), refresh, quirks }, false));
+    }
+    const script = this.user.scripts[Number(/^inject-(\d+)\.js$/.exec(name)?.[1])];
     return script === undefined ? undefined : replyWith(200, JAVASCRIPT, script);
   }
 
@@ -112,15 +113,13 @@ export class MockScripts {
   }
 
   private clock(own: Start, isPreload: boolean): string {
-    if (this.inPlaceOfClock !== undefined) return this.inPlaceOfClock;
+    if (this.preview?.script !== undefined) return this.preview.script;
     const parameters = 'pagereelConfig, pagereelIsPreload, pagereelOnFrame';
     const config = JSON.stringify(this.config(own));
     return `((${parameters}) => {${bundle('page')}})(${config}, ${isPreload}, ${this.user.onFrame});`;
   }
 
   private config(own: Start): MockConfig {
-    const { settings, routes, wrapsSvg, user } = this;
-    const isPreviewed = this.previewOrigin !== undefined;
-    return { ...settings, ...own, routes, wrapsSvg, isPreviewed, styles: user.styles };
+    return { ...this.settings, ...own, wrapsSvg: this.svg.found !== undefined, styles: this.user.styles };
   }
 }

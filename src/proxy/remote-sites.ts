@@ -77,7 +77,7 @@ export class RemoteSites {
     if (this.shared.har) return refuse('--har replays no sockets, and uses no network');
     if (this.shared.onWrite) return this.shared.onWrite(`opens a WebSocket to ${labelOf(url.href)}`);
     this.credentials.addToRequest(url, request.headers);
-    this.upstream
+    this.upstream.http1
       .forwardSocket(url, request, socket, head)
       .catch((error: unknown) =>
         error instanceof LocalNetworkError ? refuse(error.message) : socket.destroy(),

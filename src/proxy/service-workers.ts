@@ -2,19 +2,13 @@ import { createHash } from 'node:crypto';
 import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
 import type { AnswerHead } from '../mocks/protocol.js';
 import { replyWith, type Exchange, type Reply } from './exchange.js';
-import type { AnimatedImages } from './images/animated-images.js';
-import { JAVASCRIPT, type MockScripts } from './mock-scripts.js';
+import { JAVASCRIPT } from './mock-scripts.js';
+import type { SiteParts } from './parts.js';
 import { readAll, readBody, withBody } from './rewrite/body.js';
 import { admitMocks } from './rewrite/csp.js';
 import { rewriteDocument } from './rewrite/document.js';
 
 const HEAD = 'x-pagereel-head';
-
-export interface UrlRules {
-  hasAny: boolean;
-  isSwapped: (url: URL) => boolean;
-  isBlocked: (url: URL) => boolean;
-}
 
 export function asksForServiceWorker({ headers }: IncomingMessage): boolean {
   // When Firefox checks for an update, it sends `Service-Worker: script` for imported scripts too.
@@ -27,11 +21,7 @@ export class ServiceWorkers {
   /** The scripts that `starterFor`'s wrappers import, by key. */
   private readonly imports = new Map<string, Buffer | string>();
 
-  constructor(
-    private readonly scripts: MockScripts,
-    private readonly images: AnimatedImages,
-    private readonly rules: UrlRules,
-  ) {}
+  constructor(private readonly parts: SiteParts) {}
 
   /**
    * Replaces a worker's script with a wrapper that imports the mocks and then the script. The wrapper's bytes change
@@ -39,11 +29,11 @@ export class ServiceWorkers {
    */
   async starterFor(url: URL, reply: Reply): Promise<Reply> {
     if (reply.status !== 200) return reply;
-    const { scripts, imports } = this;
+    const { scripts, rules } = this.parts;
     const own = await readBody(reply);
     const key = createHash('sha256').update(url.href).update(own).digest('hex').slice(0, 24);
-    if (!imports.has(key))
-      imports.set(key, own).set(`${key}-mocks`, scripts.serviceWorker(this.rules.hasAny));
+    if (!this.imports.has(key))
+      this.imports.set(key, own).set(`${key}-mocks`, scripts.serviceWorker(rules.hasAny));
     // Import from the script's own path, so that its relative URLs resolve as before.
     const urls = [`${key}-mocks`, key].map((name) =>
       JSON.stringify(
@@ -65,22 +55,22 @@ export class ServiceWorkers {
   }
 
   imported({ url }: Exchange): Reply | undefined {
-    const script = this.imports.get(url.searchParams.get(`${this.scripts.routes}import`) ?? '');
+    const script = this.imports.get(url.searchParams.get(`${this.parts.scripts.routes}import`) ?? '');
     return script === undefined ? undefined : replyWith(200, JAVASCRIPT, script);
   }
 
   /** The routes through which the mocks register a module worker, and submit a service worker's responses. */
   async reply(name: string, { request }: Exchange): Promise<Reply | undefined> {
     if (!name.startsWith('service-worker/')) return undefined;
+    const { rules, images } = this.parts;
     const body = await readAll(request);
     const plain = (text = ''): Reply => replyWith(200, 'text/plain', text);
     if (name.endsWith('/module')) return (this.modules.add(body.toString()), plain());
 
     const head = JSON.parse(decodeURIComponent(String(request.headers[HEAD]))) as AnswerHead;
     const url = Object.assign(new URL(head.url), { hash: '' });
-    if (name.endsWith('/rule'))
-      return plain(this.rules.isSwapped(url) || this.rules.isBlocked(url) ? 'yes' : '');
-    if (name.endsWith('/image')) return (await this.images.notice(url, body), plain());
+    if (name.endsWith('/rule')) return plain(rules.isSwapped(url) || rules.isBlocked(url) ? 'yes' : '');
+    if (name.endsWith('/image')) return (await images.notice(url, body), plain());
 
     // The browser has already decoded the body.
     const { 'content-encoding': _encoding, 'content-length': _length, ...given } = head.headers ?? {};
@@ -95,8 +85,8 @@ export class ServiceWorkers {
 
   /** A document that was fetched through the proxy already has the clock, and only needs its start time updated. */
   private async withClock(url: URL, headers: IncomingHttpHeaders, body: Buffer): Promise<Reply> {
-    const restarted = this.scripts.restarted(body);
+    const restarted = this.parts.scripts.restarted(body);
     const reply = { ...replyWith(200, '', restarted ?? body), headers };
-    return restarted ? reply : rewriteDocument(url, reply, this.scripts, this.rules.isSwapped);
+    return restarted ? reply : rewriteDocument(url, reply, this.parts);
   }
 }

@@ -1,10 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import type { Duplex } from 'node:stream';
-import type { Settings } from '../options/schema.js';
 import { messageOf } from '../system/errors.js';
 import type { Job } from '../system/job.js';
-import type { Quirks } from '../system/quirks.js';
-import type { CookieLifetimes } from './cookie-lifetimes.js';
 import {
   asksForDocument,
   demandHttp1,
@@ -19,17 +16,11 @@ import { labelOf } from './input.js';
 import { LOCAL_ORIGIN } from './local/files.js';
 import { LocalNetworkError } from './network/addresses.js';
 import { explainFailure } from './network/explain.js';
-import { NeedsHttp1, RemoteSites, type SharedAnswers } from './remote-sites.js';
-import { Replies, type ReplySources } from './replies.js';
-import { ServiceWorkers } from './service-workers.js';
+import type { SiteParts } from './parts.js';
+import { NeedsHttp1 } from './remote-sites.js';
+import { Replies } from './replies.js';
 import { isThirdPartyCall } from './third-party.js';
-import { urlMatcher } from './url-glob.js';
-
-export interface SiteParts extends ReplySources {
-  cookies: CookieLifetimes;
-  shared: SharedAnswers;
-  quirks: Quirks;
-}
+import { withoutFragment } from './urls.js';
 
 interface RequestWatcher {
   started(id: string, request: ReturnType<typeof kindOf>): void;
@@ -42,8 +33,6 @@ export class Site {
   /** Stands in for a browser that reports no requests. */
   watcher: RequestWatcher | undefined;
   private count = 0;
-  readonly remote: RemoteSites;
-  private readonly blockers: Array<(url: URL) => boolean>;
   private readonly replies: Replies;
   private readonly failures = new Map<string, string>();
   /** By URL, how many refused prefetches the browser has yet to report as failed. */
@@ -54,17 +43,13 @@ export class Site {
 
   constructor(
     private readonly parts: SiteParts,
-    settings: Settings,
     private readonly job: Job,
   ) {
-    this.remote = new RemoteSites(parts.input, settings, parts.shared, parts.quirks, job);
-    this.blockers = settings.block.map(urlMatcher);
-    const serviceWorkers = new ServiceWorkers(parts.scripts, parts.images, {
-      hasAny: settings.block.length + settings.swap.length > 0,
-      isSwapped: (url) => parts.swaps.matches(url),
-      isBlocked: (url) => this.isBlocked(url),
-    });
-    this.replies = new Replies(parts, this.remote, serviceWorkers, job);
+    this.replies = new Replies(parts, job);
+  }
+
+  needsHttp1(origin: string): boolean {
+    return this.parts.remote.http1Origins.has(origin);
   }
 
   /** The requests that have not been answered in full. */
@@ -82,13 +67,6 @@ export class Site {
     return this.failures.get(withoutFragment(href));
   }
 
-  /** True if the URL matches `--block`. */
-  isBlocked(url: URL): boolean {
-    return (
-      !url.pathname.startsWith(this.parts.scripts.routes) && this.blockers.some((matches) => matches(url))
-    );
-  }
-
   /** True if a refused prefetch explains a network error of this URL. Each prefetch explains only one. */
   takeRefusedPrefetch(href: string): boolean {
     const url = withoutFragment(href);
@@ -104,10 +82,10 @@ export class Site {
 
   async request(exchange: Exchange): Promise<void> {
     const { url, request, response } = exchange;
-    const { scripts, cookies } = this.parts;
+    const { input, options, scripts, rules, media, cookies, remote } = this.parts;
     const id = String(this.count++);
     this.watcher?.started(id, kindOf(exchange));
-    const isRefused = this.isBlocked(url) || isPrefetch(request);
+    const isRefused = rules.isBlocked(url) || isPrefetch(request);
     onClosed(exchange, () =>
       this.watcher?.ended(id, isRefused || this.failures.has(url.href) ? 'failed' : undefined),
     );
@@ -116,19 +94,20 @@ export class Site {
       return failRequest(exchange);
     }
     if (isRefused) return this.fail(exchange);
-    if (isThirdPartyCall(exchange, this.parts.input.url)) this.thirdPartyCalls.add(url.href);
+    if (isThirdPartyCall(exchange, input.url)) this.thirdPartyCalls.add(url.href);
     else this.thirdPartyCalls.delete(url.href);
     this.open.set(url, performance.now());
     this.failures.delete(url.href);
     onClosed(exchange, () => this.open.delete(url));
     try {
-      this.parts.media.limitRange(exchange);
-      if (!url.pathname.startsWith(scripts.routes)) await this.parts.shared.beforeAnswer?.();
+      media.limitRange(exchange);
+      const isOfSite = !url.pathname.startsWith(scripts.routes);
+      if (isOfSite) await options.beforeAnswer?.();
       const reply = await this.replies.to(exchange);
       this.job.log(`${request.method} ${labelOf(url.href)}: ${reply.status}`);
       this.watcher?.answered(id, { status: reply.status, statusText: reply.statusText });
-      if (!url.pathname.startsWith(scripts.routes)) this.remote.credentials.addToResponse(url, reply.headers);
-      if (!scripts.previewOrigin) cookies.keep(url, reply.headers, scripts.pageTime);
+      if (isOfSite) remote.credentials.addToResponse(url, reply.headers);
+      if (!options.preview) cookies.keep(url, reply.headers, scripts.pageTime);
       exchange.editHeaders?.(reply.headers);
       reply.body.once(
         'error',
@@ -144,15 +123,16 @@ export class Site {
   }
 
   upgrade(url: URL, request: IncomingMessage, socket: Duplex, head: Buffer): void {
+    const { rules, remote } = this.parts;
     const asTyped = new URL(url.href.replace(/^http/, 'ws'));
-    if (url.origin === LOCAL_ORIGIN || this.isBlocked(url) || this.isBlocked(asTyped))
+    if (url.origin === LOCAL_ORIGIN || rules.isBlocked(url) || rules.isBlocked(asTyped))
       return void socket.destroy();
-    this.remote.upgrade(url, request, socket, head);
+    remote.upgrade(url, request, socket, head);
   }
 
   private fail(exchange: Exchange): void {
     const isFrame = asksForDocument(exchange.request) && !kindOf(exchange).isNavigation;
-    if (!this.parts.quirks.hangsOnFailedFrame || !isFrame || exchange.response.headersSent)
+    if (!this.parts.options.quirks?.hangsOnFailedFrame || !isFrame || exchange.response.headersSent)
       return failRequest(exchange);
     sendReply(exchange, replyWith(502, 'text/plain', ' ')).catch(() => {});
   }
@@ -185,8 +165,4 @@ function kindOf({ url, request }: Exchange): { url: string; isNavigation: boolea
     isNavigation: destination ? destination === 'document' : isDocument && !referer,
     holdsClock: isDocument || isPart,
   };
-}
-
-function withoutFragment(href: string): string {
-  return href.replace(/#.*/s, '');
 }

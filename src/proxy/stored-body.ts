@@ -1,14 +1,21 @@
 import { EventEmitter, once } from 'node:events';
-import { createReadStream } from 'node:fs';
+import { createReadStream, createWriteStream } from 'node:fs';
 import { open, type FileHandle } from 'node:fs/promises';
+import type { IncomingHttpHeaders } from 'node:http';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
 import type { DisposalStack } from '../system/disposal.js';
 import { temporaryFolder } from '../system/temporary.js';
 
 const MEMORY_BYTES = 16 * 2 ** 20;
 /** A response larger than this is treated as an endless stream, and is cut off before it fills the disk. */
 const LARGEST_BYTES = 4 * 2 ** 30;
+
+export interface SavedFile {
+  file: string;
+  headers: IncomingHttpHeaders;
+}
 
 /** Keeps response bodies to be read again: the first `MEMORY_BYTES` in memory, and the rest on disk. */
 export class BodyStore {
@@ -20,6 +27,13 @@ export class BodyStore {
 
   keep(body: Readable): StoredBody {
     return new StoredBody(body, this);
+  }
+
+  /** Writes a whole body to a file of its own. */
+  async save(body: Readable, headers: IncomingHttpHeaders = {}): Promise<SavedFile> {
+    const file = this.newFile();
+    await pipeline(body, createWriteStream(file));
+    return { file, headers };
   }
 
   hasRoomFor(bytes: number): boolean {

@@ -3,9 +3,8 @@ import { PagereelError, UsageError } from '../system/errors.js';
 import type { Job } from '../system/job.js';
 import { asksForDocument, charsetOf, mediaTypeOf, replyWith, type Exchange, type Reply } from './exchange.js';
 import { labelOf, type Input } from './input.js';
-import type { MockScripts } from './mock-scripts.js';
 import { LARGEST_REWRITTEN_BYTES, readBody } from './rewrite/body.js';
-import { wrapperReply } from './svg-wrapper.js';
+import { escapeAttribute } from './rewrite/html.js';
 import { fitSvg, readSvg, type SvgDocument, type SvgLayout } from '../svg/index.js';
 
 /** Handles an input that is an SVG. A file is recognised at the start, and a URL only by its response. */
@@ -16,7 +15,7 @@ export class SvgInput {
   constructor(
     private readonly input: Input,
     private readonly wanted: { width?: number; height?: number },
-    private readonly scripts: MockScripts,
+    private readonly routes: string,
     private readonly job: Job,
   ) {}
 
@@ -69,7 +68,14 @@ export class SvgInput {
         `${this.input.label} does not give its full size, so it is taken to be ${size}. Give it a viewBox to choose.`,
       );
     }
-    this.found = { url, wrapperUrl: new URL(`${this.scripts.routes}svg.html`, url.origin), document, layout };
-    this.scripts.wrapsSvg = true;
+    this.found = { url, wrapperUrl: new URL(`${this.routes}svg.html`, url.origin), document, layout };
   }
+}
+
+/** A page that shows the SVG in an iframe, where it runs as a document, just as when it is opened directly. */
+function wrapperReply(svg: URL, { box }: SvgLayout): Reply {
+  const place = `left: ${box.x}px; top: ${box.y}px; width: ${box.width}px; height: ${box.height}px`;
+  const source = escapeAttribute(`${svg.pathname.replace(/^\/\//, '/.//')}${svg.search}${svg.hash}`);
+  const frame = `<iframe src="${source}" scrolling="no" style="position: fixed; border: 0; ${place}"></iframe>`;
+  return replyWith(200, 'text/html; charset=utf-8', `<!doctype html><link rel="icon" href="data:,">${frame}`);
 }

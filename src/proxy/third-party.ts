@@ -1,6 +1,7 @@
 import { isIP } from 'node:net';
 import { asksForDocument, asksForMedia, type Exchange } from './exchange.js';
 import { hostOf, isLocalAddress } from './network/addresses.js';
+import { parseUrl } from './urls.js';
 
 /**
  * True for a script, a call or a beacon to a site that is neither the input's nor the requesting document's, such as
@@ -8,7 +9,7 @@ import { hostOf, isLocalAddress } from './network/addresses.js';
  */
 export function isThirdPartyCall(exchange: Exchange, input: URL): boolean {
   const { referer, origin } = exchange.request.headers;
-  const requester = URL.parse(referer ?? origin ?? '') ?? input;
+  const requester = parseUrl(referer ?? origin) ?? input;
   return ![input, requester].map(siteOf).includes(siteOf(exchange.url)) && !isDrawn(exchange);
 }
 

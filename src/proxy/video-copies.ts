@@ -1,14 +1,11 @@
-import { createWriteStream } from 'node:fs';
-import type { IncomingHttpHeaders } from 'node:http';
-import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
-import { pipeline } from 'node:stream/promises';
 import type { Job } from '../system/job.js';
-import { temporaryFolder } from '../system/temporary.js';
 import { withDeadline } from '../system/waiting.js';
 import { asksForMedia, replyWith, type Exchange, type Reply } from './exchange.js';
 import { labelOf } from './input.js';
 import { fileReply } from './local/file-reply.js';
+import type { BodyStore, SavedFile } from './stored-body.js';
+import { parseUrl, withoutFragment } from './urls.js';
 
 /** All of a video must be fetched before it can be copied. */
 const BYTES = { least: 50_000, most: 60 * 2 ** 20 };
@@ -18,26 +15,20 @@ const LONGEST_NOTICE_MS = 1000;
 /** Writes a copy of `file` that is quicker to seek in. Resolves to false if it has not. */
 export type VideoCopier = (file: string, copy: string) => Promise<boolean>;
 
-interface Kept {
-  file: string;
-  headers: IncomingHttpHeaders;
-}
-
 /** Gives the browser such a copy in place of each video that plays as soon as it loads. */
 export class VideoCopies {
-  private readonly kept = new Map<string, Promise<Kept | undefined>>();
+  private readonly kept = new Map<string, Promise<SavedFile | undefined>>();
   private readonly notices = new Map<string, { plays: Promise<boolean>; tell: (plays: boolean) => void }>();
-  private folder: string | undefined;
-  private count = 0;
 
   constructor(
     private readonly copier: VideoCopier | undefined,
+    private readonly store: BodyStore,
     private readonly job: Job,
   ) {}
 
   async receive(name: string, { request }: Exchange): Promise<Reply | undefined> {
     if (name !== 'video-plays' && name !== 'video-rests') return undefined;
-    this.noticeOf((await text(request)).replace(/#.*/s, '')).tell(name === 'video-plays');
+    this.noticeOf(withoutFragment(await text(request))).tell(name === 'video-plays');
     return replyWith(200, 'text/plain', '');
   }
 
@@ -65,9 +56,9 @@ export class VideoCopies {
     { url, request }: Exchange,
     first: Reply,
     again: () => Promise<Reply>,
-  ): Promise<Kept | undefined> {
+  ): Promise<SavedFile | undefined> {
     const { location, 'content-type': type = '' } = first.headers;
-    const next = location && URL.parse(location, url.href);
+    const next = location && parseUrl(location, url);
     if (next) this.notices.set(next.href, this.noticeOf(url.href));
     const size = Number(
       /\/(\d+)$/.exec(first.headers['content-range'] ?? '')?.[1] ?? first.headers['content-length'],
@@ -86,8 +77,7 @@ export class VideoCopies {
       (isWhole(whole) ? first : whole).body.destroy();
       if (!isWhole(whole)) return undefined;
     }
-    const file = join((this.folder ??= temporaryFolder(this.job.stack)), `video-${this.count++}`);
-    await pipeline(whole.body, createWriteStream(file));
+    const { file } = await this.store.save(whole.body);
     const isCopied = await this.copier!(file, `${file}-copy`);
     if (isCopied) this.job.log(`Copied ${labelOf(url.href)} as key frames`);
     const { 'content-range': _range, 'content-length': _length, etag: _tag, ...headers } = whole.headers;

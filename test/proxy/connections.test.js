@@ -9,7 +9,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { connect as connectSecure, createServer as createTlsServer } from 'node:tls';
 import { parseSettings } from '../../dist/options/schema.js';
 import { Replay, resolveInput, startProxy } from '../../dist/proxy/index.js';
-import { authorizationFor } from '../../dist/proxy/network/listener.js';
+import { authorizationFor } from '../../dist/proxy/urls.js';
 import { Job } from '../../dist/system/job.js';
 import { withEnv } from '../support/proxy.js';
 import { certificateFor, serve } from '../support/site.js';

@@ -6,7 +6,7 @@ import { text } from 'node:stream/consumers';
 import { test } from 'node:test';
 import { parseSettings } from '../../dist/options/schema.js';
 import { LOCAL_ORIGIN, resolveInput, startProxy } from '../../dist/proxy/index.js';
-import { authorizationFor } from '../../dist/proxy/network/listener.js';
+import { authorizationFor } from '../../dist/proxy/urls.js';
 import { Job } from '../../dist/system/job.js';
 import { capture, inBrowsers } from '../support/capture.js';
 import { folderWith, serve } from '../support/site.js';

@@ -1,7 +1,7 @@
 import { request } from 'node:http';
 import { parseSettings } from '../../dist/options/schema.js';
 import { resolveInput, startProxy } from '../../dist/proxy/index.js';
-import { authorizationFor } from '../../dist/proxy/network/listener.js';
+import { authorizationFor } from '../../dist/proxy/urls.js';
 import { Job } from '../../dist/system/job.js';
 
 /** Starts the proxy with no browser. `ask` sends it a request as a browser would; a failure comes as `{ failure }`. */

@@ -6,6 +6,7 @@ import { UsageError } from '../../system/errors.js';
 import { readUserJson } from '../../system/user-files.js';
 import { asksForMedia, replyWith, type Exchange, type Reply } from '../exchange.js';
 import { readAll } from '../rewrite/body.js';
+import { parseUrl, withoutFragment } from '../urls.js';
 import { CREATOR, LARGEST_HAR_BYTES, type Entry, type Field, type Log } from './format.js';
 
 /** Firefox's export keeps only this much of a body. */
@@ -104,9 +105,7 @@ export class HarFile {
     if (!file && !encoding && bytes.length > text.length && type && this.log.creator?.name !== CREATOR)
       type = `${type.replace(/;.*/s, '')}; charset=utf-8`;
     if (redirectURL && status >= 300 && status < 400)
-      headers.location ??= URL.canParse(redirectURL, exchange.url.href)
-        ? new URL(redirectURL, exchange.url).href
-        : undefined;
+      headers.location ??= parseUrl(redirectURL, exchange.url)?.href;
     // What came from the browser's cache, or as one range of all, stands for the whole answer.
     const wantsRange =
       exchange.request.headers.range && asksAlike(entry, exchange) && !asksForMedia(exchange.request);
@@ -149,7 +148,7 @@ function problemIn(entry: Entry | undefined, index: number): string | undefined 
 }
 
 function keyOf(method: string, { href }: URL): string {
-  return `${method.toUpperCase()} ${href.replace(/#.*/s, '')}`;
+  return `${method.toUpperCase()} ${withoutFragment(href)}`;
 }
 
 /** Browsers leave out or cut short bodies that are large, or that they have dropped. */

@@ -1,7 +1,6 @@
 import { isUtf8 } from 'node:buffer';
-import { access, constants, stat } from 'node:fs/promises';
-import type { IncomingHttpHeaders } from 'node:http';
-import { dirname, resolve } from 'node:path';
+import { stat } from 'node:fs/promises';
+import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
 import type { Settings } from '../../options/schema.js';
 import { UsageError } from '../../system/errors.js';
 import type { Job } from '../../system/job.js';
@@ -24,9 +23,7 @@ const LARGEST_TEXT_BYTES = 4 * 2 ** 20;
 interface Saved {
   startedAt: Date;
   url: URL;
-  method: string;
-  httpVersion: string;
-  requestHeaders: IncomingHttpHeaders;
+  request: IncomingMessage;
   sent: Buffer | undefined;
   answer?: Omit<Reply, 'body'> & { body: StoredBody };
 }
@@ -47,7 +44,6 @@ export class HarWriter {
       );
     if (!/\.(har|json)$/i.test(path) || (await stat(path).catch(() => undefined))?.isDirectory())
       throw new UsageError(`--save-har must be a file that ends in .har, got "${path}"`);
-    await checkFolderOf(path);
     return new HarWriter(path, settings, job);
   }
 
@@ -63,24 +59,13 @@ export class HarWriter {
 
   async record(exchange: Exchange, forward: () => Promise<Reply>): Promise<Reply> {
     const { url, request } = exchange;
-    const { method = 'GET', headers, httpVersion } = request;
+    const { headers } = request;
     // The file must hold whole answers, whatever this browser has cached or wants of a video.
-    for (const name of [
-      'if-none-match',
-      'if-modified-since',
-      ...(asksForMedia(request) ? ['range', 'if-range'] : []),
-    ])
-      delete headers[name];
+    const ranges = asksForMedia(request) ? ['range', 'if-range'] : [];
+    for (const name of ['if-none-match', 'if-modified-since', ...ranges]) delete headers[name];
     const length = Number(headers['content-length']);
     if (length > 0 && length <= LARGEST_TEXT_BYTES) exchange.body ??= await readAll(request);
-    const saved: Saved = {
-      startedAt: new Date(),
-      url,
-      method,
-      httpVersion,
-      requestHeaders: headers,
-      sent: exchange.body,
-    };
+    const saved: Saved = { startedAt: new Date(), url, request, sent: exchange.body };
     this.saved.push(saved);
     const reply = await forward();
     saved.answer = { ...reply, headers: structuredClone(reply.headers), body: this.store.keep(reply.body) };
@@ -125,10 +110,11 @@ export class HarWriter {
 
   /** An entry, cut off inside its content so that the text can follow. */
   private headOf(
-    { startedAt, url, method, httpVersion, requestHeaders, sent, answer }: Saved,
+    { startedAt, url, request: asked, sent, answer }: Saved,
     pageref: string,
     size: number,
   ): string {
+    const { method, httpVersion, headers: requestHeaders } = asked;
     const { status, statusText = '', headers, body } = answer!;
     const logins = ['cookie', 'authorization'].flatMap((name) =>
       secretsIn(name, String(requestHeaders[name] ?? '')),
@@ -173,21 +159,6 @@ export class HarWriter {
     };
     return JSON.stringify(entry).slice(0, -'}}}'.length);
   }
-}
-
-/** Missing folders are made with the file, so the nearest one that exists must be writable. */
-async function checkFolderOf(path: string): Promise<void> {
-  let folder = resolve(path);
-  let found;
-  while (!found && folder !== dirname(folder))
-    found = await stat((folder = dirname(folder))).catch(() => undefined);
-  const problem = found?.isDirectory()
-    ? await access(folder, constants.W_OK).catch(() => 'is not writable')
-    : 'is not a folder';
-  if (problem)
-    throw new UsageError(
-      `Cannot write "${path}" for --save-har: "${folder}" ${problem}. Choose another place.`,
-    );
 }
 
 function secretsIn(name: string, value: string): string[] {

@@ -6,6 +6,7 @@ import type { ImageInfo } from '../../mocks/protocol.js';
 import { messageOf } from '../../system/errors.js';
 import { asksForDocument, mediaTypeOf, refusal, replyWith, type Exchange, type Reply } from '../exchange.js';
 import { LARGEST_REWRITTEN_BYTES, readAll, readBody, withBody } from '../rewrite/body.js';
+import { parseUrl, withoutFragment } from '../urls.js';
 import { readFrames } from './frames.js';
 import type { Frames } from './types.js';
 import { animatedKindOf, isSvgMarkup } from './sniff.js';
@@ -18,14 +19,16 @@ const EMBEDDED_IN_STYLES = 'data:';
 
 /** Detects animated images in responses, and serves their decoded frames to the mocks. */
 export class AnimatedImages {
-  /** In a preview, the origin at which the page sees the site's images. */
-  previewOrigin: string | undefined;
   private readonly byUrl = new Map<string, Description>();
   private readonly byContent = new Map<string, Promise<Description>>();
   private readonly redirects = new Map<string, string>();
   private readonly frames: Frames[] = [];
 
-  constructor(private readonly routes: string) {}
+  constructor(
+    private readonly routes: string,
+    /** In a preview, the origin at which the page sees the site's images. */
+    private readonly previewOrigin: string | undefined,
+  ) {}
 
   /** The URLs of the animated images, including URLs that redirect to one. */
   urls(): string[] {
@@ -38,8 +41,8 @@ export class AnimatedImages {
     const isFramed = asksForDocument(request) && /^image\/(?!svg)/.test(type);
     const isImage = (asksForImage(request) || isFramed) && !url.pathname.startsWith(this.routes);
     const { location, 'content-length': length, 'content-encoding': encoding } = reply.headers;
-    if (isImage && location && URL.canParse(location, url.href))
-      this.redirects.set(url.href, new URL(location, url).href.replace(/#.*/s, ''));
+    const next = isImage && location && parseUrl(location, url);
+    if (next) this.redirects.set(url.href, withoutFragment(next.href));
     const isReadable =
       reply.status === 200 &&
       !(Number(length) > LARGEST_REWRITTEN_BYTES) &&

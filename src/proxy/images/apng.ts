@@ -31,18 +31,14 @@ export async function readApng(bytes: Buffer): Promise<Frames> {
   }
 
   const pixelsOf = ({ control, data }: Part): Promise<Buffer> => {
-    const size = { type: 'IHDR', data: Buffer.concat([control.subarray(4, 12), header.subarray(8)]) };
-    const own = [
-      size,
-      ...shared,
-      { type: 'IDAT', data: Buffer.concat(data) },
-      { type: 'IEND', data: Buffer.alloc(0) },
-    ];
-    return sharp(Buffer.concat([bytes.subarray(0, 8), ...own.map(({ type, data }) => pngChunk(type, data))]))
-      .toColourspace('srgb')
-      .ensureAlpha()
-      .raw()
-      .toBuffer();
+    const png = Buffer.concat([
+      bytes.subarray(0, 8),
+      pngChunk('IHDR', Buffer.concat([control.subarray(4, 12), header.subarray(8)])),
+      ...shared.map((chunk) => pngChunk(chunk.type, chunk.data)),
+      pngChunk('IDAT', Buffer.concat(data)),
+      pngChunk('IEND', Buffer.alloc(0)),
+    ]);
+    return sharp(png).toColourspace('srgb').ensureAlpha().raw().toBuffer();
   };
 
   let state = { next: 0, canvas: Buffer.alloc(width * height * 4) };

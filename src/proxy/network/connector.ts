@@ -1,11 +1,10 @@
 import { once } from 'node:events';
 import { request as httpRequest, type IncomingMessage } from 'node:http';
 import { connect as connectPlain, isIP, type Socket } from 'node:net';
-import { unescape } from 'node:querystring';
 import { connect as connectSecure } from 'node:tls';
 import type { DisposalStack } from '../../system/disposal.js';
+import { authorizationFor } from '../urls.js';
 import { companyProxyFor, hostOf, lookUp, portOf, type Resolver } from './addresses.js';
-import { authorizationFor } from './listener.js';
 
 /** The delay before the next address is tried. Unlike with Node's `autoSelectFamily`, earlier attempts stay open. */
 const NEXT_ADDRESS_MS = 250;
@@ -106,11 +105,8 @@ export class Connector {
   }
 }
 
-export function loginFor({ username, password }: URL): { 'proxy-authorization'?: string } {
-  if (!username && !password) return {};
-  return {
-    'proxy-authorization': authorizationFor({ username: unescape(username), password: unescape(password) }),
-  };
+export function loginFor(via: URL): { 'proxy-authorization'?: string } {
+  return via.username || via.password ? { 'proxy-authorization': authorizationFor(via) } : {};
 }
 
 export function proxyRefusal(status: number | undefined): Error {

@@ -12,6 +12,7 @@ import type { Duplex } from 'node:stream';
 import { createSecureContext, TLSSocket, type SecureContext } from 'node:tls';
 import type { DisposalStack } from '../../system/disposal.js';
 import type { Exchange } from '../exchange.js';
+import { authorizationFor, parseUrl } from '../urls.js';
 
 const TLS_HANDSHAKE = 0x16;
 const CHALLENGE = 'Basic realm="pagereel"';
@@ -37,12 +38,16 @@ export interface ProxyAddress {
   password: string;
 }
 
-export interface Handlers {
-  /** Called when the probe arrives as a proxy request, which proves that the browser uses the proxy. */
-  probed(): void;
+export interface Listener {
+  address: ProxyAddress;
+  /** Whether the probe has arrived as a proxy request, which proves that the browser uses the proxy. */
+  isProbed(): boolean;
+}
+
+interface Handlers {
   /** Whether to offer the browser only HTTP/1 for this origin. */
   needsHttp1(origin: string): boolean;
-  request(exchange: Exchange): void;
+  request(exchange: Exchange): unknown;
   upgrade(url: URL, request: IncomingMessage, socket: Duplex, head: Buffer): void;
 }
 
@@ -51,22 +56,23 @@ export async function listen(
   stack: DisposalStack,
   handlers: Handlers,
   host = '127.0.0.1',
-): Promise<ProxyAddress> {
+): Promise<Listener> {
   const [username, password] = ['pagereel', randomBytes(16).toString('hex')];
   const authorization = authorizationFor({ username, password });
+  let isProbed = false;
   const tunnels = new WeakMap<Duplex, string>();
   const isAdmitted = ({ socket, headers }: IncomingMessage): boolean =>
     tunnels.has(socket) || headers['proxy-authorization'] === authorization;
   const urlOf = ({ socket, url = '' }: IncomingMessage): URL | undefined => {
     const href = (tunnels.get(socket) ?? '') + url;
-    return URL.canParse(href) && /^https?:/.test(href) ? new URL(href) : undefined;
+    return /^https?:/.test(href) ? parseUrl(href) : undefined;
   };
 
   const server = createServer({ maxHeaderSize: LARGEST_HEADERS, requestTimeout: 0, keepAliveTimeout: 0 });
   server.on('request', (request: IncomingMessage, response) => {
     const url = urlOf(request);
     if (request.url?.endsWith(PROBE_PATH)) {
-      if (url) handlers.probed();
+      if (url) isProbed = true;
       response.writeHead(204).end();
     } else if (!isAdmitted(request))
       response.writeHead(407, { 'proxy-authenticate': CHALLENGE, 'content-length': 0 }).end();
@@ -94,7 +100,7 @@ export async function listen(
       );
       return;
     }
-    const origin = URL.canParse(`https://${request.url}`) ? new URL(`https://${request.url}`).origin : '';
+    const origin = parseUrl(`https://${request.url}`)?.origin ?? '';
     openTunnel(socket, certificate, handlers.needsHttp1(origin) ? ['http/1.1'] : ['h2', 'http/1.1']).then(
       (inner) => {
         const isSecure = inner instanceof TLSSocket;
@@ -108,12 +114,10 @@ export async function listen(
   closeWith(stack, server);
   const own = ownAddressFor(host);
   await once(server.listen(0, own), 'listening');
+  const { port } = server.address() as AddressInfo;
   return {
-    host,
-    ownHost: own ?? '127.0.0.1',
-    port: (server.address() as AddressInfo).port,
-    username,
-    password,
+    address: { host, ownHost: own ?? '127.0.0.1', port, username, password },
+    isProbed: () => isProbed,
   };
 }
 
@@ -124,8 +128,8 @@ function withoutLogin(request: IncomingMessage): IncomingMessage {
 }
 
 function exchangeOf(request: Http2ServerRequest, response: Http2ServerResponse): Exchange | undefined {
-  const href = `https://${request.authority}${request.url}`;
-  if (!URL.canParse(href)) return undefined;
+  const url = parseUrl(`https://${request.authority}${request.url}`);
+  if (!url) return undefined;
   const named = Object.entries(request.headers).filter(([name]) => !name.startsWith(':'));
   Object.defineProperty(request, 'headers', {
     value: { ...Object.fromEntries(named), host: request.authority },
@@ -133,7 +137,7 @@ function exchangeOf(request: Http2ServerRequest, response: Http2ServerResponse):
   Object.defineProperty(response, 'destroyed', { get: () => response.stream.destroyed });
   request.on('error', () => {});
   return {
-    url: new URL(href),
+    url,
     request: request as unknown as IncomingMessage,
     response: response as unknown as ServerResponse,
   };
@@ -148,13 +152,6 @@ function ownAddressFor(host: string): string | undefined {
       .flat()
       .some((each) => each?.address === host);
   return isOwn ? host : undefined;
-}
-
-export function authorizationFor({
-  username,
-  password,
-}: Pick<ProxyAddress, 'username' | 'password'>): string {
-  return `Basic ${Buffer.from(`${username}:${password}`).toString('base64')}`;
 }
 
 async function openTunnel(

@@ -1,6 +1,4 @@
-import type { IncomingMessage } from 'node:http';
 import type { ClientHttp2Session } from 'node:http2';
-import type { Duplex } from 'node:stream';
 import type { TLSSocket } from 'node:tls';
 import type { DisposalStack } from '../../system/disposal.js';
 import { codeOf } from '../../system/errors.js';
@@ -12,8 +10,8 @@ import { forwardOverHttp2, openSession, UnhandledError } from './http2.js';
 
 /** Forwards requests to sites, over HTTP/2 where the site supports it and otherwise over HTTP/1. */
 export class Upstream {
+  readonly http1: Http1Client;
   private readonly connector: Connector;
-  private readonly http1: Http1Client;
   /** By HTTPS origin. Resolves to undefined for an origin that supports only HTTP/1. */
   private readonly sessions = new Map<string, Promise<ClientHttp2Session | undefined>>();
 
@@ -42,10 +40,6 @@ export class Upstream {
       if (!(mayRetry && (isUnhandled || isRace) && canBeRepeated(exchange))) throw error;
       return this.forward({ ...exchange, body: Buffer.alloc(0) }, false);
     }
-  }
-
-  forwardSocket(url: URL, request: IncomingMessage, socket: Duplex, head: Buffer): Promise<void> {
-    return this.http1.forwardSocket(url, request, socket, head);
   }
 
   private async sessionFor(url: URL): Promise<ClientHttp2Session | undefined> {

@@ -37,11 +37,6 @@ function gunzip(bytes: Buffer, options: object): Promise<Buffer> {
   });
 }
 
-/** A reply's whole body, decompressed. */
-export async function readBody({ body, headers }: Reply): Promise<Buffer> {
-  return decompress(await readAll(body), headers['content-encoding']);
-}
-
 export async function readAll(body: Readable): Promise<Buffer> {
   const chunks: Buffer[] = [];
   let size = 0;
@@ -52,12 +47,11 @@ export async function readAll(body: Readable): Promise<Buffer> {
   return Buffer.concat(chunks);
 }
 
-async function decompress(compressed: Buffer, contentEncoding = ''): Promise<Buffer> {
-  let bytes = compressed;
-  for (const name of contentEncoding
-    .toLowerCase()
-    .split(/\s*,\s*/)
-    .reverse()) {
+/** A reply's whole body, decompressed. */
+export async function readBody({ body, headers }: Reply): Promise<Buffer> {
+  let bytes = await readAll(body);
+  const encodings = (headers['content-encoding'] ?? '').toLowerCase().split(/\s*,\s*/);
+  for (const name of encodings.reverse()) {
     if (!Object.hasOwn(DECOMPRESSORS, name) || bytes.length === 0) continue;
     const undo = DECOMPRESSORS[name];
     if (!undo)

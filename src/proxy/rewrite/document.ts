@@ -1,5 +1,5 @@
 import { charsetOf, mediaTypeOf, type Reply } from '../exchange.js';
-import type { MockScripts } from '../mock-scripts.js';
+import type { SiteParts } from '../parts.js';
 import { endOfRootStartTag } from '../../svg/index.js';
 import { readBody, withBody } from './body.js';
 import { admitMocks, LOAD_REPORTS } from './csp.js';
@@ -20,12 +20,7 @@ export function mayBeDocument({ status, headers }: Reply): boolean {
 }
 
 /** Puts the mock clock into an HTML, XHTML or SVG document. */
-export async function rewriteDocument(
-  url: URL,
-  reply: Reply,
-  scripts: MockScripts,
-  isSwapped: (url: URL) => boolean,
-): Promise<Reply> {
+export async function rewriteDocument(url: URL, reply: Reply, { scripts, rules }: SiteParts): Promise<Reply> {
   const bytes = await readBody(reply);
   const { refresh: refreshHeader, ...headers } = reply.headers;
   const isUnknown = UNKNOWN_TYPES.includes(mediaTypeOf(headers));
@@ -42,7 +37,7 @@ export async function rewriteDocument(
   const tags = (refresh?: string): string => scripts.tags(url, isXml, refreshHeader?.toString() ?? refresh);
   const { html, swappedUrls } = isXml
     ? { html: insertIntoXml(text, tags()), swappedUrls: [] }
-    : rewriteHtml(text, { url, admission, isSwapped, scripts: tags });
+    : rewriteHtml(text, { url, admission, isSwapped: (each) => rules.isSwapped(each), scripts: tags });
 
   for (const name of ['content-security-policy', 'content-security-policy-report-only']) {
     if (headers[name]) headers[name] = admitMocks(String(headers[name]), { ...admission, swappedUrls });

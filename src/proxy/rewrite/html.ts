@@ -1,4 +1,5 @@
 import { Parser } from 'htmlparser2';
+import { parseUrl } from '../urls.js';
 import { admitMocks, type Admission } from './csp.js';
 
 export interface HtmlRewrite {
@@ -30,13 +31,11 @@ export function rewriteHtml(html: string, rewrite: HtmlRewrite): { html: string;
   const set = ({ spans }: Tag, name: string, value: string): number =>
     edits.push([...spans.get(name)!, `${name}="${escapeAttribute(value)}"`]);
 
-  const base = resolve(
-    tags.find(({ name, attributes }) => name === 'base' && attributes.href)?.attributes.href,
-    rewrite.url,
-  );
+  const baseTag = tags.find(({ name, attributes }) => name === 'base' && attributes.href);
+  const base = parseUrl(baseTag?.attributes.href, rewrite.url) ?? rewrite.url;
   const swappedUrls: string[] = [];
   for (const tag of tags.filter(({ attributes }) => attributes.integrity)) {
-    const target = resolve(tag.attributes.src ?? tag.attributes.href, base ?? rewrite.url);
+    const target = parseUrl(tag.attributes.src ?? tag.attributes.href, base);
     if (!target || !rewrite.isSwapped(target)) continue;
     swappedUrls.push(`${target.origin}${target.pathname.replace(/[;,]/g, encodeURIComponent)}`);
     set(tag, 'integrity', '');
@@ -64,7 +63,7 @@ export function rewriteHtml(html: string, rewrite: HtmlRewrite): { html: string;
     (text, [from, to, insert]) => text.slice(0, from) + insert + text.slice(to),
     html,
   );
-  return { html: unpinImportMaps(edited, base ?? rewrite.url, rewrite), swappedUrls };
+  return { html: unpinImportMaps(edited, base, rewrite), swappedUrls };
 }
 
 function readTags(html: string): Tag[] {
@@ -89,14 +88,10 @@ function readTags(html: string): Tag[] {
 function unpinImportMaps(html: string, base: URL, { isSwapped }: HtmlRewrite): string {
   return html.replace(/<script[^>]*importmap[^]*?<\/script/gi, (map) =>
     map.replace(/"([^"]+)"\s*:\s*"sha\d+-[^"]*"/g, (pin, href: string) => {
-      const target = resolve(href, base);
+      const target = parseUrl(href, base);
       return target && isSwapped(target) ? `"${href}": ""` : pin;
     }),
   );
-}
-
-function resolve(href: string | undefined, base: URL): URL | undefined {
-  return href !== undefined && URL.canParse(href, base.href) ? new URL(href, base) : undefined;
 }
 
 export function escapeAttribute(text: string): string {

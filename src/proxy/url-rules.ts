@@ -1,8 +1,8 @@
 import { access, constants, stat } from 'node:fs/promises';
-import type { SwapRule } from '../options/page.js';
+import type { Settings } from '../options/schema.js';
 import { UsageError } from '../system/errors.js';
 import { bundlePath } from '../system/bundles.js';
-import { corsHeadersFor, replyWith, type Exchange, type Reply } from './exchange.js';
+import { replyWith, withCors, type Exchange, type Reply } from './exchange.js';
 import { fileReply } from './local/file-reply.js';
 import { urlMatcher } from './url-glob.js';
 
@@ -15,31 +15,43 @@ interface Swap {
   wasUsed: boolean;
 }
 
-/** The `--swap` rules. The first that matches wins. */
-export class Swaps {
-  private constructor(private readonly swaps: Swap[]) {}
+/** The `--swap` and `--block` rules. The first swap that matches wins. */
+export class UrlRules {
+  private constructor(
+    private readonly swaps: Swap[],
+    private readonly blockers: Array<(url: URL) => boolean>,
+    private readonly routes: string,
+  ) {}
 
-  static async load(rules: SwapRule[]): Promise<Swaps> {
-    const swaps = rules.map(async ({ glob, replacement }) => {
+  static async load({ swap, block }: Settings, routes: string): Promise<UrlRules> {
+    const swaps = swap.map(async ({ glob, replacement }) => {
       return { glob, matches: urlMatcher(glob), file: await fileFor(replacement), wasUsed: false };
     });
-    return new Swaps(await Promise.all(swaps));
+    return new UrlRules(await Promise.all(swaps), block.map(urlMatcher), routes);
   }
 
-  matches(url: URL): boolean {
-    return this.swaps.some((swap) => swap.matches(url));
+  get hasAny(): boolean {
+    return this.swaps.length + this.blockers.length > 0;
   }
 
-  async reply({ url, request }: Exchange): Promise<Reply | undefined> {
+  isSwapped(url: URL): boolean {
+    return this.swaps.some(({ matches }) => matches(url));
+  }
+
+  isBlocked(url: URL): boolean {
+    return !url.pathname.startsWith(this.routes) && this.blockers.some((matches) => matches(url));
+  }
+
+  async swappedReply({ url, request }: Exchange): Promise<Reply | undefined> {
     const swap = this.swaps.find(({ matches }) => matches(url));
     if (!swap) return undefined;
     swap.wasUsed = true;
     const reply =
       request.method === 'OPTIONS' ? replyWith(200, 'text/plain', '') : await fileReply(request, swap.file);
-    return { ...reply, headers: { ...reply.headers, ...corsHeadersFor(request) } };
+    return withCors(reply, request);
   }
 
-  unusedGlobs(): string[] {
+  unusedSwaps(): string[] {
     return this.swaps.filter(({ wasUsed }) => !wasUsed).map(({ glob }) => glob);
   }
 }
