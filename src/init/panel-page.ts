@@ -1,15 +1,8 @@
 /** The page that surrounds the site in `pagereel init`. It is static: its script inserts the user's data, as text. */
-export const PANEL_HTML = `<!doctype html>
-<html lang="en">
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width">
-<title>pagereel init</title>
-<link rel="icon" href="data:,">
+export const PANEL_HTML = `<title>pagereel init</title>
 <style>
-  :root { color-scheme: light dark; --line: light-dark(#d4d9e1, #333b49); --soft: light-dark(#5b6474, #9aa4b5) }
-  body { margin: 0; height: 100vh; display: grid; grid-template: minmax(0, 1fr) / minmax(0, 1fr) 300px; font: 14px/1.4 system-ui, sans-serif; background: light-dark(#e9ecf1, #11151c) }
-  main { position: relative; margin: 16px }
-  iframe { position: absolute; left: 50%; top: 50%; translate: -50% -50%; border: 0; background: #fff; color-scheme: light; box-shadow: 0 2px 16px #0003 }
+  body { grid-template: minmax(0, 1fr) / minmax(0, 1fr) 300px; font: 14px/1.4 system-ui, sans-serif }
+  iframe { background: #fff; color-scheme: light }
   aside { display: flex; flex-direction: column; gap: 12px; padding: 16px; border-left: 1px solid var(--line); background: light-dark(#fff, #1b212c) }
   h1, p { margin: 0 } h1 { font-size: 16px } #hint { color: var(--soft) } #problem { color: light-dark(#b45309, #fbbf24) }
   ol { flex: 1; margin: 0; padding: 0; overflow: auto; list-style: none; font: 13px/1.5 ui-monospace, monospace }
@@ -26,5 +19,4 @@ export const PANEL_HTML = `<!doctype html>
   <ol id="steps"></ol>
   <div id="buttons"><button id="undo" title="The page stays as it is">Remove last step</button><button id="finish">Finish</button></div>
 </aside>
-<script src="panel.js"></script>
-</html>`;
+<script src="panel.js"></script>`;

@@ -9,7 +9,7 @@ import { SCRUBBER_HTML } from './scrubber-page.js';
 import type { PreviewState } from './scrubber/state.js';
 import { json, serveShell, type Content, type Shell } from './server.js';
 
-export interface PreviewedInput {
+interface PreviewedInput {
   /** It is called again whenever a file that `onFile` has heard of is saved. */
   load(onFile: (path: string) => void): Promise<Request>;
   /** Takes secrets out of a message. */

@@ -1,16 +1,9 @@
 /** The scrubber's markup. It holds nothing of the user's: its script fills that in, as text. */
-export const SCRUBBER_HTML = `<!doctype html>
-<html lang="en">
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width">
-<title>pagereel preview</title>
-<link rel="icon" href="data:,">
+export const SCRUBBER_HTML = `<title>pagereel preview</title>
 <style>
-  :root { color-scheme: light dark; --accent: #3b82f6; --line: light-dark(#d4d9e1, #333b49); --soft: light-dark(#5b6474, #9aa4b5) }
+  :root { --accent: #3b82f6 }
   * { box-sizing: border-box }
-  body { margin: 0; height: 100vh; display: grid; grid-template: minmax(0, 1fr) auto / minmax(0, 1fr); font: 14px system-ui, sans-serif; background: light-dark(#e9ecf1, #11151c) }
-  main { position: relative; margin: 16px }
-  iframe { position: absolute; left: 50%; top: 50%; translate: -50% -50%; border: 0; box-shadow: 0 2px 16px #0003 }
+  body { grid-template: minmax(0, 1fr) auto / minmax(0, 1fr); font: 14px system-ui, sans-serif }
   main img { position: absolute; inset: 0; margin: auto; max-width: 100%; max-height: 100%; box-shadow: 0 2px 16px #0003 }
   footer { display: grid; gap: 10px; padding: 12px 16px; border-top: 1px solid var(--line); background: light-dark(#fff, #1b212c) }
   .row { display: flex; flex-wrap: wrap; gap: 8px; align-items: center }
@@ -45,5 +38,4 @@ export const SCRUBBER_HTML = `<!doctype html>
   <div class="row"><code id="flags"></code><span id="step"></span><span id="progress"></span><span id="label"></span></div>
   <p id="notes" role="status"></p>
 </footer>
-<script src="scrubber.js"></script>
-</html>`;
+<script src="scrubber.js"></script>`;

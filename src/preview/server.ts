@@ -7,6 +7,18 @@ import { messageOf, UsageError } from '../system/errors.js';
 import type { Job } from '../system/job.js';
 import type { PreviewedSite } from './previewed-site.js';
 
+const SHELL_HEAD = `<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width">
+<link rel="icon" href="data:,">
+<style>
+  :root { color-scheme: light dark; --line: light-dark(#d4d9e1, #333b49); --soft: light-dark(#5b6474, #9aa4b5) }
+  body { margin: 0; height: 100vh; display: grid; background: light-dark(#e9ecf1, #11151c) }
+  main { position: relative; margin: 16px }
+  iframe { position: absolute; left: 50%; top: 50%; translate: -50% -50%; border: 0; box-shadow: 0 2px 16px #0003 }
+</style>`;
+
 export interface Content {
   type: string;
   body: string | Buffer;
@@ -14,6 +26,7 @@ export interface Content {
 
 /** A page of pagereel's own that shows a site in a frame. */
 export interface Shell {
+  /** What follows `SHELL_HEAD`. */
   html: string;
   site(): PreviewedSite;
   /** Answers for the names beside the page. */
@@ -53,7 +66,7 @@ export async function serveShell(
       response.writeHead(200, { 'content-type': type, 'cache-control': 'no-store' }).end(body);
     if (request.url === home) {
       response.setHeader('set-cookie', `${cookie}; Path=/; HttpOnly; SameSite=Strict`);
-      return send({ type: 'text/html; charset=utf-8', body: shell.html });
+      return send({ type: 'text/html; charset=utf-8', body: SHELL_HEAD + shell.html });
     }
     if (request.url?.startsWith(home)) {
       const content = await shell.answer(request.url.slice(home.length), request);

@@ -4,7 +4,7 @@ import type { CookieWrite, KeptSeconds } from '../mocks/protocol.js';
 /** 30 days, which is longer than any recording takes. */
 const KEPT_SECONDS: KeptSeconds = 2_592_000;
 
-export interface CookieName {
+interface CookieName {
   name: string;
   /** With a leading dot if it covers subdomains. */
   domain: string;

@@ -1,10 +1,9 @@
 import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:http';
-import type { Http2ServerResponse, ServerHttp2Stream } from 'node:http2';
+import { constants, type Http2ServerResponse, type ServerHttp2Stream } from 'node:http2';
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import type { Quirks } from '../system/quirks.js';
 
-const HTTP2_CODES = { internalError: 2, http1Required: 13 };
 const HOP_HEADERS =
   /^(connection|keep-alive|proxy-connection|transfer-encoding|te|trailer|upgrade|http2-settings)$/;
 
@@ -137,13 +136,10 @@ export async function sendReply(
   { status, statusText, headers, body }: Reply,
 ): Promise<void> {
   const { response } = exchange;
+  const { 'content-length': length, ...kept } = withoutHopHeaders(headers);
   // Alt-Svc would send the browser to HTTP/3, past the proxy, and HSTS would make it reject the proxy's certificate.
-  const {
-    'alt-svc': _1,
-    'strict-transport-security': _2,
-    'content-length': length,
-    ...kept
-  } = withoutHopHeaders(headers);
+  delete kept['alt-svc'];
+  delete kept['strict-transport-security'];
   // Content-Length goes last, because Node refuses a non-ASCII Content-Disposition that comes after it.
   if (length !== undefined) kept['content-length'] = length;
   if (isHttp2(exchange)) response.writeHead(status, kept);
@@ -158,13 +154,13 @@ export async function sendReply(
 
 /** Makes the browser retry the request over HTTP/1. */
 export function demandHttp1(exchange: Exchange): void {
-  streamOf(exchange).close(HTTP2_CODES.http1Required);
+  streamOf(exchange).close(constants.NGHTTP2_HTTP_1_1_REQUIRED);
 }
 
 /** Ends a request as a network error. */
 export function failRequest(exchange: Exchange): void {
   const { response } = exchange;
-  if (isHttp2(exchange)) streamOf(exchange).close(HTTP2_CODES.internalError);
+  if (isHttp2(exchange)) streamOf(exchange).close(constants.NGHTTP2_INTERNAL_ERROR);
   else if (response.headersSent) response.destroy();
   // Browsers retry when a connection just closes, but not after a response with conflicting Content-Length headers.
   else response.socket?.end('HTTP/1.1 502 Bad Gateway\r\nContent-Length: 1\r\nContent-Length: 2\r\n\r\n');

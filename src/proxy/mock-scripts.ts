@@ -42,10 +42,8 @@ export class MockScripts {
   }
 
   tags(document: URL, isXml: boolean, refresh: string | undefined): string {
-    const query = new URLSearchParams({
-      at: String(this.pageTime),
-      ...(refresh !== undefined && { refresh }),
-    });
+    const query = new URLSearchParams({ at: String(this.pageTime) });
+    if (refresh !== undefined) query.set('refresh', refresh);
     const names = [
       `clock.js?${query.toString()}`,
       ...this.user.scripts.map((_, index) => `inject-${index}.js`),

@@ -6,6 +6,9 @@ import { labelOf } from './input.js';
 import { readAll } from './rewrite/body.js';
 import { BodyStore } from './stored-body.js';
 
+const NOT_OF_VISITOR =
+  /^(referer|origin|sec-fetch-.*|priority|connection|cache-control|pragma|content-(length|type))$/;
+
 export type Replayer = (exchange: Exchange, forward: () => Promise<Reply>) => Promise<Reply>;
 
 /** How one browser uses a `Replay`. */
@@ -83,12 +86,8 @@ export class Replay {
 
 /** The headers that may identify a visitor: all but those about the requesting page and the transport. */
 function ownHeadersOf(headers: IncomingHttpHeaders): unknown {
-  const isOwn = (name: string): boolean =>
-    !/^(referer|origin|sec-fetch-.*|priority|connection|cache-control|pragma|content-(length|type))$/.test(
-      name,
-    );
   return Object.entries(headers)
-    .filter(([name]) => isOwn(name))
+    .filter(([name]) => !NOT_OF_VISITOR.test(name))
     .sort();
 }
 

@@ -6,8 +6,6 @@ import { replyWith, withCors, type Exchange, type Reply } from './exchange.js';
 import { fileReply } from './local/file-reply.js';
 import { urlMatcher } from './url-glob.js';
 
-const STAND_INS = ['popcorn'];
-
 interface Swap {
   glob: string;
   matches: (url: URL) => boolean;
@@ -58,11 +56,8 @@ export class UrlRules {
 
 async function fileFor(replacement: string): Promise<string> {
   if (replacement.startsWith('mock:')) {
-    const name = replacement.slice('mock:'.length).toLowerCase();
-    if (STAND_INS.includes(name)) return bundlePath(name);
-    throw new UsageError(
-      `--swap knows no "${replacement}". Use ${STAND_INS.map((each) => `mock:${each}`).join(', ')} or a file.`,
-    );
+    if (replacement.toLowerCase() === 'mock:popcorn') return bundlePath('popcorn');
+    throw new UsageError(`--swap knows no "${replacement}". Use mock:popcorn or a file.`);
   }
   const isReadable = await access(replacement, constants.R_OK).then(
     async () => (await stat(replacement)).isFile(),

@@ -7,6 +7,8 @@ import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import { readStorageState } from '../../dist/clocked-page/storage-state.js';
+import { parseSettings } from '../../dist/options/schema.js';
+import { Run } from '../../dist/play/run.js';
 import { HarFile, HarPages, HarWriter, Replay } from '../../dist/proxy/index.js';
 import { proxyFor } from '../support/proxy.js';
 import { answer, folderWith, serve } from '../support/site.js';
@@ -246,10 +248,10 @@ test('a file with damaged content is refused', async (t) => {
 
 test('a place where no file can be saved is refused at the start', async (t) => {
   const saveHar = join(folderWith(t, { file: '' }), 'file/new/site.har');
-  await assert.rejects(
-    proxyFor(t, SITE, { saveHar }, (...args) => HarWriter.open(...args)),
-    { name: 'UsageError', message: /Cannot write .*site\.har.* not a folder/ },
-  );
+  await assert.rejects(Run.start([{ settings: parseSettings({ saveHar }), notices: [] }], {}), {
+    name: 'UsageError',
+    message: /Cannot write .*site\.har.* not a folder/,
+  });
 });
 
 test('a storage state whose cookie has a field of the wrong kind is refused', async (t) => {

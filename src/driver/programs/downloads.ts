@@ -6,14 +6,12 @@ import { inFolders, isRunnable, packageFolder } from './files.js';
 import type { Machine } from './machine.js';
 import { geckodriverCache } from './places.js';
 
-const DRIVER_LIMIT_MS = 30_000;
-const BROWSER_LIMIT_MS = 180_000;
+const LIMITS_MS = { driver: 30_000, browser: 180_000 };
 const MANAGER_FOLDERS: Partial<Record<NodeJS.Platform, string>> = { darwin: 'macos', win32: 'windows' };
 
 /** Has Selenium Manager fetch a browser with its driver. Resolves to the browser's path, if that worked. */
 export function downloadBrowser(name: BrowserName, machine: Machine, job: Job): Promise<string | undefined> {
-  const args = ['--browser', name, '--force-browser-download'];
-  return askSeleniumManager({ args, answer: 'browser_path', timeoutMs: BROWSER_LIMIT_MS }, machine, job);
+  return askSeleniumManager('browser', ['--browser', name, '--force-browser-download'], machine, job);
 }
 
 export function downloadChromedriver(
@@ -22,7 +20,7 @@ export function downloadChromedriver(
   job: Job,
 ): Promise<string | undefined> {
   const args = ['--browser', 'chrome', '--browser-path', chrome, '--avoid-browser-download'];
-  return askSeleniumManager({ args, answer: 'driver_path', timeoutMs: DRIVER_LIMIT_MS }, machine, job);
+  return askSeleniumManager('driver', args, machine, job);
 }
 
 /** The npm package's launcher fetches geckodriver on first use. As a child, it can be stopped and kept quiet. */
@@ -30,30 +28,25 @@ export async function downloadGeckodriver(machine: Machine, job: Job): Promise<b
   const folder = packageFolder('geckodriver', machine);
   if (!machine.mayDownload || !folder) return false;
   const env = { ...machine.env, GECKODRIVER_CACHE_DIR: geckodriverCache(machine) };
-  const options = { env, signal: job.signal, timeoutMs: DRIVER_LIMIT_MS };
+  const options = { env, signal: job.signal, timeoutMs: LIMITS_MS.driver };
   return (await run(process.execPath, [join(folder, 'bin/geckodriver.js'), '--version'], options)).succeeded;
-}
-
-interface Question {
-  args: string[];
-  answer: 'browser_path' | 'driver_path';
-  timeoutMs: number;
 }
 
 /** selenium-webdriver's own wrapper blocks the event loop and has no time limit. */
 async function askSeleniumManager(
-  question: Question,
+  wanted: 'browser' | 'driver',
+  given: string[],
   machine: Machine,
   job: Job,
 ): Promise<string | undefined> {
   const manager = machine.mayDownload ? seleniumManager(machine) : undefined;
   if (!manager) return undefined;
-  const args = [...question.args, '--skip-driver-in-path', '--avoid-stats', '--output', 'json'];
+  const args = [...given, '--skip-driver-in-path', '--avoid-stats', '--output', 'json'];
   job.log(`Asking Selenium Manager: ${args.join(' ')}`);
   const env = { ...machine.env, SE_AVOID_STATS: 'true' };
-  const options = { env, signal: job.signal, timeoutMs: question.timeoutMs };
+  const options = { env, signal: job.signal, timeoutMs: LIMITS_MS[wanted] };
   const { succeeded, how, stdout, stderr } = await run(manager, args, options);
-  const path = succeeded ? resultOf(stdout)?.[question.answer] : undefined;
+  const path = succeeded ? resultOf(stdout)?.[`${wanted}_path`] : undefined;
   if (typeof path === 'string' && isRunnable(path)) return path;
   job.log(`Selenium Manager ${how}: ${stdout.toString()}${stderr}`);
   return undefined;

@@ -14,10 +14,7 @@ import { findWebKit } from './webkit.js';
 
 export type { BrowserRequest, Programs };
 
-const FINDERS = { chrome: findChrome, firefox: findFirefox, webkit: findWebKit } satisfies Record<
-  BrowserName,
-  unknown
->;
+const FINDERS = { chrome: findChrome, firefox: findFirefox, webkit: findWebKit };
 
 /** Finds a browser and its driver: those that were given, then installed ones, and last of all by download. */
 export async function findBrowser(

@@ -1,4 +1,5 @@
 // The script of the page around the site in `pagereel init`. It sends the user's actions to Node, and lists the steps.
+import { fit } from '../../preview/scrubber/fit.js';
 import type { Deed, Panel, PanelState } from '../in-page/actions.js';
 import { watcherIn } from '../in-page/watcher.js';
 
@@ -39,13 +40,6 @@ function flush(): boolean {
   return watcher !== undefined;
 }
 
-function fit(): void {
-  const { clientWidth, clientHeight } = document.querySelector('main')!;
-  frame.style.scale = String(
-    Math.min(1, clientWidth / Number(frame.width), clientHeight / Number(frame.height)),
-  );
-}
-
 async function start(): Promise<void> {
   const { url, siteOrigin, width, height, file } = await send('open');
   const panel: Panel = { siteOrigin, report };
@@ -57,8 +51,8 @@ async function start(): Promise<void> {
     if (isWatched) frame.focus();
     else report({ kind: 'missed', what: 'site' });
   };
-  onresize = fit;
-  fit();
+  onresize = () => fit(frame);
+  fit(frame);
   byId('undo').onclick = () => (flush(), void send('undo').then(() => frame.focus()));
   byId('finish').onclick = () => (
     flush(),

@@ -1,5 +1,6 @@
 // The preview's controls. This runs in the user's own browser, around the page and outside its clock.
 import type { PreviewState } from './state.js';
+import { fit } from './fit.js';
 import { PageFrame } from './page-frame.js';
 import { SceneFrames } from './scene-frames.js';
 
@@ -61,11 +62,9 @@ async function showPage(): Promise<void> {
       if (!range?.end) range = firstRange();
     }
   } catch (error) {
-    [failure, playing, wanted] = [
-      error instanceof Error ? error.message : String(error),
-      undefined,
-      page.frame,
-    ];
+    failure = error instanceof Error ? error.message : String(error);
+    playing = undefined;
+    wanted = page.frame;
   }
   page.reveal();
 }
@@ -120,6 +119,12 @@ function pausedAt(frame: number): void {
   goTo(frame);
 }
 
+function chooseRange(first: number, end: number): void {
+  isRangeChosen = true;
+  range = { first, end };
+  render();
+}
+
 const ACTIONS: Record<string, () => void> = {
   play() {
     playing = playing ? undefined : { since: performance.now(), from: wanted };
@@ -127,16 +132,8 @@ const ACTIONS: Record<string, () => void> = {
   },
   back: () => pausedAt(wanted - 1),
   forward: () => pausedAt(wanted + 1),
-  in: () => (
-    (isRangeChosen = true),
-    (range = { first: wanted, end: Math.max(range?.end ?? 0, wanted + 1) }),
-    render()
-  ),
-  out: () => (
-    (isRangeChosen = true),
-    (range = { first: Math.min(range?.first ?? 0, Math.max(0, wanted - 1)), end: Math.max(1, wanted) }),
-    render()
-  ),
+  in: () => chooseRange(wanted, Math.max(range?.end ?? 0, wanted + 1)),
+  out: () => chooseRange(Math.min(range?.first ?? 0, Math.max(0, wanted - 1)), Math.max(1, wanted)),
 };
 const KEYS: Record<string, string> = {
   ' ': 'play',
@@ -152,7 +149,7 @@ length.onchange = () => (
   (seek.max = String(Math.ceil(Math.max(1, Number(length.value)) * state.fps))),
   goTo(wanted)
 );
-onresize = () => page.fit();
+onresize = () => document.querySelectorAll('iframe').forEach(fit);
 onkeydown = (event) => {
   const action = ACTIONS[KEYS[event.key] ?? ''];
   if (!action || event.target === length || event.ctrlKey || event.metaKey || event.altKey) return;

@@ -1,6 +1,7 @@
 import { installedIn } from '../../mocks/install/installed.js';
 import type { OwnLength, PageApi, TickReport } from '../../mocks/protocol.js';
 import { Timeline } from '../../system/timeline.js';
+import { fit } from './fit.js';
 import type { PreviewState } from './state.js';
 
 /** The previewed page in its frame. Its time only goes forward, so going back loads it again. */
@@ -29,7 +30,7 @@ export class PageFrame {
     await new Promise((resolve) => {
       element.onload = resolve;
       this.parent.append(element);
-      this.fit();
+      fit(element);
     });
     await this.call('settle');
     this.ownLength = isSvg ? ((await this.call('ownLength')) as OwnLength) : undefined;
@@ -38,14 +39,6 @@ export class PageFrame {
   reveal(): void {
     for (const other of [...this.parent.children]) if (other !== this.element) other.remove();
     this.element?.style.removeProperty('z-index');
-  }
-
-  fit(): void {
-    const { element, parent } = this;
-    if (element)
-      element.style.scale = String(
-        Math.min(1, parent.clientWidth / Number(element.width), parent.clientHeight / Number(element.height)),
-      );
   }
 
   /** Plays to the next frame, through the same ticks as a recording. */
@@ -74,16 +67,13 @@ export class PageFrame {
       throw new Error(
         'The page did not load, or has left for another site, where the preview cannot follow.',
       );
-    let stopListening = (): void => {};
     // A document that is replaced never answers.
-    const replaced = new Promise<undefined>((resolve) => {
-      const onLoad = (): void => resolve(undefined);
-      this.element?.addEventListener('load', onLoad);
-      stopListening = () => this.element?.removeEventListener('load', onLoad);
-    });
-    const answer = await Promise.race([installed.call(JSON.stringify([method, args])), replaced]).finally(
-      stopListening,
+    const listening = new AbortController();
+    const replaced = new Promise<undefined>((resolve) =>
+      this.element?.addEventListener('load', () => resolve(undefined), { signal: listening.signal }),
     );
+    const answering = installed.call(JSON.stringify([method, args]));
+    const answer = await Promise.race([answering, replaced]).finally(() => listening.abort());
     if (answer !== undefined) return (JSON.parse(answer) as [unknown])[0];
     const next = installedIn(this.element?.contentWindow);
     if (next) next.clock.origin = installed.clock.pageTime;

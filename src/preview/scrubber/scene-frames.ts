@@ -19,14 +19,12 @@ export class SceneFrames {
     if (frame >= scene.starts.length || (path === this.shown && this.parent.querySelector('img')))
       return false;
     const picture = Object.assign(new Image(), { src: path, alt: `Frame ${frame}` });
-    // A file that has just been saved takes the pictures away.
-    if (
-      !(await picture.decode().then(
-        () => true,
-        () => false,
-      ))
-    )
+    try {
+      await picture.decode();
+    } catch {
+      // A file that has just been saved takes the pictures away.
       return false;
+    }
     this.parent.replaceChildren(picture);
     [this.shown, this.frame] = [path, frame];
     return true;

@@ -85,17 +85,10 @@ export class HarFile {
   }
 
   private async replyOf(entry: Entry, exchange: Exchange): Promise<Reply> {
-    const {
-      status,
-      statusText,
-      redirectURL,
-      content: { text = '', encoding, mimeType, _file: file } = {},
-    } = entry.response;
-    const {
-      'content-encoding': _encoding,
-      'content-length': length,
-      ...headers
-    } = headersOf(entry.response.headers);
+    const { status, statusText, redirectURL, content = {} } = entry.response;
+    const { text = '', encoding, mimeType, _file: file } = content;
+    const { 'content-length': length, ...headers } = headersOf(entry.response.headers);
+    delete headers['content-encoding'];
     const bytes = file
       ? await readFile(join(dirname(this.path), basename(file)))
       : Buffer.from(text, encoding === 'base64' ? 'base64' : 'utf8');

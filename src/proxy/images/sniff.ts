@@ -1,4 +1,4 @@
-export type AnimatedKind = 'gif' | 'webp' | 'apng' | 'avif' | 'svg';
+type AnimatedKind = 'gif' | 'webp' | 'apng' | 'avif' | 'svg';
 
 /** Detects from its content whether an image may be animated. A GIF may still turn out to have a single frame. */
 export function animatedKindOf(bytes: Buffer): AnimatedKind | undefined {

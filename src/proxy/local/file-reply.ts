@@ -16,16 +16,11 @@ export async function fileReply(request: IncomingMessage, file: string, givenTyp
   const headers: IncomingHttpHeaders = { 'content-type': type, 'accept-ranges': 'bytes' };
   if (/\.svgz$/i.test(file)) headers['content-encoding'] = 'gzip';
   const range = byteRange(request.headers.range, size);
-  if (!range)
-    return {
-      status: 200,
-      headers: { ...headers, 'content-length': String(size) },
-      body: createReadStream(file),
-    };
+  headers['content-length'] = String(range ? range.end - range.start + 1 : size);
+  if (!range) return { status: 200, headers, body: createReadStream(file) };
   const { start, end } = range;
   if (start > end) return replyWith(416, type, '', { 'content-range': `bytes */${size}` });
   headers['content-range'] = `bytes ${start}-${end}/${size}`;
-  headers['content-length'] = String(end - start + 1);
   return { status: 206, headers, body: createReadStream(file, range) };
 }
 

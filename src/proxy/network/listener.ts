@@ -84,15 +84,14 @@ export async function listen(
     if (url && isAdmitted(request)) handlers.upgrade(url, withoutLogin(request), socket, head);
     else socket.destroy();
   });
-  const certificate = lazily(throwAwayCertificate);
+  let context: Promise<SecureContext> | undefined;
+  const certificate = (): Promise<SecureContext> => (context ??= throwAwayCertificate());
   // This server checks no password, because its connections come only from tunnels that have passed the check.
-  const http2Server = lazily(() =>
-    createHttp2Server(HTTP2_LIMITS, (request, response) => {
-      const exchange = exchangeOf(request, response);
-      if (exchange) handlers.request(exchange);
-      else response.writeHead(400).end();
-    }),
-  );
+  const http2Server = createHttp2Server(HTTP2_LIMITS, (request, response) => {
+    const exchange = exchangeOf(request, response);
+    if (exchange) handlers.request(exchange);
+    else response.writeHead(400).end();
+  });
   server.on('connect', (request: IncomingMessage, socket: Duplex) => {
     if (!isAdmitted(request)) {
       socket.end(
@@ -105,7 +104,7 @@ export async function listen(
       (inner) => {
         const isSecure = inner instanceof TLSSocket;
         tunnels.set(inner, `${isSecure ? 'https' : 'http'}://${request.url}`);
-        (isSecure && inner.alpnProtocol === 'h2' ? http2Server() : server).emit('connection', inner);
+        (isSecure && inner.alpnProtocol === 'h2' ? http2Server : server).emit('connection', inner);
       },
       () => socket.destroy(),
     );
@@ -200,9 +199,4 @@ export function closeWith(stack: DisposalStack, server: Server): void {
     server.close();
     for (const socket of sockets) socket.destroy();
   });
-}
-
-function lazily<T>(make: () => T): () => T {
-  let made: T | undefined;
-  return () => (made ??= make());
 }

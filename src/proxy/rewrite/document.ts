@@ -11,11 +11,8 @@ const XML_TYPES = ['application/xhtml+xml', 'image/svg+xml'];
 const UNKNOWN_TYPES = ['', 'unknown/unknown', 'application/unknown', '*/*'];
 
 export function mayBeDocument({ status, headers }: Reply): boolean {
-  const hasNoPage =
-    status === 204 ||
-    status === 205 ||
-    status === 304 ||
-    (status >= 300 && status < 400 && 'location' in headers);
+  const isRedirect = status >= 300 && status < 400 && 'location' in headers;
+  const hasNoPage = isRedirect || [204, 205, 304].includes(status);
   return !hasNoPage && ['text/html', ...XML_TYPES, ...UNKNOWN_TYPES].includes(mediaTypeOf(headers));
 }
 
@@ -42,10 +39,8 @@ export async function rewriteDocument(url: URL, reply: Reply, { scripts, rules }
   for (const name of ['content-security-policy', 'content-security-policy-report-only']) {
     if (headers[name]) headers[name] = admitMocks(String(headers[name]), { ...admission, swappedUrls });
   }
-  const ownReports = headers['content-security-policy-report-only'];
-  headers['content-security-policy-report-only'] = ownReports
-    ? `${String(ownReports)}, ${LOAD_REPORTS}`
-    : LOAD_REPORTS;
+  const reports = [headers['content-security-policy-report-only'], LOAD_REPORTS];
+  headers['content-security-policy-report-only'] = reports.filter(Boolean).join(', ');
   // Integrity-Policy would demand an `integrity` hash for the mocks and for swapped files.
   delete headers['integrity-policy'];
   if (charset || isUnknown) headers['content-type'] = charset ? `${type}; charset=${charset}` : type;

@@ -9,7 +9,7 @@ export function declaredEncoding(bytes: Buffer, headerCharset?: string): string 
   return sniff(bytes) || (late >= 0 && sniff(bytes.subarray(late))) || undefined;
 }
 
-export interface EditableText {
+interface EditableText {
   /** One character for each byte, so that edits leave every other byte as it was. */
   text: string;
   /** The encoding for the Content-Type header. An edit could move a <meta charset> too far down for the browser. */

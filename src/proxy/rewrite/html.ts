@@ -2,7 +2,7 @@ import { Parser } from 'htmlparser2';
 import { parseUrl } from '../urls.js';
 import { admitMocks, type Admission } from './csp.js';
 
-export interface HtmlRewrite {
+interface HtmlRewrite {
   url: URL;
   admission: Omit<Admission, 'swappedUrls'>;
   isSwapped: (url: URL) => boolean;
