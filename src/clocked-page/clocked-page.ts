@@ -7,7 +7,6 @@ import { labelOf, LOCAL_ORIGIN, type Proxy } from '../proxy/index.js';
 import type { Job } from '../system/job.js';
 import { timeLimitsFor } from '../system/time-limits.js';
 import type { WarningCode } from '../system/warnings.js';
-import { loadsEnded } from './loads.js';
 import { missingGlyphWarning } from './missing-glyphs.js';
 import { callMocks, MOCKS, type Answer } from './mock-calls.js';
 import { reportRequestProblem } from './request-problems.js';
@@ -226,7 +225,7 @@ export class ClockedPage {
       // Drawing can start loads of its own, and a browser may report a request late.
       if (this.tab.requests.activity === this.activitySeen || !this.lastTick) return image;
       if (round === MOST_LOAD_ROUNDS) return (this.warn('endless-loads', ENDLESS_LOADS), image);
-      await loadsEnded(this.tab, this.proxy, this.limit.times, this.job);
+      await this.limit.loadsEnded(this.tab);
       await this.tick(this.lastTick);
     }
   }
@@ -246,7 +245,7 @@ export class ClockedPage {
       const isOtherTab = await this.tabs.update(expectedTab, this.time - this.inputAt <= ACTIVATION_MS);
       this.mayDrawUnseen ||= isOtherTab;
       if (!isOtherTab && !report.leaving && !wantsRoots && requests.activity === this.activitySeen) return;
-      await loadsEnded(this.tab, this.proxy, this.limit.times, this.job);
+      await this.limit.loadsEnded(this.tab);
       this.activitySeen = requests.activity;
       // What has loaded may be drawn between two calls, where no capture route follows it.
       this.mayDrawUnseen = true;

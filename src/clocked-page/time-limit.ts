@@ -1,21 +1,26 @@
 import type { Tab } from '../driver/index.js';
-import type { Proxy } from '../proxy/index.js';
+import { labelOf, type Site } from '../proxy/index.js';
 import { RecordingError } from '../system/errors.js';
 import type { Job } from '../system/job.js';
 import type { TimeLimits } from '../system/time-limits.js';
 import { withDeadline } from '../system/waiting.js';
 
+const LOOK_EVERY_MS = 500;
+/** Browsers do not report the end of every request, so those that the proxy has not had open for this many looks are over. */
+const LOOKS_UNTIL_LOST = 3;
+
 export class TimeoutError extends RecordingError {}
 
-/** `--timeout`. Each `doing` completes "Timed out …". */
+/** The waits that `--timeout` bounds. */
 export class TimeLimit {
   constructor(
-    readonly times: TimeLimits,
+    private readonly times: TimeLimits,
     private readonly tab: Tab,
-    private readonly site: Proxy['site'],
+    private readonly site: Site,
     private readonly job: Job,
   ) {}
 
+  /** `doing` completes "Timed out …". */
   async apply<T>(doing: string, work: Promise<T>): Promise<T> {
     const working = this.job.guard(work);
     return await withDeadline(working, this.times.callMs, () => {
@@ -32,6 +37,28 @@ export class TimeLimit {
         );
       });
     });
+  }
+
+  /** Waits for the requests that hold the clock. Only the top document's own is waited for without limit. */
+  async loadsEnded({ requests }: Tab): Promise<void> {
+    let idleLooks = 0;
+    while (requests.holding().length > 0) {
+      await withDeadline(this.job.guard(requests.quiet()), LOOK_EVERY_MS, () => undefined);
+      const holding = requests.holding();
+      const open = this.site.openRequests();
+      idleLooks = holding.some(({ url }) => open.includes(labelOf(url))) ? 0 : idleLooks + 1;
+      for (const request of holding) {
+        if (idleLooks >= LOOKS_UNTIL_LOST) {
+          requests.abandon(request);
+        } else if (!request.isNavigation && performance.now() > request.since + this.times.loadMs) {
+          requests.abandon(request);
+          this.job.warn(
+            'slow-load',
+            `${labelOf(request.url)} did not load in time and was not waited for. If it is only slow, raise --timeout.`,
+          );
+        }
+      }
+    }
   }
 
   private graceForLoads(): number {
