@@ -1,5 +1,5 @@
-// Lists what the installed browsers have that can call a page later, and that src/mocks/census does not class.
-// It is no test, so that a new browser does not fail `npm test`. Name browsers to look at only those.
+// Lists the browsers' asynchronous APIs that src/mocks/census/table.ts does not classify. Arguments choose the browsers. This
+// is a script and not a test, so that a new browser version does not fail `npm test`.
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { describedMembers } from './census/described.js';
@@ -33,7 +33,7 @@ const IN_ALL_SCOPES = `Promise.all([
   }),
 ]).then(JSON.stringify)`;
 
-// It stands in for the proxy, so the browser reaches nothing else.
+// This server acts as the browser's proxy, so the browser reaches no other host.
 const server = createServer(({ url }, response) => {
   const script = SCRIPTS[URL.parse(url)?.pathname];
   response.setHeader('content-type', script ? 'text/javascript' : 'text/html').end(script ?? '<p>census');

@@ -1,9 +1,12 @@
 import idl from '@webref/idl';
 
-/** The language's own, which Web IDL does not describe. */
+/** JavaScript built-ins, which Web IDL does not describe. */
 const LANGUAGE = ['Atomics.waitAsync', 'FinalizationRegistry.new'];
 
-/** Each `Interface.member` that the standards let take a callback, or give a promise or a stream. `new` is the constructor. */
+/**
+ * Each `Interface.member` that, according to Web IDL, takes a callback or returns a promise or a stream.
+ * A constructor is listed as `new`.
+ */
 export async function describedMembers() {
   const definitions = Object.values(await idl.parseAll()).flat();
   const byName = groupByName(definitions);

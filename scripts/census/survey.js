@@ -1,11 +1,11 @@
 /**
- * Runs in a window or a worker, so it can use nothing from outside itself. Lists each `Interface.member` there that can
- * call a script later. `described` are those that Web IDL says can, which looking at an object does not show.
+ * Lists each `Interface.member` of a window or worker that can call a script later. `described` are those known from Web
+ * IDL, which inspecting an object does not reveal. The function is sent as text, so it can use no imports.
  */
 export function survey(described) {
   const found = new Set();
   const isThere = (owner, name) => owner !== undefined && Object.hasOwn(owner, name);
-  // Given the wrong `this`, what answers with a promise rejects, and all else throws.
+  // Called with the wrong `this`, a member that returns a promise rejects, and any other throws.
   const givesPromise = (native) => {
     try {
       const result = native?.call({});
@@ -27,7 +27,7 @@ export function survey(described) {
   look(scope, self);
   for (const name of Object.getOwnPropertyNames(self)) {
     const { prototype } = Object.getOwnPropertyDescriptor(self, name).value ?? {};
-    // An interface of the web names itself, which leaves out aliases. The language's own have no enumerable members.
+    // Checking the name skips aliases. JavaScript built-ins have no enumerable members, which skips them too.
     if (prototype?.[Symbol.toStringTag] === name && Object.keys(prototype).length > 0) look(name, prototype);
   }
   for (const entry of described) {

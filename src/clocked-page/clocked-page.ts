@@ -14,20 +14,20 @@ import { Soundtrack } from './soundtrack.js';
 import { TimeLimit } from './time-limit.js';
 import { TabStack } from './tab-stack.js';
 
-/** A page that loads one thing after another without end is left to it after this many rounds. */
+/** If loads keep starting more loads, pagereel stops waiting after this many rounds and warns. */
 const MOST_LOAD_ROUNDS = 200;
 const ENDLESS_LOADS = 'The page loads one thing after another without end, so not all of it was waited for.';
 /** The browser reports a navigation a little after the page has asked for it. */
 const NAVIGATION_GRACE_MS = 100;
-/** How long browsers let input be answered with a new tab. */
+/** Browsers let a page open a tab for this long after a click or a key. */
 const ACTIVATION_MS = 5000;
 
-/** The questions that leave time where it is. */
+/** The methods of the page's API that do not move time. */
 export type Question = Exclude<keyof PageApi, 'settle' | 'tick'>;
 
 /**
- * One open page, whose time moves only when the caller says so. Every call is bounded by --timeout, and its
- * `doing` completes the message "Timed out …".
+ * One open page, whose time moves only when the caller says so. Every call is limited by --timeout, and its `doing`
+ * argument completes the message "Timed out …".
  */
 export class ClockedPage {
   /** Page time in milliseconds. */
@@ -69,7 +69,7 @@ export class ClockedPage {
     };
   }
 
-  /** It has not been closed, and its run has not failed. */
+  /** False once the page is closed or its run has failed. */
   get isOpen(): boolean {
     return !this.job.signal.aborted;
   }
@@ -93,12 +93,12 @@ export class ClockedPage {
     return this.limit.apply(doing, this.tick(request));
   }
 
-  /** The picture of the last refresh. It is the same object as the last, if the browser knows that nothing changed. */
+  /** The picture of the last refresh. If the browser knows that nothing changed, the previous object is returned. */
   capture(doing: string): Promise<Image> {
     return this.limit.apply(doing, this.captureLoaded());
   }
 
-  /** The picture as it is, even of a page that has failed. */
+  /** Takes a picture without waiting for loads, even of a page that has failed. */
   captureUnsettled(): Promise<Image> {
     return this.tab.capture(true);
   }
@@ -121,7 +121,7 @@ export class ClockedPage {
     );
   }
 
-  /** Starts an async function in the page. Asking for `scriptState` tells how it ends. */
+  /** Starts an async function in the page. Poll `scriptState` for its outcome. */
   startScript(doing: string, asyncFunction: string): Promise<void> {
     const started = this.tab.evaluate(`${MOCKS}.run(${asyncFunction})`).catch((error: unknown) => {
       if (!(error instanceof DocumentGoneError)) throw error;
@@ -147,7 +147,7 @@ export class ClockedPage {
     );
   }
 
-  /** The file of a sound that the page played. It outlasts the page. */
+  /** The file of a sound that the page played. The file remains after the page is closed. */
   soundFile(url: string): Promise<string | undefined> {
     const fetching = this.proxy.media.fileOf(url, this.proxy.address).catch((error: Error) => {
       this.warn('missing-sound', `The sound of ${labelOf(url)} is left out: ${error.message}.`);
@@ -174,7 +174,7 @@ export class ClockedPage {
     return this.tabs.current;
   }
 
-  /** If the tab closes meanwhile, the one that opened it is asked. */
+  /** If the tab closes during `work`, repeats `work` in the tab that opened it. */
   private async inOpenTab<Result>(work: () => Promise<Result>): Promise<Result> {
     for (;;) {
       const { tab } = this;
@@ -230,7 +230,7 @@ export class ClockedPage {
     }
   }
 
-  /** Asks the page again until nothing that it set off is still loading. */
+  /** Repeats `ask` until no load that the page started is still open. */
   private async untilLoaded(ask: () => Promise<TickReport>): Promise<void> {
     const { requests } = this.tab;
     for (let round = 1; ; round++) {
@@ -247,7 +247,7 @@ export class ClockedPage {
       if (!isOtherTab && !report.leaving && !wantsRoots && requests.activity === this.activitySeen) return;
       await this.limit.loadsEnded(this.tab);
       this.activitySeen = requests.activity;
-      // What has loaded may be drawn between two calls, where no capture route follows it.
+      // The browser may draw what has loaded between two calls, and capture routes do not notice such a change.
       this.mayDrawUnseen = true;
       if (round === MOST_LOAD_ROUNDS) return this.warn('endless-loads', ENDLESS_LOADS);
     }

@@ -10,7 +10,7 @@ export const realNow = performance.now.bind(performance);
 export const realAnimationFrame = self.requestAnimationFrame?.bind(self);
 export const realFetch = self.fetch.bind(self);
 
-/** The document of a frame that was removed. None of its tasks will run again. */
+/** True in the document of a removed frame, where no task will run again. */
 export const isDetached = (): boolean => self.document?.defaultView === null;
 
 // A message, unlike a timer, has no 4 ms floor.

@@ -2,7 +2,7 @@
 type AnyFunction = (...args: any[]) => any;
 type Method<Owner, Key extends keyof Owner> = Extract<Owner[Key], AnyFunction>;
 
-/** Replaces a method, if this browser has it. The replacement gets the original, already bound. Returns the function that undoes it. */
+/** Replaces a method, if this browser has it. The replacement gets the original, already bound. Returns an undo function. */
 export function patchMethod<Owner extends object, Key extends keyof Owner>(
   owner: Owner | undefined,
   key: Key,
@@ -20,7 +20,7 @@ export function patchMethod<Owner extends object, Key extends keyof Owner>(
       replacement(self, target.bind(self) as Method<Owner, Key>, ...args),
   });
   owner[key] = patched;
-  // The page may have wrapped it since.
+  // Leave the method alone if the page has wrapped it since.
   return () => void (owner[key] === patched && (owner[key] = original));
 }
 
@@ -60,7 +60,7 @@ export function patchAccessor<Owner extends object, Key extends keyof Owner>(
   Object.defineProperty(owner, key, descriptor);
 }
 
-/** Makes the browser's own instance. `prototypeWanted` is that of the class, or subclass, that the page named. */
+/** Creates a native instance. `prototypeWanted` is the prototype of the class or subclass that the page called. */
 type Construct<Instance> = ((...args: unknown[]) => Instance) & { prototypeWanted: object };
 
 /** Replaces a global class, if this browser has it. Subclasses, statics and `instanceof` keep working. */
@@ -88,7 +88,7 @@ export function patchConstructor<Instance extends object>(
 /** An object with methods, for natives that the DOM types lack or that are looked up by name. */
 export type Methods = Record<string, (...args: unknown[]) => unknown>;
 
-/** What a dotted path such as `Blob.prototype` names, if this browser has it. */
+/** Looks up a dotted path such as `Blob.prototype`. Undefined if this browser lacks it. */
 export function globalNamed<Type = Methods>(path: string): NoInfer<Type> | undefined {
   const names = path === '' ? [] : path.split('.');
   return names.reduce<unknown>((owner, name) => (owner as Methods | undefined)?.[name], self) as

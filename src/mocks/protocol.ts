@@ -1,4 +1,4 @@
-/** What the recorder and the mocks say to each other. All times are page time in milliseconds. */
+/** The messages between the recorder and the mocks. Times are page time in milliseconds, unless stated. */
 
 import type { Quirks } from '../system/quirks.js';
 import type { TimeLimits } from '../system/time-limits.js';
@@ -7,19 +7,19 @@ import type { Warning } from '../system/warnings.js';
 export interface MockConfig {
   /** `Date.now()` at page time 0. */
   epoch: number;
-  /** The page time at which this document or worker was asked for. */
+  /** The page time at which this document or worker was requested. */
   startedAt: number;
   seed: number;
   seedsCrypto: boolean;
   timeLimits: TimeLimits;
   quirks: Quirks;
-  /** The path, on every origin, under which the proxy answers for itself. */
+  /** The path of the proxy's own routes, which is the same on every origin. */
   routes: string;
   /** Some responses are replaced, so integrity checks that scripts add must not apply. */
   hasSwaps: boolean;
   /** The proxy wants to know which videos play. */
   copiesVideos: boolean;
-  /** What media elements play is to be reported. */
+  /** Report the sound that the page plays, for `--page-audio`. */
   wantsSound: boolean;
   locale?: string;
   /** The page is laid out as on a phone, where the browser can do that. */
@@ -30,7 +30,7 @@ export interface MockConfig {
   wrapsSvg: boolean;
   /** The top document is in a frame of the preview's page. */
   isPreviewed: boolean;
-  /** The document's `Refresh` header or meta element, which the proxy took out. */
+  /** The value of the document's `Refresh` header or meta element, which the proxy removed. */
   refresh?: string;
 }
 
@@ -43,17 +43,17 @@ export interface WorkerConfig extends MockConfig {
 }
 
 export interface ServiceWorkerConfig extends MockConfig {
-  /** There is a `--swap` or a `--block`, which the worker must not get round. */
+  /** There is a `--swap` or a `--block`, which the service worker must not bypass. */
   hasUrlRules: boolean;
 }
 
-/** What a service worker tells the proxy of an answer, beside its body. */
+/** The URL and the headers of a service worker's response, which it sends to the proxy with the body. */
 export interface AnswerHead {
   url: string;
   headers?: Record<string, string>;
 }
 
-/** A host that is named only in the policy by which loads are noticed. */
+/** A dummy host that identifies the proxy's report-only security policy. */
 export type PolicyMark = 'loads.pagereel.invalid';
 
 /** An animated image, as the proxy describes it. */
@@ -61,9 +61,9 @@ export interface ImageInfo {
   id: number;
   /** How long each frame is shown. */
   delays: number[];
-  /** How often it plays; 0 is for ever. */
+  /** How many times the animation plays; 0 is for ever. */
   plays: number;
-  /** An SVG has this instead of frames. */
+  /** An SVG has markup instead of frames. */
   markup?: string;
 }
 
@@ -71,18 +71,18 @@ export type FrameHook = (time: number, frame: number) => unknown;
 
 export interface TickRequest {
   time: number;
-  /** Stops short of the refresh, so that input can come first. */
+  /** Run only the timers, so that input can be sent before the refresh. */
   timersOnly?: boolean;
   /** A picture is taken after this tick. */
   shown: boolean;
-  /** Set on the last tick of a frame: what `--on-frame` is told. */
+  /** The arguments for `--on-frame`. Set on the last tick of a frame. */
   frame?: { index: number; seconds: number };
   hide: string[];
   /** The selector whose visibility the report gives. */
   watch?: string;
   /** The animated images that the proxy has seen. */
   animatedImages?: string[];
-  /** Pictures are taken by a route that has the page paint itself anew. */
+  /** The capture route repaints the page, and so leaves out effects that only the compositor draws. */
   repaints?: boolean;
 }
 
@@ -113,10 +113,11 @@ export type KeptSeconds = 2_592_000;
 export type Effect = 'key' | 'wheel' | 'touch' | 'files';
 
 /**
- * `missingGlyph` is a character in view that no font can draw.
- * `unseenDrawing` says that the picture may change without the browser counting it as a change, as a video's does.
- * `hiddenRoots` says that a document needs shadow roots that only the driver can reach.
- * `missingEffect` names something in use that a route which repaints the page does not draw.
+ * What the mocks tell the recorder, with the report of a tick.
+ * `missingGlyph`: no font can draw this character, which is in view.
+ * `unseenDrawing`: the picture may change without the browser reporting it, as a video's does.
+ * `hiddenRoots`: a document needs shadow roots that only the driver can reach.
+ * `missingEffect`: the page uses this effect, which a capture route that repaints does not draw.
  */
 export type Note =
   | { missingEffect: string }
@@ -131,7 +132,7 @@ export type Note =
 
 export interface TickReport {
   notes: Note[];
-  /** The document has asked to be replaced. */
+  /** The document has started to unload. */
   leaving: boolean;
   watchedIsVisible: boolean;
   /** Below 1 on a phone that shrinks a wide page to fit. */
@@ -152,7 +153,7 @@ export type Located =
   | { state: 'invalid' | 'missing' | 'hidden' }
   | { state: 'visible'; box: Box; point: Point; obstacle: string | undefined };
 
-/** What a step points at. With both, the selector is tried first. */
+/** How to find a step's target. With both a selector and a text, the selector is tried first. */
 export interface TargetQuery {
   selector?: string;
   text?: string;
@@ -167,15 +168,15 @@ export type Found =
   | { state: 'hidden'; isFileInput: boolean }
   | (Located & { state: 'visible'; inView: boolean; hasText: boolean });
 
-/** A keyword of the CSS `cursor` property, or `over-text` where `auto` gives a beam outside a field. */
+/** A keyword of the CSS `cursor` property, or `over-text` where `auto` gives an I-beam outside a field. */
 export type CursorName = string;
 
-/** Where keys go. */
+/** The element that has the keyboard focus. */
 export interface Focus {
-  /** It takes a password or the like, or it is in a frame that cannot be asked. */
+  /** The element takes a password or a similar secret, or is in a frame that cannot be queried. */
   isSecret: boolean;
   found: Found;
-  /** About where the caret is, as shares of the box's sides. */
+  /** The caret's approximate position, as fractions of the element's width and height. */
   caret: Point;
 }
 
@@ -191,48 +192,48 @@ export interface SceneApi {
   find(target: TargetQuery): Promise<Found>;
   cursorAt(point: Point): Promise<CursorName>;
   focus(): Promise<Focus>;
-  /** Returns the distance to go, unless nothing in the page scrolls. */
+  /** Returns the distance to scroll, or undefined if nothing in the page scrolls. */
   planScroll(goal: ScrollGoal): Promise<number | undefined>;
-  /** Goes to that share of the planned way. */
+  /** Scrolls to this fraction of the planned distance. */
   scrollShare(share: number): Promise<void>;
-  /** What was scrolled has changed its size since the way was last measured. */
+  /** True if the scrolled content has changed its size since the plan was last measured. */
   hasGrown(): Promise<boolean>;
-  /** Drops a plan that is not followed. */
+  /** Abandons the planned scroll. */
   endScroll(): Promise<void>;
   /** Rises with every change to the document. */
   changeCount(): number;
-  /** Adds to the pixels by which the wheel has moved this document, and returns their sum. */
+  /** Adds to the total of pixels by which the wheel has moved this document, and returns that total. */
   wheelTurned(more: number): number;
-  /** Returns the key that makes the choice, if one can. `completeInput` must follow. */
+  /** Returns the key that picks the option, if a key can. `completeInput` must follow. */
   prepareSelect(target: TargetQuery, option: string): Promise<{ key?: string; problem?: string } | undefined>;
-  /** For the next file chooser that the target's document opens. */
+  /** Supplies the files for the next file chooser that the target's document opens. */
   offerFiles(target: TargetQuery, files: OfferedFile[]): Promise<unknown>;
-  /** Gives the offered files to the target itself. Returns why that cannot be done, if so. */
+  /** Gives the offered files to the target itself. Returns the reason if that fails. */
   deliverFiles(target: TargetQuery): Promise<string | undefined>;
-  /** Ends a choice or a drag that the browser has left unfinished. */
+  /** Completes a choice in a `<select>` or a drag, if the browser has left it unfinished. */
   completeInput(): Promise<void>;
-  /** Scrolls the page for `--full-page`. Null puts it back. */
+  /** Scrolls the page for `--full-page`. Null restores the original position. */
   showSlice(top: number | null): { top: number; height: number; pageHeight: number };
-  /** `result` is what it returned, if that is text. */
+  /** The state of an `eval` step. `result` is the script's return value, if that is a string. */
   scriptState(): { isRunning: boolean; error?: string; result?: string };
 }
 
 /** An element in or near the viewport. */
 export interface SeenElement {
-  /** The same in two browsers that hold the same document. */
+  /** A hash of the element's place in the document, which is the same in every browser. */
   path: string;
-  /** The place in the list of its nearest listed ancestor. */
+  /** The index of the nearest listed ancestor. */
   parent: number | undefined;
   box: Box;
-  /** Its own text, or a field's state. */
+  /** The element's own text, or a field's state. */
   words: { text: string; box: Box } | undefined;
-  /** It is turned or scaled, or is in something that is. */
+  /** The element or an ancestor is rotated or scaled. */
   isTransformed: boolean;
   isControl: boolean;
   name: string;
-  /** It is placed by what comes before it. */
+  /** The element is neither absolutely positioned nor fixed. */
   isInFlow: boolean;
-  /** What each browser draws in its own way. */
+  /** The part of a form control that each browser draws in its own way. */
   nativePart: Box | undefined;
   styles: string[];
 }
@@ -240,7 +241,7 @@ export interface SeenElement {
 export interface SeenPage {
   styleNames: string[];
   elements: SeenElement[];
-  /** By list of families: the one that is used, and how wide it draws a sample. */
+  /** For each `font-family` value: the family that is used, and the width of a sample in it. */
   fonts: Record<string, { used: string; width: number }>;
 }
 
@@ -249,7 +250,7 @@ export interface PageApi extends SceneApi {
   address(): string;
   /** Waits for the load and for whatever else takes no page time. */
   settle(): Promise<TickReport>;
-  /** Moves to a time and refreshes the page. Asking again for the same time only settles. */
+  /** Moves to a time and refreshes the page. A second call with the same time only waits for pending work. */
   tick(request: TickRequest): Promise<TickReport>;
   locate(selector: string, reveal: boolean): Located;
   /** Where the visible matches of the selectors are, in CSS pixels. */
@@ -265,6 +266,6 @@ export interface PageApi extends SceneApi {
   ownLength(): OwnLength;
 }
 
-/** `start` is where a loop's first seamless round begins. */
+/** `start` is where the first seamless repetition of a loop begins. */
 export type OwnLength =
   { kind: 'still' | 'scripted' | 'long' } | { kind: 'known'; ms: number; loops: boolean; start: number };

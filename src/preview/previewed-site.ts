@@ -9,9 +9,9 @@ import type { Job } from '../system/job.js';
 import { perSecond } from '../system/rate.js';
 import type { PageState } from './scrubber/state.js';
 
-/** A site for the user's own browser. That has no proxy set, so the site is shown at pagereel's own origin. */
+/** A site for the user's own browser. That browser has no proxy set, so the site is served at pagereel's own origin. */
 export class PreviewedSite {
-  /** Each as `name=value`. */
+  /** Cookies that the browser had before this run, each as `name=value`. */
   private staleCookies: Set<string> | undefined;
 
   private constructor(
@@ -21,7 +21,7 @@ export class PreviewedSite {
     private readonly origin: string,
   ) {}
 
-  /** With a `script`, documents get that in place of the mock clock. */
+  /** If `script` is given, documents get it in place of the mocks. */
   static async open(
     { input: typed, settings }: Request,
     origin: string,
@@ -56,7 +56,7 @@ export class PreviewedSite {
     };
   }
 
-  /** Loopback has one jar of cookies for all ports. With those of an earlier run, the site would skip its login. */
+  /** Browsers share loopback cookies between all ports. With those of an earlier run, the site would skip its login. */
   ignoreCookies(header: string | undefined): void {
     this.staleCookies ??= new Set(header?.split(/;\s*/));
   }

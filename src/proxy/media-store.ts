@@ -10,11 +10,14 @@ import type { BodyStore, SavedFile } from './stored-body.js';
 import { authorizationFor, withoutFragment } from './urls.js';
 
 const MOST_REDIRECTS = 20;
-/** An answer of unknown length that lasts longer than this is a live stream. */
+/** A response of unknown length that lasts longer than this is a live stream. */
 const LIVE_AFTER_MS = 3000;
-/** A browser stops reading a long answer once it has enough, and that blocks one of its six connections or much of its HTTP/2 window. */
+/**
+ * A browser stops reading a long response once it has buffered enough. The stalled response then blocks one of its six
+ * connections, or much of its HTTP/2 window.
+ */
 const MOST_LONG_ANSWERS = 1;
-/** It takes in this much whether or not it is needed. */
+/** A browser reads a response of this size to its end, whether or not it needs the data yet. */
 const SHORT_ANSWER_BYTES = 2 ** 19;
 
 /** Keeps whole media files on disk: to seek in those whose server has no byte ranges, and to mix their sound. */
@@ -40,7 +43,7 @@ export class MediaStore {
     response.once('close', () => this.longAnswers--);
   }
 
-  /** Answers a media element with the range that it asks for, whether or not the server can. */
+  /** Responds to a media element with the byte range that it asks for, even if the server does not support ranges. */
   async withRanges(exchange: Exchange, forward: () => Promise<Reply>): Promise<Reply> {
     const { url, request, response } = exchange;
     if (!asksForMedia(request)) return forward();
@@ -53,14 +56,14 @@ export class MediaStore {
         'content-length' in reply.headers ? this.timeoutMs : Math.min(this.timeoutMs, LIVE_AFTER_MS);
       const saving = this.store.save(reply.body, reply.headers);
       const giveUp = (): undefined => void reply.body.destroy();
-      // A download that the browser broke off says nothing of the file, so the next request tries again.
+      // If the browser aborted the download, the file may be fine, so the next request tries again.
       const fail = (): undefined => void (response.destroyed && this.stored.delete(url.href));
       this.stored.set(url.href, withDeadline(saving, limit, giveUp).catch(fail));
     }
     const stored = await this.stored.get(url.href);
     if (response.destroyed) throw new Error('the browser has left');
     if (!stored) return this.stored.has(url.href) ? forward() : this.withRanges(exchange, forward);
-    // A HAR file asks the site for all of it.
+    // Restore the range, which saving a HAR file changes in order to fetch the whole file.
     request.headers.range = range;
     const reply = await fileReply(request, stored.file, 'application/octet-stream');
     const type = stored.headers['content-type'] ?? 'application/octet-stream';
@@ -78,7 +81,7 @@ export class MediaStore {
     return replyWith(200, 'text/plain', '');
   }
 
-  /** The whole of what a media element played. It is fetched as the browser fetched it, so swaps and cookies apply. */
+  /** The whole file that a media element played. It is fetched through the proxy, so that swaps and cookies apply. */
   async fileOf(href: string, proxy: ProxyAddress): Promise<string> {
     const url = withoutFragment(href);
     let stored = await this.stored.get(url);

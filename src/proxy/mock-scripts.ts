@@ -99,7 +99,7 @@ export class MockScripts {
     return `((pagereelConfig) => {${bundle('service-worker')}})(${JSON.stringify(config)});`;
   }
 
-  /** A document that was given the clock earlier, made to start now. Undefined for any other. */
+  /** Updates the start time in a document that already has the mocks. Undefined for any other document. */
   restarted(document: Buffer): Buffer | undefined {
     const [text, mark] = [document.toString('latin1'), `${this.routes}clock.js?at=`];
     const start = text.indexOf(mark) + mark.length;

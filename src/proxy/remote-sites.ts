@@ -25,7 +25,7 @@ export interface SharedAnswers extends ReplayRules {
 /** The browser asked over HTTP/2, which the site does not speak. A page can tell, as by an empty `statusText`. */
 export class NeedsHttp1 extends Error {}
 
-/** Gets the answers of sites: from the network, from another browser's request, or from a HAR file. */
+/** Gets the responses of sites: from the network, from another browser's request, or from a HAR file. */
 export class RemoteSites {
   readonly credentials: Credentials;
   readonly http1Origins = new Set<string>();
@@ -56,7 +56,7 @@ export class RemoteSites {
       throw new NeedsHttp1();
     }
     if (headers['accept-encoding']?.includes('zstd')) headers['accept-encoding'] = READABLE_ENCODINGS;
-    // Chrome's workers keep some of its own names for itself, whatever their page is told to use.
+    // Chrome's workers send "HeadlessChrome" in some headers, whatever user agent their page was given.
     for (const name of Object.keys(headers).filter((each) => /^(user-agent|sec-ch-ua)/.test(each)))
       headers[name] = String(headers[name]).replace(
         /"HeadlessChrome";[^,]*, |, "HeadlessChrome";[^,]*|Headless(?=Chrome)/,

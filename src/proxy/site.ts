@@ -28,9 +28,9 @@ interface RequestWatcher {
   ended(id: string, error?: string): void;
 }
 
-/** Answers or refuses each request of the browser, and knows which are open and why some failed. */
+/** Responds to each request of the browser or refuses it, and knows which are open and why some failed. */
 export class Site {
-  /** Stands in for a browser that reports no requests. */
+  /** Is told of each request, for a browser that reports none to its driver. */
   watcher: RequestWatcher | undefined;
   private count = 0;
   private readonly replies: Replies;
@@ -38,7 +38,7 @@ export class Site {
   /** By URL, how many refused prefetches the browser has yet to report as failed. */
   private readonly prefetches = new Map<string, number>();
   private readonly thirdPartyCalls = new Set<string>();
-  /** With the time at which each began. */
+  /** The open requests, each with the time at which it began. */
   private readonly open = new Map<URL, number>();
 
   constructor(
@@ -57,7 +57,7 @@ export class Site {
     return [...this.open.keys()].map((url) => labelOf(url.href));
   }
 
-  /** When the latest of them began, by `performance.now()`. */
+  /** When the latest open request began, by `performance.now()`. */
   latestOpenSince(): number | undefined {
     return [...this.open.values()].at(-1);
   }
@@ -141,7 +141,7 @@ export class Site {
     this.job.log(`${request.method} ${labelOf(url.href)}: ${messageOf(error)}`);
     const reason = error instanceof NotInHarError ? error.message : explainFailure(url, error);
     this.failures.set(url.href, reason);
-    // The browser does not report the requests of every worker, and its own have no referrer.
+    // Warn here too, since the browser does not report every worker's requests. Its own background requests have no referrer.
     const isRefusal = error instanceof NotInHarError || error instanceof LocalNetworkError;
     const isOfPage = (request.headers.referer ?? request.headers.origin) && url.pathname !== '/favicon.ico';
     if (isRefusal && isOfPage && !asksForDocument(request)) this.warnOfFailure(url.href, reason);

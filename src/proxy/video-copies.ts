@@ -7,12 +7,12 @@ import { fileReply } from './local/file-reply.js';
 import type { BodyStore, SavedFile } from './stored-body.js';
 import { parseUrl, withoutFragment } from './urls.js';
 
-/** All of a video must be fetched before it can be copied. */
+/** The sizes of video that are copied. There is a maximum because the whole file must be fetched first. */
 const BYTES = { least: 50_000, most: 60 * 2 ** 20 };
-/** The page tells whether it plays a video at about the time at which the browser asks for it. */
+/** How long to wait for the page to say whether a video plays, which it does at about the time of the request. */
 const LONGEST_NOTICE_MS = 1000;
 
-/** Writes a copy of `file` that is quicker to seek in. Resolves to false if it has not. */
+/** Writes a copy of `file` that is quicker to seek in. Resolves to false if it made no copy. */
 export type VideoCopier = (file: string, copy: string) => Promise<boolean>;
 
 /** Gives the browser such a copy in place of each video that plays as soon as it loads. */
@@ -48,7 +48,7 @@ export class VideoCopies {
     const kept = await this.kept.get(url.href);
     if (!kept) return original();
     const reply = await fileReply(request, kept.file, 'video/mp4');
-    // Both browsers would write the copy to their cache.
+    // Without `no-store`, Chrome and Firefox would write the large copy to their disk caches.
     return { ...reply, headers: { ...kept.headers, ...reply.headers, 'cache-control': 'no-store' } };
   }
 

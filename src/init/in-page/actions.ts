@@ -1,16 +1,16 @@
-/** What the watcher in the page tells the panel, and the panel tells pagereel. No password is ever in it. */
+/** What the watcher in the page sends to the panel, and the panel to pagereel. These types never hold a password. */
 
 export type Where = { text: string } | { css: string } | { x: number; y: number };
 
 export type Deed =
-  /** `field` is the name of a field in which `on` is a point. */
+  /** `field` is set if `on` is a point inside a text field, and identifies that field. */
   | { kind: 'click'; on: Where; field?: Where; button: number; modifiers: string[] }
   /** The last two clicks were one double click. */
   | { kind: 'doubleClick' }
   | { kind: 'hover'; on: Where }
   | { kind: 'drag'; from: Where; to: Where }
   | ({ kind: 'text'; text: string } & Typing)
-  /** `field` tells one password from another. */
+  /** `field` identifies the password field, so that each gets its own variable. */
   | ({ kind: 'secret'; field: string } & Typing)
   | { kind: 'press'; keys: string[] }
   | { kind: 'select'; from: Where; option: string }
@@ -35,7 +35,7 @@ export interface PanelState {
   steps: string[];
 }
 
-/** What the panel offers the documents in its frame, under `Symbol.for('pagereel.panel')`. */
+/** The panel's interface for the documents in its frame, stored under `Symbol.for('pagereel.panel')`. */
 export interface Panel {
   siteOrigin: string;
   report(deed: Deed): void;

@@ -6,7 +6,7 @@ const PICKED =
 /** A change this soon after a key came from that key. */
 const KEY_EFFECT_MS = 100;
 
-/** Reports what changes a field without keys: autofill, a choice, or files. */
+/** Reports changes to a field that no key made: autofill, a choice in a `<select>`, or chosen files. */
 export function watchFields(watcher: Watcher, typing: Typing): void {
   const followsKey = ({ timeStamp }: Event): boolean => timeStamp - watcher.keyAt < KEY_EFFECT_MS;
   let edited: Element | undefined;
@@ -19,12 +19,12 @@ export function watchFields(watcher: Watcher, typing: Typing): void {
     const isEdit = edited === field || (event as InputEvent).isComposing || followsKey(event);
     edited = undefined;
     if (isEdit || !field.matches('input:read-write') || field.matches(PICKED) || !field.value) return;
-    // A password manager's events are not trusted, but neither are the page's own.
+    // A password manager's events are untrusted like the page's own, so untrusted ones count only in login forms.
     if (event.isTrusted || typing.isSecret(field) || field.form?.querySelector('[type=password]'))
       typing.fill(field);
   });
 
-  // It does not leave a shadow root, so each root listens.
+  // A `change` event does not leave its shadow root, so each root needs a listener.
   watcher.tree.listen('change', (event) => {
     const field = event.target;
     if (!event.isTrusted || !(field instanceof Element)) return;

@@ -2,10 +2,10 @@ import type { Where } from './actions.js';
 import { CONTROLS } from './naming.js';
 import type { Watcher } from './watcher.js';
 
-/** When the page is looked at after the pointer has entered an element. Menus often open after a delay. */
+/** When to check for new controls after the pointer enters an element. Menus often open after a delay. */
 const LOOK_AFTER_MS = [0, 150, 450];
 
-/** Makes the function that tells what must be hovered for an element to show, as for a menu or a row's buttons. */
+/** Returns a function that finds what must be hovered to reveal an element, as for a menu or a row's buttons. */
 export function hoverFinder(watcher: Watcher): (element: Element) => Where | undefined {
   const revealers = new WeakMap<Element, Element>();
   let visible: Set<Element> | undefined;
@@ -29,7 +29,7 @@ export function hoverFinder(watcher: Watcher): (element: Element) => Where | und
       setTimeout(() => hovered === trigger && look(trigger === pressed ? undefined : trigger), ms);
     look(trigger === pressed ? undefined : trigger);
   });
-  // What a click or a key brings up is not for the pointer's resting place to claim.
+  // Controls that a click or a key reveals must not be credited to the element under the pointer.
   for (const type of ['pointerdown', 'keydown'] as const)
     watcher.on(type, () => {
       pressed = hovered;
@@ -40,7 +40,7 @@ export function hoverFinder(watcher: Watcher): (element: Element) => Where | und
   return (element) => {
     const trigger = revealers.get(element);
     if (!trigger?.isConnected) return undefined;
-    // It must be named as it reads before the hover. An animation hides the rest without a change that the page could see.
+    // Name the trigger by its text before the hover. An animation hides what was revealed, without a DOM change.
     const revealed = watcher.tree.all(CONTROLS).filter((each) => revealers.get(each) === trigger);
     const hiding = revealed.map((each) => each.animate({ visibility: ['hidden', 'hidden'] }, 1000));
     const name = watcher.nameOf(trigger);
@@ -49,7 +49,7 @@ export function hoverFinder(watcher: Watcher): (element: Element) => Where | und
   };
 }
 
-/** Something far off that appears meanwhile has most likely just loaded. */
+/** A distant control that appears during a hover has most likely just loaded. */
 function mayReveal(trigger: Element, control: Element): boolean {
   if (trigger === control || trigger.matches('html, body')) return false;
   const { height } = trigger.getBoundingClientRect();

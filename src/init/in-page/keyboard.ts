@@ -2,15 +2,15 @@ import type { Typing } from './typing.js';
 import { modifiersOf, type Watcher } from './watcher.js';
 
 const NOT_KEYS = /^(Shift|Control|Alt|AltGraph|Meta|CapsLock|Dead|Process|Unidentified)$/;
-/** They are meant for the browser or the desktop. */
+/** Shortcuts that are meant for the browser or the desktop. */
 const BROWSER_CHORDS = /^(Control|Meta)\+(Shift\+)?([lnqrtw]|Tab)$|^Alt\+(Shift\+)?Tab$|^F(5|11|12)$/i;
 const IS_MAC = navigator.platform.startsWith('Mac');
 
-/** Reports keys, and the text that they, an input method or a paste put in. */
+/** Reports keys, and the text that is entered by keys, an input method or a paste. */
 export function watchKeyboard(watcher: Watcher, typing: Typing): void {
   let isReported = false;
   watcher.on('keyup', () => (isReported = false));
-  // Keys come first, because editors and terminals cancel them and no input event follows.
+  // Use `keydown` where possible, because editors and terminals cancel it and no input event follows.
   watcher.on('keydown', (event, field) => {
     const { key, ctrlKey, metaKey, altKey, isComposing } = event;
     isReported = false;

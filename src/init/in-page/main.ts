@@ -20,21 +20,21 @@ if (panel) {
   reportWhatIsMissed(watcher);
   keepInFrame(watcher);
 }
-// It would outlive this run in the user's browser.
+// A service worker would stay in the user's browser after this run.
 patchMethod(globalNamed('ServiceWorkerContainer.prototype'), 'register', () => new Promise(() => {}));
 
-/** Also from a pop-up. */
+/** A pop-up finds the panel through its opener. */
 function panelAround({ top }: Window): Panel | undefined {
   try {
     const own = Reflect.get(top!, Symbol.for('pagereel.panel')) as Panel | undefined;
     return own ?? (top!.opener ? panelAround(top!.opener as Window) : undefined);
   } catch {
-    // It has another origin.
+    // The window is cross-origin.
     return undefined;
   }
 }
 
-/** A recording answers every dialog with OK, and has no Back button. */
+/** Reports what a scene cannot repeat: a recording answers every dialog with OK, and has no Back button. */
 function reportWhatIsMissed(watcher: Watcher): void {
   const reportUnless = <Answer>(usual: Answer, given: Answer): Answer => {
     if (given !== usual) watcher.report({ kind: 'missed', what: 'dialog' });
@@ -53,7 +53,7 @@ function reportWhatIsMissed(watcher: Watcher): void {
     wentBack();
 }
 
-/** Links and forms that name the site's own origin or a new tab would lead out of sight. */
+/** Rewrites links and forms that would leave the frame, because they name the site's real origin or a new tab. */
 function keepInFrame(watcher: Watcher): void {
   const retarget = (element: Element | undefined, attribute: 'href' | 'action'): void => {
     if (!element) return;

@@ -6,14 +6,14 @@ import type { Where } from './actions.js';
 
 const LONGEST_TEXT = 48;
 const TEST_IDS = ['data-testid', 'data-test-id', 'data-test', 'data-cy', 'data-qa'];
-/** Ids and classes that a framework makes up, or that only say what state an element is in. */
+/** Ids and classes that a framework generates, and classes that only describe a state. */
 const GENERATED =
   /\d{3}|[^\w-]|^(?:radix|react|mui|ember|headlessui|downshift|css|sc|jsx|svelte|ng)[-\d]|^_|[-_](?=[a-z]*\d)(?=\d*[a-z])[a-z\d]{5,}$/i;
 const STATE = /(^|-)(active|hover(ed)?|focus(ed)?|selected|open|show|collapsed|checked|visible)$|^(is|has)-/;
 
 /**
- * Names an element as a step's target, by what is most likely to outlast a change to the page. Each name is tried as a
- * step would read it. `isTaken` says whether a document around this one has a match of its own.
+ * Names an element as a step's target, preferring names that are likely to survive a change to the page. Each candidate is
+ * checked by looking it up as a step would. `isTaken` says whether an enclosing document has a match too.
  */
 export function nameFor(
   element: Element,
@@ -32,7 +32,7 @@ export function nameFor(
   const texts = textsOf(element).filter(
     (text) => text !== '' && text.length <= LONGEST_TEXT && /[\p{L}\p{N}]/u.test(text),
   );
-  // A number is often a count or a date, and of two like texts either may come first one day.
+  // Text with a number often changes, as a count or a date does. Text that appears twice is ambiguous.
   const isSure = (text: string): boolean => !/\d/.test(text) && countShowing(text, tree) <= 1;
   const asTexts = (wanted: (text: string) => boolean): Array<{ text: string }> =>
     texts.filter(wanted).map((text) => ({ text }));
@@ -75,13 +75,13 @@ function countShowing(text: string, tree: Tree): number {
 function textsOf(element: Element): string[] {
   const shownBy = (owner: Element): string[] => {
     const [written, shown] = [tidy(owner.textContent), (owner as HTMLElement).innerText ?? ''];
-    // A style may turn the text to capitals.
+    // Prefer the text as written, because a style may show it in capitals.
     return [
       written.toLowerCase() === tidy(shown).toLowerCase() ? written : '',
       ...[shown, ...shown.split('\n')].map(tidy),
     ];
   };
-  // What a field holds is no name for it.
+  // A field's content changes, so it is not used as a name.
   const isField = element.matches('select, :read-write');
   return [
     ...(isField ? [] : shownBy(element)),
@@ -126,7 +126,7 @@ function ownSelectorsOf(element: Element): string[] {
   return parts.filter(Boolean).map((part) => tag + part);
 }
 
-/** From short to long: within an ancestor that has a name, and then by its place among its siblings. */
+/** Selectors from short to long: below an ancestor, and then as a full path of children. */
 function* pathsTo(element: Element): Generator<string> {
   const partOf = (each: Element): string => {
     const twins = [...(each.parentNode?.children ?? [])].filter(

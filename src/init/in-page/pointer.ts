@@ -6,7 +6,7 @@ import { inPath, modifiersOf, watcherIn, type Watcher } from './watcher.js';
 
 /** A press that moves further than this is a drag. */
 const DRAG_PIXELS = 8;
-/** In something that covers more of the viewport than this, the place of a click matters. */
+/** A click on an element that covers more of the viewport than this is recorded by its coordinates. */
 const LARGE_SHARE = 0.15;
 const PLACE_MATTERS = 'canvas, input[type=range], [role=slider]';
 
@@ -15,11 +15,11 @@ interface Press {
   on: Where;
   hover: Where | undefined;
   start: PointerEvent;
-  /** From the press to where a step would press. */
+  /** From the pressed point to the element's centre, where a step would press. */
   offset: { x: number; y: number };
 }
 
-/** Reports clicks and drags. An element is named when it is pressed, before the page has answered. */
+/** Reports clicks and drags. An element is named when it is pressed, before the page can change it. */
 export function watchPointer(watcher: Watcher): void {
   const hoverBefore = hoverFinder(watcher);
   let press: Press | undefined;
@@ -33,7 +33,7 @@ export function watchPointer(watcher: Watcher): void {
   watcher.on('pointerdown', (event, target) => {
     watcher.flush();
     press = undefined;
-    // A choice is reported when it changes.
+    // A `<select>` is reported by its `change` event instead.
     if (target.closest('select') || isOnScrollBar(event, target)) return;
     const element = target.closest(CONTROLS) ?? inPath(event, CONTROLS) ?? target;
     const { x, y, width, height } = element.getBoundingClientRect();
@@ -51,7 +51,7 @@ export function watchPointer(watcher: Watcher): void {
       start: event,
       offset,
     };
-    // The browser's own menu swallows the release.
+    // The browser's context menu swallows the `pointerup`.
     if (event.button === 2)
       watcher.report({ kind: 'click', on: take()!.on, button: 2, modifiers: modifiersOf(event) });
   });
@@ -62,7 +62,7 @@ export function watchPointer(watcher: Watcher): void {
     const { element, on, start, offset } = taken;
     const modifiers = modifiersOf(start);
     if (Math.hypot(event.clientX - start.clientX, event.clientY - start.clientY) <= DRAG_PIXELS) {
-      // In text, it matters where the caret goes.
+      // In a field with text, the point decides where the caret goes.
       const point =
         element.matches(':read-write') &&
         textIn(element) !== '' &&
@@ -80,7 +80,7 @@ export function watchPointer(watcher: Watcher): void {
     const end = { x: event.clientX + offset.x, y: event.clientY + offset.y };
     const inView = (x: number, y: number): Where =>
       watcher.pointAt(Math.min(Math.max(x, 0), innerWidth - 1), Math.min(Math.max(y, 0), innerHeight - 1));
-    // Where text is selected, or the element is wide, it matters where the press was.
+    // A drag that selects text, or starts far from the element's centre, needs its exact starting point.
     const isExact =
       element.matches(':read-write') || String(getSelection()) !== '' || Math.hypot(offset.x, offset.y) > 60;
     watcher.report(

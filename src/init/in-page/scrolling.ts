@@ -4,12 +4,12 @@ import type { Where } from './actions.js';
 import { isOnScrollBar } from './pointer.js';
 import { outerWatcher, type Watcher } from './watcher.js';
 
-/** Scrolling that goes on after a pause this long is not the user's. */
+/** Scrolling that starts this long after the user's last input was done by the page. */
 const PAUSE_MS = 400;
-/** Where a pane is searched for something to name, as shares of its sides. */
+/** The points of a pane at which to look for an element to name, as fractions of its width and height. */
 const SPOTS = [0.5, 0.45, 0.55, 0.35, 0.65].flatMap((y) => [0.5, 0.2, 0.8].map((x) => ({ x, y })));
 
-/** Reports where the user has scrolled to. What a click or a key scrolls is left to that step. */
+/** Reports where the user has scrolled to. Scrolling caused by a click or a key needs no step of its own. */
 export function watchScrolling(watcher: Watcher): void {
   let [movedAt, holdsBar] = [-Infinity, false];
   let ending: number | undefined;
@@ -39,7 +39,7 @@ export function watchScrolling(watcher: Watcher): void {
   watcher.tree.listenOnWindow('pagehide', () => watcher.flush());
 }
 
-/** For turns of the wheel that the page answers by itself. If anything scrolls, that is reported in their place. */
+/** Reports wheel input that the page handles by script. If anything scrolls natively, that is reported instead. */
 function watchWheel(watcher: Watcher, reportAtRest: () => void): void {
   let [turns, total] = [[] as WheelEvent[], 0];
   const report = (versionBefore: number): void => {
@@ -47,7 +47,7 @@ function watchWheel(watcher: Watcher, reportAtRest: () => void): void {
     const hasScroller = mainScroller() !== undefined;
     if (!isCancelled && (hasScroller || watcher.tree.version === versionBefore)) return;
     const pixels = Math.round(turns.reduce((sum, { deltaY }) => sum + deltaY, 0));
-    // A step turns the wheel only where nothing scrolls, only up and down, and never above the top.
+    // A `scroll` step uses the wheel only if nothing scrolls natively, only vertically, and never above the top.
     const isStep = !hasScroller && !outerWatcher() && pixels !== 0 && total + pixels >= 0;
     watcher.report(isStep ? { kind: 'scroll', to: (total += pixels) } : { kind: 'missed', what: 'wheel' });
   };

@@ -1,13 +1,13 @@
 import { takesSecrets } from '../../mocks/steps/focus.js';
 import type { Watcher } from './watcher.js';
 
-/** Reports text that goes into fields, and keeps passwords in the page. */
+/** Reports text that is entered into fields. A password never leaves the page. */
 export class Typing {
   private readonly secretFields = new WeakSet<Element>();
   private readonly typedIn = new WeakSet<Element>();
 
   constructor(private readonly watcher: Watcher) {
-    // A password stays one when a button reveals it.
+    // Note password fields before each input, because a "show password" button turns them into text fields.
     for (const type of ['pointerdown', 'keydown'] as const)
       watcher.on(type, () => watcher.tree.all('input').forEach((field) => this.isSecret(field)));
   }
@@ -17,7 +17,7 @@ export class Typing {
     return this.secretFields.has(field);
   }
 
-  /** For text that is about to go in at the caret. However a password is typed and corrected, it is reported once. */
+  /** Reports text that is about to be inserted at the caret. A password is reported once, however it is edited. */
   insert(field: Element, text: string): void {
     if (this.watcher.secretField === field) return;
     if (this.isSecret(field) && textIn(field)) this.selectAll();
@@ -31,7 +31,7 @@ export class Typing {
     );
   }
 
-  /** For a field whose whole text has been set, with or without the focus. */
+  /** Reports a field whose whole value was set, with or without the focus. */
   fill(field: HTMLInputElement): void {
     const { watcher } = this;
     const [on, hadText] = [watcher.placeOf(field), this.typedIn.has(field) || field.defaultValue !== ''];

@@ -12,12 +12,12 @@ export function watcherIn(frame: Window | null): Watcher | undefined {
   try {
     return frame ? (Reflect.get(frame, WATCHER) as Watcher | undefined) : undefined;
   } catch {
-    // It has another origin.
+    // The window is cross-origin.
     return undefined;
   }
 }
 
-/** That of the document around this one. */
+/** The watcher of the parent document. */
 export function outerWatcher(): Watcher | undefined {
   return parent === window ? undefined : watcherIn(parent);
 }
@@ -25,20 +25,20 @@ export function outerWatcher(): Watcher | undefined {
 /** What the listeners for the pointer, the keys and scrolling share. */
 export class Watcher {
   readonly tree = new Tree();
-  /** The element of the last deed, if that was a plain click. */
+  /** The element of the last reported action, if that was a plain click. */
   clicked: Element | undefined;
-  /** The password field of the last deed, if that was typing in one. */
+  /** The password field of the last reported action, if that was typing a password. */
   secretField: Element | undefined;
   /** The time stamp of the last key or paste. */
   keyAt = -Infinity;
-  /** A scroll that is reported when it has ended, or before the next deed. */
+  /** Reports the scroll in progress. It is called when the scroll ends, or before the next action. */
   pending: (() => void) | undefined;
 
   constructor(readonly panel: Panel) {
     Object.defineProperty(window, WATCHER, { value: this });
   }
 
-  /** Hears real input before the page does, with the innermost element that it is for. */
+  /** Listens for trusted input ahead of the page. The listener also gets the innermost target. */
   on<Name extends keyof WindowEventMap>(
     type: Name,
     listener: (event: WindowEventMap[Name], target: Element) => void,
@@ -48,7 +48,7 @@ export class Watcher {
     });
   }
 
-  /** From outside, an event's path stops at a closed shadow root. */
+  /** The innermost target. An event's path stops at a closed shadow root, so that is searched by point or focus. */
   targetOf(event: Event): Element {
     const target = event.composedPath().find((node) => node instanceof Element) ?? document.documentElement;
     if (!this.tree.shadowRootOf(target)) return target;
@@ -75,7 +75,7 @@ export class Watcher {
     return nameFor(element, this.tree, (target) => outerWatcher()?.shows(target) ?? false);
   }
 
-  /** A point of this document, in the recorded viewport. */
+  /** Converts a point of this document to the recorded viewport. */
   pointAt(x: number, y: number): { x: number; y: number } {
     const outer = outerWatcher();
     if (!outer || !frameElement) return { x: Math.round(x), y: Math.round(y) };
@@ -83,7 +83,7 @@ export class Watcher {
     return outer.pointAt(box.x + frameElement.clientLeft + x, box.y + frameElement.clientTop + y);
   }
 
-  /** Its name, or else its middle. */
+  /** The element's name, or its centre if it has none. */
   placeOf(element: Element): Where {
     const { x, y, width, height } = element.getBoundingClientRect();
     return this.nameOf(element) ?? this.pointAt(x + width / 2, y + height / 2);
@@ -95,7 +95,7 @@ export class Watcher {
   }
 }
 
-/** The innermost element on the event's way that matches, also across open shadow roots. */
+/** The innermost match in the event's path, also inside open shadow roots. */
 export function inPath(event: Event, selector: string): Element | undefined {
   return event
     .composedPath()

@@ -10,12 +10,12 @@ export function followsTime({ timeline }: Animation): boolean {
   return Object.prototype.toString.call(timeline) === '[object DocumentTimeline]';
 }
 
-/** The animations of one document that follow time. */
+/** The time-based animations of one document. */
 export class AnimationSet {
   private readonly known = new WeakMap<Animation, ClockedAnimation>();
   private readonly byEffect = new WeakMap<AnimationEffect, Animation>();
   private readonly live = new Set<ClockedAnimation>();
-  /** Finished, with a promise that waits until the browser has removed the animations that they replace. */
+  /** Finished animations that may replace others. Their promises resolve after the browser has removed those. */
   private readonly covering: ClockedAnimation[] = [];
 
   constructor(private readonly clock: Clock) {}
@@ -25,7 +25,7 @@ export class AnimationSet {
    * styles, which can start transitions, so `mayUpdateStyles` is false where the native call would not do that.
    */
   get(animation: Animation, mayUpdateStyles = true): ClockedAnimation | undefined {
-    // It belongs to another frame, whose own mock adopts it when a property is read.
+    // An animation of another frame belongs to that frame's mock, which adopts it when a property is read.
     if (!Object.prototype.isPrototypeOf.call(prototype, animation)) return void animation.playState;
     let clocked = this.known.get(animation);
     if (
@@ -47,7 +47,7 @@ export class AnimationSet {
     return clocked;
   }
 
-  /** Unlike `get`, this does not make the browser work out pending styles. */
+  /** Freezes a new transition at its start. Unlike `get`, this does not make the browser compute pending styles. */
   stopIfNew(animation: CSSTransition): void {
     if (this.known.has(animation)) return;
     const { retargetsInRealTime } = this.clock.quirks;
@@ -73,7 +73,7 @@ export class AnimationSet {
     this.live.delete(clocked);
   }
 
-  /** A play or a pause counts from when the page asked for it, so this comes before time moves. */
+  /** Call this before time moves, so that a play or a pause counts from when the page asked for it. */
   endPending(): void {
     for (const clocked of this.live) {
       if (!clocked.playback.pending) continue;
@@ -82,7 +82,7 @@ export class AnimationSet {
     }
   }
 
-  /** One that a style has cancelled is in no list any more, and giving it a time would bring it back. */
+  /** Finds animations that a style has cancelled. The browser no longer lists them, and a seek would revive them. */
   prepareToMove(): void {
     for (const clocked of this.live) if (native.state.get(clocked.animation) === 'idle') clocked.catchUp();
     this.endPending();
@@ -113,7 +113,7 @@ export function isFromStyle(animation: Animation | undefined): boolean {
   return animation instanceof CSSAnimation || animation instanceof CSSTransition;
 }
 
-/** The transition that has replaced one which never moved in page time must start where that one did. */
+/** Copies the start value of a transition that never moved in page time to the transition that replaced it. */
 function passStartOn({ effect, transitionProperty }: CSSTransition): void {
   if (!(effect instanceof KeyframeEffect)) return;
   const { target, pseudoElement } = effect;

@@ -6,7 +6,7 @@ import type { ClockedAnimation } from './clocked-animation.js';
 import { lateKeyframesFinder } from './late-keyframes.js';
 import { native, timelineOf } from './native-animation.js';
 
-/** CSS animations, CSS transitions and Web Animations. */
+/** Puts CSS animations, CSS transitions and Web Animations under the clock. */
 export function mockAnimations(clock: Clock, tree: Tree): void {
   const animations = new AnimationSet(clock);
   const findLateKeyframes = clock.quirks.missesLateKeyframes ? lateKeyframesFinder(tree) : undefined;
@@ -18,14 +18,14 @@ export function mockAnimations(clock: Clock, tree: Tree): void {
     beforeMove: () => animations.prepareToMove(),
     move: () => animations.move(),
     events() {
-      // Animation frame callbacks must follow in the refresh in which an animation becomes ready.
+      // Become ready only in a refresh whose animation frame callbacks are still to run, as in a browser.
       if (!clock.hasAnimated) animations.endPending();
       animations.refresh();
     },
     animate: animations.resolveCovering,
     layout: () => animations.refresh(),
   });
-  // From this event on, Firefox starts a transition that replaces this one from where real time has brought it.
+  // Freeze the transition now. Otherwise Firefox starts its replacement from a value reached in real time.
   tree.listen('transitionrun', (event) => {
     const { animation } = event as Event & { animation?: CSSTransition };
     if (animation && event.isTrusted) animations.stopIfNew(animation);
@@ -53,7 +53,7 @@ function mockTimelines(clock: Clock): void {
   });
   patchAccessor(AnimationTimeline.prototype, 'currentTime', {
     get(timeline) {
-      // Asking the browser for the document's own would cost more than all else about an animation.
+      // Fast path: reading the native time of the document's timeline is the costliest part of an update.
       if (timeline === document?.timeline && document.defaultView) return clock.reading;
       const time = native.timelineTime.get(timeline);
       return typeof time === 'number' ? clock.reading - (origins.get(timeline) ?? 0) : time;
@@ -133,7 +133,7 @@ function mockMethods(animations: AnimationSet): void {
       const clocked = animations.get(animation);
       if (!clocked) return original(rate!);
       animations.change(clocked, () => actions[name](clocked, rate));
-      // From then on the browser ignores `animation-play-state`, even if the call changed nothing.
+      // A native `play()` or `pause()` makes the browser ignore `animation-play-state`, even if it changes nothing.
       const isState = { play: 'running', pause: 'paused' }[name as string] === clocked.playback.state;
       if (isState && animation instanceof CSSAnimation) animations.change(clocked, original as () => void);
     });
@@ -180,7 +180,7 @@ function mockEffects(clock: Clock, animations: AnimationSet): void {
   });
 }
 
-/** A scroll-driven animation needs no clock, so the browser has it back. */
+/** Mocks setting `timeline`. An animation that becomes scroll-driven is handed back to the browser. */
 function mockChangeOfTimeline(clock: Clock, animations: AnimationSet): void {
   const own = nativeAccessor(Animation.prototype, 'timeline');
   patchAccessor(Animation.prototype, 'timeline', {

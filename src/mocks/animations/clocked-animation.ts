@@ -2,7 +2,7 @@ import type { Clock } from '../clock/clock.js';
 import { moveOffRealTime, NativeAnimation } from './native-animation.js';
 import { Playback } from './playback.js';
 
-/** A promise of an animation, which is made only if the page asks for it. */
+/** An animation's `ready` or `finished` promise, created only if the page reads it. */
 class AnimationPromise {
   isResolved = false;
   private made: { promise: Promise<Animation>; resolve(): void; reject(error: unknown): void } | undefined;
@@ -38,14 +38,14 @@ class AnimationPromise {
   }
 }
 
-/** One animation in page time. The page talks to its `playback`, and the browser is made to show the result. */
+/** One animation in page time. The page's calls go to `playback`, and `native` makes the browser show the result. */
 export class ClockedAnimation {
   readonly playback: Playback;
   readonly ready: AnimationPromise;
   readonly finished: AnimationPromise;
   readonly native: NativeAnimation;
   private eventState = '';
-  /** The browser has been told that it is finished. */
+  /** The native animation has been put in the finished state. */
   private isShownFinished = false;
 
   constructor(
@@ -67,13 +67,13 @@ export class ClockedAnimation {
     });
   }
 
-  /** Time or a style can still change it. */
+  /** True while time or a style can still change the animation. */
   get isLive(): boolean {
     const { state, pending } = this.playback;
     return pending !== undefined || (state !== 'idle' && !this.isShownFinished);
   }
 
-  /** Applies what styles and changes of timing have done to it, and undoes any real time that it has run. */
+  /** Applies changes that styles or new timing made to the native animation, and undoes any real time it has run. */
   catchUp(): void {
     const { playback, native } = this;
     const state = native.inspect();
@@ -99,7 +99,7 @@ export class ClockedAnimation {
     if (playback.state === 'finished') this.finished.resolve();
   }
 
-  /** Call it after any change to the playback. */
+  /** Updates the native animation and the `finished` promise. Call this after any change to the playback. */
   show(): void {
     const { playback, finished } = this;
     this.showState();
@@ -110,7 +110,7 @@ export class ClockedAnimation {
     }
   }
 
-  /** Time has moved. It finishes only in a refresh. */
+  /** Follows a move of the clock. Finishing is left to `refresh`, as in a browser. */
   move(): void {
     const { playback } = this;
     if (playback.state === 'paused' || playback.rate === 0 || this.isShownFinished) return;
@@ -118,7 +118,10 @@ export class ClockedAnimation {
     if (playback.time !== null) this.native.showTime(playback.time, playback.rate);
   }
 
-  /** Asks for a real frame if an event is due. Returns true if it has just finished; its promise is left to the caller. */
+  /**
+   * Requests a real frame if an event is due. Returns true if the animation has just finished, in which case the caller
+   * must resolve `finished`.
+   */
   refresh(): boolean {
     this.catchUp();
     const hasFinished = this.playback.state === 'finished' && !this.isShownFinished;

@@ -4,7 +4,7 @@ const NAMES_ANIMATION = '[style*="animation" i]';
 
 /**
  * If Chrome styles an element while its document or shadow root has no style sheet at all, it never looks for that
- * element's `@keyframes` again. That depends on the machine's speed, so this makes the function that has it look.
+ * element's `@keyframes` again. That depends on the machine's speed, so the returned function forces another look.
  */
 export function lateKeyframesFinder(tree: Tree): () => void {
   const styled = new WeakSet<Root>();
@@ -14,7 +14,7 @@ export function lateKeyframesFinder(tree: Tree): () => void {
       styled.add(root);
       const element = root.querySelector(NAMES_ANIMATION);
       if (!element) continue;
-      // A rule that changes nothing still has the elements that it matches styled again.
+      // Even a rule with no effect makes Chrome restyle the elements that it matches.
       const sheet = new CSSStyleSheet();
       sheet.replaceSync(`${NAMES_ANIMATION} { --pagereel: initial }`);
       root.adoptedStyleSheets.push(sheet);

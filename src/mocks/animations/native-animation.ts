@@ -13,18 +13,18 @@ export const native = {
   timelineTime: nativeAccessor(AnimationTimeline.prototype, 'currentTime'),
 };
 
-/** Chrome counts in seconds, where 0.3 falls just short of a step that is due at 300 ms. */
+/** Added to the time because Chrome counts in seconds, where 0.3 falls just short of a `steps()` edge at 300 ms. */
 const NUDGE_MS = 0.001;
-/** Too slow to matter, but with a direction. Firefox cannot hold a start time further back than `FURTHEST_START_MS`. */
+/** Too slow to move, but unlike 0 it has a direction. `FURTHEST_START_MS` is the earliest start that Firefox accepts. */
 const NEAR_ZERO_RATE = 1e-6;
 const FURTHEST_START_MS = 1e12;
 /** Real time would need a quarter of an hour to drift this far at `NEAR_ZERO_RATE`. */
 const DRIFT_MARGIN_MS = 1;
-/** Chrome's timeline can step back between a task and a frame, which must not set a finished animation running. */
+/** Chrome's timeline can step back between a task and a frame. This margin keeps a finished animation finished. */
 const PAST_END_MS = 0.01;
 /**
- * Firefox starts a transition that interrupts another from where that one's start time and rate put it in real time.
- * It does so only on the document's own timeline, so there transitions are moved to a second one.
+ * When a transition interrupts another, Firefox computes its start value from real time. Firefox does so only on the
+ * document's own timeline, so `moveOffRealTime` moves transitions to a second one.
  */
 const secondTimelines = new WeakSet<AnimationTimeline>();
 let second: { timeline: DocumentTimeline; beside: DocumentTimeline } | undefined;
@@ -37,15 +37,15 @@ export function moveOffRealTime(animation: Animation): void {
   native.timeline.set(animation, second.timeline);
 }
 
-/** As the page sees it. */
+/** The timeline that the page should see, which is never the second one. */
 export function timelineOf(animation: Animation): AnimationTimeline | null {
   const timeline = native.timeline.get(animation);
   return timeline && secondTimelines.has(timeline) ? document.timeline : timeline;
 }
 
 /**
- * The browser's side of an animation: it draws, and sends the events. It is held at a rate of 0 and given its time.
- * Unlike `pause()`, that leaves `animation-play-state` to the page.
+ * The browser's side of an animation, which draws and sends the events. It is held at a rate of 0 and moved by seeking,
+ * because `pause()` would stop the page's `animation-play-state` from working.
  */
 export class NativeAnimation {
   end = 0;
@@ -53,7 +53,7 @@ export class NativeAnimation {
   private activeUntil = 0;
   private iteration: number | null | undefined;
   private localTime = 0;
-  /** The state that it was left in. Any other was caused by a style. */
+  /** The state that this class last set. If the native state differs, a style changed it. */
   private state: PlayState = 'idle';
   private rate: number;
 
@@ -67,7 +67,7 @@ export class NativeAnimation {
     return `${this.state} ${time < activeFrom ? 'before' : time >= activeUntil ? 'after' : 'active'} ${this.iteration}`;
   }
 
-  /** Reads its timing anew. Returns the state that a style has put it in since, if any. */
+  /** Reads the native timing again. Returns the new state if a style has changed it. */
   inspect(): PlayState | undefined {
     const { animation, state: before } = this;
     this.state = native.state.get(animation);
@@ -81,7 +81,7 @@ export class NativeAnimation {
     return this.state === before || (isPlaying(this.state) && isPlaying(before)) ? undefined : this.state;
   }
 
-  /** Puts it in a state. `rate` is the page's. */
+  /** Puts the native animation in a state. `rate` is the playback rate that the page sees. */
   show(state: PlayState, time: number | null, rate: number): void {
     const { animation, state: before, rate: rateBefore } = this;
     this.state = state;
@@ -94,39 +94,39 @@ export class NativeAnimation {
       if (before !== state) this.setRate(0);
       if (state === 'paused' && before !== 'paused') pause.call(animation);
       if (state === 'running' && (before === 'paused' || before === 'idle')) play.call(animation);
-      // Chrome sends no event, and Firefox counts real time, while the browser's own play is pending.
+      // Ends the pending native play, during which Chrome sends no event and Firefox counts real time.
       if (state === 'running' && native.start.get(animation) === null) this.startAt(0);
       this.setRate(state === 'paused' ? nearZeroRate(time, rate) : this.rateWhileRunning(time, rate));
     }
     const shown = state !== 'finished' ? time : rate > 0 ? Math.max(time, this.end) : Math.min(time, 0);
-    // Chrome takes in a new rate or state only when it is next asked with another time.
+    // Chrome applies a new rate or state only when the time changes, so seek away and back.
     native.time.set(animation, shown + (state === 'finished' ? 1 : -1) * (Math.sign(rate) || 1));
     if (this.rate !== rateBefore && animation.effect) getComputedTiming.call(animation.effect);
     native.time.set(animation, shown);
-    // With no timeline, giving it a time pauses it.
+    // Seeking an animation that has no timeline pauses it.
     if (!animation.timeline) this.state = native.state.get(animation);
   }
 
-  /** Shows the time that it has played to, without finishing. */
+  /** Seeks the native animation without letting it finish. */
   showTime(time: number, rate: number): void {
     this.setRate(this.rateWhileRunning(time, rate));
     const nudged = rate > 0 ? Math.min(time + NUDGE_MS, Math.max(time, this.end)) : time;
     native.time.set(this.animation, nudged);
   }
 
-  /** Has the browser send the event of finishing, even if the page goes on to play it again. */
+  /** Makes the browser send the `finish` event, even if the page then plays the animation again. */
   finishAtOnce(time: number, rate: number): void {
     this.setRate(nearZeroRate(time, rate));
     finish.call(this.animation);
   }
 
-  /** Gives the browser the page's own values, for a timeline that does not follow time. */
+  /** Hands the animation back to the browser with the page's time and rate, for a scroll-driven timeline. */
   release({ time, rate }: Playback): void {
     this.setRate(rate);
     if (time !== null) native.time.set(this.animation, time);
   }
 
-  /** It has a start, but no timeline to count from it. */
+  /** For an animation that has a start time but no timeline, and so no current time. */
   private showNoTime(): void {
     this.setRate(1);
     native.start.set(this.animation, 0);
@@ -141,7 +141,7 @@ export class NativeAnimation {
   private rateWhileRunning(time: number, rate: number): number {
     const { activeFrom, activeUntil, end } = this;
     if (rate === 0 || (rate > 0 ? time > end : time <= 0)) return 0;
-    // At a rate of 0, the browser does not list one that has yet to start, and takes its direction for forwards.
+    // At a rate of 0, the browser omits a delayed animation from `getAnimations()` and assumes it runs forwards.
     const isWaiting =
       rate > 0
         ? time < Math.min(activeFrom, end) - DRIFT_MARGIN_MS

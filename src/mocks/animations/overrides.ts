@@ -13,7 +13,7 @@ export function hideOverrides(): void {
   }
 }
 
-/** Styles an element through an animation that stands still. No attribute changes, and no transition starts. */
+/** Styles an element by way of a motionless animation, so that no attribute changes and no transition starts. */
 export class Override {
   private readonly effect: KeyframeEffect;
   private readonly animation: Animation;

@@ -2,17 +2,17 @@ import { SAME_INSTANT } from '../clock/scheduler.js';
 
 export type PlayState = 'idle' | 'running' | 'paused' | 'finished';
 
-/** What a playback needs of its surroundings, and tells them. */
+/** What a playback needs from its animation, and reports to it. */
 export interface PlaybackOwner {
   /** Null while the timeline is inactive. */
   timelineTime(): number | null;
-  /** A play or a pause has begun to wait, has taken effect, or was cancelled. */
+  /** Called when a play or a pause becomes pending, takes effect, or is cancelled. */
   onPending(change: 'begun' | 'done' | 'cancelled'): void;
 }
 
 /** The timing model of one animation, as Web Animations defines it. It touches no global. */
 export class Playback {
-  /** The end of its effect. Call `update` after a change. */
+  /** The end time of the effect. Call `update` after changing it. */
   end = 0;
   startTime: number | null = null;
   rate = 1;
@@ -128,7 +128,7 @@ export class Playback {
     this.holdTime = this.startTime = this.previousTime = null;
   }
 
-  /** Its timeline has been replaced. */
+  /** Call this after the timeline has been replaced. */
   changeTimeline(): void {
     if (this.startTime !== null) this.holdTime = null;
     this.update();
@@ -149,7 +149,7 @@ export class Playback {
     this.update();
   }
 
-  /** Stops it at its limit, or lets it go on if the limit has moved. */
+  /** The specification's "update the finished state": holds the time at its limit, or resumes if the limit has moved. */
   update(didSeek = false): void {
     const { rate, end, previousTime } = this;
     const time = didSeek ? this.time : this.timeByTimeline();
@@ -168,7 +168,7 @@ export class Playback {
   private timeByTimeline(): number | null {
     const now = this.owner.timelineTime();
     if (now === null || this.startTime === null) return null;
-    // Rounding keeps a page from seeing 99.99999999 where it counts on 100.
+    // Round, so that a page that expects 100 does not see 99.99999999.
     return Math.round((now - this.startTime) * this.rate * 1e6) / 1e6 + 0;
   }
 
@@ -191,7 +191,7 @@ export class Playback {
     this.previousTime = null;
   }
 
-  /** Takes up a pending rate, and picks the start that makes the present `time`. */
+  /** Applies a pending rate, and sets the start time so that the current time is `time`. */
   private runFrom(time: number): void {
     this.applyPendingRate();
     const now = this.owner.timelineTime();

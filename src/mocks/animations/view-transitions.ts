@@ -9,14 +9,14 @@ export function isAwaitingUpdate(): boolean {
   return updating > 0;
 }
 
-/** A view transition takes its two pictures in real frames, which take no page time. Its animations are ordinary ones. */
+/** Holds the clock for the real frames in which a view transition takes its two snapshots. Its animations need no mock. */
 export function mockViewTransitions(clock: Clock): void {
   for (const { prototype } of [Document, Element]) {
     patchMethod(prototype as unknown as Methods, 'startViewTransition', (_owner, original, given) => {
       const options = (typeof given === 'function' ? { update: given } : given) as
         { update?: Update } | undefined;
       let called = (): void => {};
-      // The update itself may wait for page time, so only the frames before and after it are held.
+      // The update callback may itself wait for page time, so the clock is held only before and after it.
       const update = (): unknown => (called(), options?.update?.());
       const transition = original(
         typeof given === 'object' ? { ...given, update } : update,

@@ -1,4 +1,4 @@
-/** A change of an audio parameter. Times are in seconds; a ramp's is that of its end. */
+/** A scheduled change of an audio parameter. Times are in seconds, and a ramp's `time` is its end. */
 export type Change =
   | { kind: 'set' | 'linear' | 'exponential'; time: number; value: number }
   | { kind: 'target'; time: number; value: number; timeConstant: number }
@@ -44,7 +44,7 @@ export class Automation {
     return current(time);
   }
 
-  /** A page may add a change in every frame. */
+  /** Collapses past changes into one, because a page may add a change in every frame. */
   private forgetPast(now: number): void {
     const index = this.changes.findLastIndex(({ time }) => time <= now);
     if (index < 2) return;

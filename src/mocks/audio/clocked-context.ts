@@ -3,7 +3,7 @@ import { isDetached } from '../host.js';
 import { RenderedGraph } from './rendered-graph.js';
 
 const { addEventListener, dispatchEvent } = EventTarget.prototype;
-// A removed frame no longer has its globals.
+// Saved because a removed frame loses its globals.
 const RealDOMException = DOMException;
 const contexts = new WeakMap<BaseAudioContext, ClockedContext>();
 
@@ -12,11 +12,11 @@ export function clockedContextOf(context: BaseAudioContext): ClockedContext | un
   return contexts.get(context);
 }
 
-/** An `AudioContext` in page time. Behind it is an offline one, which renders only as far as it is told. */
+/** An `AudioContext` in page time. It is backed by an `OfflineAudioContext`, which renders only on demand. */
 export class ClockedContext {
   state: AudioContextState = 'running';
   readonly graph: RenderedGraph;
-  /** The milliseconds that it had run when its state last changed. */
+  /** How many milliseconds the context had run at its last change of state. */
   private played = 0;
   private changedAt: number;
   private changes: Promise<unknown>;
@@ -43,7 +43,7 @@ export class ClockedContext {
     return (this.played + (this.state === 'running' ? this.clock.now - this.changedAt : 0)) / 1000;
   }
 
-  /** As in a browser, the change comes in a later task and its event in one after that. */
+  /** As in a browser, the state changes in a later task, and `statechange` follows in another. */
   change(state: AudioContextState): Promise<void> {
     if (this.isClosing || isDetached())
       return Promise.reject(new RealDOMException('The AudioContext is closed.', 'InvalidStateError'));

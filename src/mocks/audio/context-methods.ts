@@ -4,14 +4,14 @@ import { clockedContextOf } from './clocked-context.js';
 
 const RealAudioContext = globalNamed<typeof AudioContext>('AudioContext');
 const { close } = RealAudioContext?.prototype ?? {};
-/** Any other property that only a real context has is null. */
+/** Values for properties that an offline context lacks. Those not listed are null. */
 const FIXED: Record<string, unknown> = { baseLatency: 0, outputLatency: 0, sinkId: '' };
 
 export function closeReal(context: AudioContext): void {
   close!.call(context).catch(() => {});
 }
 
-/** Makes `node` pass for a kind that an offline context cannot make. */
+/** Makes `node` look like a kind of node that an offline context cannot create. */
 export function disguise(node: AudioNode, kind: string, properties: object): AudioNode {
   Object.setPrototypeOf(node, globalNamed(`${kind}.prototype`)!);
   for (const [name, value] of Object.entries(properties))
@@ -54,7 +54,7 @@ export function mockContextMethods(clock: Clock): void {
   mockStreamNodes(clock);
 }
 
-/** An offline destination refuses every change. The sound stays stereo. */
+/** Pretends to change the destination's channel count, which an offline context refuses. The sound stays stereo. */
 function mockChannelCount(): void {
   const counts = new WeakMap<AudioNode, number>();
   const own = nativeAccessor(AudioNode.prototype, 'channelCount');
@@ -70,7 +70,7 @@ function mockChannelCount(): void {
   });
 }
 
-/** Each is made in a real context, which checks the arguments, and a silent node takes its place. */
+/** Replaces `MediaStream` nodes with silent ones. Each is first created in a real context, which checks the arguments. */
 function mockStreamNodes(clock: Clock): void {
   const silent = (context: unknown, kind: string, make: (context: unknown) => unknown): AudioNode => {
     if (!clockedContextOf(context as BaseAudioContext)) return make(context) as AudioNode;

@@ -6,16 +6,19 @@ import { globalNamed } from '../patch.js';
 import type { Blobs } from '../realms/blobs.js';
 import type { ClockedContext } from './clocked-context.js';
 
-// Saved before they are patched to keep completion order, or to start no earlier than now.
+// The native methods, saved before the mocks patch them.
 const { arrayBuffer } = Response.prototype;
 const decodeAudioData = globalNamed<BaseAudioContext>('BaseAudioContext.prototype')?.decodeAudioData;
 const start = globalNamed<AudioBufferSourceNode>('AudioBufferSourceNode.prototype')?.start;
 const stop = globalNamed<AudioScheduledSourceNode>('AudioScheduledSourceNode.prototype')?.stop;
 const EPSILON_SECONDS = 1e-6;
 
-/** A media element's sound in an audio graph. The element plays by seeking, so its file is decoded and played beside it. */
+/**
+ * A media element's sound in an audio graph. The element is silent since it moves by seeking, so its file is decoded and
+ * played by a buffer source.
+ */
 export class ElementSource {
-  /** What the page is given. */
+  /** The node that the page gets. */
   readonly output: GainNode;
   private decoded: { url: string; buffer: AudioBuffer | undefined } | undefined;
   /** `reached` is in seconds into the file. */
@@ -32,7 +35,7 @@ export class ElementSource {
     this.gain = this.output.gain;
   }
 
-  /** Plays what the element has, from a time of the context that is not rendered yet. */
+  /** Schedules what the element has just played, from `since`, a context time that is not rendered yet. */
   async play(since: number, played?: { player: Player; stretches: Stretch[] }): Promise<void> {
     const buffer = played?.stretches.length ? await this.bufferOf(played.player) : undefined;
     if (!played || !buffer) return this.stop(since);
@@ -84,7 +87,7 @@ export class ElementSource {
 
   private async decode({ currentSrc: url, crossOrigin }: HTMLMediaElement): Promise<AudioBuffer | undefined> {
     const content = this.blobs.contentOf(url);
-    // A browser gives silence too.
+    // A browser also gives silence for cross-origin media without CORS.
     if (/^https?:/.test(url) && crossOrigin === null && new URL(url).origin !== location.origin)
       return undefined;
     const credentials = crossOrigin === 'use-credentials' ? 'include' : 'same-origin';

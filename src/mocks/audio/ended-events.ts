@@ -4,7 +4,7 @@ import { globalNamed, patchConstructor, patchMethod } from '../patch.js';
 import { clockedContextOf, type ClockedContext } from './clocked-context.js';
 import { valueAt } from './parameters.js';
 
-/** The factory of each kind of source. */
+/** Each kind of source node, and the context's method that creates it. */
 const SOURCES = {
   AudioBufferSourceNode: 'createBufferSource',
   ConstantSourceNode: 'createConstantSource',
@@ -13,23 +13,23 @@ const SOURCES = {
 const EPSILON_SECONDS = 1e-8;
 const { addEventListener, dispatchEvent } = EventTarget.prototype;
 
-/** A source that has been started. Times are its context's, in seconds. */
+/** A source node that has been started. Times are in seconds of its context. */
 interface Playing {
   context: ClockedContext;
-  /** How far it has been followed; at first, its start. */
+  /** The time at which `position` and `allowed` were last updated. At first, the start time. */
   reached: number;
   stop: number;
-  /** Seconds into its buffer, and how many of them it may still play. */
+  /** The offset into the buffer, and how much of the `duration` passed to `start()` is left. */
   position: number;
   allowed: number;
   ending?: { at: number; task: Task };
 }
 
-/** Sends each source's `ended` at its very time. `onStart` hears of every source that begins. */
+/** Sends each source node's `ended` event at its exact page time. `onStart` is called whenever a source starts. */
 export function mockEndedEvents(clock: Clock, onStart: () => void): void {
   const playing = new Map<AudioScheduledSourceNode, Playing>();
 
-  // The listener must come before any of the page's.
+  // Hides the native event. This listener must be added before any of the page's.
   const muteEnded = (node: AudioScheduledSourceNode): AudioScheduledSourceNode => {
     if (clockedContextOf(node.context))
       addEventListener.call(
@@ -49,7 +49,7 @@ export function mockEndedEvents(clock: Clock, onStart: () => void): void {
     );
   }
 
-  /** The offline context's time lags a little behind the page's. */
+  /** The offline context lags a little behind page time, so a time in the past is moved up to the page's present. */
   const notBefore = ({ seconds }: ClockedContext, when: number | undefined): number =>
     Number(when ?? 0) >= 0 ? Math.max(seconds, Number(when ?? 0)) : when!;
   for (const { prototype } of [AudioScheduledSourceNode, AudioBufferSourceNode]) {
@@ -78,7 +78,7 @@ export function mockEndedEvents(clock: Clock, onStart: () => void): void {
     source.stop = stop;
   });
 
-  /** The page may have changed its rate, its loop or its stop, or suspended the context. */
+  /** Reschedules the end, since the page may have changed the rate, the loop or the stop, or suspended the context. */
   const expectEnd = (node: AudioScheduledSourceNode, source: Playing): void => {
     const { context, ending } = source;
     const at = context.state === 'running' ? endOf(node, source) : Infinity;
@@ -126,7 +126,7 @@ function playOn(node: AudioBufferSourceNode, source: Playing): void {
   if (source.position >= to && to > from) source.position = from + ((source.position - from) % (to - from));
 }
 
-/** When it ends, if its rate stays as it is. */
+/** When the source will end, if its rate does not change. */
 function endOf(node: AudioScheduledSourceNode, { reached, stop, position, allowed }: Playing): number {
   if (!(node instanceof AudioBufferSourceNode) || !node.buffer) return stop;
   const rate = rateOf(node, reached);

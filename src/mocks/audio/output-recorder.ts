@@ -8,7 +8,7 @@ const CHANNELS = 2;
 let count = 0;
 const start = globalNamed<AudioScheduledSourceNode>('AudioScheduledSourceNode.prototype')?.start;
 
-/** Gives the proxy what a context plays, for --page-audio, as a WAV file that grows. */
+/** Sends a context's output to the proxy for --page-audio, as a WAV file in pieces. */
 export class OutputRecorder {
   /** Takes the place of the context's destination. */
   readonly input: GainNode;
@@ -28,7 +28,7 @@ export class OutputRecorder {
     const analysers = Array.from({ length: CHANNELS }, (_, channel) =>
       splitter.connect(new AnalyserNode(context, { fftSize: MOST_SAMPLES }), channel),
     ) as AnalyserNode[];
-    // Chrome stops feeding nodes whose sources have all ended.
+    // A silent source keeps the analysers running, because Chrome stops nodes whose sources have all ended.
     const silence = new ConstantSourceNode(context, { offset: 0 });
     silence.connect(this.input);
     start!.call(silence);
@@ -45,7 +45,7 @@ export class OutputRecorder {
     };
   }
 
-  /** The context has run from `from` seconds for `elapsed` milliseconds, up to now. */
+  /** Reports that the context has just played for `elapsed` milliseconds, starting at `from` seconds. */
   notePlayed(from: number, elapsed: number): void {
     const { url, clock } = this;
     const until = clock.pageTime;
@@ -69,7 +69,7 @@ export class OutputRecorder {
   }
 }
 
-/** For 32-bit floats, and a length that is not known. */
+/** The header for 32-bit float samples and an unknown length. */
 function wavHeader(sampleRate: number): ArrayBuffer {
   const [unknown, bytesPerSample] = [0xffffffff, 4 * CHANNELS];
   const tag = (text: string): number => new Uint32Array(new TextEncoder().encode(text).buffer)[0]!;

@@ -22,7 +22,7 @@ export function valueAt(parameter: AudioParam, seconds: number): number {
   return known.get(parameter)?.automation.valueAt(seconds) ?? parameter.value;
 }
 
-/** Works out the values of audio parameters, which the browser knows only as far as it has rendered. */
+/** Computes the values of audio parameters, which the browser knows only as far as it has rendered. */
 export function mockParameters(): void {
   const { prototype } = AudioParam;
   const value = nativeAccessor(prototype, 'value');

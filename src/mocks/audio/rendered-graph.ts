@@ -4,22 +4,22 @@ import { globalNamed } from '../patch.js';
 
 /** Sound is rendered in blocks of this many samples. */
 const BLOCK = 128;
-/** The most that is rendered in one go, which is as much as an analyser keeps. */
+/** The most samples rendered at once, which is as many as an analyser can hold. */
 export const MOST_SAMPLES = 32_768;
 
-// Saved before they are patched to keep completion order.
+// The native methods, saved before the mocks patch them.
 const { startRendering, suspend, resume } =
   globalNamed<OfflineAudioContext>('OfflineAudioContext.prototype') ?? {};
 
 /** Firefox cannot suspend an offline context. */
 export const CAN_RENDER = suspend !== undefined;
-/** Room is reserved for all of it, but memory is used only as it is rendered. It is 50 minutes at 44.1 kHz. */
+/** In samples, about 50 minutes at 44.1 kHz. The browser reserves all of it, but uses memory only as it renders. */
 export const CONTEXT_LENGTH = CAN_RENDER ? 2 ** 27 : 1;
 
 /** Renders an audio graph in step with the clock, once anything needs its signal. */
 export class RenderedGraph {
   isNeeded = false;
-  /** Told how many samples have just been rendered. */
+  /** Called with the number of samples that were just rendered. */
   onRendered: (samples: number) => void = () => {};
   private rendered = 0;
   private hasFailed = false;
@@ -33,7 +33,7 @@ export class RenderedGraph {
     return CAN_RENDER && this.isNeeded && !this.hasFailed;
   }
 
-  /** Stops at the last whole block, so that what the page starts now still begins on its very sample. */
+  /** Stops at the last whole block, so that a sound which the page starts now still begins on its exact sample. */
   async renderUpTo(seconds: number): Promise<void> {
     const end = Math.floor((seconds * this.context.sampleRate) / BLOCK + 1e-6) * BLOCK;
     while (this.isRendering && this.rendered < end) {
@@ -59,7 +59,7 @@ export class RenderedGraph {
     this.onRendered(samples);
   }
 
-  /** Returns the warning. */
+  /** Stops rendering, and returns the message to warn with. */
   private fail(reason: string): string {
     this.hasFailed = true;
     return `Web Audio's signal stops at ${(this.clock.pageTime / 1000).toFixed(1)} s, for analysers and --page-audio: ${reason}.`;

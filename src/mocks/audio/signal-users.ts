@@ -11,7 +11,7 @@ const ANALYSER_READS = [
   'getFloatTimeDomainData',
 ];
 
-/** Starts rendering a graph once it has a node that can show its signal to the page, and warns where it cannot be. */
+/** Starts rendering a graph once it has a node through which the page can read the signal. Warns if the browser cannot. */
 export function watchSignalUsers(clock: Clock): void {
   const need = <Node extends AudioNode>(node: Node): Node => {
     const context = clockedContextOf(node.context);

@@ -15,7 +15,7 @@ import { watchSignalUsers } from './signal-users.js';
 const SAMPLE_RATE = 44_100;
 const RealOfflineContext = globalNamed<typeof OfflineAudioContext>('OfflineAudioContext');
 
-/** Web Audio. With `soundRoutes`, what it plays is reported. */
+/** Puts Web Audio under the clock. With `soundRoutes`, its output is sent to the proxy. */
 export class WebAudio {
   private readonly contexts = new Map<ClockedContext, OutputRecorder | undefined>();
   private readonly elements = new Map<HTMLMediaElement, ElementSource>();
@@ -28,7 +28,7 @@ export class WebAudio {
     private readonly soundRoutes: string | undefined,
   ) {
     patchConstructor<object>('AudioContext', (construct, options?: AudioContextOptions) => {
-      // A real one throws what the browser would.
+      // Create a real context first, so that invalid options throw the browser's own error.
       closeReal(construct(options) as AudioContext);
       const sampleRate = options?.sampleRate ?? SAMPLE_RATE;
       return this.open(new RealOfflineContext!(2, CONTEXT_LENGTH, sampleRate), construct.prototypeWanted);
@@ -44,7 +44,7 @@ export class WebAudio {
 
   private open(context: OfflineAudioContext, prototype: object): object {
     const { clock, soundRoutes } = this;
-    // Most pages never make one, and are spared the patching.
+    // Patch lazily, because most pages never create a context.
     if (!this.isInstalled) this.install();
     const clocked = new ClockedContext(context, clock);
     this.contexts.set(
@@ -109,7 +109,7 @@ export class WebAudio {
     );
   }
 
-  /** A destination has no output to listen to. */
+  /** Connects nodes to the recorder in place of the destination, whose signal cannot be read. */
   private divertDestinations(): void {
     for (const name of ['connect', 'disconnect']) {
       patchMethod(globalNamed('AudioNode.prototype'), name, (_node, original, ...args) => {

@@ -20,14 +20,14 @@ export function mockBackgroundWork(clock: Clock, order: CompletionOrder): void {
     isDetached() ? call(...args) : order.enqueue(hold(name, call(...args) as Promise<unknown>)),
   );
   patchMembers(UNORDERED_WORK, (name, call, args) =>
-    // A promise of its own, which is still reported if the page leaves it unhandled.
+    // Return a derived promise, so that a rejection which the page ignores is still reported as unhandled.
     isDetached() ? call(...args) : hold(name, call(...args) as Promise<unknown>).then((value) => value),
   );
   patchMembers(LOADS, (name, call, args, owner) => {
     if (name.startsWith('Response.')) readWhole.add(owner);
     const result = call(...args) as Promise<unknown>;
     clock.hold(result, clock.limits.forLoad(warningFor(name)));
-    // These take a promise, whose own work must come first.
+    // The streaming methods take a promise. Enqueue after it settles, or the call would queue ahead of its own input.
     const enqueue = (): Promise<unknown> => order.enqueue(result);
     return name.endsWith('Streaming') ? Promise.resolve(args[0]).then(enqueue, enqueue) : enqueue();
   });

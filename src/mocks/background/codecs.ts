@@ -2,14 +2,14 @@ import type { Clock } from '../clock/clock.js';
 import { NO_LIMIT, RAISE_TIMEOUT } from '../clock/limits.js';
 import { globalNamed, patchConstructor, patchMethod } from '../patch.js';
 
-/** The method that feeds each. */
+/** Each codec class, and its method that takes input. */
 const CODECS = {
   AudioDecoder: 'decode',
   AudioEncoder: 'encode',
   VideoDecoder: 'decode',
   VideoEncoder: 'encode',
 };
-/** A codec that has taken all its input and stays silent this long is keeping some back until it gets more. */
+/** A codec that has consumed all its input and stays silent this long is buffering until it gets more. */
 const SILENCE_MS = { first: 2000, later: 500 };
 
 type Codec = EventTarget & { state: CodecState; encodeQueueSize?: number; decodeQueueSize?: number };
@@ -48,10 +48,10 @@ export function mockCodecs(clock: Clock): void {
   }
 }
 
-/** The output still expected of a codec. Nothing tells a slow output from a buffered one, so a time-out decides. */
+/** The output still expected of a codec. A slow output looks the same as a buffered one, so a time-out decides. */
 class PendingOutput {
   private expected = 0;
-  /** The size of the last output. Less than that is too little for another. */
+  /** The size of the last output. If less than this is expected, no further output will come. */
   private unit = 1;
   private hasOutput = false;
   /** The page time at which output was last asked for. */
@@ -101,7 +101,7 @@ class PendingOutput {
       : 0;
   }
 
-  /** An audio encoder cuts its input into pieces of another length. */
+  /** Counts chunks, except for an audio encoder, which regroups its input and so is counted by duration. */
   private sizeOf(piece: Piece): number {
     return this.kind === 'AudioEncoder' ? (piece?.duration ?? 0) || 1 : 1;
   }
@@ -110,7 +110,8 @@ class PendingOutput {
     this.isWaiting = true;
     while (this.queued > 0 || this.expected >= this.unit) {
       const progress = new Promise<void>((resolve) => (this.onProgress = resolve));
-      // An output that comes after the silence is warned of when it does. A full decoder waits for the page to close frames.
+      // Silence alone is no warning: `receive` warns if output comes late. A video decoder with input queued may only be
+      // waiting for the page to close frames.
       const ms = this.hasOutput ? SILENCE_MS.later : SILENCE_MS.first;
       const isBusy = this.queued > 0 && !(this.hasOutput && this.kind === 'VideoDecoder');
       if (

@@ -10,7 +10,10 @@ export function leaveUncounted(port: MessagePort): void {
   uncounted.add(port);
 }
 
-/** Makes messages take no page time. Those that cross threads through a port are counted out and in, so that none is left in transit. */
+/**
+ * Makes messages take no page time. Those that cross threads through a port are counted when sent and when received, so
+ * that time does not move while one is in transit.
+ */
 export function mockPorts(clock: Clock, tree: Tree | undefined): void {
   const otherEnds = new WeakMap<object, MessagePort>();
   patchConstructor<MessageChannel>('MessageChannel', (construct) => {
@@ -20,7 +23,7 @@ export function mockPorts(clock: Clock, tree: Tree | undefined): void {
     uncounted.add(port1).add(port2);
     return channel;
   });
-  // All frames share a thread.
+  // A port that came from a frame needs no counting, because all frames share a thread.
   tree?.listenOnWindow('message', (event) => (event as MessageEvent).ports?.forEach(leaveUncounted));
 
   const senders = new Set<MessagePort>();
@@ -49,7 +52,7 @@ export function mockPorts(clock: Clock, tree: Tree | undefined): void {
   const listenTo = (port: MessagePort): void => {
     for (const type of ['message', 'messageerror']) addEventListener.call(port, type, onMessage, true);
   };
-  // A port delivers only after one of these.
+  // A port delivers messages only after `start()` is called or `onmessage` is set.
   const { prototype } = MessagePort;
   patchMethod(prototype, 'start', (port, original) => (listenTo(port), original()));
   const handler = nativeAccessor(prototype, 'onmessage');

@@ -2,23 +2,23 @@ import type { Clock } from '../clock/clock.js';
 import { globalNamed, patchMethod } from '../patch.js';
 import { nextEvent } from './background-work.js';
 
-/** With nowhere to go in the history, no event comes. */
+/** How long to wait for a move in the history, which sends no event if there is nowhere to go. */
 const LONGEST_TRAVERSAL_MS = 1000;
 const BLOB_CHUNK = 2 ** 20;
 const ECHO_CHANNEL = `pagereel ${Math.random()}`;
-// Saved because a page's own global can take the name.
+// Saved because a global variable of the page can shadow this name.
 const { navigation } = self;
 const RealBroadcastChannel = BroadcastChannel;
-// The patched one keeps completion order, and would queue behind the reader that waits for it.
+// The native method. The mock keeps completion order, and would queue behind the reader that waits for it.
 const { arrayBuffer } = Blob.prototype;
 const { postMessage } = BroadcastChannel.prototype;
 
-/** Keeps time still for what goes by way of the browser's main process and has no promise to wait for. */
+/** Holds the clock for APIs that go through the browser's main process and return no promise to wait for. */
 export function mockRoundTrips(clock: Clock): void {
   let echo: [BroadcastChannel, BroadcastChannel] | undefined;
   let echoes: Promise<unknown> = Promise.resolve();
   let isEchoDue = false;
-  // A message of our own, sent later, arrives after the page's.
+  // Wait for an echo message of our own, which is sent later and so arrives after the page's.
   patchMethod(BroadcastChannel.prototype, 'postMessage', (_channel, original, message) => {
     original(message);
     if (isEchoDue) return;
@@ -35,7 +35,7 @@ export function mockRoundTrips(clock: Clock): void {
     clock.holdUnlessEndless(echoes);
   });
 
-  // A lock may be taken for long, so the wait is for an answer that comes after a free one is granted.
+  // The request may wait long for a taken lock. So wait for `query()`, which resolves after a free lock is granted.
   patchMethod(globalNamed('LockManager.prototype'), 'request', (locks, original, ...args) => {
     const result = original(...args);
     clock.holdUnlessEndless(locks.query!() as Promise<unknown>);
@@ -72,7 +72,7 @@ export function mockRoundTrips(clock: Clock): void {
         nextEvent(self, ['popstate', 'beforeunload']),
         ...(navigation ? [nextEvent(navigation, ['navigateerror'])] : []),
       ]);
-      // Beyond the known entries lie those of other origins and frames, whose loads are waited for by themselves.
+      // `navigation` lists no entries of other origins or frames. Going to one starts a load, which is waited for anyway.
       clock.hold(arrived, isKnownEntry ? undefined : { ms: LONGEST_TRAVERSAL_MS, warning: () => undefined });
     });
   }

@@ -3,7 +3,7 @@ import { entriesOf, type Members } from './table.js';
 
 type Call = (...args: unknown[]) => unknown;
 
-/** Patches each method or getter of a part of the table, if this browser has it. */
+/** Patches each method or getter of a group in the census table, if this browser has it. */
 export function patchMembers(
   members: Members,
   replacement: (name: string, call: Call, args: unknown[], self: object) => unknown,

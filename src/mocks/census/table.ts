@@ -14,7 +14,7 @@ const CODEC = 'new ondequeue';
 
 // Under the clock
 
-/** Promises that hold the clock for as long as a load may take, and settle in the order of asking. */
+/** Promises that hold the clock for as long as a load may take, and settle in request order. */
 export const LOADS: Members = {
   Cache: 'add addAll',
   FontFace: 'load',
@@ -24,7 +24,7 @@ export const LOADS: Members = {
   Worklet: 'addModule',
 };
 
-/** Promises for work on another thread. They hold the clock, and settle in the order of asking. */
+/** Promises for work on another thread. They hold the clock, and settle in request order. */
 export const WORK: Members = {
   self: 'createImageBitmap',
   AudioDecoder: 'flush isConfigSupported',
@@ -80,7 +80,7 @@ export const UNORDERED_WORK: Members = {
   SVGImageElement: 'decode',
 };
 
-/** Each has an adapter of its own, or follows from one. */
+/** Members that have a mock of their own, or that follow from one. */
 const ADAPTED: Members = {
   self: `fetch onmessage onmessageerror requestAnimationFrame requestIdleCallback scroll scrollBy scrollTo
     setInterval setTimeout`,
@@ -147,8 +147,8 @@ const ADAPTED: Members = {
 // Warned of
 
 /**
- * Promises and callbacks that may wait for a person, a device or a service. Most are refused at once in a recording,
- * so the clock waits a moment. An answer that comes later is warned of.
+ * Promises and callbacks that may wait for a person, a device or a service. Most are refused at once in a recording, so
+ * the clock waits only briefly, and a later result gives a warning.
  */
 export const REQUESTS: Members = {
   self: 'getScreenDetails queryLocalFonts setResizable showDirectoryPicker showOpenFilePicker showSaveFilePicker',
@@ -213,7 +213,7 @@ export const REQUESTS: Members = {
   XRSystem: 'isSessionSupported requestSession',
 };
 
-/** Events that come in real time. One that reaches a listener after page time has moved is warned of. */
+/** Events that come in real time. One that reaches a listener after page time has moved gives a warning. */
 export const LIVE_EVENTS: Members = {
   BackgroundFetchRegistration: 'onprogress',
   BatteryManager: 'onchargingchange onchargingtimechange ondischargingtimechange onlevelchange',
@@ -231,7 +231,7 @@ export const LIVE_EVENTS: Members = {
   SpeechSynthesisUtterance: 'onboundary onend onerror onmark onpause onresume onstart',
 };
 
-/** What starts something that runs in real time. Using it is warned of. */
+/** Members that start something which runs in real time. Any use gives a warning. */
 export const LIVE_SOURCES: Record<string, [WarningCode, subject: string]> = {
   'InstallEvent.addRoutes': ['real-time-worker', "A service worker's static route"],
   'LanguageModel.promptStreaming': ['real-time-stream', "The browser's language model"],
@@ -245,7 +245,7 @@ export const LIVE_SOURCES: Record<string, [WarningCode, subject: string]> = {
   'WebTransport.new': ['real-time-socket', 'A WebTransport connection'],
 };
 
-/** Parts of a live source, and what an adapter warns of: sockets, Media Source, encrypted media and WebGPU. */
+/** Members that belong to a live source, or whose own mock warns: sockets, Media Source, encrypted media and WebGPU. */
 const WARNED_ELSEWHERE: Members = {
   self: 'onrtctransform',
   Atomics: 'waitAsync',
@@ -287,7 +287,7 @@ const WARNED_ELSEWHERE: Members = {
 
 // Harmless
 
-/** They come at once, or in the next task, as the answer to something that the page or a step did. */
+/** Members that fire at once or in the next task, in response to something that the page or a step did. */
 const PROMPT: Members = {
   self: 'onerror onrejectionhandled onunhandledrejection queueMicrotask',
   DOM: `onauxclick onbeforecopy onbeforecut onbeforeinput onbeforematch onbeforepaste onbeforetoggle onblur oncancel
@@ -323,7 +323,7 @@ const PROMPT: Members = {
   XPathEvaluator: 'createExpression evaluate',
 };
 
-/** A stream has no time of its own. It moves when its source does, which is classed by itself. */
+/** A stream has no timing of its own. It moves when its source does, and the source is classified separately. */
 const STREAMS: Members = {
   CompressionStream: 'readable',
   DecompressionStream: 'readable',
@@ -338,7 +338,7 @@ const STREAMS: Members = {
   WritableStreamDefaultWriter: 'abort close closed ready write',
 };
 
-/** They need a person, a device, a grant or a change to the machine, none of which a recording has. */
+/** Members that need a person, a device, a permission or a change to the machine, none of which a recording has. */
 const ABSENT: Members = {
   self: 'onlanguagechange onoffline ononline',
   DOM: `onafterprint onappinstalled onbeforeinstallprompt onbeforeprint onbeforexrselect oncontextlost oncontextrestored
@@ -414,7 +414,7 @@ const ABSENT: Members = {
   XRSystem: 'ondevicechange',
 };
 
-/** They serve measuring, advertising and housekeeping, and give nothing to draw. */
+/** Members for measuring, advertising and housekeeping, which give the page nothing to draw. */
 const UNSEEN: Members = {
   CrashReportContext: 'initialize',
   Document: 'browsingTopics hasPrivateToken hasRedemptionRecord',

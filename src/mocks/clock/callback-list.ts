@@ -21,7 +21,7 @@ export class CallbackList<Callback> {
     this.pending.delete(Number(id));
   }
 
-  /** Runs those that were added before this call. As in a browser, only promises come between them. */
+  /** Runs the callbacks added before this call. As in a browser, only promise callbacks run between them. */
   async runAll(
     call: (callback: Callback) => void,
     isDue = (_callback: Callback): boolean => true,

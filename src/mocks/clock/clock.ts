@@ -13,13 +13,13 @@ const MOST_WARNINGS = 100;
 /** Above 0, but too small to change any sum or picture. */
 export const NEAR_ZERO_MS = Number.MIN_VALUE;
 
-/** The time of one document or worker. It touches no global. */
+/** The clock of one realm, which is a document or a worker. It touches no global. */
 export class Clock implements Realm {
   /** Milliseconds since this realm started. */
   now = 0;
   /** The frames and workers inside this realm. */
   readonly followers = new Set<Realm>();
-  /** Time is between two refreshes, when a browser sends no animation or scroll events. */
+  /** True between two refreshes, when a browser sends no animation or scroll events. */
   betweenRefreshes = false;
   /** The page has seen an event or a callback of its first refresh. */
   hasRefreshed = false;
@@ -52,12 +52,12 @@ export class Clock implements Realm {
     this.limits = new Limits(host, this, timeLimits);
   }
 
-  /** `now` as the page reads it. Pages count on a time that is never 0, and on a first refresh that is later than their start. */
+  /** `now` as the page reads it. Pages expect that the time is never 0, and that it rises by their first refresh. */
   get reading(): number {
     return this.now || (this.hasRefreshed ? 2 * NEAR_ZERO_MS : NEAR_ZERO_MS);
   }
 
-  /** This instant's animation frame callbacks have run. A tick that is asked for again does not repeat them. */
+  /** True if this instant's animation frame callbacks have run. A repeated tick does not run them again. */
   get hasAnimated(): boolean {
     return this.animatedAt === this.now;
   }
@@ -70,7 +70,7 @@ export class Clock implements Realm {
     return this.takenTimers.length > 0 || this.scheduler.nextDue() <= this.now + SAME_INSTANT;
   }
 
-  /** The page's scripts have asked to be called again. */
+  /** True if the page has a timer or an animation frame callback pending. */
   get hasCallbacksPending(): boolean {
     return this.scheduler.nextDue() < Infinity || this.sources.some((source) => source.isPending?.());
   }
@@ -79,9 +79,9 @@ export class Clock implements Realm {
     this.sources.push(source);
   }
 
-  /** Calls back after `delay` of page time. A callback that is due already needs no tick. */
+  /** Calls back after `delay` of page time. With no delay, the callback runs without waiting for a tick. */
   schedule(delay: number, callback: () => void): Task {
-    // A time that is no number would block every timer behind it.
+    // This also catches NaN, which would block every timer behind it in the heap.
     if (!(delay > 0)) {
       delay = 0;
       void this.runDueTimers();
@@ -101,7 +101,7 @@ export class Clock implements Realm {
     if (!this.isInEndlessChain()) this.hold(work, limit);
   }
 
-  /** As `holdUnlessEndless`, for what a service worker may answer. */
+  /** Like `holdUnlessEndless`, for a load that a service worker may defer. */
   holdForLoad(load: Load): void {
     if (!this.isInEndlessChain()) this.loads.add(load);
   }
@@ -110,7 +110,7 @@ export class Clock implements Realm {
     await Promise.all(this.holds);
   }
 
-  /** Resolves in a later task, when no timer is due any more. */
+  /** Resolves in a later task, once all due timers have run. */
   async timersRun(): Promise<void> {
     do {
       await this.runningTimers;
@@ -124,7 +124,7 @@ export class Clock implements Realm {
     while (this.takenTimers.length > 0) this.runNextTimer();
   }
 
-  /** Runs the page's code, so that an exception is reported and stops nothing. */
+  /** Runs a callback of the page. An exception is reported as uncaught, and does not stop the caller. */
   invoke(callback: () => unknown): void {
     try {
       callback();
@@ -137,7 +137,7 @@ export class Clock implements Realm {
     this.hadActivity = true;
   }
 
-  /** A message has left through a port (1), or has arrived (-1). */
+  /** Counts a message that was sent through a port (1) or received from one (-1). */
   countMessage(change: 1 | -1): void {
     this.inTransit += change;
     this.noteActivity();
@@ -163,7 +163,7 @@ export class Clock implements Realm {
     return this.notes.splice(0);
   }
 
-  /** Resolves when nothing is left to do here at this instant. */
+  /** Resolves when this realm has nothing left to do at this instant. */
   async settle(phase: Phase & { kind: 'settle' } = { kind: 'settle' }): Promise<void> {
     for (;;) {
       await this.host.nextTask();
@@ -182,7 +182,7 @@ export class Clock implements Realm {
   async perform(phase: Phase): Promise<Status> {
     await this.performHere(phase);
     const statuses: Status[] = [];
-    // One at a time, so that their messages to each other come in the same order on every run.
+    // One follower at a time, so that their messages to each other come in the same order on every run.
     for (const follower of [...this.followers]) statuses.push(await follower.perform(phase));
     return statuses.reduce(mergeStatus, this.takeStatus());
   }
@@ -227,7 +227,7 @@ export class Clock implements Realm {
     if (time <= this.now + SAME_INSTANT) return;
     this.adopt();
     for (const source of this.sources) source.beforeMove?.();
-    // Rounding keeps a page from seeing 99.99999999 where it counts on 100.
+    // Round, so that a page that expects 100 does not see 99.99999999.
     const now = Math.round(time * 1e7) / 1e7;
     const elapsed = now - this.now;
     this.now = now;
@@ -240,7 +240,7 @@ export class Clock implements Realm {
   private runDueTimers(): Promise<void> {
     this.runningTimers ??= (async () => {
       await this.host.nextTask();
-      // In one task, so that what one of them sets off on another thread cannot land between them by chance.
+      // Run timers that are due together in one task, so that no reply from another thread can land between them.
       while ((this.takenTimers = this.scheduler.takeDue(this.now)).length > 0) {
         await this.host.inOneTask(this.takenTimers.map(() => () => this.runNextTimer()));
         await this.host.nextTask();

@@ -3,14 +3,14 @@ import { NO_LIMIT, RAISE_TIMEOUT } from './limits.js';
 
 export const OUT_OF_ORDER = `Something loaded so slowly that later answers were given first, so another run may differ. ${RAISE_TIMEOUT}`;
 
-/** Resolves to false if `work` is too slow to be kept in order. Callers warn only if later work passes it. */
+/** Resolves to false if `work` is too slow to be kept in order. Callers warn only if later work overtakes it. */
 export function endsInTime({ limits }: Clock, work: Promise<unknown>): Promise<boolean> {
   return limits.wait(work, { ms: limits.times.inOrderMs, warning: () => undefined });
 }
 
 /**
- * Work that takes no page time still ends in any order, and a page that draws random numbers or adds elements
- * as answers come would differ between runs. This delivers results in the order they were requested.
+ * Delivers results in request order. Work that takes no page time still ends in any order, so a page that draws random
+ * numbers or adds elements as responses arrive would otherwise differ between runs.
  */
 export class CompletionOrder {
   private last: Promise<unknown> = Promise.resolve();

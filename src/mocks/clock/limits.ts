@@ -7,7 +7,7 @@ const POLL_MS = 4;
 export const RAISE_TIMEOUT = 'If it is only slow, raise --timeout.';
 const TOOK_TOO_LONG = `Something that the page started took too long, so the clock went on without it. ${RAISE_TIMEOUT}`;
 
-/** Worded as the recorder's own warning is, so that the two count as one. */
+/** Worded exactly like the warning in `clocked-page/loads.ts`, so that a load is reported only once. */
 export function tooSlow(subject: string): string {
   return `${subject} did not load in time and was not waited for. ${RAISE_TIMEOUT}`;
 }
@@ -18,7 +18,7 @@ export interface Limit {
   ms?: number;
   /** The warning's code. The default is `slow-work`. */
   code?: WarningCode;
-  /** A function gives no text if it finds that the picture is right all the same. */
+  /** A function returns undefined if the picture is right despite the time-out. */
   warning?: string | (() => string | undefined);
   /** For work that may never signal its end: warns only if it does end, after page time has moved on. */
   warnsOnlyIfLate?: boolean;
@@ -32,7 +32,7 @@ interface Owner {
   warn: Warn;
 }
 
-/** Every wait of the mocks that can run out does so here, so that none gives up quietly. */
+/** All real-time waits of the mocks go through this class, so that none can run out without a warning. */
 export class Limits {
   private loadRanOutAt: number | undefined;
 
@@ -62,7 +62,7 @@ export class Limits {
     });
   }
 
-  /** As `wait`, polling for a condition that has no event. */
+  /** Like `wait`, but polls a condition that has no event. */
   async until(condition: () => boolean, limit: Omit<Limit, 'warnsOnlyIfLate'>): Promise<boolean> {
     if (condition()) return true;
     let isOver = false;
@@ -80,7 +80,7 @@ export class Limits {
     return new Promise((resolve) => this.host.after(ms, resolve));
   }
 
-  /** A load gets all of `--timeout`. */
+  /** The limit for a load: all of `--timeout`, unless another load has already run out at this instant. */
   forLoad(warning: Limit['warning'], code: WarningCode = 'slow-load'): Limit {
     return {
       ms: this.loadRanOutAt === this.owner.now ? this.times.loadAfterFailureMs : this.times.loadMs,
@@ -93,8 +93,8 @@ export class Limits {
   }
 
   /**
-   * Makes the function that says whether a loop may go into a round. A page that once takes more than
-   * `most`, or than the hold time-out, is taken to go on for ever, and gets only `usual` from then on.
+   * Returns a function that says whether a loop may run another round. Once a loop exceeds `most` rounds or `holdMs`, the
+   * page is assumed to loop for ever, and later loops get only `usual` rounds.
    */
   rounds(usual: number, most: number, code: WarningCode, warning: string): (round: number) => boolean {
     let [isEndless, isLate] = [false, false];

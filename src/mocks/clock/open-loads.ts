@@ -4,15 +4,15 @@ export interface Load {
   url: string;
   ended: Promise<unknown>;
   limit: Limit;
-  /** It has a request to itself, as a `fetch` has. Elements with one URL share theirs. */
+  /** The load has a request of its own, as a `fetch` has. Elements with the same URL share one request. */
   isOwnRequest?: boolean;
-  /** Called each time it starts to hold the clock. */
+  /** Called each time the load starts to hold the clock. */
   onHold?: (held: Promise<unknown>) => void;
 }
 
 /**
- * Holds the clock for loads, except while a service worker has deferred one, as when it waits for a timer.
- * Holding the clock then would stall both.
+ * Holds the clock for loads, except those that a service worker has deferred. A deferred load waits for page time, such as
+ * the worker's timer, so holding the clock for it would deadlock.
  */
 export class OpenLoads {
   /** By URL, each load and the function that releases its current hold. */
@@ -56,7 +56,7 @@ export class OpenLoads {
     const sameUrl = this.loads.get(url);
     if (!sameUrl) return;
     const deferred = this.deferred.get(url) ?? 0;
-    // Nothing tells requests for one URL apart, so all hold the clock while any is under way.
+    // Requests for one URL cannot be told apart, so all of them hold the clock until all are deferred.
     const requests = [...sameUrl.keys()].filter(({ isOwnRequest }) => isOwnRequest).length;
     for (const [load, release] of sameUrl) {
       if (deferred >= (load.isOwnRequest ? requests : 1)) {

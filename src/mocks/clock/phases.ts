@@ -1,6 +1,6 @@
 import type { Note } from '../protocol.js';
 
-/** One part of a tick. Every document and worker finishes a phase before any takes the next. */
+/** One part of a tick. Every document and worker finishes a phase before any starts the next. */
 export type Phase =
   | { kind: 'move'; time: number }
   | { kind: 'timers' }
@@ -14,14 +14,14 @@ export interface Status {
   nextDue: number;
   /** Something happened that may have set off more, such as a message. */
   hadActivity: boolean;
-  /** Only a real frame of the browser can deliver what is pending, such as animation events. */
+  /** Something is pending that only a real frame of the browser can deliver, such as animation events. */
   wantsPaint: boolean;
-  /** Since the last status, the messages sent through ports less those received. */
+  /** The number of messages sent through ports since the last status, minus those received. */
   inTransit: number;
   notes: Note[];
 }
 
-/** A document or a worker, with those inside it. */
+/** A document or a worker, together with the frames and workers inside it. */
 export interface Realm {
   perform(phase: Phase): Promise<Status>;
 }
@@ -48,17 +48,17 @@ export function mergeStatus(a: Status, b: Status): Status {
 export interface TimeSource {
   /** Puts what the page has just started under the clock, before time moves on. */
   adopt?(): void;
-  /** Before time may move on: holds the clock for what the page has set loading. */
+  /** Called before time may move on, to hold the clock for loads that the page has started. */
   settle?(phase: Phase & { kind: 'settle' }): void;
   /** The clock is about to move on. */
   beforeMove?(): void;
-  /** The clock has moved on by `elapsed`. A promise that it returns is waited for. */
+  /** The clock has moved on by `elapsed`. If the hook returns a promise, the tick waits for it. */
   move?(elapsed: number): unknown;
   /** After a tick's timers: sends the events that are due. */
   events?(phase: Phase & { kind: 'events' }): void | Promise<void>;
   /** Once for each instant that is refreshed: runs animation frame callbacks. */
   animate?(): void | Promise<void>;
-  /** It has callbacks to run in the next refresh. */
+  /** True if the source has callbacks to run in the next refresh. */
   isPending?(): boolean;
   /** The end of a tick, repeated after each real frame: brings the picture up to date. */
   layout?(shown: boolean): void | Promise<void>;

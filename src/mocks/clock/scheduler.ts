@@ -1,4 +1,4 @@
-/** Times closer than this are the same instant; it absorbs floating-point error. */
+/** Times closer than this count as the same instant, which absorbs floating-point error. */
 export const SAME_INSTANT = 1e-6;
 
 export interface Task {
@@ -12,7 +12,7 @@ interface Entry extends Task {
   cancelled: boolean;
 }
 
-/** Callbacks by due time, and in the order given within an instant. A binary heap. */
+/** A binary heap of callbacks, ordered by due time and then by when they were added. */
 export class Scheduler {
   private readonly heap: Entry[] = [];
   private added = 0;
@@ -39,7 +39,7 @@ export class Scheduler {
     return this.heap[0]?.due ?? Infinity;
   }
 
-  /** In their order. Each can still be cancelled until it runs. */
+  /** Removes and returns the due tasks, in order. Each can still be cancelled until it runs. */
   takeDue(now: number): Task[] {
     const tasks: Task[] = [];
     while (this.nextDue() <= now + SAME_INSTANT) tasks.push(this.removeFirst()!);

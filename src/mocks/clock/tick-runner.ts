@@ -64,7 +64,7 @@ export class TickRunner {
 
     for (let round = 1; this.mayLayOut(round); round++) {
       let { hadActivity } = await this.perform({ kind: 'layout', shown });
-      // The browser tells of the loads that layout has started in a later task.
+      // Settle once more, because the browser reports the loads that layout started only in a later task.
       if (shown && !hadActivity) ({ hadActivity } = await this.perform({ kind: 'settle' }));
       // Messages that go on without end have been warned of, and do not count as layout changes.
       if (hadActivity) hadActivity = !(await this.settle()).hadActivity;
@@ -87,7 +87,7 @@ export class TickRunner {
     return this.notes.splice(0);
   }
 
-  /** A port is a channel of its own, so its message can come after the messages that carry phases. */
+  /** Waits for a message in transit. A port is a separate channel, so its message can arrive after the phase's own. */
   private async awaitMessage(): Promise<Status> {
     for (const ms of TRANSIT_PAUSES_MS) {
       await this.clock.limits.pause(ms);

@@ -1,10 +1,10 @@
 import type { Clock } from './clock.js';
 import type { Task } from './scheduler.js';
 
-/** HTML's rule: timers nested deeper than this wait at least 4 ms. It is what lets a tick end. */
+/** HTML's rule: timers nested deeper than this wait at least 4 ms. Without it, a chain of zero timers would never end. */
 const CLAMP_AFTER_NESTING = 5;
 const CLAMP_MS = 4;
-/** Timers chained through messages or requests escape that rule, so they get a higher limit. */
+/** Timers chained through messages or requests escape that rule, so they are clamped after this many. */
 const CLAMP_AFTER_CHAIN = 100;
 
 /** `setTimeout` and `setInterval`, as HTML defines them, on a clock. */
@@ -18,7 +18,7 @@ export class TimerTable {
 
   start(callback: () => void, timeout: unknown, repeats: boolean): number {
     const id = ++this.lastId;
-    // A WebIDL long: "100ms" is 0, and a fraction is dropped.
+    // Convert as Web IDL converts a `long`: "100ms" is 0, and a fraction is dropped.
     this.arm(id, callback, Math.max(0, Number(timeout) | 0), repeats);
     return id;
   }
@@ -36,7 +36,7 @@ export class TimerTable {
     const delay = isClamped ? Math.max(timeout, CLAMP_MS) : timeout;
     const task = clock.schedule(delay, () => {
       this.chain = { at: clock.now, length: delay === 0 ? chained + 1 : 0 };
-      // The level lasts through the callback's promises, or an awaited zero timeout in a loop would never end.
+      // Keep the nesting level through the callback's promises, or a loop that awaits a zero timer would never end.
       this.nesting = level;
       void clock.host.nextTask().then(() => (this.nesting = 0));
       if (!repeats) this.active.delete(id);

@@ -13,14 +13,14 @@ const PARTS: Record<string, string[]> = {
   'input[placeholder], textarea[placeholder]': ['::placeholder'],
   select: ['::picker(select)'],
 };
-/** Without attributes, which can change while the elements stay. */
+/** The selector omits attributes, because a cached query does not notice when they change. */
 const HOSTS = `use, ${Object.keys(PARTS)
   .join(', ')
   .replace(/\[.*?\]/g, '')}`;
-/** Chrome does not tell the styles of these elements' parts. */
+/** Chrome's `getComputedStyle` does not work on the parts of these elements. */
 const UNREADABLE = 'progress, meter, input[type=range]';
 
-/** What the driver calls. */
+/** The driver gets the elements from `hosts`, and passes their user-agent shadow roots to `take`. */
 export interface HiddenRoots {
   hosts(): Element[];
   take(roots: ShadowRoot[]): void;
@@ -29,13 +29,13 @@ export interface HiddenRoots {
 type Motion = 'animation' | 'transition' | undefined;
 
 /**
- * No script can reach an animation in a `<use>` copy or in a part of a form control. This finds the
- * elements that may hold one, has the driver hand over their roots, and warns where it cannot.
+ * No script can reach an animation in a `<use>` copy or in a part of a form control. This finds the elements that may hold
+ * one, asks the driver for their shadow roots, and warns if the driver cannot supply them.
  */
 export function findHiddenRoots(clock: Clock, tree: Tree): HiddenRoots {
   const hosts = tree.cachedQuery(HOSTS);
   const asked = new WeakSet<Element>();
-  /** The hosts out of reach that have transitions, and how their parts looked last. */
+  /** The unreachable hosts that have transitions, each with its last `appearanceOf`. */
   const unreached = new Map<Element, string>();
   let checked = new WeakSet<Element>();
   const wanted: Element[] = [];
@@ -110,7 +110,10 @@ function hasTransition({ transitionDuration }: CSSStyleDeclaration): boolean {
   return /[1-9]/.test(transitionDuration);
 }
 
-/** Changes when a transition may have started. A part's own `:hover` shows in no style that a script can read. */
+/**
+ * A text that changes when a transition may have started. It includes the host's states, because a part's own `:hover`
+ * shows in no style that a script can read.
+ */
 function appearanceOf(host: Element): string {
   const states = [':hover', ':active', ':focus', '[open]'].map((state) => host.matches(state));
   const values = partStylesOf(host)

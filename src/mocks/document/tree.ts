@@ -6,10 +6,10 @@ type Listener = (event: Event) => void;
 const CLOSED_ROOT = /(<template\s[^>]*shadowrootmode\s*=\s*["']?)closed/gi;
 const RealMutationObserver = MutationObserver;
 const { addEventListener } = EventTarget.prototype;
-/** Not passive, so that Chrome waits for the page before it acts on a wheel or a finger. */
+/** Not passive, so that Chrome waits for the page's listeners before it scrolls for a wheel or a touch. */
 const FIRST = { capture: true, passive: false };
 
-/** The document and all its shadow roots, closed ones too, and what changes in them. */
+/** The document and all its shadow roots, including closed ones, with their changes and events. */
 export class Tree {
   /** Rises with every change to the DOM. */
   private changes = 0;
@@ -31,7 +31,7 @@ export class Tree {
     patchMethod(Element.prototype, 'attachShadow', (_host, original, init) =>
       this.addShadowRoot(original(init)),
     );
-    // No script can reach into a closed root that a parser made.
+    // Make declarative roots open, because no script can reach into a closed root that the parser made.
     for (const path of ['Element.prototype', 'ShadowRoot.prototype']) {
       patchMethod(globalNamed(path), 'setHTMLUnsafe', (_owner, original, html, ...rest) =>
         original(typeof html === 'string' ? html.replace(CLOSED_ROOT, '$1open') : html, ...rest),
@@ -39,7 +39,7 @@ export class Tree {
     }
     // A declarative root is attached after its host was first seen.
     this.listenOnWindow('DOMContentLoaded', () => this.findShadowRoots(document));
-    // Opening a document, which writing can do too, drops every listener.
+    // `document.open()` removes every listener, and `write()` may call it.
     for (const name of ['open', 'write', 'writeln'] as const) {
       patchMethod(Document.prototype, name, (_document, original: (...args: never[]) => unknown, ...args) => {
         const result = original(...(args as never[]));
@@ -49,13 +49,13 @@ export class Tree {
     }
   }
 
-  /** Starts on the window's current document. A frame's first window can outlive its blank document. */
+  /** Starts watching the window's current document. A frame's first window can outlive its blank document. */
   watchDocument(): void {
     this.watch(document);
     for (const [type, listener] of this.windowListeners) addEventListener.call(window, type, listener, FIRST);
   }
 
-  /** Changes whenever the DOM has. */
+  /** A number that changes whenever the DOM does. */
   get version(): number {
     this.catchUp();
     return this.changes;
@@ -98,7 +98,7 @@ export class Tree {
     };
   }
 
-  /** Hears events on any element before the page does, including those that stay inside a shadow root. */
+  /** Listens ahead of the page for events on any element, including those that stay inside a shadow root. */
   listen(type: string, listener: Listener): void {
     this.listeners.push([type, listener]);
     for (const root of this.roots()) this.listenIn(root, type, listener);
@@ -113,7 +113,7 @@ export class Tree {
     this.watchers.push(watcher);
   }
 
-  /** Hears of each node that is added, and of each whose text changes. */
+  /** Calls `watcher` with each node that is added, and each whose text changes. */
   onText(watcher: (node: Node) => void): void {
     this.onChange((records) => records.forEach(({ addedNodes }) => addedNodes.forEach(watcher)));
     this.textWatchers.push(watcher);

@@ -43,7 +43,7 @@ export class UserStyles {
     }
   }
 
-  /** A modal that is hidden would still keep input from the rest of the page. */
+  /** Makes a hidden modal non-modal, since it would still block input to the rest of the page. */
   private unblock(hidden: Element): void {
     const inside = [
       hidden,
@@ -53,7 +53,7 @@ export class UserStyles {
     const modals = inside.filter((each) => each.matches(MODALS) && each.checkVisibility());
     if (modals.length === 0) return;
     for (const dialog of modals.filter((each): each is HTMLDialogElement => each.matches('dialog:modal'))) {
-      // Only closing ends its modality. The page is not told, and finds it open again.
+      // Only closing a dialog ends its modality. Hide the `close` event, and leave the dialog open.
       dialog.addEventListener('close', (event) => event.stopImmediatePropagation(), {
         once: true,
         capture: true,
@@ -61,7 +61,7 @@ export class UserStyles {
       dialog.close();
       dialog.open = true;
     }
-    // These are how scripts make one.
+    // Scripts make a modal by setting `inert` or `pointer-events` on the rest of the page.
     for (const other of document.querySelectorAll<HTMLElement>('body > [inert], body > * > [inert]'))
       other.inert = false;
     this.adopt(document, 'html, body { pointer-events: auto !important }');

@@ -1,7 +1,7 @@
 import type { Clock } from '../clock/clock.js';
 import type { Box, Located } from '../protocol.js';
 
-/** From the page's CSS pixels to the screen's, which differ on a phone that shrinks a wide page to fit. */
+/** Converts the page's CSS pixels to the screen's. They differ on a phone that shrinks a wide page to fit. */
 export function boxOnScreen({ x, y, width, height }: Box): Box {
   const { scale = 1, offsetLeft = 0, offsetTop = 0 } = window === top ? (visualViewport ?? {}) : {};
   return {

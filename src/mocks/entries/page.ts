@@ -17,7 +17,7 @@ if (!(pagereelIsPreload && proxyWillInject)) {
   installed.enter(pagereelConfig, pagereelOnFrame);
 }
 
-/** Leaves the markup as the site sent it. Outside the main document, the user's scripts go before they can run. */
+/** Removes the proxy's script elements from the markup. `--inject` scripts run first, but only in the main document. */
 function removeOwnScripts(): void {
   document.currentScript?.remove();
   const own = `script[src*="${pagereelConfig.routes}"]`;

@@ -14,7 +14,7 @@ import { mixSeed } from '../environment/random.js';
 // The proxy wraps this bundle in a function with this parameter.
 declare const pagereelConfig: ServiceWorkerConfig;
 
-// Saved before it is patched to count as the worker's activity.
+// The native method, saved before the mocks patch it to count as the worker's activity.
 const { postMessage } = globalNamed<Client>('Client.prototype')!;
 const clock = new Clock(host, pagereelConfig);
 mockCommonSources(clock, { ...pagereelConfig, seed: mixSeed(pagereelConfig.seed, 2000) });

@@ -19,7 +19,7 @@ const clock = new Clock(host, pagereelConfig);
 mockCommonSources(clock, pagereelConfig);
 mockReportedLoads(clock, URL.parse(pagereelConfig.routes, self.origin)?.href ?? pagereelConfig.routes);
 leadWorkers(clock, pagereelConfig, new Blobs(clock), pagereelWorker.toString());
-// Uncaught errors reach the document by themselves.
+// The browser itself passes a worker's uncaught errors to the document, which reports them.
 reportPageErrors(clock, (type, listener) => type !== 'error' && self.addEventListener(type, listener));
 
 const ownUrl = new URL(pagereelConfig.url);

@@ -14,11 +14,11 @@ interface StoreOptions {
 }
 
 /**
- * The browser judges a cookie's expiry by the real date. So a script's cookie is given the lifetime that it has by the
- * page's date, and one that may end within the recording is kept, for the recorder to remove when it is due.
+ * Makes cookies expire by the page's date, whereas the browser uses the real date. A script's cookie is given the lifetime
+ * that it has by the page's date. A short lifetime is extended, and the recorder deletes the cookie when it is due.
  */
 export function mockCookies(clock: Clock, date: () => number, isPreviewed: boolean): void {
-  /** Returns the seconds for which the browser is to keep it. */
+  /** Reports the cookie to the recorder, and returns the seconds for which the browser should keep it. */
   const keep = (line: string, lifetimeMs: number): number => {
     if (/^https?:/.test(location.href))
       clock.note({
@@ -34,7 +34,7 @@ export function mockCookies(clock: Clock, date: () => number, isPreviewed: boole
     set(document, given) {
       const line = String(given);
       const seconds = keep(line, lifetimeOf(line, date()));
-      // The last `max-age` overrules all else.
+      // The last `max-age` overrides any earlier one, and `expires`.
       cookie!.set(document, seconds === Infinity ? line : `${line}; max-age=${Math.max(0, seconds)}`);
     },
   });
@@ -57,7 +57,7 @@ function lifetimeOf(line: string, now: number): number {
   const maxAge = [...line.matchAll(/;\s*max-age\s*=\s*(-?\d+)\s*(?=;|$)/gi)].at(-1)?.[1];
   if (maxAge !== undefined) return Number(maxAge) * 1000;
   const expires = [...line.matchAll(/;\s*expires\s*=([^;]*\d:\d[^;]*)/gi)].at(-1)?.[1] ?? '';
-  // A browser reads any cookie date as UTC, and takes dashes for spaces.
+  // A browser reads any cookie date as UTC, and treats dashes as spaces.
   const end = parse(`${expires.replace(/\s*(GMT|UTC).*/, '').replace(/(?<=\w)-(?=\w)/g, ' ')} GMT`);
   return expires === '' || Number.isNaN(end) ? Infinity : end - now;
 }

@@ -1,6 +1,6 @@
 import { patchMethod } from '../patch.js';
 
-/** A real dialog would block the page. */
+/** Answers dialogs at once, because a real one would block the page. */
 export function answerDialogs(): void {
   patchMethod(window, 'alert', () => undefined);
   patchMethod(window, 'print', () => undefined);

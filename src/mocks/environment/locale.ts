@@ -18,7 +18,7 @@ const METHODS = {
   String: ['toLocaleLowerCase', 'toLocaleUpperCase', 'localeCompare'],
 };
 
-/** `--locale`. The browsers' own overrides do not reach every kind of worker. */
+/** Applies `--locale`, because the browsers' own overrides do not reach every kind of worker. */
 export function mockLocale(locale: string): void {
   const languages = Object.freeze([...new Set([locale, locale.replace(/-.*/, '')])]);
   const navigators = Object.getPrototypeOf(navigator) as Navigator;

@@ -3,13 +3,13 @@ import { patchMethod } from '../patch.js';
 import { onDefault } from '../steps/events.js';
 import type { Tree } from '../document/tree.js';
 
-/** How long browsers let a click or a key be answered with a pop-up. */
+/** Browsers let a page open a pop-up for this long after a click or a key. */
 const ACTIVATION_MS = 5000;
 const BLOCKED = 'The page tried to open a pop-up window, which was blocked.';
 const NOT_IN_WEBKIT =
   'The page tried to open a pop-up window or a new tab, which cannot be followed in WebKit.';
 
-/** Lets input open one new tab, and tells the recorder to wait for it. One that a page opens by itself is blocked. */
+/** Lets each input open one new tab, and tells the recorder to wait for it. Any other pop-up is blocked. */
 export function watchPopUps(clock: Clock, tree: Tree, isPreviewed: boolean): void {
   const { cannotFollowPopUps } = clock.quirks;
   const warn = (): void => clock.warn('pop-up-blocked', cannotFollowPopUps ? NOT_IN_WEBKIT : BLOCKED);
@@ -26,7 +26,7 @@ export function watchPopUps(clock: Clock, tree: Tree, isPreviewed: boolean): voi
     if (!isNew(target)) return original(url, target, features);
     if (cannotFollowPopUps || clock.now - activatedAt > ACTIVATION_MS) return (warn(), null);
     activatedAt = -Infinity;
-    // With no size of its own, it gets the viewport of the recording.
+    // Drop the requested size, so that the pop-up gets the recording's viewport.
     const kept = String(features ?? '').match(/no(opener|referrer)/gi) ?? [];
     const inner = original(url, target, kept.join());
     if (target && target !== '_blank') opened.set(target, inner);

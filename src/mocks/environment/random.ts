@@ -24,7 +24,7 @@ export function mockRandom(seed: number, seedsCrypto: boolean): void {
   );
 }
 
-/** Another seed, so that sibling frames and workers do not draw the same numbers. */
+/** Derives another seed, so that sibling frames and workers do not draw the same numbers. */
 export function mixSeed(seed: number, salt: number): number {
   let mixed = (seed + Math.imul(salt + 1, 0x9e3779b9)) | 0;
   mixed = Math.imul(mixed ^ (mixed >>> 16), 0x85ebca6b);

@@ -23,7 +23,7 @@ export class AnimatedImageSet {
     private readonly routes: string,
   ) {}
 
-  /** Undefined for a still image, and for a new URL until the clock has settled. */
+  /** Undefined for a still image. Also undefined for a new URL, until the proxy has inspected it. */
   get(href: string): AnimatedImage | undefined {
     const url = withoutFragment(href);
     const isEmbedded = /^(data|blob):/i.test(url);

@@ -17,9 +17,9 @@ export class AnimatedImage {
 
   constructor(
     private readonly info: ImageInfo,
-    /** The URL of its frames, without the number. */
+    /** The URL of a frame, without the frame's number. */
     private readonly framesUrl: string,
-    /** When it was first shown. */
+    /** The time at which the image was first shown. */
     private readonly since: number,
   ) {
     this.svg = info.markup === undefined ? undefined : new FrozenSvg(info.markup);
@@ -38,7 +38,7 @@ export class AnimatedImage {
     const key = this.svg ? time : frameAt(this.info, time);
     if (key === this.key) return;
     this.key = key;
-    // Chrome loads a blob URL in a style afresh and in the background, but a data URL at once.
+    // Use a data URL, which Chrome shows at once. It would load a blob URL in a style again, asynchronously.
     const url = this.svg
       ? `data:image/svg+xml,${encodeURIComponent(this.svg.at(time))}`
       : await fetchFrame(`${this.framesUrl}${key}`);

@@ -3,7 +3,7 @@ import type { Tree } from '../document/tree.js';
 const EMBEDDED_URL =
   /url\(\s*(?:"((?:data|blob):(?:\\.|[^"\\])*)"|'((?:data|blob):[^']*)'|((?:data|blob):[^)\s]*))/gi;
 
-/** Makes a function that gives the `data:` and `blob:` URLs which the page's own styles have gained. The proxy reads linked sheets. */
+/** Returns a function that lists the new `data:` and `blob:` URLs in inline styles. The proxy reads linked sheets. */
 export function embeddedUrlFinder(tree: Tree): () => string[] {
   const ruleCounts = new WeakMap<CSSStyleSheet, number>();
   const restyled = new Set<Element>();
@@ -36,7 +36,7 @@ function rulesOf(sheet: CSSStyleSheet): CSSRuleList | [] {
   try {
     return sheet.cssRules;
   } catch {
-    // It is still loading.
+    // The sheet is still loading.
     return [];
   }
 }

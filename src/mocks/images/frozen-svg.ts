@@ -1,7 +1,7 @@
 import { scheduleSmil, type Schedule } from '../smil/timing.js';
 import { SMIL_ELEMENTS } from '../smil/smil.js';
 
-/** SMIL cannot be paused from markup, so it is slowed by this much instead. */
+/** SMIL cannot be paused from markup, so it is slowed by this factor instead. */
 const SLOWDOWN = 1e6;
 const TIME = 'var(--pagereel-time)';
 const SCHEDULED_AHEAD_MS = 60_000;
@@ -46,7 +46,7 @@ function freeze(element: Element, { simple, intervals }: Schedule, time: number)
     return element.setAttribute('begin', 'indefinite');
 
   const played = hasEnded ? interval.end - interval.begin - 0.01 : time - interval.begin + 0.002;
-  // The animation that began last must still win, so the order of the begins is kept.
+  // Keep the order of the begin times, because the animation that began last takes priority.
   const ago = (time - interval.begin + 1) * SLOWDOWN;
   const hours = (ms: number): string => `${(ms / 3_600_000).toFixed(9)}h`;
   element.setAttribute('begin', `-${hours(ago)}`);
@@ -54,7 +54,7 @@ function freeze(element: Element, { simple, intervals }: Schedule, time: number)
   if (simple < Infinity) element.setAttribute('dur', hours((simple * ago) / played));
 }
 
-/** Moves every animation delay back by the time. */
+/** Subtracts the current time from every animation delay, so that a paused animation shows that time. */
 function shiftDelays(css: string, markup: string): string {
   return css.replace(
     /(?<![\w-])(?:-webkit-)?animation(-delay)?\s*:\s*([^;}!]+)(!\s*important)?/gi,
@@ -69,7 +69,7 @@ function shiftDelays(css: string, markup: string): string {
 }
 
 function delaysOfShorthand(value: string, markup: string): string {
-  // Each variable stands in as a time of its own, if it is one, so that the delay can be told from the duration.
+  // Replace each variable that holds a time by a unique marker time, so that the browser can parse the shorthand.
   const variables: string[] = [];
   const concrete = value.replace(
     /var\(\s*(--[\w-]+)\s*(?:,([^()]*))?\)/g,

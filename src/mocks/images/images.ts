@@ -21,13 +21,13 @@ const CSS_URL = /url\("((?:\\.|[^"\\])*)"\)/g;
 interface Use {
   element: Element;
   pseudo: string | null;
-  /** Its styles that name them. */
+  /** The computed styles that refer to those images. */
   styles: Record<string, string>;
 }
 
-/** Animated images. Each place that shows one is given a still picture for the time, through a style. */
+/** Puts animated images under the clock, by overriding each use of one with a still picture of the current frame. */
 export function mockImages(clock: Clock, tree: Tree, blobs: Blobs, routes: string): void {
-  // Firefox blanks a framed picture that is restyled. The document around it warns instead.
+  // This frame shows a bare image, which Firefox blanks if it is restyled. The parent document warns instead.
   if (/^image\/(?!svg)/.test(document.contentType)) return;
   const animated = new AnimatedImageSet(clock, blobs, routes);
   const images = tree.cachedQuery<HTMLImageElement>('img');
@@ -67,7 +67,7 @@ export function mockImages(clock: Clock, tree: Tree, blobs: Blobs, routes: strin
       if (animatedImages.length !== animated.announced.size) animated.announced = new Set(animatedImages);
     },
     async layout(shown) {
-      // The page's own styles can only be read without ours.
+      // Lift the overrides, so that the page's own computed styles can be read.
       for (const { override } of overridden) override.lift();
       const uses = findUses();
       const before = overridden;
@@ -134,7 +134,7 @@ function urlsIn(value: string): string[] {
   return value.includes('url(') ? [...value.matchAll(CSS_URL)].map((match) => unescapeCss(match[1]!)) : [];
 }
 
-/** A `srcset` gives the image a density, without which its own size would change. */
+/** The `content` value that shows the image. It keeps the density from a `srcset`, or the image's size would change. */
 function contentFor(image: HTMLImageElement, { width }: AnimatedImage): string {
   const url = `url("${image.currentSrc.replace(/["\\]/g, '\\$&')}")`;
   const density = (width ?? 0) / image.naturalWidth;

@@ -3,7 +3,7 @@ import { clipped, inTopViewport as inTop, rectsOfText, selectorOf } from './regi
 import type { Tree } from '../document/tree.js';
 import { boxOnScreen } from '../document/viewport.js';
 
-/** What lies this far outside the viewport is listed too, because the other side may show it. */
+/** Elements this far outside the viewport are listed too, because the other side of a comparison may show them. */
 const MARGIN = 200;
 const MOST_ELEMENTS = 3000;
 const FONT_SAMPLE = 'Hamburgefonstiv 0123456789 mmmiiiWWW';
@@ -83,7 +83,7 @@ export class PageDescriber {
       }
       const counts = new Map<string, number>();
       for (const child of children.filter((each) => each instanceof Element)) {
-        // Counted among its like, so that one element more does not rename all that follow.
+        // Number a child only among similar siblings, so that one extra element does not change all later paths.
         const kind = `${child.localName}#${child.getAttribute('id') ?? ''}.${child.classList[0] ?? ''}`;
         counts.set(kind, (counts.get(kind) ?? 0) + 1);
         visit(child, hashed(`${path}/${kind}${counts.get(kind)}`), inner, { parent, isTransformed });
@@ -93,12 +93,12 @@ export class PageDescriber {
     return { styleNames: STYLES, elements, fonts };
   }
 
-  /** Of an element in the latest list. */
+  /** A selector for an element of the latest description. */
   selectorAt(index: number): string | undefined {
     return this.listed[index] && selectorOf(this.listed[index]);
   }
 
-  /** Names the font by the first in the list that draws as the whole list does. */
+  /** Measures a sample in a list of font families, and finds the first family that is available. */
   private widthOf(families: string): SeenPage['fonts'][string] {
     const pen = (this.pen ??= new OffscreenCanvas(1, 1).getContext('2d')!);
     const measure = (list: string): number => (
@@ -110,7 +110,7 @@ export class PageDescriber {
   }
 }
 
-/** Its own text, or a field's state, unless nobody could read it. */
+/** The element's own text or a field's state. Undefined if it is not legible. */
 function wordsOf(element: Element, children: Node[], clip: DOMRect): SeenElement['words'] {
   const isField = element.matches('input, select, textarea, progress, meter');
   const rects = isField ? [element.getBoundingClientRect()] : children.flatMap(rectsOfText);
@@ -137,7 +137,7 @@ function stateOf(field: HTMLInputElement): string {
   return String(field.value || (field.placeholder ?? ''));
 }
 
-/** What each browser draws in its own way. */
+/** The part of a form control that each browser draws in its own way. */
 function nativePartOf(element: Element, rect: DOMRect, style: CSSStyleDeclaration): Box | undefined {
   const isUnstyled = element.matches('button, input, textarea') && /set$/.test(style.borderTopStyle);
   if (style.appearance !== 'none' && (isUnstyled || element.matches(ALWAYS_NATIVE)))

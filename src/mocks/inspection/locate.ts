@@ -1,7 +1,7 @@
 import type { Box, Located, Point } from '../protocol.js';
 import type { Tree } from '../document/tree.js';
 
-/** Where in an element a click is tried, as shares of its sides. The middle may be covered, or empty. */
+/** The points at which a click is tried, as fractions of the element's size. The centre may be covered or empty. */
 const SPOTS = [0.5, 0.25, 0.75, 0.05, 0.95].flatMap((x, _, shares) => shares.map((y) => ({ x, y })));
 
 /** Finds the first visible match of `selector`. With `reveal`, scrolls it into view first. */
@@ -29,14 +29,14 @@ export function isInView(element: Element): boolean {
   const { top, left, bottom, right } = element.getBoundingClientRect();
   const view = element.ownerDocument.defaultView ?? window;
   const isInside = top >= 0 && left >= 0 && bottom <= view.innerHeight && right <= view.innerWidth;
-  // A scrolling ancestor can cut it off although it is within the viewport.
+  // A scrolling ancestor or a fixed bar can hide an element that is within the viewport.
   return (
     isInside &&
     (clickPoint(element).obstacle === undefined || !(hasScrollingAncestor(element) || isUnderBar(element)))
   );
 }
 
-/** Something fixed or sticky covers it, and leaves room to scroll it clear. */
+/** True if a fixed or sticky element covers this one, and leaves room to scroll it into the clear. */
 export function isUnderBar(element: Element): boolean {
   const { point, cover } = hitTest(element);
   let bar = cover ? element.ownerDocument.elementFromPoint(point.x, point.y) : null;
@@ -78,7 +78,7 @@ function receives(element: Element, hit: Element | null): boolean {
   const isSlottedIn = hit.assignedSlot !== null && element.contains(hit.assignedSlot);
   const isOwnText =
     hit === (element.getRootNode() as ShadowRoot).host && element.querySelector('slot') !== null;
-  // A button's own words often let clicks through to it.
+  // A label inside a button often has `pointer-events: none`, so that the button gets the click.
   const isItsControl = hit.contains(element) && hit.matches('a[href], button, label, summary, [role=button]');
   return (
     element.contains(hit) ||

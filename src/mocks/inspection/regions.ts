@@ -2,13 +2,13 @@ import type { Box } from '../protocol.js';
 import { isVisible } from './locate.js';
 import type { Tree } from '../document/tree.js';
 
-/** In place of a selector, stands for everything that may show text. */
+/** A pseudo-selector for everything that may show text. */
 const TEXT = '::text';
 const MAY_HOLD_TEXT = 'canvas, img, image, video, iframe, object, embed, input, textarea, select, math';
-/** What sits in a line, such as an icon, moves with its words. */
+/** A margin around text, because inline content such as an icon moves with the words beside it. */
 const BESIDE_TEXT = { x: 24, y: 4 };
 
-/** Where the visible matches paint, with their shadows and whatever sticks out of them. */
+/** The boxes that the visible matches paint, including their shadows and overflowing content. */
 export function boxesOf(tree: Tree, selectors: string[]): Box[] {
   return selectors
     .flatMap((selector) =>
@@ -18,7 +18,7 @@ export function boxesOf(tree: Tree, selectors: string[]): Box[] {
     .map(inTopViewport);
 }
 
-/** A selector for the element that covers most of `box` and the least else. */
+/** A selector for the element that best fits `box`. */
 export function elementIn(tree: Tree, box: Box): string | undefined {
   const origin = inTopViewport(new DOMRect());
   const wanted = new DOMRect(box.x - origin.x, box.y - origin.y, box.width, box.height);
@@ -28,7 +28,7 @@ export function elementIn(tree: Tree, box: Box): string | undefined {
     const common = areaOf(clipped(own, wanted));
     if (common === 0) continue;
     const fit = (common * common) / (areaOf(own) + areaOf(wanted) - common);
-    // The page as a whole is named only if nothing in it is there.
+    // `html` and `body` win only if no other element overlaps the box.
     const weight = element.matches('html, body') ? 1e-9 : 1;
     if (fit * weight >= (best?.fit ?? 0)) best = { element, fit: fit * weight };
   }
@@ -121,7 +121,7 @@ function stepOf(element: Element): string {
   return hasTwin ? `${step}:nth-child(${siblings.indexOf(element) + 1})` : step;
 }
 
-/** The top document's viewport differs from this one's for an SVG in its wrapper. */
+/** Converts a rectangle to the top document's viewport, which differs for an SVG inside its wrapper page. */
 export function inTopViewport({ x, y, width, height }: DOMRect): Box {
   const frame = frameElement?.getBoundingClientRect() ?? { x: 0, y: 0 };
   return { x: x + frame.x, y: y + frame.y, width, height };

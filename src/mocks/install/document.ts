@@ -55,7 +55,7 @@ export function isMainDocument(config: MockConfig): boolean {
   return enclosingFrames(config).length === (config.wrapsSvg ? 1 : 0);
 }
 
-/** This window and those around it, as far as they are frames of the recorded top document. */
+/** This window and its ancestors, up to but excluding the recorded top window. */
 function enclosingFrames({ isPreviewed }: MockConfig): Window[] {
   const frames: Window[] = [];
   for (let frame: Window = window; frame !== frame.parent; frame = frame.parent) frames.push(frame);
@@ -173,7 +173,7 @@ function asking(call: Installed['call']): Installed['ask'] {
   return async (method, ...args) => (parse(await call(stringify([method, args]))) as [never])[0];
 }
 
-/** The proxy answers on every origin. The document's own is the one that its security policy was told of. */
+/** The proxy serves its routes on every origin, but the document's security policy allows only its own origin. */
 function routesUrl({ routes }: MockConfig): string {
   const origin = [self.origin, location.origin, URL.parse(document.baseURI)?.origin].find((each) =>
     each?.startsWith('http'),
@@ -187,7 +187,7 @@ function installedInParent(): Installed | undefined {
   );
 }
 
-/** The main document's numbers depend on nothing but the seed and when it started; a frame's also on its index. */
+/** The main document's seed depends only on `--seed` and its start time. A frame's also depends on its index. */
 function seedFor(config: MockConfig): number {
   let seed = mixSeed(config.seed, Math.round(config.startedAt));
   for (const frame of enclosingFrames(config)) {

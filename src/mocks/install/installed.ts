@@ -10,7 +10,7 @@ import type {
 } from '../protocol.js';
 import type { HiddenRoots } from '../document/hidden-roots.js';
 
-/** What is asked of the main document: the top one, or the SVG inside its wrapper. */
+/** The queries that go to the main document: the top one, or the SVG inside its wrapper page. */
 export interface MainDocument {
   locate(selector: string, reveal: boolean): Located;
   boxesOf: PageApi['boxesOf'];
@@ -30,25 +30,25 @@ type Ask = <Method extends keyof SceneApi>(
 
 export interface InnerFrame {
   element: Element;
-  /** It has another origin, so it can be reached only by messages. */
+  /** The frame is cross-origin, so it can be reached only by messages. */
   isForeign: boolean;
   ask: Ask;
 }
 
-/** What a window with the mocks carries, under `INSTALLED`. */
+/** The interface of a window's mocks, stored on the window under `INSTALLED`. */
 export interface Installed {
   clock: Clock;
-  /** Takes a method of `PageApi` and its arguments, and gives its result in a list, all as JSON. */
+  /** Takes `[method, args]` for `PageApi` as JSON, and returns `[result]` as JSON. */
   call(request: string): Promise<string>;
   ask: Ask;
-  /** The visible frames that follow the clock, and those inside the ones of the same origin. */
+  /** The visible frames that follow the clock, including those nested in same-origin frames. */
   frames(): InnerFrame[];
   main: MainDocument;
   hiddenRoots: HiddenRoots;
   run(code: () => Promise<unknown>): string;
-  /** Starts on the document that the window has now. */
+  /** Attaches the mocks to the window's current document, which may have replaced an earlier one. */
   rejoin(): void;
-  /** Takes what the proxy says about that document. */
+  /** Like `rejoin`, and also applies the proxy's settings for that document. */
   enter(config: MockConfig, onFrame: FrameHook | undefined): void;
 }
 
@@ -58,7 +58,7 @@ export function installedIn(frame: Window | null | undefined): Installed | undef
   try {
     return frame ? (Reflect.get(frame, INSTALLED) as Installed | undefined) : undefined;
   } catch {
-    // It has another origin.
+    // The window is cross-origin.
     return undefined;
   }
 }

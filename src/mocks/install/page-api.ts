@@ -12,7 +12,7 @@ import { boxOnScreen, onScreen } from '../document/viewport.js';
 export function createPageApi(clock: Clock, tree: Tree, main: () => MainDocument, scene: SceneApi): PageApi {
   const paint = painter(clock);
   const runner = new TickRunner(clock, paint);
-  // Until a document has had a real frame, the browser may still show the one before it.
+  // Until a document has had a real frame, the browser may still show the previous document.
   clock.requestPaint();
   let leaving = false;
   let hookedFrame: number | undefined;
@@ -20,7 +20,10 @@ export function createPageApi(clock: Clock, tree: Tree, main: () => MainDocument
   let reportEarly = (): void => {};
   tree.listenOnWindow('beforeunload', () => ((leaving = true), reportEarly()));
 
-  /** A document that is leaving reports at once, because its notes would go with it. The work carries on in case it stays. */
+  /**
+   * Runs `work` and reports. A document that starts to unload reports at once, or its notes would be lost. The work
+   * continues, in case the navigation is cancelled.
+   */
   const reportAfter = async (work: () => Promise<unknown>, watch?: string): Promise<TickReport> => {
     await new Promise((resolve, reject) => {
       reportEarly = () => resolve(undefined);

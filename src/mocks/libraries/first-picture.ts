@@ -4,7 +4,7 @@ import { isVisible } from '../inspection/locate.js';
 import type { Tree } from '../document/tree.js';
 import { globalNamed, patchMethod } from '../patch.js';
 
-/** The time stamps that a waiting loop is offered. The last satisfies one that limits itself to 20 pictures a second. */
+/** The time stamps offered to an idle loop. The last is late enough for a loop that limits itself to 20 fps. */
 const LATER_STAMPS = [1, 2, 3].map((refreshes) => (refreshes * 1000) / 60);
 const WEBGL_DRAWING = ['drawArrays', 'drawElements', 'drawArraysInstanced', 'drawElementsInstanced', 'clear'];
 const DRAWING: Record<string, string[]> = {
@@ -17,7 +17,7 @@ const DRAWING: Record<string, string[]> = {
   WebGL2RenderingContext: WEBGL_DRAWING,
   GPUCanvasContext: ['getCurrentTexture'],
 };
-/** Setting up a canvas often includes one of these. */
+/** These calls do not count as a picture, because setting up a canvas often includes one. */
 const BACKGROUND_ONLY = /^(fillRect|clearRect|reset|clear)$/;
 
 /**
@@ -29,7 +29,7 @@ export class FirstPicture {
   private readonly blank = new Set<HTMLCanvasElement>();
   private readonly known = new WeakSet<HTMLCanvasElement>();
   private readonly undo: Array<() => void> = [];
-  /** By loop, the latest time stamp that it was given early. */
+  /** For each loop, the latest time stamp that it was given ahead of the clock. */
   private readonly ahead = new Map<string, number>();
   private drawings = 0;
   private isOver = false;
@@ -56,7 +56,7 @@ export class FirstPicture {
       if (isNeeded) return;
     }
     if (clock.now > LATER_STAMPS.at(-1)!) ahead.clear();
-    // No loop sees its time go back.
+    // A loop that was given a later time stamp must not see time go back.
     await frames.runAll((callback) =>
       callback(Math.max(clock.reading, (ahead.size > 0 && ahead.get(loopOf(callback))) || 0)),
     );
@@ -71,7 +71,7 @@ export class FirstPicture {
     }
   }
 
-  /** Runs all callbacks or those of some loops. Returns the loops that neither drew nor changed the document. */
+  /** Runs all callbacks, or those of the loops in `only`. Returns the loops that neither drew nor changed the document. */
   private async runNotingIdle(
     frames: CallbackList<FrameRequestCallback>,
     stamp: number,
@@ -89,7 +89,7 @@ export class FirstPicture {
     const idle = new Set(starts.map(({ loop }) => loop));
     for (const [index, start] of starts.entries())
       if ((starts[index + 1]?.activity ?? activity()) !== start.activity) idle.delete(start.loop);
-    // A promise's own `resolve` has no name by which to tell a loop from a wait for two frames.
+    // Skip a promise's `resolve`, which is nameless and native. It may be a wait for two frames and not a loop.
     return new Set([...idle].filter((loop) => !/^ .*\[native code\]/s.test(loop)));
   }
 
@@ -115,7 +115,7 @@ export class FirstPicture {
   }
 }
 
-/** A loop may ask with a new closure or a newly bound function each time. */
+/** Identifies a loop by its callback's name and source, since it may pass a new closure or bound function each time. */
 function loopOf(callback: FrameRequestCallback): string {
   return `${callback.name} ${Function.prototype.toString.call(callback)}`;
 }

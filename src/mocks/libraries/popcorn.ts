@@ -2,7 +2,7 @@ import { SilentPlayer } from './silent-player.js';
 
 type Factory = (target?: unknown, source?: unknown, options?: unknown) => SilentPlayer;
 
-/** A stand-in for Popcorn.js. Every way to make a player gives one that plays nothing and follows the clock. */
+/** A mock of Popcorn.js. Each of its factories returns a player that plays nothing and follows the clock. */
 export function createPopcorn(): Factory {
   const instances: SilentPlayer[] = [];
   // A plain function, because pages call it both with and without `new`.

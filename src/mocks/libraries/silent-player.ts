@@ -1,6 +1,6 @@
 type Listener = (this: SilentPlayer, event: unknown) => void;
 
-/** Nothing is loaded, so the real length is unknown. This one outlasts a recording and suits arithmetic. */
+/** No media is loaded, so the real duration is unknown. This default outlasts a recording and is finite. */
 const DEFAULT_SECONDS = 3600;
 const TIMEUPDATE_MS = 250;
 const LOAD_EVENTS = [
@@ -36,7 +36,7 @@ export class SilentPlayer {
 
   on(type: string, listener: Listener): this {
     this.listeners.set(type, (this.listeners.get(type) ?? new Set<Listener>()).add(listener));
-    // A real player loads slowly, so pages that subscribe a little later still expect to hear of it.
+    // A real player loads slowly, so a page that subscribes a little later still expects the load events.
     if (this.isLoaded && LOAD_EVENTS.includes(type))
       setTimeout(() => this.call(listener, { type, target: this }));
     return this;
@@ -157,7 +157,7 @@ export class SilentPlayer {
     if (!this.paused()) this.playingSince = performance.now();
   }
 
-  /** Wakes at the next cue, or at the end. */
+  /** Sets a timer for the next cue, or for the end. */
   private setCueTimer(): void {
     clearTimeout(this.cueTimer);
     if (this.paused() || this.rate <= 0) return;

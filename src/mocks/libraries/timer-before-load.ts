@@ -9,8 +9,8 @@ const EVENTS = [
 ];
 
 /**
- * In a browser, a timer of 1 ms comes before the events of a load that the same script starts, and players such as
- * video.js never play otherwise. This keeps those events back until such a timer has run.
+ * In a browser, a 1 ms timer fires before the events of a media load that the same script starts. Players such as video.js
+ * never play otherwise, so this holds those events back until such a timer has run.
  */
 export class TimerBeforeLoad {
   private readonly kept = new WeakMap<EventTarget, string[]>();
@@ -18,12 +18,12 @@ export class TimerBeforeLoad {
 
   constructor(private readonly clock: Clock) {}
 
-  /** Call it once `setTimeout` follows the clock. */
+  /** Call this after `setTimeout` has been mocked. */
   watchTimers(): void {
     patchMethod(window, 'setTimeout', (_window, original, ...args) => {
       if (args[1] === SHORTEST_DELAY_MS) {
         this.hasJustSetTimer = true;
-        // Two microtasks, so that it outlasts the promise callbacks that the script queues later.
+        // Two microtasks, so that the flag outlasts the promise callbacks that the script queues later.
         queueMicrotask(() => queueMicrotask(() => (this.hasJustSetTimer = false)));
       }
       return original(...args);

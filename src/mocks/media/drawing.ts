@@ -3,7 +3,7 @@ import { globalNamed, patchConstructor, patchMethod } from '../patch.js';
 import { isLeftOutOfDrawing, pictureOf } from './pictures.js';
 import type { Player } from './player.js';
 
-/** The natives that can take a video's picture. */
+/** The native methods that can read a video's picture. */
 const PICTURE_USERS: Record<string, string[]> = {
   '': ['createImageBitmap'],
   'CanvasRenderingContext2D.prototype': ['drawImage', 'createPattern'],
@@ -12,9 +12,9 @@ const PICTURE_USERS: Record<string, string[]> = {
   'WebGL2RenderingContext.prototype': ['texImage2D', 'texSubImage2D', 'texImage3D', 'texSubImage3D'],
 };
 
-/** Notices which videos the page draws from, and sees that it gets their right pictures. */
+/** Notices which videos the page draws from, and makes sure that it draws their current pictures. */
 export function mockVideoDrawing(clock: Clock, playerOf: (element: HTMLMediaElement) => Player): void {
-  /** Those that the page last drew when there was nothing to draw. */
+  /** The players that had no picture yet when the page last drew them. */
   const missed = new Set<Player>();
 
   const draw = <Result>(action: (...args: unknown[]) => Result, args: unknown[]): Result => {
@@ -25,7 +25,7 @@ export function mockVideoDrawing(clock: Clock, playerOf: (element: HTMLMediaElem
     player.awaitPicture();
     missed.delete(player);
     if (!player.isFirstPictureDue || video.readyState < video.HAVE_CURRENT_DATA) return action(...args);
-    // Chrome draws nothing from the element until a task has told it of the first picture.
+    // Chrome draws nothing from the element until a later task, but a `VideoFrame` already has the first picture.
     const picture = pictureOf(video);
     if (!picture && isLeftOutOfDrawing(video)) missed.add(player);
     try {

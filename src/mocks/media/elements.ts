@@ -12,7 +12,7 @@ export function patchMediaElements(
     'Audio',
     (construct, ...args: unknown[]) => playerOf(construct(...args)).element,
   );
-  // One that stays outside the document can be given a source in more ways than can be watched.
+  // Give a media element its player at once. Outside the document, not every way of setting its source can be watched.
   patchMethod(Document.prototype, 'createElement', (owner, original, ...args) => {
     const element = original(...args);
     if (element instanceof HTMLMediaElement && owner === document) playerOf(element);

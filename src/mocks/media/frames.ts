@@ -11,7 +11,7 @@ interface Presentation {
   stamp: () => number;
 }
 
-/** `requestVideoFrameCallback`. */
+/** Puts `requestVideoFrameCallback` under the clock. */
 export function mockVideoFrames(clock: Clock, playerOf: (element: HTMLMediaElement) => Player): void {
   const waiting = new Map<HTMLVideoElement, Presentation>();
   const { prototype } = HTMLVideoElement;
@@ -48,7 +48,7 @@ export function mockVideoFrames(clock: Clock, playerOf: (element: HTMLMediaEleme
           presentedFrames: ++presentation.count,
         };
         await presentation.callbacks.runAll((callback) => callback(now, metadata));
-        // A seek from such a callback would race the animation frame callbacks.
+        // Wait for a seek that a callback started, or it would race the animation frame callbacks.
         if (playerOf(video).isSeeking) await clock.holdsEnded();
       }
     },

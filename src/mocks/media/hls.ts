@@ -3,8 +3,8 @@ import { pictureOf } from './pictures.js';
 const FIX = '--swap in a file, or a stream of MP4 segments.';
 
 /**
- * In its own HLS player, Chrome gives some frames of an MPEG-TS stream with B-frames twice their length, and no seek
- * reaches the frame after one. Makes the function that, after a seek to `seconds`, says what is wrong with the picture.
+ * Chrome's HLS player doubles the duration of some frames of an MPEG-TS stream with B-frames, and no seek reaches the
+ * frame after such a one. The returned function describes the fault after a seek to `seconds`, if there is one.
  */
 export function hlsChecker(video: HTMLVideoElement): (seconds: number) => string | undefined {
   if (!playsHls(video)) return () => undefined;
@@ -27,7 +27,7 @@ function playsHls({ currentSrc, children }: HTMLVideoElement): boolean {
   return isDeclared || /\.m3u8?([?#]|$)/i.test(currentSrc);
 }
 
-/** Of the frame that is shown, in seconds. */
+/** The start and the duration of the current frame, in seconds. */
 function timingOf(video: HTMLVideoElement): { start: number; length: number } | undefined {
   const picture = pictureOf(video);
   const timing = picture && { start: picture.timestamp / 1e6, length: (picture.duration || Infinity) / 1e6 };

@@ -6,12 +6,12 @@ import type { VideoFrameFence } from './video-frame-fence.js';
 import { hasPictures, native, type Player } from './player.js';
 import { restorePreload } from './preload.js';
 
-/** A paused element that preloads little may have all that it will fetch. */
+/** A paused element that preloads little counts as loaded if its network is idle after this long. */
 const IDLE_LOAD_MS = 200;
-/** A script that feeds the media may itself be waiting for page time. */
+/** The longest wait for Media Source, because the script that feeds it may itself be waiting for page time. */
 const STREAMED_LOAD_MS = 2000;
 
-/** Makes the function that keeps time still while a player loads. */
+/** Returns a function that holds the clock while a player loads. */
 export function loadHolder(
   clock: Clock,
   blobs: Blobs,

@@ -15,7 +15,10 @@ import { soundRecorder } from './sounds.js';
 
 const LOAD_EVENTS = ['loadstart', 'emptied', 'loadedmetadata', 'play', 'error', 'ratechange', 'encrypted'];
 
-/** `<video>` and `<audio>`, in the document or not. With `soundRoutes`, what they play is reported, and with `videoRoutes`, which videos play. */
+/**
+ * Puts `<video>` and `<audio>` under the clock, whether or not they are in the document. With `soundRoutes`, their sound
+ * is reported. With `videoRoutes`, the proxy is told which videos play.
+ */
 export function mockMedia(
   clock: Clock,
   tree: Tree,
@@ -26,7 +29,7 @@ export function mockMedia(
   videoRoutes: string | undefined,
 ): void {
   const players = new WeakMap<HTMLMediaElement, Player>();
-  /** Those that play or have a picture to update. Others may be collected. */
+  /** The players that are playing or have a picture to update. Others may be garbage-collected. */
   const active = new Set<Player>();
   const inTree = tree.cachedQuery<HTMLMediaElement>('video, audio');
   const recordSound = soundRoutes ? soundRecorder(clock, blobs, soundRoutes) : undefined;

@@ -1,9 +1,9 @@
-// Saved before they are patched to notice the page's drawing.
+// The native classes and method, saved before the mocks patch them to notice the page's drawing.
 const RealOffscreenCanvas = OffscreenCanvas;
 const RealVideoFrame = self.VideoFrame as typeof VideoFrame | undefined;
 const { drawImage } = OffscreenCanvasRenderingContext2D.prototype;
 
-/** The caller closes it. There is none if the video has no picture yet or is from another origin. */
+/** The current frame, which the caller must close. Undefined if the video has none yet or is cross-origin. */
 export function pictureOf(video: HTMLVideoElement): VideoFrame | undefined {
   try {
     return new RealVideoFrame!(video);
@@ -12,7 +12,7 @@ export function pictureOf(video: HTMLVideoElement): VideoFrame | undefined {
   }
 }
 
-/** In microseconds. */
+/** The time stamp of the current frame, in microseconds. */
 export function stampOf(video: HTMLVideoElement): number | undefined {
   const picture = pictureOf(video);
   const stamp = picture?.timestamp;
@@ -20,7 +20,7 @@ export function stampOf(video: HTMLVideoElement): number | undefined {
   return stamp;
 }
 
-/** False also if there is no telling, as for a video from another origin. */
+/** True only if the video is known to have no picture, which cannot be known of a cross-origin video. */
 export function lacksPicture(video: HTMLVideoElement): boolean {
   try {
     new RealVideoFrame!(video).close();
@@ -30,7 +30,7 @@ export function lacksPicture(video: HTMLVideoElement): boolean {
   }
 }
 
-/** For a video from another origin: a canvas that it is really drawn to can no longer be read. */
+/** True if drawing a cross-origin video draws nothing. If it drew anything, the canvas would be tainted. */
 export function isLeftOutOfDrawing(video: HTMLVideoElement): boolean {
   return pixelsOf(video, 1, 1) !== undefined;
 }

@@ -18,7 +18,7 @@ export const native = {
 /** WebM rounds its time stamps to milliseconds, so a frame can start this much after its true time. */
 const ROUNDING_SECONDS = 0.0006;
 const TIMEUPDATE_MS = 250;
-/** The events that our own pausing and seeking cause. */
+/** The events that the player's own pausing and seeking cause. */
 export const SEEK_EVENTS = [
   'seeking',
   'seeked',
@@ -37,33 +37,33 @@ export function hasPictures(element: HTMLMediaElement): element is HTMLVideoElem
   return (element as HTMLVideoElement).videoWidth > 0;
 }
 
-/** One media element. It plays or pauses as the page says, at a real rate of 0, and is moved by seeking. */
+/** One media element. It plays and pauses as the page says, but at a native rate of 0, and is moved by seeking. */
 export class Player {
-  /** Seconds, as the page knows them. */
+  /** The `currentTime` that the page sees, in seconds. */
   time = 0;
   rate: number;
   defaultRate: number;
-  /** The last seek was ours, so its events are hidden from the page. */
+  /** The player made the last seek, so its events are hidden from the page. */
   isSeekingItself = false;
-  /** Its picture is used between frames, as on a canvas. */
+  /** The page reads the video's picture, as by drawing it to a canvas, so every tick must update it. */
   isPictureUsed = false;
-  /** It cannot be moved by seeking, and plays in real time. */
+  /** The media cannot be moved by seeking, and plays in real time. */
   isLive = false;
   isPageSeeking = false;
-  /** Really paused, while the page sees it play. Chrome would otherwise end it as soon as it shows the last picture. */
+  /** Natively paused, while the page sees it play. Chrome would otherwise end the video on showing its last picture. */
   isSecretlyPaused = false;
-  /** A load has begun, and the element is not known to have been told of its first picture. */
+  /** A load has begun, and drawing the element may still draw nothing. */
   isFirstPictureDue = false;
   private checkHls: ReturnType<typeof hlsChecker> | undefined;
   private wasConnected = false;
-  /** Called by the listener that hides seek events, since a listener added later would not hear them. */
+  /** Called by the listener that hides seek events, since a listener added later would not receive them. */
   onSeekEvent: () => void = () => {};
   private shownTime = 0;
   private updatedAt = 0;
   private hasLooped = false;
-  /** A load or a seek has begun, and its picture is not known to have arrived. */
+  /** A load or a seek has begun, and its picture may not have arrived yet. */
   private isPictureDue = false;
-  /** Where the page has asked to go, until the browser is told. */
+  /** The target of the page's latest seek, until it is passed to the browser. */
   private wantedTime: number | undefined;
 
   constructor(
@@ -87,7 +87,7 @@ export class Player {
     return !paused && readyState > 0 && !error && !this.isLive;
   }
 
-  /** As the page sees it. */
+  /** The `seeking` that the page sees. */
   get isSeeking(): boolean {
     return this.wantedTime !== undefined || (!this.isSeekingItself && native.seeking.get(this.element));
   }
@@ -96,7 +96,7 @@ export class Player {
     return !this.element.loop && this.time >= this.element.duration - 1e-9;
   }
 
-  /** A new source is loading. */
+  /** Call this when a new source starts to load. */
   reset(): void {
     this.time = this.shownTime = 0;
     this.isSeekingItself = this.isLive = this.isSecretlyPaused = false;
@@ -104,7 +104,7 @@ export class Player {
     native.rate.set(this.element, 0);
   }
 
-  /** The browser has chosen where to start, perhaps from a `#t=` in the URL. */
+  /** Adopts the start that the browser has chosen, perhaps from a `#t=` in the URL. */
   readNativeTime(): void {
     this.time = this.shownTime = native.time.get(this.element);
   }
@@ -123,7 +123,7 @@ export class Player {
 
   async play(): Promise<void> {
     if (this.hasEnded) this.seek(0);
-    // Playing begins, and the promise resolves, where the page has just asked to go.
+    // Finish a pending seek first, so that playing begins and the promise resolves at the new position.
     const { isSeeking } = this;
     this.sendWantedSeek();
     if (this.element.paused) this.isSeekingItself = false;
@@ -140,11 +140,11 @@ export class Player {
     this.clock.hold(this.clock.host.nextTask().then(() => this.send('timeupdate', 'pause')));
   }
 
-  /** The page seeks. */
+  /** Handles a seek by the page. */
   seek(seconds: number): void {
     const { element } = this;
     const isLoaded = element.readyState > 0;
-    // The browser refuses what is no number, and keeps an early seek for when it has loaded.
+    // Let the browser throw for a non-finite time, and remember a seek that comes before the metadata.
     if (!isLoaded || !Number.isFinite(seconds)) this.seekNatively(seconds);
     this.time = this.shownTime = Math.max(0, Math.min(seconds, element.duration || Infinity));
     if (!isLoaded) return;
@@ -157,7 +157,7 @@ export class Player {
     this.isPictureDue = this.isFirstPictureDue = true;
   }
 
-  /** Makes sure that the picture of the last finished load or seek is the one that is drawn. */
+  /** Blocks until the picture of the last finished load or seek is ready to be drawn. */
   awaitPicture(): void {
     const { element } = this;
     const hasArrived = element.readyState >= element.HAVE_CURRENT_DATA && !native.seeking.get(element);
@@ -166,7 +166,7 @@ export class Player {
     this.fence()?.waitSync(element);
   }
 
-  /** Plays on, and returns what was played. */
+  /** Advances the playback position, and returns what was played. */
   move(elapsed: number): Stretch[] {
     if (!this.isPlaying) {
       this.updatedAt = this.clock.now;
@@ -203,14 +203,14 @@ export class Player {
     this.updatedAt = this.clock.now;
   }
 
-  /** Brings the picture up to the time. */
+  /** Seeks the native element to the playback position. */
   show(): Promise<void> | undefined {
     const { element } = this;
     const isSeen = hasPictures(element) || element.textTracks.length > 0;
     if (this.shownTime === this.time || this.isLive || !isSeen || element.readyState === 0) return undefined;
     this.shownTime = this.time;
     this.pauseSecretly();
-    // At the very end, the browser would loop or stop by itself.
+    // Stay short of the very end, where the browser would loop or stop by itself.
     const target = Math.min(this.time + ROUNDING_SECONDS, element.duration - 2 * ROUNDING_SECONDS);
     if (hasPictures(element)) this.checkHls ??= hlsChecker(element);
     this.seekNatively(target);
@@ -223,7 +223,7 @@ export class Player {
     });
   }
 
-  /** In a later task. Decoding would otherwise race the rest of a script that goes on to draw the video. */
+  /** Seeks in a later task. Decoding would otherwise race the rest of a script that goes on to draw the video. */
   private async seekAsWanted(): Promise<void> {
     await this.clock.host.nextTask();
     this.sendWantedSeek();

@@ -1,14 +1,14 @@
 import { patchAccessor, patchMethod } from '../patch.js';
 
-/** Means "auto", spelt so that it is told from a value that the page sets meanwhile. */
+/** Means "auto". The odd spelling distinguishes it from a value that the page sets in the meantime. */
 const RAISED = 'aUto';
 const { getAttribute, setAttribute, removeAttribute } = Element.prototype;
 /** The page's own value, for each element whose attribute is raised. */
 const ownValues = new WeakMap<Element, string | null>();
 
 /**
- * If a video starts to load with `preload="metadata"`, which is the default, Chrome says that it has a picture
- * and decodes one only some time after it is first needed.
+ * Sets `preload` to "auto" while a video starts to load. With the default of "metadata", Chrome claims to have a picture
+ * but decodes one only some time after it is first needed.
  */
 export function raisePreload(element: HTMLMediaElement): void {
   if (element.preload !== 'metadata' || element.autoplay || !element.paused || element.readyState > 0) return;
@@ -16,7 +16,7 @@ export function raisePreload(element: HTMLMediaElement): void {
   setAttribute.call(element, 'preload', RAISED);
 }
 
-/** Returns whether it was raised. */
+/** Returns true if the attribute had been raised. */
 export function restorePreload(element: HTMLMediaElement): boolean {
   const own = ownValues.get(element);
   ownValues.delete(element);
@@ -26,7 +26,7 @@ export function restorePreload(element: HTMLMediaElement): boolean {
   return true;
 }
 
-/** A framework that takes over a server's markup reports any attribute that it did not expect. */
+/** Hides the raised attribute from scripts, because a hydrating framework reports any attribute that it did not expect. */
 export function hideRaisedPreload(): void {
   const { prototype } = HTMLVideoElement;
   const lowerForNow = (video: HTMLVideoElement): void => {

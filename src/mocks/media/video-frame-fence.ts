@@ -16,8 +16,8 @@ const { requestVideoFrameCallback } = HTMLVideoElement.prototype;
 const stream = nativeAccessor(HTMLMediaElement.prototype, 'srcObject');
 
 /**
- * Chrome reports a load or a seek as done while its picture is still queued for a thread that all videos share.
- * No event says when it has arrived, so a marker frame is sent through the same queue to a hidden video.
+ * Chrome reports a load or a seek as done while its picture is still queued for a thread that all videos share. No event
+ * says when the picture has arrived, so this sends a marker frame through the same queue to a hidden video.
  */
 export class VideoFrameFence {
   private readonly receiver = createElementNS.call(document, XHTML, 'video') as HTMLVideoElement;
@@ -47,10 +47,10 @@ export class VideoFrameFence {
     return TrackGenerator && new VideoFrameFence(clock, new TrackGenerator({ kind: 'video' }));
   }
 
-  /** Resolves when a video that says it has loaded has its first picture. */
+  /** Resolves when a video that claims to have loaded really has its first picture. */
   async firstPicture(video: HTMLVideoElement): Promise<void> {
     await this.primed;
-    // Asking is what makes Chrome decode a picture that it has deferred.
+    // Requesting a frame callback makes Chrome decode a picture that it has deferred.
     if (lacksPicture(video)) requestVideoFrameCallback.call(video, () => {});
     await this.clock.limits.until(() => video.readyState === 0 || !lacksPicture(video), {
       code: 'uncertain-frame',
@@ -58,9 +58,9 @@ export class VideoFrameFence {
     });
   }
 
-  /** Blocks until a picture that is on its way has arrived, because a page may draw it in the very event that told of it. */
+  /** Blocks until a pending picture has arrived, because a page may draw it within the event that announces it. */
   waitSync(video: HTMLVideoElement): void {
-    // A second marker would not leave before this script ends, and no seek can have ended since the first.
+    // A second marker would not be sent before this script ends, and no seek can have ended since the first.
     if (this.hasFailed || (this.isReady && this.isSending)) return;
     if (this.isReady) this.send();
     const isThrough = this.isReady ? () => stampOf(this.receiver) === this.stamp : () => !lacksPicture(video);
@@ -79,10 +79,10 @@ export class VideoFrameFence {
     this.writer.write(new RealVideoFrame(new Uint8Array(6), init)).then(sent, sent);
   }
 
-  /** Returns the warning. */
+  /** Disables the fence, and returns the message to warn with. */
   private fail(): string {
     this.hasFailed = true;
-    // A video that is loading would hold back the page's load event.
+    // The receiver would delay the page's load event for as long as it is loading.
     stream.set(this.receiver, null);
     return UNCONFIRMED;
   }

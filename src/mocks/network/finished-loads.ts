@@ -22,7 +22,7 @@ export class FinishedLoads {
     this.waiting.delete(url);
   }
 
-  /** Resolves to the initiator. */
+  /** Resolves to the load's `initiatorType` once it has finished. */
   async waitFor(url: string): Promise<string | undefined> {
     this.watch();
     if (!this.initiators.has(url))

@@ -8,7 +8,7 @@ import { END_EVENTS, nextEvent } from '../background/background-work.js';
 const { addEventListener, dispatchEvent } = EventTarget.prototype;
 
 interface Entry {
-  /** The event that waits for the images ahead, and the source that it is about. */
+  /** The `load` or `error` event that is held back, and the image source that it belongs to. */
   ending?: { type: string; source: string };
   onRemoved(): void;
 }
@@ -45,14 +45,14 @@ export class ImageLoadQueue {
     tree.listenOnWindow('load', () => {
       while (this.dispatchFirst());
     });
-    // Outside the document, only a listener that was added earlier comes before the page's.
+    // For an image outside the document, our listener comes first only if it is added before the page's.
     patchMethod(HTMLImageElement.prototype, 'addEventListener', (image, _original, ...args) => {
       this.listenTo(image);
       EventTarget.prototype.addEventListener.apply(image, args);
     });
   }
 
-  /** Call it when the image has been given a source. */
+  /** Call this when a script has set the image's source. */
   add(image: HTMLImageElement): void {
     this.remove(image);
     const removed = new Promise<void>((onRemoved) => this.entries.set(image, { onRemoved }));
@@ -67,7 +67,7 @@ export class ImageLoadQueue {
     this.listenTo(image);
   }
 
-  /** Resolves when the page hears of the image's end, or takes its source away, which sends no event. */
+  /** Resolves when the page gets the image's `load` or `error` event, or removes its source, which sends neither. */
   ended(image: HTMLImageElement): Promise<unknown> {
     const known = this.waits.get(image);
     if (known) return known.ended;
@@ -138,7 +138,7 @@ export class ImageLoadQueue {
   }
 }
 
-/** Empty only if it has neither attribute. */
+/** The image's `src` and `srcset` as one text, which is empty only if the image has neither attribute. */
 export function sourceOf(image: HTMLImageElement): string {
   return ['src', 'srcset']
     .map((name) => (image.hasAttribute(name) ? `${name}=${image.getAttribute(name)}` : ''))

@@ -1,6 +1,9 @@
 import { nativeAccessor, patchAccessor, patchMethod } from '../patch.js';
 
-/** The proxy removes `integrity` from swapped files in markup. A script may set it before the URL, so all of those go. */
+/**
+ * Drops every `integrity` that a script sets, since a script may set it before the URL that `--swap` replaces. The proxy
+ * handles those in markup.
+ */
 export function dropScriptedIntegrity(): void {
   for (const { prototype } of [HTMLScriptElement, HTMLLinkElement]) {
     const integrity = nativeAccessor(prototype, 'integrity');

@@ -31,7 +31,7 @@ export function mockLoading(clock: Clock, tree: Tree): void {
     });
   };
 
-  // An image that is only drawn to a canvas is never in the document.
+  // Watch the setters, because an image that is only drawn to a canvas is never in the document.
   const onSource = (image: HTMLImageElement): void => {
     if (image.ownerDocument !== document) return;
     queue.add(image);
@@ -48,7 +48,7 @@ export function mockLoading(clock: Clock, tree: Tree): void {
     if (/^src(set)?$/i.test(name)) onSource(image);
   });
 
-  // Chrome's own waits for real frames. Pictures are decoded when they are drawn anyway.
+  // Chrome's native `decode()` waits for real frames. Waiting for the load is enough, as drawing decodes anyway.
   patchMethod(HTMLImageElement.prototype, 'decode', (image) => {
     holdForImage(image);
     return imageLoaded(image);
@@ -61,7 +61,7 @@ export function mockLoading(clock: Clock, tree: Tree): void {
     }
   };
 
-  // The load event waits for deferred loads too.
+  // A deferred load delays the document's load event, so wait for that event again once the load resumes.
   clock.loads.onDeferred((_url, isDeferred) => isDeferred || clock.hold(documentLoaded(clock), NO_LIMIT));
 
   let searchedAt = -1;
@@ -70,21 +70,21 @@ export function mockLoading(clock: Clock, tree: Tree): void {
       holdForFonts();
       if (searchedAt === tree.version) return;
       searchedAt = tree.version;
-      // Whether a lazy one loads depends on the layout.
+      // Lazy images are left to `layout`, which decides whether they load.
       for (const image of images()) if (image.loading !== 'lazy') holdForImage(image);
     },
     layout() {
-      // Layout is what starts the loading of fonts and backgrounds.
+      // Force a layout, which starts the loading of fonts and backgrounds.
       document.documentElement?.getBoundingClientRect();
       images().forEach(holdForImage);
       holdForFonts();
     },
   });
 
-  // Whether a change starts a transition depends on the styles computed before it, which must not be left to chance.
+  // Compute styles at fixed points, since whether a change starts a transition depends on the styles before it.
   tree.listenOnWindow('DOMContentLoaded', () => clock.adopt());
   tree.listenOnWindow('load', () => clock.adopt());
-  // The browser starts animations while time stands still, and a short one could end before the next tick.
+  // Adopt new animations in every real frame, or a short one could end in real time before the next tick.
   let adoptedAt = -1;
   const everyRealFrame = (): void => {
     if (clock.now === 0 || adoptedAt !== tree.version) clock.adopt();
@@ -100,7 +100,7 @@ export function mockLoading(clock: Clock, tree: Tree): void {
 }
 
 export async function imageLoaded(image: HTMLImageElement): Promise<void> {
-  // A new source is taken up in a microtask.
+  // The browser starts on a new source in a microtask.
   await Promise.resolve();
   if (!image.complete) await nextEvent(image, END_EVENTS);
   if (image.naturalWidth === 0) await decode.call(image);
@@ -113,7 +113,7 @@ export async function documentLoaded(clock: Clock): Promise<void> {
   // Polled, because a stopped or reopened document sends no load event.
   const isComplete = (): boolean => document.readyState === 'complete' || notWaitedFor.has(document);
   if (isComplete()) return;
-  // The recorder's time-out bounds the parsing.
+  // Parsing needs no limit here, because the recorder's own time-out covers it.
   await clock.limits.until(() => document.readyState !== 'loading' || isComplete(), NO_LIMIT);
   const limit = clock.limits.forLoad(
     `${endpointOf(location.href)} did not finish loading in time and is recorded as it is. ${RAISE_TIMEOUT}`,
@@ -127,7 +127,7 @@ function isInView(element: Element): boolean {
   return element.checkVisibility() && bottom >= 0 && right >= 0 && top <= innerHeight && left <= innerWidth;
 }
 
-/** Runs `action` for the first of a burst of events, as all that one frame sends. */
+/** Returns a listener that runs `action` at most once per real frame. */
 function once(action: () => void): () => void {
   let isDue = true;
   return () => {

@@ -4,13 +4,13 @@ import { realFetch } from '../host.js';
 import type { FinishedLoads } from './finished-loads.js';
 import { endpointOf } from './requests.js';
 
-/** From its last byte, a module takes a few tasks to run or to ask for its own imports. */
+/** After its last byte, a module takes a few tasks to run or to request its own imports. */
 const TASKS_TO_RUN = 8;
 
-/** Makes the function that keeps time still until a module has run. A worker gives `echoUrl`, to which a request can be sent. */
+/** Returns a function that holds the clock until a module has run. In a worker, `echoUrl` is a URL of the proxy. */
 export function moduleHolder(clock: Clock, loads: FinishedLoads, echoUrl?: string): (url: string) => void {
   const letRun = async (): Promise<void> => {
-    // Firefox hands a worker its modules by way of the main thread, as it does the answer to a request.
+    // Firefox passes a worker its modules through the main thread. A request takes the same path, and so arrives later.
     if (echoUrl) await realFetch(echoUrl, { mode: 'no-cors' }).catch(() => {});
     for (let task = 0; task < TASKS_TO_RUN; task++) await clock.host.nextTask();
   };

@@ -14,8 +14,9 @@ type Loader = HTMLScriptElement | HTMLLinkElement;
 const POLICY_MARK: PolicyMark = 'loads.pagereel.invalid';
 
 /**
- * Keeps time still while scripts, modules, style sheets and their images load. No script can watch `import()` or a
- * style, so the proxy adds a report-only security policy that each such load breaks, and the browser tells as it starts.
+ * Holds the clock while scripts, modules, style sheets and their images load. No script can observe `import()` or a
+ * style's loads. So the proxy adds a report-only security policy that each such load violates, and the browser reports the
+ * violation as the load starts.
  */
 export function mockReportedLoads(clock: Clock, routes: string, tree?: Tree): void {
   const finishedLoads = new FinishedLoads();
@@ -31,14 +32,14 @@ export function mockReportedLoads(clock: Clock, routes: string, tree?: Tree): vo
     let hasEnded = false;
     const told = Promise.race(elements.map((element) => nextEvent(element, END_EVENTS)));
     void told.then(() => (hasEnded = true));
-    // If the file has loaded and the elements send no event, something else asked for it.
+    // If the file has loaded and the elements send no event, the request was not theirs.
     void finishedLoads
       .waitFor(url)
       .then(() =>
         clock.limits.wait(told, { ms: END_EVENT_WAIT_MS, code: 'slow-load', warning, warnsOnlyIfLate: true }),
       )
       .then(() => (hasEnded = true));
-    // A script still runs if it is taken away, but a style sheet is dropped without an event.
+    // A script still runs after its element is removed, but a style sheet is dropped without an event.
     const isDropped = (element: Loader): boolean =>
       'href' in element && (!element.isConnected || urlOf(element) !== url);
     const ended = clock.limits.until(() => hasEnded || elements.every(isDropped), NO_LIMIT);
@@ -68,7 +69,10 @@ export function mockReportedLoads(clock: Clock, routes: string, tree?: Tree): vo
   keepNoncesReadable();
 }
 
-/** Any policy in a header makes the browser empty these attributes, which a page with its own in a meta element may read. */
+/**
+ * Any policy in a header makes the browser empty `nonce` attributes. A page whose own policy is in a meta element may
+ * still read them.
+ */
 function keepNoncesReadable(): void {
   for (const { prototype } of [HTMLScriptElement, HTMLStyleElement, HTMLLinkElement, HTMLMetaElement]) {
     patchMethod<HTMLElement, 'getAttribute'>(prototype, 'getAttribute', (element, original, name) => {

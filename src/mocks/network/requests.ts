@@ -8,7 +8,7 @@ import { patchMethod } from '../patch.js';
 const STREAM_AFTER_MS = 2000;
 export const STREAM_TYPES = /^(text\/event-stream|multipart\/x-mixed-replace)/i;
 
-/** Keeps time still for a request, and resolves in request order. A known long poll is left alone. */
+/** Holds the clock for a request, and resolves in request order. A known long poll is not waited for. */
 export type RequestWaiter = <Answer>(url: string, done: Promise<Answer>) => Promise<Answer>;
 
 /** Makes `fetch` take no page time, except for streams and long polls. */
@@ -25,8 +25,8 @@ export function mockFetch(clock: Clock, waitFor: RequestWaiter): void {
 }
 
 /**
- * A request gets all of `--timeout`. An endpoint that is asked again and again has one shorter budget
- * of real time per instant, so that a poll which asks again at once also ends.
+ * A request gets all of `--timeout`. Repeated requests to one endpoint at one instant share a shorter budget of real time,
+ * so that a poll which restarts at once cannot hold the clock for ever.
  */
 export function requestWaiter(clock: Clock, order: CompletionOrder): RequestWaiter {
   const polls = new Set<string>();
@@ -61,11 +61,11 @@ export function requestWaiter(clock: Clock, order: CompletionOrder): RequestWait
         // Time spent queued does not count against the endpoint's budget.
         if (budget.open === 0) budget.endsAt += realNow() - budget.idleSince!;
         budget.idleSince = realNow();
-        // Whether an answer starts a transition depends on the styles computed before it.
+        // Compute styles first, since whether the response starts a transition depends on the styles before it.
         clock.adopt();
         resolve(done);
       };
-      // A deferred request leaves the queue, and joins it again when it is answered.
+      // A deferred request leaves the queue, and joins it again when it resumes.
       let queueEntries = 0;
       const joinQueue = (held: Promise<unknown>): void => {
         const leave = (): void => (queueEntries--, deliver());
@@ -89,7 +89,7 @@ function holdForBody(clock: Clock, response: Response, url: string): void {
   })();
   const warning = (): string | undefined => {
     reader.cancel().catch(() => {});
-    // A body that is read whole is still waited for, as any other decoding is.
+    // A body that the page reads whole needs no warning, because that call holds the clock itself.
     return readWhole.has(response) ? undefined : streamWarning(url);
   };
   const limit = response.headers.has('content-length')

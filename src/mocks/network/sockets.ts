@@ -3,9 +3,9 @@ import { patchConstructor, patchMethod } from '../patch.js';
 import { nextEvent } from '../background/background-work.js';
 import { endpointOf } from './requests.js';
 
-/** A server's first message usually comes within this time of the opening. */
+/** A server's first message usually comes within this time after the connection opens. */
 const GREETING_MS = 100;
-/** The paths and protocols by which development servers tell a page of saved files. */
+/** The paths and protocols by which development servers notify a page of saved files. */
 const HOT_RELOAD =
   /\/_next\/(webpack-)?hmr|\/__webpack_hmr|\/sockjs-node|\/ng-cli-ws|\/livereload|\/browser-sync\/| vite-hmr$/;
 const SAVED_FILE = /"(type|action|command)":\s*"(update|full-reload|reload|reloadPage)"/;
@@ -32,7 +32,7 @@ export function mockSockets(clock: Clock): void {
       });
       if (!stalled.has(endpoint))
         clock.holdUnlessEndless(answered, { code: 'real-time-socket', warning, warnsOnlyIfLate: true });
-      // Until it has answered, so that a server that hangs is waited for once.
+      // The endpoint counts as stalled until it responds, so that a server that hangs is waited for only once.
       stalled.add(endpoint);
 
       const isHotReload = (): boolean =>
@@ -51,7 +51,7 @@ export function mockSockets(clock: Clock): void {
   }
 }
 
-/** An event with a name of the server's own is no "message". */
+/** Server-sent events with a custom name do not reach "message" listeners. */
 function warnOfNamedEvents(source: EventSource, warn: () => void): void {
   const { addEventListener } = EventTarget.prototype;
   Object.defineProperty(source, 'addEventListener', {

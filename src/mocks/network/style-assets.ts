@@ -6,8 +6,8 @@ import { END_EVENTS, nextEvent } from '../background/background-work.js';
 import { endpointOf } from './requests.js';
 
 /**
- * Makes the function that keeps time still for an image or an imported style sheet. Chrome tells its driver of these
- * in time, and Firefox does not. The wait is short, as they can be cancelled without an event; the driver waits for slow ones.
+ * Returns a function that holds the clock for a style's image or an imported style sheet, in a browser whose driver hears
+ * of them too late. The wait is short, since such loads can be cancelled without an event. The driver waits for slow ones.
  */
 export function assetHolder(
   clock: Clock,
@@ -20,7 +20,7 @@ export function assetHolder(
     tree.all<HTMLVideoElement>('video').some(({ poster }) => poster === url);
   const seen = new Set<string>();
 
-  /** An image shows only when another thread has read its size. An element shares the page's copy, and tells when. */
+  /** An image shows only after another thread has read its size. A new `<img>` shares the cached copy, and fires then. */
   const holdForSize = (url: string): void => {
     const image = new RealImage();
     Element.prototype.setAttribute.call(image, 'src', url);
@@ -34,7 +34,7 @@ export function assetHolder(
     if (seen.has(url)) return;
     seen.add(url);
     const arrived = finishedLoads.waitFor(url).then((initiator) => {
-      // An img element has an event of its own to wait for.
+      // An `<img>` is already waited for through its own event.
       if (isImage && (initiator !== 'img' || isPoster(url))) holdForSize(url);
     });
     const limit: Limit = {

@@ -8,14 +8,14 @@ const { addEventListener, dispatchEvent } = EventTarget.prototype;
 /** One `send()`, until its final events have reached the page. */
 interface Attempt {
   url: string;
-  /** Copies of its final events, kept until earlier requests have been delivered. */
+  /** Copies of the final events, held back until earlier requests have been delivered. */
   kept: Event[];
   end(): void;
 }
 
 /** Makes `XMLHttpRequest` take no page time and end in request order, except for streams and long polls. */
 export function mockXhr(clock: Clock, waitFor: RequestWaiter): void {
-  // A service worker has none.
+  // A service worker has no `XMLHttpRequest`.
   if (!('XMLHttpRequest' in self)) return;
   const nativeState = nativeAccessor(XMLHttpRequest.prototype, 'readyState');
   const openings = new WeakMap<XMLHttpRequest, { url: string; isAsync: boolean }>();
@@ -47,7 +47,7 @@ export function mockXhr(clock: Clock, waitFor: RequestWaiter): void {
   const dispatchEnding = (request: XMLHttpRequest): void => {
     const opening = openings.get(request);
     for (const event of release(request)) {
-      // A handler has put the object to another use.
+      // A handler has reopened the object for another request.
       if (openings.get(request) !== opening && event.type !== 'loadend') return;
       dispatchEvent.call(request, event);
     }
@@ -74,7 +74,7 @@ export function mockXhr(clock: Clock, waitFor: RequestWaiter): void {
     openings.set(request, { url: String(args[1]), isAsync: args.length < 3 || Boolean(args[2]) });
     original(...args);
   });
-  // A request takes no page time, so only a long poll or a deferred request can reach its time-out.
+  // Count the time-out in page time. A request takes none, so only a long poll or a deferred request can reach it.
   const timeouts = new WeakMap<XMLHttpRequest, number>();
   const nativeTimeout = nativeAccessor(XMLHttpRequest.prototype, 'timeout');
   patchAccessor(XMLHttpRequest.prototype, 'timeout', {
@@ -97,7 +97,7 @@ export function mockXhr(clock: Clock, waitFor: RequestWaiter): void {
   patchMethod(XMLHttpRequest.prototype, 'send', (request, original, body) => {
     const opening = openings.get(request);
     original(body);
-    // A loadstart handler may have aborted it, or opened it again.
+    // A `loadstart` handler may have aborted or reopened the request.
     if (
       !opening?.isAsync ||
       request.readyState !== XMLHttpRequest.OPENED ||

@@ -1,7 +1,7 @@
 import type { Clock } from '../clock/clock.js';
 import { patchMethod } from '../patch.js';
 
-/** What each blob URL stands for. Pages often revoke one as soon as they have used it. */
+/** Remembers the object behind each blob URL, because pages often revoke a URL as soon as they have used it. */
 export class Blobs {
   private readonly objects = new Map<string, Blob | MediaSource>();
   private readonly revoked: string[] = [];
@@ -29,7 +29,7 @@ export class Blobs {
     return this.objects.get(url.replace(/#.*/s, ''));
   }
 
-  /** The content of a `blob:` or `data:` URL. It is not fetched, which a security policy could forbid. */
+  /** The content of a `blob:` or `data:` URL. This avoids `fetch`, which a security policy could forbid. */
   contentOf(url: string): Blob | undefined {
     const [, type = '', data] = /^data:([^,]*),([^#]*)/is.exec(url) ?? [];
     if (data === undefined) return [this.get(url)].find((object) => object instanceof Blob);

@@ -8,7 +8,7 @@ type FrameElement = HTMLIFrameElement | HTMLObjectElement | HTMLEmbedElement;
 
 const FRAMES = 'iframe, frame, object, embed';
 const SOURCE_ATTRIBUTES = ['src', 'srcdoc', 'data'];
-/** How long a frame that has loaded is given to say that it has the clock. */
+/** How long a loaded frame has to announce that it runs the mocks. */
 const JOINING_MS = 300;
 
 /** Keeps time still while a frame loads, and warns of one whose document never joined the clock. */
@@ -45,7 +45,7 @@ export function holdForFrames(
     loaded.delete(frame);
     const hasEnded = (): boolean => !frame.isConnected || loaded.has(frame) || isBack();
     const limit = clock.limits.forLoad(() => {
-      // It is still judged by whether it has joined.
+      // Count the frame as loaded, so that `layout` still warns if it has not joined the clock.
       loaded.set(frame, sourceOf(frame));
       return tooSlow(`The frame ${nameOf(frame)}`);
     });
@@ -86,7 +86,7 @@ export function holdForFrames(
     onLeaving(inner, wasBlank) {
       for (const frame of frames()) {
         if (!('contentWindow' in frame) || frame.contentWindow !== inner) continue;
-        // In Firefox, the goodbye of a frame's first, blank document can come after the next one's load event.
+        // In Firefox, a frame's first, blank document can say goodbye after the next document's load event.
         if (!(wasBlank && loaded.get(frame))) holdForLoad(frame, () => hasJoined(inner));
       }
     },

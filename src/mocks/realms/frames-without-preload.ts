@@ -3,7 +3,10 @@ import { installedIn } from '../install/installed.js';
 import { isVisible } from '../inspection/locate.js';
 import type { Tree } from '../document/tree.js';
 
-/** WebKit runs no preload script, so a document that never crosses the network gets the clock from its parent or not at all. */
+/**
+ * Without a preload script, a document that bypasses the proxy can get the mocks only from its parent. This adds them to
+ * `srcdoc` frames, and warns of frames that a script has filled.
+ */
 export function coverFramesWithoutPreload(clock: Clock, tree: Tree, routes: string): void {
   const frames = tree.cachedQuery<HTMLIFrameElement>('iframe');
   const tag = `<script src="${routes}clock.js?at=0"></script>`;

@@ -9,11 +9,11 @@ import { Follower, linkListener, performAndReply, type Send } from './link.js';
 import { holdForObjects } from './objects.js';
 import { installedIn } from '../install/installed.js';
 
-// Saved because a page's own global can take the name.
+// Saved because a global variable of the page can shadow this name.
 const leader = window.parent;
 const ownId = `${performance.timeOrigin + realNow()} ${Math.random()}`;
 
-/** Leads the documents in this one's frames, and follows the document around it, whatever their origins. */
+/** Passes each phase on to this document's frames, and takes phases from its parent, whatever their origins. */
 export function linkFrames(
   clock: Clock,
   tree: Tree,

@@ -3,8 +3,8 @@ import type { Clock } from '../clock/clock.js';
 import { IDLE_STATUS, type Realm, type Status, type Phase } from '../clock/phases.js';
 
 /**
- * What a realm and its leader say to each other. They use the page's own channel, so each
- * message that the page sent earlier has arrived before ours does.
+ * The messages between a realm and its leader, which passes it the phases of each tick. They use the same channel as the
+ * page's own messages, so every earlier message of the page has arrived before them.
  */
 export type LinkMessage =
   | { kind: 'hello'; id: string; age: number }
@@ -17,12 +17,12 @@ export type LinkMessage =
 
 export type Send = (message: { pagereel: LinkMessage }) => void;
 
-/** The key in `OpenLoads`, in place of a URL, for a service worker's installing and activating. */
+/** The key that `OpenLoads` uses in place of a URL while a service worker installs and activates. */
 export function startupKeyOf(scriptUrl: string): string {
   return `start of ${scriptUrl}`;
 }
 
-/** Makes the listener for "message" events, which hides ours from the page. */
+/** Returns a listener for "message" events, which hides link messages from the page. */
 export function linkListener(
   clock: Clock,
   receive: (message: LinkMessage, event: MessageEvent) => void,
@@ -43,7 +43,7 @@ export async function performAndReply(
   const { id } = message;
   clock.origin = message.origin ?? clock.origin;
   const performing = clock.perform(message.phase);
-  // A load may take longer than the leader waits for a sign of life.
+  // Send heartbeats, because a load may take longer than the leader waits for a silent follower.
   const interval = { ms: clock.limits.times.heartbeatMs, warning: () => undefined };
   while (!(await clock.limits.wait(performing, interval))) send({ pagereel: { kind: 'waiting', id } });
   send({ pagereel: { kind: 'done', id, status: await performing } });
@@ -51,7 +51,7 @@ export async function performAndReply(
 
 /** A frame or worker as its leader sees it. */
 export class Follower implements Realm {
-  /** Without a status, it is only a sign of life. */
+  /** Resolves the wait for a reply. A call without a status is a heartbeat. */
   private answer: ((status?: Status) => void) | undefined;
 
   constructor(
@@ -60,7 +60,7 @@ export class Follower implements Realm {
     /** For the warning that the follower has stopped responding. */
     private readonly subject: { name: string; code: WarningCode },
     readonly send: Send,
-    /** The page time at which it started, unless it knows that itself. */
+    /** The page time at which the follower started, unless it knows that itself. */
     private readonly origin?: number,
   ) {
     clock.followers.add(this);

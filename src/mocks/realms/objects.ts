@@ -5,10 +5,10 @@ import { endpointOf } from '../network/requests.js';
 
 type Embedding = HTMLObjectElement | HTMLEmbedElement;
 
-/** A load has begun well within this, and the recorder then waits for its request. One for a plug-in never begins. */
+/** A load starts well within this time, and the recorder then waits for its request. A plug-in's load never starts. */
 const START_MS = 1500;
 
-/** Keeps time still while an `<object>` or an `<embed>` loads, which it does only once it has a box. */
+/** Holds the clock while an `<object>` or an `<embed>` loads, which starts only once the element is laid out. */
 export function holdForObjects(clock: Clock, tree: Tree): void {
   const elements = tree.cachedQuery<Embedding>('object, embed');
   const seen = new WeakMap<EventTarget, { source: string; end?: () => void }>();
@@ -45,8 +45,8 @@ function sourceOf(element: Embedding): string {
 }
 
 /**
- * Chrome gives up on an `<object>` that is laid out before its end tag is parsed. The parser pauses anywhere on a
- * busy machine, so that failure is hidden from the page, and the load is started once parsing is done.
+ * Chrome fails an `<object>` that is laid out before its end tag is parsed, and on a busy machine the parser can pause
+ * anywhere. This hides that error from the page, and restarts the load once parsing is done.
  */
 function retryIfCutShort(event: Event, tree: Tree): boolean {
   const object = event.target;

@@ -6,13 +6,13 @@ import { globalNamed, nativeAccessor, patchAccessor, patchMethod } from '../patc
 import { absolute, endpointOf } from '../network/requests.js';
 import { Follower, linkListener, startupKeyOf } from './link.js';
 
-// Saved before they are patched to count as the page's activity.
+// The native methods, saved before the mocks patch them.
 const postMessage = globalNamed('ServiceWorker.prototype')?.postMessage;
 const getRegistration = globalNamed<ServiceWorkerContainer>(
   'ServiceWorkerContainer.prototype',
 )?.getRegistration;
 
-/** Leads the service workers that this document registers, writes to or is controlled by. The proxy gives them the mocks. */
+/** Leads the service workers that this document registers, posts to or is controlled by. The proxy injects their mocks. */
 export function leadServiceWorkers(clock: Clock, routes: string): void {
   const container = containerHere();
   if (!container || !postMessage) return;
@@ -32,7 +32,7 @@ export function leadServiceWorkers(clock: Clock, routes: string): void {
     worker.addEventListener('statechange', () => worker.state === 'redundant' && follower.disconnect());
   };
 
-  /** Installing and activating take no page time. The hold ends while it waits for an older worker. */
+  /** Holds the clock while a worker installs and activates, except while it waits for an older worker to stop. */
   const holdForStart = (worker: ServiceWorker, registration: ServiceWorkerRegistration): void => {
     let endHold: (() => void) | undefined;
     const check = (): void => {
@@ -72,7 +72,7 @@ export function leadServiceWorkers(clock: Clock, routes: string): void {
   );
   const around = window !== parent && installedIn(parent) ? containerHere(parent) : undefined;
   const leadController = (): void => {
-    // Each leader costs a round trip a phase, and one is enough.
+    // Skip a worker that the parent already leads, since each leader costs one round trip per phase.
     if (around?.controller?.scriptURL !== container.controller?.scriptURL) lead(container.controller);
   };
   container.addEventListener('controllerchange', leadController);
@@ -81,7 +81,7 @@ export function leadServiceWorkers(clock: Clock, routes: string): void {
   const { prototype } = ServiceWorkerContainer;
   patchMethod(prototype, 'register', (_container, original, script, options) => {
     const url = absolute(String(script));
-    // The request for the script does not say what kind it is.
+    // Tell the proxy that the script is a module, which the request for it does not show.
     const told =
       options?.type === 'module' &&
       realFetch(`${routes}service-worker/module`, { method: 'POST', body: url });
@@ -105,7 +105,7 @@ export function leadServiceWorkers(clock: Clock, routes: string): void {
   });
 }
 
-/** In the user's own browser, one would outlive the preview and answer for its scrubber. */
+/** For the preview: a service worker would stay in the user's browser, and would intercept the scrubber's requests. */
 export function disableServiceWorkers(clock: Clock): void {
   patchMethod(globalNamed('ServiceWorkerContainer.prototype'), 'register', () => {
     clock.warn('not-in-preview', 'The preview runs no service worker, although a recording does.');
@@ -113,7 +113,7 @@ export function disableServiceWorkers(clock: Clock): void {
   });
 }
 
-/** An insecure page has none, and a sandboxed one throws. */
+/** An insecure page has no `navigator.serviceWorker`, and reading it in a sandboxed page throws. */
 function containerHere(frame: Window = window): ServiceWorkerContainer | undefined {
   try {
     return frame.navigator.serviceWorker;

@@ -8,7 +8,7 @@ import { Follower, linkListener } from './link.js';
 
 export const WORKER_ID = 'worker';
 
-// Saved before it is patched to count as the page's activity.
+// The native method, saved before the mocks patch it to count as the page's activity.
 const postMessage = globalNamed('Worker.prototype')?.postMessage;
 const JAVASCRIPT = { type: 'text/javascript' };
 
@@ -41,7 +41,7 @@ export function leadWorkers(clock: Clock, config: MockConfig, blobs: Blobs, mock
     try {
       worker = construct(starterUrl(inner, blobs, mocks), options);
     } catch {
-      // Trusted Types refuse any URL but the page's own. Any other error comes again, as the page's.
+      // Trusted Types refuse any URL but the page's own. Any other error is thrown again here, and reaches the page.
       worker = construct(script, options);
       clock.warn('real-time-worker', `${name} cannot be given the mock clock, so it runs in real time.`);
       return worker;
@@ -71,7 +71,7 @@ export function leadWorkers(clock: Clock, config: MockConfig, blobs: Blobs, mock
 function starterUrl(config: WorkerConfig, blobs: Blobs, mocks: string): string {
   const { url, isModule, routes } = config;
   if (/^https?:/.test(url)) {
-    // The same path, so that relative URLs in the worker keep their meaning. The proxy answers it.
+    // Keep the path, so that relative URLs in the worker resolve as before. The proxy recognises the query.
     const starter = new URL(url);
     starter.search = new URLSearchParams({ [routes]: JSON.stringify(config) }).toString();
     return starter.href;
@@ -79,7 +79,7 @@ function starterUrl(config: WorkerConfig, blobs: Blobs, mocks: string): string {
   const start = `(${mocks})(${JSON.stringify(config)});\n`;
   const blob = url.startsWith('blob:') ? blobs.contentOf(url) : undefined;
   const urlOf = (...parts: BlobPart[]): string => URL.createObjectURL(new Blob(parts, JAVASCRIPT));
-  // Joined rather than imported, because a policy may allow a blob as a worker but not as a script.
+  // Concatenate rather than import, because a policy may allow a blob as a worker but not as a script.
   if (blob && !isModule) return urlOf(start, blob);
   const urlOfText = url.startsWith('data:')
     ? (text: string) => `data:text/javascript,${encodeURIComponent(text)}`

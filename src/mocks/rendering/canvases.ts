@@ -1,21 +1,21 @@
 import type { Clock } from '../clock/clock.js';
 import { globalNamed, patchConstructor, patchMethod } from '../patch.js';
 
-/** One for the browser to learn that something was drawn, and one to take it. */
+/** One real frame for the browser to notice the drawing, and one to show it. */
 const PAINTS_PER_OFFSCREEN_PICTURE = 2;
-/** A real frame is known to be over only when the next begins, and an uncaptured tick has no capture to start one. */
+/** A real frame is known to be over only when the next begins. A tick without a capture must request that one too. */
 const PAINTS_PER_UNSEEN_OFFSCREEN_TICK = PAINTS_PER_OFFSCREEN_PICTURE + 1;
 
 const unshown = new WeakSet<object>();
 
-/** Made by `new OffscreenCanvas`, so it is never on screen. */
+/** True for a canvas made by `new OffscreenCanvas`, which is never on screen. */
 export function isUnshown(canvas: object): boolean {
   return unshown.has(canvas);
 }
 
 /**
- * What is drawn offscreen reaches the page in a later real frame, so a picture waits for that. A worker
- * must not ask for a real animation frame of its own: Chrome's `beginFrame` then never returns.
+ * Requests real frames before a capture, because offscreen drawing reaches the page only in a later one. A worker must not
+ * request a real animation frame itself, or Chrome's `beginFrame` never returns.
  */
 export function mockOffscreenCanvas(clock: Clock): void {
   let isUsed = false;
@@ -35,7 +35,7 @@ export function mockOffscreenCanvas(clock: Clock): void {
   });
 }
 
-/** Only a real frame clears a WebGL canvas, so without one each tick would draw over the one before. */
+/** Requests a real frame in each tick. Only that clears a WebGL canvas, so each tick would otherwise draw over the last. */
 export function mockWebGl(clock: Clock): void {
   const contexts = new Set<WeakRef<WebGLRenderingContext>>();
   const known = new WeakSet<object>();
@@ -69,9 +69,9 @@ export function mockWebGl(clock: Clock): void {
           continue;
         }
         const isOffscreen = !('isConnected' in context.canvas);
-        // Many pages make one only to see whether they can.
+        // Many pages create a context only to test for support.
         const isInUse = isOffscreen ? !unshown.has(context.canvas) : (context.canvas as Element).isConnected;
-        // Firefox shows an offscreen picture when its drawing has ended, however late that is.
+        // Wait for the drawing, because Firefox shows an offscreen picture whenever that ends, however late.
         if (shown && isOffscreen) context.finish();
         if (isInUse && !context.getContextAttributes()?.preserveDrawingBuffer)
           needed = Math.max(needed, isOffscreen && !shown ? PAINTS_PER_UNSEEN_OFFSCREEN_TICK : 1);

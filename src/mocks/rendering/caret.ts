@@ -19,7 +19,7 @@ export function mockCaret(clock: Clock, tree: Tree): void {
       const state = caretState(field.element);
       if (state !== field.state) Object.assign(field, { state, since: clock.now });
       const isOff = Math.floor((clock.now - field.since + 1e-3) / BLINK_MS) % 2 === 1;
-      // Firefox's own blinking is off by preference.
+      // Firefox's native blinking is turned off by a preference.
       field.override.set({ caretAnimation: 'manual', ...(isOff && { caretColor: 'transparent' }) });
     },
   });

@@ -6,7 +6,10 @@ type Observer = IntersectionObserver | ResizeObserver;
 type Entry = IntersectionObserverEntry | ResizeObserverEntry;
 type Callback = (entries: Entry[], observer: Observer) => void;
 
-/** Intersection and resize observers report in real frames. This gives each tick one, and delivers at its end. */
+/**
+ * Intersection and resize observers report only in real frames. This requests one per tick, and delivers the entries at
+ * the tick's end.
+ */
 export function mockObservers(clock: Clock, tree: Tree): void {
   const observed = new Map<Observer, Set<Element>>();
   const queued = new Map<Observer, { callback: Callback; entries: Entry[] }>();
@@ -29,7 +32,7 @@ export function mockObservers(clock: Clock, tree: Tree): void {
     patchMethod(prototype, 'observe', (observer, original, target, options?: ResizeObserverOptions) => {
       original(target, options);
       observed.set(observer, (observed.get(observer) ?? new Set<Element>()).add(target));
-      // A page that observes anew in each callback is told again in the next tick, as it would be in the next frame.
+      // If a callback observes its target again, report in the next tick, as a browser would in the next frame.
       if (toldAt.get(target) !== momentNow()) paintedAt = '';
     });
     patchMethod(prototype, 'unobserve', (observer, original, target) => {

@@ -3,15 +3,15 @@ import { RAISE_TIMEOUT } from '../clock/limits.js';
 import { realAnimationFrame } from '../host.js';
 import { isAwaitingUpdate } from '../animations/view-transitions.js';
 
-/** The driver adds this where the browser draws a frame only when asked. */
+/** The driver adds this global function if the browser draws frames only on request. */
 const BINDING = '__pagereelPaint';
-/** The wait for a frame from a browser that may be drawing none. */
+/** The shorter wait for a real frame when the browser may not be drawing at all. */
 const UNLIKELY_FRAME_MS = 2000;
 
 const askForFrame = Reflect.get(self, BINDING) as ((payload: string) => void) | undefined;
 Reflect.deleteProperty(self, BINDING);
 
-/** Makes the function that resolves after one real frame of the browser, with its events and observers. */
+/** Returns a function that resolves after one real frame of the browser, including its events and observers. */
 export function painter({ host, limits }: Clock): () => Promise<void> {
   let hasMissedOne = false;
   // A browser draws nothing while a view transition waits for its update, which may wait for page time.

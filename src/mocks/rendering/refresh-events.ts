@@ -9,7 +9,7 @@ const TYPES = [
 ];
 const isInFrame = window !== top;
 
-/** A real frame can fall between two timers. The events that it brings are kept for the tick's refresh. */
+/** A real frame can fall between two timers. This holds its events back until the tick's refresh. */
 export function mockRefreshEvents(clock: Clock, tree: Tree): void {
   const early: Array<{ target: EventTarget; copy: Event }> = [];
   const keep = (event: Event): void => {

@@ -16,14 +16,14 @@ interface SmoothScroll {
   to: Position;
   since: number;
   duration: number;
-  /** Scroll snapping would undo each step. */
+  /** Turns scroll snapping off, which would undo each small move. */
   noSnap: Override;
   onEnd: Array<() => void>;
 }
 
 /**
- * Smooth scrolling. The browser's own is off, so each scroll lands at once; one that should be smooth
- * is put back and played in page time, the same way in every browser.
+ * Plays smooth scrolls in page time, the same way in every browser. Native smooth scrolling is off, so each scroll lands
+ * at once. A scroll that should be smooth is then undone and animated.
  */
 export function mockScrolling(clock: Clock, tree: Tree): void {
   const scrolls = new Map<Element, SmoothScroll>();

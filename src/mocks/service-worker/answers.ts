@@ -8,10 +8,10 @@ import type { FetchEvent } from './types.js';
 
 const HEAD = 'x-pagereel-head';
 const NO_BODY = [204, 205, 304];
-// Saved before they are patched to keep completion order.
+// The native methods, saved before the mocks patch them.
 const { blob, text } = Response.prototype;
 
-/** Has the proxy see what a service worker answers with, as it sees what the network does. */
+/** Sends a service worker's responses through the proxy, which injects the mocks and detects animated images. */
 export function inspectAnswers(
   clock: Clock,
   { routes, hasUrlRules }: ServiceWorkerConfig,
@@ -28,7 +28,7 @@ export function inspectAnswers(
       body,
     });
 
-  /** `--swap` and `--block` come before the worker, which may never ask the network. */
+  /** Applies `--swap` and `--block` ahead of the worker, which may respond without using the network. */
   const applyRules = async ({
     url,
     method,
@@ -57,7 +57,7 @@ export function inspectAnswers(
 
   self.addEventListener('fetch', (event) => {
     const { request, preloadResponse, handled } = event as FetchEvent;
-    // Firefox reports it as the page's error when a request fails.
+    // If a request fails, Firefox would report this promise's rejection as an error of the page.
     handled?.catch(() => {});
     const { pathname, searchParams } = new URL(request.url);
     if (pathname.startsWith(routes) || searchParams.has(routes)) return event.stopImmediatePropagation();

@@ -1,6 +1,6 @@
 import { globalNamed, nativeAccessor, patchAccessor, patchMethod } from '../patch.js';
 
-/** Chrome's headless shell names itself to a service worker, whatever the page is told to say. */
+/** Chrome's headless shell shows its "HeadlessChrome" brand to service workers, whatever the page's override says. */
 export function hideHeadlessBrand(): void {
   const prototype = globalNamed('NavigatorUAData.prototype');
   if (!prototype) return;

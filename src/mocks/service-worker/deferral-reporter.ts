@@ -4,12 +4,12 @@ import type { LinkMessage } from '../realms/link.js';
 import type { Clients } from './types.js';
 
 const clients = globalNamed<Clients>('clients')!;
-// Saved before it is patched to keep completion order.
+// The native method, saved before the mocks patch it.
 const matchAll = clients.matchAll.bind(clients);
 
 /**
- * Makes the function that watches work for which documents hold the clock. If this worker has nothing left to do and
- * the work is not done, it waits for a timer or a message, so they are told to let time move.
+ * Returns a function that watches work for which documents hold the clock. If this worker goes idle before the work is
+ * done, the work must be waiting for a timer or a message. The documents are then told to let time move.
  */
 export function deferralReporter(clock: Clock): (url: string, work: Promise<unknown>) => void {
   let telling: Promise<unknown> = Promise.resolve();

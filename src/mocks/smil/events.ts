@@ -9,8 +9,8 @@ interface Progress {
 }
 
 /**
- * Browsers send SMIL's begin and end events in a real frame, and send no repeat events for a timeline
- * that moves by seeking. This asks for that frame and makes up the repeats.
+ * Browsers send SMIL's begin and end events only in a real frame, and no repeat events for a timeline that moves by
+ * seeking. This requests that frame, and synthesises the repeat events.
  */
 export class SmilEvents {
   private readonly progress = new WeakMap<SVGAnimationElement, Progress>();
@@ -34,7 +34,7 @@ export class SmilEvents {
     });
   }
 
-  /** One that was added since the last refresh may repeat before the next. */
+  /** Records the progress of new elements, which may repeat before the next refresh. */
   noticeNew(elements: SVGAnimationElement[]): void {
     for (const element of elements) {
       if (!element.ownerSVGElement || this.progress.has(element)) continue;

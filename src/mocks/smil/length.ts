@@ -1,14 +1,14 @@
 import type { OwnLength } from '../protocol.js';
 import type { Schedule } from './timing.js';
 
-/** An own length over this is of no use as a default. */
+/** A longer animation is of no use as the default length of a recording. */
 const LONGEST_MS = 60_000;
 /** Far enough to see the longest loop repeat. */
 export const HORIZON_MS = 4 * LONGEST_MS;
-/** Authors write a third of a second as 0.333s. */
+/** Periods need only match this closely, because authors write a third of a second as 0.333s. */
 const LOOP_TOLERANCE_MS = 2;
 
-/** One animation: it ends, or it repeats steadily from some time on. */
+/** The timing of one animation, which either ends or repeats steadily from some time on. */
 export type Motion = { end: number } | { period: number; steadyFrom: number };
 
 export function motionOf({ simple, intervals }: Schedule): Motion | undefined {
@@ -25,7 +25,7 @@ export function motionOf({ simple, intervals }: Schedule): Motion | undefined {
     const period = begins[final]! - begins[final - stride]!;
     let first = final - stride;
     while (first > 0 && Math.abs(begins[first - 1 + stride]! - begins[first - 1]! - period) < 0.01) first--;
-    // Had it always been running, the interval before the first steady one would have ended here.
+    // Steady repetition starts where the preceding interval would have ended, had the loop always been running.
     const steadyFrom = Math.max(intervals[first + stride - 1]!.end - period, intervals[first - 1]?.end ?? 0);
     if (begins[first]! <= HORIZON_MS / 3)
       return { period, steadyFrom: Number.isFinite(steadyFrom) ? steadyFrom : begins[first]! };
@@ -33,7 +33,7 @@ export function motionOf({ simple, intervals }: Schedule): Motion | undefined {
   return { end: Infinity };
 }
 
-/** The time after which all have ended, or the shortest loop in which all come round. */
+/** The time after which all animations have ended, or the shortest period in which all of them repeat. */
 export function combineMotions(motions: Motion[]): OwnLength {
   const loops = motions.filter((motion) => 'period' in motion);
   const end = motions.reduce(
@@ -51,7 +51,7 @@ export function combineMotions(motions: Motion[]): OwnLength {
   for (let count = Math.max(1, Math.ceil(end / longest - 1e-6)); count * longest <= LONGEST_MS; count++) {
     const ms = count * longest;
     if (!fits(ms)) continue;
-    // Parts that join late are missing from the first round, which would show as a seam. An intro is kept.
+    // Skip rounds that lack a late-starting loop, which would show as a seam. With a one-off intro, start at 0.
     const steadyFrom = end > 0 ? 0 : loops.reduce((latest, loop) => Math.max(latest, loop.steadyFrom), 0);
     return { kind: 'known', ms, loops: true, start: Math.max(0, Math.ceil(steadyFrom / ms - 1e-6)) * ms };
   }

@@ -11,16 +11,16 @@ const { pauseAnimations, setCurrentTime } = SVGSVGElement.prototype;
 const OVERSHOOT_MS = 0.01;
 
 interface Timeline {
-  /** Milliseconds, as the page knows them. */
+  /** The time that the page sees, in milliseconds. */
   time: number;
   paused: boolean;
   /** The time that the browser was last given. */
   applied?: number;
-  /** Its elements have changed since. */
+  /** An animation element has changed since that seek. */
   isStale?: boolean;
 }
 
-/** SMIL. Each outermost `<svg>` has a timeline, which is kept paused and set to the time. */
+/** Puts SMIL under the clock. Each outermost `<svg>` has a timeline, which is kept paused and moved by seeking. */
 export function mockSmil(clock: Clock, tree: Tree): void {
   const timelines = new WeakMap<SVGSVGElement, Timeline>();
   const svgs = tree.cachedQuery<SVGSVGElement>('svg');
@@ -38,14 +38,13 @@ export function mockSmil(clock: Clock, tree: Tree): void {
   const apply = (svg: SVGSVGElement): void => {
     const [own, { time }] = [timelineOf(svg), timelineOf(outermostSvg(svg)!)];
     if (own.applied === time && !own.isStale) return;
-    // Chrome starts an animation whose begin lies in the past only after a seek backwards.
-    // Coming from ahead keeps that seek from ending one that begins at this very instant.
+    // Seek slightly ahead, so that the next seek goes backwards without passing a `begin` at this very instant.
     if (own.isStale && own.applied && clock.quirks.needsSmilSeekBack)
       setCurrentTime.call(svg, (time * (1 + 1e-6) + OVERSHOOT_MS) / 1000);
     Object.assign(own, { applied: time, isStale: false });
     setCurrentTime.call(svg, asSinglePrecisionSeconds(time));
   };
-  // A seek is costly and redraws, so a picture with no animation only has its time counted.
+  // A seek is costly and forces a redraw, so only the `<svg>` elements with animations get one.
   let animated = { among: [] as Element[], svgs: new Set<SVGSVGElement>() };
   const applyAll = (): void => {
     if (animated.among !== animators()) {
@@ -65,7 +64,7 @@ export function mockSmil(clock: Clock, tree: Tree): void {
       for (const node of [target, ...addedNodes]) if (node instanceof SVGAnimationElement) markStale(node);
   });
 
-  // The browser starts a timeline at the load event, or at once when it comes later.
+  // Pause timelines before the load event starts them. `adopt` handles those that are added later.
   tree.listenOnWindow('DOMContentLoaded', () => svgs().forEach(timelineOf));
   clock.add({
     adopt() {
@@ -111,13 +110,13 @@ export function mockSmil(clock: Clock, tree: Tree): void {
   }
 }
 
-/** Chrome times an animation by the nearest `<svg>`, and Firefox by the outermost. */
+/** All enclosing `<svg>` elements: Chrome times an animation by the nearest, and Firefox by the outermost. */
 function svgsAround(element: Element): SVGSVGElement[] {
   const svg = element.parentElement?.closest('svg');
   return svg ? [...svgsAround(svg), svg] : [];
 }
 
-/** Firefox times a copy by the `<svg>` that shows it. */
+/** Firefox times the animations in a `<use>` copy by the `<svg>` that contains the `<use>`. */
 function copiesAnimators(use: SVGUseElement): boolean {
   return [...originalsOf(use)].some((original) => original instanceof SVGAnimationElement);
 }

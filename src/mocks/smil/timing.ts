@@ -1,4 +1,4 @@
-/** SMIL's timing model, worked out from the attributes alone. Times are in milliseconds. */
+/** SMIL's timing model, computed from the attributes alone. Times are in milliseconds. */
 
 export interface TimingAttributes {
   getAttribute(name: string): string | null;
@@ -10,7 +10,7 @@ export interface Interval {
 }
 
 export interface Schedule {
-  /** One repetition. */
+  /** The simple duration, which is the length of one repetition. */
   simple: number;
   intervals: Interval[];
 }
@@ -71,7 +71,7 @@ export function scheduleSmil(elements: readonly TimingAttributes[], horizon: num
     if (list === 'begin' && ((last && restart === 'never') || (isActive && restart === 'whenNotActive')))
       continue;
     if (isActive) {
-      // It was cut short, so what depends on its end moves to the new end.
+      // The active interval is cut short, so reschedule whatever depends on its end.
       const stale = last.end;
       last.end = time;
       for (const { timed: other, condition } of dependents.get(timed.element.getAttribute('id') ?? '') ??

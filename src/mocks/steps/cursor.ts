@@ -11,7 +11,7 @@ export function elementAt(tree: Tree, { x, y }: Point): Element | undefined {
 
 export function cursorOver(element: Element, point: Point): CursorName {
   const { cursor, userSelect } = getComputedStyle(element);
-  // The keyword comes after any images.
+  // The keyword is the last item, after any `url()` images.
   const keyword = /[a-z-]+$/.exec(cursor)?.[0] ?? 'auto';
   if (keyword !== 'auto') return keyword;
   if (element.closest(':any-link')) return 'pointer';
@@ -19,7 +19,7 @@ export function cursorOver(element: Element, point: Point): CursorName {
   return userSelect !== 'none' && hasTextAt(element, point) ? 'over-text' : 'default';
 }
 
-/** From the coordinates around a frame to those in it. */
+/** Converts a point from the parent document's coordinates to the frame's. */
 export function pointInside(frame: HTMLElement, { x, y }: Point): Point {
   const outer = frame.getBoundingClientRect();
   const scale = outer.width / frame.offsetWidth || 1;

@@ -3,13 +3,13 @@ import type { Tree } from '../document/tree.js';
 
 interface Drag {
   source: EventTarget;
-  /** A copy, because the browser's own cannot be read outside its events. */
+  /** A copy, because the native `DataTransfer` cannot be read outside its events. */
   data: DataTransfer;
   /** The latest `dragover`, until the pointer leaves its target or drops on it. */
   over?: { target: EventTarget; event: DragEvent };
 }
 
-/** Firefox's WebDriver starts and moves a drag but never drops it. This makes the function that sends what is missing. */
+/** Firefox's WebDriver starts and moves a drag but never drops it. The returned function sends the missing events. */
 export function dropCompleter(tree: Tree): () => void {
   let drag: Drag | undefined;
   const on = (type: string, listener: (event: DragEvent, target: EventTarget) => unknown): void =>

@@ -39,7 +39,7 @@ export function reportEffects(clock: Clock, tree: Tree): void {
   report('touchend', 'touch');
 }
 
-/** As `composedPath`, which from outside hides the focus in a closed shadow root. */
+/** Like `composedPath`, but includes the focused element inside a closed shadow root. */
 function pathOf(event: Event, tree: Tree): EventTarget[] {
   const path = event.composedPath();
   for (let inner; path[0] instanceof Element && (inner = tree.shadowRootOf(path[0])?.activeElement);)
@@ -48,8 +48,8 @@ function pathOf(event: Event, tree: Tree): EventTarget[] {
 }
 
 /**
- * Hears trusted events after all listeners of the page, as the browser's own default action does. It is not called for
- * one that the page has cancelled.
+ * Calls `action` after all of the page's listeners, like a browser's default action. It is not called for an event that
+ * the page has cancelled, nor for an untrusted one unless `alsoScripted` is set.
  */
 export function onDefault<Kind extends Event>(
   tree: Tree,
@@ -61,7 +61,7 @@ export function onDefault<Kind extends Event>(
   tree.listen(type, (event) => {
     if (!event.isTrusted && !alsoScripted) return;
     const [isKnown, path] = [innermost.has(event), event.composedPath()];
-    // A closed shadow root's own listener sees further in.
+    // This listener runs again in each shadow root, where the path reaches further in.
     innermost.set(event, path[0]!);
     if (isKnown) return;
     const last = (heard: Event): void => {

@@ -15,7 +15,7 @@ export function focusedElement(tree: Tree): Element | undefined {
 
 export function takesSecrets(element: Element): boolean {
   const masking = getComputedStyle(element).getPropertyValue('-webkit-text-security');
-  // One that is revealed, or made anew as plain text, still has its name.
+  // A password field that was revealed or recreated as a text field can still be recognised by its name.
   const names = ['name', 'id', 'placeholder', 'aria-label'].map((name) => element.getAttribute(name));
   const labels = [...((element as HTMLInputElement).labels ?? [])].map(({ textContent }) => textContent);
   const isNamedSo =

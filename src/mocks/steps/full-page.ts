@@ -7,7 +7,7 @@ import { mainScroller } from './scroll-plan.js';
 
 const IN_PLACE = { position: 'relative', top: '0', bottom: 'auto' };
 
-/** `--full-page` takes the page slice by slice, so that the viewport and `100vh` stay as they are. */
+/** `--full-page` captures the page in slices, so that the viewport and `100vh` keep their size. */
 export function fullPageScroller(clock: Clock, tree: Tree): SceneApi['showSlice'] {
   let overrides: Override[] = [];
   let before: ReturnType<typeof positionOf> | undefined;
@@ -16,7 +16,7 @@ export function fullPageScroller(clock: Clock, tree: Tree): SceneApi['showSlice'
     for (const override of overrides) override.remove();
     before ??= positionOf(page);
     overrides = top === null ? [] : [new Override(page).set({ scrollSnapType: 'none' })];
-    // What is fixed belongs to the first slice alone, and what is sticky stays where it would be without scrolling.
+    // Show fixed elements only in the first slice, and keep sticky ones where they are without scrolling.
     for (const element of top ? tree.all('*') : []) {
       const { position } = getComputedStyle(element);
       if (position === 'fixed') overrides.push(new Override(element).set({ opacity: '0' }));

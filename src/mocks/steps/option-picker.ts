@@ -26,7 +26,7 @@ export class OptionPicker {
     return { key: index === 0 ? 'ArrowUp' : 'ArrowDown' };
   }
 
-  /** Makes the choice if no key has, as when the page swallows keys. */
+  /** Picks the option by script if the key did not, as when the page cancels key events. */
   complete(): void {
     if (!this.pending) return;
     const { select, option } = this.pending;

@@ -11,7 +11,10 @@ const DATE_TYPES = /^(date|time|datetime-local|month|week)$/;
 const ICON_PIXELS = 26;
 const { addEventListener } = EventTarget.prototype;
 
-/** Keeps the browser's own pickers and menus shut, because they can hang it and are in no picture. A file chooser takes offered files. */
+/**
+ * Keeps the browser's own pickers and menus closed, because they can hang it and are never captured. A file chooser gets
+ * the files of an `upload` step.
+ */
 export class Pickers {
   private offered: File[] | undefined;
 
@@ -70,7 +73,7 @@ export class Pickers {
     });
   }
 
-  /** For the next file chooser that opens. */
+  /** Supplies the files for the next file chooser that opens. */
   offer(files: OfferedFile[]): void {
     const bytesOf = (base64: string): Uint8Array<ArrayBuffer> =>
       Uint8Array.from(atob(base64), (each) => each.charCodeAt(0));
@@ -94,7 +97,7 @@ export class Pickers {
       clientY: y + height / 2,
     };
     const dataTransfer = transferOf(files);
-    // Set afterwards, because Firefox's constructor would hide the files.
+    // Set `dataTransfer` afterwards, because Firefox's constructor would hide the files.
     const send = (type: string): boolean =>
       element.dispatchEvent(
         Object.defineProperty(new DragEvent(type, init), 'dataTransfer', { value: dataTransfer }),

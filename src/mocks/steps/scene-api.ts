@@ -20,7 +20,7 @@ export interface SceneTools extends SceneApi {
   run(code: () => Promise<unknown>): string;
 }
 
-/** What a scene's steps need of a document. A target in one of its `frames` is left to that frame, whatever its origin. */
+/** The operations that a scene's steps need of a document. A target in one of its `frames` is delegated to that frame. */
 export function createSceneApi(
   clock: Clock,
   tree: Tree,
@@ -39,7 +39,7 @@ export function createSceneApi(
   let wheelTurned = 0;
   let script: ReturnType<SceneApi['scriptState']> = { isRunning: false };
 
-  /** A visible match comes first, and of those one that this document can reach itself. */
+  /** Prefers a visible match, and among those one that this document can reach directly. */
   const search = async (
     target: TargetQuery,
   ): Promise<{ found: Found; element?: Element; frame?: InnerFrame }> => {
@@ -53,7 +53,7 @@ export function createSceneApi(
     }
     return best;
   };
-  /** Has the target's own document answer. */
+  /** Runs `here` if the target is in this document, and otherwise asks the target's frame through `there`. */
   const inItsDocument = async <Result>(
     target: TargetQuery,
     here: (element: Element) => Result,
@@ -64,7 +64,7 @@ export function createSceneApi(
     const ask = frame?.ask ?? installedIn(element?.ownerDocument.defaultView)?.ask;
     return ask && there(ask);
   };
-  /** If nothing in this document scrolls, its largest frame that does is taken. */
+  /** If nothing in this document scrolls, uses its largest frame that does. */
   const planToTop = async (goal: { top: number | 'bottom' }): Promise<number | undefined> => {
     const scroller = mainScroller();
     scroll = { plan: scroller && ScrollPlan.toTop(scroller, goal.top) };
@@ -90,7 +90,7 @@ export function createSceneApi(
       const element = focusedElement(tree);
       const frame = frameOf(element);
       const inner = await frame?.ask('focus');
-      // A frame of the same origin has placed it already.
+      // A same-origin frame has already converted the box to the top viewport.
       if (frame?.isForeign && inner?.found.state === 'visible')
         return { ...inner, found: seenThrough(frame.element, inner.found) };
       if (inner) return inner;

@@ -5,11 +5,11 @@ import { framesAround } from './targets.js';
 
 type Position = ReturnType<typeof positionOf>;
 
-/** The way of some scrollers from where they are to where a scroll that lands at once would put them. */
+/** The paths of some scrollers, from their current positions to where an instant scroll would put them. */
 export class ScrollPlan {
   private legs: Array<{ scroller: Element; from: Position; to: Position; noSnap: Override }> = [];
   private sizes = '';
-  /** The share of the way at which it was last measured, and the latest share. */
+  /** The fraction of the scroll at which the paths were last measured, and the fraction reached so far. */
   private shares = { measured: 0, reached: 0 };
 
   constructor(
@@ -21,7 +21,7 @@ export class ScrollPlan {
     const scrollers = [element, ...framesAround(element)].flatMap(ancestorsOf);
     return new ScrollPlan(scrollers, async () => {
       const start = JSON.stringify(scrollers.map(positionOf));
-      // A frame of another origin scrolls to its own element, which may move this document too.
+      // A cross-origin frame scrolls to its own element, which may scroll this document too.
       if (before) await before();
       if (before && start !== JSON.stringify(scrollers.map(positionOf))) return;
       const usual = element.getBoundingClientRect().height > innerHeight ? 'start' : 'center';
@@ -58,7 +58,7 @@ export class ScrollPlan {
     );
   }
 
-  /** If the page has grown, the rest of the way is measured again. */
+  /** If the page has grown, the remaining distance is measured again. */
   async goTo(share: number): Promise<void> {
     if (this.hasGrown) await this.measure();
     const { measured } = this.shares;

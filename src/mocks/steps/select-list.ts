@@ -23,7 +23,7 @@ interface Open {
   rows: Map<HTMLElement, HTMLOptionElement>;
 }
 
-/** The browser shows a `<select>`'s list in a window of its own, which hangs Chrome and is in no picture. This draws one in the page. */
+/** Draws a `<select>`'s list in the page. The native list is a separate window, which hangs Chrome and is never captured. */
 export class SelectList {
   private open: Open | undefined;
 
@@ -75,7 +75,7 @@ export class SelectList {
       row.style.cssText = `padding: 3px 12px 3px ${indent}px; white-space: nowrap; font-weight: ${isGroup ? 'bold' : 'normal'}; opacity: ${item.matches(':disabled') ? 0.5 : 1}`;
       if (!isGroup) rows.set(row, item);
     }
-    // All that is outside a modal dialog is inert.
+    // Append inside any enclosing dialog, because everything outside a modal one is inert.
     (select.closest('dialog') ?? document.documentElement).append(host);
     this.open = { select, host, rows };
     const { fontFamily, fontSize } = getComputedStyle(select);
@@ -126,14 +126,14 @@ export function choose(select: HTMLSelectElement, option: HTMLOptionElement): vo
     select.dispatchEvent(new Event(type, { bubbles: true, composed: type === 'input' }));
 }
 
-/** Not one that is a list box already, or that the page styles with a list of its own. */
+/** The enclosing `<select>`, unless it is disabled, is a list box, or has a list that the page styles itself. */
 export function dropDownAround(element: Element): HTMLSelectElement | undefined {
   const select = element.closest('select');
   const isDropDown = select && !select.multiple && select.size <= 1 && !select.matches(':disabled');
   return isDropDown && getComputedStyle(select).appearance !== 'base-select' ? select : undefined;
 }
 
-/** Below the select, or above if it fits only there. */
+/** Places the list below the select, or above it if there is more room there. */
 function place(host: HTMLElement, { left, top, bottom, width }: DOMRect): void {
   const height = host.offsetHeight;
   const isAbove = bottom + height > innerHeight && top > innerHeight - bottom;

@@ -8,13 +8,13 @@ type Visible = Found & { state: 'visible' };
 
 const NAMING_ATTRIBUTES = ['placeholder', 'aria-label', 'alt', 'title'];
 
-/** The element that a scene's target means. Visible ones come first, and frames of the same origin are searched too. */
+/** Finds the element for a step's target, preferring visible ones. Same-origin frames are searched too. */
 export function elementFor(tree: Tree, target: TargetQuery): Element | undefined {
   const bySelector =
     target.selector !== undefined && isSelector(target.selector) ? tree.all(target.selector) : [];
   const byText = (): Element | undefined =>
     target.text === undefined ? undefined : elementWithText(tree, target.text, target.mayBePart);
-  // "Menu" and "Details" are element names too, but people write those in lower case.
+  // Try a capitalised word as text first: "Menu" and "Details" are also tag names, but people write those in lower case.
   const isWord = /^[A-Z][a-z]+$/.test(target.text ?? '');
   const own = isWord ? (byText() ?? bySelector.find(isVisible)) : (bySelector.find(isVisible) ?? byText());
   if (own) return own;
@@ -44,7 +44,7 @@ export function describeTarget(element: Element | undefined): Found {
   return frame ? seenThrough(frame, found) : found;
 }
 
-/** What was found inside a frame, as the documents around it see it. */
+/** Converts what was found inside a frame to the coordinates of the top document. */
 export function seenThrough(frame: Element, inner: Visible): Visible {
   const outer = frame.getBoundingClientRect();
   const { paddingLeft, paddingTop } = getComputedStyle(frame);
@@ -70,7 +70,7 @@ export function seenThrough(frame: Element, inner: Visible): Visible {
   return around ? seenThrough(around, found) : found;
 }
 
-/** The row of an open `<select>` that a target means. */
+/** The row of an open `<select>` that matches a target. */
 export function rowFor({ rows }: SelectList, { selector, text }: TargetQuery): Element | undefined {
   const isMeant = (option: HTMLOptionElement): boolean =>
     option.label.trim() === text?.trim() ||
@@ -78,7 +78,7 @@ export function rowFor({ rows }: SelectList, { selector, text }: TargetQuery): E
   return rows.find(([, option]) => isMeant(option))?.[0];
 }
 
-/** It can hardly be text, and is no selector either. */
+/** True if the target looks like a CSS selector but does not parse as one. */
 export function isMistypedSelector({ selector, text }: TargetQuery): boolean {
   const looksLikeOne = /^[#.][a-z_-][\w-]*[:[(]|^[a-z]*\[[\w-]+[~|^$*]?=|^[a-z]+:[a-z-]+\(/i;
   return (
@@ -100,12 +100,12 @@ export function framesAround(element: Element): Element[] {
   return frame ? [frame, ...framesAround(frame)] : [];
 }
 
-/** Text as targets compare it. */
+/** Normalises text for comparison with a target. */
 export function tidy(raw: string | null | undefined): string {
   return (raw ?? '').replace(/\s+/g, ' ').trim().normalize();
 }
 
-/** The innermost element that shows the text. An exact match beats one in another case, which beats a part. */
+/** The innermost element that shows the text. An exact match beats a case-insensitive one, which beats a partial one. */
 function elementWithText(tree: Tree, text: string, mayBePart: boolean): Element | undefined {
   const wanted = tidy(text);
   const lower = wanted.toLowerCase();
@@ -134,7 +134,7 @@ function elementWithText(tree: Tree, text: string, mayBePart: boolean): Element 
     const innermost = matches.filter(
       (element) => !matches.some((other) => other !== element && element.contains(other)),
     );
-    // A heading often repeats the words of the button below it.
+    // Prefer a control, because a heading often repeats the words of the button below it.
     const match =
       innermost.find((element) =>
         element.closest('a[href], button, input, label, select, summary, textarea, [role=button]'),

@@ -15,7 +15,7 @@ interface Finger {
   } | null;
 }
 
-/** Scrolls under a finger. Chrome would do so in real time, with momentum, and Firefox's WebDriver not at all. */
+/** Scrolls in response to touch. Chrome would do so in real time, with momentum, and Firefox's WebDriver not at all. */
 export function mockTouchScrolling(clock: Clock, tree: Tree): void {
   let finger: Finger | undefined;
   const pointOf = (event: Event): Touch => (event as TouchEvent).changedTouches[0]!;
@@ -36,7 +36,7 @@ export function mockTouchScrolling(clock: Clock, tree: Tree): void {
   });
   tree.listenOnWindow('touchend', () => {
     if (!finger?.pan) return;
-    // It glides to where it snaps.
+    // Find where the scroller would snap to, and scroll there smoothly.
     const { scroller, noSnap } = finger.pan;
     const released = positionOf(scroller);
     noSnap.remove();

@@ -11,7 +11,7 @@ interface TemporalApi {
   Instant: { fromEpochMilliseconds(ms: number): { toZonedDateTimeISO(zone: unknown): Zoned } };
 }
 
-/** Everything that tells the calendar time. `now` gives milliseconds since 1970. */
+/** Mocks every API that tells the calendar time. `now` gives milliseconds since 1970. */
 export function mockDate(now: () => number): void {
   const RealDate = Date;
   const realNow = Date.now;
@@ -34,7 +34,7 @@ export function mockDate(now: () => number): void {
   mockTemporal(wholeNow);
 }
 
-/** A document that came with no date of its own gives the present one. */
+/** A document without a `Last-Modified` header reports the current time. */
 function mockLastModified(now: () => Date, realNow: () => number): void {
   const prototype = globalNamed<Document>('Document.prototype');
   const native = prototype && nativeAccessor(prototype, 'lastModified');

@@ -10,10 +10,10 @@ interface TaskScheduler {
   postTask(callback: () => unknown, options?: PostTaskOptions): Promise<unknown>;
 }
 
-/** The other natives that take a delay: `AbortSignal.timeout` and `scheduler.postTask`. */
+/** Mocks the other APIs that take a delay: `AbortSignal.timeout` and `scheduler.postTask`. */
 export function mockDelays(clock: Clock): void {
   patchMethod(AbortSignal, 'timeout', (_class, original, ...args) => {
-    // The browser's own refuses what is no delay.
+    // Let the native method throw for an invalid delay.
     original(...args);
     const controller = new AbortController();
     clock.schedule(Math.trunc(Number(args[0])), () =>
@@ -30,7 +30,7 @@ export function mockDelays(clock: Clock): void {
         let started = (): void => {};
         const running = new Promise<void>((resolve) => (started = resolve));
         const result = original(() => (started(), callback()), { ...options, delay: 0 });
-        // Only its start is waited for: the task itself may wait for page time.
+        // Wait only for the task to start, because the task itself may wait for page time.
         clock.hold(Promise.race([running, result]));
         return result.then((value) => value);
       };

@@ -3,7 +3,7 @@ import type { Clock } from '../clock/clock.js';
 import { globalNamed, patchMethod } from '../patch.js';
 import type { FirstPicture } from '../libraries/first-picture.js';
 
-/** `requestAnimationFrame`. Only documents have a `firstPicture`. */
+/** Mocks `requestAnimationFrame`. Only documents have a `firstPicture`. */
 export function mockFrameCallbacks(clock: Clock, firstPicture: FirstPicture | undefined): void {
   const frames = new CallbackList<FrameRequestCallback>(clock);
   // Older pages try Chrome's prefixed names first.

@@ -3,14 +3,14 @@ import type { Clock } from '../clock/clock.js';
 import { SAME_INSTANT } from '../clock/scheduler.js';
 import { globalNamed, patchMethod } from '../patch.js';
 
-/** What an idle callback is told it has at first. */
+/** The initial `timeRemaining()` of an idle callback. */
 const IDLE_BUDGET_MS = 16;
 /** Each `timeRemaining()` call costs this much, or a loop that polls it would never end. */
 const IDLE_COST_MS = 0.05;
 
 type Waiting = ((isBusy: boolean) => void) & { timesOutAt: number };
 
-/** `requestIdleCallback`, which runs at the end of every tick. `now` is the time that the page reads. */
+/** Mocks `requestIdleCallback`, whose callbacks run at the end of every tick. `now` is the time that the page reads. */
 export function mockIdleCallbacks(clock: Clock, now: () => number): void {
   const idle = new CallbackList<Waiting>(clock);
   patchMethod(self, 'requestIdleCallback', (_self, original, callback, options) => {
@@ -22,7 +22,7 @@ export function mockIdleCallbacks(clock: Clock, now: () => number): void {
   clock.add({
     async animate() {
       if (idle.isEmpty) return;
-      // A script that waited in a loop keeps the page busy until the time that it reached.
+      // After a busy wait, the page is not idle until the clock catches up with the time that the script reached.
       const isBusy = now() > clock.now + SAME_INSTANT;
       await idle.runAll(
         (run) => run(isBusy),

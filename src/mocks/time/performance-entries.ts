@@ -9,12 +9,12 @@ const TIMED_ENTRIES = [
   ...['PerformanceElementTiming', 'PerformanceEventTiming', 'LargestContentfulPaint', 'LayoutShift'],
 ];
 const TIME_FIELD = /(Start|End|Time)$|^dom(Interactive|Complete)$/;
-/** No task takes page time, so these would only tell of the machine. */
+/** These entries are never reported, because no task takes page time and they would only reflect the machine's speed. */
 const SLOW_TASKS = ['longtask', 'long-animation-frame'];
 
 /** Puts the times of performance entries on the page's clock. `pageTimeOf` converts a real time. */
 export function mockPerformanceEntries(now: () => number, pageTimeOf: (real: number) => number): void {
-  // 0 says that something did not happen.
+  // A time of 0 means that the event did not happen.
   const convert = (real: unknown): unknown =>
     typeof real === 'number' && real > 0 ? pageTimeOf(real) : real;
   const { prototype } = PerformanceEntry;
@@ -50,7 +50,7 @@ export function mockPerformanceEntries(now: () => number, pageTimeOf: (real: num
   mockUserTiming(now);
 }
 
-/** Has `toJSON` give what the patched getters do. */
+/** Makes `toJSON` return the values of the patched getters. */
 export function withOwnValues(prototype: object | undefined): void {
   if (!prototype || !Object.hasOwn(prototype, 'toJSON')) return;
   patchMethod(prototype as { toJSON(): Fields }, 'toJSON', (owner, original) => {
@@ -62,7 +62,7 @@ export function withOwnValues(prototype: object | undefined): void {
 }
 
 function mockUserTiming(now: () => number): void {
-  /** Arguments that the browser will refuse are left for it to refuse. */
+  /** Adds the page's time to the arguments. Invalid ones are passed on unchanged, for the browser to reject. */
   const stamped = (args: unknown[]): unknown[] => {
     const [name, options] = args as [string, PerformanceMarkOptions | null | undefined];
     if (args.length === 0 || typeof (options ?? {}) !== 'object') return args;

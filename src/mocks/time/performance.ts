@@ -5,7 +5,7 @@ import { mockPerformanceEntries, withOwnValues } from './performance-entries.js'
 
 const REMEMBERED_MOVES = 4096;
 
-/** `performance` and event time stamps. `timeOrigin` is the date at which the realm started. */
+/** Mocks `performance` and event time stamps. `timeOrigin` is the date at which the realm started. */
 export function mockPerformance(clock: Clock, now: () => number, timeOrigin: number): void {
   const { prototype } = Performance;
   patchMethod(prototype, 'now', now);
@@ -34,7 +34,7 @@ export function mockPerformance(clock: Clock, now: () => number, timeOrigin: num
   });
 }
 
-/** Makes the function that says what the page's clock showed at a real time, since an event may be asked much later. */
+/** Returns a function that converts a past real time to page time, since an event's time stamp may be read much later. */
 function timeConverter(clock: Clock): (real: number) => number {
   const moves = [{ real: -Infinity, now: NEAR_ZERO_MS }];
   clock.add({

@@ -4,7 +4,7 @@ import type { Clock } from '../clock/clock.js';
 const BUSY_READS = 2_000_000;
 const BUSY_WAIT_STEP_MS = 0.01;
 
-/** Makes the function through which the page reads the time. It lets a busy wait end, with a warning. */
+/** Returns the function through which the page reads the time. It lets a busy wait end, with a warning. */
 export function timeReader(clock: Clock): () => number {
   let reads = 0;
   let latest = 0;

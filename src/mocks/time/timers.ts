@@ -18,7 +18,7 @@ export function mockTimers(clock: Clock): void {
 
 function callbackOf(handler: TimerHandler, args: unknown[]): () => void {
   if (typeof handler === 'function') return () => void Reflect.apply(handler, self, args);
-  // Trusted Types need their own object. Anything else becomes text now, not when it is due.
+  // A `TrustedScript` must stay an object. Anything else is converted to a string now, as a browser does.
   const code =
     Object.prototype.toString.call(handler) === '[object TrustedScript]' ? handler : String(handler);
   return () => void evaluateGlobally(code);

@@ -3,11 +3,11 @@ import { isVisible } from '../inspection/locate.js';
 import type { Tree } from '../document/tree.js';
 import { focusedField } from '../rendering/caret.js';
 
-/** Reading every element's style is slow, so only some pictures have it done. */
+/** Reading every element's style is slow, so it is done for only one picture in this many. */
 const PICTURES_PER_SEARCH = 10;
 const TYPED_INTO = ':read-write:not([type^=date i], [type=time i], [type=month i], [type=week i])';
 
-/** Names the effects in use that only a compositor draws, if the capture route leaves those out. */
+/** Reports effects in use that only the compositor draws, if the capture route leaves those out. */
 export function reportCompositedEffects(clock: Clock, tree: Tree): void {
   let [pictures, isRepainted, checkedAt, hasFoundFilter] = [0, false, -1, false];
   const filtersBackdrop = (element: Element): boolean =>

@@ -2,9 +2,9 @@ import type { Clock } from '../clock/clock.js';
 import { globalNamed, patchMethod } from '../patch.js';
 import type { Tree } from '../document/tree.js';
 
-/** What may need a font of its own. Spaces, controls, joiners and selectors of a variant draw nothing. */
+/** Characters that may need a special font. Spaces, controls, joiners and variation selectors draw nothing. */
 const UNUSUAL = /[^\0-\u017f\p{Z}\p{Cc}\p{Cf}\p{Default_Ignorable_Code_Point}\ufffc]/gu;
-/** Never assigned. Firefox's box is wider for one with six digits. */
+/** Code points that no font has. There are two because Firefox's fallback box is wider for six hex digits. */
 const NO_CHARACTER = { basic: '\u0378', other: '\u{10fffd}' };
 const SIZE = '100px';
 const RealOffscreenCanvas = OffscreenCanvas;
@@ -12,7 +12,7 @@ const RealOffscreenCanvas = OffscreenCanvas;
 /** Tells the recorder of text in view that no font can draw. */
 export function reportMissingGlyphs(clock: Clock, tree: Tree): void {
   const fonts = new Fonts();
-  /** Elements with characters that no font of the machine has. One of the page's own may. */
+  /** Elements with characters that no installed font has. One of the page's web fonts still may. */
   const suspects = new Map<Element, Set<string>>();
   const unread = new Set<Node>([document]);
   let sheetCount = 0;
@@ -66,7 +66,7 @@ export function reportMissingGlyphs(clock: Clock, tree: Tree): void {
   for (const name of ['fillText', 'strokeText']) {
     patchMethod(globalNamed('CanvasRenderingContext2D.prototype'), name, (owner, original, ...args) => {
       const { canvas, font } = owner as unknown as CanvasRenderingContext2D;
-      // A canvas outside the document is how pages test for emoji.
+      // Skip a canvas outside the document, which is how pages test for emoji support.
       const lacking =
         typeof args[0] === 'string' && canvas.isConnected ? fonts.lacking(args[0], 'sans-serif') : [];
       for (const character of fonts.lacking(lacking.join(''), font.replace(/^.*?[\d.]+px\S*\s/, '')))
@@ -83,7 +83,7 @@ class Fonts {
 
   lacking(text: string, family: string): string[] {
     return [...new Set(text.match(UNUSUAL))].filter((character) => {
-      // The page may load another font at any time.
+      // The key includes the number of web fonts, because the page may load another at any time.
       const key = `${character} ${family} ${family === 'sans-serif' || document.fonts.size}`;
       if (!this.known.has(key)) this.known.set(key, this.isBox(character, family));
       return this.known.get(key);
@@ -134,7 +134,7 @@ function hostsOf({ selectorText }: CSSStyleRule, tree: Tree): Element[] {
   try {
     return tree.all(selectorText.replace(/::(before|after)/g, ''));
   } catch {
-    // A nested rule, or a part without a host.
+    // The selector is not valid by itself, as in a nested rule.
     return [];
   }
 }
@@ -144,7 +144,7 @@ function readableRules(): CSSRuleList[] {
     try {
       return [sheet.cssRules];
     } catch {
-      // It has another origin.
+      // The sheet is cross-origin.
       return [];
     }
   });

@@ -11,10 +11,10 @@ const FIXES: Record<Api, string> = {
   WebGL: 'Use --browser chrome, or on Linux run "pagereel doctor --install" to get Xvfb.',
   WebGPU: 'Have the page draw with WebGL, if it can.',
 };
-/** Chrome shows it only when compositing on a GPU, which gives other pixels on every machine. */
+/** Chrome shows WebGPU only when compositing on a GPU, which would give different pixels on every machine. */
 const WEBGPU_UNSEEN = `The page draws with WebGPU, whose picture may be missing from the frames. ${FIXES.WebGPU}`;
 
-/** Warns of WebGL or WebGPU that the browser cannot give, unless the page only looked, or drew in another way. */
+/** Warns of WebGL or WebGPU that the browser cannot give, unless the page only tested for it or has a fallback. */
 export function warnOfMissingGraphics(clock: Clock, tree: Tree | undefined): void {
   const refused = new Set<Api>();
   const refusedCanvases = new Map<Canvas, { api: Api; isRealUse: boolean }>();
@@ -38,7 +38,7 @@ export function warnOfMissingGraphics(clock: Clock, tree: Tree | undefined): voi
         refusedCanvases.delete(canvas);
       } else if (api && !inUse.has(canvas)) {
         refused.add(api);
-        // A library that fails on a canvas of its own never shows it. A feature test passes no such options.
+        // A library that fails may never attach its canvas. Its options tell it from a feature test, which passes none.
         const isRealUse = ['alpha', 'antialias', 'depth'].some((option) => option in Object(args[1]));
         refusedCanvases.set(canvas, { api, isRealUse });
       }
@@ -73,7 +73,7 @@ export function warnOfMissingGraphics(clock: Clock, tree: Tree | undefined): voi
   });
 }
 
-/** The page's text says that the API is missing. */
+/** True if the page's text says that the API is missing. */
 function complainsOf(api: Api): boolean {
   const complaint = "not |n't |unavailable|unsupported|requires|needs|no ";
   const pattern = new RegExp(`${api}.{0,30}\\b(${complaint})|(${complaint}).{0,30}${api}`, 'i');

@@ -10,7 +10,7 @@ const REFUSAL_MS = 1500;
 const IN_REAL_TIME = "in real time, not with the page's clock";
 const { addEventListener } = EventTarget.prototype;
 
-/** Warns of what documents and workers can use that no clock can control. */
+/** Warns when a document or a worker uses an API that no clock can control. */
 export function warnOfLiveSources(clock: Clock): void {
   for (const [path, [code, subject]] of Object.entries(LIVE_SOURCES)) {
     const [kind, member] = path.split('.') as [string, string];
@@ -76,7 +76,7 @@ function warnOfLiveEvents(clock: Clock): void {
     }
     patchMethod(prototype, 'addEventListener', (target, _original, ...args) => {
       watch(target, args[0]);
-      // Libraries such as zone.js wrap the shared method later.
+      // Look the method up on each call, because libraries such as zone.js wrap it later.
       EventTarget.prototype.addEventListener.apply(target, args);
     });
   }

@@ -18,7 +18,7 @@ let loaded = '';
 let wanted = 0;
 /** In frames; the end is excluded. */
 let range: { first: number; end: number } | undefined;
-/** Until the user sets a range, a scene's is its length. */
+/** Until the user sets a range, it covers the whole scene. */
 let isRangeChosen = false;
 let playing: { since: number; from: number } | undefined;
 let isBusy = false;
@@ -106,7 +106,7 @@ function render(): void {
 function play(): void {
   if (!playing || !range) return;
   const due = playing.from + Math.floor(((performance.now() - playing.since) / 1000) * state.fps);
-  // A page that is too slow for real time plays slower, rather than running away from its scrubber.
+  // A page that is too slow for real time plays slower, so that it does not fall behind the scrubber.
   const isAhead = state.scene !== undefined && !state.scene.isDone && due >= state.scene.starts.length;
   if (isBusy || isAhead || due > wanted + state.fps / 4)
     playing = { since: performance.now() - 1000 / state.fps, from: wanted };

@@ -6,7 +6,7 @@ import type { PreviewState } from './state.js';
 
 /** The previewed page in its frame. Its time only goes forward, so going back loads it again. */
 export class PageFrame {
-  /** The frame that it shows, or -1 before the first. */
+  /** The number of the frame on show, or -1 before the first. */
   frame = -1;
   ownLength: OwnLength | undefined;
   private element: HTMLIFrameElement | undefined;

@@ -2,7 +2,7 @@ import type { PreviewState, SceneState } from './state.js';
 
 /** The frames of a played scene, and a mark for each of its steps. */
 export class SceneFrames {
-  /** The frame that it shows, or -1 before the first. */
+  /** The number of the frame on show, or -1 before the first. */
   frame = -1;
   private shown = '';
   private marked = '';
@@ -30,7 +30,7 @@ export class SceneFrames {
     return true;
   }
 
-  /** Returns the step that the shown frame belongs to. */
+  /** Draws a mark for each step, and returns the label of the step that the shown frame belongs to. */
   mark(steps: SceneState['steps'], lastFrame: number): string {
     const key = JSON.stringify([steps, lastFrame]);
     if (key !== this.marked)

@@ -3,7 +3,7 @@ export interface PreviewState extends PageState {
   /** Rises when a file has been saved. */
   version: number;
   notes: string[];
-  /** With one, its frames are shown in place of the page. */
+  /** If set, the scene's recorded frames are shown in place of the live page. */
   scene: SceneState | undefined;
 }
 
@@ -13,7 +13,7 @@ export interface SceneState {
   /** How many frames there are expected to be. */
   total: number;
   isDone: boolean;
-  /** Those that have begun. */
+  /** The steps that have begun. */
   steps: Array<{ label: string; frame: number }>;
 }
 
