@@ -25,7 +25,10 @@ export async function checkSelectors(
 /** After the last frame, names the selectors and globs that have had no effect. */
 export async function warnOfUnmatched(page: ClockedPage, unseenUntil: string | undefined): Promise<void> {
   if (unseenUntil)
-    page.warn('no-match', `--until "${unseenUntil}" did not appear. Raise --duration to wait longer.`);
+    page.warn(
+      'until-not-reached',
+      `--until "${unseenUntil}" did not appear. Raise --duration to wait longer.`,
+    );
   for (const glob of page.unusedSwaps())
     page.warn('no-match', `--swap "${glob}" matched no request. --verbose lists the requests.`);
   for (const selector of await page.ask('after the last frame', 'unmatchedHides'))

@@ -40,6 +40,7 @@ export const WARNING_CODES = [
   'cut-off',
   // Options, steps and input files
   'no-match',
+  'until-not-reached',
   'option-ignored',
   'step-incomplete',
   'guessed-length',

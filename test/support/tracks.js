@@ -40,8 +40,16 @@ export function pageOf(...rows) {
   return `<!doctype html><meta charset="utf-8"><style>${CSS}</style>${rows.map((html) => `<div class="track">${html}</div>`).join('')}`;
 }
 
-/** 1.5 s of a moving puck, as ffmpeg encodes it. */
-export function puckClip(t, name, fps, ...args) {
+const clips = new Map();
+
+/** 1.5 s of a moving puck, as ffmpeg encodes it. Each clip is encoded once for all the tests of a file. */
+export function puckClip(t, ...recipe) {
+  const key = recipe.join(' ');
+  if (!clips.has(key)) clips.set(key, encodeClip(t, ...recipe));
+  return clips.get(key);
+}
+
+function encodeClip(t, name, fps, ...args) {
   const pictures = Array.from({ length: 1.5 * fps }, (_, n) => {
     const x = Math.round((n * 1000 * PACE) / fps);
     const row = Buffer.alloc(WIDTH, 255).fill(0, x, x + 12);
@@ -49,20 +57,8 @@ export function puckClip(t, name, fps, ...args) {
   });
   const folder = folderWith(t, { raw: Buffer.concat(pictures) });
   const file = join(folder, name);
-  ffmpeg([
-    '-f',
-    'rawvideo',
-    '-pix_fmt',
-    'gray',
-    '-s',
-    `${WIDTH}x${ROW}`,
-    '-r',
-    `${fps}`,
-    '-i',
-    join(folder, 'raw'),
-    ...args,
-    file,
-  ]);
+  const format = `-f rawvideo -pix_fmt gray -s ${WIDTH}x${ROW} -r ${fps}`.split(' ');
+  ffmpeg([...format, '-i', join(folder, 'raw'), ...args, file]);
   return readFileSync(file);
 }
 

@@ -1,8 +1,9 @@
 import type { Clock } from '../clock/clock.js';
+import { hideNativeEvents } from '../events.js';
 import { isDetached } from '../host.js';
 import { RenderedGraph } from './rendered-graph.js';
 
-const { addEventListener, dispatchEvent } = EventTarget.prototype;
+const { dispatchEvent } = EventTarget.prototype;
 // Saved because a removed frame loses its globals.
 const RealDOMException = DOMException;
 const contexts = new WeakMap<BaseAudioContext, ClockedContext>();
@@ -29,12 +30,7 @@ export class ClockedContext {
     contexts.set(context, this);
     this.graph = new RenderedGraph(context, clock);
     this.changedAt = clock.now;
-    addEventListener.call(
-      context,
-      'statechange',
-      (event) => event.isTrusted && event.stopImmediatePropagation(),
-      true,
-    );
+    hideNativeEvents(context, 'statechange');
     this.changes = this.tellOfState();
     clock.hold(this.changes);
   }

@@ -1,5 +1,6 @@
 import type { Clock } from '../clock/clock.js';
 import type { Task } from '../clock/scheduler.js';
+import { hideNativeEvents } from '../events.js';
 import { globalNamed, patchConstructor, patchMethod } from '../patch.js';
 import { clockedContextOf, type ClockedContext } from './clocked-context.js';
 import { valueAt } from './parameters.js';
@@ -11,7 +12,7 @@ const SOURCES = {
   OscillatorNode: 'createOscillator',
 };
 const EPSILON_SECONDS = 1e-8;
-const { addEventListener, dispatchEvent } = EventTarget.prototype;
+const { dispatchEvent } = EventTarget.prototype;
 
 /** A source node that has been started. Times are in seconds of its context. */
 interface Playing {
@@ -29,15 +30,8 @@ interface Playing {
 export function mockEndedEvents(clock: Clock, onStart: () => void): void {
   const playing = new Map<AudioScheduledSourceNode, Playing>();
 
-  // Hides the native event. This listener must be added before any of the page's.
   const muteEnded = (node: AudioScheduledSourceNode): AudioScheduledSourceNode => {
-    if (clockedContextOf(node.context))
-      addEventListener.call(
-        node,
-        'ended',
-        (event) => event.isTrusted && event.stopImmediatePropagation(),
-        true,
-      );
+    if (clockedContextOf(node.context)) hideNativeEvents(node, 'ended');
     return node;
   };
   for (const [kind, factory] of Object.entries(SOURCES)) {

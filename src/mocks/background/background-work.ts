@@ -3,6 +3,7 @@ import { LOADS, UNORDERED_WORK, WORK } from '../census/table.js';
 import type { Clock } from '../clock/clock.js';
 import { RAISE_TIMEOUT } from '../clock/limits.js';
 import type { CompletionOrder } from '../clock/completion-order.js';
+import { nextEvent } from '../events.js';
 import { isDetached } from '../host.js';
 import { globalNamed, patchMethod } from '../patch.js';
 import { readWhole } from '../network/requests.js';
@@ -70,16 +71,4 @@ export function mockBackgroundWork(clock: Clock, order: CompletionOrder): void {
       void order.enqueue(made).then((blob) => clock.invoke(() => callback(blob)));
     },
   );
-}
-
-export const END_EVENTS = ['load', 'error'];
-
-export function nextEvent(target: EventTarget, types: readonly string[]): Promise<void> {
-  return new Promise((resolve) => {
-    const done = (): void => {
-      for (const type of types) target.removeEventListener(type, done);
-      resolve();
-    };
-    for (const type of types) target.addEventListener(type, done);
-  });
 }

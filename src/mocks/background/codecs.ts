@@ -114,13 +114,8 @@ class PendingOutput {
       // waiting for the page to close frames.
       const ms = this.hasOutput ? SILENCE_MS.later : SILENCE_MS.first;
       const isBusy = this.queued > 0 && !(this.hasOutput && this.kind === 'VideoDecoder');
-      if (
-        await this.clock.limits.wait(
-          progress,
-          isBusy ? { warning: this.warning } : { ms, warning: () => undefined },
-        )
-      )
-        continue;
+      const limit = isBusy ? { warning: this.warning } : { ms, warning: () => undefined };
+      if (await this.clock.limits.wait(progress, limit)) continue;
       this.expected %= this.unit;
       break;
     }

@@ -1,6 +1,6 @@
 import type { Clock } from '../clock/clock.js';
 import { globalNamed, patchMethod } from '../patch.js';
-import { nextEvent } from './background-work.js';
+import { nextEvent } from '../events.js';
 
 /** How long to wait for a move in the history, which sends no event if there is nowhere to go. */
 const LONGEST_TRAVERSAL_MS = 1000;

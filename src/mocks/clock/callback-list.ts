@@ -27,18 +27,12 @@ export class CallbackList<Callback> {
     isDue = (_callback: Callback): boolean => true,
   ): Promise<void> {
     if (this.isEmpty) return;
-    const run = (id: number): void => {
+    const runnerOf = (id: number) => (): void => {
       const callback = this.pending.get(id);
       this.pending.delete(id);
       if (callback) this.clock.invoke(() => call(callback));
     };
     const due = [...this.pending].filter(([, callback]) => isDue(callback));
-    await this.clock.host.inOneTask(
-      due.map(
-        ([id]) =>
-          () =>
-            run(id),
-      ),
-    );
+    await this.clock.host.inOneTask(due.map(([id]) => runnerOf(id)));
   }
 }

@@ -44,29 +44,14 @@ export function watchPopUps(clock: Clock, tree: Tree, isPreviewed: boolean): voi
     event.preventDefault();
     warn();
   };
-  for (const type of ['click', 'auxclick']) {
-    onDefault<MouseEvent>(
-      tree,
-      type,
-      (event, element) => {
-        const link = element.closest('a[href], area[href]');
-        if (
-          !link ||
-          link.hasAttribute('download') ||
-          event.button === 2 ||
-          !/^(https?|blob):/.test(URL.parse(link.getAttribute('href')!, document.baseURI)?.href ?? '')
-        )
-          return;
-        noteIfNew(
-          event,
-          event.ctrlKey || event.metaKey || event.shiftKey || event.button === 1
-            ? '_blank'
-            : targetOf(link.getAttribute('target')),
-        );
-      },
-      true,
-    );
-  }
+  const onClick = (event: MouseEvent, element: Element): void => {
+    const link = element.closest('a[href], area[href]');
+    if (!link || link.hasAttribute('download') || event.button === 2) return;
+    if (!/^(https?|blob):/.test(URL.parse(link.getAttribute('href')!, document.baseURI)?.href ?? '')) return;
+    const asksForTab = event.ctrlKey || event.metaKey || event.shiftKey || event.button === 1;
+    noteIfNew(event, asksForTab ? '_blank' : targetOf(link.getAttribute('target')));
+  };
+  for (const type of ['click', 'auxclick']) onDefault(tree, type, onClick, true);
   onDefault<SubmitEvent>(tree, 'submit', (event, form) =>
     noteIfNew(event, targetOf(event.submitter?.getAttribute('formtarget') ?? form.getAttribute('target'))),
   );

@@ -3,7 +3,7 @@ import { realFetch } from '../host.js';
 import { describe } from '../warnings/page-errors.js';
 import type { ImageInfo } from '../protocol.js';
 import type { Blobs } from '../realms/blobs.js';
-import { endpointOf, withoutFragment } from '../network/requests.js';
+import { endpointOf, withoutFragment } from '../network/urls.js';
 import { AnimatedImage } from './animated-image.js';
 
 const MOST_REMEMBERED = 2000;

@@ -1,3 +1,4 @@
+import { rulesOf } from '../document/rules.js';
 import type { Tree } from '../document/tree.js';
 
 const EMBEDDED_URL =
@@ -31,15 +32,6 @@ export function embeddedUrlFinder(tree: Tree): () => string[] {
 }
 
 const seenRules = new WeakSet<CSSRule>();
-
-function rulesOf(sheet: CSSStyleSheet): CSSRuleList | [] {
-  try {
-    return sheet.cssRules;
-  } catch {
-    // The sheet is still loading.
-    return [];
-  }
-}
 
 export function unescapeCss(text: string): string {
   return text.replace(/\\(?:([\da-f]{1,6}) ?|(.))/gis, (_, hex: string | undefined, character: string) =>

@@ -36,17 +36,10 @@ export function mockImages(clock: Clock, tree: Tree, blobs: Blobs, routes: strin
   let overridden: Array<Use & { override: Override }> = [];
 
   const findUses = (): Use[] => {
-    const uses = images().flatMap((image) =>
-      animated.get(image.currentSrc)
-        ? [
-            {
-              element: image,
-              pseudo: null,
-              styles: { content: contentFor(image, animated.get(image.currentSrc)!) },
-            },
-          ]
-        : [],
-    );
+    const uses = images().flatMap((element) => {
+      const image = animated.get(element.currentSrc);
+      return image ? [{ element, pseudo: null, styles: { content: contentFor(element, image) } }] : [];
+    });
     for (const url of newEmbeddedUrls()) animated.get(url);
     for (const element of unreachable()) {
       const href =

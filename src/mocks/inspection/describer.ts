@@ -8,33 +8,12 @@ const MARGIN = 200;
 const MOST_ELEMENTS = 3000;
 const FONT_SAMPLE = 'Hamburgefonstiv 0123456789 mmmiiiWWW';
 const STYLES = [
-  ...[
-    'color',
-    'font-size',
-    'font-weight',
-    'font-style',
-    'text-decoration-line',
-    'text-transform',
-    'font-family',
-  ],
+  ...['color', 'font-size', 'font-weight', 'font-style'],
+  ...['text-decoration-line', 'text-transform', 'font-family'],
   ...['background-color', 'opacity', 'transform', 'translate', 'rotate', 'scale', 'filter', 'box-shadow'],
-  ...[
-    'border-top-width',
-    'border-top-color',
-    'border-bottom-width',
-    'border-bottom-color',
-    'border-top-left-radius',
-  ],
-  ...[
-    'fill',
-    'stroke',
-    'visibility',
-    'text-align',
-    'letter-spacing',
-    'padding-top',
-    'padding-left',
-    'margin-top',
-  ],
+  ...['border-top-width', 'border-top-color', 'border-bottom-width', 'border-bottom-color'],
+  ...['border-top-left-radius', 'fill', 'stroke', 'visibility', 'text-align', 'letter-spacing'],
+  ...['padding-top', 'padding-left', 'margin-top'],
 ];
 const ALWAYS_NATIVE =
   'select, progress, meter, audio, input:is([type=checkbox], [type=radio], [type=range], [type=color], [type=file], [type=date], [type=time], [type=datetime-local])';

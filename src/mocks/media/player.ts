@@ -1,6 +1,6 @@
 import type { Clock } from '../clock/clock.js';
 import { nativeAccessor } from '../patch.js';
-import { endpointOf } from '../network/requests.js';
+import { endpointOf } from '../network/urls.js';
 import type { VideoFrameFence } from './video-frame-fence.js';
 import { hlsChecker } from './hls.js';
 

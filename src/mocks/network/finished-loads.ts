@@ -1,4 +1,4 @@
-import { withoutFragment } from './requests.js';
+import { withoutFragment } from './urls.js';
 
 /** How long to wait for an end event that may never come. */
 export const END_EVENT_WAIT_MS = 1500;

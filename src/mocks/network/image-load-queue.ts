@@ -3,7 +3,7 @@ import { endsInTime, OUT_OF_ORDER } from '../clock/completion-order.js';
 import { NO_LIMIT } from '../clock/limits.js';
 import type { Tree } from '../document/tree.js';
 import { patchMethod } from '../patch.js';
-import { END_EVENTS, nextEvent } from '../background/background-work.js';
+import { END_EVENTS, nextEvent } from '../events.js';
 
 const { addEventListener, dispatchEvent } = EventTarget.prototype;
 

@@ -3,9 +3,9 @@ import { NO_LIMIT, RAISE_TIMEOUT, tooSlow } from '../clock/limits.js';
 import { realAnimationFrame } from '../host.js';
 import type { Tree } from '../document/tree.js';
 import { nativeAccessor, patchAccessor, patchMethod } from '../patch.js';
-import { END_EVENTS, nextEvent } from '../background/background-work.js';
+import { END_EVENTS, nextEvent } from '../events.js';
 import { ImageLoadQueue, sourceOf } from './image-load-queue.js';
-import { endpointOf, withoutFragment } from './requests.js';
+import { endpointOf, withoutFragment } from './urls.js';
 
 const { decode } = HTMLImageElement.prototype;
 

@@ -2,7 +2,7 @@ import type { Clock } from '../clock/clock.js';
 import { tooSlow } from '../clock/limits.js';
 import { realFetch } from '../host.js';
 import type { FinishedLoads } from './finished-loads.js';
-import { endpointOf } from './requests.js';
+import { endpointOf } from './urls.js';
 
 /** After its last byte, a module takes a few tasks to run or to request its own imports. */
 const TASKS_TO_RUN = 8;

@@ -4,9 +4,9 @@ import type { Tree } from '../document/tree.js';
 import { patchMethod } from '../patch.js';
 import type { PolicyMark } from '../protocol.js';
 import { FinishedLoads, END_EVENT_WAIT_MS } from './finished-loads.js';
-import { END_EVENTS, nextEvent } from '../background/background-work.js';
+import { END_EVENTS, nextEvent } from '../events.js';
 import { moduleHolder } from './modules.js';
-import { endpointOf, withoutFragment } from './requests.js';
+import { endpointOf, withoutFragment } from './urls.js';
 import { assetHolder } from './style-assets.js';
 
 type Loader = HTMLScriptElement | HTMLLinkElement;

@@ -3,6 +3,7 @@ import { RAISE_TIMEOUT } from '../clock/limits.js';
 import type { CompletionOrder } from '../clock/completion-order.js';
 import { realNow } from '../host.js';
 import { patchMethod } from '../patch.js';
+import { absolute, endpointOf } from './urls.js';
 
 /** A body of unknown length that is still open after this much real time is a stream. */
 const STREAM_AFTER_MS = 2000;
@@ -103,17 +104,4 @@ export const readWhole = new WeakSet<object>();
 
 export function streamWarning(url: string): string {
   return `${endpointOf(url)} is a stream, whose data comes in real time and not with the page's clock.`;
-}
-
-export function withoutFragment(url: string): string {
-  return url.replace(/#.*/s, '');
-}
-
-/** A URL without its query, which may hold secrets and changes between polls. */
-export function endpointOf(url: string): string {
-  return absolute(url).replace(/\?.*/s, '').slice(0, 200);
-}
-
-export function absolute(url: string): string {
-  return withoutFragment(URL.parse(url, self.document?.baseURI ?? location.href)?.href ?? url);
 }

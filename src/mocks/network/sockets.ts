@@ -1,7 +1,7 @@
 import type { Clock } from '../clock/clock.js';
 import { patchConstructor, patchMethod } from '../patch.js';
-import { nextEvent } from '../background/background-work.js';
-import { endpointOf } from './requests.js';
+import { nextEvent } from '../events.js';
+import { endpointOf } from './urls.js';
 
 /** A server's first message usually comes within this time after the connection opens. */
 const GREETING_MS = 100;

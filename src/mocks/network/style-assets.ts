@@ -2,8 +2,8 @@ import type { Clock } from '../clock/clock.js';
 import { tooSlow, type Limit } from '../clock/limits.js';
 import type { Tree } from '../document/tree.js';
 import { END_EVENT_WAIT_MS, type FinishedLoads } from './finished-loads.js';
-import { END_EVENTS, nextEvent } from '../background/background-work.js';
-import { endpointOf } from './requests.js';
+import { END_EVENTS, nextEvent } from '../events.js';
+import { endpointOf } from './urls.js';
 
 /**
  * Returns a function that holds the clock for a style's image or an imported style sheet, in a browser whose driver hears

@@ -2,7 +2,7 @@ import type { Clock } from '../clock/clock.js';
 import { NO_LIMIT, tooSlow } from '../clock/limits.js';
 import { installedIn } from '../install/installed.js';
 import type { Tree } from '../document/tree.js';
-import { endpointOf } from '../network/requests.js';
+import { endpointOf } from '../network/urls.js';
 
 type FrameElement = HTMLIFrameElement | HTMLObjectElement | HTMLEmbedElement;
 

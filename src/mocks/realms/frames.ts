@@ -3,7 +3,7 @@ import { RAISE_TIMEOUT } from '../clock/limits.js';
 import { realNow } from '../host.js';
 import type { Tree } from '../document/tree.js';
 import { documentLoaded } from '../network/loading.js';
-import { endpointOf } from '../network/requests.js';
+import { endpointOf } from '../network/urls.js';
 import { holdForFrames } from './frame-loads.js';
 import { Follower, linkListener, performAndReply, type Send } from './link.js';
 import { holdForObjects } from './objects.js';

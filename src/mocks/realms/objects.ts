@@ -1,7 +1,7 @@
 import type { Clock } from '../clock/clock.js';
 import { tooSlow } from '../clock/limits.js';
 import type { Tree } from '../document/tree.js';
-import { endpointOf } from '../network/requests.js';
+import { endpointOf } from '../network/urls.js';
 
 type Embedding = HTMLObjectElement | HTMLEmbedElement;
 

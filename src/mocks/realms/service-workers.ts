@@ -3,7 +3,7 @@ import { tooSlow } from '../clock/limits.js';
 import { realFetch } from '../host.js';
 import { installedIn } from '../install/installed.js';
 import { globalNamed, nativeAccessor, patchAccessor, patchMethod } from '../patch.js';
-import { absolute, endpointOf } from '../network/requests.js';
+import { absolute, endpointOf } from '../network/urls.js';
 import { Follower, linkListener, startupKeyOf } from './link.js';
 
 // The native methods, saved before the mocks patch them.

@@ -2,7 +2,7 @@ import type { Clock } from '../clock/clock.js';
 import { globalNamed, patchConstructor, patchMethod } from '../patch.js';
 import type { MockConfig, WorkerConfig } from '../protocol.js';
 import { mixSeed } from '../environment/random.js';
-import { endpointOf } from '../network/requests.js';
+import { endpointOf } from '../network/urls.js';
 import type { Blobs } from './blobs.js';
 import { Follower, linkListener } from './link.js';
 

@@ -43,11 +43,10 @@ export function mockWebGl(clock: Clock): void {
   for (const path of ['HTMLCanvasElement.prototype', 'OffscreenCanvas.prototype']) {
     patchMethod(globalNamed(path), 'getContext', (owner, original, kind, ...rest) => {
       const context = original(kind, ...rest) as WebGLRenderingContext | null;
-      const isWebGl = String(kind).includes('webgl');
-      if (!context || known.has(owner)) return context;
-      known.add(owner);
-      if (!isWebGl) return context;
-      contexts.add(new WeakRef(context));
+      if (context && !known.has(owner) && String(kind).includes('webgl')) {
+        known.add(owner);
+        contexts.add(new WeakRef(context));
+      }
       return context;
     });
   }

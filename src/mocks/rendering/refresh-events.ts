@@ -11,23 +11,19 @@ const isInFrame = window !== top;
 
 /** A real frame can fall between two timers. This holds its events back until the tick's refresh. */
 export function mockRefreshEvents(clock: Clock, tree: Tree): void {
-  const early: Array<{ target: EventTarget; copy: Event }> = [];
+  const dispatchers: Array<() => void> = [];
   const keep = (event: Event): void => {
-    if (!clock.betweenRefreshes || !event.isTrusted || !event.target) return;
+    const { target } = event;
+    if (!clock.betweenRefreshes || !event.isTrusted || !target) return;
     event.stopImmediatePropagation();
-    const Kind = event.constructor as typeof Event;
-    early.push({ target: event.target, copy: new Kind(event.type, event) });
+    const copy = new (event.constructor as typeof Event)(event.type, event);
+    dispatchers.push(() => target.dispatchEvent(copy));
   };
   for (const type of TYPES) tree.listen(type, keep);
   // Chrome sends a dialog's `close` event only in a real frame.
-  tree.onChange((records) => {
-    if (
-      records.some(
-        ({ target, attributeName }) => attributeName === 'open' && target instanceof HTMLDialogElement,
-      )
-    )
-      clock.requestPaint();
-  });
+  const togglesDialog = ({ target, attributeName }: MutationRecord): boolean =>
+    attributeName === 'open' && target instanceof HTMLDialogElement;
+  tree.onChange((records) => records.some(togglesDialog) && clock.requestPaint());
   // Chrome also needs a real frame for the `select` event of a scripted selection.
   for (const { prototype } of [HTMLInputElement, HTMLTextAreaElement]) {
     for (const name of ['select', 'setSelectionRange', 'setRangeText'])
@@ -47,14 +43,7 @@ export function mockRefreshEvents(clock: Clock, tree: Tree): void {
       size = now;
     },
     async events() {
-      if (early.length === 0) return;
-      await clock.host.inOneTask(
-        early.splice(0).map(
-          ({ target, copy }) =>
-            () =>
-              target.dispatchEvent(copy),
-        ),
-      );
+      if (dispatchers.length > 0) await clock.host.inOneTask(dispatchers.splice(0));
     },
   });
 }

@@ -6,7 +6,7 @@ import { nativeAccessor, patchAccessor, patchMethod, type Methods } from '../pat
 const LONGEST_SCROLL_MS = 700;
 const scrollTo: (this: Element, options: ScrollToOptions) => void = Element.prototype.scrollTo;
 
-interface Position {
+export interface Position {
   left: number;
   top: number;
 }
@@ -93,10 +93,7 @@ export function mockScrolling(clock: Clock, tree: Tree): void {
       for (const [scroller, { from, to, since, duration }] of scrolls) {
         const progress = Math.min(1, (clock.now - since) / duration);
         const share = progress * progress * (3 - 2 * progress);
-        jump(scroller, {
-          left: from.left + (to.left - from.left) * share,
-          top: from.top + (to.top - from.top) * share,
-        });
+        jump(scroller, between(from, to, share));
         if (progress === 1) stop(scroller);
         clock.requestPaint();
       }
@@ -156,6 +153,10 @@ export function ancestorsOf(element: Element): Element[] {
 
 export function positionOf({ scrollLeft, scrollTop }: Element): Position {
   return { left: scrollLeft, top: scrollTop };
+}
+
+export function between(from: Position, to: Position, share: number): Position {
+  return { left: from.left + (to.left - from.left) * share, top: from.top + (to.top - from.top) * share };
 }
 
 export function jump(scroller: Element, { left, top }: Position): void {

@@ -3,7 +3,7 @@ import { tooSlow } from '../clock/limits.js';
 import { realFetch } from '../host.js';
 import { globalNamed, patchMethod } from '../patch.js';
 import type { AnswerHead, ServiceWorkerConfig } from '../protocol.js';
-import { endpointOf, withoutFragment } from '../network/requests.js';
+import { endpointOf, withoutFragment } from '../network/urls.js';
 import type { FetchEvent } from './types.js';
 
 const HEAD = 'x-pagereel-head';

@@ -1,4 +1,5 @@
 import type { Tree } from '../document/tree.js';
+import { rectsOfText } from '../inspection/regions.js';
 import type { CursorName, Point } from '../protocol.js';
 
 /** The innermost element at a point, also inside closed shadow roots. */
@@ -31,12 +32,6 @@ export function pointInside(frame: HTMLElement, { x, y }: Point): Point {
 }
 
 function hasTextAt(element: Element, { x, y }: Point): boolean {
-  const range = new Range();
-  return [...element.childNodes].some((node) => {
-    if (!(node instanceof Text) || node.data.trim() === '') return false;
-    range.selectNodeContents(node);
-    return [...range.getClientRects()].some(
-      ({ left, right, top, bottom }) => x >= left && x <= right && y >= top && y <= bottom,
-    );
-  });
+  const rects = [...element.childNodes].flatMap(rectsOfText);
+  return rects.some(({ left, right, top, bottom }) => x >= left && x <= right && y >= top && y <= bottom);
 }

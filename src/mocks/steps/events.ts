@@ -73,3 +73,9 @@ export function onDefault<Kind extends Event>(
     for (const node of path) addEventListener.call(node, type, last, { passive: false });
   });
 }
+
+/** Sends the events that follow a user's change to a field. */
+export function dispatchChange(field: Element): void {
+  for (const type of ['input', 'change'])
+    field.dispatchEvent(new Event(type, { bubbles: true, composed: type === 'input' }));
+}

@@ -2,7 +2,7 @@ import type { Clock } from '../clock/clock.js';
 import { Override } from '../animations/overrides.js';
 import type { Tree } from '../document/tree.js';
 import type { SceneApi } from '../protocol.js';
-import { jump, positionOf } from '../rendering/scrolling.js';
+import { jump, positionOf, type Position } from '../rendering/scrolling.js';
 import { mainScroller } from './scroll-plan.js';
 
 const IN_PLACE = { position: 'relative', top: '0', bottom: 'auto' };
@@ -10,7 +10,7 @@ const IN_PLACE = { position: 'relative', top: '0', bottom: 'auto' };
 /** `--full-page` captures the page in slices, so that the viewport and `100vh` keep their size. */
 export function fullPageScroller(clock: Clock, tree: Tree): SceneApi['showSlice'] {
   let overrides: Override[] = [];
-  let before: ReturnType<typeof positionOf> | undefined;
+  let before: Position | undefined;
   return (top) => {
     const page = document.scrollingElement ?? document.documentElement;
     for (const override of overrides) override.remove();

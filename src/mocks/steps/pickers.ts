@@ -3,7 +3,7 @@ import { nameOf } from '../inspection/locate.js';
 import type { Tree } from '../document/tree.js';
 import { globalNamed, patchMethod } from '../patch.js';
 import type { OfferedFile } from '../protocol.js';
-import { onDefault } from './events.js';
+import { dispatchChange, onDefault } from './events.js';
 import { dropDownAround, type SelectList } from './select-list.js';
 
 const DATE_TYPES = /^(date|time|datetime-local|month|week)$/;
@@ -137,8 +137,7 @@ export class Pickers {
         `${nameOf(input)} takes one file, so it got only the first of the upload.`,
       );
     input.files = transferOf(input.multiple ? files : files.slice(0, 1)).files;
-    for (const type of ['input', 'change'])
-      input.dispatchEvent(new Event(type, { bubbles: true, composed: type === 'input' }));
+    dispatchChange(input);
   }
 }
 

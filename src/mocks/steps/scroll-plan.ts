@@ -1,9 +1,7 @@
 import { isUnderBar } from '../inspection/locate.js';
 import { Override } from '../animations/overrides.js';
-import { ancestorsOf, jump, positionOf } from '../rendering/scrolling.js';
+import { ancestorsOf, between, jump, positionOf, type Position } from '../rendering/scrolling.js';
 import { framesAround } from './targets.js';
-
-type Position = ReturnType<typeof positionOf>;
 
 /** The paths of some scrollers, from their current positions to where an instant scroll would put them. */
 export class ScrollPlan {
@@ -63,11 +61,7 @@ export class ScrollPlan {
     if (this.hasGrown) await this.measure();
     const { measured } = this.shares;
     const part = (share - measured) / (1 - measured);
-    for (const { scroller, from, to } of this.legs)
-      jump(scroller, {
-        left: from.left + (to.left - from.left) * part,
-        top: from.top + (to.top - from.top) * part,
-      });
+    for (const { scroller, from, to } of this.legs) jump(scroller, between(from, to, part));
     this.shares.reached = share;
     if (share === 1) this.end();
   }

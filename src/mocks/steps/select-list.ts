@@ -1,20 +1,11 @@
 import type { Tree } from '../document/tree.js';
-import { onDefault } from './events.js';
+import { dispatchChange, onDefault } from './events.js';
 
 const LIST_STYLE =
   'all: initial; display: block; position: fixed; box-sizing: border-box; overflow: auto; padding: 2px 0; background: #fff; border: 1px solid #767676; box-shadow: 0 2px 6px #0004';
 const HIDDEN_FROM_PAGE = [
-  'pointerdown',
-  'pointerup',
-  'pointermove',
-  'mousedown',
-  'mouseup',
-  'mousemove',
-  'mouseover',
-  'pointerover',
-  'touchstart',
-  'touchend',
-  'click',
+  ...['pointerdown', 'pointerup', 'pointermove', 'pointerover'],
+  ...['mousedown', 'mouseup', 'mousemove', 'mouseover', 'touchstart', 'touchend', 'click'],
 ];
 
 interface Open {
@@ -122,8 +113,7 @@ export class SelectList {
 
 export function choose(select: HTMLSelectElement, option: HTMLOptionElement): void {
   option.selected = true;
-  for (const type of ['input', 'change'])
-    select.dispatchEvent(new Event(type, { bubbles: true, composed: type === 'input' }));
+  dispatchChange(select);
 }
 
 /** The enclosing `<select>`, unless it is disabled, is a list box, or has a list that the page styles itself. */

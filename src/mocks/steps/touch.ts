@@ -1,18 +1,14 @@
 import type { Clock } from '../clock/clock.js';
 import { Override } from '../animations/overrides.js';
 import type { Tree } from '../document/tree.js';
-import { ancestorsOf, jump, positionOf } from '../rendering/scrolling.js';
+import { ancestorsOf, jump, positionOf, type Position } from '../rendering/scrolling.js';
 import { onDefault } from './events.js';
 
 interface Finger {
   x: number;
   y: number;
-  pan?: {
-    scroller: Element;
-    axis: 'left' | 'top';
-    from: { left: number; top: number };
-    noSnap: Override;
-  } | null;
+  /** Null if nothing under the finger can scroll. */
+  pan?: { scroller: Element; axis: 'left' | 'top'; from: Position; noSnap: Override } | null;
 }
 
 /** Scrolls in response to touch. Chrome would do so in real time, with momentum, and Firefox's WebDriver not at all. */

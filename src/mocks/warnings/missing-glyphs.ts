@@ -1,5 +1,6 @@
 import type { Clock } from '../clock/clock.js';
 import { globalNamed, patchMethod } from '../patch.js';
+import { rulesOf } from '../document/rules.js';
 import type { Tree } from '../document/tree.js';
 
 /** Characters that may need a special font. Spaces, controls, joiners and variation selectors draw nothing. */
@@ -36,7 +37,7 @@ export function reportMissingGlyphs(clock: Clock, tree: Tree): void {
   tree.listen('input', ({ target }) => unread.add(target as Node));
 
   /** The text of `::before` and `::after` is in no node. */
-  const readRules = (rules: CSSRuleList): void => {
+  const readRules = (rules: Iterable<CSSRule>): void => {
     for (const rule of rules) {
       if (
         rule instanceof CSSStyleRule &&
@@ -52,7 +53,8 @@ export function reportMissingGlyphs(clock: Clock, tree: Tree): void {
       if (!shown || document.fonts.status !== 'loaded') return;
       for (const node of unread) if (node.isConnected) read(node);
       unread.clear();
-      if (sheetCount !== document.styleSheets.length) readableRules().forEach(readRules);
+      if (sheetCount !== document.styleSheets.length)
+        [...document.styleSheets].map(rulesOf).forEach(readRules);
       sheetCount = document.styleSheets.length;
       for (const [element, characters] of suspects) {
         if (element.isConnected && !isShown(element)) continue;
@@ -137,15 +139,4 @@ function hostsOf({ selectorText }: CSSStyleRule, tree: Tree): Element[] {
     // The selector is not valid by itself, as in a nested rule.
     return [];
   }
-}
-
-function readableRules(): CSSRuleList[] {
-  return [...document.styleSheets].flatMap((sheet) => {
-    try {
-      return [sheet.cssRules];
-    } catch {
-      // The sheet is cross-origin.
-      return [];
-    }
-  });
 }
