@@ -1,8 +1,10 @@
 import assert from 'node:assert/strict';
+import { join } from 'node:path';
 import sharp from 'sharp';
 import { WebSocketServer } from 'ws';
-import { capture, inBrowsers } from '../support/capture.js';
-import { answer, serve, slowly } from '../support/site.js';
+import { record } from '../support/api.js';
+import { capture, decodeVideo, inBrowsers } from '../support/capture.js';
+import { answer, folderWith, serve, slowly } from '../support/site.js';
 import { assertTrack, checkTracks, PACE, pageOf, script, since, svgWith } from '../support/tracks.js';
 
 const at300 = (code, html) => ({ html: script(`setTimeout(() => { ${code} }, 300)`, html), at: since(300) });
@@ -124,7 +126,7 @@ inBrowsers('what never ends does not hang a recording, and is named', async (t, 
   const code = `each(show); new EventSource('/events'); fetch('/stream').then((r) => r.body.getReader().read());
     (function poll() { fetch('/poll').then(poll) })(); fetch('/gone');
     const socket = new WebSocket(location.origin.replace('http', 'ws') + '/socket'); setTimeout(() => socket.send('ping'), 100);
-    setTimeout(() => { new Image().src = '/stalled.png'; window.open('/pop-up') }, 200);
+    new Image().src = '/stalled.png'; setTimeout(() => window.open('/pop-up'), 200);
     setTimeout(() => { const end = Date.now() + 5; while (Date.now() < end); }, 300);
     new SharedWorker('data:text/javascript,');
     track.querySelector('video').srcObject = document.createElement('canvas').captureStream()`;
@@ -143,26 +145,27 @@ inBrowsers('what never ends does not hang a recording, and is named', async (t, 
   new WebSocketServer({ server }).on('connection', (socket) =>
     socket.on('message', () => socket.send('pong')),
   );
-  const { pictures, warnings } = await capture({
-    input: origin,
-    browser,
-    size: '600x48',
-    duration: 0.5,
-    timeout: 9,
-  });
-  assertTrack(pictures, 0, { frames: 15 });
-  const named = [
-    '/stream is a stream',
-    '/poll .*long poll',
-    '/gone: .*404',
-    'WebSocket .*/socket',
-    '/stalled.png',
-    'pop-up',
-    'waits in a loop',
-  ];
-  for (const pattern of [...named, 'shared worker', 'live stream', 'marquee', 'frame .*/quiet']) {
-    assert.match(warnings.join('\n'), new RegExp(pattern));
-  }
+  // All the waits start while the page loads, so that they run out side by side.
+  const output = join(folderWith(t), 'out.mkv');
+  const options = { input: origin, output, browser, size: '600x48', duration: 0.5, timeout: 12 };
+  const { warningDetails } = await record(options);
+  assertTrack(decodeVideo(output), 0, { frames: 15 });
+  const printed = warningDetails.map(({ code, message }) => `${code}: ${message}`).join('\n');
+  for (const pattern of [
+    'real-time-stream: .*/stream is a stream',
+    'long-poll: .*/poll .*long poll',
+    'request-failed: .*/gone: .*404',
+    'real-time-socket: .*WebSocket .*/socket',
+    'slow-load: .*/stalled.png',
+    'slow-load: .*did not finish loading',
+    'pop-up-blocked: .*pop-up',
+    'busy-wait: .*waits in a loop',
+    'real-time-worker: .*shared worker',
+    'real-time-media: .*live stream',
+    'real-time-animation: .*marquee',
+    'real-time-frame: .*frame .*/quiet',
+  ])
+    assert.match(printed, new RegExp(pattern));
 });
 
 inBrowsers(

@@ -106,7 +106,7 @@ inBrowsers('slow images that pass each other are warned of', async (t, browser) 
   let first;
   const routes = {
     '/0.svg': (_request, response) => (first = response),
-    '/1.svg': slowly(4000, svgWith(''), 'image/svg+xml'),
+    '/1.svg': slowly(3500, svgWith(''), 'image/svg+xml'),
     '/release': (_request, response) => (
       first.setHeader('content-type', 'image/svg+xml').end(svgWith('')),
       response.end()

@@ -1,41 +1,31 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { record } from '../../dist/index.js';
+import { record } from '../support/api.js';
 import { capture, decodeVideo, ffmpeg, inBrowsers } from '../support/capture.js';
 import { answer, folderWith, serve } from '../support/site.js';
 
 const SOURCE = ['-f', 'lavfi', '-i', 'testsrc2=1280x720:30:d=1.2'];
 const H264 = ['-c:v', 'libx264', '-preset', 'veryfast', '-pix_fmt', 'yuv420p'];
-const VIDEOS = {
-  'plain.mp4': [...SOURCE, ...H264],
-  'tagged.mp4': [
-    ...SOURCE,
-    '-f',
-    'lavfi',
-    '-i',
-    'sine=d=1.2',
-    ...H264,
-    '-colorspace',
-    'bt709',
-    '-color_range',
-    'pc',
-    '-color_trc',
-    'bt709',
-    '-color_primaries',
-    'bt709',
-  ],
-  'resting.mp4': [...SOURCE, ...H264],
-};
+const TAGS = '-colorspace bt709 -color_range pc -color_trc bt709 -color_primaries bt709'.split(' ');
+
+function encode(folder, name, ...args) {
+  ffmpeg([...SOURCE, ...args, ...H264, join(folder, name)]);
+  return readFileSync(join(folder, name));
+}
+let plain, tagged;
 
 inBrowsers('a video that plays is copied as key frames, which changes no pixel', async (t, browser) => {
   if (process.platform !== 'linux') return t.skip('only on Linux do browsers decode the copy');
   const folder = folderWith(t);
-  const routes = { '/moved.mp4': answer('', { location: '/tagged.mp4' }, 302) };
-  for (const [name, args] of Object.entries(VIDEOS)) {
-    ffmpeg([...args, join(folder, name)]);
-    routes[`/${name}`] = readFileSync(join(folder, name));
-  }
+  plain ??= encode(folder, 'plain.mp4');
+  tagged ??= encode(folder, 'tagged.mp4', '-f', 'lavfi', '-i', 'sine=d=1.2', ...TAGS);
+  const routes = {
+    '/plain.mp4': plain,
+    '/resting.mp4': plain,
+    '/tagged.mp4': tagged,
+    '/moved.mp4': answer('', { location: '/tagged.mp4' }, 302),
+  };
   const { origin } = await serve(t, routes);
   routes['/'] =
     `<style>video { width: 160px }</style><video src="plain.mp4#t=0.9" autoplay muted loop></video>

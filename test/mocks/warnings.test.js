@@ -7,11 +7,6 @@ import { assertTrack, checkTracks, fixed, pageOf, script, svgWith } from '../sup
 /** The last private-use character, which no font has. */
 const ICON = '\u{10fffd}';
 
-async function warningsOf(t, browser, html, routes) {
-  const { origin } = await serve(t, { '/': html, ...routes });
-  return (await capture({ input: origin, browser, size: '200x100', duration: 0.2 })).warnings;
-}
-
 inBrowsers('a correct recording gets no warning', async (t, browser) => {
   const code = `each(show);
     const probe = document.createElement('canvas'); probe.getContext('webgl2') ?? probe.getContext('webgl');
@@ -33,20 +28,23 @@ inBrowsers('a correct recording gets no warning', async (t, browser) => {
   assert.deepEqual(warnings, []);
 });
 
-inBrowsers('text that no font can draw is named', async (t, browser) => {
-  const html = `<meta charset="utf-8"><p>${ICON}</p><div></div>
-    <script>setTimeout(() => document.querySelector('div').attachShadow({ mode: 'closed' }).append('\u{12000}\u{1e900}\u{11f00}'), 50)</script>`;
-  const warnings = (await warningsOf(t, browser, html)).join('\n');
-  assert.match(warnings, /An icon shows as boxes/);
-  assert.match(warnings, /(Cuneiform|Adlam|Kawi) text shows as boxes.*fonts-noto/);
-});
-
-inBrowsers('a canvas that wants WebGPU is named', async (t, browser) => {
-  const html = `<canvas></canvas><script type="module">
+inBrowsers(
+  'text that no font can draw is named, and so is a canvas that wants WebGPU',
+  async (t, browser) => {
+    const html = `<meta charset="utf-8"><p>${ICON}</p><div></div>
+    <script>setTimeout(() => document.querySelector('div').attachShadow({ mode: 'closed' }).append('\u{12000}\u{1e900}\u{11f00}'), 50)</script>
+    <canvas></canvas><script type="module">
     const adapter = await navigator.gpu?.requestAdapter();
     if (adapter) document.querySelector('canvas').getContext('webgpu')</script>`;
-  assert.match((await warningsOf(t, browser, html)).join(), /WebGPU/);
-});
+    const { origin } = await serve(t, { '/': html });
+    const warnings = (
+      await capture({ input: origin, browser, size: '200x200', duration: 0.2 })
+    ).warnings.join('\n');
+    assert.match(warnings, /An icon shows as boxes/);
+    assert.match(warnings, /(Cuneiform|Adlam|Kawi) text shows as boxes.*fonts-noto/);
+    assert.match(warnings, /WebGPU/);
+  },
+);
 
 inBrowsers('a long exchange with a worker takes no page time', (t, browser) => {
   const code = `const worker = new Worker('/echo.js');

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
-import { record } from '../../dist/index.js';
+import { record } from '../support/api.js';
 import { ffmpeg, inBrowsers } from '../support/capture.js';
 import { folderWith, serve } from '../support/site.js';
 import { checkTracks, PACE, script, since } from '../support/tracks.js';
