@@ -6,7 +6,7 @@ import type { TimeLimits } from '../system/time-limits.js';
 import { withDeadline } from '../system/waiting.js';
 
 const LOOK_EVERY_MS = 500;
-/** Browsers do not report the end of every request, so those that the proxy has not had open for this many looks are over. */
+/** Browsers do not report the end of every request, so one that the proxy has not had open for this many polls has ended. */
 const LOOKS_UNTIL_LOST = 3;
 
 export class TimeoutError extends RecordingError {}

@@ -20,7 +20,7 @@ export interface Proxy extends SiteParts, Listener {
   site: Site;
 }
 
-/** Starts the proxy for one browser. One on another machine reaches this one at `host`. */
+/** Starts the proxy for one browser. A browser on another machine reaches this machine at `host`. */
 export async function startProxy(
   input: Input,
   settings: Settings,

@@ -23,7 +23,7 @@ type Start = Pick<MockConfig, 'startedAt' | 'refresh'> & Partial<Pick<MockConfig
 /** The scripts that the proxy adds to documents, and the elements that load them. */
 export class MockScripts {
   readonly nonce = randomBytes(16).toString('hex');
-  /** The path under which the proxy answers for itself, on every origin. */
+  /** The path of the proxy's own routes, which is the same on every origin. */
   readonly routes: string;
   /** The page time that a document which loads now starts at. */
   pageTime = 0;

@@ -15,7 +15,7 @@ const LONGEST_NOTICE_MS = 1000;
 /** Writes a copy of `file` that is quicker to seek in. Resolves to false if it made no copy. */
 export type VideoCopier = (file: string, copy: string) => Promise<boolean>;
 
-/** Gives the browser such a copy in place of each video that plays as soon as it loads. */
+/** Gives the browser a copy that is quick to seek in, in place of each video that plays as soon as it loads. */
 export class VideoCopies {
   private readonly kept = new Map<string, Promise<SavedFile | undefined>>();
   private readonly notices = new Map<string, { plays: Promise<boolean>; tell: (plays: boolean) => void }>();

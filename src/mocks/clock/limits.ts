@@ -7,7 +7,7 @@ const POLL_MS = 4;
 export const RAISE_TIMEOUT = 'If it is only slow, raise --timeout.';
 const TOOK_TOO_LONG = `Something that the page started took too long, so the clock went on without it. ${RAISE_TIMEOUT}`;
 
-/** Worded exactly like the warning in `clocked-page/loads.ts`, so that a load is reported only once. */
+/** Worded exactly like the warning in `clocked-page/time-limit.ts`, so that a load is reported only once. */
 export function tooSlow(subject: string): string {
   return `${subject} did not load in time and was not waited for. ${RAISE_TIMEOUT}`;
 }

@@ -22,7 +22,7 @@ export class SceneFrames {
     try {
       await picture.decode();
     } catch {
-      // A file that has just been saved takes the pictures away.
+      // Loading fails if a file has just been saved, since that discards the old frames.
       return false;
     }
     this.parent.replaceChildren(picture);
