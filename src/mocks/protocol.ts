@@ -153,15 +153,13 @@ export type Located =
   | { state: 'invalid' | 'missing' | 'hidden' }
   | { state: 'visible'; box: Box; point: Point; obstacle: string | undefined };
 
-/** How to find a step's target. With both a selector and a text, the selector is tried first. */
-export interface TargetQuery {
+/** A step's target. With both a selector and a text, the selector is tried first. */
+export interface Target {
   selector?: string;
   text?: string;
   /** The text may be only a part of what an element shows. */
   mayBePart: boolean;
 }
-
-export type { TargetQuery as Target };
 
 export type Found =
   | { state: 'missing' | 'invalid' }
@@ -186,10 +184,10 @@ export interface OfferedFile {
   base64: string;
 }
 
-export type ScrollGoal = { target: TargetQuery } | { top: number | 'bottom' };
+export type ScrollGoal = { target: Target } | { top: number | 'bottom' };
 
 export interface SceneApi {
-  find(target: TargetQuery): Promise<Found>;
+  find(target: Target): Promise<Found>;
   cursorAt(point: Point): Promise<CursorName>;
   focus(): Promise<Focus>;
   /** Returns the distance to scroll, or undefined if nothing in the page scrolls. */
@@ -205,11 +203,11 @@ export interface SceneApi {
   /** Adds to the total of pixels by which the wheel has moved this document, and returns that total. */
   wheelTurned(more: number): number;
   /** Returns the key that picks the option, if a key can. `completeInput` must follow. */
-  prepareSelect(target: TargetQuery, option: string): Promise<{ key?: string; problem?: string } | undefined>;
+  prepareSelect(target: Target, option: string): Promise<{ key?: string; problem?: string } | undefined>;
   /** Supplies the files for the next file chooser that the target's document opens. */
-  offerFiles(target: TargetQuery, files: OfferedFile[]): Promise<unknown>;
+  offerFiles(target: Target, files: OfferedFile[]): Promise<unknown>;
   /** Gives the offered files to the target itself. Returns the reason if that fails. */
-  deliverFiles(target: TargetQuery): Promise<string | undefined>;
+  deliverFiles(target: Target): Promise<string | undefined>;
   /** Completes a choice in a `<select>` or a drag, if the browser has left it unfinished. */
   completeInput(): Promise<void>;
   /** Scrolls the page for `--full-page`. Null restores the original position. */

@@ -1,6 +1,6 @@
 import { clickPoint } from '../../mocks/inspection/locate.js';
 import type { Tree } from '../../mocks/document/tree.js';
-import type { TargetQuery } from '../../mocks/protocol.js';
+import type { Target } from '../../mocks/protocol.js';
 import { elementFor, tidy } from '../../mocks/steps/targets.js';
 import type { Where } from './actions.js';
 
@@ -18,9 +18,9 @@ const STATE = /(^|-)(active|hover(ed)?|focus(ed)?|selected|open|show|collapsed|c
 export function nameFor(
   element: Element,
   tree: Tree,
-  isTaken: (target: TargetQuery) => boolean,
+  isTaken: (target: Target) => boolean,
 ): Where | undefined {
-  const finds = (target: TargetQuery): boolean => {
+  const finds = (target: Target): boolean => {
     const found = elementFor(tree, target);
     if (!found || isTaken(target)) return false;
     if (found === element) return true;

@@ -1,5 +1,5 @@
 import { Tree } from '../../mocks/document/tree.js';
-import type { TargetQuery } from '../../mocks/protocol.js';
+import type { Target } from '../../mocks/protocol.js';
 import { elementAt } from '../../mocks/steps/cursor.js';
 import { focusedElement } from '../../mocks/steps/focus.js';
 import { elementFor } from '../../mocks/steps/targets.js';
@@ -89,7 +89,7 @@ export class Watcher {
     return this.nameOf(element) ?? this.pointAt(x + width / 2, y + height / 2);
   }
 
-  private shows(target: TargetQuery): boolean {
+  private shows(target: Target): boolean {
     const isHere = elementFor(this.tree, target)?.checkVisibility() ?? false;
     return isHere || (outerWatcher()?.shows(target) ?? false);
   }

@@ -1,13 +1,5 @@
 import type { Clock } from '../clock/clock.js';
-import type {
-  FrameHook,
-  Located,
-  MockConfig,
-  OwnLength,
-  PageApi,
-  SceneApi,
-  TargetQuery,
-} from '../protocol.js';
+import type { FrameHook, Located, MockConfig, OwnLength, PageApi, SceneApi, Target } from '../protocol.js';
 import type { HiddenRoots } from '../document/hidden-roots.js';
 
 /** The queries that go to the main document: the top one, or the SVG inside its wrapper page. */
@@ -16,7 +8,7 @@ export interface MainDocument {
   boxesOf: PageApi['boxesOf'];
   elementIn: PageApi['elementIn'];
   describer: Pick<PageApi, 'describe' | 'selectorAt'>;
-  elementFor(target: TargetQuery): Element | undefined;
+  elementFor(target: Target): Element | undefined;
   hide(selectors: string[]): void;
   unmatchedHides(): string[];
   ownLength(): OwnLength;

@@ -2,7 +2,7 @@ import type { Clock } from '../clock/clock.js';
 import { installedIn, type InnerFrame } from '../install/installed.js';
 import { describe } from '../warnings/page-errors.js';
 import type { Tree } from '../document/tree.js';
-import type { Found, SceneApi, TargetQuery } from '../protocol.js';
+import type { Found, SceneApi, Target } from '../protocol.js';
 import { cursorOver, elementAt, pointInside } from './cursor.js';
 import { dropCompleter } from './drops.js';
 import { reportEffects } from './events.js';
@@ -25,7 +25,7 @@ export function createSceneApi(
   clock: Clock,
   tree: Tree,
   lists: SelectList,
-  elementFor: (target: TargetQuery) => Element | undefined,
+  elementFor: (target: Target) => Element | undefined,
   frames: () => InnerFrame[],
 ): SceneTools {
   const [options, pickers, completeDrop] = [
@@ -40,9 +40,7 @@ export function createSceneApi(
   let script: ReturnType<SceneApi['scriptState']> = { isRunning: false };
 
   /** Prefers a visible match, and among those one that this document can reach directly. */
-  const search = async (
-    target: TargetQuery,
-  ): Promise<{ found: Found; element?: Element; frame?: InnerFrame }> => {
+  const search = async (target: Target): Promise<{ found: Found; element?: Element; frame?: InnerFrame }> => {
     const element = elementFor(target);
     let best = { found: describeTarget(element), element, frame: undefined as InnerFrame | undefined };
     for (const frame of best.found.state === 'visible' ? [] : frames().filter(({ isForeign }) => isForeign)) {
@@ -55,7 +53,7 @@ export function createSceneApi(
   };
   /** Runs `here` if the target is in this document, and otherwise asks the target's frame through `there`. */
   const inItsDocument = async <Result>(
-    target: TargetQuery,
+    target: Target,
     here: (element: Element) => Result,
     there: (ask: InnerFrame['ask']) => Promise<Result>,
   ): Promise<Result | undefined> => {

@@ -1,4 +1,4 @@
-import type { Found, TargetQuery } from '../protocol.js';
+import type { Found, Target } from '../protocol.js';
 import { installedIn } from '../install/installed.js';
 import { clickPoint, isInView, isVisible, nameOf } from '../inspection/locate.js';
 import type { Tree } from '../document/tree.js';
@@ -9,7 +9,7 @@ type Visible = Found & { state: 'visible' };
 const NAMING_ATTRIBUTES = ['placeholder', 'aria-label', 'alt', 'title'];
 
 /** Finds the element for a step's target, preferring visible ones. Same-origin frames are searched too. */
-export function elementFor(tree: Tree, target: TargetQuery): Element | undefined {
+export function elementFor(tree: Tree, target: Target): Element | undefined {
   const bySelector =
     target.selector !== undefined && isSelector(target.selector) ? tree.all(target.selector) : [];
   const byText = (): Element | undefined =>
@@ -71,7 +71,7 @@ export function seenThrough(frame: Element, inner: Visible): Visible {
 }
 
 /** The row of an open `<select>` that matches a target. */
-export function rowFor({ rows }: SelectList, { selector, text }: TargetQuery): Element | undefined {
+export function rowFor({ rows }: SelectList, { selector, text }: Target): Element | undefined {
   const isMeant = (option: HTMLOptionElement): boolean =>
     option.label.trim() === text?.trim() ||
     (selector !== undefined && isSelector(selector) && option.matches(selector));
@@ -79,7 +79,7 @@ export function rowFor({ rows }: SelectList, { selector, text }: TargetQuery): E
 }
 
 /** True if the target looks like a CSS selector but does not parse as one. */
-export function isMistypedSelector({ selector, text }: TargetQuery): boolean {
+export function isMistypedSelector({ selector, text }: Target): boolean {
   const looksLikeOne = /^[#.][a-z_-][\w-]*[:[(]|^[a-z]*\[[\w-]+[~|^$*]?=|^[a-z]+:[a-z-]+\(/i;
   return (
     selector !== undefined && !isSelector(selector) && (text === undefined || looksLikeOne.test(selector))
