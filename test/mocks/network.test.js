@@ -126,14 +126,14 @@ inBrowsers('what never ends does not hang a recording, and is named', async (t, 
   const code = `each(show); new EventSource('/events'); fetch('/stream').then((r) => r.body.getReader().read());
     (function poll() { fetch('/poll').then(poll) })(); fetch('/gone');
     const socket = new WebSocket(location.origin.replace('http', 'ws') + '/socket'); setTimeout(() => socket.send('ping'), 100);
-    new Image().src = '/stalled.png'; setTimeout(() => window.open('/pop-up'), 200);
+    new Image().src = '/stalled.png'; setTimeout(() => { window.open('/pop-up'); fetch('/prefetched') }, 200);
     setTimeout(() => { const end = Date.now() + 5; while (Date.now() < end); }, 300);
     new SharedWorker('data:text/javascript,');
     track.querySelector('video').srcObject = document.createElement('canvas').captureStream()`;
   const { origin, server } = await serve(t, {
     '/': pageOf(
       script(code, '<b></b><video style="display: none"></video>'),
-      '<marquee>a</marquee>',
+      '<marquee>a</marquee><link rel="prefetch" href="/prefetched">',
       '<iframe sandbox src="/quiet"></iframe>',
     ),
     '/quiet': '<p>',
@@ -155,6 +155,7 @@ inBrowsers('what never ends does not hang a recording, and is named', async (t, 
     'real-time-stream: .*/stream is a stream',
     'long-poll: .*/poll .*long poll',
     'request-failed: .*/gone: .*404',
+    'request-failed: .*/prefetched: .*404',
     'real-time-socket: .*WebSocket .*/socket',
     'slow-load: .*/stalled.png',
     'slow-load: .*did not finish loading',

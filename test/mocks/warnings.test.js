@@ -16,6 +16,7 @@ inBrowsers('a correct recording gets no warning', async (t, browser) => {
   const { origin, server } = await serve(t, {
     '/': pageOf(
       script(code),
+      '<link rel="prefetch" href="/next">',
       `<p style="visibility: hidden">${ICON}</p>`,
       '<p>Zero\u200bwidth, soft\u00adhyphen, é ü ß €</p>',
     ),
