@@ -3,6 +3,7 @@ import { browserName } from './running.js';
 import {
   BadValue,
   many,
+  option,
   path,
   readDecimal,
   switchOption,
@@ -37,25 +38,15 @@ const share: Value<number, number | string> = {
 };
 
 export const COMPARE = {
-  browsers: {
-    value: browsers,
-    argument: 'a,b',
-    help: 'compare one input in these two or three (default: chrome,firefox)',
-  },
-  out: {
-    value: path,
+  browsers: option(browsers, 'a,b', 'compare one input in these two or three (default: chrome,firefox)'),
+  out: option(path, 'folder', 'where the report goes (default: recordings/<name>-comparison)', {
     short: 'o',
-    argument: 'folder',
-    help: 'where the report goes (default: recordings/<name>-comparison)',
-  },
-  threshold: {
-    value: share,
-    argument: 'share',
+  }),
+  threshold: option(share, 'share', 'how far apart colours may be, from 0 to 1, or a percentage', {
     default: 0,
-    help: 'how far apart colours may be, from 0 to 1, or a percentage',
-  },
-  ignore: { value: many(text), argument: 'selector', help: "do not compare this element's pixels" },
-  baseline: { value: path, argument: 'folder', help: 'compare with the recording stored here' },
+  }),
+  ignore: option(many(text), 'selector', "do not compare this element's pixels"),
+  baseline: option(path, 'folder', 'compare with the recording stored here'),
   updateBaseline: switchOption('store the input as the baseline, instead of comparing'),
 } satisfies OptionGroup;
 

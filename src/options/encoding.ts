@@ -4,6 +4,7 @@ import {
   decimal,
   integer,
   many,
+  option,
   path,
   readDecimal,
   switchOption,
@@ -97,42 +98,26 @@ const words: Value<string[], string | string[]> = {
 };
 
 export const ENCODING = {
-  codec: {
-    value: choice(CODEC_NAMES, CODEC_ALIASES),
-    short: 'c',
-    argument: 'name',
-    help: 'h264, h265, vp9, av1, prores, ffv1 or qtrle; by default the extension picks it',
-  },
+  codec: option(
+    choice(CODEC_NAMES, CODEC_ALIASES),
+    'name',
+    'h264, h265, vp9, av1, prores, ffv1 or qtrle; by default the extension picks it',
+    { short: 'c' },
+  ),
   lossless: switchOption('keep every pixel exactly'),
-  crf: { value: decimal(0, 63), argument: 'number', help: 'quality; lower is better and larger' },
-  bitrate: { value: bitrate, argument: 'rate', help: 'average video bitrate, such as 800k or 2.5M' },
-  preset: {
-    value: choice(PRESETS),
-    argument: 'name',
-    help: 'encoder speed against size, such as veryfast or slow',
-  },
-  profile: {
-    value: lowerCaseName,
-    argument: 'name',
-    help: 'codec profile, such as baseline, high444 or 4444',
-  },
-  tune: { value: lowerCaseName, argument: 'name', help: 'H.264 or H.265 tuning, such as animation' },
-  pixFmt: { value: lowerCaseName, argument: 'name', help: 'pixel format, such as yuv444p' },
+  crf: option(decimal(0, 63), 'number', 'quality; lower is better and larger'),
+  bitrate: option(bitrate, 'rate', 'average video bitrate, such as 800k or 2.5M'),
+  preset: option(choice(PRESETS), 'name', 'encoder speed against size, such as veryfast or slow'),
+  profile: option(lowerCaseName, 'name', 'codec profile, such as baseline, high444 or 4444'),
+  tune: option(lowerCaseName, 'name', 'H.264 or H.265 tuning, such as animation'),
+  pixFmt: option(lowerCaseName, 'name', 'pixel format, such as yuv444p'),
   splitAlpha: switchOption('write transparency to a second, grey video: name.alpha.mp4'),
-  loop: {
-    value: integer(0, 65535),
-    argument: 'count',
-    help: 'times a GIF, WebP or APNG plays; 0, the default, is for ever',
-  },
-  maxSize: { value: fileSize, argument: 'size', help: 'make a GIF or video fit a size, such as 5MB' },
-  audio: { value: path, argument: 'file', help: 'add a sound file, offset by --start' },
+  loop: option(integer(0, 65535), 'count', 'times a GIF, WebP or APNG plays; 0, the default, is for ever'),
+  maxSize: option(fileSize, 'size', 'make a GIF or video fit a size, such as 5MB'),
+  audio: option(path, 'file', 'add a sound file, offset by --start'),
   pageAudio: switchOption("add the sound of the page's audio and video elements"),
-  metadata: { value: tags, argument: 'key=value', help: 'tag a video file, such as title=Demo' },
-  ffmpegArgs: {
-    value: words,
-    argument: 'args',
-    help: 'more output options for ffmpeg, as one quoted string',
-  },
+  metadata: option(tags, 'key=value', 'tag a video file, such as title=Demo'),
+  ffmpegArgs: option(words, 'args', 'more output options for ffmpeg, as one quoted string'),
 } satisfies OptionGroup;
 
 export type EncodingSettings = Parsed<typeof ENCODING>;

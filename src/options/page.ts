@@ -3,6 +3,7 @@ import { functionSource } from './function-source.js';
 import {
   BadValue,
   many,
+  option,
   path,
   switchOption,
   text,
@@ -55,32 +56,20 @@ const scriptOrFunction: Value<string, string | ((time: number, frame: number) =>
 };
 
 export const PAGE = {
-  swap: { value: many(swap), argument: 'url-glob=file', help: 'answer with a file, or with mock:popcorn' },
-  block: { value: many(text), argument: 'url-glob', help: 'make matching requests fail' },
-  inject: { value: many(path), argument: 'file', help: 'add a .js or .css file to the page' },
-  onFrame: {
-    value: scriptOrFunction,
-    argument: 'js',
-    help: 'a script or its file, run before each frame with `time`',
-  },
-  waitFor: { value: many(text), argument: 'selector', help: 'before recording, wait until this is visible' },
-  click: { value: many(text), argument: 'selector', help: 'before recording, click this' },
-  hide: { value: many(text), argument: 'selector', help: 'hide this, after the waits and clicks' },
-  header: { value: many(header), argument: 'name: value', help: "send a header to the input's origin" },
-  cookie: { value: many(cookie), argument: 'name=value', help: "give the input's origin a cookie" },
-  root: {
-    value: path,
-    argument: 'folder',
-    help: "serve local files from here (default: the input's folder)",
-  },
+  swap: option(many(swap), 'url-glob=file', 'answer with a file, or with mock:popcorn'),
+  block: option(many(text), 'url-glob', 'make matching requests fail'),
+  inject: option(many(path), 'file', 'add a .js or .css file to the page'),
+  onFrame: option(scriptOrFunction, 'js', 'a script or its file, run before each frame with `time`'),
+  waitFor: option(many(text), 'selector', 'before recording, wait until this is visible'),
+  click: option(many(text), 'selector', 'before recording, click this'),
+  hide: option(many(text), 'selector', 'hide this, after the waits and clicks'),
+  header: option(many(header), 'name: value', "send a header to the input's origin"),
+  cookie: option(many(cookie), 'name=value', "give the input's origin a cookie"),
+  root: option(path, 'folder', "serve local files from here (default: the input's folder)"),
   insecure: switchOption('accept any TLS certificate'),
-  storageState: {
-    value: path,
-    argument: 'file',
-    help: "start with the cookies and local storage in Playwright's file",
-  },
-  saveHar: { value: path, argument: 'file', help: 'save what sites answer, as HAR' },
-  har: { value: path, argument: 'file', help: 'answer from a HAR file, with no network' },
+  storageState: option(path, 'file', "start with the cookies and local storage in Playwright's file"),
+  saveHar: option(path, 'file', 'save what sites answer, as HAR'),
+  har: option(path, 'file', 'answer from a HAR file, with no network'),
   anyStatus: switchOption('record a page that is served with an error status'),
   allowLocalNetwork: switchOption('let a public page read local and private addresses'),
 } satisfies OptionGroup;

@@ -5,6 +5,7 @@ import {
   choice,
   decimal,
   integer,
+  option,
   switchOption,
   text,
   type OptionGroup,
@@ -82,28 +83,15 @@ export const colour: Value<Colour, string> = {
 const side = integer(1, LONGEST_SIDE);
 
 export const PICTURE = {
-  width: {
-    value: side,
-    argument: 'pixels',
-    help: `viewport width (default: ${DEFAULT_SIZE.width}, or an SVG's own)`,
-  },
-  height: {
-    value: side,
-    argument: 'pixels',
-    help: `viewport height (default: ${DEFAULT_SIZE.height}, or an SVG's own)`,
-  },
-  size: { value: size, argument: 'WxH', help: 'both sides: 1280x720, or a name such as hd1080' },
-  scale: { value: decimal(0.25, 8), argument: 'ratio', default: 1, help: 'device pixel ratio' },
-  outputWidth: { value: side, argument: 'pixels', help: 'scale the frames to this width' },
-  selector: { value: text, argument: 'selector', help: 'crop to this element' },
+  width: option(side, 'pixels', `viewport width (default: ${DEFAULT_SIZE.width}, or an SVG's own)`),
+  height: option(side, 'pixels', `viewport height (default: ${DEFAULT_SIZE.height}, or an SVG's own)`),
+  size: option(size, 'WxH', 'both sides: 1280x720, or a name such as hd1080'),
+  scale: option(decimal(0.25, 8), 'ratio', 'device pixel ratio', { default: 1 }),
+  outputWidth: option(side, 'pixels', 'scale the frames to this width'),
+  selector: option(text, 'selector', 'crop to this element'),
   fullPage: switchOption("take the page's whole height, for one picture such as page.png"),
-  background: { value: colour, argument: 'colour', help: 'the colour behind the page (default: white)' },
+  background: option(colour, 'colour', 'the colour behind the page (default: white)'),
   alpha: switchOption('keep transparency'),
-  colorScheme: {
-    value: choice(['light', 'dark']),
-    argument: 'scheme',
-    default: 'light',
-    help: 'light or dark',
-  },
+  colorScheme: option(choice(['light', 'dark']), 'scheme', 'light or dark', { default: 'light' }),
   draft: switchOption('record faster and less finely: JPEG capture, a fast preset'),
 } satisfies OptionGroup;

@@ -8,6 +8,7 @@ import {
   choice,
   integer,
   many,
+  option,
   switchOption,
   text,
   textOfForm,
@@ -54,31 +55,28 @@ const warningCodes: Value<WarningCode[], WarningCode | WarningCode[]> & { repeat
 };
 
 export const RUNNING = {
-  browser: { value: browserName, short: 'b', argument: 'name', help: 'chrome, firefox or webkit' },
-  browserPath: { value: text, argument: 'file', help: "the browser's program" },
-  driverPath: { value: text, argument: 'file', help: 'chromedriver or geckodriver' },
-  ffmpegPath: { value: text, argument: 'file', help: 'the ffmpeg program' },
-  browserArg: { value: many(text), argument: 'arg', help: "add this to the browser's command line" },
+  browser: option(browserName, 'name', 'chrome, firefox or webkit', { short: 'b' }),
+  browserPath: option(text, 'file', "the browser's program"),
+  driverPath: option(text, 'file', 'chromedriver or geckodriver'),
+  ffmpegPath: option(text, 'file', 'the ffmpeg program'),
+  browserArg: option(many(text), 'arg', "add this to the browser's command line"),
   noSandbox: switchOption('run Chrome without its sandbox; only for pages that you trust'),
   headed: switchOption("show the browser's window"),
-  workers: {
-    value: integer(1, 64),
-    argument: 'count',
-    help: 'browsers that share the recording (default: by cores, memory and length)',
-  },
-  grid: { value: gridUrl, argument: 'url', help: 'run the browsers on this Selenium Grid' },
-  proxyHost: {
-    value: hostName,
-    argument: 'host',
-    help: "how the Grid's nodes reach this machine (default: the address that leads to the Grid)",
-  },
-  timeout: {
-    value: positiveTime,
-    argument: 'time',
+  workers: option(
+    integer(1, 64),
+    'count',
+    'browsers that share the recording (default: by cores, memory and length)',
+  ),
+  grid: option(gridUrl, 'url', 'run the browsers on this Selenium Grid'),
+  proxyHost: option(
+    hostName,
+    'host',
+    "how the Grid's nodes reach this machine (default: the address that leads to the Grid)",
+  ),
+  timeout: option(positiveTime, 'time', 'real time allowed for a load, a selector or a frame', {
     default: 30,
-    help: 'real time allowed for a load, a selector or a frame',
-  },
+  }),
   strict: switchOption('fail on any warning'),
-  allow: { value: warningCodes, argument: 'code', help: 'let warnings with this code pass --strict' },
+  allow: option(warningCodes, 'code', 'let warnings with this code pass --strict'),
   verify: switchOption('play it again at another real pace, and exit with 3 if a frame differs'),
 } satisfies OptionGroup;

@@ -84,6 +84,16 @@ export const toggle: Value<boolean> = {
   },
 };
 
+/** An option whose flag takes an argument. */
+export function option<Kind extends Value<unknown>, More extends Partial<Option<unknown>> = object>(
+  value: Kind,
+  argument: string,
+  help: string,
+  more?: More,
+): { value: Kind; argument: string; help: string } & NoInfer<More> {
+  return { value, argument, help, ...more! };
+}
+
 /** An option that is off unless given. */
 export function switchOption(help: string): { value: Value<boolean>; help: string; default: false } {
   return { value: toggle, help, default: false };

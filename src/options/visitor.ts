@@ -1,4 +1,4 @@
-import { choice, switchOption, textOfForm, type OptionGroup } from './value.js';
+import { choice, option, switchOption, textOfForm, type OptionGroup } from './value.js';
 
 interface Device {
   width: number;
@@ -42,9 +42,9 @@ const locale = textOfForm('be a language tag such as de-DE', (typed) => {
 });
 
 export const VISITOR = {
-  device: { value: device, argument: 'name', help: `a phone or tablet: ${names.join(', ')}` },
+  device: option(device, 'name', `a phone or tablet: ${names.join(', ')}`),
   touch: switchOption('use a finger in place of a mouse'),
-  userAgent: { value: userAgent, argument: 'text', help: 'what the browser calls itself' },
-  locale: { value: locale, argument: 'tag', help: 'the language and formats, such as de-DE' },
+  userAgent: option(userAgent, 'text', 'what the browser calls itself'),
+  locale: option(locale, 'tag', 'the language and formats, such as de-DE'),
   reducedMotion: switchOption('have prefers-reduced-motion match'),
 } satisfies OptionGroup;
