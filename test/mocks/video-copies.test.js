@@ -1,9 +1,10 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { test } from 'node:test';
 import { record } from '../support/api.js';
-import { capture, decodeVideo, ffmpeg, inBrowsers } from '../support/capture.js';
-import { answer, folderWith, serve } from '../support/site.js';
+import { BROWSERS, capture, decodeVideo, ffmpeg, inBrowsers } from '../support/capture.js';
+import { answer, folderWith, serve, slowly } from '../support/site.js';
 
 const SOURCE = ['-f', 'lavfi', '-i', 'testsrc2=1280x720:30:d=1.2'];
 const H264 = ['-c:v', 'libx264', '-preset', 'veryfast', '-pix_fmt', 'yuv420p'];
@@ -44,4 +45,19 @@ inBrowsers('a video that plays is copied as key frames, which changes no pixel',
   );
   assert.deepEqual([differing, pictures.length], [[], 20]);
   assert.ok(!pictures[0].data.equals(pictures[1].data));
+});
+
+test('the load event waits for a video that is as late as a slow copy', async (t) => {
+  if (process.platform !== 'linux' || !BROWSERS.includes('chrome'))
+    return t.skip('only Chrome stops waiting, and videos are copied only on Linux');
+  const folder = folderWith(t);
+  ffmpeg(['-f', 'lavfi', '-i', 'testsrc2=64x64:30:d=1', ...H264, join(folder, 'a.mp4')]);
+  const { origin: input } = await serve(t, {
+    '/': `<video src="a.mp4" autoplay muted></video>
+      <script>onload = () => reportError('lasts ' + document.querySelector('video').duration)</script>`,
+    '/a.mp4': slowly(4000, readFileSync(join(folder, 'a.mp4')), 'video/mp4'),
+  });
+  const output = join(folder, 'out.mkv');
+  const { warnings } = await record({ input, output, browser: 'chrome', size: '64x64', duration: 0.1 });
+  assert.match(String(warnings), /^[^,]*lasts 1\b[^,]*$/);
 });

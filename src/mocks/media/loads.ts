@@ -2,7 +2,7 @@ import type { Clock } from '../clock/clock.js';
 import { tooSlow } from '../clock/limits.js';
 import { realNow } from '../host.js';
 import type { Blobs } from '../realms/blobs.js';
-import type { VideoFrameFence } from './video-frame-fence.js';
+import { delayLoadEvent, type VideoFrameFence } from './video-frame-fence.js';
 import { hasPictures, native, type Player } from './player.js';
 import { restorePreload } from './preload.js';
 
@@ -11,11 +11,15 @@ const IDLE_LOAD_MS = 200;
 /** The longest wait for Media Source, because the script that feeds it may itself be waiting for page time. */
 const STREAMED_LOAD_MS = 2000;
 
+/** A video that has received nothing for this long may be waiting for the proxy to copy it. */
+const SLOW_START_MS = 500;
+
 /** Returns a function that holds the clock while a player loads. */
 export function loadHolder(
   clock: Clock,
   blobs: Blobs,
   fence: () => VideoFrameFence | undefined,
+  copiesVideos: boolean,
 ): (player: Player) => void {
   const loading = new WeakSet<Player>();
   return (player) => {
@@ -37,8 +41,14 @@ export function loadHolder(
           );
         return isLoaded(element, realNow() - since) || (isStreamed && realNow() - since > STREAMED_LOAD_MS);
       };
-      do await clock.limits.pause(2);
-      while (loading.has(player) && !isOver());
+      // After 3 s with no data, Chrome stops delaying the `load` event for a video. A copy can take longer.
+      let release: (() => void) | undefined;
+      do {
+        await clock.limits.pause(2);
+        const isSlow = copiesVideos && realNow() - since > SLOW_START_MS && awaitsData(element);
+        if (isSlow && document.readyState !== 'complete' && fence()) release ??= delayLoadEvent();
+      } while (loading.has(player) && !isOver());
+      release?.();
       loading.delete(player);
       restorePreload(element);
       if (element.srcObject) player.playInRealTime('shows a live stream');
@@ -65,6 +75,10 @@ function isLoaded(element: HTMLMediaElement, waited: number): boolean {
   if (hasPictures(element) && readyState < element.HAVE_CURRENT_DATA) return false;
   const isIdle = paused && !autoplay && networkState === element.NETWORK_IDLE;
   return isIdle && ((readyState === 0 && preload === 'none') || (readyState > 0 && waited > IDLE_LOAD_MS));
+}
+
+function awaitsData(element: HTMLMediaElement): boolean {
+  return element instanceof HTMLVideoElement && element.readyState === 0 && /^http/.test(element.currentSrc);
 }
 
 function isSeekable({ seekable }: HTMLMediaElement): boolean {

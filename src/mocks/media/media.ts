@@ -35,7 +35,7 @@ export function mockMedia(
   const recordSound = soundRoutes ? soundRecorder(clock, blobs, soundRoutes) : undefined;
   let opened: VideoFrameFence | undefined;
   const fence = (): VideoFrameFence | undefined => (opened ??= VideoFrameFence.open(clock));
-  const holdForLoad = loadHolder(clock, blobs, fence);
+  const holdForLoad = loadHolder(clock, blobs, fence, videoRoutes !== undefined);
 
   const handled = new WeakSet<Event>();
   const onEvent = (event: Event): void => {

@@ -15,6 +15,13 @@ const { play } = HTMLMediaElement.prototype;
 const { requestVideoFrameCallback } = HTMLVideoElement.prototype;
 const stream = nativeAccessor(HTMLMediaElement.prototype, 'srcObject');
 
+/** Delays the document's `load` event until the returned function is called, by loading a stream that sends no picture. */
+export function delayLoadEvent(): () => void {
+  const video = createElementNS.call(document, XHTML, 'video') as HTMLVideoElement;
+  stream.set(video, new MediaStream([new TrackGenerator!({ kind: 'video' })]));
+  return () => stream.set(video, null);
+}
+
 /**
  * Chrome reports a load or a seek as done while its picture is still queued for a thread that all videos share. No event
  * says when the picture has arrived, so this sends a marker frame through the same queue to a hidden video.
