@@ -20,7 +20,9 @@ inBrowsers("two workers give one worker's frames, also when one is killed", asyn
   next.calls = 0;
   const onProgress = ({ frames }) => {
     if (frames !== 1 || WITHOUT_PROC) return;
-    const { pid } = descendantsOf(process.pid).find(({ command }) => /driver|firefox/.test(command));
+    // An idle browser of the other kind may be running too.
+    const own = browser === 'chrome' ? /chromedriver/ : /geckodriver|firefox/;
+    const { pid } = descendantsOf(process.pid).find(({ command }) => own.test(command));
     killAll([...descendantsOf(pid), { pid }]);
   };
   const two = await recordExactly(t, { input, browser, workers: 2, onProgress });
