@@ -1,4 +1,4 @@
-// Lists the browsers' asynchronous APIs that src/mocks/census/table.ts does not classify. Arguments choose the browsers. This
+// Lists the browsers' asynchronous APIs that census/classes.js does not classify. Arguments choose the browsers. This
 // is a script and not a test, so that a new browser version does not fail `npm test`.
 import { once } from 'node:events';
 import { createServer } from 'node:http';
@@ -9,7 +9,7 @@ import { setUpProject } from './set-up.js';
 await setUpProject('both');
 const { Browsers, findBrowser } = await import('../dist/driver/index.js');
 const { Job } = await import('../dist/system/job.js');
-const { census } = await import('../dist/mocks/census/table.js');
+const { census } = await import('./census/classes.js');
 
 const classes = new Map(census());
 const classOf = (member) => classes.get(member);
