@@ -2,7 +2,7 @@ import type { Input } from 'webdriver-bidi-protocol';
 import { NAMED_KEYS } from './keys.js';
 import type { InputAction } from './types.js';
 
-/** An action as WebDriver takes it, with or without BiDi. */
+/** Converts an action to WebDriver's input format, which BiDi uses too. */
 export function sourceFor(action: InputAction): Input.SourceActions {
   if ('key' in action) {
     return {

@@ -12,10 +12,10 @@ const LONGEST_STATUS_MS = 15_000;
 export interface GridBrowser {
   browser: BrowserName;
   version: string | undefined;
-  /** Without a slash at its end. It may hold a login. */
+  /** The Grid's URL, without a trailing slash. It may hold a user name and a password. */
   grid: string;
   freeSlots: number;
-  /** This machine's address on the way to the Grid. */
+  /** The address from which this machine connects to the Grid. */
   localAddress: string;
 }
 
@@ -30,7 +30,7 @@ interface GridNode {
   slots?: Slot[];
 }
 
-/** Asks a Grid what it has. One that lists no nodes may start them on demand. */
+/** Asks a Grid which browsers it has. A Grid that lists no nodes is accepted, because it may start them on demand. */
 export async function findOnGrid(url: URL, request: BrowserRequest, job: Job): Promise<GridBrowser> {
   if (request.browserPath ?? request.driverPath)
     throw new UsageError(
@@ -54,7 +54,7 @@ export async function findOnGrid(url: URL, request: BrowserRequest, job: Job): P
   return { browser, version, grid, freeSlots, localAddress };
 }
 
-/** A node may name an address that only the Grid can reach, so its sockets are opened through the Grid's own. */
+/** A node may name an address that only the Grid can reach, so its sockets are opened through the Grid's address. */
 export function socketUrlOn({ grid }: GridBrowser, offered: unknown): string {
   const path = /\/session\/[^/]+\/se\/\w+$/.exec(String(offered))?.[0];
   if (typeof offered !== 'string')

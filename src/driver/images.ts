@@ -13,10 +13,10 @@ export function jpegImage(base64: string): Image {
   return { format: 'jpeg', data, ...jpegSize(data)! };
 }
 
-/** A new raw image, and the view of it in which its RGBA pixels go. */
+/** A new raw image, and a view of its RGBA pixels for the caller to fill. */
 export function blankPam({ width, height }: Size): { image: Image; pixels: Buffer } {
   const header = `P7\nWIDTH ${width}\nHEIGHT ${height}\nDEPTH 4\nMAXVAL 255\nTUPLTYPE RGB_ALPHA\nENDHDR\n`;
-  // The pixels start at a multiple of 4, so that they can be read as words.
+  // The pixels start at a multiple of 4, so that they can be read as 32-bit words.
   const skipped = -header.length & 3;
   const data = Buffer.allocUnsafeSlow(skipped + header.length + width * height * 4).subarray(skipped);
   data.write(header, 'latin1');

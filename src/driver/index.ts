@@ -47,7 +47,7 @@ export async function probeCaptureRoute(programs: Programs, job: Job): Promise<s
   };
   try {
     const tab = await new Browsers(probe).openTab(programs, options, probe);
-    // As a recording does. Now and then, Chrome never draws the blank document that a window starts with.
+    // Navigate first, because Chrome now and then never draws the blank document that a window starts with.
     const drawn = tab.navigate('data:text/html,').then(() => tab.capture());
     await withDeadline(drawn, LONGEST_PROBE_MS, () => {
       throw new RecordingError(`${programs.browserPath} started, but gave no picture in a minute.`);

@@ -1,5 +1,5 @@
 export interface NamedKey {
-  /** The private-use character by which WebDriver knows it. */
+  /** The private-use character that stands for the key in WebDriver. */
   webDriver: string;
   keyCode: number;
   code: string;

@@ -8,10 +8,10 @@ import { BrowserLostError } from './types.js';
 const PORT_TAKEN = /port not available|address (already )?in use/i;
 const MOST_STARTS = 30;
 const LONGEST_START_MS = 60_000;
-/** After one of these, a browser may wait for good, as behind a dialog that nobody sees. */
+/** A browser that prints one of these may never exit, because it waits behind a dialog that nobody sees. */
 const WILL_NOT_START =
   /^.*(No usable sandbox|FATAL:|Could not find profile folder|profile cannot be loaded|is already running|cannot open display|no DISPLAY|Missing X server).*\n/im;
-/** What drivers and healthy browsers print too. */
+/** Lines that say nothing about a failure, and are left out of its message. */
 const ROUTINE =
   /^$|^#\d+ |chromedriver|Only local connections|\bINFO\b|dbus|DevTools listening|drmGetDevices|InitializeSandbox|running in headless mode|^\s*(r\d+|di|dx|ip|trp|\[end of stack trace\])\b:?|^\[end/i;
 const NO_SANDBOX = /No usable sandbox|setuid sandbox|SUID sandbox|namespace/i;
@@ -25,13 +25,13 @@ export interface Launch {
   path: string;
   args: string[];
   env: NodeJS.ProcessEnv;
-  /** What it prints when it listens. */
+  /** What the program prints once it accepts connections. */
   ready: RegExp;
 }
 
 /**
  * Starts a driver or a browser, and fails the job if it ends before the job does. `connect` gets the first group of
- * `ready`. If the browser does not come up, the error has the browser's own words.
+ * `ready`. If the browser does not come up, the error quotes what it printed.
  */
 export async function launch<Connection>(
   { name, path, args, env, ready }: Launch,
@@ -56,7 +56,7 @@ export async function launch<Connection>(
   };
   const listen = async (starts: number): Promise<string> => {
     const started = (child = new Child(job.stack, path, args, { env: { ...process.env, ...env } }));
-    // The profile is thrown away, so there is nothing for it to save.
+    // The profile is thrown away, so the browser is killed with no time to save it.
     job.stack.defer(() => started.stop(0));
     void started
       .waitForOutput(WILL_NOT_START)

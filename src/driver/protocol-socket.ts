@@ -34,7 +34,10 @@ interface Connection {
   lastId: number;
 }
 
-/** A WebDriver BiDi or CDP connection, whose messages have the same form. Its commands and listeners end with its job. */
+/**
+ * A WebDriver BiDi or CDP connection, whose messages have the same form. Its commands and listeners end with its
+ * job.
+ */
 export class ProtocolSocket<Commands extends { [Method in keyof Commands]: Command }, Events> {
   private constructor(
     private readonly connection: Connection,
@@ -46,7 +49,7 @@ export class ProtocolSocket<Commands extends { [Method in keyof Commands]: Comma
     browser: string,
     job: Job,
   ): Promise<ProtocolSocket<Commands, Events>> {
-    // An 8K picture is a large message, and checking that it is UTF-8 would only cost time.
+    // An 8K picture is a large message, so skip the slow check that messages are UTF-8.
     const socket = new WebSocket(url, {
       perMessageDeflate: false,
       maxPayload: 2 ** 30,

@@ -1,10 +1,10 @@
 export interface PageRequest {
   url: string;
-  /** It loads the top document. */
+  /** The request is for the top document. */
   isNavigation: boolean;
-  /** The page cannot see when it ends, as for an import or a background, so the recorder must wait for it. */
+  /** The recorder waits for the request, because the page cannot see the end of an import or a background image. */
   holdsClock: boolean;
-  /** When it started, by `performance.now()`. */
+  /** When the request started, by `performance.now()`. */
   since: number;
 }
 
@@ -32,11 +32,11 @@ export class RequestWatch {
 
   answered(id: string, outcome: Outcome): void {
     const request = this.open.get(id);
-    // 407 is the proxy asking who is there.
+    // A 407 is only the proxy asking for its password.
     if (request && (outcome.status ?? 0) >= 400 && outcome.status !== 407) this.onProblem(request, outcome);
   }
 
-  /** Without `error`, it was completed or cancelled by the page. */
+  /** Without `error`, the request succeeded or the page cancelled it. */
   ended(id: string, error?: string): void {
     const request = this.open.get(id);
     if (!request) return;

@@ -5,7 +5,7 @@ import type { RequestWatch } from './request-watch.js';
 import type { RouteName } from './routes.js';
 
 export interface Visitor {
-  /** The viewport meta element has its effect. */
+  /** The page's viewport meta element takes effect, as on a phone. */
   isPhone?: boolean;
   touch?: boolean;
   userAgent?: string;
@@ -17,29 +17,29 @@ export interface BrowserOptions {
   /** In CSS pixels. */
   viewport: Size;
   scale: number;
-  /** What shows where the page paints nothing. Undefined leaves the browser's own. */
+  /** What shows where the page paints nothing. Undefined keeps the browser's default. */
   background: Colour | undefined;
   colorScheme: 'light' | 'dark';
   timezone: string | undefined;
   headed: boolean;
   visitor: Visitor;
-  /** The user's own, for the browser's command line. */
+  /** What the user adds to the browser's command line. */
   extraArgs: string[];
   noSandbox: boolean;
   /** Pictures may be JPEG, where that is faster. */
   mayBeLossy?: boolean;
-  /** About how many pictures will be taken. It decides whether a route with a slow start pays. */
+  /** About how many pictures will be taken. A route that is slow to start is used only for many. */
   expectedFrames?: number;
   proxy: { host: string; port: number; username: string; password: string };
   /** Runs at the start of every document. */
   preload: string;
-  /** A full Chrome takes the place of the headless shell, and must draw as that does. */
+  /** A full Chrome is used in place of the headless shell, and must give the shell's pixels. */
   standsInForShell?: boolean;
   /** Generic font families mean the same as in the other browsers. */
   hasCommonFonts?: boolean;
   /** Version 1 of baselines has the pixels of a Firefox that has just started, with its texture cache not emptied. */
   matchesOldBaselines?: boolean;
-  /** Uses this capture route and no faster one. */
+  /** Forces this capture route. */
   route?: RouteName;
 }
 
@@ -52,9 +52,12 @@ export interface Image extends Size {
 /** One way to get the picture out of a browser. */
 export interface CaptureRoute {
   readonly name: RouteName;
-  /** It has the page paint itself anew, which leaves out what only the compositor draws. */
+  /** The route repaints the page for each picture, which leaves out what only the compositor draws. */
   readonly repaints?: boolean;
-  /** The viewport as it is now. May return the last image again, as the same object, if nothing changed. With `force`, does not take the browser's word for that. */
+  /**
+   * The viewport as it is now. If nothing changed, this may be the last image again, as the same object.
+   * `force` takes a picture even if the browser reports no change.
+   */
   capture(force?: boolean): Promise<Image>;
 }
 
@@ -75,7 +78,7 @@ export type InputAction =
 export interface Cookie {
   name: string;
   value: string;
-  /** With a leading dot if it covers subdomains. */
+  /** With a leading dot if the cookie covers subdomains. */
   domain: string;
   path: string;
   httpOnly: boolean;
@@ -85,20 +88,26 @@ export interface Cookie {
 
 /** One tab of a running browser. */
 export interface Tab extends CaptureRoute {
-  /** Those of all the browser's tabs. */
+  /** The requests of this tab and of the tabs that it opens. */
   readonly requests: RequestWatch;
-  /** The tabs that pages have opened, until the caller takes them. One that closes while it is set up is undefined. */
+  /**
+   * The tabs that pages have opened, until the caller takes them. A tab that closes during its set-up gives
+   * undefined.
+   */
   readonly opened: Array<Promise<Tab | undefined>>;
-  /** A page has closed it. Calls then fail with a `DocumentGoneError`. */
+  /** The tab has been closed. Calls then fail with a `DocumentGoneError`. */
   readonly isClosed: boolean;
-  /** Brings it to the front, to be captured. */
+  /** Brings the tab to the front, to be captured. */
   activate(): Promise<void>;
   close(): Promise<void>;
   /** Resolves once the new document has taken the old one's place, or has failed to. */
   navigate(url: string): Promise<void>;
   /** Runs an expression in the top document and awaits its result, which must be text. */
   evaluate(expression: string): Promise<string>;
-  /** In each document, calls `receiver.take()` with the shadow roots of `receiver.hosts()`, the browser's own too. */
+  /**
+   * In each document, calls `receiver.take()` with the shadow roots of `receiver.hosts()`, including those that
+   * scripts cannot reach.
+   */
   handOverRoots(receiver: string): Promise<void>;
   setCookie(cookie: Cookie): Promise<unknown>;
   deleteCookie(cookie: Pick<Cookie, 'name' | 'domain' | 'path'>): Promise<unknown>;
@@ -131,7 +140,7 @@ export interface Context {
 /** The browser or its driver died or did not start, so another one might succeed. */
 export class BrowserLostError extends RecordingError {}
 
-/** The document was replaced while it was being asked something. */
+/** The document was replaced or closed before it answered a call. */
 export class DocumentGoneError extends Error {}
 
 /** An expression threw. */

@@ -9,7 +9,7 @@ import { BrowserLostError } from './types.js';
 
 const require = createRequire(import.meta.url);
 
-/** How long a remote session may take to be given back. */
+/** How long a Grid may take to end a session. */
 const LONGEST_QUIT_MS = 10_000;
 
 export interface SessionRequest {
@@ -24,7 +24,7 @@ export interface SessionRequest {
 /** Asks a driver or a Grid for a WebDriver session. */
 export async function createSession(request: SessionRequest, job: Job): Promise<Selenium.WebDriver> {
   const { server, name, capabilities, isRemote } = request;
-  // Loaded while the driver starts.
+  // selenium-webdriver is slow to load, so load it while the driver starts.
   const { WebDriver, Capabilities } = require('selenium-webdriver') as typeof Selenium;
   const { Executor, HttpClient } = require('selenium-webdriver/http') as typeof SeleniumHttp;
   const url = await server;
@@ -42,7 +42,7 @@ export async function createSession(request: SessionRequest, job: Job): Promise<
       .replace(/\s*\n\s*/g, ' ')
       .replace(/Examine ChromeDriver verbose log.*/, '')
       .replace(/[.\s]+$/, '');
-    // For a local browser, `launch` adds its own words and the fix.
+    // For a local browser, `launch` adds the browser's output and the fix.
     throw new BrowserLostError(
       `${name} did not start: ${reason}${isRemote ? ". Check the Grid's nodes." : ''}`,
       { cause: error },

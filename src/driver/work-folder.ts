@@ -5,10 +5,10 @@ import type { Job } from '../system/job.js';
 import { temporaryFolder } from '../system/temporary.js';
 import type { Programs } from './programs/index.js';
 
-/** Chrome makes a socket two levels below, and a socket's path holds about 100 bytes. */
+/** Chrome makes a socket two levels below this folder, and a socket's path is limited to about 100 bytes. */
 const LONGEST_PARENT_BYTES = 36;
 
-/** Makes the folder for a browser's profile and temporary files. It goes when the job ends. */
+/** Makes the folder for a browser's profile and temporary files. It is removed when the job ends. */
 export function workFolder({ snap }: Programs, job: Job): { folder: string; env: NodeJS.ProcessEnv } {
   if (snap) {
     // A snap has a /tmp of its own, and sees no hidden folder of the home.

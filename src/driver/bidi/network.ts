@@ -6,7 +6,7 @@ import type { BidiSocket } from './socket.js';
 
 /** Firefox reports no end for what an `<object>` or `<embed>` loads; the page waits for those itself. */
 const HOLDING_DESTINATIONS = /^(document|i?frame|style|image|font|script|json|track)$/;
-/** The page or the browser lost interest, which is no failure. */
+/** The page or the browser cancelled the request, which is not a failure. */
 const CANCELLED =
   /NS_BINDING_(ABORTED|CANCELLED|REDIRECTED|RETARGETED)|NS_ERROR_(ABORT|PARSED_DATA_CACHED)|NS_IMAGELIB/;
 
@@ -30,7 +30,10 @@ export function watchRequests(socket: BidiSocket): RequestWatch {
   return watch;
 }
 
-/** Answers the proxy's request for credentials, which Firefox then sends by itself. A site's own request is declined. */
+/**
+ * Answers the proxy's request for credentials, which Firefox then sends by itself. A site's request for
+ * credentials is declined.
+ */
 export function signInToProxy(socket: BidiSocket, { username, password }: BrowserOptions['proxy']): void {
   socket.on('network.authRequired', ({ request, response, isBlocked }) => {
     const credentials = { type: 'password', username, password } as const;

@@ -1,7 +1,7 @@
 import { ProtocolError } from '../protocol-socket.js';
 import type { BidiSocket } from './socket.js';
 
-/** Firefox gives the root of a `<use>`, but not those of its form controls. */
+/** Firefox hands over the shadow root of a `<use>`, but not the roots of form controls. */
 export async function handOverRoots(socket: BidiSocket, root: string, receiver: string): Promise<void> {
   const { contexts } = await socket.send('browsingContext.getTree', { root });
   for (const { context, children } of contexts) {

@@ -19,7 +19,7 @@ import { handOverRoots } from './shadow-roots.js';
 import type { BidiSocket } from './socket.js';
 import { abortable } from '../../system/waiting.js';
 
-/** A way to capture that is the browser's own. It shows the tab that is in front when `followFront` is called. */
+/** A capture route outside the BiDi standard. `followFront` moves it to the tab that is in front. */
 export interface FastRoute extends CaptureRoute {
   followFront(): Promise<unknown>;
 }

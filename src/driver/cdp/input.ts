@@ -12,7 +12,10 @@ type Command =
 
 const MODIFIER_BITS: Record<string, number> = { Alt: 1, Control: 2, Meta: 4, Shift: 8 };
 const BUTTON_BITS = { left: 1, right: 2, middle: 4 };
-/** On macOS the system, not Chrome, turns these keys with Meta into edits. A capital has Shift too. */
+/**
+ * On macOS the system turns Meta with these keys into editing commands, so Chrome must be told. `Z` is Shift
+ * with z.
+ */
 const MAC_COMMANDS = new Map(
   Object.entries({
     a: 'selectAll',
@@ -47,11 +50,14 @@ const PUNCTUATION: Array<[string, number, string]> = [
   ]),
 ];
 
-/** Turns input actions into CDP commands, which leave it to the caller to remember what is held down. */
+/**
+ * Turns input actions into CDP commands. CDP does not remember which keys and buttons are held down, so this
+ * class does.
+ */
 export class ChromeInput {
   private modifiers = 0;
   private buttons = 0;
-  /** What the page is dragging. Chrome would hand that to the system, where no simulated mouse can reach. */
+  /** What the page is dragging. Chrome would hand the drag to the system, which ignores a simulated mouse. */
   private dragged: { data: Protocol.Input.DragData; hasEntered: boolean } | undefined;
 
   constructor(session: Session) {

@@ -35,7 +35,7 @@ export async function watchRequests(session: Session, watch: RequestWatch): Prom
       end(requestId, canceled ? undefined : reason);
     },
   );
-  // The requests of a document that has gone are not always reported as ended.
+  // Chrome does not always report the end of a request whose document has gone.
   const dropRequestsOf = (frameId: string, keptLoader?: string): void => {
     for (const [id, owner] of loaders)
       if (owner.frameId === frameId && owner.loaderId !== keptLoader) end(id);
@@ -50,7 +50,10 @@ export async function watchRequests(session: Session, watch: RequestWatch): Prom
   });
 }
 
-/** Answers the proxy's request for credentials, which Chrome then sends by itself. A site's own request is declined. */
+/**
+ * Answers the proxy's request for credentials, which Chrome then sends by itself. A site's request for
+ * credentials is declined.
+ */
 export async function signInToProxy(
   session: Session,
   { username, password }: BrowserOptions['proxy'],

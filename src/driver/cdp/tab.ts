@@ -14,7 +14,7 @@ import { signInToProxy, watchRequests } from './network.js';
 import type { Session } from './session.js';
 import { rootHandler } from './shadow-roots.js';
 
-/** A full Chrome draws no page in a window that its own bars fill. */
+/** A full Chrome draws no page if its toolbars fill the whole window. */
 const LEAST_WINDOW_HEIGHT = 300;
 
 export interface ChromeRoute extends CaptureRoute {
@@ -22,9 +22,9 @@ export interface ChromeRoute extends CaptureRoute {
   check?(): Promise<unknown>;
   /** Keeps frames coming while `work` is pending, on a route where they do not come by themselves. */
   whileDrawing?<T>(work: Promise<T>, atOnce?: boolean): Promise<T>;
-  /** Makes an expression that has the same result, and lets the route follow what it draws. */
+  /** Wraps an expression, keeping its result, so that the route learns of the frames that it causes. */
   wrap?(expression: string): string;
-  /** Lets the route follow what the next input draws. */
+  /** Lets the route learn of the frames that the next input causes. */
   beforeInput?(): Promise<unknown>;
 }
 
@@ -45,7 +45,7 @@ export async function prepareTab(
     ignoreFailure(session.send('Page.handleJavaScriptDialog', { accept: true })),
   );
   const handOverRoots = rootHandler(session);
-  // Before the viewport is set, which moving the window would undo.
+  // The window comes first, because moving it would undo the viewport's size.
   if (!options.headed)
     await drawing(placeWindow(session, options, route.whileDrawing ? 0 : LEAST_WINDOW_HEIGHT));
   await drawing(
@@ -53,7 +53,7 @@ export async function prepareTab(
       watchRequests(session, requests),
       signInToProxy(session, options.proxy),
       ...emulate(session, options),
-      // A tab that a page has opened waits for this.
+      // A tab that a page has opened is paused until this command.
       session.send('Runtime.runIfWaitingForDebugger'),
     ]),
   );
@@ -101,7 +101,10 @@ export async function prepareTab(
   };
 }
 
-/** The headless shell's mouse rests in the screen's top left corner, where it would hover over each new document. */
+/**
+ * Moves the window away from the screen's top left corner, where the headless shell's mouse would hover over the
+ * page.
+ */
 async function placeWindow(
   { socket, targetId }: Session,
   { viewport }: BrowserOptions,

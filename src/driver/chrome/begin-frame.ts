@@ -7,22 +7,26 @@ import type { ChromeRoute } from '../cdp/tab.js';
 import type { Packing } from './screenshots.js';
 import type { Session } from '../cdp/session.js';
 
-/** The page asks for the frames that it knows it needs. These cover the rest, such as decoding and seeking. */
+/**
+ * The page asks for a frame when it knows that it needs one. Frames at this interval serve the rest, such as
+ * decoding and seeking.
+ */
 const PUMP_INTERVAL_MS = 16;
 /**
- * Frame times lie in the past and barely rise. With a deadline still ahead, or with an animated image
- * of its own coming due, Chrome can wait for a frame for good.
+ * Frame times lie in the past and barely rise. If a frame's deadline is still ahead, or an animated image
+ * comes due by Chrome's own clock, the frame may never finish.
  */
 const FRAME_TIMES = { first: 1000, step: 0.01 };
-/** While a page moves, asking first whether it has would only add frames. */
+/** After this many changed pictures in a row, skip the extra frame that asks whether anything changed. */
 const CHANGES_OF_A_MOVING_PAGE = 3;
 const MOST_TRIES = 50;
 
 type Frame = Protocol.HeadlessExperimental.BeginFrameResponse;
 
 /**
- * Lets the tabs of one browser draw one frame at a time. Chrome's GPU process counts the frames of all tabs together,
- * and exits with "Got overlapping IssueExternalBeginFrame" if one begins during another. Its sixth exit ends the browser.
+ * Lets the tabs of one browser draw one frame at a time. Chrome's GPU process counts the frames of all tabs
+ * together, and exits with "Got overlapping IssueExternalBeginFrame" if one begins during another. Its sixth
+ * exit ends the browser.
  */
 export class FrameQueue {
   private last: Promise<unknown> = Promise.resolve();

@@ -15,7 +15,10 @@ import { DisplayRoute, presentationScript } from './display-route.js';
 import { chromeFlags } from './flags.js';
 import { asRaw, cdpRoute, packingFor, webDriverRoute } from './screenshots.js';
 
-/** A recording with fewer pixels in all its frames gains less from the display than a full Chrome's slower start costs. */
+/**
+ * A recording with fewer pixels in all its frames gains less from the display than a full Chrome's slower start
+ * costs.
+ */
 const LEAST_PIXELS_FOR_DISPLAY = 60e6;
 /** The display is this much larger than the window, because Chrome shrinks a window that would fill the screen. */
 const MARGIN = 16;

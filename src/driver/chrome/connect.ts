@@ -42,7 +42,7 @@ async function here(
   moreEnv?: NodeJS.ProcessEnv,
 ): Promise<Connection> {
   const { folder, env } = workFolder(programs, job);
-  // Otherwise chromedriver makes the profile, in the temporary folder that it is given.
+  // A snap needs its profile in the work folder. For any other Chrome, chromedriver makes the profile in TMPDIR.
   const args = programs.snap ? [`--user-data-dir=${join(folder, 'profile')}`, ...flags] : flags;
   // A snap's chromedriver cannot start a program outside it, and finds its own Chrome.
   const capabilities = capabilitiesFor(
@@ -83,7 +83,8 @@ async function onGrid(source: GridBrowser, flags: string[], job: Job): Promise<C
   );
   const url = socketUrlOn(source, (await driver.getCapabilities()).get('se:cdp'));
   const socket: CdpSocket = await ProtocolSocket.connect(url, 'Chrome', job);
-  // Ending the session stops only the launcher of Debian's headless shell, and the browser keeps the slot.
+  // Ending the session stops only the launcher of Debian's headless shell, and the browser would go on running
+  // on the node.
   job.stack.defer(() => socket.sendLast('Browser.close'));
   return { driver, socket };
 }
@@ -97,7 +98,7 @@ function capabilitiesFor(flags: string[], isHere: boolean, binary?: string): obj
     'goog:chromeOptions': {
       ...(binary && { binary }),
       args,
-      // The last would put a bar above the page.
+      // With enable-automation, Chrome shows a notice above the page, which the display would capture.
       excludeSwitches: [
         'disable-popup-blocking',
         'enable-logging',

@@ -12,13 +12,16 @@ import type { Image } from '../types.js';
 const PRESENTATION = "self[Symbol.for('pagereel.presentation')]";
 /** How many changed frames pass between two checks against a screenshot. */
 const CHECK_GAPS = { first: 100, later: 300 };
-/** Chrome presents nothing while it holds rendering back, as for a view transition. */
+/**
+ * After this, take a screenshot. Chrome puts nothing on the display while it pauses rendering, as for a view
+ * transition.
+ */
 const LONGEST_WAIT_MS = 5000;
 const LONGEST_FIRST_FRAME_MS = 15_000;
 
 export const presentationScript = (): string => bundle('chrome-presentation');
 
-/** Reads the pixels from a virtual display, and takes screenshots whenever that may not show the page. */
+/** Reads the pixels from a virtual display, and takes screenshots whenever the display may not show the page. */
 export class DisplayRoute implements ChromeRoute {
   readonly name = 'virtual display';
   private isInDoubt = true;
@@ -37,7 +40,6 @@ export class DisplayRoute implements ChromeRoute {
     session.socket.on('Target.attachedToTarget', () => (this.isInDoubt = true));
   }
 
-  /** Throws if Chrome draws nothing on this display. */
   async check(): Promise<void> {
     const drawn = this.session.send('Runtime.evaluate', {
       expression: 'new Promise(requestAnimationFrame)',
@@ -61,7 +63,7 @@ export class DisplayRoute implements ChromeRoute {
   async capture(force = false): Promise<Image> {
     if (this.hasFailed || !(await this.isShown(force))) return this.screenshots.capture();
     const image = await this.screen.read();
-    // One of the browser's own may lie over the page.
+    // A new window, such as a menu or a tooltip, may cover the page.
     this.isInDoubt ||= this.screen.windowsShown !== this.windowsSeen;
     this.windowsSeen = this.screen.windowsShown;
     if (image !== this.last) this.changesToCheck--;

@@ -13,7 +13,7 @@ const NO_BACKGROUND_TRAFFIC = [
   '--disable-extensions',
   '--disable-field-trial-config',
   '--disable-quic',
-  // Chrome asks who is signed in whatever else is off. It refuses this port, so nothing is sent.
+  // No flag stops Chrome from asking Google who is signed in. Chrome refuses port 1, so nothing is sent.
   '--gaia-url=http://localhost:1',
   '--no-default-browser-check',
   '--no-pings',
@@ -31,7 +31,7 @@ const SAME_PICTURE_EVERY_TIME = [
   '--disable-smooth-scrolling',
   '--disable-threaded-animation',
   '--run-all-compositor-stages-before-draw',
-  // WebGL without a GPU. Compositing with SwiftShader would smear moving SVG.
+  // SwiftShader gives WebGL without a GPU. It must not composite too, because that smears moving SVG.
   '--enable-unsafe-swiftshader',
   '--disable-gpu-compositing',
 ];
@@ -48,7 +48,7 @@ const NEVER_THROTTLED = [
 ];
 
 const DISABLED_FEATURES = [
-  // Frames in one process are drawn together, so none can be a frame behind.
+  // Iframes in the page's process are drawn with the page, so none can lag a frame behind.
   ...['IsolateOrigins', 'site-per-process', 'IsolateSandboxedIframes'],
   // On macOS, Chrome would copy itself at each start, and remove the copy only on a clean exit.
   'MacAppCodeSignClone',
@@ -60,7 +60,7 @@ const DISABLED_FEATURES = [
     'PreloadTopChromeWebUI',
     'InitialWebUI',
   ],
-  // The proxy guards local addresses. Chrome would ask a question that nobody sees.
+  // The proxy guards local addresses. Chrome would show a permission prompt that nobody answers.
   'LocalNetworkAccessChecks',
   ...['BackForwardCache', 'PaintHolding', 'HttpsUpgrades', 'HttpsFirstBalancedModeAutoEnable', 'Prerender2'],
   ...[
@@ -97,7 +97,7 @@ export function chromeFlags(
     `--proxy-bypass-list=${proxyBypassList}`,
     ...(headed ? [] : ['--headless']),
     ...(usesBeginFrame ? ['--deterministic-mode', '--enable-begin-frame-control'] : []),
-    // Only the flag reaches service workers and shared workers.
+    // CDP's override of the user agent misses service workers and shared workers.
     ...(userAgent ? [`--user-agent=${userAgent}`] : []),
     ...(locale ? [`--accept-lang=${locale}`] : []),
     ...(visitor.touch ? ['--touch-events=enabled', '--overscroll-history-navigation=0'] : []),
@@ -123,7 +123,7 @@ export function proxySettings({ host, port }: BrowserOptions['proxy']): {
 function displayFlags({ width, height }: Size): string[] {
   return [
     ...['--kiosk', '--ozone-platform=x11', '--window-position=0,0', `--window-size=${width},${height}`],
-    // As the headless shell does. A prompt would cover the page.
+    // A prompt would cover the page. The headless shell shows none either.
     ...['--deny-permission-prompts', '--noerrdialogs'],
     // The page would otherwise match (display-mode: fullscreen).
     '--blink-settings=displayModeOverride=1',

@@ -6,7 +6,7 @@ const SYSTEMS: Partial<Record<NodeJS.Platform, string>> = {
   win32: 'Windows NT 10.0; Win64; x64',
 };
 
-/** With the name in client hints, and that in `navigator.platform`. */
+/** A pattern for the user agent, the platform's name in client hints, and its name in `navigator.platform`. */
 const PLATFORMS: Array<[RegExp, string, string]> = [
   [/Android/, 'Android', 'Linux armv81'],
   [/iPhone/, 'iOS', 'iPhone'],
@@ -15,13 +15,19 @@ const PLATFORMS: Array<[RegExp, string, string]> = [
   [/Windows/, 'Windows', 'Win32'],
 ];
 
-/** What an ordinary Chrome of this version sends on this system. Sites refuse one that calls itself headless. */
+/**
+ * What an ordinary Chrome of this version sends on this system. Some sites refuse a browser that calls itself
+ * headless.
+ */
 export function userAgentOf(version: string): string {
   const system = SYSTEMS[process.platform] ?? 'X11; Linux x86_64';
   return `Mozilla/5.0 (${system}) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/${parseInt(version)}.0.0.0 Safari/537.36`;
 }
 
-/** The same for a running Chrome, or what the user has chosen, with the client hints that go with it. */
+/**
+ * The user's chosen user agent, or else the running Chrome's without "Headless", with the client hints that
+ * match it.
+ */
 export function identityOf(
   version: Protocol.Browser.GetVersionResponse,
   { userAgent = version.userAgent.replace('HeadlessChrome', 'Chrome') }: Visitor,

@@ -5,7 +5,7 @@ import type { BrowserOptions, Image } from '../types.js';
 import type { ChromeRoute } from '../cdp/tab.js';
 import type { Session } from '../cdp/session.js';
 
-/** How Chrome is asked to pack a picture, and how to unpack it. */
+/** The image format that Chrome is asked for, and how to read its answer. */
 export interface Packing {
   params: Protocol.HeadlessExperimental.ScreenshotParams;
   unpack(base64: string): Image;
@@ -23,7 +23,10 @@ export function cdpRoute(session: Session, packing: Packing): ChromeRoute {
   return { name: 'CDP screenshot', capture, check: capture };
 }
 
-/** For use beside a route with raw pixels, because all frames of a recording have one format. */
+/**
+ * Decodes a route's pictures, so that they can stand in for raw ones. All frames of a recording must have one
+ * format.
+ */
 export function asRaw(route: ChromeRoute): ChromeRoute {
   return { name: route.name, capture: async () => rawImage(await openImage(await route.capture())) };
 }

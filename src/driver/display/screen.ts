@@ -7,7 +7,7 @@ import { blankPam, pamPixels } from '../images.js';
 import type { Image } from '../types.js';
 import { COOKIE_KIND, type Display } from './xvfb.js';
 
-/** A browser draws only at a refresh, so at the usual 60 it would mostly wait. */
+/** A browser draws only when the display refreshes, so at the usual 60 Hz it would mostly wait. */
 const REFRESHES_PER_SECOND = 500;
 const LARGEST_DOT_CLOCK = 2 ** 32 - 1;
 /** A strip of this size stays in the processor's cache while it is converted. */
@@ -51,7 +51,7 @@ export class Screen {
     const damage = await answerOf<Extensions['damage']>(job, (done) => client.require('damage', done));
     damage.Create(client.AllocID(), root, damage.ReportLevel.RawRectangles);
     client.ChangeWindowAttributes(root, { eventMask: x11.eventMask.SubstructureNotify });
-    // Out of the picture, where it hovers over nothing.
+    // Move the mouse out of the picture, so that it hovers over nothing.
     client.WarpPointer(0, root, 0, 0, 0, 0, display.width - 1, display.height - 1);
     await speedUp(client, root, display, job);
     return new Screen(client, display, size, job);
@@ -59,7 +59,7 @@ export class Screen {
 
   /** The picture as it is now. It is the same object as the last if nothing changed. */
   async read(): Promise<Image> {
-    // The answer comes after the events for all that has been drawn.
+    // Any request will do: the X server answers it only after reporting all that has been drawn.
     await answerOf(this.job, (done) => this.client.GetInputFocus(done));
     const { size, last, strip } = this;
     const [from, to] = [this.drawn.from, Math.min(this.drawn.to, size.height)];

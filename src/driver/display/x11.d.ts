@@ -1,4 +1,4 @@
-// The package has no types. These are the parts that `Screen` uses.
+// The x11 package has no types. These are the parts that `Screen` uses.
 declare module 'x11' {
   import type { Duplex } from 'node:stream';
 

@@ -13,15 +13,15 @@ const LONGEST_START_MS = 20_000;
 const MEMORY_FOLDER = '/dev/shm';
 
 export interface Display extends Size {
-  /** Sends a browser there. */
+  /** The variables that make a browser use this display. */
   env: NodeJS.ProcessEnv & { DISPLAY: string };
   socket: string;
   cookie: Buffer;
-  /** It holds the screen's pixels, as the last BGRX rows of an XWD image. */
+  /** An XWD image of the screen, which ends with the pixels as BGRX rows. */
   file: string;
 }
 
-/** Starts a virtual display that only this run can use. Its end fails the job. Throws if it does not start. */
+/** Starts a virtual display that only this run can use. Throws if Xvfb does not start, and fails the job if it ends. */
 export async function startDisplay(
   path: string,
   { width, height }: Size,
@@ -52,7 +52,7 @@ export async function startDisplay(
   );
   if (!ready) throw new Error(`Xvfb did not start: ${child.log.trim()}`);
   const socket = `/tmp/.X11-unix/X${ready[1]}`;
-  // This comes before the kill, while no other display can have that number.
+  // The socket is removed before Xvfb is killed, because afterwards another display may take its number.
   removeLater(job.stack, socket);
   void child.ended.then(({ how }) =>
     job.fail(
@@ -70,7 +70,7 @@ export async function startDisplay(
   return { width, height, env, socket, cookie, file: join(folder, 'Xvfb_screen0') };
 }
 
-/** Xvfb writes its screen through to a disk after each change. In Docker, this folder is small. */
+/** The screen's file belongs in memory, because Xvfb syncs it after each change. But Docker's /dev/shm is small. */
 function hasRoom(folder: string, bytes: number): boolean {
   try {
     const { bavail, bsize } = statfsSync(folder);
@@ -80,7 +80,7 @@ function hasRoom(folder: string, bytes: number): boolean {
   }
 }
 
-/** For any host and any display number, which Xvfb has yet to pick. */
+/** An Xauthority entry for any host and any display number, because Xvfb has yet to pick the number. */
 function authorityEntry(cookie: Buffer): Buffer {
   const fields = [Buffer.alloc(0), Buffer.alloc(0), Buffer.from(COOKIE_KIND), cookie];
   return Buffer.concat([

@@ -19,8 +19,9 @@ export function windowSize({ viewport }: BrowserOptions): Size {
 }
 
 /**
- * The first recording uses the tab and the settings with which Firefox started. Each later one changes the settings, which
- * takes system access, and gets a user context of its own. `folder` is one that Firefox shares with this process.
+ * The first recording uses the tab and the settings with which Firefox started. Each later one changes the
+ * settings, which takes system access, and gets a user context of its own. Firefox and this process must both
+ * see `folder`.
  */
 export async function firefoxBrowser(
   socket: BidiSocket,

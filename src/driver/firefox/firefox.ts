@@ -26,7 +26,7 @@ const CAPABILITIES = {
 
 const QUIET = {
   MOZ_CRASHREPORTER_DISABLE: '1',
-  // A crashed tab would otherwise show Firefox's own page about it, or hang.
+  // Quit if a tab crashes. Firefox would otherwise show its crash page, or hang.
   MOZ_CRASHREPORTER_SHUTDOWN: '1',
   // Release builds otherwise ignore the preference that keeps them from calling the settings service.
   MOZ_REMOTE_SETTINGS_DEVTOOLS: '1',
@@ -55,7 +55,10 @@ function mayBeKept({ headed, extraArgs, matchesOldBaselines }: BrowserOptions): 
   return !headed && extraArgs.length === 0 && !matchesOldBaselines;
 }
 
-/** Starts Firefox on a Grid, through geckodriver, or through its own WebDriver BiDi socket when there is no geckodriver. */
+/**
+ * Starts Firefox on a Grid, through geckodriver, or through its own WebDriver BiDi socket when there is no
+ * geckodriver.
+ */
 async function startFirefox(
   source: Programs | GridBrowser,
   options: BrowserOptions,
@@ -84,7 +87,7 @@ async function startFirefox(
   return firefoxBrowser(socket, { folder, mayBeKept: mayBeKept(options) }, job);
 }
 
-/** A headless Firefox draws nothing on a display, but has WebGL only with one. */
+/** A headless Firefox needs a display for WebGL, although it draws nothing there. */
 async function displayForWebGl(
   { xvfbPath }: Programs,
   { headed }: BrowserOptions,

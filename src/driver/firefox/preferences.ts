@@ -32,11 +32,12 @@ const NO_BACKGROUND_TRAFFIC: Preferences = {
 
 const SAME_PICTURE_EVERY_TIME: Preferences = {
   'gfx.color_management.mode': 0,
-  // Text that is cut by a redrawn part of a tile comes out a level off, and those parts depend on real time.
+  // Redraw whole tiles. Text at the edge of a partial redraw differs slightly, and where that edge lies
+  // depends on real time.
   'gfx.webrender.compositor.max_update_rects': 0,
   'gfx.font_rendering.fallback.async': false,
   'image.testing.decode-sync.enabled': true,
-  // Nothing would tell when a large module that has arrived is ready to run.
+  // If a large module were parsed on another thread, no event would tell when it is ready to run.
   'javascript.options.parallel_parsing': false,
   'nglayout.initialpaint.delay': 0,
   'general.smoothScroll': false,
@@ -44,7 +45,7 @@ const SAME_PICTURE_EVERY_TIME: Preferences = {
   'privacy.reduceTimerPrecision': false,
   'privacy.reduceTimerPrecision.unconditional': false,
   'ui.caretBlinkTime': 0,
-  // Overlay scrollbars take no room, as in Chrome's hidden ones.
+  // Overlay scrollbars take no room, like Chrome's hidden ones.
   'ui.useOverlayScrollbars': 1,
   'widget.non-native-theme.scrollbar.size.override': 0,
   'layout.testing.scrollbars.always-hidden': true,
@@ -54,12 +55,12 @@ const SAME_PICTURE_EVERY_TIME: Preferences = {
 };
 
 const PAGE_RUNS_FREELY: Preferences = {
-  // Frames in one process are drawn together, so none can be a frame behind.
+  // Iframes in the page's process are drawn with the page, so none can lag a frame behind.
   'fission.autostart': false,
   'dom.ipc.processCount': 1,
   'dom.ipc.processPrelaunch.enabled': false,
   'browser.sessionhistory.max_total_viewers': 0,
-  // The recorder decides which pop-ups are blocked, by page time. Each is a tab of the one window.
+  // The recorder decides which pop-ups are blocked, by page time. Each pop-up opens as a tab of the same window.
   'dom.disable_open_during_load': false,
   'browser.link.open_newwindow': 3,
   'browser.link.open_newwindow.restriction': 0,
@@ -68,7 +69,7 @@ const PAGE_RUNS_FREELY: Preferences = {
   'dom.max_script_run_time': 0,
   // A service worker that was stopped for idling would lose its timers.
   'dom.serviceWorkers.idle_timeout': 2 ** 31 - 1,
-  // It would wait a second of real time before it looks for a newer one.
+  // Firefox would wait a second of real time before it checks for a newer service worker.
   'dom.serviceWorkers.update_delay': 0,
   'dom.security.https_first': false,
   'dom.timeout.defer_during_load': false,
@@ -92,7 +93,7 @@ const TOUCH: Preferences = {
   'dom.w3c_touch_events.enabled': 1,
   'dom.w3c_touch_events.legacy_apis.enabled': true,
   'dom.maxtouchpoints.testing.value': 5,
-  // Coarse, with no hover.
+  // A coarse pointer that cannot hover.
   'ui.primaryPointerCapabilities': 1,
   'ui.allPointerCapabilities': 1,
 };
@@ -137,7 +138,7 @@ const LIKE_CHROME: Preferences = {
   'gfx.text.subpixel-position.force-enabled': true,
 };
 
-/** Those that stay as they are for as long as Firefox runs. */
+/** The preferences that stay as they are for as long as Firefox runs. */
 export function fixedPreferences({ hasCommonFonts, visitor }: BrowserOptions): Preferences {
   return {
     ...NO_BACKGROUND_TRAFFIC,
@@ -150,7 +151,7 @@ export function fixedPreferences({ hasCommonFonts, visitor }: BrowserOptions): P
   };
 }
 
-/** Those that a running Firefox follows, and that are set again for each recording. */
+/** The preferences that a running Firefox follows, and that are set again for each recording. */
 export function livePreferences({
   proxy,
   colorScheme,
@@ -171,7 +172,7 @@ export function livePreferences({
   };
 }
 
-/** Leaves out those that keep Firefox's default. */
+/** Leaves out the preferences that keep Firefox's default. */
 export function changedIn(preferences: Preferences): Preferences {
   return Object.fromEntries(Object.entries(preferences).filter(([, value]) => value !== null));
 }

@@ -10,7 +10,7 @@ import type { FastRoute } from '../bidi/tab.js';
 
 type RawRoute = 'compositor readback' | 'raw snapshot';
 
-/** The best route with raw pixels that this Firefox allows. `folder` is one that it shares with this process. */
+/** The best route with raw pixels that this Firefox allows. Firefox and this process must both see `folder`. */
 export async function rawRoute(
   window: OwnWindow,
   options: BrowserOptions,
@@ -25,14 +25,20 @@ export async function rawRoute(
   return route;
 }
 
-/** The routes worth trying, best first. The compositor has no alpha, and only the scales that divide Firefox's layout unit. */
+/**
+ * The routes worth trying, best first. The compositor has no alpha, and needs a scale that divides 60, Firefox's
+ * layout units per pixel.
+ */
 function rawRoutesFor({ route, background, scale }: BrowserOptions): RawRoute[] {
   const suitsCompositor = (background?.alpha ?? 1) === 1 && Number.isInteger(60 / scale);
   const routes: RawRoute[] = suitsCompositor ? ['compositor readback', 'raw snapshot'] : ['raw snapshot'];
   return routes.filter((name) => (route ?? name) === name);
 }
 
-/** Raw pixels from the browser's own window, which spares a PNG on both sides. Throws if Firefox does not allow it. */
+/**
+ * Raw pixels from the browser's own window, which saves encoding and decoding a PNG. Throws if Firefox does not
+ * allow it.
+ */
 async function snapshotRoute(
   window: OwnWindow,
   options: BrowserOptions,

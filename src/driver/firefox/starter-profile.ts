@@ -9,13 +9,14 @@ import type { Programs } from '../programs/index.js';
 import { thisMachine } from '../programs/machine.js';
 import { ownCache } from '../programs/places.js';
 
-/** What belongs to one run of Firefox. */
+/** Files that belong to one run of Firefox, and are not copied. */
 const NOT_KEPT =
   /^(\.?(parent)?\.?lock|user\.js|xulstore\.json|session.*|cache2|crashes|minidumps|WebDriverBiDiServer\.json)$/;
 
 /**
- * Copies a profile that Firefox has started once, which halves its start. That profile has never shown a page, and is kept in
- * the user's cache. `startOnce` fills a folder with one. Whatever fails, Firefox still starts with an empty profile.
+ * Copies a profile that Firefox has started once, which halves the time that it takes to start. That profile has
+ * never shown a page, and is kept in the user's cache. `startOnce` makes it in a folder. Whatever fails, Firefox
+ * still starts with an empty profile.
  */
 export async function copyStarterProfile(
   { browserPath, version, snap }: Programs,

@@ -19,7 +19,7 @@ export async function findChrome(wanted: Wanted, machine: Machine, job: Job): Pr
   }
   const givenDriver = wanted.driver === 'none' ? undefined : wanted.driver;
   const drivers = givenDriver ? Promise.resolve([givenDriver]) : installedDrivers(machine, job);
-  // It is awaited only if there is a browser, and fails only with the job.
+  // Without a browser nothing awaits the drivers, and an interruption would be an unhandled rejection.
   drivers.catch(() => {});
 
   let best: Program | undefined;
@@ -36,7 +36,7 @@ export async function findChrome(wanted: Wanted, machine: Machine, job: Job): Pr
   throw unpaired(best, (await drivers)[0]);
 }
 
-/** One at a time, because the first is nearly always the one. */
+/** Identifies one browser at a time, because the first nearly always suits. */
 async function* installedBrowsers({ headed }: Wanted, machine: Machine, job: Job): AsyncGenerator<Program> {
   for (const path of [...(headed ? [] : headlessShells(machine)), ...chromes(machine)]) {
     if (headed && isHeadlessShell(path)) continue;

@@ -23,7 +23,10 @@ export function downloadChromedriver(
   return askSeleniumManager('driver', args, machine, job);
 }
 
-/** The npm package's launcher fetches geckodriver on first use. As a child, it can be stopped and kept quiet. */
+/**
+ * The npm package's launcher fetches geckodriver on first use. It runs as a child process, so that it can be
+ * stopped and prints nothing.
+ */
 export async function downloadGeckodriver(machine: Machine, job: Job): Promise<boolean> {
   const folder = packageFolder('geckodriver', machine);
   if (!machine.mayDownload || !folder) return false;
@@ -32,7 +35,7 @@ export async function downloadGeckodriver(machine: Machine, job: Job): Promise<b
   return (await run(process.execPath, [join(folder, 'bin/geckodriver.js'), '--version'], options)).succeeded;
 }
 
-/** selenium-webdriver's own wrapper blocks the event loop and has no time limit. */
+/** Runs the program directly, because selenium-webdriver's wrapper blocks the event loop and has no time limit. */
 async function askSeleniumManager(
   wanted: 'browser' | 'driver',
   given: string[],

@@ -8,7 +8,7 @@ export function runnable(paths: readonly string[]): string[] {
   const seen = new Set<string>();
   return paths.filter(isRunnable).filter((path) => {
     const real = realpathSync(path);
-    // Every snap is a link to the same launcher, which goes by the name that it was called with.
+    // Every snap is a link to the same launcher, which picks the snap by the link's name.
     const identity = real.endsWith('/snap') ? path : real;
     return !seen.has(identity) && seen.add(identity);
   });
@@ -45,7 +45,7 @@ export function entriesOf(folder: string, pattern: RegExp = /./): string[] {
   }
 }
 
-/** Where an npm package is installed. Importing it would be slow, and chromedriver's changes PATH. */
+/** Where an npm package is installed. Importing the package would be slow, and importing chromedriver changes PATH. */
 export function packageFolder(name: string, { packageRoot }: Machine): string | undefined {
   const searched = createRequire(join(packageRoot, 'package.json')).resolve.paths(name) ?? [];
   return searched.map((folder) => join(folder, name)).find((folder) => existsSync(folder));

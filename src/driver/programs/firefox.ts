@@ -13,7 +13,8 @@ export async function findFirefox(wanted: Wanted, machine: Machine, job: Job): P
   ]);
   if (!browser) return undefined;
   const snap = snapOf(browser.path);
-  // geckodriver cannot start a snap's launcher, and a snap's own can start nothing else. Firefox's socket serves as well.
+  // geckodriver cannot start a snap's launcher, and a snap's geckodriver can start nothing else. Firefox then
+  // runs without one.
   const isUsable = driver && driver !== 'none' && !snap && !snapOf(driver.path);
   return {
     browser: 'firefox',

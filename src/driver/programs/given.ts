@@ -44,7 +44,7 @@ function agreedFamily(claims: Array<[flag: string, BrowserName | undefined]>): B
   );
 }
 
-/** A file, a macOS application, or the name of a command. */
+/** Finds the program that the user means by a file, a macOS application, or the name of a command. */
 function locate(flag: string, typed: string, machine: Machine): string {
   const path = resolve(typed);
   const inApplication = [basename(path, '.app'), 'firefox'].map((name) => join(path, 'Contents/MacOS', name));

@@ -32,7 +32,7 @@ export async function identify(path: string, machine: Machine, job: Job): Promis
   return { ...named, version: undefined, failure };
 }
 
-/** It calls itself plain "Chromium", so only its name, or that in a short launcher script, gives it away. */
+/** The shell calls itself plain "Chromium", so look at its file name, or at the file that its launcher script runs. */
 export function isHeadlessShell(path: string): boolean {
   if ([path, realpathSync(path)].some((each) => HEADLESS_SHELL.test(basename(each)))) return true;
   return statSync(path).size <= LARGEST_LAUNCHER_BYTES && /headless[-_]shell["']?\s/.test(textOf(path));

@@ -16,7 +16,7 @@ export type { BrowserRequest, Programs };
 
 const FINDERS = { chrome: findChrome, firefox: findFirefox, webkit: findWebKit };
 
-/** Finds a browser and its driver: those that were given, then installed ones, and last of all by download. */
+/** Finds a browser and its driver: first those that the user gave, then installed ones, and last by download. */
 export async function findBrowser(
   request: BrowserRequest,
   job: Job,

@@ -79,7 +79,10 @@ export function ownCache({ home }: Machine): string {
   return join(home, '.cache/pagereel');
 }
 
-/** Left to itself the package downloads to the temporary folder, where any user could plant a program. */
+/**
+ * Only this user's files count, because by default the package downloads to the temporary folder, where anyone
+ * can write.
+ */
 function npmGeckodrivers(machine: Machine): string[] {
   const files = [geckodriverCache(machine), machine.temporary].flatMap((folder) =>
     entriesOf(folder, /^geckodriver-\d+\.\d+\.\d+(\.exe)?$/),
@@ -88,7 +91,10 @@ function npmGeckodrivers(machine: Machine): string[] {
   return runnable(files).filter((path) => user === undefined || lstatSync(path).uid === user);
 }
 
-/** npm puts the packages' launchers on PATH. They are not drivers, and geckodriver's downloads when run. */
+/**
+ * npm puts the packages' launchers on PATH. They are not drivers, and running geckodriver's launcher starts a
+ * download.
+ */
 function isNoNpmShim(path: string): boolean {
   return !/node_modules[\\/](\.bin|(chrome|gecko)driver[\\/]bin)[\\/]/.test(realpathSync(path));
 }

@@ -2,7 +2,7 @@ import { readFileSync, realpathSync, statSync } from 'node:fs';
 
 const LARGEST_LAUNCHER_BYTES = 8000;
 
-/** The name of the snap that a program is, or that it is Ubuntu's launcher for. */
+/** The name of the snap, if the program is a snap or one of Ubuntu's launcher scripts for a snap. */
 export function snapOf(path: string): string | undefined {
   const inPath = [path, realpathSync(path)]
     .map((each) => /\/snap\/(?:bin\/([a-z\d-]+)[^/]*$|([a-z\d-]+)\/(?:current|x?\d+)\/)/.exec(each))

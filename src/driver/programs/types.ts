@@ -13,13 +13,13 @@ export interface Programs {
   browserPath: string;
   version: string | undefined;
   isHeadlessShell: boolean;
-  /** Always there for Chrome. Firefox can do without. */
+  /** Only Firefox can run without a driver. */
   driverPath: string | undefined;
-  /** On Linux, if it is installed. */
+  /** Set on Linux, if Xvfb is installed. */
   xvfbPath?: string;
-  /** Beside a headless shell that was not asked for by its path: a Chrome with a window, which may be of another version. */
+  /** A full Chrome, of any version, that may replace the headless shell. Not set if the user gave the shell's path. */
   fullChromePath?: string;
-  /** The name of the snap that the browser is. */
+  /** The snap's name, if the browser is a snap. */
   snap?: string;
   isDriverInSnap?: boolean;
 }
@@ -27,11 +27,11 @@ export interface Programs {
 /** A browser or a driver, and what it says about itself. */
 export interface Program {
   path: string;
-  /** The browser that it is, or that it drives. */
+  /** Which browser the program is, or drives. */
   family: BrowserName | undefined;
   isDriver: boolean;
   version: string | undefined;
-  /** Why it did not run, as in "exited with code 1". */
+  /** Why the program did not run, as in "exited with code 1". */
   failure?: string;
 }
 

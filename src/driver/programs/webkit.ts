@@ -4,7 +4,7 @@ import { entriesOf, inFolders, pathFolders, runnable } from './files.js';
 import type { Machine } from './machine.js';
 import type { Programs, Wanted } from './types.js';
 
-/** WebKitGTK's own small browser, with its driver. Undefined if either is missing. */
+/** Finds WebKitGTK's MiniBrowser and its driver. Undefined if either is missing. */
 export function findWebKit(wanted: Wanted, machine: Machine): Programs | undefined {
   if (machine.platform !== 'linux')
     throw new UsageError('WebKit can be recorded only on Linux. Use --browser chrome or firefox.');

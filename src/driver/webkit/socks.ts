@@ -8,7 +8,10 @@ import type { BrowserOptions } from '../types.js';
 const [VERSION, WITH_PASSWORD] = [5, 2];
 const ADDRESS_BYTES: Record<number, number> = { 1: 4, 4: 16 };
 
-/** WebKit cannot sign in to an HTTP proxy. This SOCKS server does so for it. Resolves to its URL. */
+/**
+ * WebKit cannot sign in to an HTTP proxy. This starts a SOCKS server that does so for WebKit, and resolves to
+ * the server's URL.
+ */
 export async function socksInFrontOf(proxy: BrowserOptions['proxy'], job: Job): Promise<string> {
   const sockets = new Set<Socket>();
   const server = createServer({ noDelay: true }, (socket) => {
@@ -66,7 +69,7 @@ async function serve(
   socket.pipe(tunnel).pipe(socket);
 }
 
-/** The password is on the browser's command line, where other users of the machine can read it. */
+/** The password is not enough, because other users of the machine can read it on the browser's command line. */
 async function isOfThisUser({ remotePort = 0, localPort = 0 }: Socket): Promise<boolean> {
   const [from, to] = [remotePort, localPort].map(
     (port) => `:${port.toString(16).toUpperCase().padStart(4, '0')}`,

@@ -51,7 +51,7 @@ export function tabOf(driver: WebDriver, job: Job): Tab {
         (await evaluate('location.href')).replace(/#.*/s, '') === url.replace(/#.*/s, '');
       await evaluate(`(${LEFT} = ${!isSameDocument}, '')`);
       await explained(driver.get(url));
-      // The driver does not wait. A load that fails ends the job.
+      // The driver does not wait for the new document. If the load fails, the job ends, and this loop with it.
       while ((await evaluate(`String(${LEFT})`).catch(ifGone)) === 'true')
         await job.guard(sleep(LOOK_EVERY_MS));
     },
@@ -66,7 +66,7 @@ export function tabOf(driver: WebDriver, job: Job): Tab {
     deleteCookie: ({ name }) => explained(driver.manage().deleteCookie(name)),
     async input(actions) {
       for (const given of actions) {
-        // It takes a turn of the wheel as the sum of all so far.
+        // WebKit's driver expects the wheel's total so far, and scrolls by the difference.
         const action = given.type === 'wheel' ? { ...given, deltaY: (wheelTurned += given.deltaY) } : given;
         await explained(
           driver.execute(new Command(Name.ACTIONS).setParameter('actions', [sourceFor(action)])),

@@ -17,10 +17,10 @@ import { workFolder } from '../work-folder.js';
 import { socksInFrontOf } from './socks.js';
 import { tabOf } from './tab.js';
 
-/** In CSS pixels, for the window's own parts. */
+/** Room on the display for the window's toolbar and border, in CSS pixels. */
 const MARGIN = 100;
 const MOST_RESIZES = 100;
-/** Without this, a window is at least 447 pixels wide. */
+/** A GTK style sheet that collapses the toolbar, which would keep the window at least 447 pixels wide. */
 const NO_TOOL_BAR =
   '* { min-width: 0; min-height: 0; padding: 0; margin: 0; border: none } button, entry, label, image { margin: -500px }';
 
@@ -61,7 +61,7 @@ async function startWebKit(source: Programs, options: BrowserOptions, job: Job):
     'webkitgtk:browserOptions': { binary: source.browserPath, args: argumentsFor(options, socks) },
   };
   const driver = await launch(
-    // It prints nothing when it listens.
+    // The driver prints nothing when it is ready, so its port is polled.
     { name: 'WebKitWebDriver', path: source.driverPath!, args: [`--port=${port}`], env, ready: /^/ },
     job,
     (started) =>
@@ -70,7 +70,7 @@ async function startWebKit(source: Programs, options: BrowserOptions, job: Job):
         job,
       ),
   );
-  // It tells its version only with a display.
+  // WebKit tells its version only on a display, so `findWebKit` could not ask for it.
   source.version = (await driver.getCapabilities()).getBrowserVersion();
   await fitWindow(driver, options);
   return { openContext: (_, tabJob) => Promise.resolve({ tab: tabOf(driver, tabJob) }) };
@@ -105,7 +105,7 @@ function argumentsFor(
   ];
 }
 
-/** Writes GTK's settings, and returns the variables that lead to them and away from the user's own. */
+/** Writes GTK's settings, and returns the variables that make WebKit read them in place of the user's. */
 function settingsIn(folder: string, { visitor }: BrowserOptions): NodeJS.ProcessEnv {
   const settings = {
     'gtk-enable-animations': !visitor.reducedMotion,
@@ -125,7 +125,7 @@ function settingsIn(folder: string, { visitor }: BrowserOptions): NodeJS.Process
   return { XDG_CONFIG_HOME: folder, XDG_CACHE_HOME: folder, XDG_DATA_HOME: folder };
 }
 
-/** The window's own parts have a size that only the page can tell. */
+/** Resizes the window until the page has the viewport's size. The toolbar's size is not known beforehand. */
 async function fitWindow(driver: WebDriver, { viewport }: BrowserOptions): Promise<void> {
   let inner: number[] = [];
   for (let tries = 0; tries < MOST_RESIZES; tries++) {

@@ -1,7 +1,7 @@
 // Runs first in each document. It tells when Chrome has put the page on the display, and adds nothing to the page.
 
 interface Benchmarking {
-  /** Asks for a frame, and calls back when that is on the screen or has turned out to change nothing. */
+  /** Asks for a frame, and calls back when the frame is on the screen or has turned out to change nothing. */
   addSwapCompletionEventListener(listener: () => void): void;
   setNeedsDisplayOnAllLayers(): void;
 }
@@ -10,7 +10,7 @@ const nextFrame = requestAnimationFrame.bind(self);
 const RealPromise = Promise;
 const { chrome } = self as unknown as { chrome: { gpuBenchmarking?: Benchmarking } };
 
-// Chrome adds it after this script. The page must not get it.
+// Chrome may add gpuBenchmarking after this script has run. Catch it then, and hide it from the page.
 let tools = chrome.gpuBenchmarking;
 Object.defineProperty(chrome, 'gpuBenchmarking', {
   get: () => undefined,
@@ -27,7 +27,10 @@ function followFrame(): void {
   tools!.addSwapCompletionEventListener(() => --framesUnderWay === 0 && onAllShown?.());
 }
 
-/** A frame that changes nothing is reported at once, even while the one before is under way. So each is followed. */
+/**
+ * Counts every frame, because Chrome reports an unchanged frame at once, even while the frame before is still
+ * being drawn.
+ */
 function watchFrames(): void {
   isWatching = true;
   nextFrame(() => {
@@ -48,7 +51,7 @@ const presentation = {
       commands--;
     }
   },
-  /** Input causes frames between two commands. */
+  /** Keeps counting frames until the next command, because input causes frames too. */
   expectInput(): void {
     expectsInput = true;
     if (!isWatching) watchFrames();

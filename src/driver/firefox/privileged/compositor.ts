@@ -25,7 +25,7 @@ let answer: (paintId: string) => void = () => {};
 allTabs.addMessageListener('pagereel:painted', ({ data }) => answer(data));
 allTabs.loadFrameScript(`data:,(${encodeURIComponent(paintOnRequest.toString())})(this)`, true);
 
-/** Reads what Firefox would put on the screen. Only that has the caret, backdrop filters and view transitions. */
+/** Reads what Firefox would put on the screen. Only this route has the caret, backdrop filters and view transitions. */
 export async function compositorPainter(
   context: CanvasRenderingContext2D,
   settings: SnapshotSettings,
@@ -60,7 +60,7 @@ export async function compositorPainter(
     const paintId = await flush(force);
     if (paintId === lastPaintId && !force) return false;
     lastPaintId = paintId;
-    // A video's first picture, or one of a new size, shows only in the composite after the one that takes it.
+    // A video's first picture, or one of a new size, shows one composite late, so composite once more first.
     if (force) read(1, 1);
     read(width, height);
     return true;
@@ -94,17 +94,21 @@ interface TabScope {
   sendAsyncMessage(name: string, data: string): void;
 }
 
-/** Runs in the tab's process, so it can use nothing from this file. It paints what is pending, and names the last paint. */
+/**
+ * Runs in the tab's process, so it can use nothing from this file. It paints what is pending, and answers with
+ * the last paint's id.
+ */
 function paintOnRequest(tab: TabScope): void {
   tab.addMessageListener('pagereel:paint', ({ data: awaitsImages }) => {
     const { windowUtils, performance, document } = tab.content;
     if (awaitsImages) {
-      // Videos and offscreen canvases send their pictures through another thread. Starting one more waits for that thread.
+      // Videos and offscreen canvases send their pictures through another thread. Making an offscreen canvas
+      // waits for that thread.
       const canvas = document.createElementNS('http://www.w3.org/1999/xhtml', 'canvas') as HTMLCanvasElement;
       canvas.width = canvas.height = 1;
       canvas.transferControlToOffscreen().getContext('2d');
     }
-    // A paint that is asked for always counts as a change, so ask only if one is due after layout.
+    // A forced paint always counts as a change. So update the layout, and force a paint only if one is due.
     document.documentElement?.getBoundingClientRect();
     if (windowUtils.isMozAfterPaintPending) windowUtils.updateLayerTree();
     tab.sendAsyncMessage('pagereel:painted', `${performance.timeOrigin} ${windowUtils.lastTransactionId}`);

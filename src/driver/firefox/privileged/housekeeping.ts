@@ -27,9 +27,9 @@ const WORKER_LISTENER =
   'chrome://remote/content/shared/js-process-actors/WebDriverWorkerListenerActor.sys.mjs';
 
 /**
- * Firefox's WebDriver listens for new workers, which pagereel does not need. While anything listens, a worker that starts
- * another waits for a wake-up that now and then goes to the wrong thread, and hangs for good.
- * Throws in a Firefox that has no such listener.
+ * Firefox's WebDriver listens for new workers, which pagereel does not need. While anything listens, a worker
+ * that starts another waits for a wake-up that now and then goes to the wrong thread, and hangs for good. Throws
+ * in a Firefox that has no such listener.
  */
 export function removeWorkerListener(): void {
   ChromeUtils.importESModule(WORKER_LISTENER).unregisterWebDriverWorkerListenerActor();

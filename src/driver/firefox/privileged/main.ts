@@ -28,7 +28,7 @@ async function startCapture(settings: SnapshotSettings): Promise<void> {
   };
 }
 
-/** Has the page paint itself anew, as for printing. Only this keeps transparency. */
+/** Repaints the page, as for printing. Only this route keeps transparency. */
 function snapshotPainter(
   context: CanvasRenderingContext2D,
   { scale, background }: SnapshotSettings,

@@ -1,9 +1,12 @@
 import type { Snapshot } from './messages.js';
 
-/** Strips of this size come from memory that is in use already, where a whole picture would need fresh pages. */
+/**
+ * Reading in strips of this size is faster, because the allocator reuses their memory. A whole picture needs new
+ * memory.
+ */
 const STRIP_PIXELS = 100_000;
 
-/** A copy of a canvas's pixels, which tells what has changed since it last looked. */
+/** A copy of a canvas's pixels, which tells what has changed since the last update. */
 export class Mirror {
   readonly pixels: Uint32Array<ArrayBuffer>;
   private isBlank = true;
@@ -24,7 +27,7 @@ export class Mirror {
         this.pixels.set(strip, start);
         [first, end] = [Math.min(first, start), Math.max(end, start + strip.length)];
       }
-      // Frees it now, rather than at the next garbage collection.
+      // Frees the strip now, rather than at the next garbage collection.
       (buffer as { transfer?(length: number): unknown }).transfer?.(0);
     }
     this.isBlank = false;

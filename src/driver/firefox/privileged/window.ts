@@ -1,4 +1,4 @@
-// The parts of Firefox's own window that the capture uses.
+// The parts of Firefox's own window that pagereel uses.
 
 interface MessageManager {
   loadFrameScript(url: string, alsoLater: boolean): void;
@@ -28,7 +28,7 @@ declare const gBrowser: {
 };
 declare const messageManager: MessageManager;
 
-/** Draws the page on the canvas. Resolves to false, having drawn nothing, if it knows that nothing changed. */
+/** Draws the page on the canvas. Draws nothing, and resolves to false, if the page is known to be unchanged. */
 export type Painter = (force: boolean) => Promise<boolean>;
 
 export const tabs = gBrowser;
@@ -52,7 +52,7 @@ export function followFront(): void {
   browser.focus();
 }
 
-/** A page can open another tab in front. */
+/** Brings the recorded tab back, because a page can open another tab in front of it. */
 export function showOwnTab(): void {
   if (gBrowser.selectedTab !== tab) gBrowser.selectedTab = tab;
 }
