@@ -24,7 +24,8 @@ const LONGEST_CLOSE_MS = 10_000;
 const LONGEST_REOPEN_MS = 20_000;
 
 interface Running {
-  key: string;
+  /** Undefined if the browser serves only one recording. */
+  key: string | undefined;
   /** Owns the browser's processes. */
   job: Job;
   /** Resolves when the browser has started, or has closed its last context. */
@@ -59,7 +60,10 @@ export class Browsers {
   private async openByAnyLauncher(source: Source, options: BrowserOptions, job: Job): Promise<Tab> {
     let failure: unknown;
     for (const launcher of LAUNCHERS[source.browser](source, options)) {
-      const key = JSON.stringify([source, launcher.key, process.env]);
+      const key =
+        launcher.key && mayShare(source, options)
+          ? JSON.stringify([source, launcher.key, process.env])
+          : undefined;
       for (let hasStarted = false; !hasStarted;) {
         for (const { signal } of [job, this.job]) signal.throwIfAborted();
         const kept = this.idle.findLast((running) => running.key === key);
@@ -81,7 +85,7 @@ export class Browsers {
     throw failure;
   }
 
-  private start(key: string, launcher: Launcher): Running {
+  private start(key: string | undefined, launcher: Launcher): Running {
     const job = new Job({ onLog: (message) => running.user?.log(message) });
     const running: Running = { key, job, ready: Promise.resolve().then(() => launcher.start(job)) };
     this.all.add(running);
@@ -105,7 +109,7 @@ export class Browsers {
       return close && isSound && !this.job.signal.aborted ? this.keep(running, close) : running.job.end();
     });
     const context = await job.guard(running.ready.then((browser) => browser.openContext(options, job)));
-    ({ close } = context);
+    if (running.key) ({ close } = context);
     return context.tab;
   }
 
@@ -117,6 +121,14 @@ export class Browsers {
     this.idle.push(running);
     if (this.idle.length > MOST_IDLE) void this.idle[0]!.job.end();
   }
+}
+
+/**
+ * A Grid's slot is needed by others, and a visible window must close with its recording. The user's own arguments
+ * may name a profile or a proxy, which a later context would not have.
+ */
+function mayShare(source: Source, { headed, extraArgs }: BrowserOptions): boolean {
+  return !('grid' in source) && !headed && extraArgs.length === 0;
 }
 
 function orHung<T>(work: Promise<T>, ms: number): Promise<T> {

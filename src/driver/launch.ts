@@ -9,7 +9,7 @@ const PORT_TAKEN = /port not available|address (already )?in use/i;
 const MOST_STARTS = 30;
 const LONGEST_START_MS = 60_000;
 /** A browser that prints one of these may never exit, because it waits behind a dialog that nobody sees. */
-const WILL_NOT_START =
+export const WILL_NOT_START =
   /^.*(No usable sandbox|FATAL:|Could not find profile folder|profile cannot be loaded|is already running|cannot open display|no DISPLAY|Missing X server).*\n/im;
 /** Lines that say nothing about a failure, and are left out of its message. */
 const ROUTINE =

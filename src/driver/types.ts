@@ -117,8 +117,11 @@ export interface Tab extends CaptureRoute {
 
 /** One way to start a browser for one recording's options. */
 export interface Launcher {
-  /** What the browser is started with and cannot change. Browsers with equal keys can replace each other. */
-  key?: unknown;
+  /**
+   * What the browser is started with and cannot change. Browsers with equal keys can replace each other, and one
+   * without a key serves only one recording.
+   */
+  key?: object;
   /** The browser stops when `job` ends, and fails `job` if it dies. */
   start(job: Job): Promise<Browser>;
   /** True if this error, from starting the browser or opening its tab, is a reason to try the next launcher. */

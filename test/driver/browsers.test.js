@@ -49,13 +49,30 @@ const SURROUNDINGS = `(async () => JSON.stringify([
   innerWidth, innerHeight, outerWidth, outerHeight, screenX, screenY, screen.width, screen.height, devicePixelRatio,
   navigator.userAgent, navigator.languages, document.hasFocus(), document.visibilityState, Notification.permission, self.preloaded,
   ['prefers-color-scheme: dark', 'prefers-reduced-motion', 'hover'].map((query) => matchMedia('(' + query + ')').matches),
+  (await navigator.permissions.query({ name: 'geolocation' })).state,
   Math.round((await navigator.storage.estimate()).quota / 2 ** 30),
 ]))()`;
 
-async function startBrowsers(t, browser) {
+/** As `inBrowsers`, and also in a full Chrome, whose contexts have windows of their own. */
+function inAllKinds(name, body) {
+  inBrowsers(name, body);
+  for (const route of BROWSERS.includes('chrome') ? ['CDP screenshot', 'virtual display'] : []) {
+    test(`${name} (a full Chrome, by ${route})`, { timeout: 300_000 }, async (t) => {
+      const programs = await findBrowser({ browser: 'chrome', headed: true }, new Job()).catch(
+        () => undefined,
+      );
+      return programs?.xvfbPath ? body(t, 'chrome', route) : t.skip('it needs a full Chrome and Xvfb');
+    });
+  }
+}
+
+async function startBrowsers(t, browser, route) {
   const owner = new Job();
   t.after(() => owner.end());
-  const [browsers, programs] = [new Browsers(owner), await findBrowser({ browser }, owner)];
+  const [browsers, programs] = [
+    new Browsers(owner),
+    await findBrowser({ browser, headed: route !== undefined }, owner),
+  ];
 
   async function open(changes) {
     const [asked, log] = [[], []];
@@ -83,6 +100,7 @@ async function startBrowsers(t, browser) {
       proxy: { host: '127.0.0.1', port: server.address().port, username: '', password: '' },
       preload: '',
       expectedFrames: 1,
+      route,
       ...changes,
     };
     const tab = await browsers.openTab(programs, options, job);
@@ -122,83 +140,93 @@ async function openPopUp(tab) {
   return tab.opened.shift();
 }
 
-inBrowsers('a later recording in the same browser finds nothing of an earlier one', async (t, browser) => {
-  if (WITHOUT_PROC) return t.skip(WITHOUT_PROC);
-  const { open, owner } = await startBrowsers(t, browser);
-  const visits = [];
-  // Firefox's first recording has the profile's own storage, so only the third follows one in a context.
-  for (let count = 0; count < 3; count++) {
-    const { tab, job, asked, log } = await open();
-    assert.doesNotMatch(log.join('\n'), /kept browser/);
-    const askedOfEarlier = visits.map((visit) => visit.asked.length);
-    assert.deepEqual([asked.filter((path) => path === '/alive'), tab.opened], [[], []]);
-    await clickField(tab);
-    await pressWithControl(tab, 'v');
-    const pasted = await tab.evaluate('field.value');
-    await tab.evaluate(`field.value = 'copied', field.select()`);
-    await pressWithControl(tab, 'c');
-    const found = { pasted, ...JSON.parse(await tab.evaluate(VISIT)) };
-    await openPopUp(tab);
-    await until(() => asked.includes('/pop-up') && asked.includes('/alive'));
-    assert.deepEqual(
-      visits.map((visit) => visit.asked.length),
-      askedOfEarlier,
-      'an earlier page or worker is still running',
-    );
-    visits.push({ found, asked, processes: mainProcesses().map(({ pid }) => pid) });
-    await job.end();
-  }
-  const [first] = visits;
-  const { history, thirdParty } = first.found;
-  const nothing = {
-    pasted: '',
-    cookie: '',
-    local: 0,
-    session: 0,
-    databases: 0,
-    caches: [],
-    serviceWorkers: 0,
-    visits: 0,
-  };
-  assert.equal(first.processes.length, 1);
-  assert.match(String(thirdParty), /^,.*partitioned=1/);
-  for (const { found, asked, processes } of visits) {
-    assert.deepEqual(found, { ...nothing, history, thirdParty });
-    assert.deepEqual(
-      asked.filter((path) => /cached|goodbye/.test(path)),
-      ['/cached'],
-    );
-    assert.deepEqual(processes, first.processes);
-  }
+inAllKinds(
+  'a later recording in the same browser finds nothing of an earlier one',
+  async (t, browser, route) => {
+    if (WITHOUT_PROC) return t.skip(WITHOUT_PROC);
+    const { open, owner } = await startBrowsers(t, browser, route);
+    const visits = [];
+    // The first recording has the profile's own storage, so only the third follows one in a context.
+    for (let count = 0; count < 3; count++) {
+      const { tab, job, asked, log } = await open();
+      assert.doesNotMatch(log.join('\n'), /kept browser/);
+      assert.deepEqual([asked.filter((path) => path === '/alive'), tab.opened], [[], []]);
+      await clickField(tab);
+      await pressWithControl(tab, 'v');
+      const pasted = await tab.evaluate('field.value');
+      await tab.evaluate(`field.value = 'copied', field.select()`);
+      await pressWithControl(tab, 'c');
+      const found = { pasted, ...JSON.parse(await tab.evaluate(VISIT)) };
+      await openPopUp(tab);
+      await until(() => asked.includes('/pop-up'));
+      // Earlier pages and workers must fall silent, while this recording's go on asking.
+      await until(async () => {
+        const counts = () => String(visits.map((visit) => visit.asked.length));
+        const [before, own] = [counts(), asked.length];
+        await until(() => asked.length > own + 9);
+        return counts() === before;
+      });
+      visits.push({ found, asked, processes: mainProcesses().map(({ pid }) => pid) });
+      await job.end();
+    }
+    const [first] = visits;
+    const { history, thirdParty } = first.found;
+    const nothing = {
+      pasted: '',
+      cookie: '',
+      local: 0,
+      session: 0,
+      databases: 0,
+      caches: [],
+      serviceWorkers: 0,
+      visits: 0,
+    };
+    assert.equal(first.processes.length, 1);
+    assert.match(String(thirdParty), /^,.*partitioned=1/);
+    for (const { found, asked, processes } of visits) {
+      assert.deepEqual(found, { ...nothing, history, thirdParty });
+      assert.deepEqual(
+        asked.filter((path) => /cached|goodbye/.test(path)),
+        ['/cached'],
+      );
+      assert.deepEqual(processes, first.processes);
+    }
 
-  const all = descendantsOf(process.pid);
-  await owner.end();
-  await until(() => stillRunning(all).length === 0);
-});
+    const all = descendantsOf(process.pid);
+    await owner.end();
+    await until(() => stillRunning(all).length === 0);
+  },
+);
 
-inBrowsers('a kept browser shows a page as a new browser does', async (t, browser) => {
+inAllKinds('a kept browser shows a page as a new browser does', async (t, browser, route) => {
+  const visitor = { locale: 'de-AT', userAgent: 'Mine', reducedMotion: true };
+  const clear = { red: 0, green: 0, blue: 0, alpha: 0 };
   const settings = [
-    { viewport: { width: 900, height: 700 }, colorScheme: 'dark', preload: 'self.preloaded = true' },
+    { viewport: { width: 700, height: 500 }, scale: 2, colorScheme: 'dark', visitor },
     {
-      viewport: { width: 200, height: 40 },
-      scale: 2,
-      visitor: { locale: 'de-AT', userAgent: 'Mine', reducedMotion: true },
+      viewport: { width: 300, height: 40 },
+      background: clear,
+      colorScheme: 'dark',
+      preload: 'self.preloaded = true',
     },
-    { background: { red: 0, green: 0, blue: 0, alpha: 0 } },
     {},
   ];
   const look = async ({ open }, changes) => {
-    const { tab, job } = await open(changes);
+    const { tab, job, log } = await open(changes);
     const pixels = await (await openImage(await tab.capture(true))).raw().toBuffer();
-    const seen = [tab.name, await tab.evaluate(SURROUNDINGS)];
+    const seen = [
+      log.filter((line) => /Capturing|differs|not used/.test(line)),
+      await tab.evaluate(SURROUNDINGS),
+    ];
     await clickField(tab);
     await job.end();
     return { pixels, seen };
   };
-  const kept = await startBrowsers(t, browser);
+  const kept = await startBrowsers(t, browser, route);
   const plain = await look(kept, {});
-  for (const changes of settings) {
-    const fresh = await startBrowsers(t, browser);
+  // A full Chrome would be started anew for most of the settings.
+  for (const changes of route ? settings.slice(-1) : settings) {
+    const fresh = await startBrowsers(t, browser, route);
     const wanted = changes === settings.at(-1) ? plain : await look(fresh, changes);
     await fresh.owner.end();
     const { pixels, seen } = await look(kept, changes);

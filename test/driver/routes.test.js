@@ -60,16 +60,13 @@ for (const browser of BROWSERS) {
         'virtual display': !programs.xvfbPath && 'it needs Xvfb',
       }[route];
       await t.test(route, { skip }, async (t) => {
-        const fast = await recordBy(t, browser, route);
+        // The plain route ran through geckodriver, if there is one, so this also tests Firefox's own socket.
+        const flags = route === 'compositor readback' ? ['--driver-path', 'none'] : [];
+        const fast = await recordBy(t, browser, route, ...flags);
         assert.equal(fast.used, route);
         assertSame(fast);
       });
     }
-    if (browser !== 'firefox') return;
-    const skip = !programs.driverPath && 'there is no geckodriver, so only the socket was tested';
-    await t.test("Firefox's own socket gives what geckodriver gives", { skip }, async (t) =>
-      assertSame(await recordBy(t, browser, '', '--driver-path', 'none')),
-    );
   });
 
   test(`the browser makes no request of its own (${browser})`, async (t) => {

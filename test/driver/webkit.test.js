@@ -36,8 +36,18 @@ test('WebKit plays a scene at a small size and scale 2, and refuses what it lack
   });
   const output = join(folderWith(t), 'a.mkv');
   const steps = [{ type: { into: 'Name', text: 'Ab\n' } }, { click: 'Go' }];
-  const { warnings } = await record({ input, output, browser, size: '200x100', scale: 2, fps: 5, steps });
-  const last = decodeVideo(output).at(-1);
+  const { warnings, frames } = await record({
+    input,
+    output,
+    browser,
+    size: '200x100',
+    scale: 2,
+    fps: 5,
+    steps,
+  });
+  const pictures = decodeVideo(output);
+  assert.deepEqual([frames, pictures.length], [99, 99]);
+  const last = pictures.at(-1);
   assert.deepEqual([last.width, last.height, last.at(390, 190), warnings], [400, 200, [0, 255, 0, 255], []]);
   await assert.rejects(record({ input, output, browser, alpha: true }), /WebKit cannot record with --alpha/);
 });

@@ -10,10 +10,11 @@ import { ignoreFailure, ProtocolError } from '../protocol-socket.js';
 import type { Browser, BrowserOptions, Launcher } from '../types.js';
 import { BeginFrameRoute, FrameQueue } from './begin-frame.js';
 import { connect } from './connect.js';
-import { followTabs, newTab, openContext } from './context.js';
+import { chromeBrowser } from './context.js';
 import { DisplayRoute, presentationScript } from './display-route.js';
 import { chromeFlags } from './flags.js';
 import { asRaw, cdpRoute, packingFor, webDriverRoute } from './screenshots.js';
+import { followTabs, newTab } from './tabs.js';
 
 /**
  * A recording with fewer pixels in all its frames gains less from the display than a full Chrome's slower start
@@ -24,8 +25,8 @@ const LEAST_PIXELS_FOR_DISPLAY = 60e6;
 const MARGIN = 16;
 /** By this time chromedriver has been asked to start Chrome, and this process has nothing to do but wait. */
 const BUSY_STARTING_MS = 200;
-/** Each context has its own proxy. Requests that Chrome makes for itself go here, and fail. */
-const NO_PROXY = { host: '127.0.0.1', port: 1, username: '', password: '' };
+/** Replaces the proxy in a launcher's key, because each later recording brings its own. */
+const ANY_PROXY = { host: '', port: 0, username: '', password: '' };
 
 /** One launcher for each capture route that may work, fastest first. Each route needs its own flags. */
 export function chromeLaunchers(source: Programs | GridBrowser, options: BrowserOptions): Launcher[] {
@@ -55,71 +56,62 @@ function onDisplay(programs: Programs, options: BrowserOptions): Launcher | fals
   const isWanted = route ? route === 'virtual display' : pays && (hasShellsSize || !isHeadlessShell);
   if (!xvfbPath || !browserPath || !isWanted || headed || (background?.alpha ?? 1) < 1) return false;
 
-  const windowed = {
-    ...options,
+  const windowed = (each: BrowserOptions): BrowserOptions => ({
+    ...each,
     headed: true,
     standsInForShell: isHeadlessShell,
-    preload: presentationScript() + options.preload,
-  };
+    preload: presentationScript() + each.preload,
+  });
+  const flagsFor = (each: BrowserOptions): string[] =>
+    chromeFlags(windowed(each), false, programs.version, true);
   const screenshots = (session: Session): ChromeRoute =>
-    asRaw(cdpRoute(session, packingFor({ ...options, mayBeLossy: false })));
+    asRaw(cdpRoute(session, packingFor({ mayBeLossy: false })));
   const start = async (job: Job): Promise<Browser> => {
     const whole = { width: size.width + MARGIN, height: size.height + MARGIN };
     const display = await startDisplay(xvfbPath, whole, false, job);
     const screen = await Screen.connect(display, size, job);
-    const flags = chromeFlags(windowed, false, programs.version, true);
     const [{ driver, socket }] = await Promise.all([
-      connect({ ...programs, browserPath }, flags, job, display.env),
+      connect({ ...programs, browserPath }, flagsFor(options), job, display.env),
       // The first check against a screenshot needs sharp, which is slow to load.
       sleep(BUSY_STARTING_MS).then(() => import('sharp')),
     ]);
-    return {
-      async openContext(_, tabJob) {
-        const [session, unused] = await Promise.all([
-          newTab(socket.within(tabJob)),
-          driver.getWindowHandle(),
-        ]);
-        ignoreFailure(socket.send('Target.closeTarget', { targetId: unused }));
-        const own = new DisplayRoute(session, screen, screenshots(session), tabJob);
-        const tab = await followTabs(session, own, screenshots, windowed, tabJob);
-        await own.check();
-        return { tab };
-      },
-    };
+    return chromeBrowser(socket, false, async (each, tabJob, browserContextId) => {
+      // The flags place only the first window, and each context needs a window of its own.
+      const window = { newWindow: true, left: 0, top: 0, ...viewport, windowState: 'fullscreen' } as const;
+      const [session, unused] = await Promise.all([
+        newTab(socket.within(tabJob), browserContextId ? { browserContextId, ...window } : {}),
+        browserContextId ? undefined : driver.getWindowHandle(),
+      ]);
+      if (unused) ignoreFailure(socket.send('Target.closeTarget', { targetId: unused }));
+      const own = new DisplayRoute(session, screen, screenshots(session), tabJob);
+      const tab = await followTabs(session, own, screenshots, windowed(each), tabJob, browserContextId);
+      await own.check();
+      return tab;
+    });
   };
-  return { start, fallsBackOn: () => true };
+  return { key: flagsFor({ ...options, proxy: ANY_PROXY }), start, fallsBackOn: () => true };
 }
 
-function overCdp(source: Programs | GridBrowser, first: BrowserOptions, usesBeginFrame: boolean): Launcher {
-  // A context ignores the profile and the proxy that the user's own arguments may name.
-  const hasContexts = !('grid' in source) && source.isHeadlessShell && first.extraArgs.length === 0;
-  const flags = chromeFlags(
-    hasContexts ? { ...first, proxy: NO_PROXY } : first,
-    usesBeginFrame,
-    source.version,
-  );
+function overCdp(source: Programs | GridBrowser, options: BrowserOptions, usesBeginFrame: boolean): Launcher {
+  const flagsFor = (each: BrowserOptions): string[] => chromeFlags(each, usesBeginFrame, source.version);
   const start = async (job: Job): Promise<Browser> => {
-    const connection = await connect(source, flags, job);
-    return {
-      async openContext(options, tabJob) {
-        const [frames, packing] = [new FrameQueue(), packingFor(options)];
-        const routeFor = (session: Session): ChromeRoute =>
-          usesBeginFrame ? new BeginFrameRoute(session, packing, frames) : cdpRoute(session, packing);
-        const context = hasContexts ? await openContext(connection, options.proxy) : undefined;
-        const session = await newTab(connection.socket.within(tabJob), {
-          browserContextId: context?.id,
-          ...(usesBeginFrame && { ...options.viewport, enableBeginFrameControl: true }),
-        });
-        const route = routeFor(session);
-        await route.check?.();
-        return {
-          tab: await followTabs(session, route, routeFor, options, tabJob, context?.id),
-          close: context?.close,
-        };
-      },
-    };
+    const { socket } = await connect(source, flagsFor(options), job);
+    const isShell = !('grid' in source) && source.isHeadlessShell;
+    return chromeBrowser(socket, isShell, async (each, tabJob, browserContextId) => {
+      const [frames, packing] = [new FrameQueue(), packingFor(each)];
+      const routeFor = (session: Session): ChromeRoute =>
+        usesBeginFrame ? new BeginFrameRoute(session, packing, frames) : cdpRoute(session, packing);
+      const session = await newTab(socket.within(tabJob), {
+        browserContextId,
+        ...(usesBeginFrame && { ...each.viewport, enableBeginFrameControl: true }),
+      });
+      const route = routeFor(session);
+      await route.check?.();
+      return followTabs(session, route, routeFor, each, tabJob, browserContextId);
+    });
   };
-  return { key: flags, start, fallsBackOn: (error) => error instanceof ProtocolError };
+  const fallsBackOn = (error: unknown): boolean => error instanceof ProtocolError;
+  return { key: flagsFor({ ...options, proxy: ANY_PROXY }), start, fallsBackOn };
 }
 
 function overWebDriver(source: Programs | GridBrowser, options: BrowserOptions): Launcher {

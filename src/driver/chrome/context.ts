@@ -1,93 +1,74 @@
-import type { Protocol } from 'devtools-protocol';
-import { messageOf } from '../../system/errors.js';
+import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Job } from '../../system/job.js';
-import { attach, sessionOf, type CdpSocket, type Session } from '../cdp/session.js';
-import { prepareTab, type ChromeRoute } from '../cdp/tab.js';
-import { ignoreFailure } from '../protocol-socket.js';
-import { RequestWatch } from '../request-watch.js';
-import type { BrowserOptions, Tab } from '../types.js';
-import type { Connection } from './connect.js';
+import { attach, type CdpSocket, type Session } from '../cdp/session.js';
+import type { Browser, BrowserOptions, Tab } from '../types.js';
 import { proxySettings } from './flags.js';
-import { identityOf } from './identity.js';
-import { useShellFonts } from './shell-defaults.js';
+import { newTab, PART_OF_WINDOW } from './tabs.js';
 
-/** A browser context, which shares no cookie, storage, cache or worker with the profile or with another context. */
-export async function openContext(
-  { socket, driver }: Connection,
-  proxy: BrowserOptions['proxy'],
-): Promise<{ id: string; close: () => Promise<unknown> }> {
-  const { browserContextId } = await socket.send('Target.createBrowserContext', proxySettings(proxy));
-  const close = (): Promise<unknown> =>
-    Promise.all([
-      socket.send('Target.disposeBrowserContext', { browserContextId }),
-      socket.send('Target.setAutoAttach', {
-        autoAttach: false,
-        waitForDebuggerOnStart: false,
-        flatten: true,
-      }),
-      driver.getWindowHandle().then((spareTab) => emptyClipboard(socket, spareTab)),
-    ]);
-  return { id: browserContextId, close };
-}
+/** Opens and sets up a recording's first tab. Without `browserContextId`, the tab belongs to the profile. */
+export type TabOpener = (options: BrowserOptions, job: Job, browserContextId?: string) => Promise<Tab>;
 
-/** All contexts share the headless shell's clipboard, which only a page can write to. */
-async function emptyClipboard(socket: CdpSocket, targetId: string): Promise<void> {
-  const { sessionId } = await socket.send('Target.attachToTarget', { targetId, flatten: true });
-  const expression = `document.oncopy = (event) => (event.clipboardData.setData('text/plain', ''), false); document.execCommand('copy')`;
-  await socket.send('Runtime.evaluate', { expression, userGesture: true }, sessionId);
-  await socket.send('Target.detachFromTarget', { sessionId });
-}
-
-/** chromedriver's own tab will not do: a service worker there waits for chromedriver's next command. */
-export async function newTab(
-  socket: CdpSocket,
-  target: Partial<Protocol.Target.CreateTargetRequest> = {},
-): Promise<Session> {
-  const { targetId } = await socket.send('Target.createTarget', { url: 'about:blank', ...target });
-  return attach(socket, targetId);
-}
-
-/** Sets up the first tab, and from then on each tab that a page opens. */
-export async function followTabs(
-  first: Session,
-  route: ChromeRoute,
-  routeFor: (session: Session) => ChromeRoute,
-  options: BrowserOptions,
-  job: Job,
-  browserContextId?: string,
-): Promise<Tab> {
-  const { socket } = first;
-  const identity = identityOf(await socket.send('Browser.getVersion'), options.visitor);
-  const shared: Pick<Tab, 'requests' | 'opened'> = { requests: new RequestWatch(), opened: [] };
-  const isLikeShell = options.standsInForShell || options.hasCommonFonts;
-  const prepare = (session: Session, own: ChromeRoute): Promise<Tab> => {
-    // Not awaited, because a page under begin-frame control may answer only once it is drawn.
-    ignoreFailure(session.send('Emulation.setUserAgentOverride', identity));
-    if (isLikeShell) ignoreFailure(useShellFonts(session));
-    return prepareTab(session, own, options, shared, job);
-  };
-  socket.on('Target.attachedToTarget', ({ sessionId, targetInfo, waitingForDebugger }, from) => {
-    if (from !== undefined || !waitingForDebugger) return;
-    const session = sessionOf(socket, targetInfo.targetId, sessionId);
-    // Parts of Chrome's own window are pages too.
-    if (/^chrome(-untrusted)?:/.test(targetInfo.url))
-      return ignoreFailure(session.send('Runtime.runIfWaitingForDebugger'));
-    shared.opened.push(
-      prepare(session, routeFor(session)).catch((error: unknown) => void job.log(messageOf(error))),
-    );
-  });
-  // The headless shell denies notifications without asking.
-  const denial = { permission: { name: 'notifications' }, setting: 'denied', browserContextId } as const;
-  if (isLikeShell) ignoreFailure(socket.send('Browser.setPermission', denial));
-  const [tab] = await Promise.all([
-    prepare(first, route),
-    socket.send('Browser.setDownloadBehavior', { behavior: 'deny', browserContextId }),
-    socket.send('Target.setAutoAttach', {
-      autoAttach: true,
-      waitForDebuggerOnStart: true,
+/**
+ * The first recording uses the profile and the proxy with which Chrome started. Each later one gets a browser
+ * context, which has its own proxy and shares no cookie, storage, cache or worker.
+ */
+export function chromeBrowser(socket: CdpSocket, isShell: boolean, openTab: TabOpener): Browser {
+  // It stays open between recordings, because Chrome would quit without a tab.
+  let spareTab: Session | undefined;
+  async function close(browserContextId: string | undefined): Promise<void> {
+    await socket.send('Target.setAutoAttach', {
+      autoAttach: false,
+      waitForDebuggerOnStart: false,
       flatten: true,
-      filter: [{ type: 'page' }],
-    }),
-  ]);
-  return tab;
+    });
+    spareTab ??= await newTab(socket);
+    await closePagesBesides(spareTab);
+    if (browserContextId) await socket.send('Target.disposeBrowserContext', { browserContextId });
+    else
+      await Promise.all([
+        spareTab.send('ServiceWorker.enable'),
+        spareTab.send('ServiceWorker.stopAllWorkers'),
+      ]);
+    await emptyClipboard(spareTab);
+  }
+  return {
+    async openContext(options, job) {
+      const id = spareTab && (await newContext(socket, options, isShell));
+      return { tab: await openTab(options, job, id), close: () => close(id) };
+    },
+  };
+}
+
+async function newContext(socket: CdpSocket, { proxy }: BrowserOptions, isShell: boolean): Promise<string> {
+  const { browserContextId } = await socket.send('Target.createBrowserContext', proxySettings(proxy));
+  // chromedriver grants this in the profile of a full Chrome.
+  const grant = { permission: { name: 'geolocation' }, setting: 'granted', browserContextId } as const;
+  if (!isShell) await socket.send('Browser.setPermission', grant);
+  return browserContextId;
+}
+
+async function closePagesBesides({ socket, targetId: spared }: Session): Promise<void> {
+  const { targetInfos } = await socket.send('Target.getTargets', { filter: [{ type: 'page' }] });
+  const pages = targetInfos.filter(({ targetId, url }) => targetId !== spared && !PART_OF_WINDOW.test(url));
+  const sessions = await Promise.all(pages.map(({ targetId }) => attach(socket, targetId)));
+  // A page that is being closed would otherwise send its beacons.
+  await Promise.all(
+    sessions.map((page) => page.send('Emulation.setScriptExecutionDisabled', { value: true })),
+  );
+  await Promise.all(
+    sessions.flatMap(({ targetId, closed }) => [
+      once(closed, 'abort'),
+      socket.send('Target.closeTarget', { targetId }),
+    ]),
+  );
+}
+
+/** All contexts share one clipboard. Only a page that has the focus can write to it, which a new tab gets a little late. */
+async function emptyClipboard(tab: Session): Promise<void> {
+  const expression = `document.oncopy = (event) => (event.clipboardData.setData('text/plain', ''), false);
+    document.execCommand('copy')`;
+  await tab.send('Emulation.setFocusEmulationEnabled', { enabled: true });
+  while (!(await tab.send('Runtime.evaluate', { expression, userGesture: true })).result.value)
+    await sleep(10);
 }

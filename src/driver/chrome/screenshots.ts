@@ -11,7 +11,7 @@ export interface Packing {
   unpack(base64: string): Image;
 }
 
-export function packingFor({ mayBeLossy }: BrowserOptions): Packing {
+export function packingFor({ mayBeLossy }: Pick<BrowserOptions, 'mayBeLossy'>): Packing {
   return mayBeLossy
     ? { params: { format: 'jpeg', quality: 90 }, unpack: jpegImage }
     : { params: { format: 'png', optimizeForSpeed: true }, unpack: pngImage };

@@ -25,7 +25,7 @@ export function windowSize({ viewport }: BrowserOptions): Size {
  */
 export async function firefoxBrowser(
   socket: BidiSocket,
-  { folder, mayBeKept }: { folder?: string; mayBeKept: boolean },
+  folder: string | undefined,
   job: Job,
 ): Promise<Browser> {
   const log = (error: unknown): undefined => void job.log(messageOf(error));
@@ -53,7 +53,7 @@ export async function firefoxBrowser(
         ),
         own.send('script.addPreloadScript', { functionDeclaration: `() => {${options.preload}}` }),
       ]);
-      if (!window || !mayBeKept) return { tab };
+      if (!window) return { tab };
       const close = async (): Promise<void> => {
         // A page that is being closed would otherwise send its beacons.
         await Promise.all([

@@ -5,7 +5,7 @@ import { messageOf } from '../../system/errors.js';
 import type { Job } from '../../system/job.js';
 import { socketUrlOn, type GridBrowser } from '../grid.js';
 import { startDisplay } from '../display/xvfb.js';
-import { launch } from '../launch.js';
+import { launch, WILL_NOT_START } from '../launch.js';
 import type { Programs } from '../programs/index.js';
 import { ProtocolSocket } from '../protocol-socket.js';
 import type { Browser, BrowserOptions, Launcher } from '../types.js';
@@ -46,13 +46,8 @@ interface Start extends CommandLine {
 export function firefoxLaunchers(source: Programs | GridBrowser, options: BrowserOptions): Launcher[] {
   // At a fractional scale, the screen has a fractional size, which a running Firefox cannot be given.
   const commandLine = (Number.isInteger(options.scale) ? fixedCommandLine : commandLineFor)(options);
-  const key = mayBeKept(options) && [commandLine, fixedPreferences(options)];
+  const key = options.matchesOldBaselines ? undefined : [commandLine, fixedPreferences(options)];
   return [{ key, start: (job) => startFirefox(source, options, job) }];
-}
-
-/** A visible window must close with its recording, and a user's own arguments may open a window of another kind. */
-function mayBeKept({ headed, extraArgs, matchesOldBaselines }: BrowserOptions): boolean {
-  return !headed && extraArgs.length === 0 && !matchesOldBaselines;
 }
 
 /**
@@ -64,7 +59,7 @@ async function startFirefox(
   options: BrowserOptions,
   job: Job,
 ): Promise<Browser> {
-  if ('grid' in source) return firefoxBrowser(await onGrid(source, options, job), { mayBeKept: false }, job);
+  if ('grid' in source) return firefoxBrowser(await onGrid(source, options, job), undefined, job);
   const { folder, env: folderEnv } = workFolder(source, job);
   const { args, env } = commandLineFor(options);
   const profile = join(folder, 'profile');
@@ -84,7 +79,7 @@ async function startFirefox(
     env: { ...folderEnv, ...displayEnv, ...env, MOZ_REMOTE_ALLOW_SYSTEM_ACCESS: '1' },
   };
   const socket = await (source.driverPath ? throughGeckodriver : directly)(start, job);
-  return firefoxBrowser(socket, { folder, mayBeKept: mayBeKept(options) }, job);
+  return firefoxBrowser(socket, folder, job);
 }
 
 /** A headless Firefox needs a display for WebGL, although it draws nothing there. */
@@ -139,7 +134,8 @@ async function startOnce(programs: Programs, profile: string, job: Job): Promise
   const env = { ...process.env, ...workFolder(programs, job).env, ...QUIET };
   const firefox = new Child(job.stack, programs.browserPath, args, { env });
   const run = async (): Promise<void> => {
-    const url = (await firefox.waitForOutput(BIDI_ADDRESS))?.[1];
+    const refusal = firefox.waitForOutput(WILL_NOT_START).then(() => undefined);
+    const url = (await Promise.race([firefox.waitForOutput(BIDI_ADDRESS), refusal]))?.[1];
     if (!url) throw new Error('it did not start');
     // The socket closes with the browser, which is no fault here.
     const socket: BidiSocket = await ProtocolSocket.connect(`${url}/session`, 'Firefox', job.attempt());

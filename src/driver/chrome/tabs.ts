@@ -1,0 +1,66 @@
+import type { Protocol } from 'devtools-protocol';
+import { messageOf } from '../../system/errors.js';
+import type { Job } from '../../system/job.js';
+import { attach, sessionOf, type CdpSocket, type Session } from '../cdp/session.js';
+import { prepareTab, type ChromeRoute } from '../cdp/tab.js';
+import { ignoreFailure } from '../protocol-socket.js';
+import { RequestWatch } from '../request-watch.js';
+import type { BrowserOptions, Tab } from '../types.js';
+import { identityOf } from './identity.js';
+import { useShellFonts } from './shell-defaults.js';
+
+/** Parts of Chrome's own window are pages too. */
+export const PART_OF_WINDOW = /^chrome(-untrusted)?:/;
+
+/** chromedriver's own tab will not do: a service worker there waits for chromedriver's next command. */
+export async function newTab(
+  socket: CdpSocket,
+  target: Partial<Protocol.Target.CreateTargetRequest> = {},
+): Promise<Session> {
+  const { targetId } = await socket.send('Target.createTarget', { url: 'about:blank', ...target });
+  return attach(socket, targetId);
+}
+
+/** Sets up the first tab, and from then on each tab that a page opens. */
+export async function followTabs(
+  first: Session,
+  route: ChromeRoute,
+  routeFor: (session: Session) => ChromeRoute,
+  options: BrowserOptions,
+  job: Job,
+  browserContextId?: string,
+): Promise<Tab> {
+  const { socket } = first;
+  const identity = identityOf(await socket.send('Browser.getVersion'), options.visitor);
+  const shared: Pick<Tab, 'requests' | 'opened'> = { requests: new RequestWatch(), opened: [] };
+  const isLikeShell = options.standsInForShell || options.hasCommonFonts;
+  const prepare = (session: Session, own: ChromeRoute): Promise<Tab> => {
+    // Not awaited, because a page under begin-frame control may answer only once it is drawn.
+    ignoreFailure(session.send('Emulation.setUserAgentOverride', identity));
+    if (isLikeShell) ignoreFailure(useShellFonts(session));
+    return prepareTab(session, own, options, shared, job);
+  };
+  socket.on('Target.attachedToTarget', ({ sessionId, targetInfo, waitingForDebugger }, from) => {
+    if (from !== undefined || !waitingForDebugger) return;
+    const session = sessionOf(socket, targetInfo.targetId, sessionId);
+    if (PART_OF_WINDOW.test(targetInfo.url))
+      return ignoreFailure(session.send('Runtime.runIfWaitingForDebugger'));
+    shared.opened.push(
+      prepare(session, routeFor(session)).catch((error: unknown) => void job.log(messageOf(error))),
+    );
+  });
+  // The headless shell denies notifications without asking.
+  const denial = { permission: { name: 'notifications' }, setting: 'denied', browserContextId } as const;
+  if (isLikeShell) ignoreFailure(socket.send('Browser.setPermission', denial));
+  const [tab] = await Promise.all([
+    prepare(first, route),
+    socket.send('Browser.setDownloadBehavior', { behavior: 'deny', browserContextId }),
+    socket.send('Target.setAutoAttach', {
+      autoAttach: true,
+      waitForDebuggerOnStart: true,
+      flatten: true,
+      filter: [{ type: 'page' }],
+    }),
+  ]);
+  return tab;
+}
