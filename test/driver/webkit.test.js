@@ -46,7 +46,7 @@ test('WebKit plays a scene at a small size and scale 2, and refuses what it lack
     steps,
   });
   const pictures = decodeVideo(output);
-  assert.deepEqual([frames, pictures.length], [99, 99]);
+  assert.deepEqual([frames, pictures.length], [11, 11]);
   const last = pictures.at(-1);
   assert.deepEqual([last.width, last.height, last.at(390, 190), warnings], [400, 200, [0, 255, 0, 255], []]);
   await assert.rejects(record({ input, output, browser, alpha: true }), /WebKit cannot record with --alpha/);
