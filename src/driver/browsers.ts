@@ -60,10 +60,7 @@ export class Browsers {
   private async openByAnyLauncher(source: Source, options: BrowserOptions, job: Job): Promise<Tab> {
     let failure: unknown;
     for (const launcher of LAUNCHERS[source.browser](source, options)) {
-      const key =
-        launcher.key && mayShare(source, options)
-          ? JSON.stringify([source, launcher.key, process.env])
-          : undefined;
+      const key = keyOf(launcher, source, options);
       for (let hasStarted = false; !hasStarted;) {
         for (const { signal } of [job, this.job]) signal.throwIfAborted();
         const kept = this.idle.findLast((running) => running.key === key);
@@ -124,11 +121,14 @@ export class Browsers {
 }
 
 /**
- * A Grid's slot is needed by others, and a visible window must close with its recording. The user's own arguments
- * may name a profile or a proxy, which a later context would not have.
+ * Undefined if the browser must not be kept. A Grid's slot is needed by others, and a visible window must close
+ * with its recording. The user's own arguments may name a profile or a proxy, which a later context would not
+ * have.
  */
-function mayShare(source: Source, { headed, extraArgs }: BrowserOptions): boolean {
-  return !('grid' in source) && !headed && extraArgs.length === 0;
+function keyOf({ key }: Launcher, source: Source, { headed, extraArgs }: BrowserOptions): string | undefined {
+  if (!key || 'grid' in source || headed || extraArgs.length > 0) return undefined;
+  // sharp sets VIPSHOME when it is loaded, which is nothing to a browser.
+  return JSON.stringify([source, key, { ...process.env, VIPSHOME: undefined }]);
 }
 
 function orHung<T>(work: Promise<T>, ms: number): Promise<T> {

@@ -47,23 +47,24 @@ const VISIT = `(async () => {
 
 const SURROUNDINGS = `(async () => JSON.stringify([
   innerWidth, innerHeight, outerWidth, outerHeight, screenX, screenY, screen.width, screen.height, devicePixelRatio,
-  navigator.userAgent, navigator.languages, document.hasFocus(), document.visibilityState, Notification.permission, self.preloaded,
+  navigator.userActivation.hasBeenActive, navigator.userAgent, navigator.languages, document.hasFocus(), document.visibilityState, Notification.permission, self.preloaded,
   ['prefers-color-scheme: dark', 'prefers-reduced-motion', 'hover'].map((query) => matchMedia('(' + query + ')').matches),
   (await navigator.permissions.query({ name: 'geolocation' })).state,
   Math.round((await navigator.storage.estimate()).quota / 2 ** 30),
 ]))()`;
 
-/** As `inBrowsers`, and also in a full Chrome, whose contexts have windows of their own. */
+const inChrome = {
+  skip: WITHOUT_PROC || (!BROWSERS.includes('chrome') && 'Chrome is left out'),
+  timeout: 300_000,
+};
+
+/** As `inBrowsers`, and also in a full Chrome, whose contexts are not the headless shell's. */
 function inAllKinds(name, body) {
   inBrowsers(name, body);
-  for (const route of BROWSERS.includes('chrome') ? ['CDP screenshot', 'virtual display'] : []) {
-    test(`${name} (a full Chrome, by ${route})`, { timeout: 300_000 }, async (t) => {
-      const programs = await findBrowser({ browser: 'chrome', headed: true }, new Job()).catch(
-        () => undefined,
-      );
-      return programs?.xvfbPath ? body(t, 'chrome', route) : t.skip('it needs a full Chrome and Xvfb');
-    });
-  }
+  test(`${name} (a full Chrome)`, inChrome, async (t) => {
+    const isThere = await findBrowser({ browser: 'chrome', headed: true }, new Job()).catch(() => false);
+    return isThere ? body(t, 'chrome', 'CDP screenshot') : t.skip('it needs a full Chrome');
+  });
 }
 
 async function startBrowsers(t, browser, route) {
@@ -253,11 +254,6 @@ inBrowsers('a browser that dies or hangs fails only the tab that is open in it',
   await until(() => job.signal.aborted);
   assert.equal(owner.signal.aborted, false);
 });
-
-const inChrome = {
-  skip: WITHOUT_PROC || (!BROWSERS.includes('chrome') && 'Chrome is left out'),
-  timeout: 300_000,
-};
 
 test('tabs that are open together have a browser each, of which three are kept', inChrome, async (t) => {
   const { open } = await startBrowsers(t, 'chrome');

@@ -56,40 +56,40 @@ function onDisplay(programs: Programs, options: BrowserOptions): Launcher | fals
   const isWanted = route ? route === 'virtual display' : pays && (hasShellsSize || !isHeadlessShell);
   if (!xvfbPath || !browserPath || !isWanted || headed || (background?.alpha ?? 1) < 1) return false;
 
-  const windowed = (each: BrowserOptions): BrowserOptions => ({
-    ...each,
+  const windowed = {
+    ...options,
     headed: true,
     standsInForShell: isHeadlessShell,
-    preload: presentationScript() + each.preload,
-  });
-  const flagsFor = (each: BrowserOptions): string[] =>
-    chromeFlags(windowed(each), false, programs.version, true);
+    preload: presentationScript() + options.preload,
+  };
   const screenshots = (session: Session): ChromeRoute =>
     asRaw(cdpRoute(session, packingFor({ mayBeLossy: false })));
   const start = async (job: Job): Promise<Browser> => {
     const whole = { width: size.width + MARGIN, height: size.height + MARGIN };
     const display = await startDisplay(xvfbPath, whole, false, job);
     const screen = await Screen.connect(display, size, job);
+    const flags = chromeFlags(windowed, false, programs.version, true);
     const [{ driver, socket }] = await Promise.all([
-      connect({ ...programs, browserPath }, flagsFor(options), job, display.env),
+      connect({ ...programs, browserPath }, flags, job, display.env),
       // The first check against a screenshot needs sharp, which is slow to load.
       sleep(BUSY_STARTING_MS).then(() => import('sharp')),
     ]);
-    return chromeBrowser(socket, false, async (each, tabJob, browserContextId) => {
-      // The flags place only the first window, and each context needs a window of its own.
-      const window = { newWindow: true, left: 0, top: 0, ...viewport, windowState: 'fullscreen' } as const;
-      const [session, unused] = await Promise.all([
-        newTab(socket.within(tabJob), browserContextId ? { browserContextId, ...window } : {}),
-        browserContextId ? undefined : driver.getWindowHandle(),
-      ]);
-      if (unused) ignoreFailure(socket.send('Target.closeTarget', { targetId: unused }));
-      const own = new DisplayRoute(session, screen, screenshots(session), tabJob);
-      const tab = await followTabs(session, own, screenshots, windowed(each), tabJob, browserContextId);
-      await own.check();
-      return tab;
-    });
+    return {
+      async openContext(_, tabJob) {
+        const [session, unused] = await Promise.all([
+          newTab(socket.within(tabJob)),
+          driver.getWindowHandle(),
+        ]);
+        ignoreFailure(socket.send('Target.closeTarget', { targetId: unused }));
+        const own = new DisplayRoute(session, screen, screenshots(session), tabJob);
+        const tab = await followTabs(session, own, screenshots, windowed, tabJob);
+        await own.check();
+        return { tab };
+      },
+    };
   };
-  return { key: flagsFor({ ...options, proxy: ANY_PROXY }), start, fallsBackOn: () => true };
+  // No key: this Chrome quits with its last window, and an open window uses the processor at each refresh.
+  return { start, fallsBackOn: () => true };
 }
 
 function overCdp(source: Programs | GridBrowser, options: BrowserOptions, usesBeginFrame: boolean): Launcher {
