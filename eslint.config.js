@@ -17,7 +17,7 @@ const MAY_IMPORT = {
   encode: FOUNDATION,
   'clocked-page': [...FOUNDATION, 'proxy', 'driver'],
   play: [...FOUNDATION, 'clocked-page', 'driver', 'encode'],
-  compose: [...FOUNDATION, 'play', 'driver'],
+  compose: [...FOUNDATION, 'play'],
   scene: [...FOUNDATION, 'clocked-page', 'play', 'compose'],
   record: [...FOUNDATION, 'clocked-page', 'driver', 'encode', 'play', 'compose', 'scene'],
   compare: [...FOUNDATION, 'clocked-page', 'driver', 'encode', 'play', 'compose', 'scene'],

@@ -21,7 +21,7 @@ async function serveAsProxy(origin, saveHar) {
   process.send(address);
   process.on('message', async (isLast) => {
     if (isLast && harWriter)
-      await writeFile(saveHar, await new HarPages(job.stack).add(harWriter, '', '', Date.now()));
+      await writeFile(saveHar, new HarPages(job.stack).textWith(harWriter, '', '', Date.now()));
     process.send(Math.round(process.resourceUsage().maxRSS / 1024));
     if (isLast) await job.end().then(() => process.disconnect());
   });

@@ -39,14 +39,8 @@ export function addCompareCommand(program: Command, signal: AbortSignal): void {
   // --draft would spoil the exact pixels, and naming the elements that differ needs one browser for each side.
   const { draft: _draft, ...Picture } = GROUPS.Picture;
   const { workers: _workers, verify: _verify, ...Running } = GROUPS.Running;
-  addFlags(command, {
-    Compare: COMPARE,
-    Time: GROUPS.Time,
-    Picture,
-    Visitor: GROUPS.Visitor,
-    Page: GROUPS.Page,
-    Running,
-  });
+  const { Time, Visitor, Page } = GROUPS;
+  addFlags(command, { Compare: COMPARE, Time, Picture, Visitor, Page, Running });
   addPrintingFlags(command);
   command.addOption(new Option('--output <folder>').hideHelp());
   command.on('option:output', (folder: string) => command.setOptionValue('out', folder));

@@ -1,9 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { DocumentGoneError, type Image, type InputAction, type Point, type Tab } from '../driver/index.js';
+import { DocumentGoneError, type InputAction, type Tab } from '../driver/index.js';
 import type { Effect, PageApi, TickReport, TickRequest } from '../mocks/protocol.js';
-import type { Size } from '../options/picture.js';
 import type { Settings } from '../options/schema.js';
 import { labelOf, LOCAL_ORIGIN, type Proxy } from '../proxy/index.js';
+import type { Point, Size } from '../system/boxes.js';
+import type { Image } from '../system/images.js';
 import type { Job } from '../system/job.js';
 import { timeLimitsFor } from '../system/time-limits.js';
 import type { WarningCode } from '../system/warnings.js';

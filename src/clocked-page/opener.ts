@@ -30,12 +30,8 @@ import { applyStorageState, readStorageState, type StorageState } from './storag
 const LEAST_PROBE_MS = 10_000;
 
 /** How one page is opened, beside the settings. */
-export interface PageOptions
-  extends
-    Omit<SiteOptions, 'har' | 'epoch' | 'quirks' | 'preview'>,
-    Pick<BrowserOptions, 'mayBeLossy' | 'hasCommonFonts'> {
-  /** Keeps to Chrome's headless shell, if there is one, however much there is to record. */
-  prefersShell?: boolean;
+export interface PageOptions extends Omit<SiteOptions, 'har' | 'epoch' | 'quirks' | 'preview'> {
+  capture?: Pick<BrowserOptions, 'mayBeLossy' | 'hasCommonFonts' | 'prefersShell' | 'matchesOldBaselines'>;
 }
 
 /** Opens one input as often as a run needs. Each page gets a proxy and a browser context of its own, and the same date. */
@@ -88,14 +84,8 @@ export class PageOpener {
 
   private async load(proxy: Proxy, given: PageOptions, job: Job): Promise<ClockedPage> {
     const { settings, files } = this;
-    const { mayBeLossy, hasCommonFonts, prefersShell } = given;
     const knownSvg = proxy.svg.found;
-    const options = {
-      ...browserOptions(settings, proxy),
-      mayBeLossy,
-      hasCommonFonts,
-      ...(prefersShell && { expectedFrames: 0 }),
-    };
+    const options = { ...browserOptions(settings, proxy), ...given.capture };
     const pageJob = job.part();
     const tab = await this.browsers.openTab(this.programs, options, pageJob);
     if (this.quirks.reportsNoRequests) proxy.site.watcher = tab.requests;

@@ -81,19 +81,15 @@ async function compareSides(task: Task, manifest: Manifest | undefined): Promise
   const folder = new ReportFolder(comparison.out ?? join('recordings', `${inputs[0]!.name}-comparison`), job);
   const plan = await planVideo(folder.videoPath, settings, job);
 
-  const live = await openSides(task);
+  const live = await openSides(task, manifest?.version === 1);
   checkConditions(live[0]!.facts.browser);
   const warning = manifest && environmentWarning(manifest, live[0]!.facts);
   if (warning) job.warn('different-environment', warning);
   const sides = [...stored, ...live];
   const isLenient = sides[0]!.facts.browser !== sides[1]!.facts.browser;
   const hasAlpha = requests.some((request) => request.settings.alpha);
-  const rules = {
-    isLenient,
-    tolerance: Math.floor(threshold * 255 + 1e-9),
-    scale: settings.captureScale,
-    hasAlpha,
-  };
+  const tolerance = Math.floor(threshold * 255 + 1e-9);
+  const rules = { isLenient, tolerance, scale: settings.captureScale, hasAlpha };
   const names = namesOf(
     sides.map((side) => factsOf(side, redact)),
     manifest !== undefined,
@@ -179,7 +175,8 @@ async function storeBaseline(task: Task, folder: string): Promise<CompareResult>
   };
 }
 
-async function openSides({ requests, hasTwoInputs, comparison, run }: Task): Promise<LiveSide[]> {
+async function openSides(task: Task, matchesOldBaselines = false): Promise<LiveSide[]> {
+  const { requests, hasTwoInputs, comparison, run } = task;
   const { job } = run;
   const [one, other] = requests.map(({ settings }) => perSecond(settings.fps));
   if (other !== undefined && one !== other)
@@ -198,7 +195,8 @@ async function openSides({ requests, hasTwoInputs, comparison, run }: Task): Pro
   warnIfVerifying(requests[0]!, job);
   const openers = await Promise.all(requests.map((request) => run.openerFor(request)));
   const isAcrossBrowsers = new Set(openers.map(({ programs }) => programs.browser)).size > 1;
-  const options = { replay, harWriter: run.harWriter, isAcrossBrowsers, ignore: comparison.ignore };
+  const [{ harWriter }, { ignore }] = [run, comparison];
+  const options = { replay, harWriter, isAcrossBrowsers, matchesOldBaselines, ignore };
   return Promise.all(requests.map((request, index) => LiveSide.open(request, openers[index]!, options, job)));
 }
 

@@ -1,13 +1,13 @@
 import type { ClockedPage, PageOpener, PageOptions } from '../clocked-page/index.js';
-import { composerFor, type Compose } from '../compose/index.js';
+import { composed } from '../compose/index.js';
 import type { SeenPage } from '../mocks/protocol.js';
 import type { Picture, View } from '../play/capture.js';
-import { openImage, pamPixels } from '../play/pictures.js';
 import { Playthrough, type Frames } from '../play/playthrough.js';
 import type { Request } from '../play/request.js';
 import { checkSelectors } from '../play/selectors.js';
 import { areaOf, grow, overlap, scaled, snapOutward, wholeOf, type Box } from '../system/boxes.js';
 import { RecordingError } from '../system/errors.js';
+import { openImage, pamPixels } from '../system/images.js';
 import type { Job } from '../system/job.js';
 import { changedBoxes, rasterOf, type Raster } from './pixels/raster.js';
 import type { FoundElement, Side, SideFrame } from './side.js';
@@ -20,6 +20,7 @@ interface SideOptions extends Pick<PageOptions, 'replay' | 'harWriter'> {
   ignore: string[];
   /** Browsers draw text differently, so the side must use common fonts, and say where its text is. */
   isAcrossBrowsers: boolean;
+  matchesOldBaselines: boolean;
 }
 
 /** An input in a running browser. */
@@ -30,23 +31,25 @@ export class LiveSide implements Side {
   private last: { captured: Picture; frame: SideFrame } | undefined;
 
   static async open(request: Request, opener: PageOpener, options: SideOptions, job: Job): Promise<LiveSide> {
-    const { ignore, isAcrossBrowsers: hasCommonFonts, ...answers } = options;
+    const { ignore, isAcrossBrowsers: hasCommonFonts, matchesOldBaselines, ...answers } = options;
     // At other scales, a full Chrome sets some lines a pixel apart from the shell, and a baseline may be from either.
     const prefersShell = request.settings.captureScale !== 1;
-    const page = await opener.open(job, { ...answers, hasCommonFonts, prefersShell });
+    const page = await opener.open(job, {
+      ...answers,
+      capture: { hasCommonFonts, prefersShell, matchesOldBaselines },
+    });
     await checkSelectors(page, '--ignore', ignore);
     const { browser, version: browserVersion = null } = opener.programs;
     const facts = { input: opener.input.label, title: '', browser, browserVersion };
-    const compose = composerFor(request, (code, message) => job.warn(code, message));
-    return new LiveSide(facts, page, new Playthrough(page, request).rest(), compose, options);
+    // Composing only applies --output-width, except beside a baseline of version 1.
+    const frames = composed(new Playthrough(page, request).rest(), request, job);
+    return new LiveSide(facts, page, frames, options);
   }
 
   private constructor(
     readonly facts: Side['facts'],
     private readonly page: ClockedPage,
     private readonly frames: Frames,
-    /** It only applies `--output-width`, except beside a baseline of version 1. */
-    private readonly compose: Compose,
     private readonly options: SideOptions,
   ) {}
 
@@ -55,8 +58,7 @@ export class LiveSide implements Side {
       for (;;) {
         const { done, value: frame } = await this.frames.next();
         if (done) return undefined;
-        const picture = await this.compose(frame);
-        if (!frame.screenshot) return await this.frameOf(picture, frame.total);
+        if (!frame.screenshot) return await this.frameOf(frame.picture, frame.total);
       }
     } catch (error) {
       if (!(error instanceof RecordingError)) throw error;

@@ -1,13 +1,12 @@
 import sharp from 'sharp';
-import { blankPam, openImage, pamPixels, rawImage, type Image } from '../driver/index.js';
-import type { Box } from '../mocks/protocol.js';
 import type { Settings } from '../options/schema.js';
 import { areaOf, type Picture, type View } from '../play/capture.js';
 import type { Looks } from '../play/request.js';
-import { overlap } from '../system/boxes.js';
+import { overlap, type Box } from '../system/boxes.js';
 import { UsageError } from '../system/errors.js';
 import type { Mistake } from '../options/fields.js';
-import type { Warn } from '../system/warnings.js';
+import { blankPam, openImage, pamPixels, rawImage, type Image } from '../system/images.js';
+import type { Job } from '../system/job.js';
 import { cursorNameFor } from './cursors.js';
 import { Labels } from './labels.js';
 import type { LoadedLooks } from './looks.js';
@@ -28,23 +27,23 @@ export class Compositor {
   private marks: { svg: string; image: Image } | undefined;
   private emptyFrame: { address: string | undefined; layer: Layer } | undefined;
 
-  static async open(looks: Looks, settings: Settings, warn: Warn): Promise<Compositor> {
+  static async open(looks: Looks, settings: Settings, job: Pick<Job, 'warn'>): Promise<Compositor> {
     const [{ theme = {} }, { scale, outputWidth, alpha, device }] = [looks, settings];
     const mistakes: Mistake[] = [];
     const files = await readThemeFiles(theme, mistakes);
     if (mistakes[0]) throw new UsageError(mistakes[0].message);
-    return new Compositor({ ...looks, theme, files, scale, outputWidth, alpha, device }, warn);
+    return new Compositor({ ...looks, theme, files, scale, outputWidth, alpha, device }, job);
   }
 
   private constructor(
     private readonly looks: LoadedLooks,
-    warn: Warn,
+    job: Pick<Job, 'warn'>,
   ) {
     const font = looks.files.font ?? (looks.defaultFont === 'system' ? systemFont : shippedFont);
     this.font = async (...args) => {
       const sprite = await font(...args);
       if (sprite.missing)
-        warn(
+        job.warn(
           'missing-font',
           `No font here has "${sprite.missing}", so a caption, a key or the frame shows a box in its place. Give theme a font file that has it.`,
         );

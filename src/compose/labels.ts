@@ -1,7 +1,7 @@
 import sharp from 'sharp';
-import { blankPam, pamPixels, rawImage, type Image, type Point } from '../driver/index.js';
-import type { Box } from '../mocks/protocol.js';
 import type { View } from '../play/capture.js';
+import type { Point, Box } from '../system/boxes.js';
+import { blankPam, pamPixels, rawImage, type Image } from '../system/images.js';
 import { cursorScale } from './cursors.js';
 import type { LoadedLooks } from './looks.js';
 import type { Cues } from '../play/cues/overlay.js';

@@ -1,6 +1,6 @@
 import type { CursorName } from '../mocks/protocol.js';
-import type { Size } from '../options/picture.js';
 import type { View } from '../play/capture.js';
+import type { Size } from '../system/boxes.js';
 import { cursorScale, drawCursor } from './cursors.js';
 import { hexOf } from './text/sprite.js';
 import type { LoadedLooks } from './looks.js';

@@ -1,6 +1,6 @@
 import type { OverlayOptions } from 'sharp';
-import { blankPam, openImage, pamPixels, rawImage, type Image } from '../driver/index.js';
 import { overlap, type Box } from '../system/boxes.js';
+import { blankPam, openImage, pamPixels, rawImage, type Image } from '../system/images.js';
 
 /** Raw pixels, and where they go. */
 export interface Layer {

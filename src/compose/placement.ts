@@ -1,5 +1,4 @@
-import type { Point } from '../driver/index.js';
-import { overlap, type Box, type Size } from '../system/boxes.js';
+import { overlap, type Point, type Box, type Size } from '../system/boxes.js';
 
 /** A position within the available area, from 0 at the left or top to 1. */
 export type Spot = Point;

@@ -1,6 +1,6 @@
 import sharp from 'sharp';
-import type { Size } from '../options/picture.js';
 import type { KeyGroup } from '../play/cues/pressed-keys.js';
+import type { Size } from '../system/boxes.js';
 import { hexOf, imageOf, svgOf, type DrawText, type Sprite } from './text/sprite.js';
 import type { TextStyle } from '../options/theme.js';
 
@@ -42,11 +42,7 @@ export async function drawCaption(text: string, style: PlateStyle): Promise<Buff
 /** A row of key caps. The oldest are left out if they do not all fit. */
 export async function drawKeys(groups: KeyGroup[], style: PlateStyle, size = sizeOf(style)): Promise<Buffer> {
   const { font, picture, color, background } = style;
-  const [side, depth, margin] = [2, 0.16, 0.4].map((ems) => Math.ceil(ems * size)) as [
-    number,
-    number,
-    number,
-  ];
+  const [side, depth, margin] = [Math.ceil(2 * size), Math.ceil(0.16 * size), Math.ceil(0.4 * size)];
   const label = (text: string, colour: string, share = 1): Promise<Sprite> =>
     font(text, colour, size * share, { width: picture.width * 0.8, height: size * 1.6 });
   const shapes: string[] = [];

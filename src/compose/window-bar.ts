@@ -1,7 +1,7 @@
 import sharp, { type OverlayOptions } from 'sharp';
-import { rawImage } from '../driver/index.js';
-import type { Box } from '../mocks/protocol.js';
 import type { FrameStyle } from '../options/frame-style.js';
+import type { Box } from '../system/boxes.js';
+import { rawImage } from '../system/images.js';
 import type { Layer } from './patches.js';
 import type { DrawText } from './text/sprite.js';
 

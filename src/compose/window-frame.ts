@@ -1,8 +1,7 @@
 import sharp, { type OverlayOptions } from 'sharp';
-import { rawImage } from '../driver/index.js';
-import type { Box } from '../mocks/protocol.js';
-import type { Size } from '../options/picture.js';
 import type { FrameStyle } from '../options/frame-style.js';
+import type { Box, Size } from '../system/boxes.js';
+import { rawImage } from '../system/images.js';
 import type { Layer } from './patches.js';
 import { hexOf, svgOf, type DrawText } from './text/sprite.js';
 import { barHeight, WindowBar } from './window-bar.js';
@@ -44,11 +43,7 @@ export async function drawWindowFrame(
   const size = { width, height: page.y + page.height + padding };
   if (!style) return { ...size, page, layers: [], corners: [] };
 
-  const layer = async (
-    inner: string,
-    blend: OverlayOptions['blend'],
-    over: OverlayOptions[] = [],
-  ): Promise<Layer> => {
+  const layer = async (inner: string, blend: Layer['blend'], over: OverlayOptions[] = []): Promise<Layer> => {
     return { image: await rawImage(sharp(svgOf(size, inner)).composite(over)), x: 0, y: 0, blend };
   };
   const shape = `x="${padding}" y="${padding}" width="${page.width}" height="${page.height + bar}" rx="${style.radius * scale}"`;

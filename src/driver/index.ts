@@ -9,14 +9,13 @@ import type { BrowserOptions } from './types.js';
 
 export { Browsers };
 export { findOnGrid, type GridBrowser } from './grid.js';
-export { blankPam, openImage, pamPixels, rawImage } from './images.js';
 export { NAMED_KEYS } from './keys.js';
 export { findBrowser, type Programs } from './programs/index.js';
 export type { Outcome, PageRequest } from './request-watch.js';
 export { QUIRKS } from './quirks.js';
 export { forcedRoute } from './routes.js';
 export { BrowserLostError, DocumentGoneError, ScriptError } from './types.js';
-export type { BrowserOptions, Cookie, Image, InputAction, Point, Tab } from './types.js';
+export type { BrowserOptions, Cookie, InputAction, Tab } from './types.js';
 
 const LONGEST_PROBE_MS = 60_000;
 

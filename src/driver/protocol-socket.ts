@@ -34,10 +34,7 @@ interface Connection {
   lastId: number;
 }
 
-/**
- * A WebDriver BiDi or CDP connection, whose messages have the same form. Its commands and listeners end with its
- * job.
- */
+/** A WebDriver BiDi or CDP connection, whose messages have the same form. Its commands and listeners end with its job. */
 export class ProtocolSocket<Commands extends { [Method in keyof Commands]: Command }, Events> {
   private constructor(
     private readonly connection: Connection,

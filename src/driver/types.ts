@@ -1,5 +1,7 @@
-import type { Colour, Size } from '../options/picture.js';
+import type { Colour } from '../options/picture.js';
+import type { Point, Size } from '../system/boxes.js';
 import { RecordingError } from '../system/errors.js';
+import type { Image } from '../system/images.js';
 import type { Job } from '../system/job.js';
 import type { RequestWatch } from './request-watch.js';
 import type { RouteName } from './routes.js';
@@ -35,18 +37,14 @@ export interface BrowserOptions {
   preload: string;
   /** A full Chrome is used in place of the headless shell, and must give the shell's pixels. */
   standsInForShell?: boolean;
+  /** Keeps to Chrome's headless shell, if there is one, however much there is to record. */
+  prefersShell?: boolean;
   /** Generic font families mean the same as in the other browsers. */
   hasCommonFonts?: boolean;
   /** Version 1 of baselines has the pixels of a Firefox that has just started, with its texture cache not emptied. */
   matchesOldBaselines?: boolean;
   /** Forces this capture route. */
   route?: RouteName;
-}
-
-export interface Image extends Size {
-  /** `pam` is raw RGBA behind a short header. */
-  format: 'png' | 'jpeg' | 'pam';
-  data: Buffer;
 }
 
 /** One way to get the picture out of a browser. */
@@ -59,11 +57,6 @@ export interface CaptureRoute {
    * `force` takes a picture even if the browser reports no change.
    */
   capture(force?: boolean): Promise<Image>;
-}
-
-export interface Point {
-  x: number;
-  y: number;
 }
 
 /** `key` is a character, or a name from UI Events such as `Enter`. */
@@ -90,10 +83,7 @@ export interface Cookie {
 export interface Tab extends CaptureRoute {
   /** The requests of this tab and of the tabs that it opens. */
   readonly requests: RequestWatch;
-  /**
-   * The tabs that pages have opened, until the caller takes them. A tab that closes during its set-up gives
-   * undefined.
-   */
+  /** The tabs that pages have opened, until the caller takes them. A tab that closes during its set-up gives undefined. */
   readonly opened: Array<Promise<Tab | undefined>>;
   /** The tab has been closed. Calls then fail with a `DocumentGoneError`. */
   readonly isClosed: boolean;

@@ -1,5 +1,6 @@
 import type { EncodingSettings, Preset } from '../options/encoding.js';
 import type { Size } from '../system/boxes.js';
+import type { Image } from '../system/images.js';
 import type { Job } from '../system/job.js';
 import type { Rate } from '../system/rate.js';
 import type { Codec, FfmpegOption } from './codecs.js';
@@ -52,10 +53,7 @@ export interface Output {
 }
 
 /** The size and image format of the frames that an `Encoder` is given. */
-export interface FrameFormat extends Size {
-  /** `jpeg` is full-range BT.601, and `pam` is RGB_ALPHA with straight alpha. */
-  format: 'png' | 'jpeg' | 'pam';
-}
+export type FrameFormat = Omit<Image, 'data'>;
 
 /** What the work after the last frame needs to know about the recording. */
 export interface Capture {

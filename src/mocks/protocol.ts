@@ -1,8 +1,11 @@
 /** The messages between the recorder and the mocks. Times are page time in milliseconds, unless stated. */
 
+import type { Box, Point } from '../system/boxes.js';
 import type { Quirks } from '../system/quirks.js';
 import type { TimeLimits } from '../system/time-limits.js';
 import type { Warning } from '../system/warnings.js';
+
+export type { Box, Point };
 
 export interface MockConfig {
   /** `Date.now()` at page time 0. */
@@ -137,16 +140,6 @@ export interface TickReport {
   watchedIsVisible: boolean;
   /** Below 1 on a phone that shrinks a wide page to fit. */
   pageScale: number;
-}
-
-export interface Point {
-  x: number;
-  y: number;
-}
-
-export interface Box extends Point {
-  width: number;
-  height: number;
 }
 
 export type Located =

@@ -90,7 +90,9 @@ export function readFields<Table extends Fields>(
   const names = Object.keys(table);
   for (const [name, value] of Object.entries(given)) {
     if (names.includes(name)) {
-      if (value !== undefined) read[name] = readValue(name, table[name]!, value, [...path, name], mistakes);
+      const parsed =
+        value === undefined ? value : readValue(name, table[name]!, value, [...path, name], mistakes);
+      if (parsed !== undefined) read[name] = parsed;
       continue;
     }
     const advice = didYouMean(name, names) || (names.length < 10 ? ` It takes ${names.join(', ')}.` : '');

@@ -12,8 +12,6 @@ import {
   type Value,
 } from './value.js';
 
-export type { Size };
-
 export interface Colour {
   red: number;
   green: number;

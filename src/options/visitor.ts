@@ -1,12 +1,5 @@
 import { choice, option, switchOption, textOfForm, type OptionGroup } from './value.js';
 
-interface Device {
-  width: number;
-  height: number;
-  scale: number;
-  userAgent: string;
-}
-
 const android = (form: string): string =>
   `Mozilla/5.0 (Linux; Android 10; K) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/140.0.0.0 ${form}Safari/537.36`;
 const apple = (system: string): string =>
@@ -22,7 +15,7 @@ export const DEVICES = {
   'iphone-15-pro-max': { width: 430, height: 932, scale: 3, userAgent: IPHONE },
   ipad: { width: 820, height: 1180, scale: 2, userAgent: IPAD },
   'ipad-mini': { width: 744, height: 1133, scale: 2, userAgent: IPAD },
-} satisfies Record<string, Device>;
+};
 
 type DeviceName = keyof typeof DEVICES;
 

@@ -1,10 +1,9 @@
 import type { ClockedPage } from '../clocked-page/index.js';
-import type { Image } from '../driver/index.js';
-import type { Box } from '../mocks/protocol.js';
 import type { Settings } from '../options/schema.js';
+import type { Box } from '../system/boxes.js';
 import { RecordingError } from '../system/errors.js';
+import { cropImage, oncePerImage, type Image } from '../system/images.js';
 import { cropBox } from './crop.js';
-import { cropImage, oncePerImage } from './pictures.js';
 import { captureFullPage } from './full-page.js';
 
 /** Where the viewport is in an image: image pixel = (CSS pixel - x or y) × scale. */

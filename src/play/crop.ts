@@ -1,7 +1,7 @@
 import type { ClockedPage } from '../clocked-page/index.js';
-import type { Image } from '../driver/index.js';
-import type { Box } from '../mocks/protocol.js';
+import type { Box } from '../system/boxes.js';
 import { RecordingError } from '../system/errors.js';
+import type { Image } from '../system/images.js';
 import { whyNot } from './selectors.js';
 
 /** Where the `--selector` element is in the picture, in whole device pixels. */

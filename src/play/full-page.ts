@@ -1,7 +1,6 @@
 import type { ClockedPage } from '../clocked-page/index.js';
-import { blankPam, type Image } from '../driver/index.js';
 import { UsageError } from '../system/errors.js';
-import { openImage } from './pictures.js';
+import { blankPam, pixelsOf, type Image } from '../system/images.js';
 
 /** Many viewers and browsers cannot show a taller picture. */
 const MOST_ROWS = 16_384;
@@ -32,7 +31,7 @@ export async function captureFullPage(page: ClockedPage, first: Image, doing: st
   const rowBytes = first.width * 4;
   for (let rows = 0; rows < image.height;) {
     const slice = await show(Math.floor(rows / scale));
-    const bytes = await (await openImage(await page.capture(doing))).ensureAlpha().raw().toBuffer();
+    const bytes = await pixelsOf(await page.capture(doing));
     // The last slice overlaps the one before it.
     const skipped = Math.min(Math.max(0, rows - Math.round(slice.top * scale)), first.height - 1);
     rows += bytes.copy(pixels, rows * rowBytes, skipped * rowBytes) / rowBytes;

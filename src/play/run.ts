@@ -1,6 +1,6 @@
 import { relative, sep } from 'node:path';
 import { HarWriter, PageOpener, resolveInput, type PageOptions } from '../clocked-page/index.js';
-import { checkDestination, stageFile, writeFailure, type Delivery } from '../encode/index.js';
+import { checkDestination, stageFile, type Delivery } from '../encode/index.js';
 import type { Job } from '../system/job.js';
 import { Batch } from './batch.js';
 import { jobFor, type Caller } from './caller.js';
@@ -56,21 +56,12 @@ export class Run {
   async stageFiles(pngs = new Map<string, Buffer>()): Promise<Delivery[]> {
     const { job, harWriter } = this;
     const staged: Delivery[] = [];
-    const stage = async (
-      path: string,
-      content: Buffer | Promise<AsyncIterable<string | Buffer>>,
-    ): Promise<void> => {
-      try {
-        staged.push(await stageFile(job.stack, path, await content));
-      } catch (error) {
-        throw writeFailure(path, error);
-      }
-    };
-    for (const [path, png] of pngs) await stage(path, png);
+    for (const [path, png] of pngs) staged.push(await stageFile(job.stack, path, png));
     if (harWriter) {
       const { request, epoch } = this.firstOpened!;
       const title = titleOf(request);
-      await stage(harWriter.path, this.batch.harPages.add(harWriter, title || request.input, title, epoch));
+      const text = this.batch.harPages.textWith(harWriter, title || request.input, title, epoch);
+      staged.push(await stageFile(job.stack, harWriter.path, text));
     }
     job.signal.throwIfAborted();
     return staged;

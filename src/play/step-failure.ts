@@ -1,9 +1,9 @@
 import type { ClockedPage } from '../clocked-page/index.js';
 import { placeInCode } from '../options/fields.js';
 import { InterruptedError, messageOf, RecordingError, UsageError } from '../system/errors.js';
+import { toPng } from '../system/images.js';
 import { withDeadline } from '../system/waiting.js';
 import { writeWhole } from '../system/write-whole.js';
-import { toPng } from './pictures.js';
 import type { ReadStep } from './steps/index.js';
 
 const FAILURE_PICTURE_MS = 5000;

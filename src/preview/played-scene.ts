@@ -1,12 +1,12 @@
 import { readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { composerFor } from '../compose/index.js';
+import { composed } from '../compose/index.js';
 import type { Caller } from '../play/caller.js';
-import { oncePerImage, openImage } from '../play/pictures.js';
 import { Playthrough } from '../play/playthrough.js';
 import type { Request } from '../play/request.js';
 import { inRun, type Run } from '../play/run.js';
 import { messageOf } from '../system/errors.js';
+import { oncePerImage, openImage } from '../system/images.js';
 import type { Job } from '../system/job.js';
 import { temporaryFolder } from '../system/temporary.js';
 import type { SceneState } from './scrubber/state.js';
@@ -70,12 +70,11 @@ export class PlayedScene {
     });
     const page = await (await run.openerFor(request)).open(run.job);
     const playthrough = new Playthrough(page, request);
-    const compose = composerFor(request, (code, message) => run.job.warn(code, message));
     this.steps = playthrough.stepStarts;
     let began: number | undefined;
-    for await (const frame of playthrough.rest()) {
+    for await (const frame of composed(playthrough.rest(), request, run.job)) {
       if (frame.screenshot) continue;
-      this.files.push(await save((await compose(frame)).image));
+      this.files.push(await save(frame.picture.image));
       this.starts.push((page.time - (began ??= page.time)) / 1000);
       this.expectedFrames = frame.total;
     }

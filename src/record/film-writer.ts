@@ -2,10 +2,10 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { composerFor, type Compose } from '../compose/index.js';
 import { Encoder, type EncodingPlan, type SoundClip } from '../encode/index.js';
 import type { Picture } from '../play/capture.js';
-import { toPng } from '../play/pictures.js';
 import type { Frames, PageFrame } from '../play/playthrough.js';
 import type { Request } from '../play/request.js';
 import { messageOf, PagereelError, RecordingError } from '../system/errors.js';
+import { toPng } from '../system/images.js';
 import type { Job } from '../system/job.js';
 
 /** Composes and encodes each frame while the browser draws the next. */
@@ -24,7 +24,7 @@ export class FilmWriter {
     private readonly job: Job,
     private readonly onWritten: (frame: PageFrame, picture: Picture) => Promise<void>,
   ) {
-    this.compose = composerFor(request, (code, message) => job.warn(code, message));
+    this.compose = composerFor(request, job);
   }
 
   /** Resolves to what `frames` returns. */

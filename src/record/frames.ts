@@ -1,10 +1,10 @@
-import { composerFor } from '../compose/index.js';
+import { composed } from '../compose/index.js';
 import { commitAll } from '../encode/index.js';
 import type { Caller } from '../play/caller.js';
-import { oncePerImage, toPng } from '../play/pictures.js';
 import { Playthrough } from '../play/playthrough.js';
 import type { Request } from '../play/request.js';
 import { Run, warnIfVerifying } from '../play/run.js';
+import { oncePerImage, toPng } from '../system/images.js';
 
 export interface Frame {
   index: number;
@@ -21,11 +21,10 @@ export async function* framesOf(request: Request, caller: Caller): AsyncGenerato
   try {
     warnIfVerifying(request, job);
     const page = await (await run.openerFor(request)).open(job, { harWriter });
-    const compose = composerFor(request, (code, message) => job.warn(code, message));
+    const frames = composed(new Playthrough(page, request).rest(), request, job);
     const [screenshots, pngOf] = [new Map<string, Buffer>(), oncePerImage(toPng)];
-    for await (const frame of new Playthrough(page, request).rest()) {
-      const { index, total, time, screenshot } = frame;
-      const { image } = await compose(frame);
+    for await (const { index, total, time, screenshot, picture } of frames) {
+      const { image } = picture;
       const png = await job.guard(pngOf(image));
       if (screenshot) {
         screenshots.set(screenshot, png);

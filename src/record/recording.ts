@@ -3,11 +3,11 @@ import { Replay, resolveInput, type PageOpener, type PageOptions } from '../cloc
 import { commitAll, copyAsKeyFrames, planEncoding, type EncodingPlan } from '../encode/index.js';
 import type { BrowserName } from '../options/browsers.js';
 import { expectedFrames } from '../options/schema.js';
-import { toPng } from '../play/pictures.js';
 import { Playthrough, type PlayOptions } from '../play/playthrough.js';
 import type { Request } from '../play/request.js';
 import type { Run } from '../play/run.js';
 import type { ReadStep } from '../play/steps/index.js';
+import { toPng } from '../system/images.js';
 import type { Job } from '../system/job.js';
 import { frameTime, perSecond, type Rate } from '../system/rate.js';
 import { timeLimitsFor } from '../system/time-limits.js';
@@ -60,7 +60,7 @@ export class Recording {
   ) {
     this.rate = plan?.rate ?? request.settings.fps;
     this.replay = new Replay(run.job.stack);
-    this.verifier = request.settings.verify ? new Verifier(request, this.replay) : undefined;
+    this.verifier = request.settings.verify ? new Verifier(this.replay) : undefined;
   }
 
   /** Opens a page, which closes when `job` ends. */
@@ -68,13 +68,12 @@ export class Recording {
     const { request, stills, plan, rate } = this;
     const { draft, alpha } = request.settings;
     const { takesOneFrame } = stills;
+    const isExact = alpha || stills.paths.length > 0 || plan!.outputs.some(({ lossless }) => lossless);
     const page = await this.opener.open(job, {
       replay: this.verifier && this.replay,
       harWriter: this.run.harWriter,
       copyVideo: this.videoCopier(),
-      prefersShell: takesOneFrame,
-      mayBeLossy:
-        draft && !alpha && stills.paths.length === 0 && !plan!.outputs.some(({ lossless }) => lossless),
+      capture: { prefersShell: takesOneFrame, mayBeLossy: draft && !isExact },
       ...options,
     });
     return new Playthrough(page, request, { rate, takesOneFrame, beforeTick: options.beforeTick });

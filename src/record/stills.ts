@@ -1,7 +1,7 @@
 import { checkDestination } from '../encode/index.js';
-import type { Image } from '../driver/index.js';
 import { hasSteps, type Request } from '../play/request.js';
 import { UsageError } from '../system/errors.js';
+import type { Image } from '../system/images.js';
 
 /** A PNG with no place for a frame number in its name. */
 export function isStill(output: string): boolean {

@@ -90,13 +90,8 @@ export function readSceneKeys(given: object, mistakes: Mistake[]): Scene {
   const own = Object.entries(given).filter(
     ([name, value]) => Object.hasOwn(SCENE, name) && !(value === null && /^(setup|steps)$/.test(name)),
   );
-  const {
-    include = [],
-    setup = [],
-    steps = [],
-    ...rest
-  } = readFields('A scene', fields, Object.fromEntries(own), [], mistakes);
-  return { ...rest, include, setup, steps, secrets: [] };
+  const read = readFields('A scene', fields, Object.fromEntries(own), [], mistakes);
+  return { include: [], setup: [], steps: [], secrets: [], ...read };
 }
 
 /** Finds a font or a cursor that cannot be used before anything is recorded. */

@@ -87,7 +87,9 @@ function readArguments(
   if (kind.short && (!isMapping(value) || isPoint)) {
     return { [kind.short]: readValue(name, kind.fields[kind.short]!, value, path, mistakes) };
   }
-  const missing = kind.required.filter((field) => !isMapping(value) || value[field] === undefined);
+  const missing = (kind.required ?? [kind.short!]).filter(
+    (field) => !isMapping(value) || value[field] === undefined,
+  );
   if (missing.length > 0)
     mistakes.push({
       path,
@@ -102,7 +104,7 @@ function isStepName(name: string): name is StepName {
 }
 
 function stepsSchema(): Record<string, unknown> {
-  const properties = Object.entries(STEPS).map(([name, { fields, required, short, help }]) => {
+  const properties = Object.entries(STEPS).map(([name, { fields, short, required = [short!], help }]) => {
     const forms = [schemaOf(fields, required), ...(short ? [fields[short]!.schema] : [])];
     return [name, { description: help, anyOf: forms }] as const;
   });

@@ -3,10 +3,12 @@ export interface Size {
   height: number;
 }
 
-export interface Box extends Size {
+export interface Point {
   x: number;
   y: number;
 }
+
+export type Box = Point & Size;
 
 export function wholeOf({ width, height }: Size): Box {
   return { x: 0, y: 0, width, height };

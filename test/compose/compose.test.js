@@ -3,7 +3,7 @@ import { test } from 'node:test';
 import { composerFor } from '../../dist/compose/index.js';
 import { Overlay } from '../../dist/play/cues/overlay.js';
 import { readRequest } from '../../dist/scene/request.js';
-import { blankPam, pamPixels } from '../../dist/driver/index.js';
+import { blankPam, pamPixels } from '../../dist/system/images.js';
 
 const SIZE = { width: 200, height: 100 };
 
@@ -27,7 +27,7 @@ test('a request and its cues are plain data, from which the film is composed wit
   const cues = overlay.cuesFor({ x: 0, y: 0, ...SIZE }, { cursor: 'default' });
   overlay.pointer.x = 150;
   const frame = { picture: { image, view: { x: 0, y: 0, scale: 1 } }, cues };
-  const compose = composerFor(structuredClone(request), assert.fail);
+  const compose = composerFor(structuredClone(request), { warn: assert.fail });
   const film = (await compose(frame)).image;
   const at = (x, y) => [...pamPixels(film).subarray((y * film.width + x) * 4)].slice(0, 3);
   assert.deepEqual([film.width, film.height], [220, 120]);

@@ -4,7 +4,7 @@ import { createServer, request } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { Browsers, findBrowser } from '../../dist/driver/index.js';
-import { openImage } from '../../dist/play/pictures.js';
+import { openImage } from '../../dist/system/images.js';
 import { Job } from '../../dist/system/job.js';
 
 /** Opens a URL in a browser without the mock clock. Its proxy leads to that URL's origin and nowhere else. */

@@ -21,6 +21,8 @@ export function conditionsOf(
   const { settings, setup } = request;
   const { duration, start, speed, refresh, seed, width, height, outputWidth, colorScheme } = settings;
   const { captureScale: scale, fps, date, timezone, background, onFrame } = settings;
+  const { alpha, device, locale, userAgent, touch, reducedMotion, fullPage } = settings;
+  const on = (isOn: boolean): string | undefined => (isOn ? 'on' : undefined);
   const listed = (items: Array<string | undefined>): string => redact(items.join(', '));
   const values = {
     ...{ duration, start, speed, refresh, seed, width, height, scale, outputWidth, colorScheme, timezone },
@@ -28,18 +30,8 @@ export function conditionsOf(
     date: date && new Date(instantOf(date, timezone)).toISOString(),
     background:
       background && `rgba(${background.red}, ${background.green}, ${background.blue}, ${background.alpha})`,
-    alpha: settings.alpha ? 'on' : undefined,
-    ...{
-      device: settings.device,
-      locale: settings.locale,
-      userAgent: settings.userAgent && digestOf(settings.userAgent),
-    },
-    ...Object.fromEntries(
-      (['touch', 'reducedMotion', 'fullPage'] as const).map((name) => [
-        name,
-        settings[name] ? 'on' : undefined,
-      ]),
-    ),
+    ...{ alpha: on(alpha), device, locale, userAgent: userAgent && digestOf(userAgent) },
+    ...{ touch: on(touch), reducedMotion: on(reducedMotion), fullPage: on(fullPage) },
     until: listed([settings.until]),
     selector: listed([settings.selector]),
     hide: listed(settings.hide.toSorted()),

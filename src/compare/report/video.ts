@@ -1,9 +1,9 @@
-import { blankPam } from '../../driver/index.js';
 import { Encoder, planEncoding, type EncodingPlan } from '../../encode/index.js';
 import { ENCODING } from '../../options/encoding.js';
 import { parseGroup } from '../../options/parse.js';
 import type { Settings } from '../../options/schema.js';
 import { coalesce, union, wholeOf } from '../../system/boxes.js';
+import { blankPam } from '../../system/images.js';
 import type { Job } from '../../system/job.js';
 import type { Verdict } from '../judge/judge.js';
 import type { Raster } from '../pixels/raster.js';

@@ -1,4 +1,5 @@
-import type { Colour, Size } from '../../options/picture.js';
+import type { Colour } from '../../options/picture.js';
+import type { Size } from '../../system/boxes.js';
 
 export interface Sprite extends Size {
   png: Buffer;

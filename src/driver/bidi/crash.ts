@@ -2,10 +2,7 @@ import { ProtocolError } from '../protocol-socket.js';
 import { BrowserLostError } from '../types.js';
 import type { BidiSocket } from './socket.js';
 
-/**
- * Firefox sends no event when a tab crashes: commands just fail, each with another message. This gives them one
- * error.
- */
+/** Firefox sends no event when a tab crashes: commands just fail, each with another message. This gives them one error. */
 export function crashExplainer(socket: BidiSocket, context: string): <T>(work: Promise<T>) => Promise<T> {
   const isMissing = (error: unknown): boolean =>
     error instanceof ProtocolError && error.message.includes('no such frame');

@@ -30,10 +30,7 @@ export function watchRequests(socket: BidiSocket): RequestWatch {
   return watch;
 }
 
-/**
- * Answers the proxy's request for credentials, which Firefox then sends by itself. A site's request for
- * credentials is declined.
- */
+/** Answers the proxy's request for credentials, which Firefox then sends by itself. A site's request for credentials is declined. */
 export function signInToProxy(socket: BidiSocket, { username, password }: BrowserOptions['proxy']): void {
   socket.on('network.authRequired', ({ request, response, isBlocked }) => {
     const credentials = { type: 'password', username, password } as const;

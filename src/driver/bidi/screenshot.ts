@@ -1,5 +1,5 @@
 import { UsageError } from '../../system/errors.js';
-import { pngImage } from '../images.js';
+import { pngImage } from '../../system/images.js';
 import type { BrowserOptions, CaptureRoute } from '../types.js';
 import type { BidiSocket } from './socket.js';
 

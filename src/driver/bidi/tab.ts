@@ -1,5 +1,5 @@
 import type { BrowsingContext, Network } from 'webdriver-bidi-protocol';
-import type { Size } from '../../options/picture.js';
+import type { Size } from '../../system/boxes.js';
 import { messageOf } from '../../system/errors.js';
 import type { Job } from '../../system/job.js';
 import { sourceFor } from '../actions.js';

@@ -12,10 +12,7 @@ type Command =
 
 const MODIFIER_BITS: Record<string, number> = { Alt: 1, Control: 2, Meta: 4, Shift: 8 };
 const BUTTON_BITS = { left: 1, right: 2, middle: 4 };
-/**
- * On macOS the system turns Meta with these keys into editing commands, so Chrome must be told. `Z` is Shift
- * with z.
- */
+/** On macOS the system turns Meta with these keys into editing commands, so Chrome must be told. `Z` is Shift with z. */
 const MAC_COMMANDS = new Map(
   Object.entries({
     a: 'selectAll',
@@ -50,10 +47,7 @@ const PUNCTUATION: Array<[string, number, string]> = [
   ]),
 ];
 
-/**
- * Turns input actions into CDP commands. CDP does not remember which keys and buttons are held down, so this
- * class does.
- */
+/** Turns input actions into CDP commands. CDP does not remember which keys and buttons are held down, so this class does. */
 export class ChromeInput {
   private modifiers = 0;
   private buttons = 0;

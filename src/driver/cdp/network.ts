@@ -50,10 +50,7 @@ export async function watchRequests(session: Session, watch: RequestWatch): Prom
   });
 }
 
-/**
- * Answers the proxy's request for credentials, which Chrome then sends by itself. A site's request for
- * credentials is declined.
- */
+/** Answers the proxy's request for credentials, which Chrome then sends by itself. A site's request for credentials is declined. */
 export async function signInToProxy(
   session: Session,
   { username, password }: BrowserOptions['proxy'],

@@ -101,10 +101,7 @@ export async function prepareTab(
   };
 }
 
-/**
- * Moves the window away from the screen's top left corner, where the headless shell's mouse would hover over the
- * page.
- */
+/** Moves the window away from the screen's top left corner, where the headless shell's mouse would hover over the page. */
 async function placeWindow(
   { socket, targetId }: Session,
   { viewport }: BrowserOptions,

@@ -1,16 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Protocol } from 'devtools-protocol';
 import { RecordingError } from '../../system/errors.js';
+import type { Image } from '../../system/images.js';
 import { ignoreFailure } from '../protocol-socket.js';
-import type { Image } from '../types.js';
 import type { ChromeRoute } from '../cdp/tab.js';
 import type { Packing } from './screenshots.js';
 import type { Session } from '../cdp/session.js';
 
-/**
- * The page asks for a frame when it knows that it needs one. Frames at this interval serve the rest, such as
- * decoding and seeking.
- */
+/** The page asks for a frame when it knows that it needs one. Frames at this interval serve the rest, such as decoding and seeking. */
 const PUMP_INTERVAL_MS = 16;
 /**
  * Frame times lie in the past and barely rise. If a frame's deadline is still ahead, or an animated image

@@ -16,10 +16,7 @@ import { chromeFlags } from './flags.js';
 import { asRaw, cdpRoute, packingFor, webDriverRoute } from './screenshots.js';
 import { followTabs, newTab } from './tabs.js';
 
-/**
- * A recording with fewer pixels in all its frames gains less from the display than a full Chrome's slower start
- * costs.
- */
+/** A recording with fewer pixels in all its frames gains less from the display than a full Chrome's slower start costs. */
 const LEAST_PIXELS_FOR_DISPLAY = 60e6;
 /** The display is this much larger than the window, because Chrome shrinks a window that would fill the screen. */
 const MARGIN = 16;
@@ -50,7 +47,7 @@ function onDisplay(programs: Programs, options: BrowserOptions): Launcher | fals
   // Where JPEG is allowed, the shell is as quick as the display, and gives ffmpeg less to read.
   const isLarge =
     expectedFrames * size.width * size.height >= LEAST_PIXELS_FOR_DISPLAY && !options.mayBeLossy;
-  const pays = !isHeadlessShell || isLarge;
+  const pays = !isHeadlessShell || (isLarge && !options.prefersShell);
   // The shell rounds a fractional size up, and a full Chrome to the nearest pixel.
   const hasShellsSize = size.width >= viewport.width * scale && size.height >= viewport.height * scale;
   const isWanted = route ? route === 'virtual display' : pays && (hasShellsSize || !isHeadlessShell);

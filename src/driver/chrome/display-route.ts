@@ -1,21 +1,17 @@
 import { bundle } from '../../system/bundles.js';
 import { messageOf } from '../../system/errors.js';
+import { pamPixels, type Image } from '../../system/images.js';
 import type { Job } from '../../system/job.js';
 import { withDeadline } from '../../system/waiting.js';
 import type { Session } from '../cdp/session.js';
 import type { ChromeRoute } from '../cdp/tab.js';
 import type { Screen } from '../display/screen.js';
-import { pamPixels } from '../images.js';
 import { ProtocolError } from '../protocol-socket.js';
-import type { Image } from '../types.js';
 
 const PRESENTATION = "self[Symbol.for('pagereel.presentation')]";
 /** How many changed frames pass between two checks against a screenshot. */
 const CHECK_GAPS = { first: 100, later: 300 };
-/**
- * After this, take a screenshot. Chrome puts nothing on the display while it pauses rendering, as for a view
- * transition.
- */
+/** After this, take a screenshot. Chrome puts nothing on the display while it pauses rendering, as for a view transition. */
 const LONGEST_WAIT_MS = 5000;
 const LONGEST_FIRST_FRAME_MS = 15_000;
 

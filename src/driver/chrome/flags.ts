@@ -1,4 +1,4 @@
-import type { Size } from '../../options/picture.js';
+import type { Size } from '../../system/boxes.js';
 import type { BrowserOptions } from '../types.js';
 import { userAgentOf } from './identity.js';
 import { SHELL_FLAGS } from './shell-defaults.js';

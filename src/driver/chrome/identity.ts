@@ -15,19 +15,13 @@ const PLATFORMS: Array<[RegExp, string, string]> = [
   [/Windows/, 'Windows', 'Win32'],
 ];
 
-/**
- * What an ordinary Chrome of this version sends on this system. Some sites refuse a browser that calls itself
- * headless.
- */
+/** What an ordinary Chrome of this version sends on this system. Some sites refuse a browser that calls itself headless. */
 export function userAgentOf(version: string): string {
   const system = SYSTEMS[process.platform] ?? 'X11; Linux x86_64';
   return `Mozilla/5.0 (${system}) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/${parseInt(version)}.0.0.0 Safari/537.36`;
 }
 
-/**
- * The user's chosen user agent, or else the running Chrome's without "Headless", with the client hints that
- * match it.
- */
+/** The user's chosen user agent, or else the running Chrome's without "Headless", with the client hints that match it. */
 export function identityOf(
   version: Protocol.Browser.GetVersionResponse,
   { userAgent = version.userAgent.replace('HeadlessChrome', 'Chrome') }: Visitor,

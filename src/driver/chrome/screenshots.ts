@@ -1,7 +1,7 @@
 import type { Protocol } from 'devtools-protocol';
 import type { WebDriver } from 'selenium-webdriver';
-import { jpegImage, openImage, pngImage, rawImage } from '../images.js';
-import type { BrowserOptions, Image } from '../types.js';
+import { jpegImage, openImage, pngImage, rawImage, type Image } from '../../system/images.js';
+import type { BrowserOptions } from '../types.js';
 import type { ChromeRoute } from '../cdp/tab.js';
 import type { Session } from '../cdp/session.js';
 
@@ -23,10 +23,7 @@ export function cdpRoute(session: Session, packing: Packing): ChromeRoute {
   return { name: 'CDP screenshot', capture, check: capture };
 }
 
-/**
- * Decodes a route's pictures, so that they can stand in for raw ones. All frames of a recording must have one
- * format.
- */
+/** Decodes a route's pictures, so that they can stand in for raw ones. All frames of a recording must have one format. */
 export function asRaw(route: ChromeRoute): ChromeRoute {
   return { name: route.name, capture: async () => rawImage(await openImage(await route.capture())) };
 }

@@ -67,10 +67,7 @@ export async function followTabs(
   return tab;
 }
 
-/**
- * All contexts share one clipboard. Only a page with the focus can write to it, and a new tab gets that a little
- * late.
- */
+/** All contexts share one clipboard. Only a page with the focus can write to it, and a new tab gets that a little late. */
 async function emptyClipboard(tab: Session): Promise<void> {
   const expression = `document.oncopy = (event) => (event.clipboardData.setData('text/plain', ''), false);
     document.execCommand('copy')`;

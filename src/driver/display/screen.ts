@@ -1,10 +1,9 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { connect } from 'node:net';
 import type { Client, Extensions, XEvent } from 'x11';
-import type { Size } from '../../options/picture.js';
+import type { Size } from '../../system/boxes.js';
+import { blankPam, pamPixels, type Image } from '../../system/images.js';
 import type { Job } from '../../system/job.js';
-import { blankPam, pamPixels } from '../images.js';
-import type { Image } from '../types.js';
 import { COOKIE_KIND, type Display } from './xvfb.js';
 
 /** A browser draws only when the display refreshes, so at the usual 60 Hz it would mostly wait. */

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { statfsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Size } from '../../options/picture.js';
+import type { Size } from '../../system/boxes.js';
 import { Child } from '../../system/child.js';
 import type { Job } from '../../system/job.js';
 import { removeLater, temporaryFolder } from '../../system/temporary.js';

@@ -50,10 +50,7 @@ export function firefoxLaunchers(source: Programs | GridBrowser, options: Browse
   return [{ key, start: (job) => startFirefox(source, options, job) }];
 }
 
-/**
- * Starts Firefox on a Grid, through geckodriver, or through its own WebDriver BiDi socket when there is no
- * geckodriver.
- */
+/** Starts Firefox on a Grid, through geckodriver, or through its own WebDriver BiDi socket when there is no geckodriver. */
 async function startFirefox(
   source: Programs | GridBrowser,
   options: BrowserOptions,

@@ -1,10 +1,10 @@
 import { open } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
+import { blankPam, pamPixels, pngImage, type Image } from '../../system/images.js';
 import type { Snapshot, SnapshotSettings } from './privileged/messages.js';
 import { messageOf, RecordingError } from '../../system/errors.js';
 import type { Job } from '../../system/job.js';
-import { blankPam, pamPixels, pngImage } from '../images.js';
-import type { BrowserOptions, Image } from '../types.js';
+import type { BrowserOptions } from '../types.js';
 import type { OwnWindow } from './own-window.js';
 import type { FastRoute } from '../bidi/tab.js';
 
@@ -35,10 +35,7 @@ function rawRoutesFor({ route, background, scale }: BrowserOptions): RawRoute[] 
   return routes.filter((name) => (route ?? name) === name);
 }
 
-/**
- * Raw pixels from the browser's own window, which saves encoding and decoding a PNG. Throws if Firefox does not
- * allow it.
- */
+/** Raw pixels from the browser's own window, which saves encoding and decoding a PNG. Throws if Firefox does not allow it. */
 async function snapshotRoute(
   window: OwnWindow,
   options: BrowserOptions,

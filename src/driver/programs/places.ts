@@ -79,10 +79,7 @@ export function ownCache({ home }: Machine): string {
   return join(home, '.cache/pagereel');
 }
 
-/**
- * Only this user's files count, because by default the package downloads to the temporary folder, where anyone
- * can write.
- */
+/** Only this user's files count, because by default the package downloads to the temporary folder, where anyone can write. */
 function npmGeckodrivers(machine: Machine): string[] {
   const files = [geckodriverCache(machine), machine.temporary].flatMap((folder) =>
     entriesOf(folder, /^geckodriver-\d+\.\d+\.\d+(\.exe)?$/),
@@ -91,10 +88,7 @@ function npmGeckodrivers(machine: Machine): string[] {
   return runnable(files).filter((path) => user === undefined || lstatSync(path).uid === user);
 }
 
-/**
- * npm puts the packages' launchers on PATH. They are not drivers, and running geckodriver's launcher starts a
- * download.
- */
+/** npm puts the packages' launchers on PATH. They are not drivers, and running geckodriver's launcher starts a download. */
 function isNoNpmShim(path: string): boolean {
   return !/node_modules[\\/](\.bin|(chrome|gecko)driver[\\/]bin)[\\/]/.test(realpathSync(path));
 }

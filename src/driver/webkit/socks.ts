@@ -8,10 +8,7 @@ import type { BrowserOptions } from '../types.js';
 const [VERSION, WITH_PASSWORD] = [5, 2];
 const ADDRESS_BYTES: Record<number, number> = { 1: 4, 4: 16 };
 
-/**
- * WebKit cannot sign in to an HTTP proxy. This starts a SOCKS server that does so for WebKit, and resolves to
- * the server's URL.
- */
+/** WebKit cannot sign in to an HTTP proxy. This starts a SOCKS server that does so for WebKit, and resolves to the server's URL. */
 export async function socksInFrontOf(proxy: BrowserOptions['proxy'], job: Job): Promise<string> {
   const sockets = new Set<Socket>();
   const server = createServer({ noDelay: true }, (socket) => {

@@ -3,9 +3,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { WebDriver } from 'selenium-webdriver';
 import type * as Commands from 'selenium-webdriver/lib/command.js';
 import { messageOf, RecordingError, UsageError } from '../../system/errors.js';
+import { pngImage } from '../../system/images.js';
 import type { Job } from '../../system/job.js';
 import { sourceFor } from '../actions.js';
-import { pngImage } from '../images.js';
 import { RequestWatch } from '../request-watch.js';
 import { BrowserLostError, DocumentGoneError, ScriptError, type Tab } from '../types.js';
 

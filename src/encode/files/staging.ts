@@ -43,11 +43,13 @@ export function stageOutput(
 export async function stageFile(
   stack: DisposalStack,
   given: string,
-  content: Buffer | AsyncIterable<string | Buffer>,
+  content: Buffer | AsyncIterable<string>,
 ): Promise<Delivery> {
   const { path, ancestor } = checkDestination(given, false);
   const staging = stagingFolder(stack, ancestor);
-  await writeFile(join(staging, 'file'), content);
+  await writeFile(join(staging, 'file'), content).catch((error) =>
+    Promise.reject(writeFailure(given, error)),
+  );
   return { given, staging, moves: [{ from: join(staging, 'file'), to: path }] };
 }
 

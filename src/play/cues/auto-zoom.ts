@@ -1,6 +1,4 @@
-import type { Point } from '../../driver/index.js';
-import type { Box } from '../../mocks/protocol.js';
-import type { Size } from '../../options/picture.js';
+import type { Point, Box, Size } from '../../system/boxes.js';
 import { between, eased, partFor, UNZOOMED, type Zoom } from './zoom.js';
 
 export const AUTO_ZOOM = 1.7;

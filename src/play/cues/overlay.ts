@@ -1,6 +1,5 @@
-import type { Point } from '../../driver/index.js';
-import type { Box, CursorName } from '../../mocks/protocol.js';
-import type { Size } from '../../options/picture.js';
+import type { CursorName } from '../../mocks/protocol.js';
+import type { Point, Box, Size } from '../../system/boxes.js';
 import type { AutoZoom } from './auto-zoom.js';
 import type { PressedKeys } from './pressed-keys.js';
 import { between, partFor, UNZOOMED, type Zoom } from './zoom.js';

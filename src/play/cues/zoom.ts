@@ -1,5 +1,4 @@
-import type { Point } from '../../driver/index.js';
-import type { Box } from '../../mocks/protocol.js';
+import type { Point, Box } from '../../system/boxes.js';
 
 /** A magnification, and the point that is in the middle as far as the edges allow. */
 export interface Zoom extends Point {

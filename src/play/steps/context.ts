@@ -1,6 +1,7 @@
-import type { ClockedPage, Question } from '../../clocked-page/index.js';
-import type { InputAction, Point } from '../../driver/index.js';
+import type { Answer, ClockedPage, Question } from '../../clocked-page/index.js';
+import type { InputAction } from '../../driver/index.js';
 import type { Found, PageApi, ScrollGoal, Target } from '../../mocks/protocol.js';
+import type { Point } from '../../system/boxes.js';
 import { RecordingError } from '../../system/errors.js';
 import type { Overlay } from '../cues/overlay.js';
 import { eased } from '../cues/zoom.js';
@@ -60,10 +61,7 @@ export class StepContext {
     return this.overlay.zoom.to.factor === 1 ? this.overlay.autoZoom : undefined;
   }
 
-  ask<Method extends Question>(
-    method: Method,
-    ...args: Parameters<PageApi[Method]>
-  ): Promise<Awaited<ReturnType<PageApi[Method]>>> {
+  ask<Name extends Question>(method: Name, ...args: Parameters<PageApi[Name]>): Promise<Answer<Name>> {
     return this.page.ask(DOING, method, ...args);
   }
 

@@ -38,7 +38,6 @@ export const KEYBOARD_STEPS = {
     help: 'Types text at a steady speed, into a field or where the focus is',
     fields: { text: words, into: target, speed: typingSpeed },
     short: 'text',
-    required: ['text'],
     points: true,
     seconds: ({ text, into, speed }, usual) => text.length / (speed ?? usual) + (into ? GLIDE_SECONDS : 0),
     async *perform(context, { text, into, speed = context.timing.typingSpeed }) {
@@ -68,7 +67,6 @@ export const KEYBOARD_STEPS = {
     help: 'Presses a key, with any modifiers. Takes one frame',
     fields: { key: keys },
     short: 'key',
-    required: ['key'],
     async *perform(context, { key }) {
       await pressAndShow(context, key, false);
       yield* context.endFrames();

@@ -13,7 +13,8 @@ export interface StepKind<
   fields: Table;
   /** The field that a value without field names stands for. */
   short?: Short;
-  required: Needed[];
+  /** By default the short field. */
+  required?: Needed[];
   /** The step moves the pointer, so a cursor is drawn. */
   points?: boolean;
   /** About how many seconds the step takes, for the progress bar. By default none. */
@@ -34,8 +35,8 @@ export type ArgumentOf<Kind> =
 /** Has the compiler check a kind's functions against its own fields. */
 export function kind<
   Table extends Fields,
-  Needed extends keyof Table = never,
   Short extends keyof Table = never,
+  Needed extends keyof Table = Short,
 >(definition: StepKind<Table, Needed, Short>): StepKind<Table, Needed, Short> {
   return definition;
 }

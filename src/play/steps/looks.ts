@@ -20,7 +20,6 @@ export const LOOK_STEPS = {
     help: 'Shows text over the following steps, until the next caption. "" takes it away. With a duration, it waits that long and goes',
     fields: { text: captionText, duration: time, position: choice(['bottom', 'top']) },
     short: 'text',
-    required: ['text'],
     seconds: ({ duration = 0 }) => duration,
     *perform(context, { text, duration, position = 'bottom' }) {
       const { overlay } = context;
@@ -34,7 +33,6 @@ export const LOOK_STEPS = {
     help: 'Rings a target and dims the rest for a while',
     fields: { target, duration: time },
     short: 'target',
-    required: ['target'],
     seconds: ({ duration = HIGHLIGHT_SECONDS }) => duration,
     async *perform(context, { target: wanted, duration = HIGHLIGHT_SECONDS }) {
       const { overlay } = context;

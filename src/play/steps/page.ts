@@ -33,7 +33,6 @@ export const PAGE_STEPS = {
     help: 'Lets time pass. With a speed, the video shows it that many times as fast',
     fields: { duration: time, speed: waitSpeed },
     short: 'duration',
-    required: ['duration'],
     seconds: ({ duration, speed = 1 }) => duration / speed,
     *perform(context, { duration, speed = 1 }) {
       const frames = duration * context.timing.framesPerSecond - 1e-6;
@@ -44,14 +43,12 @@ export const PAGE_STEPS = {
     help: 'Lets time pass until a target is visible. With a speed, the video shows it that many times as fast',
     fields: { target, speed: waitSpeed },
     short: 'target',
-    required: ['target'],
     perform: (context, given) => context.waitFor(given.target, false, given.speed),
   }),
   goto: kind({
     help: 'Loads another page. Takes one frame',
     fields: { url: address },
     short: 'url',
-    required: ['url'],
     async *perform(context, { url }) {
       context.overlay.dropTarget();
       await context.page.goto(new URL(url, context.page.inputUrl));
@@ -62,14 +59,12 @@ export const PAGE_STEPS = {
     help: 'Runs a script in the page. Time passes only while it awaits something',
     fields: { script },
     short: 'script',
-    required: ['script'],
     perform: (context, given) => context.run(asFunction(given.script)),
   }),
   screenshot: kind({
     help: 'Saves the picture as a PNG file',
     fields: { file: pictureFile },
     short: 'file',
-    required: ['file'],
     async *perform(context, { file }) {
       await context.redraw();
       yield { screenshot: file };

@@ -13,7 +13,6 @@ export const SCROLL_STEPS = {
     help: 'Scrolls smoothly to a target, a distance from the top, "top" or "bottom"',
     fields: { to: scrollGoal, duration: time },
     short: 'to',
-    required: ['to'],
     seconds: ({ duration = 1 }) => duration,
     async *perform(context, { to, duration }) {
       if (typeof to === 'object') yield* context.waitFor(to);

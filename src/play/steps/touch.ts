@@ -1,5 +1,5 @@
-import type { Point } from '../../driver/index.js';
 import { time } from '../../options/time-values.js';
+import type { Point } from '../../system/boxes.js';
 import { RecordingError } from '../../system/errors.js';
 import { GLIDE_SECONDS, PRESS_SECONDS, type Acting, type Purpose, type StepContext } from './context.js';
 import { kind } from './kind.js';

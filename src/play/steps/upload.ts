@@ -32,12 +32,8 @@ export const UPLOAD_STEPS = {
       await context.ask('offerFiles', to, await Promise.all(files.map(offerOf)));
       effects.delete('files');
       if (!isHidden) yield* click(context, to);
-      for (
-        let frames = 0;
-        !isHidden && !effects.has('files') && frames < OPENING_SECONDS * context.timing.framesPerSecond;
-        frames++
-      )
-        yield 'normal';
+      const mostFrames = isHidden ? 0 : OPENING_SECONDS * context.timing.framesPerSecond;
+      for (let frames = 0; frames < mostFrames && !effects.has('files'); frames++) yield 'normal';
       const refusal = effects.has('files') ? undefined : await context.ask('deliverFiles', to);
       if (refusal) throw new RecordingError(`The files went nowhere: ${refusal}.`);
       yield* context.endFrames();

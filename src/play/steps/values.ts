@@ -1,8 +1,9 @@
-import { NAMED_KEYS, type Point } from '../../driver/index.js';
+import { NAMED_KEYS } from '../../driver/index.js';
 import type { Target } from '../../mocks/protocol.js';
 import { didYouMean } from '../../options/suggest.js';
 import { BadValue, text, type Value } from '../../options/value.js';
 import { isMapping } from '../../options/fields.js';
+import type { Point } from '../../system/boxes.js';
 
 export type Place = Target | Point;
 

@@ -21,13 +21,8 @@ export class HarPages {
 
   constructor(private readonly stack: DisposalStack) {}
 
-  /** Adds the page of a finished run, in place of any earlier one of the same `owner`. Resolves to the whole file's text. */
-  async add(
-    writer: HarWriter,
-    owner: string,
-    title: string,
-    date: number,
-  ): Promise<AsyncIterable<string | Buffer>> {
+  /** The whole file's text, with the page of a finished run in place of any earlier one of the same `owner`. */
+  async *textWith(writer: HarWriter, owner: string, title: string, date: number): AsyncGenerator<string> {
     const pages = this.files.get(resolve(writer.path)) ?? new Map<string, SavedPage>();
     this.files.set(resolve(writer.path), pages);
     const earlier = pages.get(owner);
@@ -40,16 +35,16 @@ export class HarPages {
     await writeFile(file, writer.entries(id, LARGEST_HAR_BYTES - taken));
     const head = { id, title, startedDateTime: new Date(date).toISOString(), pageTimings: {} };
     pages.set(owner, { head, file, bytes: (await stat(file)).size });
-    return textOf([...pages.values()]);
+    yield* textOf([...pages.values()]);
   }
 }
 
-async function* textOf(pages: SavedPage[]): AsyncGenerator<string | Buffer> {
+async function* textOf(pages: SavedPage[]): AsyncGenerator<string> {
   const creator = JSON.stringify({ name: CREATOR, version: packageManifest().version });
   yield `{"log":{"version":"1.2","creator":${creator},"pages":${JSON.stringify(pages.map(({ head }) => head))},"entries":[`;
   for (const [index, { file }] of pages.filter(({ bytes }) => bytes > 0).entries()) {
     if (index > 0) yield ',';
-    yield* createReadStream(file);
+    yield* createReadStream(file, 'utf8');
   }
   yield '\n]}}\n';
 }

@@ -1,6 +1,5 @@
-import type { Image } from '../../driver/index.js';
-import type { Box } from '../../mocks/protocol.js';
-import { openImage } from '../../play/pictures.js';
+import type { Box } from '../../system/boxes.js';
+import { pixelsOf, type Image } from '../../system/images.js';
 
 const TILE = 16;
 
@@ -11,7 +10,7 @@ export interface Fingerprint {
 }
 
 export async function fingerprintOf(image: Image): Promise<Fingerprint> {
-  const bytes = await (await openImage(image)).ensureAlpha().raw().toBuffer();
+  const bytes = await pixelsOf(image);
   const { width, height } = image;
   const pixels = new Uint32Array(bytes.buffer, bytes.byteOffset, width * height);
   const columns = Math.ceil(width / TILE);

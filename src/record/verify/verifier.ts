@@ -1,15 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { ClockedPage, PageOptions, Replay } from '../../clocked-page/index.js';
-import { composerFor } from '../../compose/index.js';
-import type { Image } from '../../driver/index.js';
-import type { Box } from '../../mocks/protocol.js';
+import { composed } from '../../compose/index.js';
 import type { Picture } from '../../play/capture.js';
-import { oncePerImage } from '../../play/pictures.js';
 import type { Frames, PageFrame, PlayOptions, Playthrough } from '../../play/playthrough.js';
-import type { Request } from '../../play/request.js';
 import type { Run } from '../../play/run.js';
 import type { ReadStep } from '../../play/steps/index.js';
+import type { Box } from '../../system/boxes.js';
 import { RecordingError } from '../../system/errors.js';
+import { oncePerImage, type Image } from '../../system/images.js';
 import { Job } from '../../system/job.js';
 import { fingerprintOf, largestDifference, type Fingerprint } from './fingerprint.js';
 
@@ -37,11 +35,8 @@ export class Verifier {
   private readonly frames: Fingerprint[] = [];
   private readonly fingerprintOf = oncePerImage(fingerprintOf);
 
-  constructor(
-    private readonly request: Request,
-    /** The first run's pages must use it too. */
-    private readonly replay: Replay,
-  ) {}
+  /** The first run's pages must use `replay` too. */
+  constructor(private readonly replay: Replay) {}
 
   async remember(index: number, image: Image): Promise<void> {
     this.frames.length = index;
@@ -56,10 +51,9 @@ export class Verifier {
     job.stack.defer(() => second.end());
     const compare = async (): Promise<Verification> => {
       const playthrough = await this.playAgain(play, second);
-      const compose = composerFor(this.request, (_code, message) => log(message));
       const total = this.frames.length;
-      for await (const frame of framesWith(performed, playthrough)) {
-        const picture = await compose(frame);
+      for await (const frame of composed(framesWith(performed, playthrough), playthrough.request, second)) {
+        const { picture } = frame;
         if (frame.screenshot) continue;
         if (frame.index === total) return otherLength('went on', total);
         const box = largestDifference(this.frames[frame.index]!, await this.fingerprintOf(picture.image));

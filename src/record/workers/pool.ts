@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { TimeoutError, type PageOptions } from '../../clocked-page/index.js';
-import { BrowserLostError, type Image } from '../../driver/index.js';
+import { BrowserLostError } from '../../driver/index.js';
 import type { SoundClip } from '../../encode/index.js';
-import { openImage } from '../../play/pictures.js';
 import type { Frames, PageFrame } from '../../play/playthrough.js';
 import { messageOf, RecordingError, type PagereelError } from '../../system/errors.js';
+import { pixelsOf, type Image } from '../../system/images.js';
 import type { Job } from '../../system/job.js';
 import { abortError } from '../../system/waiting.js';
 import type { Recording } from '../recording.js';
@@ -67,7 +67,5 @@ async function keepWorking(recording: Recording, options: PageOptions, pool: Poo
 async function haveSamePixels(one: Image, other: Image): Promise<boolean> {
   if (one.data.equals(other.data)) return true;
   if (one.format !== other.format || one.width !== other.width) return false;
-  const pixelsOf = async (image: Image): Promise<Buffer> =>
-    (await openImage(image)).ensureAlpha().raw().toBuffer();
   return (await pixelsOf(one)).equals(await pixelsOf(other));
 }

@@ -6,7 +6,7 @@ import type { Option } from '../../options/value.js';
 /** Makes a scene's paths, which are relative to its file, relative to the working folder. */
 export function withPathsFrom(folder: string, options: Record<string, unknown>): Record<string, unknown> {
   const near = (path: string): string => pathFrom(folder, path);
-  const looksLikePath = (text: string): boolean => /[/\\]/.test(text);
+  const program = (text: string): string => (/[/\\]/.test(text) ? near(text) : text);
   const converters: Record<string, (text: string) => string> = {
     input(text) {
       const isFile =
@@ -17,12 +17,9 @@ export function withPathsFrom(folder: string, options: Record<string, unknown>):
     output: near,
     swap: (text) => text.replace(/=(?!mock:)([^=]+)$/, (_, file: string) => `=${near(file)}`),
     onFrame: (text) => (/^[^()=;\n]+\.[cm]?js$/i.test(text) ? near(text) : text),
-    ...Object.fromEntries(
-      ['browserPath', 'driverPath', 'ffmpegPath'].map((name) => [
-        name,
-        (text: string) => (looksLikePath(text) ? near(text) : text),
-      ]),
-    ),
+    browserPath: program,
+    driverPath: program,
+    ffmpegPath: program,
   };
   const entries = Object.entries(options).map(([name, given]) => {
     const convert = Object.hasOwn(converters, name)

@@ -27,10 +27,7 @@ function followFrame(): void {
   tools!.addSwapCompletionEventListener(() => --framesUnderWay === 0 && onAllShown?.());
 }
 
-/**
- * Counts every frame, because Chrome reports an unchanged frame at once, even while the frame before is still
- * being drawn.
- */
+/** Counts every frame, because Chrome reports an unchanged frame at once, even while the frame before is still being drawn. */
 function watchFrames(): void {
   isWatching = true;
   nextFrame(() => {

@@ -94,10 +94,7 @@ interface TabScope {
   sendAsyncMessage(name: string, data: string): void;
 }
 
-/**
- * Runs in the tab's process, so it can use nothing from this file. It paints what is pending, and answers with
- * the last paint's id.
- */
+/** Runs in the tab's process, so it can use nothing from this file. It paints what is pending, and answers with the last paint's id. */
 function paintOnRequest(tab: TabScope): void {
   tab.addMessageListener('pagereel:paint', ({ data: awaitsImages }) => {
     const { windowUtils, performance, document } = tab.content;

@@ -1,9 +1,6 @@
 import type { Snapshot } from './messages.js';
 
-/**
- * Reading in strips of this size is faster, because the allocator reuses their memory. A whole picture needs new
- * memory.
- */
+/** Reading in strips of this size is faster, because the allocator reuses their memory. A whole picture needs new memory. */
 const STRIP_PIXELS = 100_000;
 
 /** A copy of a canvas's pixels, which tells what has changed since the last update. */

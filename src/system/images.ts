@@ -1,7 +1,12 @@
 import type { Sharp } from 'sharp';
-import type { Size } from '../options/picture.js';
-import { jpegSize } from '../system/image-formats.js';
-import type { Image } from './types.js';
+import type { Box, Size } from './boxes.js';
+import { jpegSize } from './image-formats.js';
+
+export interface Image extends Size {
+  /** `jpeg` is full-range BT.601, and `pam` is raw RGBA with straight alpha, behind a short header. */
+  format: 'png' | 'jpeg' | 'pam';
+  data: Buffer;
+}
 
 export function pngImage(base64: string): Image {
   const data = Buffer.from(base64, 'base64');
@@ -42,4 +47,28 @@ export async function rawImage(picture: Sharp): Promise<Image> {
   const { image, pixels } = blankPam(info);
   data.copy(pixels);
   return image;
+}
+
+/** The RGBA pixels of an image in any format. */
+export async function pixelsOf(image: Image): Promise<Buffer> {
+  return (await openImage(image)).ensureAlpha().raw().toBuffer();
+}
+
+export async function cropImage(image: Image, { x, y, width, height }: Box): Promise<Image> {
+  return rawImage((await openImage(image)).extract({ left: x, top: y, width, height }));
+}
+
+export async function toPng(image: Image): Promise<Buffer> {
+  return image.format === 'png'
+    ? image.data
+    : (await openImage(image)).png({ compressionLevel: 1 }).toBuffer();
+}
+
+/** Wraps a conversion so that an unchanged frame is not converted again, and stays recognisable as unchanged. */
+export function oncePerImage<Result>(convert: (image: Image) => Result): (image: Image) => Result {
+  let last: { image: Image; result: Result } | undefined;
+  return (image) => {
+    if (last?.image !== image) last = { image, result: convert(image) };
+    return last.result;
+  };
 }
