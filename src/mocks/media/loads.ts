@@ -59,6 +59,8 @@ export function loadHolder(
         player.awaitPicture();
         await clock.host.nextTask();
         player.isFirstPictureDue &&= loading.has(player);
+        // As after a seek, Chrome shows the picture only once it has drawn a real frame.
+        if (element.isConnected) clock.requestPaint();
       }
     };
     clock.hold(wait(), clock.limits.forLoad(giveUp));
