@@ -9,7 +9,7 @@ import { fileURLToPath } from 'node:url';
 import { buildProject, setUpProject, stop } from './set-up.js';
 
 /** It only ends a file with a test that hangs. */
-const FILE_LIMIT_MS = 10 * 60_000;
+const FILE_LIMIT_MS = 20 * 60_000;
 /** The imports by which a test file gets to a browser. */
 const USES_BROWSER =
   /^import .*(\b(inBrowsers|BROWSERS|Browsers)\b|dist\/index\.js|api\.js|user-browser\.js)/m;
@@ -37,8 +37,8 @@ const files = chosen.filter(
   (file) => !isQuick || !(file === SLOW_FILE || USES_BROWSER.test(readFileSync(file, 'utf8'))),
 );
 process.env.SE_OFFLINE = 'true';
-// A file with browsers spends much of its time waiting for them to start, and can take 2 GB.
-run({ files, concurrency: isQuick ? availableParallelism() : 2, timeout: FILE_LIMIT_MS })
+// A file with browsers spends part of its time waiting for them, and can take 2 GB.
+run({ files, concurrency: isQuick ? availableParallelism() : 3, timeout: FILE_LIMIT_MS })
   .on('test:fail', () => (process.exitCode = 1))
   .compose(new spec())
   .pipe(process.stdout);

@@ -22,6 +22,7 @@ async function play(t, html, { expected = [], files, ...options }) {
     width: WIDTH,
     height: HEIGHT,
     fps: 10,
+    refresh: 10,
     ...options,
   });
   assert.equal(warnings.length, expected.length, String(warnings));

@@ -20,7 +20,15 @@ export async function openPlayer(t, options) {
   const output = join(folderWith(t), 'out.mkv');
   const warnings = [];
   const onWarning = (text) => warnings.push(text);
-  const page = await open({ output, size: '320x240', fps: 5, cursor: false, onWarning, ...options });
+  const page = await open({
+    output,
+    size: '320x240',
+    fps: 5,
+    refresh: 15,
+    cursor: false,
+    onWarning,
+    ...options,
+  });
   t.after(() => page.close());
   return {
     page,

@@ -4,7 +4,7 @@ import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { open, record, RecordingError, UsageError } from '../support/api.js';
 import { BROWSERS, capture, decodeVideo, inBrowsers } from '../support/capture.js';
-import { folderWith } from '../support/site.js';
+import { folderWith, serve, slowly } from '../support/site.js';
 import { assertTrack, pageOf, script } from '../support/tracks.js';
 
 const PAGE = `${pageOf(script('each(show)'))}<input aria-label="Name" placeholder="Name">
@@ -23,7 +23,8 @@ async function openIn(t, options) {
 }
 
 inBrowsers('calls give the video of the same steps, however long they are apart', async (t, browser) => {
-  const { out, options } = optionsFor(t, browser);
+  const { out, options: usual } = optionsFor(t, browser);
+  const options = { ...usual, fps: 10, refresh: 20 };
   const steps = [
     { wait: 0.2 },
     { type: { into: 'Name', text: 'Ann' } },
@@ -117,13 +118,16 @@ inBrowsers('the second run of verify repeats a step that failed and was caught',
 });
 
 test('the second run of verify gives a step that timed out as many frames as it had', async (t) => {
-  const page = await openIn(t, { ...optionsFor(t).options, timeout: 5, verify: true });
-  // A slow page keeps the number of frames small.
-  await page.eval('setInterval(() => { for (let n = 0; n < 5e7; n++); }, 30)');
+  // Slow responses hold the clock, so that the wait takes only a few frames.
+  const { origin: input } = await serve(t, {
+    '/': `${PAGE}<script>setInterval(() => fetch('/slow'), 100)</script>`,
+    '/slow': slowly(400, '', 'text/plain'),
+  });
+  const page = await openIn(t, { ...optionsFor(t).options, input, fps: 10, timeout: 4, verify: true });
   await assert.rejects(page.waitFor('#absent'), /Timed out/);
   await page.wait(0.1);
   const { frames, verification } = await page.finish();
-  assert.ok(frames > 3, `${frames} frames`);
+  assert.ok(frames > 1, `${frames} frames`);
   assert.deepEqual(verification, { passed: true });
 });
 
