@@ -1,15 +1,17 @@
 // Sets the project up and runs the tests, or those whose path contains one of the arguments.
 // With --quick, it only builds, and runs the files that need no browser.
-import { readdirSync, readFileSync } from 'node:fs';
-import { availableParallelism } from 'node:os';
-import { posix } from 'node:path';
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { availableParallelism, tmpdir } from 'node:os';
+import { join, posix } from 'node:path';
 import { run } from 'node:test';
 import { spec } from 'node:test/reporters';
-import { fileURLToPath } from 'node:url';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import { buildProject, setUpProject, stop } from './set-up.js';
 
-/** It only ends a file with a test that hangs. */
-const FILE_LIMIT_MS = 20 * 60_000;
+/** It only ends a process with a test that hangs. */
+const PROCESS_LIMIT_MS = 60 * 60_000;
+/** A file that counts or kills child processes, or that gives up root, must not meet the browsers of other files. */
+const RUNS_ALONE = /^import .*processes\.js|process\.setuid/m;
 /** The imports by which a test file gets to a browser. */
 const USES_BROWSER =
   /^import .*(\b(inBrowsers|BROWSERS|Browsers)\b|dist\/index\.js|api\.js|user-browser\.js)/m;
@@ -37,8 +39,24 @@ const files = chosen.filter(
   (file) => !isQuick || !(file === SLOW_FILE || USES_BROWSER.test(readFileSync(file, 'utf8'))),
 );
 process.env.SE_OFFLINE = 'true';
-// A file with browsers spends part of its time waiting for them, and can take 2 GB.
-run({ files, concurrency: isQuick ? availableParallelism() : 3, timeout: FILE_LIMIT_MS })
+// The files of a folder run in one process, so that they share its browsers.
+const groups = new Map();
+for (const file of files) {
+  const name = RUNS_ALONE.test(readFileSync(file, 'utf8')) ? file : posix.dirname(file);
+  groups.set(name, [...(groups.get(name) ?? []), file]);
+}
+const scratch = mkdtempSync(join(tmpdir(), 'reel-groups-'));
+process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
+// The largest groups start first, so that none is left running by itself at the end.
+const entries = [...groups]
+  .sort(([, one], [, other]) => other.length - one.length)
+  .map(([name, members]) => {
+    const entry = join(scratch, `${name.replaceAll('/', '-')}.mjs`);
+    writeFileSync(entry, members.map((file) => `import ${JSON.stringify(pathToFileURL(file))};\n`).join(''));
+    return entry;
+  });
+// A process with browsers keeps about one core busy, and can take 2 GB.
+run({ files: entries, concurrency: isQuick ? availableParallelism() : 2, timeout: PROCESS_LIMIT_MS })
   .on('test:fail', () => (process.exitCode = 1))
   .compose(new spec())
   .pipe(process.stdout);

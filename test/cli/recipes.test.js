@@ -26,7 +26,7 @@ function project(t) {
 /** The heaviest recipes keep all their flags and steps, but at a lower rate. */
 function withFewerFrames(command) {
   if (/logo\.mov|live\.yaml/.test(command)) return `${command} --fps 3`;
-  return /compare|phone/.test(command) ? `${command} --fps 10` : command;
+  return /compare|phone|tasks\.gif|run demo/.test(command) ? `${command} --fps 10` : command;
 }
 
 test('the tutorial works as written', { skip }, async (t) => {
@@ -35,7 +35,7 @@ test('the tutorial works as written', { skip }, async (t) => {
   const printed = await followManual(
     read('docs/tutorial.md'),
     cwd,
-    (command) => !command.includes('doctor') && command,
+    (command) => !command.includes('doctor') && withFewerFrames(command),
   );
   assert.match(printed, /first.mp4[^]*starter[^]*demo.mp4[^]*demo.gif[^]*Previewing[^]*Watching/);
   for (const name of ['index.html', 'demo.yaml'])

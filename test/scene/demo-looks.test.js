@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { compare, record } from '../support/api.js';
 import { BROWSERS, capture, inBrowsers } from '../support/capture.js';
+import { withEnv } from '../support/proxy.js';
 import { folderWith, serve } from '../support/site.js';
 import { foreign } from './hand.js';
 
@@ -87,7 +88,7 @@ inBrowsers('keys are shown, but nothing of a password or of the environment', as
   routes['/'] =
     `${BLANK}<input id="plain" style="${unseen(0, 0)}"><input id="secret" type="password" style="${unseen(100, 0)}">
     <iframe src="${foreign(origin)}/secret" style="${at(0, 50, 200, 50, 'border: 0')}"></iframe>`;
-  process.env.PAGEREEL_TEST_WORD = 'word';
+  withEnv(t, { PAGEREEL_TEST_WORD: 'word' });
   const include = join(
     folderWith(t, { 'a.yaml': 'steps:\n  - type: { into: "#plain", text: "${PAGEREEL_TEST_WORD}" }' }),
     'a.yaml',

@@ -1,4 +1,4 @@
-// The public API, except that all calls of one test file share their browsers, as the scenes of one command do.
+// The public API, except that all calls of one test process share their browsers, as the scenes of one command do.
 import { after } from 'node:test';
 import { compareInputs } from '../../dist/compare/compare.js';
 import { Batch } from '../../dist/play/batch.js';
