@@ -19,7 +19,7 @@ export interface StepKind<
   points?: boolean;
   /** About how many seconds the step takes, for the progress bar. By default none. */
   seconds?(given: Given<Table, Needed>, typingSpeed: number): number;
-  perform(context: StepContext, given: Given<Table, Needed>): Acting<unknown> | Generator<Pace>;
+  perform(context: StepContext, given: Given<Table, Needed>): Acting<unknown> | Generator<Pace, void>;
 }
 
 type Given<Table extends Fields, Needed extends keyof Table> = Read<Table> & {
