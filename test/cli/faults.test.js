@@ -3,7 +3,6 @@ import { mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { record } from '../support/api.js';
 import { BROWSERS, decodeVideo, inBrowsers, pagereel } from '../support/capture.js';
 import { freePort } from '../support/ports.js';
 import { descendantsOf, killAll, stillRunning, WITHOUT_PROC } from '../support/processes.js';
@@ -47,24 +46,24 @@ const ROUTES = {
 
 inBrowsers('a fault of the site or the page ends the run cleanly', async (t, browser) => {
   const { origin } = await serve(t, ROUTES);
-  const faults = [
-    [`${origin}/broken`, /500.*Check the server/],
-    [`${origin}/loop`, /redirects in a loop/],
-    [`${origin}/stalls`, /Timed out after 2 s loading .*1 request open/, 2],
-    [`${origin}/cut`, /cut the connection/],
-    [`${origin}/leaves`, /\/gone: the answer was 404/],
-    [`localhost:${await freePort()}`, /refused\. Check that the server is running/],
-  ];
-  // One browser serves them all, so none may spoil it for the next.
-  for (const [input, message, timeout] of faults) {
-    const folder = folderWith(t, { 'kept.mp4': 'yesterday' });
-    const output = join(folder, 'kept.mp4');
-    const recording = record({ input, output, browser, timeout, size: '600x32', duration: 600 });
-    await assert.rejects(recording, { name: 'RecordingError', message });
-    assert.deepEqual([readdirSync(folder), readFileSync(output, 'utf8')], [['kept.mp4'], 'yesterday']);
+  const faults = {
+    '/broken': /500.*Check the server/,
+    '/loop': /redirects in a loop/,
+    '/stalls': /Timed out after 2 s loading .*1 request open/,
+    '/cut': /cut the connection/,
+    '/spins': /on frame 3\. A script of the page may be stuck/,
+    '/leaves': /\/gone: the answer was 404/,
+  };
+  for (const [path, says] of Object.entries(faults)) {
+    const patience = /stalls|spins/.test(path) ? ['--timeout', 2] : [];
+    await t.test(path, (t) => assertFails(t, origin + path, ['-b', browser, ...patience], { code: 1, says }));
   }
-  const says = /on frame 3\. A script of the page may be stuck/;
-  await assertFails(t, `${origin}/spins`, ['-b', browser, '--timeout', 4], { code: 1, says });
+  await t.test('a server that is down', async (t) =>
+    assertFails(t, `localhost:${await freePort()}`, ['-b', browser], {
+      code: 1,
+      says: /refused\. Check that the server is running/,
+    }),
+  );
 });
 
 const kill = (pattern) => (_child, started) =>

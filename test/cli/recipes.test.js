@@ -23,19 +23,13 @@ function project(t) {
   return cwd;
 }
 
-/** The heaviest recipes keep all their flags and steps, but at a lower rate. */
-function withFewerFrames(command) {
-  if (/logo\.mov|live\.yaml/.test(command)) return `${command} --fps 3`;
-  return /compare|phone|tasks\.gif|run demo/.test(command) ? `${command} --fps 10` : command;
-}
-
 test('the tutorial works as written', { skip }, async (t) => {
   const cwd = project(t);
   // A test installs nothing.
   const printed = await followManual(
     read('docs/tutorial.md'),
     cwd,
-    (command) => !command.includes('doctor') && withFewerFrames(command),
+    (command) => !command.includes('doctor') && command,
   );
   assert.match(printed, /first.mp4[^]*starter[^]*demo.mp4[^]*demo.gif[^]*Previewing[^]*Watching/);
   for (const name of ['index.html', 'demo.yaml'])
@@ -56,9 +50,7 @@ test('each recipe works as written, and has a picture', { skip }, async (t) => {
   for (const recipe of recipes) {
     await t.test(recipe.split('\n')[0], async () => {
       assert.match(recipe, /```sh[^]*!\[/);
-      await followManual(recipe, cwd, (command) =>
-        withFewerFrames(command).replace('https://example.com', origin),
-      );
+      await followManual(recipe, cwd, (command) => command.replace('https://example.com', origin));
     });
   }
   const outputs = [

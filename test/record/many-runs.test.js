@@ -32,7 +32,7 @@ test('recordings at once, in one process and in another, do not disturb each oth
 });
 
 test(
-  'fifteen runs in a row, finished, aborted or left early, leak nothing',
+  'fifty runs in a row, finished, aborted or left early, leak nothing',
   { skip: WITHOUT_PROC },
   async (t) => {
     const input = folderWith(t, { 'index.html': pageOf(script('each(show)')) });
@@ -67,7 +67,7 @@ test(
     };
     for (const run of kinds) await run();
     const before = await census();
-    for (let count = kinds.length; count < 15; count++) await kinds[count % kinds.length]();
+    for (let count = kinds.length; count < 50; count++) await kinds[count % kinds.length]();
     assert.deepEqual(await census(), { ...before, processes: [], files: [[], ['index.html', 'out.mp4']] });
   },
 );
