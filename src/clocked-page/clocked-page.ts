@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { DocumentGoneError, type InputAction, type Tab } from '../driver/index.js';
-import type { Effect, PageApi, TickReport, TickRequest } from '../mocks/protocol.js';
+import type { Arrival, Effect, PageApi, TickReport, TickRequest } from '../mocks/protocol.js';
 import type { Settings } from '../options/schema.js';
-import { labelOf, LOCAL_ORIGIN, type Proxy } from '../proxy/index.js';
+import { labelOf, LOCAL_ORIGIN, type Proxy, type ServerTiming } from '../proxy/index.js';
 import type { Point, Size } from '../system/boxes.js';
 import type { Image } from '../system/images.js';
 import type { Job } from '../system/job.js';
@@ -38,6 +38,8 @@ export class ClockedPage {
   /** A selector whose visibility each refresh reports. */
   watched: string | undefined;
   watchedIsVisible = false;
+  /** The page has used random values that differ from run to run. */
+  drewFromCrypto = false;
   readonly soundtrack = new Soundtrack();
   readonly timeoutSeconds: number;
   readonly hasTouch: boolean;
@@ -63,7 +65,9 @@ export class ClockedPage {
     this.timeoutSeconds = timeout;
     this.hasTouch = touch;
     this.tabs = new TabStack(tab, (code, message) => this.warn(code, message));
-    this.limit = new TimeLimit(timeLimitsFor(timeout), tab, proxy.site, job);
+    this.limit = new TimeLimit(timeLimitsFor(timeout), tab, proxy, job);
+    // Before the browser closes the page's connections, so that it is known when the page stopped listening.
+    job.stack.defer(() => this.timing.timetable.close());
     tab.requests.onProblem = (request, outcome) => {
       const isWanted = anyStatus && request.isNavigation && outcome.status !== undefined;
       if (!isWanted) reportRequestProblem(request, outcome, proxy, job);
@@ -77,6 +81,11 @@ export class ClockedPage {
 
   get isSvg(): boolean {
     return this.proxy.svg.found !== undefined;
+  }
+
+  /** The page has had to keep pace with a server, which taking pictures would not let it do. */
+  get hasBeenLive(): boolean {
+    return this.timing.timetable.hasBeenLive;
   }
 
   /** Loads a page, with time standing still. */
@@ -157,9 +166,11 @@ export class ClockedPage {
     return this.limit.apply(`fetching ${labelOf(url)}`, fetching);
   }
 
-  /** The `--swap` globs that no request has matched. */
-  unusedSwaps(): string[] {
-    return this.proxy.rules.unusedSwaps();
+  /** After the last frame, names the rules that matched no request, and what the page was still waiting for. */
+  warnOfLeftovers(): void {
+    for (const glob of this.proxy.rules.unusedSwaps())
+      this.warn('no-match', `--swap "${glob}" matched no request. --verbose lists the requests.`);
+    this.timing.warnOfLeftovers();
   }
 
   warn(code: WarningCode, message: string): void {
@@ -173,6 +184,10 @@ export class ClockedPage {
 
   private get tab(): Tab {
     return this.tabs.current;
+  }
+
+  private get timing(): ServerTiming {
+    return this.proxy.timing!;
   }
 
   /** If the tab closes during `work`, repeats `work` in the tab that opened it. */
@@ -189,33 +204,35 @@ export class ClockedPage {
 
   private async tick(request: TickRequest): Promise<void> {
     const { proxy } = this;
+    const arrivals = await this.timing.arrivalsAt(request.time);
     this.time = proxy.scripts.pageTime = request.time;
     this.lastTick = request;
     for (const cookie of proxy.cookies.takeEnded(request.time)) await this.tab.deleteCookie(cookie);
     // As in a browser, a tab in the background runs its timers and is not drawn.
-    for (const tab of this.tabs.background) {
-      const report = callMocks(tab, 'tick', {
-        time: request.time,
-        timersOnly: true,
-        shown: false,
-        hide: this.hidden,
-      });
-      await report.then(
-        ({ notes }) => this.takeIn(notes),
-        (error: Error) => (tab.isClosed ? undefined : Promise.reject(error)),
-      );
-    }
-    await this.untilLoaded(() =>
+    const { time, hide } = request;
+    await this.inBackground((tab) =>
+      callMocks(tab, 'tick', { time, timersOnly: true, shown: false, hide, arrivals }),
+    );
+    await this.untilLoaded(arrivals, (given) =>
       callMocks(this.tab, 'tick', {
         ...request,
+        arrivals: given,
         repaints: this.tab.repaints,
         animatedImages: proxy.images.urls(),
       }),
     );
   }
 
+  private async inBackground(ask: (tab: Tab) => Promise<TickReport>): Promise<void> {
+    for (const tab of this.tabs.background)
+      await ask(tab).then(
+        ({ notes }) => this.takeIn(notes),
+        (error: Error) => (tab.isClosed ? undefined : Promise.reject(error)),
+      );
+  }
+
   private thenSettle(doing: string, work: Promise<unknown>): Promise<void> {
-    const settle = (): Promise<void> => this.untilLoaded(() => callMocks(this.tab, 'settle'));
+    const settle = (): Promise<void> => this.untilLoaded([], (given) => callMocks(this.tab, 'settle', given));
     return this.limit.apply(doing, work.then(settle));
   }
 
@@ -231,11 +248,15 @@ export class ClockedPage {
     }
   }
 
-  /** Repeats `ask` until no load that the page started is still open. */
-  private async untilLoaded(ask: () => Promise<TickReport>): Promise<void> {
+  /** Repeats `ask` until no load that the page started is still open, and it has had all that is due from servers. */
+  private async untilLoaded(
+    first: Arrival[],
+    ask: (arrivals: Arrival[]) => Promise<TickReport>,
+  ): Promise<void> {
     const { requests } = this.tab;
-    for (let round = 1; ; round++) {
-      const report = await this.inOpenTab(ask);
+    for (let [round, arrivals] = [1, first]; ; round++) {
+      const given = arrivals;
+      const report = await this.inOpenTab(() => ask(given));
       ({ watchedIsVisible: this.watchedIsVisible, pageScale: this.pageScale } = report);
       this.takeIn(report.notes);
       const wantsRoots = report.notes.some((note) => 'hiddenRoots' in note);
@@ -245,7 +266,12 @@ export class ClockedPage {
       this.expectedTab = undefined;
       const isOtherTab = await this.tabs.update(expectedTab, this.time - this.inputAt <= ACTIVATION_MS);
       this.mayDrawUnseen ||= isOtherTab;
-      if (!isOtherTab && !report.leaving && !wantsRoots && requests.activity === this.activitySeen) return;
+      const due = (arrivals = await this.timing.arrivalsAt(this.time));
+      if (due.length > 0) await this.inBackground((tab) => callMocks(tab, 'settle', due));
+      const isAtRest = !isOtherTab && !report.leaving && !wantsRoots && due.length === 0;
+      if (isAtRest && requests.activity === this.activitySeen) return;
+      // What is due holds the clock only once the page has been told of it.
+      if (due.length > 0 && round < MOST_LOAD_ROUNDS) continue;
       await this.limit.loadsEnded(this.tab);
       this.activitySeen = requests.activity;
       // The browser may draw what has loaded between two calls, and capture routes do not notice such a change.
@@ -262,6 +288,7 @@ export class ClockedPage {
       else if ('sound' in note) this.soundtrack.add(note.sound);
       else if ('cookie' in note) this.proxy.cookies.note(note.cookie);
       else if ('missingGlyph' in note) this.warn('missing-font', missingGlyphWarning(note.missingGlyph));
+      else if ('drewFromCrypto' in note) this.drewFromCrypto = true;
       else if ('unseenDrawing' in note) this.mayDrawUnseen = true;
       else if ('missingEffect' in note)
         this.warn('missing-effect', missingEffectWarning(note.missingEffect, this.tab));

@@ -13,6 +13,7 @@ import {
   epochOf,
   HarFile,
   PROBE_PATH,
+  Replay,
   startProxy,
   type Input,
   type Proxy,
@@ -34,11 +35,13 @@ export interface PageOptions extends Omit<SiteOptions, 'har' | 'epoch' | 'quirks
   capture?: Pick<BrowserOptions, 'mayBeLossy' | 'hasCommonFonts' | 'prefersShell' | 'matchesOldBaselines'>;
 }
 
-/** Opens one input as often as a run needs. Each page gets a proxy and a browser context of its own, and the same date. */
+/** Opens one input as often as a run needs. Each page gets a proxy and a browser context of its own, and the same date and answers. */
 export class PageOpener {
   /** The date at page time 0. */
   readonly epoch: number;
   readonly quirks: Quirks;
+  /** With this, a page draws the same values from `crypto` as the others. */
+  readonly cryptoKey: string;
 
   /** Finds the browser and reads the user's files. `harTitle` picks a page of the `--har` file. */
   static async prepare(
@@ -47,12 +50,13 @@ export class PageOpener {
     harTitle: string,
     browsers: Browsers,
     job: Job,
+    replay = new Replay(job.stack),
   ): Promise<PageOpener> {
     const { grid, proxyHost } = settings;
     if (proxyHost && !grid) throw new UsageError('--proxy-host needs --grid.');
     const files = await readSiteFiles(settings, harTitle);
     const programs = grid ? await findOnGrid(new URL(grid), settings, job) : await findBrowser(settings, job);
-    return new PageOpener(input, programs, settings, files, browsers, job);
+    return new PageOpener(input, programs, settings, files, browsers, job, replay);
   }
 
   private constructor(
@@ -63,20 +67,27 @@ export class PageOpener {
     private readonly browsers: Browsers,
     /** Owns the proxies, because a page's sound is mixed after the page has closed. */
     private readonly job: Job,
+    readonly replay: Replay,
   ) {
     this.epoch = epochOf(settings, files.har?.date);
     this.quirks = QUIRKS[programs.browser];
+    this.cryptoKey = files.har?.cryptoKey ?? replay.cryptoKey;
+  }
+
+  /** A server's pace has been kept, which fits only a page that sends the same as before. */
+  get repeatsRequests(): boolean {
+    return this.replay.isTimed || this.files.har?.cryptoKey !== undefined;
   }
 
   /** Loads the input at page time 0. The page closes when `job` ends. */
   async open(job: Job, options: PageOptions = {}): Promise<ClockedPage> {
-    const { input, settings, programs, files, quirks, epoch } = this;
+    const { input, settings, programs, files, quirks, epoch, replay, cryptoKey } = this;
     const host = 'grid' in programs ? (settings.proxyHost ?? programs.localAddress) : undefined;
     const proxy = await startProxy(
       input,
       settings,
       this.job,
-      { ...options, har: files.har, epoch, quirks },
+      { replay, cryptoKey, ...options, har: files.har, epoch, quirks },
       host,
     );
     return this.load(proxy, options, job);

@@ -1,5 +1,5 @@
-import type { Tab } from '../driver/index.js';
-import { labelOf, type Site } from '../proxy/index.js';
+import type { PageRequest, Tab } from '../driver/index.js';
+import { labelOf, type Proxy } from '../proxy/index.js';
 import { RecordingError } from '../system/errors.js';
 import type { Job } from '../system/job.js';
 import type { TimeLimits } from '../system/time-limits.js';
@@ -16,7 +16,7 @@ export class TimeLimit {
   constructor(
     private readonly times: TimeLimits,
     private readonly tab: Tab,
-    private readonly site: Site,
+    private readonly proxy: Proxy,
     private readonly job: Job,
   ) {}
 
@@ -26,7 +26,7 @@ export class TimeLimit {
     return await withDeadline(working, this.times.callMs, () => {
       const graceMs = this.graceForLoads();
       return withDeadline(working, graceMs, () => {
-        const open = this.site.openRequests();
+        const open = this.proxy.site.openRequests();
         const requests = `${open.length} request${open.length === 1 ? '' : 's'} open: ${open.slice(0, 5).join(', ')}`;
         const cause =
           open.length > 0
@@ -42,11 +42,22 @@ export class TimeLimit {
   /** Waits for the requests that hold the clock. Only the top document's own is waited for without limit. */
   async loadsEnded({ requests }: Tab): Promise<void> {
     let idleLooks = 0;
-    while (requests.holding().length > 0) {
-      await withDeadline(this.job.guard(requests.quiet()), LOOK_EVERY_MS, () => undefined);
-      const holding = requests.holding();
-      const open = this.site.openRequests();
-      idleLooks = holding.some(({ url }) => open.includes(labelOf(url))) ? 0 : idleLooks + 1;
+    const { late } = this.proxy.timing!;
+    // A request that waits for page time starts anew when that time has come.
+    const notLate = (): PageRequest[] =>
+      requests
+        .holding()
+        .filter(
+          (request) => late.countLate(request.url) === 0 || ((request.since = performance.now()), false),
+        );
+    while (notLate().length > 0) {
+      const change = Promise.race([requests.nextEnd(), late.nextLate()]);
+      const hasChanged = await withDeadline(this.job.guard(change), LOOK_EVERY_MS, () => false);
+      const holding = notLate();
+      const open = this.proxy.site.openRequests();
+      idleLooks = holding.some(({ url }) => open.includes(labelOf(url)))
+        ? 0
+        : idleLooks + Number(hasChanged === false);
       for (const request of holding) {
         if (idleLooks >= LOOKS_UNTIL_LOST) {
           requests.abandon(request);
@@ -62,7 +73,7 @@ export class TimeLimit {
   }
 
   private graceForLoads(): number {
-    const since = this.site.latestOpenSince();
+    const since = this.proxy.site.latestOpenSince();
     if (since === undefined || this.tab.requests.holding().some(({ isNavigation }) => isNavigation)) return 0;
     return Math.max(0, since + this.times.callWithLoadMs - performance.now());
   }

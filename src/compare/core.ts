@@ -183,7 +183,7 @@ async function openSides(task: Task, matchesOldBaselines = false): Promise<LiveS
     throw new UsageError(
       `The two sides have ${one} and ${other} frames a second. Give both one rate with --fps.`,
     );
-  const replay = requests.length > 1 ? new Replay(job.stack, hasTwoInputs) : undefined;
+  const replay = new Replay(job.stack, hasTwoInputs);
   if (
     hasTwoInputs &&
     requests.every(({ settings }) => settings.har !== undefined && settings.har === requests[0]!.settings.har)
@@ -193,10 +193,13 @@ async function openSides(task: Task, matchesOldBaselines = false): Promise<LiveS
       'Both sides replay the same --har, whose answers do not depend on cookies or headers.',
     );
   warnIfVerifying(requests[0]!, job);
-  const openers = await Promise.all(requests.map((request) => run.openerFor(request)));
+  const openers = await Promise.all(requests.map((request) => run.openerFor(request, replay)));
   const isAcrossBrowsers = new Set(openers.map(({ programs }) => programs.browser)).size > 1;
   const [{ harWriter }, { ignore }] = [run, comparison];
-  const options = { replay, harWriter, isAcrossBrowsers, matchesOldBaselines, ignore };
+  // Only a HAR file can give a baseline and a later run the same timing.
+  const mustRepeat =
+    comparison.baseline !== undefined && !harWriter && requests[0]!.settings.har === undefined;
+  const options = { mustRepeat, harWriter, isAcrossBrowsers, matchesOldBaselines, ignore };
   return Promise.all(requests.map((request, index) => LiveSide.open(request, openers[index]!, options, job)));
 }
 

@@ -2,7 +2,8 @@ import type { ClockedPage, PageOpener, PageOptions } from '../clocked-page/index
 import { composed } from '../compose/index.js';
 import type { SeenPage } from '../mocks/protocol.js';
 import type { Picture, View } from '../play/capture.js';
-import { Playthrough, type Frames } from '../play/playthrough.js';
+import { Player } from '../play/player.js';
+import type { Frames } from '../play/playthrough.js';
 import type { Request } from '../play/request.js';
 import { checkSelectors } from '../play/selectors.js';
 import { areaOf, grow, overlap, scaled, snapOutward, wholeOf, type Box } from '../system/boxes.js';
@@ -16,7 +17,7 @@ import type { FoundElement, Side, SideFrame } from './side.js';
 const TEXT = '::text';
 const LONGEST_TITLE = 200;
 
-interface SideOptions extends Pick<PageOptions, 'replay' | 'harWriter'> {
+interface SideOptions extends Pick<PageOptions, 'harWriter' | 'mustRepeat'> {
   ignore: string[];
   /** Browsers draw text differently, so the side must use common fonts, and say where its text is. */
   isAcrossBrowsers: boolean;
@@ -34,21 +35,19 @@ export class LiveSide implements Side {
     const { ignore, isAcrossBrowsers: hasCommonFonts, matchesOldBaselines, ...answers } = options;
     // At other scales, a full Chrome sets some lines a pixel apart from the shell, and a baseline may be from either.
     const prefersShell = request.settings.captureScale !== 1;
-    const page = await opener.open(job, {
-      ...answers,
-      capture: { hasCommonFonts, prefersShell, matchesOldBaselines },
-    });
-    await checkSelectors(page, '--ignore', ignore);
+    const own = { ...answers, capture: { hasCommonFonts, prefersShell, matchesOldBaselines } };
+    const player = await Player.open((pass) => opener.open(job, { ...own, ...pass }), request, job);
+    await checkSelectors(player.page, '--ignore', ignore);
     const { browser, version: browserVersion = null } = opener.programs;
     const facts = { input: opener.input.label, title: '', browser, browserVersion };
     // Composing only applies --output-width, except beside a baseline of version 1.
-    const frames = composed(new Playthrough(page, request).rest(), request, job);
-    return new LiveSide(facts, page, frames, options);
+    const frames = composed(player.rest(), request, job);
+    return new LiveSide(facts, player, frames, options);
   }
 
   private constructor(
     readonly facts: Side['facts'],
-    private readonly page: ClockedPage,
+    private readonly player: Player,
     private readonly frames: Frames,
     private readonly options: SideOptions,
   ) {}
@@ -104,6 +103,10 @@ export class LiveSide implements Side {
 
   close(): Promise<void> {
     return this.page.close();
+  }
+
+  private get page(): ClockedPage {
+    return this.player.page;
   }
 
   private async frameOf(captured: Picture, total: number): Promise<SideFrame> {

@@ -1,6 +1,6 @@
 import sharp from 'sharp';
 import type { Settings } from '../options/schema.js';
-import { areaOf, type Picture, type View } from '../play/capture.js';
+import { shownArea, type Picture, type View } from '../play/capture.js';
 import type { Looks } from '../play/request.js';
 import { overlap, type Box } from '../system/boxes.js';
 import { UsageError } from '../system/errors.js';
@@ -53,7 +53,7 @@ export class Compositor {
 
   async draw({ image, view }: Picture, cues: Cues): Promise<Picture> {
     const { looks } = this;
-    const whole = areaOf({ image, view });
+    const whole = shownArea({ image, view });
     const frame = (this.frame ??= await this.layOut(whole));
     this.labels ??= new Labels(looks, this.font, frame.page, frame.page.width / whole.width);
     const part = cues.visible;

@@ -4,6 +4,7 @@ import type { Quirks } from '../system/quirks.js';
 /** Code outside `src/driver` asks for a quirk, and never for the browser's name. */
 export const QUIRKS: Record<BrowserName, Quirks> = {
   chrome: {
+    mostConnections: 6,
     missesLateKeyframes: true,
     needsSmilSeekBack: true,
   },
@@ -18,6 +19,7 @@ export const QUIRKS: Record<BrowserName, Quirks> = {
   webkit: {
     reportsNoRequests: true,
     ignoresLocale: true,
+    mostConnections: 6,
     runsNoPreloadScript: true,
     cannotFollowPopUps: true,
     needsSmilSeekBack: true,

@@ -21,7 +21,7 @@ export class RequestWatch {
   activity = 0;
   onProblem: (request: PageRequest, outcome: Outcome) => void = () => {};
   private readonly open = new Map<string, PageRequest>();
-  private onQuiet: Array<() => void> = [];
+  private readonly onEnd: Array<() => void> = [];
 
   /** Also called for each redirect. */
   started(id: string, request: Omit<PageRequest, 'since'>): void {
@@ -43,15 +43,15 @@ export class RequestWatch {
     this.open.delete(id);
     if (error !== undefined) this.onProblem(request, { error });
     if (request.holdsClock) this.activity++;
-    if (this.holding().length === 0) for (const resolve of this.onQuiet.splice(0)) resolve();
+    for (const resolve of this.onEnd.splice(0)) resolve();
   }
 
   holding(): PageRequest[] {
     return [...this.open.values()].filter(({ holdsClock }) => holdsClock);
   }
 
-  quiet(): Promise<void> {
-    return new Promise((resolve) => (this.holding().length === 0 ? resolve() : this.onQuiet.push(resolve)));
+  nextEnd(): Promise<void> {
+    return new Promise((resolve) => this.onEnd.push(resolve));
   }
 
   /** Stops waiting for a request that may never end. */

@@ -14,6 +14,9 @@ export interface MockConfig {
   startedAt: number;
   seed: number;
   seedsCrypto: boolean;
+  /** Unless `seed` does, this secret decides what `crypto` gives, so that every pass of a run sends the same ids. */
+  cryptoKey?: string;
+  hasLatency: boolean;
   timeLimits: TimeLimits;
   quirks: Quirks;
   /** The path of the proxy's own routes, which is the same on every origin. */
@@ -59,6 +62,28 @@ export interface AnswerHead {
 /** A dummy host that identifies the proxy's report-only security policy. */
 export type PolicyMark = 'loads.pagereel.invalid';
 
+/** A dummy host at which the mocks ask about time. A site's own host may have no connection left for that. */
+export type TimingHost = 'timing.pagereel.invalid';
+
+/**
+ * What the mocks ask there.
+ * `late`: for each URL or `LateKey`, how many requests wait for page time.
+ * `release`: send the answers that are due.
+ * `stream`: the page reads the body with this mark in pieces. The reply is the id of its arrivals.
+ * `synchronous`: the next request for this URL stops the page, and must not wait for page time.
+ */
+export type TimingRoute = 'late' | 'release' | 'stream' | 'synchronous';
+
+/** Stands for a URL in a wait that does not know one: any that a script asks for, or any that the browser does. */
+export type LateKey = 'any call' | 'any file';
+
+/** Marks a body that came over time. The value is a number, and then " always" if even reading it whole takes that time. */
+export type StreamHeader = 'x-pagereel-stream';
+
+/** What a server has sent for this tick: a piece or the end of a stream or a socket, or answers that were late. */
+export type Arrival =
+  { kind: 'piece'; id: number; bytes: number } | { kind: 'end'; id: number } | { kind: 'answers' };
+
 /** An animated image, as the proxy describes it. */
 export interface ImageInfo {
   id: number;
@@ -76,6 +101,7 @@ export interface TickRequest {
   time: number;
   /** Run only the timers, so that input can be sent before the refresh. */
   timersOnly?: boolean;
+  arrivals?: Arrival[];
   /** A picture is taken after this tick. */
   shown: boolean;
   /** The arguments for `--on-frame`. Set on the last tick of a frame. */
@@ -120,6 +146,7 @@ export type Effect = 'key' | 'wheel' | 'touch' | 'files';
  * `missingGlyph`: no font can draw this character, which is in view.
  * `unseenDrawing`: the picture may change without the browser reporting it, as a video's does.
  * `hiddenRoots`: a document needs shadow roots that only the driver can reach.
+ * `drewFromCrypto`: the page has used random values that differ from run to run.
  * `missingEffect`: the page uses this effect, which a capture route that repaints does not draw.
  */
 export type Note =
@@ -131,6 +158,7 @@ export type Note =
   | { warning: Warning }
   | { sound: Sound }
   | { unseenDrawing: true }
+  | { drewFromCrypto: true }
   | { hiddenRoots: true };
 
 export interface TickReport {
@@ -240,7 +268,7 @@ export interface SeenPage {
 export interface PageApi extends SceneApi {
   address(): string;
   /** Waits for the load and for whatever else takes no page time. */
-  settle(): Promise<TickReport>;
+  settle(arrivals?: Arrival[]): Promise<TickReport>;
   /** Moves to a time and refreshes the page. A second call with the same time only waits for pending work. */
   tick(request: TickRequest): Promise<TickReport>;
   locate(selector: string, reveal: boolean): Located;

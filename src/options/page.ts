@@ -1,7 +1,9 @@
 import { validateHeaderName, validateHeaderValue } from 'node:http';
 import { functionSource } from './function-source.js';
+import { time } from './time-values.js';
 import {
   BadValue,
+  choice,
   many,
   option,
   path,
@@ -18,6 +20,12 @@ export interface SwapRule {
   replacement: string;
 }
 
+export interface LatencyRule {
+  /** Undefined for every `fetch` and XHR. */
+  glob: string | undefined;
+  ms: number | 'real';
+}
+
 export interface NamedValue {
   name: string;
   value: string;
@@ -28,6 +36,21 @@ const swap = textOfForm('be like "**/player.js=my-player.js"', (typed): SwapRule
   const [, glob, replacement] = /^(.+)=([^=]+)$/s.exec(typed) ?? [];
   return glob && replacement ? { glob, replacement } : undefined;
 });
+
+const latency: Value<LatencyRule, string | number> = {
+  schema: time.schema,
+  parse(given) {
+    const [, glob, amount = ''] = /^(?:(.+)=)?([^=]*)$/s.exec(text.parse(given).trim()) ?? [];
+    if (/^\s*real$/i.test(amount)) return { glob, ms: 'real' };
+    // A time without a unit is in seconds, and nobody means five minutes by 300.
+    if (Number(amount) >= 60) throw new BadValue(`have a unit, as in ${amount.trim()}ms`, given);
+    try {
+      return { glob, ms: Math.round(time.parse(amount) * 1e6) / 1e3 };
+    } catch {
+      throw new BadValue('be like 300ms, "/api/**=300ms" or real', given);
+    }
+  },
+};
 
 /** These hold credentials, so a mistake is reported without repeating the value. */
 function namedValue(pattern: RegExp, expectation: string): Value<NamedValue, string> {
@@ -70,6 +93,16 @@ export const PAGE = {
   storageState: option(path, 'file', "start with the cookies and local storage in Playwright's file"),
   saveHar: option(path, 'file', 'save what sites answer, as HAR'),
   har: option(path, 'file', 'answer from a HAR file, with no network'),
+  latency: option(
+    many(latency),
+    'time',
+    'page time for each fetch and XHR, "url-glob=time" for any request, or real',
+  ),
+  streams: option(
+    choice(['paced', 'instant']),
+    'mode',
+    "paced (the default) at the server's speed, or instant if they end",
+  ),
   anyStatus: switchOption('record a page that is served with an error status'),
   allowLocalNetwork: switchOption('let a public page read local and private addresses'),
 } satisfies OptionGroup;

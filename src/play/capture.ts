@@ -20,7 +20,7 @@ export interface Picture {
 }
 
 /** The part of the viewport that a picture shows, in CSS pixels. */
-export function areaOf({ image, view: { x, y, scale } }: Picture): Box {
+export function shownArea({ image, view: { x, y, scale } }: Picture): Box {
   return { x, y, width: image.width / scale, height: image.height / scale };
 }
 

@@ -62,7 +62,10 @@ export class FrameClock {
   }
 
   /** Draws the next frame. If that is recorded, resolves to what `take` makes of it. */
-  async endFrame<Taken>(pace: Pace, take?: (doing: string) => Promise<Taken>): Promise<Taken | undefined> {
+  async endFrame<Taken>(
+    pace: Pace,
+    take?: (doing: string) => Promise<Taken> | undefined,
+  ): Promise<Taken | undefined> {
     await this.approach();
     const [{ page, doing }, { time, frame }] = [this, this.next!];
     this.next = undefined;

@@ -2,7 +2,7 @@ import type { ClockedPage } from '../clocked-page/index.js';
 import type { Target } from '../mocks/protocol.js';
 import { frameCount, frameTime, perSecond, type Rate } from '../system/rate.js';
 import { Timeline } from '../system/timeline.js';
-import { areaOf, pictureTaker, type Picture } from './capture.js';
+import { pictureTaker, shownArea, type Picture } from './capture.js';
 import { addressText } from './cues/address.js';
 import { AutoZoom } from './cues/auto-zoom.js';
 import { Overlay, type Cues } from './cues/overlay.js';
@@ -37,6 +37,8 @@ export interface PlayOptions {
   /** By default `--fps`. */
   rate?: Rate;
   takesOneFrame?: boolean;
+  /** No more pictures are taken once the page has to keep pace with a server. */
+  yieldsToServers?: boolean;
   /** Lets real time pass. */
   beforeTick?: () => Promise<void>;
 }
@@ -88,6 +90,10 @@ export class Playthrough {
     return this.clock?.normalRuns ?? [];
   }
 
+  get isTimingServer(): boolean {
+    return this.options.yieldsToServers === true && this.page.hasBeenLive;
+  }
+
   /** Frames before `index` are played without being pictured or yielded. */
   skipTo(index: number): void {
     this.firstWanted = index;
@@ -133,7 +139,11 @@ export class Playthrough {
     const isDue = (): boolean =>
       clock.course.count < Infinity || clock.frames === 0 || !this.isResultShown || this.isZoomShown;
     for (; !clock.isOver && isDue(); this.isResultShown = true) yield* this.endFrame('normal');
-    await warnOfUnmatched(this.page, clock.hasSeenUntil ? undefined : this.request.settings.until);
+  }
+
+  /** Call this after the last frame. */
+  warnOfUnmatched(): Promise<void> {
+    return warnOfUnmatched(this.page, this.clock!.hasSeenUntil ? undefined : this.request.settings.until);
   }
 
   private async *play(step: ReadStep, stopsAtEnd: boolean): Frames<unknown> {
@@ -157,9 +167,9 @@ export class Playthrough {
           throw await stepFailure(error, step, paces, page, request.failurePicture);
         }
         if (next.done) return next.value;
-        if (typeof next.value === 'object')
-          yield { ...(await this.pageFrame('taking the picture')), ...next.value };
-        else if (paces++ === failedAfter) break;
+        if (typeof next.value === 'object') {
+          if (!this.isTimingServer) yield { ...(await this.pageFrame('taking the picture')), ...next.value };
+        } else if (paces++ === failedAfter) break;
         else if (clock) yield* this.endFrame((lastPace = next.value));
         else await this.setUpTick(step);
       }
@@ -186,8 +196,10 @@ export class Playthrough {
     // The zoom moves before the frame, as the pointer does, or it would lag behind the pointer.
     if (pace !== 'skipped') overlay.autoZoom?.pass(seconds);
     this.isZoomShown = overlay.autoZoom?.isAtRest === false;
-    const isWanted = this.frames >= this.firstWanted;
-    const frame = await this.clock!.endFrame(pace, isWanted ? (doing) => this.pageFrame(doing) : undefined);
+    const isWanted = (): boolean => this.frames >= this.firstWanted && !this.isTimingServer;
+    const take = (doing: string): Promise<PageFrame> | undefined =>
+      isWanted() ? this.pageFrame(doing) : undefined;
+    const frame = await this.clock!.endFrame(pace, isWanted() ? take : undefined);
     if (pace !== 'skipped') overlay.pass(seconds);
     if (frame) yield frame;
   }
@@ -198,7 +210,7 @@ export class Playthrough {
     const hasShapes =
       looks?.cursor && looks.followsPointer && !overlay.isFinger && !looks.theme?.cursor?.image;
     const address = looks?.frame?.address;
-    const cues = overlay.cuesFor(areaOf(picture), {
+    const cues = overlay.cuesFor(shownArea(picture), {
       cursor: hasShapes ? await page.ask(doing, 'cursorAt', overlay.pointer) : 'default',
       address: address
         ? addressText(address, await page.ask(doing, 'address'), this.request.secrets)

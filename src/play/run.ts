@@ -1,5 +1,5 @@
 import { relative, sep } from 'node:path';
-import { HarWriter, PageOpener, resolveInput, type PageOptions } from '../clocked-page/index.js';
+import { HarWriter, PageOpener, resolveInput, type PageOptions, type Replay } from '../clocked-page/index.js';
 import { checkDestination, stageFile, type Delivery } from '../encode/index.js';
 import type { Job } from '../system/job.js';
 import { Batch } from './batch.js';
@@ -10,7 +10,7 @@ import { startServers } from './server.js';
 /** One recording or comparison: its job, its servers, its browsers, and the files that it writes beside its result. */
 export class Run {
   private readonly batch: Batch;
-  private firstOpened: { request: Request; epoch: number } | undefined;
+  private firstOpened: { request: Request; opener: PageOpener } | undefined;
 
   /** The first request decides `--strict` and `--save-har`. The caller must end the run's job. */
   static async start(requests: Request[], caller: Caller): Promise<Run> {
@@ -37,13 +37,14 @@ export class Run {
     this.batch = caller.batch ?? new Batch(job);
   }
 
-  async openerFor(request: Request): Promise<PageOpener> {
+  /** Openers that are given one `replay` get the same answers from sites. */
+  async openerFor(request: Request, replay?: Replay): Promise<PageOpener> {
     const { job, batch } = this;
     const input = await resolveInput(request.input, request.settings.root);
     const opener = await job.guard(
-      PageOpener.prepare(input, request.settings, titleOf(request), batch.browsers, job),
+      PageOpener.prepare(input, request.settings, titleOf(request), batch.browsers, job, replay),
     );
-    this.firstOpened ??= { request, epoch: opener.epoch };
+    this.firstOpened ??= { request, opener };
     return opener;
   }
 
@@ -58,9 +59,13 @@ export class Run {
     const staged: Delivery[] = [];
     for (const [path, png] of pngs) staged.push(await stageFile(job.stack, path, png));
     if (harWriter) {
-      const { request, epoch } = this.firstOpened!;
+      const { request, opener } = this.firstOpened!;
       const title = titleOf(request);
-      const text = this.batch.harPages.textWith(harWriter, title || request.input, title, epoch);
+      const text = this.batch.harPages.textWith(harWriter, title || request.input, {
+        title,
+        epoch: opener.epoch,
+        cryptoKey: opener.cryptoKey,
+      });
       staged.push(await stageFile(job.stack, harWriter.path, text));
     }
     job.signal.throwIfAborted();

@@ -29,8 +29,7 @@ export async function warnOfUnmatched(page: ClockedPage, unseenUntil: string | u
       'until-not-reached',
       `--until "${unseenUntil}" did not appear. Raise --duration to wait longer.`,
     );
-  for (const glob of page.unusedSwaps())
-    page.warn('no-match', `--swap "${glob}" matched no request. --verbose lists the requests.`);
+  page.warnOfLeftovers();
   for (const selector of await page.ask('after the last frame', 'unmatchedHides'))
     page.warn('no-match', `--hide "${selector}" matched nothing.`);
 }

@@ -2,7 +2,7 @@ import { readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { composed } from '../compose/index.js';
 import type { Caller } from '../play/caller.js';
-import { Playthrough } from '../play/playthrough.js';
+import { Player } from '../play/player.js';
 import type { Request } from '../play/request.js';
 import { inRun, type Run } from '../play/run.js';
 import { messageOf } from '../system/errors.js';
@@ -68,12 +68,13 @@ export class PlayedScene {
       await writeFile(file, await (this.format === 'png' ? picture.png() : picture.jpeg(options)).toBuffer());
       return file;
     });
-    const page = await (await run.openerFor(request)).open(run.job);
-    const playthrough = new Playthrough(page, request);
-    this.steps = playthrough.stepStarts;
+    const opener = await run.openerFor(request);
+    const player = await Player.open((pass) => opener.open(run.job, pass), request, run.job);
     let began: number | undefined;
-    for await (const frame of composed(playthrough.rest(), request, run.job)) {
+    for await (const frame of composed(player.rest(), request, run.job)) {
       if (frame.screenshot) continue;
+      const { page, stepStarts } = player.current;
+      this.steps = stepStarts;
       this.files.push(await save(frame.picture.image));
       this.starts.push((page.time - (began ??= page.time)) / 1000);
       this.expectedFrames = frame.total;

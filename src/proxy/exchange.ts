@@ -3,6 +3,7 @@ import { constants, type Http2ServerResponse, type ServerHttp2Stream } from 'nod
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import type { Quirks } from '../system/quirks.js';
+import type { TimedLog } from './timing/timed-log.js';
 
 const HOP_HEADERS =
   /^(connection|keep-alive|proxy-connection|transfer-encoding|te|trailer|upgrade|http2-settings)$/;
@@ -18,8 +19,10 @@ export interface Exchange {
   quirks?: Quirks;
   /** The request's body, if it has been read. */
   body?: Buffer;
-  /** Other browsers need the response too, so it is fetched even if this browser cancels the request. */
-  isShared?: boolean;
+  /** Set if other pages may need the response too. It is then fetched until this is aborted, whatever this page does. */
+  shared?: { log: TimedLog; unwanted: AbortSignal };
+  /** Is given the log of the site's answer. `isNew` says that the site is being asked, and no copy is used. */
+  onLog?: (log: TimedLog, isNew: boolean) => void;
 }
 
 /** A response from a site, a file or the proxy itself, before it is rewritten. */
@@ -80,6 +83,25 @@ export function asksForMedia({ method, headers }: IncomingMessage): boolean {
   return /^(video|audio)\//.test(accept) || encodings === 'identity;q=1, *;q=0';
 }
 
+/** On plain HTTP sites, a frame that has no referrer counts as the top document. */
+export function asksForTopDocument(request: IncomingMessage): boolean {
+  const { 'sec-fetch-dest': destination, referer } = request.headers;
+  return destination ? destination === 'document' : asksForDocument(request) && !referer;
+}
+
+/** Whether it is a `fetch`, an XHR or an `EventSource`. On plain HTTP sites that is judged by Accept and the file name. */
+export function asksByScript({ url, request }: Exchange): boolean {
+  const { 'sec-fetch-dest': destination, accept = '' } = request.headers;
+  if (destination !== undefined) return destination === 'empty';
+  const isFile = /^(image\/|text\/css)/.test(accept) || /\.(m?js|woff2?|[ot]tf)$/i.test(url.pathname);
+  return !isFile && !asksForDocument(request) && !asksForMedia(request);
+}
+
+/** Whether the request changes nothing on its site. */
+export function isRead({ method = '' }: IncomingMessage): boolean {
+  return /^(GET|HEAD|OPTIONS)$/.test(method);
+}
+
 /** Lets any page read a response that the proxy gives in place of the site's. */
 export function withCors(reply: Reply, { headers }: IncomingMessage): Reply {
   const cors = {
@@ -101,24 +123,33 @@ export function withoutHopHeaders(headers: IncomingHttpHeaders): IncomingHttpHea
 }
 
 /** The request's body, for forwarding to the site. */
-export function bodyOf({ request, body, isShared }: Exchange): Readable {
-  if (!body && !isShared) return request;
+export function bodyOf({ request, body, shared }: Exchange): Readable {
+  if (!body && !shared) return request;
   // Drain the request: if the browser disconnects while it is unread, http-proxy aborts the request to the site too.
   request.resume();
   return Readable.from(body?.length ? [body] : []);
 }
 
 /** Whether the request is safe to retry: it changes nothing, has no body, and its response is still wanted. */
-export function canBeRepeated({ request: { method = '', headers }, response, isShared }: Exchange): boolean {
-  const hasBody = Number(headers['content-length']) > 0;
-  return /^(GET|HEAD|OPTIONS)$/.test(method) && !hasBody && (isShared === true || !response.destroyed);
+export function canBeRepeated({ request, response, shared }: Exchange): boolean {
+  const hasBody = Number(request.headers['content-length']) > 0;
+  return isRead(request) && !hasBody && !(shared ? shared.unwanted.aborted : response.destroyed);
 }
 
-/** Calls back if the browser cancels the request, unless another browser shares the response. */
+/** Calls back if the browser cancels the request. */
 export function onAbandoned(exchange: Exchange, callback: () => void): void {
   const { response } = exchange;
   const isDone = (): boolean => (isHttp2(exchange) ? response.writableEnded : response.writableFinished);
-  if (!exchange.isShared) onClosed(exchange, () => isDone() || callback());
+  if (response.destroyed && !isDone()) queueMicrotask(callback);
+  else onClosed(exchange, () => isDone() || callback());
+}
+
+/** Calls back if no page wants the site's response any more. */
+export function onUnwanted(exchange: Exchange, callback: () => void): void {
+  const { shared } = exchange;
+  if (!shared) onAbandoned(exchange, callback);
+  else if (shared.unwanted.aborted) queueMicrotask(callback);
+  else shared.unwanted.addEventListener('abort', callback);
 }
 
 /** Calls back when the request is over, answered or not. */

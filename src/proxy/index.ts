@@ -14,6 +14,7 @@ export { HarWriter } from './har/writer.js';
 export { noteOfCompanyProxy } from './network/explain.js';
 export { closeWith, PROBE_PATH } from './network/listener.js';
 export { Replay } from './replay.js';
+export type { ServerTiming } from './timing/server-timing.js';
 export { LOCAL_ORIGIN } from './local/files.js';
 
 export interface Proxy extends SiteParts, Listener {

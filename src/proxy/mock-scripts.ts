@@ -1,4 +1,4 @@
-import { randomBytes } from 'node:crypto';
+import { createHmac, randomBytes } from 'node:crypto';
 import type { MockConfig, ServiceWorkerConfig, WorkerConfig } from '../mocks/protocol.js';
 import { bundle } from '../system/bundles.js';
 import { replyWith, type Exchange, type Reply } from './exchange.js';
@@ -18,7 +18,8 @@ export interface PreviewOptions {
   script?: string;
 }
 
-type Start = Pick<MockConfig, 'startedAt' | 'refresh'> & Partial<Pick<MockConfig, 'quirks'>>;
+type Start = Pick<MockConfig, 'startedAt' | 'refresh'> &
+  Partial<Pick<MockConfig, 'quirks'>> & { origin?: string };
 
 /** The scripts that the proxy adds to documents, and the elements that load them. */
 export class MockScripts {
@@ -63,7 +64,11 @@ export class MockScripts {
     if (name === 'blank') return replyWith(200, 'text/plain', ' ');
     if (name === 'clock.js') {
       const { at, refresh } = Object.fromEntries(url.searchParams);
-      return replyWith(200, JAVASCRIPT, this.clock({ startedAt: Number(at ?? 0), refresh, quirks }, false));
+      return replyWith(
+        200,
+        JAVASCRIPT,
+        this.clock({ startedAt: Number(at ?? 0), refresh, quirks, origin: url.origin }, false),
+      );
     }
     const script = this.user.scripts[Number(/^inject-(\d+)\.js$/.exec(name)?.[1])];
     return script === undefined ? undefined : replyWith(200, JAVASCRIPT, script);
@@ -117,7 +122,16 @@ export class MockScripts {
     return `((${parameters}) => {${bundle('page')}})(${config}, ${isPreload}, ${this.user.onFrame});`;
   }
 
-  private config(own: Start): MockConfig {
-    return { ...this.settings, ...own, wrapsSvg: this.svg.found !== undefined, styles: this.user.styles };
+  private config({ origin = '', ...own }: Start): MockConfig {
+    const { cryptoKey: shared } = this.settings;
+    // Each origin gets a key of its own, so that no frame can work out another's secrets.
+    const cryptoKey = shared && createHmac('sha256', shared).update(origin).digest('hex');
+    return {
+      ...this.settings,
+      ...own,
+      cryptoKey,
+      wrapsSvg: this.svg.found !== undefined,
+      styles: this.user.styles,
+    };
   }
 }

@@ -12,11 +12,15 @@ import { MockScripts, type PreviewOptions } from './mock-scripts.js';
 import { RemoteSites, type SharedAnswers } from './remote-sites.js';
 import { BodyStore } from './stored-body.js';
 import { SvgInput } from './svg-input.js';
+import { ServerTiming } from './timing/server-timing.js';
+import type { TimingRules } from './timing/timetable.js';
 import { UrlRules } from './url-rules.js';
 import { loadUserScripts } from './user-scripts.js';
 import { VideoCopies, type VideoCopier } from './video-copies.js';
 
-export interface SiteOptions extends SharedAnswers {
+export interface SiteOptions extends SharedAnswers, TimingRules {
+  /** What the page draws from `crypto` follows from this, unless there is a `--seed`. */
+  cryptoKey?: string;
   /** The date at page time 0. */
   epoch?: number;
   copyVideo?: VideoCopier;
@@ -37,6 +41,8 @@ export interface SiteParts {
   videos: VideoCopies;
   cookies: CookieLifetimes;
   remote: RemoteSites;
+  /** Undefined without a `replay`, as in the preview, where servers keep their own time. */
+  timing: ServerTiming | undefined;
 }
 
 /** The date at page time 0: `--date`, or else `fallback`. */
@@ -59,6 +65,8 @@ export async function loadParts(
     routes,
     seed: settings.seed ?? 0,
     seedsCrypto: settings.seed !== undefined,
+    cryptoKey: options.cryptoKey,
+    hasLatency: settings.latency.length > 0,
     timeLimits: timeLimitsFor(settings.timeout),
     quirks,
     locale: settings.locale,
@@ -88,5 +96,6 @@ export async function loadParts(
     videos: new VideoCopies(copyVideo, store, job),
     cookies: new CookieLifetimes(epoch),
     remote: new RemoteSites(input, settings, options, quirks, job),
+    timing: options.replay && new ServerTiming(input.url, settings, quirks, options, job),
   };
 }

@@ -1,17 +1,20 @@
-import type { IncomingMessage } from 'node:http';
-import type { Duplex } from 'node:stream';
+import type { IncomingHttpHeaders } from 'node:http';
 import type { Settings } from '../options/schema.js';
 import type { Job } from '../system/job.js';
 import type { Quirks } from '../system/quirks.js';
 import { Credentials } from './credentials.js';
-import { isHttp2, type Exchange, type Reply } from './exchange.js';
-import type { HarFile } from './har/reader.js';
+import { asksByScript, isHttp2, type Exchange, type Reply } from './exchange.js';
+import { NotInHarError, type HarFile } from './har/reader.js';
 import type { HarWriter } from './har/writer.js';
 import { labelOf, type Input } from './input.js';
 import { LocalNetworkError } from './network/addresses.js';
 import { Upstream } from './network/upstream.js';
 import type { Replay, Replayer, ReplayRules } from './replay.js';
-import { READABLE_ENCODINGS } from './rewrite/body.js';
+import { decompressing, READABLE_ENCODINGS } from './rewrite/body.js';
+import { isThirdPartyCall } from './third-party.js';
+import type { Upgrade } from './timing/page-socket.js';
+import { warnOfOtherRequest } from './timing/replay-warnings.js';
+import { connectSocket, type Conversation } from './timing/site-socket.js';
 
 /** What the proxies of one run share. */
 export interface SharedAnswers extends ReplayRules {
@@ -44,7 +47,13 @@ export class RemoteSites {
     this.upstream = new Upstream(job.stack, settings.insecure, mayReachAll ? undefined : input.url);
     this.credentials = new Credentials(input.url, settings.header, settings.cookie);
     this.language = quirks.ignoresLocale ? (settings.locale ?? 'en-US') : undefined;
-    this.replayer = (shared.har ?? shared.replay)?.newSide(shared);
+    this.replayer = (shared.har ?? shared.replay)?.newSide(shared, (exchange) => {
+      const { url, request } = exchange;
+      // What analytics send differs every time, and nothing is drawn from their answers.
+      const isUnread = request.headers['sec-fetch-mode'] === 'no-cors';
+      if (isUnread || (!shared.har && isThirdPartyCall(exchange, input.url))) return;
+      warnOfOtherRequest(job, `sent another ${request.method} to ${labelOf(url.href)}`, settings.har);
+    });
   }
 
   async answer(exchange: Exchange): Promise<Reply> {
@@ -64,23 +73,54 @@ export class RemoteSites {
       );
     if (this.language) headers['accept-language'] = this.language;
     this.credentials.addToRequest(url, headers);
-    const forward = (): Promise<Reply> => this.upstream.forward(exchange);
+    restoreLastEventId(headers);
+    const forward = async (): Promise<Reply> => {
+      const reply = await this.upstream.forward(exchange);
+      const mayBeStream = asksByScript(exchange) && !('content-length' in reply.headers);
+      return mayBeStream && exchange.shared && request.method !== 'HEAD' ? decompressing(reply) : reply;
+    };
     const save = (): Promise<Reply> => harWriter?.record(exchange, forward) ?? forward();
-    return this.replayer?.(exchange, save) ?? save();
+    return this.replayer?.answer(exchange, save) ?? save();
   }
 
-  upgrade(url: URL, request: IncomingMessage, socket: Duplex, head: Buffer): void {
-    const refuse = (reason: string): void => {
-      this.job.warn('request-failed', `The WebSocket to ${labelOf(url.href)} was refused: ${reason}.`);
-      socket.destroy();
-    };
-    if (this.shared.har) return refuse('--har replays no sockets, and uses no network');
-    if (this.shared.onWrite) return this.shared.onWrite(`opens a WebSocket to ${labelOf(url.href)}`);
+  /** The site's side of a WebSocket that the mocks have opened. Undefined if it is refused. */
+  converse(url: URL, { request, socket }: Upgrade): Conversation | undefined {
+    const { onWrite, harWriter } = this.shared;
+    if (onWrite) return void onWrite(`opens a WebSocket to ${labelOf(url.href)}`);
     this.credentials.addToRequest(url, request.headers);
-    this.upstream.http1
-      .forwardSocket(url, request, socket, head)
-      .catch((error: unknown) =>
-        error instanceof LocalNetworkError ? refuse(error.message) : socket.destroy(),
-      );
+    const socketUrl = new URL(url.href.replace(/^http/, 'ws'));
+    const conversation = this.replayer!.socket(socketUrl, request, (store) => {
+      const opened = connectSocket(socketUrl, request, this.upstream.connect(url), store);
+      harWriter?.recordSocket(request, opened);
+      return opened;
+    });
+    conversation.accepted.catch((error: unknown) => (this.warnOfRefusal(url, error), socket.destroy()));
+    return conversation;
   }
+
+  /** Passes on a WebSocket that is not under the clock, as in the preview or a shared worker. */
+  passSocket(url: URL, { request, socket, head }: Upgrade): void {
+    const { onWrite, har } = this.shared;
+    if (onWrite) return onWrite(`opens a WebSocket to ${labelOf(url.href)}`);
+    this.credentials.addToRequest(url, request.headers);
+    const passing = har
+      ? Promise.reject(new NotInHarError('it is not under the clock, so --har cannot replay it'))
+      : this.upstream.http1.forwardSocket(url, request, socket, head);
+    passing.catch((error: unknown) => (this.warnOfRefusal(url, error), socket.destroy()));
+  }
+
+  private warnOfRefusal(url: URL, error: unknown): void {
+    if (error instanceof LocalNetworkError || error instanceof NotInHarError)
+      this.job.warn('request-failed', `The WebSocket to ${labelOf(url.href)} was refused: ${error.message}.`);
+  }
+}
+
+/** The mocks' `EventSource` sends this inside Accept, because a header of its own would need a preflight. */
+function restoreLastEventId(headers: IncomingHttpHeaders): void {
+  const [, type, id] = /^(text\/event-stream); last-event-id=(.*)/.exec(headers.accept ?? '') ?? [];
+  if (id === undefined) return;
+  headers.accept = type;
+  headers['last-event-id'] = Buffer.from(id, 'base64url')
+    .toString('latin1')
+    .replace(/[\0\r\n]/g, '');
 }

@@ -26,7 +26,7 @@ export class Replies {
 
   private async answer(exchange: Exchange): Promise<Reply> {
     const { url, request } = exchange;
-    const { scripts, svg, images, media, videos } = this.parts;
+    const { scripts, svg, images, media, videos, timing } = this.parts;
     const own =
       svg.reply(exchange) ?? scripts.workerStarter(exchange) ?? this.serviceWorkers.imported(exchange);
     if (own) return own;
@@ -34,6 +34,7 @@ export class Replies {
       const name = url.pathname.slice(scripts.routes.length);
       const reply =
         scripts.reply(name, exchange) ??
+        (await timing?.reply(name, exchange)) ??
         (await images.reply(name, exchange)) ??
         (await media.receive(name, exchange)) ??
         (await videos.receive(name, exchange)) ??

@@ -4,12 +4,14 @@ import { messageOf } from '../system/errors.js';
 import type { Job } from '../system/job.js';
 import {
   asksForDocument,
+  asksForTopDocument,
   demandHttp1,
   failRequest,
   replyWith,
   onClosed,
   sendReply,
   type Exchange,
+  type Reply,
 } from './exchange.js';
 import { NotInHarError } from './har/reader.js';
 import { labelOf } from './input.js';
@@ -19,7 +21,9 @@ import { explainFailure } from './network/explain.js';
 import type { SiteParts } from './parts.js';
 import { NeedsHttp1 } from './remote-sites.js';
 import { Replies } from './replies.js';
+import { TIMING_HOST } from './rewrite/csp.js';
 import { isThirdPartyCall } from './third-party.js';
+import { PageSocket } from './timing/page-socket.js';
 import { withoutFragment } from './urls.js';
 
 interface RequestWatcher {
@@ -82,7 +86,7 @@ export class Site {
 
   async request(exchange: Exchange): Promise<void> {
     const { url, request, response } = exchange;
-    const { input, options, scripts, rules, media, cookies, remote } = this.parts;
+    const { input, options, scripts, rules, media, cookies, remote, timing } = this.parts;
     const id = String(this.count++);
     this.watcher?.started(id, kindOf(exchange));
     const isRefused = rules.isBlocked(url) || isPrefetch(request);
@@ -103,8 +107,10 @@ export class Site {
       media.limitRange(exchange);
       const isOfSite = !url.pathname.startsWith(scripts.routes);
       if (isOfSite) await options.beforeAnswer?.();
-      const reply = await this.replies.to(exchange);
-      this.job.log(`${request.method} ${labelOf(url.href)}: ${reply.status}`);
+      const ask = (): Promise<Reply> => this.replies.to(exchange);
+      const reply = await (timing && isOfSite ? timing.answer(exchange, ask) : ask());
+      if (url.hostname !== TIMING_HOST)
+        this.job.log(`${request.method} ${labelOf(url.href)}: ${reply.status}`);
       this.watcher?.answered(id, { status: reply.status, statusText: reply.statusText });
       if (isOfSite) remote.credentials.addToResponse(url, reply.headers);
       if (!options.preview) cookies.keep(url, reply.headers, scripts.pageTime);
@@ -122,12 +128,21 @@ export class Site {
     }
   }
 
-  upgrade(url: URL, request: IncomingMessage, socket: Duplex, head: Buffer): void {
-    const { rules, remote } = this.parts;
+  upgrade(asked: URL, request: IncomingMessage, socket: Duplex, head: Buffer): void {
+    const { rules, remote, scripts, timing } = this.parts;
+    // The mocks add this to the query of the sockets that they control.
+    const isMocked = asked.search.endsWith(scripts.routes);
+    const url = isMocked ? new URL(asked.href.slice(0, -scripts.routes.length - 1)) : asked;
     const asTyped = new URL(url.href.replace(/^http/, 'ws'));
     if (url.origin === LOCAL_ORIGIN || rules.isBlocked(url) || rules.isBlocked(asTyped))
       return void socket.destroy();
-    remote.upgrade(url, request, socket, head);
+    const upgrade = { request, socket, head };
+    if (!isMocked || !timing) return remote.passSocket(url, upgrade);
+    const conversation = remote.converse(url, upgrade);
+    if (conversation)
+      PageSocket.open(conversation, upgrade, scripts.routes, timing.timetable, this.job).catch(() =>
+        socket.destroy(),
+      );
   }
 
   private fail(exchange: Exchange): void {
@@ -153,16 +168,14 @@ function isPrefetch({ headers }: IncomingMessage): boolean {
   return /prefetch|prerender/.test(String(headers['sec-purpose'] ?? headers.purpose ?? headers['x-moz']));
 }
 
-/** Plain HTTP sites get no Sec-Fetch headers, so a frame that has no referrer counts as the top document there. */
 function kindOf({ url, request }: Exchange): { url: string; isNavigation: boolean; holdsClock: boolean } {
-  const { 'sec-fetch-dest': destination, accept = '', referer } = request.headers;
-  const isDocument = asksForDocument(request);
+  const { 'sec-fetch-dest': destination, accept = '' } = request.headers;
   const isPart = destination
     ? /^(style|image|font|script|track)$/.test(String(destination))
     : /^(image\/|text\/css)/.test(accept);
   return {
     url: url.href,
-    isNavigation: destination ? destination === 'document' : isDocument && !referer,
-    holdsClock: isDocument || isPart,
+    isNavigation: asksForTopDocument(request),
+    holdsClock: asksForDocument(request) || isPart,
   };
 }

@@ -68,6 +68,23 @@ export class StoredBody {
     return Readable.from(this.chunks(soFar), { objectMode: false });
   }
 
+  /** Returns a function that gives the next so many bytes, from the start on. One call must end before the next. */
+  reader(): (bytes: number) => Promise<Buffer> {
+    const chunks = this.chunks(false);
+    let rest: Buffer = Buffer.alloc(0);
+    return async (bytes) => {
+      const parts = [rest];
+      for (let size = rest.length; size < bytes; size += parts.at(-1)!.length) {
+        const { done, value } = (await chunks.next()) as IteratorResult<Buffer, undefined>;
+        if (done) break;
+        parts.push(value);
+      }
+      const all = parts.length === 1 ? rest : Buffer.concat(parts);
+      rest = all.subarray(bytes);
+      return all.subarray(0, bytes);
+    };
+  }
+
   private async fill(source: Readable, store: BodyStore): Promise<void> {
     let handle: FileHandle | undefined;
     try {

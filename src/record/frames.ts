@@ -1,7 +1,7 @@
 import { composed } from '../compose/index.js';
 import { commitAll } from '../encode/index.js';
 import type { Caller } from '../play/caller.js';
-import { Playthrough } from '../play/playthrough.js';
+import { Player } from '../play/player.js';
 import type { Request } from '../play/request.js';
 import { Run, warnIfVerifying } from '../play/run.js';
 import { oncePerImage, toPng } from '../system/images.js';
@@ -20,8 +20,9 @@ export async function* framesOf(request: Request, caller: Caller): AsyncGenerato
   const { job, harWriter } = run;
   try {
     warnIfVerifying(request, job);
-    const page = await (await run.openerFor(request)).open(job, { harWriter });
-    const frames = composed(new Playthrough(page, request).rest(), request, job);
+    const opener = await run.openerFor(request);
+    const player = await Player.open((pass) => opener.open(job, { harWriter, ...pass }), request, job);
+    const frames = composed(player.rest(), request, job);
     const [screenshots, pngOf] = [new Map<string, Buffer>(), oncePerImage(toPng)];
     for await (const { index, total, time, screenshot, picture } of frames) {
       const { image } = picture;

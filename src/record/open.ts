@@ -55,9 +55,7 @@ export async function openPage(options: OpenOptions, caller: Caller): Promise<Op
 async function pageFor(recording: Recording, firstSteps: ReadStep[]): Promise<OpenPage> {
   const { job } = recording.run;
   const [writer, pages] = [recording.newWriter(job), job.part()];
-  const playthrough = await recording.play(pages);
-  /** For the second run of `verify`. */
-  const performed: ReadStep[] = [];
+  const player = await recording.play(pages);
   let lastCall: Promise<unknown> = Promise.resolve();
   let result: Promise<RecordResult> | undefined;
   let [count, isClosed] = [0, false];
@@ -77,16 +75,7 @@ async function pageFor(recording: Recording, firstSteps: ReadStep[]): Promise<Op
     lastCall = call.catch(() => {});
     return call;
   };
-  const perform = (step: ReadStep): Promise<unknown> =>
-    inTurn(() =>
-      writer.add(playthrough.perform(step)).then(
-        (value) => (performed.push(step), value),
-        (error: unknown) => {
-          if (error instanceof StepError) performed.push({ ...step, failedAfter: error.frames });
-          throw error;
-        },
-      ),
-    );
+  const perform = (step: ReadStep): Promise<unknown> => inTurn(() => writer.add(player.perform(step)));
   const stepMethod = (name: StepName) => async (argument: unknown) => {
     const mistakes: Mistake[] = [];
     const step = readStep({ [name]: argument }, ['steps', count], mistakes);
@@ -95,17 +84,16 @@ async function pageFor(recording: Recording, firstSteps: ReadStep[]): Promise<Op
     await perform(step!);
   };
   const finish = async (): Promise<RecordResult> => {
-    await writer.add(playthrough.rest());
-    const sounds = await pageSounds(playthrough);
-    await Promise.all([recording.closePages(pages), writer.finish(sounds)]);
-    return recording.commit(writer, performed);
+    await writer.add(player.rest());
+    await recording.finish(writer, pages, await pageSounds(player.current));
+    return recording.commit(writer, player.performed);
   };
   const close = async (): Promise<void> => {
     isClosed = true;
     await (result?.catch(() => {}) ?? job.end());
   };
 
-  await writer.add(playthrough.start());
+  await writer.add(player.start());
   for (const step of firstSteps) await perform(step);
   return {
     ...(Object.fromEntries(STEP_NAMES.map((name) => [name, stepMethod(name)])) as StepMethods),

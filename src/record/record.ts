@@ -32,17 +32,17 @@ export function checkRequest(request: Request, caller: Caller): Promise<void> {
   });
 }
 
-function writeAlone(recording: Recording, options = {}): Promise<FilmWriter> {
+function writeAlone(recording: Recording): Promise<FilmWriter> {
   return write(recording, recording.run.job, async function* (pages) {
-    const playthrough = await recording.play(pages, options);
-    yield* playthrough.rest();
-    return pageSounds(playthrough);
+    const player = await recording.play(pages);
+    yield* player.rest();
+    return pageSounds(player.current);
   });
 }
 
 /** Starts again with one browser if it turns out that several cannot share the recording. */
 async function writeShared(recording: Recording, count: number): Promise<FilmWriter> {
-  const { run, request, replay } = recording;
+  const { run, request, opener } = recording;
   const attempt = run.job.attempt();
   try {
     return await write(recording, attempt, (pages) => sharedFrames(recording, count, pages));
@@ -52,7 +52,8 @@ async function writeShared(recording: Recording, count: number): Promise<FilmWri
     const notice = `Recording again with one worker, because ${error.message}.`;
     if (request.settings.workers === undefined) run.job.log(notice);
     else run.job.warn('single-worker', notice);
-    return writeAlone(recording, { replay });
+    opener.replay.forgetUnfinished();
+    return writeAlone(recording);
   }
 }
 
@@ -63,7 +64,6 @@ async function write(
   framesIn: (pages: Job) => Frames<SoundClip[]>,
 ): Promise<FilmWriter> {
   const [writer, pages] = [recording.newWriter(job), job.part()];
-  const sounds = await writer.add(framesIn(pages));
-  await Promise.all([recording.closePages(pages), writer.finish(sounds)]);
+  await recording.finish(writer, pages, await writer.add(framesIn(pages)));
   return writer;
 }

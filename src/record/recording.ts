@@ -1,9 +1,16 @@
 import { join } from 'node:path';
-import { Replay, resolveInput, type PageOpener, type PageOptions } from '../clocked-page/index.js';
-import { commitAll, copyAsKeyFrames, planEncoding, type EncodingPlan } from '../encode/index.js';
+import { resolveInput, type PageOpener, type PageOptions } from '../clocked-page/index.js';
+import {
+  commitAll,
+  copyAsKeyFrames,
+  planEncoding,
+  type EncodingPlan,
+  type SoundClip,
+} from '../encode/index.js';
 import type { BrowserName } from '../options/browsers.js';
 import { expectedFrames } from '../options/schema.js';
-import { Playthrough, type PlayOptions } from '../play/playthrough.js';
+import { Player } from '../play/player.js';
+import type { PlayOptions } from '../play/playthrough.js';
 import type { Request } from '../play/request.js';
 import type { Run } from '../play/run.js';
 import type { ReadStep } from '../play/steps/index.js';
@@ -35,8 +42,6 @@ export interface RecordResult {
 
 /** A run that writes files. It opens pages to suit the outputs, and commits what a `FilmWriter` has made. */
 export class Recording {
-  /** Pages that are given this get the same answers from sites. */
-  readonly replay: Replay;
   private readonly rate: Rate;
   private readonly verifier: Verifier | undefined;
 
@@ -59,24 +64,23 @@ export class Recording {
     readonly plan: EncodingPlan | undefined,
   ) {
     this.rate = plan?.rate ?? request.settings.fps;
-    this.replay = new Replay(run.job.stack);
-    this.verifier = request.settings.verify ? new Verifier(this.replay) : undefined;
+    this.verifier = request.settings.verify ? new Verifier(opener) : undefined;
   }
 
   /** Opens a page, which closes when `job` ends. */
-  async play(job: Job, options: PageOptions & Pick<PlayOptions, 'beforeTick'> = {}): Promise<Playthrough> {
+  play(job: Job, options: PageOptions & Pick<PlayOptions, 'beforeTick'> = {}): Promise<Player> {
     const { request, stills, plan, rate } = this;
     const { draft, alpha } = request.settings;
     const { takesOneFrame } = stills;
     const isExact = alpha || stills.paths.length > 0 || plan!.outputs.some(({ lossless }) => lossless);
-    const page = await this.opener.open(job, {
-      replay: this.verifier && this.replay,
+    const own = {
       harWriter: this.run.harWriter,
       copyVideo: this.videoCopier(),
       capture: { prefersShell: takesOneFrame, mayBeLossy: draft && !isExact },
       ...options,
-    });
-    return new Playthrough(page, request, { rate, takesOneFrame, beforeTick: options.beforeTick });
+    };
+    const timing = { rate, takesOneFrame, beforeTick: options.beforeTick };
+    return Player.open((pass) => this.opener.open(job, { ...own, ...pass }), request, job, timing);
   }
 
   /** What it has written is dropped if `job` ends before the commit. */
@@ -88,10 +92,10 @@ export class Recording {
     });
   }
 
-  /** Closes the pages of `job` after their last frame. */
-  async closePages(job: Job): Promise<void> {
-    await job.end();
-    if (!this.verifier) await this.run.releaseBrowsers();
+  /** After the last frame, closes the pages of `pages` while the film is finished. */
+  async finish(writer: FilmWriter, pages: Job, sounds: SoundClip[]): Promise<void> {
+    const closing = pages.end().then(() => (this.verifier ? undefined : this.run.releaseBrowsers()));
+    await Promise.all([closing, writer.finish(sounds)]);
   }
 
   /** Verifies a finished film if that was asked for, and puts all files in place. `performed` came from `open()`. */

@@ -72,3 +72,9 @@ export function oncePerImage<Result>(convert: (image: Image) => Result): (image:
     return last.result;
   };
 }
+
+export async function haveSamePixels(one: Image, other: Image): Promise<boolean> {
+  if (one.data.equals(other.data)) return true;
+  if (one.format !== other.format || one.width !== other.width) return false;
+  return (await pixelsOf(one)).equals(await pixelsOf(other));
+}

@@ -9,6 +9,8 @@ export interface Quirks {
   hangsOnFailedFrame?: boolean;
   /** The browser asks only for languages that the system has installed, so the proxy sets `Accept-Language`. */
   ignoresLocale?: boolean;
+  /** The browser opens at most this many connections to one HTTP/1 site, and queues other requests. */
+  mostConnections?: number;
 
   // Documents and input
   /** The driver cannot add a script to new documents, so only those that come through the proxy get the mocks. */

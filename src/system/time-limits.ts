@@ -11,6 +11,12 @@ const MULTIPLES = {
   callWithLoad: 1.6,
   /** A load that starts at the same page time at which another load ran out. */
   loadAfterFailure: 1 / 6,
+  /** A request with no answer yet is taken for a long poll, just before its load runs out. */
+  unanswered: 0.9,
+  /** Requests that follow each other to one address at one page time are taken for a long poll. */
+  pollChain: 1 / 4,
+  /** With `--streams instant`, a stream that has not ended by then plays at its own pace. */
+  instantStream: 1 / 3,
   /** Work that holds the clock and is not a load, such as decoding an image. */
   hold: 1 / 3,
   /** Slower work is delivered out of order, so that it cannot block later requests. */

@@ -8,6 +8,9 @@ export const WARNING_CODES = [
   'pop-up-blocked',
   'storage-state-skipped',
   'har-incomplete',
+  'sent-differently',
+  'replay-ran-out',
+  'fell-behind',
   // Waits that ran out
   'slow-load',
   'long-poll',

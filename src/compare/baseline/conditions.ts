@@ -37,6 +37,10 @@ export function conditionsOf(
     hide: listed(settings.hide.toSorted()),
     block: listed(settings.block.toSorted()),
     swap: listed(settings.swap.map(({ glob, replacement }) => `${glob}=${basename(replacement)}`)),
+    latency: listed(
+      settings.latency.map(({ glob, ms }) => `${glob ? `${glob}=` : ''}${ms}${ms === 'real' ? '' : 'ms'}`),
+    ),
+    streams: settings.streams,
     inject: listed(settings.inject.map((path) => basename(path))),
     onFrame:
       onFrame &&

@@ -1,15 +1,17 @@
 import { patchMembers } from '../census/members.js';
 import { LOADS, UNORDERED_WORK, WORK } from '../census/table.js';
 import type { Clock } from '../clock/clock.js';
-import { RAISE_TIMEOUT } from '../clock/limits.js';
+import { RAISE_TIMEOUT, type Limit } from '../clock/limits.js';
 import type { CompletionOrder } from '../clock/completion-order.js';
 import { nextEvent } from '../events.js';
 import { isDetached } from '../host.js';
 import { globalNamed, patchMethod } from '../patch.js';
+import type { PacedBodies } from '../network/paced-bodies.js';
+import type { LateKey } from '../protocol.js';
 import { readWhole } from '../network/requests.js';
 
 /** Makes decoding, compiling and storage take no page time, however slow the machine. */
-export function mockBackgroundWork(clock: Clock, order: CompletionOrder): void {
+export function mockBackgroundWork(clock: Clock, order: CompletionOrder, bodies: PacedBodies): void {
   const warningFor = (name: string): string =>
     `${name}() took too long, so the page's clock went on without it. ${RAISE_TIMEOUT}`;
   const hold = <Result>(name: string, work: Promise<Result>): Promise<Result> => {
@@ -25,12 +27,22 @@ export function mockBackgroundWork(clock: Clock, order: CompletionOrder): void {
     isDetached() ? call(...args) : hold(name, call(...args) as Promise<unknown>).then((value) => value),
   );
   patchMembers(LOADS, (name, call, args, owner) => {
-    if (name.startsWith('Response.')) readWhole.add(owner);
     const result = call(...args) as Promise<unknown>;
-    clock.hold(result, clock.limits.forLoad(warningFor(name)));
-    // The streaming methods take a promise. Enqueue after it settles, or the call would queue ahead of its own input.
-    const enqueue = (): Promise<unknown> => order.enqueue(result);
-    return name.endsWith('Streaming') ? Promise.resolve(args[0]).then(enqueue, enqueue) : enqueue();
+    const limit = (): Limit => clock.limits.forLoad(warningFor(name));
+    const holdForBody = (response: unknown): Promise<unknown> => {
+      const finish = (): Promise<unknown> => (clock.hold(result, limit()), order.enqueue(result));
+      if (!(response instanceof Response)) return finish();
+      readWhole.add(response);
+      return bodies.timeTakenBy(response, result)?.then(finish, finish) ?? finish();
+    };
+    if (name.startsWith('Response.')) return holdForBody(owner);
+    if (!name.endsWith('Streaming')) {
+      const url: LateKey = name.startsWith('Cache.') ? 'any call' : 'any file';
+      return order.enqueueLoad({ url, ended: result, limit: limit() });
+    }
+    // The streaming methods take a promise. Wait until it settles, or the call would queue ahead of its own input.
+    result.catch(() => {});
+    return Promise.resolve(args[0]).then(holdForBody, holdForBody);
   });
 
   for (const name of ['entries', 'keys', 'values', Symbol.asyncIterator]) {

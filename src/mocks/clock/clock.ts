@@ -193,6 +193,10 @@ export class Clock implements Realm {
         return this.moveTo(phase.time - this.origin);
       case 'timers':
         return this.hasDueTimers ? this.runDueTimers() : undefined;
+      case 'arrivals':
+        for (const arrival of phase.arrivals)
+          for (const source of this.sources) if (source.arrive) await source.arrive(arrival);
+        return;
       case 'events':
         this.betweenRefreshes = false;
         this.hasRefreshed = true;

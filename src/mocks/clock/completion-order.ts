@@ -1,5 +1,6 @@
 import type { Clock } from './clock.js';
 import { NO_LIMIT, RAISE_TIMEOUT } from './limits.js';
+import type { Load } from './open-loads.js';
 
 export const OUT_OF_ORDER = `Something loaded so slowly that later answers were given first, so another run may differ. ${RAISE_TIMEOUT}`;
 
@@ -29,6 +30,32 @@ export class CompletionOrder {
     return due.then(() => {
       if (this.overdue.size > 0) clock.warn('out-of-order', OUT_OF_ORDER);
       return work;
+    });
+  }
+
+  /** Holds the clock for a load, and settles as it does, in request order. `onTurn` is called just before. */
+  enqueueLoad<Result>(load: Load & { ended: Promise<Result> }, onTurn?: () => void): Promise<Result> {
+    const { ended } = load;
+    return new Promise((resolve) => {
+      let [hasEnded, isDelivered, entries] = [false, false, 0];
+      const leave = (): void => {
+        entries--;
+        if (!hasEnded || isDelivered) return;
+        isDelivered = true;
+        onTurn?.();
+        resolve(ended);
+      };
+      // A load that waits for page time leaves the queue, and joins it again when it resumes.
+      const join = (held: Promise<unknown>): void => {
+        entries++;
+        this.enqueue(held).then(leave, leave);
+      };
+      const end = (): void => {
+        hasEnded = true;
+        if (entries === 0) join(ended);
+      };
+      ended.then(end, end);
+      this.clock.loads.add({ ...load, onHold: join });
     });
   }
 

@@ -11,14 +11,19 @@ export interface Load {
 }
 
 /**
- * Holds the clock for loads, except those that a service worker has deferred. A deferred load waits for page time, such as
- * the worker's timer, so holding the clock for it would deadlock.
+ * Holds the clock for loads, except those that wait for page time, for which that would deadlock. A service worker says
+ * which loads it has *deferred*, as until its timer fires, and the proxy says which are *late*, as with `--latency`.
  */
 export class OpenLoads {
   /** By URL, each load and the function that releases its current hold. */
   private readonly loads = new Map<string, Map<Load, (() => void) | undefined>>();
   /** By URL, how many requests are deferred. */
   private readonly deferred = new Map<string, number>();
+  private readonly numbers = new WeakMap<Load, number>();
+  private count = 0;
+  private readonly late = new Set<Load>();
+  private readonly lateWatchers: Array<(url: string) => void> = [];
+  private readonly holdWatchers: Array<() => void> = [];
   private readonly watchers: Array<(url: string, isDeferred: boolean) => void> = [];
 
   constructor(private readonly hold: (work: Promise<unknown>, limit: Limit) => void) {}
@@ -29,10 +34,12 @@ export class OpenLoads {
 
   add(load: Load): void {
     const { url } = load;
+    this.numbers.set(load, this.count++);
     const sameUrl = this.loads.get(url) ?? new Map<Load, undefined>();
     this.loads.set(url, sameUrl.set(load, undefined));
     const remove = (): void => {
       sameUrl.delete(load);
+      this.late.delete(load);
       if (sameUrl.size === 0) this.loads.delete(url);
       this.update(url);
     };
@@ -52,21 +59,66 @@ export class OpenLoads {
     this.watchers.push(watcher);
   }
 
+  /** The loads that hold the clock. */
+  holding(): Load[] {
+    return [...this.loads.values()].flatMap((sameUrl) =>
+      [...sameUrl].flatMap(([load, release]) => (release ? [load] : [])),
+    );
+  }
+
+  /** `count` requests for the URL of these loads are late. They cannot be told apart, so either all count or none. */
+  setLate(loads: Load[], count: number): void {
+    const { url } = loads[0]!;
+    const open = [...(this.loads.get(url)?.keys() ?? [])];
+    const requests = open.filter(
+      (load) => load.isOwnRequest && (loads.includes(load) || this.late.has(load)),
+    );
+    if (count < Math.max(1, requests.length)) return;
+    for (const load of loads) if (open.includes(load)) this.late.add(load);
+    this.update(url);
+    for (const watcher of this.lateWatchers) watcher(url);
+  }
+
+  isLate(load: Load): boolean {
+    return this.late.has(load);
+  }
+
+  /** Holds the clock again for all late loads, since the time of some has come. */
+  resumeLate(): void {
+    const late = [...this.late];
+    this.late.clear();
+    // In the order of the requests, which decides the order of the answers.
+    for (const load of late.sort((one, other) => this.numbers.get(one)! - this.numbers.get(other)!))
+      this.updateOne(load);
+  }
+
+  onLate(watcher: (url: string) => void): void {
+    this.lateWatchers.push(watcher);
+  }
+
+  /** Calls back whenever a load starts to hold the clock. */
+  onHold(watcher: () => void): void {
+    this.holdWatchers.push(watcher);
+  }
+
   private update(url: string): void {
-    const sameUrl = this.loads.get(url);
-    if (!sameUrl) return;
-    const deferred = this.deferred.get(url) ?? 0;
+    for (const load of this.loads.get(url)?.keys() ?? []) this.updateOne(load);
+  }
+
+  private updateOne(load: Load): void {
+    const sameUrl = this.loads.get(load.url)!;
+    const release = sameUrl.get(load);
+    const deferred = this.deferred.get(load.url) ?? 0;
     // Requests for one URL cannot be told apart, so all of them hold the clock until all are deferred.
-    const requests = [...sameUrl.keys()].filter(({ isOwnRequest }) => isOwnRequest).length;
-    for (const [load, release] of sameUrl) {
-      if (deferred >= (load.isOwnRequest ? requests : 1)) {
-        release?.();
-        sameUrl.set(load, undefined);
-      } else if (!release) {
-        const held = Promise.race([load.ended, new Promise<void>((resolve) => sameUrl.set(load, resolve))]);
-        this.hold(held, load.limit);
-        load.onHold?.(held);
-      }
+    const requests = (): number => [...sameUrl.keys()].filter(({ isOwnRequest }) => isOwnRequest).length;
+    if (this.late.has(load) || (deferred > 0 && deferred >= (load.isOwnRequest ? requests() : 1))) {
+      release?.();
+      sameUrl.set(load, undefined);
+    } else if (!release) {
+      const held = Promise.race([load.ended, new Promise<void>((resolve) => sameUrl.set(load, resolve))]);
+      this.hold(held, load.limit);
+      load.onHold?.(held);
+      for (const watcher of this.holdWatchers) watcher();
     }
   }
 }

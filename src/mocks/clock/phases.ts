@@ -1,9 +1,10 @@
-import type { Note } from '../protocol.js';
+import type { Arrival, Note } from '../protocol.js';
 
 /** One part of a tick. Every document and worker finishes a phase before any starts the next. */
 export type Phase =
   | { kind: 'move'; time: number }
   | { kind: 'timers' }
+  | { kind: 'arrivals'; arrivals: Arrival[] }
   | { kind: 'events'; shown: boolean; animatedImages?: string[]; repaints?: boolean }
   | { kind: 'animate' }
   | { kind: 'layout'; shown: boolean }
@@ -54,7 +55,9 @@ export interface TimeSource {
   beforeMove?(): void;
   /** The clock has moved on by `elapsed`. If the hook returns a promise, the tick waits for it. */
   move?(elapsed: number): unknown;
-  /** After a tick's timers: sends the events that are due. */
+  /** After a tick's timers: hands the page something that a server has sent. */
+  arrive?(arrival: Arrival): void | Promise<void>;
+  /** After that: sends the events that are due. */
   events?(phase: Phase & { kind: 'events' }): void | Promise<void>;
   /** Once for each instant that is refreshed: runs animation frame callbacks. */
   animate?(): void | Promise<void>;

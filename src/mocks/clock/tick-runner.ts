@@ -1,4 +1,4 @@
-import type { Note } from '../protocol.js';
+import type { Arrival, Note } from '../protocol.js';
 import type { Clock } from './clock.js';
 import { SAME_INSTANT } from './scheduler.js';
 import type { Status, Phase } from './phases.js';
@@ -14,6 +14,7 @@ export interface TickPlan {
   time: number;
   shown: boolean;
   timersOnly?: boolean;
+  arrivals?: Arrival[];
   animatedImages?: string[];
   repaints?: boolean;
   /** Runs just before the animation frame callbacks. */
@@ -32,6 +33,8 @@ export class TickRunner {
     private readonly clock: Clock,
     /** Resolves after one real frame of the browser. */
     private readonly paint: () => Promise<void>,
+    /** Has the proxy send the late answers that are due. */
+    private readonly release: () => Promise<unknown>,
   ) {
     this.maySettle = clock.limits.rounds(50, 20_000, 'endless-messages', ENDLESS_MESSAGES);
     this.mayLayOut = clock.limits.rounds(4, 30, 'endless-layout', ENDLESS_LAYOUT);
@@ -41,6 +44,7 @@ export class TickRunner {
     time,
     shown,
     timersOnly,
+    arrivals,
     animatedImages,
     repaints,
     beforeAnimating,
@@ -52,6 +56,7 @@ export class TickRunner {
       ({ nextDue } = await this.settle());
     }
     await this.perform({ kind: 'move', time });
+    if (arrivals?.length) await this.deliver(arrivals);
     if (timersOnly) return;
 
     await this.perform({ kind: 'events', shown, animatedImages, repaints });
@@ -81,6 +86,14 @@ export class TickRunner {
       this.inTransit = 0;
       return status;
     }
+  }
+
+  /** Hands the page what servers have sent for this instant. */
+  async deliver(arrivals: Arrival[]): Promise<void> {
+    await this.perform({ kind: 'arrivals', arrivals });
+    // Only now does every realm hold the clock for them.
+    if (arrivals.some(({ kind }) => kind === 'answers')) await this.release();
+    await this.settle();
   }
 
   takeNotes(): Note[] {

@@ -1,15 +1,29 @@
+import type { Clock } from '../clock/clock.js';
 import { patchMethod } from '../patch.js';
+import type { MockConfig } from '../protocol.js';
+import { chachaBytes } from './chacha.js';
 
-/** Seeds `Math.random`, and `crypto` too if asked: a predictable `crypto` is unsafe as a default. */
-export function mockRandom(seed: number, seedsCrypto: boolean): void {
+/**
+ * Seeds `Math.random`. `crypto` follows the seed only if asked, since a predictable one is unsafe as a default. Otherwise
+ * it follows the run's secret key, and so is the same in each pass of one run.
+ */
+export function mockRandom(clock: Clock, { seed, seedsCrypto, cryptoKey }: MockConfig): void {
   const next = generator(seed);
   // Assigned rather than proxied, because particle systems call it millions of times.
   Math.random = function random(): number {
     return ((next() >>> 5) * 2 ** 26 + (next() >>> 6)) / 2 ** 53;
   };
-  if (!seedsCrypto) return;
+  if (!seedsCrypto && !cryptoKey) return;
 
-  const nextForCrypto = generator(mixSeed(seed, 1));
+  // Two documents may have one seed, as when one leads to the other at once. A blob's address differs in every pass.
+  const address = /^https?:/.test(location.href) ? location.origin + location.pathname : '';
+  const place = [...address].reduce((mixed, letter) => mixSeed(mixed, letter.charCodeAt(0)), 0);
+  let secret: (() => number) | undefined;
+  const nextSecret = (): number => {
+    if (!secret) clock.note({ drewFromCrypto: true });
+    return (secret ??= chachaBytes(cryptoKey!, [seed, place, 0]))();
+  };
+  const nextForCrypto = seedsCrypto ? generator(mixSeed(seed, 1)) : nextSecret;
   const fill = (bytes: Uint8Array): Uint8Array => bytes.map(nextForCrypto);
   patchMethod(Crypto.prototype, 'getRandomValues', (_crypto, original, array) => {
     original(array);

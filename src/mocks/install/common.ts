@@ -18,6 +18,10 @@ import { mockRandom } from '../environment/random.js';
 import { timeReader } from '../time/time-reader.js';
 import { mockFetch, requestWaiter } from '../network/requests.js';
 import { mockRoundTrips } from '../background/round-trips.js';
+import { mockEventSource } from '../network/event-source.js';
+import { watchLateLoads } from '../network/late-loads.js';
+import { PacedBodies } from '../network/paced-bodies.js';
+import { Pieces } from '../network/pieces.js';
 import { mockSockets } from '../network/sockets.js';
 import { mockTimers } from '../time/timers.js';
 import { warnOfLiveSources } from '../warnings/uncontrolled.js';
@@ -35,18 +39,25 @@ export function mockCommonSources(clock: Clock, config: MockConfig, tree?: Tree)
   mockDelays(clock);
   mockFrameCallbacks(clock, tree && new FirstPicture(clock, tree));
   mockIdleCallbacks(clock, now);
-  mockRandom(config.seed, config.seedsCrypto);
+  mockRandom(clock, config);
   const order = new CompletionOrder(clock);
   const waitFor = requestWaiter(clock, order);
-  mockFetch(clock, waitFor);
-  mockXhr(clock, waitFor);
+  const pieces = new Pieces(clock, config);
+  const bodies = new PacedBodies(clock, pieces);
+  mockFetch(clock, waitFor, bodies);
+  mockXhr(clock, config, waitFor, pieces);
+  // In the preview, servers keep their own time.
+  if (!config.isPreviewed) {
+    watchLateLoads(clock, config);
+    mockSockets(clock, pieces, config.routes);
+    mockEventSource(clock);
+  }
   mockCodecs(clock);
   mockCookies(clock, () => timeOrigin + now(), config.isPreviewed);
-  mockBackgroundWork(clock, order);
+  mockBackgroundWork(clock, order, bodies);
   mockRoundTrips(clock);
   mockPorts(clock, tree);
   mockWebGl(clock);
-  mockSockets(clock);
   warnOfMissingGraphics(clock, tree);
   warnOfLiveSources(clock);
 }

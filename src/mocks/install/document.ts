@@ -144,7 +144,7 @@ export function install(given: MockConfig): Installed {
         return call ? [{ element, isForeign: true, ask: asking(call) }] : [];
       });
   const scene = createSceneApi(clock, tree, lists, (target) => recorded().elementFor(target), innerFrames);
-  const api = createPageApi(clock, tree, recorded, scene);
+  const api = createPageApi(clock, config, tree, recorded, scene);
   const call = async (request: string): Promise<string> => {
     const [method, args] = parse(request) as [keyof PageApi, unknown[]];
     return `[${stringify(await (api[method] as (...args: unknown[]) => unknown)(...args)) ?? ''}]`;

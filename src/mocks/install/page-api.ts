@@ -1,6 +1,7 @@
 import type { Clock } from '../clock/clock.js';
 import { TickRunner } from '../clock/tick-runner.js';
-import type { PageApi, SceneApi, TickReport, TickRequest } from '../protocol.js';
+import { askProxy } from '../network/proxy-calls.js';
+import type { MockConfig, PageApi, SceneApi, TickReport, TickRequest } from '../protocol.js';
 import { documentLoaded } from '../network/loading.js';
 import type { MainDocument } from './installed.js';
 import { painter } from '../rendering/paint.js';
@@ -9,9 +10,15 @@ import type { Tree } from '../document/tree.js';
 import { boxOnScreen, onScreen } from '../document/viewport.js';
 
 /** The methods that the recorder calls in the top document. */
-export function createPageApi(clock: Clock, tree: Tree, main: () => MainDocument, scene: SceneApi): PageApi {
+export function createPageApi(
+  clock: Clock,
+  config: MockConfig,
+  tree: Tree,
+  main: () => MainDocument,
+  scene: SceneApi,
+): PageApi {
   const paint = painter(clock);
-  const runner = new TickRunner(clock, paint);
+  const runner = new TickRunner(clock, paint, () => askProxy(config, 'release', null));
   // Until a document has had a real frame, the browser may still show the previous document.
   clock.requestPaint();
   let leaving = false;
@@ -62,7 +69,8 @@ export function createPageApi(clock: Clock, tree: Tree, main: () => MainDocument
       return { ...focus, found: onScreen(focus.found) };
     },
     address: () => location.href,
-    settle: () => reportAfter(() => runner.settle()),
+    settle: (arrivals = []) =>
+      reportAfter(() => (arrivals.length > 0 ? runner.deliver(arrivals) : runner.settle())),
     tick: (request) =>
       reportAfter(async () => {
         main().hide(request.hide);

@@ -35,10 +35,12 @@ export class ImageLoadQueue {
     tree: Tree,
   ) {
     for (const type of END_EVENTS) tree.listen(type, this.onEnding);
-    clock.loads.onDeferred((url) => {
+    const letGo = (url: string): void => {
       for (const image of this.entries.keys()) if (image.src === url && !image.complete) this.remove(image);
       this.advance();
-    });
+    };
+    clock.loads.onDeferred(letGo);
+    clock.loads.onLate(letGo);
     clock.add({ move: () => this.overdue.clear() });
     // On a busy machine, the window's load event can overtake a timer that was due before any image had been requested.
     tree.listenOnWindow('load', () => this.hasWaitingEvent && clock.flushDueTimers());

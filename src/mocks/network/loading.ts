@@ -1,11 +1,15 @@
 import type { Clock } from '../clock/clock.js';
 import { NO_LIMIT, RAISE_TIMEOUT, tooSlow } from '../clock/limits.js';
+import type { Load } from '../clock/open-loads.js';
 import { realAnimationFrame } from '../host.js';
 import type { Tree } from '../document/tree.js';
 import { nativeAccessor, patchAccessor, patchMethod } from '../patch.js';
+import type { LateKey } from '../protocol.js';
 import { END_EVENTS, nextEvent } from '../events.js';
 import { ImageLoadQueue, sourceOf } from './image-load-queue.js';
 import { endpointOf, withoutFragment } from './urls.js';
+
+export const ANY_FILE: LateKey = 'any file';
 
 const { decode } = HTMLImageElement.prototype;
 
@@ -57,7 +61,7 @@ export function mockLoading(clock: Clock, tree: Tree): void {
   const holdForFonts = (): void => {
     if (document.fonts.status === 'loading' && awaitedFonts !== document.fonts.ready) {
       awaitedFonts = document.fonts.ready;
-      clock.hold(awaitedFonts, clock.limits.forLoad(tooSlow('A font')));
+      clock.loads.add({ url: ANY_FILE, ended: awaitedFonts, limit: clock.limits.forLoad(tooSlow('A font')) });
     }
   };
 
@@ -107,19 +111,29 @@ export async function imageLoaded(image: HTMLImageElement): Promise<void> {
 }
 
 const notWaitedFor = new WeakSet<Document>();
+const loadsOfDocuments = new WeakMap<Document, Load>();
 
-/** Resolves once the document has loaded, or once it is parsed and something in it is taking too long. */
+/** Resolves once the document has loaded, or once it is parsed and something in it takes page time or too long. */
 export async function documentLoaded(clock: Clock): Promise<void> {
+  const { limits, loads } = clock;
   // Polled, because a stopped or reopened document sends no load event.
   const isComplete = (): boolean => document.readyState === 'complete' || notWaitedFor.has(document);
   if (isComplete()) return;
   // Parsing needs no limit here, because the recorder's own time-out covers it.
-  await clock.limits.until(() => document.readyState !== 'loading' || isComplete(), NO_LIMIT);
-  const limit = clock.limits.forLoad(
-    `${endpointOf(location.href)} did not finish loading in time and is recorded as it is. ${RAISE_TIMEOUT}`,
-  );
-  if (!(await clock.limits.until(() => isComplete() || clock.loads.isAnyDeferred, limit)))
-    notWaitedFor.add(document);
+  await limits.until(() => document.readyState !== 'loading' || isComplete(), NO_LIMIT);
+  const hasEnded = (): boolean => isComplete() || loads.isAnyDeferred;
+  if (hasEnded()) return;
+  if (!loadsOfDocuments.has(document)) {
+    const limit = limits.forLoad(() => {
+      notWaitedFor.add(document);
+      return `${endpointOf(location.href)} did not finish loading in time and is recorded as it is. ${RAISE_TIMEOUT}`;
+    });
+    const ended = limits.until(hasEnded, NO_LIMIT).then(() => loadsOfDocuments.delete(document));
+    loadsOfDocuments.set(document, { url: ANY_FILE, ended, limit });
+    loads.add(loadsOfDocuments.get(document)!);
+  }
+  const load = loadsOfDocuments.get(document)!;
+  await limits.until(() => hasEnded() || loads.isLate(load), NO_LIMIT);
 }
 
 function isInView(element: Element): boolean {

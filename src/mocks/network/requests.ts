@@ -3,23 +3,24 @@ import { RAISE_TIMEOUT } from '../clock/limits.js';
 import type { CompletionOrder } from '../clock/completion-order.js';
 import { realNow } from '../host.js';
 import { patchMethod } from '../patch.js';
+import type { PacedBodies } from './paced-bodies.js';
 import { absolute, endpointOf } from './urls.js';
 
-/** A body of unknown length that is still open after this much real time is a stream. */
+/** A body of unknown length that the proxy has not timed, and that is still open after this much real time, is a stream. */
 const STREAM_AFTER_MS = 2000;
 export const STREAM_TYPES = /^(text\/event-stream|multipart\/x-mixed-replace)/i;
 
 /** Holds the clock for a request, and resolves in request order. A known long poll is not waited for. */
 export type RequestWaiter = <Answer>(url: string, done: Promise<Answer>) => Promise<Answer>;
 
-/** Makes `fetch` take no page time, except for streams and long polls. */
-export function mockFetch(clock: Clock, waitFor: RequestWaiter): void {
+/** Makes `fetch` take no page time, unless the proxy says that it does. */
+export function mockFetch(clock: Clock, waitFor: RequestWaiter, bodies: PacedBodies): void {
   patchMethod(self, 'fetch', (_self, original, input, init) => {
     const [url, ownSignal] = input instanceof Request ? [input.url, input.signal] : [String(input)];
     const signal = init?.signal === undefined ? ownSignal : init.signal;
     return waitFor(url, original(input, init)).then((response) => {
       signal?.throwIfAborted();
-      holdForBody(clock, response, url);
+      if (!bodies.adopt(response)) holdForBody(clock, response, url);
       return response;
     });
   });
@@ -27,7 +28,8 @@ export function mockFetch(clock: Clock, waitFor: RequestWaiter): void {
 
 /**
  * A request gets all of `--timeout`. Repeated requests to one endpoint at one instant share a shorter budget of real time,
- * so that a poll which restarts at once cannot hold the clock for ever.
+ * so that a poll which restarts at once cannot hold the clock for ever. The proxy finds a site's polls sooner than that,
+ * so this is left for those of local files, of service workers and of the preview.
  */
 export function requestWaiter(clock: Clock, order: CompletionOrder): RequestWaiter {
   const polls = new Set<string>();
@@ -39,9 +41,7 @@ export function requestWaiter(clock: Clock, order: CompletionOrder): RequestWait
     const budget = budgets.get(endpoint) ?? { endsAt: Infinity, open: 0 };
     budgets.set(endpoint, budget);
     budget.open++;
-    let hasEnded = false;
     const close = (): void => {
-      hasEnded = true;
       budget.open--;
       budget.idleSince = realNow();
       if (budget.endsAt === Infinity) budget.endsAt = realNow() + clock.limits.times.holdMs;
@@ -54,36 +54,18 @@ export function requestWaiter(clock: Clock, order: CompletionOrder): RequestWait
     const limit = clock.limits.forLoad(warning, 'long-poll');
     limit.ms = Math.max(0, Math.min(limit.ms!, budget.endsAt - realNow()));
 
-    return new Promise<Answer>((resolve) => {
-      let isDelivered = false;
-      const deliver = (): void => {
-        if (!hasEnded || isDelivered) return;
-        isDelivered = true;
-        // Time spent queued does not count against the endpoint's budget.
-        if (budget.open === 0) budget.endsAt += realNow() - budget.idleSince!;
-        budget.idleSince = realNow();
-        // Compute styles first, since whether the response starts a transition depends on the styles before it.
-        clock.adopt();
-        resolve(done);
-      };
-      // A deferred request leaves the queue, and joins it again when it resumes.
-      let queueEntries = 0;
-      const joinQueue = (held: Promise<unknown>): void => {
-        const leave = (): void => (queueEntries--, deliver());
-        queueEntries++;
-        order.enqueue(held).then(leave, leave);
-      };
-      clock.loads.add({ url: absolute(url), ended: done, limit, isOwnRequest: true, onHold: joinQueue });
-      const ensureQueued = (): void => void (queueEntries === 0 && joinQueue(done));
-      done.then(ensureQueued, ensureQueued);
+    return order.enqueueLoad({ url: absolute(url), ended: done, limit, isOwnRequest: true }, () => {
+      // Time spent queued does not count against the endpoint's budget.
+      if (budget.open === 0) budget.endsAt += realNow() - budget.idleSince!;
+      budget.idleSince = realNow();
+      // Compute styles first, since whether the response starts a transition depends on the styles before it.
+      clock.adopt();
     });
   };
 }
 
 function holdForBody(clock: Clock, response: Response, url: string): void {
   if (!response.body) return;
-  const isEventStream = STREAM_TYPES.test(response.headers.get('content-type') ?? '');
-  if (isEventStream) return clock.warn('real-time-stream', streamWarning(url));
   const reader = response.clone().body!.getReader();
   const drained = (async () => {
     while (!(await reader.read()).done);
@@ -103,5 +85,5 @@ function holdForBody(clock: Clock, response: Response, url: string): void {
 export const readWhole = new WeakSet<object>();
 
 export function streamWarning(url: string): string {
-  return `${endpointOf(url)} is a stream, whose data comes in real time and not with the page's clock.`;
+  return `${endpointOf(url)} is a stream that cannot be timed here, so its data comes in real time and not with the page's clock.`;
 }

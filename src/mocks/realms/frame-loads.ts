@@ -1,4 +1,5 @@
 import type { Clock } from '../clock/clock.js';
+import { ANY_FILE } from '../network/loading.js';
 import { NO_LIMIT, tooSlow } from '../clock/limits.js';
 import { installedIn } from '../install/installed.js';
 import type { Tree } from '../document/tree.js';
@@ -49,7 +50,7 @@ export function holdForFrames(
       loaded.set(frame, sourceOf(frame));
       return tooSlow(`The frame ${nameOf(frame)}`);
     });
-    clock.hold(clock.limits.until(hasEnded, limit), NO_LIMIT);
+    clock.loads.add({ url: ANY_FILE, ended: clock.limits.until(hasEnded, NO_LIMIT), limit });
   };
   const holdForNew = (): void => {
     for (const frame of frames()) {

@@ -106,13 +106,13 @@ export class StepContext {
     if (count === 0) await apply(1);
   }
 
-  /** Lets frames pass until `problem` finds none, or --timeout is up. */
+  /** Lets frames pass until `problem` finds none, or --timeout is up in both real and page time. */
   async *until(problem: () => Promise<string | undefined>, speed = 1): Acting {
     // A step that is replayed to fail again is ended by its count of frames, and never by real time.
     const seconds = this.step.failedAfter === undefined ? this.page.timeoutSeconds : Infinity;
-    const deadline = performance.now() + seconds * 1000;
+    const [deadline, pageDeadline] = [performance.now(), this.page.time].map((now) => now + seconds * 1000);
     for (let reason, frame = 0; (reason = await problem()) !== undefined; yield paceOf(frame++, speed)) {
-      if (performance.now() > deadline)
+      if (performance.now() > deadline! && this.page.time > pageDeadline!)
         throw new RecordingError(`Timed out after ${this.page.timeoutSeconds} s. ${reason}`);
     }
   }

@@ -14,6 +14,13 @@ interface SavedPage {
   bytes: number;
 }
 
+/** What a replay must know of a page beside its answers. */
+export interface PageFacts {
+  title: string;
+  epoch: number;
+  cryptoKey: string;
+}
+
 /** The pages that one command has saved so far, so that scenes with the same `--save-har` file all end up in it. */
 export class HarPages {
   /** By HAR file, and then by scene or input. */
@@ -22,7 +29,11 @@ export class HarPages {
   constructor(private readonly stack: DisposalStack) {}
 
   /** The whole file's text, with the page of a finished run in place of any earlier one of the same `owner`. */
-  async *textWith(writer: HarWriter, owner: string, title: string, date: number): AsyncGenerator<string> {
+  async *textWith(
+    writer: HarWriter,
+    owner: string,
+    { title, epoch, cryptoKey }: PageFacts,
+  ): AsyncGenerator<string> {
     const pages = this.files.get(resolve(writer.path)) ?? new Map<string, SavedPage>();
     this.files.set(resolve(writer.path), pages);
     const earlier = pages.get(owner);
@@ -33,7 +44,13 @@ export class HarPages {
       2 ** 20,
     );
     await writeFile(file, writer.entries(id, LARGEST_HAR_BYTES - taken));
-    const head = { id, title, startedDateTime: new Date(date).toISOString(), pageTimings: {} };
+    const head = {
+      id,
+      title,
+      startedDateTime: new Date(epoch).toISOString(),
+      pageTimings: {},
+      _cryptoKey: writer.isTimed ? cryptoKey : undefined,
+    };
     pages.set(owner, { head, file, bytes: (await stat(file)).size });
     yield* textOf([...pages.values()]);
   }

@@ -1,13 +1,15 @@
 import { readFile } from 'node:fs/promises';
 import { validateHeaderName, validateHeaderValue, type IncomingHttpHeaders } from 'node:http';
 import { basename, dirname, join } from 'node:path';
-import { PassThrough } from 'node:stream';
+import { Readable } from 'node:stream';
 import { UsageError } from '../../system/errors.js';
 import { readUserJson } from '../../system/user-files.js';
 import { asksForMedia, replyWith, type Exchange, type Reply } from '../exchange.js';
 import { readAll } from '../rewrite/body.js';
+import type { Replayer } from '../replay.js';
 import { parseUrl, withoutFragment } from '../urls.js';
 import { CREATOR, LARGEST_HAR_BYTES, type Entry, type Field, type Log } from './format.js';
+import { badTimingIn, conversationOf, eventText, logOf } from './timing.js';
 
 /** Firefox's export keeps only this much of a body. */
 const FIREFOX_BODY_BYTES = 2 ** 20;
@@ -19,6 +21,8 @@ export class NotInHarError extends Error {}
 export class HarFile {
   /** When it was recorded. */
   readonly date: number | undefined;
+  /** With this, `crypto` gives the page the ids that it sent when the file was saved. */
+  readonly cryptoKey: string | undefined;
   private readonly pageId: string | undefined;
   private readonly entries = new Map<string, Entry[]>();
   private readonly http1Origins = new Set<string>();
@@ -46,11 +50,16 @@ export class HarFile {
     this.pageId = own?.id;
     const startOf = (each?: { startedDateTime?: string }): number => Date.parse(each?.startedDateTime ?? '');
     this.date = startOf(own ?? pages[0]) || startOf(log.entries[0]) || undefined;
+    const key = (own ?? pages[0])?._cryptoKey;
+    this.cryptoKey = typeof key === 'string' ? key : undefined;
     // Exports list requests that failed or were cancelled with a status of 0 or -1.
-    const answered = log.entries.filter(({ response }) => response.status >= 200 && response.status <= 999);
+    const answered = log.entries.filter(
+      (entry) =>
+        (entry.response.status >= 200 && entry.response.status <= 999) || entry._timing || isSocket(entry),
+    );
     for (const entry of answered.sort((one, other) => startOf(one) - startOf(other) || 0)) {
       const url = new URL(entry.request.url);
-      const key = keyOf(entry.request.method, url);
+      const key = isSocket(entry) ? socketKeyOf(url) : keyOf(entry.request.method, url);
       if (!this.entries.get(key)?.push(entry)) this.entries.set(key, [entry]);
       if (/^http\/1/i.test(String(entry.response.httpVersion))) this.http1Origins.add(url.origin);
     }
@@ -61,18 +70,40 @@ export class HarFile {
   }
 
   /** For one browser. Repeated requests get their answers in order, and then the last again. */
-  newSide(): (exchange: Exchange) => Promise<Reply> {
+  newSide(_rules: unknown, onOtherRequest: (exchange: Exchange) => void): Replayer {
     const used = new Set<Entry>();
-    return async (exchange) => {
+    const ofOwnPage = (entries: Entry[]): Entry[] =>
+      preferring(entries, ({ pageref }) => this.pageId === undefined || pageref === this.pageId);
+
+    const socket: Replayer['socket'] = (url) => {
+      const unused = ofOwnPage(this.entries.get(socketKeyOf(url)) ?? []).filter((each) => !used.has(each));
+      const [entry] = preferring(unused, ({ request }) => request.url === url.href);
+      if (!entry) {
+        const error = new NotInHarError(
+          `it is not in "${this.path}". Save the file again, or --block the socket`,
+        );
+        return conversationOf(
+          { request: { method: 'GET', url: url.href }, response: { status: 0 } },
+          this.path,
+          Promise.reject(error),
+        );
+      }
+      used.add(entry);
+      const { status, headers } = entry.response;
+      const isAccepted = status === 101 || entry._webSocketMessages?.length;
+      return conversationOf(
+        entry,
+        this.path,
+        isAccepted ? Promise.resolve(headersOf(headers)) : Promise.reject(new Error('refused')),
+      );
+    };
+
+    const answer: Replayer['answer'] = async (exchange) => {
       const { url, request } = exchange;
       const sent = (await readAll(request)).toString();
       const all = this.entries.get(keyOf(request.method ?? 'GET', url)) ?? [];
       const usable = all.filter((entry) => hasBody(entry) && (isWhole(entry) || asksAlike(entry, exchange)));
-      const ofPage = preferring(
-        usable,
-        ({ pageref }) => this.pageId === undefined || pageref === this.pageId,
-      );
-      const ofRange = preferring(ofPage, (entry) => asksAlike(entry, exchange));
+      const ofRange = preferring(ofOwnPage(usable), (entry) => asksAlike(entry, exchange));
       const candidates = preferring(ofRange, (entry) => (entry.request.postData?.text ?? '') === sent);
       const entry = candidates.find((each) => !used.has(each)) ?? candidates.at(-1);
       if (!entry)
@@ -80,18 +111,34 @@ export class HarFile {
           `${all.length > 0 ? 'its content' : 'it'} is not in "${this.path}". Save the file again, or --block the request`,
         );
       used.add(entry);
+      const isOther =
+        (entry.request.postData?.text ?? '') !== sent &&
+        !/^multipart/.test(request.headers['content-type'] ?? '');
+      if (entry._timing && isOther) onOtherRequest(exchange);
       return this.replyOf(entry, exchange);
     };
+    return { answer, socket };
   }
 
   private async replyOf(entry: Entry, exchange: Exchange): Promise<Reply> {
     const { status, statusText, redirectURL, content = {} } = entry.response;
-    const { text = '', encoding, mimeType, _file: file } = content;
+    const events = entry._eventSourceMessages?.map(eventText).join('');
+    const {
+      text = '',
+      encoding,
+      mimeType,
+      _file: file,
+    } = events ? { mimeType: content.mimeType, text: events } : content;
     const { 'content-length': length, ...headers } = headersOf(entry.response.headers);
     delete headers['content-encoding'];
     const bytes = file
       ? await readFile(join(dirname(this.path), basename(file)))
       : Buffer.from(text, encoding === 'base64' ? 'base64' : 'utf8');
+    const log = logOf(entry, this.path, bytes.length);
+    // In a file of another tool, the long polls have yet to be found.
+    if (this.log.creator?.name === CREATOR) log.wait = entry._timing?.wait ?? 'none';
+    exchange.onLog?.(log, false);
+    if (log.headAt === undefined) throw new NotInHarError(`it had no answer when "${this.path}" was saved`);
     let type =
       headers['content-type'] ?? headersOf([{ name: 'type', value: mimeType ?? '' }]).type?.toString() ?? '';
     // A browser's export holds the text as it was decoded, whatever the site's encoding was.
@@ -107,13 +154,30 @@ export class HarFile {
     const reply = replyWith(isPlain ? 200 : status, type, bytes, { ...headers, 'content-type': type });
     if (!type) delete reply.headers['content-type'];
     if (exchange.request.method === 'HEAD') reply.headers['content-length'] = /^\d+$/.exec(length ?? '')?.[0];
-    // If the event stream ended, the browser would connect again and get each event twice.
-    if (entry.response._isOpen) {
+    const last = log.events.at(-1);
+    if (last?.type !== 'end' || last.isFailure) {
       delete reply.headers['content-length'];
-      reply.body = reply.body.pipe(new PassThrough(), { end: false });
-    }
+      reply.body = Readable.from(unfinished(bytes, last?.type === 'end'), { objectMode: false });
+    } else if (entry._timing && length === undefined) delete reply.headers['content-length'];
     return { ...reply, statusText: isPlain ? 'OK' : String(statusText ?? '').replace(/[^ -~]/g, '') };
   }
+}
+
+/** A body that fails, or else stays open. An event stream that ended would be asked for again, and play twice. */
+async function* unfinished(bytes: Buffer, fails: boolean): AsyncGenerator<Buffer> {
+  yield bytes;
+  await new Promise(
+    (_resolve, reject) => fails && reject(new NotInHarError('it had failed when the file was saved')),
+  );
+}
+
+function isSocket({ request, _webSocketMessages: messages }: Entry): boolean {
+  return /^wss?:/i.test(request.url) || messages !== undefined;
+}
+
+/** Without the query, which often holds a token of one visit. */
+function socketKeyOf({ host, pathname }: URL): string {
+  return `socket ${host}${pathname}`;
 }
 
 /** Those that fit, or all if none does. */
@@ -137,7 +201,8 @@ function problemIn(entry: Entry | undefined, index: number): string | undefined 
     'response.content': isText(text) && isDecodable && isText(file) && response?.content !== null,
   };
   const [name] = Object.entries(checks).find(([, holds]) => !holds) ?? [];
-  return name && `entry ${index + 1} has no valid ${name}`;
+  const field = name ?? badTimingIn(entry!);
+  return field && `entry ${index + 1} has no valid ${field}`;
 }
 
 function keyOf(method: string, { href }: URL): string {
@@ -147,9 +212,10 @@ function keyOf(method: string, { href }: URL): string {
 /** Browsers leave out or cut short bodies that are large, or that they have dropped. */
 function hasBody({
   request,
+  _eventSourceMessages: events,
   response: { status, content: { text, encoding, size = 0, _file: file } = {} },
 }: Entry): boolean {
-  if (file || request.method === 'HEAD') return true;
+  if (file || events?.length || request.method === 'HEAD') return true;
   // Text may have lost a byte order mark.
   if (text)
     return (

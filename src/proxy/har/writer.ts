@@ -8,7 +8,10 @@ import { asksForMedia, mediaTypeOf, type Exchange, type Reply } from '../exchang
 import { labelOf } from '../input.js';
 import { readAll, readBody } from '../rewrite/body.js';
 import { BodyStore, type StoredBody } from '../stored-body.js';
-import { LARGEST_HAR_BYTES, type Field } from './format.js';
+import type { Conversation } from '../timing/site-socket.js';
+import { QUICK_MS } from '../timing/streams.js';
+import type { TimedLog } from '../timing/timed-log.js';
+import { LARGEST_HAR_BYTES, type Entry, type Field } from './format.js';
 
 /** Any other request header may hold a login, and a replay needs none of them. */
 const KEPT_REQUEST_HEADERS = /^(accept|accept-language|content-type|range|user-agent)$/;
@@ -25,7 +28,9 @@ interface Saved {
   url: URL;
   request: IncomingMessage;
   sent: Buffer | undefined;
-  answer?: Omit<Reply, 'body'> & { body: StoredBody };
+  log: TimedLog | undefined;
+  answer?: Omit<Reply, 'body'> & { body?: StoredBody };
+  socket?: Conversation;
 }
 
 /** `--save-har`: keeps what sites answer in one run. */
@@ -65,22 +70,52 @@ export class HarWriter {
     for (const name of ['if-none-match', 'if-modified-since', ...ranges]) delete headers[name];
     const length = Number(headers['content-length']);
     if (length > 0 && length <= LARGEST_TEXT_BYTES) exchange.body ??= await readAll(request);
-    const saved: Saved = { startedAt: new Date(), url, request, sent: exchange.body };
+    const saved: Saved = {
+      startedAt: new Date(),
+      url,
+      request,
+      sent: exchange.body,
+      log: exchange.shared?.log,
+    };
     this.saved.push(saved);
     const reply = await forward();
-    saved.answer = { ...reply, headers: structuredClone(reply.headers), body: this.store.keep(reply.body) };
-    return { ...reply, body: saved.answer.body.read() };
+    const body = this.store.keep(reply.body);
+    saved.answer = { ...reply, headers: structuredClone(reply.headers), body };
+    return { ...reply, body: body.read() };
+  }
+
+  recordSocket(request: IncomingMessage, socket: Conversation): void {
+    const { log } = socket;
+    const saved: Saved = { startedAt: new Date(), url: log.url, request, sent: undefined, log, socket };
+    this.saved.push(saved);
+    socket.accepted.then(
+      (headers) => (saved.answer = { status: 101, headers }),
+      () => {},
+    );
+  }
+
+  /** A server's pace is in the file, so a replay must send what this run sent. */
+  get isTimed(): boolean {
+    return this.saved.some(({ log }) => log?.isPlayed && !log.isHotReload);
   }
 
   /** The text of the saved entries, with commas between them. Those that do not fit in `room` bytes are left out. */
   async *entries(pageref: string, room: number): AsyncGenerator<string> {
     let separator = '\n';
     for (const saved of this.saved) {
-      const { answer } = saved;
+      const { log, socket } = saved;
+      if (socket || (log?.isPlayed && !saved.answer)) {
+        const parts = this.bodiless(saved, pageref, room);
+        yield separator;
+        for await (const part of parts) yield ((room -= Buffer.byteLength(part)), part);
+        separator = ',\n';
+        continue;
+      }
       // The page cancelled the request, or the site failed.
-      if (!answer) continue;
-      if (!answer.body.isComplete && mediaTypeOf(answer.headers) !== 'text/event-stream') {
-        if (!this.saved.some((other) => other.url.href === saved.url.href && other.answer?.body.isComplete))
+      if (!saved.answer) continue;
+      const answer = { ...saved.answer, body: saved.answer.body! };
+      if (!answer.body.isComplete && !log?.isPlayed && mediaTypeOf(answer.headers) !== 'text/event-stream') {
+        if (!this.saved.some((other) => other.url.href === saved.url.href && other.answer?.body?.isComplete))
           this.leaveOut(saved, 'its answer had not ended');
         continue;
       }
@@ -104,25 +139,58 @@ export class HarWriter {
     }
   }
 
+  /** The entry of a socket, or of a long poll that had no answer. */
+  private async *bodiless(saved: Saved, pageref: string, room: number): AsyncGenerator<string> {
+    const { socket, startedAt } = saved;
+    const events = [...saved.log!.events];
+    yield `${this.headOf(saved, pageref, 0)}}}`;
+    if (!socket) return yield '}';
+    yield ',"_resourceType":"websocket","_webSocketMessages":[';
+    const read = socket.reader();
+    let separator = '\n';
+    for (const event of events) {
+      if (event.type !== 'send' && event.type !== 'piece') continue;
+      const message = JSON.stringify({
+        type: event.type === 'send' ? 'send' : 'receive',
+        time: (startedAt.getTime() + event.at) / 1000,
+        opcode: event.isBinary ? 2 : 1,
+        data: (await read(event.size)).toString(event.isBinary ? 'base64' : 'utf8'),
+      });
+      if ((room -= Buffer.byteLength(message) + 2) < 0) {
+        this.job.warn(
+          'har-incomplete',
+          `The later messages of ${labelOf(saved.url.href)} are left out of "${this.path}", because the file would pass ${LARGEST_HAR_BYTES / 2 ** 20} MB.`,
+        );
+        break;
+      }
+      yield separator + message;
+      separator = ',\n';
+    }
+    yield ']}';
+  }
+
   private leaveOut({ url }: Saved, reason: string): void {
     this.job.warn('har-incomplete', `${labelOf(url.href)} is left out of "${this.path}", because ${reason}.`);
   }
 
   /** An entry, cut off inside its content so that the text can follow. */
   private headOf(
-    { startedAt, url, request: asked, sent, answer }: Saved,
+    { startedAt, url, request: asked, sent, answer, log, socket }: Saved,
     pageref: string,
     size: number,
   ): string {
     const { method, httpVersion, headers: requestHeaders } = asked;
-    const { status, statusText = '', headers, body } = answer!;
+    const { status, statusText = '', headers, body } = answer ?? { status: 0, headers: {} };
     const logins = ['cookie', 'authorization'].flatMap((name) =>
       secretsIn(name, String(requestHeaders[name] ?? '')),
     );
     const secrets = [...this.secrets, ...logins];
-    // The length of a stored body is its own, but a page may ask with HEAD just for the length.
+    const timing = log && timingOf(log, socket !== undefined);
+    // The length of a stored body is its own, but a page may ask with HEAD just for the length, or show progress by it.
     const isKept = (name: string): boolean =>
-      name === 'content-length' ? method === 'HEAD' : !LEFT_OUT_OF_ANSWERS.test(name);
+      name === 'content-length'
+        ? method === 'HEAD' || (timing !== undefined && !headers['content-encoding'])
+        : !LEFT_OUT_OF_ANSWERS.test(name);
     const common = { httpVersion: `HTTP/${httpVersion}`, cookies: [], headersSize: -1, bodySize: -1 };
     const request = {
       method,
@@ -144,21 +212,33 @@ export class HarWriter {
       ...common,
       headers: fieldsOf(headers, secrets, isKept),
       redirectURL: '',
-      _isOpen: body.isComplete ? undefined : true,
+      _isOpen: body?.isComplete === false ? true : undefined,
       content: { size, mimeType: headers['content-type'] ?? '' },
     };
-    const timings = { send: 0, wait: 0, receive: 0 };
+    const [wait, time] = [log?.headAt ?? 0, Math.ceil(log?.length ?? 0)];
     const entry = {
       pageref,
       startedDateTime: startedAt.toISOString(),
-      time: 0,
+      time,
       cache: {},
-      timings,
+      timings: { send: 0, wait, receive: time - wait },
+      _timing: timing,
       request,
       response,
     };
     return JSON.stringify(entry).slice(0, -'}}}'.length);
   }
+}
+
+/** Undefined for an ordinary answer. A socket's messages have a list of their own. */
+function timingOf(log: TimedLog, isSocket: boolean): Entry['_timing'] {
+  const { events, headAt = 0, endAt = Infinity, wait = 'none', length } = log;
+  if (!isSocket && wait === 'none' && endAt - headAt <= QUICK_MS) return undefined;
+  return {
+    events: isSocket ? events.filter(({ type }) => type !== 'send' && type !== 'piece') : events,
+    knownUntil: endAt === Infinity ? Math.ceil(length) : undefined,
+    wait,
+  };
 }
 
 function secretsIn(name: string, value: string): string[] {

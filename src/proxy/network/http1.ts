@@ -4,7 +4,7 @@ import type { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import type HttpProxy from 'http-proxy';
 import { codeOf } from '../../system/errors.js';
-import { bodyOf, canBeRepeated, onAbandoned, type Exchange, type Reply } from '../exchange.js';
+import { bodyOf, canBeRepeated, onUnwanted, type Exchange, type Reply } from '../exchange.js';
 import { companyProxyFor, hostOf, portOf } from './addresses.js';
 import { loginFor, proxyRefusal, type Connector } from './connector.js';
 import { cutOff } from './explain.js';
@@ -56,7 +56,7 @@ export class Http1Client {
       return await new Promise<Reply>((resolve, reject) => {
         const options = this.optionsFor(url, request, via, (sent) => {
           outgoing = sent;
-          onAbandoned(exchange, () => sent.destroy());
+          onUnwanted(exchange, () => sent.destroy());
           // http-proxy does not report a reset after the browser has disconnected, or an unrequested upgrade.
           sent.once('error', reject).once('close', () => reject(cutOff()));
           sent.once('response', (body) => {

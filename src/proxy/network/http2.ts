@@ -1,7 +1,7 @@
 import { connect, constants, type ClientHttp2Session, type ClientHttp2Stream } from 'node:http2';
 import type { Socket } from 'node:net';
 import { PassThrough, type Readable } from 'node:stream';
-import { bodyOf, onAbandoned, withoutHopHeaders, type Exchange, type Reply } from '../exchange.js';
+import { bodyOf, onUnwanted, withoutHopHeaders, type Exchange, type Reply } from '../exchange.js';
 import { cutOff } from './explain.js';
 import { pathOf } from './http1.js';
 import { HTTP2_LIMITS } from './listener.js';
@@ -37,7 +37,7 @@ export function forwardOverHttp2(session: ClientHttp2Session, exchange: Exchange
   const pseudoHeaders = { ':method': request.method, ':path': pathOf(request), ':authority': host };
   const stream = session.request({ ...pseudoHeaders, ...headers }, { endStream });
   if (!endStream) bodyOf(exchange).pipe(stream);
-  onAbandoned(exchange, () => stream.close(constants.NGHTTP2_CANCEL));
+  onUnwanted(exchange, () => stream.close(constants.NGHTTP2_CANCEL));
 
   return new Promise((resolve, reject) => {
     stream.once('response', ({ ':status': status = 502, ...given }) => {

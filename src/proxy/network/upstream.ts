@@ -1,4 +1,5 @@
 import type { ClientHttp2Session } from 'node:http2';
+import type { Socket } from 'node:net';
 import type { TLSSocket } from 'node:tls';
 import type { DisposalStack } from '../../system/disposal.js';
 import { codeOf } from '../../system/errors.js';
@@ -23,6 +24,11 @@ export class Upstream {
 
   async speaksHttp2(url: URL): Promise<boolean> {
     return (await this.sessionFor(url)) !== undefined;
+  }
+
+  /** A connection of its own, for a WebSocket. */
+  connect(url: URL): Promise<Socket> {
+    return this.connector.toSite(url, ['http/1.1']);
   }
 
   /** Forwards the request, and resolves when the response's headers have arrived. */

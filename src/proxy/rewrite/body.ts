@@ -1,4 +1,4 @@
-import { Readable } from 'node:stream';
+import { pipeline, Readable } from 'node:stream';
 import { promisify } from 'node:util';
 import zlib from 'node:zlib';
 import type { Reply } from '../exchange.js';
@@ -96,4 +96,15 @@ export function withBody(reply: Reply, bytes: Buffer): Reply {
 
 function tooLarge(): Error {
   return new Error(`it is larger than the limit of ${LARGEST_REWRITTEN_BYTES / 2 ** 20} MB`);
+}
+
+/** A reply whose body is decompressed as it arrives, so that its pieces have the sizes that a page sees. */
+export function decompressing(reply: Reply): Reply {
+  const { 'content-encoding': encoding = '', ...headers } = reply.headers;
+  const undo = /^(x-)?gzip$/i.test(encoding)
+    ? zlib.createGunzip({ finishFlush: zlib.constants.Z_SYNC_FLUSH })
+    : /^br$/i.test(encoding)
+      ? zlib.createBrotliDecompress({ finishFlush: zlib.constants.BROTLI_OPERATION_FLUSH })
+      : /^deflate$/i.test(encoding) && zlib.createInflate({ finishFlush: zlib.constants.Z_SYNC_FLUSH });
+  return undo ? { ...reply, headers, body: pipeline(reply.body, undo, () => {}) } : reply;
 }

@@ -1,8 +1,10 @@
+import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { ClockedPage, PageOptions, Replay } from '../../clocked-page/index.js';
+import type { ClockedPage, PageOpener, PageOptions } from '../../clocked-page/index.js';
 import { composed } from '../../compose/index.js';
 import type { Picture } from '../../play/capture.js';
-import type { Frames, PageFrame, PlayOptions, Playthrough } from '../../play/playthrough.js';
+import { framesWith, type Player } from '../../play/player.js';
+import type { PageFrame, PlayOptions } from '../../play/playthrough.js';
 import type { Run } from '../../play/run.js';
 import type { ReadStep } from '../../play/steps/index.js';
 import type { Box } from '../../system/boxes.js';
@@ -28,15 +30,14 @@ export interface Verification {
   problem?: string;
 }
 
-type Play = (job: Job, options: PageOptions & Pick<PlayOptions, 'beforeTick'>) => Promise<Playthrough>;
+type Play = (job: Job, options: PageOptions & Pick<PlayOptions, 'beforeTick'>) => Promise<Player>;
 
 /** `--verify`: remembers the frames of a recording, and plays it again at another real pace. */
 export class Verifier {
   private readonly frames: Fingerprint[] = [];
   private readonly fingerprintOf = oncePerImage(fingerprintOf);
 
-  /** The first run's pages must use `replay` too. */
-  constructor(private readonly replay: Replay) {}
+  constructor(private readonly opener: PageOpener) {}
 
   async remember(index: number, image: Image): Promise<void> {
     this.frames.length = index;
@@ -50,17 +51,19 @@ export class Verifier {
     const second = new Job({ signal: job.signal, onLog: log, onWarning: ({ message }) => log(message) });
     job.stack.defer(() => second.end());
     const compare = async (): Promise<Verification> => {
-      const playthrough = await this.playAgain(play, second);
+      const player = await this.playAgain(play, second);
       const total = this.frames.length;
-      for await (const frame of composed(framesWith(performed, playthrough), playthrough.request, second)) {
+      for await (const frame of composed(framesWith(performed, player), player.current.request, second)) {
         const { picture } = frame;
         if (frame.screenshot) continue;
         if (frame.index === total) return otherLength('went on', total);
         const box = largestDifference(this.frames[frame.index]!, await this.fingerprintOf(picture.image));
-        if (box) return difference(frame, await elementAt(playthrough.page, picture, box));
+        if (box)
+          return difference(frame, await elementAt(player.page, picture, box), this.mayBeCrypto(player));
         caller.onProgress?.({ frames: frame.index + 1, total, isVerifying: true });
       }
-      return playthrough.frames === total ? { passed: true } : otherLength('ended', playthrough.frames);
+      const { frames } = player.current;
+      return frames === total ? { passed: true } : otherLength('ended', frames);
     };
     try {
       return await second.guard(compare());
@@ -73,24 +76,25 @@ export class Verifier {
     }
   }
 
-  private async playAgain(play: Play, job: Job): Promise<Playthrough> {
-    let page: ClockedPage | undefined = undefined;
-    const playthrough = await play(job, {
+  private mayBeCrypto({ page }: Player): boolean {
+    return page.drewFromCrypto && !this.opener.repeatsRequests;
+  }
+
+  private async playAgain(play: Play, job: Job): Promise<Player> {
+    const { replay, repeatsRequests } = this.opener;
+    let player: Player | undefined = undefined;
+    player = await play(job, {
       harWriter: undefined,
+      isRepeat: true,
       beforeTick: staller(TICK_STALLS_MS, FIRST_STALL_MS),
       beforeAnswer: staller(ANSWER_STALLS_MS, 0),
+      // Another run would get other values from `crypto`, so this one does too, to show what depends on them.
+      ...(!repeatsRequests && { cryptoKey: randomBytes(32).toString('hex') }),
       // Asking the site again shows data that follows the site's own clock. After a write, the site is no longer as it was.
-      asksAnew: ({ request }) =>
-        request.headers.accept === 'text/event-stream' || ((page?.time ?? 0) > 0 && !this.replay.hasWritten),
+      asksAnew: () => (player?.page.time ?? 0) > 0 && !replay.hasWritten && !repeatsRequests,
     });
-    page = playthrough.page;
-    return playthrough;
+    return player;
   }
-}
-
-async function* framesWith(performed: ReadStep[], playthrough: Playthrough): Frames {
-  for (const step of performed) yield* playthrough.perform(step);
-  yield* playthrough.rest();
 }
 
 function otherLength(how: string, frame: number): Verification {
@@ -101,9 +105,16 @@ function otherLength(how: string, frame: number): Verification {
   };
 }
 
-function difference({ index, time }: PageFrame, element: string | undefined): Verification {
+function difference(
+  { index, time }: PageFrame,
+  element: string | undefined,
+  mayBeCrypto: boolean,
+): Verification {
   const where = `frame ${index} (${Number(time.toFixed(3))} s)${element ? `, in ${element}` : ''}`;
-  const problem = `A second run at another pace differs from ${where}, so that part does not follow the page's clock. --hide it, or --swap or --block what feeds it.`;
+  const fix = '--hide it, or --swap or --block what feeds it.';
+  const problem = mayBeCrypto
+    ? `A second run differs from ${where}. The page takes random values from crypto, which only --seed makes the same in every run. If that is not the cause, the part does not follow the page's clock: ${fix}`
+    : `A second run at another pace differs from ${where}, so that part does not follow the page's clock. ${fix}`;
   return { passed: false, frame: index, element, problem };
 }
 

@@ -4,7 +4,7 @@ import { BrowserLostError } from '../../driver/index.js';
 import type { SoundClip } from '../../encode/index.js';
 import type { Frames, PageFrame } from '../../play/playthrough.js';
 import { messageOf, RecordingError, type PagereelError } from '../../system/errors.js';
-import { pixelsOf, type Image } from '../../system/images.js';
+import { haveSamePixels } from '../../system/images.js';
 import type { Job } from '../../system/job.js';
 import { abortError } from '../../system/waiting.js';
 import type { Recording } from '../recording.js';
@@ -24,7 +24,7 @@ export class NeedsOneWorker extends RecordingError {}
 export async function* sharedFrames(recording: Recording, count: number, job: Job): Frames<SoundClip[]> {
   const pool: Pool = { size: count, queue: new ChunkQueue(2 * count) };
   const onWrite = (what: string): void => job.fail(new NeedsOneWorker(`the page ${what}`));
-  const options = { replay: recording.replay, onWrite: hasInput(recording.request) ? onWrite : undefined };
+  const options = { onWrite: hasInput(recording.request) ? onWrite : undefined };
   job.log(`Sharing the recording between ${count} workers`);
   for (let number = 1; number <= count; number++)
     keepWorking(recording, options, pool, job).catch((error: PagereelError) => job.fail(error));
@@ -62,10 +62,4 @@ async function keepWorking(recording: Recording, options: PageOptions, pool: Poo
       await attempt.end();
     }
   }
-}
-
-async function haveSamePixels(one: Image, other: Image): Promise<boolean> {
-  if (one.data.equals(other.data)) return true;
-  if (one.format !== other.format || one.width !== other.width) return false;
-  return (await pixelsOf(one)).equals(await pixelsOf(other));
 }

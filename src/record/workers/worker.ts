@@ -1,5 +1,6 @@
 import type { SoundClip } from '../../encode/index.js';
-import type { PageFrame, Playthrough } from '../../play/playthrough.js';
+import type { Player } from '../../play/player.js';
+import type { PageFrame } from '../../play/playthrough.js';
 import { pageSounds } from '../page-sounds.js';
 import type { ChunkQueue } from './chunk-queue.js';
 
@@ -27,7 +28,7 @@ export interface Pool {
  * One browser's pass over the timeline. It plays all frames, and takes pictures only in the chunks that it claims.
  * Resolves when the only chunk left is one that this page has passed, so that a new page must be opened for it.
  */
-export async function workThrough(playthrough: Playthrough, pool: Pool, signal: AbortSignal): Promise<void> {
+export async function workThrough(player: Player, pool: Pool, signal: AbortSignal): Promise<void> {
   const { queue } = pool;
   let number: number | undefined;
   let chunk: Chunk = { frames: [] };
@@ -35,7 +36,7 @@ export async function workThrough(playthrough: Playthrough, pool: Pool, signal: 
   const screenshots: PageFrame[] = [];
   try {
     // Every worker takes frame 0, because that decides where a crop is.
-    for await (const frame of playthrough.rest()) {
+    for await (const frame of player.rest()) {
       if (frame.screenshot) {
         screenshots.push(frame);
         continue;
@@ -53,11 +54,11 @@ export async function workThrough(playthrough: Playthrough, pool: Pool, signal: 
         if (number === undefined) return;
       }
       if (frame.index === number * length - 1) chunk.frameBefore = frame;
-      playthrough.skipTo(number * length - 1);
+      player.skipTo(number * length - 1);
     }
     // A chunk that lies wholly after the end is never due.
     const holdsEnd = chunk.frameBefore !== undefined || number === 0;
-    const sounds = holdsEnd ? await pageSounds(playthrough) : [];
+    const sounds = holdsEnd ? await pageSounds(player.current) : [];
     queue.finish(number!, { ...chunk, frames: [...chunk.frames, ...screenshots], sounds }, true);
     number = undefined;
     await queue.claim(Infinity, signal);

@@ -1,0 +1,79 @@
+import type { TimeLimits } from '../../system/time-limits.js';
+import type { Exchange } from '../exchange.js';
+import type { TimedLog, Wait } from './timed-log.js';
+import type { Timetable } from './timetable.js';
+
+/** As in Socket.IO, SockJS, CometD, Firestore and Rails' MessageBus, and in most servers that are written by hand. */
+const NAMED = /(\b|_|long)poll(ing)?(\b|_)|\bcometd?\b|\/xhr$|\/Listen\/channel/i;
+const HINTED = /\/(subscribe|listen|wait|watch|updates|events|sync)\b|[?&](since|wait|timeout|last\w*|seq)=/i;
+/** How long an answer must take to count as a long poll, by how likely that is. */
+const SLOW_MS = { certain: 0, likely: 100, possible: 1500 };
+
+/** Requests to one address at one page time, each sent after the answer to the one before. */
+interface Chain {
+  logs: TimedLog[];
+  /** By `performance.now()`. */
+  beganAt: number;
+  /** Two of them were open together, which a poll's never are. */
+  isParallel: boolean;
+}
+
+/**
+ * Tells a long poll, whose server waits for news, from an answer that is only slow. Only the first takes page time, and
+ * nothing in HTTP marks it.
+ */
+export class LongPolls {
+  private readonly known = new Set<string>();
+  private readonly chains = new Map<string, Chain>();
+  private chainsAt = 0;
+
+  constructor(
+    private readonly timetable: Timetable,
+    private readonly limits: TimeLimits,
+  ) {}
+
+  /** Returns a function that says what the wait for this answer has turned out to be so far. */
+  watch({ url, request }: Exchange, log: TimedLog): () => Wait {
+    const { timetable, limits, known } = this;
+    const endpoint = `${request.method} ${url.origin}${url.pathname}`;
+    const chain = this.chainFor(endpoint);
+    chain.isParallel ||= chain.logs.at(-1)?.isOpen === true;
+    const place = chain.logs.push(log) - 1;
+    const isNamed = NAMED.test(url.pathname) || url.searchParams.get('transport') === 'polling';
+    const isHinted = request.method === 'GET' && HINTED.test(url.pathname + url.search);
+
+    return () => {
+      if (log.wait) return log.wait;
+      const isRepeat = place > 0 && !chain.isParallel;
+      const isEndless = isRepeat && performance.now() - chain.beganAt > limits.pollChainMs;
+      // A poll's server may send the head at once, so where a poll is expected, the whole answer counts.
+      const isPoll =
+        isEndless ||
+        ((known.has(endpoint) || (isNamed && isRepeat)) && log.length > SLOW_MS.certain) ||
+        ((isNamed || (isHinted && isRepeat)) && log.length > SLOW_MS.likely);
+      if (!isPoll) {
+        const waited = log.headAt ?? log.length;
+        const mayBe = isHinted || timetable.isAwaiting || request.headers.accept === 'text/event-stream';
+        if (mayBe && waited > SLOW_MS.possible) return 'slow';
+        return waited > limits.unansweredMs ? 'unanswered' : 'none';
+      }
+      known.add(endpoint);
+      // The page has had the earlier answers too soon, which a second pass puts right.
+      for (const earlier of isRepeat ? chain.logs.slice(0, place) : []) {
+        if (earlier.wait === 'poll' || !(isEndless || earlier.length > SLOW_MS.likely)) continue;
+        earlier.wait = 'poll';
+        timetable.hasBeenLive ||= earlier.harPath === undefined;
+      }
+      return 'poll';
+    };
+  }
+
+  private chainFor(endpoint: string): Chain {
+    const { chains, timetable } = this;
+    if (timetable.time !== this.chainsAt) chains.clear();
+    this.chainsAt = timetable.time;
+    if (!chains.has(endpoint))
+      chains.set(endpoint, { logs: [], beganAt: performance.now(), isParallel: false });
+    return chains.get(endpoint)!;
+  }
+}
