@@ -47,9 +47,7 @@ export class TimeLimit {
     const notLate = (): PageRequest[] =>
       requests
         .holding()
-        .filter(
-          (request) => late.countLate(request.url) === 0 || ((request.since = performance.now()), false),
-        );
+        .filter((request) => !late.areLate(request.url) || ((request.since = performance.now()), false));
     while (notLate().length > 0) {
       const change = Promise.race([requests.nextEnd(), late.nextLate()]);
       const hasChanged = await withDeadline(this.job.guard(change), LOOK_EVERY_MS, () => false);

@@ -11,6 +11,7 @@ export const QUIRKS: Record<BrowserName, Quirks> = {
   firefox: {
     reportsStyleLoadsLate: true,
     hangsOnFailedFrame: true,
+    hidesHeadUntilData: true,
     ignoresViewportTag: true,
     opensDatePickerOnAnyClick: true,
     retargetsInRealTime: true,

@@ -67,7 +67,7 @@ export type TimingHost = 'timing.pagereel.invalid';
 
 /**
  * What the mocks ask there.
- * `late`: for each URL or `LateKey`, how many requests wait for page time.
+ * `late`: for each URL or `LateKey`, with the start of each request for it, whether they all wait for page time.
  * `release`: send the answers that are due.
  * `stream`: the page reads the body with this mark in pieces. The reply is the id of its arrivals.
  * `synchronous`: the next request for this URL stops the page, and must not wait for page time.

@@ -9,6 +9,8 @@ export interface Quirks {
   hangsOnFailedFrame?: boolean;
   /** The browser asks only for languages that the system has installed, so the proxy sets `Accept-Language`. */
   ignoresLocale?: boolean;
+  /** A page gets a response's head only with the first byte of its body, which a stream may not send for long. */
+  hidesHeadUntilData?: boolean;
   /** The browser opens at most this many connections to one HTTP/1 site, and queues other requests. */
   mostConnections?: number;
 

@@ -27,7 +27,7 @@ export class Clock implements Realm {
   origin: number;
   readonly quirks: Quirks;
   readonly limits: Limits;
-  readonly loads = new OpenLoads((work, limit) => this.hold(work, limit));
+  readonly loads: OpenLoads = new OpenLoads(this);
   private readonly sources: TimeSource[] = [];
   private readonly scheduler = new Scheduler();
   private readonly holds = new Set<Promise<unknown>>();

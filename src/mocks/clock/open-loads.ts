@@ -19,14 +19,16 @@ export class OpenLoads {
   private readonly loads = new Map<string, Map<Load, (() => void) | undefined>>();
   /** By URL, how many requests are deferred. */
   private readonly deferred = new Map<string, number>();
-  private readonly numbers = new WeakMap<Load, number>();
+  private readonly starts = new WeakMap<Load, { time: number; number: number }>();
   private count = 0;
   private readonly late = new Set<Load>();
   private readonly lateWatchers: Array<(url: string) => void> = [];
   private readonly holdWatchers: Array<() => void> = [];
   private readonly watchers: Array<(url: string, isDeferred: boolean) => void> = [];
 
-  constructor(private readonly hold: (work: Promise<unknown>, limit: Limit) => void) {}
+  constructor(
+    private readonly clock: { readonly pageTime: number; hold(work: Promise<unknown>, limit: Limit): void },
+  ) {}
 
   get isAnyDeferred(): boolean {
     return this.deferred.size > 0;
@@ -34,7 +36,7 @@ export class OpenLoads {
 
   add(load: Load): void {
     const { url } = load;
-    this.numbers.set(load, this.count++);
+    this.starts.set(load, { time: this.clock.pageTime, number: this.count++ });
     const sameUrl = this.loads.get(url) ?? new Map<Load, undefined>();
     this.loads.set(url, sameUrl.set(load, undefined));
     const remove = (): void => {
@@ -59,22 +61,22 @@ export class OpenLoads {
     this.watchers.push(watcher);
   }
 
-  /** The loads that hold the clock. */
-  holding(): Load[] {
-    return [...this.loads.values()].flatMap((sameUrl) =>
-      [...sameUrl].flatMap(([load, release]) => (release ? [load] : [])),
-    );
+  /** By URL, all open loads of the URLs that hold the clock. */
+  holding(): Array<[string, Load[]]> {
+    const held = [...this.loads].filter(([, sameUrl]) => [...sameUrl.values()].some(Boolean));
+    return held.map(([url, sameUrl]) => [url, [...sameUrl.keys()]]);
   }
 
-  /** `count` requests for the URL of these loads are late. They cannot be told apart, so either all count or none. */
-  setLate(loads: Load[], count: number): void {
-    const { url } = loads[0]!;
-    const open = [...(this.loads.get(url)?.keys() ?? [])];
-    const requests = open.filter(
-      (load) => load.isOwnRequest && (loads.includes(load) || this.late.has(load)),
-    );
-    if (count < Math.max(1, requests.length)) return;
-    for (const load of loads) if (open.includes(load)) this.late.add(load);
+  /** The page time of each request that these loads of one URL have made. */
+  startsOf(loads: Load[]): number[] {
+    const shared = loads.find(({ isOwnRequest }) => !isOwnRequest);
+    return loads
+      .filter((load) => load.isOwnRequest ?? load === shared)
+      .map((load) => this.starts.get(load)!.time);
+  }
+
+  setLate(url: string, loads: Load[]): void {
+    for (const load of loads) if (this.loads.get(url)?.has(load)) this.late.add(load);
     this.update(url);
     for (const watcher of this.lateWatchers) watcher(url);
   }
@@ -88,7 +90,9 @@ export class OpenLoads {
     const late = [...this.late];
     this.late.clear();
     // In the order of the requests, which decides the order of the answers.
-    for (const load of late.sort((one, other) => this.numbers.get(one)! - this.numbers.get(other)!))
+    for (const load of late.sort(
+      (one, other) => this.starts.get(one)!.number - this.starts.get(other)!.number,
+    ))
       this.updateOne(load);
   }
 
@@ -116,7 +120,7 @@ export class OpenLoads {
       sameUrl.set(load, undefined);
     } else if (!release) {
       const held = Promise.race([load.ended, new Promise<void>((resolve) => sameUrl.set(load, resolve))]);
-      this.hold(held, load.limit);
+      this.clock.hold(held, load.limit);
       load.onHold?.(held);
       for (const watcher of this.holdWatchers) watcher();
     }

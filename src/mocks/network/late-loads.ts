@@ -1,5 +1,4 @@
 import type { Clock } from '../clock/clock.js';
-import type { Load } from '../clock/open-loads.js';
 import type { MockConfig } from '../protocol.js';
 import { askProxy } from './proxy-calls.js';
 
@@ -15,14 +14,15 @@ export function watchLateLoads(clock: Clock, config: MockConfig): void {
   let releases = 0;
 
   const ask = async (): Promise<void> => {
-    const byUrl = new Map<string, Load[]>();
-    for (const load of loads.holding()) byUrl.set(load.url, [...(byUrl.get(load.url) ?? []), load]);
-    if (byUrl.size === 0) return;
-    const askedAfter = releases;
-    const counts = (await askProxy<number[]>(config, 'late', [...byUrl.keys()])) ?? [];
+    const [held, askedAfter] = [loads.holding(), releases];
+    if (held.length === 0) return;
+    const question = held.map(([url, sameUrl]) => [url, loads.startsOf(sameUrl)]);
+    const areLate = await askProxy<boolean[]>(config, 'late', question);
     if (askedAfter !== releases) return;
-    isExpected ||= counts.some((count) => count > 0);
-    [...byUrl.values()].forEach((sameUrl, index) => loads.setLate(sameUrl, counts[index] ?? 0));
+    for (const [url, sameUrl] of held.filter((_, index) => areLate?.[index])) {
+      isExpected = true;
+      loads.setLate(url, sameUrl);
+    }
   };
   const keepAsking = async (): Promise<void> => {
     isAsking = true;

@@ -119,8 +119,8 @@ export class PacedBodies {
       });
     };
 
-    return new ReadableStream({
-      type: 'bytes',
+    const source: UnderlyingByteSource = {
+      type: bodyType(),
       pull(controller) {
         if (!reader) start(controller);
         if (due.length > 0) return giveNext(controller);
@@ -134,6 +134,16 @@ export class PacedBodies {
         });
       },
       cancel: (reason) => (onEnd(), (reader ?? nativeBody.get(response)!).cancel(reason)),
-    });
+    };
+    return new ReadableStream(source, { highWaterMark: 0 });
+  }
+}
+
+/** A response's body is a stream of bytes, in a browser that has those. */
+function bodyType(): 'bytes' {
+  try {
+    return (new ReadableStream({ type: 'bytes' }), 'bytes');
+  } catch {
+    return undefined!;
   }
 }

@@ -31,8 +31,8 @@ export class LateAnswers {
   private readonly pending = new Set<Pending>();
   /** By target, the request that was redirected there. */
   private readonly redirects = new Map<string, Pending>();
-  /** By URL, since when a request has waited in the browser for a free connection. */
-  private readonly queuedSince = new Map<string, number>();
+  /** By URL, since when each request has waited in the browser, behind late ones. Its latency counts from then. */
+  private readonly queuedSince = new Map<string, number[]>();
   /** By URL, the page time of its latest answer. */
   private readonly answeredAt = new Map<string, number>();
   private readonly synchronous = new Set<string>();
@@ -55,7 +55,7 @@ export class LateAnswers {
     const from = isPreflight ? undefined : this.redirects.get(href);
     if (from) this.redirects.delete(href);
     const url = from?.url ?? href;
-    const startedAt = from?.startedAt ?? this.queuedSince.get(url) ?? time;
+    const startedAt = from?.startedAt ?? (isPreflight ? time : this.queuedSince.get(url)?.shift()) ?? time;
     const pending: Pending = { exchange, url, startedAt, latency: undefined };
     // A synchronous request stops the page, whose time could then never reach the answer.
     if (isPreflight || this.synchronous.delete(href)) return pending;
@@ -90,27 +90,31 @@ export class LateAnswers {
     if (target) this.redirects.set(withoutFragment(target.href), pending);
   }
 
-  /** How many of the page's requests for this URL wait for page time, and so must not hold the clock. */
-  countLate(key: string): number {
+  /**
+   * Whether all of the page's requests for a URL wait for page time, and so must not hold the clock. `starts` are the page
+   * times at which it made them, if they are known.
+   */
+  areLate(key: string, starts?: number[]): boolean {
+    const { time } = this.timetable;
+    if (key === ANY_FILE || key === ANY_CALL) {
+      const mayBeIt = ({ exchange }: Pending): boolean =>
+        asksByScript(exchange) === (key === ANY_CALL) || this.isFull(exchange.url.origin);
+      return [...this.pending].some((each) => isLate(each) && each.latency !== undefined && mayBeIt(each));
+    }
     const same = [...this.pending].filter(({ url, exchange }) => url === key || exchange.url.href === key);
     for (const pending of same) this.judge(pending);
-    const late = [...this.pending].filter(isLate);
-    if (key === ANY_FILE || key === ANY_CALL) {
-      const delayed = late.filter(({ latency }) => latency !== undefined);
-      return delayed.filter(({ exchange }) => asksByScript(exchange) === (key === ANY_CALL)).length;
-    }
-    const own = same.filter(isLate).length;
-    const { origin } = parseUrl(key) ?? {};
-    const takesConnection = (exchange: Exchange): boolean =>
-      exchange.url.origin === origin && !isHttp2(exchange);
-    const taken = late.filter(({ exchange }) => takesConnection(exchange)).length;
-    const isUnseen = same.length === 0 && this.answeredAt.get(key) !== this.timetable.time;
-    if (taken === 0 || taken + [...this.streams].filter(takesConnection).length < this.mostConnections)
-      return own;
-    if (own === 0 && !isUnseen) return 0;
-    // Late answers take up all connections, so the browser has queued this request behind them.
-    if (!this.queuedSince.has(key)) this.queuedSince.set(key, same[0]?.startedAt ?? this.timetable.time);
-    return Number.MAX_SAFE_INTEGER;
+    if (!same.every(isLate)) return false;
+    const unseen = (starts ?? [time]).slice(same.length);
+    if (unseen.length === 0) return true;
+    // The rest may be on their way to the page, or queued: a browser sends one request for a URL at a time, to fill its cache.
+    const isQueued = same.some(({ latency }) => latency !== undefined) || this.isFull(parseUrl(key)?.origin);
+    if (
+      !isQueued ||
+      (this.answeredAt.get(key) === time && unseen.length > (this.queuedSince.get(key)?.length ?? 0))
+    )
+      return false;
+    if (starts || !this.queuedSince.has(key)) this.queuedSince.set(key, unseen);
+    return true;
   }
 
   /** Resolves when the next request starts to wait for page time. */
@@ -154,6 +158,14 @@ export class LateAnswers {
           'long-poll',
           `${labelOf(url)} was never answered, and was treated as a long poll. If it is only slow, raise --timeout. If it is one, pass --latency "${new URL(url).pathname}=real".`,
         );
+  }
+
+  /** Whether late answers leave the browser no connection to this site. */
+  private isFull(origin: string | undefined): boolean {
+    const takesConnection = (exchange: Exchange): boolean =>
+      exchange.url.origin === origin && !isHttp2(exchange);
+    const taken = [...this.pending].filter((each) => isLate(each) && takesConnection(each.exchange)).length;
+    return taken > 0 && taken + [...this.streams].filter(takesConnection).length >= this.mostConnections;
   }
 
   private judge(pending: Pending): void {

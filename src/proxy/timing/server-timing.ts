@@ -21,7 +21,7 @@ export class ServerTiming {
   constructor(
     private readonly input: URL,
     { latency, streams, timeout }: Settings,
-    { mostConnections = Infinity }: Quirks,
+    quirks: Quirks,
     rules: TimingRules,
     private readonly job: Job,
   ) {
@@ -33,9 +33,9 @@ export class ServerTiming {
       this.timetable,
       this.latency,
       new LongPolls(this.timetable, limits),
-      mostConnections,
+      quirks.mostConnections ?? Infinity,
     );
-    this.streams = new Streams(this.timetable, this.late, isInstant ? limits.instantStreamMs : 0);
+    this.streams = new Streams(this.timetable, this.late, isInstant ? limits.instantStreamMs : 0, quirks);
   }
 
   /** Resolves to what `ask` gives, once the browser may have it. */
@@ -64,7 +64,8 @@ export class ServerTiming {
   /** Answers the mocks. */
   async reply(name: string, { request }: Exchange): Promise<Reply | undefined> {
     const routes: Record<TimingRoute, (given: never) => unknown> = {
-      late: (keys: string[]) => keys.map((key) => this.late.countLate(key)),
+      late: (loads: Array<[string, number[]]>) =>
+        loads.map(([key, starts]) => this.late.areLate(key, starts)),
       release: () => this.late.release(),
       stream: (mark: number) => this.streams.play(mark),
       synchronous: (url: string) => this.late.noteSynchronous(url),

@@ -1,6 +1,8 @@
-import { Readable } from 'node:stream';
+import { pipeline, Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { constants, createGzip } from 'node:zlib';
 import type { StreamHeader } from '../../mocks/protocol.js';
+import type { Quirks } from '../../system/quirks.js';
 import { withDeadline } from '../../system/waiting.js';
 import { onAbandoned, withHeaders, type Reply } from '../exchange.js';
 import type { LateAnswers, Pending } from './late-answers.js';
@@ -37,6 +39,7 @@ export class Streams {
     private readonly late: LateAnswers,
     /** With `--streams instant`, a body that ends within this time takes no page time either. */
     private readonly instantMs: number,
+    private readonly quirks: Quirks,
   ) {}
 
   async marked({ exchange, log, latency }: Pending, reply: Reply): Promise<Reply> {
@@ -58,7 +61,9 @@ export class Streams {
       'access-control-expose-headers': exposed.join(', '),
     };
     const body = Readable.from(withLateFailure(reply.body, stream), { objectMode: false });
-    return withHeaders({ ...reply, body }, headers);
+    const marked = withHeaders({ ...reply, body }, headers);
+    const isSilent = length === undefined && !log.events.some(({ type }) => type === 'piece');
+    return isSilent && this.quirks.hidesHeadUntilData ? withEmptyStart(marked) : marked;
   }
 
   /** The page has begun to read a marked body in pieces. Returns the id by which its pieces will be announced. */
@@ -82,6 +87,16 @@ export async function endsWithin(log: TimedLog, ms: number): Promise<boolean> {
   const limit = (log.headAt ?? 0) + ms;
   while (log.isOpen && log.now <= limit) await withDeadline(log.closed, limit - log.now + 1, () => {});
   return (log.endAt ?? Infinity) <= limit;
+}
+
+/** Gives a body first bytes that no page sees: the header of gzip, with no compression after it. */
+function withEmptyStart(reply: Reply): Reply {
+  const gzip = createGzip({ level: 0, flush: constants.Z_SYNC_FLUSH });
+  gzip.flush(constants.Z_SYNC_FLUSH);
+  return withHeaders(
+    { ...reply, body: pipeline(reply.body, gzip, () => {}) },
+    { 'content-encoding': 'gzip' },
+  );
 }
 
 /** A browser drops what it has not yet read of a body that fails, so the failure has to wait for its page time. */
