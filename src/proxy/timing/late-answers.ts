@@ -178,7 +178,10 @@ export class LateAnswers {
 
   private playWait(pending: Pending, start: number): void {
     const turn = this.makeLate(pending);
-    const stop = this.timetable.play(pending.log!, 'wait', start, () => this.markDue(turn));
+    const stop = this.timetable.play(pending.log!, 'wait', start, (_event, due) => {
+      this.polls.noteAnswer(pending.log!, due);
+      return this.markDue(turn);
+    });
     onClosed(pending.exchange, stop);
   }
 

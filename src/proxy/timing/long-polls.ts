@@ -3,8 +3,9 @@ import type { Exchange } from '../exchange.js';
 import type { TimedLog, Wait } from './timed-log.js';
 import type { Timetable } from './timetable.js';
 
-/** As in Socket.IO, SockJS, CometD, Firestore and Rails' MessageBus, and in most servers that are written by hand. */
-const NAMED = /(\b|_|long)poll(ing)?(\b|_)|\bcometd?\b|\/xhr$|\/Listen\/channel/i;
+/** Socket.IO, SockJS, CometD, Firestore and MessageBus, whose polls stand in for one socket. */
+const PROTOCOLS = /[?&]transport=polling|\/xhr(\?|$)|\/cometd\b|\/Listen\/channel|\/message-bus\//;
+const NAMED = /(\b|_|long)poll(ing)?(\b|_)|\bcomet\b/i;
 const HINTED = /\/(subscribe|listen|wait|watch|updates|events|sync)\b|[?&](since|wait|timeout|last\w*|seq)=/i;
 /** How long an answer must take to count as a long poll, by how likely that is. */
 const SLOW_MS = { certain: 0, likely: 100, possible: 1500 };
@@ -26,6 +27,10 @@ export class LongPolls {
   private readonly known = new Set<string>();
   private readonly chains = new Map<string, Chain>();
   private chainsAt = 0;
+  /** By endpoint. */
+  private readonly latest = new Map<string, TimedLog>();
+  /** When the page got each answer, and when that would have been if it took no real time to run. */
+  private readonly endings = new WeakMap<TimedLog, { time: number; realTime: number }>();
 
   constructor(
     private readonly timetable: Timetable,
@@ -39,7 +44,14 @@ export class LongPolls {
     const chain = this.chainFor(endpoint);
     chain.isParallel ||= chain.logs.at(-1)?.isOpen === true;
     const place = chain.logs.push(log) - 1;
-    const isNamed = NAMED.test(url.pathname) || url.searchParams.get('transport') === 'polling';
+    const isOfProtocol = PROTOCOLS.test(url.pathname + url.search);
+    const isNamed = isOfProtocol || NAMED.test(url.pathname);
+    // Such a server sends by its own schedule, so the real time that the page took to ask again must not be lost.
+    const before = this.latest.get(endpoint);
+    const ended = before && this.endings.get(before);
+    if (isOfProtocol && ended?.time === timetable.time && log.isOpen && log.firstUser === timetable)
+      log.began = Math.min(log.began, ended.realTime);
+    this.latest.set(endpoint, log);
     const isHinted = request.method === 'GET' && HINTED.test(url.pathname + url.search);
 
     return () => {
@@ -66,6 +78,12 @@ export class LongPolls {
       }
       return 'poll';
     };
+  }
+
+  /** An answer that was due at the page time `due` is given to the page now. */
+  noteAnswer(log: TimedLog, due: number): void {
+    const { time } = this.timetable;
+    this.endings.set(log, { time, realTime: log.began + (log.headAt ?? 0) + time - due });
   }
 
   private chainFor(endpoint: string): Chain {

@@ -37,9 +37,10 @@ export class TimedLog {
   endAt: number | undefined;
   /** If the site had not ended it: the time up to which it is known that nothing more came. */
   knownUntil: number | undefined;
+  /** The time from which events are counted, by `performance.now()`. It may be set back before the first one. */
+  began = performance.now();
   /** Resolves when nothing more will be added. */
   readonly closed: Promise<void>;
-  private readonly began = performance.now();
   private markClosed = (): void => {};
   private pages = 0;
 

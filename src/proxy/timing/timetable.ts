@@ -6,7 +6,7 @@ import { warnOfOtherRequest, warnOfRunningOut } from './replay-warnings.js';
 import type { TimedLog } from './timed-log.js';
 
 /** Does the proxy's share of a delivery, and says what the mocks must do. */
-type Deliver = (event: Delivery) => Arrival[] | Promise<Arrival[]>;
+type Deliver = (event: Delivery, due: number) => Arrival[] | Promise<Arrival[]>;
 
 export interface TimingRules {
   /** The frames will be compared with those of another run, which no live server's timing can match. */
@@ -106,7 +106,7 @@ export class Timetable {
     // Connections that open together reach the proxy in any order, so that order must not decide.
     due.sort((one, other) => one.due - other.due || one.url.localeCompare(other.url));
     const arrivals: Arrival[] = [];
-    for (const { event, deliver } of due) arrivals.push(...(await deliver(event)));
+    for (const { event, due: at, deliver } of due) arrivals.push(...(await deliver(event, at)));
     return arrivals;
   }
 
