@@ -48,6 +48,14 @@ const PICTURES = {
     await scene('live', '--har', har)(output);
     rmSync(har);
   },
+  async 'chat.gif'(output) {
+    const probe = createServer();
+    await once(probe.listen(0, '127.0.0.1'), 'listening');
+    process.env.PORT = probe.address().port;
+    await once(probe.close(), 'close');
+    await scene('chat/chat')(output);
+  },
+  'orders.gif': scene('orders/orders'),
   async 'from-code.gif'(output) {
     await node(['recordings/from-code.js']);
     renameSync('from-code.gif', output);

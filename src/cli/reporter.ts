@@ -6,6 +6,7 @@ import { formatBytes, printError, printJson, printLine, showStatus, withoutSecre
 export const EXIT_DIFFERENT = 3;
 const BAR_CELLS = 24;
 const REDRAW_MS = { terminal: 100, log: 5000 };
+const isTerminal = process.stderr.isTTY && process.env.TERM !== 'dumb';
 
 export interface OutputFlags {
   json?: boolean;
@@ -20,6 +21,7 @@ export function reporterFor({ quiet, verbose }: OutputFlags, signal: AbortSignal
     signal,
     redact: withoutSecrets,
     onProgress: quiet ? undefined : progressPrinter(),
+    onTiming: quiet ? undefined : timingPrinter(),
     // Even --quiet shows warnings: each says that the video may be wrong.
     onWarning: ({ code, message }) => printLine(`warning: ${message.replaceAll('\n', ' ')} [${code}]`),
     onLog: verbose
@@ -45,8 +47,18 @@ export function printResult(result: RecordResult, { json, quiet }: OutputFlags):
   if (json) printJson(result);
 }
 
+function timingPrinter(): (seconds: number) => void {
+  let printedAt = -Infinity;
+  return (seconds) => {
+    if (performance.now() - printedAt < (isTerminal ? REDRAW_MS.terminal : REDRAW_MS.log)) return;
+    printedAt = performance.now();
+    (isTerminal ? showStatus : printLine)(
+      `timing the page's server in real time, at ${seconds.toFixed(1)} s`,
+    );
+  };
+}
+
 function progressPrinter(): (progress: Progress) => void {
-  const isTerminal = process.stderr.isTTY && process.env.TERM !== 'dumb';
   let began = 0;
   let printedAt = -Infinity;
   return ({ frames, total, isVerifying, isEstimate }) => {

@@ -31,6 +31,8 @@ export interface Callbacks {
 export interface Caller extends JobListeners, Pick<Callbacks, 'onProgress'> {
   /** Without one, the run starts and stops its own browsers. */
   batch?: Batch;
+  /** Follows a pass that times the page's server, and so gives no frames. */
+  onTiming?: (seconds: number) => void;
   /** Takes secrets out of text that is about to be stored. */
   redact?: (text: string) => string;
 }

@@ -39,6 +39,8 @@ export interface PlayOptions {
   takesOneFrame?: boolean;
   /** No more pictures are taken once the page has to keep pace with a server. */
   yieldsToServers?: boolean;
+  /** Is told the page time, in seconds, of each frame that is left to the second pass. */
+  onTiming?: (seconds: number) => void;
   /** Lets real time pass. */
   beforeTick?: () => Promise<void>;
 }
@@ -201,6 +203,7 @@ export class Playthrough {
       isWanted() ? this.pageFrame(doing) : undefined;
     const frame = await this.clock!.endFrame(pace, isWanted() ? take : undefined);
     if (pace !== 'skipped') overlay.pass(seconds);
+    if (this.isTimingServer) this.options.onTiming?.(this.page.time / 1000);
     if (frame) yield frame;
   }
 

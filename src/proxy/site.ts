@@ -23,6 +23,7 @@ import { NeedsHttp1 } from './remote-sites.js';
 import { Replies } from './replies.js';
 import { TIMING_HOST } from './rewrite/csp.js';
 import { isThirdPartyCall } from './third-party.js';
+import { isHotReload } from './timing/hot-reload.js';
 import { PageSocket } from './timing/page-socket.js';
 import { withoutFragment } from './urls.js';
 
@@ -98,6 +99,7 @@ export class Site {
       return failRequest(exchange);
     }
     if (isRefused) return this.fail(exchange);
+    if (request.headers.accept === 'text/event-stream' && !isHotReload(url)) this.warnIfPreviewed(url);
     if (isThirdPartyCall(exchange, input.url)) this.thirdPartyCalls.add(url.href);
     else this.thirdPartyCalls.delete(url.href);
     this.open.set(url, performance.now());
@@ -137,11 +139,21 @@ export class Site {
     if (url.origin === LOCAL_ORIGIN || rules.isBlocked(url) || rules.isBlocked(asTyped))
       return void socket.destroy();
     const upgrade = { request, socket, head };
+    if (!isHotReload(url, request.headers['sec-websocket-protocol'])) this.warnIfPreviewed(asTyped);
     if (!isMocked || !timing) return remote.passSocket(url, upgrade);
     const conversation = remote.converse(url, upgrade);
     if (conversation)
       PageSocket.open(conversation, upgrade, scripts.routes, timing.timetable, this.job).catch(() =>
         socket.destroy(),
+      );
+  }
+
+  private warnIfPreviewed({ href }: URL): void {
+    const { preview } = this.parts.options;
+    if (preview && preview.script === undefined)
+      this.job.warn(
+        'not-in-preview',
+        `${labelOf(href)} sends in real time here. A recording plays it at its own pace.`,
       );
   }
 

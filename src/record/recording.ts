@@ -79,7 +79,12 @@ export class Recording {
       capture: { prefersShell: takesOneFrame, mayBeLossy: draft && !isExact },
       ...options,
     };
-    const timing = { rate, takesOneFrame, beforeTick: options.beforeTick };
+    const timing = {
+      rate,
+      takesOneFrame,
+      beforeTick: options.beforeTick,
+      onTiming: this.run.caller.onTiming,
+    };
     return Player.open((pass) => this.opener.open(job, { ...own, ...pass }), request, job, timing);
   }
 

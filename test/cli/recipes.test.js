@@ -5,6 +5,7 @@ import { test } from 'node:test';
 import { fileURLToPath } from 'node:url';
 import { followManual } from '../../scripts/follow-manual.js';
 import { BROWSERS, CLI, decodeVideo, probe } from '../support/capture.js';
+import { freePort } from '../support/ports.js';
 import { folderWith, serve } from '../support/site.js';
 
 const root = fileURLToPath(new URL('../..', import.meta.url));
@@ -46,22 +47,28 @@ test('each recipe works as written, and has a picture', { skip }, async (t) => {
     filter: (path) => !/demos$|\.(gif|mp4)$/.test(path),
   });
   const { origin, requests } = await serve(t, { '/': read('recordings/tour/index.html') });
+  const port = await freePort();
   const recipes = read('docs/recipes.md').split(/^## /m).slice(1);
   for (const recipe of recipes) {
     await t.test(recipe.split('\n')[0], async () => {
       assert.match(recipe, /```sh[^]*!\[/);
-      await followManual(recipe, cwd, (command) => command.replace('https://example.com', origin));
+      await followManual(recipe, cwd, (command) =>
+        command.replace('https://example.com', origin).replace('5180', port),
+      );
     });
   }
   const outputs = [
     'tasks.gif',
     'recordings/members/invoices.gif',
     'recordings/phone.gif',
+    'chat.gif',
+    'orders.gif',
     'from-code.gif',
     'report/comparison.mp4',
   ];
   for (const output of outputs) assert.ok(probe(join(cwd, output))[0].nb_frames > 20, output);
   assert.match(probe(join(cwd, 'logo.mov'))[0].pix_fmt, /^yuva444/);
   assert.deepEqual(readFileSync(join(cwd, 'replayed.webp')), readFileSync(join(cwd, 'live.webp')));
+  assert.deepEqual(readFileSync(join(cwd, 'chat-again.gif')), readFileSync(join(cwd, 'chat.gif')));
   assert.equal(requests.filter(({ url }) => url === '/').length, 1);
 });

@@ -124,7 +124,7 @@ inBrowsers('what never ends does not hang a recording, and is named', async (t, 
   const endless = (type) => (_request, response) =>
     response.writeHead(200, { 'content-type': type }).write('data: 1\n\n');
   const code = `each(show); new EventSource('/events'); fetch('/stream').then((r) => r.body.getReader().read());
-    (function poll() { fetch('/poll').then(poll) })(); fetch('/gone');
+    (function poll() { fetch('/poll').then(poll) })(); fetch('/gone'); fetch('/silent');
     const socket = new WebSocket(location.origin.replace('http', 'ws') + '/socket'); setTimeout(() => socket.send('ping'), 100);
     new Image().src = '/stalled.png'; setTimeout(() => { window.open('/pop-up'); fetch('/prefetched') }, 200);
     setTimeout(() => { const end = Date.now() + 5; while (Date.now() < end); }, 300);
@@ -141,6 +141,7 @@ inBrowsers('what never ends does not hang a recording, and is named', async (t, 
     '/stream': endless('application/x-ndjson'),
     '/poll': slowly(300, '', 'text/plain'),
     '/stalled.png': () => {},
+    '/silent': () => {},
   });
   new WebSocketServer({ server }).on('connection', (socket) =>
     socket.on('message', () => socket.send('pong')),
@@ -152,11 +153,9 @@ inBrowsers('what never ends does not hang a recording, and is named', async (t, 
   assertTrack(decodeVideo(output), 0, { frames: 15 });
   const printed = warningDetails.map(({ code, message }) => `${code}: ${message}`).join('\n');
   for (const pattern of [
-    'real-time-stream: .*/stream is a stream',
-    'long-poll: .*/poll .*long poll',
+    'long-poll: .*/silent was never answered',
     'request-failed: .*/gone: .*404',
     'request-failed: .*/prefetched: .*404',
-    'real-time-socket: .*WebSocket .*/socket',
     'slow-load: .*/stalled.png',
     'slow-load: .*did not finish loading',
     'pop-up-blocked: .*pop-up',

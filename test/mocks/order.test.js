@@ -152,3 +152,23 @@ inBrowsers('an answer does not wait for the load event', (t, browser) => {
     { routes },
   );
 });
+
+inBrowsers(
+  'many loads that end steadily keep their order, however long they take in all',
+  async (t, browser) => {
+    // The server answers one at a time. Together they take longer than a sixth of the time-out.
+    let turn = Promise.resolve();
+    const inTurn = (_request, response) =>
+      (turn = turn
+        .then(() => new Promise((resolve) => setTimeout(resolve, 60)))
+        .then(() => response.setHeader('content-type', 'image/svg+xml').end(svgWith(''))));
+    const code = `const order = []; for (let n = 0; n < 40; n++)
+    Object.assign(new Image(), { crossOrigin: '', src: '/image?' + n, onload: () => order.push(n) === 40 && order.every((each, index) => each === index) && slide() })`;
+    await checkTracks(
+      t,
+      browser,
+      { 'forty images': script(code) },
+      { routes: { '/image': inTurn }, timeout: 12 },
+    );
+  },
+);

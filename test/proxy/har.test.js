@@ -16,7 +16,10 @@ import { answer, folderWith, serve } from '../support/site.js';
 const SITE = 'http://127.0.0.1:1';
 async function save({ harWriter, job }) {
   mkdirSync(dirname(harWriter.path), { recursive: true });
-  await writeFile(harWriter.path, new HarPages(job.stack).textWith(harWriter, '', { title: '', epoch: Date.now() }));
+  await writeFile(
+    harWriter.path,
+    new HarPages(job.stack).textWith(harWriter, '', { title: '', epoch: Date.now() }),
+  );
 }
 const replaying = async (t, input, path) =>
   proxyFor(t, input, {}, async () => ({ har: await HarFile.read(path) }));

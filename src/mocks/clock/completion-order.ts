@@ -1,12 +1,32 @@
 import type { Clock } from './clock.js';
-import { NO_LIMIT, RAISE_TIMEOUT } from './limits.js';
+import { NO_LIMIT, RAISE_TIMEOUT, type Limits } from './limits.js';
 import type { Load } from './open-loads.js';
 
-export const OUT_OF_ORDER = `Something loaded so slowly that later answers were given first, so another run may differ. ${RAISE_TIMEOUT}`;
+export function outOfOrder(subject = 'Something'): string {
+  return `${subject} loaded so slowly that later answers were given first, so another run may differ. ${RAISE_TIMEOUT}`;
+}
 
-/** Resolves to false if `work` is too slow to be kept in order. Callers warn only if later work overtakes it. */
-export function endsInTime({ limits }: Clock, work: Promise<unknown>): Promise<boolean> {
-  return limits.wait(work, { ms: limits.times.inOrderMs, warning: () => undefined });
+/** Decides when work is too slow to be kept in order. Callers warn only if later work overtakes it. */
+export class OrderLimit {
+  private ended = 0;
+
+  constructor(private readonly limits: Limits) {}
+
+  /** Some work has ended, so the rest may only be waiting for a free connection. */
+  noteProgress(): void {
+    this.ended++;
+  }
+
+  /** Resolves to false if `work` is still open after a whole limit in which nothing has ended. */
+  async endsInTime(work: Promise<unknown>): Promise<boolean> {
+    const { limits } = this;
+    const limit = { ms: limits.times.inOrderMs, warning: () => undefined };
+    for (let before = -1; before < this.ended;) {
+      before = this.ended;
+      if (await limits.wait(work, limit)) return true;
+    }
+    return false;
+  }
 }
 
 /**
@@ -15,20 +35,25 @@ export function endsInTime({ limits }: Clock, work: Promise<unknown>): Promise<b
  */
 export class CompletionOrder {
   private last: Promise<unknown> = Promise.resolve();
-  /** Unfinished work that was too slow to be kept in order. */
-  private readonly overdue = new Set<unknown>();
+  /** Unfinished work that was too slow to be kept in order, each with its name if it has one. */
+  private readonly overdue = new Map<unknown, string | undefined>();
+  private readonly limit: OrderLimit;
 
-  constructor(private readonly clock: Clock) {}
+  constructor(private readonly clock: Clock) {
+    this.limit = new OrderLimit(clock.limits);
+  }
 
   /** Settles as `work` does, in a task of its own, after all work that was enqueued earlier. */
-  enqueue<Result>(work: Promise<Result>): Promise<Result> {
-    const { clock, last: before } = this;
-    const ended = work.then(ignore, ignore).then(() => this.overdue.delete(work));
+  enqueue<Result>(work: Promise<Result>, name?: string): Promise<Result> {
+    const { clock, limit, last: before } = this;
+    const ended = work.then(ignore, ignore).then(() => (limit.noteProgress(), this.overdue.delete(work)));
     const due = ended.then(() => this.holdFor(before)).then(() => this.holdFor(clock.timersRun()));
-    const passed = endsInTime(clock, work).then((isInTime) => (isInTime ? due : void this.overdue.add(work)));
+    const passed = limit
+      .endsInTime(work)
+      .then((isInTime) => (isInTime ? due : void this.overdue.set(work, name)));
     this.last = before.then(() => passed);
     return due.then(() => {
-      if (this.overdue.size > 0) clock.warn('out-of-order', OUT_OF_ORDER);
+      if (this.overdue.size > 0) clock.warn('out-of-order', outOfOrder([...this.overdue.values()][0]));
       return work;
     });
   }
@@ -48,7 +73,10 @@ export class CompletionOrder {
       // A load that waits for page time leaves the queue, and joins it again when it resumes.
       const join = (held: Promise<unknown>): void => {
         entries++;
-        this.enqueue(held).then(leave, leave);
+        this.enqueue(held, /^https?:/.test(load.url) ? load.url.replace(/\?.*/s, '') : undefined).then(
+          leave,
+          leave,
+        );
       };
       const end = (): void => {
         hasEnded = true;

@@ -1,9 +1,10 @@
 import type { Clock } from '../clock/clock.js';
-import { endsInTime, OUT_OF_ORDER } from '../clock/completion-order.js';
+import { OrderLimit, outOfOrder } from '../clock/completion-order.js';
 import { NO_LIMIT } from '../clock/limits.js';
 import type { Tree } from '../document/tree.js';
 import { patchMethod } from '../patch.js';
 import { END_EVENTS, nextEvent } from '../events.js';
+import { endpointOf } from './urls.js';
 
 const { addEventListener, dispatchEvent } = EventTarget.prototype;
 
@@ -28,12 +29,14 @@ export class ImageLoadQueue {
   });
   /** Images that were too slow to be kept in order at this instant, and are still loading. */
   private readonly overdue = new Set<HTMLImageElement>();
+  private readonly limit: OrderLimit;
   private isAdvancing = false;
 
   constructor(
     private readonly clock: Clock,
     tree: Tree,
   ) {
+    this.limit = new OrderLimit(clock.limits);
     for (const type of END_EVENTS) tree.listen(type, this.onEnding);
     const letGo = (url: string): void => {
       for (const image of this.entries.keys()) if (image.src === url && !image.complete) this.remove(image);
@@ -58,11 +61,11 @@ export class ImageLoadQueue {
   add(image: HTMLImageElement): void {
     this.remove(image);
     const removed = new Promise<void>((onRemoved) => this.entries.set(image, { onRemoved }));
-    void endsInTime(this.clock, removed).then((isInTime) => {
+    void this.limit.endsInTime(removed).then((isInTime) => {
       if (isInTime || this.entries.get(image)?.ending) return;
       this.remove(image);
       if (image.loading !== 'lazy') this.overdue.add(image);
-      if (this.hasWaitingEvent) this.clock.warn('out-of-order', OUT_OF_ORDER);
+      if (this.hasWaitingEvent) this.warnOf(image);
       this.advance();
     });
     this.watch(image);
@@ -91,8 +94,9 @@ export class ImageLoadQueue {
     const image = event.target as HTMLImageElement;
     const entry = this.entries.get(image);
     if (!event.isTrusted || !(entry || this.overdue.has(image))) return;
+    this.limit.noteProgress();
     const firstOverdue = [...this.overdue].find((other) => other === image || sourceOf(other) !== '');
-    if (firstOverdue && firstOverdue !== image) this.clock.warn('out-of-order', OUT_OF_ORDER);
+    if (firstOverdue && firstOverdue !== image) this.warnOf(firstOverdue);
     // With nothing to wait for, the page can have the browser's own event.
     if (!entry || (this.entries.size === 1 && !this.clock.hasDueTimers)) return this.remove(image);
     event.stopImmediatePropagation();
@@ -123,6 +127,10 @@ export class ImageLoadQueue {
       return true;
     }
     return false;
+  }
+
+  private warnOf({ currentSrc, src }: HTMLImageElement): void {
+    this.clock.warn('out-of-order', outOfOrder(endpointOf(currentSrc || src)));
   }
 
   private listenTo(image: HTMLImageElement): void {
