@@ -20,8 +20,7 @@ import {
 } from './baseline/format.js';
 import { StoredSide } from './baseline/stored-side.js';
 import { BaselineWriter } from './baseline/writer.js';
-import { asInVersion1 } from './baseline/version-1.js';
-import { pageAlone } from './page-alone.js';
+import { rulesOf } from './baseline/versions.js';
 import { LiveSide } from './live-side.js';
 import { pairUp } from './pairing.js';
 import { ComparisonLoop } from './comparison-loop.js';
@@ -51,7 +50,7 @@ export async function compareRequests(
     return await inRun(second ? [first, second] : [first], caller, (run) => {
       const task = {
         run,
-        requests: requests.map(version === 1 ? asInVersion1 : pageAlone),
+        requests: requests.map(rulesOf(version).requestFor),
         hasTwoInputs: second !== undefined,
         comparison,
         redact: caller.redact ?? ((text: string) => text),
@@ -81,7 +80,7 @@ async function compareSides(task: Task, manifest: Manifest | undefined): Promise
   const folder = new ReportFolder(comparison.out ?? join('recordings', `${inputs[0]!.name}-comparison`), job);
   const plan = await planVideo(folder.videoPath, settings, job);
 
-  const live = await openSides(task, manifest?.version === 1);
+  const live = await openSides(task, rulesOf(manifest?.version).matchesOldBaselines);
   checkConditions(live[0]!.facts.browser);
   const warning = manifest && environmentWarning(manifest, live[0]!.facts);
   if (warning) job.warn('different-environment', warning);
@@ -193,7 +192,7 @@ async function openSides(task: Task, matchesOldBaselines = false): Promise<LiveS
       'Both sides replay the same --har, whose answers do not depend on cookies or headers.',
     );
   warnIfVerifying(requests[0]!, job);
-  const openers = await Promise.all(requests.map((request) => run.openerFor(request, replay)));
+  const openers = await Promise.all(requests.map((request) => run.openerFor(request, { replay })));
   const isAcrossBrowsers = new Set(openers.map(({ programs }) => programs.browser)).size > 1;
   const [{ harWriter }, { ignore }] = [run, comparison];
   // Only a HAR file can give a baseline and a later run the same timing.

@@ -1,5 +1,12 @@
 import { relative, sep } from 'node:path';
-import { HarWriter, PageOpener, resolveInput, type PageOptions, type Replay } from '../clocked-page/index.js';
+import {
+  HarWriter,
+  PageOpener,
+  resolveInput,
+  type Input,
+  type PageOptions,
+  type Replay,
+} from '../clocked-page/index.js';
 import { checkDestination, stageFile, type Delivery } from '../encode/index.js';
 import type { Job } from '../system/job.js';
 import { Batch } from './batch.js';
@@ -38,9 +45,12 @@ export class Run {
   }
 
   /** Openers that are given one `replay` get the same answers from sites. */
-  async openerFor(request: Request, replay?: Replay): Promise<PageOpener> {
+  async openerFor(
+    request: Request,
+    { input: known, replay }: { input?: Input; replay?: Replay } = {},
+  ): Promise<PageOpener> {
     const { job, batch } = this;
-    const input = await resolveInput(request.input, request.settings.root);
+    const input = known ?? (await resolveInput(request.input, request.settings.root));
     const opener = await job.guard(
       PageOpener.prepare(input, request.settings, titleOf(request), batch.browsers, job, replay),
     );

@@ -27,8 +27,10 @@ export async function recordRequest(request: Request, caller: Caller): Promise<R
 /** Makes every check that needs neither a browser nor a scene's server. */
 export function checkRequest(request: Request, caller: Caller): Promise<void> {
   return inRun([{ ...request, server: undefined }], caller, async ({ job }) => {
-    await planFor(request, new Stills(request), job);
-    await checkPage(await resolveInput(request.input, request.settings.root), request.settings, job);
+    const stills = new Stills(request);
+    const input = await resolveInput(request.input, request.settings.root);
+    await planFor(request, input, stills, job);
+    await checkPage(input, request.settings, job);
   });
 }
 

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { resolveInput, type PageOpener, type PageOptions } from '../clocked-page/index.js';
+import { resolveInput, type Input, type PageOpener, type PageOptions } from '../clocked-page/index.js';
 import {
   commitAll,
   copyAsKeyFrames,
@@ -51,7 +51,11 @@ export class Recording {
         'option-ignored',
         `"${stills.paths[0]}" is one picture, so --duration has no effect. For every frame, name it like frames/%04d.png.`,
       );
-    const [plan, opener] = await Promise.all([planFor(request, stills, run.job), run.openerFor(request)]);
+    const input = await resolveInput(request.input, request.settings.root);
+    const [plan, opener] = await Promise.all([
+      planFor(request, input, stills, run.job),
+      run.openerFor(request, { input }),
+    ]);
     return new Recording(run, request, opener, stills, plan);
   }
 
@@ -147,9 +151,13 @@ export class Recording {
 }
 
 /** Checks the outputs. Undefined if none of them is a video. */
-export async function planFor(request: Request, stills: Stills, job: Job): Promise<EncodingPlan | undefined> {
+export async function planFor(
+  request: Request,
+  input: Input,
+  stills: Stills,
+  job: Job,
+): Promise<EncodingPlan | undefined> {
   const { settings } = request;
-  const input = await resolveInput(request.input, settings.root);
   const all = request.outputs.length > 0 ? request.outputs : [join('recordings', `${input.name}.mp4`)];
   await refuseToOverwrite(all, [input.local?.file, settings.audio]);
   if (settings.saveHar) await refuseToOverwrite([settings.saveHar], [settings.storageState]);

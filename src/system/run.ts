@@ -1,3 +1,4 @@
+import { stat } from 'node:fs/promises';
 import { Child, type ChildOptions, type Ending } from './child.js';
 import { DisposalStack } from './disposal.js';
 import { abortable, withDeadline } from './waiting.js';
@@ -31,4 +32,24 @@ export async function run(
   } finally {
     await stack.dispose();
   }
+}
+
+/** A launcher script stays the same when the program behind it is updated, so an answer is not kept for long. */
+const KEPT_MS = 60_000;
+const answers = new Map<string, RunResult>();
+
+/** As `run`, for a question whose answer changes only with the program, such as its version. Many recordings ask it once. */
+export async function askProgram(
+  path: string,
+  args: readonly string[],
+  options: RunOptions,
+): Promise<RunResult> {
+  const { ino, size, mtimeMs } = (await stat(path).catch(() => undefined)) ?? {};
+  const key = JSON.stringify([path, args, ino, size, mtimeMs, options.env ?? process.env]);
+  const answer = answers.get(key) ?? (await run(path, args, options));
+  if (answer.succeeded && !answers.has(key)) {
+    answers.set(key, answer);
+    setTimeout(() => answers.delete(key), KEPT_MS).unref();
+  }
+  return answer;
 }

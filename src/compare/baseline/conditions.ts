@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { basename } from 'node:path';
 import { instantOf } from '../../options/date-value.js';
 import { flagOf } from '../../options/parse.js';
@@ -8,7 +7,7 @@ import type { Request } from '../../play/request.js';
 import { UsageError } from '../../system/errors.js';
 import type { Side } from '../side.js';
 import type { Manifest } from './format.js';
-import { sceneInVersion1 } from './version-1.js';
+import { digestOf, rulesOf } from './versions.js';
 
 const NOT_FLAGS: Record<string, string> = { setUp: '--wait-for and --click', scene: "the scene's steps" };
 
@@ -54,35 +53,10 @@ export function conditionsOf(
           ({ name, given }) => `${name === 'click' ? name : 'wait for'} ${(given.target as Target).selector}`,
         ),
     ),
-    scene: version === 1 ? sceneInVersion1(request) : sceneOf(request),
+    scene: rulesOf(version).sceneDigest(request),
   };
   const given = Object.entries(values).filter(([, value]) => value !== undefined && value !== '');
   return Object.fromEntries(given.map(([name, value]) => [name, String(value)]));
-}
-
-/**
- * A digest of what the steps do to the page. The set-up and typed text are left out, because either may hold a
- * password that could be guessed from a digest.
- */
-function sceneOf({ steps, typingSpeed }: Request): string | undefined {
-  const acting = steps
-    .filter(({ name }) => name !== 'screenshot')
-    .map(({ name, given: { text: _text, position: _position, scale: _scale, files, to, ...rest } }) => {
-      // Of a zoom, only the element matters, which is scrolled into view.
-      const goal = name !== 'zoom' || (typeof to === 'object' && !('x' in to!)) ? to : undefined;
-      const fields = {
-        ...rest,
-        to: goal,
-        files: (files as string[] | undefined)?.map((file) => basename(file)),
-      };
-      return [
-        name,
-        Object.entries(fields)
-          .filter(([, value]) => value !== undefined)
-          .sort(),
-      ];
-    });
-  return acting.length > 0 ? digestOf(JSON.stringify([acting, typingSpeed])) : undefined;
 }
 
 /** Frames made in another way would differ for that reason alone, which says nothing about the page. */
@@ -117,8 +91,4 @@ export function environmentWarning(
   const describe = (version: string | null, platform: string): string =>
     [browser, version, 'on', platform].filter(Boolean).join(' ');
   return `The baseline was made with ${describe(then, manifest.platform)}, and this is ${describe(now, process.platform)}.`;
-}
-
-function digestOf(text: string): string {
-  return createHash('sha256').update(text).digest('hex').slice(0, 8);
 }

@@ -7,8 +7,14 @@ import { isScene, type Request } from '../../play/request.js';
 /** The system's font, an arrow for every cursor, and captions and zooms that do not move for the pointer. */
 const LOOKS = { defaultFont: 'system', followsPointer: false } as const;
 
+export const VERSION_1 = {
+  requestFor: asInVersion1,
+  sceneDigest: sceneInVersion1,
+  matchesOldBaselines: true,
+};
+
 /** The request that gives the frames of a version 1 baseline. */
-export function asInVersion1(request: Request): Request {
+function asInVersion1(request: Request): Request {
   return { ...request, looks: { ...request.looks!, ...LOOKS } };
 }
 

@@ -2,7 +2,7 @@ import { readFileSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import type { BrowserName } from '../../options/browsers.js';
 import type { Job } from '../../system/job.js';
-import { run } from '../../system/run.js';
+import { askProgram } from '../../system/run.js';
 import { entriesOf } from './files.js';
 import type { Machine } from './machine.js';
 import type { Program } from './types.js';
@@ -23,7 +23,7 @@ export async function identify(path: string, machine: Machine, job: Job): Promis
   }
 
   const options = { env: machine.env, signal: job.signal, timeoutMs: PROBE_LIMIT_MS };
-  const { succeeded, how, stdout, stderr } = await run(path, ['--version'], options);
+  const { succeeded, how, stdout, stderr } = await askProgram(path, ['--version'], options);
   const description = SELF_DESCRIPTION.exec(stdout.toString());
   if (description) return { path, ...kindOf(description[0]), version: description[1] };
   if (succeeded) return { ...named, version: undefined };

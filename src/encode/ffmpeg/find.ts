@@ -3,7 +3,7 @@ import { homedir } from 'node:os';
 import { delimiter, join, resolve } from 'node:path';
 import which from 'which';
 import { UsageError } from '../../system/errors.js';
-import { run } from '../../system/run.js';
+import { askProgram } from '../../system/run.js';
 
 const OLDEST = { major: 4, minor: 4 };
 const PROBE_TIMEOUT_MS = 30_000;
@@ -18,7 +18,7 @@ export interface Ffmpeg {
 /** Runs ffmpeg once, which gives both its version (in the banner) and its encoders. */
 export async function findFfmpeg(given?: string, signal?: AbortSignal): Promise<Ffmpeg> {
   const path = await locate(given);
-  const { succeeded, how, stdout, stderr } = await run(path, ['-encoders'], {
+  const { succeeded, how, stdout, stderr } = await askProgram(path, ['-encoders'], {
     signal,
     timeoutMs: PROBE_TIMEOUT_MS,
   });
