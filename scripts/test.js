@@ -12,6 +12,8 @@ import { buildProject, setUpProject, stop } from './set-up.js';
 const PROCESS_LIMIT_MS = 60 * 60_000;
 /** A file that counts or kills child processes, or that gives up root, must not meet the browsers of other files. */
 const RUNS_ALONE = /^import .*processes\.js|process\.setuid/m;
+/** A larger folder is split, or its process would still be running when all others have ended. */
+const MOST_FILES = 10;
 /** The imports by which a test file gets to a browser. */
 const USES_BROWSER =
   /^import .*(\b(inBrowsers|BROWSERS|Browsers)\b|dist\/index\.js|api\.js|user-browser\.js)/m;
@@ -42,7 +44,8 @@ process.env.SE_OFFLINE = 'true';
 // The files of a folder run in one process, so that they share its browsers.
 const groups = new Map();
 for (const file of files) {
-  const name = RUNS_ALONE.test(readFileSync(file, 'utf8')) ? file : posix.dirname(file);
+  let name = RUNS_ALONE.test(readFileSync(file, 'utf8')) ? file : posix.dirname(file);
+  while (groups.get(name)?.length >= MOST_FILES) name += '+';
   groups.set(name, [...(groups.get(name) ?? []), file]);
 }
 const scratch = mkdtempSync(join(tmpdir(), 'reel-groups-'));
@@ -55,8 +58,8 @@ const entries = [...groups]
     writeFileSync(entry, members.map((file) => `import ${JSON.stringify(pathToFileURL(file))};\n`).join(''));
     return entry;
   });
-// A process with browsers keeps about one core busy, and can take 2 GB.
-run({ files: entries, concurrency: isQuick ? availableParallelism() : 2, timeout: PROCESS_LIMIT_MS })
+// A process with browsers keeps most of a core busy, and can take 2 GB.
+run({ files: entries, concurrency: isQuick ? availableParallelism() : 3, timeout: PROCESS_LIMIT_MS })
   .on('test:fail', () => (process.exitCode = 1))
   .compose(new spec())
   .pipe(process.stdout);

@@ -22,6 +22,7 @@ export function browserOptions(settings: Settings, { address, scripts, svg }: Pr
     background: backgroundOf(settings),
     colorScheme: settings.colorScheme,
     timezone: settings.timezone,
+    showsScrollBars: settings.scrollbars,
     headed: settings.headed,
     visitor: { isPhone: device !== undefined, touch, userAgent, locale, reducedMotion },
     extraArgs: settings.browserArg,

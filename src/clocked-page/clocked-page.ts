@@ -40,6 +40,8 @@ export class ClockedPage {
   watchedIsVisible = false;
   /** The page has used random values that differ from run to run. */
   drewFromCrypto = false;
+  /** The latest warning about an error that the page has thrown. */
+  lastError: string | undefined;
   readonly soundtrack = new Soundtrack();
   readonly timeoutSeconds: number;
   readonly hasTouch: boolean;
@@ -174,6 +176,7 @@ export class ClockedPage {
   }
 
   warn(code: WarningCode, message: string): void {
+    if (code === 'page-error') this.lastError = message;
     this.job.warn(code, message);
   }
 

@@ -46,11 +46,12 @@ export async function compareRequests(
     throw new UsageError(`There is no readable baseline in "${baseline}". Make one with --update-baseline.`);
   }
   const version = manifest && !updateBaseline ? manifest.version : BASELINE_FORMAT.version;
+  const baselineFrames = updateBaseline ? undefined : manifest?.frames;
   try {
     return await inRun(second ? [first, second] : [first], caller, (run) => {
       const task = {
         run,
-        requests: requests.map(rulesOf(version).requestFor),
+        requests: requests.map((each) => ({ ...rulesOf(version).requestFor(each), baselineFrames })),
         hasTwoInputs: second !== undefined,
         comparison,
         redact: caller.redact ?? ((text: string) => text),

@@ -1,3 +1,4 @@
+import { BlankCheck } from '../play/blank-check.js';
 import type { Picture } from '../play/capture.js';
 import type { Frames, PageFrame } from '../play/playthrough.js';
 import { drawnLooks, type Request } from '../play/request.js';
@@ -23,7 +24,9 @@ export function composerFor(request: Request, job: Pick<Job, 'warn'>): Compose {
 /** The same frames, with the film's pictures in place of the page's. */
 export async function* composed(frames: Frames, request: Request, job: Job): Frames {
   const compose = composerFor(request, job);
-  for await (const frame of frames) yield { ...frame, picture: await compose(frame) };
+  const blank = new BlankCheck();
+  for await (const frame of frames) yield (blank.see(frame), { ...frame, picture: await compose(frame) });
+  await blank.warn(job);
 }
 
 function resizerFor(width: number | undefined): Compose {

@@ -13,6 +13,7 @@ export const QUIRKS: Record<BrowserName, Quirks> = {
     hangsOnFailedFrame: true,
     hidesHeadUntilData: true,
     ignoresViewportTag: true,
+    centresDragEvents: true,
     opensDatePickerOnAnyClick: true,
     retargetsInRealTime: true,
     skipsSmilEventsOnSeek: true,

@@ -24,6 +24,7 @@ export interface BrowserOptions {
   colorScheme: 'light' | 'dark';
   timezone: string | undefined;
   headed: boolean;
+  showsScrollBars?: boolean;
   visitor: Visitor;
   /** What the user adds to the browser's command line. */
   extraArgs: string[];

@@ -17,6 +17,7 @@ export interface MockConfig {
   /** Unless `seed` does, this secret decides what `crypto` gives, so that every pass of a run sends the same ids. */
   cryptoKey?: string;
   hasLatency: boolean;
+  showsScrollBars: boolean;
   timeLimits: TimeLimits;
   quirks: Quirks;
   /** The path of the proxy's own routes, which is the same on every origin. */
@@ -62,17 +63,20 @@ export interface AnswerHead {
 /** A dummy host that identifies the proxy's report-only security policy. */
 export type PolicyMark = 'loads.pagereel.invalid';
 
-/** A dummy host at which the mocks ask about time. A site's own host may have no connection left for that. */
-export type TimingHost = 'timing.pagereel.invalid';
+/** A dummy host at which the mocks call the proxy. A site's own host may have no connection left for that. */
+export type CallHost = 'calls.pagereel.invalid';
 
 /**
- * What the mocks ask there.
+ * What the mocks ask there about time.
  * `late`: for each URL or `LateKey`, with the start of each request for it, whether they all wait for page time.
  * `release`: send the answers that are due.
  * `stream`: the page reads the body with this mark in pieces. The reply is the id of its arrivals.
  * `synchronous`: the next request for this URL stops the page, and must not wait for page time.
  */
 export type TimingRoute = 'late' | 'release' | 'stream' | 'synchronous';
+
+/** The recording's clipboard, by media type. The route `clipboard` takes one to keep, or null, and replies with what it holds. */
+export type Copied = Record<string, string>;
 
 /** Stands for a URL in a wait that does not know one: any that a script asks for, or any that the browser does. */
 export type LateKey = 'any call' | 'any file';
@@ -207,6 +211,15 @@ export interface OfferedFile {
 
 export type ScrollGoal = { target: Target } | { top: number | 'bottom' };
 
+/** The part of the page that is in the viewport, in CSS pixels. */
+export interface Slice {
+  top: number;
+  height: number;
+  pageHeight: number;
+  /** The name of content in it that a script has yet to fade in. */
+  unrevealed?: string;
+}
+
 export interface SceneApi {
   find(target: Target): Promise<Found>;
   cursorAt(point: Point): Promise<CursorName>;
@@ -229,10 +242,12 @@ export interface SceneApi {
   offerFiles(target: Target, files: OfferedFile[]): Promise<unknown>;
   /** Gives the offered files to the target itself. Returns the reason if that fails. */
   deliverFiles(target: Target): Promise<string | undefined>;
+  /** Says where the pointer is about to be during a drag. */
+  dragTo(point: Point): Promise<void>;
   /** Completes a choice in a `<select>` or a drag, if the browser has left it unfinished. */
   completeInput(): Promise<void>;
-  /** Scrolls the page for `--full-page`. Null restores the original position. */
-  showSlice(top: number | null): { top: number; height: number; pageHeight: number };
+  /** Scrolls the page for `--full-page`. Null restores the original position. Bars are hidden except at the top. */
+  showSlice(top: number | null, hidesBars?: boolean): Slice;
   /** The state of an `eval` step. `result` is the script's return value, if that is a string. */
   scriptState(): { isRunning: boolean; error?: string; result?: string };
 }

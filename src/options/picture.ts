@@ -88,6 +88,7 @@ export const PICTURE = {
   outputWidth: option(side, 'pixels', 'scale the frames to this width'),
   selector: option(text, 'selector', 'crop to this element'),
   fullPage: switchOption("take the page's whole height, for one picture such as page.png"),
+  scrollbars: switchOption('show scroll bars, which are otherwise hidden and take no room'),
   background: option(colour, 'colour', 'the colour behind the page (default: white)'),
   alpha: switchOption('keep transparency'),
   colorScheme: option(choice(['light', 'dark']), 'scheme', 'light or dark', { default: 'light' }),

@@ -3,7 +3,7 @@ import type { Settings } from '../options/schema.js';
 import type { Box } from '../system/boxes.js';
 import { RecordingError } from '../system/errors.js';
 import { cropImage, oncePerImage, type Image } from '../system/images.js';
-import { cropBox } from './crop.js';
+import { cropBox, warnIfOutside } from './crop.js';
 import { captureFullPage } from './full-page.js';
 
 /** Where the viewport is in an image: image pixel = (CSS pixel - x or y) × scale. */
@@ -30,13 +30,16 @@ export function pictureTaker(
   { selector, fullPage, captureScale: scale }: Settings,
 ): (doing: string) => Promise<Picture> {
   let box: Box | undefined;
+  let [checked, hasLeft] = [undefined as Image | undefined, false];
   const crop = oncePerImage((image) => cropImage(image, box!));
   return async (doing) => {
     const whole = await page.capture(doing);
     checkSize(whole, page, scale);
     if (fullPage) return { image: await captureFullPage(page, whole, doing), view: { x: 0, y: 0, scale } };
     if (!selector) return { image: whole, view: { x: 0, y: 0, scale } };
-    box ??= await cropBox(page, selector, whole);
+    if (!box) box = await cropBox(page, selector, whole);
+    else if (whole !== checked && !hasLeft) hasLeft = await warnIfOutside(page, selector, box, whole);
+    checked = whole;
     return { image: await crop(whole), view: { x: box.x / scale, y: box.y / scale, scale } };
   };
 }

@@ -1,5 +1,5 @@
 import type { ClockedPage } from '../clocked-page/index.js';
-import type { Box } from '../system/boxes.js';
+import { scaled, type Box } from '../system/boxes.js';
 import { RecordingError } from '../system/errors.js';
 import type { Image } from '../system/images.js';
 import { whyNot } from './selectors.js';
@@ -29,4 +29,29 @@ export async function cropBox(page: ClockedPage, selector: string, picture: Imag
     );
   }
   return { x: left, y: top, width: right - left, height: bottom - top };
+}
+
+/** The crop stays where it was in frame 0. Returns true if it has warned that the element has not. */
+export async function warnIfOutside(
+  page: ClockedPage,
+  selector: string,
+  crop: Box,
+  picture: Image,
+): Promise<boolean> {
+  const located = await page.ask(`cropping to "${selector}"`, 'locate', selector, false);
+  if (located.state !== 'visible') return false;
+  const { x, y, width, height } = scaled(located.box, picture.width / page.viewport.width);
+  const beyond = Math.max(
+    crop.x - x,
+    crop.y - y,
+    x + width - crop.x - crop.width,
+    y + height - crop.y - crop.height,
+  );
+  // The crop's edges are rounded.
+  if (beyond <= 1) return false;
+  page.warn(
+    'cut-off',
+    `"${selector}" grows or moves out of its crop at ${(page.time / 1000).toFixed(1)} s, because the crop stays where it was in frame 0. Give --selector an element around it that keeps its size.`,
+  );
+  return true;
 }

@@ -1,5 +1,6 @@
 import type { ClockedPage } from '../clocked-page/index.js';
 import { DEFAULT_SECONDS } from '../options/schema.js';
+import { frameCount, frameTime } from '../system/rate.js';
 import { hasSteps, type Request } from './request.js';
 
 /** How long --until waits if no --duration is given. */
@@ -33,5 +34,9 @@ export async function chooseSpan(
   }
   const left = own.ms / 1000 - given.start;
   const seconds = own.loops || left <= 0 ? own.ms / 1000 : left;
-  return { start: start ?? own.start / 1000, duration: seconds / speed };
+  const { fps } = request.settings;
+  // The instant at a recording's end is in no frame, and here it is the finished picture.
+  const isEndWanted = !own.loops && left > 0 && frameCount(seconds / speed, fps) !== request.baselineFrames;
+  const lastFrame = isEndWanted ? frameTime(1, fps) : 0;
+  return { start: start ?? own.start / 1000, duration: seconds / speed + lastFrame };
 }

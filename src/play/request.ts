@@ -25,6 +25,8 @@ export interface Request {
   file?: string;
   /** Where the page's picture goes when a step fails. */
   failurePicture?: string;
+  /** The length of the baseline that it is compared with. One that was stored without an SVG's end keeps that length. */
+  baselineFrames?: number;
   /** Says of a scene file that its encoding was guessed. */
   notices: string[];
 }

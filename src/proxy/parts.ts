@@ -66,6 +66,7 @@ export async function loadParts(
     seed: settings.seed ?? 0,
     seedsCrypto: settings.seed !== undefined,
     cryptoKey: options.cryptoKey,
+    showsScrollBars: settings.scrollbars,
     hasLatency: settings.latency.length > 0,
     timeLimits: timeLimitsFor(settings.timeout),
     quirks,

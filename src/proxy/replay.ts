@@ -121,9 +121,10 @@ export class Replay {
   private ask(key: string, exchange: Exchange, forward: () => Promise<Reply>): Answer {
     const { url, request } = exchange;
     const unwanted = new AbortController();
+    let mayNeverEnd = false;
     const log: TimedLog = new TimedLog(url, () => {
-      // A write cannot be sent again, so it is kept whole for a page that may want more of it.
-      if (!log.isPlayed && !isRead(request)) return;
+      // Another page may want all of it. But a read that may never end, as a camera's does, is rather sent again.
+      if (!log.isPlayed && !(mayNeverEnd && isRead(request))) return;
       if (!log.isPlayed) this.answers.delete(key);
       log.stop();
       unwanted.abort();
@@ -132,6 +133,7 @@ export class Replay {
     exchange.onLog?.(log, true);
     const copy = forward().then(({ body, ...head }) => {
       log.add({ type: 'head' });
+      mayNeverEnd = !('content-length' in head.headers);
       const stored = this.store.keep(Readable.from(logged(body, log), { objectMode: false }));
       return () => ({ ...head, headers: structuredClone(head.headers), body: stored.read() });
     });

@@ -1,6 +1,17 @@
 import type { IncomingMessage } from 'node:http';
 import type { Job } from '../system/job.js';
-import { asksForDocument, refusal, withCors, withHeaders, type Exchange, type Reply } from './exchange.js';
+import {
+  asksForDocument,
+  asksForTopDocument,
+  mediaTypeOf,
+  refusal,
+  replyWith,
+  withCors,
+  withHeaders,
+  type Exchange,
+  type Reply,
+} from './exchange.js';
+import { Clipboard } from './clipboard.js';
 import { labelOf } from './input.js';
 import { LOCAL_ORIGIN, localReply } from './local/files.js';
 import type { SiteParts } from './parts.js';
@@ -8,9 +19,12 @@ import { withEarlyEndAllowed } from './rewrite/body.js';
 import { mayBeDocument, rewriteDocument } from './rewrite/document.js';
 import { asksForServiceWorker, ServiceWorkers } from './service-workers.js';
 
+const PDF_STAND_IN = '<!doctype html><body bgcolor="#525659">';
+
 /** Answers a request from pagereel's own routes, a swap, a local file or the site, and adds the clock to documents. */
 export class Replies {
   private readonly serviceWorkers: ServiceWorkers;
+  private readonly clipboard = new Clipboard();
   private hasRemoteDocument = false;
 
   constructor(
@@ -35,6 +49,7 @@ export class Replies {
       const reply =
         scripts.reply(name, exchange) ??
         (await timing?.reply(name, exchange)) ??
+        (await this.clipboard.reply(name, exchange)) ??
         (await images.reply(name, exchange)) ??
         (await media.receive(name, exchange)) ??
         (await videos.receive(name, exchange)) ??
@@ -69,6 +84,14 @@ export class Replies {
 
   private async rewrite({ url, request }: Exchange, reply: Reply): Promise<Reply> {
     if (asksForServiceWorker(request)) return this.serviceWorkers.starterFor(url, reply);
+    if (asksForDocument(request) && !asksForTopDocument(request) && isPdf(reply)) {
+      reply.body.destroy();
+      this.job.warn(
+        'missing-media',
+        `The PDF ${labelOf(url.href)} is left blank, because no browser's viewer follows the page's clock. Show a picture of it with --swap "${url.pathname}=picture.svg".`,
+      );
+      return rewriteDocument(url, replyWith(200, 'text/html', PDF_STAND_IN), this.parts);
+    }
     if (!mayBeDocument(reply) || request.method === 'HEAD') return reply;
     if (asksForDocument(request)) {
       const whole = await withEarlyEndAllowed(reply, () =>
@@ -82,4 +105,10 @@ export class Replies {
     // This copy has no clock. `Vary: Accept` keeps the browser's cache from reusing it for an iframe.
     return withHeaders(reply, { vary: [reply.headers.vary, 'Accept'].filter(Boolean).join(', ') });
   }
+}
+
+/** One that is sent as an attachment is a download, and shows nothing. */
+function isPdf({ status, headers }: Reply): boolean {
+  const isShown = status === 200 && !/^attachment/i.test(headers['content-disposition'] ?? '');
+  return isShown && /^(application|text)\/(x-)?pdf$/.test(mediaTypeOf(headers));
 }

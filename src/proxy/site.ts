@@ -21,7 +21,7 @@ import { explainFailure } from './network/explain.js';
 import type { SiteParts } from './parts.js';
 import { NeedsHttp1 } from './remote-sites.js';
 import { Replies } from './replies.js';
-import { TIMING_HOST } from './rewrite/csp.js';
+import { CALL_HOST } from './rewrite/csp.js';
 import { isThirdPartyCall } from './third-party.js';
 import { isHotReload } from './timing/hot-reload.js';
 import { PageSocket } from './timing/page-socket.js';
@@ -111,8 +111,7 @@ export class Site {
       if (isOfSite) await options.beforeAnswer?.();
       const ask = (): Promise<Reply> => this.replies.to(exchange);
       const reply = await (timing && isOfSite ? timing.answer(exchange, ask) : ask());
-      if (url.hostname !== TIMING_HOST)
-        this.job.log(`${request.method} ${labelOf(url.href)}: ${reply.status}`);
+      if (url.hostname !== CALL_HOST) this.job.log(`${request.method} ${labelOf(url.href)}: ${reply.status}`);
       this.watcher?.answered(id, { status: reply.status, statusText: reply.statusText });
       if (isOfSite) remote.credentials.addToResponse(url, reply.headers);
       if (!options.preview) cookies.keep(url, reply.headers, scripts.pageTime);

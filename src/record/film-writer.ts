@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { composerFor, type Compose } from '../compose/index.js';
 import { Encoder, type EncodingPlan, type SoundClip } from '../encode/index.js';
+import { BlankCheck } from '../play/blank-check.js';
 import type { Picture } from '../play/capture.js';
 import type { Frames, PageFrame } from '../play/playthrough.js';
 import type { Request } from '../play/request.js';
@@ -15,6 +16,7 @@ export class FilmWriter {
   /** The PNGs of `screenshot` steps, by path. */
   readonly screenshots = new Map<string, Buffer>();
   private readonly compose: Compose;
+  private readonly blank = new BlankCheck();
   private writing = Promise.resolve();
 
   constructor(
@@ -45,13 +47,14 @@ export class FilmWriter {
 
   async finish(sounds: SoundClip[]): Promise<void> {
     await this.writing;
-    await this.encoder?.finish(sounds);
+    await Promise.all([this.encoder?.finish(sounds), this.blank.warn(this.job)]);
   }
 
   private async write(frame: PageFrame): Promise<void> {
     // Lets the request for the next tick go out first.
     await nextTurn();
     this.job.signal.throwIfAborted();
+    this.blank.see(frame);
     const picture = await this.compose(frame);
     if (frame.screenshot) return void this.screenshots.set(frame.screenshot, await toPng(picture.image));
     this.encoder ??= this.plan && new Encoder(this.plan, picture.image, this.job);

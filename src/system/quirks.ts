@@ -23,6 +23,8 @@ export interface Quirks {
   ignoresViewportTag?: boolean;
   /** A click anywhere in a date field opens its picker, and not only a click on its icon. */
   opensDatePickerOnAnyClick?: boolean;
+  /** The driver's drag events are at the centre of their target, and not at the pointer. */
+  centresDragEvents?: boolean;
 
   // Animations
   /** A CSS transition that interrupts another starts from the value which the other has reached in real time. */

@@ -41,6 +41,7 @@ export const WARNING_CODES = [
   'viewport-ignored',
   'uncertain-frame',
   'cut-off',
+  'blank-picture',
   // Options, steps and input files
   'no-match',
   'until-not-reached',

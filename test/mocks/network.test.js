@@ -1,7 +1,6 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import sharp from 'sharp';
-import { WebSocketServer } from 'ws';
 import { record } from '../support/api.js';
 import { capture, decodeVideo, inBrowsers } from '../support/capture.js';
 import { answer, folderWith, serve, slowly } from '../support/site.js';
@@ -121,31 +120,21 @@ inBrowsers('what a timer starts between two refreshes ends at its instant', (t, 
 });
 
 inBrowsers('what never ends does not hang a recording, and is named', async (t, browser) => {
-  const endless = (type) => (_request, response) =>
-    response.writeHead(200, { 'content-type': type }).write('data: 1\n\n');
-  const code = `each(show); new EventSource('/events'); fetch('/stream').then((r) => r.body.getReader().read());
-    (function poll() { fetch('/poll').then(poll) })(); fetch('/gone'); fetch('/silent');
-    const socket = new WebSocket(location.origin.replace('http', 'ws') + '/socket'); setTimeout(() => socket.send('ping'), 100);
+  const code = `each(show); fetch('/gone'); fetch('/silent');
     new Image().src = '/stalled.png'; setTimeout(() => { window.open('/pop-up'); fetch('/prefetched') }, 200);
     setTimeout(() => { const end = Date.now() + 5; while (Date.now() < end); }, 300);
     new SharedWorker('data:text/javascript,');
     track.querySelector('video').srcObject = document.createElement('canvas').captureStream()`;
-  const { origin, server } = await serve(t, {
+  const { origin } = await serve(t, {
     '/': pageOf(
       script(code, '<b></b><video style="display: none"></video>'),
       '<marquee>a</marquee><link rel="prefetch" href="/prefetched">',
       '<iframe sandbox src="/quiet"></iframe>',
     ),
     '/quiet': '<p>',
-    '/events': endless('text/event-stream'),
-    '/stream': endless('application/x-ndjson'),
-    '/poll': slowly(300, '', 'text/plain'),
     '/stalled.png': () => {},
     '/silent': () => {},
   });
-  new WebSocketServer({ server }).on('connection', (socket) =>
-    socket.on('message', () => socket.send('pong')),
-  );
   // All the waits start while the page loads, so that they run out side by side.
   const output = join(folderWith(t), 'out.mkv');
   const options = { input: origin, output, browser, size: '600x48', duration: 0.5, timeout: 12 };

@@ -123,10 +123,10 @@ inBrowsers('a request that waits for a later one gives up its place, with a warn
   const waiting = [];
   const routes = {
     ...ROUTES,
-    '/wait': (_request, response) => waiting.push(response),
+    '/first': (_request, response) => waiting.push(response),
     '/release': (_request, response) => [response, ...waiting].forEach((each) => each.end()),
   };
-  const code = `fetch('/wait').then(() => slide()); fetch('/2.svg').then(() => fetch('/release'))`;
+  const code = `fetch('/first').then(() => slide()); fetch('/2.svg').then(() => fetch('/release'))`;
   const options = { routes, timeout: 12, expectedWarnings: /later answers were given first/ };
   const warnings = await checkTracks(t, browser, { 'and is still waited for': script(code) }, options);
   assert.equal(warnings.length, 1);

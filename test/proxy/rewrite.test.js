@@ -48,7 +48,8 @@ test('a policy keeps every source and directive that it had', () => {
     const added = admitted
       .flatMap((each) => each.split(' ').slice(1))
       .filter((source) => !text.join(' ').includes(source));
-    for (const source of added) assert.ok([admission.routes, "'nonce-N'", 'data:'].includes(source), source);
+    for (const source of added)
+      assert.ok([admission.routes, 'calls.pagereel.invalid', "'nonce-N'", 'data:'].includes(source), source);
   });
 });
 

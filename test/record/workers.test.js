@@ -52,10 +52,11 @@ test('workers keep a crop, the end that --until sets, and the sound', async (t) 
 });
 
 test('workers that disagree say so, and one records it all', async (t) => {
-  // Without --seed, crypto's numbers are real ones.
+  // A key from `crypto.subtle` is another in each browser.
   const page = pageOf(
     script('each(show)'),
-    script('puck.style.background = "#" + crypto.randomUUID().slice(0, 6)'),
+    script(`crypto.subtle.generateKey({ name: 'AES-GCM', length: 128 }, true, ['encrypt']).then((key) => crypto.subtle.exportKey('raw', key))
+      .then((bytes) => (puck.style.background = 'rgb(' + new Uint8Array(bytes, 0, 3) + ')'))`),
   );
   const { origin: input } = await serve(t, { '/': page });
   const { warnings, pictures, output } = await recordExactly(t, {

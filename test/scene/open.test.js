@@ -118,16 +118,23 @@ inBrowsers('the second run of verify repeats a step that failed and was caught',
 });
 
 test('the second run of verify gives a step that timed out as many frames as it had', async (t) => {
-  // Slow responses hold the clock, so that the wait takes only a few frames.
+  // Once the time-out has passed in page time, slow responses let it pass in real time within a few frames.
   const { origin: input } = await serve(t, {
-    '/': `${PAGE}<script>setInterval(() => fetch('/slow'), 100)</script>`,
+    '/': `${PAGE}<script>setInterval(() => performance.now() < 4500 || fetch('/slow'), 100)</script>`,
     '/slow': slowly(400, '', 'text/plain'),
   });
-  const page = await openIn(t, { ...optionsFor(t).options, input, fps: 10, timeout: 4, verify: true });
+  const page = await openIn(t, {
+    ...optionsFor(t).options,
+    input,
+    fps: 10,
+    refresh: 10,
+    timeout: 4,
+    verify: true,
+  });
   await assert.rejects(page.waitFor('#absent'), /Timed out/);
   await page.wait(0.1);
   const { frames, verification } = await page.finish();
-  assert.ok(frames > 1, `${frames} frames`);
+  assert.ok(frames > 40, `a wait also lasts its time-out in page time, not ${frames} frames`);
   assert.deepEqual(verification, { passed: true });
 });
 

@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
+import { test } from 'node:test';
 import { WebSocketServer } from 'ws';
 import { compare, open, record } from '../support/api.js';
-import { capture, decodeVideo, inBrowsers } from '../support/capture.js';
+import { BROWSERS, capture, decodeVideo, inBrowsers } from '../support/capture.js';
 import { folderWith, serve } from '../support/site.js';
 import { assertTrack, pageOf, puckIn, ROW, script, WIDTH } from '../support/tracks.js';
 import {
@@ -18,6 +19,9 @@ import {
   PIECES,
   streaming,
 } from './servers.js';
+
+/** For what the recorder does alike in every browser. */
+const inOneBrowser = (name, body) => test(name, (t) => body(t, BROWSERS[0]));
 
 const SMALL = { width: WIDTH, height: 4 * ROW, duration: 1.2 };
 const TALKS = counting(
@@ -80,7 +84,7 @@ inBrowsers('long polls and answers on another connection come when they did', as
   assert.ok(replayed.pictures.every(({ data }, index) => data.equals(live.pictures[index].data)));
 });
 
-inBrowsers(
+inOneBrowser(
   'a long poll that nothing marks is found, and played from its first answer',
   async (t, browser) => {
     let count = 0;
@@ -95,7 +99,7 @@ inBrowsers(
   },
 );
 
-inBrowsers('a slow capture does not make the page late for a heartbeat', async (t, browser) => {
+inOneBrowser('a slow capture does not make the page late for a heartbeat', async (t, browser) => {
   const { origin, server } = await serve(t, { '/': pageOf(TALKS) });
   let [frames, framesWhenHeard] = [0, undefined];
   new WebSocketServer({ server }).on('connection', (socket) =>
@@ -110,7 +114,7 @@ inBrowsers('a slow capture does not make the page late for a heartbeat', async (
   );
 });
 
-inBrowsers('a fast wait does not outrun the server, and open() gets both passes', async (t, browser) => {
+inOneBrowser('a fast wait does not outrun the server, and open() gets both passes', async (t, browser) => {
   const { input, output, heard } = await chat(
     t,
     counting(
@@ -127,14 +131,14 @@ inBrowsers('a fast wait does not outrun the server, and open() gets both passes'
   assertPaced(decodeVideo(output));
 });
 
-inBrowsers('workers share one timing, and the site hears each message once', async (t, browser) => {
+inOneBrowser('workers share one timing, and the site hears each message once', async (t, browser) => {
   const { input, output, heard } = await chat(t);
   const { warnings } = await record({ input, output, browser, ...SMALL, workers: 2 });
   assert.deepEqual([warnings, heard.length], [[], 1]);
   assertPaced(decodeVideo(output));
 });
 
-inBrowsers(
+inOneBrowser(
   'both sides of a comparison share one timing, and a baseline takes none from a live stream',
   async (t, browser) => {
     const streams = counting(`read((await fetch('/pieces')).body)`);
@@ -180,7 +184,7 @@ inBrowsers('a page that sends something else in the second pass is named', async
   assert.deepEqual([heard.length, saves], [1, 1]);
 });
 
-inBrowsers('--verify names --seed for a picture that depends on crypto', async (t, browser) => {
+inOneBrowser('--verify names --seed for a picture that depends on crypto', async (t, browser) => {
   const { input, output } = await chat(
     t,
     script(`puck.style.background = '#' + crypto.randomUUID().slice(0, 6)`),

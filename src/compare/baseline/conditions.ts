@@ -39,6 +39,7 @@ export function conditionsOf(
     latency: listed(
       settings.latency.map(({ glob, ms }) => `${glob ? `${glob}=` : ''}${ms}${ms === 'real' ? '' : 'ms'}`),
     ),
+    scrollbars: on(settings.scrollbars),
     streams: settings.streams,
     inject: listed(settings.inject.map((path) => basename(path))),
     onFrame:

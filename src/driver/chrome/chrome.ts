@@ -93,8 +93,7 @@ function overCdp(source: Programs | GridBrowser, options: BrowserOptions, usesBe
   const flagsFor = (each: BrowserOptions): string[] => chromeFlags(each, usesBeginFrame, source.version);
   const start = async (job: Job): Promise<Browser> => {
     const { socket } = await connect(source, flagsFor(options), job);
-    const isShell = !('grid' in source) && source.isHeadlessShell;
-    return chromeBrowser(socket, isShell, async (each, tabJob, browserContextId) => {
+    return chromeBrowser(socket, async (each, tabJob, browserContextId) => {
       const [frames, packing] = [new FrameQueue(), packingFor(each)];
       const routeFor = (session: Session): ChromeRoute =>
         usesBeginFrame ? new BeginFrameRoute(session, packing, frames) : cdpRoute(session, packing);
@@ -103,12 +102,24 @@ function overCdp(source: Programs | GridBrowser, options: BrowserOptions, usesBe
         ...(usesBeginFrame && { ...each.viewport, enableBeginFrameControl: true }),
       });
       const route = routeFor(session);
-      await route.check?.();
+      await Promise.all([route.check?.(), usesBeginFrame && fitScreen(session, each)]);
       return followTabs(session, route, routeFor, each, tabJob, browserContextId);
     });
   };
   const fallsBackOn = (error: unknown): boolean => error instanceof ProtocolError;
   return { key: flagsFor({ ...options, proxy: ANY_PROXY }), start, fallsBackOn };
+}
+
+/** A tab under begin-frame control hangs if full screen changes its size, so the shell's screen gets the viewport's. */
+async function fitScreen({ send }: Session, { viewport, scale }: BrowserOptions): Promise<void> {
+  const [width, height] = [viewport.width, viewport.height].map((side) => Math.floor(side * scale));
+  try {
+    const { screenInfos } = await send('Emulation.getScreenInfos');
+    await send('Emulation.updateScreen', { screenId: screenInfos[0]!.id, width, height });
+  } catch (error) {
+    // An older Chrome has no such commands.
+    if (!(error instanceof ProtocolError)) throw error;
+  }
 }
 
 function overWebDriver(source: Programs | GridBrowser, options: BrowserOptions): Launcher {

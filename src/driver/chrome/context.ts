@@ -12,22 +12,19 @@ export type TabOpener = (options: BrowserOptions, job: Job, browserContextId?: s
  * The first recording uses the profile and the proxy with which Chrome started. Each later one gets a browser
  * context, which has its own proxy and shares no cookie, storage, cache or worker.
  */
-export function chromeBrowser(socket: CdpSocket, isShell: boolean, openTab: TabOpener): Browser {
+export function chromeBrowser(socket: CdpSocket, openTab: TabOpener): Browser {
   let isProfileUsed = false;
   return {
     async openContext(options, job) {
-      const id = isProfileUsed ? await newContext(socket, options, isShell) : undefined;
+      const id = isProfileUsed ? await newContext(socket, options) : undefined;
       isProfileUsed = true;
       return { tab: await openTab(options, job, id), close: () => closeContext(socket, id) };
     },
   };
 }
 
-async function newContext(socket: CdpSocket, { proxy }: BrowserOptions, isShell: boolean): Promise<string> {
+async function newContext(socket: CdpSocket, { proxy }: BrowserOptions): Promise<string> {
   const { browserContextId } = await socket.send('Target.createBrowserContext', proxySettings(proxy));
-  // chromedriver grants this in the profile of a full Chrome.
-  const grant = { permission: { name: 'geolocation' }, setting: 'granted', browserContextId } as const;
-  if (!isShell) await socket.send('Browser.setPermission', grant);
   return browserContextId;
 }
 

@@ -14,6 +14,8 @@ const CHECK_GAPS = { first: 100, later: 300 };
 /** After this, take a screenshot. Chrome puts nothing on the display while it pauses rendering, as for a view transition. */
 const LONGEST_WAIT_MS = 5000;
 const LONGEST_FIRST_FRAME_MS = 15_000;
+/** Chrome may smooth a few edge pixels differently when it draws the same frame again, as for a screenshot. */
+const REDRAWING = { levels: 8, share: 0.0005 };
 
 export const presentationScript = (): string => bundle('chrome-presentation');
 
@@ -44,6 +46,9 @@ export class DisplayRoute implements ChromeRoute {
     await withDeadline(drawn, LONGEST_FIRST_FRAME_MS, () => {
       throw new Error('Chrome draws nothing on it');
     });
+    const expression = `Boolean(${PRESENTATION} ?? self.chrome?.gpuBenchmarking?.addSwapCompletionEventListener)`;
+    const { result } = await this.session.send('Runtime.evaluate', { expression });
+    if (!result.value) throw new Error('this Chrome cannot tell when a frame is on the display');
   }
 
   wrap(expression: string): string {
@@ -69,7 +74,7 @@ export class DisplayRoute implements ChromeRoute {
 
   private async checked(image: Image): Promise<Image> {
     const shot = await this.screenshots.capture();
-    if (pamPixels(shot).equals(pamPixels(image))) {
+    if (isSamePicture(pamPixels(shot), pamPixels(image))) {
       if (this.changesToCheck <= 0) this.changesToCheck = CHECK_GAPS.later;
       this.isInDoubt = false;
       return image;
@@ -96,4 +101,12 @@ export class DisplayRoute implements ChromeRoute {
       );
     return withDeadline(asking, LONGEST_WAIT_MS, () => false);
   }
+}
+
+function isSamePicture(one: Buffer, other: Buffer): boolean {
+  if (one.equals(other)) return true;
+  let left = one.length === other.length ? REDRAWING.share * one.length : -1;
+  for (let at = 0; at < one.length && left >= 0; at++)
+    if (one[at] !== other[at]) left -= Math.abs(one[at]! - other[at]!) > REDRAWING.levels ? Infinity : 1;
+  return left >= 0;
 }

@@ -21,7 +21,6 @@ const NO_BACKGROUND_TRAFFIC = [
 
 const SAME_PICTURE_EVERY_TIME = [
   '--force-color-profile=srgb',
-  '--hide-scrollbars',
   '--disable-lcd-text',
   '--font-render-hinting=none',
   '--disable-partial-raster',
@@ -95,6 +94,8 @@ export function chromeFlags(
     `--force-device-scale-factor=${scale}`,
     `--proxy-server=${proxyServer}`,
     `--proxy-bypass-list=${proxyBypassList}`,
+    // Overlay scroll bars would fade in real time.
+    options.showsScrollBars ? '--disable-features=OverlayScrollbar' : '--hide-scrollbars',
     ...(headed ? [] : ['--headless']),
     ...(usesBeginFrame ? ['--deterministic-mode', '--enable-begin-frame-control'] : []),
     // CDP's override of the user agent misses service workers and shared workers.

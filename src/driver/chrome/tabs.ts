@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { Protocol } from 'devtools-protocol';
 import { messageOf } from '../../system/errors.js';
 import type { Job } from '../../system/job.js';
@@ -50,9 +49,11 @@ export async function followTabs(
       prepare(session, routeFor(session)).catch((error: unknown) => void job.log(messageOf(error))),
     );
   });
-  // The headless shell denies notifications without asking.
-  const denial = { permission: { name: 'notifications' }, setting: 'denied', browserContextId } as const;
-  if (isLikeShell) ignoreFailure(socket.send('Browser.setPermission', denial));
+  // The headless shell denies these without asking. A full Chrome would ask, or be told by chromedriver to allow them.
+  for (const name of ['notifications', 'geolocation'])
+    ignoreFailure(
+      socket.send('Browser.setPermission', { permission: { name }, setting: 'denied', browserContextId }),
+    );
   const [tab] = await Promise.all([
     prepare(first, route),
     socket.send('Browser.setDownloadBehavior', { behavior: 'deny', browserContextId }),
@@ -63,14 +64,5 @@ export async function followTabs(
       filter: [{ type: 'page' }],
     }),
   ]);
-  if (browserContextId) await emptyClipboard(first);
   return tab;
-}
-
-/** All contexts share one clipboard. Only a page with the focus can write to it, and a new tab gets that a little late. */
-async function emptyClipboard(tab: Session): Promise<void> {
-  const expression = `document.oncopy = (event) => (event.clipboardData.setData('text/plain', ''), false);
-    document.execCommand('copy')`;
-  while (!(await tab.send('Runtime.evaluate', { expression, userGesture: true })).result.value)
-    await sleep(10);
 }

@@ -34,7 +34,7 @@ export async function firefoxBrowser(
     firstContext(socket),
     subscribe(socket),
   ]);
-  await window?.('removeWorkerListener').catch(log);
+  await Promise.all([window?.('removeWorkerListener').catch(log), window?.('removeSuggestions').catch(log)]);
   let unused: TabAddress | undefined = { context, userContext: 'default' };
 
   return {
@@ -52,6 +52,7 @@ export async function firefoxBrowser(
           tabJob,
         ),
         own.send('script.addPreloadScript', { functionDeclaration: `() => {${options.preload}}` }),
+        window?.('limitFullScreen', options.viewport.width, options.viewport.height).catch(log),
       ]);
       if (!window) return { tab };
       const close = async (): Promise<void> => {

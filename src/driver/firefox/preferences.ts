@@ -45,13 +45,21 @@ const SAME_PICTURE_EVERY_TIME: Preferences = {
   'privacy.reduceTimerPrecision': false,
   'privacy.reduceTimerPrecision.unconditional': false,
   'ui.caretBlinkTime': 0,
-  // Overlay scrollbars take no room, like Chrome's hidden ones.
-  'ui.useOverlayScrollbars': 1,
-  'widget.non-native-theme.scrollbar.size.override': 0,
-  'layout.testing.scrollbars.always-hidden': true,
   // A headless Firefox otherwise tells the page that it has no mouse.
   'ui.primaryPointerCapabilities': 6,
   'ui.allPointerCapabilities': 6,
+};
+
+/** Overlay scroll bars take no room, like Chrome's hidden ones. */
+const NO_SCROLL_BARS: Preferences = {
+  'ui.useOverlayScrollbars': 1,
+  'widget.non-native-theme.scrollbar.size.override': 0,
+  'layout.testing.scrollbars.always-hidden': true,
+};
+/** Overlay scroll bars would fade in real time. */
+const SCROLL_BARS: Preferences = {
+  'ui.useOverlayScrollbars': 0,
+  'widget.gtk.overlay-scrollbars.enabled': false,
 };
 
 const PAGE_RUNS_FREELY: Preferences = {
@@ -67,6 +75,20 @@ const PAGE_RUNS_FREELY: Preferences = {
   // An emoji would otherwise be typed as two broken halves.
   'dom.event.keypress.dispatch_once_per_surrogate_pair': true,
   'dom.max_script_run_time': 0,
+  // Full screen fills the viewport at once, and leaves the window as it is.
+  'full-screen-api.ignore-widgets': true,
+  'full-screen-api.transition-duration.enter': '0 0',
+  'full-screen-api.transition-duration.leave': '0 0',
+  'full-screen-api.warning.timeout': 0,
+  // A prompt would never be answered, so each is refused, as in Chrome.
+  ...Object.fromEntries(
+    ['camera', 'desktop-notification', 'geo', 'microphone', 'xr'].map((name) => [
+      `permissions.default.${name}`,
+      2,
+    ]),
+  ),
+  // The viewer draws in real time, and no script can be run in its frame.
+  'pdfjs.disabled': true,
   // A service worker that was stopped for idling would lose its timers.
   'dom.serviceWorkers.idle_timeout': 2 ** 31 - 1,
   // Firefox would wait a second of real time before it checks for a newer service worker.
@@ -139,10 +161,11 @@ const LIKE_CHROME: Preferences = {
 };
 
 /** The preferences that stay as they are for as long as Firefox runs. */
-export function fixedPreferences({ hasCommonFonts, visitor }: BrowserOptions): Preferences {
+export function fixedPreferences({ hasCommonFonts, visitor, showsScrollBars }: BrowserOptions): Preferences {
   return {
     ...NO_BACKGROUND_TRAFFIC,
     ...SAME_PICTURE_EVERY_TIME,
+    ...(showsScrollBars ? SCROLL_BARS : NO_SCROLL_BARS),
     ...PAGE_RUNS_FREELY,
     ...QUICK,
     ...ONLY_BY_PROXY,

@@ -1,6 +1,7 @@
 import type { Clock } from '../clock/clock.js';
 import { ClockedAnimation } from './clocked-animation.js';
 import { moveOffRealTime, native } from './native-animation.js';
+import type { PlayState } from './playback.js';
 
 const { prototype } = Animation;
 const { addEventListener } = EventTarget.prototype;
@@ -15,6 +16,8 @@ export class AnimationSet {
   private readonly known = new WeakMap<Animation, ClockedAnimation>();
   private readonly byEffect = new WeakMap<AnimationEffect, Animation>();
   private readonly live = new Set<ClockedAnimation>();
+  /** Those that may be waiting to play or pause. Each start event ends their wait, so that must not look at all. */
+  private readonly pending = new Set<ClockedAnimation>();
   /** Finished animations that may replace others. Their promises resolve after the browser has removed those. */
   private readonly covering: ClockedAnimation[] = [];
 
@@ -24,7 +27,7 @@ export class AnimationSet {
    * Returns the up-to-date `ClockedAnimation`; a new one starts now. Updating makes the browser compute pending
    * styles, which can start transitions, so `mayUpdateStyles` is false where the native call would not do that.
    */
-  get(animation: Animation, mayUpdateStyles = true): ClockedAnimation | undefined {
+  get(animation: Animation, mayUpdateStyles = true, nativeState?: PlayState): ClockedAnimation | undefined {
     // An animation of another frame belongs to that frame's mock, which adopts it when a property is read.
     if (!Object.prototype.isPrototypeOf.call(prototype, animation)) return void animation.playState;
     let clocked = this.known.get(animation);
@@ -42,9 +45,15 @@ export class AnimationSet {
       for (const type of ['remove', 'finish']) addEventListener.call(animation, type, this.resolveCovering);
     }
     if (animation.effect) this.byEffect.set(animation.effect, animation);
-    clocked.catchUp();
+    clocked.catchUp(nativeState);
     if (clocked.isLive) this.live.add(clocked);
+    if (clocked.playback.pending) this.pending.add(clocked);
     return clocked;
+  }
+
+  getAll(animations: Animation[]): void {
+    const states = statesOf(animations);
+    animations.forEach((animation, index) => this.get(animation, true, states[index]));
   }
 
   /** Freezes a new transition at its start. Unlike `get`, this does not make the browser compute pending styles. */
@@ -66,6 +75,7 @@ export class AnimationSet {
     action();
     clocked.show();
     this.live.add(clocked);
+    if (clocked.playback.pending) this.pending.add(clocked);
   }
 
   forget(clocked: ClockedAnimation): void {
@@ -75,8 +85,9 @@ export class AnimationSet {
 
   /** Call this before time moves, so that a play or a pause counts from when the page asked for it. */
   endPending(): void {
-    for (const clocked of this.live) {
-      if (!clocked.playback.pending) continue;
+    for (const clocked of this.pending) {
+      this.pending.delete(clocked);
+      if (!this.live.has(clocked) || !clocked.playback.pending) continue;
       clocked.catchUp();
       clocked.playback.becomeReady();
     }
@@ -85,6 +96,7 @@ export class AnimationSet {
   /** Finds animations that a style has cancelled. The browser no longer lists them, and a seek would revive them. */
   prepareToMove(): void {
     for (const clocked of this.live) if (native.state.get(clocked.animation) === 'idle') clocked.catchUp();
+    for (const clocked of this.live) if (clocked.playback.pending) this.pending.add(clocked);
     this.endPending();
   }
 
@@ -94,8 +106,10 @@ export class AnimationSet {
 
   refresh(): void {
     this.resolveCovering();
-    for (const clocked of this.live) {
-      if (clocked.refresh()) {
+    const live = [...this.live];
+    const states = statesOf(live.map(({ animation }) => animation));
+    for (const [index, clocked] of live.entries()) {
+      if (clocked.refresh(states[index]!)) {
         if (mayCoverOthers(clocked.animation)) this.covering.push(clocked);
         else clocked.finished.resolve();
       }
@@ -107,6 +121,11 @@ export class AnimationSet {
     for (const { playback, finished } of this.covering.splice(0))
       if (playback.state === 'finished') finished.resolve();
   };
+}
+
+/** Reading a state after any seek makes Chrome restyle every animated element, so all are read before any is sought. */
+function statesOf(animations: Animation[]): PlayState[] {
+  return animations.map((animation) => native.state.get(animation));
 }
 
 export function isFromStyle(animation: Animation | undefined): boolean {

@@ -13,7 +13,7 @@ export function mockAnimations(clock: Clock, tree: Tree): void {
   clock.add({
     adopt() {
       findLateKeyframes?.();
-      for (const animation of tree.animations()) animations.get(animation);
+      animations.getAll(tree.animations());
     },
     beforeMove: () => animations.prepareToMove(),
     move: () => animations.move(),

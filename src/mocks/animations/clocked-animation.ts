@@ -1,6 +1,6 @@
 import type { Clock } from '../clock/clock.js';
 import { moveOffRealTime, NativeAnimation } from './native-animation.js';
-import { Playback } from './playback.js';
+import { Playback, type PlayState } from './playback.js';
 
 /** An animation's `ready` or `finished` promise, created only if the page reads it. */
 class AnimationPromise {
@@ -74,9 +74,9 @@ export class ClockedAnimation {
   }
 
   /** Applies changes that styles or new timing made to the native animation, and undoes any real time it has run. */
-  catchUp(): void {
+  catchUp(nativeState?: PlayState): void {
     const { playback, native } = this;
-    const state = native.inspect();
+    const state = native.inspect(nativeState);
     if (!state && native.end === playback.end) return;
     playback.end = native.end;
     if (state === 'idle') this.cancel();
@@ -122,8 +122,8 @@ export class ClockedAnimation {
    * Requests a real frame if an event is due. Returns true if the animation has just finished, in which case the caller
    * must resolve `finished`.
    */
-  refresh(): boolean {
-    this.catchUp();
+  refresh(nativeState: PlayState): boolean {
+    this.catchUp(nativeState);
     const hasFinished = this.playback.state === 'finished' && !this.isShownFinished;
     if (hasFinished) {
       this.native.finishAtOnce(this.playback.time!, this.playback.rate);

@@ -68,9 +68,9 @@ export class NativeAnimation {
   }
 
   /** Reads the native timing again. Returns the new state if a style has changed it. */
-  inspect(): PlayState | undefined {
+  inspect(state: PlayState = native.state.get(this.animation)): PlayState | undefined {
     const { animation, state: before } = this;
-    this.state = native.state.get(animation);
+    this.state = state;
     const timing = animation.effect ? getComputedTiming.call(animation.effect) : {};
     this.end = Number(timing.endTime ?? 0);
     this.activeFrom = timing.delay ?? 0;

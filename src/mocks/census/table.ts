@@ -180,6 +180,19 @@ export const LIVE_SOURCES: Record<string, [WarningCode, subject: string]> = {
   'WebTransport.new': ['real-time-socket', 'A WebTransport connection'],
 };
 
+/** Members that open a part of the browser which is neither captured nor drawn in its place. Any use gives a warning. */
+export const UNSHOWN_UI: Record<string, string> = {
+  'self.print': 'print dialog',
+  'self.showDirectoryPicker': 'folder picker',
+  'self.showSaveFilePicker': 'dialog for saving a file',
+  'DocumentPictureInPicture.requestWindow': 'picture-in-picture window',
+  'EyeDropper.open': 'colour picker',
+  'HTMLVideoElement.requestPictureInPicture': 'picture-in-picture window',
+  'MediaDevices.getDisplayMedia': 'dialog for sharing a screen',
+  'Navigator.share': 'share sheet',
+  'PaymentRequest.show': 'payment sheet',
+};
+
 export function entriesOf(members: Members): Array<[owner: string, member: string]> {
   return Object.entries(members).flatMap(([owner, names]) =>
     names.split(/\s+/).map((name): [string, string] => [owner, name]),

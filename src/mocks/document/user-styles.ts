@@ -6,6 +6,22 @@ const HIDDEN = 'visibility: hidden; opacity: 0; transition: none; pointer-events
   ' !important;',
 );
 
+/** What may make itself visible inside a hidden element, or is drawn outside its box. */
+const PARTS = [' *', '::before', '::after', '::backdrop', ' ::before', ' ::after', ' ::backdrop'];
+const HIDING_ALL = hiding(['*', '::before', '::after', '::backdrop']);
+
+/** An important rule in a layer wins over the page's own important rules. */
+function hiding(selectors: string[]): string {
+  return `@layer { ${selectors.map((selector) => `${selector} { ${HIDDEN} }`).join(' ')} }`;
+}
+
+/** Only an important style attribute wins over a layer. */
+function dropOwnVisibility(element: Element): void {
+  const { style } = element as HTMLElement;
+  for (const name of ['visibility', 'opacity'])
+    if (style?.getPropertyPriority(name)) style.setProperty(name, style.getPropertyValue(name));
+}
+
 const MODALS = 'dialog:modal, [aria-modal=true], [role=dialog], [role=alertdialog]';
 
 /** The user's style sheets and hidden elements. Adopted sheets change no markup and pass any security policy. */
@@ -37,10 +53,30 @@ export class UserStyles {
     for (const selector of this.hidden) {
       const matches = this.tree.all(selector);
       if (matches.length > 0) this.matched.add(selector);
-      const css = `${selector} { ${HIDDEN} } :is(${selector}) * { pointer-events: none !important }`;
+      const css = hiding([selector, ...PARTS.map((part) => `:is(${selector})${part}`)]);
       for (const root of this.tree.roots()) this.adopt(root, css);
-      for (const element of matches) this.unblock(element);
+      for (const element of matches) {
+        this.unblock(element);
+        for (const each of [element, ...element.querySelectorAll('[style*="important" i]')])
+          dropOwnVisibility(each);
+      }
     }
+    // No selector reaches into a shadow root, whose content may make itself visible again.
+    for (const root of this.hidden.length > 0 ? this.tree.roots() : []) {
+      if (root instanceof Document) continue;
+      const sheet = this.sheets.get(HIDING_ALL)?.sheet;
+      if (this.isHidden(root.host)) this.adopt(root, HIDING_ALL);
+      else if (root.adoptedStyleSheets.includes(sheet!))
+        root.adoptedStyleSheets = root.adoptedStyleSheets.filter((each) => each !== sheet);
+    }
+  }
+
+  private isHidden(element: Element): boolean {
+    const root = element.getRootNode();
+    return (
+      this.hidden.some((selector) => element.closest(selector)) ||
+      (root instanceof ShadowRoot && this.isHidden(root.host))
+    );
   }
 
   /** Makes a hidden modal non-modal, since it would still block input to the rest of the page. */

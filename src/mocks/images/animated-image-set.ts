@@ -49,7 +49,6 @@ export class AnimatedImageSet {
   }
 
   private async inspect(url: string, isEmbedded: boolean): Promise<void> {
-    const since = this.clock.now;
     const body = isEmbedded ? this.blobs.contentOf(url) : url;
     if (body === undefined) return;
     const answer = await realFetch(`${this.routes}${isEmbedded ? 'image' : 'image-at'}`, {
@@ -58,6 +57,6 @@ export class AnimatedImageSet {
     });
     const info = (await answer.json()) as ImageInfo | { problem: string } | null;
     if (info && 'problem' in info) this.warn(url, info.problem);
-    else if (info) this.known.set(url, new AnimatedImage(info, `${this.routes}frame/${info.id}/`, since));
+    else if (info) this.known.set(url, new AnimatedImage(info, `${this.routes}frame/${info.id}/`));
   }
 }

@@ -1,6 +1,6 @@
 import { realFetch } from '../host.js';
 import type { ImageInfo } from '../protocol.js';
-import { imageLoaded } from '../network/loading.js';
+import { imageLoaded, isInView } from '../network/loading.js';
 import { FrozenSvg } from './frozen-svg.js';
 
 const setSource = Object.getOwnPropertyDescriptor(HTMLImageElement.prototype, 'src')!.set!;
@@ -10,6 +10,8 @@ const { text: readText } = Response.prototype;
 export class AnimatedImage {
   /** The URL of the picture for the time last given to `prepare`. */
   picture: string | undefined;
+  /** The time at which the image was first shown. */
+  private since: number | undefined;
   private key = -1;
   /** Keeps the picture in the browser's memory, so that a style can show it without loading it. */
   private loaded: HTMLImageElement | undefined;
@@ -19,8 +21,6 @@ export class AnimatedImage {
     private readonly info: ImageInfo,
     /** The URL of a frame, without the frame's number. */
     private readonly framesUrl: string,
-    /** The time at which the image was first shown. */
-    private readonly since: number,
   ) {
     this.svg = info.markup === undefined ? undefined : new FrozenSvg(info.markup);
   }
@@ -33,8 +33,15 @@ export class AnimatedImage {
     return this.loaded?.naturalWidth;
   }
 
+  /** Starts the animation if this element shows it. A loop starts once it is displayed, as nobody can tell where it began. */
+  noteUse(element: Element, now: number): void {
+    if (this.since !== undefined || !element.checkVisibility({ visibilityProperty: true })) return;
+    const isLoop = this.info.plays === 0 && !this.svg;
+    if (isLoop || isInView(element)) this.since = now;
+  }
+
   async prepare(now: number): Promise<void> {
-    const time = now - this.since;
+    const time = now - (this.since ?? now);
     const key = this.svg ? time : frameAt(this.info, time);
     if (key === this.key) return;
     this.key = key;

@@ -28,7 +28,7 @@ export class FrozenSvg {
   }
 
   at(time: number): string {
-    this.style.textContent = `@layer { :root { --pagereel-time: ${time}ms } * { animation-delay: calc(0s - ${TIME}); animation-play-state: paused !important } }`;
+    this.style.textContent = `@layer { :root { --pagereel-time: ${time}ms } *, ::before, ::after, ::marker { animation-delay: calc(0s - ${TIME}); animation-play-state: paused !important } }`;
     if (time > this.schedule.horizon) {
       const horizon = 2 * time + SCHEDULED_AHEAD_MS;
       this.schedule = { horizon, schedules: scheduleSmil(this.originals, horizon) };

@@ -72,7 +72,12 @@ export function mockImages(clock: Clock, tree: Tree, blobs: Blobs, routes: strin
       for (const { override } of before) if (!kept.has(override)) override.remove();
       if (uses.length === 0) return;
 
-      const urls = new Set(uses.flatMap(({ styles }) => Object.values(styles).flatMap(urlsIn)));
+      const urls = new Set<string>();
+      for (const { element, styles } of uses)
+        for (const url of Object.values(styles).flatMap(urlsIn)) {
+          urls.add(url);
+          animated.get(url)?.noteUse(element, clock.now);
+        }
       const prepare = async (url: string): Promise<void> => {
         const image = animated.get(url);
         if (shown || !image?.picture) await image?.prepare(clock.now);

@@ -41,7 +41,7 @@ import { PageDescriber } from '../inspection/describer.js';
 import { UserStyles } from '../document/user-styles.js';
 import { elementFor, rowFor } from '../steps/targets.js';
 import { Tree } from '../document/tree.js';
-import { SelectList } from '../steps/select-list.js';
+import { standInForBrowserUi } from '../browser-ui/index.js';
 import { createSceneApi } from '../steps/scene-api.js';
 import { warnOfIgnoredViewport } from '../document/viewport.js';
 
@@ -97,7 +97,7 @@ export function install(given: MockConfig): Installed {
   timerBeforeLoad.watchTimers();
   leadWorkers(clock, config, blobs, PAGEREEL_WORKER_SOURCE);
   const styles = new UserStyles(clock, tree, [
-    ...(config.quirks.showsScrollBars ? [NO_SCROLL_BARS] : []),
+    ...(config.quirks.showsScrollBars && !config.showsScrollBars ? [NO_SCROLL_BARS] : []),
     ...(isMainDocument(config) ? config.styles : []),
   ]);
   mockObservers(clock, tree);
@@ -120,13 +120,13 @@ export function install(given: MockConfig): Installed {
   else leadServiceWorkers(clock, routesUrl(config));
   if (config.hasSwaps) dropScriptedIntegrity();
 
-  const lists = new SelectList(tree);
+  const ui = standInForBrowserUi(clock, tree, config);
   const main: MainDocument = {
     locate: (selector, reveal) => inTopViewport(locate(tree, selector, reveal)),
     boxesOf: (selectors) => boxesOf(tree, selectors),
     elementIn: (box) => elementIn(tree, box),
     describer: new PageDescriber(tree),
-    elementFor: (target) => rowFor(lists, target) ?? elementFor(tree, target),
+    elementFor: (target) => rowFor(ui.list, target) ?? elementFor(tree, target),
     hide: (selectors) => styles.hide(selectors),
     unmatchedHides: () => styles.unmatched(),
     ownLength: () => measureOwnLength(clock, tree),
@@ -143,7 +143,7 @@ export function install(given: MockConfig): Installed {
         const call = frames.callerFor(element.contentWindow!);
         return call ? [{ element, isForeign: true, ask: asking(call) }] : [];
       });
-  const scene = createSceneApi(clock, tree, lists, (target) => recorded().elementFor(target), innerFrames);
+  const scene = createSceneApi(clock, tree, ui, (target) => recorded().elementFor(target), innerFrames);
   const api = createPageApi(clock, config, tree, recorded, scene);
   const call = async (request: string): Promise<string> => {
     const [method, args] = parse(request) as [keyof PageApi, unknown[]];

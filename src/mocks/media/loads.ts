@@ -14,6 +14,8 @@ const STREAMED_LOAD_MS = 2000;
 /** A video that has received nothing for this long may be waiting for the proxy to copy it. */
 const SLOW_START_MS = 500;
 
+const SOUND_FILE = /^data:audio\/|\.(aac|flac|m4a|mka|mp3|oga|ogg|opus|wav|weba)([?#]|$)/i;
+
 /** Returns a function that holds the clock while a player loads. */
 export function loadHolder(
   clock: Clock,
@@ -61,7 +63,11 @@ export function loadHolder(
         player.isFirstPictureDue &&= loading.has(player);
         // As after a seek, Chrome shows the picture only once it has drawn a real frame.
         if (element.isConnected) clock.requestPaint();
-      }
+      } else if (lacksPicture(element))
+        clock.warn(
+          'missing-media',
+          `${player.name} has sound, but no picture that this browser can decode, as with H.265 in Chrome. --swap in a copy in H.264 or VP9, or try another --browser.`,
+        );
     };
     clock.hold(wait(), clock.limits.forLoad(giveUp));
   };
@@ -77,6 +83,15 @@ function isLoaded(element: HTMLMediaElement, waited: number): boolean {
   if (hasPictures(element) && readyState < element.HAVE_CURRENT_DATA) return false;
   const isIdle = paused && !autoplay && networkState === element.NETWORK_IDLE;
   return isIdle && ((readyState === 0 && preload === 'none') || (readyState > 0 && waited > IDLE_LOAD_MS));
+}
+
+/** A browser does not say that it has skipped a track, so a file of sound alone is told by its name or its type. */
+function lacksPicture(element: HTMLMediaElement): boolean {
+  if (!(element instanceof HTMLVideoElement) || element.readyState === 0 || element.videoWidth > 0)
+    return false;
+  const { currentSrc } = element;
+  const source = [...element.querySelectorAll('source')].find(({ src }) => src === currentSrc);
+  return !SOUND_FILE.test(currentSrc) && !source?.type.startsWith('audio/');
 }
 
 function awaitsData(element: HTMLMediaElement): boolean {

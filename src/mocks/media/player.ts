@@ -37,6 +37,12 @@ export function hasPictures(element: HTMLMediaElement): element is HTMLVideoElem
   return (element as HTMLVideoElement).videoWidth > 0;
 }
 
+/** The seconds after the comma in `#t=10,20` or `#t=npt:0:10,0:20`. NaN if there are none. */
+function fragmentEnd(url: string): number {
+  const [, end] = /#(?:.*&)?t=(?:npt:)?[\d:.]*,([\d:.]+)(?:&|$)/.exec(url) ?? [];
+  return end?.split(':').reduce((seconds, part) => seconds * 60 + Number(part), 0) ?? NaN;
+}
+
 /** One media element. It plays and pauses as the page says, but at a native rate of 0, and is moved by seeking. */
 export class Player {
   /** The `currentTime` that the page sees, in seconds. */
@@ -61,6 +67,8 @@ export class Player {
   private shownTime = 0;
   private updatedAt = 0;
   private hasLooped = false;
+  /** Where a `#t=` in the URL has the browser pause, once. */
+  private stopsAt = Infinity;
   /** A load or a seek has begun, and its picture may not have arrived yet. */
   private isPictureDue = false;
   /** The target of the page's latest seek, until it is passed to the browser. */
@@ -107,6 +115,8 @@ export class Player {
   /** Adopts the start that the browser has chosen, perhaps from a `#t=` in the URL. */
   readNativeTime(): void {
     this.time = this.shownTime = native.time.get(this.element);
+    const end = fragmentEnd(this.element.currentSrc);
+    this.stopsAt = end > this.time && end < this.element.duration ? end : Infinity;
   }
 
   playInRealTime(reason: string): void {
@@ -148,6 +158,7 @@ export class Player {
     if (!isLoaded || !Number.isFinite(seconds)) this.seekNatively(seconds);
     this.time = this.shownTime = Math.max(0, Math.min(seconds, element.duration || Infinity));
     if (!isLoaded) return;
+    if (seconds >= this.stopsAt) this.stopsAt = Infinity;
     this.wantedTime = seconds + (seconds + ROUNDING_SECONDS < element.duration ? ROUNDING_SECONDS : 0);
     this.isPageSeeking = true;
     this.clock.hold(this.seekAsWanted());
@@ -175,10 +186,11 @@ export class Player {
     const { duration, loop } = this.element;
     const stretches: Stretch[] = [];
     for (let left = (elapsed / 1000) * this.rate; left > 1e-9;) {
-      const played = Math.min(left, duration - this.time);
+      const played = Math.min(left, duration - this.time, this.stopsAt - this.time);
       stretches.push([this.time, played]);
       this.time += played;
       left -= played;
+      if (this.time >= this.stopsAt - 1e-9) break;
       if (this.time < duration - 1e-9) continue;
       if (!loop || !(duration > 0)) break;
       this.time = 0;
@@ -192,10 +204,11 @@ export class Player {
     if (this.isSecretlyPaused && this.wasConnected && !this.element.isConnected) this.pause();
     this.wasConnected = this.element.isConnected;
     if (!this.isPlaying) return;
-    if (this.hasEnded) {
+    if (this.hasEnded || this.time >= this.stopsAt - 1e-9) {
+      this.stopsAt = Infinity;
       this.pauseSecretly();
       this.isSecretlyPaused = false;
-      this.send('timeupdate', 'pause', 'ended');
+      this.send('timeupdate', 'pause', ...(this.hasEnded ? ['ended'] : []));
     } else if (this.hasLooped) this.send('seeking', 'timeupdate', 'seeked');
     else if (this.clock.now - this.updatedAt >= TIMEUPDATE_MS - 1e-6) this.send('timeupdate');
     else return;

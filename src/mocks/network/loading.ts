@@ -136,7 +136,7 @@ export async function documentLoaded(clock: Clock): Promise<void> {
   await limits.until(() => hasEnded() || loads.isLate(load), NO_LIMIT);
 }
 
-function isInView(element: Element): boolean {
+export function isInView(element: Element): boolean {
   const { top, left, bottom, right } = element.getBoundingClientRect();
   return element.checkVisibility() && bottom >= 0 && right >= 0 && top <= innerHeight && left <= innerWidth;
 }

@@ -1,19 +1,21 @@
 import { realFetch } from '../host.js';
-import type { MockConfig, TimingHost, TimingRoute } from '../protocol.js';
+import type { MockConfig, CallHost, TimingRoute } from '../protocol.js';
 
-const HOST: TimingHost = 'timing.pagereel.invalid';
+type Route = TimingRoute | 'clipboard';
+
+const HOST: CallHost = 'calls.pagereel.invalid';
 // The natives, saved before the mocks or the page patch them.
 const { text } = Response.prototype;
 const { parse, stringify } = JSON;
 
-export function proxyUrl({ routes }: MockConfig, route: TimingRoute): string {
+export function proxyUrl({ routes }: MockConfig, route: Route): string {
   return `${self.origin.startsWith('http:') ? 'http' : 'https'}://${HOST}${routes}${route}`;
 }
 
-/** Asks the proxy about the time that requests take. Undefined if there is no answer, as while a document unloads. */
+/** Calls the proxy. Undefined if there is no answer, as while a document unloads. */
 export async function askProxy<Answer>(
   config: MockConfig,
-  route: TimingRoute,
+  route: Route,
   question: unknown,
 ): Promise<Answer | undefined> {
   try {

@@ -1,5 +1,6 @@
 import { patchMethod } from '../patch.js';
 import type { Tree } from '../document/tree.js';
+import type { Point } from '../protocol.js';
 
 interface Drag {
   source: EventTarget;
@@ -41,4 +42,25 @@ export function dropCompleter(tree: Tree): () => void {
     over.target.dispatchEvent(new DragEvent(isAccepted ? 'drop' : 'dragleave', init));
     source.dispatchEvent(new DragEvent('dragend', init));
   };
+}
+
+/**
+ * Firefox's WebDriver puts each drag event at the centre of its target. This moves it to the pointer, whose place is
+ * given to the returned function. Call it before anything else listens.
+ */
+export function dragEventMover(tree: Tree): (pointer: Point) => void {
+  let pointer: Point | undefined;
+  for (const type of ['drag', 'dragenter', 'dragover', 'dragleave', 'drop', 'dragend'])
+    tree.listenOnWindow(type, (event) => {
+      if (!pointer || !event.isTrusted) return;
+      const { clientX, clientY } = event as DragEvent;
+      const shifts = { X: Math.round(pointer.x) - clientX, Y: Math.round(pointer.y) - clientY };
+      for (const [axis, shift] of Object.entries(shifts))
+        for (const name of [
+          ...['client', 'page', 'offset', 'screen', 'layer'].map((kind) => kind + axis),
+          axis.toLowerCase(),
+        ])
+          Object.defineProperty(event, name, { value: (Reflect.get(event, name) as number) + shift });
+    });
+  return (point) => void (pointer = point);
 }

@@ -65,7 +65,8 @@ export function onDefault<Kind extends Event>(
     innermost.set(event, path[0]!);
     if (isKnown) return;
     const last = (heard: Event): void => {
-      if (heard !== event || !(event.cancelBubble || event.currentTarget === window)) return;
+      const isLast = event.cancelBubble || event.currentTarget === window || !event.bubbles;
+      if (heard !== event || !isLast) return;
       for (const node of path) removeEventListener.call(node, type, last);
       const target = innermost.get(event);
       if (!event.defaultPrevented && target instanceof Element) action(event as Kind, target);

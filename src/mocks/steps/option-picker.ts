@@ -1,4 +1,4 @@
-import { choose } from './select-list.js';
+import { choose } from '../browser-ui/selects.js';
 
 /** An open `<select>` cannot be captured. This selects a neighbouring option, so that one real arrow key picks the wanted one. */
 export class OptionPicker {

@@ -1,3 +1,4 @@
+import type { BrowserUi } from '../browser-ui/index.js';
 import type { Clock } from '../clock/clock.js';
 import { installedIn, type InnerFrame } from '../install/installed.js';
 import { describe } from '../warnings/page-errors.js';
@@ -9,9 +10,7 @@ import { reportEffects } from './events.js';
 import { caretIn, focusedElement, takesSecrets } from './focus.js';
 import { fullPageScroller } from './full-page.js';
 import { OptionPicker } from './option-picker.js';
-import { Pickers } from './pickers.js';
 import { mainScroller, ScrollPlan } from './scroll-plan.js';
-import type { SelectList } from './select-list.js';
 import { describeTarget, isMistypedSelector, seenThrough } from './targets.js';
 import { mockTouchScrolling } from './touch.js';
 
@@ -24,15 +23,11 @@ export interface SceneTools extends SceneApi {
 export function createSceneApi(
   clock: Clock,
   tree: Tree,
-  lists: SelectList,
+  { list, pickers, moveDragEvents }: BrowserUi,
   elementFor: (target: Target) => Element | undefined,
   frames: () => InnerFrame[],
 ): SceneTools {
-  const [options, pickers, completeDrop] = [
-    new OptionPicker(),
-    new Pickers(clock, tree, lists),
-    dropCompleter(tree),
-  ];
+  const [options, completeDrop] = [new OptionPicker(), dropCompleter(tree)];
   reportEffects(clock, tree);
   mockTouchScrolling(clock, tree);
   let scroll: { plan?: ScrollPlan; frame?: InnerFrame } = {};
@@ -132,7 +127,7 @@ export function createSceneApi(
     prepareSelect: (target, wanted) =>
       inItsDocument(
         target,
-        (element) => (lists.close(), options.prepare(element, wanted)),
+        (element) => (list.close(), options.prepare(element, wanted)),
         (ask) => ask('prepareSelect', target, wanted),
       ),
     offerFiles: (target, files) =>
@@ -147,6 +142,11 @@ export function createSceneApi(
         (element) => pickers.deliver(element),
         (ask) => ask('deliverFiles', target),
       ),
+    async dragTo(point) {
+      moveDragEvents?.(point);
+      const element = elementAt(tree, point);
+      await frameOf(element)?.ask('dragTo', pointInside(element as HTMLElement, point));
+    },
     async completeInput() {
       options.complete();
       completeDrop();

@@ -2,7 +2,7 @@ import type { Found, Target } from '../protocol.js';
 import { installedIn } from '../install/installed.js';
 import { clickPoint, isInView, isVisible, nameOf } from '../inspection/locate.js';
 import type { Tree } from '../document/tree.js';
-import type { SelectList } from './select-list.js';
+import type { OptionList } from '../browser-ui/option-list.js';
 
 type Visible = Found & { state: 'visible' };
 
@@ -70,10 +70,11 @@ export function seenThrough(frame: Element, inner: Visible): Visible {
   return around ? seenThrough(around, found) : found;
 }
 
-/** The row of an open `<select>` that matches a target. */
-export function rowFor({ rows }: SelectList, { selector, text }: Target): Element | undefined {
+/** The row of an open list of options that matches a target. */
+export function rowFor({ rows }: OptionList, { selector, text }: Target): Element | undefined {
   const isMeant = (option: HTMLOptionElement): boolean =>
-    option.label.trim() === text?.trim() ||
+    (option.label || option.value).trim() === text?.trim() ||
+    (option.matches('datalist *') && option.value === text) ||
     (selector !== undefined && isSelector(selector) && option.matches(selector));
   return rows.find(([, option]) => isMeant(option))?.[0];
 }

@@ -47,6 +47,12 @@ export function paceOf(frame: number, speed: number): Pace {
   return Math.floor(frame / speed) === Math.floor((frame - 1) / speed) ? 'skipped' : 'fast';
 }
 
+function afterError({ lastError }: ClockedPage): string {
+  return lastError
+    ? ` The page's last error may be the cause: ${lastError.replace(/^Page error: /, '')}.`
+    : '';
+}
+
 /** What one step works with, and the movements that steps are made of. */
 export class StepContext {
   constructor(
@@ -113,7 +119,9 @@ export class StepContext {
     const [deadline, pageDeadline] = [performance.now(), this.page.time].map((now) => now + seconds * 1000);
     for (let reason, frame = 0; (reason = await problem()) !== undefined; yield paceOf(frame++, speed)) {
       if (performance.now() > deadline! && this.page.time > pageDeadline!)
-        throw new RecordingError(`Timed out after ${this.page.timeoutSeconds} s. ${reason}`);
+        throw new RecordingError(
+          `Timed out after ${this.page.timeoutSeconds} s. ${reason}${afterError(this.page)}`,
+        );
     }
   }
 
@@ -199,6 +207,7 @@ export class StepContext {
       overlay.pointer = { x: from.x + (goal.x - from.x) * share, y: from.y + (goal.y - from.y) * share };
       const to = { x: Math.round(overlay.pointer.x), y: Math.round(overlay.pointer.y) };
       pan?.(share);
+      if (overlay.isPressed) await this.ask('dragTo', to);
       // A finger does not hover.
       if (!page.hasTouch) await this.input([{ type: 'move', to }]);
     };

@@ -1,7 +1,7 @@
-import type { PolicyMark, TimingHost } from '../../mocks/protocol.js';
+import type { PolicyMark, CallHost } from '../../mocks/protocol.js';
 
 const POLICY_MARK: PolicyMark = 'loads.pagereel.invalid';
-export const TIMING_HOST: TimingHost = 'timing.pagereel.invalid';
+export const CALL_HOST: CallHost = 'calls.pagereel.invalid';
 
 /** A report-only policy. It blocks nothing, but its violations tell the mocks when a script, style or image loads. */
 export const LOAD_REPORTS = [
@@ -48,7 +48,7 @@ function admitInPolicy(policy: string, { routes, nonce, swappedUrls }: Admission
       ? [`'nonce-${nonce}'`]
       : [routes, ...swappedUrls],
   );
-  allow(['connect-src'], () => [routes, TIMING_HOST]);
+  allow(['connect-src'], () => [routes, CALL_HOST]);
   // The frames of animated images are shown through data URLs.
   allow(['img-src'], () => ['data:']);
   return isChanged

@@ -8,7 +8,7 @@ interface Benchmarking {
 
 const nextFrame = requestAnimationFrame.bind(self);
 const RealPromise = Promise;
-const { chrome } = self as unknown as { chrome: { gpuBenchmarking?: Benchmarking } };
+const { chrome = {} } = self as unknown as { chrome?: { gpuBenchmarking?: Benchmarking } };
 
 // Chrome may add gpuBenchmarking after this script has run. Catch it then, and hide it from the page.
 let tools = chrome.gpuBenchmarking;
@@ -22,7 +22,13 @@ Object.defineProperty(chrome, 'gpuBenchmarking', {
 let [commands, framesUnderWay, isWatching, expectsInput] = [0, 0, false, false];
 let onAllShown: (() => void) | undefined;
 
+/** These are no standard, and a later Chrome may drop them. */
+function isUsable(): boolean {
+  return Boolean(tools && 'addSwapCompletionEventListener' in tools && 'setNeedsDisplayOnAllLayers' in tools);
+}
+
 function followFrame(): void {
+  if (!isUsable()) return;
   framesUnderWay++;
   tools!.addSwapCompletionEventListener(() => --framesUnderWay === 0 && onAllShown?.());
 }
@@ -55,6 +61,7 @@ const presentation = {
   },
   shown: (drawsAll: boolean): Promise<void> =>
     new RealPromise((resolve) => {
+      if (!isUsable()) throw new Error('gpuBenchmarking is missing');
       onAllShown = resolve;
       if (drawsAll) tools!.setNeedsDisplayOnAllLayers();
       followFrame();

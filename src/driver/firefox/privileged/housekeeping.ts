@@ -2,13 +2,13 @@ import type { Preferences } from './messages.js';
 import { tabs } from './window.js';
 
 declare const ChromeUtils: {
+  unregisterWindowActor(name: string): void;
   importESModule(url: string): { unregisterWebDriverWorkerListenerActor(): void };
 };
 declare const Services: {
   prefs: Record<`set${'Bool' | 'Int' | 'String'}Pref`, (name: string, value: unknown) => void> & {
     clearUserPref(name: string): void;
   };
-  clipboard: { kGlobalClipboard: number; emptyClipboard(which: number): void };
   clearData: { deleteDataFromOriginAttributesPattern(pattern: object, done: () => void): void };
 };
 type Registration = Record<`${string}Worker`, { terminateWorker(): Promise<void> } | null>;
@@ -55,7 +55,6 @@ export async function closePages(): Promise<void> {
   const { userContextId } = tabs.selectedTab;
   tabs.selectedTab = tabs.addWebTab('about:blank');
   for (const tab of used) tabs.removeTab(tab, { skipPermitUnload: true, skipSessionStore: true });
-  Services.clipboard.emptyClipboard(Services.clipboard.kGlobalClipboard);
   await stopServiceWorkers();
   await new Promise<void>((done) =>
     Services.clearData.deleteDataFromOriginAttributesPattern({ userContextId }, done),
@@ -86,4 +85,9 @@ function reportIdle(tab: { content: Window; sendAsyncMessage(name: string): void
   if ([...workers.getWorkerDebuggerEnumerator()].every(({ isChrome }) => isChrome))
     tab.sendAsyncMessage('pagereel:idle');
   else tab.content.setTimeout(() => reportIdle(tab), 10);
+}
+
+/** Firefox's own list of suggestions is never captured, and would take the keys that are meant for pagereel's. */
+export function removeSuggestions(): void {
+  ChromeUtils.unregisterWindowActor('AutoComplete');
 }

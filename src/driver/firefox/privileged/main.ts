@@ -1,8 +1,14 @@
 // Runs in Firefox's own window, not in a page.
 import { compositorPainter, showWholeWindow } from './compositor.js';
-import { closePages, removeWorkerListener, resize, setPreferences } from './housekeeping.js';
+import {
+  closePages,
+  removeSuggestions,
+  removeWorkerListener,
+  resize,
+  setPreferences,
+} from './housekeeping.js';
 import { Mirror } from './mirror.js';
-import { browser, followFront, recordFront, type Painter } from './window.js';
+import { browser, followFront, limitFullScreen, recordFront, type Painter } from './window.js';
 import type { Snapshot, SnapshotSettings, WindowApi } from './messages.js';
 
 declare const IOUtils: { write(path: string, bytes: Uint8Array): Promise<number> };
@@ -43,9 +49,11 @@ function snapshotPainter(
 }
 
 const pagereel: WindowApi = {
+  removeSuggestions,
   removeWorkerListener,
   setPreferences,
   resize,
+  limitFullScreen,
   closePages: () => (showWholeWindow(), closePages()),
   startCapture,
   followFront,

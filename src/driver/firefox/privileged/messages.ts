@@ -3,10 +3,13 @@ export type Preferences = Record<string, string | number | boolean | null>;
 
 /** What a script in Firefox's own window offers as `pagereel`. */
 export interface WindowApi {
+  removeSuggestions(): void;
   removeWorkerListener(): void;
   setPreferences(preferences: Preferences): void;
   /** In CSS pixels. */
   resize(width: number, height: number): Promise<void>;
+  /** In CSS pixels. */
+  limitFullScreen(width: number, height: number): void;
   /** Closes every tab, leaves a blank one, and deletes what the pages have stored. */
   closePages(): Promise<void>;
   startCapture(settings: SnapshotSettings): Promise<void>;

@@ -3,8 +3,10 @@ import { nameOf } from '../inspection/locate.js';
 import type { Tree } from '../document/tree.js';
 import { globalNamed, patchMethod } from '../patch.js';
 import type { OfferedFile } from '../protocol.js';
-import { dispatchChange, onDefault } from './events.js';
-import { dropDownAround, type SelectList } from './select-list.js';
+import { dispatchChange, onDefault } from '../steps/events.js';
+import type { OptionList } from './option-list.js';
+import { dropDownAround, showSelect } from './selects.js';
+import { hasSuggestions } from './suggestions.js';
 
 const DATE_TYPES = /^(date|time|datetime-local|month|week)$/;
 /** The icon that opens a date's picker is at the field's right end. */
@@ -21,7 +23,8 @@ export class Pickers {
   constructor(
     private readonly clock: Clock,
     tree: Tree,
-    lists: SelectList,
+    list: OptionList,
+    showSuggestions: (field: HTMLInputElement) => void,
   ) {
     const refuse = (event: Event, input: HTMLInputElement): void => (
       event.preventDefault(),
@@ -60,9 +63,11 @@ export class Pickers {
         return original(...args);
       });
     }
-    patchMethod(HTMLInputElement.prototype, 'showPicker', (input) => this.open(input));
+    patchMethod(HTMLInputElement.prototype, 'showPicker', (input) =>
+      (hasSuggestions(input) as boolean) ? showSuggestions(input) : this.open(input),
+    );
     patchMethod(HTMLSelectElement.prototype, 'showPicker', (select, original) =>
-      dropDownAround(select) ? lists.show(select) : original(),
+      dropDownAround(select) ? showSelect(list, select) : original(),
     );
     patchMethod(globalNamed(''), 'showOpenFilePicker', () => {
       const files = this.take('The page');
