@@ -24,7 +24,7 @@ export function composerFor(request: Request, job: Pick<Job, 'warn'>): Compose {
 /** The same frames, with the film's pictures in place of the page's. */
 export async function* composed(frames: Frames, request: Request, job: Job): Frames {
   const compose = composerFor(request, job);
-  const blank = new BlankCheck();
+  const blank = new BlankCheck(request);
   for await (const frame of frames) yield (blank.see(frame), { ...frame, picture: await compose(frame) });
   await blank.warn(job);
 }

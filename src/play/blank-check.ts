@@ -1,6 +1,7 @@
 import { pixelsOf, type Image } from '../system/images.js';
 import type { Job } from '../system/job.js';
 import type { PageFrame } from './playthrough.js';
+import { drawnLooks, hasSteps, type Request } from './request.js';
 
 /** A page that has failed shows a background, which is white, black or greyish. A strong colour is taken to be meant. */
 const MOST_CHROMA = 48;
@@ -10,6 +11,8 @@ export class BlankCheck {
   private first: Image | undefined;
   private hasChanged = false;
 
+  constructor(private readonly request: Request) {}
+
   see({ picture: { image } }: PageFrame): void {
     this.first ??= image;
     this.hasChanged ||= image !== this.first && !image.data.equals(this.first.data);
@@ -17,7 +20,10 @@ export class BlankCheck {
 
   /** Call this after the last frame. */
   async warn(job: Job): Promise<void> {
-    if (!this.first || this.hasChanged) return;
+    // A blank page may be only the backdrop for captions or a sound.
+    const isBackdrop =
+      (drawnLooks(this.request) && hasSteps(this.request)) || this.request.settings.pageAudio;
+    if (!this.first || this.hasChanged || isBackdrop) return;
     const pixels = await pixelsOf(this.first);
     const colour = [...pixels.subarray(0, 3)];
     if (Math.max(...colour) - Math.min(...colour) > MOST_CHROMA) return;

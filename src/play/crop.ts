@@ -51,7 +51,7 @@ export async function warnIfOutside(
   if (beyond <= 1) return false;
   page.warn(
     'cut-off',
-    `"${selector}" grows or moves out of its crop at ${(page.time / 1000).toFixed(1)} s, because the crop stays where it was in frame 0. Give --selector an element around it that keeps its size.`,
+    `"${selector}" grows or moves out of its crop, because the crop stays where it was in frame 0. Give --selector an element around it that keeps its size.`,
   );
   return true;
 }

@@ -16,7 +16,7 @@ export class FilmWriter {
   /** The PNGs of `screenshot` steps, by path. */
   readonly screenshots = new Map<string, Buffer>();
   private readonly compose: Compose;
-  private readonly blank = new BlankCheck();
+  private readonly blank: BlankCheck;
   private writing = Promise.resolve();
 
   constructor(
@@ -27,6 +27,7 @@ export class FilmWriter {
     private readonly onWritten: (frame: PageFrame, picture: Picture) => Promise<void>,
   ) {
     this.compose = composerFor(request, job);
+    this.blank = new BlankCheck(request);
   }
 
   /** Resolves to what `frames` returns. */

@@ -168,7 +168,7 @@ test('Ctrl-C keeps what was done, on a phone as taps', async (t) => {
 });
 
 test('without a terminal it writes a starter scene that runs, and replaces no file unasked', async (t) => {
-  const cwd = folderWith(t, { 'page.html': '<p>', 'old.yaml': 'mine' });
+  const cwd = folderWith(t, { 'page.html': '<p>Text', 'old.yaml': 'mine' });
   const init = (...args) => pagereel(['init', 'page.html', ...args], { cwd });
   const refused = await init('old.yaml');
   assert.match(refused.stderr, /exists.*--force/);

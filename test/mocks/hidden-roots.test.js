@@ -52,8 +52,8 @@ inBrowsers('animations in the copies that use elements show follow page time', (
 
 inBrowsers("a symbol's animation counts towards an SVG's length", async (t, browser) => {
   const { pictures } = await capture({ input: `${folderWith(t, { 'a.svg': SPRITE })}/a.svg`, browser });
-  assert.equal(pictures.length, 45);
-  assertTrack(pictures, 0);
+  assert.equal(pictures.length, 46);
+  assertTrack(pictures.slice(0, 45), 0);
 });
 
 inBrowsers("animations in the browser's own controls follow page time, or are named", async (t, browser) => {

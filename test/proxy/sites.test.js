@@ -145,7 +145,7 @@ test('HTTPS_PROXY and HTTP_PROXY are used, except for this machine', async (t) =
   const direct = await serve(t, { '/b.js': '' });
   const page = `<script src="${direct.origin}/b.js"></script><script>location = 'http://plain.test/'</script>`;
   const site = await serve(t, { '/': page }, { host: 'site.test', tls });
-  const proxy = await serve(t, { 'http://plain.test/': '<p>' });
+  const proxy = await serve(t, { 'http://plain.test/': '<p>Text' });
   const tunnels = [];
   proxy.server.on('connect', ({ url }, socket) => {
     tunnels.push(url);

@@ -139,9 +139,10 @@ inBrowsers('an SVG at a URL has its own size, on --background', async (t, browse
   const { pictures } = await capture({ input: `${origin}/logo.svg`, browser, background: '#0fc' });
   assert.deepEqual(
     [pictures.length, pictures[0].width, pictures[0].at(300, 8)],
-    [6, WIDTH, [0, 255, 204, 255]],
+    [7, WIDTH, [0, 255, 204, 255]],
   );
-  assertTrack(pictures, 0);
+  // The animation is not frozen, so its end shows the puck at its start again.
+  assertTrack(pictures, 0, { at: (ms) => PACE * (ms < 199 ? ms : 0) });
 });
 
 inBrowsers('--page-audio has each sound at its time and volume', async (t, browser) => {

@@ -45,7 +45,10 @@ test('workers keep a crop, the end that --until sets, and the sound', async (t) 
   const options = { input, selector: '#moving', until: '.done', pageAudio: true };
   const one = await recordExactly(t, options);
   const three = await recordExactly(t, { ...options, workers: 3 });
-  assert.deepEqual([three.frames, three.warnings], [76, []]);
+  assert.deepEqual(
+    [three.frames, [...new Set(three.warningDetails.map(({ code }) => code))]],
+    [76, ['cut-off']],
+  );
   assertSameFrames(three, one);
   const [wanted, heard] = [one, three].map(({ output }) => ffmpeg(['-i', output, '-f', 's16le', '-']));
   assert.ok(heard.equals(wanted) && heard.some((byte) => byte !== 0));

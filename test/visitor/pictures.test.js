@@ -140,7 +140,7 @@ test('an element that leaves its crop, a blank picture and an error before a mis
   const card =
     '<style>@keyframes grow { to { height: 90px } }</style><p id="card" style="height: 20px; border: solid; animation: grow 1s">Text';
   const grown = await record({ ...options, input: pageIn(t, card), selector: '#card', duration: 0.6 });
-  assert.match(grown.warnings.join(), /^"#card" grows or moves out of its crop at 0\.2 s/);
+  assert.match(grown.warnings.join(), /^"#card" grows or moves out of its crop/);
 
   const input = pageIn(t, '<script>start()</script>');
   assert.deepEqual(codesOf(await record({ ...options, input, duration: 0.4 })), [

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Protocol } from 'devtools-protocol';
 import { messageOf } from '../../system/errors.js';
 import type { Job } from '../../system/job.js';
@@ -64,5 +65,17 @@ export async function followTabs(
       filter: [{ type: 'page' }],
     }),
   ]);
+  if (browserContextId) await emptyClipboard(first);
   return tab;
+}
+
+/**
+ * All contexts share the clipboard that a frame without the mocks uses.
+ * Only a page with the focus can write to it, and a new tab gets that a little late.
+ */
+async function emptyClipboard(tab: Session): Promise<void> {
+  const expression = `document.oncopy = (event) => (event.clipboardData.setData('text/plain', ''), false);
+    document.execCommand('copy')`;
+  while (!(await tab.send('Runtime.evaluate', { expression, userGesture: true })).result.value)
+    await sleep(10);
 }

@@ -64,7 +64,7 @@ export class Pickers {
       });
     }
     patchMethod(HTMLInputElement.prototype, 'showPicker', (input) =>
-      (hasSuggestions(input) as boolean) ? showSuggestions(input) : this.open(input),
+      hasSuggestions(input) ? showSuggestions(input) : this.open(input),
     );
     patchMethod(HTMLSelectElement.prototype, 'showPicker', (select, original) =>
       dropDownAround(select) ? showSelect(list, select) : original(),

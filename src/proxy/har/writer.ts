@@ -144,8 +144,8 @@ export class HarWriter {
     const { socket, startedAt } = saved;
     const events = [...saved.log!.events];
     yield `${this.headOf(saved, pageref, 0)}}}`;
-    if (!socket) return yield '}';
-    yield ',"_resourceType":"websocket","_webSocketMessages":[';
+    yield socket ? ',"_resourceType":"websocket","_webSocketMessages":[' : '}';
+    if (!socket) return;
     const read = socket.reader();
     let separator = '\n';
     for (const event of events) {

@@ -104,16 +104,19 @@ export class PageSocket {
   private async deliver(event: Delivery): Promise<Arrival[]> {
     const { browser, id } = this;
     const { log } = this.conversation;
-    if (event.type !== 'piece') {
-      const { code = NO_CODE, reason } = event as Delivery & { type: 'end' };
+    if (event.type === 'head') return [];
+    if (event.type === 'end') {
+      const { code = NO_CODE, reason } = event;
       // `terminate` would drop the messages that are not yet written.
       if (code === DROPPED) (Reflect.get(browser, '_socket') as Duplex).end();
       else if (code === NO_CODE) browser.close();
       else browser.close(code, reason);
       return [{ kind: 'end', id }];
     }
-    for (let skipped; (skipped = log.events[this.readUpTo++]) !== event;)
-      if (skipped!.type === 'send') await this.read(skipped!.size);
+    const place = log.events.indexOf(event, this.readUpTo);
+    for (const skipped of log.events.slice(this.readUpTo, place))
+      if (skipped.type === 'send') await this.read(skipped.size);
+    this.readUpTo = place + 1;
     const data = await this.read(event.size);
     if (log.isHotReload && reportsSavedFile(data))
       this.job.warn(

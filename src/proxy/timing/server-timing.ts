@@ -4,6 +4,7 @@ import type { Job } from '../../system/job.js';
 import type { Quirks } from '../../system/quirks.js';
 import { timeLimitsFor } from '../../system/time-limits.js';
 import { asksByScript, isRead, onAbandoned, replyWith, type Exchange, type Reply } from '../exchange.js';
+import { NeedsHttp1 } from '../remote-sites.js';
 import { readAll } from '../rewrite/body.js';
 import { LateAnswers } from './late-answers.js';
 import { Latency } from './latency.js';
@@ -52,7 +53,10 @@ export class ServerTiming {
       late.setLog(pending, log);
     };
     const asking = ask();
-    const reply = await asking.catch(() => undefined);
+    // A request that the browser must send again takes its time then.
+    const reply = await asking.catch((error: Error) =>
+      error instanceof NeedsHttp1 ? Promise.reject(error) : undefined,
+    );
     // A failure that is kept in the body is met when the body is sent.
     reply?.body.on('error', () => {});
     const isOfScript = asksByScript(exchange);

@@ -9,6 +9,7 @@ declare const Services: {
   prefs: Record<`set${'Bool' | 'Int' | 'String'}Pref`, (name: string, value: unknown) => void> & {
     clearUserPref(name: string): void;
   };
+  clipboard: { kGlobalClipboard: number; emptyClipboard(which: number): void };
   clearData: { deleteDataFromOriginAttributesPattern(pattern: object, done: () => void): void };
 };
 type Registration = Record<`${string}Worker`, { terminateWorker(): Promise<void> } | null>;
@@ -55,6 +56,7 @@ export async function closePages(): Promise<void> {
   const { userContextId } = tabs.selectedTab;
   tabs.selectedTab = tabs.addWebTab('about:blank');
   for (const tab of used) tabs.removeTab(tab, { skipPermitUnload: true, skipSessionStore: true });
+  Services.clipboard.emptyClipboard(Services.clipboard.kGlobalClipboard);
   await stopServiceWorkers();
   await new Promise<void>((done) =>
     Services.clearData.deleteDataFromOriginAttributesPattern({ userContextId }, done),
