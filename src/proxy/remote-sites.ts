@@ -83,10 +83,9 @@ export class RemoteSites {
     return this.replayer?.answer(exchange, save) ?? save();
   }
 
-  /** The site's side of a WebSocket that the mocks have opened. Undefined if it is refused. */
-  converse(url: URL, { request, socket }: Upgrade): Conversation | undefined {
-    const { onWrite, harWriter } = this.shared;
-    if (onWrite) return void onWrite(`opens a WebSocket to ${labelOf(url.href)}`);
+  /** The site's side of a WebSocket that the mocks have opened. */
+  converse(url: URL, { request, socket }: Upgrade): Conversation {
+    const { harWriter } = this.shared;
     this.credentials.addToRequest(url, request.headers);
     const socketUrl = new URL(url.href.replace(/^http/, 'ws'));
     const conversation = this.replayer!.socket(socketUrl, request, (store) => {

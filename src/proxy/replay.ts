@@ -20,7 +20,7 @@ export interface Replayer {
 
 /** How one browser uses a `Replay`. */
 export interface ReplayRules {
-  /** If set, nothing that could change a site is sent. This is called instead, with words like "sends POST to …". */
+  /** If set, no request that could change a site is sent. This is called instead, with words like "sends POST to …". */
   onWrite?: (what: string) => void;
   /** Returns true for a read request that should go to the site again instead of being replayed. */
   asksAnew?: (exchange: Exchange) => boolean;
@@ -81,7 +81,8 @@ export class Replay {
       // Media is not shared: each browser requests different byte ranges, and the file does not change.
       if (asksForMedia(request)) return forward();
       const isWrite = !isRead(request);
-      if (isWrite && rules.onWrite)
+      // Once a socket is open, starting again would repeat its messages, so the pages go on sharing.
+      if (isWrite && rules.onWrite && this.sockets.size === 0)
         return new Promise(() => rules.onWrite!(`sends ${request.method} to ${labelOf(url.href)}`));
       if (!isWrite && rules.asksAnew?.(exchange)) return forward();
       this.hasWritten ||= isWrite;

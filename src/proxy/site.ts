@@ -141,10 +141,9 @@ export class Site {
     if (!isHotReload(url, request.headers['sec-websocket-protocol'])) this.warnIfPreviewed(asTyped);
     if (!isMocked || !timing) return remote.passSocket(url, upgrade);
     const conversation = remote.converse(url, upgrade);
-    if (conversation)
-      PageSocket.open(conversation, upgrade, scripts.routes, timing.timetable, this.job).catch(() =>
-        socket.destroy(),
-      );
+    PageSocket.open(conversation, upgrade, scripts.routes, timing.timetable, this.job).catch(() =>
+      socket.destroy(),
+    );
   }
 
   private warnIfPreviewed({ href }: URL): void {

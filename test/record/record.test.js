@@ -5,7 +5,7 @@ import { test } from 'node:test';
 import { record } from '../support/api.js';
 import { BROWSERS, capture, decodeVideo, ffmpeg, inBrowsers, pagereel, probe } from '../support/capture.js';
 import { folderWith, serve } from '../support/site.js';
-import { assertTrack, pageOf, script, since, svgWith, WIDTH } from '../support/tracks.js';
+import { assertTrack, PACE, pageOf, script, since, svgWith, WIDTH } from '../support/tracks.js';
 
 const near = (found, wanted, slack) =>
   assert.ok(

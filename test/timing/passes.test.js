@@ -133,7 +133,7 @@ inOneBrowser('a fast wait does not outrun the server, and open() gets both passe
 
 inOneBrowser('workers share one timing, and the site hears each message once', async (t, browser) => {
   const { input, output, heard } = await chat(t);
-  const { warnings } = await record({ input, output, browser, ...SMALL, workers: 2 });
+  const { warnings } = await record({ input, output, browser, ...SMALL, workers: 2, steps: [{ wait: 1.2 }] });
   assert.deepEqual([warnings, heard.length], [[], 1]);
   assertPaced(decodeVideo(output));
 });
