@@ -151,14 +151,7 @@ export function mockXhr(clock: Clock, config: MockConfig, waitFor: RequestWaiter
     const attempt: Attempt = { url: opening.url, kept: [], end, endAt: (given) => ((due = given), letGo()) };
     attempts.set(request, attempt);
     const isCurrent = (): boolean => attempts.get(request) === attempt;
-    const timeOut = (): void => {
-      if (!isCurrent()) return;
-      // The browser may have had all of a paced answer for long, so it cannot be made to time out.
-      const isPaced = due !== undefined;
-      if (isPaced) return failAs(request, 'timeout');
-      nativeTimeout.set(request, 1);
-      clock.hold(ended.then(() => nativeTimeout.set(request, 0)));
-    };
+    const timeOut = (): unknown => isCurrent() && failAs(request, 'timeout');
     const timer = request.timeout > 0 ? clock.schedule(request.timeout, timeOut) : undefined;
     void waitFor(attempt.url, held).then(async () => {
       if (due) {
