@@ -8,8 +8,8 @@ const { addEventListener, dispatchEvent } = EventTarget.prototype;
 
 interface State {
   isClosedByPage: boolean;
-  /** The browser has told of the site's end, and the page has not yet been told. */
-  isEndKept: boolean;
+  /** The page has not been told of its end, although the browser may already know of it. */
+  seemsOpen: boolean;
   /** For each message that the proxy has not confirmed, the function that ends the wait. */
   unconfirmed: Array<() => void>;
 }
@@ -35,7 +35,7 @@ export function mockSockets(clock: Clock, pieces: Pieces, mark: string): void {
           await new Promise<void>((resolve) => (onKept = resolve));
           continue;
         }
-        if (event.type !== 'message') state.isEndKept = false;
+        if (event.type !== 'message') state.seemsOpen = false;
         dispatchEvent.call(socket, event);
         if (bytes !== undefined || event.type === 'close') return;
       }
@@ -48,12 +48,12 @@ export function mockSockets(clock: Clock, pieces: Pieces, mark: string): void {
         event.stopImmediatePropagation();
         if (hasId) return state.unconfirmed.shift()?.();
         hasId = true;
+        state.seemsOpen = !state.isClosedByPage;
         pieces.receive(Number(data.slice(mark.length)), deliver);
         return onId();
       }
       if (hasId && !state.isClosedByPage) {
         event.stopImmediatePropagation();
-        state.isEndKept ||= event.type !== 'message';
         kept.push(new (event.constructor as typeof Event)(event.type, event));
       }
       onKept();
@@ -68,7 +68,7 @@ export function mockSockets(clock: Clock, pieces: Pieces, mark: string): void {
     // The browser throws its own error for these.
     if (args.length === 0 || !href || href.includes('#')) return construct(...args);
     const socket = construct(`${href}${href.includes('?') ? '&' : '?'}${mark}`, ...rest);
-    const state: State = { isClosedByPage: false, isEndKept: false, unconfirmed: [] };
+    const state: State = { isClosedByPage: false, seemsOpen: false, unconfirmed: [] };
     states.set(socket, state);
     const endpoint = endpointOf(href);
     const answered = Promise.race([pace(socket, state), nextEvent(socket, ['error', 'close'])]);
@@ -84,7 +84,7 @@ export function mockSockets(clock: Clock, pieces: Pieces, mark: string): void {
     get: (socket) => nativeUrl.get(socket).slice(0, states.has(socket) ? -mark.length - 1 : undefined),
   });
   patchAccessor(WebSocket.prototype, 'readyState', {
-    get: (socket) => (states.get(socket)?.isEndKept ? WebSocket.OPEN : nativeState.get(socket)),
+    get: (socket) => (states.get(socket)?.seemsOpen ? WebSocket.OPEN : nativeState.get(socket)),
   });
   patchMethod(WebSocket.prototype, 'send', (socket, original, ...args) => {
     original(...args);
@@ -97,6 +97,7 @@ export function mockSockets(clock: Clock, pieces: Pieces, mark: string): void {
     const wasOpen = nativeState.get(socket) <= socket.OPEN;
     original(...args);
     const state = states.get(socket);
+    if (state) state.seemsOpen = false;
     if (!state || !wasOpen || nativeState.get(socket) !== socket.CLOSING) return;
     state.isClosedByPage = true;
     clock.hold(nextEvent(socket, ['close']), { warnsOnlyIfLate: true });
