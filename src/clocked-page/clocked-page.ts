@@ -258,8 +258,7 @@ export class ClockedPage {
   ): Promise<void> {
     const { requests } = this.tab;
     for (let [round, arrivals] = [1, first]; ; round++) {
-      const given = arrivals;
-      const report = await this.inOpenTab(() => ask(given));
+      const report = await this.inOpenTab(() => ask(arrivals));
       ({ watchedIsVisible: this.watchedIsVisible, pageScale: this.pageScale } = report);
       this.takeIn(report.notes);
       const wantsRoots = report.notes.some((note) => 'hiddenRoots' in note);
@@ -269,12 +268,12 @@ export class ClockedPage {
       this.expectedTab = undefined;
       const isOtherTab = await this.tabs.update(expectedTab, this.time - this.inputAt <= ACTIVATION_MS);
       this.mayDrawUnseen ||= isOtherTab;
-      const due = (arrivals = await this.timing.arrivalsAt(this.time));
-      if (due.length > 0) await this.inBackground((tab) => callMocks(tab, 'settle', due));
-      const isAtRest = !isOtherTab && !report.leaving && !wantsRoots && due.length === 0;
+      arrivals = await this.timing.arrivalsAt(this.time);
+      if (arrivals.length > 0) await this.inBackground((tab) => callMocks(tab, 'settle', arrivals));
+      const isAtRest = !isOtherTab && !report.leaving && !wantsRoots && arrivals.length === 0;
       if (isAtRest && requests.activity === this.activitySeen) return;
       // What is due holds the clock only once the page has been told of it.
-      if (due.length > 0 && round < MOST_LOAD_ROUNDS) continue;
+      if (arrivals.length > 0 && round < MOST_LOAD_ROUNDS) continue;
       await this.limit.loadsEnded(this.tab);
       this.activitySeen = requests.activity;
       // The browser may draw what has loaded between two calls, and capture routes do not notice such a change.

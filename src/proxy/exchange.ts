@@ -97,6 +97,11 @@ export function asksByScript({ url, request }: Exchange): boolean {
   return !isFile && !asksForDocument(request) && !asksForMedia(request);
 }
 
+/** The method and the URL without its query, which changes between polls. */
+export function endpointOf({ url, request }: Exchange): string {
+  return `${request.method} ${url.origin}${url.pathname}`;
+}
+
 /** Whether the request changes nothing on its site. */
 export function isRead({ method = '' }: IncomingMessage): boolean {
   return /^(GET|HEAD|OPTIONS)$/.test(method);

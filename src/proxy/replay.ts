@@ -2,7 +2,7 @@ import { createHash, randomBytes } from 'node:crypto';
 import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
 import { Readable } from 'node:stream';
 import type { DisposalStack } from '../system/disposal.js';
-import { asksForDocument, asksForMedia, isRead, type Exchange, type Reply } from './exchange.js';
+import { asksForDocument, asksForMedia, endpointOf, isRead, type Exchange, type Reply } from './exchange.js';
 import { labelOf } from './input.js';
 import { readAll } from './rewrite/body.js';
 import { BodyStore } from './stored-body.js';
@@ -56,7 +56,7 @@ export class Replay {
   /** Something of it has been played at a server's pace, so it can be repeated only as a whole. */
   get isTimed(): boolean {
     const all = [...this.answers.values(), ...this.sockets.values()];
-    return all.some(({ log }) => log.isPlayed && !log.isHotReload);
+    return all.some(({ log }) => log.isTimed);
   }
 
   /** Drops what was cut off by closing its pages, so that the next page asks for it again. */
@@ -152,10 +152,6 @@ async function* logged(body: Readable, log: TimedLog): AsyncGenerator<Buffer> {
   } finally {
     log.add({ type: 'end', isFailure: true });
   }
-}
-
-function endpointOf({ url, request }: Exchange): string {
-  return `${request.method} ${url.origin}${url.pathname}`;
 }
 
 function identityOf(exchange: Exchange, visitor: unknown): string {

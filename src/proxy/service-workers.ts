@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
-import type { AnswerHead } from '../mocks/protocol.js';
+import type { AnswerHead } from '../mocks/proxy-protocol.js';
 import { replyWith, type Exchange, type Reply } from './exchange.js';
 import { JAVASCRIPT } from './mock-scripts.js';
 import type { SiteParts } from './parts.js';

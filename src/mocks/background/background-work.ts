@@ -7,7 +7,7 @@ import { nextEvent } from '../events.js';
 import { isDetached } from '../host.js';
 import { globalNamed, patchMethod } from '../patch.js';
 import type { PacedBodies } from '../network/paced-bodies.js';
-import type { LateKey } from '../protocol.js';
+import type { LateKey } from '../proxy-protocol.js';
 import { readWhole } from '../network/requests.js';
 
 /** Makes decoding, compiling and storage take no page time, however slow the machine. */

@@ -2,7 +2,8 @@ import type { Clock } from '../clock/clock.js';
 import type { Tree } from '../document/tree.js';
 import { askProxy } from '../network/proxy-calls.js';
 import { globalNamed, patchMethod } from '../patch.js';
-import type { Copied, MockConfig } from '../protocol.js';
+import type { MockConfig } from '../protocol.js';
+import type { Copied } from '../proxy-protocol.js';
 import { onDefault } from '../steps/events.js';
 import { focusedElement } from '../steps/focus.js';
 

@@ -1,7 +1,7 @@
 import type { Clock } from '../clock/clock.js';
 import { realFetch } from '../host.js';
 import { describe } from '../warnings/page-errors.js';
-import type { ImageInfo } from '../protocol.js';
+import type { ImageInfo } from '../proxy-protocol.js';
 import type { Blobs } from '../realms/blobs.js';
 import { endpointOf, withoutFragment } from '../network/urls.js';
 import { AnimatedImage } from './animated-image.js';

@@ -1,5 +1,5 @@
 import { realFetch } from '../host.js';
-import type { ImageInfo } from '../protocol.js';
+import type { ImageInfo } from '../proxy-protocol.js';
 import { imageLoaded, isInView } from '../network/loading.js';
 import { FrozenSvg } from './frozen-svg.js';
 

@@ -4,7 +4,7 @@ import type { Load } from '../clock/open-loads.js';
 import { realAnimationFrame } from '../host.js';
 import type { Tree } from '../document/tree.js';
 import { nativeAccessor, patchAccessor, patchMethod } from '../patch.js';
-import type { LateKey } from '../protocol.js';
+import type { LateKey } from '../proxy-protocol.js';
 import { END_EVENTS, nextEvent } from '../events.js';
 import { ImageLoadQueue, sourceOf } from './image-load-queue.js';
 import { endpointOf, withoutFragment } from './urls.js';

@@ -1,5 +1,6 @@
 import type { Clock } from '../clock/clock.js';
-import type { Arrival, MockConfig, StreamHeader } from '../protocol.js';
+import type { Arrival, MockConfig } from '../protocol.js';
+import type { StreamHeader } from '../proxy-protocol.js';
 import { askProxy } from './proxy-calls.js';
 
 export const STREAM_HEADER: StreamHeader = 'x-pagereel-stream';

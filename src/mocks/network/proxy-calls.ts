@@ -1,5 +1,6 @@
 import { realFetch } from '../host.js';
-import type { MockConfig, CallHost, TimingRoute } from '../protocol.js';
+import type { MockConfig } from '../protocol.js';
+import type { CallHost, TimingRoute } from '../proxy-protocol.js';
 
 type Route = TimingRoute | 'clipboard';
 

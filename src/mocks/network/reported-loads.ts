@@ -2,7 +2,7 @@ import type { Clock } from '../clock/clock.js';
 import { NO_LIMIT, tooSlow } from '../clock/limits.js';
 import type { Tree } from '../document/tree.js';
 import { patchMethod } from '../patch.js';
-import type { PolicyMark } from '../protocol.js';
+import type { PolicyMark } from '../proxy-protocol.js';
 import { FinishedLoads, END_EVENT_WAIT_MS } from './finished-loads.js';
 import { END_EVENTS, nextEvent } from '../events.js';
 import { moduleHolder } from './modules.js';

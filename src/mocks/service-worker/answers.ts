@@ -2,7 +2,8 @@ import type { Clock } from '../clock/clock.js';
 import { tooSlow } from '../clock/limits.js';
 import { realFetch } from '../host.js';
 import { globalNamed, patchMethod } from '../patch.js';
-import type { AnswerHead, ServiceWorkerConfig } from '../protocol.js';
+import type { ServiceWorkerConfig } from '../protocol.js';
+import type { AnswerHead } from '../proxy-protocol.js';
 import { endpointOf, withoutFragment } from '../network/urls.js';
 import type { FetchEvent } from './types.js';
 

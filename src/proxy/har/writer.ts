@@ -96,7 +96,7 @@ export class HarWriter {
 
   /** A server's pace is in the file, so a replay must send what this run sent. */
   get isTimed(): boolean {
-    return this.saved.some(({ log }) => log?.isPlayed && !log.isHotReload);
+    return this.saved.some(({ log }) => log?.isTimed);
   }
 
   /** The text of the saved entries, with commas between them. Those that do not fit in `room` bytes are left out. */

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { decodeText } from '../../system/user-files.js';
 import type { IncomingMessage } from 'node:http';
 import { unescape } from 'node:querystring';
-import type { ImageInfo } from '../../mocks/protocol.js';
+import type { ImageInfo } from '../../mocks/proxy-protocol.js';
 import { messageOf } from '../../system/errors.js';
 import { asksForDocument, mediaTypeOf, refusal, replyWith, type Exchange, type Reply } from '../exchange.js';
 import { LARGEST_REWRITTEN_BYTES, readAll, readBody, withBody } from '../rewrite/body.js';

@@ -1,4 +1,4 @@
-import type { PolicyMark, CallHost } from '../../mocks/protocol.js';
+import type { PolicyMark, CallHost } from '../../mocks/proxy-protocol.js';
 
 const POLICY_MARK: PolicyMark = 'loads.pagereel.invalid';
 export const CALL_HOST: CallHost = 'calls.pagereel.invalid';

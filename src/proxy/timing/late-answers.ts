@@ -1,10 +1,12 @@
-import type { Arrival, LateKey } from '../../mocks/protocol.js';
+import type { Arrival } from '../../mocks/protocol.js';
+import type { LateKey } from '../../mocks/proxy-protocol.js';
 import type { Job } from '../../system/job.js';
 import { asksByScript, isHttp2, onClosed, type Exchange, type Reply } from '../exchange.js';
 import { labelOf } from '../input.js';
 import { parseUrl, withoutFragment } from '../urls.js';
 import type { Latency } from './latency.js';
 import type { LongPolls } from './long-polls.js';
+import { SAME_INSTANT } from './playback.js';
 import type { TimedLog, Wait } from './timed-log.js';
 import type { Timetable } from './timetable.js';
 
@@ -134,7 +136,7 @@ export class LateAnswers {
   /** Has the mocks hold the clock again for all late requests, after which they call `release`. */
   dueAt(time: number): Arrival[] {
     const due = [...this.pending].filter(
-      (each) => isLate(each) && (each.turn!.time ?? Infinity) <= time + 1e-6,
+      (each) => isLate(each) && (each.turn!.time ?? Infinity) <= time + SAME_INSTANT,
     );
     if (![...this.pending].some(isLate)) this.queuedSince.clear();
     return due.flatMap(({ turn }) => this.markDue(turn!)).slice(0, 1);

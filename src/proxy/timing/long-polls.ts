@@ -1,5 +1,5 @@
 import type { TimeLimits } from '../../system/time-limits.js';
-import type { Exchange } from '../exchange.js';
+import { endpointOf, type Exchange } from '../exchange.js';
 import type { TimedLog, Wait } from './timed-log.js';
 import type { Timetable } from './timetable.js';
 
@@ -38,9 +38,10 @@ export class LongPolls {
   ) {}
 
   /** Returns a function that says what the wait for this answer has turned out to be so far. */
-  watch({ url, request }: Exchange, log: TimedLog): () => Wait {
+  watch(exchange: Exchange, log: TimedLog): () => Wait {
+    const { url, request } = exchange;
     const { timetable, limits, known } = this;
-    const endpoint = `${request.method} ${url.origin}${url.pathname}`;
+    const endpoint = endpointOf(exchange);
     const chain = this.chainFor(endpoint);
     chain.isParallel ||= chain.logs.at(-1)?.isOpen === true;
     const place = chain.logs.push(log) - 1;

@@ -6,7 +6,7 @@ const GREETING_MS = { whileLoading: 100, later: 30 };
 /** A greeting may be a short dialogue. The limit ends one that would go on for ever. */
 const MOST_GREETING_ROUNDS = 8;
 const LONGEST_SLEEP_MS = 20;
-const SAME_INSTANT = 1e-6;
+export const SAME_INSTANT = 1e-6;
 /** A replay may differ this much from its log before that is worth a warning. */
 const SLACK_MS = 100;
 

@@ -1,4 +1,5 @@
-import type { Arrival, TimingRoute } from '../../mocks/protocol.js';
+import type { Arrival } from '../../mocks/protocol.js';
+import type { TimingRoute } from '../../mocks/proxy-protocol.js';
 import type { Settings } from '../../options/schema.js';
 import type { Job } from '../../system/job.js';
 import type { Quirks } from '../../system/quirks.js';
@@ -46,7 +47,7 @@ export class ServerTiming {
     const pending = late.add(exchange);
     // The clock does not wait for a beacon, so that has no certain page time.
     const isWrite = !isRead(request) && request.headers['sec-fetch-mode'] !== 'no-cors';
-    const onSent = isWrite && timetable.noteWrite(request.method!, url, url.hostname === this.input.hostname);
+    const onSent = isWrite && timetable.noteWrite(exchange, url.hostname === this.input.hostname);
     exchange.onLog = (log, isNew) => {
       if (isNew && onSent) onSent();
       onAbandoned(exchange, timetable.join(log));

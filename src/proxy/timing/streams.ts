@@ -1,7 +1,7 @@
 import { pipeline, Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { constants, createGzip } from 'node:zlib';
-import type { StreamHeader } from '../../mocks/protocol.js';
+import type { StreamHeader } from '../../mocks/proxy-protocol.js';
 import type { Quirks } from '../../system/quirks.js';
 import { withDeadline } from '../../system/waiting.js';
 import { onAbandoned, withHeaders, type Reply } from '../exchange.js';

@@ -70,6 +70,11 @@ export class TimedLog {
     return this.endAt === undefined && this.knownUntil === undefined;
   }
 
+  /** A page has played it at its server's pace, so it fits only a page that sends the same. */
+  get isTimed(): boolean {
+    return this.isPlayed && !this.isHotReload;
+  }
+
   /** How far the log reaches so far. */
   get length(): number {
     return this.endAt ?? this.knownUntil ?? this.now;

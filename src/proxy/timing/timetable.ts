@@ -1,5 +1,6 @@
 import type { Arrival } from '../../mocks/protocol.js';
 import type { Job } from '../../system/job.js';
+import { endpointOf, type Exchange } from '../exchange.js';
 import { labelOf } from '../input.js';
 import { Playback, type Cause, type Delivery, type Part } from './playback.js';
 import { warnOfOtherRequest, warnOfRunningOut } from './replay-warnings.js';
@@ -74,8 +75,8 @@ export class Timetable {
    * Notes a request that may change the site, since the answer may come on another connection, as with an event stream.
    * Returns the function to call if it is really sent, which makes it the cause of what follows on those connections.
    */
-  noteWrite(method: string, { origin, pathname, hostname }: URL, isOfOwnSite: boolean): () => void {
-    const endpoint = `${method} ${origin}${pathname}`;
+  noteWrite(exchange: Exchange, isOfOwnSite: boolean): () => void {
+    const endpoint = endpointOf(exchange);
     this.writeCounts.set(endpoint, (this.writeCounts.get(endpoint) ?? 0) + 1);
     const name = `${endpoint} #${this.writeCounts.get(endpoint)}`;
     this.writeTimes.set(name, this.time);
@@ -83,7 +84,11 @@ export class Timetable {
       // A stream that has pieces waiting keeps its own pace, or a page that lags would get them in a burst.
       const busy = [...this.playbacks.keys()].filter(({ isBehind }) => isBehind).map(({ log }) => log);
       for (const log of new Set(this.joined.values()))
-        if ((isOfOwnSite || log.url.hostname === hostname) && !log.isHotReload && !busy.includes(log))
+        if (
+          (isOfOwnSite || log.url.hostname === exchange.url.hostname) &&
+          !log.isHotReload &&
+          !busy.includes(log)
+        )
           log.add({ type: 'write', name });
     };
   }
