@@ -5,8 +5,13 @@ import { createProgram } from './program.js';
 import { printError } from './terminal.js';
 
 const EXIT = { failed: 1, usage: 2, interrupted: 130 };
+const LONGEST_STOP_MS = 10_000;
 
 const interruption = new AbortController();
+// Some waits cannot be aborted, such as that for a pipe which was given as a file.
+interruption.signal.addEventListener('abort', () =>
+  setTimeout(() => process.exit(report(new InterruptedError())), LONGEST_STOP_MS).unref(),
+);
 for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
   // A second signal does not wait for the orderly stop; the exit hooks still clean up.
   process.on(signal, () =>

@@ -1,6 +1,6 @@
-import { readFile, stat } from 'node:fs/promises';
-import { PagereelError, UsageError } from '../system/errors.js';
+import { PagereelError } from '../system/errors.js';
 import type { Job } from '../system/job.js';
+import { readUserBytes } from '../system/user-files.js';
 import { asksForDocument, charsetOf, mediaTypeOf, replyWith, type Exchange, type Reply } from './exchange.js';
 import { labelOf, type Input } from './input.js';
 import { LARGEST_REWRITTEN_BYTES, readBody } from './rewrite/body.js';
@@ -22,12 +22,9 @@ export class SvgInput {
   async readIfLocal(): Promise<void> {
     const { local, url, label } = this.input;
     if (!local?.isSvg) return;
-    if ((await stat(local.file)).size > LARGEST_REWRITTEN_BYTES) {
-      throw new UsageError(
-        `${label} is too large to record. Simplify it, or move the pictures in it to files beside it.`,
-      );
-    }
-    this.adopt(url, readSvg(await readFile(local.file), label));
+    const advice = 'Simplify it, or move the pictures in it to files beside it';
+    const bytes = await readUserBytes('the input', local.file, LARGEST_REWRITTEN_BYTES, advice);
+    this.adopt(url, readSvg(bytes, label));
   }
 
   /** Answers with the wrapper page, or with the repaired SVG for the wrapper's iframe. */

@@ -1,19 +1,79 @@
 import { isUtf8 } from 'node:buffer';
-import { readFile, stat } from 'node:fs/promises';
+import { constants } from 'node:fs';
+import { open, stat, type FileHandle } from 'node:fs/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { codeOf, messageOf, UsageError } from './errors.js';
+
+const USUAL_LIMIT_BYTES = 64 * 2 ** 20;
+const CHUNK_BYTES = 2 ** 16;
+const PIPE_POLL_MS = 2;
+
+const REASONS: Record<string, string> = {
+  ENOENT: 'there is no such file',
+  ENOTDIR: 'there is no such file',
+  EISDIR: 'it is a folder. Name a file in it',
+  EACCES: 'you have no permission to read it',
+  ELOOP: 'its links form a loop',
+};
+
+/**
+ * The one way to read a user's file whole. `flag` says what it is for, and `advice` what to do about a larger one.
+ * A pipe is read to its end, and a device is refused. The error's `cause` has a system code, such as `ENOENT`.
+ */
+export async function readUserBytes(
+  flag: string,
+  path: string,
+  largestBytes = USUAL_LIMIT_BYTES,
+  advice?: string,
+): Promise<Buffer> {
+  try {
+    const bytes = await readUpTo(path, largestBytes);
+    if (bytes) return bytes;
+    throw new Error(
+      `it is larger than the limit of ${largestBytes / 2 ** 20} MB${advice ? `. ${advice}` : ''}`,
+    );
+  } catch (cause) {
+    const reason = REASONS[codeOf(cause) ?? ''] ?? messageOf(cause);
+    throw new UsageError(`Cannot read "${path}" for ${flag}: ${reason}.`, { cause });
+  }
+}
+
+/** Undefined if there is more. The size on disk is only a hint, because a pipe has none and a file may grow. */
+async function readUpTo(path: string, largestBytes: number): Promise<Buffer | undefined> {
+  const found = await stat(path);
+  if (found.isDirectory()) throw Object.assign(new Error(), { code: 'EISDIR' });
+  if (!found.isFile() && !found.isFIFO()) throw new Error('it is not a regular file');
+  if (found.size > largestBytes) return undefined;
+  // A thread that is blocked on a pipe would keep the process from ever exiting.
+  const file = await open(path, constants.O_RDONLY | constants.O_NONBLOCK);
+  try {
+    let buffer = Buffer.allocUnsafe(found.size + CHUNK_BYTES);
+    for (let length = 0; length <= largestBytes;) {
+      if (length === buffer.length) buffer = Buffer.concat([buffer], Math.min(2 * length, largestBytes + 1));
+      const count = await readSome(file, buffer.subarray(length));
+      if (count === 0) return buffer.subarray(0, length);
+      length += count;
+    }
+    return undefined;
+  } finally {
+    await file.close();
+  }
+}
+
+async function readSome(file: FileHandle, into: Buffer): Promise<number> {
+  for (;;) {
+    try {
+      return (await file.read(into, 0, into.length, null)).bytesRead;
+    } catch (error) {
+      if (codeOf(error) !== 'EAGAIN') throw error;
+      await sleep(PIPE_POLL_MS);
+    }
+  }
+}
 
 /** Reads a text file that `flag` names, in whatever encoding an editor saved it. */
 export async function readUserText(flag: string, path: string): Promise<string> {
   return decodeText(await readUserBytes(flag, path));
-}
-
-export async function readUserBytes(flag: string, path: string): Promise<Buffer> {
-  try {
-    return await readFile(path);
-  } catch (error) {
-    const reason = codeOf(error) === 'ENOENT' ? 'there is no such file' : messageOf(error);
-    throw new UsageError(`Cannot read "${path}" for ${flag}: ${reason}.`);
-  }
 }
 
 /** Errors never quote the file's content, which may hold secrets. */
@@ -21,11 +81,7 @@ export async function readUserJson(flag: string, path: string, largestBytes: num
   const refuse = (reason: string): never => {
     throw new UsageError(`Cannot read "${path}" for ${flag}: ${reason}.`);
   };
-  const found = await stat(path).catch(() => undefined);
-  if (found?.isCharacterDevice()) refuse('it is not a regular file');
-  if (found && found.size > largestBytes)
-    refuse(`it is larger than the limit of ${largestBytes / 2 ** 20} MB`);
-  const bytes = await readUserBytes(flag, path);
+  const bytes = await readUserBytes(flag, path, largestBytes);
   const text = decodeText(bytes);
   if (text.startsWith('PK\x03\x04') || text.startsWith('\x1f')) refuse('it is compressed. Unpack it first');
   let parsed: unknown;

@@ -1,9 +1,10 @@
-import { readFile, stat } from 'node:fs/promises';
+import { stat } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { lookup } from 'mime-types';
 import type { OfferedFile } from '../../mocks/protocol.js';
 import { many, path } from '../../options/value.js';
 import { RecordingError } from '../../system/errors.js';
+import { readUserBytes } from '../../system/user-files.js';
 import { GLIDE_SECONDS } from './context.js';
 import { kind } from './kind.js';
 import { click } from './pointer.js';
@@ -53,5 +54,6 @@ export async function problemWithUpload(files: string[]): Promise<string | undef
 }
 
 async function offerOf(file: string): Promise<OfferedFile> {
-  return { name: basename(file), type: lookup(file) || '', base64: await readFile(file, 'base64') };
+  const bytes = await readUserBytes('an upload', file, LARGEST_UPLOAD_BYTES);
+  return { name: basename(file), type: lookup(file) || '', base64: bytes.toString('base64') };
 }

@@ -1,9 +1,8 @@
-import { readFile } from 'node:fs/promises';
 import { validateHeaderName, validateHeaderValue, type IncomingHttpHeaders } from 'node:http';
 import { basename, dirname, join } from 'node:path';
 import { Readable } from 'node:stream';
 import { UsageError } from '../../system/errors.js';
-import { readUserJson } from '../../system/user-files.js';
+import { readUserBytes, readUserJson } from '../../system/user-files.js';
 import { asksForMedia, replyWith, type Exchange, type Reply } from '../exchange.js';
 import { readAll } from '../rewrite/body.js';
 import type { Replayer } from '../replay.js';
@@ -132,7 +131,7 @@ export class HarFile {
     const { 'content-length': length, ...headers } = headersOf(entry.response.headers);
     delete headers['content-encoding'];
     const bytes = file
-      ? await readFile(join(dirname(this.path), basename(file)))
+      ? await readUserBytes('--har', join(dirname(this.path), basename(file)), LARGEST_HAR_BYTES)
       : Buffer.from(text, encoding === 'base64' ? 'base64' : 'utf8');
     const log = logOf(entry, this.path, bytes.length);
     // In a file of another tool, the long polls have yet to be found.

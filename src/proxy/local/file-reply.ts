@@ -1,8 +1,9 @@
 import { isUtf8 } from 'node:buffer';
 import { createReadStream } from 'node:fs';
-import { readFile, stat } from 'node:fs/promises';
+import { stat } from 'node:fs/promises';
 import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
 import { lookup } from 'mime-types';
+import { readUserBytes } from '../../system/user-files.js';
 import { replyWith, type Reply } from '../exchange.js';
 import { declaredEncoding } from '../rewrite/html-encoding.js';
 
@@ -11,7 +12,8 @@ const LARGEST_INSPECTED_PAGE = 128 * 2 ** 20;
 export async function fileReply(request: IncomingMessage, file: string, givenType?: string): Promise<Reply> {
   const { size } = await stat(file);
   const type = givenType ?? (lookup(file) || 'application/octet-stream');
-  if (type === 'text/html' && size <= LARGEST_INSPECTED_PAGE) return pageReply(await readFile(file));
+  if (type === 'text/html' && size <= LARGEST_INSPECTED_PAGE)
+    return pageReply(await readUserBytes('a page', file, LARGEST_INSPECTED_PAGE));
 
   const headers: IncomingHttpHeaders = { 'content-type': type, 'accept-ranges': 'bytes' };
   if (/\.svgz$/i.test(file)) headers['content-encoding'] = 'gzip';

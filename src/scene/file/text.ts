@@ -2,6 +2,8 @@ import { isUtf8 } from 'node:buffer';
 import { UsageError } from '../../system/errors.js';
 import { decodeText, readUserBytes } from '../../system/user-files.js';
 
+export const LARGEST_SCENE_BYTES = 2 ** 20;
+
 /** One UTF-8 sequence, or else one byte beyond ASCII. */
 const NON_ASCII = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
 /** Four accented letters in a row, outside a comment, suggest another alphabet and not Windows-1252. */
@@ -9,7 +11,12 @@ const OTHER_ALPHABET = /^[^#]*[\xc0-\xff]{4}/;
 
 /** A scene's text. One that is not UTF-8 is read as Windows-1252 if that makes sense, and `notice` then says so. */
 export async function readSceneText(name: string): Promise<{ text: string; notice?: string }> {
-  const bytes = await readUserBytes('a scene', name);
+  const bytes = await readUserBytes(
+    'a scene',
+    name,
+    LARGEST_SCENE_BYTES,
+    'Split it, or move its scripts to files',
+  );
   const isUtf16 = bytes.subarray(0, 2).includes(0) || /^(fffe|feff)/.test(bytes.toString('hex', 0, 2));
   if (isUtf16 || isUtf8(bytes)) return { text: decodeText(bytes) };
 

@@ -1,4 +1,3 @@
-import { stat } from 'node:fs/promises';
 import {
   isAlias,
   isMap,
@@ -14,7 +13,6 @@ import { messageOf, UsageError } from '../../system/errors.js';
 import type { Mistake, Path } from '../../options/fields.js';
 import { pastingMistake, readSceneText } from './text.js';
 
-const LARGEST_SCENE_BYTES = 2 ** 20;
 /** The yaml package's measure of how far aliases may multiply a document. */
 const MOST_ALIAS_USES = 10_000;
 
@@ -38,11 +36,6 @@ export class YamlFile {
   ) {}
 
   static async read(name: string): Promise<YamlFile> {
-    if (((await stat(name).catch(() => undefined))?.size ?? 0) > LARGEST_SCENE_BYTES) {
-      throw new UsageError(
-        `${name} is larger than the limit of 1 MB for a scene. Split it, or move its scripts to files.`,
-      );
-    }
     const { text: read, notice } = await readSceneText(name);
     // Some editors end a file with Ctrl-Z or NULs.
     const text = read.replace(/\r\n?/g, '\n').replace(/[^\P{Cc}\n]+\s*$/u, '');
