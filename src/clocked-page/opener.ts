@@ -101,8 +101,13 @@ export class PageOpener {
     const tab = await this.browsers.openTab(this.programs, options, pageJob);
     if (this.quirks.reportsNoRequests) proxy.site.watcher = tab.requests;
     await checkRoute(tab, proxy, settings);
-    if (files.storage)
-      await applyStorageState(files.storage, tab, `${proxy.scripts.routes}blank`, this.epoch, pageJob);
+    const visit = {
+      url: this.input.url,
+      date: this.epoch,
+      routes: proxy.scripts.routes,
+      quirks: this.quirks,
+    };
+    if (files.storage) await applyStorageState(files.storage, tab, visit, pageJob);
     // The proxy sends the login, so that the page's own URLs do not carry it.
     const url = Object.assign(new URL(this.input.url), { username: '', password: '' });
     const page = new ClockedPage(tab, proxy, pageJob, url, options.viewport, settings);

@@ -1,6 +1,7 @@
 import type { Cookie, Tab } from '../driver/index.js';
 import { messageOf, RecordingError, UsageError } from '../system/errors.js';
 import type { Job } from '../system/job.js';
+import type { Quirks } from '../system/quirks.js';
 import { readUserJson } from '../system/user-files.js';
 
 const LARGEST_FILE_BYTES = 64 * 2 ** 20;
@@ -10,11 +11,20 @@ interface Item {
   value: string;
 }
 
+interface SavedCookie extends Omit<Cookie, 'partition'> {
+  /** In seconds since 1970, and -1 for a cookie that ends with the browser. */
+  expires?: number;
+  /** The top-level site of a partitioned cookie. */
+  partitionKey?: string;
+  _crHasCrossSiteAncestor?: boolean;
+}
+
 /** Playwright's file of cookies and local storage. */
 export interface StorageState {
-  /** `expires` is in seconds since 1970, and -1 for a cookie that ends with the browser. */
-  cookies: Array<Cookie & { expires?: number }>;
-  origins: Array<{ origin: string; localStorage?: Item[]; indexedDB?: unknown[] }>;
+  cookies: SavedCookie[];
+  origins: Array<{ origin: string; localStorage?: Item[] }>;
+  /** The parts of the file that cannot be restored, in words. */
+  leftOut: string[];
 }
 
 /** Its values are secret, so a mistake is named by its place. */
@@ -24,7 +34,7 @@ export async function readStorageState(path: string): Promise<StorageState> {
     path,
     LARGEST_FILE_BYTES,
   )) as Partial<StorageState> | null;
-  const { cookies = [], origins = [] } = given ?? {};
+  const { cookies = [], origins = [], ...others } = given ?? {};
   const refuse = (problem: string): never => {
     throw new UsageError(
       `"${path}" is not a storage state: ${problem}. Save one with Playwright's storageState().`,
@@ -46,6 +56,7 @@ export async function readStorageState(path: string): Promise<StorageState> {
       ['secure', 'boolean'],
       ['httpOnly', 'boolean'],
       ['expires', 'number'],
+      ['partitionKey', 'string'],
     ] as const)
       if (field in cookie && cookie[field] !== null && typeof cookie[field] !== type)
         refuse(`"${field}" of cookie ${index + 1} must be a ${type}`);
@@ -57,40 +68,66 @@ export async function readStorageState(path: string): Promise<StorageState> {
     if (!Array.isArray(localStorage) || !localStorage.every(isItem))
       refuse(`each item of origin ${index + 1} needs a name and a value, as text`);
   }
-  return { cookies, origins };
+  const filled = (parts: object): string[] =>
+    Object.entries(parts).flatMap(([name, value]) =>
+      typeof value === 'object' && Object.keys((value as object | null) ?? {}).length > 0 ? name : [],
+    );
+  const leftOut = [
+    ...filled(others).map((name) => `The "${name}" data`),
+    ...origins.flatMap(({ origin, localStorage: _items, ...parts }) =>
+      filled(parts).map(
+        (name) => `The ${name === 'indexedDB' ? 'IndexedDB' : `"${name}"`} data of ${new URL(origin).origin}`,
+      ),
+    ),
+  ];
+  return { cookies, origins, leftOut };
 }
 
-/** Puts it in a new browser. `blankPath` is a page that the proxy serves on every origin, and `date` is the page's. */
+/** The page that the state is for. */
+export interface Visit {
+  url: URL;
+  date: number;
+  /** The path of the proxy's own pages, which it serves on every origin. */
+  routes: string;
+  quirks: Quirks;
+}
+
+/** Puts it in a new browser. */
 export async function applyStorageState(
-  { cookies, origins }: StorageState,
+  state: StorageState,
   tab: Tab,
-  blankPath: string,
-  date: number,
+  visit: Visit,
   job: Job,
 ): Promise<void> {
-  for (const { name, value, domain, path, httpOnly, secure, sameSite, expires = -1 } of cookies) {
+  for (const part of state.leftOut)
+    job.warn('storage-state-skipped', `${part} in --storage-state is left out.`);
+  const { getDomain } = await import('tldts');
+  const siteOf = (host: string): string => getDomain(host, { allowPrivateDomains: true }) ?? host;
+  const isOfOtherSite = (host: string): boolean =>
+    siteOf(host.replace(/^\./, '')) !== siteOf(visit.url.hostname);
+  for (const saved of state.cookies) {
+    const { name, domain, expires = -1 } = saved;
     // It is given no expiry, because the browser would judge that by the real date.
-    if (expires > 0 && expires * 1000 <= date) {
+    if (expires > 0 && expires * 1000 <= visit.date) {
       job.log(`The cookie "${name}" of ${domain} has expired`);
       continue;
     }
-    await tab
-      .setCookie({ name, value, domain, path: path || '/', httpOnly: !!httpOnly, secure: !!secure, sameSite })
-      .catch(() =>
-        job.warn(
-          'storage-state-skipped',
-          `The browser refused the cookie "${name}" of ${domain} from --storage-state.`,
-        ),
-      );
+    for (const cookie of cookiesFor(saved, visit, isOfOtherSite(domain)))
+      await tab
+        .setCookie(cookie)
+        .catch(() =>
+          job.warn(
+            'storage-state-skipped',
+            `The browser refused the cookie "${name}" of ${domain} from --storage-state.`,
+          ),
+        );
   }
-  for (const { origin: typed, localStorage = [], indexedDB } of origins) {
-    const { origin } = new URL(typed);
-    if (indexedDB?.length)
-      job.warn('storage-state-skipped', `The IndexedDB data of ${origin} in --storage-state is left out.`);
-    if (localStorage.length === 0) continue;
-    await tab.navigate(origin + blankPath);
-    const items = JSON.stringify(JSON.stringify(localStorage));
-    const store = `JSON.parse(${items}).forEach(({ name, value }) => localStorage.setItem(name, value))`;
+  const stores = state.origins.flatMap(({ origin, localStorage = [] }) =>
+    localStorage.length > 0 ? { origin: new URL(origin).origin, items: JSON.stringify(localStorage) } : [],
+  );
+  for (const { origin, items } of stores) {
+    await tab.navigate(`${origin}${visit.routes}blank`);
+    const store = `JSON.parse(${JSON.stringify(items)}).forEach(({ name, value }) => localStorage.setItem(name, value))`;
     const reached = await tab
       .evaluate(`self.origin === ${JSON.stringify(origin)} && ${store}, self.origin`)
       .catch(messageOf);
@@ -99,4 +136,32 @@ export async function applyStorageState(
         `The local storage of ${origin} could not be set: ${reached}. Check --storage-state.`,
       );
   }
+  // Playwright gives a frame its origin's storage. A visitor's browser keeps another under each top-level site.
+  const framed = stores.filter(({ origin }) => isOfOtherSite(new URL(origin).hostname));
+  if (framed.length === 0) return;
+  await tab.navigate(`${visit.url.origin}${visit.routes}blank`);
+  for (const { origin, items } of framed) {
+    const isBlocked =
+      visit.url.protocol === 'https:' && !/^https:|\/\/(localhost|127\.[\d.]+)(:|$)/.test(origin);
+    const frame = JSON.stringify({ src: `${origin}${visit.routes}storage`, name: items });
+    if (!isBlocked)
+      await tab.evaluate(
+        `new Promise((onload) => document.body.append(Object.assign(document.createElement('iframe'), ${frame}, { onload }))).then(() => '')`,
+      );
+  }
+}
+
+/** What to set so that the cookie is sent where Playwright would send it. */
+function cookiesFor(saved: SavedCookie, { url, quirks }: Visit, isOfOtherSite: boolean): Cookie[] {
+  const { name, value, domain, path, httpOnly, secure, partitionKey } = saved;
+  // Playwright's Firefox says "None" of a cookie that has no SameSite, and browsers refuse that unless it is secure.
+  const sameSite = saved.sameSite === 'None' && !secure ? undefined : (saved.sameSite ?? undefined);
+  const cookie = { name, value, domain, path: path || '/', httpOnly: !!httpOnly, secure: !!secure, sameSite };
+  const under = (topLevelSite: string): Cookie => ({
+    ...cookie,
+    partition: { topLevelSite, hasCrossSiteAncestor: saved._crHasCrossSiteAncestor !== false },
+  });
+  if (partitionKey) return [under(partitionKey)];
+  const crossesSites = isOfOtherSite && sameSite !== 'Lax' && sameSite !== 'Strict';
+  return quirks.partitionsAllCookies && crossesSites ? [cookie, under(url.origin)] : [cookie];
 }

@@ -12,6 +12,7 @@ export const QUIRKS: Record<BrowserName, Quirks> = {
     reportsStyleLoadsLate: true,
     hangsOnFailedFrame: true,
     hidesHeadUntilData: true,
+    partitionsAllCookies: true,
     ignoresViewportTag: true,
     centresDragEvents: true,
     opensDatePickerOnAnyClick: true,

@@ -78,6 +78,8 @@ export interface Cookie {
   httpOnly: boolean;
   secure: boolean;
   sameSite?: 'Strict' | 'Lax' | 'None';
+  /** The cookie is only for pages under this top-level site. */
+  partition?: { topLevelSite: string; hasCrossSiteAncestor: boolean };
 }
 
 /** One tab of a running browser. */
@@ -100,6 +102,7 @@ export interface Tab extends CaptureRoute {
    * scripts cannot reach.
    */
   handOverRoots(receiver: string): Promise<void>;
+  /** Rejects if the browser does not keep it. */
   setCookie(cookie: Cookie): Promise<unknown>;
   deleteCookie(cookie: Pick<Cookie, 'name' | 'domain' | 'path'>): Promise<unknown>;
   /** Sends real, trusted input. */

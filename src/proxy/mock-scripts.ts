@@ -8,6 +8,9 @@ import type { SvgInput } from './svg-input.js';
 import type { UserScripts } from './user-scripts.js';
 
 export const JAVASCRIPT = 'text/javascript; charset=utf-8';
+/** As a frame, it stores the items of `--storage-state` that its name holds. */
+const STORAGE_PAGE =
+  '<script>for (const item of JSON.parse(name)) localStorage.setItem(item.name, item.value)</script>';
 
 type ClockSettings = Omit<MockConfig, 'startedAt' | 'styles' | 'refresh' | 'wrapsSvg'>;
 
@@ -62,6 +65,7 @@ export class MockScripts {
 
   reply(name: string, { url, quirks = this.settings.quirks }: Exchange): Reply | undefined {
     if (name === 'blank') return replyWith(200, 'text/plain', ' ');
+    if (name === 'storage') return replyWith(200, 'text/html', STORAGE_PAGE);
     if (name === 'clock.js') {
       const { at, refresh } = Object.fromEntries(url.searchParams);
       return replyWith(

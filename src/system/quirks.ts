@@ -13,6 +13,8 @@ export interface Quirks {
   hidesHeadUntilData?: boolean;
   /** The browser opens at most this many connections to one HTTP/1 site, and queues other requests. */
   mostConnections?: number;
+  /** A frame from another site gets only cookies that were set under the top-level site, whatever their flags. */
+  partitionsAllCookies?: boolean;
 
   // Documents and input
   /** The driver cannot add a script to new documents, so only those that come through the proxy get the mocks. */

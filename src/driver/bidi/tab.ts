@@ -126,16 +126,14 @@ function tabOf(
       closing.abort();
     },
     capture: (force) => explained(route.capture(force)),
-    setCookie: ({ value, sameSite, ...rest }) =>
+    setCookie: ({ value, sameSite, partition, ...rest }) =>
       socket.send('storage.setCookie', {
         cookie: {
           ...rest,
           value: { type: 'string', value },
-          sameSite: (sameSite === 'None' && !rest.secure
-            ? undefined
-            : sameSite?.toLowerCase()) as Network.SameSite,
+          sameSite: sameSite?.toLowerCase() as Network.SameSite,
         },
-        partition: { type: 'storageKey', userContext },
+        partition: { type: 'storageKey', userContext, sourceOrigin: partition?.topLevelSite },
       }),
     deleteCookie: (filter) =>
       socket.send('storage.deleteCookies', { filter, partition: { type: 'context', context } }),

@@ -73,7 +73,10 @@ export async function prepareTab(
     },
     handOverRoots,
     capture: (force) => route.capture(force),
-    setCookie: (cookie) => session.send('Network.setCookies', { cookies: [cookie] }),
+    async setCookie({ partition, ...cookie }) {
+      const { success } = await session.send('Network.setCookie', { ...cookie, partitionKey: partition });
+      if (!success) throw new Error('Chrome has refused the cookie');
+    },
     deleteCookie: (cookie) => session.send('Network.deleteCookies', cookie),
     async navigate(url) {
       await drawing(session.send('Page.navigate', { url }));
