@@ -135,6 +135,12 @@ export function bodyOf({ request, body, shared }: Exchange): Readable {
   return Readable.from(body?.length ? [body] : []);
 }
 
+/** A request's body without its multipart boundary, which each browser picks at random. */
+export function withoutBoundary(body: string, contentType = ''): string {
+  const boundary = /boundary=(.+)/.exec(contentType)?.[1];
+  return boundary ? body.replaceAll(boundary, '') : body;
+}
+
 /** Whether the request is safe to retry: it changes nothing, has no body, and its response is still wanted. */
 export function canBeRepeated({ request, response, shared }: Exchange): boolean {
   const hasBody = Number(request.headers['content-length']) > 0;

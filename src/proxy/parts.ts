@@ -75,7 +75,7 @@ export async function loadParts(
     isPreviewed: preview !== undefined,
     wantsSound: settings.pageAudio,
     copiesVideos: copyVideo !== undefined,
-    hasSwaps: settings.swap.length > 0,
+    hasSwaps: settings.swap.length > 0 || options.har?.isExport === true,
   };
   const swapped = settings.swap.map(({ replacement }) => replacement);
   for (const file of [input.local?.file, settings.onFrame, ...settings.inject, ...swapped])

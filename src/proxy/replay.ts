@@ -2,7 +2,15 @@ import { createHash, randomBytes } from 'node:crypto';
 import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
 import { Readable } from 'node:stream';
 import type { DisposalStack } from '../system/disposal.js';
-import { asksForDocument, asksForMedia, endpointOf, isRead, type Exchange, type Reply } from './exchange.js';
+import {
+  asksForDocument,
+  asksForMedia,
+  endpointOf,
+  isRead,
+  withoutBoundary,
+  type Exchange,
+  type Reply,
+} from './exchange.js';
 import { labelOf } from './input.js';
 import { readAll } from './rewrite/body.js';
 import { BodyStore } from './stored-body.js';
@@ -166,7 +174,8 @@ function identityOf(exchange: Exchange, visitor: unknown): string {
     date,
     visitor,
   ]);
-  return createHash('sha256').update(facts).update(withoutBoundary(exchange)).digest('hex');
+  const body = withoutBoundary(exchange.body?.toString('latin1') ?? '', request.headers['content-type']);
+  return createHash('sha256').update(facts).update(body, 'latin1').digest('hex');
 }
 
 /** The headers that may identify a visitor: all but those about the requesting page and the transport. */
@@ -188,10 +197,4 @@ function variesBetween(
   return names.some(
     (name) => /^(user-agent|sec-ch-ua.*|referer|origin)$/.test(name) && one[name] !== other[name],
   );
-}
-
-/** The body without its multipart boundary, which each browser picks at random. */
-function withoutBoundary({ request, body = Buffer.alloc(0) }: Exchange): Buffer | string {
-  const boundary = /boundary=(.+)/.exec(request.headers['content-type'] ?? '')?.[1];
-  return boundary ? body.toString('latin1').replaceAll(boundary, '') : body;
 }

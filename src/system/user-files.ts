@@ -76,12 +76,15 @@ export async function readUserText(flag: string, path: string): Promise<string> 
   return decodeText(await readUserBytes(flag, path));
 }
 
-/** Errors never quote the file's content, which may hold secrets. */
 export async function readUserJson(flag: string, path: string, largestBytes: number): Promise<unknown> {
+  return parseUserJson(flag, path, await readUserBytes(flag, path, largestBytes));
+}
+
+/** Errors never quote the file's content, which may hold secrets. */
+export function parseUserJson(flag: string, path: string, bytes: Buffer): unknown {
   const refuse = (reason: string): never => {
     throw new UsageError(`Cannot read "${path}" for ${flag}: ${reason}.`);
   };
-  const bytes = await readUserBytes(flag, path, largestBytes);
   const text = decodeText(bytes);
   if (text.startsWith('PK\x03\x04') || text.startsWith('\x1f')) refuse('it is compressed. Unpack it first');
   let parsed: unknown;

@@ -126,7 +126,7 @@ test('a damaged file is refused with the cause', async (t) => {
   for (const [text, message] of [
     ['', /it is empty/],
     [whole.slice(0, 40), /cut off/],
-    ['PK\x03\x04', /compressed/],
+    ['\x1f\x8b', /compressed/],
     ['null', /no log\.entries/],
     ['{"log":{"entries":[null]}}', /entry 1 has no valid request\.method/],
     [whole.replace(SITE, ''), /entry 1 has no valid request\.url/],

@@ -10,6 +10,12 @@ export interface Field {
   value: string;
 }
 
+/** Playwright may keep a body in a file: beside the HAR file, or in its archive. Older traces call it `_sha1`. */
+export interface Attached {
+  _file?: string;
+  _sha1?: string;
+}
+
 export interface Entry {
   pageref?: string;
   startedDateTime?: string;
@@ -22,7 +28,17 @@ export interface Entry {
   _webSocketMessages?: Array<{ type: 'send' | 'receive'; time: number; opcode?: number; data: string }>;
   /** Chrome keeps these in place of an event stream's body. */
   _eventSourceMessages?: Array<{ time: number; eventName?: string; eventId?: string; data: string }>;
-  request: { method: string; url: string; headers?: Field[]; postData?: { text?: string } };
+  _resourceType?: string;
+  /** In a trace, these mark a request that the test made itself. */
+  _apiRequest?: boolean;
+  _apiRequestRef?: string;
+  request: {
+    method: string;
+    url: string;
+    headers?: Field[];
+    bodySize?: number;
+    postData?: Attached & { mimeType?: string; text?: string };
+  };
   response: {
     status: number;
     statusText?: string;
@@ -31,8 +47,7 @@ export interface Entry {
     redirectURL?: string;
     /** pagereel's mark for an event stream that had not ended. */
     _isOpen?: boolean;
-    /** With `_file`, Playwright has kept the body in a file beside the HAR. */
-    content?: { size?: number; mimeType?: string; text?: string; encoding?: string; _file?: string };
+    content?: Attached & { size?: number; mimeType?: string; text?: string; encoding?: string };
   };
 }
 

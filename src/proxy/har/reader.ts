@@ -1,17 +1,16 @@
-import { validateHeaderName, validateHeaderValue, type IncomingHttpHeaders } from 'node:http';
-import { basename, dirname, join } from 'node:path';
+import { basename } from 'node:path';
 import { Readable } from 'node:stream';
-import { UsageError } from '../../system/errors.js';
-import { readUserBytes, readUserJson } from '../../system/user-files.js';
-import { asksForMedia, replyWith, type Exchange, type Reply } from '../exchange.js';
+import { messageOf } from '../../system/errors.js';
+import { asksForMedia, replyWith, withCors, type Exchange, type Reply } from '../exchange.js';
 import { readAll } from '../rewrite/body.js';
 import type { Replayer } from '../replay.js';
 import { parseUrl, withoutFragment } from '../urls.js';
-import { CREATOR, LARGEST_HAR_BYTES, type Entry, type Field, type Log } from './format.js';
-import { badTimingIn, conversationOf, eventText, logOf } from './timing.js';
-
-/** Firefox's export keeps only this much of a body. */
-const FIREFOX_BODY_BYTES = 2 ** 20;
+import { CREATOR, type Entry } from './format.js';
+import { headersOf } from './headers.js';
+import { adviceOnBody, bodyOf, mayBeRecoded } from './saved-body.js';
+import { likenessOf, LIKENESSES, type Likeness } from './saved-request.js';
+import { openHar, type HarSource } from './source.js';
+import { conversationOf, logOf } from './timing.js';
 
 /** The file has no answer to a request. */
 export class NotInHarError extends Error {}
@@ -22,26 +21,25 @@ export class HarFile {
   readonly date: number | undefined;
   /** With this, `crypto` gives the page the ids that it sent when the file was saved. */
   readonly cryptoKey: string | undefined;
+  /** Another program has written it. */
+  readonly isExport: boolean;
+  private readonly path: string;
   private readonly pageId: string | undefined;
   private readonly entries = new Map<string, Entry[]>();
   private readonly http1Origins = new Set<string>();
 
   /** If several scenes were saved in the file, the answers and the date of the one with this `title` are preferred. */
   static async read(path: string, title = ''): Promise<HarFile> {
-    const { log } = ((await readUserJson('--har', path, LARGEST_HAR_BYTES)) ?? {}) as { log?: Log };
-    const problem = Array.isArray(log?.entries)
-      ? log.entries.map(problemIn).find(Boolean)
-      : 'it has no log.entries';
-    if (problem)
-      throw new UsageError(`"${path}" is not a whole HAR file: ${problem}. Export or save it again.`);
-    return new HarFile(path, log!, title);
+    return new HarFile(await openHar('--har', path), title);
   }
 
   private constructor(
-    private readonly path: string,
-    private readonly log: Log,
+    private readonly source: HarSource,
     title: string,
   ) {
+    const { log, path } = source;
+    this.path = path;
+    this.isExport = log.creator?.name !== CREATOR;
     const pages = Array.isArray(log.pages) ? log.pages : [];
     // The command may have been run in another folder.
     const named = pages.filter((page) => title && basename(String(page?.title)) === basename(title));
@@ -66,6 +64,14 @@ export class HarFile {
 
   speaksHttp2({ origin }: URL): boolean {
     return !this.http1Origins.has(origin);
+  }
+
+  /** Whether the answer's bytes may differ from the site's, so that a page's `integrity` hash would refuse it. */
+  mayAlter(url: URL): boolean {
+    return (this.entries.get(keyOf('GET', url)) ?? []).some(
+      // A redirect's hash is that of where it leads.
+      (entry) => mayBeRecoded(entry, this.source) || (this.isExport && entry.response.redirectURL),
+    );
   }
 
   /** For one browser. Repeated requests get their answers in order, and then the last again. */
@@ -99,50 +105,58 @@ export class HarFile {
 
     const answer: Replayer['answer'] = async (exchange) => {
       const { url, request } = exchange;
-      const sent = (await readAll(request)).toString();
+      const sent = { bytes: await readAll(request), type: request.headers['content-type'] };
+      if (this.standsInForPreflight(exchange)) return withCors(replyWith(200, 'text/plain', ''), request);
       const all = this.entries.get(keyOf(request.method ?? 'GET', url)) ?? [];
-      const usable = all.filter((entry) => hasBody(entry) && (isWhole(entry) || asksAlike(entry, exchange)));
-      const ofRange = preferring(ofOwnPage(usable), (entry) => asksAlike(entry, exchange));
-      const candidates = preferring(ofRange, (entry) => (entry.request.postData?.text ?? '') === sent);
+      const usable = all.filter((entry) => isWhole(entry) || asksAlike(entry, exchange));
+      const likenesses = new Map<Entry, Likeness>();
+      for (const entry of ofOwnPage(usable))
+        likenesses.set(entry, await likenessOf(entry, sent, this.source));
+      const best = LIKENESSES.find((likeness) => [...likenesses.values()].includes(likeness));
+      const alike = usable.filter((entry) => likenesses.get(entry) === best);
+      const whole = alike.filter((entry) => isUnread(exchange) || !adviceOnBody(entry, this.source));
+      const candidates = preferring(whole, (entry) => asksAlike(entry, exchange));
       const entry = candidates.find((each) => !used.has(each)) ?? candidates.at(-1);
-      if (!entry)
-        throw new NotInHarError(
-          `${all.length > 0 ? 'its content' : 'it'} is not in "${this.path}". Save the file again, or --block the request`,
-        );
+      if (!entry) throw this.lacks(all.length > 0, alike[0] && adviceOnBody(alike[0], this.source));
       used.add(entry);
-      const isOther =
-        (entry.request.postData?.text ?? '') !== sent &&
-        !/^multipart/.test(request.headers['content-type'] ?? '');
-      if (entry._timing && isOther) onOtherRequest(exchange);
+      const isOther = (best === 'sameOperation' || best === 'other') && !/^multipart/.test(sent.type ?? '');
+      // In pagereel's own files, a page's random ids are kept only if an answer took time.
+      if (isOther && (this.isExport || entry._timing || alike.length > 1)) onOtherRequest(exchange);
       return this.replyOf(entry, exchange);
     };
     return { answer, socket };
   }
 
+  private lacks(hasEntry: boolean, advice = 'Save the file again, or --block the request'): Error {
+    return new NotInHarError(`${hasEntry ? 'its content' : 'it'} is not in "${this.path}". ${advice}`);
+  }
+
+  /**
+   * Playwright saves no CORS preflight, and a browser none that it had in its cache. A request that was answered must
+   * have passed its own. One that is not in the file is let through too, so that the warning names that request.
+   */
+  private standsInForPreflight({ url, request }: Exchange): boolean {
+    const method = request.headers['access-control-request-method'];
+    if (request.method !== 'OPTIONS' || method === undefined) return false;
+    return (
+      !this.entries.has(keyOf('OPTIONS', url)) || (this.isExport && this.entries.has(keyOf(method, url)))
+    );
+  }
+
   private async replyOf(entry: Entry, exchange: Exchange): Promise<Reply> {
-    const { status, statusText, redirectURL, content = {} } = entry.response;
-    const events = entry._eventSourceMessages?.map(eventText).join('');
-    const {
-      text = '',
-      encoding,
-      mimeType,
-      _file: file,
-    } = events ? { mimeType: content.mimeType, text: events } : content;
+    const { status, statusText, redirectURL } = entry.response;
     const { 'content-length': length, ...headers } = headersOf(entry.response.headers);
     delete headers['content-encoding'];
-    const bytes = file
-      ? await readUserBytes('--har', join(dirname(this.path), basename(file)), LARGEST_HAR_BYTES)
-      : Buffer.from(text, encoding === 'base64' ? 'base64' : 'utf8');
+    const body = await bodyOf(entry, this.source).catch((error: unknown) => {
+      throw new NotInHarError(messageOf(error).replace(/\.$/, ''));
+    });
+    if (!body) throw this.lacks(true, 'Keep the files that Playwright attached with it');
+    const { bytes, type } = body;
     const log = logOf(entry, this.path, bytes.length);
     // In a file of another tool, the long polls have yet to be found.
-    if (this.log.creator?.name === CREATOR) log.wait = entry._timing?.wait ?? 'none';
+    if (!this.isExport) log.wait = entry._timing?.wait ?? 'none';
     exchange.onLog?.(log, false);
     if (log.headAt === undefined) throw new NotInHarError(`it had no answer when "${this.path}" was saved`);
-    let type =
-      headers['content-type'] ?? headersOf([{ name: 'type', value: mimeType ?? '' }]).type?.toString() ?? '';
-    // A browser's export holds the text as it was decoded, whatever the site's encoding was.
-    if (!file && !encoding && bytes.length > text.length && type && this.log.creator?.name !== CREATOR)
-      type = `${type.replace(/;.*/s, '')}; charset=utf-8`;
     if (redirectURL && status >= 300 && status < 400)
       headers.location ??= parseUrl(redirectURL, exchange.url)?.href;
     // What came from the browser's cache, or as one range of all, stands for the whole answer.
@@ -170,6 +184,11 @@ async function* unfinished(bytes: Buffer, fails: boolean): AsyncGenerator<Buffer
   );
 }
 
+/** A beacon's answer is never read, so exports have no body for it. */
+function isUnread({ request: { headers } }: Exchange): boolean {
+  return headers['sec-fetch-mode'] === 'no-cors' && headers['sec-fetch-dest'] === 'empty';
+}
+
 function isSocket({ request, _webSocketMessages: messages }: Entry): boolean {
   return /^wss?:/i.test(request.url) || messages !== undefined;
 }
@@ -184,44 +203,8 @@ function preferring(entries: Entry[], fits: (entry: Entry) => boolean): Entry[] 
   return entries.some(fits) ? entries.filter(fits) : entries;
 }
 
-function problemIn(entry: Entry | undefined, index: number): string | undefined {
-  const { request, response } = entry ?? {};
-  const isText = (value: unknown): boolean => typeof (value ?? '') === 'string';
-  const hasFields = (fields: unknown): boolean =>
-    Array.isArray(fields ?? []) &&
-    ((fields ?? []) as Field[]).every((each) => typeof each?.name === 'string');
-  const { text, encoding, _file: file } = response?.content ?? {};
-  const isDecodable = encoding !== 'base64' || !/[^\w+/=\s-]/.test(text ?? '');
-  const checks = {
-    'request.method': typeof request?.method === 'string',
-    'request.url': typeof request?.url === 'string' && URL.canParse(request.url),
-    'response.status': typeof response?.status === 'number',
-    headers: hasFields(request?.headers) && hasFields(response?.headers),
-    'response.content': isText(text) && isDecodable && isText(file) && response?.content !== null,
-  };
-  const [name] = Object.entries(checks).find(([, holds]) => !holds) ?? [];
-  const field = name ?? badTimingIn(entry!);
-  return field && `entry ${index + 1} has no valid ${field}`;
-}
-
 function keyOf(method: string, { href }: URL): string {
   return `${method.toUpperCase()} ${withoutFragment(href)}`;
-}
-
-/** Browsers leave out or cut short bodies that are large, or that they have dropped. */
-function hasBody({
-  request,
-  _eventSourceMessages: events,
-  response: { status, content: { text, encoding, size = 0, _file: file } = {} },
-}: Entry): boolean {
-  if (file || events?.length || request.method === 'HEAD') return true;
-  // Text may have lost a byte order mark.
-  if (text)
-    return (
-      size <= FIREFOX_BODY_BYTES ||
-      Buffer.byteLength(text, encoding === 'base64' ? 'base64' : 'utf8') >= size - 3
-    );
-  return status !== 304 && (size <= 0 || (status >= 300 && status < 400));
 }
 
 function isWhole({ response: { status, headers, content } }: Entry): boolean {
@@ -231,24 +214,4 @@ function isWhole({ response: { status, headers, content } }: Entry): boolean {
 
 function asksAlike({ request }: Entry, exchange: Exchange): boolean {
   return headersOf(request.headers).range === exchange.request.headers.range;
-}
-
-/** Leaves out HTTP/2's pseudo-headers, and any header that Node would refuse to send. */
-function headersOf(fields: Field[] | undefined): IncomingHttpHeaders {
-  const lists = new Map<string, string[]>();
-  for (const { name, value } of fields ?? []) {
-    // Firefox joins repeated headers with line breaks.
-    for (const line of String(value ?? '').split('\n')) {
-      try {
-        validateHeaderName(name);
-        validateHeaderValue(name, line);
-        lists.set(name.toLowerCase(), [...(lists.get(name.toLowerCase()) ?? []), line]);
-      } catch {
-        continue;
-      }
-    }
-  }
-  const joined = (name: string, lines: string[]): string | string[] =>
-    name === 'set-cookie' ? lines : /^(content-type|location)$/.test(name) ? lines.at(-1)! : lines.join(', ');
-  return Object.fromEntries([...lists].map(([name, lines]) => [name, joined(name, lines)]));
 }

@@ -17,7 +17,11 @@ export function mayBeDocument({ status, headers }: Reply): boolean {
 }
 
 /** Puts the mock clock into an HTML, XHTML or SVG document. */
-export async function rewriteDocument(url: URL, reply: Reply, { scripts, rules }: SiteParts): Promise<Reply> {
+export async function rewriteDocument(
+  url: URL,
+  reply: Reply,
+  { scripts, rules, options }: SiteParts,
+): Promise<Reply> {
   const bytes = await readBody(reply);
   const { refresh: refreshHeader, ...headers } = reply.headers;
   const isUnknown = UNKNOWN_TYPES.includes(mediaTypeOf(headers));
@@ -32,9 +36,10 @@ export async function rewriteDocument(url: URL, reply: Reply, { scripts, rules }
   );
   const admission = { routes: scripts.routesFor(url), nonce: scripts.nonce };
   const tags = (refresh?: string): string => scripts.tags(url, isXml, refreshHeader?.toString() ?? refresh);
+  const isSwapped = (each: URL): boolean => rules.isSwapped(each) || options.har?.mayAlter(each) === true;
   const { html, swappedUrls } = isXml
     ? { html: insertIntoXml(text, tags()), swappedUrls: [] }
-    : rewriteHtml(text, { url, admission, isSwapped: (each) => rules.isSwapped(each), scripts: tags });
+    : rewriteHtml(text, { url, admission, isSwapped, scripts: tags });
 
   for (const name of ['content-security-policy', 'content-security-policy-report-only']) {
     if (headers[name]) headers[name] = admitMocks(String(headers[name]), { ...admission, swappedUrls });
