@@ -42,7 +42,7 @@ function importRules(folder, allowed) {
       message: `src/${folder} may not import src/${name}; see docs/architecture.md.`,
     }));
   if (folder === 'mocks')
-    patterns.push({ regex: '^[^.]', message: 'src/mocks imports nothing outside itself.' });
+    patterns.push({ regex: '^(?!\\.|ivya/)', message: 'src/mocks imports nothing outside itself but ivya.' });
   return {
     files: [`src/${folder}/**/*.ts`],
     rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns }] },

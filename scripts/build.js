@@ -23,12 +23,10 @@ for (const name of readdirSync('dist', { recursive: true })) {
 // The bundles are read in whatever encoding the page has, so they are ASCII.
 const common = { outdir: 'dist/bundles', bundle: true, format: 'iife', target: 'es2022', charset: 'ascii' };
 const entryPoints = {
-  page: 'src/mocks/entries/page.ts',
   'service-worker': 'src/mocks/entries/service-worker.ts',
   popcorn: 'src/mocks/entries/popcorn.ts',
   report: 'src/compare/viewer/main.ts',
   scrubber: 'src/preview/scrubber/main.ts',
-  'init-watcher': 'src/init/in-page/main.ts',
   'init-panel': 'src/init/panel/main.ts',
   'chrome-presentation': 'src/driver/chrome/in-page/presentation.ts',
   'firefox-snapshot': 'src/driver/firefox/privileged/main.ts',
@@ -41,9 +39,17 @@ await build({
   banner: { js: 'function pagereelWorker(pagereelConfig) {' },
   footer: { js: '}' },
 });
+await build({ ...common, entryPoints });
+// Every document gets one of the next two, so the library of roles is minified, and stays a function until it is needed.
+const minified = { ...common, globalName: 'aria', minify: true, write: false };
+const [aria] = (await build({ ...minified, entryPoints: ['src/mocks/entries/aria.ts'] })).outputFiles;
+const credit =
+  "/* ivya (MIT), a fork of Playwright's locators (Apache-2.0, Copyright Microsoft Corporation) */";
 await build({
   ...common,
-  entryPoints,
+  entryPoints: { page: 'src/mocks/entries/page.ts', 'init-watcher': 'src/init/in-page/main.ts' },
+  banner: { js: `(() => { "use strict"; function pagereelAria() { ${credit} ${aria.text} return aria; }` },
+  footer: { js: '})();' },
   define: { PAGEREEL_WORKER_SOURCE: JSON.stringify(readFileSync('dist/bundles/worker.js', 'utf8')) },
 });
 // The command starts sooner from a few files than from hundreds.
@@ -60,6 +66,8 @@ await build({
   format: 'esm',
   target: 'node20',
 });
+// ivya is in the bundles, so its licence is shipped.
+cpSync(`${dirname(resolve('ivya'))}/../LICENCE`, 'dist/bundles/ivya.LICENSE.txt');
 // The one font that is shipped, with its licence.
 cpSync(`${fonts}/web/Inter-Medium.woff2`, 'dist/fonts/Inter-Medium.woff2');
 cpSync(`${fonts}/LICENSE.txt`, 'dist/fonts/LICENSE.txt');

@@ -22,6 +22,7 @@ export function reporterFor({ quiet, verbose }: OutputFlags, signal: AbortSignal
     redact: withoutSecrets,
     onProgress: quiet ? undefined : progressPrinter(),
     onTiming: quiet ? undefined : timingPrinter(),
+    onWaiting: quiet ? undefined : waitPrinter(),
     // Even --quiet shows warnings: each says that the video may be wrong.
     onWarning: ({ code, message }) => printLine(`warning: ${message.replaceAll('\n', ' ')} [${code}]`),
     onLog: verbose
@@ -45,6 +46,16 @@ export function printResult(result: RecordResult, { json, quiet }: OutputFlags):
     process.exitCode = EXIT_DIFFERENT;
   }
   if (json) printJson(result);
+}
+
+/** Workers and later passes wait for the same things, which are said once. */
+function waitPrinter(): (message: string | undefined) => void {
+  const said = new Set<string>();
+  return (message) => {
+    if (message === undefined || said.has(message)) return;
+    said.add(message);
+    printLine(message);
+  };
 }
 
 function timingPrinter(): (seconds: number) => void {

@@ -180,6 +180,10 @@ export class ClockedPage {
     this.job.warn(code, message);
   }
 
+  sayWaiting(message: string | undefined): void {
+    this.job.sayWaiting(message);
+  }
+
   /** Stops the browser. */
   close(): Promise<void> {
     return this.job.end();

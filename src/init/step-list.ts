@@ -1,7 +1,7 @@
 import { basename } from 'node:path/win32';
 import type { Mistake } from '../options/fields.js';
 import { readStep } from '../scene/read-steps.js';
-import { target } from '../play/steps/values.js';
+import { phraseOf } from '../play/steps/target.js';
 import type { Action, Where } from './in-page/actions.js';
 
 /** A step, or a comment about an action that has no step. `wait` is the pause before it, in seconds. */
@@ -201,7 +201,7 @@ function placeOf(where: Where): string | { x: number; y: number } {
 
 function readsAsWritten(text: string): boolean {
   try {
-    return target.parse(text).selector === text;
+    return phraseOf(text).selector === text;
   } catch {
     return false;
   }

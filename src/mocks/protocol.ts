@@ -137,18 +137,65 @@ export type Located =
   | { state: 'invalid' | 'missing' | 'hidden' }
   | { state: 'visible'; box: Box; point: Point; obstacle: string | undefined };
 
-/** A step's target. With both a selector and a text, the selector is tried first. */
-export interface Target {
+/** A target that was written as one string. With both a selector and a text, the selector is tried first. */
+export interface Phrase {
   selector?: string;
   text?: string;
-  /** The text may be only a part of what an element shows. */
+  /** The text may be only some of the words that an element shows. */
   mayBePart: boolean;
+  /** The element has been found already, by a document around its own. */
+  isPinned?: true;
+  takesText?: boolean;
+}
+
+/** A target that was written as fields, all of which an element must match. */
+export interface Query {
+  /** An ARIA role, such as `button` or `row`. */
+  role?: string;
+  /** The accessible name. It needs a role. */
+  name?: string;
+  label?: string;
+  placeholder?: string;
+  /** The value of `data-testid`, or of a similar attribute. */
+  testId?: string;
+  css?: string;
+  /** Visible text. Beside other fields, text that the element holds. */
+  text?: string;
+  /** Texts must match whole, and in the same case. */
+  exact?: boolean;
+  within?: Target;
+  /** Which of the visible matches, from 0. The last is -1. */
+  nth?: number;
+  /** The step types, so it prefers a field, and a label stands for its field. */
+  takesText?: boolean;
+}
+
+export type Target = Phrase | Query;
+
+/** What an `expect` step asks of an element. */
+export interface Expectation {
+  text?: string;
+  exact?: boolean;
+  value?: string;
+  checked?: boolean;
+}
+
+/** A text in the page that a target might have meant, with its element's role if it is an accessible name. */
+export interface NearMiss {
+  text: string;
+  role?: string;
 }
 
 export type Found =
   | { state: 'missing' | 'invalid' }
   | { state: 'hidden'; isFileInput: boolean }
-  | (Located & { state: 'visible'; inView: boolean; hasText: boolean });
+  | (Located & { state: 'visible'; inView: boolean; hasText: boolean; doubt?: Doubt });
+
+/** A target fits `count` elements equally well, and the one at `nth` was taken. */
+export interface Doubt {
+  count: number;
+  nth: number;
+}
 
 /** A keyword of the CSS `cursor` property, or `over-text` where `auto` gives an I-beam outside a field. */
 export type CursorName = string;
@@ -157,6 +204,9 @@ export type CursorName = string;
 export interface Focus {
   /** The element takes a password or a similar secret, or is in a frame that cannot be queried. */
   isSecret: boolean;
+  isReadOnly: boolean;
+  /** The field has text that is not selected, and so would stay if a key were typed. */
+  keepsText: boolean;
   found: Found;
   /** The caret's approximate position, as fractions of the element's width and height. */
   caret: Point;
@@ -181,6 +231,11 @@ export interface Slice {
 
 export interface SceneApi {
   find(target: Target): Promise<Found>;
+  /** Scrolls a target into view at once, unless it is there. */
+  reveal(target: Target): Promise<void>;
+  /** Counts the visible matches, and says how the one that a step would take differs from what is expected. */
+  inspect(target: Target, expectation: Expectation): Promise<{ count: number; difference?: string }>;
+  nearMisses(target: Target): Promise<NearMiss[]>;
   cursorAt(point: Point): Promise<CursorName>;
   focus(): Promise<Focus>;
   /** Returns the distance to scroll, or undefined if nothing in the page scrolls. */

@@ -10,7 +10,8 @@ const OTHER_WORDS: Record<string, string[]> = {
   device: ['mobile', 'emulate'],
   steps: ['actions', 'script'],
   wait: ['sleep', 'pause', 'delay', 'waitfortimeout'],
-  waitFor: ['waitforselector', 'expect'],
+  waitFor: ['waitforselector'],
+  expect: ['assert', 'verify', 'should'],
   type: ['fill', 'input', 'enter', 'write'],
   press: ['key', 'keypress', 'hotkey'],
   goto: ['navigate', 'visit', 'open', 'url'],
@@ -31,17 +32,25 @@ export function didYouMean(
   names: readonly string[],
   written = (name: string): string => name,
 ): string {
-  const simple = (name: string): string => name.toLowerCase().replace(/[-_ ]/g, '').slice(0, 40);
+  const name =
+    names.find((each) => Object.hasOwn(OTHER_WORDS, each) && OTHER_WORDS[each]!.includes(simple(typed))) ??
+    nearestTo(typed, names);
+  return name === undefined ? '' : ` Did you mean "${written(name)}"?`;
+}
+
+/** The name that `typed` is most likely a misspelling of, if any is close. */
+export function nearestTo(typed: string, names: readonly string[]): string | undefined {
   const word = simple(typed);
   const [nearest] = names
     .map((name) => ({ name, distance: editDistance(word, simple(name)) }))
     .sort((a, b) => a.distance - b.distance);
   const isClose =
     nearest && nearest.distance <= (word.length < 3 ? 0 : word.length < 6 ? 1 : word.length / 3);
-  const name =
-    names.find((each) => Object.hasOwn(OTHER_WORDS, each) && OTHER_WORDS[each]!.includes(word)) ??
-    (isClose ? nearest.name : undefined);
-  return name === undefined ? '' : ` Did you mean "${written(name)}"?`;
+  return isClose ? nearest.name : undefined;
+}
+
+function simple(name: string): string {
+  return name.toLowerCase().replace(/[-_ ]/g, '').slice(0, 40);
 }
 
 /** The Levenshtein distance, in which two swapped neighbours count as one edit. */

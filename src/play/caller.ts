@@ -3,6 +3,7 @@ import { Job, type JobListeners } from '../system/job.js';
 import type { Warning, WarningCode } from '../system/warnings.js';
 import type { Batch } from './batch.js';
 import type { Request } from './request.js';
+import type { ReadStep } from './steps/index.js';
 
 export interface Progress {
   /** How many frames are done. */
@@ -38,7 +39,12 @@ export interface Caller extends JobListeners, Pick<Callbacks, 'onProgress'> {
 }
 
 export function callerOf({ signal, onProgress, onWarning, onLog }: Callbacks): Caller {
-  return { signal, onProgress, onLog, onWarning: ({ message }) => onWarning?.(message) };
+  const onWaiting = (message: string | undefined): unknown => message && onLog?.(message);
+  return { signal, onProgress, onLog, onWaiting, onWarning: ({ message }) => onWarning?.(message) };
+}
+
+export function warnOfUnit({ unitWarning, place }: ReadStep, job: Job): void {
+  if (unitWarning) job.warn('guessed-unit', `${place ? `${place}: ` : ''}${unitWarning}`);
 }
 
 /** The job of one run. Under `--strict`, the first warning that is not allowed fails it. */
@@ -55,5 +61,6 @@ export function jobFor(caller: Caller, requests: Request[]): Job {
   // A scene file's guessed encoding is warned of, but fails no run.
   for (const notice of requests.flatMap(({ notices }) => notices)) job.warn('guessed-encoding', notice);
   isStrict = strict;
+  for (const step of requests.flatMap(({ setup, steps }) => [...setup, ...steps])) warnOfUnit(step, job);
   return job;
 }

@@ -10,9 +10,9 @@ import { PressedKeys } from './cues/pressed-keys.js';
 import { FrameClock, type NormalRun, type Pace } from './frame-clock.js';
 import { chooseSpan } from './length.js';
 import { drawnLooks, hasSteps, type Looks, type Request } from './request.js';
-import { checkSelectors, warnOfUnmatched } from './selectors.js';
+import { checkSelectors, checkTarget, warnOfUnmatched } from './selectors.js';
 import { stepFailure } from './step-failure.js';
-import { StepContext } from './steps/context.js';
+import { nameOfStep, StepContext } from './steps/context.js';
 import { STEPS, type ReadStep } from './steps/index.js';
 
 /** The page stays at a frame's time until the next frame is asked for. */
@@ -58,6 +58,8 @@ export class Playthrough {
   private readonly expectedFrames: number;
   /** Undefined during the set-up. */
   private clock: FrameClock | undefined;
+  /** The steps that the end of the recording has left undone. */
+  private readonly cutOff: ReadStep[] = [];
   private setUpTicks = 0;
   private firstWanted = 0;
   /** The latest frame shows what the steps have done so far. */
@@ -107,7 +109,7 @@ export class Playthrough {
     const { page, request, looks, overlay, rate } = this;
     const { hide, selector, until } = request.settings;
     for (const { flag, given } of request.setup)
-      if (flag) await checkSelectors(page, flag, [(given.target as Target).selector]);
+      if (flag) await checkTarget(page, flag, given.target as Target);
     await checkSelectors(page, '--hide', hide);
     await checkSelectors(page, '--selector', [selector]);
     await checkSelectors(page, '--until', [until]);
@@ -136,16 +138,34 @@ export class Playthrough {
   async *rest(): Frames {
     yield* this.start();
     const clock = this.clock!;
-    for (const step of this.request.steps) if (!clock.isOver) yield* this.play(step, true);
+    for (const step of this.request.steps) {
+      if (clock.isOver) this.cutOff.push(step);
+      else yield* this.play(step, true);
+    }
     // A last step that takes no time still gets its result shown, and the video ends zoomed out so that it can loop.
     const isDue = (): boolean =>
       clock.course.count < Infinity || clock.frames === 0 || !this.isResultShown || this.isZoomShown;
     for (; !clock.isOver && isDue(); this.isResultShown = true) yield* this.endFrame('normal');
+    this.warnOfCutOff();
   }
 
   /** Call this after the last frame. */
   warnOfUnmatched(): Promise<void> {
     return warnOfUnmatched(this.page, this.clock!.hasSeenUntil ? undefined : this.request.settings.until);
+  }
+
+  /** `--until` and a single picture are meant to end a recording early, and a shorter `wait` loses nothing. */
+  private warnOfCutOff(): void {
+    const [first, ...later] = this.cutOff.filter(({ name }) => name !== 'wait');
+    if (!first || this.clock!.hasSeenUntil || this.options.takesOneFrame) return;
+    const others =
+      later.length > 0
+        ? `, nor ${later.length === 1 ? 'the step' : `the ${later.length} steps`} after it`
+        : '';
+    this.page.warn(
+      'step-incomplete',
+      `${nameOfStep(first)} was not finished when the duration ended the recording${others}. Raise the duration, or leave it out.`,
+    );
   }
 
   private async *play(step: ReadStep, stopsAtEnd: boolean): Frames<unknown> {
@@ -155,7 +175,8 @@ export class Playthrough {
     const timing = { isRecorded: clock !== undefined, framesPerSecond, typingSpeed: request.typingSpeed };
     // --click leaves the drawn pointer where it is.
     const overlay = flag ? new Overlay(page.viewport, page.hasTouch) : this.overlay;
-    const acting = STEPS[name].perform(new StepContext(step, page, overlay, timing), given);
+    const context = new StepContext(step, page, overlay, timing);
+    const acting = STEPS[name].perform(context, given);
     if (clock) this.stepStarts.push({ label: label.slice(0, 200), frame: clock.frames });
     let [paces, lastPace] = [0, 'skipped' as Pace];
     try {
@@ -175,13 +196,17 @@ export class Playthrough {
         else if (clock) yield* this.endFrame((lastPace = next.value));
         else await this.setUpTick(step);
       }
+      if (stopsAtEnd && !(await context.endsNow(acting))) this.cutOff.push(step);
       return undefined;
     } finally {
       await acting.return(undefined);
       overlay.autoZoom?.endStep();
-      // waitFor and eval end when something has happened that no frame has shown yet.
-      if (name !== 'screenshot')
-        this.isResultShown = lastPace !== 'skipped' && name !== 'waitFor' && name !== 'eval';
+      // waitFor, expect and eval end when something has happened that no frame has shown yet.
+      const isShown = lastPace !== 'skipped' && !/^(waitFor|expect|eval)$/.test(name);
+      // The last frame of a fast wait stands for those that it skips. Older baselines have one more.
+      const isFastWait =
+        name === 'wait' && paces >= Number(given.speed) && request.baselineFrames !== this.frames + 1;
+      if (name !== 'screenshot') this.isResultShown = isShown || isFastWait;
     }
   }
 

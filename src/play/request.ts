@@ -1,7 +1,7 @@
 import type { FrameStyle } from '../options/frame-style.js';
 import type { Settings } from '../options/schema.js';
 import type { Theme } from '../options/theme.js';
-import type { Server } from './server.js';
+import type { Command, Server } from './server.js';
 import { STEPS, type ReadStep } from './steps/index.js';
 import { LOOK_STEPS } from './steps/looks.js';
 
@@ -19,6 +19,8 @@ export interface Request {
   /** Undefined for the page's own pixels, whatever the steps say. */
   looks: Looks | undefined;
   server: Server | undefined;
+  /** Runs once the server answers, and before the page is loaded. */
+  before?: Command;
   /** The values that `${NAME}` has filled in. */
   secrets: string[];
   /** The scene file that it was read from. */

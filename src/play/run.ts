@@ -12,7 +12,7 @@ import type { Job } from '../system/job.js';
 import { Batch } from './batch.js';
 import { jobFor, type Caller } from './caller.js';
 import type { Request } from './request.js';
-import { startServers } from './server.js';
+import { runBefore, startServers } from './server.js';
 
 /** One recording or comparison: its job, its servers, its browsers, and the files that it writes beside its result. */
 export class Run {
@@ -28,6 +28,7 @@ export class Run {
       const harWriter = await HarWriter.open(requests[0]!.settings, job);
       if (harWriter) checkDestination(harWriter.path, false);
       await job.guard(startServers(requests, job));
+      await runBefore(requests, job);
       return new Run(job, caller, harWriter);
     } catch (error) {
       await job.end();

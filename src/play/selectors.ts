@@ -1,6 +1,7 @@
 import type { ClockedPage } from '../clocked-page/index.js';
-import type { Located } from '../mocks/protocol.js';
+import type { Located, Target } from '../mocks/protocol.js';
 import { UsageError } from '../system/errors.js';
+import { writtenForm } from './steps/target.js';
 
 export function whyNot(located: Located): string {
   if (located.state === 'visible') return `It cannot be clicked, because ${located.obstacle}.`;
@@ -20,6 +21,12 @@ export async function checkSelectors(
     if (state === 'invalid')
       throw new UsageError(`${flag} must be a CSS selector, got ${JSON.stringify(selector)}`);
   }
+}
+
+export async function checkTarget(page: ClockedPage, flag: string, target: Target): Promise<void> {
+  const { state } = await page.ask(`checking ${flag}`, 'find', target);
+  if (state === 'invalid')
+    throw new UsageError(`${flag} must be a CSS selector or visible text, got ${writtenForm(target)}`);
 }
 
 /** After the last frame, names the selectors and globs that have had no effect. */

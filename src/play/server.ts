@@ -6,15 +6,20 @@ import { resolveInput } from '../clocked-page/index.js';
 import { Child } from '../system/child.js';
 import { RecordingError, UsageError } from '../system/errors.js';
 import type { Job } from '../system/job.js';
+import { QUIET_WAIT_MS, withDeadline } from '../system/waiting.js';
 
 const USUAL_START_SECONDS = 60;
 const LOOK_EVERY_MS = 100;
 
-/** A scene's `server`. */
-export interface Server {
+/** A line for the shell. */
+export interface Command {
   command: string;
   /** Where the command runs. */
   folder: string;
+}
+
+/** A scene's `server`. */
+export interface Server extends Command {
   url?: string;
   timeout?: number;
 }
@@ -26,13 +31,43 @@ export async function startServers(
 ): Promise<void> {
   const started = new Set<string>();
   for (const { input, server } of requests) {
-    const identity = server && JSON.stringify([server.command, resolve(server.folder)]);
+    const identity = server && identityOf(server);
     if (!identity || started.has(identity)) continue;
     started.add(identity);
     const { url, local } = await resolveInput(server.url ?? input, undefined);
     if (local) throw new UsageError('server needs a url to wait for, since the input is a file.');
     await startServer(server, url, job);
   }
+}
+
+/** Runs each `before` command to its end, once however many requests name it. */
+export async function runBefore(requests: Array<{ before?: Command }>, job: Job): Promise<void> {
+  const commands = new Map(requests.flatMap(({ before }) => (before ? [[identityOf(before), before]] : [])));
+  for (const before of commands.values()) {
+    const child = start(before, job);
+    // A command that asks a question would otherwise wait for ever.
+    child.stdin.end();
+    if (!(await job.guard(withDeadline(child.ended, QUIET_WAIT_MS, () => undefined))))
+      job.sayWaiting(`Waiting for "${before.command}" to end.`);
+    const { succeeded, how } = await job.guard(child.ended);
+    job.sayWaiting(undefined);
+    if (!succeeded)
+      throw new RecordingError(`The "before" command "${before.command}" ${how}.${lastWordsOf(child)}`);
+  }
+}
+
+function identityOf({ command, folder }: Command): string {
+  return JSON.stringify([command, resolve(folder)]);
+}
+
+function start({ command, folder }: Command, job: Job): Child {
+  // The shell fills in ${NAME} itself, which keeps a value from being read as more of the command.
+  const line = process.platform === 'win32' ? command.replace(/\$\{(\w+)\}/g, '%$1%') : command;
+  return new Child(job.stack, line, [], { shell: true, cwd: folder });
+}
+
+function lastWordsOf({ log }: Child): string {
+  return log.trim() ? ` It printed:\n${log.trim().split('\n').slice(-8).join('\n')}` : '';
 }
 
 /** Resolves once `url` answers. */
@@ -47,22 +82,18 @@ async function startServer(
       `Something already answers at ${where}, and would be recorded instead of the scene's server. Stop it, or use another port.`,
     );
   }
-  // The shell fills in ${NAME} itself, which keeps a value from being read as more of the command.
-  const line = process.platform === 'win32' ? command.replace(/\$\{(\w+)\}/g, '%$1%') : command;
-  const child = new Child(job.stack, line, [], { shell: true, cwd: folder });
-  const lastWords = (): string =>
-    child.log.trim() ? ` It printed:\n${child.log.trim().split('\n').slice(-8).join('\n')}` : '';
+  const child = start({ command, folder }, job);
   // A command that succeeds may have left the real server running in the background.
   void child.ended.then(
     ({ succeeded, how }) =>
-      succeeded || job.fail(new RecordingError(`The server "${command}" ${how}.${lastWords()}`)),
+      succeeded || job.fail(new RecordingError(`The server "${command}" ${how}.${lastWordsOf(child)}`)),
   );
 
   const late = AbortSignal.timeout(Math.ceil(timeout * 1000));
   while (((await job.guard(statusOf(url, AbortSignal.any([late, job.signal])))) ?? 500) >= 500) {
     if (late.aborted)
       throw new RecordingError(
-        `The server "${command}" did not answer at ${where} in ${timeout} s. Check its url, or raise its timeout.${lastWords()}`,
+        `The server "${command}" did not answer at ${where} in ${timeout} s. Check its url, or raise its timeout.${lastWordsOf(child)}`,
       );
     await job.guard(sleep(LOOK_EVERY_MS));
   }

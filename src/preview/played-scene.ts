@@ -16,6 +16,8 @@ import type { Content } from './server.js';
 export class PlayedScene {
   /** Its warnings, and why it stopped if it did. */
   readonly notes: string[] = [];
+  /** What a step has been waiting for, while it still does. */
+  waiting: string | undefined;
   /** Each frame's picture. Frames that are alike share one. */
   private readonly files: string[] = [];
   private readonly starts: number[] = [];
@@ -28,7 +30,7 @@ export class PlayedScene {
   constructor(given: Request, owner: Job) {
     this.format = given.settings.alpha ? 'png' : 'jpeg';
     const folder = temporaryFolder(owner.stack);
-    // The scrubber chooses the start, and the command has started the server.
+    // The scrubber chooses the start, and the server and `before` have been seen to.
     const { start = 0, duration, speed } = given.settings;
     const own = {
       start: undefined,
@@ -36,10 +38,17 @@ export class PlayedScene {
       strict: false,
       saveHar: undefined,
     };
-    const request = { ...given, settings: { ...given.settings, ...own }, server: undefined, notices: [] };
+    const request = {
+      ...given,
+      settings: { ...given.settings, ...own },
+      server: undefined,
+      before: undefined,
+      notices: [],
+    };
     const caller: Caller = {
       signal: owner.signal,
       onWarning: ({ message }) => this.notes.push(message),
+      onWaiting: (message) => ((this.waiting = message), owner.sayWaiting(message)),
       onLog: (message) => owner.log(message),
       onFile: (path) => owner.uses(path),
     };

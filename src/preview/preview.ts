@@ -1,4 +1,5 @@
 import { isScene, type Request } from '../play/request.js';
+import { runBefore } from '../play/server.js';
 import { bundle } from '../system/bundles.js';
 import { messageOf } from '../system/errors.js';
 import { FileWatch } from '../system/file-watch.js';
@@ -58,8 +59,10 @@ class Preview implements Shell {
       onWarning: ({ code, message }) => whole.warn(code, message),
       onLog: (message) => whole.log(message),
       onFile: watch.add,
+      onWaiting: (message) => whole.sayWaiting(message),
     });
-    const site = await PreviewedSite.open(request, this.origin, job).catch(async (error: Error) => {
+    const opening = runBefore([request], job).then(() => PreviewedSite.open(request, this.origin, job));
+    const site = await opening.catch(async (error: Error) => {
       await job.end();
       throw error;
     });
@@ -80,7 +83,9 @@ class Preview implements Shell {
       ...page,
       label: redact(page.label),
       version: this.version,
-      notes: [this.problem, ...(scene?.notes ?? [])].filter((note) => note !== undefined).map(redact),
+      notes: [this.problem, ...(scene?.notes ?? []), scene?.waiting]
+        .filter((note) => note !== undefined)
+        .map(redact),
       scene: played && {
         ...played,
         steps: played.steps.map((step) => ({ ...step, label: redact(step.label) })),

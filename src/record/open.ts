@@ -1,7 +1,7 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import type { Mistake } from '../options/fields.js';
 import { functionSource } from '../options/function-source.js';
-import type { Caller } from '../play/caller.js';
+import { warnOfUnit, type Caller } from '../play/caller.js';
 import type { Request } from '../play/request.js';
 import { Run } from '../play/run.js';
 import { StepError } from '../play/step-failure.js';
@@ -81,6 +81,7 @@ async function pageFor(recording: Recording, firstSteps: ReadStep[]): Promise<Op
     const step = readStep({ [name]: argument }, ['steps', count], mistakes);
     if (mistakes.length > 0) throw new UsageError(mistakes.map(({ message }) => message).join('\n'));
     count++;
+    warnOfUnit(step!, job);
     await perform(step!);
   };
   const finish = async (): Promise<RecordResult> => {

@@ -24,9 +24,9 @@ export async function recordRequest(request: Request, caller: Caller): Promise<R
   });
 }
 
-/** Makes every check that needs neither a browser nor a scene's server. */
+/** Makes every check that needs neither a browser nor a scene's commands. */
 export function checkRequest(request: Request, caller: Caller): Promise<void> {
-  return inRun([{ ...request, server: undefined }], caller, async ({ job }) => {
+  return inRun([{ ...request, server: undefined, before: undefined }], caller, async ({ job }) => {
     const stills = new Stills(request);
     const input = await resolveInput(request.input, request.settings.root);
     await planFor(request, input, stills, job);

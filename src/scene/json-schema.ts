@@ -1,5 +1,6 @@
 import { OPTIONS } from '../options/schema.js';
 import { many, path, type Option } from '../options/value.js';
+import { TARGET_SCHEMA } from '../play/steps/target.js';
 import { SCENE } from './keys.js';
 
 const FROM_ENVIRONMENT = { type: 'string', pattern: '\\$\\{\\w+\\}' };
@@ -18,6 +19,7 @@ export function sceneJsonSchema(): Record<string, unknown> {
     type: 'object',
     required: ['input'],
     additionalProperties: false,
+    definitions: { target: TARGET_SCHEMA },
     properties: {
       $schema: path.schema,
       input: {

@@ -68,6 +68,7 @@ export const SCENE = {
   theme: { value: theme, help: 'The font, sizes and colours of what is drawn over the page' },
   frame: { value: frameStyle, help: 'Sets the page in a window on a backdrop' },
   server: { value: server, help: 'A command that serves the input' },
+  before: { value: text, help: 'A command that runs to its end before the page is loaded' },
 };
 
 type SceneFields = { [Name in keyof typeof SCENE]: (typeof SCENE)[Name]['value'] };

@@ -8,10 +8,16 @@ import {
   type Mistake,
   type Path,
 } from '../options/fields.js';
+import type { Phrase } from '../mocks/protocol.js';
+import { parseOption } from '../options/parse.js';
 import { didYouMean } from '../options/suggest.js';
 import { BadValue } from '../options/value.js';
 import { STEP_NAMES, STEPS, type ReadStep, type Step, type StepName } from '../play/steps/index.js';
 import type { StepKind } from '../play/steps/kind.js';
+import { phraseOf, QUERY_KEYS } from '../play/steps/target.js';
+
+/** A time without a unit is in seconds, but from here on it was probably meant as milliseconds. */
+const LEAST_DOUBTFUL_SECONDS = 100;
 
 export const stepList: Field<ReadStep[], Step[]> = {
   schema: stepsSchema(),
@@ -21,16 +27,13 @@ export const stepList: Field<ReadStep[], Step[]> = {
   },
 };
 
-/** The set-up step that `--click` or `--wait-for` stands for. Its target is always a selector. */
-export function flagStep(name: 'click' | 'waitFor', selector: string): ReadStep {
+/** The set-up step that `--click` or `--wait-for` stands for. */
+export function flagStep(name: 'click' | 'waitFor', typed: string): ReadStep {
   const flag = name === 'click' ? '--click' : '--wait-for';
-  return {
-    name,
-    given: { target: { selector, mayBePart: false } },
-    path: [name],
-    label: `${flag} "${selector}"`,
-    flag,
-  };
+  const phrase = parseOption(name, { value: { schema: {}, parse: phraseOf }, help: '' }, typed) as Phrase;
+  // What looks like a selector is only that here, or `--wait-for video` would pass on the word "Video".
+  const target = phrase.mayBePart ? phrase : { selector: phrase.selector, mayBePart: false };
+  return { name, given: { target }, path: [name], label: `${flag} "${typed}"`, flag };
 }
 
 /** An `eval` step that calls a function, and has its value as the result. */
@@ -68,7 +71,26 @@ export function readStep(step: unknown, path: Path, mistakes: Mistake[]): ReadSt
     });
   }
   const given = readArguments(name, kind, step[name], [...path, name], mistakes);
-  return { name, given, path, label: labelOf(name, step[name]) };
+  const conflict = kind.conflict?.(given);
+  if (conflict) mistakes.push({ path: [...path, name], inKey: true, message: `${name} ${conflict}.` });
+  return {
+    name,
+    given,
+    path,
+    label: labelOf(name, step[name]),
+    unitWarning: unitWarningOf(name, step[name], given),
+  };
+}
+
+function unitWarningOf(
+  name: string,
+  argument: unknown,
+  { duration, speed }: ReadStep['given'],
+): string | undefined {
+  const written = isMapping(argument) ? argument.duration : argument;
+  if (Number(written) !== duration || duration < LEAST_DOUBTFUL_SECONDS || speed !== undefined)
+    return undefined;
+  return `${name} takes ${duration} seconds. Did you mean ${duration}ms? If not, write ${duration}s.`;
 }
 
 /** Typed text is left out, because it may be a password. */
@@ -83,8 +105,7 @@ function readArguments(
   path: Path,
   mistakes: Mistake[],
 ): Record<string, unknown> {
-  const isPoint = isMapping(value) && ('x' in value || 'y' in value);
-  if (kind.short && (!isMapping(value) || isPoint)) {
+  if (kind.short && (!isMapping(value) || isPlace(value, kind))) {
     return { [kind.short]: readValue(name, kind.fields[kind.short]!, value, path, mistakes) };
   }
   const missing = (kind.required ?? [kind.short!]).filter(
@@ -97,6 +118,18 @@ function readArguments(
       message: `${name} needs ${missing.join(' and ')}, as in ${name}: ${exampleOf(kind.fields)}.`,
     });
   return isMapping(value) ? readFields(name, kind.fields, value, path, mistakes) : {};
+}
+
+/** True if the mapping is a point or a target, and not the step's own fields. */
+function isPlace(value: Record<string, unknown>, { short, fields }: StepKind): boolean {
+  const keys = Object.keys(value);
+  if (keys.includes('x') || keys.includes('y')) return true;
+  const isOwn = (key: string): boolean => Object.hasOwn(fields, key) && !QUERY_KEYS.includes(key);
+  return (
+    (short === 'target' || short === 'to') &&
+    keys.some((key) => QUERY_KEYS.includes(key)) &&
+    !keys.some(isOwn)
+  );
 }
 
 function isStepName(name: string): name is StepName {

@@ -35,7 +35,7 @@ export async function readRequest(options: RecordOptions, otherKeys: string[] = 
   return requestOf(options, otherKeys, scene, '.');
 }
 
-/** Joins a scene's own keys with the other options, which it checks. The scene's server runs in `folder`. */
+/** Joins a scene's own keys with the other options, which it checks. The scene's commands run in `folder`. */
 export function requestOf(
   options: RecordOptions,
   otherKeys: string[],
@@ -46,7 +46,7 @@ export function requestOf(
   const typed = input instanceof URL ? input.href : input;
   if (typeof typed !== 'string' || typed.trim() === '')
     throw new UsageError('Give an input: a URL, an HTML file, a folder or an SVG.');
-  const { setup, steps, secrets, server, frame, theme } = scene;
+  const { setup, steps, secrets, server, before, frame, theme } = scene;
   const { cursor = true, keys = false, zoom: zoomsByItself = false, typingSpeed = 12 } = scene;
   const usesFinger = [...setup, ...steps].some(({ name }) => name === 'tap' || name === 'swipe');
   const given = usesFinger ? { ...options, touch: touch ?? true } : options;
@@ -65,6 +65,7 @@ export function requestOf(
     typingSpeed,
     looks: { cursor, keys, zoomsByItself, frame, theme, defaultFont: 'shipped', followsPointer: true },
     server: server && { ...server, folder },
+    before: before === undefined ? undefined : { command: before, folder },
     secrets,
     notices: [],
   };

@@ -16,6 +16,8 @@ export interface JobListeners {
   onWarning?: (warning: Warning) => void;
   onLog?: (message: string) => void;
   onFile?: (path: string) => void;
+  /** Hears what a long wait is for, and then undefined when it is over. */
+  onWaiting?: (message: string | undefined) => void;
 }
 
 /** What the parts of one run share: its undo list, its warnings, and the signal that ends it. */
@@ -68,6 +70,11 @@ export class Job {
     this.listeners.onLog?.(message);
   }
 
+  /** Says what a long wait is for. Undefined says that it is over. */
+  sayWaiting(message: string | undefined): void {
+    this.listeners.onWaiting?.(message);
+  }
+
   /** The result depends on this local file, or on its absence. */
   uses(path: string): void {
     this.listeners.onFile?.(path);
@@ -88,8 +95,8 @@ export class Job {
 
   /** A part whose faults are its own, so that it can be tried again. */
   attempt(): Job {
-    const { onLog, onFile } = this.listeners;
-    const part = new Job({ onWarning: ({ code, message }) => this.warn(code, message), onLog, onFile });
+    const onWarning = ({ code, message }: Warning): void => this.warn(code, message);
+    const part = new Job({ ...this.listeners, signal: undefined, onWarning });
     const passDown = (): void => part.fail(abortError(this.signal));
     if (this.signal.aborted) passDown();
     this.signal.addEventListener('abort', passDown);

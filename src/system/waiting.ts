@@ -34,3 +34,6 @@ export function abortError(signal: AbortSignal): PagereelError {
   const reason: unknown = signal.reason;
   return reason instanceof PagereelError ? reason : new InterruptedError({ cause: reason });
 }
+
+/** A wait says what it is for after this long. */
+export const QUIET_WAIT_MS = 2000;

@@ -47,6 +47,8 @@ export const WARNING_CODES = [
   'until-not-reached',
   'option-ignored',
   'step-incomplete',
+  'ambiguous-target',
+  'guessed-unit',
   'guessed-length',
   'guessed-size',
   'guessed-encoding',

@@ -162,11 +162,11 @@ inBrowsers('a step that would do nothing fails at once', async (t, browser) => {
   const input = `${await siteFor(t, [['<p>Name</p><input readonly id="fixed">']])}/top/0`;
   const { page } = await openPlayer(t, { browser, input, timeout: 600 });
   await assert.rejects(page.type({ into: 'Name', text: 'Ann' }), /went nowhere.*focus/);
-  await assert.rejects(page.type({ into: '#fixed', text: 'Ann' }), /went nowhere/);
+  await assert.rejects(page.type({ into: '#fixed', text: 'Ann' }), /went nowhere.*read-only/);
   await assert.rejects(page.upload({ to: 'Name', files: file }), /went nowhere.*no file input/);
   await assert.rejects(page.upload({ to: 'Name', files: `${file}x` }), /no file/);
   await assert.rejects(page.click('button:has-text("Save")'), /write the text alone: Save/);
-  await assert.rejects(page.click('css=p >> nth=1'), /not a valid CSS selector/);
+  await assert.rejects(page.click('css=p > > a'), /not a valid CSS selector/);
   await assert.rejects(page.tap('Name'), /touch: true/);
 });
 

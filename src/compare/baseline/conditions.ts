@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { instantOf } from '../../options/date-value.js';
 import { flagOf } from '../../options/parse.js';
 import type { BrowserName } from '../../options/browsers.js';
-import type { Target } from '../../mocks/protocol.js';
+import type { Phrase } from '../../mocks/protocol.js';
 import type { Request } from '../../play/request.js';
 import { UsageError } from '../../system/errors.js';
 import type { Side } from '../side.js';
@@ -51,7 +51,8 @@ export function conditionsOf(
       setup
         .filter(({ flag }) => flag)
         .map(
-          ({ name, given }) => `${name === 'click' ? name : 'wait for'} ${(given.target as Target).selector}`,
+          ({ name, given }) =>
+            `${name === 'click' ? name : 'wait for'} ${(given.target as Phrase).selector ?? (given.target as Phrase).text}`,
         ),
     ),
     scene: rulesOf(version).sceneDigest(request),

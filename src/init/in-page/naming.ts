@@ -1,11 +1,12 @@
 import { clickPoint } from '../../mocks/inspection/locate.js';
 import type { Tree } from '../../mocks/document/tree.js';
 import type { Target } from '../../mocks/protocol.js';
-import { elementFor, tidy } from '../../mocks/steps/targets.js';
+import { elementFor } from '../../mocks/steps/matches.js';
+import { TEST_IDS } from '../../mocks/steps/names.js';
+import { tidy } from '../../mocks/steps/words.js';
 import type { Where } from './actions.js';
 
 const LONGEST_TEXT = 48;
-const TEST_IDS = ['data-testid', 'data-test-id', 'data-test', 'data-cy', 'data-qa'];
 /** Ids and classes that a framework generates, and classes that only describe a state. */
 const GENERATED =
   /\d{3}|[^\w-]|^(?:radix|react|mui|ember|headlessui|downshift|css|sc|jsx|svelte|ng)[-\d]|^_|[-_](?=[a-z]*\d)(?=\d*[a-z])[a-z\d]{5,}$/i;

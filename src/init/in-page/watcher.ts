@@ -2,7 +2,7 @@ import { Tree } from '../../mocks/document/tree.js';
 import type { Target } from '../../mocks/protocol.js';
 import { elementAt } from '../../mocks/steps/cursor.js';
 import { focusedElement } from '../../mocks/steps/focus.js';
-import { elementFor } from '../../mocks/steps/targets.js';
+import { elementFor } from '../../mocks/steps/matches.js';
 import type { Deed, Panel, Where } from './actions.js';
 import { nameFor } from './naming.js';
 

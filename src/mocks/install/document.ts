@@ -39,7 +39,8 @@ import { measureOwnLength } from '../inspection/own-length.js';
 import { reportPageErrors } from '../warnings/page-errors.js';
 import { PageDescriber } from '../inspection/describer.js';
 import { UserStyles } from '../document/user-styles.js';
-import { elementFor, rowFor } from '../steps/targets.js';
+import { matchesFor } from '../steps/matches.js';
+import { rowFor } from '../steps/targets.js';
 import { Tree } from '../document/tree.js';
 import { standInForBrowserUi } from '../browser-ui/index.js';
 import { createSceneApi } from '../steps/scene-api.js';
@@ -126,7 +127,10 @@ export function install(given: MockConfig): Installed {
     boxesOf: (selectors) => boxesOf(tree, selectors),
     elementIn: (box) => elementIn(tree, box),
     describer: new PageDescriber(tree),
-    elementFor: (target) => rowFor(ui.list, target) ?? elementFor(tree, target),
+    matchesFor(target) {
+      const row = rowFor(ui.list, target);
+      return row ? { visible: [row], hidden: [], looseness: 0 } : matchesFor(tree, target);
+    },
     hide: (selectors) => styles.hide(selectors),
     unmatchedHides: () => styles.unmatched(),
     ownLength: () => measureOwnLength(clock, tree),
@@ -143,7 +147,7 @@ export function install(given: MockConfig): Installed {
         const call = frames.callerFor(element.contentWindow!);
         return call ? [{ element, isForeign: true, ask: asking(call) }] : [];
       });
-  const scene = createSceneApi(clock, tree, ui, (target) => recorded().elementFor(target), innerFrames);
+  const scene = createSceneApi(clock, tree, ui, (target) => recorded().matchesFor(target), innerFrames);
   const api = createPageApi(clock, config, tree, recorded, scene);
   const call = async (request: string): Promise<string> => {
     const [method, args] = parse(request) as [keyof PageApi, unknown[]];
@@ -153,6 +157,7 @@ export function install(given: MockConfig): Installed {
     clock,
     main,
     hiddenRoots,
+    pin: (element) => scene.pin(element),
     run: (code) => scene.run(code),
     call,
     ask: asking(call),

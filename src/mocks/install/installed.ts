@@ -2,13 +2,25 @@ import type { Clock } from '../clock/clock.js';
 import type { FrameHook, Located, MockConfig, OwnLength, PageApi, SceneApi, Target } from '../protocol.js';
 import type { HiddenRoots } from '../document/hidden-roots.js';
 
+/** What a target matches. */
+export interface Matches {
+  /** In the order that `nth` counts them. */
+  visible: Element[];
+  /** Looked for only if nothing visible matches. */
+  hidden: Element[];
+  /** How loosely the text matched. */
+  looseness: number;
+  /** A CSS selector alone means its first match, so several are no cause for doubt. */
+  isBySelector?: boolean;
+}
+
 /** The queries that go to the main document: the top one, or the SVG inside its wrapper page. */
 export interface MainDocument {
   locate(selector: string, reveal: boolean): Located;
   boxesOf: PageApi['boxesOf'];
   elementIn: PageApi['elementIn'];
   describer: Pick<PageApi, 'describe' | 'selectorAt'>;
-  elementFor(target: Target): Element | undefined;
+  matchesFor(target: Target): Matches;
   hide(selectors: string[]): void;
   unmatchedHides(): string[];
   ownLength(): OwnLength;
@@ -37,6 +49,8 @@ export interface Installed {
   frames(): InnerFrame[];
   main: MainDocument;
   hiddenRoots: HiddenRoots;
+  /** A target for `ask` that means this element. */
+  pin(element: Element): Target;
   run(code: () => Promise<unknown>): string;
   /** Attaches the mocks to the window's current document, which may have replaced an earlier one. */
   rejoin(): void;

@@ -23,6 +23,17 @@ export function takesSecrets(element: Element): boolean {
   return element.matches(SECRET_FIELD) || isNamedSo || !['', 'none'].includes(masking);
 }
 
+/** A combo box that is read-only may still jump to the option whose name is typed. */
+export function isReadOnly(element: Element): boolean {
+  return element.matches(':is(input, textarea)[readonly]:not([role=combobox], [role=combobox] *)');
+}
+
+/** False also where a browser does not tell the selection, as in an e-mail field. */
+export function keepsText(element: Element): boolean {
+  const { selectionStart, selectionEnd, value } = element as HTMLInputElement;
+  return typeof selectionStart === 'number' && selectionEnd! - selectionStart < value.length;
+}
+
 /** Browsers do not tell where the caret of an `<input>` or a `<textarea>` is, so that is estimated. */
 export function caretIn(element: Element): Focus['caret'] {
   const box = element.getBoundingClientRect();

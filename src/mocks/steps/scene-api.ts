@@ -1,22 +1,38 @@
 import type { BrowserUi } from '../browser-ui/index.js';
 import type { Clock } from '../clock/clock.js';
-import { installedIn, type InnerFrame } from '../install/installed.js';
+import { installedIn, type InnerFrame, type Matches } from '../install/installed.js';
 import { describe } from '../warnings/page-errors.js';
 import type { Tree } from '../document/tree.js';
 import type { Found, SceneApi, Target } from '../protocol.js';
 import { cursorOver, elementAt, pointInside } from './cursor.js';
 import { dropCompleter } from './drops.js';
 import { reportEffects } from './events.js';
-import { caretIn, focusedElement, takesSecrets } from './focus.js';
+import { differenceOf } from './expectations.js';
+import { caretIn, focusedElement, isReadOnly, keepsText, takesSecrets } from './focus.js';
 import { fullPageScroller } from './full-page.js';
+import { choiceAmong, targetInside } from './matches.js';
+import { nearMissesFor } from './near-misses.js';
 import { OptionPicker } from './option-picker.js';
 import { mainScroller, ScrollPlan } from './scroll-plan.js';
 import { describeTarget, isMistypedSelector, seenThrough } from './targets.js';
 import { mockTouchScrolling } from './touch.js';
 
+const MOST_NEAR_MISSES = 5000;
+
 export interface SceneTools extends SceneApi {
+  /** A target that means this element of this document, until the next call. */
+  pin(element: Element): Target;
   /** Starts an `eval` step's code, which the driver passes as a function. */
   run(code: () => Promise<unknown>): string;
+}
+
+/** Where a target is. In a cross-origin `frame`, it is known only by what that frame says of `inner`. */
+interface Search {
+  found: Found;
+  count?: number;
+  element?: Element;
+  frame?: InnerFrame;
+  inner: Target;
 }
 
 /** The operations that a scene's steps need of a document. A target in one of its `frames` is delegated to that frame. */
@@ -24,7 +40,7 @@ export function createSceneApi(
   clock: Clock,
   tree: Tree,
   { list, pickers, moveDragEvents }: BrowserUi,
-  elementFor: (target: Target) => Element | undefined,
+  matchesFor: (target: Target) => Matches,
   frames: () => InnerFrame[],
 ): SceneTools {
   const [options, completeDrop] = [new OptionPicker(), dropCompleter(tree)];
@@ -32,17 +48,26 @@ export function createSceneApi(
   mockTouchScrolling(clock, tree);
   let scroll: { plan?: ScrollPlan; frame?: InnerFrame } = {};
   let wheelTurned = 0;
+  let pinned: Element | undefined;
   let script: ReturnType<SceneApi['scriptState']> = { isRunning: false };
 
   /** Prefers a visible match, and among those one that this document can reach directly. */
-  const search = async (target: Target): Promise<{ found: Found; element?: Element; frame?: InnerFrame }> => {
-    const element = elementFor(target);
-    let best = { found: describeTarget(element), element, frame: undefined as InnerFrame | undefined };
+  const search = async (target: Target): Promise<Search> => {
+    if ('isPinned' in target) return { found: describeTarget(pinned), element: pinned, inner: target };
+    const matches = matchesFor(target);
+    const { element, doubt } = choiceAmong(matches, target);
+    let best: Search = {
+      found: describeTarget(element),
+      count: matches.visible.length,
+      element,
+      inner: target,
+    };
+    if (best.found.state === 'visible') best.found.doubt = doubt;
     for (const frame of best.found.state === 'visible' ? [] : frames().filter(({ isForeign }) => isForeign)) {
-      const found = await frame.ask('find', target);
-      if (found?.state === 'visible') return { found: seenThrough(frame.element, found), frame };
-      if (found?.state === 'hidden' && best.found.state === 'missing')
-        best = { found, element: undefined, frame };
+      const inner = targetInside(tree, frame.element, target);
+      const found = await frame.ask('find', inner);
+      if (found?.state === 'visible') return { found: seenThrough(frame.element, found), frame, inner };
+      if (found?.state === 'hidden' && best.found.state === 'missing') best = { found, frame, inner };
     }
     return best;
   };
@@ -50,12 +75,13 @@ export function createSceneApi(
   const inItsDocument = async <Result>(
     target: Target,
     here: (element: Element) => Result,
-    there: (ask: InnerFrame['ask']) => Promise<Result>,
+    there: (ask: InnerFrame['ask'], inner: Target) => Promise<Result>,
   ): Promise<Result | undefined> => {
-    const { element, frame } = await search(target);
+    const { element, frame, inner } = await search(target);
     if (element?.ownerDocument === document) return here(element);
-    const ask = frame?.ask ?? installedIn(element?.ownerDocument.defaultView)?.ask;
-    return ask && there(ask);
+    if (frame) return there(frame.ask, inner);
+    const near = installedIn(element?.ownerDocument.defaultView);
+    return near && there(near.ask, near.pin(element!));
   };
   /** If nothing in this document scrolls, uses its largest frame that does. */
   const planToTop = async (goal: { top: number | 'bottom' }): Promise<number | undefined> => {
@@ -91,6 +117,8 @@ export function createSceneApi(
       return {
         isSecret:
           element !== undefined && (element.matches('iframe, frame, object') || takesSecrets(element)),
+        isReadOnly: element !== undefined && isReadOnly(element),
+        keepsText: element !== undefined && keepsText(element),
         found: describeTarget(isField ? element : undefined),
         caret: isField ? caretIn(element!) : { x: 0, y: 0 },
       };
@@ -99,13 +127,30 @@ export function createSceneApi(
       const { found } = await search(target);
       return found.state === 'missing' && isMistypedSelector(target) ? { state: 'invalid' } : found;
     },
+    async reveal(target) {
+      const { found, element, frame, inner } = await search(target);
+      if (found.state !== 'visible' || found.inView) return;
+      element?.scrollIntoView({ block: 'center', inline: 'center', behavior: 'instant' });
+      await frame?.ask('reveal', inner);
+    },
+    async inspect(target, expectation) {
+      const { count = 0, element, frame, inner } = await search(target);
+      if (frame) return (await frame.ask('inspect', inner, expectation)) ?? { count };
+      return { count, difference: count > 0 ? differenceOf(element!, expectation) : undefined };
+    },
+    async nearMisses(target) {
+      const misses = nearMissesFor(tree, target);
+      for (const { ask, element } of frames().filter((each) => each.element.ownerDocument === document))
+        misses.push(...((await ask('nearMisses', targetInside(tree, element, target))) ?? []));
+      return misses.slice(0, MOST_NEAR_MISSES);
+    },
     async planScroll(goal) {
       scroll.plan?.end();
       if ('top' in goal) return planToTop(goal);
-      const { element, frame } = await search(goal.target);
+      const { element, frame, inner: target } = await search(goal.target);
       let inner = 0;
       const scrollInside = async (): Promise<unknown> =>
-        (inner = (await frame!.ask('planScroll', goal)) ?? 0);
+        (inner = (await frame!.ask('planScroll', { target })) ?? 0);
       const plan = frame
         ? ScrollPlan.toElement(frame.element, scrollInside)
         : element && ScrollPlan.toElement(element);
@@ -128,19 +173,19 @@ export function createSceneApi(
       inItsDocument(
         target,
         (element) => (list.close(), options.prepare(element, wanted)),
-        (ask) => ask('prepareSelect', target, wanted),
+        (ask, inner) => ask('prepareSelect', inner, wanted),
       ),
     offerFiles: (target, files) =>
       inItsDocument(
         target,
         () => pickers.offer(files),
-        (ask) => ask('offerFiles', target, files),
+        (ask, inner) => ask('offerFiles', inner, files),
       ),
     deliverFiles: (target) =>
       inItsDocument(
         target,
         (element) => pickers.deliver(element),
-        (ask) => ask('deliverFiles', target),
+        (ask, inner) => ask('deliverFiles', inner),
       ),
     async dragTo(point) {
       moveDragEvents?.(point);
@@ -154,6 +199,7 @@ export function createSceneApi(
         if (element.ownerDocument === document) await ask('completeInput');
     },
     showSlice: fullPageScroller(clock, tree),
+    pin: (element) => ((pinned = element), { isPinned: true, mayBePart: false }),
     run(code) {
       script = { isRunning: true };
       code().then(

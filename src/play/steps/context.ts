@@ -3,11 +3,14 @@ import type { InputAction } from '../../driver/index.js';
 import type { Found, PageApi, ScrollGoal, Target } from '../../mocks/protocol.js';
 import type { Point } from '../../system/boxes.js';
 import { RecordingError } from '../../system/errors.js';
+import { QUIET_WAIT_MS } from '../../system/waiting.js';
 import type { Overlay } from '../cues/overlay.js';
 import { eased } from '../cues/zoom.js';
 import type { Pace } from '../frame-clock.js';
 import { whyNot } from '../selectors.js';
+import { writtenForm } from './target.js';
 import type { Place } from './values.js';
+import { whyMissing } from './why-missing.js';
 
 type Visible = Found & { state: 'visible' };
 
@@ -23,8 +26,15 @@ const DOING = 'waiting for the page';
 /** A step at work. It yields to end a frame (in set-up, to let one tick pass), or to have a picture saved. */
 export type Acting<Result = void> = AsyncGenerator<Pace | { screenshot: string }, Result, void>;
 
+/** Why a wait must go on. A reason that is slow to work out comes as a function. */
+export type Problem = string | (() => Promise<string>) | undefined;
+
 /** What changes how a step is performed, beside its fields. */
 export interface StepOrigin {
+  /** The step as it was written, for messages. */
+  label: string;
+  /** Where it is in its file, such as `demo.yaml:12:5`. */
+  place?: string;
   /** `${NAME}` has filled in a part of the step, so its keys are not shown. */
   hasSecret?: boolean;
   /** The option that the step stands for, if it was not written as a step. */
@@ -47,6 +57,11 @@ export function paceOf(frame: number, speed: number): Pace {
   return Math.floor(frame / speed) === Math.floor((frame - 1) / speed) ? 'skipped' : 'fast';
 }
 
+/** `demo.yaml:12:5: click "Save"` */
+export function nameOfStep({ place, label }: StepOrigin): string {
+  return `${place ? `${place}: ` : ''}${label.slice(0, 200)}`;
+}
+
 function afterError({ lastError }: ClockedPage): string {
   return lastError
     ? ` The page's last error may be the cause: ${lastError.replace(/^Page error: /, '')}.`
@@ -55,6 +70,9 @@ function afterError({ lastError }: ClockedPage): string {
 
 /** What one step works with, and the movements that steps are made of. */
 export class StepContext {
+  private isCutOff = false;
+  private readonly foundBefore = new Set<Target>();
+
   constructor(
     readonly step: StepOrigin,
     readonly page: ClockedPage,
@@ -72,6 +90,7 @@ export class StepContext {
   }
 
   input(actions: InputAction[]): Promise<void> {
+    if (this.isCutOff) throw new RecordingError('The recording has ended.');
     return this.page.input(DOING, actions);
   }
 
@@ -86,6 +105,16 @@ export class StepContext {
       return isRunning ? 'The script is still waiting for something.' : undefined;
     });
     return text;
+  }
+
+  /** After the last frame of the recording, tells whether the step had nothing left to do. No more input is sent. */
+  async endsNow(acting: Acting<unknown> | Generator<Pace, void>): Promise<boolean> {
+    this.isCutOff = true;
+    try {
+      return (await acting.next()).done === true;
+    } catch {
+      return false;
+    }
   }
 
   /** Draws the page as it is now. No time passes. */
@@ -112,32 +141,70 @@ export class StepContext {
     if (count === 0) await apply(1);
   }
 
-  /** Lets frames pass until `problem` finds none, or --timeout is up in both real and page time. */
-  async *until(problem: () => Promise<string | undefined>, speed = 1): Acting {
-    // A step that is replayed to fail again is ended by its count of frames, and never by real time.
-    const seconds = this.step.failedAfter === undefined ? this.page.timeoutSeconds : Infinity;
-    const [deadline, pageDeadline] = [performance.now(), this.page.time].map((now) => now + seconds * 1000);
-    for (let reason, frame = 0; (reason = await problem()) !== undefined; yield paceOf(frame++, speed)) {
-      if (performance.now() > deadline! && this.page.time > pageDeadline!)
-        throw new RecordingError(
-          `Timed out after ${this.page.timeoutSeconds} s. ${reason}${afterError(this.page)}`,
-        );
+  /** Lets frames pass until `problem` finds none. It fails after `pageSeconds`, or else after --timeout in both real and page time. */
+  async *until(
+    problem: () => Promise<Problem>,
+    { speed = 1, pageSeconds }: { speed?: number; pageSeconds?: number } = {},
+  ): Acting {
+    const { page, step } = this;
+    const [began, pageBegan, seconds] = [performance.now(), page.time, pageSeconds ?? page.timeoutSeconds];
+    let hasSaid = false;
+    try {
+      for (let reason, frame = 0; (reason = await problem()) !== undefined; yield paceOf(frame++, speed)) {
+        const [realMs, pageMs] = [performance.now() - began, page.time - pageBegan];
+        const isUp = Math.min(pageSeconds ? Infinity : realMs, pageMs) >= seconds * 1000;
+        // A step that is replayed to fail again is ended by its count of frames, and never by real time.
+        const fails = isUp && step.failedAfter === undefined;
+        if (!fails && (hasSaid || Math.max(realMs, pageMs) < QUIET_WAIT_MS)) continue;
+        const why = typeof reason === 'string' ? reason : await reason();
+        if (fails) throw new RecordingError(`Timed out after ${seconds} s. ${why}${afterError(page)}`);
+        page.sayWaiting(`${nameOfStep(step)} is waiting. ${why}`);
+        hasSaid = true;
+      }
+    } finally {
+      if (hasSaid) page.sayWaiting(undefined);
     }
   }
 
-  async *waitFor(target: Target, toClick = false, speed = 1): Acting<Visible> {
-    let found: Found = { state: 'missing' };
+  /** Looks for a target once. */
+  async find(target: Target): Promise<Found> {
+    const found = await this.ask('find', target);
+    if (found.state !== 'invalid') return found;
+    throw new RecordingError(
+      'mayBePart' in target
+        ? `It is not a valid CSS selector. Write one that querySelector takes, or for visible text "text=${target.selector}".`
+        : 'It holds something that is not a valid CSS selector. Write one that querySelector takes.',
+    );
+  }
+
+  /** Why a target cannot be used as it was found. */
+  async whyNot(target: Target, found: Found): Promise<string> {
+    return found.state === 'missing' ? whyMissing(this, target) : whyNot(found);
+  }
+
+  /** Waits for the target that a step acts on. */
+  async *waitFor(target: Target, toClick = false): Acting<Visible> {
+    let found = { state: 'missing' } as Found;
     yield* this.until(async () => {
       // --click jumps to its element. A scroll would refresh the page ahead of the click, and so change frame 0.
-      if (toClick && this.step.flag) await this.ask('locate', target.selector!, true);
-      found = await this.ask('find', target);
-      if (found.state === 'invalid')
-        throw new RecordingError(
-          `It is not a valid CSS selector. Write one that querySelector takes, or for visible text "text=${target.selector}".`,
-        );
-      return found.state === 'visible' && !(toClick && found.obstacle) ? undefined : whyNot(found);
-    }, speed);
-    return found as Found as Visible;
+      if (toClick && this.step.flag) await this.ask('reveal', target);
+      found = await this.find(target);
+      const isReady = found.state === 'visible' && !(toClick && found.obstacle);
+      return isReady ? undefined : () => this.whyNot(target, found);
+    });
+    // Only the first look counts, because the pointer may then bring up a tooltip with the same words.
+    if (!this.foundBefore.has(target)) this.warnOfDoubt(target, found as Visible);
+    this.foundBefore.add(target);
+    return found as Visible;
+  }
+
+  private warnOfDoubt(target: Target, { doubt }: Visible): void {
+    if (!doubt) return;
+    const query = 'mayBePart' in target ? { text: target.text } : target;
+    this.page.warn(
+      'ambiguous-target',
+      `${nameOfStep(this.step)}: ${writtenForm(target)} matches ${doubt.count} things, and the first was taken. Say which, as in ${writtenForm({ ...query, nth: doubt.nth })}, or with "within", as in { role: row, name: … }.`,
+    );
   }
 
   /** Waits for a target, and scrolls it into view. */

@@ -1,5 +1,6 @@
 import type { Path } from '../../options/fields.js';
 import type { StepOrigin } from './context.js';
+import { EXPECT_STEPS } from './expect.js';
 import { KEYBOARD_STEPS } from './keyboard.js';
 import type { ArgumentOf, StepKind } from './kind.js';
 import { LOOK_STEPS } from './looks.js';
@@ -16,6 +17,7 @@ const KINDS = {
   ...UPLOAD_STEPS,
   ...SCROLL_STEPS,
   ...PAGE_STEPS,
+  ...EXPECT_STEPS,
   ...LOOK_STEPS,
 };
 
@@ -32,8 +34,6 @@ export interface ReadStep extends StepOrigin {
   name: StepName;
   given: Record<string, unknown>;
   path: Path;
-  /** The step as it was written, for messages. */
-  label: string;
-  /** Where it is in its file, such as `demo.yaml:12:5`. */
-  place?: string;
+  /** Says that a time without a unit looks like milliseconds. */
+  unitWarning?: string;
 }

@@ -1,13 +1,15 @@
 import { NAMED_KEYS } from '../../driver/index.js';
-import { decimal } from '../../options/value.js';
+import { decimal, toggle } from '../../options/value.js';
 import { GLIDE_SECONDS, type StepContext } from './context.js';
 import { kind } from './kind.js';
 import { click } from './pointer.js';
-import { keys, target, words } from './values.js';
+import { target } from './target.js';
+import { keys, words } from './values.js';
 import { RecordingError } from '../../system/errors.js';
 
 export const typingSpeed = decimal(0.1, 10_000);
 
+const IS_MAC = process.platform === 'darwin';
 const CONTROL_CHARACTERS: Record<string, string> = { '\n': 'Enter', '\r\n': 'Enter', '\t': 'Tab' };
 
 function charactersOf(text: string): string[] {
@@ -33,20 +35,36 @@ async function pressAndShow(context: StepContext, pressed: string[], isTyped: bo
   await context.press(pressed);
 }
 
+async function selectAll(context: StepContext): Promise<void> {
+  await context.press([IS_MAC ? 'Meta' : 'Control', 'a']);
+  if ((await context.ask('focus')).keepsText)
+    throw new RecordingError(
+      'The old text cannot be replaced, because the page stops the key that selects it all.',
+    );
+}
+
 export const KEYBOARD_STEPS = {
   type: kind({
-    help: 'Types text at a steady speed, into a field or where the focus is',
-    fields: { text: words, into: target, speed: typingSpeed },
+    help: 'Types text at a steady speed, into a field or where the focus is. With replace, over what is there',
+    fields: { text: words, into: target, replace: toggle, speed: typingSpeed },
     short: 'text',
     points: true,
     seconds: ({ text, into, speed }, usual) => text.length / (speed ?? usual) + (into ? GLIDE_SECONDS : 0),
-    async *perform(context, { text, into, speed = context.timing.typingSpeed }) {
+    async *perform(context, { text, into, replace, speed = context.timing.typingSpeed }) {
       if (into) {
-        const { hasText } = yield* context.waitFor(into);
-        yield* click(context, into, {}, 'typing');
+        const field = { ...into, takesText: true };
+        const { hasText } = yield* context.waitFor(field);
+        yield* click(context, field, {}, 'typing');
         // The click put the caret somewhere in the middle.
-        if (hasText)
-          await context.press(process.platform === 'darwin' ? ['Meta', 'ArrowDown'] : ['Control', 'End']);
+        if (hasText && !replace) await context.press(IS_MAC ? ['Meta', 'ArrowDown'] : ['Control', 'End']);
+      }
+      // Some fields are read-only until they get the focus, so this is asked only now.
+      if ((replace || /\S/.test(text)) && (await context.ask('focus')).isReadOnly)
+        throw new RecordingError('The text went nowhere: the field is read-only.');
+      if (replace) await selectAll(context);
+      if (replace && text === '') {
+        await context.press(['Backspace']);
+        yield* context.endFrames();
       }
       let [framesPassed, isChecked] = [0, false];
       for (const [index, character] of charactersOf(text).entries()) {

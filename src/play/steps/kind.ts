@@ -17,6 +17,8 @@ export interface StepKind<
   required?: Needed[];
   /** The step moves the pointer, so a cursor is drawn. */
   points?: boolean;
+  /** Says why fields cannot go together, completing "expect …". */
+  conflict?(given: Read<Table>): string | undefined;
   /** About how many seconds the step takes, for the progress bar. By default none. */
   seconds?(given: Given<Table, Needed>, typingSpeed: number): number;
   perform(context: StepContext, given: Given<Table, Needed>): Acting<unknown> | Generator<Pace, void>;

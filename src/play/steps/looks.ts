@@ -1,7 +1,8 @@
 import { time } from '../../options/time-values.js';
 import { choice, decimal, type Value } from '../../options/value.js';
 import { kind } from './kind.js';
-import { target, words, zoomGoal } from './values.js';
+import { target } from './target.js';
+import { words, zoomGoal } from './values.js';
 
 export const USUAL_ZOOM = 2;
 const ZOOM_SECONDS = 0.6;

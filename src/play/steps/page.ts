@@ -1,10 +1,10 @@
 import { Script } from 'node:vm';
 import { time } from '../../options/time-values.js';
-import { BadValue, decimal, text, textOfForm, type Value } from '../../options/value.js';
+import { BadValue, decimal, text, textOfForm, toggle, type Value } from '../../options/value.js';
 import { messageOf } from '../../system/errors.js';
 import { paceOf } from './context.js';
 import { kind } from './kind.js';
-import { target } from './values.js';
+import { target } from './target.js';
 
 const asFunction = (code: string): string => `async () => {${code}\n}`;
 
@@ -40,10 +40,18 @@ export const PAGE_STEPS = {
     },
   }),
   waitFor: kind({
-    help: 'Lets time pass until a target is visible. With a speed, the video shows it that many times as fast',
-    fields: { target, speed: waitSpeed },
+    help: 'Lets time pass until a target is visible, or hidden. With a speed, the video shows it that many times as fast',
+    fields: { target, hidden: toggle, speed: waitSpeed },
     short: 'target',
-    perform: (context, given) => context.waitFor(given.target, false, given.speed),
+    perform: (context, { target, hidden, speed }) =>
+      context.until(
+        async () => {
+          const found = await context.find(target);
+          if (hidden) return found.state === 'visible' ? 'It is still visible.' : undefined;
+          return found.state === 'visible' ? undefined : () => context.whyNot(target, found);
+        },
+        { speed },
+      ),
   }),
   goto: kind({
     help: 'Loads another page. Takes one frame',

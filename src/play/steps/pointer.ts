@@ -4,7 +4,8 @@ import { RecordingError } from '../../system/errors.js';
 import { GLIDE_SECONDS, PRESS_SECONDS, type Acting, type Purpose, type StepContext } from './context.js';
 import { kind, type StepKind } from './kind.js';
 import { swipe, tap, withTouch } from './touch.js';
-import { modifier, place, target, words, type Place } from './values.js';
+import { target } from './target.js';
+import { modifier, place, words, type Place } from './values.js';
 
 const DRAG_SECONDS = 0.8;
 

@@ -2,6 +2,7 @@ import type { ScrollGoal, Target } from '../../mocks/protocol.js';
 import { time } from '../../options/time-values.js';
 import type { Acting, StepContext } from './context.js';
 import { kind } from './kind.js';
+import { writtenForm } from './target.js';
 import { scrollGoal } from './values.js';
 
 /** On a page that only the mouse wheel moves, how many screens are scrolled in search of the end or a target. */
@@ -34,7 +35,7 @@ async function* wheelTo(context: StepContext, target: Target, seconds: number | 
     if (turns === MOST_TURNS || !(yield* turn(context, distance, turns === 0 ? seconds : undefined)))
       return context.page.warn(
         'step-incomplete',
-        `Scrolling did not bring "${target.text ?? target.selector}" into view.`,
+        `Scrolling did not bring ${writtenForm(target)} into view.`,
       );
   }
 }

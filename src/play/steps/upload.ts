@@ -7,7 +7,7 @@ import { RecordingError } from '../../system/errors.js';
 import { GLIDE_SECONDS } from './context.js';
 import { kind } from './kind.js';
 import { click } from './pointer.js';
-import { target } from './values.js';
+import { target } from './target.js';
 
 /** Limited because the files are sent to the page in one message. */
 const LARGEST_UPLOAD_BYTES = 50 * 2 ** 20;

@@ -2,36 +2,15 @@ import { NAMED_KEYS } from '../../driver/index.js';
 import type { Target } from '../../mocks/protocol.js';
 import { didYouMean } from '../../options/suggest.js';
 import { BadValue, text, type Value } from '../../options/value.js';
-import { isMapping } from '../../options/fields.js';
+import { isMapping, type Field } from '../../options/fields.js';
 import type { Point } from '../../system/boxes.js';
+import { target, type WrittenTarget } from './target.js';
 
 export type Place = Target | Point;
 
-/** Selectors of Playwright, jQuery and XPath, which would otherwise be taken for text. */
-const OTHER_SELECTOR_LANGUAGES =
-  /:(has-text|text(-is|-matches)?|contains|eq|nth-match)\(|^[\w#.[=-]+\]?:visible\b|^(xpath=|role=|\/\/[\w*]+[[/])/;
-
-export const target: Value<Target, string> = {
-  schema: { type: ['string', 'number'], description: 'A CSS selector or visible text' },
-  parse(given) {
-    if (typeof given !== 'string' && typeof given !== 'number')
-      throw new BadValue('be a CSS selector or visible text, in quotes', given);
-    const typed = text.parse(given);
-    if (typed.startsWith('text=')) return { text: typed.slice('text='.length), mayBePart: true };
-    if (OTHER_SELECTOR_LANGUAGES.test(typed))
-      throw new BadValue(
-        'be a CSS selector or visible text. For :has-text("Save") and the like, write the text alone: Save',
-        given,
-      );
-    if (typed.startsWith('css=')) return { selector: typed.slice('css='.length), mayBePart: false };
-    // What looks like a selector must match a whole text, because a page about CSS may well mention ".saved".
-    return { selector: typed, text: typed, mayBePart: !/^[#.[*]|^[a-z\d-]+$|\w[#.[:][\w-]/.test(typed) };
-  },
-};
-
 const COORDINATE = { type: 'number', minimum: 0 };
 
-export const place: Value<Place, string | Point> = {
+export const place: Field<Place, WrittenTarget | Point> = {
   schema: {
     anyOf: [
       target.schema,
@@ -43,8 +22,8 @@ export const place: Value<Place, string | Point> = {
       },
     ],
   },
-  parse(given) {
-    if (!isMapping(given)) return target.parse(given);
+  parse(given, ...rest) {
+    if (!isMapping(given) || !('x' in given || 'y' in given)) return target.parse(given, ...rest);
     const { x, y, ...others } = given;
     const isPoint =
       typeof x === 'number' && typeof y === 'number' && x >= 0 && y >= 0 && Object.keys(others).length === 0;
@@ -54,24 +33,24 @@ export const place: Value<Place, string | Point> = {
   },
 };
 
-export const scrollGoal: Value<Target | number | 'bottom', string | number> = {
+export const scrollGoal: Field<Target | number | 'bottom', WrittenTarget | number> = {
   schema: {
-    type: ['string', 'number'],
+    anyOf: [target.schema],
     description: 'A target, a distance from the top in pixels, "top" or "bottom"',
   },
-  parse(given) {
+  parse(given, ...rest) {
     if (given === 'bottom' || typeof given === 'number') return given;
     const pixels = typeof given === 'string' ? /^(?:top|(\d+)px)$/.exec(given) : null;
-    return pixels ? Number(pixels[1] ?? 0) : target.parse(given);
+    return pixels ? Number(pixels[1] ?? 0) : target.parse(given, ...rest);
   },
 };
 
 /** A number is a magnification. */
-export const zoomGoal: Value<Place | number, string | Point | number> = {
+export const zoomGoal: Field<Place | number, WrittenTarget | Point | number> = {
   schema: { anyOf: [place.schema, { type: 'number', minimum: 1, maximum: 4 }] },
-  parse(given) {
+  parse(given, ...rest) {
     if (given === 'out' || given === 'reset' || given === false) return 1;
-    if (typeof given !== 'number') return place.parse(given);
+    if (typeof given !== 'number') return place.parse(given, ...rest);
     if (!(given >= 1 && given <= 4))
       throw new BadValue('be a target, "out", or a magnification from 1 to 4', given);
     return given;

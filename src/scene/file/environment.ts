@@ -21,7 +21,7 @@ export function fillIn(
   if (typeof data !== 'string') return data;
 
   const isScript = path.includes('eval') || path[0] === 'onFrame';
-  const isCommand = path[0] === 'server' && (path.length === 1 || path[1] === 'command');
+  const isCommand = /^(before|server|server,command)$/.test(String(path));
   return data.replace(isScript ? UPPER_CASE_NAME : ANY_NAME, (written, isEscaped: string, name: string) => {
     if (isEscaped) return written.slice(1);
     const value = process.env[name];

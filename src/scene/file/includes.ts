@@ -44,7 +44,7 @@ export class Includes {
     };
   }
 
-  private async read(name: string, { server }: Scene, chain: SceneFile[]): Promise<Scene> {
+  private async read(name: string, { server, before }: Scene, chain: SceneFile[]): Promise<Scene> {
     const file = await SceneFile.read(name, this.listeners);
     this.notices.push(...file.yaml.notices);
     readFields('A scene', ALLOWED_KEYS, file.written, [], file.mistakes);
@@ -53,8 +53,8 @@ export class Includes {
         path: [],
         message: 'This file has no setup and no steps, which are all that include takes from it.',
       });
-    const scene = await file.sceneOf(file.filledIn(SHARED_KEYS), server !== undefined);
+    const scene = await file.sceneOf(file.filledIn(SHARED_KEYS), (server ?? before) !== undefined);
     file.throwMistakes();
-    return this.addTo({ ...scene, server }, [...chain, file]);
+    return this.addTo({ ...scene, server, before }, [...chain, file]);
   }
 }

@@ -19,8 +19,8 @@ export async function loadScene(name: string, overrides: object, listeners: File
     Object.fromEntries(Object.entries(data).filter(([key]) => !Object.hasOwn(SCENE, key))),
   );
   const { input } = readFields('A scene', SCENE_KEYS, options, [], mistakes);
-  // A server may build the input and the files to upload, so they need not exist yet.
-  const hasServer = data.server !== undefined;
+  // A command may build the input and the files to upload, so they need not exist yet.
+  const hasServer = (data.server ?? data.before) !== undefined;
   const own = await file.sceneOf({ ...data, ...overrides }, hasServer);
   await checkThemeFiles(own.theme, mistakes);
   if (!('input' in data))
