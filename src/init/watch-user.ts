@@ -5,7 +5,7 @@ import { json, serveShell, type Content } from '../preview/server.js';
 import type { Request } from '../play/request.js';
 import { bundle } from '../system/bundles.js';
 import type { Job } from '../system/job.js';
-import type { Action, PanelState } from './in-page/actions.js';
+import type { PanelState, Report } from './in-page/actions.js';
 import { PANEL_HTML } from './panel-page.js';
 import { linesOf } from './scene-text.js';
 import type { StepList } from './step-list.js';
@@ -20,6 +20,7 @@ export async function watchUser(
 ): Promise<{ url: string; finished: Promise<void> }> {
   let finish!: () => void;
   const finished = new Promise<void>((resolve) => (finish = resolve));
+  let lastNumber = 0;
   const url = await serveShell(port, job, async (origin) => {
     const site = await PreviewedSite.open(request, origin, job, bundle('init-watcher'));
     const answer = async (name: string, asked: IncomingMessage): Promise<Content | undefined> => {
@@ -29,7 +30,11 @@ export async function watchUser(
         site.ignoreCookies(asked.headers.cookie);
         steps.restartAt(site.describe().url.slice(origin.length));
       }
-      if (name === 'act') steps.add((await readJson(asked)) as Action);
+      if (name === 'act') {
+        const { number, action } = (await readJson(asked)) as Report;
+        if (number > lastNumber) steps.add(action);
+        lastNumber = Math.max(lastNumber, number);
+      }
       if (name === 'undo') steps.removeLast();
       // Wait a moment, so that the panel gets its response before the server closes.
       if (name === 'finish') setTimeout(finish, 100);

@@ -114,6 +114,10 @@ inBrowsers(
     await hand.type('qq');
     await hand.click('#host');
     await hand.type('qq');
+    // As on a busy machine: the next action arrives but its answer does not, so later ones wait in the panel.
+    await hand.user.ask(
+      'void (window.fetch = ((real) => (...asked) => real(...asked).then(() => new Promise(() => {})))(fetch))',
+    );
     await hand.click('#note', 0.1);
     await hand.type('x');
     await hand.user.ask('location.reload()');

@@ -26,6 +26,12 @@ interface Typing {
 /** `at` is in seconds. */
 export type Action = Deed & { at: number };
 
+/** Each report has a higher number than the last, so that one which is sent again counts once. */
+export interface Report {
+  number: number;
+  action: Action;
+}
+
 export interface PanelState {
   url: string;
   siteOrigin: string;

@@ -1,11 +1,14 @@
 // The script of the page around the site in `pagereel init`. It sends the user's actions to Node, and lists the steps.
 import { fit } from '../../preview/scrubber/fit.js';
-import type { Deed, Panel, PanelState } from '../in-page/actions.js';
+import type { Action, Deed, Panel, PanelState, Report } from '../in-page/actions.js';
 import { watcherIn } from '../in-page/watcher.js';
 
 const byId = (id: string): HTMLElement => document.getElementById(id)!;
 const frame = document.querySelector('iframe')!;
+const KEPT_OVER_RELOAD = 'pagereel.unanswered';
 let sending: Promise<unknown> = Promise.resolve();
+let lastNumber = Date.now();
+const unanswered = new Set<Report>();
 
 /** Sends one request at a time, so that actions arrive in order. */
 function send(name: string, body?: object): Promise<PanelState> {
@@ -23,7 +26,26 @@ function send(name: string, body?: object): Promise<PanelState> {
 }
 
 function report(deed: Deed): void {
-  void send('act', { ...deed, at: Date.now() / 1000 }).catch(() => {});
+  const action: Action = { ...deed, at: Date.now() / 1000 };
+  deliver({ number: ++lastNumber, action });
+}
+
+function deliver(each: Report): void {
+  unanswered.add(each);
+  send('act', each).then(
+    () => unanswered.delete(each),
+    () => {},
+  );
+}
+
+/** A reload of the panel would lose the actions that wait their turn, so the next panel sends them first. */
+function keepReportsOverReload(): void {
+  for (const each of JSON.parse(sessionStorage.getItem(KEPT_OVER_RELOAD) ?? '[]') as Report[]) deliver(each);
+  sessionStorage.removeItem(KEPT_OVER_RELOAD);
+  onpagehide = () => {
+    flush();
+    if (unanswered.size > 0) sessionStorage.setItem(KEPT_OVER_RELOAD, JSON.stringify([...unanswered]));
+  };
 }
 
 function end(message: string): void {
@@ -41,6 +63,7 @@ function flush(): boolean {
 }
 
 async function start(): Promise<void> {
+  keepReportsOverReload();
   const { url, siteOrigin, width, height, file } = await send('open');
   const panel: Panel = { siteOrigin, report };
   Object.defineProperty(window, Symbol.for('pagereel.panel'), { value: panel });
