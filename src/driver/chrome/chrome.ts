@@ -102,7 +102,7 @@ function overCdp(source: Programs | GridBrowser, options: BrowserOptions, usesBe
         ...(usesBeginFrame && { ...each.viewport, enableBeginFrameControl: true }),
       });
       const route = routeFor(session);
-      await Promise.all([route.check?.(), usesBeginFrame && fitScreen(session, each)]);
+      if (usesBeginFrame) await Promise.all([route.check?.(), fitScreen(session, each)]);
       return followTabs(session, route, routeFor, each, tabJob, browserContextId);
     });
   };

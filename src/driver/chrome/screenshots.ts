@@ -20,7 +20,8 @@ export function packingFor({ mayBeLossy }: Pick<BrowserOptions, 'mayBeLossy'>): 
 export function cdpRoute(session: Session, packing: Packing): ChromeRoute {
   const capture = async (): Promise<Image> =>
     packing.unpack((await session.send('Page.captureScreenshot', packing.params)).data);
-  return { name: 'CDP screenshot', capture, check: capture };
+  // No check: a full Chrome may never answer for a tab that has not yet drawn a page.
+  return { name: 'CDP screenshot', capture };
 }
 
 /** Decodes a route's pictures, so that they can stand in for raw ones. All frames of a recording must have one format. */
