@@ -1,5 +1,5 @@
 import { spawn, spawnSync, type ChildProcessWithoutNullStreams } from 'node:child_process';
-import type { Readable, Writable } from 'node:stream';
+import type { Duplex, Readable, Writable } from 'node:stream';
 import type { DisposalStack } from './disposal.js';
 import { onExit } from './exit-hook.js';
 import { withDeadline } from './waiting.js';
@@ -7,6 +7,8 @@ import { watchdog } from './watchdog.js';
 
 const KEPT_OUTPUT_CHARACTERS = 16_000;
 const POLITE_STOP_MS = 1000;
+/** A process that outlives a kill by this long is left behind, so that the run can end. */
+const LONGEST_KILL_MS = 5000;
 
 export interface ChildOptions {
   env?: NodeJS.ProcessEnv;
@@ -15,6 +17,8 @@ export interface ChildOptions {
   readsStdout?: boolean;
   /** Runs `command` as a line for the shell. */
   shell?: boolean;
+  /** How many pipes to open after standard error, from descriptor 3 on. */
+  morePipes?: number;
 }
 
 export interface Ending {
@@ -27,6 +31,7 @@ export interface Ending {
 export class Child {
   readonly stdin: Writable;
   readonly stdout: Readable;
+  readonly morePipes: Duplex[];
   /** Resolves when the process has ended or failed to start. Never rejects. */
   readonly ended: Promise<Ending>;
   private readonly process: ChildProcessWithoutNullStreams;
@@ -37,9 +42,10 @@ export class Child {
   private stopping: Promise<void> | undefined;
 
   constructor(stack: DisposalStack, command: string, args: readonly string[], options: ChildOptions = {}) {
-    const { env, cwd, shell, readsStdout } = options;
+    const { env, cwd, shell, readsStdout, morePipes = 0 } = options;
     const detached = process.platform !== 'win32';
-    this.process = spawn(command, args, { env, cwd, shell, detached, windowsHide: true });
+    const stdio = Array.from({ length: 3 + morePipes }, () => 'pipe' as const);
+    this.process = spawn(command, args, { env, cwd, shell, detached, stdio, windowsHide: true });
     this.withdrawExitHook = onExit(() => (this.signalGroup('SIGKILL'), void this.callOffWatchdog?.()));
     const { pid } = this.process;
     this.callOffWatchdog = pid === undefined ? undefined : watchdog('killGroup', String(pid));
@@ -47,8 +53,9 @@ export class Child {
 
     this.stdin = this.process.stdin;
     this.stdout = this.process.stdout;
+    this.morePipes = this.process.stdio.slice(3) as Duplex[];
     // A broken pipe means that the process is gone, which `ended` reports with the real reason.
-    this.stdin.on('error', () => {});
+    for (const pipe of [this.stdin, ...this.morePipes]) pipe.on('error', () => {});
     this.keepOutputOf(this.process.stderr);
     if (!readsStdout) this.keepOutputOf(this.stdout);
     this.ended = this.watchEnding();
@@ -83,10 +90,12 @@ export class Child {
         await withDeadline(this.ended, graceMs, () => undefined);
       }
       this.signalGroup('SIGKILL');
-      await Promise.all([this.ended, this.callOffWatchdog?.()]);
+      await Promise.all([
+        withDeadline(this.ended, LONGEST_KILL_MS, () => this.process.unref()),
+        this.callOffWatchdog?.(),
+      ]);
       this.withdrawExitHook();
-      this.stdout.destroy();
-      this.process.stderr.destroy();
+      for (const pipe of this.process.stdio) pipe?.destroy();
     })();
     return this.stopping;
   }
@@ -117,7 +126,11 @@ export class Child {
     const { pid, exitCode } = this.process;
     if (pid === undefined) return;
     if (process.platform === 'win32') {
-      if (exitCode === null) spawnSync('taskkill', ['/pid', String(pid), '/T', '/F'], { windowsHide: true });
+      if (exitCode !== null) return;
+      const options = { windowsHide: true, timeout: LONGEST_KILL_MS };
+      // Only taskkill reaches the descendants. If it fails, the process itself can still be ended.
+      if (spawnSync('taskkill', ['/pid', String(pid), '/T', '/F'], options).status !== 0)
+        this.process.kill('SIGKILL');
       return;
     }
     try {
