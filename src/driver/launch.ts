@@ -27,6 +27,7 @@ export interface Launch {
   env: NodeJS.ProcessEnv;
   /** What the program prints once it accepts connections. */
   ready: RegExp;
+  morePipes?: number;
 }
 
 /**
@@ -34,9 +35,9 @@ export interface Launch {
  * `ready`. If the browser does not come up, the error quotes what it printed.
  */
 export async function launch<Connection>(
-  { name, path, args, env, ready }: Launch,
+  { name, path, args, env, ready, morePipes }: Launch,
   job: Job,
-  connect: (address: Promise<string>) => Promise<Connection>,
+  connect: (address: Promise<string>, child: Child) => Promise<Connection>,
 ): Promise<Connection> {
   let child!: Child;
   let isUp = false;
@@ -55,7 +56,10 @@ export async function launch<Connection>(
     );
   };
   const listen = async (starts: number): Promise<string> => {
-    const started = (child = new Child(job.stack, path, args, { env: { ...process.env, ...env } }));
+    const started = (child = new Child(job.stack, path, args, {
+      env: { ...process.env, ...env },
+      morePipes,
+    }));
     // The profile is thrown away, so the browser is killed with no time to save it.
     job.stack.defer(() => started.stop(0));
     void started
@@ -73,7 +77,7 @@ export async function launch<Connection>(
     return match?.[1] ?? '';
   };
 
-  const connecting = connect(listen(1)).catch((error: unknown) => {
+  const connecting = connect(listen(1), child).catch((error: unknown) => {
     throw error instanceof BrowserLostError && !job.signal.aborted ? failure(messageOf(error)) : error;
   });
   const connection = await withDeadline(connecting, LONGEST_START_MS, () => {

@@ -1,8 +1,8 @@
-import { EventEmitter, once } from 'node:events';
-import WebSocket from 'ws';
+import { EventEmitter } from 'node:events';
 import { RecordingError } from '../system/errors.js';
 import type { Job } from '../system/job.js';
 import { withDeadline } from '../system/waiting.js';
+import { webSocketChannel, type Channel } from './channels.js';
 import { BrowserLostError } from './types.js';
 
 const LAST_ANSWER_MS = 2000;
@@ -28,7 +28,7 @@ export class ProtocolError extends RecordingError {}
 
 /** What all views of one connection share. */
 interface Connection {
-  socket: WebSocket;
+  channel: Channel;
   /** Emits each event under its method, and each answer under the id of its command. */
   messages: EventEmitter;
   lastId: number;
@@ -41,32 +41,29 @@ export class ProtocolSocket<Commands extends { [Method in keyof Commands]: Comma
     private readonly job: Job,
   ) {}
 
-  static async connect<Commands extends { [Method in keyof Commands]: Command }, Events>(
+  /** Connects to a WebSocket, and fails the job if it closes. */
+  static connect<Commands extends { [Method in keyof Commands]: Command }, Events>(
     url: string,
     browser: string,
     job: Job,
   ): Promise<ProtocolSocket<Commands, Events>> {
-    // An 8K picture is a large message, so skip the slow check that messages are UTF-8.
-    const socket = new WebSocket(url, {
-      perMessageDeflate: false,
-      maxPayload: 2 ** 30,
-      skipUTF8Validation: true,
-    });
-    const lost = (): void =>
-      job.fail(
-        new BrowserLostError(
-          `${browser} closed unexpectedly. It may have crashed, been killed or run out of memory.`,
-        ),
-      );
-    socket.on('error', lost).on('close', lost);
-    job.stack.defer(() => socket.terminate());
+    const channel = webSocketChannel(url);
+    failWhenClosed(channel, browser, job);
+    return ProtocolSocket.over(channel, job);
+  }
+
+  static async over<Commands extends { [Method in keyof Commands]: Command }, Events>(
+    channel: Channel,
+    job: Job,
+  ): Promise<ProtocolSocket<Commands, Events>> {
+    job.stack.defer(() => channel.close());
     const messages = new EventEmitter().setMaxListeners(0);
-    socket.on('message', (data: Buffer) => {
+    channel.onMessage((data) => {
       const message = JSON.parse(data.toString()) as Incoming;
       messages.emit(String(message.id ?? message.method), message);
     });
-    await job.guard(once(socket, 'open'));
-    return new ProtocolSocket({ socket, messages, lastId: 0 }, job);
+    await job.guard(channel.opened);
+    return new ProtocolSocket({ channel, messages, lastId: 0 }, job);
   }
 
   /** The same connection, for a job that may end before the browser does. */
@@ -88,9 +85,7 @@ export class ProtocolSocket<Commands extends { [Method in keyof Commands]: Comma
 
   /** Sends a command although the job has ended, and waits a little for its answer. */
   async sendLast(method: keyof Commands): Promise<void> {
-    const { socket } = this.connection;
-    if (socket.readyState !== WebSocket.OPEN) return;
-    const closed = new Promise((resolve) => socket.once('close', resolve));
+    const { closed } = this.connection.channel;
     await withDeadline(
       Promise.race([this.ask({ method, params: {} }), closed]),
       LAST_ANSWER_MS,
@@ -109,11 +104,16 @@ export class ProtocolSocket<Commands extends { [Method in keyof Commands]: Comma
   }
 
   private ask(command: object): Promise<Incoming> {
-    const { socket, messages } = this.connection;
+    const { channel, messages } = this.connection;
     const id = ++this.connection.lastId;
-    socket.send(JSON.stringify({ id, ...command }), () => {});
+    channel.send(JSON.stringify({ id, ...command }));
     return new Promise((resolve) => messages.once(String(id), resolve));
   }
+}
+
+export function failWhenClosed({ closed }: Channel, browser: string, job: Job): void {
+  const message = `${browser} closed unexpectedly. It may have crashed, been killed or run out of memory.`;
+  void closed.then(() => job.fail(new BrowserLostError(message)));
 }
 
 /** For a command whose failure changes nothing, such as answering a dialog that has gone. */

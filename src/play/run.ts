@@ -9,6 +9,7 @@ import {
 } from '../clocked-page/index.js';
 import { checkDestination, stageFile, type Delivery } from '../encode/index.js';
 import type { Job } from '../system/job.js';
+import { blamingFullFolder } from '../system/temporary.js';
 import { Batch } from './batch.js';
 import { jobFor, type Caller } from './caller.js';
 import type { Request } from './request.js';
@@ -91,6 +92,8 @@ export async function inRun<Result>(
   const run = await Run.start(requests, caller);
   try {
     return await run.job.guard(work(run));
+  } catch (error) {
+    throw blamingFullFolder(error);
   } finally {
     await run.job.end();
   }

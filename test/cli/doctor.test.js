@@ -1,7 +1,11 @@
 import assert from 'node:assert/strict';
+import { cpSync, existsSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { describe, test } from 'node:test';
+import { fileURLToPath } from 'node:url';
 import { runDoctor } from '../../dist/cli/doctor/index.js';
 import { needsShell } from '../driver/programs-machine.js';
+import { serve } from '../support/site.js';
 import { CONTENTS, standInHost } from './doctor-host.js';
 
 describe('doctor', needsShell, () => {
@@ -25,6 +29,30 @@ describe('doctor', needsShell, () => {
     write('package/node_modules/geckodriver/bin/geckodriver.js', download);
     await runDoctor({ install: true, browsers: ['firefox'] }, host);
     assert.match(said(), /geckodriver +0\.36\.0/);
+  });
+
+  test("has chromedriver's npm package fetch the driver of the installed Chrome", async (t) => {
+    const real = fileURLToPath(new URL('../../node_modules/chromedriver', import.meta.url));
+    if (!existsSync(real)) return t.skip('the optional chromedriver package is not installed');
+    const has = Object.keys(CONTENTS).filter((name) => name !== 'chromium-driver');
+    const { host, said, write, at } = standInHost(t, { has, mayDownload: true });
+    cpSync(real, at('package/node_modules/chromedriver'), { recursive: true });
+    write(
+      'package/node_modules/chromedriver/lib/chromedriver/chromedriver',
+      '#!/bin/sh\necho ChromeDriver 148.0.1.2',
+    );
+    const versions = JSON.stringify({ milestones: { 150: { version: '150.0.7.7' } } });
+    const { origin, requests } = await serve(t, {
+      '/chrome-for-testing/latest-versions-per-milestone.json': versions,
+    });
+    Object.assign(host.env, {
+      NODE_PATH: dirname(real),
+      CHROMEDRIVER_CDNURL: origin,
+      CHROMEDRIVER_FILEPATH: write('tmp/download', '#!/bin/sh\necho ChromeDriver 150.0.7.7'),
+    });
+    await runDoctor({ install: true, browsers: ['chrome'] }, host);
+    assert.match(requests[0].url, /per-milestone/);
+    assert.match(said(), /chromedriver +150\.0\.7\.7/);
   });
 
   test('installs nothing in place of a path that was given', async (t) => {

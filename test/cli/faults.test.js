@@ -79,11 +79,13 @@ inBrowsers('a process that is killed ends the run cleanly', async (t, browser) =
       says: /closed unexpectedly|killed/,
       during: kill(/^\S*(chrom(?!edriver)|firefox)\S* (?!--type|-contentproc)/),
     },
-    'the driver': {
+    'the driver or the launcher': {
       code: 1,
       says: /killed|closed unexpectedly/,
       during: (_child, started) =>
-        killAll([started.find(({ command }) => /^\S*(driver|firefox\S*) /.test(command))]),
+        killAll([
+          started.find(({ command }) => /^\S*(driver|firefox\S*) |--remote-debugging-pipe/.test(command)),
+        ]),
     },
     'pagereel, politely': {
       code: 130,

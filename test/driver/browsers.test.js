@@ -119,7 +119,7 @@ async function until(condition) {
 
 const started = (pattern) => descendantsOf(process.pid).filter(({ command }) => pattern.test(command));
 /** The main process of each running browser. */
-const mainProcesses = () => started(/^(?!\S*\/sh |.* (--type=|-contentproc)).* --remote-debugging-port/);
+const mainProcesses = () => started(/^(?!\S*\/sh |.* (--type=|-contentproc)).* --remote-debugging-p/);
 
 async function clickField(tab) {
   const { x, y } = JSON.parse(await tab.evaluate('JSON.stringify(field.getBoundingClientRect())'));

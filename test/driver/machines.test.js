@@ -1,12 +1,13 @@
 // Other people's machines, each by a stand-in around this one's real browser.
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, readdirSync, readFileSync } from 'node:fs';
+import { chownSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
+import { homedir } from 'node:os';
 import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { findBrowser } from '../../dist/driver/index.js';
 import { Job } from '../../dist/system/job.js';
-import { BROWSERS, decodeVideo, inBrowsers, pagereel } from '../support/capture.js';
+import { BROWSERS, CLI, decodeVideo, inBrowsers, pagereel } from '../support/capture.js';
 import { descendantsOf, stillRunning } from '../support/processes.js';
 import { serve } from '../support/site.js';
 import { emptyMachine } from './programs-machine.js';
@@ -15,8 +16,8 @@ const NOT_LINUX = process.platform !== 'linux' && 'the stand-ins need Linux';
 const inChrome = { skip: NOT_LINUX || (!BROWSERS.includes('chrome') && 'Chrome is left out') };
 const installed = (browser, headed) => findBrowser({ browser, headed }, new Job());
 
-async function recordOn(t, { at }, flags, env) {
-  const { origin, requests } = await serve(t, { '/': '<body bgcolor=blue>' });
+async function recordOn(t, { at }, flags, env, page = '<body bgcolor=blue>') {
+  const { origin, requests } = await serve(t, { '/': page });
   const run = await pagereel([origin, at('out.mkv'), '--size', '32x32', '-d', 0.1, ...flags], { env });
   const isBlue = () =>
     assert.deepEqual(
@@ -48,6 +49,50 @@ inBrowsers('a snap, which has a private /tmp, records and leaves nothing', async
     })
   ).isBlue();
   assert.deepEqual(readdirSync(machine.at(`home/snap/${name}/common`)), []);
+});
+
+inBrowsers("a home that is another user's gives its fonts, and is left as it was", async (t, browser) => {
+  if (NOT_LINUX || process.getuid() !== 0) return t.skip('it needs root on Linux');
+  const machine = emptyMachine(t);
+  const HOME = machine.at('home');
+  // A copy of an installed font, which the user's settings give a name of its own.
+  const font = machine.write(
+    'home/.local/share/fonts/own.ttf',
+    readFileSync(String(spawnSync('fc-match', ['-f', '%{file}', 'Liberation Sans']).stdout)),
+  );
+  machine.write(
+    'home/.config/fontconfig/fonts.conf',
+    `<fontconfig><match target="scan"><test name="file"><string>${font}</string></test>
+      <edit name="family" mode="assign_replace"><string>Own</string></edit></match></fontconfig>`,
+  );
+  chownSync(HOME, 1001, 1001);
+  const before = readdirSync(HOME, { recursive: true });
+  const page = `<p style="position: absolute; top: 99px"><i id=a style="font: 40px Own, monospace">iiii</i>
+    <i id=b style="font: 40px monospace">iiii</i>
+    <script>document.bgColor = a.offsetWidth > 10 && a.offsetWidth < b.offsetWidth - 10 ? 'blue' : 'red'</script>`;
+  (await recordOn(t, machine, ['-b', browser], { HOME }, page)).isBlue();
+  assert.deepEqual(readdirSync(HOME, { recursive: true }), before);
+});
+
+test('a full temporary folder is passed over, or named if all are full', inChrome, async (t) => {
+  if (spawnSync('unshare', ['-rm', 'true']).status !== 0) return t.skip('it needs mount namespaces');
+  if (/^\/(var\/)?tmp\//.test(CLI)) return t.skip('the project lies in a temporary folder');
+  const { at, write } = emptyMachine(t, {}, homedir());
+  const recordWithFull = (folders) => {
+    const fill = folders
+      .map((each) => `mount -t tmpfs -o size=8k none ${each}; cp /dev/zero ${each}/all 2>/dev/null`)
+      .join('; ');
+    const args = [CLI, 'a.html', 'a.mkv', '-b', 'chrome', '--size', '32x32', '-d', '0.1', '--no-sandbox'];
+    return spawnSync('unshare', ['-rm', 'sh', '-c', `${fill}; exec "$@"`, 'sh', process.execPath, ...args], {
+      cwd: at('.'),
+      env: { ...process.env, TMPDIR: '/dev/shm' },
+      encoding: 'utf8',
+    });
+  };
+  write('a.html', '<body bgcolor=blue>');
+  assert.equal(recordWithFull(['/dev/shm']).status, 0);
+  const { status, stderr } = recordWithFull(['/dev/shm', '/tmp', '/var/tmp']);
+  assert.match(`${status} ${stderr}`, /^1 .*temporary folder \/dev\/shm is full.*TMPDIR/s);
 });
 
 inBrowsers('a browser that will not start is quoted', async (t, browser) => {

@@ -28,9 +28,8 @@ describe('finding Chrome', needsShell, () => {
     assert.equal((await find(host, { browserPath: launcher })).isHeadlessShell, true);
   });
 
-  test('passes over broken browsers and programs of other major versions', async (t) => {
+  test('passes over broken browsers, and drivers of other major versions', async (t) => {
     const host = withChrome(t);
-    host.program('bin/chrome-headless-shell', 'Google Chrome for Testing 120.0.1.2');
     host.script('bin/google-chrome', 'exit 1');
     host.program('bin/chromedriver', 'ChromeDriver 149.0.1.2');
     const npm = host.program(
@@ -41,10 +40,11 @@ describe('finding Chrome', needsShell, () => {
     assert.deepEqual([browserPath, driverPath], [host.at('bin/chromium'), npm]);
   });
 
-  test('names both versions when the only driver, or the given one, does not match', async (t) => {
+  test('does without a driver of another version, and names both versions if that one was given', async (t) => {
     const host = withChrome(t);
     const old = host.program('bin/chromedriver', 'ChromeDriver 149.0.1.2');
-    await refuses(find(host), /149\.0\.1\.2.*150\.0\.1\.2/);
+    const { browser, driverPath } = await find(host);
+    assert.deepEqual([browser, driverPath], ['chrome', undefined]);
     host.program('usr/bin/chromedriver', 'ChromeDriver 150.0.1.2');
     await refuses(find(host, { driverPath: old }), /149\.0\.1\.2.*150\.0\.1\.2/);
   });
@@ -109,13 +109,18 @@ describe('finding Firefox', needsShell, () => {
     });
   }
 
-  test('stands in, with a warning, for a Chrome that has no driver', async (t) => {
-    const host = withChrome(t);
+  test('stands in, with a warning, for a Chrome that dies when asked for its version', async (t) => {
+    const host = emptyMachine(t);
+    host.script('bin/chromium', 'echo "libnss3.so: cannot open shared object file" >&2; exit 127');
+    const cause = /bin\/chromium does not run: .*code 127: libnss3\.so.*Install it again/;
+    await refuses(find(host), cause);
+    host.script('bin/firefox', 'kill -SEGV $$');
+    await refuses(find(host, { browser: 'firefox' }), /firefox does not run: .*killed by SIGSEGV/);
     host.program('bin/firefox', 'Mozilla Firefox 140.2.0');
     const job = new Job();
     assert.equal((await find(host, {}, job)).browser, 'firefox');
-    assert.match(job.warnings[0].message, /no chromedriver/);
-    await refuses(find(host, { browser: 'chrome' }), /no chromedriver/);
+    assert.match(job.warnings[0].message, cause);
+    await refuses(find(host, { browser: 'chrome' }), cause);
   });
 });
 
@@ -146,18 +151,7 @@ describe('Selenium Manager', needsShell, () => {
     host.script('package/node_modules/selenium-webdriver/bin/linux/selenium-manager', body);
   }
 
-  test('fetches a missing driver, with statistics off, unless offline', async (t) => {
-    const host = withChrome(t);
-    const fetched = host.program('fetched/chromedriver', 'ChromeDriver 150.0.1.2');
-    addManager(host, { driver_path: fetched });
-    await refuses(find(host), /no chromedriver/);
-    assert.equal(existsSync(host.at('asked')), false);
-    host.machine.mayDownload = true;
-    assert.equal((await find(host)).driverPath, fetched);
-    assert.match(readFileSync(host.at('asked'), 'utf8'), /--avoid-stats/);
-  });
-
-  test('fetches a browser when there is none', async (t) => {
+  test('fetches a browser when there is none, with statistics off', async (t) => {
     const host = emptyMachine(t, { mayDownload: true });
     addManager(host, { message: 'no network' });
     await refuses(find(host), /Found no Chrome or Firefox.*doctor --install/);
@@ -167,5 +161,6 @@ describe('Selenium Manager', needsShell, () => {
       driver_path: host.program('fetched/driver', 'ChromeDriver 150.0.1.2'),
     });
     assert.equal((await find(host)).browserPath, chrome);
+    assert.match(readFileSync(host.at('asked'), 'utf8'), /--avoid-stats/);
   });
 });

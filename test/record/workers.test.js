@@ -21,7 +21,7 @@ inBrowsers("two workers give one worker's frames, also when one is killed", asyn
   const onProgress = ({ frames }) => {
     if (frames !== 1 || WITHOUT_PROC) return;
     // An idle browser of the other kind may be running too.
-    const own = browser === 'chrome' ? /chromedriver/ : /geckodriver|firefox/;
+    const own = browser === 'chrome' ? /--remote-debugging-pipe/ : /geckodriver|firefox/;
     const { pid } = descendantsOf(process.pid).find(({ command }) => own.test(command));
     killAll([...descendantsOf(pid), { pid }]);
   };

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, readlinkSync } from 'node:fs';
 
 /** Why a test that looks at processes cannot run, if it cannot. */
 export const WITHOUT_PROC = process.platform !== 'linux' && 'it reads /proc';
@@ -41,4 +41,25 @@ export function killAll(processes) {
       // It went with its parent.
     }
   }
+}
+
+/** The TCP ports on which these processes listen, each with its process's command. */
+export function portsOf(processes) {
+  const listening = ['tcp', 'tcp6']
+    .flatMap((table) => read('self', `net/${table}`).split('\n'))
+    .map((line) => line.trim().split(/\s+/))
+    .filter((row) => row[3] === '0A');
+  const orNone = (look) => {
+    try {
+      return look();
+    } catch {
+      return [];
+    }
+  };
+  return processes.flatMap(({ pid, command }) => {
+    const files = orNone(() => readdirSync(`/proc/${pid}/fd`));
+    const open = files.flatMap((file) => orNone(() => readlinkSync(`/proc/${pid}/fd/${file}`)));
+    const own = listening.filter((row) => open.includes(`socket:[${row[9]}]`));
+    return own.map((row) => ({ port: parseInt(row[1].split(':')[1], 16), command }));
+  });
 }

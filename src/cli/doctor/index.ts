@@ -1,13 +1,14 @@
 import { probeCaptureRoute } from '../../driver/index.js';
-import { downloadGeckodriver } from '../../driver/programs/downloads.js';
+import { downloadDriver } from '../../driver/programs/downloads.js';
 import type { Programs } from '../../driver/programs/index.js';
+import { BROWSER_TITLES } from '../../options/browsers.js';
 import { Job } from '../../system/job.js';
 import { abortError } from '../../system/waiting.js';
 import { attempt, examine, type Checklist, type Findings } from './examine.js';
 import { thisHost, type Host } from './host.js';
 import { install } from './install.js';
 import { needsOf } from './needs.js';
-import { describeBrowser, describeTools, row } from './report.js';
+import { describeBrowser, describeTools, DRIVERS, row } from './report.js';
 
 export interface DoctorOptions extends Checklist {
   install: boolean;
@@ -42,10 +43,14 @@ async function mend(checklist: Checklist, host: Host, job: Job): Promise<Finding
   const needs = [...required, ...helpful];
   const after = needs.length > 0 ? await install(needs, checklist, host, job) : before;
 
-  const lacksGeckodriver = after.browsers.some(({ found }) => found && !found.driverPath);
-  if (!lacksGeckodriver || checklist.driverPath || !host.mayDownload) return after;
-  host.say('Downloading geckodriver. Firefox also records without it.');
-  return (await downloadGeckodriver(host, job)) ? examine(checklist, host, job) : after;
+  if (checklist.driverPath || !host.mayDownload) return after;
+  const lackingDriver = after.browsers.flatMap(({ found }) => (found && !found.driverPath ? [found] : []));
+  for (const programs of lackingDriver) {
+    const { browser } = programs;
+    host.say(`Downloading ${DRIVERS[browser]}. ${BROWSER_TITLES[browser]} also records without it.`);
+    if (!(await downloadDriver(programs, host, job))) host.say('The download failed.');
+  }
+  return lackingDriver.length > 0 ? examine(checklist, host, job) : after;
 }
 
 /** Uses a job of its own, so that one browser's crash does not stop the check of the others. */

@@ -1,12 +1,11 @@
 import type { BrowserName } from '../../options/browsers.js';
-import { chromes, headlessShells, xvfbs } from '../../driver/programs/places.js';
+import { headlessShells, xvfbs } from '../../driver/programs/places.js';
 import type { BrowserFinding, Checklist, Findings } from './examine.js';
 import type { Host } from './host.js';
 
 /** Everything that can be missing, with the description that the user sees. */
 export const NEEDS = {
-  chrome: 'Google Chrome or Chromium, with chromedriver',
-  chromedriver: "chromedriver, in Chrome's major version",
+  chrome: 'Google Chrome or Chromium',
   headlessShell: "Chrome's headless shell, which records faster",
   firefox: 'Firefox',
   webkit: "WebKitGTK with its WebDriver, and GStreamer's libav plug-in",
@@ -37,7 +36,6 @@ export function needsOf({ browsers, ffmpeg, fonts }: Findings, checklist: Checkl
 }
 
 function needsOfBrowser({ name, found }: BrowserFinding, host: Host): Need[] {
-  if (name !== 'chrome') return name && !found ? [name] : [];
-  if (found) return headlessShells(host).length === 0 ? ['headlessShell'] : [];
-  return [chromes(host).length === 0 ? 'chrome' : 'chromedriver'];
+  if (!found) return name ? [name] : [];
+  return name === 'chrome' && headlessShells(host).length === 0 ? ['headlessShell'] : [];
 }

@@ -20,12 +20,11 @@ const ANY_APT: Packages = {
 const DEBIAN: Packages = {
   ...ANY_APT,
   chrome: CHROMIUM,
-  chromedriver: CHROMIUM,
   headlessShell: CHROMIUM,
   firefox: ['firefox-esr'],
 };
 const UBUNTU: Packages = { ...ANY_APT, chrome: CHROMIUM_SNAP, firefox: ['firefox'] };
-// Homebrew's chromedriver is unsigned, so macOS blocks it. Selenium Manager fetches one instead.
+// Homebrew's chromedriver is unsigned, so macOS blocks it. Its npm package fetches one instead.
 const HOMEBREW_ON_MACOS: Packages = { chrome: ['google-chrome'], firefox: ['firefox'], ffmpeg: ['ffmpeg'] };
 
 export interface PackageManager {

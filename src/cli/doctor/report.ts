@@ -6,7 +6,7 @@ import type { BrowserFinding, Findings } from './examine.js';
 import type { Fonts } from './fonts.js';
 import type { Host } from './host.js';
 
-const DRIVERS: Record<BrowserName, string> = {
+export const DRIVERS: Record<BrowserName, string> = {
   chrome: 'chromedriver',
   firefox: 'geckodriver',
   webkit: 'driver',
@@ -40,7 +40,10 @@ export async function describeBrowser(
 
 async function describeDriver({ browser, driverPath }: Programs, host: Host, job: Job): Promise<string> {
   if (browser === 'webkit') return driverPath!;
-  if (!driverPath) return "none; Firefox's own WebDriver BiDi socket is used";
+  if (!driverPath)
+    return browser === 'chrome'
+      ? "none of Chrome's version; recordings do not need it"
+      : "none; Firefox's own WebDriver BiDi socket is used";
   const { version = 'unknown version' } = await identify(driverPath, host, job);
   return `${version}  ${driverPath}`;
 }

@@ -9,18 +9,18 @@ import type { Programs } from '../programs/index.js';
 import { ignoreFailure, ProtocolError } from '../protocol-socket.js';
 import type { Browser, BrowserOptions, Launcher } from '../types.js';
 import { BeginFrameRoute, FrameQueue } from './begin-frame.js';
-import { connect } from './connect.js';
+import { connect, connectWithDriver } from './connect.js';
 import { chromeBrowser } from './context.js';
 import { DisplayRoute, presentationScript } from './display-route.js';
 import { chromeFlags } from './flags.js';
 import { asRaw, cdpRoute, packingFor, webDriverRoute } from './screenshots.js';
-import { followTabs, newTab } from './tabs.js';
+import { followTabs, newTab, startingTab } from './tabs.js';
 
 /** A recording with fewer pixels in all its frames gains less from the display than a full Chrome's slower start costs. */
 const LEAST_PIXELS_FOR_DISPLAY = 60e6;
 /** The display is this much larger than the window, because Chrome shrinks a window that would fill the screen. */
 const MARGIN = 16;
-/** By this time chromedriver has been asked to start Chrome, and this process has nothing to do but wait. */
+/** By this time Chrome is starting, and this process has nothing to do but wait. */
 const BUSY_STARTING_MS = 200;
 /** Replaces the proxy in a launcher's key, because each later recording brings its own. */
 const ANY_PROXY = { host: '', port: 0, username: '', password: '' };
@@ -34,7 +34,8 @@ export function chromeLaunchers(source: Programs | GridBrowser, options: Browser
     !('grid' in source) && onDisplay(source, options),
     mayBeginFrame && (route ?? 'beginFrame') === 'beginFrame' && overCdp(source, options, true),
     route !== 'WebDriver screenshot' && overCdp(source, options, false),
-    overWebDriver(source, options),
+    ('grid' in source || source.isDriverGiven === true || route === 'WebDriver screenshot') &&
+      overWebDriver(source, options),
   ].filter((launcher) => launcher !== false);
 }
 
@@ -66,17 +67,15 @@ function onDisplay(programs: Programs, options: BrowserOptions): Launcher | fals
     const display = await startDisplay(xvfbPath, whole, false, job);
     const screen = await Screen.connect(display, size, job);
     const flags = chromeFlags(windowed, false, programs.version, true);
-    const [{ driver, socket }] = await Promise.all([
+    const [socket] = await Promise.all([
       connect({ ...programs, browserPath }, flags, job, display.env),
       // The first check against a screenshot needs sharp, which is slow to load.
       sleep(BUSY_STARTING_MS).then(() => import('sharp')),
     ]);
     return {
       async openContext(_, tabJob) {
-        const [session, unused] = await Promise.all([
-          newTab(socket.within(tabJob)),
-          driver.getWindowHandle(),
-        ]);
+        const unused = await startingTab(socket.within(tabJob));
+        const session = await newTab(socket.within(tabJob));
         ignoreFailure(socket.send('Target.closeTarget', { targetId: unused }));
         const own = new DisplayRoute(session, screen, screenshots(session), tabJob);
         const tab = await followTabs(session, own, screenshots, windowed, tabJob);
@@ -92,7 +91,7 @@ function onDisplay(programs: Programs, options: BrowserOptions): Launcher | fals
 function overCdp(source: Programs | GridBrowser, options: BrowserOptions, usesBeginFrame: boolean): Launcher {
   const flagsFor = (each: BrowserOptions): string[] => chromeFlags(each, usesBeginFrame, source.version);
   const start = async (job: Job): Promise<Browser> => {
-    const { socket } = await connect(source, flagsFor(options), job);
+    const socket = await connect(source, flagsFor(options), job);
     return chromeBrowser(socket, async (each, tabJob, browserContextId) => {
       const [frames, packing] = [new FrameQueue(), packingFor(each)];
       const routeFor = (session: Session): ChromeRoute =>
@@ -124,7 +123,11 @@ async function fitScreen({ send }: Session, { viewport, scale }: BrowserOptions)
 
 function overWebDriver(source: Programs | GridBrowser, options: BrowserOptions): Launcher {
   const start = async (job: Job): Promise<Browser> => {
-    const { driver, socket } = await connect(source, chromeFlags(options, false, source.version), job);
+    const { driver, socket } = await connectWithDriver(
+      source,
+      chromeFlags(options, false, source.version),
+      job,
+    );
     return {
       async openContext(_, tabJob) {
         const session = await attach(socket.within(tabJob), await driver.getWindowHandle());

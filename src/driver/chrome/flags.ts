@@ -3,9 +3,26 @@ import type { BrowserOptions } from '../types.js';
 import { userAgentOf } from './identity.js';
 import { SHELL_FLAGS } from './shell-defaults.js';
 
+/** chromedriver sets these too. Nobody is there to answer a question, or to unlock a key ring. */
+const UNATTENDED = [
+  '--allow-pre-commit-input',
+  '--disable-default-apps',
+  '--disable-hang-monitor',
+  '--disable-prompt-on-repost',
+  '--no-first-run',
+  '--no-service-autorun',
+  '--password-store=basic',
+  '--use-mock-keychain',
+  // No bar that warns of the other flags.
+  '--test-type=webdriver',
+  // The proxy makes the certificates that Chrome sees, and checks the sites' own.
+  '--ignore-certificate-errors',
+];
+
 const NO_BACKGROUND_TRAFFIC = [
   '--disable-background-networking',
   '--disable-breakpad',
+  '--disable-client-side-phishing-detection',
   '--disable-component-extensions-with-background-pages',
   '--disable-component-update',
   '--disable-crash-reporter',
@@ -13,6 +30,7 @@ const NO_BACKGROUND_TRAFFIC = [
   '--disable-extensions',
   '--disable-field-trial-config',
   '--disable-quic',
+  '--disable-sync',
   // No flag stops Chrome from asking Google who is signed in. Chrome refuses port 1, so nothing is sent.
   '--gaia-url=http://localhost:1',
   '--no-default-browser-check',
@@ -59,6 +77,8 @@ const DISABLED_FEATURES = [
     'PreloadTopChromeWebUI',
     'InitialWebUI',
   ],
+  // A repeated navigation is loaded again, and no page is loaded ahead of its time.
+  ...['IgnoreDuplicateNavs', 'Prewarm'],
   // The proxy guards local addresses. Chrome would show a permission prompt that nobody answers.
   'LocalNetworkAccessChecks',
   ...['BackForwardCache', 'PaintHolding', 'HttpsUpgrades', 'HttpsFirstBalancedModeAutoEnable', 'Prerender2'],
@@ -82,6 +102,7 @@ export function chromeFlags(
   const { proxyServer, proxyBypassList } = proxySettings(proxy);
   const [hover, pointer] = visitor.touch ? [1, 2] : [2, 4];
   return withListsJoined([
+    ...UNATTENDED,
     ...NO_BACKGROUND_TRAFFIC,
     ...SAME_PICTURE_EVERY_TIME,
     ...NEVER_THROTTLED,
@@ -102,7 +123,8 @@ export function chromeFlags(
     ...(userAgent ? [`--user-agent=${userAgent}`] : []),
     ...(locale ? [`--accept-lang=${locale}`] : []),
     ...(visitor.touch ? ['--touch-events=enabled', '--overscroll-history-navigation=0'] : []),
-    ...(isOnDisplay ? displayFlags(options.viewport) : []),
+    // With --enable-automation, Chrome shows a notice above the page, which the display would capture.
+    ...(isOnDisplay ? displayFlags(options.viewport) : ['--enable-automation']),
     ...(options.standsInForShell ? SHELL_FLAGS : []),
     ...(noSandbox ? ['--no-sandbox'] : []),
     ...extraArgs,

@@ -13,7 +13,16 @@ import { useShellFonts } from './shell-defaults.js';
 /** Parts of Chrome's own window are pages too. */
 export const PART_OF_WINDOW = /^chrome(-untrusted)?:/;
 
-/** chromedriver's own tab will not do: a service worker there waits for chromedriver's next command. */
+/** Waits for the tab with which Chrome starts, and gives its id. */
+export async function startingTab(socket: CdpSocket): Promise<string> {
+  for (; ; await sleep(10)) {
+    const { targetInfos } = await socket.send('Target.getTargets', { filter: [{ type: 'page' }] });
+    const tab = targetInfos.find(({ url }) => !PART_OF_WINDOW.test(url));
+    if (tab) return tab.targetId;
+  }
+}
+
+/** The starting tab will not do: under chromedriver, a service worker there waits for chromedriver's next command. */
 export async function newTab(
   socket: CdpSocket,
   target: Partial<Protocol.Target.CreateTargetRequest> = {},

@@ -1,10 +1,10 @@
 import { randomBytes } from 'node:crypto';
-import { statfsSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Size } from '../../system/boxes.js';
 import { Child } from '../../system/child.js';
 import type { Job } from '../../system/job.js';
-import { removeLater, temporaryFolder } from '../../system/temporary.js';
+import { freeBytesIn, removeLater, temporaryFolder } from '../../system/temporary.js';
 import { withDeadline } from '../../system/waiting.js';
 import { BrowserLostError } from '../types.js';
 
@@ -28,10 +28,9 @@ export async function startDisplay(
   needsOpenGl: boolean,
   job: Job,
 ): Promise<Display> {
-  const folder = temporaryFolder(
-    job.stack,
-    hasRoom(MEMORY_FOLDER, width * height * 4) ? MEMORY_FOLDER : undefined,
-  );
+  // The screen's file belongs in memory, because Xvfb syncs it after each change. But Docker's /dev/shm is small.
+  const fitsInMemory = freeBytesIn(MEMORY_FOLDER) > 2 * width * height * 4;
+  const folder = temporaryFolder(job.stack, fitsInMemory ? MEMORY_FOLDER : undefined);
   const [cookie, authority] = [randomBytes(16), join(folder, 'authority')];
   writeFileSync(authority, authorityEntry(cookie), { mode: 0o600 });
   const child = new Child(job.stack, path, [
@@ -68,16 +67,6 @@ export async function startDisplay(
     GDK_BACKEND: 'x11',
   };
   return { width, height, env, socket, cookie, file: join(folder, 'Xvfb_screen0') };
-}
-
-/** The screen's file belongs in memory, because Xvfb syncs it after each change. But Docker's /dev/shm is small. */
-function hasRoom(folder: string, bytes: number): boolean {
-  try {
-    const { bavail, bsize } = statfsSync(folder);
-    return bavail * bsize > 2 * bytes;
-  } catch {
-    return false;
-  }
 }
 
 /** An Xauthority entry for any host and any display number, because Xvfb has yet to pick the number. */

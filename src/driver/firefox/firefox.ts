@@ -6,6 +6,7 @@ import type { Job } from '../../system/job.js';
 import { socketUrlOn, type GridBrowser } from '../grid.js';
 import { startDisplay } from '../display/xvfb.js';
 import { launch, WILL_NOT_START } from '../launch.js';
+import { usersFontPlaces } from '../own-home.js';
 import type { Programs } from '../programs/index.js';
 import { ProtocolSocket } from '../protocol-socket.js';
 import type { Browser, BrowserOptions, Launcher } from '../types.js';
@@ -57,7 +58,7 @@ async function startFirefox(
   job: Job,
 ): Promise<Browser> {
   if ('grid' in source) return firefoxBrowser(await onGrid(source, options, job), undefined, job);
-  const { folder, env: folderEnv } = workFolder(source, job);
+  const { folder, env: folderEnv } = workFolder(source, options.headed, job);
   const { args, env } = commandLineFor(options);
   const profile = join(folder, 'profile');
   const [, displayEnv] = await Promise.all([
@@ -68,6 +69,11 @@ async function startFirefox(
     ...preferencesFor(options),
     'browser.download.folderList': 2,
     'browser.download.dir': folder,
+    // A tab's sandbox allows only the fonts of the browser's own home. A slash at the end marks a folder.
+    'security.sandbox.content.read_path_whitelist': Object.values(usersFontPlaces())
+      .flat()
+      .flatMap((path) => [path, `${path}/`])
+      .join(','),
   });
   const start = {
     programs: source,
@@ -128,7 +134,7 @@ async function writePreferences(profile: string, preferences: Preferences): Prom
 async function startOnce(programs: Programs, profile: string, job: Job): Promise<void> {
   await writePreferences(profile, OFFLINE_PREFERENCES);
   const args = ['--profile', profile, '--no-remote', '--headless', '--remote-debugging-port', '0'];
-  const env = { ...process.env, ...workFolder(programs, job).env, ...QUIET };
+  const env = { ...process.env, ...workFolder(programs, false, job).env, ...QUIET };
   const firefox = new Child(job.stack, programs.browserPath, args, { env });
   const run = async (): Promise<void> => {
     const refusal = firefox.waitForOutput(WILL_NOT_START).then(() => undefined);

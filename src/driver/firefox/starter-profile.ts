@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { cp, mkdir, readdir, rename, rm } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { messageOf } from '../../system/errors.js';
@@ -24,8 +24,9 @@ export async function copyStarterProfile(
   startOnce: (folder: string, job: Job) => Promise<void>,
   job: Job,
 ): Promise<void> {
-  if (!version || snap) return;
-  const cache = ownCache(thisMachine());
+  const machine = thisMachine();
+  if (!version || snap || !isOwn(machine.home)) return;
+  const cache = ownCache(machine);
   const prefix = `firefox-${createHash('sha256').update(browserPath).digest('hex').slice(0, 12)}-`;
   const kept = join(cache, prefix + version);
   const attempt = job.attempt();
@@ -48,4 +49,9 @@ export async function copyStarterProfile(
   } finally {
     await attempt.end();
   }
+}
+
+/** Root may write to another user's home, but that user could then neither use nor remove the files. */
+function isOwn(home: string): boolean {
+  return existsSync(home) && statSync(home).uid === (process.getuid?.() ?? 0);
 }

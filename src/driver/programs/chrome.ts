@@ -1,48 +1,37 @@
 import { UsageError } from '../../system/errors.js';
 import type { Job } from '../../system/job.js';
-import { downloadChromedriver } from './downloads.js';
-import { identify, isHeadlessShell, majorOf } from './identify.js';
+import { identify, isHeadlessShell, majorOf, thoseThatRun } from './identify.js';
 import type { Machine } from './machine.js';
 import { chromedrivers, chromes, headlessShells } from './places.js';
 import { snapOf } from './snap.js';
 import type { Program, Programs, Wanted } from './types.js';
 
-/** There is a Chrome, but no chromedriver of any version. */
-export class NoChromedriverError extends UsageError {}
-
-/** The best Chrome that has a chromedriver of its own major version. Undefined if there is no Chrome. */
+/** The best Chrome, with a chromedriver of its major version if one is at hand. Undefined if there is no Chrome. */
 export async function findChrome(wanted: Wanted, machine: Machine, job: Job): Promise<Programs | undefined> {
   if (wanted.headed && wanted.browser && isHeadlessShell(wanted.browser.path)) {
     throw new UsageError(
       `${wanted.browser.path} is the headless shell, which has no window; leave out --headed or give a full Chrome.`,
     );
   }
-  const givenDriver = wanted.driver === 'none' ? undefined : wanted.driver;
-  const drivers = givenDriver ? Promise.resolve([givenDriver]) : installedDrivers(machine, job);
+  const given = wanted.driver === 'none' ? undefined : wanted.driver;
+  const drivers = given ? Promise.resolve([given]) : installedDrivers(machine, job);
   // Without a browser nothing awaits the drivers, and an interruption would be an unhandled rejection.
   drivers.catch(() => {});
 
+  const installed = [...headlessShells(machine), ...chromes(machine)].filter(
+    (path) => !(wanted.headed && isHeadlessShell(path)),
+  );
   let best: Program | undefined;
-  for await (const browser of wanted.browser ? [wanted.browser] : installedBrowsers(wanted, machine, job)) {
+  for await (const browser of wanted.browser ? [wanted.browser] : thoseThatRun(installed, machine, job)) {
     const driver = (await drivers).find((each) => suits(each, browser));
-    if (driver) return pair(browser, driver);
+    if (!given) return pair(browser, driver);
+    if (driver) return { ...pair(browser, driver), isDriverGiven: true };
     best ??= browser;
   }
-  if (!best) return undefined;
-
-  const downloaded = givenDriver ? undefined : await downloadChromedriver(best.path, machine, job);
-  const driver = downloaded === undefined ? undefined : await identify(downloaded, machine, job);
-  if (driver && !driver.failure && suits(driver, best)) return pair(best, driver);
-  throw unpaired(best, (await drivers)[0]);
-}
-
-/** Identifies one browser at a time, because the first nearly always suits. */
-async function* installedBrowsers({ headed }: Wanted, machine: Machine, job: Job): AsyncGenerator<Program> {
-  for (const path of [...(headed ? [] : headlessShells(machine)), ...chromes(machine)]) {
-    if (headed && isHeadlessShell(path)) continue;
-    const browser = await identify(path, machine, job);
-    if (!browser.failure) yield browser;
-  }
+  if (!best || !given) return undefined;
+  throw new UsageError(
+    `chromedriver ${given.version} (${given.path}) cannot drive Chrome ${best.version} (${best.path}). Give chromedriver ${majorOf(best)}, or leave out --driver-path.`,
+  );
 }
 
 async function installedDrivers(machine: Machine, job: Job): Promise<Program[]> {
@@ -55,22 +44,13 @@ function suits(driver: Program, browser: Program): boolean {
   return !driver.version || !browser.version || majorOf(driver) === majorOf(browser);
 }
 
-function pair({ path, version }: Program, driver: Program): Programs {
+function pair({ path, version }: Program, driver: Program | undefined): Programs {
   return {
     browser: 'chrome',
     browserPath: path,
     version,
     isHeadlessShell: isHeadlessShell(path),
-    driverPath: driver.path,
-    ...(snapOf(path) && { snap: snapOf(path), isDriverInSnap: snapOf(driver.path) !== undefined }),
+    driverPath: driver?.path,
+    ...(snapOf(path) && { snap: snapOf(path), isDriverInSnap: driver && snapOf(driver.path) !== undefined }),
   };
-}
-
-function unpaired(browser: Program, driver: Program | undefined): UsageError {
-  const chrome = ['Chrome', browser.version, `(${browser.path})`].filter(Boolean).join(' ');
-  const needed = ['chromedriver', majorOf(browser)].filter(Boolean).join(' ');
-  const fix = `Run "pagereel doctor --install", or give ${needed} with --driver-path.`;
-  return driver
-    ? new UsageError(`chromedriver ${driver.version} (${driver.path}) cannot drive ${chrome}. ${fix}`)
-    : new NoChromedriverError(`${chrome} has no chromedriver. ${fix}`);
 }

@@ -1,5 +1,5 @@
 import type { Job } from '../../system/job.js';
-import { identify } from './identify.js';
+import { BrokenProgramError, thoseThatRun } from './identify.js';
 import type { Machine } from './machine.js';
 import { firefoxes, geckodrivers } from './places.js';
 import { snapOf } from './snap.js';
@@ -9,7 +9,10 @@ import type { Program, Programs, Wanted } from './types.js';
 export async function findFirefox(wanted: Wanted, machine: Machine, job: Job): Promise<Programs | undefined> {
   const [browser, driver] = await Promise.all([
     wanted.browser ?? firstThatRuns(firefoxes(machine), machine, job),
-    wanted.driver ?? firstThatRuns(geckodrivers(machine), machine, job),
+    wanted.driver ??
+      firstThatRuns(geckodrivers(machine), machine, job).catch((error: unknown) => {
+        if (!(error instanceof BrokenProgramError)) throw error;
+      }),
   ]);
   if (!browser) return undefined;
   const snap = snapOf(browser.path);
@@ -27,9 +30,6 @@ export async function findFirefox(wanted: Wanted, machine: Machine, job: Job): P
 }
 
 async function firstThatRuns(paths: string[], machine: Machine, job: Job): Promise<Program | undefined> {
-  for (const path of paths) {
-    const program = await identify(path, machine, job);
-    if (!program.failure) return program;
-  }
+  for await (const program of thoseThatRun(paths, machine, job)) return program;
   return undefined;
 }

@@ -1,6 +1,7 @@
 import { readFileSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import type { BrowserName } from '../../options/browsers.js';
+import { UsageError } from '../../system/errors.js';
 import type { Job } from '../../system/job.js';
 import { askProgram } from '../../system/run.js';
 import { entriesOf } from './files.js';
@@ -30,6 +31,23 @@ export async function identify(path: string, machine: Machine, job: Job): Promis
   const failure = [how, stderr.trim().split('\n').at(-1)].filter(Boolean).join(': ');
   job.log(`${path} --version ${failure}`);
   return { ...named, version: undefined, failure };
+}
+
+/** A browser is installed, but fails even to tell its version. */
+export class BrokenProgramError extends UsageError {}
+
+/** Identifies one program at a time, because the first nearly always suits. Throws if there are some and none runs. */
+export async function* thoseThatRun(paths: string[], machine: Machine, job: Job): AsyncGenerator<Program> {
+  const broken: Program[] = [];
+  for (const path of paths) {
+    const program = await identify(path, machine, job);
+    if (program.failure) broken.push(program);
+    else yield program;
+  }
+  if (broken[0] && broken.length === paths.length)
+    throw new BrokenProgramError(
+      `${broken[0].path} does not run: with --version it ${broken[0].failure?.replace(/\.$/, '')}. Install it again, or give another browser with --browser-path.`,
+    );
 }
 
 /** The shell calls itself plain "Chromium", so look at its file name, or at the file that its launcher script runs. */

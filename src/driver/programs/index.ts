@@ -1,11 +1,11 @@
 import { BROWSER_TITLES, type BrowserName } from '../../options/browsers.js';
 import { UsageError } from '../../system/errors.js';
 import type { Job } from '../../system/job.js';
-import { findChrome, NoChromedriverError } from './chrome.js';
+import { findChrome } from './chrome.js';
 import { downloadBrowser } from './downloads.js';
 import { findFirefox } from './firefox.js';
 import { readRequest } from './given.js';
-import { identify, isHeadlessShell } from './identify.js';
+import { BrokenProgramError, identify, isHeadlessShell } from './identify.js';
 import { thisMachine, type Machine } from './machine.js';
 import { chromes, xvfbs } from './places.js';
 import { snapOf } from './snap.js';
@@ -23,11 +23,15 @@ export async function findBrowser(
   machine: Machine = thisMachine(),
 ): Promise<Programs> {
   const { family, ...wanted } = await readRequest(request, machine, job);
+  const installed = await Promise.resolve(
+    (family ? FINDERS[family] : findEither)(wanted, machine, job),
+  ).catch(ifBroken);
   const programs =
-    (await (family ? FINDERS[family] : findEither)(wanted, machine, job)) ??
-    (await download(family ?? 'chrome', wanted, machine, job));
-  if (!programs) throw notFound(family, wanted);
-  job.log(`Using ${programs.browserPath} with ${programs.driverPath ?? 'no driver'}`);
+    installed && !(installed instanceof Error)
+      ? installed
+      : await download(family ?? 'chrome', wanted, machine, job);
+  if (!programs) throw installed instanceof Error ? installed : notFound(family, wanted);
+  job.log(`Using ${programs.browserPath}`);
   // A snap cannot read the display's cookie.
   const [xvfbPath] = programs.snap ? [] : xvfbs(machine);
   const [fullChromePath] =
@@ -38,15 +42,17 @@ export async function findBrowser(
 }
 
 async function findEither(wanted: Wanted, machine: Machine, job: Job): Promise<Programs | undefined> {
-  try {
-    return (await findChrome(wanted, machine, job)) ?? (await findFirefox(wanted, machine, job));
-  } catch (error) {
-    if (!(error instanceof NoChromedriverError)) throw error;
-    const firefox = await findFirefox(wanted, machine, job);
-    if (!firefox) throw error;
-    job.warn('other-browser', `Recording in Firefox, because ${error.message}`);
-    return firefox;
-  }
+  const chrome = await findChrome(wanted, machine, job).catch(ifBroken);
+  if (!(chrome instanceof Error)) return chrome ?? findFirefox(wanted, machine, job);
+  const firefox = await findFirefox(wanted, machine, job);
+  if (!firefox) throw chrome;
+  job.warn('other-browser', `Recording in Firefox, because ${chrome.message}`);
+  return firefox;
+}
+
+function ifBroken(error: unknown): BrokenProgramError {
+  if (error instanceof BrokenProgramError) return error;
+  throw error;
 }
 
 async function download(

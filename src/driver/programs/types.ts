@@ -13,8 +13,10 @@ export interface Programs {
   browserPath: string;
   version: string | undefined;
   isHeadlessShell: boolean;
-  /** Only Firefox can run without a driver. */
+  /** Only WebKit cannot run without a driver. */
   driverPath: string | undefined;
+  /** Set if the user gave a chromedriver. */
+  isDriverGiven?: true;
   /** Set on Linux, if Xvfb is installed. */
   xvfbPath?: string;
   /** A full Chrome, of any version, that may replace the headless shell. Not set if the user gave the shell's path. */

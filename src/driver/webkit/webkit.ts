@@ -37,7 +37,8 @@ export function webKitLaunchers(source: Programs | GridBrowser, options: Browser
 async function startWebKit(source: Programs, options: BrowserOptions, job: Job): Promise<Browser> {
   const { viewport, scale, headed, timezone, visitor } = options;
   const screen = { width: (viewport.width + MARGIN) * scale, height: (viewport.height + MARGIN) * scale };
-  const { folder, env: folderEnv } = workFolder(source, job);
+  const { folder, env: folderEnv } = workFolder(source, headed, job);
+  writeSettings(folder, options);
   const [display, socks, port] = await Promise.all([
     headed ? undefined : startDisplay(source.xvfbPath!, screen, true, job),
     socksInFrontOf(options.proxy, job),
@@ -46,7 +47,6 @@ async function startWebKit(source: Programs, options: BrowserOptions, job: Job):
   const env = {
     ...folderEnv,
     ...display?.env,
-    ...settingsIn(folder, options),
     GDK_SCALE: String(scale),
     WEBKIT_SKIA_ENABLE_CPU_RENDERING: '1',
     NO_AT_BRIDGE: '1',
@@ -105,8 +105,8 @@ function argumentsFor(
   ];
 }
 
-/** Writes GTK's settings, and returns the variables that make WebKit read them in place of the user's. */
-function settingsIn(folder: string, { visitor }: BrowserOptions): NodeJS.ProcessEnv {
+/** Writes GTK's settings into the browser's home. */
+function writeSettings(folder: string, { visitor }: BrowserOptions): void {
   const settings = {
     'gtk-enable-animations': !visitor.reducedMotion,
     'gtk-cursor-blink': false,
@@ -122,7 +122,6 @@ function settingsIn(folder: string, { visitor }: BrowserOptions): NodeJS.Process
     join(own, 'settings.ini'),
     ['[Settings]', ...Object.entries(settings).map((pair) => pair.join('='))].join('\n'),
   );
-  return { XDG_CONFIG_HOME: folder, XDG_CACHE_HOME: folder, XDG_DATA_HOME: folder };
 }
 
 /** Resizes the window until the page has the viewport's size. The toolbar's size is not known beforehand. */
