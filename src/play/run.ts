@@ -9,10 +9,11 @@ import {
 } from '../clocked-page/index.js';
 import { checkDestination, stageFile, type Delivery } from '../encode/index.js';
 import type { Job } from '../system/job.js';
+import { blamingFullFolder } from '../system/temporary.js';
 import { Batch } from './batch.js';
 import { jobFor, type Caller } from './caller.js';
 import type { Request } from './request.js';
-import { startServers } from './server.js';
+import { runBefore, startServers } from './server.js';
 
 /** One recording or comparison: its job, its servers, its browsers, and the files that it writes beside its result. */
 export class Run {
@@ -28,6 +29,7 @@ export class Run {
       const harWriter = await HarWriter.open(requests[0]!.settings, job);
       if (harWriter) checkDestination(harWriter.path, false);
       await job.guard(startServers(requests, job));
+      await runBefore(requests, job);
       return new Run(job, caller, harWriter);
     } catch (error) {
       await job.end();
@@ -91,6 +93,8 @@ export async function inRun<Result>(
   const run = await Run.start(requests, caller);
   try {
     return await run.job.guard(work(run));
+  } catch (error) {
+    throw blamingFullFolder(error);
   } finally {
     await run.job.end();
   }
