@@ -11,6 +11,7 @@ import { jobFor } from '../play/caller.js';
 import type { Request } from '../play/request.js';
 import { readRequest } from '../scene/request.js';
 import { InterruptedError, messageOf, UsageError } from '../system/errors.js';
+import { shellPath } from '../system/shell.js';
 import { writeWhole } from '../system/write-whole.js';
 import { portOf } from './flags.js';
 import { reporterFor } from './reporter.js';
@@ -66,9 +67,9 @@ export async function initScene(
     Buffer.from(sceneText(sceneHead(request, input, written), hasSteps ? steps.entries : undefined, advice)),
   );
   for (const entry of steps.entries) if ('remark' in entry) printLine(`warning: ${entry.remark}`);
-  const name = /[^\w./\\-]/.test(written) ? `"${written}"` : written;
+  const name = shellPath(written);
   printLine([`Wrote ${hasSteps ? '' : 'a starter scene, '}${written}.`, ...advice].join(' '));
-  printLine(`"pagereel preview ${name}" shows it, and "pagereel run ${name}" records it.`);
+  printLine(`To see it: pagereel preview ${name}\nTo record it: pagereel run ${name}`);
 }
 
 /** Resolves when the user finishes, or presses Ctrl-C. */

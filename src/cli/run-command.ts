@@ -7,7 +7,7 @@ import { UsageError } from '../system/errors.js';
 import { readUserBytes } from '../system/user-files.js';
 import { addFlags, addOutputFlag, addPrintingFlags, setUpOrderOf } from './flags.js';
 import { printResult, reporterFor, type OutputFlags } from './reporter.js';
-import { readScene } from './scenes.js';
+import { readScene, refuseFolder } from './scenes.js';
 import { printLine } from './terminal.js';
 import { watchScenes, type RunListeners } from './watch.js';
 
@@ -56,7 +56,7 @@ export function addRunCommand(program: Command, signal: AbortSignal): void {
       printResult(result, flags);
     };
     if (watch) {
-      for (const file of files) await readUserBytes('a scene', file);
+      for (const file of files) await refuseFolder(file).then(() => readUserBytes('a scene', file));
       return inBatch((batch) =>
         watchScenes(
           files,

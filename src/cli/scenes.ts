@@ -1,5 +1,9 @@
+import { stat } from 'node:fs/promises';
+import { join } from 'node:path';
 import type { Request } from '../play/request.js';
 import { readRequest } from '../scene/request.js';
+import { UsageError } from '../system/errors.js';
+import { shellPath } from '../system/shell.js';
 import { keepSecret } from './terminal.js';
 
 /** Hears of each file that a scene is made of. */
@@ -9,7 +13,19 @@ export function isSceneFile(path: string): boolean {
   return /\.ya?ml$/i.test(path) && !/^https?:/i.test(path);
 }
 
+export async function refuseFolder(path: string): Promise<void> {
+  if (!(await stat(path).catch(() => undefined))?.isDirectory()) return;
+  const isSite = await stat(join(path, 'index.html')).then(Boolean, () => false);
+  throw new UsageError(
+    `"${path}" is a folder, and not a scene. ` +
+      (isSite
+        ? `To record its page, use: pagereel record ${shellPath(path)}`
+        : `To run the scenes in it, use: pagereel run ${shellPath(join(path, '*.yaml'))}`),
+  );
+}
+
 export async function readScene(file: string, overrides: object, onFile?: OnFile): Promise<Request> {
+  await refuseFolder(file);
   const { loadScene } = await import('../scene/file/load.js');
   return loadScene(file, overrides, { onSecret: keepSecret, onFile });
 }

@@ -10,14 +10,7 @@ import { codeOf, UsageError } from '../system/errors.js';
 import type { Job } from '../system/job.js';
 import { frameTime, perSecond } from '../system/rate.js';
 import { conditionsOf, environmentWarning, refuseMismatch } from './baseline/conditions.js';
-import {
-  BASELINE_FORMAT,
-  damaged,
-  isWellFormed,
-  MANIFEST,
-  readManifest,
-  type Manifest,
-} from './baseline/format.js';
+import { BASELINE_FORMAT, isWellFormed, readManifest, unusable, type Manifest } from './baseline/format.js';
 import { StoredSide } from './baseline/stored-side.js';
 import { BaselineWriter } from './baseline/writer.js';
 import { rulesOf } from './baseline/versions.js';
@@ -38,13 +31,10 @@ export async function compareRequests(
   caller: Caller,
 ): Promise<CompareResult> {
   const { baseline, updateBaseline, out } = comparison;
-  const stored = baseline === undefined ? undefined : readManifest(baseline);
+  const stored = baseline === undefined ? undefined : await readManifest(baseline);
   const manifest = stored && isWellFormed(stored) ? stored : undefined;
   const requests = pairUp(first, second, comparison, manifest);
-  if (baseline !== undefined && !manifest && !updateBaseline) {
-    if (stored) throw damaged(baseline, `${MANIFEST} is incomplete`);
-    throw new UsageError(`There is no readable baseline in "${baseline}". Make one with --update-baseline.`);
-  }
+  if (baseline !== undefined && !manifest && !updateBaseline) throw unusable(baseline, stored);
   const version = manifest && !updateBaseline ? manifest.version : BASELINE_FORMAT.version;
   const baselineFrames = updateBaseline ? undefined : manifest?.frames;
   try {
@@ -78,7 +68,10 @@ async function compareSides(task: Task, manifest: Manifest | undefined): Promise
     refuseMismatch(baseline, manifest, browser, conditionsOf(requests[0]!, manifest.version, redact));
   checkConditions(settings.browser);
   const stored = manifest ? [await StoredSide.open(baseline, manifest, ignore.map(redact), job)] : [];
-  const folder = new ReportFolder(comparison.out ?? join('recordings', `${inputs[0]!.name}-comparison`), job);
+  const folder = await ReportFolder.open(
+    comparison.out ?? join('recordings', `${inputs[0]!.name}-comparison`),
+    job,
+  );
   const plan = await planVideo(folder.videoPath, settings, job);
 
   const live = await openSides(task, rulesOf(manifest?.version).matchesOldBaselines);
@@ -115,7 +108,7 @@ async function compareSides(task: Task, manifest: Manifest | undefined): Promise
   });
   await folder.write(report, reportPage(report, loop));
   job.signal.throwIfAborted();
-  const outputs = folder.commit(others);
+  const outputs = await folder.commit(others);
   if (warning && !report.passed) {
     throw new UsageError(
       `${warning} The frames differ, but that may be the reason. Look at ${outputs[0]!.path}, then renew the baseline with --update-baseline.`,
@@ -149,7 +142,7 @@ function warnOfBlindSpots({ pairs }: ComparisonLoop, names: string[], ignore: st
 async function storeBaseline(task: Task, folder: string): Promise<CompareResult> {
   const { requests, redact, run } = task;
   const { job } = run;
-  const writer = new BaselineWriter(folder, job);
+  const writer = await BaselineWriter.open(folder, job);
   const [side] = (await openSides(task)) as [LiveSide];
   for (let frame = await side.next(); frame;) {
     const { total } = frame;
@@ -171,7 +164,7 @@ async function storeBaseline(task: Task, folder: string): Promise<CompareResult>
   job.signal.throwIfAborted();
   return {
     ...reportOf(task, { sides, frames, ranges: [], pictures: 0, oddOneOut: null }),
-    outputs: writer.commit(others),
+    outputs: await writer.commit(others),
   };
 }
 

@@ -1,4 +1,4 @@
-import { lstatSync, readFileSync } from 'node:fs';
+import { lstatSync } from 'node:fs';
 import { join } from 'node:path';
 import {
   checkDestination,
@@ -7,8 +7,11 @@ import {
   type Delivery,
   type WrittenOutput,
 } from '../encode/index.js';
-import { codeOf, messageOf, UsageError } from '../system/errors.js';
+import { codeOf, UsageError } from '../system/errors.js';
 import type { Job } from '../system/job.js';
+import { decodeText, readUserBytes } from '../system/user-files.js';
+
+const LARGEST_STORED_BYTES = 400 * 2 ** 20;
 
 /** Files that are made aside, and then take their places in a user's folder all at once or not at all. */
 export class StagedFolder {
@@ -58,19 +61,22 @@ export class StagedFolder {
   }
 }
 
-/** The JSON of one of our stored formats, or undefined if the file is missing or is something else. */
-export function readStored(
+/**
+ * The JSON of one of our stored formats, or undefined if the file is missing or is something else.
+ * If it names the format but is no longer JSON, the result has only `damage`, which says why.
+ */
+export async function readStored(
+  flag: string,
   path: string,
-  format: string,
-  newestVersion: number,
-): Record<string, unknown> | undefined {
+  { format, version: newestVersion }: { format: string; version: number },
+): Promise<Record<string, unknown> | undefined> {
+  const text = await readIfThere(flag, path);
   let stored: Record<string, unknown> | null;
   try {
-    stored = JSON.parse(readFileSync(path, 'utf8').replace(/^\ufeff/, '')) as typeof stored;
-  } catch (error) {
-    if (error instanceof SyntaxError || /^(ENOENT|ENOTDIR|EISDIR)$/.test(codeOf(error) ?? ''))
-      return undefined;
-    throw new UsageError(`Cannot read "${path}": ${messageOf(error)}`);
+    stored = JSON.parse(text) as typeof stored;
+  } catch {
+    if (!new RegExp(`"format":\\s*"${format}"`).test(text)) return undefined;
+    return { damage: /^(<{7}|>{7}|={7})/m.test(text) ? 'has merge conflicts' : 'is not valid JSON' };
   }
   if (stored?.format !== format) return undefined;
   if (Number(stored.version) > newestVersion) {
@@ -82,15 +88,18 @@ export function readStored(
 }
 
 /** Whether a text file has the `signature` by which a later run knows that it may replace the file. */
-export function isSigned(path: string, signature: string): boolean {
-  try {
-    return readFileSync(path, 'utf8').includes(signature);
-  } catch {
-    return false;
-  }
+export async function isSigned(path: string, signature: string): Promise<boolean> {
+  return (await readIfThere('--out', path).catch(() => '')).includes(signature);
 }
 
-function exists(path: string): boolean {
+async function readIfThere(flag: string, path: string): Promise<string> {
+  return readUserBytes(flag, path, LARGEST_STORED_BYTES).then(decodeText, (error: Error) => {
+    if (/^(ENOENT|ENOTDIR|EISDIR)$/.test(codeOf(error.cause) ?? '')) return '';
+    throw error;
+  });
+}
+
+export function exists(path: string): boolean {
   try {
     return lstatSync(path, { throwIfNoEntry: false }) !== undefined;
   } catch {

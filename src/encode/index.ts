@@ -8,3 +8,4 @@ export { writeFailure } from './files/file-error.js';
 export { stageFile, stagingFolder } from './files/staging.js';
 export { checkDestination } from './files/destination.js';
 export { copyAsKeyFrames } from './key-frame-copy.js';
+export { hasNumbering } from './files/numbering.js';

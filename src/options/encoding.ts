@@ -62,13 +62,13 @@ const lowerCaseName: Value<string> = {
 };
 
 const bitrate = quantity(
-  /^(.*?)\s*([kmg]?)(?:bps|bit\/s|b\/s)?$/i,
+  /^(\S*?)\s*([kmg]?)(?:bps|bit\/s|b\/s)?$/i,
   1e3,
   2e9,
   'be between 1k and 2000M, such as 800k or 2.5M',
 );
 const fileSize = quantity(
-  /^(.*?)\s*([kmg]i?|)b?$/i,
+  /^(\S*?)\s*([kmg]i?|)b?$/i,
   100,
   1e12,
   'be a size of 100 bytes or more, such as 5MB or 800kB',

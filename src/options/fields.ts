@@ -11,6 +11,34 @@ export interface Mistake {
   inKey?: boolean;
 }
 
+const MOST_LISTED = 20;
+const LONGEST_LINE = 600;
+
+/** One line for each of the first mistakes, and a count of the rest. */
+export function listMistakes<Item>(mistakes: Item[], lineOf: (mistake: Item) => string): string {
+  const lines = mistakes
+    .slice(0, MOST_LISTED)
+    .map(lineOf)
+    .map((line) =>
+      line.length > LONGEST_LINE
+        ? `${line.slice(0, LONGEST_LINE / 2)}…${line.slice(-LONGEST_LINE / 2)}`
+        : line,
+    );
+  const more = mistakes.length - lines.length;
+  return [...lines, ...(more > 0 ? [`… and ${more} more.`] : [])].join('\n');
+}
+
+/** A mistake whose wording is worked out only if it is shown, because finding a similar name is slow. */
+export function mistakeAt(path: Path, inKey: boolean, wording: () => string): Mistake {
+  return {
+    path,
+    inKey,
+    get message() {
+      return wording();
+    },
+  };
+}
+
 /** A value in a scene. One with parts notes their mistakes and goes on, so that all can be reported at once. */
 export interface Field<Parsed, Written = Parsed> extends Omit<Value<Parsed, Written>, 'parse'> {
   parse(given: unknown, path: Path, mistakes: Mistake[]): Parsed;
@@ -70,10 +98,8 @@ export function readValue<Parsed>(
     if (!(error instanceof BadValue)) throw error;
     const got = error.given === undefined ? '' : `, got ${JSON.stringify(error.given)?.slice(0, 200)}`;
     const names = (value.schema.enum as unknown[] | undefined)?.filter((each) => typeof each === 'string');
-    mistakes.push({
-      path,
-      message: `${name} must ${error.message}${got}.${names && typeof given === 'string' ? didYouMean(given, names) : ''}`,
-    });
+    const advice = (): string => (names && typeof given === 'string' ? didYouMean(given, names) : '');
+    mistakes.push(mistakeAt(path, false, () => `${name} must ${error.message}${got}.${advice()}`));
     return undefined;
   }
 }
@@ -95,8 +121,9 @@ export function readFields<Table extends Fields>(
       if (parsed !== undefined) read[name] = parsed;
       continue;
     }
-    const advice = didYouMean(name, names) || (names.length < 10 ? ` It takes ${names.join(', ')}.` : '');
-    mistakes.push({ path: [...path, name], inKey: true, message: `${owner} has no "${name}".${advice}` });
+    const advice = (): string =>
+      didYouMean(name, names) || (names.length < 10 ? ` It takes ${names.join(', ')}.` : '');
+    mistakes.push(mistakeAt([...path, name], true, () => `${owner} has no "${name}".${advice()}`));
   }
   return read as Read<Table>;
 }

@@ -37,7 +37,7 @@ const backdrop: Value<Colour | Gradient, string | string[]> = {
   },
   parse(given) {
     if (Array.isArray(given)) return gradientOf(DIAGONAL, given.map(String), given);
-    const inner = /^\s*linear-gradient\((.*)\)[\s;]*$/is.exec(String(given))?.[1];
+    const inner = /^\s*linear-gradient\((.{0,2000})\)[\s;]*$/is.exec(String(given))?.[1];
     if (inner === undefined) return colour.parse(given);
     const [first = '', ...rest] = inner.split(/,(?![^(]*\))/).map((part) => part.trim().toLowerCase());
     const [, degrees, sides] = /^(?:(-?[\d.]+)deg|to (.*))$/.exec(first) ?? [];
@@ -53,7 +53,7 @@ function gradientOf(angle: number, stops: string[], given: unknown): Gradient {
   return {
     angle,
     stops: stops.map((stop, index) => {
-      const [, name, percent] = /^(.*?)(?:\s+(\d+(?:\.\d+)?)%)?$/s.exec(stop)!;
+      const [, name, percent] = /^(.*?)(?:(?<!\s)\s+(\d+(?:\.\d+)?)%)?$/s.exec(stop)!;
       return { colour: colour.parse(name), at: percent ? Number(percent) / 100 : index / (stops.length - 1) };
     }),
   };

@@ -70,8 +70,8 @@ function namedValue(pattern: RegExp, expectation: string): Value<NamedValue, str
   };
 }
 
-const header = namedValue(/^([^:]+?)\s*:\s*(.*)$/, 'be like "Name: value", on one line');
-const cookie = namedValue(/^([^=]+?)\s*=\s*(.*)$/, 'be like "name=value", on one line');
+const header = namedValue(/^([^:]*[^:\s])\s*:\s*(?!\s)(.*)$/, 'be like "Name: value", on one line');
+const cookie = namedValue(/^([^=]*[^=\s])\s*=\s*(?!\s)(.*)$/, 'be like "name=value", on one line');
 
 const scriptOrFunction: Value<string, string | ((time: number, frame: number) => unknown)> = {
   schema: text.schema,

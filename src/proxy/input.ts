@@ -2,6 +2,7 @@ import { open, realpath, stat } from 'node:fs/promises';
 import { basename, dirname, extname, join, parse, relative, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { codeOf, messageOf, UsageError } from '../system/errors.js';
+import { shellPath } from '../system/shell.js';
 import { isInside, LOCAL_ORIGIN } from './local/files.js';
 import { isSvg } from '../svg/index.js';
 
@@ -113,7 +114,7 @@ async function readHead(path: string): Promise<Buffer> {
 
 function refuseUnlessPage(path: string, head: Buffer): void {
   if (/\.ya?ml$/i.test(path))
-    throw new UsageError(`"${path}" looks like a scene. Use "pagereel run ${path}".`);
+    throw new UsageError(`"${path}" looks like a scene. Use: pagereel run ${shellPath(path)}`);
   if (head.length === 0) throw new UsageError(`"${path}" is empty, so there is nothing to record.`);
   const text = head.toString('latin1', 0, 2048).replaceAll('\0', '');
   const isPage = /\.x?html?$/i.test(path) || /^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?\s*</.test(text);

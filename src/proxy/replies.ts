@@ -1,5 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import type { Job } from '../system/job.js';
+import { shellWord } from '../system/shell.js';
 import {
   asksForDocument,
   asksForTopDocument,
@@ -88,7 +89,7 @@ export class Replies {
       reply.body.destroy();
       this.job.warn(
         'missing-media',
-        `The PDF ${labelOf(url.href)} is left blank, because no browser's viewer follows the page's clock. Show a picture of it with --swap "${url.pathname}=picture.svg".`,
+        `The PDF ${labelOf(url.href)} is left blank, because no browser's viewer follows the page's clock. Show a picture of it with --swap ${shellWord(`${url.pathname}=picture.svg`)}.`,
       );
       return rewriteDocument(url, replyWith(200, 'text/html', PDF_STAND_IN), this.parts);
     }

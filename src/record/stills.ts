@@ -1,11 +1,11 @@
-import { checkDestination } from '../encode/index.js';
+import { checkDestination, hasNumbering } from '../encode/index.js';
 import { hasSteps, type Request } from '../play/request.js';
 import { UsageError } from '../system/errors.js';
 import type { Image } from '../system/images.js';
 
 /** A PNG with no place for a frame number in its name. */
 export function isStill(output: string): boolean {
-  return /\.png$/i.test(output) && !/%\d{0,2}d/.test(output.replace(/.*[/\\]/, '').replaceAll('%%', ''));
+  return /\.png$/i.test(output) && !hasNumbering(output);
 }
 
 /** The outputs that hold one picture: the first frame, or the last if steps or `--until` lead up to it. */

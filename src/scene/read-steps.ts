@@ -1,6 +1,7 @@
 import {
   exampleOf,
   isMapping,
+  mistakeAt,
   readFields,
   readValue,
   schemaOf,
@@ -44,16 +45,15 @@ export function callStep(source: string, args: unknown[], path: Path): ReadStep 
 export function readStep(step: unknown, path: Path, mistakes: Mistake[]): ReadStep | undefined {
   const [name, ...others] = isMapping(step) ? Object.keys(step) : [];
   if (name === undefined || !isMapping(step)) {
-    const advice = typeof step === 'string' ? didYouMean(step.replace(/[\s:].*/s, ''), STEP_NAMES) : '';
-    mistakes.push({
-      path,
-      message: `A step must be a name, a colon, a space and a value, such as "wait: 1s".${advice}`,
-    });
+    const advice = (): string =>
+      typeof step === 'string' ? didYouMean(step.replace(/[\s:].*/s, ''), STEP_NAMES) : '';
+    const rule = 'A step must be a name, a colon, a space and a value, such as "wait: 1s".';
+    mistakes.push(mistakeAt(path, false, () => `${rule}${advice()}`));
     return undefined;
   }
   if (!isStepName(name)) {
-    const advice = didYouMean(name, STEP_NAMES) || ` The steps are ${STEP_NAMES.join(', ')}.`;
-    mistakes.push({ path: [...path, name], inKey: true, message: `There is no step "${name}".${advice}` });
+    const advice = (): string => didYouMean(name, STEP_NAMES) || ` The steps are ${STEP_NAMES.join(', ')}.`;
+    mistakes.push(mistakeAt([...path, name], true, () => `There is no step "${name}".${advice()}`));
     return undefined;
   }
   const kind = STEPS[name];

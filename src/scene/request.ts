@@ -1,5 +1,5 @@
 import type { ENCODING } from '../options/encoding.js';
-import { placeInCode, type Mistake } from '../options/fields.js';
+import { listMistakes, placeInCode, type Mistake } from '../options/fields.js';
 import { isSeeThrough } from '../options/frame-style.js';
 import { parseOption } from '../options/parse.js';
 import { parseSettings, type OPTIONS } from '../options/schema.js';
@@ -29,7 +29,7 @@ export async function readRequest(options: RecordOptions, otherKeys: string[] = 
   let scene = readSceneKeys(options ?? {}, mistakes);
   await checkThemeFiles(scene.theme, mistakes);
   if (mistakes.length > 0)
-    throw new UsageError(mistakes.map(({ path, message }) => `${placeInCode(path)}: ${message}`).join('\n'));
+    throw new UsageError(listMistakes(mistakes, ({ path, message }) => `${placeInCode(path)}: ${message}`));
   if (scene.include.length > 0)
     scene = await new (await import('./file/includes.js')).Includes({}).addTo(scene);
   return requestOf(options, otherKeys, scene, '.');

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { fileURLToPath } from 'node:url';
@@ -99,11 +99,32 @@ test('a baseline', async (t) => {
   });
 });
 
+test('the advice for a baseline with merge conflicts, or with a part missing, can be followed', async (t) => {
+  const folder = folderWith(t, { 'page.html': 'Page' });
+  const [input, baseline, out] = ['page.html', 'kept', 'out'].map((name) => join(folder, name));
+  const options = { input, baseline, out, browser, size: '80x40', fps: 5, duration: 0.2 };
+  cpSync(fileURLToPath(new URL('baseline-v1', import.meta.url)), baseline, { recursive: true });
+  const path = join(baseline, 'baseline.json');
+  const conflicted = readFileSync(path, 'utf8').replace(
+    /.*"sha256".*\n/,
+    '<<<<<<< HEAD\n$&=======\n$&>>>>>>> other\n',
+  );
+
+  rmSync(path);
+  await assert.rejects(compare(options), /baseline.json is missing.* move baseline.frames away/);
+  writeFileSync(path, '');
+  await assert.rejects(compare(options), /move baseline.json and baseline.frames away/);
+  writeFileSync(path, conflicted);
+  await assert.rejects(compare(options), /has merge conflicts.*--update-baseline/);
+  await compare({ ...options, updateBaseline: true });
+  assert.equal((await readManifest(baseline)).width, 80);
+});
+
 test('opens a baseline of format version 1', async (t) => {
   const folder = folderWith(t);
   cpSync(fileURLToPath(new URL('baseline-v1', import.meta.url)), folder, { recursive: true });
   const job = new Job();
-  const side = await StoredSide.open(folder, readManifest(folder), [], job);
+  const side = await StoredSide.open(folder, await readManifest(folder), [], job);
   const reds = [];
   for (let frame; (frame = await side.next());) reds.push([frame.raster.data[0], frame.raster.data.at(-4)]);
   await job.end();
@@ -140,7 +161,7 @@ test('a new baseline holds the page alone, so no look can fail it', async (t) =>
     steps: [{ caption: 'One' }, { click: 'Save' }, { zoom: 3 }, { caption: 'Two' }],
   };
   const { sides } = await compare({ ...plain, ...looks, updateBaseline: true });
-  assert.deepEqual([sides[0].width, sides[0].height, readManifest(baseline).version], [200, 100, 2]);
+  assert.deepEqual([sides[0].width, sides[0].height, (await readManifest(baseline)).version], [200, 100, 2]);
   assert.equal((await compare({ ...plain, cursor: false })).passed, true);
   assert.equal((await compare({ ...plain, ...looks, input: other })).passed, false);
   await assert.rejects(compare({ ...plain, steps: [{ hover: 'Save' }] }), /the scene's steps/);

@@ -4,7 +4,7 @@ import { LONGEST_SIDE } from '../../options/picture.js';
 import type { Box } from '../../system/boxes.js';
 import { UsageError } from '../../system/errors.js';
 import type { SideFrame } from '../side.js';
-import { readStored } from '../staged-folder.js';
+import { exists, readStored } from '../staged-folder.js';
 
 export const BASELINE_FORMAT = { format: 'pagereel-baseline', version: 2 } as const;
 export const MANIFEST = 'baseline.json';
@@ -34,10 +34,21 @@ export interface FrameHeader {
   ignored?: SideFrame['ignored'];
 }
 
-/** Undefined if the folder holds no baseline. */
-export function readManifest(folder: string): Manifest | undefined {
-  return readStored(join(folder, MANIFEST), BASELINE_FORMAT.format, BASELINE_FORMAT.version) as
-    Manifest | undefined;
+/** Undefined if the folder holds no baseline. What is there need not be well formed. */
+export async function readManifest(folder: string): Promise<Manifest | undefined> {
+  return (await readStored('--baseline', join(folder, MANIFEST), BASELINE_FORMAT)) as Manifest | undefined;
+}
+
+/** Says why the folder has no baseline to compare with. It advises --update-baseline alone only where that works. */
+export function unusable(folder: string, stored: (Manifest & { damage?: string }) | undefined): UsageError {
+  if (stored) return damaged(folder, `${MANIFEST} ${stored.damage ?? 'is incomplete'}`);
+  const inTheWay = [MANIFEST, FRAMES].filter((name) => exists(join(folder, name)));
+  const start = `There is no readable baseline in "${folder}"`;
+  if (inTheWay.length === 0) return new UsageError(`${start}. Make one with --update-baseline.`);
+  const state = inTheWay.includes(MANIFEST) ? 'is not one that pagereel wrote' : 'is missing';
+  return new UsageError(
+    `${start}: ${MANIFEST} ${state}. Restore it, or move ${inTheWay.join(' and ')} away and then use --update-baseline.`,
+  );
 }
 
 export function isWellFormed(manifest: Manifest): boolean {

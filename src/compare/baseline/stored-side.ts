@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { open, type FileHandle } from 'node:fs/promises';
+import { open, stat, type FileHandle } from 'node:fs/promises';
 import { join } from 'node:path';
 import { wholeOf } from '../../system/boxes.js';
 import { codeOf, messageOf } from '../../system/errors.js';
@@ -17,6 +17,8 @@ export class StoredSide implements Side {
 
   /** Checks the frames in full first, so that damage is never taken for a difference. */
   static async open(folder: string, manifest: Manifest, ignore: string[], job: Job): Promise<StoredSide> {
+    if ((await stat(join(folder, FRAMES)).catch(() => undefined))?.isFile() === false)
+      throw damaged(folder, `${FRAMES} is not a regular file`);
     const file = await open(join(folder, FRAMES)).catch((error: unknown) => {
       throw damaged(folder, codeOf(error) === 'ENOENT' ? `${FRAMES} is missing` : messageOf(error));
     });

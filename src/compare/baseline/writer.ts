@@ -22,13 +22,15 @@ const FILES = [FRAMES, MANIFEST];
 export class BaselineWriter {
   frames = 0;
   size: Size = { width: 0, height: 0 };
-  private readonly folder: StagedFolder;
   private readonly hash = createHash('sha256');
 
-  constructor(path: string, job: Job) {
-    this.folder = new StagedFolder('--baseline', path, MANIFEST, job);
-    this.folder.refuseToReplaceOthers(FILES, this.earlierFiles());
+  static async open(path: string, job: Job): Promise<BaselineWriter> {
+    const writer = new BaselineWriter(new StagedFolder('--baseline', path, MANIFEST, job));
+    writer.folder.refuseToReplaceOthers(FILES, await writer.earlierFiles());
+    return writer;
   }
+
+  private constructor(private readonly folder: StagedFolder) {}
 
   async add({ raster, changed, ignored }: SideFrame): Promise<void> {
     this.frames++;
@@ -64,12 +66,12 @@ export class BaselineWriter {
     await writeFile(this.folder.stagedPath(MANIFEST), `${JSON.stringify(manifest, null, 2)}\n`);
   }
 
-  commit(others: Delivery[]): CompareResult['outputs'] {
-    this.folder.commit(FILES, this.earlierFiles(), others);
+  async commit(others: Delivery[]): Promise<CompareResult['outputs']> {
+    this.folder.commit(FILES, await this.earlierFiles(), others);
     return [MANIFEST, FRAMES].map((name) => this.folder.describe(name));
   }
 
-  private earlierFiles(): string[] {
-    return readManifest(this.folder.path) ? FILES : [];
+  private async earlierFiles(): Promise<string[]> {
+    return (await readManifest(this.folder.path)) ? FILES : [];
   }
 }

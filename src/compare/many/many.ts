@@ -37,7 +37,8 @@ export async function compareEach(
   try {
     const files = updateBaseline ? [] : Object.keys(SUMMARIES);
     const folder = updateBaseline ? undefined : new StagedFolder('--out', out, 'index.html', job);
-    const earlier = files.filter((name) => isSigned(join(out, name), MARK));
+    const earlier: string[] = [];
+    for (const name of files) if (await isSigned(join(out, name), MARK)) earlier.push(name);
     folder?.refuseToReplaceOthers(files, earlier);
 
     const outcomes: ManyResult['outcomes'] = [];

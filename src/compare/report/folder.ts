@@ -1,4 +1,4 @@
-import { writeFile } from 'node:fs/promises';
+import { readdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Delivery } from '../../encode/index.js';
 import type { Job } from '../../system/job.js';
@@ -15,12 +15,14 @@ const [PAGE, DATA] = ['index.html', 'report.json'];
 /** The `--out` folder. Only the files of an earlier report in it are ever replaced. */
 export class ReportFolder {
   pictures = 0;
-  private readonly folder: StagedFolder;
 
-  constructor(path: string, job: Job) {
-    this.folder = new StagedFolder('--out', path, DATA, job);
-    this.folder.refuseToReplaceOthers(filesOf(1), this.earlierFiles());
+  static async open(path: string, job: Job): Promise<ReportFolder> {
+    const report = new ReportFolder(new StagedFolder('--out', path, DATA, job));
+    report.folder.refuseToReplaceOthers(filesOf(1), await report.earlierFiles());
+    return report;
   }
+
+  private constructor(private readonly folder: StagedFolder) {}
 
   get videoPath(): string {
     return this.folder.stagedPath(VIDEO);
@@ -39,18 +41,20 @@ export class ReportFolder {
     await writeFile(this.folder.stagedPath(DATA), `${JSON.stringify(report, null, 2)}\n`);
   }
 
-  commit(others: Delivery[]): CompareResult['outputs'] {
-    this.folder.commit(filesOf(this.pictures), this.earlierFiles(), others);
+  async commit(others: Delivery[]): Promise<CompareResult['outputs']> {
+    this.folder.commit(filesOf(this.pictures), await this.earlierFiles(), others);
     return [PAGE, DATA, VIDEO].map((name) => this.folder.describe(name));
   }
 
-  private earlierFiles(): string[] {
+  private async earlierFiles(): Promise<string[]> {
     const { path } = this.folder;
-    const report = readStored(join(path, DATA), REPORT_FORMAT.format, REPORT_FORMAT.version);
+    const report = await readStored('--out', join(path, DATA), REPORT_FORMAT);
     if (!report) return [];
-    return filesOf(Number(report.pictures) || 0).filter(
-      (name) => name !== PAGE || isSigned(join(path, PAGE), SIGNATURE),
-    );
+    const count = report.damage ? Infinity : Number(report.pictures);
+    const pictures = (await readdir(join(path, PICTURES)).catch(() => []))
+      .filter((name) => /^(0|[1-9]\d*)\.png$/.test(name) && parseInt(name) < count)
+      .map((name) => `${PICTURES}/${name}`);
+    return [...pictures, VIDEO, ...((await isSigned(join(path, PAGE), SIGNATURE)) ? [PAGE] : []), DATA];
   }
 }
 

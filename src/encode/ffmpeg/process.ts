@@ -1,6 +1,7 @@
 import { Child, type Ending } from '../../system/child.js';
 import { RecordingError } from '../../system/errors.js';
 import type { Job } from '../../system/job.js';
+import { shellWord } from '../../system/shell.js';
 
 const ERROR_LINE = /\[(?:error|fatal|panic)\] .*\n/;
 export const DISK_FULL = /No space left|Disk quota/;
@@ -11,9 +12,7 @@ const MOST_REASONS = 4;
 /** Starts an ffmpeg that is killed when the job ends. Each line of its log is tagged with its level. */
 export function startFfmpeg(job: Job, ffmpeg: string, args: string[], level = 'error'): Child {
   const all = ['-hide_banner', '-nostdin', '-nostats', '-y', '-loglevel', `level+${level}`, ...args];
-  job.log(
-    `${ffmpeg} ${all.map((word) => (/^[\w:.+=/-]+$/.test(word) ? word : JSON.stringify(word))).join(' ')}`,
-  );
+  job.log(`${ffmpeg} ${all.map((word) => shellWord(word)).join(' ')}`);
   const { FFREPORT: _writesLogFiles, ...inherited } = process.env;
   const env = { ...inherited, AV_LOG_FORCE_NOCOLOR: '1', SVT_LOG: '1' };
   const child = new Child(job.stack, ffmpeg, all, { env, readsStdout: true });

@@ -8,9 +8,18 @@ export interface Numbering {
   after: string;
 }
 
+/** `%d`, `%4d` or `%04d`. The `%20d` of `my%20demo.png` is none. */
+function placesIn(name: string): RegExpExecArray[] {
+  return [...name.matchAll(/%%|%(0?\d?)d/g)].filter(([match]) => match !== '%%');
+}
+
+export function hasNumbering(output: string): boolean {
+  return placesIn(basename(output)).length > 0;
+}
+
 export function readNumbering(output: string): Numbering {
   const name = basename(output);
-  const places = [...name.matchAll(/%%|%(\d{0,2})d/g)].filter(([match]) => match !== '%%');
+  const places = placesIn(name);
   const [place] = places;
   if (!place || places.length > 1) {
     throw new UsageError(

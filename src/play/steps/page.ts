@@ -25,7 +25,7 @@ const script: Value<string> = {
 const address = textOfForm('be an http or https URL, or a path from the input such as /about', (url) =>
   URL.canParse(url, 'https://a/') && /^https?:/.test(new URL(url, 'https://a/').href) ? url : undefined,
 );
-const pictureFile = textOfForm('be a file name that ends in .png', (file) => /.*\.png$/is.exec(file)?.[0]);
+const pictureFile = textOfForm('be a file name that ends in .png', (file) => /^.*\.png$/is.exec(file)?.[0]);
 const waitSpeed = decimal(1, 1000);
 
 export const PAGE_STEPS = {

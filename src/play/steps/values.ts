@@ -118,7 +118,10 @@ export const modifier: Value<string, 'Control' | 'Alt' | 'Shift' | 'Meta'> = {
 export const keys: Value<string[], string> = {
   schema: { type: ['string', 'number'], description: 'A key, after any modifiers: Enter, Control+A' },
   parse(given) {
-    const typed = words.parse(given).split(/(?<=.)\s*\+\s*(?=.)/);
+    const typed = words
+      .parse(given)
+      .replace(/\s+/g, (spaces) => spaces[0]!)
+      .split(/(?<=.)\s?\+\s?(?=.)/);
     const named = typed.map((name, index) => {
       const key = [...name].length === 1 ? name : KEY_NAMES.get(name.toLowerCase());
       if (key !== undefined && (index === typed.length - 1 || MODIFIERS.includes(key))) return key;

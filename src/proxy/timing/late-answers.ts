@@ -1,6 +1,7 @@
 import type { Arrival } from '../../mocks/protocol.js';
 import type { LateKey } from '../../mocks/proxy-protocol.js';
 import type { Job } from '../../system/job.js';
+import { shellWord } from '../../system/shell.js';
 import { asksByScript, isHttp2, onClosed, type Exchange, type Reply } from '../exchange.js';
 import { labelOf } from '../input.js';
 import { parseUrl, withoutFragment } from '../urls.js';
@@ -158,7 +159,7 @@ export class LateAnswers {
       if (log?.wait === 'unanswered')
         job.warn(
           'long-poll',
-          `${labelOf(url)} was never answered, and was treated as a long poll. If it is only slow, raise --timeout. If it is one, pass --latency "${new URL(url).pathname}=real".`,
+          `${labelOf(url)} was never answered, and was treated as a long poll. If it is only slow, raise --timeout. If it is one, pass --latency ${shellWord(`${new URL(url).pathname}=real`)}.`,
         );
   }
 

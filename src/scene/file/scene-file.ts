@@ -55,7 +55,8 @@ export class SceneFile {
 
   /** The values of these keys, with `${NAME}` filled in. */
   filledIn(keys: string[]): Record<string, unknown> {
-    const wanted = Object.fromEntries(Object.entries(this.written).filter(([key]) => keys.includes(key)));
+    const named = new Set(keys);
+    const wanted = Object.fromEntries(Object.entries(this.written).filter(([key]) => named.has(key)));
     return fillIn(wanted, [], this.unset, (name, value, path) => {
       this.secrets.push({ value, path });
       this.listeners.onSecret?.(name, value);

@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { UsageError } from '../../system/errors.js';
 import { decodeText, readUserBytes } from '../../system/user-files.js';
 
-export const LARGEST_SCENE_BYTES = 2 ** 20;
+const LARGEST_SCENE_BYTES = 2 ** 20;
 
 /** One UTF-8 sequence, or else one byte beyond ASCII. */
 const NON_ASCII = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;

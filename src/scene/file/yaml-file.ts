@@ -1,31 +1,21 @@
-import {
-  isAlias,
-  isMap,
-  isNode,
-  isScalar,
-  isSeq,
-  LineCounter,
-  parseDocument,
-  visit,
-  type Document,
-} from 'yaml';
+import { LineCounter, parseDocument, visit, type Document } from 'yaml';
 import { messageOf, UsageError } from '../../system/errors.js';
-import type { Mistake, Path } from '../../options/fields.js';
+import { listMistakes, type Mistake, type Path } from '../../options/fields.js';
 import { pastingMistake, readSceneText } from './text.js';
-
-/** The yaml package's measure of how far aliases may multiply a document. */
-const MOST_ALIAS_USES = 10_000;
+import { YamlTree } from './yaml-tree.js';
 
 const ADVICE: Record<string, string> = {
   TAB_AS_INDENT: 'Indent with spaces.',
-  DUPLICATE_KEY: 'Keep one of them.',
   BLOCK_AS_IMPLICIT_KEY: 'Put a value that holds ": " in quotes, and check the indentation.',
   BAD_DQ_ESCAPE: 'Use single quotes around text with backslashes.',
+  RESOURCE_EXHAUSTION: 'Lists or mappings are nested too deeply here.',
   MULTIPLE_DOCS: 'Keep one scene in a file.',
 };
 
 /** A YAML file's data, and the way back from a part of it to its line. */
 export class YamlFile {
+  private readonly tree: YamlTree;
+
   private constructor(
     readonly name: string,
     private readonly document: Document,
@@ -33,24 +23,32 @@ export class YamlFile {
     readonly notices: string[],
     /** The likely cause of any mistake in it. */
     private readonly pasted: string | undefined,
-  ) {}
+  ) {
+    this.tree = new YamlTree(document.contents);
+  }
 
   static async read(name: string): Promise<YamlFile> {
     const { text: read, notice } = await readSceneText(name);
     // Some editors end a file with Ctrl-Z or NULs.
-    const text = read.replace(/\r\n?/g, '\n').replace(/[^\P{Cc}\n]+\s*$/u, '');
+    const text = read.replace(/\r\n?/g, '\n').replace(/(?<![^\P{Cc}\n\t])[^\P{Cc}\n\t]+\s*$/u, '');
     const lines = new LineCounter();
     const file = new YamlFile(
       name,
-      parseDocument(text, { lineCounter: lines, prettyErrors: false, merge: true }),
+      parse(text, lines),
       lines,
       notice ? [notice] : [],
       pastingMistake(name, text),
     );
-    const problems = file.document.errors.map(({ pos, code, message }) => {
-      return `${file.placeAt(pos[0])}: ${message.replace(/;.*/s, '')}. ${ADVICE[code] ?? 'Check the quotes, brackets and indentation here.'}`;
-    });
-    if (problems.length > 0) throw new UsageError(file.pasted ?? problems.slice(0, 20).join('\n'));
+    const problems = file.document.errors
+      .map(({ pos, code, message }) => ({
+        offset: pos[0],
+        message: `${message.replace(/;.*/s, '')}. ${ADVICE[code] ?? 'Check the quotes, brackets and indentation here.'}`,
+      }))
+      .concat(file.tree.problems);
+    if (problems.length > 0)
+      throw new UsageError(
+        file.pasted ?? listMistakes(problems, ({ offset, message }) => `${file.placeAt(offset)}: ${message}`),
+      );
     return file;
   }
 
@@ -66,33 +64,31 @@ export class YamlFile {
         ),
     });
     try {
-      const data: unknown = this.document.toJS({ maxAliasCount: MOST_ALIAS_USES });
-      // Throws for an alias inside its own anchor.
-      JSON.stringify(data);
-      return data;
+      return this.document.toJS({ maxAliasCount: -1 });
     } catch (error) {
       throw new UsageError(
-        `${this.name} cannot be read, because of its aliases: ${messageOf(error).replace(/\n.*/s, '')}. Use fewer, each after its anchor.`,
+        `${this.name} cannot be read: ${messageOf(error).replace(/\n.*/s, '')}. Check its aliases and merges.`,
       );
     }
   }
 
   /** `demo.yaml:12:5` */
   placeOf(path: Path, inKey = false): string {
-    return this.placeAt(this.offsetOf(path, inKey));
+    return this.placeAt(this.tree.offsetOf(path, inKey));
   }
 
-  report(mistakes: Mistake[]): UsageError {
+  /** `wordingOf` is asked only for the mistakes that are shown. */
+  report(mistakes: Mistake[], wordingOf = ({ message }: Mistake): string => message): UsageError {
     if (this.pasted) return new UsageError(this.pasted);
-    const placed = mistakes.map(({ path, inKey = false, message }) => ({
-      offset: this.offsetOf(path, inKey),
-      message,
-    }));
-    const lines = placed
-      .sort((a, b) => a.offset - b.offset)
-      .map(({ offset, message }) => `${this.placeAt(offset)}: ${message}`);
+    const placed = mistakes
+      .map((mistake) => ({ mistake, offset: this.tree.offsetOf(mistake.path, mistake.inKey ?? false) }))
+      .sort((a, b) => a.offset - b.offset);
+    const list = listMistakes(
+      placed,
+      ({ mistake, offset }) => `${this.placeAt(offset)}: ${wordingOf(mistake)}`,
+    );
     return new UsageError(
-      lines.length === 1 ? lines[0] : `${this.name} has ${lines.length} mistakes:\n${lines.join('\n')}`,
+      placed.length === 1 ? list : `${this.name} has ${placed.length} mistakes:\n${list}`,
     );
   }
 
@@ -100,22 +96,21 @@ export class YamlFile {
     const { line, col } = this.lines.linePos(offset);
     return `${this.name}:${Math.max(1, line)}:${Math.max(1, col)}`;
   }
+}
 
-  private offsetOf(path: Path, inKey: boolean): number {
-    let node: unknown = this.document.contents;
-    let offset = 0;
-    for (const [depth, key] of path.entries()) {
-      if (isAlias(node)) node = node.resolve(this.document);
-      const pair = isMap(node)
-        ? node.items.find((each) => isScalar(each.key) && String(each.key.value) === key)
-        : undefined;
-      node = isSeq(node)
-        ? node.items[Number(key)]
-        : inKey && depth === path.length - 1
-          ? pair?.key
-          : pair?.value;
-      offset = (isNode(node) ? node.range?.[0] : undefined) ?? offset;
-    }
-    return offset;
+function parse(text: string, lineCounter: LineCounter): Document {
+  // Each stray character becomes an Error, and taking its stack is most of the work.
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 0;
+  try {
+    return parseDocument(text, {
+      lineCounter,
+      prettyErrors: false,
+      merge: true,
+      uniqueKeys: false,
+      logLevel: 'error',
+    });
+  } finally {
+    Error.stackTraceLimit = stackTraceLimit;
   }
 }
