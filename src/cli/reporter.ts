@@ -1,7 +1,15 @@
 import type { Caller, Progress } from '../play/caller.js';
 import type { RecordResult } from '../record/recording.js';
 import { isStill } from '../record/stills.js';
-import { formatBytes, printError, printJson, printLine, showStatus, withoutSecrets } from './terminal.js';
+import {
+  formatBytes,
+  printError,
+  printJson,
+  printLine,
+  secrets,
+  showStatus,
+  withoutSecrets,
+} from './terminal.js';
 
 export const EXIT_DIFFERENT = 3;
 const BAR_CELLS = 24;
@@ -20,6 +28,7 @@ export function reporterFor({ quiet, verbose }: OutputFlags, signal: AbortSignal
   return {
     signal,
     redact: withoutSecrets,
+    asWritten: (text) => secrets.asWritten(text),
     onProgress: quiet ? undefined : progressPrinter(),
     onTiming: quiet ? undefined : timingPrinter(),
     // Even --quiet shows warnings: each says that the video may be wrong.
@@ -34,6 +43,7 @@ export function printResult(result: RecordResult, { json, quiet }: OutputFlags):
   showStatus('');
   const { frames, width, height, duration, browser, verification } = result;
   for (const { path, bytes } of quiet ? [] : result.outputs) {
+    secrets.keep(path);
     const facts = `: ${frames} frames, ${Number(duration.toFixed(3))} s, ${width}x${height}, ${browser}`;
     const hasFrames = !isStill(path) && !/\.(har|json)$/i.test(path);
     printLine(`Wrote ${path} (${formatBytes(bytes)})${hasFrames ? facts : ''}`);

@@ -4,7 +4,7 @@ import type { Request } from '../play/request.js';
 import { readRequest } from '../scene/request.js';
 import { UsageError } from '../system/errors.js';
 import { shellPath } from '../system/shell.js';
-import { keepSecret } from './terminal.js';
+import { secrets } from './terminal.js';
 
 /** Hears of each file that a scene is made of. */
 type OnFile = (path: string) => void;
@@ -27,7 +27,15 @@ export async function refuseFolder(path: string): Promise<void> {
 export async function readScene(file: string, overrides: object, onFile?: OnFile): Promise<Request> {
   await refuseFolder(file);
   const { loadScene } = await import('../scene/file/load.js');
-  return loadScene(file, overrides, { onSecret: keepSecret, onFile });
+  try {
+    const request = await loadScene(file, overrides, { onVariable: (each) => secrets.add(each), onFile });
+    for (const path of [file, request.failurePicture ?? '', ...request.outputs]) secrets.keep(path);
+    return request;
+  } catch (error) {
+    // A scene's mistakes have hidden their own secrets.
+    if (error instanceof UsageError) secrets.keep(error.message);
+    throw error;
+  }
 }
 
 /** For the commands that take a page and a scene alike. */

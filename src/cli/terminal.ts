@@ -1,4 +1,5 @@
 import { inspect } from 'node:util';
+import { Secrets } from '../system/secrets.js';
 
 /** Escapes control characters, because much of what is printed comes from pages and must not control the terminal. */
 export function plain(text: string): string {
@@ -7,31 +8,11 @@ export function plain(text: string): string {
   });
 }
 
-const secrets = new Map<string, string>();
-
-/** From now on, `value` is printed as `${name}`, also where a URL or JSON has escaped it. */
-export function keepSecret(name: string, value: string): void {
-  const inUrl = new URL(`http://a/${value.replace(/[?#]/g, encodeURIComponent)}`).pathname.slice(1);
-  const withoutQuery = value.replace(/(?<=\/)([^/@]*@)|[?#].*/g, '').replace(/\/$/, '');
-  const forms = [
-    value,
-    value.trim(),
-    inUrl,
-    encodeURIComponent(value),
-    JSON.stringify(value).slice(1, -1),
-    /^https?:/.test(value) ? withoutQuery : '',
-  ];
-  for (const form of forms) if (form.trim()) secrets.set(form, `\${${name}}`);
-}
+/** Of all the scenes that this command has read. */
+export const secrets = new Secrets();
 
 export function withoutSecrets(text: string): string {
-  if (secrets.size === 0) return text;
-  const longestFirst = [...secrets.keys()].sort((a, b) => b.length - a.length);
-  // A short value, such as a port, is hidden only where it stands alone.
-  const patterns = longestFirst
-    .map((form) => form.replace(/[^\w]/g, '\\$&'))
-    .map((form) => (form.length < 4 ? `(?<!\\w)${form}(?!\\w)` : form));
-  return text.replace(new RegExp(patterns.join('|'), 'g'), (form) => secrets.get(form)!);
+  return secrets.hide(text);
 }
 
 let statusLine = '';
@@ -56,9 +37,12 @@ export function printError(message: string, detail?: unknown): void {
   printLine(`error: ${message}`);
 }
 
+/** Programs act on these, so they are given as they are. */
+const EXACT_KEYS = ['path', 'name', 'code', 'browser', 'format', 'judging', 'kind', 'date'];
+
 export function printJson(result: object): void {
-  const json = JSON.stringify(result, (_key, value: unknown) =>
-    typeof value === 'string' ? withoutSecrets(value) : value,
+  const json = JSON.stringify(result, (key, value: unknown) =>
+    typeof value === 'string' && !EXACT_KEYS.includes(key) ? withoutSecrets(value) : value,
   );
   process.stdout.write(`${json}\n`);
 }

@@ -1,4 +1,4 @@
-import { join } from 'node:path';
+import { join, parse } from 'node:path';
 import { Replay, resolveInput } from '../clocked-page/index.js';
 import { writeFailure, type Delivery } from '../encode/index.js';
 import type { CompareSettings } from '../options/compare.js';
@@ -45,6 +45,7 @@ export async function compareRequests(
         hasTwoInputs: second !== undefined,
         comparison,
         redact: caller.redact ?? ((text: string) => text),
+        asWritten: caller.asWritten ?? ((text: string) => text),
       };
       return updateBaseline ? storeBaseline(task, baseline!) : compareSides(task, manifest);
     });
@@ -56,7 +57,7 @@ export async function compareRequests(
 }
 
 async function compareSides(task: Task, manifest: Manifest | undefined): Promise<CompareResult> {
-  const { requests, comparison, redact, run } = task;
+  const { requests, comparison, redact, asWritten, run } = task;
   const { job } = run;
   const { baseline = '', ignore, threshold } = comparison;
   const { settings } = requests[0]!;
@@ -65,11 +66,11 @@ async function compareSides(task: Task, manifest: Manifest | undefined): Promise
   );
   const checkConditions = (browser: typeof settings.browser): void =>
     manifest &&
-    refuseMismatch(baseline, manifest, browser, conditionsOf(requests[0]!, manifest.version, redact));
+    refuseMismatch(baseline, manifest, browser, conditionsOf(requests[0]!, manifest.version, asWritten));
   checkConditions(settings.browser);
-  const stored = manifest ? [await StoredSide.open(baseline, manifest, ignore.map(redact), job)] : [];
+  const stored = manifest ? [await StoredSide.open(baseline, manifest, ignore.map(asWritten), job)] : [];
   const folder = await ReportFolder.open(
-    comparison.out ?? join('recordings', `${inputs[0]!.name}-comparison`),
+    comparison.out ?? join('recordings', `${plainNameOf(requests[0]!, inputs[0]!, redact)}-comparison`),
     job,
   );
   const plan = await planVideo(folder.videoPath, settings, job);
@@ -117,6 +118,17 @@ async function compareSides(task: Task, manifest: Manifest | undefined): Promise
   return { ...report, outputs };
 }
 
+/** A folder's name is printed as it is, so it is the scene's if the page's own name is a secret. */
+function plainNameOf(
+  { file }: Request,
+  { url, name, local }: Awaited<ReturnType<typeof resolveInput>>,
+  redact: Task['redact'],
+): string {
+  const page = url.pathname.replace(/\/$/, '').replace(/.*\//, '');
+  const isSecret = !local && !redact(`${url.origin}${url.pathname}`).includes(page);
+  return file !== undefined && isSecret ? parse(file).name : name;
+}
+
 function warnOfBlindSpots({ pairs }: ComparisonLoop, names: string[], ignore: string[], job: Job): void {
   const lines = pairs.flatMap(({ fonts, places: [a, b] }) =>
     [...fonts].map(
@@ -140,18 +152,18 @@ function warnOfBlindSpots({ pairs }: ComparisonLoop, names: string[], ignore: st
 }
 
 async function storeBaseline(task: Task, folder: string): Promise<CompareResult> {
-  const { requests, redact, run } = task;
+  const { requests, redact, asWritten, run } = task;
   const { job } = run;
   const writer = await BaselineWriter.open(folder, job);
   const [side] = (await openSides(task)) as [LiveSide];
   for (let frame = await side.next(); frame;) {
     const { total } = frame;
-    const ignored = frame.ignored.map(({ selector, boxes }) => ({ selector: redact(selector), boxes }));
+    const ignored = frame.ignored.map(({ selector, boxes }) => ({ selector: asWritten(selector), boxes }));
     [frame] = await Promise.all([side.next(), writer.add({ ...frame, ignored })]);
     run.caller.onProgress?.({ frames: writer.frames, total });
   }
   const [, others] = await Promise.all([
-    writer.finish(factsOf(side, redact), conditionsOf(requests[0]!, BASELINE_FORMAT.version, redact)),
+    writer.finish(factsOf(side, redact), conditionsOf(requests[0]!, BASELINE_FORMAT.version, asWritten)),
     closeSides([side], task),
   ]);
   const sides = [{ name: 'Baseline', ...factsOf(side, redact), ...writer.size, frames: writer.frames }];

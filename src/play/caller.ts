@@ -35,6 +35,8 @@ export interface Caller extends JobListeners, Pick<Callbacks, 'onProgress'> {
   onTiming?: (seconds: number) => void;
   /** Takes secrets out of text that is about to be stored. */
   redact?: (text: string) => string;
+  /** Puts back every `${NAME}`, in the text by which a baseline is matched. */
+  asWritten?: (text: string) => string;
 }
 
 export function callerOf({ signal, onProgress, onWarning, onLog }: Callbacks): Caller {

@@ -16,6 +16,7 @@ export interface Task {
   hasTwoInputs: boolean;
   comparison: CompareSettings;
   redact: (text: string) => string;
+  asWritten: (text: string) => string;
 }
 
 type Results = Pick<Report, 'sides' | 'frames' | 'ranges' | 'pictures' | 'oddOneOut'>;

@@ -1,25 +1,43 @@
 import { isMapping, type Mistake, type Path } from '../../options/fields.js';
+import type { Variable } from '../../system/secrets.js';
+import { isSecretPlace, typedFor } from './places.js';
 
 const ANY_NAME = /\$(\$?)\{([A-Za-z_]\w*)\}/g;
 /** In scripts only these are filled in, because JavaScript has a `${name}` of its own. */
 const UPPER_CASE_NAME = /\$(\$?)\{([A-Z_][A-Z\d_]*)\}/g;
 
-/** Fills in `${NAME}` throughout a scene. `onSecret` learns of each value, which must never be printed. */
+/** Fills in `${NAME}` throughout a scene. `onVariable` learns of each use. */
 export function fillIn(
   data: unknown,
   path: Path,
   mistakes: Mistake[],
-  onSecret: (name: string, value: string, path: Path) => void,
+  onVariable: (variable: Variable, path: Path) => void,
 ): unknown {
   if (Array.isArray(data))
-    return data.map((each, index) => fillIn(each, [...path, index], mistakes, onSecret));
+    return data.map((each, index) => fillIn(each, [...path, index], mistakes, onVariable));
   if (isMapping(data)) {
     return Object.fromEntries(
-      Object.entries(data).map(([key, each]) => [key, fillIn(each, [...path, key], mistakes, onSecret)]),
+      Object.entries(data).map(([key, each]) => [key, fillIn(each, [...path, key], mistakes, onVariable)]),
     );
   }
   if (typeof data !== 'string') return data;
+  const used: Array<Omit<Variable, 'isSecret'>> = [];
+  const text = filledText(data, path, mistakes, used);
+  const filled = used.length > 0 ? typedFor(path, text) : text;
+  for (const each of used)
+    onVariable(
+      { ...each, isSecret: isSecretPlace(path, filled) && !/^(true|false)$/.test(each.value) },
+      path,
+    );
+  return filled;
+}
 
+function filledText(
+  data: string,
+  path: Path,
+  mistakes: Mistake[],
+  used: Array<Omit<Variable, 'isSecret'>>,
+): string {
   const isScript = path.includes('eval') || path[0] === 'onFrame';
   const isCommand = path[0] === 'server' && (path.length === 1 || path[1] === 'command');
   return data.replace(isScript ? UPPER_CASE_NAME : ANY_NAME, (written, isEscaped: string, name: string) => {
@@ -30,7 +48,7 @@ export function fillIn(
         path,
         message: `The environment has no ${name}. Set it, or write $${written} to mean these characters.`,
       });
-    else onSecret(name, value, path);
+    else used.push({ name, value });
     if (value === undefined || isCommand) return written;
     return isScript ? asScriptText(value) : value;
   });

@@ -6,6 +6,7 @@ import { withThemeFiles } from '../../options/theme.js';
 import { readSceneKeys, SCENE, type Scene } from '../keys.js';
 import { labelOf } from '../read-steps.js';
 import { problemWithUpload } from '../../play/steps/upload.js';
+import { Secrets, type Variable } from '../../system/secrets.js';
 import { fillIn } from './environment.js';
 import { pathFrom } from './paths.js';
 import { YamlFile } from './yaml-file.js';
@@ -21,8 +22,8 @@ export const SCENE_KEYS: Fields = {
 };
 
 export interface FileListeners {
-  /** Hears each value that `${NAME}` fills in, which must never be printed. */
-  onSecret?: (name: string, value: string) => void;
+  /** Hears each value that `${NAME}` fills in. */
+  onVariable?: (variable: Variable) => void;
   /** Hears of each file that the scene is made of, before it is read. */
   onFile?: (path: string) => void;
 }
@@ -32,7 +33,7 @@ export class SceneFile {
   readonly mistakes: Mistake[] = [];
   readonly folder: string;
   private readonly unset: Mistake[] = [];
-  private readonly secrets: Array<{ value: string; path: Path }> = [];
+  private readonly uses: Array<Variable & { path: Path }> = [];
 
   static async read(name: string, listeners: FileListeners): Promise<SceneFile> {
     listeners.onFile?.(name);
@@ -57,9 +58,9 @@ export class SceneFile {
   filledIn(keys: string[]): Record<string, unknown> {
     const named = new Set(keys);
     const wanted = Object.fromEntries(Object.entries(this.written).filter(([key]) => named.has(key)));
-    return fillIn(wanted, [], this.unset, (name, value, path) => {
-      this.secrets.push({ value, path });
-      this.listeners.onSecret?.(name, value);
+    return fillIn(wanted, [], this.unset, (variable, path) => {
+      this.uses.push({ ...variable, path });
+      this.listeners.onVariable?.(variable);
     }) as Record<string, unknown>;
   }
 
@@ -68,10 +69,12 @@ export class SceneFile {
     const scene = readSceneKeys(data, this.mistakes);
     const near = (path: string): string => pathFrom(this.folder, path);
     const used = (path: string): string => (this.listeners.onFile?.(near(path)), near(path));
+    const secrets = this.uses.filter(({ isSecret }) => isSecret);
+    const stepsWithSecrets = new Set(secrets.map(({ path }) => String(path.slice(0, 2))));
     for (const step of [...scene.setup, ...scene.steps]) {
       const { name, given, path } = step;
       step.place = this.yaml.placeOf(path);
-      step.hasSecret = this.secrets.some((secret) => path.every((key, depth) => secret.path[depth] === key));
+      step.hasSecret = stepsWithSecrets.has(String(path));
       if (step.hasSecret)
         step.label = labelOf(
           name,
@@ -87,7 +90,7 @@ export class SceneFile {
       ...scene,
       include: scene.include.map(near),
       theme: scene.theme && withThemeFiles(scene.theme, used),
-      secrets: this.secrets.map(({ value }) => value),
+      secrets: [...new Set(secrets.map(({ value }) => value))],
     };
   }
 
@@ -95,6 +98,15 @@ export class SceneFile {
   throwMistakes(): void {
     const unset = new Set(this.unset.map(({ path }) => String(path)));
     const all = [...this.unset, ...this.mistakes.filter(({ path }) => !unset.has(String(path)))];
-    if (all.length > 0) throw this.yaml.report(all);
+    if (all.length > 0) throw this.yaml.report(all, (mistake) => this.wordingOf(mistake));
+  }
+
+  /** Hides only the secrets that are used at the mistake's place, because others may match its own words. */
+  private wordingOf({ path, message }: Mistake): string {
+    const secret = new Set(this.uses.filter(({ isSecret }) => isSecret).map(({ name }) => name));
+    const isHere = (other: Path): boolean =>
+      path.length > 0 && path.every((key, depth) => depth >= other.length || other[depth] === key);
+    const here = this.uses.filter((use) => secret.has(use.name) && isHere(use.path));
+    return new Secrets(here.map((use) => ({ ...use, isSecret: true }))).hide(message);
   }
 }
