@@ -40,15 +40,19 @@ export async function resolveInput(typed: string, root: string | undefined): Pro
   }
   if (/^[a-z][a-z\d+.-]+:/i.test(text)) {
     throw new UsageError(
-      `Cannot record "${text.slice(0, 80)}": the input must be an http, https or file URL, or a path.`,
+      `Cannot record "${withoutLoginAndQuery(text).slice(0, 80)}": the input must be an http, https or file URL, or a path.`,
     );
   }
-  throw new UsageError(`There is no file "${typed}". Check the path, or start a web address with https://.`);
+  throw new UsageError(
+    `There is no file "${typed.replace(/\?.*=.*/s, '?…')}". Check the path, or start a web address with https://.`,
+  );
 }
 
 function remoteInput(text: string): Input {
   if (!URL.canParse(text))
-    throw new UsageError(`"${text}" is not a valid URL. Write it like https://example.com/page.`);
+    throw new UsageError(
+      `"${withoutLoginAndQuery(text)}" is not a valid URL. Write it like https://example.com/page.`,
+    );
   const url = new URL(text);
   const page = parse(url.pathname).name.replace(/^index$/, '');
   const name = [url.hostname, page]
@@ -56,6 +60,11 @@ function remoteInput(text: string): Input {
     .join('-')
     .replace(/[^\w.-]+/g, '-');
   return { url, label: labelOf(url.href), name: name.slice(0, 100) };
+}
+
+/** For text that may not parse as a URL, perhaps because of a character in its password. */
+function withoutLoginAndQuery(text: string): string {
+  return text.replace(/^(\w+:\/\/)?.*@/s, '$1').replace(/\?.*/s, '?…');
 }
 
 /** Shortens a URL for messages. Drops the password and query, which may be secret, and the local files' origin. */

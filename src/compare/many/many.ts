@@ -1,19 +1,19 @@
-import { createHash } from 'node:crypto';
-import { writeFileSync } from 'node:fs';
+import { existsSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { CompareSettings } from '../../options/compare.js';
 import { Batch } from '../../play/batch.js';
 import type { Caller } from '../../play/caller.js';
 import type { Request } from '../../play/request.js';
-import { InterruptedError, PagereelError, UsageError } from '../../system/errors.js';
+import { InterruptedError, PagereelError } from '../../system/errors.js';
 import { Job } from '../../system/job.js';
+import { MANIFEST } from '../baseline/format.js';
 import { compareRequests } from '../core.js';
 import { pairUp } from '../pairing.js';
 import { isSigned, StagedFolder } from '../staged-folder.js';
+import { namesOf, type Names } from './names.js';
 import { indexPage, junitXml, MARK, markdownSummary, type Outcome } from './summaries.js';
 
 const SUMMARIES = { 'index.html': indexPage, 'junit.xml': junitXml, 'summary.md': markdownSummary };
-const LONGEST_NAME = 80;
 
 export interface ManyResult {
   passed: boolean;
@@ -30,7 +30,7 @@ export async function compareEach(
 ): Promise<ManyResult> {
   const { out = join('recordings', 'comparisons'), baseline, updateBaseline } = comparison;
   const { redact = (text: string): string => text } = caller;
-  const names = folderNames([...inputs.keys()]);
+  const names = namesOf([...inputs.keys()]);
   for (const request of inputs.values()) pairUp(request, undefined, comparison, undefined);
   const job = new Job();
   const batch = new Batch(job);
@@ -43,20 +43,25 @@ export async function compareEach(
 
     const outcomes: ManyResult['outcomes'] = [];
     for (const [input, request] of inputs) {
-      const [name, began] = [names.get(input)!, performance.now()];
+      const [{ label, folder: name, formerFolder }, began] = [names.get(input)!, performance.now()];
+      const stored = baseline && baselineFolder(baseline, names.get(input)!, updateBaseline);
       const own = {
         ...comparison,
         out: updateBaseline ? undefined : join(out, name),
-        baseline: baseline && join(baseline, name),
+        baseline: stored && join(baseline, stored),
       };
       const ending = await compareRequests(request, undefined, own, { ...caller, batch }).then(
         (result) => ({ result }),
         (error: unknown) => {
           if (!(error instanceof PagereelError) || error instanceof InterruptedError) throw error;
-          return { error, problem: redact(error.message) };
+          const message =
+            stored === formerFolder && stored !== name
+              ? error.message.replaceAll(stored, `<the former name of ${name}>`)
+              : error.message;
+          return { error, problem: redact(message.replaceAll(input, label)) };
         },
       );
-      outcomes.push({ input: redact(input), name, seconds: (performance.now() - began) / 1000, ...ending });
+      outcomes.push({ input: label, name, seconds: (performance.now() - began) / 1000, ...ending });
       onOutcome(outcomes.at(-1)!);
     }
     if (folder)
@@ -70,20 +75,15 @@ export async function compareEach(
   }
 }
 
-/** A name depends on its input alone, so that a baseline is found whichever others are given. */
-function folderNames(inputs: string[]): Map<string, string> {
-  const names = new Map<string, string>();
-  for (const input of inputs) {
-    const plain = input.replace(/^\w+:\/\/([^/]*@)?|\.(ya?ml|html?|svg)$/gi, '');
-    const whole = plain.replace(/[^\p{L}\p{N}_]+/gu, '-').replace(/^-|-$/g, '') || 'page';
-    const hash = createHash('sha256').update(whole).digest('hex').slice(0, 8);
-    const name = whole.length > LONGEST_NAME ? `${[...whole].slice(0, 50).join('')}-${hash}` : whole;
-    const [twin] = [...names].find(([, each]) => each.toLowerCase() === name.toLowerCase()) ?? [];
-    if (twin)
-      throw new UsageError(
-        `"${twin}" and "${input}" would share the folder "${name}". Rename one, or compare them in two runs.`,
-      );
-    names.set(input, name);
+/** A baseline under its former name is read from there, and takes its new name when it is renewed. */
+function baselineFolder(parent: string, { folder, formerFolder }: Names, isRenewed: boolean): string {
+  const [path, former] = [join(parent, folder), join(parent, formerFolder)];
+  if (existsSync(path) || !existsSync(join(former, MANIFEST))) return folder;
+  if (!isRenewed) return formerFolder;
+  try {
+    renameSync(former, path);
+  } catch {
+    // The new baseline is written all the same, and is found first.
   }
-  return names;
+  return folder;
 }

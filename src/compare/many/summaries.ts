@@ -66,13 +66,16 @@ export function junitXml(outcomes: Outcome[]): string {
     const { input, seconds, result } = outcome;
     const details = text(detailsOf(outcome).join('\n'));
     const tag = result ? 'failure' : 'error';
+    // Most CI services show an element's text, and not its `message`.
+    const whole = text([verdictOf(outcome), ...detailsOf(outcome)].join('\n'));
     const inner = result?.passed
       ? details && `<system-out>${details}</system-out>`
-      : `<${tag} message="${text(verdictOf(outcome))}">${details}</${tag}>`;
+      : `<${tag} message="${text(verdictOf(outcome))}">${whole}</${tag}>`;
     return `    <testcase classname="pagereel" name="${text(input)}" time="${seconds.toFixed(3)}">${inner}</testcase>\n`;
   });
   const { different, failed } = tally(outcomes);
-  const counts = `tests="${outcomes.length}" failures="${different}" errors="${failed}"`;
+  const total = outcomes.reduce((sum, { seconds }) => sum + seconds, 0);
+  const counts = `tests="${outcomes.length}" failures="${different}" errors="${failed}" time="${total.toFixed(3)}"`;
   return `<?xml version="1.0" encoding="UTF-8"?>\n${MARK}\n<testsuites ${counts}>\n  <testsuite name="pagereel" ${counts}>\n${cases.join('')}  </testsuite>\n</testsuites>\n`;
 }
 
