@@ -35,7 +35,7 @@ const IN_ALL_SCOPES = `Promise.all([
 
 // This server acts as the browser's proxy, so the browser reaches no other host.
 const server = createServer(({ url }, response) => {
-  const script = SCRIPTS[URL.parse(url)?.pathname];
+  const script = URL.canParse(url) && SCRIPTS[new URL(url).pathname];
   response.setHeader('content-type', script ? 'text/javascript' : 'text/html').end(script ?? '<p>census');
 });
 await once(server.listen(0, '127.0.0.1'), 'listening');

@@ -9,9 +9,10 @@ import type { Caller } from '../play/caller.js';
 import type { Request } from '../play/request.js';
 import { UsageError } from '../system/errors.js';
 import { addFlags, addPrintingFlags, setUpOrderOf } from './flags.js';
+import { expandPatterns } from './patterns.js';
 import { EXIT_DIFFERENT, reporterFor, type OutputFlags } from './reporter.js';
 import { readInputOrScene } from './scenes.js';
-import { formatBytes, printError, printJson, printLine, showStatus } from './terminal.js';
+import { formatBytes, printError, printJson, printLine, secrets, showStatus } from './terminal.js';
 
 const MOST_PRINTED_RANGES = 8;
 
@@ -46,7 +47,8 @@ export function addCompareCommand(program: Command, signal: AbortSignal): void {
   command.on('option:output', (folder: string) => command.setOptionValue('out', folder));
   const inOrder = setUpOrderOf(command);
 
-  command.action(async (input: string, others: string[], flags: CompareFlags) => {
+  command.action(async (one: string, more: string[], flags: CompareFlags) => {
+    const [input = one, ...others] = await expandPatterns([one, ...more]);
     const { json, quiet, verbose, each, ...rest } = flags;
     const options = Object.fromEntries(
       Object.entries(rest).filter(([name]) => !(name in COMPARE) && name !== 'output'),
@@ -98,6 +100,7 @@ async function runEach(
       if (!quiet) [`${input}: ${first}`, ...rest].forEach(printLine);
     },
   );
+  for (const { path } of outputs) secrets.keep(path);
   if (!quiet && outputs[0]) printLine(`${headlineOfAll(outcomes)}. Report: ${outputs[0].path}`);
   if (json) printJson({ passed, inputs: outcomes.map(({ error: _error, ...outcome }) => outcome), outputs });
   const errors = outcomes.flatMap(({ error }) => error ?? []);
@@ -110,6 +113,7 @@ async function runEach(
 }
 
 function summaryOf(result: CompareResult): string[] {
+  secrets.keep(result.outputs[0]!.path);
   const lines = rangeLines(result, MOST_PRINTED_RANGES).map((line) => `  ${line}`);
   return [
     `${headlineOf(result)}${result.passed ? '.' : ':'}`,
@@ -119,6 +123,7 @@ function summaryOf(result: CompareResult): string[] {
 }
 
 function baselineSummary({ sides, outputs }: CompareResult, folder: string): string[] {
+  secrets.keep(folder);
   const { frames, width, height, browser } = sides[0]!;
   const bytes = outputs.reduce((sum, output) => sum + output.bytes, 0);
   return [

@@ -6,6 +6,7 @@ import { checkRequest, recordRequest } from '../record/record.js';
 import { UsageError } from '../system/errors.js';
 import { readUserBytes } from '../system/user-files.js';
 import { addFlags, addOutputFlag, addPrintingFlags, setUpOrderOf } from './flags.js';
+import { expandPatterns } from './patterns.js';
 import { printResult, reporterFor, type OutputFlags } from './reporter.js';
 import { readScene, refuseFolder } from './scenes.js';
 import { printLine } from './terminal.js';
@@ -22,7 +23,7 @@ export function addRunCommand(program: Command, signal: AbortSignal): void {
   const command = program
     .command('run')
     .description('record scenes; flags override what the files say')
-    .argument('<scene...>', 'YAML files')
+    .argument('<scene...>', 'YAML files, or patterns such as scenes/*.yaml')
     .optionsGroup('Scenes:')
     .option('--check', 'only look for mistakes')
     .option('--watch', 'record again whenever the scene or a local file of its page changes')
@@ -32,7 +33,8 @@ export function addRunCommand(program: Command, signal: AbortSignal): void {
   addPrintingFlags(command);
   const inOrder = setUpOrderOf(command);
 
-  command.action(async (files: string[], flags: RunFlags) => {
+  command.action(async (typed: string[], flags: RunFlags) => {
+    const files = [...new Set(await expandPatterns(typed))];
     const { json, quiet, verbose, check, watch, cursor, ...options } = flags;
     if (options.output && files.length > 1)
       throw new UsageError('--output needs a single scene, or each would replace the last.');
