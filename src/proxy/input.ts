@@ -2,6 +2,7 @@ import { open, realpath, stat } from 'node:fs/promises';
 import { basename, dirname, extname, join, parse, relative, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { codeOf, messageOf, UsageError } from '../system/errors.js';
+import { shellPath } from '../system/shell.js';
 import { isInside, LOCAL_ORIGIN } from './local/files.js';
 import { isSvg } from '../svg/index.js';
 
@@ -39,15 +40,19 @@ export async function resolveInput(typed: string, root: string | undefined): Pro
   }
   if (/^[a-z][a-z\d+.-]+:/i.test(text)) {
     throw new UsageError(
-      `Cannot record "${text.slice(0, 80)}": the input must be an http, https or file URL, or a path.`,
+      `Cannot record "${withoutLoginAndQuery(text).slice(0, 80)}": the input must be an http, https or file URL, or a path.`,
     );
   }
-  throw new UsageError(`There is no file "${typed}". Check the path, or start a web address with https://.`);
+  throw new UsageError(
+    `There is no file "${typed.replace(/\?.*=.*/s, '?…')}". Check the path, or start a web address with https://.`,
+  );
 }
 
 function remoteInput(text: string): Input {
   if (!URL.canParse(text))
-    throw new UsageError(`"${text}" is not a valid URL. Write it like https://example.com/page.`);
+    throw new UsageError(
+      `"${withoutLoginAndQuery(text)}" is not a valid URL. Write it like https://example.com/page.`,
+    );
   const url = new URL(text);
   const page = parse(url.pathname).name.replace(/^index$/, '');
   const name = [url.hostname, page]
@@ -55,6 +60,11 @@ function remoteInput(text: string): Input {
     .join('-')
     .replace(/[^\w.-]+/g, '-');
   return { url, label: labelOf(url.href), name: name.slice(0, 100) };
+}
+
+/** For text that may not parse as a URL, perhaps because of a character in its password. */
+function withoutLoginAndQuery(text: string): string {
+  return text.replace(/^(\w+:\/\/)?.*@/s, '$1').replace(/\?.*/s, '?…');
 }
 
 /** Shortens a URL for messages. Drops the password and query, which may be secret, and the local files' origin. */
@@ -113,7 +123,7 @@ async function readHead(path: string): Promise<Buffer> {
 
 function refuseUnlessPage(path: string, head: Buffer): void {
   if (/\.ya?ml$/i.test(path))
-    throw new UsageError(`"${path}" looks like a scene. Use "pagereel run ${path}".`);
+    throw new UsageError(`"${path}" looks like a scene. Use: pagereel run ${shellPath(path)}`);
   if (head.length === 0) throw new UsageError(`"${path}" is empty, so there is nothing to record.`);
   const text = head.toString('latin1', 0, 2048).replaceAll('\0', '');
   const isPage = /\.x?html?$/i.test(path) || /^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?\s*</.test(text);
