@@ -23,6 +23,7 @@ const MAY_IMPORT = {
   compare: [...FOUNDATION, 'clocked-page', 'driver', 'encode', 'play', 'compose', 'scene'],
   preview: [...FOUNDATION, 'proxy', 'driver', 'mocks', 'play', 'compose'],
   init: [...FOUNDATION, 'proxy', 'mocks', 'play', 'scene', 'preview'],
+  journeys: [...FOUNDATION, 'proxy', 'clocked-page', 'play', 'scene', 'init'],
 };
 /** Types cross between Node and the page, where code cannot. */
 const MAY_IMPORT_TYPES = {

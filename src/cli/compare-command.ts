@@ -33,7 +33,10 @@ export function addCompareCommand(program: Command, signal: AbortSignal): void {
   const command = program
     .command('compare')
     .description('compare two browsers, two inputs, or an input and its baseline, frame by frame')
-    .argument('<input>', 'a URL, an HTML file, a folder, an SVG or a scene')
+    .argument(
+      '<input>',
+      'a URL, an HTML file, a folder, an SVG, a scene, a Playwright trace or a Recorder flow',
+    )
     .argument('[other-input...]', 'a second one, to compare with the first in one browser')
     .option('--each', 'compare each input by itself, and write one index, JUnit XML and Markdown')
     .addHelpText('after', EXAMPLES);

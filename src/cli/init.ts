@@ -98,7 +98,7 @@ async function writeDown(
 }
 
 /** Fails now, rather than after the user's work. Resolves to true if a file that is there may be replaced. */
-async function checkDestination(
+export async function checkDestination(
   file: string,
   force: boolean | undefined,
   signal: AbortSignal,

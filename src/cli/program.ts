@@ -4,6 +4,7 @@ import { parseGroup } from '../options/parse.js';
 import { RUNNING } from '../options/running.js';
 import { addCompareCommand } from './compare-command.js';
 import { addFlags } from './flags.js';
+import { addImportCommand } from './import-command.js';
 import { addInitCommand } from './init-command.js';
 import { addRecordCommand, recordHelpFooter } from './record-command.js';
 import { addPreviewCommand } from './preview-command.js';
@@ -24,6 +25,7 @@ export function createProgram(signal: AbortSignal): Command {
     .exitOverride();
   const record = addRecordCommand(program, signal);
   addInitCommand(program, signal);
+  addImportCommand(program, signal);
   addRunCommand(program, signal);
   addCompareCommand(program, signal);
   addPreviewCommand(program, signal);

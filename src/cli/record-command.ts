@@ -1,8 +1,11 @@
 import type { Command } from 'commander';
 import { describeFormats } from '../encode/index.js';
+import { isJourneyFile } from '../journeys/file-kinds.js';
 import { GROUPS } from '../options/schema.js';
 import { recordRequest } from '../record/record.js';
 import { readRequest } from '../scene/request.js';
+import { UsageError } from '../system/errors.js';
+import { shellPath } from '../system/shell.js';
 import { addFlags, addOutputFlag, addPrintingFlags, setUpOrderOf } from './flags.js';
 import { printResult, reporterFor, type OutputFlags } from './reporter.js';
 
@@ -30,6 +33,10 @@ export function addRecordCommand(program: Command, signal: AbortSignal): Command
   return command.action(
     async (input: string, named: string[], flags: OutputFlags & { output?: string[] }) => {
       const { json, quiet, verbose, ...options } = flags;
+      if (await isJourneyFile(input))
+        throw new UsageError(
+          `"${input}" is not a page. To play its steps, use: pagereel run ${shellPath(input)}`,
+        );
       const output = [...named, ...(flags.output ?? [])];
       const request = inOrder(await readRequest({ ...options, input, output }));
       printResult(await recordRequest(request, reporterFor(flags, signal)), flags);

@@ -23,7 +23,10 @@ export function addRunCommand(program: Command, signal: AbortSignal): void {
   const command = program
     .command('run')
     .description('record scenes; flags override what the files say')
-    .argument('<scene...>', 'YAML files, or patterns such as scenes/*.yaml')
+    .argument(
+      '<scene...>',
+      'YAML files, Playwright traces, Recorder flows, or patterns such as scenes/*.yaml',
+    )
     .optionsGroup('Scenes:')
     .option('--check', 'only look for mistakes')
     .option('--watch', 'record again whenever the scene or a local file of its page changes')
@@ -46,8 +49,8 @@ export function addRunCommand(program: Command, signal: AbortSignal): void {
       batch?: Batch,
     ): Promise<void> => {
       const caller = { ...reporterFor(flags, listeners.signal), onFile: listeners.onFile, batch };
-      const { audio, har, storageState } = request.settings;
-      for (const path of [audio, har, storageState]) if (path) listeners.onFile?.(path);
+      const { audio, har, harMocks, storageState } = request.settings;
+      for (const path of [audio, har, harMocks, storageState]) if (path) listeners.onFile?.(path);
       for (const path of request.outputs) listeners.onOutput?.(path);
       if (check)
         return checkRequest(request, caller).then(

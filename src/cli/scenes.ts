@@ -1,5 +1,6 @@
 import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
+import { isJourneyFile } from '../journeys/file-kinds.js';
 import type { Request } from '../play/request.js';
 import { readRequest } from '../scene/request.js';
 import { UsageError } from '../system/errors.js';
@@ -26,9 +27,11 @@ export async function refuseFolder(path: string): Promise<void> {
 
 export async function readScene(file: string, overrides: object, onFile?: OnFile): Promise<Request> {
   await refuseFolder(file);
-  const { loadScene } = await import('../scene/file/load.js');
+  const load = (await isJourneyFile(file))
+    ? (await import('../journeys/request.js')).loadJourney
+    : (await import('../scene/file/load.js')).loadScene;
   try {
-    const request = await loadScene(file, overrides, { onVariable: (each) => secrets.add(each), onFile });
+    const request = await load(file, overrides, { onVariable: (each) => secrets.add(each), onFile });
     for (const path of [file, request.failurePicture ?? '', ...request.outputs]) secrets.keep(path);
     return request;
   } catch (error) {
@@ -40,5 +43,7 @@ export async function readScene(file: string, overrides: object, onFile?: OnFile
 
 /** For the commands that take a page and a scene alike. */
 export async function readInputOrScene(input: string, options: object, onFile?: OnFile): Promise<Request> {
-  return isSceneFile(input) ? readScene(input, options, onFile) : readRequest({ ...options, input });
+  return isSceneFile(input) || (await isJourneyFile(input))
+    ? readScene(input, options, onFile)
+    : readRequest({ ...options, input });
 }

@@ -12,6 +12,7 @@ import type { Settings } from '../options/schema.js';
 import {
   epochOf,
   HarFile,
+  HarMocks,
   PROBE_PATH,
   Replay,
   startProxy,
@@ -31,7 +32,7 @@ import { applyStorageState, readStorageState, type StorageState } from './storag
 const LEAST_PROBE_MS = 10_000;
 
 /** How one page is opened, beside the settings. */
-export interface PageOptions extends Omit<SiteOptions, 'har' | 'epoch' | 'quirks' | 'preview'> {
+export interface PageOptions extends Omit<SiteOptions, 'har' | 'harMocks' | 'epoch' | 'quirks' | 'preview'> {
   capture?: Pick<BrowserOptions, 'mayBeLossy' | 'hasCommonFonts' | 'prefersShell' | 'matchesOldBaselines'>;
 }
 
@@ -87,7 +88,7 @@ export class PageOpener {
       input,
       settings,
       this.job,
-      { replay, cryptoKey, ...options, har: files.har, epoch, quirks },
+      { replay, cryptoKey, ...options, har: files.har, harMocks: files.harMocks, epoch, quirks },
       host,
     );
     return this.load(proxy, options, job);
@@ -129,12 +130,19 @@ export async function checkPage(input: Input, settings: Settings, job: Job): Pro
 
 interface SiteFiles {
   har: HarFile | undefined;
+  harMocks: HarMocks | undefined;
   storage: StorageState | undefined;
 }
 
-async function readSiteFiles({ har, storageState }: Settings, harTitle?: string): Promise<SiteFiles> {
+async function readSiteFiles(
+  { har, harMocks, storageState }: Settings,
+  harTitle?: string,
+): Promise<SiteFiles> {
+  const all = har === undefined ? undefined : await HarFile.read(har, harTitle);
   return {
-    har: har === undefined ? undefined : await HarFile.read(har, harTitle),
+    har: all,
+    // A trace has the mocked answers in their order among the others.
+    harMocks: harMocks === undefined || all?.holdsMocks ? undefined : await HarMocks.read(harMocks),
     storage: storageState === undefined ? undefined : await readStorageState(storageState),
   };
 }

@@ -252,6 +252,10 @@ export interface SceneApi {
   wheelTurned(more: number): number;
   /** Returns the key that picks the option, if a key can. `completeInput` must follow. */
   prepareSelect(target: Target, option: string): Promise<{ key?: string; problem?: string } | undefined>;
+  /** How a field gets its value. */
+  fieldTakes(target: Target): Promise<'keys' | 'option' | 'value' | undefined>;
+  /** Sets a field that takes no keys. Returns the reason if that fails. */
+  setValue(target: Target, value: string): Promise<string | undefined>;
   /** Supplies the files for the next file chooser that the target's document opens. */
   offerFiles(target: Target, files: OfferedFile[]): Promise<unknown>;
   /** Gives the offered files to the target itself. Returns the reason if that fails. */

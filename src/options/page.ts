@@ -93,6 +93,7 @@ export const PAGE = {
   storageState: option(path, 'file', "start with the cookies and local storage in Playwright's file"),
   saveHar: option(path, 'file', 'save what sites answer, as HAR'),
   har: option(path, 'file', 'answer from a HAR file, with no network'),
+  harMocks: option(path, 'file', "answer what a Playwright test's routes answered, and nothing else"),
   latency: option(
     many(latency),
     'time',

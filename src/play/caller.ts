@@ -63,6 +63,7 @@ export function jobFor(caller: Caller, requests: Request[]): Job {
   // A scene file's guessed encoding is warned of, but fails no run.
   for (const notice of requests.flatMap(({ notices }) => notices)) job.warn('guessed-encoding', notice);
   isStrict = strict;
+  for (const message of requests.flatMap(({ leftOut = [] }) => leftOut)) job.warn('not-imported', message);
   for (const step of requests.flatMap(({ setup, steps }) => [...setup, ...steps])) warnOfUnit(step, job);
   return job;
 }

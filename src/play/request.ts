@@ -31,6 +31,8 @@ export interface Request {
   baselineFrames?: number;
   /** Says of a scene file that its encoding was guessed. */
   notices: string[];
+  /** What another tool's file did that has no step. */
+  leftOut?: string[];
 }
 
 /** What is drawn over and around the page. */

@@ -99,7 +99,21 @@ export function asksByScript({ url, request }: Exchange): boolean {
 
 /** The method and the URL without its query, which changes between polls. */
 export function endpointOf({ url, request }: Exchange): string {
-  return `${request.method} ${url.origin}${url.pathname}`;
+  return endpointAt(request.method, url);
+}
+
+export function endpointAt(method: string | undefined, { origin, pathname }: URL): string {
+  return `${method} ${origin}${pathname}`;
+}
+
+/** For a CORS preflight, the method of the request that is to follow. */
+export function preflightedMethod({ request }: Exchange): string | undefined {
+  return request.method === 'OPTIONS' ? request.headers['access-control-request-method'] : undefined;
+}
+
+/** Allows whatever a CORS preflight asks for. */
+export function preflightReply(request: IncomingMessage): Reply {
+  return withCors(replyWith(200, 'text/plain', ''), request);
 }
 
 /** Whether the request changes nothing on its site. */

@@ -4,6 +4,7 @@ import type { Job } from '../system/job.js';
 import type { Quirks } from '../system/quirks.js';
 import { Credentials } from './credentials.js';
 import { asksByScript, isHttp2, type Exchange, type Reply } from './exchange.js';
+import type { HarMocks, Mocker } from './har/mocks.js';
 import { NotInHarError, type HarFile } from './har/reader.js';
 import type { HarWriter } from './har/writer.js';
 import { labelOf, type Input } from './input.js';
@@ -20,6 +21,7 @@ import { connectSocket, type Conversation } from './timing/site-socket.js';
 export interface SharedAnswers extends ReplayRules {
   replay?: Replay;
   har?: HarFile;
+  harMocks?: HarMocks;
   harWriter?: HarWriter;
   /** Lets real time pass before each answer. */
   beforeAnswer?: () => Promise<void>;
@@ -34,6 +36,7 @@ export class RemoteSites {
   readonly http1Origins = new Set<string>();
   private readonly upstream: Upstream;
   private readonly language: string | undefined;
+  private readonly mocker: Mocker | undefined;
   private readonly replayer: Replayer | undefined;
 
   constructor(
@@ -47,6 +50,12 @@ export class RemoteSites {
     this.upstream = new Upstream(job.stack, settings.insecure, mayReachAll ? undefined : input.url);
     this.credentials = new Credentials(input.url, settings.header, settings.cookie);
     this.language = quirks.ignoresLocale ? (settings.locale ?? 'en-US') : undefined;
+    this.mocker = shared.harMocks?.newSide(({ url, request }) =>
+      job.warn(
+        'sent-differently',
+        `The page sent another ${request.method} to ${labelOf(url.href)} than in the Playwright test, so the test's mock may not fit. If it sends the time, set --date.`,
+      ),
+    );
     this.replayer = (shared.har ?? shared.replay)?.newSide(shared, (exchange) => {
       const { url, request } = exchange;
       // What analytics send differs every time, and nothing is drawn from their answers.
@@ -59,11 +68,17 @@ export class RemoteSites {
   async answer(exchange: Exchange): Promise<Reply> {
     const { url, request } = exchange;
     const { headers } = request;
-    const { har, harWriter } = this.shared;
-    if (isHttp2(exchange) && !(await (har ?? this.upstream).speaksHttp2(url))) {
+    const { har, harMocks, harWriter } = this.shared;
+    if (
+      isHttp2(exchange) &&
+      !harMocks?.covers(exchange) &&
+      !(await (har ?? this.upstream).speaksHttp2(url))
+    ) {
       this.http1Origins.add(url.origin);
       throw new NeedsHttp1();
     }
+    const mocked = this.mocker && (await this.mocker(exchange));
+    if (mocked) return mocked;
     if (headers['accept-encoding']?.includes('zstd')) headers['accept-encoding'] = READABLE_ENCODINGS;
     // Chrome's workers send "HeadlessChrome" in some headers, whatever user agent their page was given.
     for (const name of Object.keys(headers).filter((each) => /^(user-agent|sec-ch-ua)/.test(each)))

@@ -94,7 +94,7 @@ export class Replay {
         return new Promise(() => rules.onWrite!(`sends ${request.method} to ${labelOf(url.href)}`));
       if (!isWrite && rules.asksAnew?.(exchange)) return forward();
       this.hasWritten ||= isWrite;
-      if (isWrite) exchange.body = await readAll(request);
+      if (isWrite) exchange.body ??= await readAll(request);
 
       const visitor = this.mayBeOthers && [ownHeadersOf(request.headers), !isWrite && writes.get(url.origin)];
       const identity = identityOf(exchange, visitor);

@@ -95,7 +95,7 @@ function unitWarningOf(
 
 /** Typed text is left out, because it may be a password. */
 export function labelOf(name: string, argument: unknown): string {
-  return `${name} ${JSON.stringify(name === 'type' ? (argument as { into?: unknown } | null)?.into : argument) ?? ''}`.trim();
+  return `${name} ${JSON.stringify(name === 'type' || name === 'fill' ? (argument as { into?: unknown } | null)?.into : argument) ?? ''}`.trim();
 }
 
 function readArguments(

@@ -49,6 +49,7 @@ export const WARNING_CODES = [
   'step-incomplete',
   'ambiguous-target',
   'guessed-unit',
+  'not-imported',
   'guessed-length',
   'guessed-size',
   'guessed-encoding',

@@ -8,6 +8,7 @@ import { cursorOver, elementAt, pointInside } from './cursor.js';
 import { dropCompleter } from './drops.js';
 import { reportEffects } from './events.js';
 import { differenceOf } from './expectations.js';
+import { setValue, whatFieldTakes } from './field-values.js';
 import { caretIn, focusedElement, isReadOnly, keepsText, takesSecrets } from './focus.js';
 import { fullPageScroller } from './full-page.js';
 import { choiceAmong, targetInside } from './matches.js';
@@ -174,6 +175,13 @@ export function createSceneApi(
         target,
         (element) => (list.close(), options.prepare(element, wanted)),
         (ask, inner) => ask('prepareSelect', inner, wanted),
+      ),
+    fieldTakes: (target) => inItsDocument(target, whatFieldTakes, (ask, inner) => ask('fieldTakes', inner)),
+    setValue: (target, value) =>
+      inItsDocument(
+        target,
+        (element) => setValue(element, value),
+        (ask, inner) => ask('setValue', inner, value),
       ),
     offerFiles: (target, files) =>
       inItsDocument(

@@ -5,7 +5,7 @@ import { kind } from './kind.js';
 import { target } from './target.js';
 import { words } from './values.js';
 
-const EXPECT_SECONDS = 5;
+export const EXPECT_SECONDS = 5;
 
 interface Expected extends Expectation {
   target: Target;

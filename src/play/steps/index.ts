@@ -1,6 +1,8 @@
 import type { Path } from '../../options/fields.js';
 import type { StepOrigin } from './context.js';
 import { EXPECT_STEPS } from './expect.js';
+import { EXPECT_PAGE_STEPS } from './expect-page.js';
+import { FILL_STEPS } from './fill.js';
 import { KEYBOARD_STEPS } from './keyboard.js';
 import type { ArgumentOf, StepKind } from './kind.js';
 import { LOOK_STEPS } from './looks.js';
@@ -14,10 +16,12 @@ const KINDS = {
   ...POINTER_STEPS,
   ...TOUCH_STEPS,
   ...KEYBOARD_STEPS,
+  ...FILL_STEPS,
   ...UPLOAD_STEPS,
   ...SCROLL_STEPS,
   ...PAGE_STEPS,
   ...EXPECT_STEPS,
+  ...EXPECT_PAGE_STEPS,
   ...LOOK_STEPS,
 };
 

@@ -28,6 +28,9 @@ export interface Entry {
   _webSocketMessages?: Array<{ type: 'send' | 'receive'; time: number; opcode?: number; data: string }>;
   /** Chrome keeps these in place of an event stream's body. */
   _eventSourceMessages?: Array<{ time: number; eventName?: string; eventId?: string; data: string }>;
+  /** A Playwright route has answered it, or has made it fail. */
+  _wasFulfilled?: boolean;
+  _wasAborted?: boolean;
   _resourceType?: string;
   /** In a trace, these mark a request that the test made itself. */
   _apiRequest?: boolean;
@@ -49,6 +52,10 @@ export interface Entry {
     _isOpen?: boolean;
     content?: Attached & { size?: number; mimeType?: string; text?: string; encoding?: string };
   };
+}
+
+export function isMocked({ _wasFulfilled, _wasAborted }: Entry): boolean {
+  return Boolean(_wasFulfilled || _wasAborted);
 }
 
 export interface Log {

@@ -1,14 +1,21 @@
 import { basename } from 'node:path';
 import { Readable } from 'node:stream';
 import { messageOf } from '../../system/errors.js';
-import { asksForMedia, replyWith, withCors, type Exchange, type Reply } from '../exchange.js';
+import {
+  asksForMedia,
+  preflightedMethod,
+  preflightReply,
+  replyWith,
+  type Exchange,
+  type Reply,
+} from '../exchange.js';
 import { readAll } from '../rewrite/body.js';
 import type { Replayer } from '../replay.js';
 import { parseUrl, withoutFragment } from '../urls.js';
-import { CREATOR, type Entry } from './format.js';
+import { CREATOR, isMocked, type Entry } from './format.js';
 import { headersOf } from './headers.js';
 import { adviceOnBody, bodyOf, mayBeRecoded } from './saved-body.js';
-import { likenessOf, LIKENESSES, type Likeness } from './saved-request.js';
+import { closestTo } from './saved-request.js';
 import { openHar, type HarSource } from './source.js';
 import { conversationOf, logOf } from './timing.js';
 
@@ -33,9 +40,9 @@ export class HarFile {
     return new HarFile(await openHar('--har', path), title);
   }
 
-  private constructor(
+  constructor(
     private readonly source: HarSource,
-    title: string,
+    title = '',
   ) {
     const { log, path } = source;
     this.path = path;
@@ -60,6 +67,10 @@ export class HarFile {
       if (!this.entries.get(key)?.push(entry)) this.entries.set(key, [entry]);
       if (/^http\/1/i.test(String(entry.response.httpVersion))) this.http1Origins.add(url.origin);
     }
+  }
+
+  get holdsMocks(): boolean {
+    return this.source.log.entries.some(isMocked);
   }
 
   speaksHttp2({ origin }: URL): boolean {
@@ -105,21 +116,16 @@ export class HarFile {
 
     const answer: Replayer['answer'] = async (exchange) => {
       const { url, request } = exchange;
-      const sent = { bytes: await readAll(request), type: request.headers['content-type'] };
-      if (this.standsInForPreflight(exchange)) return withCors(replyWith(200, 'text/plain', ''), request);
+      exchange.body ??= await readAll(request);
+      if (this.standsInForPreflight(exchange)) return preflightReply(request);
       const all = this.entries.get(keyOf(request.method ?? 'GET', url)) ?? [];
       const usable = all.filter((entry) => isWhole(entry) || asksAlike(entry, exchange));
-      const likenesses = new Map<Entry, Likeness>();
-      for (const entry of ofOwnPage(usable))
-        likenesses.set(entry, await likenessOf(entry, sent, this.source));
-      const best = LIKENESSES.find((likeness) => [...likenesses.values()].includes(likeness));
-      const alike = usable.filter((entry) => likenesses.get(entry) === best);
+      const { alike, isOther } = await closestTo(exchange, ofOwnPage(usable), this.source);
       const whole = alike.filter((entry) => isUnread(exchange) || !adviceOnBody(entry, this.source));
       const candidates = preferring(whole, (entry) => asksAlike(entry, exchange));
       const entry = candidates.find((each) => !used.has(each)) ?? candidates.at(-1);
       if (!entry) throw this.lacks(all.length > 0, alike[0] && adviceOnBody(alike[0], this.source));
       used.add(entry);
-      const isOther = (best === 'sameOperation' || best === 'other') && !/^multipart/.test(sent.type ?? '');
       // In pagereel's own files, a page's random ids are kept only if an answer took time.
       if (isOther && (this.isExport || entry._timing || alike.length > 1)) onOtherRequest(exchange);
       return this.replyOf(entry, exchange);
@@ -135,15 +141,15 @@ export class HarFile {
    * Playwright saves no CORS preflight, and a browser none that it had in its cache. A request that was answered must
    * have passed its own. One that is not in the file is let through too, so that the warning names that request.
    */
-  private standsInForPreflight({ url, request }: Exchange): boolean {
-    const method = request.headers['access-control-request-method'];
-    if (request.method !== 'OPTIONS' || method === undefined) return false;
+  private standsInForPreflight(exchange: Exchange): boolean {
+    const [{ url }, method] = [exchange, preflightedMethod(exchange)];
+    if (method === undefined) return false;
     return (
       !this.entries.has(keyOf('OPTIONS', url)) || (this.isExport && this.entries.has(keyOf(method, url)))
     );
   }
 
-  private async replyOf(entry: Entry, exchange: Exchange): Promise<Reply> {
+  async replyOf(entry: Entry, exchange: Exchange): Promise<Reply> {
     const { status, statusText, redirectURL } = entry.response;
     const { 'content-length': length, ...headers } = headersOf(entry.response.headers);
     delete headers['content-encoding'];

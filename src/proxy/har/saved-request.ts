@@ -1,18 +1,32 @@
-import { withoutBoundary } from '../exchange.js';
+import { withoutBoundary, type Exchange } from '../exchange.js';
 import { CREATOR, type Entry } from './format.js';
 import { headersOf } from './headers.js';
 import type { HarSource } from './source.js';
 
 /** How a saved request's body relates to the one that is sent, best first. */
-export const LIKENESSES = ['same', 'sameOperation', 'notSaved', 'other'] as const;
-export type Likeness = (typeof LIKENESSES)[number];
+const LIKENESSES = ['same', 'sameOperation', 'notSaved', 'other'] as const;
+type Likeness = (typeof LIKENESSES)[number];
 
-export interface SentBody {
-  bytes: Buffer;
-  type: string | undefined;
+/** The entries whose request had a body most like this one's, which must have been read. `isOther` says that it differs. */
+export async function closestTo(
+  { request, body = Buffer.alloc(0) }: Exchange,
+  entries: Entry[],
+  source: HarSource,
+): Promise<{ alike: Entry[]; isOther: boolean }> {
+  const sent = { bytes: body, type: request.headers['content-type'] };
+  const likenesses: Likeness[] = [];
+  for (const entry of entries) likenesses.push(await likenessOf(entry, sent, source));
+  const best = LIKENESSES.find((likeness) => likenesses.includes(likeness));
+  // Exports leave the files out of a form.
+  const isOther = (best === 'sameOperation' || best === 'other') && !/^multipart/.test(sent.type ?? '');
+  return { alike: entries.filter((_, index) => likenesses[index] === best), isOther };
 }
 
-export async function likenessOf({ request }: Entry, sent: SentBody, source: HarSource): Promise<Likeness> {
+async function likenessOf(
+  { request }: Entry,
+  sent: { bytes: Buffer; type: string | undefined },
+  source: HarSource,
+): Promise<Likeness> {
   const { postData, bodySize } = request;
   const headers = headersOf(request.headers);
   const saved = (await source.attachment(postData))?.toString() ?? postData?.text ?? '';

@@ -1,0 +1,65 @@
+import type { Step } from '../play/steps/index.js';
+import { Secrets } from '../system/secrets.js';
+import type { Journey } from './journey.js';
+
+/** Where a password may be a part of the text. Elsewhere it is mostly a word that happens to be the same. */
+const MAY_HOLD = /^(eval|header|expect,text|.*,within,text|.*,target,text)$/;
+const IS_VALUE = /^(type|(type|fill),text|expect,value)$/;
+const IS_ADDRESS = /^(input|goto|expectPage,url)$/;
+
+/** Takes a journey's secrets out of what is written or shown. */
+export class Hiding {
+  private readonly secrets: Secrets;
+
+  constructor(private readonly journey: Journey) {
+    this.secrets = new Secrets(
+      [...journey.secrets].map(([value, name]) => ({ name, value, isSecret: true })),
+    );
+  }
+
+  inMessage(text: string): string {
+    return this.secrets.hide(text);
+  }
+
+  /** A caption is shown in the video, so no variable may fill the password in again. */
+  inCaption(step: Step): Step {
+    if (!('caption' in step) || typeof step.caption !== 'string') return step;
+    const names = [...this.journey.secrets.values()].map((name) => `\${${name}}`);
+    return {
+      caption: names.reduce((text, name) => text.replaceAll(name, '•••'), this.secrets.hide(step.caption)),
+    };
+  }
+
+  /** A step or a scene's keys as a file must have them: with `${NAME}` for secrets, and the text's own `${` escaped. */
+  written<Data>(data: Data, path: string[] = []): Data {
+    if (Array.isArray(data)) return data.map((each: unknown) => this.written(each, path)) as Data;
+    if (typeof data === 'object' && data !== null)
+      return Object.fromEntries(
+        Object.entries(data).map(([key, each]) => [key, this.written(each, [...path, key])]),
+      ) as Data;
+    return typeof data === 'string' ? (this.writtenText(data, String(path)) as Data) : data;
+  }
+
+  private writtenText(text: string, place: string): string {
+    const { secrets } = this.journey;
+    if (IS_VALUE.test(place) && secrets.has(text)) return `\${${secrets.get(text)}}`;
+    const forms = new Map<string, string>();
+    if (MAY_HOLD.test(place) || IS_ADDRESS.test(place))
+      for (const [value, name] of secrets)
+        for (const form of [value, JSON.stringify(value).slice(1, -1), encodeURIComponent(value)])
+          forms.set(form, name);
+    const any =
+      [...forms.keys()]
+        .sort((a, b) => b.length - a.length)
+        .map((form) => form.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'))
+        .join('|') || '(?!)';
+    const secret = IS_ADDRESS.test(place)
+      ? `(?<==)(?:${any})(?=[&#]|$)|(?<=:)(?:${any})(?=@)`
+      : `(?<!\\w)(?:${any})(?!\\w)`;
+    // In a script, a scene fills in only names in upper case.
+    const variable = place === 'eval' ? '\\$\\{[A-Z_][A-Z\\d_]*\\}' : '\\$\\{[A-Za-z_]\\w*\\}';
+    return text.replace(new RegExp(`${secret}|${variable}`, 'g'), (found) =>
+      forms.has(found) ? `\${${forms.get(found)}}` : `$${found}`,
+    );
+  }
+}
