@@ -1,4 +1,4 @@
-import { VALUE, type PageElement } from './snapshots.js';
+import type { PageElement } from './snapshots.js';
 
 const NAMING_ATTRIBUTES = ['aria-label', 'placeholder', 'alt', 'title', 'value'];
 /** An id with digits or colons is often made up anew at each load. */
@@ -79,9 +79,9 @@ export function isScrolled(element: PageElement): boolean {
 }
 
 /** Whether a click in it only gives it the focus, and keys then write text. */
-export function takesText({ tag, attributes }: PageElement): boolean {
+export function takesText({ tag, attributes }: Pick<PageElement, 'tag' | 'attributes'>): boolean {
   if (tag !== 'input') return tag === 'textarea' || (attributes.contenteditable ?? 'false') !== 'false';
-  return VALUE in attributes && /^(text|search|email|url|tel|password|number|)$/i.test(attributes.type ?? '');
+  return /^(text|search|email|url|tel|password|number|)$/i.test(attributes.type ?? '');
 }
 
 function ancestryOf(element: PageElement): PageElement[] {

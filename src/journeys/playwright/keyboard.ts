@@ -53,9 +53,10 @@ export class Keyboard {
   }
 
   private type(call: Call, text: string): void {
-    if (call.class !== 'Page') this.focus(call);
-    else if (this.writesPassword(call, text)) return this.typeSecret(text);
-    this.journey.add({ type: speedFor(text) ? { text, speed: speedFor(text) } : text });
+    if (call.class === 'Page' && this.writesPassword(call, text)) return this.typeSecret(text);
+    const speed = speedFor(text);
+    if (call.class === 'Page' || !this.focus(call, { text, speed }))
+      this.journey.add({ type: speed ? { text, speed } : text });
   }
 
   private press(call: Call): void {
@@ -93,26 +94,31 @@ export class Keyboard {
     journey.add({ type: this.secret.text });
   }
 
-  /** Playwright gives the focus without a click, which would press a button or follow a link. */
-  private focus(call: Call): void {
+  /**
+   * Playwright gives the focus without a click, which would press a button or follow a link. A text field is clicked by
+   * a step that can also do the `typing`. Returns true if it does.
+   */
+  private focus(call: Call, typing: { text: string; speed?: number } = { text: '' }): boolean {
     const [element, before] = [elementOf(call), this.focused];
     const place = placeOf(element);
     const isSame =
       before &&
-      (place ? place === placeOf(elementOf(before)) : before.params.selector === call.params.selector);
-    if (isSame || /^(body|html)$/.test(element?.tag ?? String(call.params.selector))) return;
+      (before.params.selector === call.params.selector || (place && place === placeOf(elementOf(before))));
+    if (isSame || /^(body|html)$/.test(element?.tag ?? String(call.params.selector))) return false;
     const target = targetIn(call);
-    const isField = element
-      ? takesText(element)
+    const known = element ?? quotedElementOf(call);
+    const isField = known
+      ? takesText(known)
       : call.method === 'type' ||
         target.placeholder !== undefined ||
         /^(text|search)box$/.test(target.role ?? '');
-    if (isField) this.journey.add({ type: { into: shortTarget(target), text: '' } });
+    if (isField) this.journey.add({ type: { into: shortTarget(target), ...typing } });
     else if (place) {
       this.journey.add({ waitFor: aimedAt(target) });
       this.journey.add({ eval: `document.querySelector(${JSON.stringify(place)}).focus()` });
     } else throw new NoStep('no step gives that element the focus without a click');
     this.focused = call;
+    return isField;
   }
 }
 
@@ -130,9 +136,20 @@ function isOfPassword(call: Call, text: string): boolean {
   const element = elementOf(call);
   if (element && element.tag !== 'label') return takesPassword(element);
   if (call.context.snapshots.changesPassword(call.callId)) return true;
-  const quoted = call.log.findLast((line) => /resolved to (\w+ )?<input/.test(line));
-  const type = /\btype="(\w+)"/.exec(quoted ?? '')?.[1];
-  return type
-    ? /^password$/i.test(type)
-    : looksLikePassword([String(call.params.selector), quoted ?? ''], text);
+  const quoted = quotedElementOf(call);
+  if (quoted?.attributes.type) return takesPassword(quoted);
+  return looksLikePassword(
+    [String(call.params.selector), ...Object.values(quoted?.attributes ?? {}).map(String)],
+    text,
+  );
+}
+
+/** The log quotes the start of the element, but may leave attributes out. */
+function quotedElementOf({ log }: Call): Pick<PageElement, 'tag' | 'attributes'> | undefined {
+  const [, tag, rest = ''] =
+    /<([\w-]+)([^>]*)/.exec(log.findLast((line) => line.includes('resolved to')) ?? '') ?? [];
+  const attributes = [...rest.matchAll(/ ([\w-]+)="([^"]*)"/g)].map(
+    ([, name, value]) => [name!, value] as const,
+  );
+  return tag ? { tag, attributes: Object.fromEntries(attributes) } : undefined;
 }

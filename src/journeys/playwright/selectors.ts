@@ -7,7 +7,7 @@ import type { PageElement } from './snapshots.js';
 
 const LONGEST_SELECTOR = 10_000;
 const QUOTED = String.raw`"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'`;
-const PART = new RegExp(`(?:${QUOTED}|>(?!>)|[^>])+`, 'gs');
+const PART = new RegExp(`>>|(?:${QUOTED}|>(?!>)|[^>])+`, 'gs');
 const ATTRIBUTE = new RegExp(
   String.raw`\[([\w-]+)(?:=((?:${QUOTED})[is]?|/(?:[^/\\]|\\.)*/[a-z]*|[\w-]+))?\]`,
   'gsy',
@@ -60,7 +60,7 @@ function queryOf(selector: string | undefined, element: PageElement | undefined)
     return { text: exact ? text : wordsAround(text, element), exact };
   };
   let query: WrittenQuery | undefined;
-  for (const part of selector.match(PART) ?? []) {
+  for (const part of (selector.match(PART) ?? []).filter((each) => each !== '>>')) {
     const [, engine = '', body = ''] = /^(?:([\w:-]+)=)?(.*)$/s.exec(part.trim())!;
     // Targets count only what is visible, and are looked for in frames too.
     if (engine === 'internal:describe' || /^(visible=true|internal:control=enter-frame)$/.test(part.trim()))

@@ -23,7 +23,7 @@ export interface PageElement {
 }
 
 const MARK = '__playwright_target__';
-export const VALUE = '__playwright_value_';
+const VALUE = '__playwright_value_';
 const MOST_DEPTH = 500;
 /** References can multiply a small file into endless nodes. Beyond this, calls go without their elements. */
 const MOST_NODES = 30e6;

@@ -9,6 +9,7 @@ export class Tabs {
   readonly firstLoad: Call | undefined;
   /** The last is the one that the video shows. */
   private readonly open: Array<string | undefined>;
+  private isClosing = false;
   private readonly unseen: Set<string | undefined>;
 
   constructor(
@@ -36,7 +37,10 @@ export class Tabs {
     if (method === 'page' && openerPageId && this.open.includes(openerPageId as string))
       this.show(pageId as string);
     const index = this.open.indexOf(pageId as string);
-    if (method === 'pageClosed' && index > 0) this.open.splice(index, 1);
+    if (method !== 'pageClosed') return;
+    if (this.isClosing) while (index > 0 && this.open.length > index) this.closePopUp();
+    else if (index > 0) this.open.splice(index, 1);
+    this.isClosing = false;
   }
 
   /** Makes the call's tab the one that is shown. */
@@ -51,6 +55,8 @@ export class Tabs {
   }
 
   close({ pageId }: Call): void {
+    // Newer versions tell which tab it was only in the event that follows.
+    this.isClosing = pageId === undefined;
     while (this.open.indexOf(pageId) > 0) this.closePopUp();
   }
 
