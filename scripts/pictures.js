@@ -32,6 +32,13 @@ const demo =
     return scene(`demos/${name}`, '--fps', '25', ...flags)(output);
   };
 
+async function choosePort() {
+  const probe = createServer();
+  await once(probe.listen(0, '127.0.0.1'), 'listening');
+  process.env.PORT = probe.address().port;
+  await once(probe.close(), 'close');
+}
+
 const PICTURES = {
   'tasks.gif': scene('tasks'),
   'tutorial.gif': scene('tutorial/demo'),
@@ -49,13 +56,17 @@ const PICTURES = {
     rmSync(har);
   },
   async 'chat.gif'(output) {
-    const probe = createServer();
-    await once(probe.listen(0, '127.0.0.1'), 'listening');
-    process.env.PORT = probe.address().port;
-    await once(probe.close(), 'close');
+    await choosePort();
     await scene('chat/chat')(output);
   },
   'orders.gif': scene('orders/orders'),
+  async 'planning.gif'(output) {
+    await choosePort();
+    await node(['node_modules/@playwright/test/cli.js', 'test', '-c', 'recordings/playwright']);
+    const trace = 'test-results/tasks-planning/trace.zip';
+    await node(['dist/cli/main.js', 'run', trace, '--har', trace, '-o', output, '--fps', '25', '--strict']);
+    rmSync('test-results', { recursive: true });
+  },
   async 'from-code.gif'(output) {
     await node(['recordings/from-code.js']);
     renameSync('from-code.gif', output);

@@ -21,6 +21,8 @@ function project(t) {
   mkdirSync(join(cwd, 'node_modules/.bin'), { recursive: true });
   symlinkSync(root, join(cwd, 'node_modules/pagereel'));
   symlinkSync(CLI, join(cwd, 'node_modules/.bin/pagereel'));
+  symlinkSync(join(root, 'node_modules/@playwright'), join(cwd, 'node_modules/@playwright'));
+  symlinkSync(join(root, 'node_modules/.bin/playwright'), join(cwd, 'node_modules/.bin/playwright'));
   return cwd;
 }
 
@@ -63,10 +65,12 @@ test('each recipe works as written, and has a picture', { skip }, async (t) => {
     'recordings/phone.gif',
     'chat.gif',
     'orders.gif',
+    'planning.gif',
     'from-code.gif',
     'report/comparison.mp4',
   ];
   for (const output of outputs) assert.ok(probe(join(cwd, output))[0].nb_frames > 20, output);
+  assert.match(readFileSync(join(cwd, 'planning.yaml'), 'utf8'), /caption: Tick it off\n.*role: checkbox/);
   assert.match(probe(join(cwd, 'logo.mov'))[0].pix_fmt, /^yuva444/);
   assert.deepEqual(readFileSync(join(cwd, 'replayed.webp')), readFileSync(join(cwd, 'live.webp')));
   assert.deepEqual(readFileSync(join(cwd, 'chat-again.gif')), readFileSync(join(cwd, 'chat.gif')));

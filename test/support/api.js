@@ -17,7 +17,8 @@ after(() => job.end());
 
 const sharing = (options) => ({ ...callerOf(options), batch });
 
-export const record = async (options) => recordRequest(await readRequest(options), sharing(options));
+export const recordShared = (request, options = {}) => recordRequest(request, sharing(options));
+export const record = async (options) => recordShared(await readRequest(options), options);
 export const open = (options) => openPage(options, sharing(options));
 export const compare = (options) => compareInputs(options, sharing(options));
 export async function* frames(options) {

@@ -56,14 +56,22 @@ export function journeyOfFlow(path: string, flow: unknown): Journey {
 /** A `change` holds the field's whole value, and its step clicks the field, so what led up to it is not repeated. */
 function replacedByChanges(steps: FlowStep[]): Set<FlowStep> {
   const replaced = new Set<FlowStep>();
-  let field: string | undefined;
+  let [field, isSecret, keys]: [string | undefined, boolean, FlowStep[]] = [undefined, false, []];
   for (const step of steps.toReversed()) {
+    if (step.type === 'keyUp') continue;
+    if (step.type === 'keyDown' && EDITING_KEY.test(step.key)) {
+      // Unless the field has the focus already, such a key may be the shortcut that opens it.
+      if (isSecret) replaced.add(step);
+      else keys.push(step);
+      continue;
+    }
+    const names = [step.selectors].flat(2).map(String);
     // An accessible name may change with the value.
-    const own = JSON.stringify([step.selectors].flat(2).filter((each) => !/^(aria|text)\//.test(each)));
-    const same = own === '[]' ? JSON.stringify(step.selectors) : own;
-    if (step.type === 'keyUp' || (step.type === 'keyDown' && EDITING_KEY.test(step.key))) continue;
-    if (field === same && /^(change|click)$/.test(step.type)) replaced.add(step);
-    field = step.type === 'change' ? same : undefined;
+    const own = String(names.filter((name) => !/^(aria|text)\//.test(name))) || String(names);
+    if (field === own && /^(change|click)$/.test(step.type))
+      for (const each of [step, ...keys]) replaced.add(each);
+    field = step.type === 'change' ? own : undefined;
+    [isSecret, keys] = [field !== undefined && looksLikePassword(names, String(step.value)), []];
   }
   return replaced;
 }
