@@ -44,6 +44,7 @@ export class PlayedScene {
       server: undefined,
       before: undefined,
       notices: [],
+      leftOut: [],
     };
     const caller: Caller = {
       signal: owner.signal,

@@ -144,6 +144,10 @@ test('actions and assertions become steps, under the titles of test.step', async
     [call('click', { selector: '#in' }, { page: 'pop' }), { click: '#in' }],
     [call('close')],
     [event('pageClosed', { pageId: 'pop' }), { eval: 'window.close()' }],
+    [
+      call('dispatchEvent', { selector: '#a', type: 'click' }, { html: field }),
+      { eval: 'document.querySelector("body > input").click()' },
+    ],
     [call('textContent', { selector: '#a' })],
     [
       call('evaluateExpression', {

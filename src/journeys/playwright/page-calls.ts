@@ -1,8 +1,9 @@
 import { aimedAt, shortTarget } from '../aim.js';
 import { NoStep, numberIn, textIn, waitingScript, type Journey } from '../journey.js';
 import type { Call } from './calls.js';
-import { targetIn } from './keyboard.js';
-import { expressionOf } from './scripts.js';
+import { placeOf } from './elements.js';
+import { elementOf, targetIn } from './keyboard.js';
+import { expressionOf, valueOf } from './scripts.js';
 import { targetOf } from './selectors.js';
 
 const HISTORY = new Map([
@@ -22,6 +23,7 @@ export function convertPageCall(call: Call, journey: Journey): boolean {
   } else if (method === 'waitForSelector') waitForSelector(call, journey);
   else if (method === 'scrollIntoViewIfNeeded') journey.add({ scroll: { to: shortTarget(targetIn(call)) } });
   else if (/^(waitForTimeout|clockRunFor|clockFastForward)$/.test(method)) wait(call, journey);
+  else if (method === 'dispatchEvent' || method === 'blur') dispatch(call, journey);
   else if (call.class !== 'Frame') return false;
   else if (method === 'waitForFunction') journey.add({ eval: waitingScript(expressionOf(params)) });
   else if (method === 'evaluateExpression')
@@ -41,6 +43,18 @@ export function load({ method, params, context }: Call, journey: Journey): void 
   if (!URL.canParse(url, base) || !/^(https?|file):/.test(new URL(url, base).href))
     throw new NoStep('its address is not that of a web page');
   journey.visit(new URL(url, base));
+}
+
+function dispatch(call: Call, journey: Journey): void {
+  const { method, params } = call;
+  const place = placeOf(elementOf(call));
+  if (!place) throw new NoStep('the trace does not show where its element is');
+  const type = method === 'blur' ? undefined : textIn(params.type);
+  const init = valueOf((params.eventInit as { value?: object } | undefined)?.value);
+  if (Object.keys(init ?? {}).length > 0) throw new NoStep('no step sends an event with data');
+  const event = `new Event(${JSON.stringify(type)}, { bubbles: true, cancelable: true, composed: true })`;
+  const action = type === undefined ? 'blur()' : type === 'click' ? 'click()' : `dispatchEvent(${event})`;
+  journey.add({ eval: `document.querySelector(${JSON.stringify(place)}).${action}` });
 }
 
 function wait({ method, params }: Call, journey: Journey): void {

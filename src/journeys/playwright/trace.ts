@@ -89,7 +89,7 @@ class Converter {
     this.showCaption(call.caption);
     if (call.method === 'expect') return stepsOfAssertion(call).forEach((step) => journey.add(step));
     this.actionStart = journey.parts.length;
-    if (isLoad || /^(reload|go[A-Z])/.test(call.method)) keyboard.moveFocus();
+    if (isLoad || /^(reload|blur|go[A-Z])/.test(call.method)) keyboard.moveFocus();
     if (isLoad) load(call, journey);
     else if (!keyboard.convert(call) && !this.pointer.convert(call) && !convertPageCall(call, journey))
       throw new NoStep('no step does that');
