@@ -76,6 +76,22 @@ const FEATURES = {
     steps: [{ click: 'Toggle' }, { click: 'Toggle' }],
     logged: ['320 240'],
   },
+  'Escape ends full screen, unheard by the page': {
+    html: `<button onclick="document.documentElement.requestFullscreen()">Enlarge</button><script>
+      onkeydown = () => log('key'); document.onfullscreenchange = () => log(Boolean(document.fullscreenElement))</script>`,
+    steps: [{ click: 'Enlarge' }, { press: 'Escape' }],
+    logged: ['true', 'false'],
+  },
+  "a site's request for a password is declined": {
+    html: `<button onclick="fetch('/locked').then(({ status }) => log(status))">Load</button>`,
+    steps: [{ click: 'Load' }],
+    logged: ['401', /Request failed.*401/],
+  },
+  'a PDF that the page makes is warned of': {
+    html: `<button onclick="made.src = self.URL.createObjectURL(new Blob(['%PDF-1.1'], { type: 'application/pdf' }))">Print</button><iframe id="made"></iframe>`,
+    steps: [{ click: 'Print' }],
+    logged: [/PDF that the page made for .*made/],
+  },
   'a PDF is warned of': {
     html: `<iframe src="/a.pdf"></iframe><script>log(navigator.pdfViewerEnabled)</script>`,
     steps: [],
@@ -85,9 +101,16 @@ const FEATURES = {
     html: `<button onclick="ask()">Ask</button><script>async function ask() {
       log(await Notification.requestPermission());
       log(await new Promise((done) => navigator.geolocation.getCurrentPosition(() => done('found'), ({ code }) => done(code))));
-      log(await navigator.mediaDevices.getUserMedia({ video: true }).then(() => 'camera', () => 'no camera')) }</script>`,
+      log(await navigator.mediaDevices.getUserMedia({ video: true }).then(() => 'camera', () => 'no camera'));
+      log(await navigator.storage.persist(), await navigator.requestMIDIAccess().then(() => 'MIDI', () => 'no MIDI'));
+      log((await navigator.wakeLock.request()).type) }</script>`,
     steps: [{ click: 'Ask' }],
-    logged: ['denied', '1', 'no camera'],
+    logged: ['denied', '1', 'no camera', 'false no MIDI', 'screen'],
+  },
+  'a passkey is refused, and warned of': {
+    html: `<button onclick="navigator.credentials.get({ publicKey: { challenge: new Uint8Array(16) } }).catch(({ name }) => log(name))">Sign in</button>`,
+    steps: [{ click: 'Sign in' }],
+    logged: ['NotAllowedError', /dialog for passkeys/],
   },
   'a dialog of the browser is warned of': {
     html: `<button onclick="print()">Print</button>`,
@@ -111,7 +134,8 @@ for (const browser of BROWSERS) {
         features.map(([, { html }], index) => [`/${index}`, documentOf(NO_CARET + html)]),
       );
       const pdf = answer('%PDF-1.1', { 'content-type': 'application/pdf' });
-      const { origin } = await serve(t, { '/': '<p>', '/a.pdf': pdf, ...pages });
+      const locked = answer('', { 'www-authenticate': 'Basic realm=a' }, 401);
+      const { origin } = await serve(t, { '/': '<p>', '/a.pdf': pdf, '/locked': locked, ...pages });
       let frame;
       const { play, frames } = await openPlayer(t, {
         browser,

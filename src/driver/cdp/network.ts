@@ -50,10 +50,13 @@ export async function watchRequests(session: Session, watch: RequestWatch): Prom
   });
 }
 
-/** Answers the proxy's request for credentials, which Chrome then sends by itself. A site's request for credentials is declined. */
+/**
+ * Answers the proxy's request for credentials, which Chrome then sends by itself. A site's request for credentials is
+ * declined. A Chrome with a window would wait for a person to answer one, so there every request is looked at.
+ */
 export async function signInToProxy(
   session: Session,
-  { username, password }: BrowserOptions['proxy'],
+  { proxy: { username, password }, headed }: BrowserOptions,
 ): Promise<void> {
   session.on('Fetch.requestPaused', ({ requestId }) =>
     ignoreFailure(session.send('Fetch.continueRequest', { requestId })),
@@ -65,5 +68,8 @@ export async function signInToProxy(
       : { response: 'CancelAuth' };
     ignoreFailure(session.send('Fetch.continueWithAuth', { requestId, authChallengeResponse }));
   });
-  await session.send('Fetch.enable', { handleAuthRequests: true, patterns: [{ resourceType: 'Document' }] });
+  await session.send('Fetch.enable', {
+    handleAuthRequests: true,
+    patterns: [headed ? {} : { resourceType: 'Document' }],
+  });
 }

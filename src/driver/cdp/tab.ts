@@ -51,7 +51,7 @@ export async function prepareTab(
   await drawing(
     Promise.all([
       watchRequests(session, requests),
-      signInToProxy(session, options.proxy),
+      signInToProxy(session, options),
       ...emulate(session, options),
       // A tab that a page has opened is paused until this command.
       session.send('Runtime.runIfWaitingForDebugger'),

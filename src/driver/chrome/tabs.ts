@@ -13,6 +13,15 @@ import { useShellFonts } from './shell-defaults.js';
 /** Parts of Chrome's own window are pages too. */
 export const PART_OF_WINDOW = /^chrome(-untrusted)?:/;
 
+/** The headless shell denies everything, and a full Chrome would ask. A visitor gets a wake lock without being asked. */
+const PERMISSIONS: Record<string, Protocol.Browser.PermissionSetting> = {
+  geolocation: 'denied',
+  'idle-detection': 'denied',
+  notifications: 'denied',
+  'persistent-storage': 'denied',
+  'screen-wake-lock': 'granted',
+};
+
 /** Waits for the tab with which Chrome starts, and gives its id. */
 export async function startingTab(socket: CdpSocket): Promise<string> {
   for (; ; await sleep(10)) {
@@ -59,11 +68,8 @@ export async function followTabs(
       prepare(session, routeFor(session)).catch((error: unknown) => void job.log(messageOf(error))),
     );
   });
-  // The headless shell denies these without asking. A full Chrome would ask, or be told by chromedriver to allow them.
-  for (const name of ['notifications', 'geolocation'])
-    ignoreFailure(
-      socket.send('Browser.setPermission', { permission: { name }, setting: 'denied', browserContextId }),
-    );
+  for (const [name, setting] of Object.entries(PERMISSIONS))
+    ignoreFailure(socket.send('Browser.setPermission', { permission: { name }, setting, browserContextId }));
   const [tab] = await Promise.all([
     prepare(first, route),
     socket.send('Browser.setDownloadBehavior', { behavior: 'deny', browserContextId }),

@@ -87,6 +87,13 @@ const PAGE_RUNS_FREELY: Preferences = {
       2,
     ]),
   ),
+  // These prompts have no default, but a switch that answers them.
+  ...Object.fromEntries(
+    ['dom.storageManager', 'midi'].flatMap((name) => [
+      [`${name}.prompt.testing`, true],
+      [`${name}.prompt.testing.allow`, false],
+    ]),
+  ),
   // The viewer draws in real time, and no script can be run in its frame.
   'pdfjs.disabled': true,
   // A service worker that was stopped for idling would lose its timers.

@@ -1,11 +1,19 @@
 import type { Clock } from '../clock/clock.js';
+import type { Tree } from '../document/tree.js';
 import { globalNamed, patchMethod } from '../patch.js';
 
 const WARNING =
   'Full screen changed the size of the page, so it does not fill the picture exactly. Use --browser chrome.';
 
 /** Full screen fills the viewport, which keeps its size. This holds the clock until the browser has got there. */
-export function holdForFullScreen(clock: Clock): void {
+export function standInForFullScreen(clock: Clock, tree: Tree): void {
+  // A visitor's Escape is taken by the browser's window, which a driver's keys do not pass in Chrome.
+  tree.listenOnWindow('keydown', (event) => {
+    if (!event.isTrusted || (event as KeyboardEvent).key !== 'Escape' || !document.fullscreenElement) return;
+    event.stopImmediatePropagation();
+    event.preventDefault();
+    clock.hold(document.exitFullscreen().then(() => clock.requestPaint()));
+  });
   const sizeOf = (): string => `${innerWidth}x${innerHeight}`;
   for (const name of ['requestFullscreen', 'webkitRequestFullscreen', 'mozRequestFullScreen'])
     patchMethod(globalNamed('Element.prototype'), name, (_element, original, ...args) => {

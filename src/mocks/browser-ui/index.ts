@@ -2,13 +2,15 @@ import { patchMembers } from '../census/members.js';
 import { UNSHOWN_UI } from '../census/table.js';
 import type { Clock } from '../clock/clock.js';
 import type { Tree } from '../document/tree.js';
-import { patchAccessor } from '../patch.js';
+import { globalNamed, patchMethod } from '../patch.js';
 import type { MockConfig, Point } from '../protocol.js';
+import type { Blobs } from '../realms/blobs.js';
 import { dragEventMover } from '../steps/drops.js';
 import { mockClipboard } from './clipboard.js';
 import { drawDraggedPicture } from './dragged-picture.js';
-import { holdForFullScreen } from './full-screen.js';
+import { standInForFullScreen } from './full-screen.js';
 import { OptionList } from './option-list.js';
+import { leavePdfsOut } from './pdfs.js';
 import { Pickers } from './pickers.js';
 import { drawSelects } from './selects.js';
 import { drawSuggestions } from './suggestions.js';
@@ -21,7 +23,7 @@ export interface BrowserUi {
 }
 
 /** Draws in the page what a browser shows outside it, or warns that it is missing. docs/visitor.md lists all of it. */
-export function standInForBrowserUi(clock: Clock, tree: Tree, config: MockConfig): BrowserUi {
+export function standInForBrowserUi(clock: Clock, tree: Tree, blobs: Blobs, config: MockConfig): BrowserUi {
   const moveDragEvents = clock.quirks.centresDragEvents ? dragEventMover(tree) : undefined;
   const list = new OptionList(tree);
   drawSelects(tree, list);
@@ -30,10 +32,10 @@ export function standInForBrowserUi(clock: Clock, tree: Tree, config: MockConfig
   if (!config.isPreviewed) {
     drawValidation(clock, tree);
     drawDraggedPicture(tree);
-    holdForFullScreen(clock);
+    standInForFullScreen(clock, tree);
     mockClipboard(clock, tree, config);
-    // No PDF is shown, so a page that has a viewer of its own should use that.
-    patchAccessor(Navigator.prototype, 'pdfViewerEnabled', { get: () => false });
+    leavePdfsOut(clock, tree, blobs);
+    refusePasskeys(clock);
   }
   for (const [path, what] of Object.entries(UNSHOWN_UI)) {
     const [owner, member] = path.split('.') as [string, string];
@@ -46,4 +48,18 @@ export function standInForBrowserUi(clock: Clock, tree: Tree, config: MockConfig
     });
   }
   return { list, moveDragEvents, pickers: new Pickers(clock, tree, list, showSuggestions) };
+}
+
+/** The browser's dialog would wait for a person. A conditional request only offers passkeys in a field, and shows none. */
+function refusePasskeys(clock: Clock): void {
+  for (const name of ['create', 'get'])
+    patchMethod(globalNamed('CredentialsContainer.prototype'), name, (_owner, original, ...args) => {
+      const { publicKey, mediation } = (args[0] ?? {}) as CredentialRequestOptions;
+      if (!publicKey || mediation === 'conditional') return original(...args);
+      clock.warn(
+        'missing-browser-ui',
+        "The page opened the browser's dialog for passkeys, which cannot be shown in the video. It was cancelled.",
+      );
+      return Promise.reject(new DOMException('The operation was not allowed.', 'NotAllowedError'));
+    });
 }

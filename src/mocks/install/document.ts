@@ -120,7 +120,7 @@ export function install(given: MockConfig): Installed {
   else leadServiceWorkers(clock, routesUrl(config));
   if (config.hasSwaps) dropScriptedIntegrity();
 
-  const ui = standInForBrowserUi(clock, tree, config);
+  const ui = standInForBrowserUi(clock, tree, blobs, config);
   const main: MainDocument = {
     locate: (selector, reveal) => inTopViewport(locate(tree, selector, reveal)),
     boxesOf: (selectors) => boxesOf(tree, selectors),
