@@ -76,26 +76,42 @@ for (const scale of [1, 2]) {
   );
 }
 
-test('a display that does not show the page, or does not start, is done without', { skip }, async (t) => {
-  const cwd = await sceneFolder(t, { steps: [{ wait: 0.3 }] });
-  const recordWith = async (flags, env) => {
-    const { code, stderr } = await pagereel(['run', 'scene.yaml', '--verbose', '--strict', ...flags], {
-      cwd,
-      env,
-    });
-    assert.equal(code, 0, stderr);
-    return { stderr, pixels: Buffer.concat(decodeVideo(join(cwd, 'out.mkv')).map(({ data }) => data)) };
-  };
-  const { pixels } = await recordWith([], {});
-  const underBar = await recordWith(['--browser-arg=--enable-automation=1'], ON_DISPLAY);
-  assert.match(underBar.stderr, /differs from a screenshot/);
-  assert.ok(underBar.pixels.equals(pixels));
+test(
+  'a display that does not show the page, cannot be timed or does not start is done without',
+  { skip },
+  async (t) => {
+    const cwd = await sceneFolder(t, { steps: [{ wait: 0.3 }] });
+    const recordWith = async (flags, env) => {
+      const { code, stderr } = await pagereel(['run', 'scene.yaml', '--verbose', '--strict', ...flags], {
+        cwd,
+        env,
+      });
+      assert.equal(code, 0, stderr);
+      return { stderr, pixels: Buffer.concat(decodeVideo(join(cwd, 'out.mkv')).map(({ data }) => data)) };
+    };
+    const { pixels } = await recordWith([], {});
+    const underBar = await recordWith(['--browser-arg=--enable-automation=1'], ON_DISPLAY);
+    assert.match(underBar.stderr, /differs from a screenshot/);
+    assert.ok(underBar.pixels.equals(pixels));
 
-  writeFileSync(join(cwd, 'Xvfb'), '#!/bin/sh\necho no screens; exit 1', { mode: 0o755 });
-  const broken = await recordWith([], { ...ON_DISPLAY, PATH: cwd + delimiter + process.env.PATH });
-  assert.match(broken.stderr, /not used: .*no screens/);
-  assert.ok(broken.pixels.equals(pixels));
-});
+    const { browserPath } = await findBrowser({ browser: 'chrome', headed: true }, new Job());
+    const dropsFlag = `for each; do shift; [ "$each" = --enable-gpu-benchmarking ] || set -- "$@" "$each"; done`;
+    writeFileSync(join(cwd, 'later-chrome'), `#!/bin/sh\n${dropsFlag}; exec '${browserPath}' "$@"`, {
+      mode: 0o755,
+    });
+    const later = await recordWith(['--browser-path', './later-chrome'], {});
+    assert.match(
+      later.stderr,
+      /not used: this Chrome cannot tell when a frame[^]*Capturing by CDP screenshot/,
+    );
+    assert.equal(later.pixels.length, pixels.length);
+
+    writeFileSync(join(cwd, 'Xvfb'), '#!/bin/sh\necho no screens; exit 1', { mode: 0o755 });
+    const broken = await recordWith([], { ...ON_DISPLAY, PATH: cwd + delimiter + process.env.PATH });
+    assert.match(broken.stderr, /not used: .*no screens/);
+    assert.ok(broken.pixels.equals(pixels));
+  },
+);
 
 test('a killed Xvfb is a clear error, and leaves nothing', { skip }, async (t) => {
   const cwd = await sceneFolder(t, { steps: [{ wait: 600 }] });
