@@ -43,11 +43,12 @@ export class TimeLimit {
   async loadsEnded({ requests }: Tab): Promise<void> {
     let idleLooks = 0;
     const { late } = this.proxy.timing!;
-    // A request that waits for page time starts anew when that time has come.
-    const notLate = (): PageRequest[] =>
-      requests
-        .holding()
-        .filter((request) => !late.areLate(request.url) || ((request.since = performance.now()), false));
+    const notLate = (): PageRequest[] => {
+      const all = requests.holding();
+      // A request that waits for page time starts anew when that time has come.
+      for (const request of all) if (late.areLate(request.url)) request.since = performance.now();
+      return all.filter(({ url }) => !late.areLate(url));
+    };
     while (notLate().length > 0) {
       const change = Promise.race([requests.nextEnd(), late.nextLate()]);
       const hasChanged = await withDeadline(this.job.guard(change), LOOK_EVERY_MS, () => false);
