@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { createServer, request } from 'node:http';
+import { connect } from 'node:net';
+import { pipeline } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { Browsers, findBrowser } from '../../dist/driver/index.js';
@@ -14,6 +16,7 @@ export async function openAsUser(
   browser,
   colorScheme = 'light',
   viewport = { width: 1100, height: 1000 },
+  route = undefined,
 ) {
   const job = new Job();
   t.after(() => job.end());
@@ -27,10 +30,18 @@ export async function openAsUser(
       ),
     );
   });
+  // WebKit tunnels even plain HTTP.
+  server.on('connect', (asked, socket) => {
+    const { host, hostname, port } = new URL(url);
+    if (asked.url !== host) return socket.destroy();
+    socket.write('HTTP/1.1 200 OK\r\n\r\n');
+    pipeline(socket, connect(port, hostname), socket, () => {});
+  });
   await once(server.listen(0, '127.0.0.1'), 'listening');
   t.after(() => server.close().closeAllConnections());
-  const proxy = { host: '127.0.0.1', port: server.address().port, username: '', password: '' };
+  const proxy = { host: '127.0.0.1', port: server.address().port, username: 'any', password: 'any' };
   const options = {
+    route,
     viewport,
     scale: 1,
     colorScheme,
