@@ -29,6 +29,7 @@ export function sourceFor(action: InputAction): Input.SourceActions {
     down: [down],
     up: [up],
     doubleClick: [down, up, down, up],
+    tripleClick: [down, up, down, up, down, up],
     touchStart: [at, down],
     touchMove: [at],
     touchEnd: [up],

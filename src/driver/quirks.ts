@@ -34,6 +34,10 @@ export const QUIRKS: Record<BrowserName, Quirks> = {
 
 /** For the user's own browser, which no driver has started. Chrome names WebKit too, so the order matters. */
 export function quirksOfUserAgent(userAgent = ''): Quirks {
-  if (userAgent.includes('Firefox/')) return QUIRKS.firefox;
-  return userAgent.includes('AppleWebKit/') && !userAgent.includes('Chrome/') ? QUIRKS.webkit : QUIRKS.chrome;
+  return QUIRKS[browserOfUserAgent(userAgent)];
+}
+
+export function browserOfUserAgent(userAgent = ''): BrowserName {
+  if (userAgent.includes('Firefox/')) return 'firefox';
+  return userAgent.includes('AppleWebKit/') && !userAgent.includes('Chrome/') ? 'webkit' : 'chrome';
 }

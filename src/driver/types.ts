@@ -66,7 +66,7 @@ export type InputAction =
   | { type: 'down' | 'up'; at: Point; clicks: number; button?: 'left' | 'middle' | 'right' }
   | { type: 'wheel'; at: Point; deltaY: number }
   | { type: 'touchStart' | 'touchMove' | 'touchEnd'; at: Point }
-  | { type: 'doubleClick'; at: Point }
+  | { type: 'doubleClick' | 'tripleClick'; at: Point }
   | { type: 'keyDown' | 'keyUp'; key: string };
 
 export interface Cookie {

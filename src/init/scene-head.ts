@@ -2,7 +2,7 @@ import { dirname, isAbsolute, parse, relative, sep } from 'node:path';
 import { DEVICES } from '../options/visitor.js';
 import type { Input } from '../proxy/index.js';
 import type { Request } from '../play/request.js';
-import { escaped } from './step-list.js';
+import { escaped } from './written-places.js';
 
 /** The environment variable that a scene uses in place of a password in the input's URL. */
 export const SITE_PASSWORD = 'SITE_PASSWORD';

@@ -14,9 +14,10 @@ export function sceneText(
   head: Record<string, unknown>,
   entries: Entry[] | undefined,
   comments: string[],
+  lastWait = 1,
 ): string {
   const steps = entries
-    ? [...linesOf(entries), '- wait: 1s'].map((line) => `  ${line}`).join('\n')
+    ? [...linesOf(entries), `- wait: ${lastWait}s`].map((line) => `  ${line}`).join('\n')
     : STARTER_STEPS;
   const keys = Object.entries(head).filter(([, value]) => value !== undefined);
   return [

@@ -1,14 +1,43 @@
+import { join } from 'node:path';
 import { basename } from 'node:path/win32';
+import { isDeepStrictEqual } from 'node:util';
 import type { Mistake } from '../options/fields.js';
+import type { ReadStep } from '../play/steps/index.js';
 import { readStep } from '../scene/read-steps.js';
-import { phraseOf } from '../play/steps/target.js';
-import type { Action, Where } from './in-page/actions.js';
+import type { Action } from './in-page/actions.js';
+import { variablesFor, type Secret } from './secrets.js';
+import { escaped, placeOf, unescaped, withTexts } from './written-places.js';
 
-/** A step, or a comment about an action that has no step. `wait` is the pause before it, in seconds. */
-export type Entry = { wait?: number } & ({ name: string; argument: unknown } | { remark: string });
+/** A step, or a comment about an action that has no step. */
+export type Entry = (Step | { remark: string }) & Lead;
+
+interface Step {
+  name: string;
+  argument: unknown;
+  /** The text field that it clicked or typed in. */
+  field?: unknown;
+  /** It selected all of a field's text. */
+  selectsAll?: boolean;
+  secret?: Secret;
+}
+
+/** What comes before an entry: a pause in seconds, and the page's outline. */
+interface Lead {
+  wait?: number;
+  before?: string[];
+}
+
+/** A step that is ready to be played, with any password filled in. */
+export interface Playable extends Required<Pick<Lead, 'wait'>>, Pick<Lead, 'before'> {
+  entry: number;
+  step: ReadStep;
+  lacksSecret: boolean;
+}
 
 type ActionOf<Kind> = Extract<Action, { kind: Kind }>;
-type Typed = { into?: unknown; text: string };
+type Typed = { into?: unknown; text: string; replace?: boolean };
+/** A `type` step in the making. */
+type Typing = Lead & Pick<Step, 'field'> & { typed: Typed };
 
 const MISSED = new Map(
   Object.entries({
@@ -18,6 +47,7 @@ const MISSED = new Map(
     history: 'The Back or Forward button is not written down. Add a goto step here.',
     picker:
       "A value was chosen in the browser's own picker, which is not written down. Type the value instead.",
+    keys: 'Keys were pressed outside any field, in a page that asks for a password, so they are not written down.',
     site: 'The page did not load, or left for another site, where nothing is written down. Add those steps by hand.',
     frame: 'What was done in a frame of another site is not written down. Add those steps by hand.',
   }),
@@ -31,8 +61,6 @@ const WAITS = [
 /** Turns a user's actions into steps. They come from an untrusted page, so their values are used only as text. */
 export class StepList {
   readonly entries: Entry[] = [];
-  /** For each password field, the environment variable that the scene uses for it. */
-  readonly secrets = new Map<string, string>();
   private readonly clickName: string;
   private last: Action | undefined;
 
@@ -45,11 +73,32 @@ export class StepList {
     const made = this.entryFor(action, pause);
     this.last = action;
     if (!made) return;
-    const entry = { wait: WAITS.find(({ least }) => pause >= least)?.wait, ...made };
+    const before = Array.isArray(action.before) ? action.before.map(String) : undefined;
+    const entry = { wait: WAITS.find(({ least }) => pause >= least)?.wait, before, ...made };
     // Drop a step that a scene would refuse, such as a key press that scenes have no name for.
     const mistakes: Mistake[] = [];
     if ('name' in entry) readStep({ [entry.name]: entry.argument }, [], mistakes);
     if (mistakes.length === 0) this.entries.push(entry);
+    this.nameSecrets();
+  }
+
+  /** The environment variables that the steps use, each with what was typed. */
+  get secrets(): Map<string, string | undefined> {
+    const secrets = this.secretSteps().map(({ secret }) => secret!);
+    return new Map(variablesFor(secrets).map((name, index) => [name, secrets[index]!.value]));
+  }
+
+  /** Files to upload are looked for in `folder`. */
+  playable(folder = ''): Playable[] {
+    return this.entries.flatMap((each, entry) => {
+      if (!('name' in each)) return [];
+      const { name, argument, secret, wait = 0, before } = each;
+      const step = readStep({ [name]: withTexts(argument, unescaped) }, [], [])!;
+      if (secret) step.given.text = secret.value ?? '';
+      if (name === 'upload' && folder)
+        step.given.files = (step.given.files as string[]).map((file) => join(folder, file));
+      return [{ entry, step, wait, before, lacksSecret: secret !== undefined && secret.value === undefined }];
+    });
   }
 
   /** Called when the user reloads the tab, which opens `path` again. */
@@ -58,9 +107,14 @@ export class StepList {
     this.last = undefined;
   }
 
-  removeLast(): void {
-    this.entries.pop();
+  /** Removes an entry, and returns it if the page is then no longer where the scene ends. */
+  remove(index: number, onlyItsWait = false): Entry | undefined {
+    const entry = this.entries[index];
+    if (!entry || onlyItsWait) return void delete entry?.wait;
+    this.entries.splice(index, 1);
     this.last = undefined;
+    this.nameSecrets();
+    return entry;
   }
 
   /** May remove earlier entries to replace them, as when two clicks become a double click. */
@@ -69,7 +123,8 @@ export class StepList {
       case 'click':
         return this.click(action);
       case 'doubleClick':
-        return this.doubleClick();
+      case 'tripleClick':
+        return this.clicks(action);
       case 'hover':
         return this.hasTouch ? undefined : { name: 'hover', argument: placeOf(action.on) };
       case 'drag': {
@@ -77,12 +132,12 @@ export class StepList {
         return { name: this.hasTouch ? 'swipe' : 'drag', argument };
       }
       case 'text': {
-        const before =
-          this.last?.kind === 'text' || this.last?.kind === 'press' ? this.takeTyping() : undefined;
-        return this.typing(before, action.followsClick, (text) => escaped(unescaped(text) + action.text));
+        const goesOn = this.last?.kind === 'text' || this.last?.kind === 'press';
+        const typing = (goesOn && this.takeTyping()) || this.startTyping(action);
+        return this.typing(typing, unescaped(typing.typed.text) + action.text);
       }
       case 'secret':
-        return this.typing(undefined, action.followsClick, () => `\${${this.nameOfSecret(action.field)}}`);
+        return this.secret(action);
       case 'press':
         return this.press(action);
       case 'select':
@@ -92,128 +147,150 @@ export class StepList {
       case 'scroll':
         return this.scroll(action, pause);
       case 'missed':
-        return this.remark(action, pause);
+        return this.remark(action);
     }
   }
 
-  private click({ on, button: number, modifiers }: ActionOf<'click'>): Entry {
+  private click({ on, field, button: number, modifiers }: ActionOf<'click'>): Entry {
     const button = [undefined, 'middle', 'right'][number];
     const extras = { ...(button && { button }), ...(modifiers.length > 0 && { modifiers }) };
-    const isPlain = this.hasTouch || Object.keys(extras).length === 0;
-    return { name: this.clickName, argument: isPlain ? placeOf(on) : { target: placeOf(on), ...extras } };
+    if (this.hasTouch || Object.keys(extras).length === 0)
+      return { name: this.clickName, argument: placeOf(on), field: field && placeOf(field) };
+    return { name: this.clickName, argument: { target: placeOf(on), ...extras } };
   }
 
-  private doubleClick(): Entry | undefined {
-    const [second, first] = [this.takeLast(this.clickName), this.takeLast(this.clickName)];
-    const isPlain = first && !Object.hasOwn(Object(first.argument) as object, 'target');
-    if (isPlain) return { ...first, name: 'doubleClick' };
+  private clicks({ kind, point, selectsAll }: ActionOf<'doubleClick' | 'tripleClick'>): Entry | undefined {
+    const second = this.takeLast(this.clickName);
+    const first = second && this.takeLast(kind === 'doubleClick' ? this.clickName : 'doubleClick');
+    if (first && !Object.hasOwn(Object(first.argument) as object, 'target'))
+      return { ...first, name: kind, argument: point ? placeOf(point) : first.argument, selectsAll };
     this.entries.push(...[first, second].filter((each) => each !== undefined));
     return undefined;
   }
 
-  private press({ keys }: ActionOf<'press'>): Entry | undefined {
-    const before = keys.join() === 'Backspace' ? this.takeTyping() : undefined;
-    if (!before) return { name: 'press', argument: escaped(keys.join('+')) };
-    return this.typing(before, false, (text) => escaped(withoutLastCharacter(unescaped(text))));
+  private press({ keys, selectsAll, fieldText }: ActionOf<'press'>): Entry | undefined {
+    const last = this.entries.at(-1);
+    if (keys.join() === 'Backspace' && last && 'name' in last) {
+      if (last.selectsAll) return this.typing(this.startTyping({}), '');
+      const text = last.name === 'type' && !last.secret ? unescaped(typedBy(last).text) : '';
+      // If the page has refused or changed what was typed, Backspace deletes something else than the last key.
+      if (text !== '' && (fieldText ?? text).includes(text.trim()))
+        return this.typing(this.takeTyping()!, withoutLastCharacter(text));
+    }
+    return { name: 'press', argument: escaped(keys.join('+')), selectsAll };
+  }
+
+  private secret(action: ActionOf<'secret'>): Entry {
+    const [last, value] = [
+      this.entries.at(-1),
+      action.value === undefined ? undefined : String(action.value),
+    ];
+    const secret = { field: JSON.stringify(action.field), value };
+    if (this.last?.kind === 'secret' && last && 'name' in last && last.secret?.field === secret.field)
+      return { ...this.takeLast('type')!, secret };
+    const { typed, ...lead } = this.startTyping(action);
+    return {
+      ...lead,
+      name: 'type',
+      argument: { ...typed, ...(action.hadText && { replace: true }) },
+      secret,
+    };
   }
 
   private select(action: ActionOf<'select'>): Entry {
     const from = placeOf(action.from);
     // Arrow keys select each option on the way, so keep only the last.
-    const goesOn = this.last?.kind === 'select' && placeOf(this.last.from) === from;
+    const goesOn = this.last?.kind === 'select' && isDeepStrictEqual(placeOf(this.last.from), from);
     const before = goesOn ? this.takeLast('select') : undefined;
-    return { ...before, name: 'select', argument: { from, option: escaped(action.option) } };
+    return { ...before, name: 'select', argument: { from, option: withTexts(action.option, escaped) } };
   }
 
   private upload(action: ActionOf<'upload'>): Entry {
     // Replace the click that opened the file chooser.
     const before =
       this.last?.kind === 'click' && !action.isDropped ? this.takeLast(this.clickName) : undefined;
-    const to = typeof before?.argument === 'string' ? before.argument : placeOf(action.to);
+    const isNamed =
+      before && !['x', 'target'].some((key) => Object.hasOwn(Object(before.argument) as object, key));
+    const to = isNamed ? before.argument : placeOf(action.to);
     const files = action.files.map((name) => escaped(basename(name)));
     return { ...before, name: 'upload', argument: { to, files } };
   }
 
-  private scroll({ to }: ActionOf<'scroll'>, pause: number): Entry {
-    if (typeof to === 'object') return { name: 'scroll', argument: placeOf(to) };
+  private scroll({ to, within }: ActionOf<'scroll'>, pause: number): Entry {
     const goesOn =
-      pause < WAITS[0]!.least && this.last?.kind === 'scroll' && typeof this.last.to !== 'object';
+      pause < WAITS[0]!.least && this.last?.kind === 'scroll' && isDeepStrictEqual(this.last.within, within);
     const before = goesOn ? this.takeLast('scroll') : undefined;
-    return { ...before, name: 'scroll', argument: to === 'bottom' ? 'bottom' : Number(to) || 'top' };
+    const goal = typeof to === 'object' ? placeOf(to) : to === 'bottom' ? 'bottom' : Number(to) || 'top';
+    return { ...before, name: 'scroll', argument: within ? { to: goal, within: placeOf(within) } : goal };
   }
 
-  private remark({ what }: ActionOf<'missed'>, pause: number): Entry | undefined {
-    // A history move right after an action came from a link or a script, and not from the Back button.
-    if (what === 'history' && pause < WAITS[1]!.least) return undefined;
+  private remark({ what }: ActionOf<'missed'>): Entry | undefined {
     const [remark, last] = [MISSED.get(what), this.entries.at(-1)];
     const isRepeat = last && 'remark' in last && last.remark === remark;
     return remark && !isRepeat ? { remark, wait: undefined } : undefined;
   }
 
-  private typing(
-    before: (Entry & { argument: unknown }) | undefined,
-    followsClick: boolean | undefined,
-    edit: (text: string) => string,
-  ): Entry | undefined {
-    const click = followsClick ? this.takeLast(this.clickName) : undefined;
-    const field = click && this.last?.kind === 'click' && this.last.field && placeOf(this.last.field);
-    const { into = field || click?.argument, text: old = '' } = (
-      typeof before?.argument === 'string' ? { text: before.argument } : (before?.argument ?? {})
-    ) as Partial<Typed>;
-    const [text, earlier] = [edit(old), before ?? click];
-    if (text === '')
-      return into === undefined ? undefined : { ...earlier, name: this.clickName, argument: into };
-    return { ...earlier, name: 'type', argument: into === undefined ? text : { into, text } };
+  /** Takes back the steps that only put the caret in the field or selected its text, because `type` does that itself. */
+  private startTyping({ field, followsClick }: Pick<ActionOf<'text'>, 'field' | 'followsClick'>): Typing {
+    const takeIf = (isWanted: (step: Step) => unknown): (Step & Lead) | undefined => {
+      const last = this.entries.at(-1);
+      return last && 'name' in last && isWanted(last) ? this.takeLast(last.name) : undefined;
+    };
+    const selecting = takeIf((step) => step.selectsAll && (step.name === 'press' || step.field));
+    const isAimed = (step: Step): unknown =>
+      step.name === this.clickName && (selecting ? step.field : followsClick);
+    const click = selecting?.field ? selecting : takeIf(isAimed);
+    const [first, into] = [click ?? selecting, click?.field ?? click?.argument];
+    return {
+      ...(first && { wait: first.wait, before: first.before }),
+      field: field ? placeOf(field) : into,
+      typed: { ...(into !== undefined && { into }), text: '', ...(selecting && { replace: true }) },
+    };
+  }
+
+  private typing({ typed, ...lead }: Typing, text: string): Entry | undefined {
+    const { into, replace } = typed;
+    if (text !== '' || replace)
+      return { ...lead, name: 'type', argument: shortest({ ...typed, text: escaped(text) }) };
+    return into === undefined ? undefined : { ...lead, name: this.clickName, argument: into };
   }
 
   /** Removes and returns the last step, if it typed something other than a password. */
-  private takeTyping(): (Entry & { argument: unknown }) | undefined {
+  private takeTyping(): Typing | undefined {
     const last = this.entries.at(-1);
-    const text = last && 'name' in last ? ((last.argument as Typed).text ?? last.argument) : undefined;
-    return /^\$\{\w+\}$/.test(String(text)) ? undefined : this.takeLast('type');
+    const step = last && 'name' in last && !last.secret ? this.takeLast('type') : undefined;
+    return step && { wait: step.wait, before: step.before, field: step.field, typed: typedBy(step) };
   }
 
-  private takeLast(name: string): (Entry & { argument: unknown }) | undefined {
+  private takeLast(name: string): (Step & Lead) | undefined {
     const last = this.entries.at(-1);
     return last && 'name' in last && last.name === name ? (this.entries.pop() as typeof last) : undefined;
   }
 
-  private nameOfSecret(field: string): string {
-    if (!this.secrets.has(field))
-      this.secrets.set(field, this.secrets.size === 0 ? 'PASSWORD' : `PASSWORD_${this.secrets.size + 1}`);
-    return this.secrets.get(field)!;
-  }
-}
-
-function placeOf(where: Where): string | { x: number; y: number } {
-  if ('x' in where) return { x: Number(where.x), y: Number(where.y) };
-  if ('css' in where)
-    return escaped(
-      /^[#.[]|[#.[:]/.test(where.css) && readsAsWritten(where.css) ? where.css : `css=${where.css}`,
+  private secretSteps(): Step[] {
+    return this.entries.flatMap((entry) =>
+      'name' in entry && entry.secret && entry.secret.value !== '' ? [entry] : [],
     );
-  const isKeyword = /^(top|bottom|\d+px)$/.test(where.text);
-  return escaped(
-    readsAsWritten(where.text) && !isKeyword && !/^[#.[*]/.test(where.text)
-      ? where.text
-      : `text=${where.text}`,
-  );
-}
+  }
 
-function readsAsWritten(text: string): boolean {
-  try {
-    return phraseOf(text).selector === text;
-  } catch {
-    return false;
+  /** A later step can change which variable an earlier one uses. */
+  private nameSecrets(): void {
+    const steps = this.secretSteps();
+    const names = variablesFor(steps.map(({ secret }) => secret!));
+    for (const step of this.entries) {
+      if (!('name' in step) || !step.secret) continue;
+      const name = names[steps.indexOf(step)];
+      step.argument = shortest({ ...typedBy(step), text: name ? `\${${name}}` : '' });
+    }
   }
 }
 
-/** Escapes `${NAME}`, so that text from a page cannot make the scene read an environment variable. */
-export function escaped(text: string): string {
-  return String(text).replace(/\$\{[A-Za-z_]\w*\}/g, '$$$&');
+function typedBy({ argument }: Step): Typed {
+  return typeof argument === 'string' ? { text: argument } : (argument as Typed);
 }
 
-function unescaped(text: string): string {
-  return text.replace(/\$(\$\{[A-Za-z_]\w*\})/g, '$1');
+function shortest(typed: Typed): Typed | string {
+  return Object.keys(typed).length === 1 ? typed.text : typed;
 }
 
 function withoutLastCharacter(text: string): string {

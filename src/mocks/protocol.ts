@@ -218,7 +218,14 @@ export interface OfferedFile {
   base64: string;
 }
 
-export type ScrollGoal = { target: Target } | { top: number | 'bottom' };
+/** A position in the page, or in the pane or the frame that `within` names. */
+export interface ScrollPosition {
+  top: number | 'bottom';
+  left?: number;
+  within?: Target;
+}
+
+export type ScrollGoal = { target: Target } | ScrollPosition;
 
 /** The part of the page that is in the viewport, in CSS pixels. */
 export interface Slice {
@@ -251,7 +258,10 @@ export interface SceneApi {
   /** Adds to the total of pixels by which the wheel has moved this document, and returns that total. */
   wheelTurned(more: number): number;
   /** Returns the key that picks the option, if a key can. `completeInput` must follow. */
-  prepareSelect(target: Target, option: string): Promise<{ key?: string; problem?: string } | undefined>;
+  prepareSelect(
+    target: Target,
+    option: string | string[],
+  ): Promise<{ key?: string; problem?: string } | undefined>;
   /** Supplies the files for the next file chooser that the target's document opens. */
   offerFiles(target: Target, files: OfferedFile[]): Promise<unknown>;
   /** Gives the offered files to the target itself. Returns the reason if that fails. */
@@ -306,6 +316,8 @@ export interface PageApi extends SceneApi {
   /** A short selector for the element that best fits a box. */
   elementIn(box: Box): string | undefined;
   describe(): SeenPage;
+  /** The address, the visible texts and the fields' values, one to a line. */
+  outline(): string[];
   /** A short selector for an element of the latest description. */
   selectorAt(index: number): string | undefined;
   /** The `hide` selectors that have matched nothing. */

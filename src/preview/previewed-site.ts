@@ -1,9 +1,10 @@
 import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:http';
 import type { Duplex } from 'node:stream';
-import { quirksOfUserAgent } from '../driver/quirks.js';
+import { browserOfUserAgent, quirksOfUserAgent } from '../driver/quirks.js';
+import type { BrowserName } from '../options/browsers.js';
 import { viewportOf } from '../options/picture.js';
 import type { Settings } from '../options/schema.js';
-import { loadParts, resolveInput, Site, type SiteParts } from '../proxy/index.js';
+import { loadParts, resolveInput, Site, type Keeper, type SiteParts } from '../proxy/index.js';
 import type { Request } from '../play/request.js';
 import type { Job } from '../system/job.js';
 import { perSecond } from '../system/rate.js';
@@ -11,6 +12,8 @@ import type { PageState } from './scrubber/state.js';
 
 /** A site for the user's own browser. That browser has no proxy set, so the site is served at pagereel's own origin. */
 export class PreviewedSite {
+  /** The kind of browser that has asked for the site. */
+  browser: BrowserName | undefined;
   /** Cookies that the browser had before this run, each as `name=value`. */
   private staleCookies: Set<string> | undefined;
 
@@ -21,15 +24,15 @@ export class PreviewedSite {
     private readonly origin: string,
   ) {}
 
-  /** If `script` is given, documents get it in place of the mocks. */
+  /** If `script` is given, documents get it in place of the mocks. A `keeper` sees all that goes to the site. */
   static async open(
     { input: typed, settings }: Request,
     origin: string,
     job: Job,
-    script?: string,
+    { script, keeper }: { script?: string; keeper?: Keeper } = {},
   ): Promise<PreviewedSite> {
     const input = await resolveInput(typed, settings.root);
-    const parts = await loadParts(input, settings, job, { preview: { origin, script } });
+    const parts = await loadParts(input, settings, job, { preview: { origin, script }, keeper });
     return new PreviewedSite(parts, new Site(parts, job), settings, origin);
   }
 
@@ -61,8 +64,15 @@ export class PreviewedSite {
     this.staleCookies ??= new Set(header?.split(/;\s*/));
   }
 
+  /** For a visit that starts again. A cookie counts once the site has set it anew. */
+  forgetCookies(header: string | undefined): void {
+    this.staleCookies = undefined;
+    this.ignoreCookies(header);
+  }
+
   serve(request: IncomingMessage, response: ServerResponse): Promise<void> {
     const url = this.siteUrlOf(request);
+    this.browser ??= browserOfUserAgent(request.headers['user-agent']);
     return this.site.request({
       url,
       request,

@@ -13,6 +13,7 @@ export { HarFile } from './har/reader.js';
 export { HarWriter } from './har/writer.js';
 export { noteOfCompanyProxy } from './network/explain.js';
 export { closeWith, PROBE_PATH } from './network/listener.js';
+export { KeptAnswers, type Keeper, type Repeat } from './kept-answers.js';
 export { Replay } from './replay.js';
 export type { ServerTiming } from './timing/server-timing.js';
 export { LOCAL_ORIGIN } from './local/files.js';

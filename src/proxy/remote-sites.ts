@@ -7,6 +7,7 @@ import { asksByScript, isHttp2, type Exchange, type Reply } from './exchange.js'
 import { NotInHarError, type HarFile } from './har/reader.js';
 import type { HarWriter } from './har/writer.js';
 import { labelOf, type Input } from './input.js';
+import type { Keeper } from './kept-answers.js';
 import { LocalNetworkError } from './network/addresses.js';
 import { Upstream } from './network/upstream.js';
 import type { Replay, Replayer, ReplayRules } from './replay.js';
@@ -20,6 +21,8 @@ import { connectSocket, type Conversation } from './timing/site-socket.js';
 export interface SharedAnswers extends ReplayRules {
   replay?: Replay;
   har?: HarFile;
+  /** Takes the place of both, for `pagereel init`. */
+  keeper?: Keeper;
   harWriter?: HarWriter;
   /** Lets real time pass before each answer. */
   beforeAnswer?: () => Promise<void>;
@@ -47,13 +50,15 @@ export class RemoteSites {
     this.upstream = new Upstream(job.stack, settings.insecure, mayReachAll ? undefined : input.url);
     this.credentials = new Credentials(input.url, settings.header, settings.cookie);
     this.language = quirks.ignoresLocale ? (settings.locale ?? 'en-US') : undefined;
-    this.replayer = (shared.har ?? shared.replay)?.newSide(shared, (exchange) => {
-      const { url, request } = exchange;
-      // What analytics send differs every time, and nothing is drawn from their answers.
-      const isUnread = request.headers['sec-fetch-mode'] === 'no-cors';
-      if (isUnread || (!shared.har && isThirdPartyCall(exchange, input.url))) return;
-      warnOfOtherRequest(job, `sent another ${request.method} to ${labelOf(url.href)}`, settings.har);
-    });
+    this.replayer =
+      shared.keeper ??
+      (shared.har ?? shared.replay)?.newSide(shared, (exchange) => {
+        const { url, request } = exchange;
+        // What analytics send differs every time, and nothing is drawn from their answers.
+        const isUnread = request.headers['sec-fetch-mode'] === 'no-cors';
+        if (isUnread || (!shared.har && isThirdPartyCall(exchange, input.url))) return;
+        warnOfOtherRequest(job, `sent another ${request.method} to ${labelOf(url.href)}`, settings.har);
+      });
   }
 
   async answer(exchange: Exchange): Promise<Reply> {
@@ -99,7 +104,8 @@ export class RemoteSites {
 
   /** Passes on a WebSocket that is not under the clock, as in the preview or a shared worker. */
   passSocket(url: URL, { request, socket, head }: Upgrade): void {
-    const { onWrite, har } = this.shared;
+    const { onWrite, har, keeper } = this.shared;
+    if (keeper?.allowsSocket(url, request) === false) return void socket.destroy();
     if (onWrite) return onWrite(`opens a WebSocket to ${labelOf(url.href)}`);
     this.credentials.addToRequest(url, request.headers);
     const passing = har

@@ -8,13 +8,13 @@ import {
   type Mistake,
   type Path,
 } from '../options/fields.js';
-import type { Phrase } from '../mocks/protocol.js';
 import { parseOption } from '../options/parse.js';
 import { didYouMean } from '../options/suggest.js';
 import { BadValue } from '../options/value.js';
 import { STEP_NAMES, STEPS, type ReadStep, type Step, type StepName } from '../play/steps/index.js';
 import type { StepKind } from '../play/steps/kind.js';
 import { phraseOf, QUERY_KEYS } from '../play/steps/target.js';
+import { isPoint } from '../play/steps/values.js';
 
 /** A time without a unit is in seconds, but from here on it was probably meant as milliseconds. */
 const LEAST_DOUBTFUL_SECONDS = 100;
@@ -30,7 +30,9 @@ export const stepList: Field<ReadStep[], Step[]> = {
 /** The set-up step that `--click` or `--wait-for` stands for. */
 export function flagStep(name: 'click' | 'waitFor', typed: string): ReadStep {
   const flag = name === 'click' ? '--click' : '--wait-for';
-  const phrase = parseOption(name, { value: { schema: {}, parse: phraseOf }, help: '' }, typed) as Phrase;
+  const phrase = parseOption(name, { value: { schema: {}, parse: phraseOf }, help: '' }, typed) as ReturnType<
+    typeof phraseOf
+  >;
   // What looks like a selector is only that here, or `--wait-for video` would pass on the word "Video".
   const target = phrase.mayBePart ? phrase : { selector: phrase.selector, mayBePart: false };
   return { name, given: { target }, path: [name], label: `${flag} "${typed}"`, flag };
@@ -105,7 +107,7 @@ function readArguments(
   path: Path,
   mistakes: Mistake[],
 ): Record<string, unknown> {
-  if (kind.short && (!isMapping(value) || isPlace(value, kind))) {
+  if (kind.short && (isPoint(value) || !isMapping(value) || isTarget(value, kind))) {
     return { [kind.short]: readValue(name, kind.fields[kind.short]!, value, path, mistakes) };
   }
   const missing = (kind.required ?? [kind.short!]).filter(
@@ -120,10 +122,9 @@ function readArguments(
   return isMapping(value) ? readFields(name, kind.fields, value, path, mistakes) : {};
 }
 
-/** True if the mapping is a point or a target, and not the step's own fields. */
-function isPlace(value: Record<string, unknown>, { short, fields }: StepKind): boolean {
+/** True if the mapping is a target, and not the step's own fields. */
+function isTarget(value: Record<string, unknown>, { short, fields }: StepKind): boolean {
   const keys = Object.keys(value);
-  if (keys.includes('x') || keys.includes('y')) return true;
   const isOwn = (key: string): boolean => Object.hasOwn(fields, key) && !QUERY_KEYS.includes(key);
   return (
     (short === 'target' || short === 'to') &&

@@ -5,7 +5,7 @@ import { test } from 'node:test';
 import { parse } from 'yaml';
 import { BROWSERS, inBrowsers, pagereel } from '../support/capture.js';
 import { answer, folderWith, serve } from '../support/site.js';
-import { initAsUser } from './user.js';
+import { initAsUser, stepsIn } from './user.js';
 
 const LOGIN = `<!doctype html><meta charset="utf-8"><form method="post" action="/in">
   <label>E-mail <input name="mail"></label> <input type="password" name="pass" placeholder="Password">
@@ -23,8 +23,6 @@ const APP = `<!doctype html><meta charset="utf-8"><style>li button { display: no
     document.querySelector('canvas').onpointerup = ({ offsetX }) => seen.push('up ' + Math.round(offsetX / 10));
     document.querySelector('body > button:last-of-type').onclick = () => fetch('/seen?' + new URLSearchParams({ seen }));
   </script>`;
-
-const stepsIn = (text) => parse(text).steps.filter((step) => !('wait' in step));
 
 inBrowsers('init writes down what a user does, and its scene does the same again', async (t, browser) => {
   const logins = [];
@@ -74,7 +72,7 @@ inBrowsers('init writes down what a user does, and its scene does the same again
     { type: { into: 'E-mail', text: 'é: $${A}' } },
     { type: { into: 'Password', text: '${PASSWORD}' } },
     { click: 'Sign in' },
-    { click: '[data-testid="add"]' },
+    { click: { testId: 'add' } },
     { click: 'Cart (3)' },
     { press: 'Tab' },
     { select: { from: '#size', option: 'Large' } },

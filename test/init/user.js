@@ -1,7 +1,10 @@
+import { parse } from 'yaml';
 import { pagereel } from '../support/capture.js';
 import { openAsUser } from '../support/user-browser.js';
 
 const PAGE = "document.querySelector('iframe').contentDocument";
+
+export const stepsIn = (text) => parse(text).steps.filter((step) => !('wait' in step));
 
 /** Starts `pagereel init`, and gives a hand that uses the page in a real browser. */
 export async function initAsUser(t, cwd, args, browser, viewport) {
@@ -35,6 +38,8 @@ export async function initAsUser(t, cwd, args, browser, viewport) {
       ...keys.map((key) => ({ type: 'keyDown', key })),
       ...keys.toReversed().map((key) => ({ type: 'keyUp', key })),
     ]);
+  const untilListed = (pattern) =>
+    user.until(`${pattern}.test(steps.textContent) || steps.textContent`, true);
   return {
     running,
     user,
@@ -46,6 +51,34 @@ export async function initAsUser(t, cwd, args, browser, viewport) {
       await user.input(['down', 'up'].map((type) => ({ type, at, clicks: 1 })));
     },
     doubleClick: async (where) => user.input([{ type: 'doubleClick', at: await hover(where) }]),
+    tripleClick: async (...where) => user.input([{ type: 'tripleClick', at: await hover(...where) }]),
+    untilListed,
+    /** Removes the step that matches, or else the last, and waits for the page to go back. */
+    async remove(pattern) {
+      if (pattern) await untilListed(pattern);
+      const list = 'Array.from(steps.children)';
+      if (pattern)
+        await user.ask(`void ${list}.find((item) => ${pattern}.test(item.textContent)).lastChild.click()`);
+      else await user.click('#undo');
+      await user.until("document.body.classList.contains('busy')", false);
+    },
+    /** Moves over an item until the page has put the dragged one last. */
+    async dragToEnd(item, last) {
+      const [start, end] = [await hover(item), await pointOf(last, 0.5, 0.8)];
+      const text = await user.ask(`${PAGE}.querySelector('${item}').textContent`);
+      await user.input([
+        { type: 'down', at: start, clicks: 1 },
+        { type: 'move', to: { ...start, y: start.y + 8 } },
+      ]);
+      for (let moves = 0; moves < 200; moves++) {
+        await user.input([{ type: 'move', to: { ...end, x: end.x + (moves % 2) } }]);
+        if (text === (await user.ask(`${PAGE}.querySelector('${last}').textContent`))) break;
+      }
+      await user.input([
+        { type: 'move', to: end },
+        { type: 'up', at: end, clicks: 1 },
+      ]);
+    },
     async drag(from, to) {
       const [start, end] = [await hover(...from), await pointOf(...to)];
       const middle = { x: Math.round((start.x + end.x) / 2), y: Math.round((start.y + end.y) / 2) };

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { record } from '../support/api.js';
 import { inBrowsers, pagereel } from '../support/capture.js';
 import { folderWith, serve } from '../support/site.js';
@@ -157,4 +158,17 @@ test('before runs once ahead of the load, and a long wait says what it is for', 
   const bad = await pagereel(['run', 'bad.yaml'], { cwd });
   assert.equal(bad.code, 1);
   assert.match(bad.stderr, /"node gone.cjs" exited with code 1[^]*MODULE_NOT_FOUND/);
+});
+
+test('the preview says what a step waits for', { timeout: 120_000 }, async (t) => {
+  const scene = 'input: page.html\nsize: 64x64\ntimeout: 600\nsteps:\n  - click: New invoce';
+  const cwd = folderWith(t, { 'page.html': '<button>New invoice</button>', 'a.yaml': scene });
+  const running = pagereel(['preview', 'a.yaml'], { cwd });
+  t.after(() => (running.child.kill('SIGINT'), running));
+  let [printed, notes] = ['', []];
+  running.child.stderr.on('data', (text) => (printed += text));
+  await running.printed(/Ctrl-C/);
+  for (; notes.length === 0; await sleep(100))
+    ({ notes } = await (await fetch(`${/http:\S+/.exec(printed)[0]}state`)).json());
+  assert.match(notes[0], /click "New invoce" is waiting.*did you mean "New invoice"/);
 });

@@ -64,8 +64,8 @@ export class ChromeInput {
       if (hasNoKey) return action.type === 'keyDown' ? [['Input.insertText', { text: action.key }]] : [];
       return [this.keyCommand(action.type, action.key)];
     }
-    if (action.type === 'doubleClick') {
-      return [1, 2].flatMap((clicks) =>
+    if (action.type === 'doubleClick' || action.type === 'tripleClick') {
+      return (action.type === 'doubleClick' ? [1, 2] : [1, 2, 3]).flatMap((clicks) =>
         (['down', 'up'] as const).flatMap((type) => this.commandsFor({ type, at: action.at, clicks })),
       );
     }

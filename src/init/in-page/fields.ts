@@ -1,3 +1,4 @@
+import { optionNamed } from '../../mocks/steps/option-picker.js';
 import type { Typing } from './typing.js';
 import type { Watcher } from './watcher.js';
 
@@ -28,18 +29,17 @@ export function watchFields(watcher: Watcher, typing: Typing): void {
   watcher.tree.listen('change', (event) => {
     const field = event.target;
     if (!event.isTrusted || !(field instanceof Element)) return;
-    if (field instanceof HTMLSelectElement && field.selectedOptions[0])
-      watcher.report({
-        kind: 'select',
-        from: watcher.placeOf(field),
-        option: field.selectedOptions[0].label.trim(),
-      });
-    else if (field instanceof HTMLInputElement && field.files?.length)
-      watcher.report({
-        kind: 'upload',
-        to: watcher.placeOf(field),
-        files: [...field.files].map(({ name }) => name),
-      });
+    if (field instanceof HTMLSelectElement) {
+      const names = [...field.selectedOptions].map((option) => nameOfOption(field, option));
+      const option = field.multiple ? names : names[0];
+      if (option !== undefined) watcher.report({ kind: 'select', from: watcher.placeOf(field), option });
+    } else if (field instanceof HTMLInputElement && field.files?.length)
+      watcher.report({ kind: 'upload', to: watcher.placeOf(field), files: watcher.keepFiles(field.files) });
     else if (field.matches(PICKED) && !followsKey(event)) watcher.report({ kind: 'missed', what: 'picker' });
   });
+}
+
+/** An option's text, unless an earlier option has the same. */
+function nameOfOption({ options }: HTMLSelectElement, option: HTMLOptionElement): string {
+  return optionNamed([...options], option.label.trim()) === option ? option.label.trim() : option.value;
 }

@@ -2,6 +2,7 @@
 import { globalNamed, patchMethod } from '../../mocks/patch.js';
 import type { Panel } from './actions.js';
 import { watchFields } from './fields.js';
+import { watchHistory } from './history.js';
 import { watchKeyboard } from './keyboard.js';
 import { watchPointer } from './pointer.js';
 import { watchScrolling } from './scrolling.js';
@@ -17,7 +18,8 @@ if (panel) {
   const typing = new Typing(watcher);
   watchKeyboard(watcher, typing);
   watchFields(watcher, typing);
-  reportWhatIsMissed(watcher);
+  watchDialogs(watcher);
+  watchHistory(watcher);
   keepInFrame(watcher);
 }
 // A service worker would stay in the user's browser after this run.
@@ -34,23 +36,18 @@ function panelAround({ top }: Window): Panel | undefined {
   }
 }
 
-/** Reports what a scene cannot repeat: a recording answers every dialog with OK, and has no Back button. */
-function reportWhatIsMissed(watcher: Watcher): void {
-  const reportUnless = <Answer>(usual: Answer, given: Answer): Answer => {
+/** A recording answers every dialog with OK, and so does the panel. Any other answer is reported. */
+function watchDialogs(watcher: Watcher): void {
+  const answer = <Answer>(usual: Answer, ask: () => Answer): Answer => {
+    const given = watcher.panel.isBusy ? usual : ask();
     if (given !== usual) watcher.report({ kind: 'missed', what: 'dialog' });
     return given;
   };
-  patchMethod(window, 'confirm', (_window, original, ...args) => reportUnless(true, original(...args)));
+  patchMethod(window, 'alert', (_window, original, ...args) => answer(undefined, () => original(...args)));
+  patchMethod(window, 'confirm', (_window, original, ...args) => answer(true, () => original(...args)));
   patchMethod(window, 'prompt', (_window, original, ...args) =>
-    reportUnless<string | null>(args[1] ?? '', original(...args)),
+    answer<string | null>(args[1] ?? '', () => original(...args)),
   );
-  const wentBack = (): void => watcher.report({ kind: 'missed', what: 'history' });
-  watcher.on('popstate', wentBack);
-  if (
-    (performance.getEntriesByType('navigation')[0] as PerformanceNavigationTiming | undefined)?.type ===
-    'back_forward'
-  )
-    wentBack();
 }
 
 /** Rewrites links and forms that would leave the frame, because they name the site's real origin or a new tab. */

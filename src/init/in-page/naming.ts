@@ -1,16 +1,16 @@
-import { clickPoint } from '../../mocks/inspection/locate.js';
+import { ancestorsOf } from '../../mocks/document/ancestors.js';
 import type { Tree } from '../../mocks/document/tree.js';
-import type { Target } from '../../mocks/protocol.js';
-import { elementFor } from '../../mocks/steps/matches.js';
-import { TEST_IDS } from '../../mocks/steps/names.js';
+import { clickPoint } from '../../mocks/inspection/locate.js';
+import type { Query, Target } from '../../mocks/protocol.js';
+import { choiceAmong, matchesFor } from '../../mocks/steps/matches.js';
+import { TEST_IDS, withAria } from '../../mocks/steps/names.js';
 import { tidy } from '../../mocks/steps/words.js';
-import type { Where } from './actions.js';
+import type { Name } from './actions.js';
+import { idOf, ownSelectorsOf, pathsTo } from './selectors.js';
 
-const LONGEST_TEXT = 48;
-/** Ids and classes that a framework generates, and classes that only describe a state. */
-const GENERATED =
-  /\d{3}|[^\w-]|^(?:radix|react|mui|ember|headlessui|downshift|css|sc|jsx|svelte|ng)[-\d]|^_|[-_](?=[a-z]*\d)(?=\d*[a-z])[a-z\d]{5,}$/i;
-const STATE = /(^|-)(active|hover(ed)?|focus(ed)?|selected|open|show|collapsed|checked|visible)$|^(is|has)-/;
+export const LONGEST_TEXT = 48;
+const SCOPES = `tr, li, article, section, form, fieldset, dialog, nav, [role], ${TEST_IDS.map((name) => `[${name}]`).join(', ')}`;
+const MOST_SCOPES = 3;
 
 /**
  * Names an element as a step's target, preferring names that are likely to survive a change to the page. Each candidate is
@@ -20,39 +20,60 @@ export function nameFor(
   element: Element,
   tree: Tree,
   isTaken: (target: Target) => boolean,
-): Where | undefined {
+  isPane: boolean,
+): Name | undefined {
   const finds = (target: Target): boolean => {
-    const found = elementFor(tree, target);
-    if (!found || isTaken(target)) return false;
-    if (found === element) return true;
-    const label = found.closest('label');
+    const matches = matchesFor(tree, target);
+    const { element: found, doubt } = choiceAmong(matches, target);
+    if (!found || doubt || isTaken(target)) return false;
+    // A twin that is transparent now, like the buttons of other rows, may not be so in the scene.
+    const hasTwin = matches.visible.some(
+      (other) => other !== found && (matches.isBySelector || other.localName === found.localName),
+    );
+    if (hasTwin || (matches.isBySelector && matches.hidden.length > 1)) return false;
+    if (found === element || isPane) return found === element;
     const standsForIt =
-      label?.control === element || (element.contains(found) && !isOtherControl(found, element));
+      found.closest('label')?.control === element ||
+      (element.contains(found) && !isOtherControl(found, element));
     return standsForIt && clickPoint(found).obstacle === undefined;
   };
-  const texts = textsOf(element).filter(
-    (text) => text !== '' && text.length <= LONGEST_TEXT && /[\p{L}\p{N}]/u.test(text),
-  );
-  // Text with a number often changes, as a count or a date does. Text that appears twice is ambiguous.
-  const isSure = (text: string): boolean => !/\d/.test(text) && countShowing(text, tree) <= 1;
-  const asTexts = (wanted: (text: string) => boolean): Array<{ text: string }> =>
-    texts.filter(wanted).map((text) => ({ text }));
-  const asCss = (selectors: Iterable<string>): Array<{ css: string }> =>
-    [...selectors].map((css) => ({ css }));
-  const candidates = [
-    ...asTexts(isSure),
-    ...asCss([...testIdsOf(element), ...idOf(element)]),
-    ...asTexts((text) => /\p{L}/u.test(text)),
-    ...asCss(ownSelectorsOf(element)),
-    ...asTexts(() => true),
-    ...asCss(pathsTo(element)),
-  ];
-  return candidates.find((each) =>
-    'css' in each
-      ? finds({ selector: each.css, mayBePart: false }) && tree.all(each.css).length === 1
-      : finds({ text: each.text, mayBePart: false }) &&
-        finds({ selector: each.text, text: each.text, mayBePart: false }),
-  );
+  const takesText = element.matches(':read-write');
+  const fits = (name: Name): boolean => {
+    if ('css' in name) return finds({ selector: name.css, mayBePart: false });
+    const forms: Target[] =
+      'query' in name
+        ? [name.query]
+        : [undefined, name.text].map((selector) => ({ selector, text: name.text, mayBePart: false }));
+    return forms.every((form) => finds(form) && (!takesText || finds({ ...form, takesText })));
+  };
+  for (const name of candidatesFor(element, isPane)) if (fits(name)) return name;
+  return undefined;
+}
+
+function* candidatesFor(element: Element, isPane: boolean): Generator<Name> {
+  const texts = isPane
+    ? []
+    : [...new Set(textsOf(element))].filter(
+        (text) => text.length <= LONGEST_TEXT && /[\p{L}\p{N}]/u.test(text),
+      );
+  const asCss = (selectors: Iterable<string>): Name[] => [...selectors].map((css) => ({ css }));
+  const asQueries = (queries: Query[]): Name[] => queries.map((query) => ({ query }));
+  // Text with a number often changes, as a count or a date does.
+  yield* texts.filter((text) => !/\d/.test(text)).map((text) => ({ text }));
+  yield* asQueries(testIdsOf(element));
+  yield* asCss(idOf(element));
+  yield* texts.filter(isReadable).map((text) => ({ text }));
+  const roles = roleOf(element);
+  yield* asQueries(roles.filter(({ name }) => name !== undefined));
+  const own = [...testIdsOf(element), ...roles, ...texts.slice(0, 1).map((text) => ({ text }))];
+  yield* asCss(ownSelectorsOf(element));
+  for (const within of scopesAround(element)) yield* asQueries(own.map((query) => ({ ...query, within })));
+  yield* texts.map((text) => ({ text }));
+  yield* asCss(pathsTo(element));
+}
+
+function isReadable(text: string): boolean {
+  return text.length <= LONGEST_TEXT && /\p{L}/u.test(text);
 }
 
 export const CONTROLS =
@@ -64,13 +85,6 @@ export const CONTROLS =
 function isOtherControl(inner: Element, outer: Element): boolean {
   const control = inner.closest(CONTROLS);
   return control !== null && control !== outer && outer.contains(control);
-}
-
-function countShowing(text: string, tree: Tree): number {
-  const shows = (element: Element): boolean => tidy(element.textContent) === text;
-  return tree
-    .all('*')
-    .filter((each) => shows(each) && ![...each.children].some(shows) && each.checkVisibility()).length;
 }
 
 function textsOf(element: Element): string[] {
@@ -95,56 +109,35 @@ function textsOf(element: Element): string[] {
   ].map(tidy);
 }
 
-function withAttribute(element: Element, name: string): string {
-  const value = element.getAttribute(name);
-  return value && value.length <= 80 && !/\p{Cc}/u.test(value) ? `[${name}=${JSON.stringify(value)}]` : '';
+function testIdsOf(element: Element): Query[] {
+  return TEST_IDS.flatMap((name) => element.getAttribute(name) || []).map((testId) => ({ testId }));
 }
 
-function testIdsOf(element: Element): string[] {
-  return TEST_IDS.map((name) => withAttribute(element, name)).filter(Boolean);
+/** Nothing for an element without a role, or one whose name is too long or has nothing but a number. */
+function roleOf(element: Element): Query[] {
+  const [role, name] = withAria((aria) => [
+    aria.getAriaRole(element),
+    tidy(aria.getElementAccessibleName(element, false)),
+  ]);
+  if (!role || /^(generic|none|presentation)$/.test(role)) return [];
+  return name === '' ? [{ role }] : isReadable(name) ? [{ role, name: name }] : [];
 }
 
-function idOf({ id }: Element): string[] {
-  return id && !GENERATED.test(id) ? [`#${CSS.escape(id)}`] : [];
-}
-
-function classesOf({ classList }: Element): string[] {
-  return [...classList]
-    .filter((name) => !GENERATED.test(name) && !STATE.test(name))
-    .map((name) => `.${CSS.escape(name)}`);
-}
-
-function ownSelectorsOf(element: Element): string[] {
-  const [tag, name] = [CSS.escape(element.localName), withAttribute(element, 'name')];
-  const value = element.matches('[type=radio], [type=checkbox]') ? withAttribute(element, 'value') : '';
-  const parts = [
-    name,
-    name && name + value,
-    withAttribute(element, 'href'),
-    ...classesOf(element),
-    withAttribute(element, 'type'),
-  ];
-  return parts.filter(Boolean).map((part) => tag + part);
-}
-
-/** Selectors from short to long: below an ancestor, and then as a full path of children. */
-function* pathsTo(element: Element): Generator<string> {
-  const partOf = (each: Element): string => {
-    const twins = [...(each.parentNode?.children ?? [])].filter(
-      ({ localName }) => localName === each.localName,
-    );
-    const own = CSS.escape(each.localName) + (classesOf(each)[0] ?? '');
-    const isUnique = twins.filter((twin) => twin.matches(own)).length <= 1;
-    return (
-      [...testIdsOf(each), ...idOf(each)][0] ??
-      (isUnique ? own : `${own}:nth-of-type(${twins.indexOf(each) + 1})`)
-    );
-  };
-  const own = partOf(element);
-  let path = own;
-  for (let parent = element.parentElement; parent; parent = parent.parentElement) {
-    yield `${partOf(parent)} ${own}`;
-    yield (path = `${partOf(parent)} > ${path}`);
+/** Names for the rows, list items, dialogs and the like around an element, from the nearest on. */
+function* scopesAround(element: Element): Generator<Query> {
+  for (const scope of ancestorsOf(element)
+    .filter((each) => each.matches(SCOPES))
+    .slice(0, MOST_SCOPES)) {
+    const role = withAria(({ getAriaRole }) => getAriaRole(scope));
+    const own = textsOf(element);
+    const lines = ((scope as HTMLElement).innerText ?? '')
+      .split(/[\n\t]/)
+      .map((line) => tidy(line.replace(own[0] || '\n', '')));
+    // A row's first cell usually says which it is.
+    const texts = lines.filter((line) => isReadable(line) && !own.includes(line)).slice(0, 2);
+    yield* testIdsOf(scope);
+    if (role === 'row') yield* texts.map((name) => ({ role, name }));
+    else if (role !== 'listitem') yield* roleOf(scope);
+    yield* texts.map((text) => (role ? { role, text } : { css: CSS.escape(scope.localName), text }));
   }
-  yield own;
 }

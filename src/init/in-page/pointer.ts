@@ -1,6 +1,10 @@
+import { ancestorsOf } from '../../mocks/document/ancestors.js';
+import { isInView } from '../../mocks/inspection/locate.js';
+import { tidy } from '../../mocks/steps/words.js';
 import type { Where } from './actions.js';
 import { hoverFinder } from './hover.js';
-import { CONTROLS } from './naming.js';
+import { CONTROLS, LONGEST_TEXT } from './naming.js';
+import { isOnScrollBar, reportPosition } from './scrolling.js';
 import { textIn } from './typing.js';
 import { inPath, modifiersOf, watcherIn, type Watcher } from './watcher.js';
 
@@ -23,6 +27,8 @@ interface Press {
 export function watchPointer(watcher: Watcher): void {
   const hoverBefore = hoverFinder(watcher);
   let press: Press | undefined;
+  /** A step scrolls to a target that is partly out of view, which the user did not. So these are elsewhere in the scene. */
+  const displaced = new Set<Element>();
   const take = (): Press | undefined => {
     const taken = press;
     press = undefined;
@@ -31,16 +37,22 @@ export function watchPointer(watcher: Watcher): void {
   };
 
   watcher.on('pointerdown', (event, target) => {
-    watcher.flush();
-    press = undefined;
+    watcher.beginAction();
+    press = watcher.offered = undefined;
     // A `<select>` is reported by its `change` event instead.
     if (target.closest('select') || isOnScrollBar(event, target)) return;
     const element = target.closest(CONTROLS) ?? inPath(event, CONTROLS) ?? target;
     const { x, y, width, height } = element.getBoundingClientRect();
     const isSurface =
-      element.matches(PLACE_MATTERS) ||
+      [element, target].some((each) => each.matches(PLACE_MATTERS)) ||
       (!element.matches(CONTROLS) && isLarge(element.closest('svg') ?? element));
     const name = isSurface ? undefined : watcher.nameOf(element);
+    if (!name || element.matches(':read-write, [draggable=true]')) {
+      for (const scroller of displaced) if (scroller.isConnected) reportPosition(scroller, watcher);
+      displaced.clear();
+    }
+    if (name && !isInView(element))
+      for (const scroller of ancestorsOf(element).filter(scrolls)) displaced.add(scroller);
     const offset = name
       ? { x: x + width / 2 - event.clientX, y: y + height / 2 - event.clientY }
       : { x: 0, y: 0 };
@@ -70,7 +82,7 @@ export function watchPointer(watcher: Watcher): void {
       watcher.report({
         kind: 'click',
         on: point || on,
-        field: point ? on : undefined,
+        field: element.matches(':read-write') && !('x' in on) ? on : undefined,
         button: start.button,
         modifiers,
       });
@@ -94,14 +106,40 @@ export function watchPointer(watcher: Watcher): void {
     );
   });
 
-  watcher.on(
-    'dblclick',
-    (_event, target) => target.closest('select') ?? watcher.report({ kind: 'doubleClick' }),
-  );
+  const reportClicks = (kind: 'doubleClick' | 'tripleClick', event: MouseEvent, target: Element): void => {
+    if (target.closest('select')) return;
+    // A step clicks the middle of its target, which may be another word or line. On a short label, that is all the same.
+    const [selected, text] = [String(getSelection()), target.textContent].map(tidy);
+    const isProse = target.matches(':read-write') || text!.length > LONGEST_TEXT;
+    const selectsPart = isProse && selected !== '' && selected !== text;
+    const { selectionStart, selectionEnd, value } = target as Partial<HTMLTextAreaElement>;
+    const isWhole = selectionStart === 0 && selectionEnd === value?.length;
+    watcher.report({
+      kind,
+      point: selectsPart ? watcher.pointAt(event.clientX, event.clientY) : undefined,
+      selectsAll:
+        kind === 'tripleClick' && target.matches(':read-write') && (target.matches('input') || isWhole),
+    });
+  };
+  watcher.on('dblclick', (event, target) => reportClicks('doubleClick', event, target));
+  watcher.on('click', (event, target) => event.detail === 3 && reportClicks('tripleClick', event, target));
+
+  // A sortable list moves the dragged item under the pointer, so what is there at the drop does not name the goal.
+  let drag: { item: Element; neighbours: unknown[]; point?: Where } | undefined;
+  const neighboursOf = (item: Element): unknown[] => [item.parentElement, item.previousElementSibling];
+  const hasMoved = (): boolean =>
+    Boolean(drag && neighboursOf(drag.item).some((each, index) => each !== drag!.neighbours[index]));
+  watcher.on('dragstart', (_event, item) => (drag = { item, neighbours: neighboursOf(item) }));
+  watcher.on('dragover', ({ clientX, clientY }) => drag && (drag.point = watcher.pointAt(clientX, clientY)));
+  watcher.on('dragend', () => {
+    if (press && hasMoved() && drag!.point)
+      watcher.report({ kind: 'drag', from: take()!.on, to: drag!.point });
+    drag = undefined;
+  });
   watcher.on('drop', (event, target) => {
-    const name = isLarge(target) ? undefined : watcher.nameOf(target);
-    const to = name ?? watcher.pointAt(event.clientX, event.clientY);
-    const files = [...(event.dataTransfer?.files ?? [])].map((file) => file.name);
+    const isNamed = !isLarge(target) && !hasMoved() && !drag?.item.contains(target);
+    const to = (isNamed && watcher.nameOf(target)) || watcher.pointAt(event.clientX, event.clientY);
+    const files = watcher.keepFiles(event.dataTransfer?.files ?? []);
     if (press) watcher.report({ kind: 'drag', from: take()!.on, to });
     else if (files.length > 0 && !target.matches('input[type=file]'))
       watcher.report({ kind: 'upload', to: watcher.placeOf(target), files, isDropped: true });
@@ -116,14 +154,11 @@ export function watchPointer(watcher: Watcher): void {
   });
 }
 
-export function isOnScrollBar({ clientX }: PointerEvent, target: Element): boolean {
-  const start =
-    target === document.documentElement ? 0 : target.getBoundingClientRect().x + target.clientLeft;
-  return (
-    target.scrollHeight > target.clientHeight &&
-    target.clientWidth > 0 &&
-    clientX - start >= target.clientWidth
-  );
+function scrolls(element: Element): boolean {
+  const { scrollHeight, clientHeight, scrollWidth, clientWidth } = element;
+  const mayScroll =
+    element === document.scrollingElement || /auto|scroll/.test(getComputedStyle(element).overflow);
+  return mayScroll && (scrollHeight > clientHeight || scrollWidth > clientWidth);
 }
 
 function isLarge(element: Element): boolean {

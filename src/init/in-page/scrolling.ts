@@ -1,17 +1,15 @@
-import { elementAt } from '../../mocks/steps/cursor.js';
 import { mainScroller } from '../../mocks/steps/scroll-plan.js';
-import type { Where } from './actions.js';
-import { isOnScrollBar } from './pointer.js';
 import { outerWatcher, type Watcher } from './watcher.js';
 
 /** Scrolling that starts this long after the user's last input was done by the page. */
 const PAUSE_MS = 400;
-/** The points of a pane at which to look for an element to name, as fractions of its width and height. */
-const SPOTS = [0.5, 0.45, 0.55, 0.35, 0.65].flatMap((y) => [0.5, 0.2, 0.8].map((x) => ({ x, y })));
+/** The scrollers that have been reported as moved sideways, so that their way back is reported too. */
+const movedSideways = new WeakSet<Element>();
 
 /** Reports where the user has scrolled to. Scrolling caused by a click or a key needs no step of its own. */
 export function watchScrolling(watcher: Watcher): void {
   let [movedAt, holdsBar] = [-Infinity, false];
+  let moving: Element | undefined;
   let ending: number | undefined;
   for (const type of ['wheel', 'touchmove'] as const)
     watcher.on(type, (event) => (movedAt = event.timeStamp));
@@ -30,10 +28,10 @@ export function watchScrolling(watcher: Watcher): void {
     if (!holdsBar && event.timeStamp - movedAt > PAUSE_MS) return;
     movedAt = event.timeStamp;
     const scroller = event.target instanceof Element ? event.target : document.scrollingElement!;
-    watcher.pending = () => {
-      const to = goalOf(scroller, watcher);
-      if (to !== undefined) watcher.report({ kind: 'scroll', to });
-    };
+    // A pane that reaches its end passes the wheel on to the page.
+    if (moving && moving !== scroller) watcher.flush();
+    moving = scroller;
+    watcher.pending = () => ((moving = undefined), reportPosition(scroller, watcher));
     reportAtRest();
   });
   watcher.tree.listenOnWindow('pagehide', () => watcher.flush());
@@ -62,20 +60,24 @@ function watchWheel(watcher: Watcher, reportAtRest: () => void): void {
   });
 }
 
-function goalOf(scroller: Element, watcher: Watcher): Where | number | 'bottom' | undefined {
-  const { scrollTop, scrollHeight, clientHeight } = scroller;
-  if (scroller === mainScroller() && !outerWatcher())
-    return scrollTop + clientHeight >= scrollHeight - 1 ? 'bottom' : Math.round(scrollTop);
-  // A step scrolls its target to the middle of a pane.
-  const box =
-    scroller === document.scrollingElement
-      ? new DOMRect(0, 0, innerWidth, innerHeight)
-      : scroller.getBoundingClientRect();
-  for (const { x, y } of SPOTS) {
-    const element = elementAt(watcher.tree, { x: box.x + x * box.width, y: box.y + y * box.height });
-    const name =
-      element && element.getBoundingClientRect().height < box.height / 2 && watcher.nameOf(element);
-    if (name) return name;
-  }
-  return undefined;
+/** Reports exactly where a scroller is, because a later step may click by position. */
+export function reportPosition(scroller: Element, watcher: Watcher): void {
+  const { scrollLeft, scrollTop, scrollHeight, clientHeight } = scroller;
+  if (scrollLeft !== 0) movedSideways.add(scroller);
+  const isAtEnd = scrollTop > 0 && scrollTop + clientHeight >= scrollHeight - 1;
+  const [x, y] = [Math.round(scrollLeft), Math.round(scrollTop)];
+  const to = movedSideways.has(scroller) ? { x, y } : isAtEnd ? 'bottom' : y;
+  const [outer, isPage] = [outerWatcher(), scroller === document.scrollingElement];
+  if (!outer && (isPage || (typeof to !== 'object' && scroller === mainScroller())))
+    return watcher.report({ kind: 'scroll', to });
+  const within = isPage ? outer!.nameOf(frameElement!, true) : watcher.nameOf(scroller, true);
+  watcher.report(within ? { kind: 'scroll', to, within } : { kind: 'missed', what: 'wheel' });
+}
+
+export function isOnScrollBar({ clientX, clientY }: PointerEvent, target: Element): boolean {
+  const { clientLeft, clientTop, clientWidth, clientHeight, scrollWidth, scrollHeight } = target;
+  const { x, y } = target === document.documentElement ? { x: 0, y: 0 } : target.getBoundingClientRect();
+  const isRight = scrollHeight > clientHeight && clientX - x - clientLeft >= clientWidth;
+  const isBelow = scrollWidth > clientWidth && clientY - y - clientTop >= clientHeight;
+  return clientWidth > 0 && (isRight || isBelow);
 }

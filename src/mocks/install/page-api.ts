@@ -4,6 +4,7 @@ import { askProxy } from '../network/proxy-calls.js';
 import type { MockConfig, PageApi, SceneApi, TickReport, TickRequest } from '../protocol.js';
 import { documentLoaded } from '../network/loading.js';
 import type { MainDocument } from './installed.js';
+import { outlineOf } from '../inspection/outline.js';
 import { painter } from '../rendering/paint.js';
 import { describe } from '../warnings/page-errors.js';
 import type { Tree } from '../document/tree.js';
@@ -81,6 +82,7 @@ export function createPageApi(
     boxesOf: (selectors) => main().boxesOf(selectors).map(boxOnScreen),
     elementIn: (box) => main().elementIn(box),
     describe: () => main().describer.describe(),
+    outline: () => outlineOf(document),
     selectorAt: (index) => main().describer.selectorAt(index),
     unmatchedHides: () => main().unmatchedHides(),
     ownLength: () => main().ownLength(),

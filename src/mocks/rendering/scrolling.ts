@@ -1,3 +1,4 @@
+import { ancestorsOf } from '../document/ancestors.js';
 import type { Clock } from '../clock/clock.js';
 import { Override } from '../animations/overrides.js';
 import type { Tree } from '../document/tree.js';
@@ -144,11 +145,6 @@ function styledBy(scroller: Element): Element {
 
 function viewportScroller(): Element[] {
   return document.scrollingElement ? [document.scrollingElement] : [];
-}
-
-export function ancestorsOf(element: Element): Element[] {
-  const parent = element.assignedSlot ?? element.parentElement ?? (element.getRootNode() as ShadowRoot).host;
-  return parent ? [parent, ...ancestorsOf(parent)] : [];
 }
 
 export function positionOf({ scrollLeft, scrollTop }: Element): Position {

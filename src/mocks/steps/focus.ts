@@ -1,8 +1,12 @@
 import type { Tree } from '../document/tree.js';
 import type { Focus } from '../protocol.js';
+import { labelsOf } from './names.js';
 
 const SECRET_FIELD =
   'input:is([type=password i], [autocomplete*=password i], [autocomplete*=one-time-code i], [autocomplete*=cc-number i], [autocomplete*=cc-csc i])';
+const NEVER_SECRET =
+  ':is([type=email i], [type=url i], [type=search i], [autocomplete~=username i], [autocomplete~=email i]):not([type=password i])';
+const PASSWORD = /passw|passphrase|pwd/i;
 /** The usual width of a character and height of a line, in ems. */
 const [CHARACTER_WIDTH, LINE_HEIGHT] = [0.52, 1.3];
 
@@ -15,12 +19,22 @@ export function focusedElement(tree: Tree): Element | undefined {
 
 export function takesSecrets(element: Element): boolean {
   const masking = getComputedStyle(element).getPropertyValue('-webkit-text-security');
-  // A password field that was revealed or recreated as a text field can still be recognised by its name.
-  const names = ['name', 'id', 'placeholder', 'aria-label'].map((name) => element.getAttribute(name));
-  const labels = [...((element as HTMLInputElement).labels ?? [])].map(({ textContent }) => textContent);
-  const isNamedSo =
-    element.matches('input:read-write') && /passw|passphrase|pwd/i.test([...names, ...labels].join(' '));
-  return element.matches(SECRET_FIELD) || isNamedSo || !['', 'none'].includes(masking);
+  return (
+    !['', 'none'].includes(masking) ||
+    (element.matches(SECRET_FIELD) && !element.matches(NEVER_SECRET)) ||
+    isNamedAsPassword(element)
+  );
+}
+
+/** A password field that was revealed or recreated as a text field can still be recognised by its name. */
+function isNamedAsPassword(element: Element): boolean {
+  if (!element.matches('input:read-write') || element.matches(NEVER_SECRET)) return false;
+  const shown = [...labelsOf(element), element.getAttribute('placeholder')].join(' ');
+  if (PASSWORD.test(shown)) return true;
+  // Other fields are often named after their form, as in "forgot-password-email".
+  const namesPassword = (name: string): boolean =>
+    PASSWORD.test(name) && !/(mail|user(name)?|hint)\W*$/i.test(name);
+  return !/mail|user|@/i.test(shown) && [element.id, element.getAttribute('name') ?? ''].some(namesPassword);
 }
 
 /** A combo box that is read-only may still jump to the option whose name is typed. */

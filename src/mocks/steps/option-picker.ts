@@ -1,21 +1,32 @@
 import { choose } from '../browser-ui/selects.js';
+import { dispatchChange } from './events.js';
+
+export function optionNamed(options: HTMLOptionElement[], name: string): HTMLOptionElement | undefined {
+  return options.find(({ label }) => label.trim() === name) ?? options.find(({ value }) => value === name);
+}
 
 /** An open `<select>` cannot be captured. This selects a neighbouring option, so that one real arrow key picks the wanted one. */
 export class OptionPicker {
   private pending: { select: HTMLSelectElement; option: HTMLOptionElement } | undefined;
 
-  prepare(element: Element | undefined, wanted: string): { key?: string; problem?: string } {
+  prepare(element: Element | undefined, wanted: string | string[]): { key?: string; problem?: string } {
     const select = ((element as HTMLLabelElement | undefined)?.control ?? element) as
       HTMLSelectElement | undefined;
     if (select?.localName !== 'select') return { problem: 'it is not a <select>; click its options instead' };
     const options = [...select.options].filter((option) => !option.matches(':disabled') && !option.hidden);
-    const option =
-      options.find(({ label }) => label.trim() === wanted) ?? options.find(({ value }) => value === wanted);
-    if (!option) {
+    const chosen = [wanted].flat().map((name) => optionNamed(options, name));
+    if (chosen.includes(undefined)) {
       const labels = options.slice(0, 12).map(({ label }) => `"${label}"`);
       return { problem: `it has no such option, only ${labels.join(', ')}` };
     }
+    if (!select.multiple && chosen.length !== 1) return { problem: 'it takes one option' };
     select.focus({ preventScroll: true });
+    if (select.multiple && Array.isArray(wanted)) {
+      for (const each of select.options) each.selected = chosen.includes(each);
+      dispatchChange(select);
+      return {};
+    }
+    const option = chosen[0]!;
     if (option.selected) return {};
     this.pending = { select, option };
     // On macOS an arrow key opens the list.

@@ -3,7 +3,7 @@ import type { Clock } from '../clock/clock.js';
 import { installedIn, type InnerFrame, type Matches } from '../install/installed.js';
 import { describe } from '../warnings/page-errors.js';
 import type { Tree } from '../document/tree.js';
-import type { Found, SceneApi, Target } from '../protocol.js';
+import type { Found, SceneApi, ScrollPosition, Target } from '../protocol.js';
 import { cursorOver, elementAt, pointInside } from './cursor.js';
 import { dropCompleter } from './drops.js';
 import { reportEffects } from './events.js';
@@ -13,7 +13,7 @@ import { fullPageScroller } from './full-page.js';
 import { choiceAmong, targetInside } from './matches.js';
 import { nearMissesFor } from './near-misses.js';
 import { OptionPicker } from './option-picker.js';
-import { mainScroller, ScrollPlan } from './scroll-plan.js';
+import { scrollerFor, ScrollPlan } from './scroll-plan.js';
 import { describeTarget, isMistypedSelector, seenThrough } from './targets.js';
 import { mockTouchScrolling } from './touch.js';
 
@@ -84,12 +84,18 @@ export function createSceneApi(
     return near && there(near.ask, near.pin(element!));
   };
   /** If nothing in this document scrolls, uses its largest frame that does. */
-  const planToTop = async (goal: { top: number | 'bottom' }): Promise<number | undefined> => {
-    const scroller = mainScroller();
-    scroll = { plan: scroller && ScrollPlan.toTop(scroller, goal.top) };
+  const planToPosition = async (given: ScrollPosition): Promise<number | undefined> => {
+    const {
+      element,
+      frame: foreign,
+      inner,
+    } = given.within ? await search(given.within) : ({} as Partial<Search>);
+    const [named, goal] = [foreign ?? frameOf(element), { ...given, within: foreign && inner }];
+    const scroller = named ? undefined : scrollerFor(goal, element);
+    scroll = { plan: scroller && ScrollPlan.toPosition(scroller, goal) };
     if (scroll.plan) return scroll.plan.measure();
     const areaOf = ({ element }: InnerFrame): number => element.clientWidth * element.clientHeight;
-    for (const frame of frames().sort((a, b) => areaOf(b) - areaOf(a))) {
+    for (const frame of named ? [named] : element ? [] : frames().sort((a, b) => areaOf(b) - areaOf(a))) {
       const distance = await frame.ask('planScroll', goal);
       if (distance !== undefined) return ((scroll = { frame }), distance);
     }
@@ -146,7 +152,7 @@ export function createSceneApi(
     },
     async planScroll(goal) {
       scroll.plan?.end();
-      if ('top' in goal) return planToTop(goal);
+      if ('top' in goal) return planToPosition(goal);
       const { element, frame, inner: target } = await search(goal.target);
       let inner = 0;
       const scrollInside = async (): Promise<unknown> =>

@@ -1,6 +1,8 @@
 import { isUnderBar } from '../inspection/locate.js';
 import { Override } from '../animations/overrides.js';
-import { ancestorsOf, between, jump, positionOf, type Position } from '../rendering/scrolling.js';
+import { ancestorsOf } from '../document/ancestors.js';
+import { between, jump, positionOf, type Position } from '../rendering/scrolling.js';
+import type { ScrollPosition } from '../protocol.js';
 import { framesAround } from './targets.js';
 
 /** The paths of some scrollers, from their current positions to where an instant scroll would put them. */
@@ -30,9 +32,12 @@ export class ScrollPlan {
     });
   }
 
-  static toTop(scroller: Element, top: number | 'bottom'): ScrollPlan {
+  static toPosition(scroller: Element, { top, left }: ScrollPosition): ScrollPlan {
     return new ScrollPlan([scroller], () =>
-      jump(scroller, { left: scroller.scrollLeft, top: top === 'bottom' ? scroller.scrollHeight : top }),
+      jump(scroller, {
+        left: left ?? scroller.scrollLeft,
+        top: top === 'bottom' ? scroller.scrollHeight : top,
+      }),
     );
   }
 
@@ -77,6 +82,15 @@ export class ScrollPlan {
   private currentSizes(): string {
     return String(this.scrollers.map(({ scrollWidth, scrollHeight }) => [scrollWidth, scrollHeight]));
   }
+}
+
+/** What scrolls to a position: the given pane, or else the page, or its main pane. */
+export function scrollerFor({ left }: ScrollPosition, pane?: Element): Element | undefined {
+  const scroller = pane ?? (left === undefined ? undefined : document.scrollingElement);
+  const overflows =
+    scroller &&
+    (scroller.scrollWidth > scroller.clientWidth || scroller.scrollHeight > scroller.clientHeight);
+  return overflows ? scroller : pane ? undefined : mainScroller();
 }
 
 /** The page, or in an app whose page does not scroll, its largest pane that does. */

@@ -1,7 +1,8 @@
 import type { Clock } from '../clock/clock.js';
 import { Override } from '../animations/overrides.js';
 import type { Tree } from '../document/tree.js';
-import { ancestorsOf, jump, positionOf, type Position } from '../rendering/scrolling.js';
+import { ancestorsOf } from '../document/ancestors.js';
+import { jump, positionOf, type Position } from '../rendering/scrolling.js';
 import { onDefault } from './events.js';
 
 interface Finger {

@@ -1,5 +1,6 @@
 import type { Tree } from '../document/tree.js';
 import { isVisible } from '../inspection/locate.js';
+import { ancestorsOf } from '../document/ancestors.js';
 import { fieldOf } from './names.js';
 
 const CONTROLS = 'a[href], button, input, label, select, summary, textarea, [role=button]';
@@ -38,11 +39,6 @@ export function isInside(element: Element, outer: Element): boolean {
 export function innermost(elements: Element[]): Element[] {
   const outer = new Set(elements.flatMap(ancestorsOf));
   return elements.filter((element) => !outer.has(element));
-}
-
-function ancestorsOf(element: Element): Element[] {
-  const parent = element.assignedSlot ?? element.parentElement ?? (element.parentNode as ShadowRoot)?.host;
-  return parent ? [parent, ...ancestorsOf(parent)] : [];
 }
 
 function preferring(elements: Element[], isBetter: (element: Element) => boolean): Element[] {

@@ -41,6 +41,8 @@ export interface StepOrigin {
   flag?: '--click' | '--wait-for';
   /** In an earlier run the step failed after this many frames, and the caller of `open()` went on. */
   failedAfter?: number;
+  /** Its waits give up after this much page time, whatever --timeout is. */
+  pageSeconds?: number;
 }
 
 interface Timing {
@@ -144,7 +146,7 @@ export class StepContext {
   /** Lets frames pass until `problem` finds none. It fails after `pageSeconds`, or else after --timeout in both real and page time. */
   async *until(
     problem: () => Promise<Problem>,
-    { speed = 1, pageSeconds }: { speed?: number; pageSeconds?: number } = {},
+    { speed = 1, pageSeconds = this.step.pageSeconds }: { speed?: number; pageSeconds?: number } = {},
   ): Acting {
     const { page, step } = this;
     const [began, pageBegan, seconds] = [performance.now(), page.time, pageSeconds ?? page.timeoutSeconds];

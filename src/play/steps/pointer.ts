@@ -1,5 +1,5 @@
 import { time } from '../../options/time-values.js';
-import { choice, many } from '../../options/value.js';
+import { choice, many, type Value } from '../../options/value.js';
 import { RecordingError } from '../../system/errors.js';
 import { GLIDE_SECONDS, PRESS_SECONDS, type Acting, type Purpose, type StepContext } from './context.js';
 import { kind, type StepKind } from './kind.js';
@@ -8,6 +8,11 @@ import { target } from './target.js';
 import { modifier, place, words, type Place } from './values.js';
 
 const DRAG_SECONDS = 0.8;
+
+const optionNames: Value<string | string[]> = {
+  schema: many(words).schema,
+  parse: (given) => (Array.isArray(given) ? many(words) : words).parse(given),
+};
 
 interface ClickOptions {
   duration?: number;
@@ -54,6 +59,20 @@ function pointerStep(
   });
 }
 
+async function* clickOften(
+  type: 'doubleClick' | 'tripleClick',
+  context: StepContext,
+  where: Place,
+  seconds?: number,
+): Acting {
+  if (context.page.hasTouch) return yield* tap(context, where, seconds, type === 'doubleClick' ? 2 : 3);
+  yield* context.pointAt(where, seconds, true);
+  // The clicks are in one frame, because Firefox tells a double click by real time.
+  await context.input([{ type, at: context.overlay.pointer }]);
+  for (const isDown of [true, false]) context.showButton(isDown);
+  yield* context.endFrames();
+}
+
 async function* hover(context: StepContext, where: Place, seconds?: number): Acting {
   if (context.page.hasTouch)
     context.page.warn(
@@ -72,14 +91,12 @@ export const POINTER_STEPS = {
     seconds: ({ duration = GLIDE_SECONDS }) => duration + PRESS_SECONDS,
     perform: (context, given) => click(context, given.target, given),
   }),
-  doubleClick: pointerStep('Glides to a place and clicks twice', async function* (context, where, seconds) {
-    if (context.page.hasTouch) return yield* tap(context, where, seconds, 2);
-    yield* context.pointAt(where, seconds, true);
-    // Both clicks are in one frame, because Firefox tells a double click by real time.
-    await context.input([{ type: 'doubleClick', at: context.overlay.pointer }]);
-    for (const isDown of [true, false]) context.showButton(isDown);
-    yield* context.endFrames();
-  }),
+  doubleClick: pointerStep('Glides to a place and clicks twice', (...args) =>
+    clickOften('doubleClick', ...args),
+  ),
+  tripleClick: pointerStep('Glides to a place and clicks three times, which selects a line', (...args) =>
+    clickOften('tripleClick', ...args),
+  ),
   tap: pointerStep('Taps a place with a finger', (context, ...rest) => tap(withTouch(context), ...rest)),
   hover: pointerStep('Glides to a target', hover),
   move: pointerStep('Glides to a point or a target', hover),
@@ -112,8 +129,8 @@ export const POINTER_STEPS = {
     },
   }),
   select: kind({
-    help: 'Chooses an option of a <select>, by its text or value',
-    fields: { from: target, option: words },
+    help: 'Chooses an option of a <select>, by its text or value. A list chooses exactly those of a <select multiple>',
+    fields: { from: target, option: optionNames },
     required: ['from', 'option'],
     points: true,
     seconds: () => GLIDE_SECONDS,
@@ -122,7 +139,7 @@ export const POINTER_STEPS = {
       const { problem, key } = (await context.ask('prepareSelect', from, option)) ?? {
         problem: 'it has gone',
       };
-      if (problem) throw new RecordingError(`Cannot choose "${option}": ${problem}.`);
+      if (problem) throw new RecordingError(`Cannot choose ${JSON.stringify(option)}: ${problem}.`);
       if (key) await context.press([key]);
       await context.ask('completeInput');
       for (const isDown of [true, false]) context.showButton(isDown);

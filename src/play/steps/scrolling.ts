@@ -1,8 +1,8 @@
-import type { ScrollGoal, Target } from '../../mocks/protocol.js';
+import type { Target } from '../../mocks/protocol.js';
 import { time } from '../../options/time-values.js';
 import type { Acting, StepContext } from './context.js';
 import { kind } from './kind.js';
-import { writtenForm } from './target.js';
+import { target, writtenForm } from './target.js';
 import { scrollGoal } from './values.js';
 
 /** On a page that only the mouse wheel moves, how many screens are scrolled in search of the end or a target. */
@@ -11,16 +11,28 @@ const TURN_SECONDS = 0.6;
 
 export const SCROLL_STEPS = {
   scroll: kind({
-    help: 'Scrolls smoothly to a target, a distance from the top, "top" or "bottom"',
-    fields: { to: scrollGoal, duration: time },
+    help: 'Scrolls smoothly to a target, a distance from the top, a position, "top" or "bottom". "within" names a pane',
+    fields: { to: scrollGoal, within: target, duration: time },
     short: 'to',
     seconds: ({ duration = 1 }) => duration,
-    async *perform(context, { to, duration }) {
-      if (typeof to === 'object') yield* context.waitFor(to);
-      const goal: ScrollGoal = typeof to === 'object' ? { target: to } : { top: to };
-      const hasScroller = yield* context.scroll(goal, duration);
-      if (typeof to === 'object') yield* wheelTo(context, to, duration);
-      else if (!hasScroller) yield* wheelAlone(context, to, duration);
+    conflict: ({ to, within }) =>
+      within && typeof to === 'object' && !('x' in to)
+        ? 'takes "within" only with a position. For a target, put it inside that'
+        : undefined,
+    async *perform(context, { to, within, duration }) {
+      if (typeof to === 'object' && !('x' in to)) {
+        yield* context.waitFor(to);
+        yield* context.scroll({ target: to }, duration);
+        return yield* wheelTo(context, to, duration);
+      }
+      if (within) yield* context.waitFor(within);
+      const position = typeof to === 'object' ? { top: to.y, left: to.x } : { top: to };
+      if (yield* context.scroll({ ...position, within }, duration)) return;
+      if (!within && typeof to !== 'object') return yield* wheelAlone(context, to, duration);
+      context.page.warn(
+        'step-incomplete',
+        `A scroll step moved nothing, because ${within ? writtenForm(within) : 'the page'} does not scroll.`,
+      );
     },
   }),
 };

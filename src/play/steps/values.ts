@@ -8,38 +8,45 @@ import { target, type WrittenTarget } from './target.js';
 
 export type Place = Target | Point;
 
-const COORDINATE = { type: 'number', minimum: 0 };
-
 export const place: Field<Place, WrittenTarget | Point> = {
-  schema: {
-    anyOf: [
-      target.schema,
-      {
-        type: 'object',
-        properties: { x: COORDINATE, y: COORDINATE },
-        required: ['x', 'y'],
-        additionalProperties: false,
-      },
-    ],
-  },
-  parse(given, ...rest) {
-    if (!isMapping(given) || !('x' in given || 'y' in given)) return target.parse(given, ...rest);
-    const { x, y, ...others } = given;
-    const isPoint =
-      typeof x === 'number' && typeof y === 'number' && x >= 0 && y >= 0 && Object.keys(others).length === 0;
-    if (!isPoint)
-      throw new BadValue('be a selector, visible text or a point such as { x: 100, y: 50 }', given);
-    return { x: Math.round(x), y: Math.round(y) };
-  },
+  schema: { anyOf: [target.schema, pointSchema({ type: 'number', minimum: 0 })] },
+  parse: (given, ...rest) => (isPoint(given) ? pointOf(given, 0) : target.parse(given, ...rest)),
 };
 
-export const scrollGoal: Field<Target | number | 'bottom', WrittenTarget | number> = {
+export function isPoint(given: unknown): given is Record<string, unknown> {
+  return isMapping(given) && ('x' in given || 'y' in given);
+}
+
+function pointOf(given: Record<string, unknown>, least: number): Point {
+  const { x, y, ...others } = given;
+  if (
+    typeof x === 'number' &&
+    typeof y === 'number' &&
+    Math.min(x, y) >= least &&
+    Object.keys(others).length === 0
+  )
+    return { x: Math.round(x), y: Math.round(y) };
+  throw new BadValue('be a selector, visible text or a point such as { x: 100, y: 50 }', given);
+}
+
+function pointSchema(coordinate: object): object {
+  return {
+    type: 'object',
+    properties: { x: coordinate, y: coordinate },
+    required: ['x', 'y'],
+    additionalProperties: false,
+  };
+}
+
+export const scrollGoal: Field<Place | number | 'bottom', WrittenTarget | Point | number> = {
   schema: {
-    anyOf: [target.schema],
-    description: 'A target, a distance from the top in pixels, "top" or "bottom"',
+    anyOf: [target.schema, pointSchema({ type: 'number' })],
+    description: 'A target, a distance from the top in pixels, a position { x, y }, "top" or "bottom"',
   },
   parse(given, ...rest) {
     if (given === 'bottom' || typeof given === 'number') return given;
+    // In a page that is written from right to left, x is negative.
+    if (isPoint(given)) return pointOf(given, -Infinity);
     const pixels = typeof given === 'string' ? /^(?:top|(\d+)px)$/.exec(given) : null;
     return pixels ? Number(pixels[1] ?? 0) : target.parse(given, ...rest);
   },
