@@ -18,7 +18,7 @@ import { writeWhole } from '../system/write-whole.js';
 import { portOf } from './flags.js';
 import { EXIT_DIFFERENT, reporterFor } from './reporter.js';
 import { isSceneFile } from './scenes.js';
-import { keepSecret, printError, printLine } from './terminal.js';
+import { printError, printLine, secrets as printedSecrets } from './terminal.js';
 
 const USUAL_SIZE = '1280x720';
 
@@ -134,7 +134,7 @@ async function conclude(
 ): Promise<string> {
   for (const [name, value = ''] of steps.secrets)
     for (const form of [value, new URLSearchParams({ '': value }).toString().slice(1)])
-      keepSecret(name, form);
+      printedSecrets.add({ name, value: form, isSecret: true });
   if (proof.outcome === 'unknown') {
     printLine(`warning: The scene was not checked, because ${proof.reason}.`);
     return 'The scene is written, but was not checked.';

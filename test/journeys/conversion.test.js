@@ -355,6 +355,7 @@ test("a Recorder flow's steps become a scene's", async (t) => {
       { type: 'scroll', x: 0, y: 300 },
       on('click', [['xpath///a']]),
       { type: 'customStep', name: 'mine' },
+      on('scroll', ['#pane'], { x: 20 }),
     ]),
   );
   assert.deepEqual(actsOf(journey), [
@@ -368,6 +369,7 @@ test("a Recorder flow's steps become a scene's", async (t) => {
     { expect: { target: '.row', count: 2 } },
     { waitFor: { target: '.spinner', hidden: true } },
     { scroll: 300 },
+    { scroll: { to: { x: 20, y: 0 }, within: '#pane' } },
   ]);
   assert.deepEqual([journey.head.size, [...journey.secrets]], ['400x200', [['hunter2', 'PASSWORD']]]);
   assert.match(

@@ -42,7 +42,7 @@ inBrowsers('fill and expectPage check their effect', async (t, browser) => {
   const page = await open({ input, browser, fps: 1, size: '500x100', output: join(folderWith(t), 'a.mp4') });
   await page.fill({ into: '#plan', text: 'Pro' });
   await page.fill({ into: '#size', text: 7 });
-  assert.deepEqual(await page.evaluate('changes'), ['pro', '7']);
+  assert.deepEqual(await page.evaluate(() => window.changes), ['pro', '7']);
   await assert.rejects(
     page.fill({ into: 'Due', text: 'tomorrow' }),
     /fill "Due" failed.*no value of this date field/,

@@ -99,14 +99,10 @@ export class Pointer {
   }
 
   private select(call: Call): void {
-    const [first, ...others] = (call.params.options ?? []) as Array<{
-      label?: string;
-      valueOrLabel?: string;
-    }>;
-    const [value, second] = (call.result?.values ?? []) as string[];
-    const option = first?.label ?? first?.valueOrLabel ?? value;
-    if (option === undefined || others.length > 0 || second !== undefined)
-      throw new NoStep('select chooses exactly one option');
+    const [first, second] = (call.params.options ?? []) as Array<{ label?: string; valueOrLabel?: string }>;
+    const values = ((call.result?.values ?? []) as string[]).map(textIn);
+    const option = first && !second ? (first.label ?? first.valueOrLabel ?? values[0]) : values;
+    if (option === undefined) throw new NoStep('the trace does not name its option');
     this.journey.add({ select: { from: shortTarget(targetIn(call)), option } });
     this.keyboard.moveFocus(call);
   }

@@ -111,9 +111,7 @@ function convert(step: FlowStep, journey: Journey, keys: HeldKeys): void {
     case 'keyUp':
       return keys.release(textIn(step.key));
     case 'scroll':
-      if (step.selectors || step.frame?.length || step.x)
-        throw new NoStep('a scene scrolls only the page, and only down or up');
-      return journey.add({ scroll: Math.round(numberIn(step.y ?? 0)) });
+      return scroll(step, journey);
     case 'waitForElement':
       return waitForElement(step, journey);
     case 'waitForExpression':
@@ -147,6 +145,14 @@ function press(key: string, journey: Journey, keys: HeldKeys): void {
   // The field's last change has this character already, and it may be a part of a password.
   if (isCharacter(combination) && last && 'fill' in last && journey.secrets.has(last.fill.text)) return;
   journey.add({ press: combination });
+}
+
+function scroll({ selectors, frame, x = 0, y = 0 }: FlowStep, journey: Journey): void {
+  if (frame?.length && !selectors) throw new NoStep('the flow does not name the frame that scrolls');
+  const top = Math.round(numberIn(y));
+  if (!selectors && x === 0) return journey.add({ scroll: top });
+  const within = selectors && shortTarget(targetOf(selectors));
+  journey.add({ scroll: { to: { x: Math.round(numberIn(x)), y: top }, within } });
 }
 
 function waitForElement(step: FlowStep, journey: Journey): void {
