@@ -23,6 +23,7 @@ const MAY_IMPORT = {
   compare: [...FOUNDATION, 'clocked-page', 'driver', 'encode', 'play', 'compose', 'scene'],
   preview: [...FOUNDATION, 'proxy', 'driver', 'mocks', 'play', 'compose'],
   init: [...FOUNDATION, 'proxy', 'mocks', 'play', 'scene', 'preview'],
+  journeys: [...FOUNDATION, 'proxy', 'clocked-page', 'play', 'scene', 'init'],
 };
 /** Types cross between Node and the page, where code cannot. */
 const MAY_IMPORT_TYPES = {
@@ -42,7 +43,7 @@ function importRules(folder, allowed) {
       message: `src/${folder} may not import src/${name}; see docs/architecture.md.`,
     }));
   if (folder === 'mocks')
-    patterns.push({ regex: '^[^.]', message: 'src/mocks imports nothing outside itself.' });
+    patterns.push({ regex: '^(?!\\.|ivya/)', message: 'src/mocks imports nothing outside itself but ivya.' });
   return {
     files: [`src/${folder}/**/*.ts`],
     rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns }] },

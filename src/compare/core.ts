@@ -1,4 +1,4 @@
-import { join } from 'node:path';
+import { join, parse } from 'node:path';
 import { Replay, resolveInput } from '../clocked-page/index.js';
 import { writeFailure, type Delivery } from '../encode/index.js';
 import type { CompareSettings } from '../options/compare.js';
@@ -10,14 +10,7 @@ import { codeOf, UsageError } from '../system/errors.js';
 import type { Job } from '../system/job.js';
 import { frameTime, perSecond } from '../system/rate.js';
 import { conditionsOf, environmentWarning, refuseMismatch } from './baseline/conditions.js';
-import {
-  BASELINE_FORMAT,
-  damaged,
-  isWellFormed,
-  MANIFEST,
-  readManifest,
-  type Manifest,
-} from './baseline/format.js';
+import { BASELINE_FORMAT, isWellFormed, readManifest, unusable, type Manifest } from './baseline/format.js';
 import { StoredSide } from './baseline/stored-side.js';
 import { BaselineWriter } from './baseline/writer.js';
 import { rulesOf } from './baseline/versions.js';
@@ -38,13 +31,10 @@ export async function compareRequests(
   caller: Caller,
 ): Promise<CompareResult> {
   const { baseline, updateBaseline, out } = comparison;
-  const stored = baseline === undefined ? undefined : readManifest(baseline);
+  const stored = baseline === undefined ? undefined : await readManifest(baseline);
   const manifest = stored && isWellFormed(stored) ? stored : undefined;
   const requests = pairUp(first, second, comparison, manifest);
-  if (baseline !== undefined && !manifest && !updateBaseline) {
-    if (stored) throw damaged(baseline, `${MANIFEST} is incomplete`);
-    throw new UsageError(`There is no readable baseline in "${baseline}". Make one with --update-baseline.`);
-  }
+  if (baseline !== undefined && !manifest && !updateBaseline) throw unusable(baseline, stored);
   const version = manifest && !updateBaseline ? manifest.version : BASELINE_FORMAT.version;
   const baselineFrames = updateBaseline ? undefined : manifest?.frames;
   try {
@@ -55,6 +45,7 @@ export async function compareRequests(
         hasTwoInputs: second !== undefined,
         comparison,
         redact: caller.redact ?? ((text: string) => text),
+        asWritten: caller.asWritten ?? ((text: string) => text),
       };
       return updateBaseline ? storeBaseline(task, baseline!) : compareSides(task, manifest);
     });
@@ -66,7 +57,7 @@ export async function compareRequests(
 }
 
 async function compareSides(task: Task, manifest: Manifest | undefined): Promise<CompareResult> {
-  const { requests, comparison, redact, run } = task;
+  const { requests, comparison, redact, asWritten, run } = task;
   const { job } = run;
   const { baseline = '', ignore, threshold } = comparison;
   const { settings } = requests[0]!;
@@ -75,10 +66,13 @@ async function compareSides(task: Task, manifest: Manifest | undefined): Promise
   );
   const checkConditions = (browser: typeof settings.browser): void =>
     manifest &&
-    refuseMismatch(baseline, manifest, browser, conditionsOf(requests[0]!, manifest.version, redact));
+    refuseMismatch(baseline, manifest, browser, conditionsOf(requests[0]!, manifest.version, asWritten));
   checkConditions(settings.browser);
-  const stored = manifest ? [await StoredSide.open(baseline, manifest, ignore.map(redact), job)] : [];
-  const folder = new ReportFolder(comparison.out ?? join('recordings', `${inputs[0]!.name}-comparison`), job);
+  const stored = manifest ? [await StoredSide.open(baseline, manifest, ignore.map(asWritten), job)] : [];
+  const folder = await ReportFolder.open(
+    comparison.out ?? join('recordings', `${plainNameOf(requests[0]!, inputs[0]!, redact)}-comparison`),
+    job,
+  );
   const plan = await planVideo(folder.videoPath, settings, job);
 
   const live = await openSides(task, rulesOf(manifest?.version).matchesOldBaselines);
@@ -115,13 +109,24 @@ async function compareSides(task: Task, manifest: Manifest | undefined): Promise
   });
   await folder.write(report, reportPage(report, loop));
   job.signal.throwIfAborted();
-  const outputs = folder.commit(others);
+  const outputs = await folder.commit(others);
   if (warning && !report.passed) {
     throw new UsageError(
       `${warning} The frames differ, but that may be the reason. Look at ${outputs[0]!.path}, then renew the baseline with --update-baseline.`,
     );
   }
   return { ...report, outputs };
+}
+
+/** A folder's name is printed as it is, so it is the scene's if the page's own name is a secret. */
+function plainNameOf(
+  { file }: Request,
+  { url, name, local }: Awaited<ReturnType<typeof resolveInput>>,
+  redact: Task['redact'],
+): string {
+  const page = url.pathname.replace(/\/$/, '').replace(/.*\//, '');
+  const isSecret = !local && !redact(`${url.origin}${url.pathname}`).includes(page);
+  return file !== undefined && isSecret ? parse(file).name : name;
 }
 
 function warnOfBlindSpots({ pairs }: ComparisonLoop, names: string[], ignore: string[], job: Job): void {
@@ -147,18 +152,18 @@ function warnOfBlindSpots({ pairs }: ComparisonLoop, names: string[], ignore: st
 }
 
 async function storeBaseline(task: Task, folder: string): Promise<CompareResult> {
-  const { requests, redact, run } = task;
+  const { requests, redact, asWritten, run } = task;
   const { job } = run;
-  const writer = new BaselineWriter(folder, job);
+  const writer = await BaselineWriter.open(folder, job);
   const [side] = (await openSides(task)) as [LiveSide];
   for (let frame = await side.next(); frame;) {
     const { total } = frame;
-    const ignored = frame.ignored.map(({ selector, boxes }) => ({ selector: redact(selector), boxes }));
+    const ignored = frame.ignored.map(({ selector, boxes }) => ({ selector: asWritten(selector), boxes }));
     [frame] = await Promise.all([side.next(), writer.add({ ...frame, ignored })]);
     run.caller.onProgress?.({ frames: writer.frames, total });
   }
   const [, others] = await Promise.all([
-    writer.finish(factsOf(side, redact), conditionsOf(requests[0]!, BASELINE_FORMAT.version, redact)),
+    writer.finish(factsOf(side, redact), conditionsOf(requests[0]!, BASELINE_FORMAT.version, asWritten)),
     closeSides([side], task),
   ]);
   const sides = [{ name: 'Baseline', ...factsOf(side, redact), ...writer.size, frames: writer.frames }];
@@ -171,7 +176,7 @@ async function storeBaseline(task: Task, folder: string): Promise<CompareResult>
   job.signal.throwIfAborted();
   return {
     ...reportOf(task, { sides, frames, ranges: [], pictures: 0, oddOneOut: null }),
-    outputs: writer.commit(others),
+    outputs: await writer.commit(others),
   };
 }
 

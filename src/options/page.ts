@@ -70,8 +70,8 @@ function namedValue(pattern: RegExp, expectation: string): Value<NamedValue, str
   };
 }
 
-const header = namedValue(/^([^:]+?)\s*:\s*(.*)$/, 'be like "Name: value", on one line');
-const cookie = namedValue(/^([^=]+?)\s*=\s*(.*)$/, 'be like "name=value", on one line');
+const header = namedValue(/^([^:]*[^:\s])\s*:\s*(?!\s)(.*)$/, 'be like "Name: value", on one line');
+const cookie = namedValue(/^([^=]*[^=\s])\s*=\s*(?!\s)(.*)$/, 'be like "name=value", on one line');
 
 const scriptOrFunction: Value<string, string | ((time: number, frame: number) => unknown)> = {
   schema: text.schema,
@@ -83,8 +83,8 @@ export const PAGE = {
   block: option(many(text), 'url-glob', 'make matching requests fail'),
   inject: option(many(path), 'file', 'add a .js or .css file to the page'),
   onFrame: option(scriptOrFunction, 'js', 'a script or its file, run before each frame with `time`'),
-  waitFor: option(many(text), 'selector', 'before recording, wait until this is visible'),
-  click: option(many(text), 'selector', 'before recording, click this'),
+  waitFor: option(many(text), 'target', 'before recording, wait until this is visible'),
+  click: option(many(text), 'target', 'before recording, click this'),
   hide: option(many(text), 'selector', 'hide this, after the waits and clicks'),
   header: option(many(header), 'name: value', "send a header to the input's origin"),
   cookie: option(many(cookie), 'name=value', "give the input's origin a cookie"),
@@ -93,6 +93,7 @@ export const PAGE = {
   storageState: option(path, 'file', "start with the cookies and local storage in Playwright's file"),
   saveHar: option(path, 'file', 'save what sites answer, as HAR'),
   har: option(path, 'file', 'answer from a HAR file, with no network'),
+  harMocks: option(path, 'file', "answer what a Playwright test's routes answered, and nothing else"),
   latency: option(
     many(latency),
     'time',

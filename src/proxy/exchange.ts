@@ -99,7 +99,21 @@ export function asksByScript({ url, request }: Exchange): boolean {
 
 /** The method and the URL without its query, which changes between polls. */
 export function endpointOf({ url, request }: Exchange): string {
-  return `${request.method} ${url.origin}${url.pathname}`;
+  return endpointAt(request.method, url);
+}
+
+export function endpointAt(method: string | undefined, { origin, pathname }: URL): string {
+  return `${method} ${origin}${pathname}`;
+}
+
+/** For a CORS preflight, the method of the request that is to follow. */
+export function preflightedMethod({ request }: Exchange): string | undefined {
+  return request.method === 'OPTIONS' ? request.headers['access-control-request-method'] : undefined;
+}
+
+/** Allows whatever a CORS preflight asks for. */
+export function preflightReply(request: IncomingMessage): Reply {
+  return withCors(replyWith(200, 'text/plain', ''), request);
 }
 
 /** Whether the request changes nothing on its site. */
@@ -133,6 +147,12 @@ export function bodyOf({ request, body, shared }: Exchange): Readable {
   // Drain the request: if the browser disconnects while it is unread, http-proxy aborts the request to the site too.
   request.resume();
   return Readable.from(body?.length ? [body] : []);
+}
+
+/** A request's body without its multipart boundary, which each browser picks at random. */
+export function withoutBoundary(body: string, contentType = ''): string {
+  const boundary = /boundary=(.+)/.exec(contentType)?.[1];
+  return boundary ? body.replaceAll(boundary, '') : body;
 }
 
 /** Whether the request is safe to retry: it changes nothing, has no body, and its response is still wanted. */

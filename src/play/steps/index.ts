@@ -1,5 +1,8 @@
 import type { Path } from '../../options/fields.js';
 import type { StepOrigin } from './context.js';
+import { EXPECT_STEPS } from './expect.js';
+import { EXPECT_PAGE_STEPS } from './expect-page.js';
+import { FILL_STEPS } from './fill.js';
 import { KEYBOARD_STEPS } from './keyboard.js';
 import type { ArgumentOf, StepKind } from './kind.js';
 import { LOOK_STEPS } from './looks.js';
@@ -13,9 +16,12 @@ const KINDS = {
   ...POINTER_STEPS,
   ...TOUCH_STEPS,
   ...KEYBOARD_STEPS,
+  ...FILL_STEPS,
   ...UPLOAD_STEPS,
   ...SCROLL_STEPS,
   ...PAGE_STEPS,
+  ...EXPECT_STEPS,
+  ...EXPECT_PAGE_STEPS,
   ...LOOK_STEPS,
 };
 
@@ -32,8 +38,6 @@ export interface ReadStep extends StepOrigin {
   name: StepName;
   given: Record<string, unknown>;
   path: Path;
-  /** The step as it was written, for messages. */
-  label: string;
-  /** Where it is in its file, such as `demo.yaml:12:5`. */
-  place?: string;
+  /** Says that a time without a unit looks like milliseconds. */
+  unitWarning?: string;
 }
