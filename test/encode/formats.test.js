@@ -68,6 +68,10 @@ for (const [file, encoder, codec] of [
       (await decode(file)).map(({ data }, n) => data.equals(frames[n].data)),
       [true, true, true],
     );
+    // QuickTime Animation and the picture formats hold no colour tags.
+    if (/qtrle|webp|apng/.test(encoder)) return;
+    const { color_primaries, color_transfer } = probe(file).video;
+    assert.deepEqual([color_primaries, color_transfer], ['bt709', 'iec61966-2-1']);
   });
 }
 
@@ -88,14 +92,18 @@ for (const [file, encoder, options, ...inputArgs] of [
   ['a.apng', 'apng', {}],
   ['%d.png', 'png', {}],
 ]) {
-  test(`${file} by ${encoder} has straight alpha and no dark fringe`, needs(encoder), async (t) => {
-    enterScratch(t);
-    await encode([glass(8), glass(0)], file, { alpha: true, ...options });
-    const [, frame] = await decode(file, ...inputArgs);
-    assertNear(frame.at(10, 10), [255, 0, 0, 128], 4);
-    assertNear(frame.at(61, 40), [255, 200, 0, 255], 12);
-    assertNear([frame.at(36, 10)[3], frame.at(50, 55)[3]], [0, 0], 2);
-  });
+  test(
+    `${file} by ${encoder} has straight alpha and no dark fringe`,
+    needs(options.pageAudio ? 'libopus' : encoder),
+    async (t) => {
+      enterScratch(t);
+      await encode([glass(8), glass(0)], file, { alpha: true, ...options });
+      const [, frame] = await decode(file, ...inputArgs);
+      assertNear(frame.at(10, 10), [255, 0, 0, 128], 4);
+      assertNear(frame.at(61, 40), [255, 200, 0, 255], 12);
+      assertNear([frame.at(36, 10)[3], frame.at(50, 55)[3]], [0, 0], 2);
+    },
+  );
 }
 
 test('ProRes keeps every level of alpha, at any size', needs('prores_ks'), async (t) => {

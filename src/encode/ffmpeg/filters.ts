@@ -1,4 +1,5 @@
 import { isYuv } from '../codecs.js';
+import { isVideo } from '../containers.js';
 import type { FrameFormat, Output, Size } from '../types.js';
 
 const EXACT = 'flags=bicubic+accurate_rnd+full_chroma_int';
@@ -39,8 +40,11 @@ export function conversionFilters(
   return [
     ...(isJpeg && pixelFormat === 'yuv420p' && steps.length === 0 ? [JPEG_TO_VIDEO] : throughRgb),
     `format=${pixelFormat},setsar=1`,
-    ...(isYuv(pixelFormat)
-      ? ['setparams=range=tv:colorspace=bt709:color_primaries=bt709:color_trc=iec61966-2-1']
+    // From ffmpeg 7 on, the frames' own tags win over the encoder's options.
+    ...(isVideo(output.container)
+      ? [
+          `setparams=${isYuv(pixelFormat) ? 'range=tv:colorspace=bt709:' : ''}color_primaries=bt709:color_trc=iec61966-2-1`,
+        ]
       : []),
     ...(bleeds ? [] : [repeat]),
   ];
