@@ -27,7 +27,7 @@ export async function watchUser(
       if (asked.method !== 'POST') return undefined;
       if (name === 'open') {
         site.ignoreCookies(asked.headers.cookie);
-        steps.restartAt(site.describe().url.slice(origin.length));
+        steps.restartAt(site.describe().url.slice(origin().length));
       }
       if (name === 'act') steps.add((await readJson(asked)) as Action);
       if (name === 'undo') steps.removeLast();

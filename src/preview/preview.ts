@@ -34,7 +34,7 @@ class Preview implements Shell {
 
   constructor(
     private readonly source: PreviewedInput,
-    private readonly origin: string,
+    private readonly origin: () => string,
     private readonly job: Job,
   ) {
     job.stack.defer(() => this.loaded?.job.end());

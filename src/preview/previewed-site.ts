@@ -18,13 +18,17 @@ export class PreviewedSite {
     readonly parts: SiteParts,
     private readonly site: Site,
     private readonly settings: Settings,
-    private readonly origin: string,
+    private readonly originNow: () => string,
   ) {}
+
+  private get origin(): string {
+    return this.originNow();
+  }
 
   /** If `script` is given, documents get it in place of the mocks. */
   static async open(
     { input: typed, settings }: Request,
-    origin: string,
+    origin: () => string,
     job: Job,
     script?: string,
   ): Promise<PreviewedSite> {

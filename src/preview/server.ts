@@ -1,10 +1,10 @@
-import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
-import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
+import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { closeWith } from '../proxy/index.js';
-import { messageOf, UsageError } from '../system/errors.js';
+import { codeOf, messageOf, UsageError } from '../system/errors.js';
 import type { Job } from '../system/job.js';
+import { Addresses, comesFrom } from './addresses.js';
 import type { PreviewedSite } from './previewed-site.js';
 
 const SHELL_HEAD = `<!doctype html>
@@ -19,9 +19,14 @@ const SHELL_HEAD = `<!doctype html>
   iframe { position: absolute; left: 50%; top: 50%; translate: -50% -50%; border: 0; box-shadow: 0 2px 16px #0003 }
 </style>`;
 
+const SHARED_ADDRESS =
+  'This browser cannot open names under .localhost, so the site is shown at 127.0.0.1. Another server at that address which you visit meanwhile could reach the site as you. Chrome and Firefox avoid this.';
+
 export interface Content {
   type: string;
   body: string | Buffer;
+  /** Values for Set-Cookie. */
+  cookies?: string[];
 }
 
 /** A page of pagereel's own that shows a site in a frame. */
@@ -37,49 +42,72 @@ export function json(value: unknown): Content {
   return { type: 'application/json', body: JSON.stringify(value) };
 }
 
-/** Serves a shell and its site on loopback until the job ends. Resolves to the shell's URL, without which nothing is served. */
+/**
+ * Serves a shell and its site on loopback until the job ends. Resolves to the shell's URL, without which nothing is served.
+ * `origin` gives the origin at which the user's browser has opened the shell.
+ */
 export async function serveShell(
   port: number,
   job: Job,
-  open: (origin: string) => Promise<Shell>,
+  open: (origin: () => string) => Promise<Shell>,
 ): Promise<string> {
-  const server = createServer();
-  closeWith(job.stack, server);
-  await once(server.listen(port, '127.0.0.1'), 'listening').catch((error: unknown) => {
-    throw new UsageError(`Cannot listen on port ${port}: ${messageOf(error)}. Choose another with --port.`);
-  });
-  const host = `127.0.0.1:${(server.address() as AddressInfo).port}`;
-  const token = randomBytes(12).toString('hex');
-  const home = `/.preview-${token}/`;
-  const cookie = `pagereel-${token}=1`;
-  const shell = await open(`http://${host}`);
+  const servers = await listenOnLoopback(port, job);
+  const addresses = new Addresses((servers[0]!.address() as AddressInfo).port);
+  const { home, ownOrigin, sharedOrigin } = addresses;
+  let opened = ownOrigin;
+  const shell = await open(() => opened);
 
-  // The site's own URLs cannot carry the token, so opening the scrubber leaves it in a cookie.
-  const isAdmitted = (request: IncomingMessage): boolean => {
-    const cookies = request.headers.cookie?.split(/;\s*/) ?? [];
-    const isOtherPort = request.headers['sec-fetch-site'] === 'same-site';
-    request.headers.cookie = cookies.filter((each) => !each.startsWith('pagereel-')).join('; ');
-    return request.headers.host === host && cookies.includes(cookie) && !isOtherPort;
-  };
   const answer = async (request: IncomingMessage, response: ServerResponse): Promise<unknown> => {
-    const send = ({ type, body }: Content): unknown =>
-      response.writeHead(200, { 'content-type': type, 'cache-control': 'no-store' }).end(body);
-    if (request.url === home) {
-      response.setHeader('set-cookie', `${cookie}; Path=/; HttpOnly; SameSite=Strict`);
-      return send({ type: 'text/html; charset=utf-8', body: SHELL_HEAD + shell.html });
+    const send = ({ type, body, cookies = [] }: Content): unknown =>
+      response
+        .writeHead(200, { 'content-type': type, 'cache-control': 'no-store', 'set-cookie': cookies })
+        .end(body);
+    const type = 'text/html; charset=utf-8';
+    const [origin, { url = '' }] = [addresses.originOf(request), request];
+    if (origin === sharedOrigin && url === home)
+      return send({ type, body: SHELL_HEAD + addresses.entryPage() });
+    if (origin === ownOrigin && url === addresses.probe)
+      return response.writeHead(200, { 'access-control-allow-origin': sharedOrigin }).end(addresses.proof);
+    if (origin && url === (origin === ownOrigin ? home : `${home}shared`)) {
+      if (origin === sharedOrigin) job.warn('shared-address', SHARED_ADDRESS);
+      opened = origin;
+      return send({ type, body: SHELL_HEAD + shell.html, cookies: [addresses.cookieFor(origin)] });
     }
-    if (request.url?.startsWith(home)) {
-      const content = await shell.answer(request.url.slice(home.length), request);
+    if (origin && url.startsWith(home) && comesFrom(request, origin)) {
+      const content = await shell.answer(url.slice(home.length), request);
       return content ? send(content) : response.writeHead(404).end();
     }
-    if (isAdmitted(request)) return shell.site().serve(request, response);
+    if (addresses.admits(request)) return shell.site().serve(request, response);
     return response
       .writeHead(403, { 'content-type': 'text/plain' })
       .end('Open the address that pagereel printed.');
   };
-  server.on('request', (request, response) => void answer(request, response).catch(() => response.destroy()));
-  server.on('upgrade', (request, socket, head) =>
-    isAdmitted(request) ? shell.site().upgrade(request, socket, head) : socket.destroy(),
-  );
-  return `http://${host}${home}`;
+  for (const server of servers) {
+    server.on(
+      'request',
+      (request, response) => void answer(request, response).catch(() => response.destroy()),
+    );
+    server.on('upgrade', (request, socket, head) =>
+      addresses.admits(request) ? shell.site().upgrade(request, socket, head) : socket.destroy(),
+    );
+  }
+  return sharedOrigin + home;
+}
+
+/** Browsers try ::1 first for a name under localhost, so another program must not have the port there. */
+async function listenOnLoopback(port: number, job: Job, triesLeft = 5): Promise<Server[]> {
+  const [four, six] = [createServer(), createServer()];
+  for (const server of [four, six]) closeWith(job.stack, server);
+  try {
+    await once(four.listen(port, '127.0.0.1'), 'listening');
+    await once(six.listen((four.address() as AddressInfo).port, '::1'), 'listening').catch((error: Error) => {
+      // Any other error means that this machine has no IPv6.
+      if (codeOf(error) === 'EADDRINUSE') throw error;
+    });
+    return [four, six];
+  } catch (error) {
+    four.close();
+    if (port === 0 && triesLeft > 1) return listenOnLoopback(port, job, triesLeft - 1);
+    throw new UsageError(`Cannot listen on port ${port}: ${messageOf(error)}. Choose another with --port.`);
+  }
 }

@@ -13,7 +13,7 @@ type ClockSettings = Omit<MockConfig, 'startedAt' | 'styles' | 'refresh' | 'wrap
 
 export interface PreviewOptions {
   /** The origin at which the user's browser sees the site. */
-  origin: string;
+  origin: () => string;
   /** A script that documents get in place of the mocks, so that they run in real time. */
   script?: string;
 }
@@ -39,7 +39,7 @@ export class MockScripts {
   }
 
   routesFor(document: URL): string {
-    return `${this.preview?.origin ?? document.origin}${this.routes}`;
+    return `${this.preview?.origin() ?? document.origin}${this.routes}`;
   }
 
   tags(document: URL, isXml: boolean, refresh: string | undefined): string {

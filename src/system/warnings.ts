@@ -58,6 +58,7 @@ export const WARNING_CODES = [
   'single-worker',
   'verify-failed',
   'not-in-preview',
+  'shared-address',
   'more-warnings',
   // Comparisons
   'different-fonts',

@@ -3,8 +3,8 @@ import { writeFileSync } from 'node:fs';
 import { get } from 'node:http';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { inBrowsers, pagereel } from '../support/capture.js';
-import { folderWith } from '../support/site.js';
+import { BROWSERS, inBrowsers, pagereel } from '../support/capture.js';
+import { folderWith, serve } from '../support/site.js';
 import { pageOf, script, svgWith } from '../support/tracks.js';
 import { openAsUser } from '../support/user-browser.js';
 
@@ -104,15 +104,60 @@ inBrowsers("the preview knows an SVG's length", async (t, browser) => {
   await until(`Math.round(${shown('iframe')}?.contentDocument.querySelector('rect').x.animVal.value)`, 36);
 });
 
-test('the preview serves nothing without its address, or under another host name', async (t) => {
-  const url = await preview(t, folderWith(t, { 'page.html': 'mine', '.env': 'secret' }), 'page.html');
-  const cookie = (await fetch(url)).headers.get('set-cookie').split(';')[0];
-  const status = (path, headers) =>
+test('the preview serves only its own pages, at a host that no other server shares', async (t) => {
+  const site = await serve(t, { '/': 'mine' });
+  const upgrades = [];
+  site.server.on('upgrade', ({ headers }, socket) => {
+    upgrades.push(headers['x-key']);
+    socket.end('HTTP/1.1 101 Switching Protocols\r\nConnection: Upgrade\r\nUpgrade: websocket\r\n\r\n');
+  });
+  const printed = new URL(await preview(t, folderWith(t), site.origin, '--header', 'X-Key: 1'));
+  const entry = await fetch(printed);
+  assert.equal(entry.headers.get('set-cookie'), null, 'other ports of this host would get it');
+  const { host, origin } = new URL(/http:[^"]+/.exec(await entry.text())[0]);
+  assert.match(host, /^\w{24}\.localhost:/);
+
+  const ask = (path, headers) =>
     new Promise((resolve) =>
-      get(new URL(path, url), { headers, agent: false }, (answer) => resolve(answer.resume().statusCode)),
+      get(new URL(path, printed), { headers: { host, ...headers }, agent: false }, (answer) =>
+        resolve(answer.resume()),
+      )
+        .on('upgrade', (answer, socket) => (socket.destroy(), resolve(answer)))
+        .on('error', () => resolve({ statusCode: 'closed' })),
     );
-  assert.equal(await status('/page.html', { cookie }), 200);
-  assert.equal(await status('/page.html', {}), 403);
-  assert.equal(await status('/page.html', { cookie, host: 'other.test' }), 403);
-  assert.equal(await status('/.env', { cookie }), 403);
+  const cookie = (await ask(printed.pathname)).headers['set-cookie'][0].split(';')[0];
+  const own = { cookie, 'sec-fetch-site': 'same-origin' };
+  const socket = { cookie, connection: 'Upgrade', upgrade: 'websocket' };
+  const otherPort = `http://${host.replace(/:.*/, ':1')}`;
+  for (const [path, headers, status] of [
+    ['/', own, 200],
+    ['/', { cookie, referer: `${origin}/` }, 200],
+    ['/', { cookie }, 403],
+    ['/', { ...own, cookie: '' }, 403],
+    ['/', { ...own, host: printed.host }, 403],
+    ['/', { ...own, host: 'other.test' }, 403],
+    ['/', { ...own, 'sec-fetch-site': 'same-site' }, 403],
+    ['/', { cookie, origin: otherPort }, 403],
+    [`${printed.pathname}state`, { origin: otherPort }, 403],
+    ['/', { ...socket, origin: otherPort }, 'closed'],
+    ['/', { ...socket, origin: 'null' }, 'closed'],
+    ['/', socket, 'closed'],
+    ['/', { ...socket, origin }, 101],
+  ])
+    assert.equal((await ask(path, headers)).statusCode, status, JSON.stringify(headers));
+  assert.deepEqual(upgrades, ['1']);
+});
+
+test('a browser that cannot resolve the own host is served at 127.0.0.1, but no dotfile is', async (t) => {
+  const url = await preview(
+    t,
+    folderWith(t, { 'page.html': '<h1>mine</h1>', '.env': 'secret' }),
+    'page.html',
+  );
+  const { until } = await openAsUser(t, url, BROWSERS[0], 'light', undefined, /^127/);
+  await until(`[location.hostname, ${shown('h1')}?.textContent]`, ['127.0.0.1', 'mine']);
+  await until(
+    `(window.asked ??= fetch('/.env').then(({ status }) => (window.got = status)), window.got)`,
+    403,
+  );
 });

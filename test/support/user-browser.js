@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { once } from 'node:events';
+import { EventEmitter, once } from 'node:events';
 import { createServer, request } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
@@ -7,24 +7,33 @@ import { Browsers, findBrowser } from '../../dist/driver/index.js';
 import { openImage } from '../../dist/system/images.js';
 import { Job } from '../../dist/system/job.js';
 
-/** Opens a URL in a browser without the mock clock. Its proxy leads to that URL's origin and nowhere else. */
+/** Opens a URL in a browser without the mock clock. Its proxy leads to that URL's port on loopback, under a host name that matches `hosts`, and nowhere else. */
 export async function openAsUser(
   t,
   url,
   browser,
   colorScheme = 'light',
   viewport = { width: 1100, height: 1000 },
+  hosts = /^127\.0\.0\.1$|\.localhost$/,
 ) {
   const job = new Job();
   t.after(() => job.end());
-  const server = createServer((asked, answer) => {
-    if (!asked.url.startsWith(`${new URL(url).origin}/`)) return answer.writeHead(404).end();
+  // The printed address of `preview` and `init` leads on to the shell. A frame that Chrome is asked to draw during
+  // that navigation may never end, so the tab is left alone from the probe until the shell loads its script.
+  const stages = new EventEmitter();
+  const [isIdle, hasShell] = [once(stages, 'idle'), once(stages, 'shell')];
+  const server = createServer(async (asked, answer) => {
+    if (asked.url.includes('/.probe-')) await isIdle;
+    if (/\/\.preview-.*\.js$/.test(asked.url)) stages.emit('shell');
+    const { hostname, port } = new URL(asked.url, 'http://none/');
+    if (!hosts.test(hostname) || port !== new URL(url).port) return answer.writeHead(404).end();
     const pass = (reply) => reply.pipe(answer.writeHead(reply.statusCode, reply.headers));
     asked.pipe(
-      request(asked.url, { method: asked.method, headers: asked.headers, agent: false }, pass).on(
-        'error',
-        () => answer.destroy(),
-      ),
+      request(
+        asked.url,
+        { hostname: '127.0.0.1', method: asked.method, headers: asked.headers, agent: false },
+        pass,
+      ).on('error', () => answer.destroy()),
     );
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
@@ -42,6 +51,11 @@ export async function openAsUser(
   };
   const tab = await new Browsers(job).openTab(await findBrowser({ browser }, job), options, job);
   await tab.navigate(url);
+  if (url.includes('/.preview-')) {
+    await tab.capture(true);
+    stages.emit('idle');
+    await hasShell;
+  }
   const ask = async (expression) => JSON.parse(await tab.evaluate(`JSON.stringify([${expression}])`))[0];
   const pointIn = async (selector, across, down) => {
     const { x, y, width, height } = await ask(

@@ -27,7 +27,7 @@ export class AnimatedImages {
   constructor(
     private readonly routes: string,
     /** In a preview, the origin at which the page sees the site's images. */
-    private readonly previewOrigin: string | undefined,
+    private readonly previewOrigin: (() => string) | undefined,
   ) {}
 
   /** The URLs of the animated images, including URLs that redirect to one. */
@@ -67,7 +67,9 @@ export class AnimatedImages {
     if (name === 'image') return json(await this.describe(await readAll(request)));
     if (name === 'image-at')
       return json(
-        this.at((await readAll(request)).toString().replace(this.previewOrigin ?? url.origin, url.origin)),
+        this.at(
+          (await readAll(request)).toString().replace(this.previewOrigin?.() ?? url.origin, url.origin),
+        ),
       );
     const [, id, index] = /^frame\/(\d+)\/(\d+)$/.exec(name) ?? [];
     const frames = this.frames[Number(id)];
