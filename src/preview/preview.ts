@@ -29,6 +29,8 @@ class Preview implements Shell {
   readonly html = SCRUBBER_HTML;
   private readonly watch = new FileWatch();
   private loaded!: { site: PreviewedSite; scene: PlayedScene | undefined; job: Job };
+  /** Removes the cookies that the site set before the last save. */
+  private readonly expiries: string[] = [];
   private version = 0;
   private problem: string | undefined;
 
@@ -46,6 +48,8 @@ class Preview implements Shell {
 
   async answer(name: string): Promise<Content | undefined> {
     if (name === 'scrubber.js') return { type: 'text/javascript', body: bundle('scrubber') };
+    if (name === 'forget')
+      return { ...json(null), cookies: [...this.expiries.splice(0), ...this.site().forgetVisit()] };
     if (name === 'state') return json(await this.state());
     return this.loaded.scene?.picture(Number(/^frames\/\d+\/(\d+)$/.exec(name)?.[1]));
   }
@@ -64,6 +68,7 @@ class Preview implements Shell {
       throw error;
     });
     void this.loaded?.job.end();
+    this.expiries.push(...(this.loaded?.site.forgetVisit() ?? []));
     this.loaded = { site, scene: isScene(request) ? new PlayedScene(request, job) : undefined, job };
     this.problem = undefined;
     this.version++;

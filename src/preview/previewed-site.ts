@@ -13,6 +13,8 @@ import type { PageState } from './scrubber/state.js';
 export class PreviewedSite {
   /** Cookies that the browser had before this run, each as `name=value`. */
   private staleCookies: Set<string> | undefined;
+  /** For each cookie that the site has set, the Set-Cookie that removes it. */
+  private readonly expiries = new Set<string>();
 
   private constructor(
     readonly parts: SiteParts,
@@ -65,6 +67,14 @@ export class PreviewedSite {
     this.staleCookies ??= new Set(header?.split(/;\s*/));
   }
 
+  /** The next request is a first visit again, once the browser has been sent the returned Set-Cookie headers. */
+  forgetVisit(): string[] {
+    const expiries = [...this.expiries];
+    this.expiries.clear();
+    this.parts.remote.credentials.forgetBrowser();
+    return expiries;
+  }
+
   serve(request: IncomingMessage, response: ServerResponse): Promise<void> {
     const url = this.siteUrlOf(request);
     return this.site.request({
@@ -72,7 +82,7 @@ export class PreviewedSite {
       request,
       response,
       quirks: quirksOfUserAgent(request.headers['user-agent']),
-      editHeaders: (headers) => this.retarget(headers),
+      editHeaders: (headers) => this.retarget(headers, url),
     });
   }
 
@@ -94,11 +104,12 @@ export class PreviewedSite {
   }
 
   /** Makes the response work at this origin, and inside the scrubber's frame. */
-  private retarget(headers: IncomingHttpHeaders): void {
+  private retarget(headers: IncomingHttpHeaders, url: URL): void {
     const { location, 'set-cookie': cookies, 'content-security-policy': policy } = headers;
     const site = this.parts.input.url.origin;
     if (location?.startsWith(`${site}/`)) headers.location = this.origin + location.slice(site.length);
     for (const cookie of cookies ?? []) this.staleCookies?.delete(cookie.split(';')[0]!.trim());
+    for (const cookie of cookies ?? []) this.expiries.add(expiryOf(cookie, url));
     if (cookies)
       headers['set-cookie'] = cookies.map((cookie) =>
         cookie.replace(/;\s*(domain=[^;]*|secure\b|samesite=none)/gi, ''),
@@ -111,4 +122,10 @@ export class PreviewedSite {
     delete headers['x-frame-options'];
     if (this.parts.input.local) headers['cache-control'] = 'no-store';
   }
+}
+
+function expiryOf(cookie: string, { pathname }: URL): string {
+  const path =
+    /;\s*path=\s*(\/[^;]*)/i.exec(cookie)?.[1] ?? (pathname.replace(/[^/]*$/, '').slice(0, -1) || '/');
+  return `${cookie.replace(/[=;].*/s, '')}=; Path=${path}; Max-Age=0`;
 }

@@ -40,6 +40,11 @@ export class Credentials {
     else delete headers.cookie;
   }
 
+  /** Call this when the browser has lost its cookies. */
+  forgetBrowser(): void {
+    this.browserHasCookies = false;
+  }
+
   /** Stores the cookies in the browser, once, so that scripts can read them and the site can change them. */
   addToResponse(url: URL, headers: IncomingHttpHeaders): void {
     if (this.browserHasCookies || this.cookies.length === 0 || url.origin !== this.origin) return;

@@ -1,7 +1,9 @@
 // The preview's controls. This runs in the user's own browser, around the page and outside its clock.
 import type { PreviewState } from './state.js';
 import { fit } from './fit.js';
+import { Keys } from './keys.js';
 import { PageFrame } from './page-frame.js';
+import { flagsFor, Range, type Span } from './range.js';
 import { SceneFrames } from './scene-frames.js';
 
 const POLL_MS = 300;
@@ -16,10 +18,10 @@ const played = new SceneFrames(document.querySelector('main')!, byId('steps'), p
 let state: PreviewState;
 let loaded = '';
 let wanted = 0;
-/** In frames; the end is excluded. */
-let range: { first: number; end: number } | undefined;
-/** Until the user sets a range, it covers the whole scene. */
-let isRangeChosen = false;
+const range = new Range();
+/** What the input would record by itself. Undefined until it has loaded. */
+let usual: Span | undefined;
+let isLengthChosen = false;
 let playing: { since: number; from: number } | undefined;
 let isBusy = false;
 let failure: string | undefined;
@@ -44,7 +46,7 @@ async function showScene(): Promise<void> {
     seek.max = String(Math.max(0, scene.total - 1, scene.isDone ? 0 : Number(seek.max)));
     wanted = Math.min(wanted, Number(seek.max));
     const first = scene.starts.findIndex((start) => start > state.start - 1e-6);
-    if (!isRangeChosen) range = { first: Math.max(0, first), end: scene.total };
+    usual = { first: Math.max(0, first), end: scene.total };
     if (!(await played.show(state, scene, wanted))) return;
   }
 }
@@ -59,37 +61,41 @@ async function showPage(): Promise<void> {
       [loaded, failure] = [key, undefined];
       warnings.clear();
       await page.load(state);
-      if (!range?.end) range = firstRange();
+      fitTimeline();
     }
   } catch (error) {
     failure = error instanceof Error ? error.message : String(error);
     playing = undefined;
     wanted = page.frame;
   }
-  page.reveal();
 }
 
-function firstRange(): { first: number; end: number } {
+/** A saved file may have changed the length or the frame rate. */
+function fitTimeline(): void {
   const { start, fps } = state;
   const seconds =
     state.duration ?? (page.ownLength?.kind === 'known' ? page.ownLength.ms / 1000 : USUAL_SECONDS.range);
-  length.value = String(Math.max(state.isSvg ? 1 : USUAL_SECONDS.timeline, Math.ceil(start + seconds)));
-  seek.max = String(Math.ceil(Number(length.value) * fps));
+  if (!isLengthChosen)
+    length.value = String(Math.max(state.isSvg ? 1 : USUAL_SECONDS.timeline, Math.ceil(start + seconds)));
+  seek.max = String(Math.ceil(Math.max(1, Number(length.value)) * fps));
+  wanted = Math.min(wanted, Number(seek.max));
   const first = Math.round(start * fps);
-  return { first, end: first + Math.ceil(seconds * fps - 1e-6) };
+  usual = { first, end: first + Math.ceil(seconds * fps - 1e-6) };
+}
+
+function currentRange(): Span | undefined {
+  return usual && range.within(usual, Number(seek.max) + 1, state.fps);
 }
 
 function render(): void {
-  const { first = 0, end = 0 } = range ?? {};
-  // Rounded down, so that the duration never gains a frame.
-  const seconds = (frames: number): number => Math.floor((frames / state.fps) * 1e4 + 1e-6) / 1e4;
+  const { first = 0, end = 0 } = currentRange() ?? {};
   const percent = (frames: number): string => `${Math.min(100, (100 * frames) / Number(seek.max))}%`;
   seek.value = String(wanted);
   byId('play').textContent = playing ? 'Pause' : 'Play';
   const { scene } = state;
   const frame = Math.max(0, (scene ? played : page).frame);
   const step = played.mark(scene?.steps ?? [], Number(seek.max));
-  byId('time').textContent = `${seconds(frame).toFixed(3)} s, frame ${frame}`;
+  byId('time').textContent = `${(frame / state.fps).toFixed(3)} s, frame ${frame}`;
   byId('step').textContent = step;
   byId('progress').textContent =
     scene && !scene.isDone ? `Playing the steps: ${scene.starts.length} frames are ready` : '';
@@ -97,20 +103,21 @@ function render(): void {
   byId('label').textContent = `${state.label}, ${state.width}x${state.height}`;
   byId('notes').textContent = [...state.notes, failure, ...warnings].filter(Boolean).join('\n');
   Object.assign(byId('range').style, { left: percent(first), right: `calc(100% - ${percent(end)})` });
-  const start = scene?.starts[first];
-  const flags = `--start ${seconds(start === undefined ? first : start * state.fps)} --duration ${seconds(end - first)}`;
+  const flags = flagsFor(scene?.starts[first] ?? first / state.fps, end - first, state.fps);
   // Setting the same text would drop the user's selection.
   if (byId('flags').textContent !== flags) byId('flags').textContent = flags;
+  keys.listenIn();
 }
 
 function play(): void {
-  if (!playing || !range) return;
+  const span = currentRange();
+  if (!playing || !span) return;
   const due = playing.from + Math.floor(((performance.now() - playing.since) / 1000) * state.fps);
   // A page that is too slow for real time plays slower, so that it does not fall behind the scrubber.
   const isAhead = state.scene !== undefined && !state.scene.isDone && due >= state.scene.starts.length;
   if (isBusy || isAhead || due > wanted + state.fps / 4)
     playing = { since: performance.now() - 1000 / state.fps, from: wanted };
-  else if (due > wanted) goTo(due >= range.end ? range.first : due);
+  else if (due > wanted) goTo(due >= span.end ? span.first : due);
   if (wanted < playing.from) playing = { since: performance.now(), from: wanted };
 }
 
@@ -119,9 +126,8 @@ function pausedAt(frame: number): void {
   goTo(frame);
 }
 
-function chooseRange(first: number, end: number): void {
-  isRangeChosen = true;
-  range = { first, end };
+function choose(side: keyof Span, frame: number): void {
+  range.choose(side, frame, state.fps);
   render();
 }
 
@@ -132,8 +138,8 @@ const ACTIONS: Record<string, () => void> = {
   },
   back: () => pausedAt(wanted - 1),
   forward: () => pausedAt(wanted + 1),
-  in: () => chooseRange(wanted, Math.max(range?.end ?? 0, wanted + 1)),
-  out: () => chooseRange(Math.min(range?.first ?? 0, Math.max(0, wanted - 1)), Math.max(1, wanted)),
+  in: () => choose('first', wanted),
+  out: () => choose('end', wanted + 1),
 };
 const KEYS: Record<string, string> = {
   ' ': 'play',
@@ -145,17 +151,15 @@ const KEYS: Record<string, string> = {
 
 for (const [id, action] of Object.entries(ACTIONS)) byId(id).onclick = action;
 seek.oninput = () => pausedAt(Number(seek.value));
-length.onchange = () => (
-  (seek.max = String(Math.ceil(Math.max(1, Number(length.value)) * state.fps))),
-  goTo(wanted)
-);
-onresize = () => document.querySelectorAll('iframe').forEach(fit);
-onkeydown = (event) => {
-  const action = ACTIONS[KEYS[event.key] ?? ''];
-  if (!action || event.target === length || event.ctrlKey || event.metaKey || event.altKey) return;
-  event.preventDefault();
-  action();
+length.onchange = () => {
+  isLengthChosen = true;
+  fitTimeline();
+  goTo(wanted);
 };
+onresize = () => document.querySelectorAll('iframe').forEach(fit);
+const keys = new Keys(({ key, target, ctrlKey, metaKey, altKey }) =>
+  target === length || ctrlKey || metaKey || altKey ? undefined : ACTIONS[KEYS[key] ?? ''],
+);
 
 async function pollState(): Promise<void> {
   try {

@@ -2,6 +2,7 @@ import { installedIn } from '../../mocks/install/installed.js';
 import type { OwnLength, PageApi, TickReport } from '../../mocks/protocol.js';
 import { Timeline } from '../../system/timeline.js';
 import { fit } from './fit.js';
+import { forgetVisit } from './fresh-visit.js';
 import type { PreviewState } from './state.js';
 
 /** The previewed page in its frame. Its time only goes forward, so going back loads it again. */
@@ -16,15 +17,16 @@ export class PageFrame {
     private readonly onWarning: (message: string) => void,
   ) {}
 
-  /** Loads the page afresh, behind the old one until `reveal`. */
+  /** Loads the page as on a first visit. */
   async load({ url, width, height, background, colorScheme, isSvg }: PreviewState): Promise<void> {
+    await forgetVisit(this.parent);
     const element = Object.assign(document.createElement('iframe'), {
       src: url,
       width,
       height,
       allow: 'autoplay',
     });
-    Object.assign(element.style, { background, colorScheme, zIndex: -1 });
+    Object.assign(element.style, { background, colorScheme });
     this.element = element;
     this.frame = -1;
     await new Promise((resolve) => {
@@ -34,11 +36,6 @@ export class PageFrame {
     });
     await this.call('settle');
     this.ownLength = isSvg ? ((await this.call('ownLength')) as OwnLength) : undefined;
-  }
-
-  reveal(): void {
-    for (const other of [...this.parent.children]) if (other !== this.element) other.remove();
-    this.element?.style.removeProperty('z-index');
   }
 
   /** Plays to the next frame, through the same ticks as a recording. */
