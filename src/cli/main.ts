@@ -20,6 +20,12 @@ for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
 }
 // A closed pipe, as after `| head`, is no reason to lose a recording.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
+// Before 20.18.3, Node warns of the way in which sharp imports its package.json. A user can do nothing about that.
+const warningPrinters = process.listeners('warning');
+process.removeAllListeners('warning').on('warning', (warning) => {
+  if (!warning.message.startsWith('Importing JSON modules'))
+    for (const print of warningPrinters) print(warning);
+});
 process.on('uncaughtException', (error) => process.exit(report(error)));
 
 try {
