@@ -99,14 +99,9 @@ async function showBare(url, signal) {
   const undo = [];
   try {
     // This route draws by itself, as a visitor's browser does.
-    await openAsUser(
-      { after: (step) => undo.push(step) },
-      url,
-      browser,
-      'light',
-      VIEWPORT,
-      browser === 'chrome' ? 'CDP screenshot' : undefined,
-    );
+    await openAsUser({ after: (step) => undo.push(step) }, url, browser, 'light', VIEWPORT, {
+      route: browser === 'chrome' ? 'CDP screenshot' : undefined,
+    });
     await sleep(2 ** 30, undefined, { signal });
   } finally {
     for (const step of undo) await step();

@@ -28,7 +28,7 @@ export async function watchUser(
       if (asked.method !== 'POST') return undefined;
       if (name === 'open') {
         site.ignoreCookies(asked.headers.cookie);
-        steps.restartAt(site.describe().url.slice(origin.length));
+        steps.restartAt(site.describe().url.slice(origin().length));
       }
       if (name === 'act') {
         const { number, action } = (await readJson(asked)) as Report;
