@@ -36,7 +36,7 @@ export function enterScratch(t) {
   process.chdir(folder);
   t.after(() => {
     process.chdir(before);
-    rmSync(folder, { recursive: true, force: true });
+    rmSync(folder, { recursive: true, force: true, maxRetries: 10 });
   });
 }
 

@@ -2,13 +2,14 @@ import {
   accessSync,
   constants,
   lstatSync,
+  mkdirSync,
   mkdtempSync,
   readlinkSync,
   realpathSync,
-  rmdirSync,
+  rmSync,
   statSync,
 } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { UsageError } from '../../system/errors.js';
 import { cannotWrite } from './file-error.js';
 import { readNumbering, type Numbering } from './numbering.js';
@@ -37,13 +38,22 @@ export function checkDestination(given: string, isSequence: boolean): Destinatio
       throw new UsageError(`The output "${given}" is ${kind}. Choose another name.`);
     }
     if (existing) accessSync(path, constants.W_OK);
-    // The system reports a name that is too long only inside a folder that exists.
-    statSync(join(ancestor, basename(path)), { throwIfNoEntry: false });
-    rmdirSync(mkdtempSync(join(ancestor, STAGING_PREFIX)));
+    tryNames(ancestor, path);
     return { given, path, ancestor, numbering };
   } catch (error) {
     if (error instanceof UsageError) throw error;
     throw new UsageError(cannotWrite(given, error), { cause: error });
+  }
+}
+
+/** Makes the missing part of `path` in a hidden folder, because Windows refuses a long or forbidden name only when it is made. */
+function tryNames(ancestor: string, path: string): void {
+  const trial = mkdtempSync(join(ancestor, STAGING_PREFIX));
+  try {
+    let made = trial;
+    for (const name of relative(ancestor, path).split(sep)) mkdirSync((made = join(made, name)));
+  } finally {
+    rmSync(trial, { recursive: true });
   }
 }
 
