@@ -8,6 +8,7 @@ export interface Variable {
 /** Messages cut long text short, so the start of a long value is hidden too. A shorter start could be any word. */
 const LONG_VALUE = 20;
 const SHORTEST_START = 8;
+const SHORTEST_START_BEFORE_DOTS = 3;
 
 interface Span {
   start: number;
@@ -44,7 +45,10 @@ export class Secrets {
     if (this.secret.size === 0) return text;
     const kept = [...this.kept].flatMap((each) => spansOf(text, each, each.length));
     const found = [...this.secret].flatMap(([form, name]) =>
-      spansOf(text, form, shortestStartOf(form)).map((span) => ({ ...span, name })),
+      [...spansOf(text, form, shortestStartOf(form)), ...spansBeforeDots(text, form)].map((span) => ({
+        ...span,
+        name,
+      })),
     );
     return withNames(
       text,
@@ -108,6 +112,15 @@ function spansOf(text: string, form: string, shortest: number): Span[] {
     start = text.indexOf(head, counts ? end : start + 1);
   }
   return spans;
+}
+
+/** Where "…" shows that a message has cut `form` short, which tells even of a brief start that it is the secret's. */
+function spansBeforeDots(text: string, form: string): Span[] {
+  return [...text.matchAll(/…/g)].flatMap(({ index: end }) => {
+    for (let start = Math.max(0, end - form.length); end - start >= SHORTEST_START_BEFORE_DOTS; start++)
+      if (text[start] === form[0] && form.startsWith(text.slice(start, end))) return [{ start, end }];
+    return [];
+  });
 }
 
 function withNames(text: string, spans: Array<Span & { name: string }>): string {

@@ -251,10 +251,13 @@ test('a file with damaged content is refused', async (t) => {
 
 test('a place where no file can be saved is refused at the start', async (t) => {
   const saveHar = join(folderWith(t, { file: '' }), 'file/new/site.har');
-  await assert.rejects(Run.start([{ settings: parseSettings({ saveHar }), notices: [] }], {}), {
-    name: 'UsageError',
-    message: /Cannot write .*site\.har.* not a folder/,
-  });
+  await assert.rejects(
+    Run.start([{ settings: parseSettings({ saveHar }), setup: [], steps: [], notices: [] }], {}),
+    {
+      name: 'UsageError',
+      message: /Cannot write .*site\.har.* not a folder/,
+    },
+  );
 });
 
 test('a storage state whose cookie has a field of the wrong kind is refused', async (t) => {

@@ -103,3 +103,7 @@ test("a result's paths are true, and a long secret in a URL is not printed", asy
   assert.deepEqual(readdirSync(join(cwd, 'recordings')), ['b-comparison'], compared.stderr);
   assert.doesNotMatch([stdout, stderr, compared.stdout, compared.stderr].join(), /0123456789ab/);
 });
+
+test('even the brief start of a short value is hidden where dots show a cut', () => {
+  assert.equal(secretsOf('hunter2!').hide('got "key hunt…" from a hunt'), 'got "key ${A}…" from a hunt');
+});
