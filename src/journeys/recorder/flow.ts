@@ -56,14 +56,22 @@ export function journeyOfFlow(path: string, flow: unknown): Journey {
 /** A `change` holds the field's whole value, and its step clicks the field, so what led up to it is not repeated. */
 function replacedByChanges(steps: FlowStep[]): Set<FlowStep> {
   const replaced = new Set<FlowStep>();
-  let field: string | undefined;
+  let [field, isSecret, keys]: [string | undefined, boolean, FlowStep[]] = [undefined, false, []];
   for (const step of steps.toReversed()) {
+    if (step.type === 'keyUp') continue;
+    if (step.type === 'keyDown' && EDITING_KEY.test(step.key)) {
+      // Unless the field has the focus already, such a key may be the shortcut that opens it.
+      if (isSecret) replaced.add(step);
+      else keys.push(step);
+      continue;
+    }
+    const names = [step.selectors].flat(2).map(String);
     // An accessible name may change with the value.
-    const own = JSON.stringify([step.selectors].flat(2).filter((each) => !/^(aria|text)\//.test(each)));
-    const same = own === '[]' ? JSON.stringify(step.selectors) : own;
-    if (step.type === 'keyUp' || (step.type === 'keyDown' && EDITING_KEY.test(step.key))) continue;
-    if (field === same && /^(change|click)$/.test(step.type)) replaced.add(step);
-    field = step.type === 'change' ? same : undefined;
+    const own = String(names.filter((name) => !/^(aria|text)\//.test(name))) || String(names);
+    if (field === own && /^(change|click)$/.test(step.type))
+      for (const each of [step, ...keys]) replaced.add(each);
+    field = step.type === 'change' ? own : undefined;
+    [isSecret, keys] = [field !== undefined && looksLikePassword(names, String(step.value)), []];
   }
   return replaced;
 }
@@ -103,9 +111,7 @@ function convert(step: FlowStep, journey: Journey, keys: HeldKeys): void {
     case 'keyUp':
       return keys.release(textIn(step.key));
     case 'scroll':
-      if (step.selectors || step.frame?.length || step.x)
-        throw new NoStep('a scene scrolls only the page, and only down or up');
-      return journey.add({ scroll: Math.round(numberIn(step.y ?? 0)) });
+      return scroll(step, journey);
     case 'waitForElement':
       return waitForElement(step, journey);
     case 'waitForExpression':
@@ -139,6 +145,14 @@ function press(key: string, journey: Journey, keys: HeldKeys): void {
   // The field's last change has this character already, and it may be a part of a password.
   if (isCharacter(combination) && last && 'fill' in last && journey.secrets.has(last.fill.text)) return;
   journey.add({ press: combination });
+}
+
+function scroll({ selectors, frame, x = 0, y = 0 }: FlowStep, journey: Journey): void {
+  if (frame?.length && !selectors) throw new NoStep('the flow does not name the frame that scrolls');
+  const top = Math.round(numberIn(y));
+  if (!selectors && x === 0) return journey.add({ scroll: top });
+  const within = selectors && shortTarget(targetOf(selectors));
+  journey.add({ scroll: { to: { x: Math.round(numberIn(x)), y: top }, within } });
 }
 
 function waitForElement(step: FlowStep, journey: Journey): void {
