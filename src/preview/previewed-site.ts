@@ -16,18 +16,24 @@ export class PreviewedSite {
   browser: BrowserName | undefined;
   /** Cookies that the browser had before this run, each as `name=value`. */
   private staleCookies: Set<string> | undefined;
+  /** For each cookie that the site has set, the Set-Cookie that removes it. */
+  private readonly expiries = new Set<string>();
 
   private constructor(
     readonly parts: SiteParts,
     private readonly site: Site,
     private readonly settings: Settings,
-    private readonly origin: string,
+    private readonly originNow: () => string,
   ) {}
+
+  private get origin(): string {
+    return this.originNow();
+  }
 
   /** If `script` is given, documents get it in place of the mocks. A `keeper` sees all that goes to the site. */
   static async open(
     { input: typed, settings }: Request,
-    origin: string,
+    origin: () => string,
     job: Job,
     { script, keeper }: { script?: string; keeper?: Keeper } = {},
   ): Promise<PreviewedSite> {
@@ -64,6 +70,14 @@ export class PreviewedSite {
     this.staleCookies ??= new Set(header?.split(/;\s*/));
   }
 
+  /** The next request is a first visit again, once the browser has been sent the returned Set-Cookie headers. */
+  forgetVisit(): string[] {
+    const expiries = [...this.expiries];
+    this.expiries.clear();
+    this.parts.remote.credentials.forgetBrowser();
+    return expiries;
+  }
+
   /** For a visit that starts again. A cookie counts once the site has set it anew. */
   forgetCookies(header: string | undefined): void {
     this.staleCookies = undefined;
@@ -78,7 +92,7 @@ export class PreviewedSite {
       request,
       response,
       quirks: quirksOfUserAgent(request.headers['user-agent']),
-      editHeaders: (headers) => this.retarget(headers),
+      editHeaders: (headers) => this.retarget(headers, url),
     });
   }
 
@@ -100,11 +114,12 @@ export class PreviewedSite {
   }
 
   /** Makes the response work at this origin, and inside the scrubber's frame. */
-  private retarget(headers: IncomingHttpHeaders): void {
+  private retarget(headers: IncomingHttpHeaders, url: URL): void {
     const { location, 'set-cookie': cookies, 'content-security-policy': policy } = headers;
     const site = this.parts.input.url.origin;
     if (location?.startsWith(`${site}/`)) headers.location = this.origin + location.slice(site.length);
     for (const cookie of cookies ?? []) this.staleCookies?.delete(cookie.split(';')[0]!.trim());
+    for (const cookie of cookies ?? []) this.expiries.add(expiryOf(cookie, url));
     if (cookies)
       headers['set-cookie'] = cookies.map((cookie) =>
         cookie.replace(/;\s*(domain=[^;]*|secure\b|samesite=none)/gi, ''),
@@ -117,4 +132,10 @@ export class PreviewedSite {
     delete headers['x-frame-options'];
     if (this.parts.input.local) headers['cache-control'] = 'no-store';
   }
+}
+
+function expiryOf(cookie: string, { pathname }: URL): string {
+  const path =
+    /;\s*path=\s*(\/[^;]*)/i.exec(cookie)?.[1] ?? (pathname.replace(/[^/]*$/, '').slice(0, -1) || '/');
+  return `${cookie.replace(/[=;].*/s, '')}=; Path=${path}; Max-Age=0`;
 }
