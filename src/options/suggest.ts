@@ -12,7 +12,7 @@ const OTHER_WORDS: Record<string, string[]> = {
   wait: ['sleep', 'pause', 'delay', 'waitfortimeout'],
   waitFor: ['waitforselector'],
   expect: ['assert', 'verify', 'should'],
-  type: ['fill', 'input', 'enter', 'write'],
+  type: ['input', 'enter', 'write'],
   press: ['key', 'keypress', 'hotkey'],
   goto: ['navigate', 'visit', 'open', 'url'],
   eval: ['evaluate', 'javascript', 'js'],

@@ -41,7 +41,7 @@ test('a mistake that comes from another tool, encoding or web page is named', as
   const head = 'input: page.html\nsteps:\n';
   const scenes = [
     ['url: page.html\nviewport: vga\nzebra: 1', /"url".*"input"[^]*"viewport".*"size"[^]*"zebra"\.$/m],
-    [`${head}  - sleep: 1\n  - fill: a`, /"wait"[^]*"type"/],
+    [`${head}  - sleep: 1\n  - write: a`, /"wait"[^]*"type"/],
     [`${head}  - click: 'a:has-text("Go")'`, /:3:\d+: .*write the text alone/],
     [`${head}  - upload: { to: a, files: gone.png }`, /:3:\d+: .*no file .*gone.png/],
     [Buffer.from(`${head}  - type: \xcf\xf0\xe8\xe2\xe5\xf2`, 'latin1'), /:3: .*not UTF-8.*1251/],
