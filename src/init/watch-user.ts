@@ -73,6 +73,10 @@ export class WatchedUser implements Shell, Visit {
   async answer(name: string, asked: IncomingMessage): Promise<Content | undefined> {
     if (name === 'panel.js') return { type: 'text/javascript', body: bundle('init-panel') };
     if (asked.method !== 'POST') return undefined;
+    if (name === 'forget') {
+      this.answers.rewind();
+      return { ...json(null), cookies: this.previewed.forgetVisit() };
+    }
     const more = this.take(name, await readJson(asked), asked.headers.cookie);
     const { url, width, height } = this.previewed.describe();
     const lines = this.steps.entries.flatMap((each, entry) =>
@@ -104,10 +108,7 @@ export class WatchedUser implements Shell, Visit {
       if (number > this.lastNumber) steps.add(action);
       this.lastNumber = Math.max(this.lastNumber, number);
     } else if (name === 'remove') return this.remove(body as { entry?: number; isWait?: boolean });
-    else if (name === 'rewind') {
-      previewed.forgetCookies(cookies);
-      answers.rewind();
-    } else if (name === 'redone') return { note: this.resume(body as Redone) };
+    else if (name === 'redone') return { note: this.resume(body as Redone) };
     return undefined;
   }
 

@@ -78,12 +78,6 @@ export class PreviewedSite {
     return expiries;
   }
 
-  /** For a visit that starts again. A cookie counts once the site has set it anew. */
-  forgetCookies(header: string | undefined): void {
-    this.staleCookies = undefined;
-    this.ignoreCookies(header);
-  }
-
   serve(request: IncomingMessage, response: ServerResponse): Promise<void> {
     const url = this.siteUrlOf(request);
     this.browser ??= browserOfUserAgent(request.headers['user-agent']);

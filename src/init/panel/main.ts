@@ -1,9 +1,9 @@
 // The script of the page around the site in `pagereel init`. It sends the user's actions to Node, and lists the steps.
 import { outlineOf } from '../../mocks/inspection/outline.js';
 import { fit } from '../../preview/scrubber/fit.js';
+import { forgetVisit } from '../../preview/scrubber/fresh-visit.js';
 import type { Action, Deed, Panel, PanelState, Redone, Report } from '../in-page/actions.js';
 import { watcherIn } from '../in-page/watcher.js';
-import { noteStorage } from './fresh-start.js';
 import { Redo } from './redo.js';
 
 const byId = (id: string): HTMLElement => document.getElementById(id)!;
@@ -17,7 +17,6 @@ let sending: Promise<unknown> = Promise.resolve();
 let lastNumber = Date.now();
 const unanswered = new Set<Report>();
 let outlineBefore: string[] | undefined;
-let restoreStorage: () => Promise<void>;
 
 const panel: Panel = {
   siteOrigin: '',
@@ -133,9 +132,7 @@ async function remove(line: { entry?: number; isWait?: boolean }): Promise<void>
   let state = await send('remove', line);
   if (state.redo) {
     const { steps, field } = state.redo;
-    await load('about:blank');
-    await restoreStorage();
-    await send('rewind');
+    await forgetVisit([frame], () => load('about:blank'));
     await load(state.url);
     frame.contentWindow?.focus();
     const redone: Redone = await new Redo(frame, panel.files).run(steps, field as never);
@@ -161,7 +158,6 @@ async function finish(): Promise<void> {
 async function start(): Promise<void> {
   keepReportsOverReload();
   const { url, siteOrigin, width, height } = await send('open');
-  restoreStorage = await noteStorage();
   panel.siteOrigin = siteOrigin;
   Object.defineProperty(window, Symbol.for('pagereel.panel'), { value: panel });
   Object.assign(frame, { width, height, src: url });

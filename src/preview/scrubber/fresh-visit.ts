@@ -4,13 +4,13 @@ const cookieNames = (cookies: string): string[] =>
 /** At 127.0.0.1, other servers' cookies are here too, and must stay. */
 const othersCookies = new Set(cookieNames(document.cookie));
 
-/** Removes the page's frames, and then all that the page has stored, because a recording starts with nothing. */
-export async function forgetVisit(parent: HTMLElement): Promise<void> {
-  const seen = [...parent.querySelectorAll('iframe')].flatMap(({ contentDocument: page }) =>
+/** Leaves the pages of these frames, and then removes all that they have stored, because a recording starts with nothing. */
+export async function forgetVisit(frames: HTMLIFrameElement[], leave: () => unknown): Promise<void> {
+  const seen = frames.flatMap(({ contentDocument: page }) =>
     page ? [{ path: page.location.pathname, cookies: page.cookie }] : [],
   );
   // A page may save as it leaves, and its open databases cannot be deleted.
-  parent.replaceChildren();
+  await leave();
   // Only the server can remove HttpOnly cookies.
   await fetch('forget', { method: 'POST' });
   // A browser may refuse a kind of storage, as in a private window. The page then has none of that kind either.

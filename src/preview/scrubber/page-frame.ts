@@ -19,7 +19,7 @@ export class PageFrame {
 
   /** Loads the page as on a first visit. */
   async load({ url, width, height, background, colorScheme, isSvg }: PreviewState): Promise<void> {
-    await forgetVisit(this.parent);
+    await forgetVisit([...this.parent.querySelectorAll('iframe')], () => this.parent.replaceChildren());
     const element = Object.assign(document.createElement('iframe'), {
       src: url,
       width,
