@@ -50,7 +50,8 @@ export async function startGrid(t, nodeEnvironments) {
 
   const status = () =>
     fetch(`${url}/status`).then(
-      async (response) => (await response.json()).value.nodes,
+      // A hub that is still starting answers without its nodes.
+      async (response) => (await response.json()).value.nodes ?? [],
       () => [],
     );
   for (
