@@ -52,7 +52,8 @@ export function warnOfUnit({ unitWarning, place }: ReadStep, job: Job): void {
 /** The job of one run. Under `--strict`, the first warning that is not allowed fails it. */
 export function jobFor(caller: Caller, requests: Request[]): Job {
   const { strict, allow } = requests[0]!.settings;
-  const harmless: WarningCode[] = [...allow, 'more-warnings'];
+  // A guess about how a scene was meant fails no run, because the scene may well be right.
+  const harmless: WarningCode[] = [...allow, 'more-warnings', 'guessed-unit'];
   let isStrict = false;
   const onWarning = (warning: Warning): void => {
     if (!isStrict || harmless.includes(warning.code)) return caller.onWarning?.(warning);
@@ -60,7 +61,7 @@ export function jobFor(caller: Caller, requests: Request[]): Job {
     job.fail(new RecordingError(`Stopped by --strict. ${message} To accept this, pass --allow ${code}.`));
   };
   const job = new Job({ ...caller, onWarning });
-  // A scene file's guessed encoding is warned of, but fails no run.
+  // A scene file's guessed encoding fails no run either, though an SVG's does.
   for (const notice of requests.flatMap(({ notices }) => notices)) job.warn('guessed-encoding', notice);
   isStrict = strict;
   for (const message of requests.flatMap(({ leftOut = [] }) => leftOut)) job.warn('not-imported', message);
