@@ -67,10 +67,16 @@ export class Addresses {
 }
 
 /** Whether the browser says that a page of `origin` made the request, or the user did. */
-export function comesFrom({ headers }: IncomingMessage, origin: string): boolean {
+function comesFrom({ headers }: IncomingMessage, origin: string): boolean {
   const site = headers['sec-fetch-site'];
   // A form in a page without referrers sends "null", and Chrome sends no Sec-Fetch-Site with a WebSocket.
   if (headers.origin !== undefined && headers.origin !== 'null') return headers.origin === origin;
   if (site !== undefined) return site === 'same-origin' || site === 'none';
   return headers.origin === undefined && (headers.referer?.startsWith(`${origin}/`) ?? false);
+}
+
+/** Whether a browser says that another page made the request. A program that is no browser says nothing. */
+export function comesFromElsewhere(request: IncomingMessage, origin: string): boolean {
+  const says = ['origin', 'referer', 'sec-fetch-site'].some((name) => name in request.headers);
+  return says && !comesFrom(request, origin);
 }

@@ -4,7 +4,7 @@ import type { AddressInfo } from 'node:net';
 import { closeWith } from '../proxy/index.js';
 import { codeOf, messageOf, UsageError } from '../system/errors.js';
 import type { Job } from '../system/job.js';
-import { Addresses, comesFrom } from './addresses.js';
+import { Addresses, comesFromElsewhere } from './addresses.js';
 import type { PreviewedSite } from './previewed-site.js';
 
 const SHELL_HEAD = `<!doctype html>
@@ -73,7 +73,7 @@ export async function serveShell(
       opened = origin;
       return send({ type, body: SHELL_HEAD + shell.html, cookies: [addresses.cookieFor(origin)] });
     }
-    if (origin && url.startsWith(home) && comesFrom(request, origin)) {
+    if (origin && url.startsWith(home) && !comesFromElsewhere(request, origin)) {
       const content = await shell.answer(url.slice(home.length), request);
       return content ? send(content) : response.writeHead(404).end();
     }
