@@ -3,7 +3,7 @@ import type { Job } from '../../system/job.js';
 import { attach, type CdpSocket } from '../cdp/session.js';
 import type { Browser, BrowserOptions, Tab } from '../types.js';
 import { proxySettings } from './flags.js';
-import { PART_OF_WINDOW } from './tabs.js';
+import { openTabs } from './tabs.js';
 
 /** Opens and sets up a recording's first tab. Without `browserContextId`, the tab belongs to the profile. */
 export type TabOpener = (options: BrowserOptions, job: Job, browserContextId?: string) => Promise<Tab>;
@@ -35,9 +35,7 @@ async function closeContext(socket: CdpSocket, browserContextId: string | undefi
     waitForDebuggerOnStart: false,
     flatten: true,
   });
-  const { targetInfos } = await socket.send('Target.getTargets', { filter: [{ type: 'page' }] });
-  const targets = targetInfos.filter(({ url }) => !PART_OF_WINDOW.test(url));
-  const pages = await Promise.all(targets.map(({ targetId }) => attach(socket, targetId)));
+  const pages = await Promise.all((await openTabs(socket)).map((id) => attach(socket, id)));
   // A page that is being closed would otherwise send its beacons.
   await Promise.all(pages.map((page) => page.send('Emulation.setScriptExecutionDisabled', { value: true })));
   if (browserContextId) return socket.send('Target.disposeBrowserContext', { browserContextId });

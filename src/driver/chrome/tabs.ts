@@ -11,7 +11,7 @@ import { identityOf } from './identity.js';
 import { useShellFonts } from './shell-defaults.js';
 
 /** Parts of Chrome's own window are pages too. */
-export const PART_OF_WINDOW = /^chrome(-untrusted)?:/;
+const PART_OF_WINDOW = /^chrome(-untrusted)?:/;
 
 /** The headless shell denies everything, and a full Chrome would ask. A visitor gets a wake lock without being asked. */
 const PERMISSIONS: Record<string, Protocol.Browser.PermissionSetting> = {
@@ -22,12 +22,17 @@ const PERMISSIONS: Record<string, Protocol.Browser.PermissionSetting> = {
   'screen-wake-lock': 'granted',
 };
 
+/** The ids of the tabs in all contexts. */
+export async function openTabs(socket: CdpSocket): Promise<string[]> {
+  const { targetInfos } = await socket.send('Target.getTargets', { filter: [{ type: 'page' }] });
+  return targetInfos.filter(({ url }) => !PART_OF_WINDOW.test(url)).map(({ targetId }) => targetId);
+}
+
 /** Waits for the tab with which Chrome starts, and gives its id. */
 export async function startingTab(socket: CdpSocket): Promise<string> {
   for (; ; await sleep(10)) {
-    const { targetInfos } = await socket.send('Target.getTargets', { filter: [{ type: 'page' }] });
-    const tab = targetInfos.find(({ url }) => !PART_OF_WINDOW.test(url));
-    if (tab) return tab.targetId;
+    const [id] = await openTabs(socket);
+    if (id !== undefined) return id;
   }
 }
 
