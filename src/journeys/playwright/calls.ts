@@ -20,7 +20,7 @@ export interface Call {
   point?: { x: number; y: number };
   /** Of the innermost `test.step` around it. */
   caption?: string;
-  /** `todo.spec.ts:12` */
+  /** The test's file and line, such as `checkout.spec.ts:12`. */
   source?: string;
 }
 
