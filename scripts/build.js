@@ -1,6 +1,6 @@
 // Compiles the Node code, and bundles each entry point of the code that runs in the browser.
 import { spawnSync } from 'node:child_process';
-import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -66,6 +66,14 @@ await build({
   format: 'esm',
   target: 'node20',
 });
+// Compiling takes seconds, so it is done only when the source is newer.
+const [kernel, wasm] = ['src/compose/scaling/kernel/scale.ts', 'dist/bundles/scale.wasm'];
+if (!(statSync(wasm, { throwIfNoEntry: false })?.mtimeMs > statSync(kernel).mtimeMs)) {
+  const flags = ['-O3', '--enable', 'simd', '--runtime', 'stub', '--importMemory', '--noAssert'];
+  const { main } = await import('assemblyscript/asc');
+  const { error } = await main([kernel, '--outFile', wasm, ...flags], { stderr: process.stderr });
+  if (error) process.exit(1);
+}
 // ivya is in the bundles, so its licence is shipped.
 cpSync(`${dirname(resolve('ivya'))}/../LICENCE`, 'dist/bundles/ivya.LICENSE.txt');
 // The one font that is shipped, with its licence.

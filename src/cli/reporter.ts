@@ -42,8 +42,8 @@ export function reporterFor({ quiet, verbose }: OutputFlags, signal: AbortSignal
 
 export function printResult(result: RecordResult, { json, quiet }: OutputFlags): void {
   showStatus('');
-  const { frames, width, height, duration, browser, verification } = result;
-  for (const { path, bytes } of quiet ? [] : result.outputs) {
+  const { frames, duration, browser, verification } = result;
+  for (const { path, bytes, width = result.width, height = result.height } of quiet ? [] : result.outputs) {
     secrets.keep(path);
     const facts = `: ${frames} frames, ${Number(duration.toFixed(3))} s, ${width}x${height}, ${browser}`;
     const hasFrames = !isStill(path) && !/\.(har|json)$/i.test(path);

@@ -1,6 +1,6 @@
 import { forcedRoute, type BrowserOptions } from '../driver/index.js';
 import { LONGEST_SIDE, viewportOf, type Colour } from '../options/picture.js';
-import { expectedFrames, type Settings } from '../options/schema.js';
+import { expectedFrames, scaleFor, type Settings } from '../options/schema.js';
 import type { Proxy } from '../proxy/index.js';
 import { UsageError } from '../system/errors.js';
 
@@ -9,7 +9,8 @@ const WHITE: Colour = { red: 255, green: 255, blue: 255, alpha: 1 };
 
 export function browserOptions(settings: Settings, { address, scripts, svg }: Proxy): BrowserOptions {
   const { width, height } = viewportOf(svg.found?.layout ?? settings);
-  const { captureScale: scale, device, touch, userAgent, locale, reducedMotion } = settings;
+  const scale = scaleFor(settings, { width, height });
+  const { device, touch, userAgent, locale, reducedMotion } = settings;
   if (Math.max(width, height) * scale > LONGEST_SIDE || Math.min(width, height) * scale < 1) {
     const pixels = `${Math.round(width * scale)}x${Math.round(height * scale)}`;
     throw new UsageError(

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { DocumentGoneError, type InputAction, type Tab } from '../driver/index.js';
 import type { Arrival, Effect, PageApi, TickReport, TickRequest } from '../mocks/protocol.js';
-import type { Settings } from '../options/schema.js';
+import { scaleFor, type Settings } from '../options/schema.js';
 import { labelOf, LOCAL_ORIGIN, type Proxy, type ServerTiming } from '../proxy/index.js';
 import type { Point, Size } from '../system/boxes.js';
 import type { Image } from '../system/images.js';
@@ -45,6 +45,8 @@ export class ClockedPage {
   readonly soundtrack = new Soundtrack();
   readonly timeoutSeconds: number;
   readonly hasTouch: boolean;
+  /** Device pixels per CSS pixel. */
+  readonly scale: number;
   /** The kinds of input that have had an effect since the caller last deleted them. */
   readonly effects = new Set<Effect>();
   private readonly tabs: TabStack;
@@ -62,8 +64,10 @@ export class ClockedPage {
     private readonly job: Job,
     readonly inputUrl: URL,
     readonly viewport: Size,
-    { timeout, anyStatus, touch }: Settings,
+    settings: Settings,
   ) {
+    const { timeout, anyStatus, touch } = settings;
+    this.scale = scaleFor(settings, viewport);
     this.timeoutSeconds = timeout;
     this.hasTouch = touch;
     this.tabs = new TabStack(tab, (code, message) => this.warn(code, message));

@@ -8,10 +8,10 @@ import type { ReadStep } from '../play/steps/index.js';
 export function pageAlone(request: Request): Request {
   const { settings, steps } = request;
   const takesNoTime = ({ name, given }: ReadStep): boolean =>
-    name === 'caption' && given.duration === undefined;
+    name === 'card' || (name === 'caption' && given.duration === undefined);
   return {
     ...request,
-    settings: { ...settings, captureScale: settings.scale },
+    settings: { ...settings, captureScale: settings.scale, shownSizes: [] },
     steps: steps.filter((step) => !takesNoTime(step)),
     looks: undefined,
   };

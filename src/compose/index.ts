@@ -1,32 +1,63 @@
 import { BlankCheck } from '../play/blank-check.js';
 import type { Picture } from '../play/capture.js';
+import type { CardPages } from '../play/card-pages.js';
 import type { Frames, PageFrame } from '../play/playthrough.js';
-import { drawnLooks, type Request } from '../play/request.js';
-import { oncePerImage, openImage, rawImage } from '../system/images.js';
+import { canvasOf, drawnLooks, type Looks, type Request } from '../play/request.js';
+import type { Size } from '../system/boxes.js';
+import { oncePerImage, openImage, rawImage, type Image } from '../system/images.js';
 import type { Job } from '../system/job.js';
-import type { Compositor } from './compositor.js';
+import { asRaw, crossFade } from './blend.js';
 
 /** Call it for one frame after another. Its image is the same object as before if nothing has changed. */
 export type Compose = (frame: PageFrame) => Promise<Picture>;
 
-/** Makes the function that turns the page's pictures and their cues into the film's. It needs no browser. */
-export function composerFor(request: Request, job: Pick<Job, 'warn'>): Compose {
+interface FilmOptions {
+  canvas?: Size;
+  /** Needed if a card has a page of its own. */
+  cardPages?: CardPages;
+}
+
+/** Makes the function that turns the page's pictures and their cues into one film's. It needs no browser. */
+export function composerFor(request: Request, job: Pick<Job, 'warn'>, options: FilmOptions = {}): Compose {
   const looks = drawnLooks(request);
-  if (!looks) return resizerFor(request.settings.outputWidth);
-  let compositor: Compositor | undefined;
-  return async ({ picture, cues }) => {
-    // sharp is slow to load, and most recordings never need it.
-    compositor ??= await (await import('./compositor.js')).Compositor.open(looks, request.settings, job);
-    return compositor.draw(picture, cues);
-  };
+  let drawer: Compose | undefined;
+  const compose: Compose = looks
+    ? async (frame) => (drawer ??= await drawerFor(request, looks, frame.picture, options, job))(frame)
+    : resizerFor(request.settings.outputWidth);
+  return request.looks?.isSeamless ? returningToStart(compose) : compose;
 }
 
 /** The same frames, with the film's pictures in place of the page's. */
-export async function* composed(frames: Frames, request: Request, job: Job): Frames {
-  const compose = composerFor(request, job);
+export async function* composed(frames: Frames, request: Request, job: Job, cardPages?: CardPages): Frames {
+  const compose = composerFor(request, job, { canvas: canvasOf(request), cardPages });
   const blank = new BlankCheck(request);
   for await (const frame of frames) yield (blank.see(frame), { ...frame, picture: await compose(frame) });
   await blank.warn(job);
+}
+
+async function drawerFor(
+  request: Request,
+  given: Looks,
+  first: Picture,
+  { canvas, cardPages }: FilmOptions,
+  job: Pick<Job, 'warn'>,
+): Promise<Compose> {
+  // sharp is slow to load, and most recordings never need it.
+  const [{ loadLooks }, { Compositor }, { Cards }] = await Promise.all([
+    import('./looks.js'),
+    import('./compositor.js'),
+    import('./cards.js'),
+  ]);
+  const looks = await loadLooks(request, given, canvas, job);
+  const compositor = await Compositor.open(looks, first, job);
+  const cards = new Cards(looks, compositor.textScale, cardPages);
+  let last: Image | undefined;
+  return async ({ picture, cues, screenshot }) => {
+    const { image, view } = await compositor.draw(picture, cues);
+    if (screenshot) return { image, view };
+    last = cues.card ? await cards.draw(cues.card, image, last) : image;
+    return { image: last, view };
+  };
 }
 
 function resizerFor(width: number | undefined): Compose {
@@ -34,5 +65,16 @@ function resizerFor(width: number | undefined): Compose {
   return async ({ picture: { image, view } }) => {
     if (width === undefined || width === image.width) return { image, view };
     return { image: await resize(image), view: { ...view, scale: (view.scale * width) / image.width } };
+  };
+}
+
+/** All frames become raw, because an encoder takes them in one format. */
+function returningToStart(compose: Compose): Compose {
+  let first: Image | undefined;
+  return async (frame) => {
+    const { image, view } = await compose(frame);
+    if (frame.screenshot) return { image, view };
+    const raw = await asRaw(image);
+    return { image: crossFade(raw, (first ??= raw), frame.cues.backToStart ?? 0), view };
   };
 }

@@ -2,13 +2,13 @@ import sharp from 'sharp';
 import type { View } from '../play/capture.js';
 import type { Point, Box } from '../system/boxes.js';
 import { blankPam, pamPixels, rawImage, type Image } from '../system/images.js';
+import { usualSizeOn } from './captions-below.js';
 import { cursorScale } from './cursors.js';
 import type { LoadedLooks } from './looks.js';
 import type { Cues } from '../play/cues/overlay.js';
 import { boxOf, type Layer } from './patches.js';
 import { boxAt, chooseSpot, homeSpot, type Obstacle, type Spot } from './placement.js';
 import { drawCaption, drawKeys, type PlateStyle } from './plates.js';
-import type { DrawText } from './text/sprite.js';
 
 const FADE_IN_SECONDS = 0.2;
 /** How far the cursor reaches from its point, and the room that a target keeps around it, in CSS pixels. */
@@ -25,6 +25,12 @@ interface Label {
   movedAt?: number;
 }
 
+/** A caption that stands over the page. */
+export interface Caption {
+  text: string;
+  position: 'top' | 'bottom';
+}
+
 interface InTheWay {
   obstacles: Obstacle[];
   /** Where the pointer will pass. */
@@ -38,15 +44,14 @@ export class Labels {
 
   constructor(
     private readonly looks: LoadedLooks,
-    private readonly font: DrawText,
     /** The part of the output that shows the page, and its pixels per CSS pixel without a zoom. */
     private readonly page: Box,
     private readonly scale: number,
   ) {}
 
   /** A layer's image is the same object for as long as it looks the same. */
-  async layers(cues: Cues, view: View): Promise<Layer[]> {
-    await this.redraw(cues);
+  async layers(cues: Cues, shown: Caption | undefined, view: View): Promise<Layer[]> {
+    await this.redraw(cues, shown);
     const { page, caption, keys } = this;
     const gap = Math.round(page.height / 20);
     const side = Math.round(Math.min(gap, page.width / 20));
@@ -58,7 +63,9 @@ export class Labels {
     };
     if (!caption && !keys) return [];
     const inTheWay = this.inTheWay(cues, view);
-    const layers = caption ? [this.place(caption, cues.caption!.position, room, inTheWay, cues.seconds)] : [];
+    // On a canvas, a caption stays where it first stood.
+    const avoided = this.looks.canvas && caption?.movedAt !== undefined ? { obstacles: [], path: [] } : inTheWay;
+    const layers = caption ? [this.place(caption, shown!.position, room, avoided, cues.seconds)] : [];
     if (!keys) return layers;
     // The keys go above a caption that is at the bottom.
     const height = room.height - (caption?.spot.y === 1 ? caption.image.height : 0);
@@ -69,9 +76,10 @@ export class Labels {
     ];
   }
 
-  private async redraw({ caption, keys: { groups } }: Cues): Promise<void> {
-    const { looks, font, page: picture, scale } = this;
-    const style = (own: object | undefined): PlateStyle => ({ ...own, font, picture, scale });
+  private async redraw({ keys: { groups } }: Cues, caption: Caption | undefined): Promise<void> {
+    const { looks, page: picture, scale } = this;
+    const onCanvas = looks.canvas && { usualSize: usualSizeOn(looks.canvas), hasRim: true };
+    const style = (own: object | undefined): PlateStyle => ({ ...own, ...onCanvas, font: looks.font, picture, scale });
     const renewed = async (
       old: Label | undefined,
       shown: object,

@@ -24,14 +24,14 @@ export interface Marks {
 export function marksOf(
   cues: Cues,
   looks: LoadedLooks,
-  cursor: CursorName | undefined,
+  cursor: { name: CursorName; opacity: number } | undefined,
   view: View,
   picture: Size,
 ): Marks | undefined {
   const accent = hexOf(looks.theme.highlight?.color, ACCENT);
   const shapes = [
     highlight(cues, accent, looks.theme.highlight),
-    ...(cursor ? [...cues.ripples.map((each) => ripple(each, accent)), drawCursor(cursor, cues, looks)] : []),
+    ...(cursor ? [...cues.ripples.map((each) => ripple(each, accent)), faded(drawCursor(cursor.name, cues, looks), cursor.opacity)] : []),
   ].join('');
   const reach = REACH * Math.max(1, cursorScale(looks));
   if (!shapes) return undefined;
@@ -51,6 +51,10 @@ export function marksOf(
   };
 }
 
+function faded(shapes: string, opacity: number): string {
+  return opacity >= 1 ? shapes : opacity > 0 ? `<g opacity="${opacity}">${shapes}</g>` : '';
+}
+
 function highlight(
   { highlight: mark }: Cues,
   accent: string,
@@ -61,7 +65,7 @@ function highlight(
   const [width, height] = [mark.box.width + 2 * RING_GAP, mark.box.height + 2 * RING_GAP];
   const corner = (dx: number, dy: number): string => `a5 5 0 0 1 ${dx} ${dy}`;
   const hole = `M${x + 5} ${y}h${width - 10}${corner(5, 5)}v${height - 10}${corner(-5, 5)}h${10 - width}${corner(-5, -5)}v${10 - height}${corner(5, -5)}Z`;
-  return `<path d="M-9 -9H9999V9999H-9Z${hole}" fill-rule="evenodd" fill="#0f172a" fill-opacity="${dim * mark.strength}"/>
+  return `<path d="M-9999 -9999H9999V9999H-9999Z${hole}" fill-rule="evenodd" fill="#0f172a" fill-opacity="${dim * mark.strength}"/>
     <path d="${hole}" fill="none" stroke="${accent}" stroke-width="${ring}" stroke-opacity="${mark.strength}"/>`;
 }
 

@@ -10,10 +10,14 @@ export interface PlateStyle extends TextStyle {
   /** The part of the output that shows the page, and its pixels per CSS pixel. */
   picture: Size;
   scale: number;
+  /** In the output's pixels, unless there is a `size`. By default it follows from `picture`. */
+  usualSize?: number;
+  /** A light edge sets the plate off from a dark page. */
+  hasRim?: boolean;
 }
 
-function sizeOf({ size, scale, picture }: PlateStyle): number {
-  return size ? size * scale : Math.max(12, picture.width / 42, picture.height / 28);
+function sizeOf({ size, scale, picture, usualSize }: PlateStyle): number {
+  return size ? size * scale : (usualSize ?? Math.max(12, picture.width / 42, picture.height / 28));
 }
 
 /** Text on a rounded plate. */
@@ -29,9 +33,11 @@ export async function drawCaption(text: string, style: PlateStyle): Promise<Buff
     Math.round(Math.min(size * (words.hasLineSpacing ? 0.4 : 0.55), picture.height / 20)),
   ];
   const fill = background ? `fill="${hexOf(background)}"` : 'fill="#111827" fill-opacity=".92"';
+  const [width, height, edge] = [words.width + 2 * padX, words.height + 2 * padY, Math.max(1, Math.round(size / 26))];
+  const rim = `<rect x="${edge / 2}" y="${edge / 2}" width="${width - edge}" height="${height - edge}" rx="${(size - edge) / 2}" fill="none" stroke="#fff" stroke-opacity=".22" stroke-width="${edge}"/>`;
   const plate = svgOf(
-    { width: words.width + 2 * padX, height: words.height + 2 * padY },
-    `<rect width="100%" height="100%" rx="${size / 2}" ${fill}/>`,
+    { width, height },
+    `<rect width="100%" height="100%" rx="${size / 2}" ${fill}/>${style.hasRim && background?.alpha !== 0 ? rim : ''}`,
   );
   return sharp(plate)
     .composite([{ input: words.png }])

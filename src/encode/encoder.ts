@@ -63,10 +63,13 @@ export class Encoder {
 
   /** Renames the finished outputs into place, together with `others`. */
   commit(others: Delivery[] = []): Promise<WrittenOutput[]> {
-    return this.step(() => {
-      if (!this.deliveries) throw new RecordingError('The outputs are not finished.');
-      return commitAll([...this.deliveries, ...others]);
-    });
+    return this.step(() => commitAll([...this.finished, ...others]));
+  }
+
+  /** The outputs under their temporary names, for another encoder's commit. */
+  get finished(): Delivery[] {
+    if (!this.deliveries) throw new RecordingError('The outputs are not finished.');
+    return this.deliveries;
   }
 
   private async step<Result>(work: () => Result | Promise<Result>): Promise<Result> {

@@ -32,6 +32,8 @@ export interface EncodingPlan {
 
 /** One file or PNG sequence, with only the settings that apply to it. */
 export interface Output {
+  /** The output that the user named. The two files of `--split-alpha` have the same. */
+  named: string;
   destination: Destination;
   container: Container;
   codec: Codec;

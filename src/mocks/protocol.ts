@@ -186,10 +186,11 @@ export interface NearMiss {
   role?: string;
 }
 
+/** `group` is the dialog or the form that a visible target is in. */
 export type Found =
   | { state: 'missing' | 'invalid' }
   | { state: 'hidden'; isFileInput: boolean }
-  | (Located & { state: 'visible'; inView: boolean; hasText: boolean; doubt?: Doubt });
+  | (Located & { state: 'visible'; inView: boolean; hasText: boolean; doubt?: Doubt; group?: Box });
 
 /** A target fits `count` elements equally well, and the one at `nth` was taken. */
 export interface Doubt {

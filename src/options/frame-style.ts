@@ -30,7 +30,7 @@ const ANGLES = new Map(
   }),
 );
 
-const backdrop: Value<Colour | Gradient, string | string[]> = {
+export const backdrop: Value<Colour | Gradient, string | string[]> = {
   schema: {
     anyOf: [colour.schema, { type: 'array', items: colour.schema, minItems: 2 }],
     description: 'A colour, a list of colours, or a CSS linear-gradient()',
@@ -76,7 +76,8 @@ const FIELDS = {
   address,
   dark: toggle,
 };
-const USUAL: FrameStyle = { padding: 32, background: colour.parse('#334155'), radius: 10, bar: true };
+export const USUAL_BACKDROP = colour.parse('#334155');
+const USUAL: FrameStyle = { padding: 32, background: USUAL_BACKDROP, radius: 10, bar: true };
 
 export const frameStyle: Field<FrameStyle | undefined, boolean | Written<typeof FIELDS>> = {
   schema: { anyOf: [toggle.schema, schemaOf(FIELDS)] },
@@ -92,8 +93,10 @@ export const frameStyle: Field<FrameStyle | undefined, boolean | Written<typeof 
   },
 };
 
-export function isSeeThrough({ background }: FrameStyle): boolean {
-  return ('stops' in background ? background.stops : [{ colour: background }]).some(
-    (stop) => stop.colour.alpha < 1,
-  );
+export function coloursOf(background: Colour | Gradient): Colour[] {
+  return 'stops' in background ? background.stops.map((stop) => stop.colour) : [background];
+}
+
+export function isSeeThrough(background: Colour | Gradient): boolean {
+  return coloursOf(background).some(({ alpha }) => alpha < 1);
 }

@@ -47,7 +47,7 @@ const NAMED_SIZES = new Map(
   }),
 );
 
-const size: Value<Size, string> = {
+export const size: Value<Size, string> = {
   schema: { type: 'string' },
   parse(given) {
     const typed = typeof given === 'string' ? given.trim().toLowerCase() : '';
@@ -86,6 +86,7 @@ export const PICTURE = {
   size: option(size, 'WxH', 'both sides: 1280x720, or a name such as hd1080'),
   scale: option(decimal(0.25, 8), 'ratio', 'device pixel ratio', { default: 1 }),
   outputWidth: option(side, 'pixels', 'scale the frames to this width'),
+  canvas: option(size, 'WxH', "the film's size, into which the page is fitted"),
   selector: option(text, 'selector', 'crop to this element'),
   fullPage: switchOption("take the page's whole height, for one picture such as page.png"),
   scrollbars: switchOption('show scroll bars, which are otherwise hidden and take no room'),

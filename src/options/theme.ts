@@ -1,13 +1,18 @@
 import { mapping } from './fields.js';
+import { backdrop } from './frame-style.js';
 import { colour } from './picture.js';
-import { decimal, path, text } from './value.js';
+import { choice, decimal, path, text } from './value.js';
 
-const textStyle = mapping({ size: decimal(6, 200), color: colour, background: colour });
+const TEXT_FIELDS = { size: decimal(6, 200), color: colour, background: colour };
+const textStyle = mapping(TEXT_FIELDS);
+
+export const captionPosition = choice(['bottom', 'top', 'below']);
 
 /** Sizes are CSS pixels. Each look has its own defaults for what a scene leaves out. */
 export const theme = mapping({
   font: text,
-  caption: textStyle,
+  caption: mapping({ ...TEXT_FIELDS, position: captionPosition }),
+  card: mapping({ ...TEXT_FIELDS, background: backdrop }),
   keys: textStyle,
   highlight: mapping({ color: colour, width: decimal(0, 20), dim: decimal(0, 1) }),
   cursor: mapping({
@@ -19,6 +24,7 @@ export const theme = mapping({
 });
 
 export type Theme = ReturnType<typeof theme.parse>;
+export type CaptionPosition = ReturnType<typeof captionPosition.parse>;
 export type TextStyle = ReturnType<typeof textStyle.parse>;
 
 export function isFontFile(font: string): boolean {

@@ -1,6 +1,6 @@
 import { date } from './date-value.js';
 import { positiveTime, rate, time, timezone } from './time-values.js';
-import { decimal, integer, option, text, type OptionGroup } from './value.js';
+import { decimal, integer, option, switchOption, text, type OptionGroup } from './value.js';
 
 export const TIME = {
   duration: option(positiveTime, 'time', "length of the output (default: 5s, or an SVG's own length)", {
@@ -8,6 +8,7 @@ export const TIME = {
   }),
   start: option(time, 'time', 'play this much of the page before recording'),
   until: option(text, 'selector', 'stop when this appears; --duration is then the cap'),
+  seamless: switchOption('fade back to the first frame at the end, so that a loop has no jump'),
   fps: option(rate, 'rate', 'frames per second: 30, 29.97 or 30000/1001', { default: 30 }),
   speed: option(decimal(0.01, 1000), 'factor', '2 is twice as fast, 0.5 slow motion', { default: 1 }),
   refresh: option(decimal(1, 1000), 'hz', 'how often the page is refreshed', { default: 60 }),

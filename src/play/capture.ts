@@ -27,8 +27,9 @@ export function shownArea({ image, view: { x, y, scale } }: Picture): Box {
 /** Makes the function that takes the page's picture, cropped to `--selector`. */
 export function pictureTaker(
   page: ClockedPage,
-  { selector, fullPage, captureScale: scale }: Settings,
+  { selector, fullPage }: Settings,
 ): (doing: string) => Promise<Picture> {
+  const { scale } = page;
   let box: Box | undefined;
   let [checked, hasLeft] = [undefined as Image | undefined, false];
   const crop = oncePerImage((image) => cropImage(image, box!));

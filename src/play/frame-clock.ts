@@ -27,21 +27,39 @@ export class FrameClock {
   frames = 0;
   /** A recorded frame has shown the `--until` element. */
   hasSeenUntil = false;
+  /** How many frames there will be. Infinity while that is not known. */
+  count: number;
+  private stopsAtUntil = true;
   private readonly ticks: Iterator<Tick, never>;
   private readonly origin: number;
   private next: { time: number; frame: { index: number; seconds: number } } | undefined;
 
   constructor(
     private readonly page: ClockedPage,
-    readonly course: Course,
+    private readonly course: Course,
   ) {
     this.ticks = course.timeline.ticks();
     this.origin = page.time;
+    this.count = course.count;
   }
 
   /** `--duration` or `--until` has ended the recording. Time can still pass, but no frame is recorded. */
   get isOver(): boolean {
-    return this.frames === this.course.count || this.hasSeenUntil;
+    return this.frames === this.count || (this.hasSeenUntil && this.stopsAtUntil);
+  }
+
+  /** Counts frames in which page time stands still. Returns how many there is room for. */
+  standStill(wanted: number): number {
+    const frames = this.isOver ? 0 : Math.min(wanted, this.count - this.frames);
+    this.frames += frames;
+    return frames;
+  }
+
+  /** Lets the recording go on for this many frames, as far as `--duration` allows. Returns how many that is. */
+  endAfter(frames: number): number {
+    this.stopsAtUntil = false;
+    this.count = Math.min(this.count, this.frames + frames);
+    return this.count - this.frames;
   }
 
   /** Plays up to the next frame, and stops short of drawing it. Does nothing if the page is there already. */
@@ -76,7 +94,7 @@ export class FrameClock {
     const taken = await take?.(doing);
     if (pace === 'normal') this.noteNormalFrame(time);
     this.frames++;
-    this.hasSeenUntil = page.watchedIsVisible;
+    this.hasSeenUntil ||= page.watchedIsVisible;
     return taken;
   }
 

@@ -5,15 +5,19 @@ import { Timeline } from '../system/timeline.js';
 import { pictureTaker, shownArea, type Picture } from './capture.js';
 import { addressText } from './cues/address.js';
 import { AutoZoom } from './cues/auto-zoom.js';
+import { WaitingCards, type Card } from './cues/cards.js';
 import { Overlay, type Cues } from './cues/overlay.js';
 import { PressedKeys } from './cues/pressed-keys.js';
 import { FrameClock, type NormalRun, type Pace } from './frame-clock.js';
 import { chooseSpan } from './length.js';
-import { drawnLooks, hasSteps, type Looks, type Request } from './request.js';
+import { drawnLooks, hasCanvas, hasSteps, type Looks, type Request } from './request.js';
 import { checkSelectors, checkTarget, warnOfUnmatched } from './selectors.js';
 import { stepFailure } from './step-failure.js';
 import { nameOfStep, StepContext } from './steps/context.js';
 import { STEPS, type ReadStep } from './steps/index.js';
+
+/** How long a seamless film takes to fade back to its first frame. */
+const RETURN_SECONDS = 0.5;
 
 /** The page stays at a frame's time until the next frame is asked for. */
 export interface PageFrame {
@@ -60,6 +64,7 @@ export class Playthrough {
   private clock: FrameClock | undefined;
   /** The steps that the end of the recording has left undone. */
   private readonly cutOff: ReadStep[] = [];
+  private readonly cards: WaitingCards;
   private setUpTicks = 0;
   private firstWanted = 0;
   /** The latest frame shows what the steps have done so far. */
@@ -74,8 +79,10 @@ export class Playthrough {
   ) {
     const { settings, steps, typingSpeed } = request;
     this.rate = options.rate ?? settings.fps;
+    this.cards = new WaitingCards(frameTime(1, this.rate));
     this.looks = drawnLooks(request);
-    this.overlay = new Overlay(page.viewport, page.hasTouch, this.looks?.followsPointer);
+    const hasCamera = this.looks && hasCanvas(this.looks);
+    this.overlay = new Overlay(page.viewport, page.hasTouch, this.looks?.followsPointer, hasCamera);
     this.takePicture = pictureTaker(page, settings);
     this.framesPerSecond = perSecond(this.rate) / settings.speed;
     const seconds = steps.reduce(
@@ -125,7 +132,7 @@ export class Playthrough {
     this.clock = new FrameClock(page, { timeline, count, takesInput: hasSteps(request), beforeTick });
     this.isResultShown = true;
     if (looks?.keys) overlay.keys = new PressedKeys(looks.keys === 'all');
-    if (looks?.zoomsByItself) overlay.autoZoom = new AutoZoom(page.viewport);
+    if (looks?.zoomsByItself) overlay.autoZoom = new AutoZoom(page.viewport, overlay.hasCamera);
   }
 
   /** The frames that a step takes, and then its value. The whole step is done, even if the recording ends meanwhile. */
@@ -144,8 +151,15 @@ export class Playthrough {
     }
     // A last step that takes no time still gets its result shown, and the video ends zoomed out so that it can loop.
     const isDue = (): boolean =>
-      clock.course.count < Infinity || clock.frames === 0 || !this.isResultShown || this.isZoomShown;
+      clock.count < Infinity || clock.frames === 0 || !this.isResultShown || this.isZoomShown;
     for (; !clock.isOver && isDue(); this.isResultShown = true) yield* this.endFrame('normal');
+    const returning = this.request.looks?.isSeamless ? clock.endAfter(this.returnFrames) : 0;
+    if (!this.cards.isEmpty) this.cards.lengthen(clock.standStill(returning));
+    while (returning > 0 && !clock.isOver) yield* this.endFrame('normal');
+    if (!this.cards.isEmpty && !this.isTimingServer) {
+      await this.page.advanceTo('after the last card', this.page.time, { shown: true });
+      yield* this.cardFrames(await this.pageFrame('after the last card'), false);
+    }
     this.warnOfCutOff();
   }
 
@@ -190,7 +204,8 @@ export class Playthrough {
           throw await stepFailure(error, step, paces, page, request.failurePicture);
         }
         if (next.done) return next.value;
-        if (typeof next.value === 'object') {
+        if (typeof next.value === 'object' && 'card' in next.value) this.showCard(next.value.card, step);
+        else if (typeof next.value === 'object') {
           if (!this.isTimingServer) yield { ...(await this.pageFrame('taking the picture')), ...next.value };
         } else if (paces++ === failedAfter) break;
         else if (clock) yield* this.endFrame((lastPace = next.value));
@@ -206,7 +221,7 @@ export class Playthrough {
       // The last frame of a fast wait stands for those that it skips. Older baselines have one more.
       const isFastWait =
         name === 'wait' && paces >= Number(given.speed) && request.baselineFrames !== this.frames + 1;
-      if (name !== 'screenshot') this.isResultShown = isShown || isFastWait;
+      if (name !== 'screenshot') this.isResultShown = isShown || isFastWait || name === 'card';
     }
   }
 
@@ -218,7 +233,7 @@ export class Playthrough {
   }
 
   private async *endFrame(pace: Pace): Frames {
-    const { overlay } = this;
+    const { overlay, frames: index } = this;
     const seconds = 1 / this.framesPerSecond;
     // The zoom moves before the frame, as the pointer does, or it would lag behind the pointer.
     if (pace !== 'skipped') overlay.autoZoom?.pass(seconds);
@@ -229,7 +244,30 @@ export class Playthrough {
     const frame = await this.clock!.endFrame(pace, isWanted() ? take : undefined);
     if (pace !== 'skipped') overlay.pass(seconds);
     if (this.isTimingServer) this.options.onTiming?.(this.page.time / 1000);
+    if (this.frames > index) yield* this.cardFrames(frame, true);
     if (frame) yield frame;
+  }
+
+  private showCard(card: Card, step: ReadStep): void {
+    const { clock, overlay } = this;
+    if (!clock || !this.looks) return;
+    const [first, wanted] = [clock.frames, Math.max(1, Math.round(card.duration * perSecond(this.rate)))];
+    this.cards.add(card, first, clock.standStill(wanted));
+    if (clock.frames < first + wanted) this.cutOff.push(step);
+    // Ripples, key caps and an automatic zoom come to their end behind the card.
+    overlay.autoZoom?.pass(card.duration);
+    overlay.pass(card.duration);
+    this.isZoomShown = false;
+  }
+
+  /** Without `next`, the page's frame after the cards was not wanted, and so neither are theirs. */
+  private *cardFrames(next: PageFrame | undefined, pageFollows: boolean): Generator<PageFrame> {
+    for (const [index, card] of this.cards.takeAll(pageFollows))
+      if (next && index >= this.firstWanted) yield this.frameAt(index, next.picture, { ...next.cues, card });
+  }
+
+  private get returnFrames(): number {
+    return Math.max(2, Math.round(RETURN_SECONDS * perSecond(this.rate)));
   }
 
   private async pageFrame(doing: string): Promise<PageFrame> {
@@ -244,7 +282,15 @@ export class Playthrough {
         ? addressText(address, await page.ask(doing, 'address'), this.request.secrets)
         : undefined,
     });
-    const count = this.clock?.course.count ?? Infinity;
+    return this.frameAt(index, picture, cues);
+  }
+
+  private frameAt(index: number, picture: Picture, given: Cues): PageFrame {
+    const count = this.clock?.count ?? Infinity;
+    // In a very short film, the fade takes no more than the second half.
+    const returning = this.request.looks?.isSeamless ? Math.min(this.returnFrames, Math.floor(count / 2)) : 0;
+    const backToStart = returning > 0 ? Math.max(0, 1 - (count - 1 - index) / returning) : 0;
+    const cues = { ...given, backToStart };
     const isEstimate = count === Infinity;
     const total = isEstimate ? Math.max(this.expectedFrames, index + 1) : count;
     return { index, total, isEstimate, time: frameTime(index, this.rate), picture, cues };

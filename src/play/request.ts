@@ -1,6 +1,7 @@
 import type { FrameStyle } from '../options/frame-style.js';
 import type { Settings } from '../options/schema.js';
 import type { Theme } from '../options/theme.js';
+import type { Size } from '../system/boxes.js';
 import type { Command, Server } from './server.js';
 import { STEPS, type ReadStep } from './steps/index.js';
 import { LOOK_STEPS } from './steps/looks.js';
@@ -47,6 +48,21 @@ export interface Looks {
   defaultFont: 'shipped' | 'system';
   /** The cursor takes the page's shapes, and labels and zooms move for the pointer. */
   followsPointer: boolean;
+  /** The film's size, unless its output has its own. */
+  canvas: Size | undefined;
+  ownCanvases: Array<{ file: string; canvas: Size }>;
+  /** The film fades back to its first frame. */
+  isSeamless: boolean;
+}
+
+/** Without an output, the canvas of screenshots, `frames()` and the preview. */
+export function canvasOf({ looks, outputs }: Request, output?: string): Size | undefined {
+  const own = (path?: string): Size | undefined => looks?.ownCanvases.find(({ file }) => file === path)?.canvas;
+  return own(output) ?? looks?.canvas ?? (output === undefined ? own(outputs[0]) : undefined);
+}
+
+export function hasCanvas({ canvas, ownCanvases }: Looks): boolean {
+  return canvas !== undefined || ownCanvases.length > 0;
 }
 
 export function hasSteps({ steps, isLive = false }: Request): boolean {
@@ -55,7 +71,8 @@ export function hasSteps({ steps, isLive = false }: Request): boolean {
 
 /** False for a plain page, even with `--click` or `--wait-for`. */
 export function isScene({ setup, steps, looks }: Request): boolean {
-  return looks?.frame !== undefined || [...setup, ...steps].some(({ flag }) => !flag);
+  const isFilm = looks !== undefined && (looks.frame !== undefined || looks.isSeamless || hasCanvas(looks));
+  return isFilm || [...setup, ...steps].some(({ flag }) => !flag);
 }
 
 /** The looks as far as the request uses them. Undefined if nothing is drawn, so that the page's pictures pass through. */
@@ -65,6 +82,6 @@ export function drawnLooks(request: Request): Looks | undefined {
   const cursor =
     looks.cursor && steps.some(({ name, given }) => STEPS[name].points && (name !== 'type' || given.into));
   const hasLookStep = [...setup, ...steps].some(({ name }) => name in LOOK_STEPS);
-  const isDrawnOn = cursor || hasLookStep || looks.frame || looks.keys || looks.zoomsByItself;
+  const isDrawnOn = cursor || hasLookStep || looks.frame || looks.keys || looks.zoomsByItself || hasCanvas(looks);
   return isDrawnOn && isScene(request) ? { ...looks, cursor } : undefined;
 }

@@ -2,6 +2,7 @@ import { readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { composed } from '../compose/index.js';
 import type { Caller } from '../play/caller.js';
+import { cardPagesFor } from '../play/card-pages.js';
 import { Player } from '../play/player.js';
 import type { Request } from '../play/request.js';
 import { inRun, type Run } from '../play/run.js';
@@ -81,7 +82,7 @@ export class PlayedScene {
     const opener = await run.openerFor(request);
     const player = await Player.open((pass) => opener.open(run.job, pass), request, run.job);
     let began: number | undefined;
-    for await (const frame of composed(player.rest(), request, run.job)) {
+    for await (const frame of composed(player.rest(), request, run.job, cardPagesFor(request, run))) {
       if (frame.screenshot) continue;
       const { page, stepStarts } = player.current;
       this.steps = stepStarts;

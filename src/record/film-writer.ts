@@ -1,33 +1,33 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { composerFor, type Compose } from '../compose/index.js';
-import { Encoder, type EncodingPlan, type SoundClip } from '../encode/index.js';
+import type { Encoder, SoundClip } from '../encode/index.js';
 import { BlankCheck } from '../play/blank-check.js';
-import type { Picture } from '../play/capture.js';
 import type { Frames, PageFrame } from '../play/playthrough.js';
 import type { Request } from '../play/request.js';
 import { messageOf, PagereelError, RecordingError } from '../system/errors.js';
-import { toPng } from '../system/images.js';
+import { toPng, type Image } from '../system/images.js';
 import type { Job } from '../system/job.js';
+import type { Film } from './film.js';
 
 /** Composes and encodes each frame while the browser draws the next. */
 export class FilmWriter {
   frames = 0;
-  encoder: Encoder | undefined;
   /** The PNGs of `screenshot` steps, by path. */
   readonly screenshots = new Map<string, Buffer>();
-  private readonly compose: Compose;
   private readonly blank: BlankCheck;
   private writing = Promise.resolve();
 
   constructor(
     request: Request,
-    /** Undefined if there is no video to write. */
-    private readonly plan: EncodingPlan | undefined,
+    /** Screenshots are composed by the first. */
+    readonly films: Film[],
     private readonly job: Job,
-    private readonly onWritten: (frame: PageFrame, picture: Picture) => Promise<void>,
+    private readonly onWritten: (frame: PageFrame, images: Image[]) => Promise<void>,
   ) {
-    this.compose = composerFor(request, job);
     this.blank = new BlankCheck(request);
+  }
+
+  get encoders(): Encoder[] {
+    return this.films.flatMap(({ encoder }) => encoder ?? []);
   }
 
   /** Resolves to what `frames` returns. */
@@ -46,9 +46,14 @@ export class FilmWriter {
     }
   }
 
+  /** Resolves when every frame so far has gone to its encoder. */
+  written(): Promise<void> {
+    return this.writing;
+  }
+
   async finish(sounds: SoundClip[]): Promise<void> {
     await this.writing;
-    await Promise.all([this.encoder?.finish(sounds), this.blank.warn(this.job)]);
+    await Promise.all([...this.encoders.map((each) => each.finish(sounds)), this.blank.warn(this.job)]);
   }
 
   private async write(frame: PageFrame): Promise<void> {
@@ -56,11 +61,12 @@ export class FilmWriter {
     await nextTurn();
     this.job.signal.throwIfAborted();
     this.blank.see(frame);
-    const picture = await this.compose(frame);
-    if (frame.screenshot) return void this.screenshots.set(frame.screenshot, await toPng(picture.image));
-    this.encoder ??= this.plan && new Encoder(this.plan, picture.image, this.job);
-    await this.encoder?.write(picture.image.data);
+    if (frame.screenshot) {
+      const { image } = await this.films[0]!.compose(frame);
+      return void this.screenshots.set(frame.screenshot, await toPng(image));
+    }
+    const pictures = await Promise.all(this.films.map((film) => film.write(frame)));
     this.frames++;
-    await this.onWritten(frame, picture);
+    await this.onWritten(frame, pictures.map(({ image }) => image));
   }
 }

@@ -1,6 +1,7 @@
 import { composed } from '../compose/index.js';
 import { commitAll } from '../encode/index.js';
 import type { Caller } from '../play/caller.js';
+import { cardPagesFor } from '../play/card-pages.js';
 import { Player } from '../play/player.js';
 import type { Request } from '../play/request.js';
 import { Run, warnIfVerifying } from '../play/run.js';
@@ -22,7 +23,7 @@ export async function* framesOf(request: Request, caller: Caller): AsyncGenerato
     warnIfVerifying(request, job);
     const opener = await run.openerFor(request);
     const player = await Player.open((pass) => opener.open(job, { harWriter, ...pass }), request, job);
-    const frames = composed(player.rest(), request, job);
+    const frames = composed(player.rest(), request, job, cardPagesFor(request, run));
     const [screenshots, pngOf] = [new Map<string, Buffer>(), oncePerImage(toPng)];
     for await (const { index, total, time, screenshot, picture } of frames) {
       const { image } = picture;

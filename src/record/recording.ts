@@ -9,16 +9,19 @@ import {
 } from '../encode/index.js';
 import type { BrowserName } from '../options/browsers.js';
 import { expectedFrames } from '../options/schema.js';
+import { cardPagesFor } from '../play/card-pages.js';
 import { Player } from '../play/player.js';
 import type { PlayOptions } from '../play/playthrough.js';
 import type { Request } from '../play/request.js';
 import type { Run } from '../play/run.js';
 import type { ReadStep } from '../play/steps/index.js';
+import type { Size } from '../system/boxes.js';
 import { toPng } from '../system/images.js';
 import type { Job } from '../system/job.js';
 import { frameTime, perSecond, type Rate } from '../system/rate.js';
 import { timeLimitsFor } from '../system/time-limits.js';
 import type { Warning } from '../system/warnings.js';
+import { Film } from './film.js';
 import { FilmWriter } from './film-writer.js';
 import { refuseToOverwrite } from './overwrite.js';
 import type { Stills } from './stills.js';
@@ -32,7 +35,8 @@ export interface RecordResult {
   width: number;
   height: number;
   browser: BrowserName;
-  outputs: Array<{ path: string; bytes: number }>;
+  /** A video whose canvas gives it another size than the first has its own `width` and `height`. */
+  outputs: Array<{ path: string; bytes: number; width?: number; height?: number }>;
   warnings: string[];
   /** The same warnings, each with the code that `allow` takes. */
   warningDetails: Warning[];
@@ -94,22 +98,25 @@ export class Recording {
 
   /** What it has written is dropped if `job` ends before the commit. */
   newWriter(job: Job): FilmWriter {
-    return new FilmWriter(this.request, this.plan, job, async ({ index, total, isEstimate }, { image }) => {
-      this.stills.add(index, image);
-      await this.verifier?.remember(index, image);
+    const { run, request, plan, stills, rate } = this;
+    const films = Film.allOf(request, plan, stills.paths, cardPagesFor(request, run, rate), job);
+    return new FilmWriter(request, films, job, async ({ index, total, isEstimate }, images) => {
+      for (const [place, film] of films.entries()) stills.add(index, film.stills, images[place]!);
+      await this.verifier?.remember(index, images[0]!);
       this.run.caller.onProgress?.({ frames: index + 1, total, ...(isEstimate && { isEstimate }) });
     });
   }
 
   /** After the last frame, closes the pages of `pages` while the film is finished. */
   async finish(writer: FilmWriter, pages: Job, sounds: SoundClip[]): Promise<void> {
-    const closing = pages.end().then(() => (this.verifier ? undefined : this.run.releaseBrowsers()));
+    // A card's own page needs a browser until its last frame is written.
+    const closing = Promise.all([pages.end(), writer.written()]).then(() => (this.verifier ? undefined : this.run.releaseBrowsers()));
     await Promise.all([closing, writer.finish(sounds)]);
   }
 
   /** Verifies a finished film if that was asked for, and puts all files in place. `performed` came from `open()`. */
   async commit(
-    { encoder, frames, screenshots }: FilmWriter,
+    { encoders, films, frames, screenshots }: FilmWriter,
     performed: ReadStep[] = [],
   ): Promise<RecordResult> {
     const { run, stills, rate } = this;
@@ -118,9 +125,16 @@ export class Recording {
       performed,
       run,
     );
-    for (const path of stills.paths) screenshots.set(path, await toPng(stills.image!));
+    for (const path of stills.paths) screenshots.set(path, await toPng(stills.images.get(path)!));
     const others = await run.stageFiles(screenshots);
-    const { width, height } = encoder?.size ?? stills.image!;
+    const encoder = films.find(({ plan }) => plan?.outputs.includes(this.plan!.outputs[0]!))?.encoder;
+    const videos = encoders.flatMap((each) => (each === encoder ? [] : each.finished));
+    const { width, height } = encoder?.size ?? stills.images.get(stills.paths[0]!)!;
+    const ownSize = (path: string): Size | undefined => {
+      const size = encoders.find(({ finished }) => finished.some(({ given }) => given === path))?.size;
+      return size?.width === width && size.height === height ? undefined : size;
+    };
+    const written = encoder ? await encoder.commit([...videos, ...others]) : commitAll(others);
     const { warnings } = run.job;
     if (verification?.problem) warnings.push({ code: 'verify-failed', message: verification.problem });
     return {
@@ -130,7 +144,7 @@ export class Recording {
       width,
       height,
       browser: this.opener.programs.browser,
-      outputs: encoder ? await encoder.commit(others) : commitAll(others),
+      outputs: written.map((output) => ({ ...output, ...ownSize(output.path) })),
       warnings: warnings.map(({ message }) => message),
       warningDetails: warnings,
       ...(verification && { verification }),

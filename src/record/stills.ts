@@ -15,7 +15,8 @@ export class Stills {
   readonly isOnlyOutput: boolean;
   /** No frame after the first is needed. */
   readonly takesOneFrame: boolean;
-  image: Image | undefined;
+  /** By path. */
+  readonly images = new Map<string, Image>();
 
   constructor(request: Request) {
     const { outputs, settings } = request;
@@ -28,7 +29,7 @@ export class Stills {
       throw new UsageError('--full-page makes one picture. Name only a PNG as the output, such as page.png.');
   }
 
-  add(index: number, image: Image): void {
-    if (this.isOnlyOutput || (index === 0 && this.paths.length > 0)) this.image = image;
+  add(index: number, paths: string[], image: Image): void {
+    if (this.isOnlyOutput || index === 0) for (const path of paths) this.images.set(path, image);
   }
 }

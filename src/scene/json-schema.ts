@@ -1,7 +1,8 @@
 import { OPTIONS } from '../options/schema.js';
-import { many, path, type Option } from '../options/value.js';
+import { path, type Option } from '../options/value.js';
 import { TARGET_SCHEMA } from '../play/steps/target.js';
 import { SCENE } from './keys.js';
+import { outputList } from './outputs.js';
 
 const FROM_ENVIRONMENT = { type: 'string', pattern: '\\$\\{\\w+\\}' };
 
@@ -26,7 +27,7 @@ export function sceneJsonSchema(): Record<string, unknown> {
         ...path.schema,
         description: 'A URL, an HTML file, a folder or an SVG. Paths are relative to this file',
       },
-      output: { ...many(path).schema, description: 'The files to write; the extension picks the format' },
+      output: { ...outputList.schema, description: 'The files to write; the extension picks the format' },
       ...Object.fromEntries([...options, ...own]),
     },
   };

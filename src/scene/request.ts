@@ -1,22 +1,23 @@
 import type { ENCODING } from '../options/encoding.js';
-import { listMistakes, placeInCode, type Mistake } from '../options/fields.js';
+import { listMistakes, placeInCode, readValue, type Mistake } from '../options/fields.js';
 import { isSeeThrough } from '../options/frame-style.js';
-import { parseOption } from '../options/parse.js';
 import { parseSettings, type OPTIONS } from '../options/schema.js';
-import { many, text, type OptionsOf } from '../options/value.js';
+import type { OptionsOf } from '../options/value.js';
 import type { Callbacks } from '../play/caller.js';
-import { AUTO_ZOOM } from '../play/cues/auto-zoom.js';
+import { AUTO_ZOOM, LEAST_CAMERA_ZOOM } from '../play/cues/auto-zoom.js';
 import type { Request } from '../play/request.js';
+import { problemWithCard } from '../play/steps/card.js';
 import { USUAL_ZOOM } from '../play/steps/looks.js';
 import { UsageError } from '../system/errors.js';
 import { checkThemeFiles, readSceneKeys, SCENE, type Scene } from './keys.js';
+import { outputList, type GivenOutput } from './outputs.js';
 import { flagStep } from './read-steps.js';
 
 export interface RecordOptions extends OptionsOf<typeof OPTIONS>, OptionsOf<typeof SCENE>, Callbacks {
   /** A URL, an HTML file, a folder with an `index.html`, or an SVG. */
   input: string | URL;
   /** One or more files; the extension picks the format. By default `recordings/<name>.mp4`. */
-  output?: string | string[];
+  output?: GivenOutput | GivenOutput[];
 }
 
 export type FramesOptions = Omit<RecordOptions, 'output' | keyof typeof ENCODING>;
@@ -28,6 +29,10 @@ export async function readRequest(options: RecordOptions, otherKeys: string[] = 
   const mistakes: Mistake[] = [];
   let scene = readSceneKeys(options ?? {}, mistakes);
   await checkThemeFiles(scene.theme, mistakes);
+  for (const { name, given, path } of (scene.server ?? scene.before) ? [] : scene.steps) {
+    const message = name === 'card' ? await problemWithCard(given) : undefined;
+    if (message) mistakes.push({ path: [...path, name, 'page'], message });
+  }
   if (mistakes.length > 0)
     throw new UsageError(listMistakes(mistakes, ({ path, message }) => `${placeInCode(path)}: ${message}`));
   if (scene.include.length > 0)
@@ -50,20 +55,32 @@ export function requestOf(
   const { cursor = true, keys = false, zoom: zoomsByItself = false, typingSpeed = 12 } = scene;
   const usesFinger = [...setup, ...steps].some(({ name }) => name === 'tap' || name === 'swipe');
   const given = usesFinger ? { ...options, touch: touch ?? true } : options;
-  const settings = parseSettings(given, [...OWN_KEYS, ...otherKeys], closestZoom(scene));
-  if (frame && isSeeThrough(frame) && !settings.alpha)
-    throw new UsageError('A see-through background for the frame needs alpha: true.');
+  const settings = parseSettings(given, [...OWN_KEYS, ...otherKeys], closestZoom(scene, AUTO_ZOOM));
+  for (const [owner, style] of Object.entries({ 'the frame': frame, 'a card': theme?.card }))
+    if (style?.background && isSeeThrough(style.background) && !settings.alpha)
+      throw new UsageError(`A see-through background for ${owner} needs alpha: true.`);
+  const mistakes: Mistake[] = [];
+  const outputs = readValue('output', outputList, output ?? [], ['output'], mistakes)!;
+  if (mistakes.length > 0) throw new UsageError(listMistakes(mistakes, ({ message }) => message));
+  const ownCanvases = outputs.flatMap(({ file, canvas }) => (canvas ? { file, canvas } : []));
+  const zoom = closestZoom(scene, LEAST_CAMERA_ZOOM);
+  const shownSizes = [settings, ...ownCanvases].flatMap(({ canvas }) =>
+    canvas ? { width: canvas.width * zoom, height: canvas.height * zoom } : [],
+  );
   const flagSteps = Object.keys(options).flatMap((key) =>
     key === 'click' || key === 'waitFor' ? settings[key].map((selector) => flagStep(key, selector)) : [],
   );
   return {
     input: typed,
-    outputs: parseOption('output', { value: many(text), help: '' }, output) as string[],
-    settings,
+    outputs: outputs.map(({ file }) => file),
+    settings: { ...settings, shownSizes },
     setup: [...setup, ...flagSteps],
     steps,
     typingSpeed,
-    looks: { cursor, keys, zoomsByItself, frame, theme, defaultFont: 'shipped', followsPointer: true },
+    looks: {
+      ...{ cursor, keys, zoomsByItself, frame, theme, defaultFont: 'shipped', followsPointer: true },
+      ...{ canvas: settings.canvas, ownCanvases, isSeamless: settings.seamless },
+    },
     server: server && { ...server, folder },
     before: before === undefined ? undefined : { command: before, folder },
     secrets,
@@ -71,10 +88,10 @@ export function requestOf(
   };
 }
 
-function closestZoom({ setup, steps, zoom }: Scene): number {
+function closestZoom({ setup, steps, zoom }: Scene, automatic: number): number {
   const zooms = [...setup, ...steps].filter(({ name }) => name === 'zoom');
   return Math.max(
-    zoom ? AUTO_ZOOM : 1,
+    zoom ? automatic : 1,
     ...zooms.map(({ given }) =>
       Number(typeof given.to === 'number' ? given.to : (given.scale ?? USUAL_ZOOM)),
     ),

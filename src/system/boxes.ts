@@ -35,6 +35,19 @@ export function union(a: Box, b: Box): Box {
   return { x, y, width, height: Math.max(a.y + a.height, b.y + b.height) - y };
 }
 
+/** The parts of `area` that `hole` leaves. */
+export function around(hole: Box | undefined, area: Box): Box[] {
+  const cut = hole && overlap(hole, area);
+  if (!cut) return [area];
+  const [right, bottom] = [cut.x + cut.width, cut.y + cut.height];
+  return [
+    { ...area, height: cut.y - area.y },
+    { ...cut, x: area.x, width: cut.x - area.x },
+    { ...cut, x: right, width: area.x + area.width - right },
+    { ...area, y: bottom, height: area.y + area.height - bottom },
+  ].filter((part) => areaOf(part) > 0);
+}
+
 /** `box` in coordinates that start at the top left corner of `origin`. */
 export function relativeTo(origin: Box, box: Box): Box {
   return { ...box, x: box.x - origin.x, y: box.y - origin.y };

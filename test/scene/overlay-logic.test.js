@@ -4,6 +4,7 @@ import fc from 'fast-check';
 import { sceneInVersion1 } from '../../dist/compare/baseline/version-1.js';
 import { addressText } from '../../dist/play/cues/address.js';
 import { AutoZoom } from '../../dist/play/cues/auto-zoom.js';
+import { partAlong, partFor } from '../../dist/play/cues/zoom.js';
 import { overlap } from '../../dist/system/boxes.js';
 import { boxAt, chooseSpot, homeSpot } from '../../dist/compose/placement.js';
 import { wrap } from '../../dist/compose/text/wrap.js';
@@ -35,17 +36,18 @@ test('a caption finds a place clear of a pointer, its goal and a target', () => 
 test('the automatic zoom stays inside the page, shows each target when the pointer arrives, and comes to rest', () => {
   forAll(fc.array(fc.tuple(boxes(80, 60), upTo(30), upTo(30)), { maxLength: 8 }), (steps) => {
     const zoom = new AutoZoom(WHOLE);
+    const part = () => partAlong(zoom.move, (each) => partFor(each, WHOLE));
     const pass = (frames) => {
       for (let frame = 0; frame < frames; frame++) {
         zoom.pass(1 / 30);
-        const { x, y, width, height } = zoom.partOf(WHOLE);
+        const { x, y, width, height } = part();
         assert.ok(Math.min(x, y, 1280 - x - width, 720 - y - height) > -1e-6);
       }
     };
     for (const [target, glide, pause] of steps) {
-      zoom.followPointer(target, glide / 30);
+      zoom.followPointer({ box: target }, glide / 30);
       pass(glide);
-      const shown = overlap(zoom.partOf(WHOLE), target);
+      const shown = overlap(part(), target);
       assert.ok(shown.width > target.width - 1e-6 && shown.height > target.height - 1e-6);
       zoom.endStep();
       pass(pause);

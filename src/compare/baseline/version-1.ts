@@ -6,6 +6,7 @@ import { isScene, type Request } from '../../play/request.js';
 
 /** The system's font, an arrow for every cursor, and captions and zooms that do not move for the pointer. */
 const LOOKS = { defaultFont: 'system', followsPointer: false } as const;
+const LATER_LOOKS = { canvas: undefined, ownCanvases: [], isSeamless: false };
 
 export const VERSION_1 = {
   requestFor: asInVersion1,
@@ -15,7 +16,8 @@ export const VERSION_1 = {
 
 /** The request that gives the frames of a version 1 baseline. */
 function asInVersion1(request: Request): Request {
-  return { ...request, looks: { ...request.looks!, ...LOOKS } };
+  const settings = { ...request.settings, shownSizes: [] };
+  return { ...request, settings, looks: { ...request.looks!, ...LOOKS, ...LATER_LOOKS } };
 }
 
 /** A digest of the scene's steps and looks. */

@@ -22,6 +22,7 @@ export function planOutputs(format: Format, request: EncodingRequest, ffmpeg: Ff
   warnIfUnplayable(format, pixelFormat, settings, job);
   const hasSound = settings.audio !== undefined || settings.pageAudio;
   const output: Output = {
+    named: given,
     destination: checkDestination(given, codec === CODECS.png),
     container,
     codec,

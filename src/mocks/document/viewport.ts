@@ -14,9 +14,9 @@ export function boxOnScreen({ x, y, width, height }: Box): Box {
 
 export function onScreen<Result extends { state: string }>(result: Result): Result {
   if (result.state !== 'visible') return result;
-  const { box, point } = result as unknown as Located & { state: 'visible' };
+  const { box, point, group } = result as unknown as Located & { state: 'visible'; group?: Box };
   const { x, y } = boxOnScreen({ ...box, ...point });
-  return { ...result, box: boxOnScreen(box), point: { x, y } };
+  return { ...result, box: boxOnScreen(box), point: { x, y }, group: group && boxOnScreen(group) };
 }
 
 export function warnOfIgnoredViewport(clock: Clock): void {

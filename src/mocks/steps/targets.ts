@@ -1,6 +1,7 @@
-import type { Found, Query, Target } from '../protocol.js';
+import type { Box, Found, Query, Target } from '../protocol.js';
 import { clickPoint, isInView, isVisible, nameOf } from '../inspection/locate.js';
 import type { OptionList } from '../browser-ui/option-list.js';
+import { groupAround } from './groups.js';
 import { isPhrase, isSelector } from './matches.js';
 
 type Visible = Found & { state: 'visible' };
@@ -19,6 +20,7 @@ export function describeTarget(element: Element | undefined): Found {
     ...clickPoint(element),
     inView: isInView(element),
     hasText,
+    group: groupAround(element),
   };
   const [frame] = framesAround(element);
   return frame ? seenThrough(frame, found) : found;
@@ -37,11 +39,13 @@ export function seenThrough(frame: Element, inner: Visible): Visible {
     x: outer.x + (x + frame.clientLeft + parseFloat(paddingLeft)) * scale,
     y: outer.y + (y + frame.clientTop + parseFloat(paddingTop)) * scale,
   });
+  const placeBox = (box: Box): Box => ({ ...place(box), width: box.width * scale, height: box.height * scale });
   const point = { x: Math.round(place(inner.point).x), y: Math.round(place(inner.point).y) };
   const hit = (frame.getRootNode() as Document).elementFromPoint(point.x, point.y);
   const found: Visible = {
     ...inner,
-    box: { ...place(inner.box), width: inner.box.width * scale, height: inner.box.height * scale },
+    box: placeBox(inner.box),
+    group: inner.group && placeBox(inner.group),
     point,
     inView: inner.inView && isInView(frame),
     obstacle: inner.obstacle ?? (hit && hit !== frame ? `${nameOf(hit)} covers it` : undefined),

@@ -1,14 +1,26 @@
 import type { Point, Box, Size } from '../../system/boxes.js';
-import { between, eased, partFor, UNZOOMED, type Zoom } from './zoom.js';
+import { eased, fitting, UNZOOMED, type Zoom, type ZoomMove } from './zoom.js';
 
 export const AUTO_ZOOM = 1.7;
+/** On a canvas, the page is drawn finely enough for this at least, and the camera goes no closer than stays sharp. */
+export const LEAST_CAMERA_ZOOM = 1.3;
 const MOVE_SECONDS = 0.6;
+/** A camera moves the whole picture, so it sets off more calmly. */
+const CAMERA_SECONDS = 0.9;
 /** How long the zoom stays after a step, in case the next step's target is near. */
 const STAY_SECONDS = 0.4;
+/** After typing in a form, the next step is likely to be in it too. */
+const STAY_IN_FORM_SECONDS = 1.2;
 /** A small target has at most these shares of the viewport's area and of its longer side. */
 const SMALL = { area: 0.0035, side: 0.09 };
 /** The picture pans when the caret has left this share of it, around the middle. */
 const CARET_ROOM = 0.85;
+
+/** What a step works on, and the dialog or form around it. */
+interface Worked {
+  box: Box;
+  group?: Box;
+}
 
 /** `zoom: auto`. It moves while the steps go on, so it takes no time of its own. */
 export class AutoZoom {
@@ -16,26 +28,35 @@ export class AutoZoom {
   private moves: Array<{ to: Zoom; seconds: number; elapsed: number }> = [];
   private settled = UNZOOMED;
   private stayLeft = Infinity;
+  private staySeconds = STAY_SECONDS;
 
-  constructor(private readonly viewport: Size) {}
+  /** A camera frames the whole dialog or form that is worked in. */
+  constructor(
+    private readonly viewport: Size,
+    private readonly isCamera = false,
+  ) {}
 
   get isAtRest(): boolean {
     return this.moves.length === 0 && this.settled.factor === 1;
   }
 
-  /** The pointer glides to `box` in `seconds`. */
-  followPointer(box: Box | undefined, seconds: number): void {
-    const { width, height } = this.viewport;
+  /** The pointer glides to a target in `seconds`. */
+  followPointer(target: Worked | undefined, seconds: number): void {
+    if (this.isCamera && target?.group) return this.frame(target.group, seconds);
+    const [{ width, height }, box] = [this.viewport, target?.box];
     const isSmall =
       box &&
       box.width * box.height <= SMALL.area * width * height &&
       Math.max(box.width, box.height) <= SMALL.side * Math.max(width, height);
     if (!isSmall) return this.out(seconds);
+    if (this.isCamera) return this.frame(box, seconds);
     this.moveTo({ x: box.x + box.width / 2, y: box.y + box.height / 2, factor: AUTO_ZOOM }, seconds);
   }
 
   /** Shows all of a field that fits, and else its part around the caret. */
-  followTyping(field: Box, caret: Point, seconds = MOVE_SECONDS): void {
+  followTyping({ box: field, group }: Worked, caret: Point, seconds = MOVE_SECONDS): void {
+    if (this.isCamera && (group ?? fitting(field, this.viewport) >= LEAST_CAMERA_ZOOM))
+      return this.frame(group ?? field, seconds, group && STAY_IN_FORM_SECONDS);
     const centre = (axis: 'x' | 'y', side: 'width' | 'height'): number => {
       const reach = ((this.viewport[side] / AUTO_ZOOM) * CARET_ROOM) / 2;
       if (field[side] <= 2 * reach) return field[axis] + field[side] / 2;
@@ -53,7 +74,7 @@ export class AutoZoom {
   }
 
   endStep(): void {
-    this.stayLeft = Math.min(this.stayLeft, STAY_SECONDS);
+    this.stayLeft = Math.min(this.stayLeft, this.staySeconds);
   }
 
   pass(seconds: number): void {
@@ -63,11 +84,10 @@ export class AutoZoom {
     this.settled = this.moves.splice(0, done + 1).at(-1)?.to ?? this.settled;
   }
 
-  partOf(whole: Box): Box {
-    return this.moves.reduce(
-      (part, { to, seconds, elapsed }) =>
-        between(part, partFor(to, whole), seconds > 0 ? eased(elapsed / seconds) : 1),
-      partFor(this.settled, whole),
+  get move(): ZoomMove {
+    return this.moves.reduce<ZoomMove>(
+      (from, { to, seconds, elapsed }) => ({ from, to, share: seconds > 0 ? eased(elapsed / seconds) : 1 }),
+      this.settled,
     );
   }
 
@@ -75,11 +95,18 @@ export class AutoZoom {
     return this.moves.at(-1)?.to ?? this.settled;
   }
 
-  private moveTo(to: Zoom, seconds: number): void {
+  private frame(subject: Box, seconds: number, staySeconds?: number): void {
+    const { x, y, width, height } = subject;
+    this.moveTo({ x: x + width / 2, y: y + height / 2, factor: AUTO_ZOOM, subject }, seconds, staySeconds);
+  }
+
+  private moveTo(to: Zoom, seconds: number, staySeconds = STAY_SECONDS): void {
     const { x, y, factor } = this.goal;
-    const [last, wanted] = [this.moves.at(-1), Math.min(seconds, MOVE_SECONDS)];
-    const isLate = last !== undefined && last.seconds - last.elapsed > wanted;
-    this.stayLeft = Infinity;
+    // From rest the camera can take its time, because the pointer's goal stays in the picture all the way.
+    const isCalm = this.isCamera && seconds > 0 && this.isAtRest;
+    const [last, wanted] = [this.moves.at(-1), isCalm ? CAMERA_SECONDS : Math.min(seconds, MOVE_SECONDS)];
+    const isLate = last !== undefined && last.seconds - last.elapsed > wanted && !(this.isCamera && seconds > 0);
+    [this.stayLeft, this.staySeconds] = [Infinity, staySeconds];
     if (isLate || factor !== to.factor || Math.hypot(x - to.x, y - to.y) > 1)
       this.moves.push({ to, seconds: wanted, elapsed: 0 });
   }

@@ -1,8 +1,10 @@
 import type { CursorName } from '../../mocks/protocol.js';
+import type { CaptionPosition } from '../../options/theme.js';
 import type { Point, Box, Size } from '../../system/boxes.js';
 import type { AutoZoom } from './auto-zoom.js';
+import type { CardCue } from './cards.js';
 import type { PressedKeys } from './pressed-keys.js';
-import { between, partFor, UNZOOMED, type Zoom } from './zoom.js';
+import { partFor, UNZOOMED, type Zoom, type ZoomMove } from './zoom.js';
 
 const RIPPLE_SECONDS = 0.4;
 
@@ -11,12 +13,15 @@ type Mechanics = 'keys' | 'autoZoom' | 'zoom' | 'dropTarget' | 'pass' | 'panTo' 
 /** What the steps have said of one frame, as plain data. Places are in the viewport's CSS pixels. */
 export interface Cues extends Omit<Overlay, Mechanics> {
   keys: Pick<PressedKeys, 'groups' | 'opacity'>;
-  /** The part of the page that the zoom shows. */
-  visible: Box;
+  zoom: ZoomMove;
   /** The cursor that the page asks for under the pointer. */
   cursor: CursorName;
   /** The text of the frame's address bar. */
   address: string | undefined;
+  /** The card that covers the page. */
+  card?: CardCue;
+  /** How far a seamless film has faded back to its first frame, up to 1. */
+  backToStart?: number;
 }
 
 /** What is to be drawn over the page, which steps change as they go. The page knows nothing of it. */
@@ -35,7 +40,7 @@ export class Overlay {
   autoZoom: AutoZoom | undefined;
   /** `age` runs from 0 to 1. */
   ripples: Array<Point & { age: number }> = [];
-  caption: { text: string; position: 'top' | 'bottom' } | undefined;
+  caption: { text: string; position?: CaptionPosition } | undefined;
   highlight: { box: Box; strength: number } | undefined;
   zoom = { from: UNZOOMED, to: UNZOOMED, share: 1 };
 
@@ -45,6 +50,8 @@ export class Overlay {
     { width, height }: Size,
     readonly isFinger: boolean,
     private readonly zoomFollowsPointer = true,
+    /** A film has a canvas, where a zoom moves a camera. */
+    readonly hasCamera = false,
   ) {
     this.whole = { x: 0, y: 0, width, height };
     this.pointer = { x: Math.floor(width * 0.75), y: Math.floor(height * 0.8) };
@@ -67,7 +74,8 @@ export class Overlay {
   panTo(goal: Point): ((share: number) => void) | undefined {
     if (!this.zoomFollowsPointer) return undefined;
     const from = this.zoom.to;
-    const { x, y, width, height } = partFor(from, this.whole);
+    // Only a zoom's subject is sure to be shown on a canvas of any shape.
+    const { x, y, width, height } = from.subject ?? partFor(from, this.whole);
     if (from.factor === 1 || (goal.x >= x && goal.x < x + width && goal.y >= y && goal.y < y + height))
       return undefined;
     return (share) => (this.zoom = { from, to: { ...goal, factor: from.factor }, share });
@@ -77,13 +85,12 @@ export class Overlay {
   cuesFor(whole: Box, ofPage: Pick<Cues, 'cursor' | 'address'>): Cues {
     this.whole = whole;
     const { keys, autoZoom, zoom, ...plain }: Overlay = this;
-    const partOf = (each: Zoom): Box =>
-      each.factor === 1 && autoZoom ? autoZoom.partOf(whole) : partFor(each, whole);
+    const moveOf = (each: Zoom): ZoomMove => (each.factor === 1 && autoZoom ? autoZoom.move : each);
     return structuredClone({
       ...plain,
       ...ofPage,
       keys: { groups: keys?.groups ?? [], opacity: keys?.opacity ?? 0 },
-      visible: between(partOf(zoom.from), partOf(zoom.to), zoom.share),
+      zoom: { from: moveOf(zoom.from), to: moveOf(zoom.to), share: zoom.share },
     });
   }
 }

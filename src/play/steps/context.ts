@@ -4,6 +4,7 @@ import type { Found, PageApi, ScrollGoal, Target } from '../../mocks/protocol.js
 import type { Point } from '../../system/boxes.js';
 import { RecordingError } from '../../system/errors.js';
 import { QUIET_WAIT_MS } from '../../system/waiting.js';
+import type { Card } from '../cues/cards.js';
 import type { Overlay } from '../cues/overlay.js';
 import { eased } from '../cues/zoom.js';
 import type { Pace } from '../frame-clock.js';
@@ -23,8 +24,11 @@ export const PRESS_SECONDS = 0.1;
 const MOST_SCROLL_ROUNDS = 5;
 const DOING = 'waiting for the page';
 
-/** A step at work. It yields to end a frame (in set-up, to let one tick pass), or to have a picture saved. */
-export type Acting<Result = void> = AsyncGenerator<Pace | { screenshot: string }, Result, void>;
+/** What a step yields: to end a frame (in set-up, to let one tick pass), to have a picture saved, or to show a card. */
+export type Demand = Pace | { screenshot: string } | { card: Card };
+
+/** A step at work. */
+export type Acting<Result = void> = AsyncGenerator<Demand, Result, void>;
 
 /** Why a wait must go on. A reason that is slow to work out comes as a function. */
 export type Problem = string | (() => Promise<string>) | undefined;
@@ -110,7 +114,7 @@ export class StepContext {
   }
 
   /** After the last frame of the recording, tells whether the step had nothing left to do. No more input is sent. */
-  async endsNow(acting: Acting<unknown> | Generator<Pace, void>): Promise<boolean> {
+  async endsNow(acting: Acting<unknown> | Generator<Demand, void>): Promise<boolean> {
     this.isCutOff = true;
     try {
       return (await acting.next()).done === true;
@@ -259,16 +263,15 @@ export class StepContext {
     purpose?: Purpose,
   ): Acting<Point> {
     const { overlay, page } = this;
-    const { point, box } =
-      'x' in place ? { point: place, box: undefined } : yield* this.bringIntoView(place, toClick);
-    let goal = this.checked(point);
+    const target = 'x' in place ? undefined : yield* this.bringIntoView(place, toClick);
+    let goal = this.checked(target?.point ?? (place as Point));
     const pan = overlay.panTo(goal);
     const from = overlay.pointer;
     const length = seconds ?? (from.x === goal.x && from.y === goal.y ? 0 : GLIDE_SECONDS);
     overlay.hasPointed ||= this.timing.isRecorded;
-    overlay.target = box;
-    if (box && purpose === 'typing') this.autoZoom?.followTyping(box, { x: box.x, y: goal.y }, length);
-    else this.autoZoom?.followPointer(purpose === 'dragging' ? undefined : box, length);
+    overlay.target = target?.box;
+    if (target && purpose === 'typing') this.autoZoom?.followTyping(target, { x: target.box.x, y: goal.y }, length);
+    else this.autoZoom?.followPointer(purpose === 'dragging' ? undefined : target, length);
     const follow = async (share: number): Promise<void> => {
       const found = 'x' in place ? undefined : await this.ask('find', place);
       if (found?.state === 'visible' && !found.obstacle) [goal, overlay.target] = [found.point, found.box];

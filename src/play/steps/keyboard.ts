@@ -29,7 +29,7 @@ async function pressAndShow(context: StepContext, pressed: string[], isTyped: bo
     }
     if (found.state === 'visible' && isCharacter) {
       const { x, y, width, height } = (overlay.target = found.box);
-      autoZoom?.followTyping(found.box, { x: x + caret.x * width, y: y + caret.y * height });
+      autoZoom?.followTyping(found, { x: x + caret.x * width, y: y + caret.y * height });
     }
   }
   await context.press(pressed);

@@ -1,7 +1,6 @@
 import type { Fields, Read, Written } from '../../options/fields.js';
 import type { WrittenAs } from '../../options/value.js';
-import type { Pace } from '../frame-clock.js';
-import type { Acting, StepContext } from './context.js';
+import type { Acting, Demand, StepContext } from './context.js';
 
 /** One kind of step: what it takes and what it does. */
 export interface StepKind<
@@ -21,7 +20,7 @@ export interface StepKind<
   conflict?(given: Read<Table>): string | undefined;
   /** About how many seconds the step takes, for the progress bar. By default none. */
   seconds?(given: Given<Table, Needed>, typingSpeed: number): number;
-  perform(context: StepContext, given: Given<Table, Needed>): Acting<unknown> | Generator<Pace, void>;
+  perform(context: StepContext, given: Given<Table, Needed>): Acting<unknown> | Generator<Demand, void>;
 }
 
 type Given<Table extends Fields, Needed extends keyof Table> = Read<Table> & {

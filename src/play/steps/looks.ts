@@ -1,5 +1,8 @@
 import { time } from '../../options/time-values.js';
-import { choice, decimal, type Value } from '../../options/value.js';
+import { captionPosition } from '../../options/theme.js';
+import { decimal, type Value } from '../../options/value.js';
+import { fitting, type Zoom } from '../cues/zoom.js';
+import { card } from './card.js';
 import { kind } from './kind.js';
 import { target } from './target.js';
 import { words, zoomGoal } from './values.js';
@@ -8,8 +11,6 @@ export const USUAL_ZOOM = 2;
 const ZOOM_SECONDS = 0.6;
 const HIGHLIGHT_SECONDS = 1.2;
 const FADE_SECONDS = 0.2;
-/** A target that is zoomed to keeps some of its surroundings. */
-const ZOOM_MARGIN = 1.1;
 
 const captionText: Value<string> = {
   schema: { type: ['string', 'number', 'boolean'] },
@@ -19,10 +20,10 @@ const captionText: Value<string> = {
 export const LOOK_STEPS = {
   caption: kind({
     help: 'Shows text over the following steps, until the next caption. "" takes it away. With a duration, it waits that long and goes',
-    fields: { text: captionText, duration: time, position: choice(['bottom', 'top']) },
+    fields: { text: captionText, duration: time, position: captionPosition },
     short: 'text',
     seconds: ({ duration = 0 }) => duration,
-    *perform(context, { text, duration, position = 'bottom' }) {
+    *perform(context, { text, duration, position }) {
       const { overlay } = context;
       overlay.caption = text ? { text, position } : undefined;
       if (duration === undefined) return;
@@ -30,6 +31,7 @@ export const LOOK_STEPS = {
       overlay.caption = undefined;
     },
   }),
+  card,
   highlight: kind({
     help: 'Rings a target and dims the rest for a while',
     fields: { target, duration: time },
@@ -58,15 +60,16 @@ export const LOOK_STEPS = {
     seconds: ({ duration = ZOOM_SECONDS }) => duration,
     async *perform(context, { to, scale, duration = ZOOM_SECONDS }) {
       const { overlay, page } = context;
-      let goal = { ...overlay.pointer, factor: typeof to === 'number' ? to : (scale ?? USUAL_ZOOM) };
+      let goal: Zoom = { ...overlay.pointer, factor: typeof to === 'number' ? to : (scale ?? USUAL_ZOOM) };
       if (typeof to === 'object' && 'x' in to) goal = { ...goal, ...to };
       else if (typeof to === 'object') {
-        const { x, y, width, height } = (yield* context.bringIntoView(to)).box;
-        const fitting = Math.min(page.viewport.width / width, page.viewport.height / height) / ZOOM_MARGIN;
+        const { box } = yield* context.bringIntoView(to);
+        const { x, y, width, height } = box;
         goal = {
           x: x + width / 2,
           y: y + height / 2,
-          factor: scale ?? Math.max(1, Math.min(USUAL_ZOOM, fitting)),
+          factor: scale ?? Math.max(1, Math.min(USUAL_ZOOM, fitting(box, page.viewport))),
+          subject: scale === undefined && overlay.hasCamera ? box : undefined,
         };
       }
       const from = overlay.zoom.to;

@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { ClockedPage, PageOpener, PageOptions } from '../../clocked-page/index.js';
 import { composed } from '../../compose/index.js';
 import type { Picture } from '../../play/capture.js';
+import { cardPagesFor } from '../../play/card-pages.js';
 import { framesWith, type Player } from '../../play/player.js';
 import type { PageFrame, PlayOptions } from '../../play/playthrough.js';
 import type { Run } from '../../play/run.js';
@@ -45,7 +46,8 @@ export class Verifier {
   }
 
   /** `performed` are the steps that the caller of `open()` gave. */
-  async verify(play: Play, performed: ReadStep[], { job, caller }: Run): Promise<Verification> {
+  async verify(play: Play, performed: ReadStep[], run: Run): Promise<Verification> {
+    const { job, caller } = run;
     // The second run's warnings and faults are not those of the recording that is written.
     const log = (message: string): void => job.log(message);
     const second = new Job({ signal: job.signal, onLog: log, onWarning: ({ message }) => log(message) });
@@ -53,7 +55,9 @@ export class Verifier {
     const compare = async (): Promise<Verification> => {
       const player = await this.playAgain(play, second);
       const total = this.frames.length;
-      for await (const frame of composed(framesWith(performed, player), player.current.request, second)) {
+      const { request, rate } = player.current;
+      const cardPages = cardPagesFor(request, run, rate);
+      for await (const frame of composed(framesWith(performed, player), request, second, cardPages)) {
         const { picture } = frame;
         if (frame.screenshot) continue;
         if (frame.index === total) return otherLength('went on', total);

@@ -1,5 +1,6 @@
 import { availableParallelism, freemem } from 'node:os';
 import { viewportOf } from '../../options/picture.js';
+import { scaleFor } from '../../options/schema.js';
 import { frameCount } from '../../system/rate.js';
 import type { Request } from '../../play/request.js';
 
@@ -32,8 +33,9 @@ export function hasInput({ setup, steps }: Request): boolean {
 
 /** How many browsers share a recording. */
 export function workerCount(request: Request, { cores, freeMemory, freeSlots }: Room): number {
-  const { workers, duration, until, headed, fps, captureScale } = request.settings;
+  const { workers, duration, until, headed, fps } = request.settings;
   const { width, height } = viewportOf(request.settings);
+  const captureScale = scaleFor(request.settings, { width, height });
   // A request that no slot can take would wait in the Grid's queue, and outlast the run.
   if (workers !== undefined) return Math.min(workers, freeSlots || Infinity);
   if (duration === undefined || until || headed || hasInput(request)) return 1;

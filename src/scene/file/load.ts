@@ -39,10 +39,10 @@ export async function loadScene(name: string, overrides: object, listeners: File
   // A size from a flag replaces the file's, in whichever form each is given.
   const sides = 'size' in overrides ? { width: undefined, height: undefined } : {};
   const merged = { output: join('recordings', `${stem}.mp4`), ...options, ...sides, ...overrides };
-  const [firstOutput = name] = [merged.output ?? []].flat();
-  const failurePicture = join(dirname(String(firstOutput)), `${stem}.failed.png`);
+  const request = requestOf(merged as RecordOptions, ['$schema'], scene, folder);
+  const failurePicture = join(dirname(request.outputs[0] ?? name), `${stem}.failed.png`);
   return {
-    ...requestOf(merged as RecordOptions, ['$schema'], scene, folder),
+    ...request,
     file: name,
     failurePicture,
     notices: [...file.yaml.notices, ...includes.notices],

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
+import { isMapping } from '../../options/fields.js';
 import { OPTIONS } from '../../options/schema.js';
 import type { Option } from '../../options/value.js';
 
@@ -8,12 +9,7 @@ export function withPathsFrom(folder: string, options: Record<string, unknown>):
   const near = (path: string): string => pathFrom(folder, path);
   const program = (text: string): string => (/[/\\]/.test(text) ? near(text) : text);
   const converters: Record<string, (text: string) => string> = {
-    input(text) {
-      const isFile =
-        existsSync(near(text.replace(/[?#].*/s, ''))) ||
-        /^\.{0,2}[/\\]|^[^:?#]*\.(x?html?|svgz?)$/i.test(text);
-      return isFile && !/^(https?|file):/i.test(text) ? near(text) : text;
-    },
+    input: (text) => inputFrom(folder, text),
     output: near,
     swap: (text) => text.replace(/=(?!mock:)([^=]+)$/, (_, file: string) => `=${near(file)}`),
     onFrame: (text) => (/^[^()=;\n]+\.[cm]?js$/i.test(text) ? near(text) : text),
@@ -28,10 +24,22 @@ export function withPathsFrom(folder: string, options: Record<string, unknown>):
         ? near
         : undefined;
     const converted = (each: unknown): unknown =>
-      convert && typeof each === 'string' ? convert(each) : each;
+      convert && isMapping(each) && 'file' in each
+        ? { ...each, file: converted(each.file) }
+        : convert && typeof each === 'string'
+          ? convert(each)
+          : each;
     return [name, Array.isArray(given) ? given.map(converted) : converted(given)] as const;
   });
   return Object.fromEntries(entries);
+}
+
+/** A page to load, which is a path only if it looks like one. */
+export function inputFrom(folder: string, text: string): string {
+  const isFile =
+    existsSync(pathFrom(folder, text.replace(/[?#].*/s, ''))) ||
+    /^\.{0,2}[/\\]|^[^:?#]*\.(x?html?|svgz?)$/i.test(text);
+  return isFile && !/^(https?|file):/i.test(text) ? pathFrom(folder, text) : text;
 }
 
 /** Backslashes divide folders in a scene from Windows, wherever it is run. */

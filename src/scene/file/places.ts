@@ -20,7 +20,7 @@ const SECRET_OPTIONS = [
 ];
 /** These name files, or are shown in the film. Any other key of a scene or a step is taken to be secret. */
 const PLAIN_KEYS = ['output', 'include', 'theme', 'frame', 'cursor', 'keys', 'zoom', 'typingSpeed'];
-const PLAIN_STEPS = ['screenshot', 'caption', 'wait'];
+const PLAIN_STEPS = ['screenshot', 'caption', 'card', 'wait'];
 const PLAIN_FIELDS = [
   'files',
   'duration',
@@ -40,6 +40,7 @@ export function isSecretPlace(path: Path, filled: unknown): boolean {
   const [key = '', , step = ''] = path.map(String);
   if (Object.hasOwn(OPTIONS, key)) return SECRET_OPTIONS.includes(key);
   if (key === 'input') return !/^(?!https?:)[^?#]*\.(x?html?|svgz?)$/i.test(String(filled));
+  if (step === 'card' && path[3] === 'page') return isSecretPlace(['input'], filled);
   if (key === 'frame' && path[1] === 'address') return true;
   const isAmount = typeof filled === 'number' && (step === 'scroll' || step === 'zoom');
   const isPlainField = path.some((each) => PLAIN_FIELDS.includes(String(each)));

@@ -1,21 +1,23 @@
 import { dirname } from 'node:path';
 import { OPTIONS } from '../../options/schema.js';
-import { many, text, type Option } from '../../options/value.js';
+import { text, type Option } from '../../options/value.js';
 import { isMapping, type Fields, type Mistake, type Path } from '../../options/fields.js';
 import { withThemeFiles } from '../../options/theme.js';
 import { readSceneKeys, SCENE, type Scene } from '../keys.js';
+import { outputList } from '../outputs.js';
 import { labelOf } from '../read-steps.js';
+import { problemWithCard } from '../../play/steps/card.js';
 import { problemWithUpload } from '../../play/steps/upload.js';
 import { Secrets, type Variable } from '../../system/secrets.js';
 import { fillIn } from './environment.js';
-import { pathFrom } from './paths.js';
+import { inputFrom, pathFrom } from './paths.js';
 import { YamlFile } from './yaml-file.js';
 
 export const ANYTHING = { schema: {}, parse: (given: unknown) => given };
 
 export const SCENE_KEYS: Fields = {
   input: text,
-  output: many(text),
+  output: outputList,
   $schema: ANYTHING,
   ...Object.fromEntries(Object.entries<Option<unknown>>(OPTIONS).map(([name, { value }]) => [name, value])),
   ...Object.fromEntries(Object.keys(SCENE).map((name) => [name, ANYTHING])),
@@ -81,6 +83,11 @@ export class SceneFile {
           (this.written[path[0]!] as Array<Record<string, unknown>>)[path[1] as number]![name],
         );
       if (name === 'screenshot' && given.file) given.file = near(given.file as string);
+      if (name === 'card' && given.page) {
+        given.page = inputFrom(this.folder, given.page as string);
+        const message = mayLackFiles ? undefined : await problemWithCard(given);
+        if (message) this.mistakes.push({ path: [...path, 'card', 'page'], message });
+      }
       if (name !== 'upload' || !given.files) continue;
       given.files = (given.files as string[]).map(used);
       const message = mayLackFiles ? undefined : await problemWithUpload(given.files as string[]);

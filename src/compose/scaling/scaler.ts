@@ -1,0 +1,81 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { areaOf, type Box, type Size } from '../../system/boxes.js';
+import { PACKAGE_ROOT } from '../../system/bundles.js';
+import { weightsFor, type Axis } from './weights.js';
+
+/** Node has this global, but its types come only with those of a browser. */
+declare const WebAssembly: {
+  Module: new (bytes: Buffer) => object;
+  Memory: new (pages: { initial: number }) => { buffer: ArrayBuffer };
+  Instance: new (module: object, imports: object) => { exports: { scale: (...args: number[]) => void } };
+};
+
+const PAGE_BYTES = 2 ** 16;
+/** Room for the weights of one call. Larger tables are split by drawing in parts. */
+const TABLE_BYTES = 2 ** 22;
+
+let kernel: object | undefined;
+
+/** RGBA pixels with premultiplied alpha, in a scaler's memory. */
+export interface Surface extends Size {
+  pixels: Buffer;
+}
+
+/** Where each pixel of a target is in its source. */
+export interface Mapping {
+  x: Axis;
+  y: Axis;
+}
+
+/**
+ * Scales between surfaces. sharp cannot do what a camera needs: positions between pixels, motion blur, and
+ * redrawing one part so that it joins the rest exactly.
+ */
+export class Scaler<Name extends string> {
+  readonly surfaces: Record<Name, Surface>;
+  private readonly memory: ArrayBuffer;
+  private readonly scale: (...args: number[]) => void;
+  private readonly line: number;
+
+  constructor(sizes: Record<Name, Size>) {
+    const named = Object.entries<Size>(sizes);
+    // The kernel reads in pairs of rows and fours of pixels, so each part has a spare row and more.
+    const lineBytes = 4 * Math.max(...named.map(([, { width }]) => width)) + 64;
+    const bytesOf = (size: Size): number => 4 * areaOf(size) + lineBytes;
+    let used = (this.line = TABLE_BYTES) + lineBytes;
+    const total = named.reduce((sum, [, size]) => sum + bytesOf(size), used);
+    const memory = new WebAssembly.Memory({ initial: Math.ceil(total / PAGE_BYTES) });
+    kernel ??= new WebAssembly.Module(readFileSync(join(PACKAGE_ROOT, 'dist/bundles/scale.wasm')));
+    this.scale = new WebAssembly.Instance(kernel, { env: { memory } }).exports.scale;
+    this.memory = memory.buffer;
+    const surfaces = named.map(([name, { width, height }]) => {
+      const pixels = Buffer.from(memory.buffer, used, 4 * width * height);
+      used += bytesOf({ width, height });
+      return [name, { width, height, pixels }];
+    });
+    this.surfaces = Object.fromEntries(surfaces) as Record<Name, Surface>;
+  }
+
+  /** Draws `area` of the target, which is in whole pixels. A pixel comes out the same in whatever area it is drawn. */
+  draw(source: Surface, target: Surface, area: Box, mapping: Mapping, blend: 'over' | 'replace'): void {
+    const { x, y, width, height } = area;
+    const columns = weightsFor(mapping.x, x, width, source.width);
+    const rows = weightsFor(mapping.y, y, height, source.height);
+    if (columns.table.byteLength + rows.table.byteLength > TABLE_BYTES) {
+      const [axis, side] =
+        columns.table.length > rows.table.length ? (['x', 'width'] as const) : (['y', 'height'] as const);
+      const half = Math.floor(area[side] / 2);
+      this.draw(source, target, { ...area, [side]: half }, mapping, blend);
+      const rest = { ...area, [axis]: area[axis] + half, [side]: area[side] - half };
+      return this.draw(source, target, rest, mapping, blend);
+    }
+    new Int32Array(this.memory).set(columns.table);
+    new Int32Array(this.memory, columns.table.byteLength).set(rows.table);
+    this.scale(
+      ...[source.pixels.byteOffset, 4 * source.width],
+      ...[target.pixels.byteOffset + 4 * (y * target.width + x), 4 * target.width, width, height],
+      ...[0, columns.table.byteLength, columns.first, columns.end, this.line, Number(blend === 'replace')],
+    );
+  }
+}
