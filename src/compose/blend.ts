@@ -42,7 +42,14 @@ export function crossFade(from: Image, to: Image, share: number): Image {
 }
 
 /** Colours count by their alpha, so that the colour of a transparent pixel never shows. */
-function mixPixel(target: Buffer, to: number, kept: number, source: Buffer, from: number, added: number): void {
+function mixPixel(
+  target: Buffer,
+  to: number,
+  kept: number,
+  source: Buffer,
+  from: number,
+  added: number,
+): void {
   const share = added > 0 ? added / (kept + added) : 0;
   for (let channel = 0; channel < 3; channel++)
     target[to + channel]! += (source[from + channel]! - target[to + channel]!) * share + 0.5;

@@ -28,7 +28,11 @@ export class CaptionsBelow {
     const style = { ...looks.theme.caption, size, scale: 1, font: looks.font, picture, hasRim: true };
     let tallest = 0;
     for (const text of texts) tallest = Math.max(tallest, (await plateOf(text, style)).height);
-    return new CaptionsBelow(style, tallest, Math.min(tallest + 2 * Math.round(size * GAP), Math.floor(film.height / 2)));
+    return new CaptionsBelow(
+      style,
+      tallest,
+      Math.min(tallest + 2 * Math.round(size * GAP), Math.floor(film.height / 2)),
+    );
   }
 
   private constructor(

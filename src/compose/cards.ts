@@ -52,7 +52,9 @@ export class Cards {
     return async () => {
       const { value: image } = await pictures.next();
       if (image?.width !== film.width || image.height !== film.height)
-        throw new RecordingError(`The card "${card.page}" did not fill the ${film.width}x${film.height} film.`);
+        throw new RecordingError(
+          `The card "${card.page}" did not fill the ${film.width}x${film.height} film.`,
+        );
       // Lets the page end, so that its warnings are heard and its browser is free.
       if (--left === 0) await pictures.next();
       return asRaw(image);

@@ -32,7 +32,13 @@ export class Compositor {
     if (!canvas) {
       const { page, scale } = FixedWindow.layoutFor(looks, content);
       const below = await CaptionsBelow.open(looks, page, scale);
-      return new Compositor(looks, await FixedWindow.open(looks, content, below?.height ?? 0), scale, below, job);
+      return new Compositor(
+        looks,
+        await FixedWindow.open(looks, content, below?.height ?? 0),
+        scale,
+        below,
+        job,
+      );
     }
     // By area, so that a theme's text is as large on a tall canvas as on a wide one.
     const scale = Math.sqrt(areaOf(canvas) / areaOf(content));

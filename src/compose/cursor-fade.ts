@@ -12,7 +12,9 @@ export class CursorFade {
   opacityIn(cues: Cues): number {
     const { pointer, seconds, goal, isPressed, ripples, hasPointed } = cues;
     const { last } = this;
-    const hasMoved = last ? last.pointer.x !== pointer.x || last.pointer.y !== pointer.y : hasPointed && !goal;
+    const hasMoved = last
+      ? last.pointer.x !== pointer.x || last.pointer.y !== pointer.y
+      : hasPointed && !goal;
     if (hasMoved || goal || isPressed || ripples.length > 0) this.usedAt = seconds;
     const passed = seconds - (last?.seconds ?? seconds);
     // A pointer that jumps has no glide in which to fade in.

@@ -6,7 +6,13 @@ import { blankPam, openImage, pamPixels, rawImage, type Image } from '../system/
 import type { LoadedLooks } from './looks.js';
 import { boxOf, copyLayer, drawPatch, type Layer } from './patches.js';
 import type { Stage } from './stage.js';
-import { drawWindowFrame, layOutWindow, NO_FRAME, type WindowFrame, type WindowLayout } from './window-frame.js';
+import {
+  drawWindowFrame,
+  layOutWindow,
+  NO_FRAME,
+  type WindowFrame,
+  type WindowLayout,
+} from './window-frame.js';
 
 /** The film is as large as the page and its frame, and a zoom magnifies the page inside the window. */
 export class FixedWindow implements Stage {
@@ -28,7 +34,10 @@ export class FixedWindow implements Stage {
   }
 
   /** The layout without room for captions, and its pixels per CSS pixel. */
-  static layoutFor({ frame, outputWidth, ...looks }: LoadedLooks, content: Box): WindowLayout & { scale: number } {
+  static layoutFor(
+    { frame, outputWidth, ...looks }: LoadedLooks,
+    content: Box,
+  ): WindowLayout & { scale: number } {
     const scale = outputWidth ? outputWidth / (content.width + 2 * (frame?.padding ?? 0)) : looks.scale;
     return { ...layOutWindow(frame, content, scale, outputWidth), scale };
   }

@@ -64,7 +64,8 @@ export class Labels {
     if (!caption && !keys) return [];
     const inTheWay = this.inTheWay(cues, view);
     // On a canvas, a caption stays where it first stood.
-    const avoided = this.looks.canvas && caption?.movedAt !== undefined ? { obstacles: [], path: [] } : inTheWay;
+    const avoided =
+      this.looks.canvas && caption?.movedAt !== undefined ? { obstacles: [], path: [] } : inTheWay;
     const layers = caption ? [this.place(caption, shown!.position, room, avoided, cues.seconds)] : [];
     if (!keys) return layers;
     // The keys go above a caption that is at the bottom.
@@ -79,7 +80,13 @@ export class Labels {
   private async redraw({ keys: { groups } }: Cues, caption: Caption | undefined): Promise<void> {
     const { looks, page: picture, scale } = this;
     const onCanvas = looks.canvas && { usualSize: usualSizeOn(looks.canvas), hasRim: true };
-    const style = (own: object | undefined): PlateStyle => ({ ...own, ...onCanvas, font: looks.font, picture, scale });
+    const style = (own: object | undefined): PlateStyle => ({
+      ...own,
+      ...onCanvas,
+      font: looks.font,
+      picture,
+      scale,
+    });
     const renewed = async (
       old: Label | undefined,
       shown: object,

@@ -43,7 +43,10 @@ export async function loadLooks(
   };
   const captionPosition = theme.caption?.position ?? (canvas ? 'below' : 'bottom');
   const captionsBelow: Array<string | undefined> = [...setup, ...steps]
-    .filter(({ name, given }) => name === 'caption' && given.text && (given.position ?? captionPosition) === 'below')
+    .filter(
+      ({ name, given }) =>
+        name === 'caption' && given.text && (given.position ?? captionPosition) === 'below',
+    )
     .map(({ given }) => given.text as string);
   if (isLive && captionPosition === 'below') captionsBelow.push(undefined);
   return {

@@ -31,7 +31,12 @@ export function marksOf(
   const accent = hexOf(looks.theme.highlight?.color, ACCENT);
   const shapes = [
     highlight(cues, accent, looks.theme.highlight),
-    ...(cursor ? [...cues.ripples.map((each) => ripple(each, accent)), faded(drawCursor(cursor.name, cues, looks), cursor.opacity)] : []),
+    ...(cursor
+      ? [
+          ...cues.ripples.map((each) => ripple(each, accent)),
+          faded(drawCursor(cursor.name, cues, looks), cursor.opacity),
+        ]
+      : []),
   ].join('');
   const reach = REACH * Math.max(1, cursorScale(looks));
   if (!shapes) return undefined;

@@ -33,7 +33,11 @@ export async function drawCaption(text: string, style: PlateStyle): Promise<Buff
     Math.round(Math.min(size * (words.hasLineSpacing ? 0.4 : 0.55), picture.height / 20)),
   ];
   const fill = background ? `fill="${hexOf(background)}"` : 'fill="#111827" fill-opacity=".92"';
-  const [width, height, edge] = [words.width + 2 * padX, words.height + 2 * padY, Math.max(1, Math.round(size / 26))];
+  const [width, height, edge] = [
+    words.width + 2 * padX,
+    words.height + 2 * padY,
+    Math.max(1, Math.round(size / 26)),
+  ];
   const rim = `<rect x="${edge / 2}" y="${edge / 2}" width="${width - edge}" height="${height - edge}" rx="${(size - edge) / 2}" fill="none" stroke="#fff" stroke-opacity=".22" stroke-width="${edge}"/>`;
   const plate = svgOf(
     { width, height },

@@ -20,17 +20,35 @@ export class TitleCard {
   private atRest: Image | undefined;
 
   /** `scale` is the film's pixels per CSS pixel. */
-  static async open({ title = '', subtitle }: Card, looks: LoadedLooks, film: Size, scale: number): Promise<TitleCard> {
-    const { size: given, color, background = looks.frame?.background ?? USUAL_BACKDROP } = looks.theme.card ?? {};
+  static async open(
+    { title = '', subtitle }: Card,
+    looks: LoadedLooks,
+    film: Size,
+    scale: number,
+  ): Promise<TitleCard> {
+    const {
+      size: given,
+      color,
+      background = looks.frame?.background ?? USUAL_BACKDROP,
+    } = looks.theme.card ?? {};
     const size = given ? given * scale : Math.max(12, Math.sqrt(areaOf(film)) / 13);
     const colours = coloursOf(background);
-    const brightness = colours.reduce((sum, each) => sum + 0.3 * each.red + 0.59 * each.green + 0.11 * each.blue, 0);
+    const brightness = colours.reduce(
+      (sum, each) => sum + 0.3 * each.red + 0.59 * each.green + 0.11 * each.blue,
+      0,
+    );
     const ink = hexOf(color, brightness / colours.length > LIGHT ? '#111827' : '#ffffff');
     const draw = async (text: string, share: number, room: number): Promise<Image> => {
-      const sprite = await looks.font(text, ink, size * share, { width: film.width * 0.84, height: film.height * room });
+      const sprite = await looks.font(text, ink, size * share, {
+        width: film.width * 0.84,
+        height: film.height * room,
+      });
       return rawImage(sharp(sprite.png));
     };
-    const images = [await draw(title, 1, 0.5), ...(subtitle?.trim() ? [await draw(subtitle, SUBTITLE.size, 0.25)] : [])];
+    const images = [
+      await draw(title, 1, 0.5),
+      ...(subtitle?.trim() ? [await draw(subtitle, SUBTITLE.size, 0.25)] : []),
+    ];
     const gap = Math.round(size * 0.12);
     let y = Math.round((film.height + gap - images.reduce((sum, { height }) => sum + height + gap, 0)) / 2);
     const lines = images.map((image) => {

@@ -10,7 +10,16 @@ import type { Request } from './request.js';
 import type { Run } from './run.js';
 
 /** What a card's page shares with the scene. Headers, cookies and the like are for the scene's own site. */
-const SHARED = [...Object.keys(RUNNING), 'alpha', 'colorScheme', 'locale', 'date', 'timezone', 'seed', 'refresh'];
+const SHARED = [
+  ...Object.keys(RUNNING),
+  'alpha',
+  'colorScheme',
+  'locale',
+  'date',
+  'timezone',
+  'seed',
+  'refresh',
+];
 
 /** Gives the pictures of a card's own page, one for each of its frames. The page closes after the last. */
 export type CardPages = (card: CardCue, size: Size) => AsyncGenerator<Image, void>;

@@ -57,7 +57,8 @@ export interface Looks {
 
 /** Without an output, the canvas of screenshots, `frames()` and the preview. */
 export function canvasOf({ looks, outputs }: Request, output?: string): Size | undefined {
-  const own = (path?: string): Size | undefined => looks?.ownCanvases.find(({ file }) => file === path)?.canvas;
+  const own = (path?: string): Size | undefined =>
+    looks?.ownCanvases.find(({ file }) => file === path)?.canvas;
   return own(output) ?? looks?.canvas ?? (output === undefined ? own(outputs[0]) : undefined);
 }
 
@@ -82,6 +83,7 @@ export function drawnLooks(request: Request): Looks | undefined {
   const cursor =
     looks.cursor && steps.some(({ name, given }) => STEPS[name].points && (name !== 'type' || given.into));
   const hasLookStep = [...setup, ...steps].some(({ name }) => name in LOOK_STEPS);
-  const isDrawnOn = cursor || hasLookStep || looks.frame || looks.keys || looks.zoomsByItself || hasCanvas(looks);
+  const isDrawnOn =
+    cursor || hasLookStep || looks.frame || looks.keys || looks.zoomsByItself || hasCanvas(looks);
   return isDrawnOn && isScene(request) ? { ...looks, cursor } : undefined;
 }

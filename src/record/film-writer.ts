@@ -67,6 +67,9 @@ export class FilmWriter {
     }
     const pictures = await Promise.all(this.films.map((film) => film.write(frame)));
     this.frames++;
-    await this.onWritten(frame, pictures.map(({ image }) => image));
+    await this.onWritten(
+      frame,
+      pictures.map(({ image }) => image),
+    );
   }
 }

@@ -110,7 +110,9 @@ export class Recording {
   /** After the last frame, closes the pages of `pages` while the film is finished. */
   async finish(writer: FilmWriter, pages: Job, sounds: SoundClip[]): Promise<void> {
     // A card's own page needs a browser until its last frame is written.
-    const closing = Promise.all([pages.end(), writer.written()]).then(() => (this.verifier ? undefined : this.run.releaseBrowsers()));
+    const closing = Promise.all([pages.end(), writer.written()]).then(() =>
+      this.verifier ? undefined : this.run.releaseBrowsers(),
+    );
     await Promise.all([closing, writer.finish(sounds)]);
   }
 

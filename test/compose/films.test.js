@@ -37,7 +37,9 @@ async function play(t, html, { files, ...options }) {
 
 test('one capture gives each output its own canvas, and one without keeps its size', async (t) => {
   const folder = folderWith(t, { 'index.html': BLANK });
-  const [wide, tall, plain, still] = ['wide.mkv', 'tall.mkv', 'plain.mkv', 'a.png'].map((name) => join(folder, name));
+  const [wide, tall, plain, still] = ['wide.mkv', 'tall.mkv', 'plain.mkv', 'a.png'].map((name) =>
+    join(folder, name),
+  );
   const output = [
     { file: wide, canvas: '640x240' },
     { file: tall, canvas: '220x400' },
@@ -47,7 +49,9 @@ test('one capture gives each output its own canvas, and one without keeps its si
   const result = await record({ ...SMALL, input: folder, output, frame: FRAME, duration: 0.2, verify: true });
   assert.deepEqual([result.warnings, result.verification], [[], { passed: true }]);
   assert.deepEqual(
-    result.outputs.map(({ width = result.width, height = result.height }) => `${width}x${height}`).slice(0, 3),
+    result.outputs
+      .map(({ width = result.width, height = result.height }) => `${width}x${height}`)
+      .slice(0, 3),
     ['640x240', '220x400', '220x120'],
   );
   const isPage = ([, green]) => green > 128;
@@ -66,32 +70,54 @@ test('a page without a frame fills its canvas to the edge, and an SVG is drawn f
   const svg =
     '<svg xmlns="http://www.w3.org/2000/svg" width="40" height="20"><rect width="40" height="20" fill="lime"/><rect x="10" y="5" width="20" height="10" fill="red"/></svg>';
   const input = join(folderWith(t, { 'a.svg': svg }), 'a.svg');
-  const [picture] = await play(t, '', { input, size: undefined, canvas: '160x100', alpha: true, duration: 0.1 });
-  assert.deepEqual(boxOf(picture, (pixel) => isGreen(pixel) && pixel[3] === 255), [0, 10, 160, 80]);
-  assert.deepEqual(boxOf(picture, (pixel) => pixel[3] > 0), [0, 10, 160, 80]);
+  const [picture] = await play(t, '', {
+    input,
+    size: undefined,
+    canvas: '160x100',
+    alpha: true,
+    duration: 0.1,
+  });
+  assert.deepEqual(
+    boxOf(picture, (pixel) => isGreen(pixel) && pixel[3] === 255),
+    [0, 10, 160, 80],
+  );
+  assert.deepEqual(
+    boxOf(picture, (pixel) => pixel[3] > 0),
+    [0, 10, 160, 80],
+  );
   assert.deepEqual(boxOf(picture, isRed), [40, 30, 80, 40]);
 });
 
-inBrowsers('the camera frames the whole dialog that is typed in, with blur on the way', async (t, browser) => {
-  const html = `${BLANK}<div style="position: fixed; inset: 0; background: #0001">
+inBrowsers(
+  'the camera frames the whole dialog that is typed in, with blur on the way',
+  async (t, browser) => {
+    const html = `${BLANK}<div style="position: fixed; inset: 0; background: #0001">
     <div style="position: absolute; left: 110px; top: 10px; width: 80px; height: 40px; background: red">
       <input id="name" style="width: 20px; opacity: 0"></div></div>`;
-  const steps = [{ type: { into: '#name', text: 'ab' } }, { wait: 1 }];
-  const pictures = await play(t, html, { browser, canvas: '330x180', frame: FRAME, zoom: 'auto', cursor: false, steps });
-  const widths = pictures.map((picture) => boxOf(picture, isRed)[2]);
-  const closest = pictures[widths.lastIndexOf(Math.max(...widths))];
-  const [x, y, width, height] = boxOf(closest, isRed);
-  assert.ok(width > 170 && Math.abs(width - 2 * height) < 4, `${width}x${height}`);
-  assert.ok(x > 0 && y > 0 && x + width < 330 && y + height < 180);
-  assert.ok(closest.at(2, 177)[1] > 200, 'the window has left its place');
-  const softPixels = (picture) => {
-    const [left, top, , rows] = boxOf(picture, isRed);
-    const row = Array.from({ length: left }, (_, each) => picture.at(each, top + (rows >> 1)));
-    return row.filter(([red]) => red > 30).length;
-  };
-  assert.ok(softPixels(pictures[4]) > softPixels(closest));
-  assert.ok(Math.abs(widths.at(-1) - 120) <= 2, 'it ends zoomed out');
-});
+    const steps = [{ type: { into: '#name', text: 'ab' } }, { wait: 1 }];
+    const pictures = await play(t, html, {
+      browser,
+      canvas: '330x180',
+      frame: FRAME,
+      zoom: 'auto',
+      cursor: false,
+      steps,
+    });
+    const widths = pictures.map((picture) => boxOf(picture, isRed)[2]);
+    const closest = pictures[widths.lastIndexOf(Math.max(...widths))];
+    const [x, y, width, height] = boxOf(closest, isRed);
+    assert.ok(width > 170 && Math.abs(width - 2 * height) < 4, `${width}x${height}`);
+    assert.ok(x > 0 && y > 0 && x + width < 330 && y + height < 180);
+    assert.ok(closest.at(2, 177)[1] > 200, 'the window has left its place');
+    const softPixels = (picture) => {
+      const [left, top, , rows] = boxOf(picture, isRed);
+      const row = Array.from({ length: left }, (_, each) => picture.at(each, top + (rows >> 1)));
+      return row.filter(([red]) => red > 30).length;
+    };
+    assert.ok(softPixels(pictures[4]) > softPixels(closest));
+    assert.ok(Math.abs(widths.at(-1) - 120) <= 2, 'it ends zoomed out');
+  },
+);
 
 test('a film that redraws only what changes ends as one that is drawn whole', async (t) => {
   const options = { canvas: '301x170', frame: { padding: 7, address: true }, steps: [{ wait: 0.5 }] };
@@ -102,16 +128,26 @@ test('a film that redraws only what changes ends as one that is drawn whole', as
 
 test('on a canvas, captions stand still below the window, and the cursor fades when it rests', async (t) => {
   const steps = [{ caption: 'Look' }, { move: { x: 100, y: 85 } }, { wait: 1.8 }];
-  const pictures = await play(t, BLANK, { canvas: '220x160', frame: FRAME, theme: { cursor: { color: 'red' } }, steps });
+  const pictures = await play(t, BLANK, {
+    canvas: '220x160',
+    frame: FRAME,
+    theme: { cursor: { color: 'red' } },
+    steps,
+  });
   const [, top, , height] = boxOf(pictures.at(-1), isGreen);
   const words = boxOf(pictures.at(-1), isWhite);
   assert.ok(words[1] > top + height);
   assert.deepEqual(boxOf(pictures[0], isWhite), words);
-  assert.deepEqual([0, 6, 15, 22].map((index) => boxOf(pictures[index], isRed) !== undefined), [false, true, true, false]);
+  assert.deepEqual(
+    [0, 6, 15, 22].map((index) => boxOf(pictures[index], isRed) !== undefined),
+    [false, true, true, false],
+  );
 });
 
 test('without a canvas, a caption below the page makes the film taller', async (t) => {
-  const [picture] = await play(t, BLANK, { steps: [{ caption: { text: 'Look', position: 'below', duration: 0.1 } }] });
+  const [picture] = await play(t, BLANK, {
+    steps: [{ caption: { text: 'Look', position: 'below', duration: 0.1 } }],
+  });
   assert.deepEqual(boxOf(picture, isGreen), [0, 0, 200, 100]);
   assert.ok(boxOf(picture, isWhite)[1] > 100);
 });
@@ -122,15 +158,26 @@ inBrowsers("cards fade within their time, and leave the page's frames as they we
     <script>if (new URLSearchParams(location.search).get('title') !== 'A & <b>') bar.remove()</script>`;
   const page = join(folderWith(t, { 'end.html': end }), 'end.html');
   const wait = { wait: 0.3 };
-  const steps = [{ card: { title: 'One', duration: 1 } }, wait, { card: { title: 'Two', subtitle: 'More' } }, wait, { card: { page, title: 'A & <b>', duration: 1 } }];
+  const steps = [
+    { card: { title: 'One', duration: 1 } },
+    wait,
+    { card: { title: 'Two', subtitle: 'More' } },
+    wait,
+    { card: { page, title: 'A & <b>', duration: 1 } },
+  ];
   const pictures = await play(t, MOVING, { browser, theme: { card: { background: 'red' } }, steps });
   const plain = await play(t, MOVING, { browser, steps: [wait, wait] });
   assert.equal(pictures.length, 10 + 3 + 25 + 3 + 10);
   assert.ok([10, 11, 12, 38, 39, 40].every((index, place) => areSame(pictures[index], plain[place])));
-  const corners = pictures.map((each) => each.at(199, 99)).map((pixel) => (isRed(pixel) ? 'C' : isGreen(pixel) ? 'p' : '~'));
+  const corners = pictures
+    .map((each) => each.at(199, 99))
+    .map((pixel) => (isRed(pixel) ? 'C' : isGreen(pixel) ? 'p' : '~'));
   assert.equal(corners.join(''), `CCCCCCC~~~ppp~~~~${'C'.repeat(17)}~~~~ppp~~~CCCCCCC`);
   assert.ok(boxOf(pictures[0], isWhite), 'the first frame has the title');
-  assert.deepEqual([45, 50].map((index) => boxOf(pictures[index], isWhite)[2]), [80, 180]);
+  assert.deepEqual(
+    [45, 50].map((index) => boxOf(pictures[index], isWhite)[2]),
+    [80, 180],
+  );
 });
 
 test('open() and workers give the same cards and loop as one browser does', async (t) => {
@@ -146,12 +193,19 @@ test('open() and workers give the same cards and loop as one browser does', asyn
   const [one, ...others] = ['one.mkv', 'two.mkv', 'live.mkv'].map((name) => decodeVideo(join(folder, name)));
   assert.equal(one.length, 45);
   assert.ok(areSame(one[0], one[44]));
-  for (const other of others) assert.ok(other.length === 45 && other.every((each, index) => areSame(each, one[index])));
+  for (const other of others)
+    assert.ok(other.length === 45 && other.every((each, index) => areSame(each, one[index])));
 });
 
 test('a seamless film keeps its duration, and only its last half second fades', async (t) => {
-  const [looped, plain] = [await play(t, MOVING, { duration: 1.2, seamless: true }), await play(t, MOVING, { duration: 1.2 })];
-  assert.deepEqual(looped.map((each, index) => areSame(each, plain[index])), [...Array(7).fill(true), ...Array(5).fill(false)]);
+  const [looped, plain] = [
+    await play(t, MOVING, { duration: 1.2, seamless: true }),
+    await play(t, MOVING, { duration: 1.2 }),
+  ];
+  assert.deepEqual(
+    looped.map((each, index) => areSame(each, plain[index])),
+    [...Array(7).fill(true), ...Array(5).fill(false)],
+  );
   assert.ok(areSame(looped[0], looped.at(-1)));
 });
 
@@ -164,7 +218,13 @@ steps:
   const cwd = folderWith(t, { 'index.html': BLANK, 'a.yaml': scene });
   const { code, stderr } = await pagereel(['run', 'a.yaml', '--check'], { cwd });
   assert.equal(code, 2);
-  assert.match(stderr, /:2:.*canvas must be like[^]*:2:.*needs a file[^]*:4:.*needs a title[^]*:5:.*no file "gone.html"/);
+  assert.match(
+    stderr,
+    /:2:.*canvas must be like[^]*:2:.*needs a file[^]*:4:.*needs a title[^]*:5:.*no file "gone.html"/,
+  );
   await assert.rejects(record({ input: cwd, canvas: '90x90', outputWidth: 90 }), /Leave one out/);
-  await assert.rejects(record({ input: cwd, steps: [{ card: { page: 'gone.html' } }] }), /steps\[0\].card.page/);
+  await assert.rejects(
+    record({ input: cwd, steps: [{ card: { page: 'gone.html' } }] }),
+    /steps\[0\].card.page/,
+  );
 });

@@ -15,7 +15,9 @@ const boxIn = ({ width, height }) =>
   fc
     .record({ x: between(0, width - 1), y: between(0, height - 1) })
     .chain(({ x, y }) =>
-      fc.record({ width: between(1, width - x), height: between(1, height - y) }).map((size) => ({ x, y, ...size })),
+      fc
+        .record({ width: between(1, width - x), height: between(1, height - y) })
+        .map((size) => ({ x, y, ...size })),
     );
 const axes = fc
   .tuple(between(-200, 200), between(20, 400), between(0, 12))
@@ -29,7 +31,8 @@ const scaler = new Scaler({ source: SOURCE, target: TARGET });
 const { source, target } = scaler.surfaces;
 
 function fillWithPattern() {
-  for (let at = 0; at < source.pixels.length; at++) source.pixels[at] = at % 4 === 3 ? 255 : (at * at * 7) % 251;
+  for (let at = 0; at < source.pixels.length; at++)
+    source.pixels[at] = at % 4 === 3 ? 255 : (at * at * 7) % 251;
 }
 
 test('a part of a scaled image joins the rest exactly, and nothing else is touched', () => {
@@ -39,7 +42,10 @@ test('a part of a scaled image joins the rest exactly, and nothing else is touch
     const whole = Buffer.from(target.pixels);
     target.pixels.fill(0);
     scaler.draw(source, target, part, { x, y }, 'replace');
-    assert.equal(target.pixels.filter((value, at) => at % 4 === 3 && value > 0).length, part.width * part.height);
+    assert.equal(
+      target.pixels.filter((value, at) => at % 4 === 3 && value > 0).length,
+      part.width * part.height,
+    );
     for (const rest of around(part, wholeOf(TARGET))) scaler.draw(source, target, rest, { x, y }, 'over');
     assert.ok(target.pixels.equals(whole));
   });
@@ -61,7 +67,8 @@ test("scaling is as sharp as sharp's, and at a scale of 1 it copies", async () =
     .resize({ ...TARGET, fit: 'fill' })
     .raw()
     .toBuffer();
-  const error = wanted.reduce((sum, value, at) => sum + Math.abs(value - target.pixels[at]), 0) / wanted.length;
+  const error =
+    wanted.reduce((sum, value, at) => sum + Math.abs(value - target.pixels[at]), 0) / wanted.length;
   assert.ok(error < 1, `${error} levels apart`);
 
   const same = { start: 0, step: 1 };
@@ -76,8 +83,13 @@ test('every pixel that changes is in a changed box, and one pixel gives a narrow
     for (const { pixels } of [before, after]) pixels.fill(0);
     for (const { x, y, width } of places) after.pixels[4 * (y * size.width + x) + (width % 4)] = 1;
     const boxes = changedBoxes(before.image, after.image);
-    for (const { x, y } of places) assert.ok(boxes.some((box) => overlap(box, { x, y, width: 1, height: 1 })));
-    if (places.length < 2) assert.deepEqual(boxes.map(({ width }) => width), places.map(() => 1));
+    for (const { x, y } of places)
+      assert.ok(boxes.some((box) => overlap(box, { x, y, width: 1, height: 1 })));
+    if (places.length < 2)
+      assert.deepEqual(
+        boxes.map(({ width }) => width),
+        places.map(() => 1),
+      );
   });
 });
 
@@ -90,19 +102,26 @@ test("on any canvas the window stands clear of the captions, and the camera show
       outer.x + outer.width - inner.x - inner.width,
       outer.y + outer.height - inner.y - inner.height,
     ) > -1.01;
-  forAll(sizes(200, 2000), between(0, 80), between(0, 90), fc.boolean(), boxIn(content), (canvas, padding, below, bar, subject) => {
-    const layout = layOutCanvas(canvas, content, { padding, bar }, below);
-    const { page, window, room, scale } = layout;
-    assert.ok(holds(room, window) && holds(wholeOf(canvas), layout.below));
-    assert.ok(Math.abs(page.width / scale - content.width) <= 0.5 / scale + 1e-9);
-    const view = viewFor({ x: 0, y: 0, factor: 2, subject }, layout, 8);
-    const zoom = canvas.width / view.width;
-    const shown = {
-      x: page.x + subject.x * scale,
-      y: page.y + subject.y * scale,
-      width: subject.width * scale,
-      height: subject.height * scale,
-    };
-    assert.ok(holds(wholeOf(canvas), view) && holds({ ...view, height: room.height / zoom }, shown));
-  });
+  forAll(
+    sizes(200, 2000),
+    between(0, 80),
+    between(0, 90),
+    fc.boolean(),
+    boxIn(content),
+    (canvas, padding, below, bar, subject) => {
+      const layout = layOutCanvas(canvas, content, { padding, bar }, below);
+      const { page, window, room, scale } = layout;
+      assert.ok(holds(room, window) && holds(wholeOf(canvas), layout.below));
+      assert.ok(Math.abs(page.width / scale - content.width) <= 0.5 / scale + 1e-9);
+      const view = viewFor({ x: 0, y: 0, factor: 2, subject }, layout, 8);
+      const zoom = canvas.width / view.width;
+      const shown = {
+        x: page.x + subject.x * scale,
+        y: page.y + subject.y * scale,
+        width: subject.width * scale,
+        height: subject.height * scale,
+      };
+      assert.ok(holds(wholeOf(canvas), view) && holds({ ...view, height: room.height / zoom }, shown));
+    },
+  );
 });

@@ -7,7 +7,10 @@ import { fillOf } from '../window-frame.js';
 import type { CanvasLayout } from './layout.js';
 
 /** The canvas without its window: the background, the window's shadow, and a rim that sets a dark window off. */
-export function drawBackdrop({ canvas, window, scale, padding }: CanvasLayout, style: FrameStyle): Promise<Image> {
+export function drawBackdrop(
+  { canvas, window, scale, padding }: CanvasLayout,
+  style: FrameStyle,
+): Promise<Image> {
   const { x, y, width, height } = window;
   const radius = (style.radius + (style.bezel ?? 0)) * scale;
   const shape = `x="${x}" y="${y}" width="${width}" height="${height}" rx="${radius}"`;

@@ -30,11 +30,16 @@ export function layOutCanvas(canvas: Size, content: Box, style: FrameStyle, belo
     canvas.height / (content.height + bar + 2 * style.padding),
     (canvas.height - below) / (content.height + bar + style.padding + bezel),
   );
-  const [width, height] = [content.width, content.height].map((side) => Math.max(1, Math.round(side * scale)));
+  const [width, height] = [content.width, content.height].map((side) =>
+    Math.max(1, Math.round(side * scale)),
+  );
   const [body, top] = [Math.round(bezel * scale), Math.round(bar * scale)];
   const size = { width: width! + 2 * body, height: height! + top + 2 * body };
   const x = Math.floor((canvas.width - size.width) / 2);
-  const y = Math.max(0, Math.floor(Math.min((canvas.height - size.height) / 2, canvas.height - below - size.height)));
+  const y = Math.max(
+    0,
+    Math.floor(Math.min((canvas.height - size.height) / 2, canvas.height - below - size.height)),
+  );
   // Captions stand in the middle of whatever space is left under the window.
   const captionsY = below > 0 ? Math.round((y + size.height + canvas.height - below) / 2) : canvas.height;
   return {

@@ -20,12 +20,21 @@ export interface WindowParts extends Size {
 }
 
 /** A window that is only the page has hard edges. Any other has a clear border, by which its edges are smoothed. */
-export function windowPartsFor(picture: Size, { page, content }: CanvasLayout, style: FrameStyle): WindowParts {
+export function windowPartsFor(
+  picture: Size,
+  { page, content }: CanvasLayout,
+  style: FrameStyle,
+): WindowParts {
   const scale = picture.width / content.width;
   const border = style.padding > 0 || style.radius > 0 ? Math.ceil((style.bezel ?? 0) * scale) + 1 : 0;
   // The bar's edge falls on a whole pixel of the film.
   const barInFilm = Math.round((barHeight(style) * page.height) / content.height);
-  const bar = { x: border, y: border, width: picture.width, height: Math.round((barInFilm * picture.height) / page.height) };
+  const bar = {
+    x: border,
+    y: border,
+    width: picture.width,
+    height: Math.round((barInFilm * picture.height) / page.height),
+  };
   const screen = { ...bar, height: bar.height + picture.height };
   return {
     ...{ width: screen.width + 2 * border, height: screen.height + 2 * border, bar, screen, scale },
@@ -86,7 +95,10 @@ export class WindowImage {
     const [{ pixels, width }, source] = [this.surface, pamPixels(image)];
     const place = { ...part, x: origin.x + part.x, y: origin.y + part.y };
     for (let row = 0; row < part.height; row++) {
-      const [from, to] = [4 * ((part.y + row) * image.width + part.x), 4 * ((place.y + row) * width + place.x)];
+      const [from, to] = [
+        4 * ((part.y + row) * image.width + part.x),
+        4 * ((place.y + row) * width + place.x),
+      ];
       source.copy(pixels, to, from, from + 4 * part.width);
       if (this.hasAlpha) premultiply(pixels.subarray(to, to + 4 * part.width));
     }

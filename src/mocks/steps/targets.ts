@@ -39,7 +39,11 @@ export function seenThrough(frame: Element, inner: Visible): Visible {
     x: outer.x + (x + frame.clientLeft + parseFloat(paddingLeft)) * scale,
     y: outer.y + (y + frame.clientTop + parseFloat(paddingTop)) * scale,
   });
-  const placeBox = (box: Box): Box => ({ ...place(box), width: box.width * scale, height: box.height * scale });
+  const placeBox = (box: Box): Box => ({
+    ...place(box),
+    width: box.width * scale,
+    height: box.height * scale,
+  });
   const point = { x: Math.round(place(inner.point).x), y: Math.round(place(inner.point).y) };
   const hit = (frame.getRootNode() as Document).elementFromPoint(point.x, point.y);
   const found: Visible = {

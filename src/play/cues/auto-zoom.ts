@@ -105,7 +105,8 @@ export class AutoZoom {
     // From rest the camera can take its time, because the pointer's goal stays in the picture all the way.
     const isCalm = this.isCamera && seconds > 0 && this.isAtRest;
     const [last, wanted] = [this.moves.at(-1), isCalm ? CAMERA_SECONDS : Math.min(seconds, MOVE_SECONDS)];
-    const isLate = last !== undefined && last.seconds - last.elapsed > wanted && !(this.isCamera && seconds > 0);
+    const isLate =
+      last !== undefined && last.seconds - last.elapsed > wanted && !(this.isCamera && seconds > 0);
     [this.stayLeft, this.staySeconds] = [Infinity, staySeconds];
     if (isLate || factor !== to.factor || Math.hypot(x - to.x, y - to.y) > 1)
       this.moves.push({ to, seconds: wanted, elapsed: 0 });

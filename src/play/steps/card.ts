@@ -22,5 +22,7 @@ export const card = kind({
 
 /** Why a card's page cannot be loaded, if that is known without a browser. */
 export async function problemWithCard({ page }: { page?: unknown }): Promise<string | undefined> {
-  return typeof page === 'string' ? resolveInput(page, undefined).then(() => undefined, messageOf) : undefined;
+  return typeof page === 'string'
+    ? resolveInput(page, undefined).then(() => undefined, messageOf)
+    : undefined;
 }

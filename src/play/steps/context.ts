@@ -270,7 +270,8 @@ export class StepContext {
     const length = seconds ?? (from.x === goal.x && from.y === goal.y ? 0 : GLIDE_SECONDS);
     overlay.hasPointed ||= this.timing.isRecorded;
     overlay.target = target?.box;
-    if (target && purpose === 'typing') this.autoZoom?.followTyping(target, { x: target.box.x, y: goal.y }, length);
+    if (target && purpose === 'typing')
+      this.autoZoom?.followTyping(target, { x: target.box.x, y: goal.y }, length);
     else this.autoZoom?.followPointer(purpose === 'dragging' ? undefined : target, length);
     const follow = async (share: number): Promise<void> => {
       const found = 'x' in place ? undefined : await this.ask('find', place);
