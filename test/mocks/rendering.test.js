@@ -31,6 +31,13 @@ inBrowsers('scrolling and observers follow page time', (t, browser) =>
       html: script('setTimeout(() => puck.scrollTo(400, 0), 200)', scroller()),
       at: (ms) => (ms < 200 ? 400 : 0),
     },
+    'an instant scroll that stops a smooth one where it is': {
+      html: script(
+        `setTimeout(() => (puck.scrollTo({ left: 400, behavior: 'smooth' }), puck.scrollTo(0, 0)), 200)`,
+        scroller(),
+      ),
+      at: () => 400,
+    },
     'scroll events': script(
       `const box = track.children[1]; box.onscroll = () => puck.style.left = box.scrollLeft + 'px'; each((time) => box.scrollLeft = time * .36)`,
       '<b></b><div style="height: 16px; overflow: auto hidden"><p style="width: 2000px; height: 9px"></p></div>',

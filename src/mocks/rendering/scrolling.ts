@@ -52,9 +52,11 @@ export function mockScrolling(clock: Clock, tree: Tree): void {
     });
     jump(scroller, from);
   };
-  const watch = <Result>(scrollers: Element[], options: unknown, scroll: () => Result): Result => {
+  /** A scroll to a position ends a smooth one even if it goes nowhere. One that is done only if needed does not. */
+  const watch = <Result>(scrollers: Element[], options: unknown, scroll: () => Result, isIfNeeded = false): Result => {
     const before = scrollers.map(positionOf);
     const result = scroll();
+    if (!isIfNeeded) scrollers.forEach(stop);
     scrollers.forEach((scroller, index) =>
       onScrolled(scroller, before[index]!, (options as ScrollOptions | null)?.behavior),
     );
@@ -77,7 +79,7 @@ export function mockScrolling(clock: Clock, tree: Tree): void {
   for (const name of ['scrollIntoView', 'scrollIntoViewIfNeeded', 'focus']) {
     const owner = (name === 'focus' ? HTMLElement : Element).prototype as Element & Methods;
     patchMethod(owner, name, (element, original, ...args) =>
-      watch(ancestorsOf(element), args[0], () => original(...args)),
+      watch(ancestorsOf(element), args[0], () => original(...args), name !== 'scrollIntoView'),
     );
   }
   for (const name of ['scrollTop', 'scrollLeft'] as const) {
