@@ -19,6 +19,7 @@ export type {
 };
 export type { Progress } from './play/caller.js';
 export type { Step } from './play/steps/index.js';
+export type { TimelineEntry } from './play/transcript.js';
 export { InterruptedError, PagereelError, RecordingError, UsageError } from './system/errors.js';
 
 /** Records a page or an SVG to one or more files, which appear only once they are complete. */
@@ -31,7 +32,7 @@ export async function open(options: OpenOptions): Promise<OpenPage> {
   return openPage(options, callerOf(options ?? {}));
 }
 
-/** Yields the frames of a page or an SVG as they are asked for. Leaving the loop stops the browser. It needs no ffmpeg. */
+/** Yields the frames of a page or an SVG as they are asked for. Leaving the loop stops the browser. Only `say` needs ffmpeg. */
 export async function* frames(options: FramesOptions): AsyncGenerator<Frame, void, undefined> {
   yield* framesOf(await readRequest(options), callerOf(options));
 }

@@ -46,7 +46,7 @@ export function printResult(result: RecordResult, { json, quiet }: OutputFlags):
   for (const { path, bytes, width = result.width, height = result.height } of quiet ? [] : result.outputs) {
     secrets.keep(path);
     const facts = `: ${frames} frames, ${Number(duration.toFixed(3))} s, ${width}x${height}, ${browser}`;
-    const hasFrames = !isStill(path) && !/\.(har|json)$/i.test(path);
+    const hasFrames = !isStill(path) && !/\.(har|json|vtt|srt)$/i.test(path);
     printLine(`Wrote ${path} (${formatBytes(bytes)})${hasFrames ? facts : ''}`);
   }
   if (verification?.passed && !quiet)

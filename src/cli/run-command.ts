@@ -50,7 +50,7 @@ export function addRunCommand(program: Command, signal: AbortSignal): void {
     ): Promise<void> => {
       const caller = { ...reporterFor(flags, listeners.signal), onFile: listeners.onFile, batch };
       const { audio, har, harMocks, storageState } = request.settings;
-      for (const path of [audio, har, harMocks, storageState]) if (path) listeners.onFile?.(path);
+      for (const path of [audio?.file, har, harMocks, storageState]) if (path) listeners.onFile?.(path);
       for (const path of request.outputs) listeners.onOutput?.(path);
       if (check)
         return checkRequest(request, caller).then(

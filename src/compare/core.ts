@@ -5,6 +5,7 @@ import type { CompareSettings } from '../options/compare.js';
 import type { Caller } from '../play/caller.js';
 import type { Request } from '../play/request.js';
 import { inRun, warnIfVerifying } from '../play/run.js';
+import { Speaker } from '../play/speech/speaker.js';
 import { areaOf, overlap, wholeOf, type Box } from '../system/boxes.js';
 import { codeOf, UsageError } from '../system/errors.js';
 import type { Job } from '../system/job.js';
@@ -38,10 +39,13 @@ export async function compareRequests(
   const version = manifest && !updateBaseline ? manifest.version : BASELINE_FORMAT.version;
   const baselineFrames = updateBaseline ? undefined : manifest?.frames;
   try {
-    return await inRun(second ? [first, second] : [first], caller, (run) => {
+    return await inRun(second ? [first, second] : [first], caller, async (run) => {
+      const timed = await Promise.all(
+        requests.map((each) => new Speaker(each, run.job, 'estimated').withLines()),
+      );
       const task = {
         run,
-        requests: requests.map((each) => ({ ...rulesOf(version).requestFor(each), baselineFrames })),
+        requests: timed.map((each) => ({ ...rulesOf(version).requestFor(each), baselineFrames })),
         hasTwoInputs: second !== undefined,
         comparison,
         redact: caller.redact ?? ((text: string) => text),

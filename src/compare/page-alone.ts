@@ -8,7 +8,7 @@ import type { ReadStep } from '../play/steps/index.js';
 export function pageAlone(request: Request): Request {
   const { settings, steps } = request;
   const takesNoTime = ({ name, given }: ReadStep): boolean =>
-    name === 'card' || (name === 'caption' && given.duration === undefined);
+    name === 'card' || name === 'chapter' || (name === 'caption' && given.duration === undefined);
   return {
     ...request,
     settings: { ...settings, captureScale: settings.scale, shownSizes: [] },

@@ -53,6 +53,13 @@ export const CONTAINERS: Container[] = [
   { extension: '.png', muxer: 'image2', codecs: ['png'], alphaCodecs: ['png'] },
 ];
 
+/** These outputs are text, and no encoder writes them. */
+export const SUBTITLE_EXTENSIONS = ['.vtt', '.srt'];
+
+export function isSubtitles(output: string): boolean {
+  return SUBTITLE_EXTENSIONS.some((extension) => output.toLowerCase().endsWith(extension));
+}
+
 export function isVideo(container: Container): boolean {
   return container.audioEncoders !== undefined;
 }

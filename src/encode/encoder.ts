@@ -10,7 +10,7 @@ import { writeFailure } from './files/file-error.js';
 import { stageOutput, type Staged } from './files/staging.js';
 import { FrameStream } from './pipe/frame-stream.js';
 import { Pipe } from './pipe/pipe.js';
-import type { Capture, EncodingPlan, FrameFormat, Size, SoundClip, WrittenOutput } from './types.js';
+import type { Capture, EncodingPlan, FrameFormat, Size, Tracks, WrittenOutput } from './types.js';
 
 /**
  * Starts ffmpeg. Await each call before making the next. Any failure also fails the job, and whatever is not
@@ -52,12 +52,12 @@ export class Encoder {
   }
 
   /** Completes every output under a temporary name. */
-  finish(pageSounds: SoundClip[] = []): Promise<void> {
+  finish(tracks: Tracks = { sounds: [], chapters: [] }): Promise<void> {
     return this.step(async () => {
       if (this.capture.frames === 0) throw new RecordingError('No frame was captured.');
       await this.pipe.send(this.stream.end());
       await this.pipe.close(this.capture.frames);
-      this.deliveries = await completeOutputs(this.capture, this.staged, pageSounds);
+      this.deliveries = await completeOutputs(this.capture, this.staged, tracks);
     });
   }
 

@@ -6,7 +6,7 @@ import { describeSize } from './describe-size.js';
 import { branchFor, replayArguments } from './ffmpeg/graph.js';
 import { runFfmpeg } from './ffmpeg/process.js';
 import { sizeOf, type Staged } from './files/staging.js';
-import { addSound } from './sound/mux.js';
+import { addTracks, type Additions } from './sound/mux.js';
 import type { Capture, FfmpegOption } from './types.js';
 
 const MOST_ATTEMPTS = 6;
@@ -19,24 +19,24 @@ const CLOSE_ENOUGH = 0.85;
 export async function fitVideo(
   capture: Capture,
   staged: Staged,
-  sound: string | undefined,
+  additions: Additions,
   limit: number,
 ): Promise<string> {
   const { given } = staged.output.destination;
-  const asRecorded = await addSound(capture, staged, sound);
+  const asRecorded = await addTracks(capture, staged, additions);
   const fullSize = await sizeOf(asRecorded);
   if (fullSize <= limit) return asRecorded;
 
-  const soundBytes = fullSize - (await sizeOf(staged.file));
-  const room = limit - soundBytes;
+  const addedBytes = fullSize - (await sizeOf(staged.file));
+  const room = limit - addedBytes;
   const best = { file: join(staged.folder, 'best'), bitrate: 0 };
   let bitrate = Math.floor((TARGET_SHARE * room * 8) / frameTime(capture.frames, capture.plan.rate));
   let tooHigh = Infinity;
   for (let attempt = 0; attempt < MOST_ATTEMPTS && bitrate >= LOWEST_BITRATE; attempt++) {
     if (attempt === 0) await encodePass(capture, staged, bitrate, 1);
     if (!(await encodePass(capture, staged, bitrate, 2))) break;
-    const file = await addSound(capture, staged, sound);
-    const filled = ((await sizeOf(file)) - soundBytes) / room;
+    const file = await addTracks(capture, staged, additions);
+    const filled = ((await sizeOf(file)) - addedBytes) / room;
     if (filled > 1) tooHigh = bitrate;
     else {
       await rename(file, best.file);
@@ -50,7 +50,8 @@ export async function fitVideo(
   }
 
   if (best.bitrate === 0) {
-    const soundShare = soundBytes > 0 ? ` Its sound alone takes ${describeSize(soundBytes)}.` : '';
+    const soundShare =
+      additions.sound && addedBytes > 0 ? ` Its sound alone takes ${describeSize(addedBytes)}.` : '';
     throw new RecordingError(
       `"${given}" does not fit in --max-size ${describeSize(limit)} at any bitrate.${soundShare} ` +
         'Raise the limit, or record a shorter or smaller video.',

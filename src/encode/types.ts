@@ -1,4 +1,5 @@
 import type { EncodingSettings, Preset } from '../options/encoding.js';
+import type { Music } from '../options/sound.js';
 import type { Size } from '../system/boxes.js';
 import type { Image } from '../system/images.js';
 import type { Job } from '../system/job.js';
@@ -18,6 +19,8 @@ export type EncodingRequest = EncodingSettings & {
   /** Picks fast presets, unless one is given. */
   draft: boolean;
   ffmpegPath: string | undefined;
+  /** Lines are known to be spoken. Those of `open()` come unannounced. */
+  hasSpeech?: boolean;
 };
 
 export interface EncodingPlan {
@@ -27,7 +30,9 @@ export interface EncodingPlan {
   needsAlpha: boolean;
   ffmpeg: string;
   outputs: Output[];
-  audio: { file: string; from: number } | undefined;
+  audio: (Music & { from: number }) | undefined;
+  /** The videos get a sound track even if no clip comes. */
+  hasSound: boolean;
 }
 
 /** One file or PNG sequence, with only the settings that apply to it. */
@@ -49,6 +54,7 @@ export interface Output {
   tune?: string;
   loop: number;
   maxSize?: number;
+  /** Undefined if the output cannot hold sound. */
   audioEncoder?: string;
   metadata: Array<[key: string, value: string]>;
   userOptions: FfmpegOption[];
@@ -67,8 +73,22 @@ export interface Capture {
   framesFile: string;
 }
 
-/** A stretch of sound that the page played. */
+/** What a video holds beside its pictures. */
+export interface Tracks {
+  sounds: SoundClip[];
+  chapters: Chapter[];
+}
+
+/** In seconds of output. */
+export interface Chapter {
+  text: string;
+  start: number;
+  end: number;
+}
+
+/** A stretch of sound in the output. */
 export interface SoundClip {
+  source: 'page' | 'music' | 'speech';
   /** Any media file, with or without sound. */
   file: string;
   /** The start in the output, in seconds. */

@@ -1,3 +1,4 @@
+import { music } from './sound.js';
 import {
   BadValue,
   choice,
@@ -5,7 +6,6 @@ import {
   integer,
   many,
   option,
-  path,
   readDecimal,
   switchOption,
   text,
@@ -13,6 +13,7 @@ import {
   type Parsed,
   type Value,
 } from './value.js';
+import { words } from './words.js';
 
 const CODEC_NAMES = [
   'h264',
@@ -89,14 +90,6 @@ const tags: Value<Tag[], string | string[] | Record<string, string>> & { repeats
   },
 };
 
-const words: Value<string[], string | string[]> = {
-  schema: { anyOf: [{ type: 'string' }, { type: 'array', items: { type: ['string', 'number'] } }] },
-  parse(given) {
-    if (!Array.isArray(given)) return given === '' ? [] : splitWords(text.parse(given));
-    return given.map((word) => (word === '' ? '' : text.parse(word)));
-  },
-};
-
 export const ENCODING = {
   codec: option(
     choice(CODEC_NAMES, CODEC_ALIASES),
@@ -114,7 +107,7 @@ export const ENCODING = {
   splitAlpha: switchOption('write transparency to a second, grey video: name.alpha.mp4'),
   loop: option(integer(0, 65535), 'count', 'times a GIF, WebP or APNG plays; 0, the default, is for ever'),
   maxSize: option(fileSize, 'size', 'make a GIF or video fit a size, such as 5MB'),
-  audio: option(path, 'file', 'add a sound file, offset by --start'),
+  audio: option(music, 'file', 'add a sound file, offset by --start'),
   pageAudio: switchOption("add the sound of the page's audio and video elements"),
   metadata: option(tags, 'key=value', 'tag a video file, such as title=Demo'),
   ffmpegArgs: option(words, 'args', 'more output options for ffmpeg, as one quoted string'),
@@ -145,20 +138,4 @@ function readTag(given: unknown): Tag {
   const [, key, value = ''] = /^\s*([^=\s][^=]*)=(.*)$/s.exec(text.parse(given)) ?? [];
   if (key === undefined) throw new BadValue('be key=value, such as title=Demo', given);
   return [key.trim(), value];
-}
-
-/** A backslash escapes only quotes and spaces, so Windows paths and ffmpeg's own escapes survive. */
-function splitWords(line: string): string[] {
-  const piece = /'([^']*)'|"((?:\\"|[^"])*)"|\\(["'\s])|([^\s"'])|(\s+)|(.)/gs;
-  const found: string[] = [];
-  let word: string | undefined;
-  for (const [, single, double, escaped, plain, space, unclosed] of `${line} `.matchAll(piece)) {
-    if (unclosed) throw new BadValue(`close its ${unclosed} quote`, line);
-    if (!space) word = (word ?? '') + (single ?? double?.replaceAll('\\"', '"') ?? escaped ?? plain);
-    else if (word !== undefined) {
-      found.push(word);
-      word = undefined;
-    }
-  }
-  return word === undefined ? found : [...found, `${word.slice(0, -1)}\\`];
 }

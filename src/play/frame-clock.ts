@@ -62,6 +62,11 @@ export class FrameClock {
     return this.count - this.frames;
   }
 
+  /** The index of the next frame. Once that is approached, it is negative during `--start`. */
+  get position(): number {
+    return this.frames || Math.min(0, this.next?.frame.index ?? 0);
+  }
+
   /** Plays up to the next frame, and stops short of drawing it. Does nothing if the page is there already. */
   async approach(): Promise<void> {
     const { page, course, doing } = this;

@@ -13,8 +13,10 @@ import { chooseSpan } from './length.js';
 import { drawnLooks, hasCanvas, hasSteps, type Looks, type Request } from './request.js';
 import { checkSelectors, checkTarget, warnOfUnmatched } from './selectors.js';
 import { stepFailure } from './step-failure.js';
-import { nameOfStep, StepContext } from './steps/context.js';
+import { StepContext } from './steps/context.js';
 import { STEPS, type ReadStep } from './steps/index.js';
+import { nameOfStep } from './steps/origin.js';
+import { Transcript } from './transcript.js';
 
 /** How long a seamless film takes to fade back to its first frame. */
 const RETURN_SECONDS = 0.5;
@@ -52,8 +54,7 @@ export interface PlayOptions {
 /** Plays a request on a page. Nothing happens unless the caller asks for the next frame. */
 export class Playthrough {
   readonly rate: Rate;
-  /** The frame on which each recorded step has begun. */
-  readonly stepStarts: Array<{ label: string; frame: number }> = [];
+  readonly transcript: Transcript;
   private readonly looks: Looks | undefined;
   private readonly overlay: Overlay;
   private readonly takePicture: (doing: string) => Promise<Picture>;
@@ -80,6 +81,10 @@ export class Playthrough {
     const { settings, steps, typingSpeed } = request;
     this.rate = options.rate ?? settings.fps;
     this.cards = new WaitingCards(frameTime(1, this.rate));
+    this.transcript = new Transcript(this.rate, () => ({
+      frame: this.clock?.position ?? 0,
+      isOver: this.clock?.isOver ?? false,
+    }));
     this.looks = drawnLooks(request);
     const hasCamera = this.looks && hasCanvas(this.looks);
     this.overlay = new Overlay(page.viewport, page.hasTouch, this.looks?.followsPointer, hasCamera);
@@ -152,7 +157,11 @@ export class Playthrough {
     // A last step that takes no time still gets its result shown, and the video ends zoomed out so that it can loop.
     const isDue = (): boolean =>
       clock.count < Infinity || clock.frames === 0 || !this.isResultShown || this.isZoomShown;
-    for (; !clock.isOver && isDue(); this.isResultShown = true) yield* this.endFrame('normal');
+    // A film that ends on a card stays on it until the last line is over.
+    if (!this.cards.isEmpty && !isDue())
+      this.cards.lengthen(clock.standStill(this.transcript.framesToSpeak()));
+    for (; !clock.isOver && (isDue() || this.transcript.framesToSpeak() > 0); this.isResultShown = true)
+      yield* this.endFrame('normal');
     const returning = this.request.looks?.isSeamless ? clock.endAfter(this.returnFrames) : 0;
     if (!this.cards.isEmpty) this.cards.lengthen(clock.standStill(returning));
     while (returning > 0 && !clock.isOver) yield* this.endFrame('normal');
@@ -161,6 +170,8 @@ export class Playthrough {
       yield* this.cardFrames(await this.pageFrame('after the last card'), false);
     }
     this.warnOfCutOff();
+    if (!this.options.takesOneFrame)
+      for (const loss of this.transcript.losses()) this.page.warn('step-incomplete', loss);
   }
 
   /** Call this after the last frame. */
@@ -189,9 +200,10 @@ export class Playthrough {
     const timing = { isRecorded: clock !== undefined, framesPerSecond, typingSpeed: request.typingSpeed };
     // --click leaves the drawn pointer where it is.
     const overlay = flag ? new Overlay(page.viewport, page.hasTouch) : this.overlay;
-    const context = new StepContext(step, page, overlay, timing);
+    const context = new StepContext(step, page, overlay, timing, this.transcript);
     const acting = STEPS[name].perform(context, given);
-    if (clock) this.stepStarts.push({ label: label.slice(0, 200), frame: clock.frames });
+    await clock?.approach();
+    if (clock && !clock.isOver) this.transcript.begin('step', label, step);
     let [paces, lastPace] = [0, 'skipped' as Pace];
     try {
       while (!(stopsAtEnd && clock!.isOver)) {
@@ -215,13 +227,15 @@ export class Playthrough {
       return undefined;
     } finally {
       await acting.return(undefined);
+      this.transcript.end('step');
       overlay.autoZoom?.endStep();
       // waitFor, expect and eval end when something has happened that no frame has shown yet.
       const isShown = lastPace !== 'skipped' && !/^(waitFor|expect|eval)$/.test(name);
       // The last frame of a fast wait stands for those that it skips. Older baselines have one more.
       const isFastWait =
         name === 'wait' && paces >= Number(given.speed) && request.baselineFrames !== this.frames + 1;
-      if (name !== 'screenshot') this.isResultShown = isShown || isFastWait || name === 'card';
+      if (paces > 0 || !/^(screenshot|chapter|say)$/.test(name))
+        this.isResultShown = isShown || isFastWait || name === 'card';
     }
   }
 

@@ -1,5 +1,6 @@
 import type { FrameStyle } from '../options/frame-style.js';
 import type { Settings } from '../options/schema.js';
+import type { Voice } from '../options/sound.js';
 import type { Theme } from '../options/theme.js';
 import type { Size } from '../system/boxes.js';
 import type { Command, Server } from './server.js';
@@ -22,6 +23,8 @@ export interface Request {
   server: Server | undefined;
   /** Runs once the server answers, and before the page is loaded. */
   before?: Command;
+  /** Speaks the texts of `say` steps. Its paths start from `folder`. Without one, the system's usual voice speaks. */
+  voice?: Voice & { folder: string };
   /** The values that `${NAME}` has filled in. */
   secrets: string[];
   /** The scene file that it was read from. */

@@ -65,11 +65,11 @@ export class Run {
     if (!this.caller.batch) await this.batch.stopBrowsers();
   }
 
-  /** Writes these PNGs and the HAR file aside. They take their names in one commit with the run's result. */
-  async stageFiles(pngs = new Map<string, Buffer>()): Promise<Delivery[]> {
+  /** Writes these files and the HAR file aside. They take their names in one commit with the run's result. */
+  async stageFiles(files = new Map<string, Buffer>()): Promise<Delivery[]> {
     const { job, harWriter } = this;
     const staged: Delivery[] = [];
-    for (const [path, png] of pngs) staged.push(await stageFile(job.stack, path, png));
+    for (const [path, content] of files) staged.push(await stageFile(job.stack, path, content));
     if (harWriter) {
       const { request, opener } = this.firstOpened!;
       const title = titleOf(request);

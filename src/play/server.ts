@@ -66,7 +66,7 @@ function start({ command, folder }: Command, job: Job): Child {
   return new Child(job.stack, line, [], { shell: true, cwd: folder });
 }
 
-function lastWordsOf({ log }: Child): string {
+export function lastWordsOf({ log }: Child): string {
   return log.trim() ? ` It printed:\n${log.trim().split('\n').slice(-8).join('\n')}` : '';
 }
 

@@ -6,6 +6,7 @@ import { cardPagesFor } from '../play/card-pages.js';
 import { Player } from '../play/player.js';
 import type { Request } from '../play/request.js';
 import { inRun, type Run } from '../play/run.js';
+import { Speaker } from '../play/speech/speaker.js';
 import { messageOf } from '../system/errors.js';
 import { oncePerImage, openImage } from '../system/images.js';
 import type { Job } from '../system/job.js';
@@ -54,7 +55,9 @@ export class PlayedScene {
       onLog: (message) => owner.log(message),
       onFile: (path) => owner.uses(path),
     };
-    const playing = inRun([request], caller, (run) => this.play(request, folder, run))
+    const playing = inRun([request], caller, async (run) =>
+      this.play(await new Speaker(request, run.job).withLines(), folder, run),
+    )
       .catch((error: unknown) => this.notes.push(messageOf(error)))
       .finally(() => (this.isDone = true));
     owner.stack.defer(() => playing);
@@ -84,8 +87,8 @@ export class PlayedScene {
     let began: number | undefined;
     for await (const frame of composed(player.rest(), request, run.job, cardPagesFor(request, run))) {
       if (frame.screenshot) continue;
-      const { page, stepStarts } = player.current;
-      this.steps = stepStarts;
+      const { page, transcript } = player.current;
+      this.steps = transcript.stepStarts;
       this.files.push(await save(frame.picture.image));
       this.starts.push((page.time - (began ??= page.time)) / 1000);
       this.expectedFrames = frame.total;

@@ -1,16 +1,23 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { Encoder, SoundClip } from '../encode/index.js';
+import type { Encoder } from '../encode/index.js';
 import { BlankCheck } from '../play/blank-check.js';
 import type { Frames, PageFrame } from '../play/playthrough.js';
 import type { Request } from '../play/request.js';
+import type { TimelineEntry } from '../play/transcript.js';
+import type { Size } from '../system/boxes.js';
 import { messageOf, PagereelError, RecordingError } from '../system/errors.js';
 import { toPng, type Image } from '../system/images.js';
 import type { Job } from '../system/job.js';
 import type { Film } from './film.js';
+import type { Played } from './played.js';
 
 /** Composes and encodes each frame while the browser draws the next. */
 export class FilmWriter {
   frames = 0;
+  /** Of the first frame. */
+  size: Size | undefined;
+  /** Empty until the film is finished. */
+  timeline: TimelineEntry[] = [];
   /** The PNGs of `screenshot` steps, by path. */
   readonly screenshots = new Map<string, Buffer>();
   private readonly blank: BlankCheck;
@@ -51,9 +58,11 @@ export class FilmWriter {
     return this.writing;
   }
 
-  async finish(sounds: SoundClip[]): Promise<void> {
+  async finish({ sounds, timeline }: Played): Promise<void> {
+    this.timeline = timeline;
+    const tracks = { sounds, chapters: timeline.filter(({ kind }) => kind === 'chapter') };
     await this.writing;
-    await Promise.all([...this.encoders.map((each) => each.finish(sounds)), this.blank.warn(this.job)]);
+    await Promise.all([...this.encoders.map((each) => each.finish(tracks)), this.blank.warn(this.job)]);
   }
 
   private async write(frame: PageFrame): Promise<void> {
@@ -67,6 +76,7 @@ export class FilmWriter {
     }
     const pictures = await Promise.all(this.films.map((film) => film.write(frame)));
     this.frames++;
+    this.size ??= pictures[0]!.image;
     await this.onWritten(
       frame,
       pictures.map(({ image }) => image),

@@ -5,6 +5,7 @@ import { cardPagesFor } from '../play/card-pages.js';
 import { Player } from '../play/player.js';
 import type { Request } from '../play/request.js';
 import { Run, warnIfVerifying } from '../play/run.js';
+import { Speaker } from '../play/speech/speaker.js';
 import { oncePerImage, toPng } from '../system/images.js';
 
 export interface Frame {
@@ -16,11 +17,12 @@ export interface Frame {
   png: Buffer;
 }
 
-export async function* framesOf(request: Request, caller: Caller): AsyncGenerator<Frame, void, undefined> {
-  const run = await Run.start([request], caller);
+export async function* framesOf(given: Request, caller: Caller): AsyncGenerator<Frame, void, undefined> {
+  const run = await Run.start([given], caller);
   const { job, harWriter } = run;
   try {
-    warnIfVerifying(request, job);
+    warnIfVerifying(given, job);
+    const request = await new Speaker(given, job).withLines();
     const opener = await run.openerFor(request);
     const player = await Player.open((pass) => opener.open(job, { harWriter, ...pass }), request, job);
     const frames = composed(player.rest(), request, job, cardPagesFor(request, run));

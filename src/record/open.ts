@@ -4,12 +4,13 @@ import { functionSource } from '../options/function-source.js';
 import { warnOfUnit, type Caller } from '../play/caller.js';
 import type { Request } from '../play/request.js';
 import { Run } from '../play/run.js';
+import { Speaker } from '../play/speech/speaker.js';
 import { StepError } from '../play/step-failure.js';
 import { STEP_NAMES, type ReadStep, type StepArguments, type StepName } from '../play/steps/index.js';
 import { callStep, readStep } from '../scene/read-steps.js';
 import { readRequest, type RecordOptions } from '../scene/request.js';
-import { UsageError } from '../system/errors.js';
-import { pageSounds } from './page-sounds.js';
+import { messageOf, UsageError } from '../system/errors.js';
+import { playedBy } from './played.js';
 import { Recording, type RecordResult } from './recording.js';
 import { Stills } from './stills.js';
 
@@ -43,8 +44,10 @@ export async function openPage(options: OpenOptions, caller: Caller): Promise<Op
   const stills = new Stills(request);
   const run = await Run.start([request], caller);
   try {
+    const speaker = new Speaker({ ...request, steps: included }, run.job);
+    const { steps: firstSteps } = await speaker.withLines();
     return await run.job.guard(
-      Recording.prepare(run, request, stills).then((each) => pageFor(each, included)),
+      Recording.prepare(run, request, stills).then((each) => pageFor(each, speaker, firstSteps)),
     );
   } catch (error) {
     await run.job.end();
@@ -52,7 +55,7 @@ export async function openPage(options: OpenOptions, caller: Caller): Promise<Op
   }
 }
 
-async function pageFor(recording: Recording, firstSteps: ReadStep[]): Promise<OpenPage> {
+async function pageFor(recording: Recording, speaker: Speaker, firstSteps: ReadStep[]): Promise<OpenPage> {
   const { job } = recording.run;
   const [writer, pages] = [recording.newWriter(job), job.part()];
   const player = await recording.play(pages);
@@ -75,7 +78,14 @@ async function pageFor(recording: Recording, firstSteps: ReadStep[]): Promise<Op
     lastCall = call.catch(() => {});
     return call;
   };
-  const perform = (step: ReadStep): Promise<unknown> => inTurn(() => writer.add(player.perform(step)));
+  const perform = (step: ReadStep): Promise<unknown> =>
+    inTurn(async () => {
+      const ready = await speaker.withLine(step).catch((cause: unknown) => {
+        job.signal.throwIfAborted();
+        throw new StepError(messageOf(cause), 0, { cause });
+      });
+      return writer.add(player.perform(ready));
+    });
   const stepMethod = (name: StepName) => async (argument: unknown) => {
     const mistakes: Mistake[] = [];
     const step = readStep({ [name]: argument }, ['steps', count], mistakes);
@@ -86,7 +96,7 @@ async function pageFor(recording: Recording, firstSteps: ReadStep[]): Promise<Op
   };
   const finish = async (): Promise<RecordResult> => {
     await writer.add(player.rest());
-    await recording.finish(writer, pages, await pageSounds(player.current));
+    await recording.finish(writer, pages, await playedBy(player.current));
     return recording.commit(writer, player.performed);
   };
   const close = async (): Promise<void> => {

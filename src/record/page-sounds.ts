@@ -23,6 +23,7 @@ export async function pageSounds({
       const file = await page.soundFile(url);
       if (!file) continue;
       clips.push({
+        source: 'page',
         file,
         at: frameTime(firstFrame, frameRate) + (start - began) / 1000 / speed,
         from: from + ((start - at) / 1000) * rate,

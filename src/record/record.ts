@@ -1,12 +1,12 @@
 import { checkPage, resolveInput } from '../clocked-page/index.js';
-import type { SoundClip } from '../encode/index.js';
 import type { Caller } from '../play/caller.js';
 import type { Frames } from '../play/playthrough.js';
 import type { Request } from '../play/request.js';
 import { inRun } from '../play/run.js';
+import { Speaker } from '../play/speech/speaker.js';
 import type { Job } from '../system/job.js';
 import type { FilmWriter } from './film-writer.js';
-import { pageSounds } from './page-sounds.js';
+import { playedBy, type Played } from './played.js';
 import { planFor, Recording, type RecordResult } from './recording.js';
 import { Stills } from './stills.js';
 import { roomHere, workerCount } from './workers/count.js';
@@ -30,6 +30,7 @@ export function checkRequest(request: Request, caller: Caller): Promise<void> {
     const stills = new Stills(request);
     const input = await resolveInput(request.input, request.settings.root);
     await planFor(request, input, stills, job);
+    await new Speaker(request, job).check();
     await checkPage(input, request.settings, job);
   });
 }
@@ -38,7 +39,7 @@ function writeAlone(recording: Recording): Promise<FilmWriter> {
   return write(recording, recording.run.job, async function* (pages) {
     const player = await recording.play(pages);
     yield* player.rest();
-    return pageSounds(player.current);
+    return playedBy(player.current);
   });
 }
 
@@ -63,7 +64,7 @@ async function writeShared(recording: Recording, count: number): Promise<FilmWri
 async function write(
   recording: Recording,
   job: Job,
-  framesIn: (pages: Job) => Frames<SoundClip[]>,
+  framesIn: (pages: Job) => Frames<Played>,
 ): Promise<FilmWriter> {
   const [writer, pages] = [recording.newWriter(job), job.part()];
   await recording.finish(writer, pages, await writer.add(framesIn(pages)));

@@ -1,11 +1,12 @@
 import { join } from 'node:path';
 import { resolveInput, type Input, type PageOpener, type PageOptions } from '../clocked-page/index.js';
 import {
+  checkDestination,
   commitAll,
   copyAsKeyFrames,
+  isSubtitles,
   planEncoding,
   type EncodingPlan,
-  type SoundClip,
 } from '../encode/index.js';
 import type { BrowserName } from '../options/browsers.js';
 import { expectedFrames } from '../options/schema.js';
@@ -14,7 +15,9 @@ import { Player } from '../play/player.js';
 import type { PlayOptions } from '../play/playthrough.js';
 import type { Request } from '../play/request.js';
 import type { Run } from '../play/run.js';
+import { hasLines, lineFiles, Speaker } from '../play/speech/speaker.js';
 import type { ReadStep } from '../play/steps/index.js';
+import type { TimelineEntry } from '../play/transcript.js';
 import type { Size } from '../system/boxes.js';
 import { toPng } from '../system/images.js';
 import type { Job } from '../system/job.js';
@@ -24,7 +27,9 @@ import type { Warning } from '../system/warnings.js';
 import { Film } from './film.js';
 import { FilmWriter } from './film-writer.js';
 import { refuseToOverwrite } from './overwrite.js';
+import { publicTimeline, type Played } from './played.js';
 import type { Stills } from './stills.js';
+import { subtitleFiles } from './subtitles/files.js';
 import { Verifier, type Verification } from './verify/verifier.js';
 
 export interface RecordResult {
@@ -37,6 +42,8 @@ export interface RecordResult {
   browser: BrowserName;
   /** A video whose canvas gives it another size than the first has its own `width` and `height`. */
   outputs: Array<{ path: string; bytes: number; width?: number; height?: number }>;
+  /** The steps, captions, chapters and spoken lines, in the order in which they begin. */
+  timeline: TimelineEntry[];
   warnings: string[];
   /** The same warnings, each with the code that `allow` takes. */
   warningDetails: Warning[];
@@ -60,7 +67,7 @@ export class Recording {
       planFor(request, input, stills, run.job),
       run.openerFor(request, { input }),
     ]);
-    return new Recording(run, request, opener, stills, plan);
+    return new Recording(run, await new Speaker(request, run.job).withLines(), opener, stills, plan);
   }
 
   private constructor(
@@ -80,7 +87,7 @@ export class Recording {
     const { request, stills, plan, rate } = this;
     const { draft, alpha } = request.settings;
     const { takesOneFrame } = stills;
-    const isExact = alpha || stills.paths.length > 0 || plan!.outputs.some(({ lossless }) => lossless);
+    const isExact = alpha || stills.paths.length > 0 || plan?.outputs.some(({ lossless }) => lossless);
     const own = {
       harWriter: this.run.harWriter,
       copyVideo: this.videoCopier(),
@@ -108,17 +115,17 @@ export class Recording {
   }
 
   /** After the last frame, closes the pages of `pages` while the film is finished. */
-  async finish(writer: FilmWriter, pages: Job, sounds: SoundClip[]): Promise<void> {
+  async finish(writer: FilmWriter, pages: Job, played: Played): Promise<void> {
     // A card's own page needs a browser until its last frame is written.
     const closing = Promise.all([pages.end(), writer.written()]).then(() =>
       this.verifier ? undefined : this.run.releaseBrowsers(),
     );
-    await Promise.all([closing, writer.finish(sounds)]);
+    await Promise.all([closing, writer.finish(played)]);
   }
 
   /** Verifies a finished film if that was asked for, and puts all files in place. `performed` came from `open()`. */
   async commit(
-    { encoders, films, frames, screenshots }: FilmWriter,
+    { encoders, films, frames, screenshots, timeline, size }: FilmWriter,
     performed: ReadStep[] = [],
   ): Promise<RecordResult> {
     const { run, stills, rate } = this;
@@ -128,29 +135,42 @@ export class Recording {
       run,
     );
     for (const path of stills.paths) screenshots.set(path, await toPng(stills.images.get(path)!));
-    const others = await run.stageFiles(screenshots);
+    const subtitles = subtitleFiles(this.request.outputs.filter(isSubtitles), timeline, run.job);
+    if (subtitles.length === 0) this.warnIfUnheard(timeline);
+    const others = await run.stageFiles(new Map([...subtitles, ...screenshots]));
+    const length = this.plan || subtitles.length > 0 ? frames : 1;
     const encoder = films.find(({ plan }) => plan?.outputs.includes(this.plan!.outputs[0]!))?.encoder;
     const videos = encoders.flatMap((each) => (each === encoder ? [] : each.finished));
-    const { width, height } = encoder?.size ?? stills.images.get(stills.paths[0]!)!;
+    const { width, height } = encoder?.size ?? stills.images.get(stills.paths[0]!) ?? size!;
     const ownSize = (path: string): Size | undefined => {
-      const size = encoders.find(({ finished }) => finished.some(({ given }) => given === path))?.size;
-      return size?.width === width && size.height === height ? undefined : size;
+      const own = encoders.find(({ finished }) => finished.some(({ given }) => given === path))?.size;
+      return own?.width === width && own.height === height ? undefined : own;
     };
     const written = encoder ? await encoder.commit([...videos, ...others]) : commitAll(others);
     const { warnings } = run.job;
     if (verification?.problem) warnings.push({ code: 'verify-failed', message: verification.problem });
     return {
-      frames: encoder ? frames : 1,
+      frames: length,
       fps: perSecond(rate),
-      duration: frameTime(encoder ? frames : 1, rate),
+      duration: frameTime(length, rate),
       width,
       height,
       browser: this.opener.programs.browser,
       outputs: written.map((output) => ({ ...output, ...ownSize(output.path) })),
+      timeline: publicTimeline(timeline, this.request.secrets, run.caller.redact),
       warnings: warnings.map(({ message }) => message),
       warningDetails: warnings,
       ...(verification && { verification }),
     };
+  }
+
+  private warnIfUnheard(timeline: TimelineEntry[]): void {
+    const isMute = this.plan?.outputs.every(({ audioEncoder }) => audioEncoder === undefined);
+    if (isMute && timeline.some(({ kind }) => kind === 'say'))
+      this.run.job.warn(
+        'missing-sound',
+        'The film waits for its "say" steps, but no output holds sound. Add one such as .mp4, or show the words with "caption".',
+      );
   }
 
   /** Browsers decode the copy only on Linux, and a Grid's nodes may run anything. */
@@ -175,9 +195,11 @@ export async function planFor(
 ): Promise<EncodingPlan | undefined> {
   const { settings } = request;
   const all = request.outputs.length > 0 ? request.outputs : [join('recordings', `${input.name}.mp4`)];
-  await refuseToOverwrite(all, [input.local?.file, settings.audio]);
+  await refuseToOverwrite(all, [input.local?.file, settings.audio?.file, ...lineFiles(request)]);
   if (settings.saveHar) await refuseToOverwrite([settings.saveHar], [settings.storageState]);
-  if (stills.isOnlyOutput) return undefined;
-  const outputs = all.filter((path) => !stills.paths.includes(path));
-  return planEncoding({ ...settings, outputs, rate: settings.fps, start: settings.start ?? 0 }, job);
+  for (const path of all.filter(isSubtitles)) checkDestination(path, false);
+  const outputs = all.filter((path) => !stills.paths.includes(path) && !isSubtitles(path));
+  if (outputs.length === 0) return undefined;
+  const { fps: rate, start = 0 } = settings;
+  return planEncoding({ ...settings, outputs, rate, start, hasSpeech: hasLines(request) }, job);
 }

@@ -1,4 +1,4 @@
-import { checkDestination, hasNumbering } from '../encode/index.js';
+import { checkDestination, hasNumbering, isSubtitles } from '../encode/index.js';
 import { hasSteps, type Request } from '../play/request.js';
 import { UsageError } from '../system/errors.js';
 import type { Image } from '../system/images.js';
@@ -11,25 +11,25 @@ export function isStill(output: string): boolean {
 /** The outputs that hold one picture: the first frame, or the last if steps or `--until` lead up to it. */
 export class Stills {
   readonly paths: string[];
-  /** There is no video beside them. */
-  readonly isOnlyOutput: boolean;
   /** No frame after the first is needed. */
   readonly takesOneFrame: boolean;
   /** By path. */
   readonly images = new Map<string, Image>();
+  private readonly showsLastFrame: boolean;
 
   constructor(request: Request) {
     const { outputs, settings } = request;
     this.paths = outputs.filter(isStill);
-    this.isOnlyOutput = this.paths.length > 0 && this.paths.length === outputs.length;
+    const isOnlyOutput = this.paths.length > 0 && this.paths.length === outputs.length;
     const isLedUpTo = settings.start === undefined && (hasSteps(request) || settings.until !== undefined);
-    this.takesOneFrame = this.isOnlyOutput && !isLedUpTo;
+    this.takesOneFrame = isOnlyOutput && !isLedUpTo;
+    this.showsLastFrame = isLedUpTo && outputs.every((path) => isStill(path) || isSubtitles(path));
     for (const path of this.paths) checkDestination(path, false);
-    if (settings.fullPage && !this.isOnlyOutput)
+    if (settings.fullPage && !isOnlyOutput)
       throw new UsageError('--full-page makes one picture. Name only a PNG as the output, such as page.png.');
   }
 
   add(index: number, paths: string[], image: Image): void {
-    if (this.isOnlyOutput || index === 0) for (const path of paths) this.images.set(path, image);
+    if (this.showsLastFrame || index === 0) for (const path of paths) this.images.set(path, image);
   }
 }

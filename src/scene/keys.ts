@@ -8,11 +8,12 @@ import {
   type Written,
 } from '../options/fields.js';
 import { frameStyle } from '../options/frame-style.js';
+import { voice } from '../options/sound.js';
 import { theme, type Theme } from '../options/theme.js';
 import { positiveTime } from '../options/time-values.js';
 import { BadValue, many, path, text, textOfForm, toggle, type Value } from '../options/value.js';
 import type { Server } from '../play/server.js';
-import type { ReadStep } from '../play/steps/index.js';
+import { STEPS, type ReadStep } from '../play/steps/index.js';
 import { typingSpeed } from '../play/steps/keyboard.js';
 import { stepList } from './read-steps.js';
 
@@ -67,6 +68,10 @@ export const SCENE = {
   zoom: { value: zoom, help: 'With "auto", zooms in on typing and small targets' },
   theme: { value: theme, help: 'The font, sizes and colours of what is drawn over the page' },
   frame: { value: frameStyle, help: 'Sets the page in a window on a backdrop' },
+  voice: {
+    value: voice,
+    help: 'Speaks for "say": the name of a system voice, a Piper model, or a command with {output}',
+  },
   server: { value: server, help: 'A command that serves the input' },
   before: { value: text, help: 'A command that runs to its end before the page is loaded' },
 };
@@ -92,6 +97,11 @@ export function readSceneKeys(given: object, mistakes: Mistake[]): Scene {
     ([name, value]) => Object.hasOwn(SCENE, name) && !(value === null && /^(setup|steps)$/.test(name)),
   );
   const read = readFields('A scene', fields, Object.fromEntries(own), [], mistakes);
+  for (const { name, path } of read.setup?.filter((step) => STEPS[step.name].isOnlyRecorded) ?? [])
+    mistakes.push({
+      path,
+      message: `${name} would be lost in setup, which is not recorded. Move it to steps.`,
+    });
   return { include: [], setup: [], steps: [], secrets: [], ...read };
 }
 

@@ -83,6 +83,7 @@ export function requestOf(
     },
     server: server && { ...server, folder },
     before: before === undefined ? undefined : { command: before, folder },
+    voice: scene.voice && { ...scene.voice, folder },
     secrets,
     notices: [],
   };

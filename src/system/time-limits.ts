@@ -27,6 +27,8 @@ const MULTIPLES = {
   silence: 0.9,
   /** Making a copy of a video that is quick to seek in. The page's request for the video waits meanwhile. */
   videoCopy: 1 / 2,
+  /** A voice that speaks one line. It may first have to load a large model. */
+  spokenLine: 10,
 };
 
 /** In milliseconds of real time. */

@@ -56,6 +56,7 @@ export const WARNING_CODES = [
   // Outputs and the run
   'limited-playback',
   'quality-lowered',
+  'empty-subtitles',
   'stale-files',
   'other-browser',
   'single-worker',

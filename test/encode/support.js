@@ -114,7 +114,7 @@ export function plan(outputs, options) {
 export function encode(
   frames,
   outputs,
-  { format = 'png', pack = PACKERS[format], sounds, beforeCommit, ...options } = {},
+  { format = 'png', pack = PACKERS[format], sounds = [], chapters = [], beforeCommit, ...options } = {},
 ) {
   return inJob(async (job) => {
     const { width, height } = frames[0];
@@ -128,7 +128,7 @@ export function encode(
       if (frame !== frames[index - 1]) image = await pack(frame, index);
       await encoder.write(image);
     }
-    await encoder.finish(sounds);
+    await encoder.finish({ sounds, chapters });
     beforeCommit?.();
     return {
       written: await encoder.commit(),
@@ -184,4 +184,31 @@ export function noise(seed, size = SIZE) {
     .update(String(seed))
     .digest();
   return paint((x, y) => [...bytes.subarray((y * size.width + x) * 3).subarray(0, 3), 255], size);
+}
+
+/** Returns a function that measures the pitch, average level and peak of `file`'s left channel between two times. */
+export function listen(file) {
+  const raw = ffmpeg('-i', `file:${file}`, '-af', 'pan=mono|c0=c0', '-ar', '48000', '-f', 'f32le', '-');
+  const samples = new Float32Array(new Uint8Array(raw).buffer);
+  const between = (from, to) => {
+    const part = samples.subarray(from * 48_000, to * 48_000);
+    const rises = part.filter((value, index) => value > 0 && part[index - 1] <= 0).length;
+    return {
+      hertz: rises / (to - from),
+      level: Math.sqrt(part.reduce((sum, value) => sum + value ** 2, 0) / part.length),
+      peak: part.reduce((most, value) => Math.max(most, Math.abs(value)), 0),
+    };
+  };
+  return { between, duration: samples.length / 48_000 };
+}
+
+export function chaptersOf(file) {
+  const { chapters } = JSON.parse(
+    execFileSync('ffprobe', ['-v', 'error', '-show_chapters', '-of', 'json', `file:${file}`]),
+  );
+  return chapters.map(({ tags, start_time, end_time }) => ({
+    text: tags.title,
+    start: Number(start_time),
+    end: Number(end_time),
+  }));
 }

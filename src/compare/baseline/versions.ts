@@ -26,11 +26,12 @@ export function rulesOf(version?: number): VersionRules {
 function sceneOf({ steps, typingSpeed }: Request): string | undefined {
   const acting = steps
     .filter(({ name }) => name !== 'screenshot')
-    .map(({ name, given: { text: _text, position: _position, scale: _scale, files, to, ...rest } }) => {
+    .map(({ name, line, given: { text: _text, position: _position, scale: _scale, files, to, ...rest } }) => {
       // Of a zoom, only the element matters, which is scrolled into view.
       const goal = name !== 'zoom' || (typeof to === 'object' && !('x' in to!)) ? to : undefined;
       const fields = {
         ...rest,
+        ...(line && { file: undefined, seconds: line.seconds.toFixed(1) }),
         to: goal,
         files: (files as string[] | undefined)?.map((file) => basename(file)),
       };

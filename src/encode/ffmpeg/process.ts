@@ -36,6 +36,10 @@ export async function tryFfmpeg(
 ): Promise<Ending & { log: string }> {
   const child = startFfmpeg(job, ffmpeg, args, level);
   child.stdout.resume();
+  return outcomeOf(job, child);
+}
+
+export async function outcomeOf(job: Job, child: Child): Promise<Ending & { log: string }> {
   return { ...(await endingOf(job, child)), log: child.log.replace(FALSE_ALARM, '') };
 }
 

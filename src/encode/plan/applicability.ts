@@ -45,7 +45,8 @@ export function settingsFor(format: Format, settings: EncodingSettings): Partial
 export function refuseUnusable(formats: Format[], settings: EncodingSettings): void {
   for (const [name, value] of givenIn(settings)) {
     if (formats.some((format) => CAN_USE[name](format, value))) continue;
-    const option = typeof value === 'string' ? `${flagOf(name)} "${value}"` : flagOf(name);
+    const shown = name === 'audio' ? settings.audio?.file : value;
+    const option = typeof shown === 'string' ? `${flagOf(name)} "${shown}"` : flagOf(name);
     const outputs = listOf(formats.map(describeFormat));
     throw new UsageError(
       [`${option} does not work with ${outputs}.`, ...fixesFor(name, value, formats)].join(' '),

@@ -3,7 +3,7 @@ import type { CodecName } from '../../options/encoding.js';
 import { listOf } from '../../options/value.js';
 import { UsageError } from '../../system/errors.js';
 import { CODECS, hasAlpha, type Codec } from '../codecs.js';
-import { CONTAINERS, extensionsWhere, isVideo, type Container } from '../containers.js';
+import { CONTAINERS, extensionsWhere, isVideo, SUBTITLE_EXTENSIONS, type Container } from '../containers.js';
 import type { EncodingRequest } from '../types.js';
 
 /** An output's container, codec and alpha handling, before options such as `--crf` are applied. */
@@ -39,7 +39,7 @@ export function describeFormat({ given, codec, lossless }: Format): string {
 function containerOf(given: string): Container {
   const container = CONTAINERS.find(({ extension }) => extension === extname(given).toLowerCase());
   if (container && !/[/\\]$/.test(given)) return container;
-  const known = listOf(extensionsWhere(() => true));
+  const known = listOf([...extensionsWhere(() => true), ...SUBTITLE_EXTENSIONS]);
   throw new UsageError(
     `The output "${given}" must be a file that ends in ${known}, as in out.mp4 or frames/%04d.png.`,
   );

@@ -8,6 +8,7 @@ import { fullerFfmpegHint, type Ffmpeg } from '../ffmpeg/find.js';
 import { checkDestination } from '../files/destination.js';
 import type { EncodingRequest, Output } from '../types.js';
 import { settingsFor } from './applicability.js';
+import { hasSound } from './audio.js';
 import { describeFormat, pixelFormatsOf, type Format } from './choose-format.js';
 import { readUserOptions } from './user-options.js';
 
@@ -20,7 +21,7 @@ export function planOutputs(format: Format, request: EncodingRequest, ffmpeg: Ff
   const pixelFormat = choosePixelFormat(format, settings);
   checkCrf(format, settings);
   warnIfUnplayable(format, pixelFormat, settings, job);
-  const hasSound = settings.audio !== undefined || settings.pageAudio;
+  const { audioEncoders } = container;
   const output: Output = {
     named: given,
     destination: checkDestination(given, codec === CODECS.png),
@@ -37,9 +38,10 @@ export function planOutputs(format: Format, request: EncodingRequest, ffmpeg: Ff
     tune: settings.tune,
     loop: settings.loop ?? 0,
     maxSize: settings.maxSize,
-    audioEncoder: hasSound
-      ? firstPresent(container.audioEncoders ?? [], `the sound of "${given}"`, ffmpeg)
-      : undefined,
+    audioEncoder:
+      audioEncoders && hasSound(request)
+        ? firstPresent(audioEncoders, `the sound of "${given}"`, ffmpeg)
+        : audioEncoders?.find((encoder) => ffmpeg.encoders.has(encoder)),
     metadata: settings.metadata ?? [],
     userOptions: readUserOptions(settings.ffmpegArgs ?? []),
   };

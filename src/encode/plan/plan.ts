@@ -7,7 +7,7 @@ import { identityOf } from '../files/destination.js';
 import { GIF_RATE_LIMIT } from '../gif/timeline.js';
 import type { EncodingPlan, EncodingRequest, Output } from '../types.js';
 import { refuseUnusable } from './applicability.js';
-import { planAudio } from './audio.js';
+import { hasSound, planAudio } from './audio.js';
 import { chooseFormat } from './choose-format.js';
 import { planOutputs } from './outputs.js';
 import { tryUserOptions } from './try-user-options.js';
@@ -27,6 +27,7 @@ export async function planEncoding(request: EncodingRequest, job: Job): Promise<
     ffmpeg: ffmpeg.path,
     outputs,
     audio: await planAudio(request, outputs, ffmpeg.path, job),
+    hasSound: hasSound(request),
   };
   await tryUserOptions(plan, job);
   return plan;

@@ -13,10 +13,11 @@ const IGNORED_PARAMETER = /(Error parsing option|Unknown option:|Invalid value f
 const BAD_FILTER = /No such filter|Option .*not found|Error parsing/;
 
 /** Encodes one frame with `--ffmpeg-args`, so that a mistake in them shows before the recording. */
-export async function tryUserOptions({ outputs, ffmpeg }: EncodingPlan, job: Job): Promise<void> {
+export async function tryUserOptions(plan: EncodingPlan, job: Job): Promise<void> {
+  const { outputs, ffmpeg } = plan;
   for (const output of outputs.filter(({ userOptions }) => userOptions.length > 0)) {
     const { file } = stageOutput(job.stack, output, temporaryFolder(job.stack));
-    const hasSound = output.audioEncoder !== undefined;
+    const hasSound = plan.hasSound && output.audioEncoder !== undefined;
     const options = [...(hasSound ? soundOptions(output, 1) : []), ...videoOptions(output)];
     const inputs = ['color=size=320x240:duration=0.04', ...(hasSound ? ['sine=r=48000:d=0.1'] : [])];
     const args = [

@@ -10,6 +10,8 @@ export const NO_SOUND = /matches no streams/;
 
 /** The formats that browsers play. Playlists are excluded, because a page's playlist could name any local file. */
 const PAGE_FORMATS = 'mov,matroska,ogg,mp3,wav,flac,aac,aiff,caf,mpegts';
+/** Sound that starts late in its file, or has gaps, is filled up with silence. */
+export const RESAMPLE = `aresample=${SAMPLE_RATE}:async=1:first_pts=0`;
 /** Browsers play mono at full volume on both channels, whereas ffmpeg would lower it by 3 dB. */
 const TO_STEREO = 'aformat=sample_fmts=fltp:channel_layouts=mono|stereo,pan=stereo|FL=FL+FC|FR=FR+FC';
 /** Decoding starts this much early, because most codecs need the packets before the first wanted sample. */
@@ -17,8 +19,14 @@ const LEAD_IN_SECONDS = 0.5;
 /** Decoding through a longer gap between two clips is slower than starting another ffmpeg. */
 const LONGEST_SKIP_SECONDS = 30;
 
+const SOURCE_NAMES = {
+  page: 'A sound that the page played',
+  music: 'The --audio file',
+  speech: 'The sound of a "say" step',
+};
+
 /** A time range of a file, which is decoded once for all the clips within it. */
-export interface Span extends Pick<SoundClip, 'file' | 'rate' | 'preservesPitch'> {
+export interface Span extends Pick<SoundClip, 'source' | 'file' | 'rate' | 'preservesPitch'> {
   from: number;
   to: number;
   clips: SoundClip[];
@@ -28,11 +36,19 @@ export function spansOf(clips: SoundClip[]): Span[] {
   const spans: Span[] = [];
   const latest = new Map<string, Span>();
   for (const clip of clips.toSorted((one, other) => one.from - other.from)) {
-    const { file, rate, preservesPitch, from } = clip;
-    const key = JSON.stringify([file, rate, rate === 1 || preservesPitch]);
+    const { source, file, rate, preservesPitch, from } = clip;
+    const key = JSON.stringify([source, file, rate, rate === 1 || preservesPitch]);
     let span = latest.get(key);
     if (!span || from > span.to + LONGEST_SKIP_SECONDS) {
-      span = { file, rate, preservesPitch, from: Math.max(0, from - LEAD_IN_SECONDS), to: from, clips: [] };
+      span = {
+        source,
+        file,
+        rate,
+        preservesPitch,
+        from: Math.max(0, from - LEAD_IN_SECONDS),
+        to: from,
+        clips: [],
+      };
       latest.set(key, span);
       spans.push(span);
     }
@@ -44,8 +60,8 @@ export function spansOf(clips: SoundClip[]): Span[] {
 
 /** Writes the span to `target` as raw samples at the output's speed. False if the file has no readable sound. */
 export async function decodeSpan({ job, plan }: Capture, span: Span, target: string): Promise<boolean> {
-  const isFromPage = span.file !== plan.audio?.file;
-  const filters = [`aresample=${SAMPLE_RATE}:async=1:first_pts=0`, TO_STEREO, ...speedFilters(span)];
+  const isFromPage = span.source === 'page';
+  const filters = [RESAMPLE, TO_STEREO, ...speedFilters(span)];
   const result = await tryFfmpeg(job, plan.ffmpeg, [
     ...(isFromPage ? ['-format_whitelist', PAGE_FORMATS] : []),
     ...(span.from > 0 ? ['-ss', span.from.toFixed(6)] : []),
@@ -55,7 +71,7 @@ export async function decodeSpan({ job, plan }: Capture, span: Span, target: str
   const { succeeded, how, log } = result;
   if (DISK_FULL.test(log) || (!succeeded && (!isFromPage || how.includes('killed'))))
     throw ffmpegFailure(log, result);
-  const source = isFromPage ? 'A sound that the page played' : 'The --audio file';
+  const source = SOURCE_NAMES[span.source];
   const reasons = reasonsIn(log.replaceAll(fileUrl(span.file), 'input'));
   if (succeeded && reasons) job.warn('missing-sound', `${source} is damaged, and may have gaps: ${reasons}.`);
   if (!succeeded && !NO_SOUND.test(log))

@@ -3,7 +3,8 @@ import { frameTime } from '../../system/rate.js';
 import { containerOptions, fileUrl, toArguments } from '../ffmpeg/arguments.js';
 import { runFfmpeg } from '../ffmpeg/process.js';
 import type { Staged } from '../files/staging.js';
-import type { Capture, FfmpegOption, Output } from '../types.js';
+import type { Capture, Chapter, FfmpegOption, Output } from '../types.js';
+import { chapterArguments } from './chapters.js';
 import { RAW_SOUND } from './decode.js';
 
 const LOSSY_ENCODERS = ['aac', 'libopus', 'libvorbis'];
@@ -13,22 +14,37 @@ const BITRATE = { usual: 192_000, lowest: 32_000, shareOfLimit: 0.2 };
 const FOR_MUXING =
   /^-(\w+:a(:0)?|a[bcfnqr]|acodec|aac_\w+|application|vbr|cutoff|sample_fmt|strict|f|t|to|fflags|bitexact|movflags|frag_\w+|brand|tag:v|\w+_timescale|timecode|write_\w+|use_editlist|(map_)?metadata(:.*)?|cluster_\w+|cues_to_front|reserve_index_space)$/;
 
-/** Muxes the staged video with the raw `sound`, if the output has sound. Returns the resulting file. */
-export async function addSound(
+/** What is added to a video once its pictures are encoded. */
+export interface Additions {
+  /** The file of raw samples. */
+  sound: string | undefined;
+  chapters: Chapter[];
+}
+
+/** Muxes the staged video with the sound and the chapters, if there are any. Returns the resulting file. */
+export async function addTracks(
   { job, plan, frames }: Capture,
   { output, folder, file }: Staged,
-  sound: string | undefined,
+  { sound, chapters }: Additions,
 ): Promise<string> {
-  if (sound === undefined || output.audioEncoder === undefined) return file;
-  const joined = join(folder, 'with-sound');
+  const hasSound = sound !== undefined && output.audioEncoder !== undefined;
+  if (!hasSound && chapters.length === 0) return file;
+  const joined = join(folder, 'joined');
+  const marks = await chapterArguments(chapters, output, folder, hasSound ? 2 : 1);
   const options = toArguments([
     ['-c:v', 'copy'],
-    ...soundOptions(output, frameTime(frames, plan.rate)),
+    ...(hasSound ? soundOptions(output, frameTime(frames, plan.rate)) : []),
     ...containerOptions(output),
     ...output.userOptions.filter(([name]) => FOR_MUXING.test(name)),
   ]);
-  const inputs = ['-i', fileUrl(file), ...RAW_SOUND, '-i', fileUrl(sound), '-map', '0:v', '-map', '1:a'];
-  await runFfmpeg(job, plan.ffmpeg, [...inputs, ...options, fileUrl(joined)]);
+  const inputs = [
+    '-i',
+    fileUrl(file),
+    ...(hasSound ? [...RAW_SOUND, '-i', fileUrl(sound)] : []),
+    ...marks.input,
+  ];
+  const maps = ['-map', '0:v', ...(hasSound ? ['-map', '1:a'] : []), ...marks.output];
+  await runFfmpeg(job, plan.ffmpeg, [...inputs, ...maps, ...options, fileUrl(joined)]);
   return joined;
 }
 

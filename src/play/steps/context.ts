@@ -9,6 +9,8 @@ import type { Overlay } from '../cues/overlay.js';
 import { eased } from '../cues/zoom.js';
 import type { Pace } from '../frame-clock.js';
 import { whyNot } from '../selectors.js';
+import type { Transcript } from '../transcript.js';
+import { nameOfStep, type StepOrigin } from './origin.js';
 import { writtenForm } from './target.js';
 import type { Place } from './values.js';
 import { whyMissing } from './why-missing.js';
@@ -33,22 +35,6 @@ export type Acting<Result = void> = AsyncGenerator<Demand, Result, void>;
 /** Why a wait must go on. A reason that is slow to work out comes as a function. */
 export type Problem = string | (() => Promise<string>) | undefined;
 
-/** What changes how a step is performed, beside its fields. */
-export interface StepOrigin {
-  /** The step as it was written, for messages. */
-  label: string;
-  /** Where it is in its file, such as `demo.yaml:12:5`. */
-  place?: string;
-  /** `${NAME}` has filled in a part of the step, so its keys are not shown. */
-  hasSecret?: boolean;
-  /** The option that the step stands for, if it was not written as a step. */
-  flag?: '--click' | '--wait-for';
-  /** In an earlier run the step failed after this many frames, and the caller of `open()` went on. */
-  failedAfter?: number;
-  /** Its waits give up after this much page time, whatever --timeout is. */
-  pageSeconds?: number;
-}
-
 interface Timing {
   /** False in set-up, where movements take no time. */
   isRecorded: boolean;
@@ -61,11 +47,6 @@ interface Timing {
 export function paceOf(frame: number, speed: number): Pace {
   if (speed === 1) return 'normal';
   return Math.floor(frame / speed) === Math.floor((frame - 1) / speed) ? 'skipped' : 'fast';
-}
-
-/** `demo.yaml:12:5: click "Save"` */
-export function nameOfStep({ place, label }: StepOrigin): string {
-  return `${place ? `${place}: ` : ''}${label.slice(0, 200)}`;
 }
 
 function afterError({ lastError }: ClockedPage): string {
@@ -84,6 +65,7 @@ export class StepContext {
     readonly page: ClockedPage,
     readonly overlay: Overlay,
     readonly timing: Timing,
+    readonly transcript: Transcript,
   ) {}
 
   /** Undefined while a `zoom` step has zoomed in, because that wins. */

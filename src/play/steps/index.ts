@@ -1,14 +1,15 @@
 import type { Path } from '../../options/fields.js';
-import type { StepOrigin } from './context.js';
 import { EXPECT_STEPS } from './expect.js';
 import { EXPECT_PAGE_STEPS } from './expect-page.js';
 import { FILL_STEPS } from './fill.js';
 import { KEYBOARD_STEPS } from './keyboard.js';
 import type { ArgumentOf, StepKind } from './kind.js';
 import { LOOK_STEPS } from './looks.js';
+import type { StepOrigin } from './origin.js';
 import { PAGE_STEPS } from './page.js';
 import { POINTER_STEPS } from './pointer.js';
 import { SCROLL_STEPS } from './scrolling.js';
+import { STORY_STEPS } from './story.js';
 import { TOUCH_STEPS } from './touch.js';
 import { UPLOAD_STEPS } from './upload.js';
 
@@ -23,6 +24,7 @@ const KINDS = {
   ...EXPECT_STEPS,
   ...EXPECT_PAGE_STEPS,
   ...LOOK_STEPS,
+  ...STORY_STEPS,
 };
 
 export type StepName = keyof typeof KINDS;

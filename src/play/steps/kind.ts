@@ -16,6 +16,8 @@ export interface StepKind<
   required?: Needed[];
   /** The step moves the pointer, so a cursor is drawn. */
   points?: boolean;
+  /** The step belongs to the film, and so would be lost in the set-up. */
+  isOnlyRecorded?: boolean;
   /** Says why fields cannot go together, completing "expect …". */
   conflict?(given: Read<Table>): string | undefined;
   /** About how many seconds the step takes, for the progress bar. By default none. */

@@ -24,11 +24,14 @@ export const LOOK_STEPS = {
     short: 'text',
     seconds: ({ duration = 0 }) => duration,
     *perform(context, { text, duration, position }) {
-      const { overlay } = context;
+      const { overlay, transcript } = context;
       overlay.caption = text ? { text, position } : undefined;
+      transcript.end('caption');
+      if (text) transcript.begin('caption', text, context.step);
       if (duration === undefined) return;
       yield* context.endFrames(context.framesIn(duration));
       overlay.caption = undefined;
+      transcript.end('caption');
     },
   }),
   card,

@@ -1,12 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { TimeoutError, type PageOptions } from '../../clocked-page/index.js';
 import { BrowserLostError } from '../../driver/index.js';
-import type { SoundClip } from '../../encode/index.js';
 import type { Frames, PageFrame } from '../../play/playthrough.js';
 import { messageOf, RecordingError, type PagereelError } from '../../system/errors.js';
 import { haveSamePixels } from '../../system/images.js';
 import type { Job } from '../../system/job.js';
 import { abortError } from '../../system/waiting.js';
+import type { Played } from '../played.js';
 import type { Recording } from '../recording.js';
 import { ChunkQueue } from './chunk-queue.js';
 import { hasInput } from './count.js';
@@ -21,7 +21,7 @@ const PAUSE_AFTER_LOSS_MS = 1000;
 export class NeedsOneWorker extends RecordingError {}
 
 /** Has several browsers share a recording, and yields their frames in order. Their pages close when `job` ends. */
-export async function* sharedFrames(recording: Recording, count: number, job: Job): Frames<SoundClip[]> {
+export async function* sharedFrames(recording: Recording, count: number, job: Job): Frames<Played> {
   const pool: Pool = { size: count, queue: new ChunkQueue(2 * count) };
   const onWrite = (what: string): void => job.fail(new NeedsOneWorker(`the page ${what}`));
   const options = { onWrite: hasInput(recording.request) ? onWrite : undefined };
@@ -30,14 +30,14 @@ export async function* sharedFrames(recording: Recording, count: number, job: Jo
     keepWorking(recording, options, pool, job).catch((error: PagereelError) => job.fail(error));
 
   let last: PageFrame | undefined;
-  for await (const { frameBefore, frames, sounds } of pool.queue.chunks()) {
+  for await (const { frameBefore, frames, played } of pool.queue.chunks()) {
     if (last && !(frameBefore && (await haveSamePixels(last.picture.image, frameBefore.picture.image))))
       throw new NeedsOneWorker(`two workers drew frame ${last.index} differently`);
     yield* frames;
-    if (sounds) return sounds;
+    if (played) return played;
     last = frames.at(-1);
   }
-  return [];
+  throw new NeedsOneWorker('no worker came to the end');
 }
 
 async function keepWorking(recording: Recording, options: PageOptions, pool: Pool, job: Job): Promise<void> {

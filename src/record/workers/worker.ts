@@ -1,7 +1,6 @@
-import type { SoundClip } from '../../encode/index.js';
 import type { Player } from '../../play/player.js';
 import type { PageFrame } from '../../play/playthrough.js';
-import { pageSounds } from '../page-sounds.js';
+import { playedBy, type Played } from '../played.js';
 import type { ChunkQueue } from './chunk-queue.js';
 
 /** A chunk is held in memory until its turn. It is as long as this many raw bytes allow. */
@@ -11,8 +10,8 @@ export interface Chunk {
   /** This worker's picture of the frame before the chunk. */
   frameBefore?: PageFrame;
   frames: PageFrame[];
-  /** The recording ends in this chunk, and the page played these. */
-  sounds?: SoundClip[];
+  /** Set if the recording ends in this chunk. */
+  played?: Played;
 }
 
 /** What the workers of one recording share. */
@@ -58,8 +57,8 @@ export async function workThrough(player: Player, pool: Pool, signal: AbortSigna
     }
     // A chunk that lies wholly after the end is never due.
     const holdsEnd = chunk.frameBefore !== undefined || number === 0;
-    const sounds = holdsEnd ? await pageSounds(player.current) : [];
-    queue.finish(number!, { ...chunk, frames: [...chunk.frames, ...screenshots], sounds }, true);
+    const played = holdsEnd ? await playedBy(player.current) : undefined;
+    queue.finish(number!, { ...chunk, frames: [...chunk.frames, ...screenshots], played }, true);
     number = undefined;
     await queue.claim(Infinity, signal);
   } finally {

@@ -88,6 +88,7 @@ export class SceneFile {
         const message = mayLackFiles ? undefined : await problemWithCard(given);
         if (message) this.mistakes.push({ path: [...path, 'card', 'page'], message });
       }
+      if (name === 'say' && given.file) given.file = used(given.file as string);
       if (name !== 'upload' || !given.files) continue;
       given.files = (given.files as string[]).map(used);
       const message = mayLackFiles ? undefined : await problemWithUpload(given.files as string[]);
