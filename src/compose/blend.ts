@@ -17,9 +17,9 @@ export function copyOf(source: Image): Image {
   return image;
 }
 
-/** Lays a layer over `target`, which is changed. */
-export function blendOver(target: Image, layer: Layer, opacity = 1): void {
-  const area = overlap(boxOf(layer), wholeOf(target));
+/** Lays a layer over the part of `target` that is `within` a box. `target` is changed. */
+export function blendOver(target: Image, layer: Layer, opacity = 1, within = wholeOf(target)): void {
+  const area = overlap(boxOf(layer), within);
   const [upper, lower] = [pamPixels(layer.image), pamPixels(target)];
   for (let y = area?.y ?? 0; area && y < area.y + area.height; y++) {
     let from = 4 * ((y - layer.y) * layer.image.width + area.x - layer.x);

@@ -11,11 +11,11 @@ import { TitleCard } from './title-card.js';
 const FADE_SECONDS = 0.4;
 /** In a short card, each fade takes no more than this share of it. */
 const LONGEST_FADE = 0.3;
-/** The words begin to rise when the fade has come this far, so that they do not mix with the page's own. */
+/** A title's words show only while the card covers more than this, so that they do not mix with the page's own. */
 const WORDS_FROM = 0.5;
 
-/** Gives a card's pictures, for one frame after another. */
-type CardPictures = (seconds: number) => Promise<Image>;
+/** Gives a card's pictures, for one frame after another. `shown` is the opacity of a title's words. */
+type CardPictures = (seconds: number, shown: number) => Promise<Image>;
 
 /** Covers a film with its cards, each of which fades in from the frame before it, and out to the page. */
 export class Cards {
@@ -37,15 +37,17 @@ export class Cards {
     const shareAfter = (count: number): number => eased(Math.min(1, (count + 1) / (fadeFrames + 1)));
     // The first frame is a film's thumbnail, so an opening title stands there from the start.
     const seconds = from ? (frame - fadeFrames * WORDS_FROM) * frameSeconds : Infinity;
-    const own = await pictureAt(fadeFrames > 0 ? seconds : Infinity);
+    const staying = leadsToPage ? shareAfter(frames - 1 - frame) : 1;
+    const shown = Math.max(0, (staying - WORDS_FROM) / (1 - WORDS_FROM));
+    const own = await pictureAt(fadeFrames > 0 ? seconds : Infinity, shown);
     const entered = from ? crossFade(from, own, shareAfter(frame)) : own;
-    return leadsToPage ? crossFade(page, entered, shareAfter(frames - 1 - frame)) : entered;
+    return crossFade(page, entered, staying);
   }
 
   private async open(card: CardCue, film: Size): Promise<CardPictures> {
     if (card.page === undefined) {
       const title = await TitleCard.open(card, this.looks, film, this.scale);
-      return (seconds) => Promise.resolve(title.at(seconds));
+      return (seconds, shown) => Promise.resolve(title.at(seconds, shown));
     }
     const pictures = this.pages!(card, film);
     let left = card.frames;

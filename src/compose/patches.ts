@@ -14,9 +14,9 @@ export function boxOf({ image: { width, height }, x, y }: Layer): Box {
   return { x, y, width, height };
 }
 
-/** Replaces the pixels of `target` that `source` covers. */
-export function copyLayer(source: Layer, target: Layer): void {
-  const shared = overlap(boxOf(source), boxOf(target));
+/** Replaces the pixels of `target` that `part` of `source` covers. */
+export function copyLayer(source: Layer, target: Layer, part = boxOf(source)): void {
+  const shared = overlap(part, boxOf(target));
   const [from, to] = [pamPixels(source.image), pamPixels(target.image)];
   for (let row = 0; shared && row < shared.height; row++) {
     const startIn = ({ image, x, y }: Layer): number =>
@@ -25,7 +25,7 @@ export function copyLayer(source: Layer, target: Layer): void {
   }
 }
 
-/** Lays `layers` over the part of `base` in `box`. sharp blends them, because version 1 of baselines has its rounding. */
+/** Lays `layers` over the part of `base` in `box`, with any of sharp's blends. */
 export async function drawPatch(base: Layer, layers: Layer[], box: Box): Promise<Layer> {
   const partOf = (layer: Layer, part: Box): Image => {
     if (part.width === layer.image.width && part.height === layer.image.height) return layer.image;

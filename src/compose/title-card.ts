@@ -65,14 +65,14 @@ export class TitleCard {
     private readonly rise: number,
   ) {}
 
-  /** It is the same object once the lines have come to rest. */
-  at(seconds: number): Image {
-    const isAtRest = seconds >= RISE_SECONDS + SUBTITLE_DELAY;
+  /** `shown` is the opacity of the lines. The image is the same object for as long as they rest. */
+  at(seconds: number, shown: number): Image {
+    const isAtRest = seconds >= RISE_SECONDS + SUBTITLE_DELAY && shown === 1;
     if (isAtRest && this.atRest) return this.atRest;
     const image = copyOf(this.background);
     for (const [index, line] of this.lines.entries()) {
       const left = Math.min(1, Math.max(0, 1 - (seconds - index * SUBTITLE_DELAY) / RISE_SECONDS)) ** 3;
-      const opacity = (1 - left) * (index > 0 ? SUBTITLE.opacity : 1);
+      const opacity = shown * (1 - left) * (index > 0 ? SUBTITLE.opacity : 1);
       blendOver(image, { ...line, y: line.y + Math.round(left * this.rise) }, opacity);
     }
     return isAtRest ? (this.atRest = image) : image;

@@ -51,6 +51,8 @@ export interface Looks {
   defaultFont: 'shipped' | 'system';
   /** The cursor takes the page's shapes, and labels and zooms move for the pointer. */
   followsPointer: boolean;
+  /** Scales and blends with the rounding that version 1 of baselines holds. */
+  matchesOldBaselines?: boolean;
   /** The film's size, unless its output has its own. */
   canvas: Size | undefined;
   ownCanvases: Array<{ file: string; canvas: Size }>;

@@ -6,7 +6,7 @@ import { isScene, type Request } from '../../play/request.js';
 
 /** The system's font, an arrow for every cursor, and captions and zooms that do not move for the pointer. */
 const LOOKS = { defaultFont: 'system', followsPointer: false } as const;
-const LATER_LOOKS = { canvas: undefined, ownCanvases: [], isSeamless: false };
+const LATER_LOOKS = { canvas: undefined, ownCanvases: [], isSeamless: false, matchesOldBaselines: true };
 
 export const VERSION_1 = {
   requestFor: asInVersion1,

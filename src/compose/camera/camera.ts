@@ -7,13 +7,13 @@ import { blankPam, pamPixels, type Image } from '../../system/images.js';
 import { asRaw, blendOver, premultiply, unpremultiply } from '../blend.js';
 import type { LoadedLooks } from '../looks.js';
 import type { Layer } from '../patches.js';
-import { Scaler } from '../scaling/scaler.js';
+import { inTarget, Scaler } from '../scaling/scaler.js';
 import { reachOf } from '../scaling/weights.js';
 import type { Stage } from '../stage.js';
 import { NO_FRAME } from '../window-frame.js';
 import { drawBackdrop } from './backdrop.js';
 import { layOutCanvas, viewFor, type CanvasLayout } from './layout.js';
-import { inFilm, isSameView, mappingFor, mostBlur, Shutter, type Exposure } from './motion.js';
+import { isSameView, mappingFor, mostBlur, Shutter, type Exposure } from './motion.js';
 import { WindowImage, windowPartsFor, type WindowParts } from './window-image.js';
 
 const CLEAR = { red: 0, green: 0, blue: 0, alpha: 0 };
@@ -90,12 +90,12 @@ export class Camera implements Stage {
     const reach = reachOf(toWindow.x) + mostBlur(toWindow, film) + 1;
     const hasBorder = parts.screen.x > 0;
     const covered = hasBorder
-      ? snapOutward(inFilm(grow(wholeOf(window), reach), toWindow))
-      : rounded(inFilm(parts.screen, toWindow));
+      ? snapOutward(inTarget(grow(wholeOf(window), reach), toWindow))
+      : rounded(inTarget(parts.screen, toWindow));
     const margin = hasBorder ? reach + this.style.radius * parts.scale + toWindow.x.step : 0;
-    const opaque = this.hasAlpha ? undefined : rounded(inFilm(grow(parts.screen, -margin), toWindow));
+    const opaque = this.hasAlpha ? undefined : rounded(inTarget(grow(parts.screen, -margin), toWindow));
 
-    for (const box of changed?.map((each) => snapOutward(inFilm(grow(each, reach), toWindow))) ?? [whole]) {
+    for (const box of changed?.map((each) => snapOutward(inTarget(grow(each, reach), toWindow))) ?? [whole]) {
       const area = overlap(box, whole);
       if (!area) continue;
       for (const part of around(opaque, area)) scaler.draw(backdrop, film, part, toBackdrop, 'replace');

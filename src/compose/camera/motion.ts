@@ -54,17 +54,6 @@ export function mappingFor({ view, from }: Exposure, film: Size, onCanvas: Box, 
   return { x: axisOf('x', 'width'), y: axisOf('y', 'height') };
 }
 
-/** Where a box of the source is shown. */
-export function inFilm({ x, y, width, height }: Box, mapping: Mapping): Box {
-  const { x: across, y: down } = mapping;
-  return {
-    x: (x - across.start) / across.step,
-    y: (y - down.start) / down.step,
-    width: width / across.step,
-    height: height / down.step,
-  };
-}
-
 /** In the source's pixels. */
 export function mostBlur({ x, y }: Mapping, { width, height }: Size): number {
   return Math.max(x.blurAt!(0), x.blurAt!(width), y.blurAt!(0), y.blurAt!(height));

@@ -3,8 +3,8 @@ import type { FrameStyle } from '../../options/frame-style.js';
 import { overlap, wholeOf, type Box, type Point, type Size } from '../../system/boxes.js';
 import { pamPixels, rawImage, type Image } from '../../system/images.js';
 import { blendOver, copyOf, premultiply } from '../blend.js';
-import { changedBoxes } from '../scaling/changes.js';
 import type { Surface } from '../scaling/scaler.js';
+import { SurfaceFeed } from '../scaling/surface-feed.js';
 import { svgOf, type DrawText } from '../text/sprite.js';
 import { barHeight, WindowBar } from '../window-bar.js';
 import { phoneBody } from '../window-frame.js';
@@ -47,7 +47,8 @@ type CutPixel = Point & { inside: number; behind: Buffer };
 
 /** Keeps a surface up to date with the window: the page, its bar and its rounded corners. */
 export class WindowImage {
-  private page: Image | undefined;
+  private readonly page: SurfaceFeed;
+  private readonly bar: SurfaceFeed;
   private shownAddress: { text: string | undefined } | undefined;
 
   static async open(
@@ -72,43 +73,37 @@ export class WindowImage {
 
   private constructor(
     private readonly surface: Surface,
-    private readonly parts: WindowParts,
+    parts: WindowParts,
     private readonly cutPixels: CutPixel[],
     private readonly emptyBar: { drawer: WindowBar; image: Image } | undefined,
-    private readonly hasAlpha: boolean,
-  ) {}
+    hasAlpha: boolean,
+  ) {
+    this.page = new SurfaceFeed(surface, parts.page, hasAlpha);
+    this.bar = new SurfaceFeed(surface, parts.bar, false);
+  }
 
   /** Returns the parts of the surface that have changed. */
   async update(page: Image, address: string | undefined): Promise<Box[]> {
-    const { parts, emptyBar } = this;
-    const boxes = page === this.page ? [] : this.page ? changedBoxes(this.page, page) : [wholeOf(page)];
-    const changed = boxes.map((box) => this.paste(page, box, parts.page));
-    this.page = page;
-    if (!emptyBar || (this.shownAddress && this.shownAddress.text === address)) return changed;
-    this.shownAddress = { text: address };
-    const bar = copyOf(emptyBar.image);
-    if (address) blendOver(bar, await emptyBar.drawer.address(address));
-    return [...changed, this.paste(bar, wholeOf(bar), parts.bar)];
+    const { emptyBar } = this;
+    const changed = this.page.update(page);
+    if (emptyBar && (!this.shownAddress || this.shownAddress.text !== address)) {
+      this.shownAddress = { text: address };
+      const bar = copyOf(emptyBar.image);
+      if (address) blendOver(bar, await emptyBar.drawer.address(address));
+      changed.push(...this.bar.update(bar));
+    }
+    for (const box of changed) this.roundCornersIn(box);
+    return changed;
   }
 
-  private paste(image: Image, part: Box, origin: Point): Box {
-    const [{ pixels, width }, source] = [this.surface, pamPixels(image)];
-    const place = { ...part, x: origin.x + part.x, y: origin.y + part.y };
-    for (let row = 0; row < part.height; row++) {
-      const [from, to] = [
-        4 * ((part.y + row) * image.width + part.x),
-        4 * ((place.y + row) * width + place.x),
-      ];
-      source.copy(pixels, to, from, from + 4 * part.width);
-      if (this.hasAlpha) premultiply(pixels.subarray(to, to + 4 * part.width));
-    }
+  private roundCornersIn(box: Box): void {
+    const { pixels, width } = this.surface;
     for (const { x, y, inside, behind } of this.cutPixels) {
-      if (!overlap({ x, y, width: 1, height: 1 }, place)) continue;
+      if (!overlap({ x, y, width: 1, height: 1 }, box)) continue;
       const at = 4 * (y * width + x);
       for (const [channel, value] of behind.entries())
         pixels[at + channel] = Math.round(pixels[at + channel]! * inside + value * (1 - inside));
     }
-    return place;
   }
 }
 

@@ -28,6 +28,17 @@ export interface Mapping {
   y: Axis;
 }
 
+/** Where a box of the source is shown. */
+export function inTarget({ x, y, width, height }: Box, mapping: Mapping): Box {
+  const { x: across, y: down } = mapping;
+  return {
+    x: (x - across.start) / across.step,
+    y: (y - down.start) / down.step,
+    width: width / across.step,
+    height: height / down.step,
+  };
+}
+
 /**
  * Scales between surfaces. sharp cannot do what a camera needs: positions between pixels, motion blur, and
  * redrawing one part so that it joins the rest exactly.
