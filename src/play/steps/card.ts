@@ -11,6 +11,7 @@ export const card = kind({
   help: 'Covers the film with a title, or with a page of your own. Page time stands still meanwhile',
   fields: { title: words, subtitle: words, page: text, duration: positiveTime },
   short: 'title',
+  isOnlyRecorded: true,
   required: [],
   conflict: ({ title, page }) =>
     (page ?? title?.trim()) ? undefined : 'needs a title or a page, as in card: { title: Version 2 }',
