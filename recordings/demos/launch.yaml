@@ -14,24 +14,25 @@ before: node make-music.js
 audio: { file: music.wav, volume: 0.5, fadeIn: 0.5s, fadeOut: 2s }
 setup:
   - waitFor: Library
+  - click: { x: 900, y: 580 }
 steps:
   - chapter: Draw
   - say: { text: Here is a diagram in twenty seconds., wait: false }
   - card: { title: Sketch it out, subtitle: A diagram in twenty seconds }
   - caption: Draw a shape, and name it
   - say: { text: 'Draw a shape, and type its name.', wait: false }
-  - click: Rectangle
+  - press: r
   - drag: { from: { x: 330, y: 290 }, to: { x: 530, y: 410 } }
   - press: Enter
-  - type: { text: Page, speed: 7 }
+  - type: { text: Page, speed: 5 }
   - press: Escape
-  - wait: 1.2s
+  - wait: 0.7s
   - press: o
   - drag: { from: { x: 740, y: 280 }, to: { x: 960, y: 420 } }
   - press: Enter
-  - type: { text: Film, speed: 7 }
+  - type: { text: Film, speed: 5 }
   - press: Escape
-  - wait: 1s
+  - wait: 0.8s
   - caption: Arrows stay attached
   - say: { text: 'Join them, and the arrow follows.', wait: false }
   - press: a
@@ -47,6 +48,6 @@ steps:
   - click: '#exportDarkModeSwitch'
   - wait: 0.3s
   - hover: { role: button, name: Export to SVG }
-  - wait: 1s
+  - wait: 0.7s
   - say: { text: 'This film is one scene, and one command.', wait: false }
   - card: { page: launch-end.html, title: npx pagereel run launch.yaml, duration: 3.5s }

@@ -69,7 +69,8 @@ export class FixedWindow implements Stage {
   /** Copies the page into its frame, and draws only the parts that something covers. */
   async draw(over: Layer[]): Promise<Image> {
     const [{ frame }, { page: image, address }] = [this, this.shown!];
-    if (over.length + frame.layers.length === 0) return this.magnify && !this.usesSharp ? copyOf(image) : image;
+    if (over.length + frame.layers.length === 0)
+      return this.magnify && !this.usesSharp ? copyOf(image) : image;
     const page = { image, x: frame.page.x, y: frame.page.y };
     const whole = { image: blankPam(frame).image, x: 0, y: 0 };
     const empty = frame.layers.length > 0 ? await this.emptyFrameFor(address) : undefined;
@@ -81,7 +82,8 @@ export class FixedWindow implements Stage {
         .flatMap((box) => overlap(box, frame.page) ?? [])
         .map((box) => drawPatch(page, [...over, ...frame.layers], box));
       for (const patch of await Promise.all(patches)) copyLayer(patch, whole);
-    } else for (const layer of [...over, ...(empty?.corners ?? [])]) blendOver(whole.image, layer, 1, frame.page);
+    } else
+      for (const layer of [...over, ...(empty?.corners ?? [])]) blendOver(whole.image, layer, 1, frame.page);
     return whole.image;
   }
 

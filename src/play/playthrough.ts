@@ -249,6 +249,8 @@ export class Playthrough {
   private async *endFrame(pace: Pace): Frames {
     const { overlay, frames: index } = this;
     const seconds = 1 / this.framesPerSecond;
+    // A caption that a card has covered shows again.
+    if (overlay.caption) this.transcript.resume('caption');
     // The zoom moves before the frame, as the pointer does, or it would lag behind the pointer.
     if (pace !== 'skipped') overlay.autoZoom?.pass(seconds);
     this.isZoomShown = overlay.autoZoom?.isAtRest === false;
@@ -266,6 +268,7 @@ export class Playthrough {
     const { clock, overlay } = this;
     if (!clock || !this.looks) return;
     const [first, wanted] = [clock.frames, Math.max(1, Math.round(card.duration * perSecond(this.rate)))];
+    this.transcript.end('caption');
     this.cards.add(card, first, clock.standStill(wanted));
     if (clock.frames < first + wanted) this.cutOff.push(step);
     // Ripples, key caps and an automatic zoom come to their end behind the card.

@@ -58,6 +58,12 @@ export class Transcript {
     if (mark?.end === Infinity) mark.end = this.now;
   }
 
+  /** Begins the latest of its kind again, if that has ended. */
+  resume(kind: Mark['kind']): void {
+    const mark = this.latest.get(kind);
+    if (mark && mark.end !== Infinity) this.begin(kind, mark.text, mark.step);
+  }
+
   /** How many more frames the film needs until the latest line has been over for `pause` seconds. */
   framesToSpeak(pause = 0): number {
     const line = this.latest.get('say');

@@ -53,7 +53,8 @@ test('each recipe works as written, and has a picture', { skip }, async (t) => {
   const recipes = read('docs/recipes.md').split(/^## /m).slice(1);
   for (const recipe of recipes) {
     assert.match(recipe, /```sh[^]*!\[/);
-    const skip = /^pip install/m.test(recipe) && 'It installs an app and a voice, and a test installs nothing';
+    const skip =
+      /^pip install/m.test(recipe) && 'It installs an app and a voice, and a test installs nothing';
     await t.test(recipe.split('\n')[0], { skip }, async () => {
       await followManual(recipe, cwd, (command) =>
         command.replace('https://example.com', origin).replace('5180', port),

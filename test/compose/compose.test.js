@@ -42,19 +42,32 @@ test('a request and its cues are plain data, from which the film is composed wit
 });
 
 test('a window with a zoom and a caption looks as it does in baselines of version 1, but for rounding', async () => {
-  const request = await readRequest({ input: 'a.html', zoom: 'auto', frame: true, steps: [{ caption: 'Look' }] });
+  const request = await readRequest({
+    input: 'a.html',
+    zoom: 'auto',
+    frame: true,
+    steps: [{ caption: 'Look' }],
+  });
   const old = { ...request, looks: { ...request.looks, matchesOldBaselines: true } };
   const [compose, composeOld] = [request, old].map((each) => composerFor(each, { warn: assert.fail }));
   const overlay = Object.assign(new Overlay(SIZE, false), { caption: { text: 'Look' } });
   for (const [index, factor] of [1, 1, 1.7, 1.7].entries()) {
     const { image, pixels } = blankPam({ width: 400, height: 200 });
-    for (let at = 0; at < pixels.length; at++) pixels[at] = at % 4 === 3 ? 255 : 128 + 100 * Math.sin(at / 50);
-    for (let row = 90; row < 110; row++) pixels.fill(255, 4 * (400 * row + 150), 4 * (400 * row + 170 + 10 * index));
+    for (let at = 0; at < pixels.length; at++)
+      pixels[at] = at % 4 === 3 ? 255 : 128 + 100 * Math.sin(at / 50);
+    for (let row = 90; row < 110; row++)
+      pixels.fill(255, 4 * (400 * row + 150), 4 * (400 * row + 170 + 10 * index));
     overlay.zoom.to = { x: 100, y: 50, factor };
-    const frame = { picture: { image, view: { x: 0, y: 0, scale: 2 } }, cues: overlay.cuesFor({ x: 0, y: 0, ...SIZE }, {}) };
+    const frame = {
+      picture: { image, view: { x: 0, y: 0, scale: 2 } },
+      cues: overlay.cuesFor({ x: 0, y: 0, ...SIZE }, {}),
+    };
     const [now, then] = [pamPixels((await compose(frame)).image), pamPixels((await composeOld(frame)).image)];
     const gaps = [...now].map((value, at) => Math.abs(value - then[at]));
     assert.ok(gaps.filter((gap) => gap > 4).length < gaps.length / 200, `frame ${index}`);
-    assert.ok(gaps.every((gap) => gap < 40), `frame ${index}`);
+    assert.ok(
+      gaps.every((gap) => gap < 40),
+      `frame ${index}`,
+    );
   }
 });

@@ -185,6 +185,15 @@ test('open() and workers give the same cards and loop as one browser does', asyn
   const options = (name) => ({ ...SMALL, input: folder, seamless: true, output: join(folder, name) });
   const card = { title: 'Title', duration: 1.5 };
   const steps = [{ wait: 0.5 }, { card }, { wait: 0.5 }, { card }];
+  const captioned = [{ caption: 'Look' }, ...steps];
+  const { timeline } = await record({ ...options('a.vtt'), steps: captioned });
+  assert.deepEqual(
+    timeline.filter(({ kind }) => kind === 'caption').map(({ start, end }) => [start, end]),
+    [
+      [0, 0.5],
+      [2, 2.5],
+    ],
+  );
   await record({ ...options('one.mkv'), steps });
   await record({ ...options('two.mkv'), steps, workers: 2 });
   const page = await open(options('live.mkv'));

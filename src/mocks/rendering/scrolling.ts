@@ -53,7 +53,12 @@ export function mockScrolling(clock: Clock, tree: Tree): void {
     jump(scroller, from);
   };
   /** A scroll to a position ends a smooth one even if it goes nowhere. One that is done only if needed does not. */
-  const watch = <Result>(scrollers: Element[], options: unknown, scroll: () => Result, isIfNeeded = false): Result => {
+  const watch = <Result>(
+    scrollers: Element[],
+    options: unknown,
+    scroll: () => Result,
+    isIfNeeded = false,
+  ): Result => {
     const before = scrollers.map(positionOf);
     const result = scroll();
     if (!isIfNeeded) scrollers.forEach(stop);

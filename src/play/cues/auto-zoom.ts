@@ -9,8 +9,8 @@ const MOVE_SECONDS = 0.6;
 const CAMERA_SECONDS = 0.9;
 /** How long the zoom stays after a step, in case the next step's target is near. */
 const STAY_SECONDS = 0.4;
-/** After typing in a form, the next step is likely to be in it too. */
-const STAY_IN_FORM_SECONDS = 1.2;
+/** A camera that goes in and straight out again is restless. After a click it leaves sooner, because a dialog may have closed. */
+const CAMERA_STAY_SECONDS = { typing: 1.2, pointing: 0.8 };
 /** A small target has at most these shares of the viewport's area and of its longer side. */
 const SMALL = { area: 0.0035, side: 0.09 };
 /** The picture pans when the caret has left this share of it, around the middle. */
@@ -56,7 +56,7 @@ export class AutoZoom {
   /** Shows all of a field that fits, and else its part around the caret. */
   followTyping({ box: field, group }: Worked, caret: Point, seconds = MOVE_SECONDS): void {
     if (this.isCamera && (group ?? fitting(field, this.viewport) >= LEAST_CAMERA_ZOOM))
-      return this.frame(group ?? field, seconds, group && STAY_IN_FORM_SECONDS);
+      return this.frame(group ?? field, seconds, CAMERA_STAY_SECONDS.typing);
     const centre = (axis: 'x' | 'y', side: 'width' | 'height'): number => {
       const reach = ((this.viewport[side] / AUTO_ZOOM) * CARET_ROOM) / 2;
       if (field[side] <= 2 * reach) return field[axis] + field[side] / 2;
@@ -95,7 +95,7 @@ export class AutoZoom {
     return this.moves.at(-1)?.to ?? this.settled;
   }
 
-  private frame(subject: Box, seconds: number, staySeconds?: number): void {
+  private frame(subject: Box, seconds: number, staySeconds = CAMERA_STAY_SECONDS.pointing): void {
     const { x, y, width, height } = subject;
     this.moveTo({ x: x + width / 2, y: y + height / 2, factor: AUTO_ZOOM, subject }, seconds, staySeconds);
   }
