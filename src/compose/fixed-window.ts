@@ -2,7 +2,7 @@ import { shownArea, type Picture, type View } from '../play/capture.js';
 import type { Cues } from '../play/cues/overlay.js';
 import { partAlong, partFor } from '../play/cues/zoom.js';
 import { around, coalesce, overlap, wholeOf, type Box } from '../system/boxes.js';
-import { blankPam, pamPixels, type Image } from '../system/images.js';
+import { blankPam, type Image } from '../system/images.js';
 import { asRaw, blendOver, copyOf } from './blend.js';
 import type { LoadedLooks } from './looks.js';
 import { quickMagnifier, sharpMagnifier, type Magnifier } from './magnifiers.js';

@@ -20,10 +20,15 @@ interface FilmOptions {
 /** Makes the function that turns the page's pictures and their cues into one film's. It needs no browser. */
 export function composerFor(request: Request, job: Pick<Job, 'warn'>, options: FilmOptions = {}): Compose {
   const looks = drawnLooks(request);
-  let drawer: Compose | undefined;
-  const compose: Compose = looks
-    ? async (frame) => (drawer ??= await drawerFor(request, looks, frame.picture, options, job))(frame)
-    : resizerFor(request.settings.outputWidth);
+  let drawer: { height: number; draw: Compose } | undefined;
+  const draw: Compose = async (frame) => {
+    // With --full-page, a page that grows is laid out anew.
+    const { height } = frame.picture.image;
+    if (drawer?.height !== height)
+      drawer = { height, draw: await drawerFor(request, looks!, frame.picture, options, job) };
+    return drawer.draw(frame);
+  };
+  const compose = looks ? draw : resizerFor(request.settings.outputWidth);
   return request.looks?.isSeamless ? returningToStart(compose) : compose;
 }
 
