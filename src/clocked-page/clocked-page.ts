@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { DocumentGoneError, type InputAction, type Tab } from '../driver/index.js';
-import type { Arrival, Effect, PageApi, TickReport, TickRequest } from '../mocks/protocol.js';
+import type { Arrival, Covering, CoverRequest, Effect, PageApi, RedactRule, TickReport, TickRequest } from '../mocks/protocol.js';
 import { scaleFor, type Settings } from '../options/schema.js';
 import { labelOf, LOCAL_ORIGIN, type Proxy, type ServerTiming } from '../proxy/index.js';
 import type { Point, Size } from '../system/boxes.js';
@@ -10,6 +10,7 @@ import { timeLimitsFor } from '../system/time-limits.js';
 import type { WarningCode } from '../system/warnings.js';
 import { missingGlyphWarning } from './missing-glyphs.js';
 import { callMocks, MOCKS, type Answer } from './mock-calls.js';
+import { Redaction } from './redaction/redaction.js';
 import { reportRequestProblem } from './request-problems.js';
 import { Soundtrack } from './soundtrack.js';
 import { TimeLimit } from './time-limit.js';
@@ -49,6 +50,8 @@ export class ClockedPage {
   readonly scale: number;
   /** The kinds of input that have had an effect since the caller last deleted them. */
   readonly effects = new Set<Effect>();
+  /** Undefined if nothing is redacted. */
+  readonly redaction: Redaction | undefined;
   private readonly tabs: TabStack;
   private expectedTab: { hasUrl: boolean } | undefined;
   private inputAt = -Infinity;
@@ -65,9 +68,12 @@ export class ClockedPage {
     readonly inputUrl: URL,
     readonly viewport: Size,
     settings: Settings,
+    redact?: RedactRule[],
   ) {
     const { timeout, anyStatus, touch } = settings;
     this.scale = scaleFor(settings, viewport);
+    const askCovering = (request: CoverRequest): Promise<Covering | undefined> => this.ask('looking for what to redact', 'covering', request);
+    this.redaction = redact && new Redaction(redact, askCovering, (code, message) => job.warn(code, message));
     this.timeoutSeconds = timeout;
     this.hasTouch = touch;
     this.tabs = new TabStack(tab, (code, message) => this.warn(code, message));
@@ -115,8 +121,8 @@ export class ClockedPage {
   }
 
   /** Takes a picture without waiting for loads, even of a page that has failed. */
-  captureUnsettled(): Promise<Image> {
-    return this.tab.capture(true);
+  async captureUnsettled(): Promise<Image> {
+    return this.covered(await this.tab.capture(true));
   }
 
   input(doing: string, actions: InputAction[]): Promise<void> {
@@ -179,13 +185,19 @@ export class ClockedPage {
     this.timing.warnOfLeftovers();
   }
 
-  warn(code: WarningCode, message: string): void {
+  /** Text that may quote the page, without what is redacted. */
+  redacted(text: string): string {
+    return this.redaction?.hide(text) ?? text;
+  }
+
+  warn(code: WarningCode, given: string): void {
+    const message = this.redacted(given);
     if (code === 'page-error') this.lastError = message;
     this.job.warn(code, message);
   }
 
   sayWaiting(message: string | undefined): void {
-    this.job.sayWaiting(message);
+    this.job.sayWaiting(message && this.redacted(message));
   }
 
   /** Stops the browser. */
@@ -247,9 +259,14 @@ export class ClockedPage {
     return this.limit.apply(doing, work.then(settle));
   }
 
+  /** No picture leaves this class without passing through here. */
+  private async covered(image: Image): Promise<Image> {
+    return this.redaction?.cover(image, this.scale) ?? image;
+  }
+
   private async captureLoaded(): Promise<Image> {
     for (let round = 1; ; round++) {
-      const image = await this.inOpenTab(() => this.tab.capture(this.mayDrawUnseen));
+      const image = await this.covered(await this.inOpenTab(() => this.tab.capture(this.mayDrawUnseen)));
       this.mayDrawUnseen = false;
       // Drawing can start loads of its own, and a browser may report a request late.
       if (this.tab.requests.activity === this.activitySeen || !this.lastTick) return image;

@@ -8,6 +8,7 @@ import {
   type Programs,
   type Tab,
 } from '../driver/index.js';
+import type { RedactRule } from '../mocks/protocol.js';
 import type { Settings } from '../options/schema.js';
 import {
   epochOf,
@@ -32,7 +33,7 @@ import { applyStorageState, readStorageState, type StorageState } from './storag
 const LEAST_PROBE_MS = 10_000;
 
 /** How one page is opened, beside the settings. */
-export interface PageOptions extends Omit<SiteOptions, 'har' | 'harMocks' | 'epoch' | 'quirks' | 'preview'> {
+export interface PageOptions extends Omit<SiteOptions, 'har' | 'harMocks' | 'epoch' | 'quirks' | 'preview' | 'redact'> {
   capture?: Pick<BrowserOptions, 'mayBeLossy' | 'hasCommonFonts' | 'prefersShell' | 'matchesOldBaselines'>;
 }
 
@@ -47,7 +48,7 @@ export class PageOpener {
   /** Finds the browser and reads the user's files. `harTitle` picks a page of the `--har` file. */
   static async prepare(
     input: Input,
-    settings: Settings,
+    { settings, redact }: { settings: Settings; redact?: RedactRule[] },
     harTitle: string,
     browsers: Browsers,
     job: Job,
@@ -57,13 +58,14 @@ export class PageOpener {
     if (proxyHost && !grid) throw new UsageError('--proxy-host needs --grid.');
     const files = await readSiteFiles(settings, harTitle);
     const programs = grid ? await findOnGrid(new URL(grid), settings, job) : await findBrowser(settings, job);
-    return new PageOpener(input, programs, settings, files, browsers, job, replay);
+    return new PageOpener(input, programs, settings, redact, files, browsers, job, replay);
   }
 
   private constructor(
     readonly input: Input,
     readonly programs: Programs | GridBrowser,
     private readonly settings: Settings,
+    private readonly redact: RedactRule[] | undefined,
     private readonly files: SiteFiles,
     private readonly browsers: Browsers,
     /** Owns the proxies, because a page's sound is mixed after the page has closed. */
@@ -82,22 +84,24 @@ export class PageOpener {
 
   /** Loads the input at page time 0. The page closes when `job` ends. */
   async open(job: Job, options: PageOptions = {}): Promise<ClockedPage> {
-    const { input, settings, programs, files, quirks, epoch, replay, cryptoKey } = this;
+    const { input, settings, programs, files, quirks, epoch, replay, cryptoKey, redact } = this;
     const host = 'grid' in programs ? (settings.proxyHost ?? programs.localAddress) : undefined;
     const proxy = await startProxy(
       input,
       settings,
       this.job,
-      { replay, cryptoKey, ...options, har: files.har, harMocks: files.harMocks, epoch, quirks },
+      { replay, cryptoKey, ...options, har: files.har, harMocks: files.harMocks, epoch, quirks, redact },
       host,
     );
     return this.load(proxy, options, job);
   }
 
   private async load(proxy: Proxy, given: PageOptions, job: Job): Promise<ClockedPage> {
-    const { settings, files } = this;
+    const { settings, files, redact } = this;
     const knownSvg = proxy.svg.found;
     const options = { ...browserOptions(settings, proxy), ...given.capture };
+    // JPEG spreads traces of a letter beyond any box around it.
+    if (redact) options.mayBeLossy = false;
     const pageJob = job.part();
     const tab = await this.browsers.openTab(this.programs, options, pageJob);
     if (this.quirks.reportsNoRequests) proxy.site.watcher = tab.requests;
@@ -111,7 +115,7 @@ export class PageOpener {
     if (files.storage) await applyStorageState(files.storage, tab, visit, pageJob);
     // The proxy sends the login, so that the page's own URLs do not carry it.
     const url = Object.assign(new URL(this.input.url), { username: '', password: '' });
-    const page = new ClockedPage(tab, proxy, pageJob, url, options.viewport, settings);
+    const page = new ClockedPage(tab, proxy, pageJob, url, options.viewport, settings, redact);
     await page.goto(knownSvg?.wrapperUrl ?? url);
     if (proxy.svg.found === knownSvg) return page;
 

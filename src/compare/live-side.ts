@@ -112,7 +112,7 @@ export class LiveSide implements Side {
   private async frameOf(captured: Picture, total: number): Promise<SideFrame> {
     const { image, view } = captured;
     const before = this.last?.frame;
-    if (!before) this.facts.title = (await this.page.title()).slice(0, LONGEST_TITLE);
+    if (!before) this.facts.title = this.page.redacted(await this.page.title()).slice(0, LONGEST_TITLE);
     const [raster, ignored] = await Promise.all([this.rasterFor(captured), this.ignoredIn(captured)]);
     const changed = raster === before?.raster ? [] : changedBoxes(before?.raster, raster);
     if (changed.length > 0) this.described = undefined;

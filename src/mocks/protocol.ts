@@ -37,6 +37,7 @@ export interface MockConfig {
   wrapsSvg: boolean;
   /** The top document is in a frame of the preview's page. */
   isPreviewed: boolean;
+  redact?: RedactRule[];
   /** The value of the document's `Refresh` header or meta element, which the proxy removed. */
   refresh?: string;
 }
@@ -146,6 +147,7 @@ export interface Phrase {
   /** The element has been found already, by a document around its own. */
   isPinned?: true;
   takesText?: boolean;
+  takesAll?: boolean;
 }
 
 /** A target that was written as fields, all of which an element must match. */
@@ -168,9 +170,49 @@ export interface Query {
   nth?: number;
   /** The step types, so it prefers a field, and a label stands for its field. */
   takesText?: boolean;
+  /** Matches count even where a visitor could not get at them, as behind a dialog. */
+  takesAll?: boolean;
 }
 
 export type Target = Phrase | Query;
+
+/** One entry of `redact`. It covers the elements of its target, and the text that its pattern matches. */
+export interface RedactRule {
+  target?: Target;
+  pattern?: { source: string; flags: string };
+  style: 'bar' | 'blur';
+}
+
+/** A match in text that is being typed. `rule`, here and below, is an index into the rules. */
+export interface TypedSecret {
+  text: string;
+  rule: number;
+}
+
+export interface CoverRequest {
+  typing: TypedSecret[];
+  /** The page looks as it did when it was last asked. */
+  isSamePicture: boolean;
+  /** For a frame, the rules' targets as it must look for them. */
+  targets?: Array<Target | null>;
+}
+
+export interface Cover extends Box {
+  rule: number;
+}
+
+/** What the rules of `redact` find in a document and its frames. */
+export interface Covering {
+  covers: Cover[];
+  matched: number[];
+  /** The texts that are covered. */
+  texts: string[];
+  /** Why something may show in spite of the covers, or why far more is covered. */
+  doubts: string[];
+  isFocusCovered: boolean;
+  /** The first rule whose selector the browser does not take, or -1. */
+  invalid: number;
+}
 
 /** What an `expect` step asks of an element. */
 export interface Expectation {
@@ -277,6 +319,8 @@ export interface SceneApi {
   completeInput(): Promise<void>;
   /** Scrolls the page for `--full-page`. Null restores the original position. Bars are hidden except at the top. */
   showSlice(top: number | null, hidesBars?: boolean): Slice;
+  /** Undefined if nothing is redacted. */
+  covering(request: CoverRequest): Promise<Covering | undefined>;
   /** The state of an `eval` step. `result` is the script's return value, if that is a string. */
   scriptState(): { isRunning: boolean; error?: string; result?: string };
 }

@@ -17,6 +17,7 @@ import { StepContext } from './steps/context.js';
 import { STEPS, type ReadStep } from './steps/index.js';
 import { nameOfStep } from './steps/origin.js';
 import { Transcript } from './transcript.js';
+import { typedAround } from './typed-text.js';
 
 /** How long a seamless film takes to fade back to its first frame. */
 const RETURN_SECONDS = 0.5;
@@ -201,6 +202,7 @@ export class Playthrough {
     // --click leaves the drawn pointer where it is.
     const overlay = flag ? new Overlay(page.viewport, page.hasTouch) : this.overlay;
     const context = new StepContext(step, page, overlay, timing, this.transcript);
+    page.redaction?.expectTyping(typedAround(step, request.steps));
     const acting = STEPS[name].perform(context, given);
     await clock?.approach();
     if (clock && !clock.isOver) this.transcript.begin('step', label, step);
@@ -296,7 +298,7 @@ export class Playthrough {
     const cues = overlay.cuesFor(shownArea(picture), {
       cursor: hasShapes ? await page.ask(doing, 'cursorAt', overlay.pointer) : 'default',
       address: address
-        ? addressText(address, await page.ask(doing, 'address'), this.request.secrets)
+        ? page.redacted(addressText(address, await page.ask(doing, 'address'), this.request.secrets))
         : undefined,
     });
     return this.frameAt(index, picture, cues);

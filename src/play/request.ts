@@ -1,3 +1,4 @@
+import type { RedactRule } from '../mocks/protocol.js';
 import type { FrameStyle } from '../options/frame-style.js';
 import type { Settings } from '../options/schema.js';
 import type { Voice } from '../options/sound.js';
@@ -20,6 +21,8 @@ export interface Request {
   typingSpeed: number;
   /** Undefined for the page's own pixels, whatever the steps say. */
   looks: Looks | undefined;
+  /** Never empty. */
+  redact?: RedactRule[];
   server: Server | undefined;
   /** Runs once the server answers, and before the page is loaded. */
   before?: Command;

@@ -54,7 +54,7 @@ export class Run {
     const { job, batch } = this;
     const input = known ?? (await resolveInput(request.input, request.settings.root));
     const opener = await job.guard(
-      PageOpener.prepare(input, request.settings, titleOf(request), batch.browsers, job, replay),
+      PageOpener.prepare(input, request, titleOf(request), batch.browsers, job, replay),
     );
     this.firstOpened ??= { request, opener };
     return opener;

@@ -37,6 +37,7 @@ export async function warnOfUnmatched(page: ClockedPage, unseenUntil: string | u
       `--until "${unseenUntil}" did not appear. Raise --duration to wait longer.`,
     );
   page.warnOfLeftovers();
+  await page.redaction?.warnOfUnmatched();
   for (const selector of await page.ask('after the last frame', 'unmatchedHides'))
     page.warn('no-match', `--hide "${selector}" matched nothing.`);
 }

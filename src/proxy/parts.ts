@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import type { RedactRule } from '../mocks/protocol.js';
 import { instantOf } from '../options/date-value.js';
 import type { Settings } from '../options/schema.js';
 import type { Job } from '../system/job.js';
@@ -27,6 +28,7 @@ export interface SiteOptions extends SharedAnswers, TimingRules {
   /** Those of the browser that will use the proxy. */
   quirks?: Quirks;
   preview?: PreviewOptions;
+  redact?: RedactRule[];
 }
 
 /** All that responds to the requests for one input. */
@@ -75,6 +77,7 @@ export async function loadParts(
     isPreviewed: preview !== undefined,
     wantsSound: settings.pageAudio,
     copiesVideos: copyVideo !== undefined,
+    redact: options.redact,
     hasSwaps: settings.swap.length > 0 || options.har?.isExport === true,
   };
   const swapped = settings.swap.map(({ replacement }) => replacement);

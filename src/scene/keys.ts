@@ -16,6 +16,7 @@ import type { Server } from '../play/server.js';
 import { STEPS, type ReadStep } from '../play/steps/index.js';
 import { typingSpeed } from '../play/steps/keyboard.js';
 import { stepList } from './read-steps.js';
+import { redactRules } from './redact.js';
 
 const webAddress = textOfForm('be like http://localhost:3000/', (url) =>
   /^https?:\/\//i.test(url) && URL.canParse(url) ? url : undefined,
@@ -72,6 +73,7 @@ export const SCENE = {
     value: voice,
     help: 'Speaks for "say": the name of a system voice, a Piper model, or a command with {output}',
   },
+  redact: { value: redactRules, help: 'Elements, and patterns of text, that are covered in every picture' },
   server: { value: server, help: 'A command that serves the input' },
   before: { value: text, help: 'A command that runs to its end before the page is loaded' },
 };

@@ -85,6 +85,7 @@ export function requestOf(
     before: before === undefined ? undefined : { command: before, folder },
     voice: scene.voice && { ...scene.voice, folder },
     secrets,
+    redact: scene.redact?.length ? scene.redact : undefined,
     notices: [],
   };
 }

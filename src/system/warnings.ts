@@ -40,6 +40,7 @@ export const WARNING_CODES = [
   'missing-browser-ui',
   'viewport-ignored',
   'uncertain-frame',
+  'uncertain-redaction',
   'cut-off',
   'blank-picture',
   // Options, steps and input files

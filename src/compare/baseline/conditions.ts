@@ -9,7 +9,7 @@ import type { Side } from '../side.js';
 import type { Manifest } from './format.js';
 import { digestOf, rulesOf } from './versions.js';
 
-const NOT_FLAGS: Record<string, string> = { setUp: '--wait-for and --click', scene: "the scene's steps" };
+const NOT_FLAGS: Record<string, string> = { setUp: '--wait-for and --click', scene: "the scene's steps", redact: 'the rules of redact' };
 
 /** The options that shape the frames, as text that is the same on every machine and holds no secret. */
 export function conditionsOf(
@@ -34,6 +34,8 @@ export function conditionsOf(
     until: listed([settings.until]),
     selector: listed([settings.selector]),
     hide: listed(settings.hide.toSorted()),
+    // A rule may spell out a secret.
+    redact: request.redact?.map(({ style }) => style).join(', '),
     block: listed(settings.block.toSorted()),
     swap: listed(settings.swap.map(({ glob, replacement }) => `${glob}=${basename(replacement)}`)),
     latency: listed(

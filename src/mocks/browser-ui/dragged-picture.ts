@@ -1,7 +1,7 @@
 import type { Tree } from '../document/tree.js';
 import { patchMethod } from '../patch.js';
 import { onDefault } from '../steps/events.js';
-import { showPopOver } from './pop-over.js';
+import { originalOf, showPopOver } from './pop-over.js';
 
 const STYLE = 'left: 0; top: 0; opacity: 0.75; pointer-events: none';
 /** Enough for any card, and still quick. */
@@ -56,6 +56,7 @@ export function drawDraggedPicture(tree: Tree): void {
 function copyOf(element: Element, tree: Tree, budget: { left: number }): HTMLElement | undefined {
   if (NOT_COPIED.test(element.localName) || budget.left-- <= 0) return undefined;
   const copy = shellOf(element);
+  originalOf.set(copy, element);
   copyStyles(getComputedStyle(element), copy);
   const slotted = element instanceof HTMLSlotElement ? element.assignedNodes({ flatten: true }) : undefined;
   const children = [...(slotted ?? (tree.shadowRootOf(element) ?? element).childNodes)].map((child) =>

@@ -1,5 +1,5 @@
 import type { Tree } from '../document/tree.js';
-import { placeBy, showPopOver } from './pop-over.js';
+import { originalOf, placeBy, showPopOver } from './pop-over.js';
 
 const LIST_STYLE =
   'overflow: auto; padding: 2px 0; color: #000; background: #fff; border: 1px solid #767676; box-shadow: 0 2px 6px #0004; pointer-events: auto';
@@ -50,6 +50,8 @@ export class OptionList {
       const row = root.appendChild(
         Object.assign(document.createElement('div'), { textContent: text || '\u00a0' }),
       );
+      // A suggestion is no child of its field.
+      originalOf.set(row, field.contains(item) ? item : field);
       const isGroup = item.localName === 'optgroup';
       const indent = item.parentElement?.localName === 'optgroup' ? 18 : 6;
       row.style.cssText = `padding: 3px 12px 3px ${indent}px; white-space: nowrap; font-weight: ${isGroup ? 'bold' : 'normal'}; opacity: ${item.matches(':disabled') ? 0.5 : 1}`;

@@ -6,6 +6,9 @@ export interface PopOver {
   root: ShadowRoot;
 }
 
+/** For each element that is drawn here, the page's element whose text it shows, so that `redact` covers both. */
+export const originalOf = new WeakMap<Element, Element>();
+
 /** An empty box above all of the page. Remove its host to close it. */
 export function showPopOver(near: Element, style: string): PopOver {
   const host = Object.assign(document.createElement('span'), { popover: 'manual' });

@@ -2,7 +2,7 @@ import type { Clock } from '../clock/clock.js';
 import type { Tree } from '../document/tree.js';
 import { globalNamed, patchMethod } from '../patch.js';
 import { onDefault } from '../steps/events.js';
-import { placeBy, showPopOver } from './pop-over.js';
+import { originalOf, placeBy, showPopOver } from './pop-over.js';
 
 const STYLE =
   'max-width: min(320px, 100vw); padding: 8px 12px; color: #000; background: #fff; border: 1px solid #767676; border-left: 4px solid #f59e0b; border-radius: 4px; box-shadow: 0 2px 6px #0004; font: 13px/1.3 sans-serif; white-space: pre-line; pointer-events: none';
@@ -44,6 +44,7 @@ export function drawValidation(clock: Clock, tree: Tree): void {
     close();
     field.focus();
     const [{ host, root }, text] = [showPopOver(field, STYLE), messageOf(field)];
+    originalOf.set(host, field);
     root.append(
       [text, (field as HTMLInputElement).validity?.patternMismatch && field.title].filter(Boolean).join('\n'),
     );

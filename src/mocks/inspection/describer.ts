@@ -26,7 +26,10 @@ export class PageDescriber {
   private listed: Element[] = [];
   private pen: OffscreenCanvasRenderingContext2D | undefined;
 
-  constructor(private readonly tree: Tree) {}
+  constructor(
+    private readonly tree: Tree,
+    private readonly isRedacted: (element: Element) => boolean,
+  ) {}
 
   describe(): SeenPage {
     const near = new DOMRect(-MARGIN, -MARGIN, innerWidth + 2 * MARGIN, innerHeight + 2 * MARGIN);
@@ -49,6 +52,7 @@ export class PageDescriber {
       let { parent } = around;
       if (hasArea(clipped(rect, clip))) {
         const words = wordsOf(element, children, inner);
+        if (words && this.isRedacted(element)) words.text = '•••';
         if (words) fonts[style.fontFamily] ??= this.widthOf(style.fontFamily);
         parent = this.listed.push(element) - 1;
         elements.push({

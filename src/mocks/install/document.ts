@@ -16,7 +16,8 @@ import { reportCompositedEffects } from '../warnings/composited-effects.js';
 import { mockScrolling } from '../rendering/scrolling.js';
 import { warnOfBuiltInMotion } from '../warnings/uncontrolled.js';
 import { mockViewTransitions } from '../animations/view-transitions.js';
-import { installedIn, type InnerFrame, type Installed, type MainDocument } from './installed.js';
+import { Redactor } from '../redaction/redactor.js';
+import { installedIn, type Ask, type InnerFrame, type Installed, type MainDocument } from './installed.js';
 import { hideOverrides } from '../animations/overrides.js';
 import { mockAnimations } from '../animations/animations.js';
 import { mockReportedLoads } from '../network/reported-loads.js';
@@ -122,11 +123,17 @@ export function install(given: MockConfig): Installed {
   if (config.hasSwaps) dropScriptedIntegrity();
 
   const ui = standInForBrowserUi(clock, tree, blobs, config);
+  const foreignAsker = (frame: Window): Ask | undefined => {
+    const call = frames.callerFor(frame);
+    return call && asking(call);
+  };
+  const askerFor = (frame: Window): Ask | undefined => installedIn(frame)?.ask ?? foreignAsker(frame);
+  const redactor = config.redact && new Redactor(tree, config.redact, askerFor);
   const main: MainDocument = {
     locate: (selector, reveal) => inTopViewport(locate(tree, selector, reveal)),
     boxesOf: (selectors) => boxesOf(tree, selectors),
     elementIn: (box) => elementIn(tree, box),
-    describer: new PageDescriber(tree),
+    describer: new PageDescriber(tree, (element) => redactor?.hides(element) ?? false),
     matchesFor(target) {
       const row = rowFor(ui.list, target);
       return row ? { visible: [row], hidden: [], looseness: 0 } : matchesFor(tree, target);
@@ -144,11 +151,12 @@ export function install(given: MockConfig): Installed {
       .flatMap((element) => {
         const near = installedIn(element.contentWindow);
         if (near) return [{ element, isForeign: false, ask: near.ask }, ...near.frames()];
-        const call = frames.callerFor(element.contentWindow!);
-        return call ? [{ element, isForeign: true, ask: asking(call) }] : [];
+        const ask = foreignAsker(element.contentWindow!);
+        return ask ? [{ element, isForeign: true, ask }] : [];
       });
   const scene = createSceneApi(clock, tree, ui, (target) => recorded().matchesFor(target), innerFrames);
-  const api = createPageApi(clock, config, tree, recorded, scene);
+  const api = createPageApi(clock, config, tree, recorded, {
+...scene, covering: async (request) => redactor?.covering(request) });
   const call = async (request: string): Promise<string> => {
     const [method, args] = parse(request) as [keyof PageApi, unknown[]];
     return `[${stringify(await (api[method] as (...args: unknown[]) => unknown)(...args)) ?? ''}]`;

@@ -27,7 +27,7 @@ export interface MainDocument {
   onFrame: FrameHook | undefined;
 }
 
-type Ask = <Method extends keyof SceneApi>(
+export type Ask = <Method extends keyof SceneApi>(
   method: Method,
   ...args: Parameters<SceneApi[Method]>
 ) => Promise<Awaited<ReturnType<SceneApi[Method]>> | undefined>;

@@ -69,6 +69,10 @@ export function createPageApi(
       const focus = await scene.focus();
       return { ...focus, found: onScreen(focus.found) };
     },
+    async covering(request) {
+      const covering = await scene.covering(request);
+      return covering && { ...covering, covers: covering.covers.map((cover) => ({ ...cover, ...boxOnScreen(cover) })) };
+    },
     address: () => location.href,
     settle: (arrivals = []) =>
       reportAfter(() => (arrivals.length > 0 ? runner.deliver(arrivals) : runner.settle())),

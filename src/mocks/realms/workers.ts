@@ -30,6 +30,8 @@ export function leadWorkers(clock: Clock, config: MockConfig, blobs: Blobs, mock
     const name = `The worker ${/^https?:/.test(url.href) ? endpointOf(url.href) : `from a ${url.protocol} URL`}`;
     const inner: WorkerConfig = {
       ...config,
+      // A worker's settings travel in its URL.
+      redact: undefined,
       styles: [],
       startedAt: clock.pageTime,
       seed: mixSeed(config.seed, 1000 + count++),

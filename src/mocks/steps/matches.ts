@@ -65,6 +65,11 @@ export function isSelector(selector: string): boolean {
   }
 }
 
+/** Like `matchesFor`, but leaves frames out. */
+export function matchesInDocument(tree: Tree, target: Target): Matches {
+  return nthOf(inDocument(tree, target), target);
+}
+
 function inDocument(tree: Tree, target: Target): Matches {
   return isPhrase(target) ? byPhrase(tree, target) : byQuery(tree, target);
 }
@@ -78,7 +83,7 @@ function nthOf(matches: Matches, target: Target): Matches {
 
 /** An element with `display: contents` has no box, and may still hold visible ones. */
 function scopesOf(tree: Tree, within: Target): Element[] {
-  const { visible, hidden } = nthOf(inDocument(tree, within), within);
+  const { visible, hidden } = matchesInDocument(tree, within);
   return visible.length > 0 ? visible : hidden;
 }
 
@@ -102,12 +107,12 @@ function byPhrase(tree: Tree, phrase: Phrase): Matches {
   // Try a capitalised word as text first: "Menu" and "Details" are also tag names, but people write those in lower case.
   const isWord = /^[A-Z][a-z]+$/.test(text ?? '');
   if (text === undefined || (!isWord && bySelector.visible.length > 0)) return bySelector;
-  const shown = byText(tree, candidatesFor(tree, phrase), text, mayBePart ? WHOLE_WORDS : OTHER_CASE);
+  const shown = byText(tree, candidatesFor(tree, phrase), phrase, mayBePart ? WHOLE_WORDS : OTHER_CASE);
   return shown.visible.length > 0 ? shown : bySelector;
 }
 
 /** The innermost elements that show the text. */
-function byText(tree: Tree, candidates: Element[], text: string, loosest: number): Matches {
+function byText(tree: Tree, candidates: Element[], { text = '', takesAll }: Target, loosest: number): Matches {
   // Reading what an element shows is slow, so most are ruled out by their markup.
   const squeezed = (each: string | null): string => tidy(each).replaceAll(' ', '').toLowerCase();
   const wanted = squeezed(text);
@@ -115,7 +120,7 @@ function byText(tree: Tree, candidates: Element[], text: string, loosest: number
     [element.textContent, ...namingTextsOf(element)].some((each) => squeezed(each).includes(wanted));
   const showing = candidates.filter((element) => mayShow(element) && isVisible(element));
   const { items, looseness } = closest(showing, textsOf, text, loosest);
-  return { visible: withoutTwins(tree, innermost(items)), hidden: [], looseness };
+  return { visible: takesAll ? innermost(items) : withoutTwins(tree, innermost(items)), hidden: [], looseness };
 }
 
 function textsOf(element: Element): string[] {
@@ -123,11 +128,11 @@ function textsOf(element: Element): string[] {
 }
 
 function byQuery(tree: Tree, query: Query): Matches {
-  const { css, role, label, placeholder, testId, text, exact } = query;
+  const { css, role, label, placeholder, testId, text, exact, takesAll } = query;
   const loosest = exact ? SAME : WHOLE_WORDS;
   let candidates = candidatesFor(tree, query);
   const isNamed = [role, label, placeholder, testId].some((each) => each !== undefined);
-  if (!isNamed && css === undefined) return byText(tree, candidates, text!, loosest);
+  if (!isNamed && css === undefined) return byText(tree, candidates, query, loosest);
 
   if (testId !== undefined)
     candidates = candidates.filter((each) => TEST_IDS.some((name) => each.getAttribute(name) === testId));
@@ -135,10 +140,10 @@ function byQuery(tree: Tree, query: Query): Matches {
     candidates = withAria(({ getAriaRole }) => candidates.filter((each) => getAriaRole(each) === role));
   if (label !== undefined) candidates = candidates.filter((each) => labelsOf(each).length > 0);
   const isShown = (element: Element): boolean =>
-    isVisible(standInFor(element)) && (role === undefined || !element.closest('[aria-hidden=true]'));
+    isVisible(standInFor(element)) && (role === undefined || takesAll || !element.closest('[aria-hidden=true]'));
   const { items, looseness } = withTexts(candidates.filter(isShown), query, loosest);
   const isBySelector = !isNamed && text === undefined;
-  const visible = isBySelector ? items : withoutTwins(tree, items.map(standInFor));
+  const visible = isBySelector || takesAll ? items : withoutTwins(tree, items.map(standInFor));
   const unseen = items.length > 0 ? [] : candidates.filter((each) => !isVisible(each));
   return { visible, hidden: withTexts(unseen, query, loosest).items, looseness, isBySelector };
 }
@@ -154,7 +159,7 @@ function withTexts(elements: Element[], query: Query, loosest: number): ReturnTy
   };
   if (query.name !== undefined)
     withAria(({ getElementAccessibleName }) =>
-      keep(query.name, (each) => [tidy(getElementAccessibleName(each, !isVisible(each)))]),
+      keep(query.name, (each) => [tidy(getElementAccessibleName(each, query.takesAll || !isVisible(each)))]),
     );
   keep(query.label, labelsOf);
   keep(query.placeholder, (each) => [tidy(each.getAttribute('placeholder') ?? each.ariaPlaceholder)]);

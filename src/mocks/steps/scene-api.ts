@@ -20,7 +20,7 @@ import { mockTouchScrolling } from './touch.js';
 
 const MOST_NEAR_MISSES = 5000;
 
-export interface SceneTools extends SceneApi {
+export interface SceneTools extends Omit<SceneApi, 'covering'> {
   /** A target that means this element of this document, until the next call. */
   pin(element: Element): Target;
   /** Starts an `eval` step's code, which the driver passes as a function. */

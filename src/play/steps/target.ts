@@ -5,7 +5,7 @@ import { ownFormOf } from './other-selectors.js';
 import { ROLES } from './roles.js';
 
 /** An element, by what a visitor knows of it. It must match every field that is given. */
-export interface WrittenQuery extends Omit<Query, 'within' | 'takesText'> {
+export interface WrittenQuery extends Omit<Query, 'within' | 'takesText' | 'takesAll'> {
   /** Looks only inside this. */
   within?: WrittenTarget;
 }
@@ -52,6 +52,27 @@ export const target: Field<Target, WrittenTarget> = {
     );
   },
 };
+
+/** For a key that has no step to fail in. Only a browser can judge a selector fully, so this finds the usual slips. */
+export const checkedTarget: Field<Target, WrittenTarget> = {
+  schema: REFERENCE,
+  parse(given, path, mistakes) {
+    const read = target.parse(given, path, mistakes);
+    for (let each: Target | undefined = read; each; each = (each as Query).within) {
+      const isText = 'mayBePart' in each && each.text !== undefined && !/^[#.[]/.test(each.text);
+      const selector = isText ? undefined : ((each as Phrase).selector ?? (each as Query).css);
+      if (selector !== undefined && isBroken(selector))
+        throw new BadValue('be a valid CSS selector, or for visible text "text=…"', selector);
+    }
+    return read;
+  },
+};
+
+function isBroken(selector: string): boolean {
+  let rest = selector.replace(/\\.|"(\\.|[^"\\])*"|'(\\.|[^'\\])*'/gs, 'x');
+  for (let before; before !== rest; ) rest = (before = rest).replace(/\([^()[\]]*\)|\[[^()[\]]*\]/g, 'x');
+  return /[()[\]"'{}@!;]|[#.](?![a-z_\-\u0080-\uffff])|(^|,)\s*[,>+~]|[,>+~:]\s*$/i.test(rest);
+}
 
 const QUERY_FIELDS: Fields = {
   ...{ role, name: text, label: text, placeholder: text, testId: text, css, text },

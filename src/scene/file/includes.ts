@@ -4,7 +4,7 @@ import { placeInCode, readFields } from '../../options/fields.js';
 import type { Scene } from '../keys.js';
 import { ANYTHING, SCENE_KEYS, SceneFile, type FileListeners } from './scene-file.js';
 
-const SHARED_KEYS = ['include', 'setup', 'steps'];
+const SHARED_KEYS = ['include', 'setup', 'steps', 'redact'];
 /** An included file may be a whole scene too. Its other keys are checked only for their spelling. */
 const ALLOWED_KEYS = Object.fromEntries(Object.keys(SCENE_KEYS).map((name) => [name, ANYTHING]));
 
@@ -40,6 +40,7 @@ export class Includes {
       ...scene,
       setup: parts.flatMap(({ setup }) => setup),
       steps: parts.flatMap(({ steps }) => steps),
+      redact: parts.flatMap(({ redact = [] }) => redact),
       secrets: parts.flatMap(({ secrets }) => secrets),
     };
   }
@@ -51,7 +52,7 @@ export class Includes {
     if (!SHARED_KEYS.some((key) => key in file.written))
       file.mistakes.push({
         path: [],
-        message: 'This file has no setup and no steps, which are all that include takes from it.',
+        message: 'This file has no setup, no steps and no redact, which are all that include takes from it.',
       });
     const scene = await file.sceneOf(file.filledIn(SHARED_KEYS), (server ?? before) !== undefined);
     file.throwMistakes();
