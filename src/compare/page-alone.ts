@@ -14,5 +14,7 @@ export function pageAlone(request: Request): Request {
     settings: { ...settings, captureScale: settings.scale, shownSizes: [] },
     steps: steps.filter((step) => !takesNoTime(step)),
     looks: undefined,
+    // Two sides would be cropped differently just where they differ.
+    crop: undefined,
   };
 }

@@ -7,6 +7,7 @@ import type { Size } from '../system/boxes.js';
 import { oncePerImage, openImage, rawImage, type Image } from '../system/images.js';
 import type { Job } from '../system/job.js';
 import { asRaw, crossFade } from './blend.js';
+import { withStills } from './stills.js';
 
 /** Call it for one frame after another. Its image is the same object as before if nothing has changed. */
 export type Compose = (frame: PageFrame) => Promise<Picture>;
@@ -29,7 +30,7 @@ export function composerFor(request: Request, job: Pick<Job, 'warn'>, options: F
     return drawer.draw(frame);
   };
   const compose = looks ? draw : resizerFor(request.settings.outputWidth);
-  return request.looks?.isSeamless ? returningToStart(compose) : compose;
+  return withStills(request.looks?.isSeamless ? returningToStart(compose) : compose, request.settings.scale);
 }
 
 /** The same frames, with the film's pictures in place of the page's. */

@@ -1,57 +1,73 @@
-import type { ClockedPage } from '../clocked-page/index.js';
-import { scaled, type Box } from '../system/boxes.js';
+import { areaOf, overlap, padded, union, wholeOf, type Box } from '../system/boxes.js';
 import { RecordingError } from '../system/errors.js';
 import type { Image } from '../system/images.js';
-import { whyNot } from './selectors.js';
+import type { Job } from '../system/job.js';
+import { cutTo, shownArea, type Picture } from './capture.js';
+import { FrameFile } from './frame-file.js';
+import type { Frames, PageFrame } from './playthrough.js';
+import type { Crop } from './request.js';
+import { writtenForm } from './steps/target.js';
 
-/** Where the `--selector` element is in the picture, in whole device pixels. */
-export async function cropBox(page: ClockedPage, selector: string, picture: Image): Promise<Box> {
-  const located = await page.ask(`cropping to "${selector}"`, 'locate', selector, false);
-  if (located.state !== 'visible') {
-    throw new RecordingError(
-      `Cannot crop to "${selector}". ${whyNot(located)} If it comes later, add --wait-for.`,
-    );
-  }
-  const scale = picture.width / page.viewport.width;
-  const { x, y, width, height } = located.box;
-  const edges = [x, y, x + width, y + height].map((edge) => Math.round(edge * scale));
-  const [left = 0, top = 0, right = 0, bottom = 0] = edges.map((edge, index) =>
-    Math.min(Math.max(edge, 0), index % 2 ? picture.height : picture.width),
-  );
-  if (right <= left || bottom <= top)
-    throw new RecordingError(
-      `Cannot crop to "${selector}": no part of it is in the viewport. Try a larger --size.`,
-    );
-  if (String([left, top, right, bottom]) !== String(edges)) {
-    page.warn(
-      'cut-off',
-      `"${selector}" (${Math.ceil(width)}x${Math.ceil(height)}) does not fit in the viewport, so part of it is cut off. Try a larger --size.`,
-    );
-  }
-  return { x: left, y: top, width: right - left, height: bottom - top };
-}
+/** `crop`. How large the element gets is known only after the last frame, so all frames wait on disk until then. */
+export class Cropper {
+  private file: FrameFile<PageFrame> | undefined;
+  private writing = Promise.resolve();
+  /** Around all that has been in view of the element. */
+  private seen: Box | undefined;
+  /** The element's largest box, and whether the viewport has ever held all of it at that size. */
+  private largest = { area: 0, hasFitted: true };
 
-/** The crop stays where it was in frame 0. Returns true if it has warned that the element has not. */
-export async function warnIfOutside(
-  page: ClockedPage,
-  selector: string,
-  crop: Box,
-  picture: Image,
-): Promise<boolean> {
-  const located = await page.ask(`cropping to "${selector}"`, 'locate', selector, false);
-  if (located.state !== 'visible') return false;
-  const { x, y, width, height } = scaled(located.box, picture.width / page.viewport.width);
-  const beyond = Math.max(
-    crop.x - x,
-    crop.y - y,
-    x + width - crop.x - crop.width,
-    y + height - crop.y - crop.height,
-  );
-  // The crop's edges are rounded.
-  if (beyond <= 1) return false;
-  page.warn(
-    'cut-off',
-    `"${selector}" grows or moves out of its crop, because the crop stays where it was in frame 0. Give --selector an element around it that keeps its size.`,
-  );
-  return true;
+  constructor(
+    private readonly crop: Crop,
+    private readonly job: Job,
+    private readonly onKept?: (frame: PageFrame) => void,
+  ) {}
+
+  /** Keeps the frames, and resolves to what they return. */
+  async keep<Result>(frames: Frames<Result>): Promise<Result> {
+    const file = (this.file ??= await FrameFile.create(this.job.stack));
+    for (let next = await frames.next(); ; next = await frames.next()) {
+      await this.writing;
+      if (next.done) return next.value;
+      this.measure(next.value);
+      // The browser draws the next frame meanwhile. A failure is thrown by the next wait.
+      (this.writing = file.add(next.value)).catch(() => {});
+      if (!next.value.screenshot) this.onKept?.(next.value);
+    }
+  }
+
+  /** Keeps the last frames, and then yields all, cropped. */
+  async *finish<Result>(last: Frames<Result>): Frames<Result> {
+    const result = await this.keep(last);
+    const { seen, crop, job } = this;
+    const name = writtenForm(crop.to);
+    if (!seen)
+      throw new RecordingError(
+        `Cannot crop to ${name}: it was in view in no frame. Check its spelling, or add a step that brings it up.`,
+      );
+    if (!this.largest.hasFitted)
+      job.warn('cut-off', `${name} does not fit in the viewport at its largest, so crop cuts part of it off. Try a larger --size.`);
+    let cut: { source: Image; picture: Picture } | undefined;
+    for await (const frame of this.file!.frames()) {
+      const { picture, still } = frame;
+      if (still?.isClean && still.area) {
+        yield frame;
+        continue;
+      }
+      if (cut?.source !== picture.image)
+        cut = { source: picture.image, picture: await cutTo(picture, padded(seen, crop.padding, shownArea(picture))!) };
+      yield { ...frame, picture: cut.picture };
+    }
+    return result;
+  }
+
+  private measure({ cropped: box, picture }: PageFrame): void {
+    const viewport = wholeOf(shownArea(picture));
+    const part = box && overlap(box, viewport);
+    if (!part) return;
+    this.seen = union(this.seen ?? part, part);
+    const [area, fits] = [Math.round(areaOf(box)), part.width > box.width - 1 && part.height > box.height - 1];
+    if (area > this.largest.area) this.largest = { area, hasFitted: fits };
+    else if (area === this.largest.area) this.largest.hasFitted ||= fits;
+  }
 }

@@ -1,6 +1,7 @@
 import type { ClockedPage, PageOptions } from '../clocked-page/index.js';
 import { haveSamePixels } from '../system/images.js';
 import type { Job } from '../system/job.js';
+import { Cropper } from './crop.js';
 import { Playthrough, type Frames, type PageFrame, type PlayOptions } from './playthrough.js';
 import type { Request } from './request.js';
 import { StepError } from './step-failure.js';
@@ -20,6 +21,7 @@ export class Player {
   private firstWanted = 0;
   /** The last frame that was given out. */
   private last: PageFrame | undefined;
+  private readonly cropper: Cropper | undefined;
 
   static async open(open: OpenPass, request: Request, job: Job, options: PlayOptions = {}): Promise<Player> {
     // A single picture is taken only at the end, so it cannot slow the page down.
@@ -33,7 +35,10 @@ export class Player {
     private readonly options: PlayOptions,
     /** The pass that gives frames now. */
     public current: Playthrough,
-  ) {}
+  ) {
+    const { crop } = current.request;
+    this.cropper = crop && !options.isShared ? new Cropper(crop, job, options.onKept) : undefined;
+  }
 
   get page(): ClockedPage {
     return this.current.page;
@@ -47,13 +52,13 @@ export class Player {
 
   /** Does the set-up. It yields only the screenshots of its steps. */
   start(): Frames {
-    return this.unlessTiming(this.current.start());
+    return this.unlessCropping(this.unlessTiming(this.current.start()));
   }
 
   /** The frames that a step takes, and then its value. They may come only with `rest`. */
   async *perform(step: ReadStep): Frames<unknown> {
     try {
-      const value = yield* this.unlessTiming(this.current.perform(step));
+      const value = yield* this.unlessCropping(this.unlessTiming(this.current.perform(step)));
       this.performed.push(step);
       return value;
     } catch (error) {
@@ -63,10 +68,18 @@ export class Player {
   }
 
   /** All frames that are still due. */
-  async *rest(): Frames {
+  rest(): Frames {
+    return this.cropper?.finish(this.uncroppedRest()) ?? this.uncroppedRest();
+  }
+
+  private async *uncroppedRest(): Frames {
     yield* this.unlessTiming(this.current.rest());
     if (this.current.isTimingServer) yield* this.secondPass();
     await this.current.warnOfUnmatched();
+  }
+
+  private async *unlessCropping<Result>(frames: Frames<Result>): Frames<Result> {
+    return this.cropper ? await this.cropper.keep(frames) : yield* frames;
   }
 
   private async *unlessTiming<Result>(frames: Frames<Result>): Frames<Result> {

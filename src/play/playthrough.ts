@@ -1,8 +1,10 @@
 import type { ClockedPage } from '../clocked-page/index.js';
 import type { Target } from '../mocks/protocol.js';
+import type { Box } from '../system/boxes.js';
 import { frameCount, frameTime, perSecond, type Rate } from '../system/rate.js';
 import { Timeline } from '../system/timeline.js';
 import { pictureTaker, shownArea, type Picture } from './capture.js';
+import { boxFinder, revealCropped } from './crop-target.js';
 import { addressText } from './cues/address.js';
 import { AutoZoom } from './cues/auto-zoom.js';
 import { WaitingCards, type Card } from './cues/cards.js';
@@ -13,7 +15,7 @@ import { chooseSpan } from './length.js';
 import { drawnLooks, hasCanvas, hasSteps, type Looks, type Request } from './request.js';
 import { checkSelectors, checkTarget, warnOfUnmatched } from './selectors.js';
 import { stepFailure } from './step-failure.js';
-import { StepContext } from './steps/context.js';
+import { StepContext, type Still } from './steps/context.js';
 import { STEPS, type ReadStep } from './steps/index.js';
 import { nameOfStep } from './steps/origin.js';
 import { Transcript } from './transcript.js';
@@ -36,6 +38,9 @@ export interface PageFrame {
   cues: Cues;
   /** If set, this is no frame of the film, but the picture that a step wants saved in this file. */
   screenshot?: string;
+  still?: Still;
+  /** Where the element of `crop` is in the viewport, if it is visible. */
+  cropped?: Box;
 }
 
 export type Frames<Result = void> = AsyncGenerator<PageFrame, Result, void>;
@@ -48,6 +53,10 @@ export interface PlayOptions {
   yieldsToServers?: boolean;
   /** Is told the page time, in seconds, of each frame that is left to the second pass. */
   onTiming?: (seconds: number) => void;
+  /** Is told of each frame that `crop` holds back until the end. */
+  onKept?: (frame: PageFrame) => void;
+  /** Other players give some of the frames, so `crop` is left to the caller. */
+  isShared?: boolean;
   /** Lets real time pass. */
   beforeTick?: () => Promise<void>;
 }
@@ -58,7 +67,8 @@ export class Playthrough {
   readonly transcript: Transcript;
   private readonly looks: Looks | undefined;
   private readonly overlay: Overlay;
-  private readonly takePicture: (doing: string) => Promise<Picture>;
+  private readonly takePicture: ReturnType<typeof pictureTaker>;
+  private readonly findCropped: ReturnType<typeof boxFinder> | undefined;
   /** Frames in a second of page time. */
   private readonly framesPerSecond: number;
   private readonly expectedFrames: number;
@@ -90,6 +100,7 @@ export class Playthrough {
     const hasCamera = this.looks && hasCanvas(this.looks);
     this.overlay = new Overlay(page.viewport, page.hasTouch, this.looks?.followsPointer, hasCamera);
     this.takePicture = pictureTaker(page, settings);
+    this.findCropped = request.crop && boxFinder(page, request.crop.to);
     this.framesPerSecond = perSecond(this.rate) / settings.speed;
     const seconds = steps.reduce(
       (sum, { name, given }) => sum + (STEPS[name].seconds?.(given, typingSpeed) ?? 0),
@@ -128,6 +139,7 @@ export class Playthrough {
     await checkSelectors(page, '--until', [until]);
     for (const step of request.setup) yield* this.play(step, false);
     if (selector) await page.ask(`scrolling to "${selector}"`, 'locate', selector, true);
+    if (request.crop) await revealCropped(page, request.crop.to);
     page.hidden = hide;
     page.watched = until;
 
@@ -220,7 +232,7 @@ export class Playthrough {
         if (next.done) return next.value;
         if (typeof next.value === 'object' && 'card' in next.value) this.showCard(next.value.card, step);
         else if (typeof next.value === 'object') {
-          if (!this.isTimingServer) yield { ...(await this.pageFrame('taking the picture')), ...next.value };
+          if (!this.isTimingServer) yield { ...(await this.pageFrame('taking the picture', next.value.still)), ...next.value };
         } else if (paces++ === failedAfter) break;
         else if (clock) yield* this.endFrame((lastPace = next.value));
         else await this.setUpTick(step);
@@ -289,9 +301,9 @@ export class Playthrough {
     return Math.max(2, Math.round(RETURN_SECONDS * perSecond(this.rate)));
   }
 
-  private async pageFrame(doing: string): Promise<PageFrame> {
+  private async pageFrame(doing: string, still?: Still): Promise<PageFrame> {
     const { page, looks, overlay, frames: index } = this;
-    const picture = await this.takePicture(doing);
+    const picture = await this.takePicture(doing, still?.isClean && still.area !== undefined);
     const hasShapes =
       looks?.cursor && looks.followsPointer && !overlay.isFinger && !looks.theme?.cursor?.image;
     const address = looks?.frame?.address;
@@ -301,7 +313,7 @@ export class Playthrough {
         ? page.redacted(addressText(address, await page.ask(doing, 'address'), this.request.secrets))
         : undefined,
     });
-    return this.frameAt(index, picture, cues);
+    return { ...this.frameAt(index, picture, cues), cropped: await this.findCropped?.(picture.image) };
   }
 
   private frameAt(index: number, picture: Picture, given: Cues): PageFrame {

@@ -1,4 +1,4 @@
-import type { RedactRule } from '../mocks/protocol.js';
+import type { RedactRule, Target } from '../mocks/protocol.js';
 import type { FrameStyle } from '../options/frame-style.js';
 import type { Settings } from '../options/schema.js';
 import type { Voice } from '../options/sound.js';
@@ -23,6 +23,7 @@ export interface Request {
   looks: Looks | undefined;
   /** Never empty. */
   redact?: RedactRule[];
+  crop?: Crop;
   server: Server | undefined;
   /** Runs once the server answers, and before the page is loaded. */
   before?: Command;
@@ -40,6 +41,12 @@ export interface Request {
   notices: string[];
   /** What another tool's file did that has no step. */
   leftOut?: string[];
+}
+
+/** The film shows only this element, with so many CSS pixels around it. */
+export interface Crop {
+  to: Target;
+  padding: number;
 }
 
 /** What is drawn over and around the page. */

@@ -43,11 +43,14 @@ export class PlayedScene {
     const request = {
       ...given,
       settings: { ...given.settings, ...own },
+      // Cropped frames would come only after the last.
+      crop: undefined,
       server: undefined,
       before: undefined,
       notices: [],
       leftOut: [],
     };
+    if (given.crop) this.notes.push('The preview shows the whole page. The recording is cropped.');
     const caller: Caller = {
       signal: owner.signal,
       onWarning: ({ message }) => this.notes.push(message),

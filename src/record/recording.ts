@@ -12,7 +12,7 @@ import type { BrowserName } from '../options/browsers.js';
 import { expectedFrames } from '../options/schema.js';
 import { cardPagesFor } from '../play/card-pages.js';
 import { Player } from '../play/player.js';
-import type { PlayOptions } from '../play/playthrough.js';
+import type { PageFrame, PlayOptions } from '../play/playthrough.js';
 import type { Request } from '../play/request.js';
 import type { Run } from '../play/run.js';
 import { hasLines, lineFiles, Speaker } from '../play/speech/speaker.js';
@@ -83,7 +83,7 @@ export class Recording {
   }
 
   /** Opens a page, which closes when `job` ends. */
-  play(job: Job, options: PageOptions & Pick<PlayOptions, 'beforeTick'> = {}): Promise<Player> {
+  play(job: Job, options: PageOptions & Pick<PlayOptions, 'beforeTick' | 'isShared'> = {}): Promise<Player> {
     const { request, stills, plan, rate } = this;
     const { draft, alpha } = request.settings;
     const { takesOneFrame } = stills;
@@ -99,6 +99,8 @@ export class Recording {
       takesOneFrame,
       beforeTick: options.beforeTick,
       onTiming: this.run.caller.onTiming,
+      isShared: options.isShared,
+      onKept: options.isRepeat ? undefined : (frame: PageFrame) => this.reportProgress(frame),
     };
     return Player.open((pass) => this.opener.open(job, { ...own, ...pass }), request, job, timing);
   }
@@ -107,11 +109,17 @@ export class Recording {
   newWriter(job: Job): FilmWriter {
     const { run, request, plan, stills, rate } = this;
     const films = Film.allOf(request, plan, stills.paths, cardPagesFor(request, run, rate), job);
-    return new FilmWriter(request, films, job, async ({ index, total, isEstimate }, images) => {
+    return new FilmWriter(request, films, job, async (frame, images) => {
+      const { index } = frame;
       for (const [place, film] of films.entries()) stills.add(index, film.stills, images[place]!);
       await this.verifier?.remember(index, images[0]!);
-      this.run.caller.onProgress?.({ frames: index + 1, total, ...(isEstimate && { isEstimate }) });
+      // A cropped frame was counted when it was taken.
+      if (!request.crop) this.reportProgress(frame);
     });
+  }
+
+  reportProgress({ index, total, isEstimate }: PageFrame): void {
+    this.run.caller.onProgress?.({ frames: index + 1, total, ...(isEstimate && { isEstimate }) });
   }
 
   /** After the last frame, closes the pages of `pages` while the film is finished. */

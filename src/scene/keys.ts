@@ -15,6 +15,7 @@ import { BadValue, many, path, text, textOfForm, toggle, type Value } from '../o
 import type { Server } from '../play/server.js';
 import { STEPS, type ReadStep } from '../play/steps/index.js';
 import { typingSpeed } from '../play/steps/keyboard.js';
+import { crop } from './crop.js';
 import { stepList } from './read-steps.js';
 import { redactRules } from './redact.js';
 
@@ -73,6 +74,7 @@ export const SCENE = {
     value: voice,
     help: 'Speaks for "say": the name of a system voice, a Piper model, or a command with {output}',
   },
+  crop: { value: crop, help: 'Shows only this element, at its largest' },
   redact: { value: redactRules, help: 'Elements, and patterns of text, that are covered in every picture' },
   server: { value: server, help: 'A command that serves the input' },
   before: { value: text, help: 'A command that runs to its end before the page is loaded' },

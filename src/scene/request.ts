@@ -59,6 +59,8 @@ export function requestOf(
   for (const [owner, style] of Object.entries({ 'the frame': frame, 'a card': theme?.card }))
     if (style?.background && isSeeThrough(style.background) && !settings.alpha)
       throw new UsageError(`A see-through background for ${owner} needs alpha: true.`);
+  if (scene.crop && (settings.selector || settings.fullPage))
+    throw new UsageError(`crop and ${settings.fullPage ? '--full-page' : '--selector'} each choose what is shown. Leave one out.`);
   const mistakes: Mistake[] = [];
   const outputs = readValue('output', outputList, output ?? [], ['output'], mistakes)!;
   if (mistakes.length > 0) throw new UsageError(listMistakes(mistakes, ({ message }) => message));
@@ -85,6 +87,7 @@ export function requestOf(
     before: before === undefined ? undefined : { command: before, folder },
     voice: scene.voice && { ...scene.voice, folder },
     secrets,
+    crop: scene.crop,
     redact: scene.redact?.length ? scene.redact : undefined,
     notices: [],
   };

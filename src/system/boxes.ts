@@ -64,6 +64,12 @@ export function snapOutward(box: Box, step: number = 1): Box {
   return { x, y, width, height: Math.ceil((box.y + box.height) / step) * step - y };
 }
 
+/** The part of `area` that holds `box` and its padding, in whole pixels. */
+export function padded(box: Box, padding: number, area: Box): Box | undefined {
+  // Layout gives an edge such as 100.01 for 100, which must not add a pixel.
+  return overlap(snapOutward(grow(box, padding - 0.02)), area);
+}
+
 /** Merges `boxes` into at most `most` boxes that do not overlap. */
 export function coalesce(boxes: Box[], most: number): Box[] {
   const merged: Box[] = [];

@@ -38,7 +38,7 @@ const placesOf = (text, origin) => ({
   frame: `<iframe srcdoc="<body style='margin: 4px; font: 14px monospace'>${text}"></iframe>`,
   'foreign frame': `<iframe src="${foreign(origin)}/inner" style="animation: go 0.4s linear forwards"></iframe>`,
   svg: `<svg width="180" height="36" viewBox="0 0 90 18"><text y="9" font-size="7" stroke="red" stroke-width="0.5" transform="rotate(3)">${text.slice(0, 3)}<tspan>${text.slice(3)}</tspan></text></svg>`,
-  use: `<svg display="none"><symbol id="s"><text y="16">${text}</text></symbol></svg><svg width="180" height="30"><use href="#s"/></svg>`,
+  use: `<svg display="none"><symbol id="s"><text y="16">To ${text}</text></symbol></svg><svg width="180" height="30"><use href="#s"/></svg>`,
   generated: `<style>#a::after { content: attr(title) }</style><span id="a" title="${text}"></span>`,
   tooltip: `<style>#b::before { content: '${text}'; position: absolute; left: 50%; top: 20px; translate: -50% }</style><span id="b"></span>`,
   scrolled: `<div id="pane" style="height: 20px; overflow: hidden">${text}<br><br><br></div><script>setInterval(() => (pane.scrollTop += 3), 100)</script>`,
@@ -124,7 +124,7 @@ test("what pagereel draws itself is covered: a list, a bubble, a drag, a pop-up'
     return {
       '/': `<select class="key"><option>${key}<option>${key}</select><form><input class="key" id="mail" value="${key}"></form>
         <p class="key" id="card" draggable="true" style="width: 140px">${key}</p><a href="/${text}" target="_blank">Open</a>
-        <script>mail.setCustomValidity('${key}')</script>`,
+        <script>mail.setCustomValidity('No ${1000 + text.charCodeAt(0)}')</script>`,
       [encodeURI(`/${text}`)]: `<p>${text}</p>`,
     };
   };

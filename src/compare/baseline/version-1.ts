@@ -17,7 +17,7 @@ export const VERSION_1 = {
 /** The request that gives the frames of a version 1 baseline. */
 function asInVersion1(request: Request): Request {
   const settings = { ...request.settings, shownSizes: [] };
-  return { ...request, settings, looks: { ...request.looks!, ...LOOKS, ...LATER_LOOKS } };
+  return { ...request, settings, crop: undefined, looks: { ...request.looks!, ...LOOKS, ...LATER_LOOKS } };
 }
 
 /** A digest of the scene's steps and looks. */

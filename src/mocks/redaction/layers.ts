@@ -74,7 +74,7 @@ function solidPartsOf(drawn: Drawn): Box[] {
     holder instanceof HTMLElement &&
     !/opacity|blur|url/.test(each.filter) &&
     ![each.clipPath, each.maskImage, each.getPropertyValue('-webkit-mask-box-image-source')].some(isSet) &&
-    /^(round|)$/.test(each.getPropertyValue('corner-shape'));
+    /^(round|superellipse\(1\)|)$/.test(each.getPropertyValue('corner-shape'));
   const isWhole = /^(border|padding)-box$/.test(style.backgroundClip) && element.getClientRects().length === 1;
   if (!isBox || !isWhole || !drawn.chain.every(isPlain) || !drawn.isUpright || !element.checkVisibility()) return [];
   const clipping = drawn.chain.filter(

@@ -56,10 +56,13 @@ export class Transitions {
       const { viewTransition } = event as PageRevealEvent;
       if (viewTransition) this.follow(viewTransition, { old: handedOver, names: undefined, isTraceable: handedOver !== undefined });
     });
-    tree.listenOnWindow('pageswap', (event) => {
-      const handOver = (): void => withStorage((storage) => storage.setItem(HANDOVER, JSON.stringify(snapshot(this.namesNow()))));
-      // Last, because the page's own listeners give the names.
-      if ((event as PageSwapEvent).viewTransition) addEventListener('pageswap', handOver, { once: true });
+    const handOver = ({ viewTransition }: PageSwapEvent): void => {
+      if (viewTransition) withStorage((storage) => storage.setItem(HANDOVER, JSON.stringify(snapshot(this.namesNow()))));
+    };
+    // This listener must come after the page's own, which give the names.
+    tree.listenOnWindow('beforeunload', () => {
+      removeEventListener('pageswap', handOver);
+      addEventListener('pageswap', handOver);
     });
   }
 

@@ -1,7 +1,7 @@
 import type { Answer, ClockedPage, Question } from '../../clocked-page/index.js';
 import type { InputAction } from '../../driver/index.js';
 import type { Found, PageApi, ScrollGoal, Target } from '../../mocks/protocol.js';
-import type { Point } from '../../system/boxes.js';
+import type { Box, Point } from '../../system/boxes.js';
 import { RecordingError } from '../../system/errors.js';
 import { QUIET_WAIT_MS } from '../../system/waiting.js';
 import type { Card } from '../cues/cards.js';
@@ -27,7 +27,13 @@ const MOST_SCROLL_ROUNDS = 5;
 const DOING = 'waiting for the page';
 
 /** What a step yields: to end a frame (in set-up, to let one tick pass), to have a picture saved, or to show a card. */
-export type Demand = Pace | { screenshot: string } | { card: Card };
+export type Demand = Pace | { screenshot: string; still: Still } | { card: Card };
+
+/** What a `screenshot` shows: the page alone or with its looks, and all of that or an area of the viewport. */
+export interface Still {
+  isClean: boolean;
+  area?: Box;
+}
 
 /** A step at work. */
 export type Acting<Result = void> = AsyncGenerator<Demand, Result, void>;

@@ -1,10 +1,14 @@
 import { Script } from 'node:vm';
+import type { Target } from '../../mocks/protocol.js';
 import { time } from '../../options/time-values.js';
 import { BadValue, decimal, text, textOfForm, toggle, type Value } from '../../options/value.js';
-import { messageOf } from '../../system/errors.js';
-import { paceOf } from './context.js';
+import { overlap, padded, wholeOf, type Box } from '../../system/boxes.js';
+import { messageOf, RecordingError } from '../../system/errors.js';
+import { paceOf, type Acting, type StepContext } from './context.js';
 import { kind } from './kind.js';
+import { nameOfStep } from './origin.js';
 import { target } from './target.js';
+import { padding } from './values.js';
 
 const asFunction = (code: string): string => `async () => {${code}\n}`;
 
@@ -27,6 +31,16 @@ const address = textOfForm('be an http or https URL, or a path from the input su
 );
 const pictureFile = textOfForm('be a file name that ends in .png', (file) => /^.*\.png$/is.exec(file)?.[0]);
 const waitSpeed = decimal(1, 1000);
+
+async function* areaOfTarget(context: StepContext, wanted: Target, margin: number): Acting<Box> {
+  const { box } = yield* context.waitFor(wanted);
+  const area = padded(box, margin, wholeOf(context.page.viewport));
+  if (!area) throw new RecordingError('No part of the target is in the viewport. Try a larger --size.');
+  const part = overlap(box, area) ?? box;
+  if (part.width < box.width - 1 || part.height < box.height - 1)
+    context.page.warn('cut-off', `${nameOfStep(context.step)}: the target does not fit in the viewport, so part of it is cut off. Try a larger --size.`);
+  return area;
+}
 
 export const PAGE_STEPS = {
   wait: kind({
@@ -70,12 +84,15 @@ export const PAGE_STEPS = {
     perform: (context, given) => context.run(asFunction(given.script)),
   }),
   screenshot: kind({
-    help: 'Saves the picture as a PNG file',
-    fields: { file: pictureFile },
+    help: 'Saves the picture, or a target in it, as a PNG file. With "overlays: false", the page alone',
+    fields: { file: pictureFile, overlays: toggle, target, padding },
     short: 'file',
-    async *perform(context, { file }) {
+    conflict: (given) => (given.padding !== undefined && !given.target ? 'has padding without a target' : undefined),
+    async *perform(context, { file, overlays = true, target, padding = 0 }) {
+      if (target) yield* context.bringIntoView(target);
       await context.redraw();
-      yield { screenshot: file };
+      const area = target && (yield* areaOfTarget(context, target, padding));
+      yield { screenshot: file, still: { isClean: !overlays, area } };
     },
   }),
 };

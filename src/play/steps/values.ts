@@ -1,7 +1,7 @@
 import { NAMED_KEYS } from '../../driver/index.js';
 import type { Target } from '../../mocks/protocol.js';
 import { didYouMean } from '../../options/suggest.js';
-import { BadValue, text, type Value } from '../../options/value.js';
+import { BadValue, decimal, text, type Value } from '../../options/value.js';
 import { isMapping, type Field } from '../../options/fields.js';
 import type { Point } from '../../system/boxes.js';
 import { target, type WrittenTarget } from './target.js';
@@ -122,3 +122,6 @@ export const keys: Value<string[], string> = {
     return named.map((key) => (named.length > 1 && /^[a-z]$/i.test(key) ? key[letterCase]() : key));
   },
 };
+
+/** CSS pixels around a target. */
+export const padding = decimal(0, 8192);

@@ -62,8 +62,9 @@ export class Verifier {
         if (frame.screenshot) continue;
         if (frame.index === total) return otherLength('went on', total);
         const box = largestDifference(this.frames[frame.index]!, await this.fingerprintOf(picture.image));
-        if (box)
-          return difference(frame, await elementAt(player.page, picture, box), this.mayBeCrypto(player));
+        // Cropped frames come only when the page has gone on to its end.
+        const element = box && !request.crop ? await elementAt(player.page, picture, box) : undefined;
+        if (box) return difference(frame, element, this.mayBeCrypto(player));
         caller.onProgress?.({ frames: frame.index + 1, total, isVerifying: true });
       }
       const { frames } = player.current;

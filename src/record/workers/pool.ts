@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { TimeoutError, type PageOptions } from '../../clocked-page/index.js';
 import { BrowserLostError } from '../../driver/index.js';
+import { Cropper } from '../../play/crop.js';
 import type { Frames, PageFrame } from '../../play/playthrough.js';
 import { messageOf, RecordingError, type PagereelError } from '../../system/errors.js';
 import { haveSamePixels } from '../../system/images.js';
@@ -21,7 +22,12 @@ const PAUSE_AFTER_LOSS_MS = 1000;
 export class NeedsOneWorker extends RecordingError {}
 
 /** Has several browsers share a recording, and yields their frames in order. Their pages close when `job` ends. */
-export async function* sharedFrames(recording: Recording, count: number, job: Job): Frames<Played> {
+export function sharedFrames(recording: Recording, count: number, job: Job): Frames<Played> {
+  const [{ crop }, frames] = [recording.request, framesInOrder(recording, count, job)];
+  return crop ? new Cropper(crop, job, (frame) => recording.reportProgress(frame)).finish(frames) : frames;
+}
+
+async function* framesInOrder(recording: Recording, count: number, job: Job): Frames<Played> {
   const pool: Pool = { size: count, queue: new ChunkQueue(2 * count) };
   const onWrite = (what: string): void => job.fail(new NeedsOneWorker(`the page ${what}`));
   const options = { onWrite: hasInput(recording.request) ? onWrite : undefined };
@@ -46,7 +52,7 @@ async function keepWorking(recording: Recording, options: PageOptions, pool: Poo
     const attempt = job.attempt();
     try {
       await attempt.guard(
-        recording.play(attempt, options).then((each) => workThrough(each, pool, attempt.signal)),
+        recording.play(attempt, { ...options, isShared: true }).then((each) => workThrough(each, pool, attempt.signal)),
       );
     } catch (thrown) {
       job.signal.throwIfAborted();

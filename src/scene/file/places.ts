@@ -27,6 +27,7 @@ const PLAIN_FIELDS = [
   'timeout',
   'speed',
   'scale',
+  'padding',
   'button',
   'modifiers',
   'x',
