@@ -37,7 +37,8 @@ const placesOf = (text, origin) => ({
   'closed root': `<div id="host"></div><script>host.attachShadow({ mode: 'closed' }).innerHTML = '${text.slice(0, 3)}<slot>@</slot>${text.slice(4)}'</script>`,
   frame: `<iframe srcdoc="<body style='margin: 4px; font: 14px monospace'>${text}"></iframe>`,
   'foreign frame': `<iframe src="${foreign(origin)}/inner" style="animation: go 0.4s linear forwards"></iframe>`,
-  svg: `<svg width="180" height="36" viewBox="0 0 90 18"><text y="9" font-size="7" stroke="red" stroke-width="0.5" transform="rotate(3)">${text.slice(0, 3)}<tspan>${text.slice(3)}</tspan></text></svg>`,
+  svg: `<svg width="180" height="36" viewBox="0 0 360 72"><text y="36" font-size="28" stroke="red" transform="rotate(3)">To ${text.slice(0, 3)}<tspan>${text.slice(3)}</tspan></text></svg>`,
+  'in an svg': `<svg width="180" height="36" viewBox="0 0 240 48"><foreignObject width="240" height="48">To ${text}</foreignObject></svg>`,
   use: `<svg display="none"><symbol id="s"><text y="16">To ${text}</text></symbol></svg><svg width="180" height="30"><use href="#s"/></svg>`,
   generated: `<style>#a::after { content: attr(title) }</style><span id="a" title="${text}"></span>`,
   tooltip: `<style>#b::before { content: '${text}'; position: absolute; left: 50%; top: 20px; translate: -50% }</style><span id="b"></span>`,
@@ -77,7 +78,7 @@ const barShare = ({ data }) =>
 
 inBrowsers('text is covered wherever and however it is drawn', async (t, browser) => {
   const htmlOf = (text, origin) => Object.values(placesOf(text, origin)).map((html) => `<section>${html}</section>`).join('');
-  const options = { browser, size: '800x300', duration: 0.3 };
+  const options = { browser, size: '800x350', duration: 0.3 };
   const [, , last] = await assertHidden(t, htmlOf, () => ({ ...options, redact }));
   assert.ok(barShare(last) < 0.45, `${barShare(last)} of the page is covered`);
   const bare = (await filmOf(t, ADDRESSES[0], htmlOf, () => ({ ...options, redact: undefined }))).pictures[2];
@@ -152,9 +153,11 @@ test('what cannot be sure, and a rule that matches nothing, are warned of', asyn
   const htmlOf = (text) => `<iframe sandbox srcdoc="${text}"></iframe><p id="chat"></p><p style="filter: url(#none)">${text}</p>
     <script>let count = 0; setInterval(() => (chat.textContent = '${text}'.slice(0, (count += 3))), 100)</script>`;
   const { pictures, warnings } = await filmOf(t, ADDRESSES[1], htmlOf, () => ({ browser, duration: 0.3, redact }));
-  for (const wanted of [/iframe cannot be read/, /p#chat came to match only as it grew/, /SVG filter/, /Rule 2 of redact matched nothing/])
+  for (const wanted of [/p#chat came to match only as it grew/, /SVG filter/, /Rule 2 of redact matched nothing/])
     assert.match(warnings.join('\n'), wanted);
-  assert.equal(String(pictures[0].at(150, 20)), BAR);
+  // Firefox lets pagereel's script into such a frame.
+  if (browser === 'chrome') assert.match(String(warnings), /iframe cannot be read/);
+  assert.equal(String(pictures[0].at(60, 16)), BAR);
 });
 
 test("a failure's picture and message, a whole page and a report hold nothing that is covered", async (t) => {

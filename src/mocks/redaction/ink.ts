@@ -23,9 +23,9 @@ export function inkOf(piece: Piece, start: number, end: number): Box[] {
   const isPseudo = typeof source === 'string' && source !== 'field';
   const style = isPseudo ? getComputedStyle(element, source) : owner.style;
   if (style.visibility !== 'visible' || (isPseudo && style.opacity === '0')) return [];
-  const boxes = isPseudo ? [generatedBox(owner, source, text, style)] : source === 'field' ? [owner.box] : boxesOfRange(source, start, end);
+  const boxes = isPseudo ? [generatedBox(owner, source, text, style)] : source === 'field' ? [owner.box] : boxesOfRange(element, source, start, end);
   const { across, down } = marginsOf(style, text.slice(start, end).slice(0, LONGEST_SAMPLE));
-  const isLevel = owner.isUpright && style.writingMode === 'horizontal-tb' && !element.closest('textPath');
+  const isLevel = owner.isUpright && style.writingMode === 'horizontal-tb' && !element.closest('textPath, [rotate]');
   const { scale } = owner;
   const [x, y] = isLevel ? [across, down] : [across + down, across + down];
   return boxes.filter(({ width, height }) => width > 0 && height > 0).map((box) => grown(box, x * scale + SOFT_EDGE, y * scale + SOFT_EDGE));
@@ -49,7 +49,10 @@ export function reachOfFilter(filter: string): number {
   );
 }
 
-function boxesOfRange(node: Text, start: number, end: number): Box[] {
+function boxesOfRange(owner: Element, node: Text, start: number, end: number): Box[] {
+  // Firefox misplaces a range of SVG text that is scaled, on a path or placed letter by letter.
+  const svgText = owner.closest('text');
+  if (svgText) return [plain(svgText.getBoundingClientRect())];
   const range = document.createRange();
   range.setStart(node, start);
   range.setEnd(node, end);

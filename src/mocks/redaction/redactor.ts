@@ -13,6 +13,7 @@ import { placed, type Mark } from './placement.js';
 import { fromImage, inImage, Transitions, type ImageCover, type Names, type Snapshot } from './transitions.js';
 
 const FRAMES = 'iframe, frame, object, embed';
+const PICTURE = /\.(a?png|avif|gif|jpe?g|webp)($|[?#])/i;
 
 /** Says where this document and its frames show what `redact` names. It only reads, and changes nothing in the page. */
 export class Redactor {
@@ -64,8 +65,8 @@ export class Redactor {
     const whole = wholeOf(frame);
     if (!this.transitions.current && !placed(whole, () => {}).some((box) => overlaps(box, viewport()))) return [];
     const targets = (request.targets ?? this.rules.map(({ target }) => target ?? null)).map((target) => target && targetInside(this.tree, element, target));
-    const own = windowOf(element)!;
-    const inner = await (own === window ? undefined : this.askerFor(own))?.('covering', { ...request, targets });
+    const own = windowOf(element);
+    const inner = await (own ? this.askerFor(own) : undefined)?.('covering', { ...request, targets });
     this.cleanFrames.delete(element);
     if (!inner) {
       result.doubts.push(`${nameOf(element)} cannot be read, as when it may run no scripts, so all of it is covered`);
@@ -102,21 +103,21 @@ export class Redactor {
 }
 
 function framesIn({ elements }: Findings): Drawn[] {
+  const showsDocument = (element: Element): boolean =>
+    element instanceof HTMLEmbedElement ? element.src !== '' && !PICTURE.test(element.src) : Boolean(windowOf(element));
   return elements.filter(
-    ({ element, rule, style }) => rule === undefined && element.matches(FRAMES) && style.visibility === 'visible' && windowOf(element),
+    ({ element, rule, style }) => rule === undefined && element.matches(FRAMES) && style.visibility === 'visible' && showsDocument(element),
   );
 }
 
-function windowOf(element: Element): Window | undefined {
-  const { contentWindow } = element as HTMLIFrameElement;
-  if (contentWindow !== undefined) return contentWindow ?? undefined;
-  // An <embed> does not give its window, so it is found among this document's frames.
-  const frames = Array.from({ length: window.length }, (_, index) => window[index]!);
-  const ownerOf = (frame: Window): Element | null => (Object.getPrototypeOf(frame) === null ? null : frame.frameElement);
-  const taken = [...document.querySelectorAll<HTMLIFrameElement>('iframe, frame, object')].map((each) => each.contentWindow);
-  const foreign = frames.filter((frame) => !ownerOf(frame) && !taken.includes(frame));
-  // There is no telling which of those from other origins is its own. This window stands for one that cannot be asked.
-  return frames.find((frame) => ownerOf(frame) === element) ?? (foreign.length > 0 ? window : undefined);
+/** An `<embed>` gives its window only for an SVG of this origin. */
+function windowOf(element: Element): Window | null | undefined {
+  if (!(element instanceof HTMLEmbedElement)) return (element as HTMLIFrameElement).contentWindow;
+  try {
+    return element.getSVGDocument()?.defaultView;
+  } catch {
+    return undefined;
+  }
 }
 
 function wholeOf(frame: Drawn): Mark {
