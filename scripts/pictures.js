@@ -43,6 +43,7 @@ const PICTURES = {
   'tasks.gif': scene('tasks'),
   'tutorial.gif': scene('tutorial/demo'),
   'invoices.gif': scene('members/invoices'),
+  'invite.gif': scene('invite/invite'),
   'phone.gif': scene('phone'),
   'logo.gif': scene('logo', '--width', '480', '--fps', '25'),
   async 'replayed.webp'(output) {

@@ -1,6 +1,15 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { DocumentGoneError, type InputAction, type Tab } from '../driver/index.js';
-import type { Arrival, Covering, CoverRequest, Effect, PageApi, RedactRule, TickReport, TickRequest } from '../mocks/protocol.js';
+import type {
+  Arrival,
+  Covering,
+  CoverRequest,
+  Effect,
+  PageApi,
+  RedactRule,
+  TickReport,
+  TickRequest,
+} from '../mocks/protocol.js';
 import { scaleFor, type Settings } from '../options/schema.js';
 import { labelOf, LOCAL_ORIGIN, type Proxy, type ServerTiming } from '../proxy/index.js';
 import type { Point, Size } from '../system/boxes.js';
@@ -72,7 +81,8 @@ export class ClockedPage {
   ) {
     const { timeout, anyStatus, touch } = settings;
     this.scale = scaleFor(settings, viewport);
-    const askCovering = (request: CoverRequest): Promise<Covering | undefined> => this.ask('looking for what to redact', 'covering', request);
+    const askCovering = (request: CoverRequest): Promise<Covering | undefined> =>
+      this.ask('looking for what to redact', 'covering', request);
     this.redaction = redact && new Redaction(redact, askCovering, (code, message) => job.warn(code, message));
     this.timeoutSeconds = timeout;
     this.hasTouch = touch;

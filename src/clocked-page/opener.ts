@@ -33,7 +33,10 @@ import { applyStorageState, readStorageState, type StorageState } from './storag
 const LEAST_PROBE_MS = 10_000;
 
 /** How one page is opened, beside the settings. */
-export interface PageOptions extends Omit<SiteOptions, 'har' | 'harMocks' | 'epoch' | 'quirks' | 'preview' | 'redact'> {
+export interface PageOptions extends Omit<
+  SiteOptions,
+  'har' | 'harMocks' | 'epoch' | 'quirks' | 'preview' | 'redact'
+> {
   capture?: Pick<BrowserOptions, 'mayBeLossy' | 'hasCommonFonts' | 'prefersShell' | 'matchesOldBaselines'>;
 }
 

@@ -27,7 +27,10 @@ export function shownArea({ image, view: { x, y, scale } }: Picture): Box {
 /** The part of a picture that shows this area of the viewport, which must be inside it. */
 export async function cutTo({ image, view }: Picture, area: Box): Promise<Picture> {
   const edge = (at: number, axis: 'x' | 'y'): number => Math.round((at - view[axis]) * view.scale);
-  const [x, y] = [Math.min(edge(area.x, 'x'), image.width - 1), Math.min(edge(area.y, 'y'), image.height - 1)];
+  const [x, y] = [
+    Math.min(edge(area.x, 'x'), image.width - 1),
+    Math.min(edge(area.y, 'y'), image.height - 1),
+  ];
   const width = Math.max(1, Math.min(edge(area.x + area.width, 'x'), image.width) - x);
   const height = Math.max(1, Math.min(edge(area.y + area.height, 'y'), image.height) - y);
   return {
@@ -48,7 +51,8 @@ export function pictureTaker(
   return async (doing, isViewport) => {
     const whole = await page.capture(doing);
     checkSize(whole, page, scale);
-    if (fullPage && !isViewport) return { image: await captureFullPage(page, whole, doing), view: { x: 0, y: 0, scale } };
+    if (fullPage && !isViewport)
+      return { image: await captureFullPage(page, whole, doing), view: { x: 0, y: 0, scale } };
     if (!selector || isViewport) return { image: whole, view: { x: 0, y: 0, scale } };
     if (!box) box = await cropBox(page, selector, whole);
     else if (whole !== checked && !hasLeft) hasLeft = await warnIfOutside(page, selector, box, whole);

@@ -46,7 +46,10 @@ export class Cropper {
         `Cannot crop to ${name}: it was in view in no frame. Check its spelling, or add a step that brings it up.`,
       );
     if (!this.largest.hasFitted)
-      job.warn('cut-off', `${name} does not fit in the viewport at its largest, so crop cuts part of it off. Try a larger --size.`);
+      job.warn(
+        'cut-off',
+        `${name} does not fit in the viewport at its largest, so crop cuts part of it off. Try a larger --size.`,
+      );
     let cut: { source: Image; picture: Picture } | undefined;
     for await (const frame of this.file!.frames()) {
       const { picture, still } = frame;
@@ -55,7 +58,10 @@ export class Cropper {
         continue;
       }
       if (cut?.source !== picture.image)
-        cut = { source: picture.image, picture: await cutTo(picture, padded(seen, crop.padding, shownArea(picture))!) };
+        cut = {
+          source: picture.image,
+          picture: await cutTo(picture, padded(seen, crop.padding, shownArea(picture))!),
+        };
       yield { ...frame, picture: cut.picture };
     }
     return result;
@@ -66,7 +72,10 @@ export class Cropper {
     const part = box && overlap(box, viewport);
     if (!part) return;
     this.seen = union(this.seen ?? part, part);
-    const [area, fits] = [Math.round(areaOf(box)), part.width > box.width - 1 && part.height > box.height - 1];
+    const [area, fits] = [
+      Math.round(areaOf(box)),
+      part.width > box.width - 1 && part.height > box.height - 1,
+    ];
     if (area > this.largest.area) this.largest = { area, hasFitted: fits };
     else if (area === this.largest.area) this.largest.hasFitted ||= fits;
   }

@@ -69,11 +69,16 @@ export class FrameFile<Frame extends { picture: Picture }> {
     const [pixels, rowBytes] = [pamPixels(image), image.width * 4];
     const before = last && isAlike(last, image) ? pamPixels(last) : undefined;
     const isSame = (row: number): boolean =>
-      before?.compare(pixels, row * rowBytes, (row + 1) * rowBytes, row * rowBytes, (row + 1) * rowBytes) === 0;
+      before?.compare(pixels, row * rowBytes, (row + 1) * rowBytes, row * rowBytes, (row + 1) * rowBytes) ===
+      0;
     let [firstRow, end] = [0, image.height];
     while (firstRow < end && isSame(firstRow)) firstRow++;
     while (end > firstRow && isSame(end - 1)) end--;
-    return { ...image, firstRow, data: await pack(pixels.subarray(firstRow * rowBytes, end * rowBytes), QUICKLY) };
+    return {
+      ...image,
+      firstRow,
+      data: await pack(pixels.subarray(firstRow * rowBytes, end * rowBytes), QUICKLY),
+    };
   }
 }
 

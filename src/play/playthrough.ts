@@ -232,7 +232,8 @@ export class Playthrough {
         if (next.done) return next.value;
         if (typeof next.value === 'object' && 'card' in next.value) this.showCard(next.value.card, step);
         else if (typeof next.value === 'object') {
-          if (!this.isTimingServer) yield { ...(await this.pageFrame('taking the picture', next.value.still)), ...next.value };
+          if (!this.isTimingServer)
+            yield { ...(await this.pageFrame('taking the picture', next.value.still)), ...next.value };
         } else if (paces++ === failedAfter) break;
         else if (clock) yield* this.endFrame((lastPace = next.value));
         else await this.setUpTick(step);

@@ -34,7 +34,12 @@ export async function stepFailure(
   const isSaved = pictureFile !== undefined && (await savePicture(page, pictureFile).catch(() => false));
   const hint = isSaved ? ` ${pictureFile} shows the page at that moment.` : '';
   // The error may quote something that no picture has shown yet.
-  if (page.redaction) await withDeadline(page.redaction.look().catch(() => {}), FAILURE_PICTURE_MS, () => undefined);
+  if (page.redaction)
+    await withDeadline(
+      page.redaction.look().catch(() => {}),
+      FAILURE_PICTURE_MS,
+      () => undefined,
+    );
   const reason = page.redacted(messageOf(error));
   const message = `${where}${page.redacted(label).slice(0, 200)} failed. ${reason}${hint}`;
   const cause = reason === messageOf(error) ? error : new RecordingError(reason);

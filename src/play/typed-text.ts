@@ -10,9 +10,13 @@ export function typedAround(step: ReadStep, steps: ReadStep[]): string {
     PAUSES.includes(name) || (name === 'type' && !given.into && !given.replace);
   const types = ({ name }: ReadStep): boolean => name === 'type' || name === 'fill';
   const at = all.indexOf(step);
-  const first = Math.max(0, all.findLastIndex((each, index) => index <= at && !goesOn(each)));
+  const first = Math.max(
+    0,
+    all.findLastIndex((each, index) => index <= at && !goesOn(each)),
+  );
   const end = all.findIndex((each, index) => index > at && !goesOn(each));
-  const isUnderWay = all.slice(first, at + 1).some(types) && all.slice(at, end < 0 ? undefined : end).some(types);
+  const isUnderWay =
+    all.slice(first, at + 1).some(types) && all.slice(at, end < 0 ? undefined : end).some(types);
   const run = isUnderWay ? all.slice(first, end < 0 ? undefined : end).filter(types) : [];
   // A tab moves on to the next field.
   return run.map(({ given }) => String(given.text).replaceAll('\t', '\n')).join('');

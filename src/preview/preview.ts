@@ -72,7 +72,11 @@ class Preview implements Shell {
     });
     void this.loaded?.job.end();
     this.expiries.push(...(this.loaded?.site.forgetVisit() ?? []));
-    this.loaded = { site, scene: isScene(request) || request.redact ? new PlayedScene(request, job) : undefined, job };
+    this.loaded = {
+      site,
+      scene: isScene(request) || request.redact ? new PlayedScene(request, job) : undefined,
+      job,
+    };
     this.problem = undefined;
     this.version++;
   }

@@ -12,7 +12,8 @@ export const crop: Field<Crop, WrittenTarget | { to: WrittenTarget; padding?: nu
     if (!isMapping(given) || Object.keys(given).every((key) => QUERY_KEYS.includes(key)))
       return { to: checkedTarget.parse(given, path, mistakes), padding: 0 };
     const read = readFields('crop', FIELDS, given, path, mistakes);
-    if (given.to === undefined) throw new BadValue('name an element, as in { to: .card, padding: 16 }', undefined);
+    if (given.to === undefined)
+      throw new BadValue('name an element, as in { to: .card, padding: 16 }', undefined);
     return { to: read.to!, padding: read.padding ?? 0 };
   },
 };

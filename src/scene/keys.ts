@@ -12,12 +12,12 @@ import { voice } from '../options/sound.js';
 import { theme, type Theme } from '../options/theme.js';
 import { positiveTime } from '../options/time-values.js';
 import { BadValue, many, path, text, textOfForm, toggle, type Value } from '../options/value.js';
+import { redactRules } from '../play/redact-rules.js';
 import type { Server } from '../play/server.js';
 import { STEPS, type ReadStep } from '../play/steps/index.js';
 import { typingSpeed } from '../play/steps/keyboard.js';
 import { crop } from './crop.js';
 import { stepList } from './read-steps.js';
-import { redactRules } from './redact.js';
 
 const webAddress = textOfForm('be like http://localhost:3000/', (url) =>
   /^https?:\/\//i.test(url) && URL.canParse(url) ? url : undefined,

@@ -60,7 +60,9 @@ export function requestOf(
     if (style?.background && isSeeThrough(style.background) && !settings.alpha)
       throw new UsageError(`A see-through background for ${owner} needs alpha: true.`);
   if (scene.crop && (settings.selector || settings.fullPage))
-    throw new UsageError(`crop and ${settings.fullPage ? '--full-page' : '--selector'} each choose what is shown. Leave one out.`);
+    throw new UsageError(
+      `crop and ${settings.fullPage ? '--full-page' : '--selector'} each choose what is shown. Leave one out.`,
+    );
   const mistakes: Mistake[] = [];
   const outputs = readValue('output', outputList, output ?? [], ['output'], mistakes)!;
   if (mistakes.length > 0) throw new UsageError(listMistakes(mistakes, ({ message }) => message));

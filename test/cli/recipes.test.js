@@ -64,6 +64,7 @@ test('each recipe works as written, and has a picture', { skip }, async (t) => {
   const outputs = [
     'tasks.gif',
     'recordings/members/invoices.gif',
+    'recordings/invite/invite.gif',
     'recordings/phone.gif',
     'chat.gif',
     'orders.gif',

@@ -11,7 +11,13 @@ import { BROWSERS, capture, decodeVideo } from '../support/capture.js';
 import { folderWith, serve } from '../support/site.js';
 
 const [LIME, WHITE] = ['0,255,0,255', '255,255,255,255'];
-const usual = { browser: BROWSERS[0], size: '200x160', fps: 10, refresh: 10, crop: { to: '.card', padding: 10 } };
+const usual = {
+  browser: BROWSERS[0],
+  size: '200x160',
+  fps: 10,
+  refresh: 10,
+  crop: { to: '.card', padding: 10 },
+};
 
 /** A card that comes late, and is replaced by a larger one further on. Together they span 40,30 to 140,110. */
 const PAGE = `<body style="margin: 0"><script>
@@ -25,8 +31,17 @@ const sizeOf = ({ width, height }) => `${width}x${height}`;
 
 function assertCropped(pictures) {
   assert.deepEqual([...new Set(pictures.map(sizeOf))], ['120x100']);
-  const seen = [[0, 10, 10], [2, 10, 10], [2, 9, 9], [4, 109, 89], [4, 110, 90]];
-  assert.deepEqual(seen.map(([frame, x, y]) => String(pictures[frame].at(x, y))), [WHITE, LIME, WHITE, LIME, WHITE]);
+  const seen = [
+    [0, 10, 10],
+    [2, 10, 10],
+    [2, 9, 9],
+    [4, 109, 89],
+    [4, 110, 90],
+  ];
+  assert.deepEqual(
+    seen.map(([frame, x, y]) => String(pictures[frame].at(x, y))),
+    [WHITE, LIME, WHITE, LIME, WHITE],
+  );
 }
 
 test('crop holds an element that comes late, moves and is replaced, in one visit', async (t) => {
@@ -39,15 +54,32 @@ test('crop holds an element that comes late, moves and is replaced, in one visit
 test('crop works with workers and verify', async (t) => {
   const [{ origin }, output, counted] = [await site(t), join(folderWith(t), 'out.mkv'), []];
   const onProgress = ({ frames, isVerifying }) => isVerifying || counted.push(frames);
-  const result = await record({ ...usual, input: origin, output, duration: 0.8, workers: 2, verify: true, onProgress });
+  const result = await record({
+    ...usual,
+    input: origin,
+    output,
+    duration: 0.8,
+    workers: 2,
+    verify: true,
+    onProgress,
+  });
   assertCropped(decodeVideo(output));
-  assert.deepEqual([result.verification, result.warnings, counted], [{ passed: true }, [], [1, 2, 3, 4, 5, 6, 7, 8]]);
+  assert.deepEqual(
+    [result.verification, result.warnings, counted],
+    [{ passed: true }, [], [1, 2, 3, 4, 5, 6, 7, 8]],
+  );
 });
 
 test('crop works with open() and a zoom, and a screenshot takes the part and the looks that it asks for', async (t) => {
   const [{ origin }, folder] = [await site(t), folderWith(t)];
   const file = (name) => join(folder, name);
-  const page = await open({ ...usual, input: origin, output: file('out.mkv'), frame: { padding: 10, bar: false }, setup: [{ zoom: 2 }, { zoom: 'out' }] });
+  const page = await open({
+    ...usual,
+    input: origin,
+    output: file('out.mkv'),
+    frame: { padding: 10, bar: false },
+    setup: [{ zoom: 2 }, { zoom: 'out' }],
+  });
   t.after(() => page.close());
   await page.wait(0.4);
   await page.move({ target: { x: 110, y: 80 }, duration: 0 });
@@ -57,9 +89,14 @@ test('crop works with open() and a zoom, and a screenshot takes the part and the
   await page.screenshot({ file: file('part.png'), target: '.card' });
   await page.zoom({ to: { x: 110, y: 80 }, scale: 4, duration: 0.1 });
   await page.finish();
-  const [film, alone, clean, part] = ['film', 'page', 'clean', 'part'].map((name) => decodeVideo(file(`${name}.png`))[0]);
+  const [film, alone, clean, part] = ['film', 'page', 'clean', 'part'].map(
+    (name) => decodeVideo(file(`${name}.png`))[0],
+  );
   assert.deepEqual([film, alone, clean, part].map(sizeOf), ['140x120', '120x100', '120x120', '60x60']);
-  assert.deepEqual([String(clean.at(62, 66)), String(clean.at(20, 20)), String(part.at(5, 5))], [LIME, WHITE, LIME]);
+  assert.deepEqual(
+    [String(clean.at(62, 66)), String(clean.at(20, 20)), String(part.at(5, 5))],
+    [LIME, WHITE, LIME],
+  );
   assert.notEqual(String(part.at(32, 36)), LIME, 'the cursor is missing');
   const frames = decodeVideo(file('out.mkv'));
   assert.deepEqual([String(frames[0].at(30, 90)), String(frames.at(-1).at(30, 90))], [WHITE, LIME]);
@@ -67,7 +104,10 @@ test('crop works with open() and a zoom, and a screenshot takes the part and the
 
 test('an element that never shows fails, and one that does not fit is warned of', async (t) => {
   const { origin } = await site(t);
-  await assert.rejects(capture({ ...usual, input: origin, duration: 0.1 }), /Cannot crop to ".card": it was in view in no frame/);
+  await assert.rejects(
+    capture({ ...usual, input: origin, duration: 0.1 }),
+    /Cannot crop to ".card": it was in view in no frame/,
+  );
   const { pictures, warnings } = await capture({ ...usual, input: origin, size: '120x160', duration: 0.5 });
   assert.equal(sizeOf(pictures[0]), '90x100');
   assert.match(String(warnings), /does not fit in the viewport at its largest/);
@@ -94,14 +134,21 @@ test('a file of frames gives back what it was given, and a repeat as the same im
   const holds = async (images) => {
     const job = new Job();
     const file = await FrameFile.create(job.stack);
-    const given = images.map((each, index) => ({ index, total: Infinity, picture: { image: imageOf(each), view: { x: index } } }));
+    const given = images.map((each, index) => ({
+      index,
+      total: Infinity,
+      picture: { image: imageOf(each), view: { x: index } },
+    }));
     for (const frame of given) await file.add(frame);
     const read = [];
     for await (const frame of file.frames()) read.push(frame);
     await job.end();
     assert.deepEqual(read, given);
     for (let at = 1; at < read.length; at++)
-      assert.equal(read[at].picture.image === read[at - 1].picture.image, String(images[at]) === String(images[at - 1]));
+      assert.equal(
+        read[at].picture.image === read[at - 1].picture.image,
+        String(images[at]) === String(images[at - 1]),
+      );
   };
   await fc.assert(fc.asyncProperty(fc.array(fc.tuple(fc.boolean(), rows)), holds), { seed: 20, numRuns: 40 });
 });

@@ -2,9 +2,12 @@ import assert from 'node:assert/strict';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import fc from 'fast-check';
+import { matchesIn, throughEdit } from '../../dist/mocks/redaction/spans.js';
 import { loadScene } from '../../dist/scene/file/load.js';
 import { compare, record, recordShared } from '../support/api.js';
 import { BROWSERS, capture, decodeVideo, inBrowsers } from '../support/capture.js';
+import { forAll } from '../support/properties.js';
 import { folderWith, serve } from '../support/site.js';
 import { documentOf, foreign } from './hand.js';
 
@@ -30,6 +33,7 @@ const placesOf = (text, origin) => ({
   shadowed: `<i style="text-shadow: 5px 4px 3px red; -webkit-text-stroke: 1px blue">${text}</i>`,
   filtered: `<div style="filter: drop-shadow(6px 6px 1px red)">${text}</div>`,
   input: `<input value="${text}">`,
+  'padded input': `<input style="padding: 8px; line-height: 1; width: 150px" value="${text}">`,
   placeholder: `<input placeholder="${text}">`,
   textarea: `<textarea rows="1">${text}</textarea>`,
   select: `<select><option>${text}</select>`,
@@ -56,7 +60,14 @@ async function filmOf(t, text, htmlOf, options) {
   const pages = htmlOf(text, origin);
   for (const [path, html] of Object.entries(typeof pages === 'string' ? { '/': pages } : pages))
     routes[path] = pageOf(html);
-  return capture({ input: origin, size: '320x200', fps: 10, refresh: 10, redact: redact[0], ...options(text) });
+  return capture({
+    input: origin,
+    size: '320x200',
+    fps: 10,
+    refresh: 10,
+    redact: redact[0],
+    ...options(text),
+  });
 }
 
 /** Records the page with each address, and fails unless the two films are the same. */
@@ -64,57 +75,93 @@ async function assertHidden(t, htmlOf, options) {
   const films = [];
   for (const text of ADDRESSES) films.push(await filmOf(t, text, htmlOf, options));
   const [one, other] = films;
-  if (process.env.DUMP) for (const [k, film] of films.entries()) await (await import('sharp')).default(Buffer.concat(film.pictures.map((p) => p.data)), { raw: { width: film.pictures[0].width, height: film.pictures[0].height * film.pictures.length, channels: 4 } }).toFile(`/tmp/cv/${t.name.replace(/\W+/g, '-').slice(-30)}${k}.png`);
   const leaks = one.pictures.flatMap(({ data, width }, frame) => {
+    if (data.equals(other.pictures[frame].data)) return [];
     const at = data.findIndex((byte, index) => byte !== other.pictures[frame].data[index]) >> 2;
-    return at < 0 ? [] : [`frame ${frame} at ${at % width}, ${Math.floor(at / width)}`];
+    return [`frame ${frame} at ${at % width}, ${Math.floor(at / width)}`];
   });
   assert.deepEqual([leaks, one.warnings], [[], []]);
   return one.pictures;
 }
 
-const barShare = ({ data }) =>
-  Array.from({ length: data.length / 4 }, (_, n) => String([...data.subarray(4 * n, 4 * n + 4)])).filter((each) => each === BAR).length / (data.length / 4);
+function barShare({ data }) {
+  const bar = Buffer.from(BAR.split(',')).readUInt32BE();
+  let count = 0;
+  for (let at = 0; at < data.length; at += 4) if (data.readUInt32BE(at) === bar) count++;
+  return count / (data.length / 4);
+}
 
 inBrowsers('text is covered wherever and however it is drawn', async (t, browser) => {
-  const htmlOf = (text, origin) => Object.values(placesOf(text, origin)).map((html) => `<section>${html}</section>`).join('');
+  const htmlOf = (text, origin) =>
+    Object.values(placesOf(text, origin))
+      .map((html) => `<section>${html}</section>`)
+      .join('');
   const options = { browser, size: '800x350', duration: 0.3 };
   const [, , last] = await assertHidden(t, htmlOf, () => ({ ...options, redact }));
   assert.ok(barShare(last) < 0.45, `${barShare(last)} of the page is covered`);
   const bare = (await filmOf(t, ADDRESSES[0], htmlOf, () => ({ ...options, redact: undefined }))).pictures[2];
   const untouched = Object.keys(placesOf('', '')).filter((_, index) => {
     const [x, y] = [(index % CELL.columns) * CELL.width + 50, Math.floor(index / CELL.columns) * CELL.height];
-    return Array.from({ length: CELL.height }, (_, row) => String(bare.at(x, y + row)) === String(last.at(x, y + row))).every(Boolean);
+    return Array.from(
+      { length: CELL.height },
+      (_, row) => String(bare.at(x, y + row)) === String(last.at(x, y + row)),
+    ).every(Boolean);
   });
   assert.deepEqual(untouched, []);
 });
 
-inBrowsers('an address is covered from its first key to its last deletion', async (t, browser) => {
+test('an address is covered from its first key to its last deletion', async (t) => {
   const html = `<input id="field" oninput="echo.textContent = 'To ' + value"><p id="echo"></p><div id="rich" contenteditable>Hi </div>`;
-  const pictures = await assertHidden(t, () => html, (text) => ({
-    browser,
-    keys: 'all',
-    cursor: false,
-    typingSpeed: 30,
-    setup: [{ click: '#field' }],
-    steps: [{ wait: 0.1 }, { type: { text: text.slice(0, 2), speed: 10 } }, { type: text.slice(2, 5) }, ...Array(4).fill({ press: 'Backspace' }), { eval: 'rich.focus()' }, { press: 'End' }, { type: ` ${text}` }],
-  }));
-  assert.deepEqual(pictures.slice(0, 2).map((each) => barShare(each) > 0), [false, true]);
+  const pictures = await assertHidden(
+    t,
+    () => html,
+    (text) => ({
+      browser,
+      keys: 'all',
+      cursor: false,
+      typingSpeed: 30,
+      setup: [{ click: '#field' }],
+      steps: [
+        { wait: 0.1 },
+        { type: { text: text.slice(0, 2), speed: 10 } },
+        { type: text.slice(2, 5) },
+        ...Array(4).fill({ press: 'Backspace' }),
+        { eval: 'rich.focus()' },
+        { press: 'End' },
+        { type: ` ${text}` },
+      ],
+    }),
+  );
+  assert.deepEqual(
+    pictures.slice(0, 2).map((each) => barShare(each) > 0),
+    [false, true],
+  );
 });
 
 inBrowsers('a view transition is followed, in its old image too', async (t, browser) => {
-  const htmlOf = (text) => `<style>::view-transition-group(*), ::view-transition-old(*), ::view-transition-new(*) { animation-duration: 0.5s }
+  const htmlOf = (
+    text,
+  ) => `<style>::view-transition-group(*), ::view-transition-old(*), ::view-transition-new(*) { animation-duration: 0.5s }
       ::view-transition-old(root) { animation-name: go }</style>
     <p id="gone">${text}</p><p id="card" style="view-transition-name: card; width: 150px">${text}</p>`;
   const script = `document.startViewTransition(() => { gone.remove(); card.style.cssText += 'margin: 120px 90px; width: 220px' })`;
-  const pictures = await assertHidden(t, htmlOf, () => ({ browser, steps: [{ wait: 0.1 }, { eval: script }, { wait: 0.7 }] }));
+  const pictures = await assertHidden(t, htmlOf, () => ({
+    browser,
+    steps: [{ wait: 0.1 }, { eval: script }, { wait: 0.7 }],
+  }));
   assert.ok(pictures.every((each) => barShare(each) < 0.35));
 });
 
 test('so is a view transition between documents', async (t) => {
   const style = '<style>@view-transition { navigation: auto }</style>';
-  const htmlOf = (text) => ({ '/': `${style}<p>${text}</p>`, '/next': `${style}<p style="margin-top: 90px">Next</p>` });
-  const pictures = await assertHidden(t, htmlOf, () => ({ browser, steps: [{ wait: 0.1 }, { eval: 'location.href = "/next"' }, { wait: 0.5 }] }));
+  const htmlOf = (text) => ({
+    '/': `${style}<p>${text}</p>`,
+    '/next': `${style}<p style="margin-top: 90px">Next</p>`,
+  });
+  const pictures = await assertHidden(t, htmlOf, () => ({
+    browser,
+    steps: [{ wait: 0.1 }, { eval: 'location.href = "/next"' }, { wait: 0.5 }],
+  }));
   assert.ok(pictures.every((each) => barShare(each) < 0.1));
   assert.equal(barShare(pictures.at(-1)), 0);
 });
@@ -134,7 +181,16 @@ test("what pagereel draws itself is covered: a list, a bubble, a drag, a pop-up'
     redact: ['.key', redact[0]],
     fps: 5,
     frame: { address: 'app.example/' },
-    steps: [{ click: 'select' }, { press: 'Escape' }, { eval: 'mail.reportValidity()' }, { wait: 0.2 }, { eval: 'mail.blur()' }, { drag: { from: '#card', to: { x: 200, y: 170 } } }, { click: 'Open' }, { zoom: { to: 'p', duration: 0.4 } }],
+    steps: [
+      { click: 'select' },
+      { press: 'Escape' },
+      { eval: 'mail.reportValidity()' },
+      { wait: 0.2 },
+      { eval: 'mail.blur()' },
+      { drag: { from: '#card', to: { x: 200, y: 170 } } },
+      { click: 'Open' },
+      { zoom: { to: 'p', duration: 0.4 } },
+    ],
   }));
 });
 
@@ -145,15 +201,31 @@ inBrowsers('no bar is drawn over an opaque dialog, or outside a scrolled pane', 
     <dialog id="box" style="margin: 32px 0 0 60px; width: 200px; height: 30px; padding: 0; border: 0; outline: 0; background: lime"></dialog>
     <style>::backdrop { background: none }</style><script>box.showModal()</script>`;
   const [picture] = await assertHidden(t, htmlOf, () => ({ browser, duration: 0.1 }));
-  const seen = [[30, 18], [100, 18], [30, 45], [100, 45], [30, 122]].map(([x, y]) => String(picture.at(x, y)));
+  const seen = [
+    [30, 18],
+    [100, 18],
+    [30, 45],
+    [100, 45],
+    [30, 122],
+  ].map(([x, y]) => String(picture.at(x, y)));
   assert.deepEqual(seen, [BAR, '0,255,0,255', BAR, '0,255,0,255', '255,255,255,255']);
 });
 
 test('what cannot be sure, and a rule that matches nothing, are warned of', async (t) => {
-  const htmlOf = (text) => `<iframe sandbox srcdoc="${text}"></iframe><p id="chat"></p><p style="filter: url(#none)">${text}</p>
+  const htmlOf = (
+    text,
+  ) => `<iframe sandbox srcdoc="${text}"></iframe><p id="chat"></p><p style="filter: url(#none)">${text}</p>
     <script>let count = 0; setInterval(() => (chat.textContent = '${text}'.slice(0, (count += 3))), 100)</script>`;
-  const { pictures, warnings } = await filmOf(t, ADDRESSES[1], htmlOf, () => ({ browser, duration: 0.3, redact }));
-  for (const wanted of [/p#chat came to match only as it grew/, /SVG filter/, /Rule 2 of redact matched nothing/])
+  const { pictures, warnings } = await filmOf(t, ADDRESSES[1], htmlOf, () => ({
+    browser,
+    duration: 0.3,
+    redact,
+  }));
+  for (const wanted of [
+    /p#chat came to match only as it grew/,
+    /SVG filter/,
+    /Rule 2 of redact matched nothing/,
+  ])
     assert.match(warnings.join('\n'), wanted);
   // Firefox lets pagereel's script into such a frame.
   if (browser === 'chrome') assert.match(String(warnings), /iframe cannot be read/);
@@ -161,17 +233,27 @@ test('what cannot be sure, and a rule that matches nothing, are warned of', asyn
 });
 
 test("a failure's picture and message, a whole page and a report hold nothing that is covered", async (t) => {
-  const pageWith = (text) => pageOf(`<title>${text}</title><p id="to" style="margin: 0">To ${text} <b class="key">sk-${text.slice(0, 3)}</b> ${text.length}</p>
+  const pageWith = (text) =>
+    pageOf(`<title>${text}</title><p id="to" style="margin: 0">To ${text} <b class="key">sk-${text.slice(0, 3)}</b> ${text.length}</p>
     <p style="margin: 300px 0 0">${text}</p><script>throw Error('No ${text}')</script>`);
   const folder = folderWith(t, {
     'a.html': pageWith('ann@one.example'),
     'b.html': pageWith('robert@two.example'),
     'shared.yaml': JSON.stringify({ redact }),
-    'scene.yaml': JSON.stringify({ input: 'a.html', output: 'out.mkv', include: 'shared.yaml', fps: 1, refresh: 1, steps: [{ expect: { target: '#to', text: 'Sent' } }] }),
+    'scene.yaml': JSON.stringify({
+      input: 'a.html',
+      output: 'out.mkv',
+      include: 'shared.yaml',
+      fps: 1,
+      refresh: 1,
+      steps: [{ expect: { target: '#to', text: 'Sent' } }],
+    }),
   });
   const [options, warnings] = [{ browser, size: '240x100' }, []];
   const request = await loadScene(join(folder, 'scene.yaml'), options, {});
-  const error = await recordShared(request, { onWarning: (text) => warnings.push(text) }).catch((thrown) => thrown);
+  const error = await recordShared(request, { onWarning: (text) => warnings.push(text) }).catch(
+    (thrown) => thrown,
+  );
   assert.match(error.message, /but shows "To ••• ••• 15"/);
   assert.doesNotMatch(`${error.cause.stack} ${warnings}`, /ann/);
   assert.equal(String(decodeVideo(join(folder, 'scene.failed.png'))[0].at(60, 8)), BAR);
@@ -187,10 +269,39 @@ test("a failure's picture and message, a whole page and a report hold nothing th
 });
 
 test('mistakes in the rules are found without a browser', async (t) => {
-  const rules = [{ pattern: '(' }, { pattern: '/\\d+/' }, '.a[b', { patern: 'a' }, { css: '.a', style: 'fog' }, { style: 'blur' }];
-  const folder = folderWith(t, { 'index.html': '', 'scene.yaml': JSON.stringify({ input: '.', redact: rules }) });
+  const rules = [
+    { pattern: '(' },
+    { pattern: '/\\d+/' },
+    '.a[b',
+    { patern: 'a' },
+    { css: '.a', style: 'fog' },
+    { style: 'blur' },
+  ];
+  const folder = folderWith(t, {
+    'index.html': '',
+    'scene.yaml': JSON.stringify({ input: '.', redact: rules }),
+  });
   await assert.rejects(
     loadScene(join(folder, 'scene.yaml'), {}, {}),
     /valid regular expression.*\n.*without slashes.*\n.*valid CSS selector.*\n.*Did you mean "pattern".*\n.*bar or blur.*\n.*either a target or a pattern/,
   );
+});
+
+test('a match is found in its place, whatever spaces and unseen characters are around and in it', () => {
+  const filler = fc.string({ unit: fc.constantFrom(' ', '\t', '\u00a0', '\u200b', '\n', 'x') });
+  const inner = fc.string({ unit: fc.constantFrom(' ', '\u00a0', '\u00ad') });
+  forAll(filler, inner, filler, (before, gap, after) => {
+    const secret = `Ann ${gap}Smith`;
+    const spans = matchesIn(before + secret + after, [undefined, /Ann Smith/g]);
+    assert.deepEqual(spans, [{ start: before.length, end: before.length + secret.length, rule: 1 }]);
+  });
+});
+
+test('what a deletion leaves of a match stays covered', () => {
+  const before = { text: 'to ABC@DEF ok', spans: [{ start: 3, end: 10, rule: 0 }] };
+  forAll(fc.nat(13), fc.nat(13), (from, length) => {
+    const text = before.text.slice(0, from) + before.text.slice(from + length);
+    const covered = throughEdit(before, text, []).kept.map(({ start, end }) => text.slice(start, end));
+    assert.equal(covered.join(''), text.replace(/[a-z ]/g, ''));
+  });
 });

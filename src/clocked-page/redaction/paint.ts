@@ -21,7 +21,8 @@ export async function painted(source: Image, patches: Patch[], scale: number): P
     );
   const [bars, blurs] = [boxesOf('bar'), boxesOf('blur')];
   const fill = ({ x, y, width, height }: Box): void => {
-    for (let row = y; row < y + height; row++) pixels.fill(BAR, (row * image.width + x) * 4, (row * image.width + x + width) * 4);
+    for (let row = y; row < y + height; row++)
+      pixels.fill(BAR, (row * image.width + x) * 4, (row * image.width + x + width) * 4);
   };
   // Everything is erased first, so that a blur cannot pick up the colour of what another patch covers.
   [...bars, ...blurs].forEach(fill);
@@ -36,7 +37,10 @@ function joined(boxes: Box[]): Box[] {
   for (const box of boxes) {
     const index = result.findLastIndex((other) => {
       const [shared, whole] = [overlap(other, box), union(other, box)];
-      return shared && (shared.height > 0.7 * whole.height || (shared.width === box.width && shared.height === box.height));
+      return (
+        shared &&
+        (shared.height > 0.7 * whole.height || (shared.width === box.width && shared.height === box.height))
+      );
     });
     if (index < 0) result.push(box);
     else result[index] = union(result[index]!, box);
@@ -72,7 +76,8 @@ function colourAround(image: Image, box: Box): Buffer {
     const colour = pixels.readUInt32BE((row * image.width + column) * 4);
     if (colour !== BAR.readUInt32BE()) counts.set(colour, (counts.get(colour) ?? 0) + 1);
   };
-  for (let column = x; column < x + width; column++) for (const row of [y, y + height - 1]) count(column, row);
+  for (let column = x; column < x + width; column++)
+    for (const row of [y, y + height - 1]) count(column, row);
   for (let row = y; row < y + height; row++) for (const column of [x, x + width - 1]) count(column, row);
   const colour = Buffer.from(BAR);
   const [commonest] = [...counts].sort((a, b) => b[1] - a[1]);

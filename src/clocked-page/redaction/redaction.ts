@@ -29,13 +29,19 @@ export class Redaction {
   /** Asks what the page shows now. */
   async look(isSamePicture = false): Promise<Covering> {
     const covering = await this.ask({ typing: this.typing, isSamePicture });
-    if (!covering) throw new RecordingError('The page did not say what to redact, so no picture of it is kept.');
+    if (!covering)
+      throw new RecordingError('The page did not say what to redact, so no picture of it is kept.');
     if (covering.invalid >= 0)
-      throw new UsageError(`${this.nameOf(covering.invalid)} is not a valid CSS selector. Write one that querySelector takes, or for visible text "text=…".`);
+      throw new UsageError(
+        `${this.nameOf(covering.invalid)} is not a valid CSS selector. Write one that querySelector takes, or for visible text "text=…".`,
+      );
     this.texts = covering.texts;
     for (const rule of covering.matched) this.matched.add(rule);
     for (const doubt of covering.doubts)
-      this.warn('uncertain-redaction', `redact is unsure: ${doubt}. Look at the result before you share it, or name an element to cover whole.`);
+      this.warn(
+        'uncertain-redaction',
+        `redact is unsure: ${doubt}. Look at the result before you share it, or name an element to cover whole.`,
+      );
     return covering;
   }
 
@@ -70,7 +76,9 @@ export class Redaction {
     const known = new Secrets(this.texts.map((value) => ({ name: MASK, value, isSecret: true })));
     const masked = withoutMatches(known.hide(given).replaceAll(`\${${MASK}}`, MASK));
     // A URL may hold a match in escaped form.
-    return masked.replace(/\S*%[\da-f]{2}\S*/gi, (url) => (this.matchesIn(unescape(url)).length > 0 ? MASK : url));
+    return masked.replace(/\S*%[\da-f]{2}\S*/gi, (url) =>
+      this.matchesIn(unescape(url)).length > 0 ? MASK : url,
+    );
   }
 
   /** Call this after the last frame. */
@@ -78,7 +86,10 @@ export class Redaction {
     await this.look(true);
     for (const rule of this.rules.keys())
       if (!this.matched.has(rule))
-        this.warn('no-match', `${this.nameOf(rule)} matched nothing, so it has covered nothing. Text in a canvas, an image or a video is not seen: name that element instead.`);
+        this.warn(
+          'no-match',
+          `${this.nameOf(rule)} matched nothing, so it has covered nothing. Text in a canvas, an image or a video is not seen: name that element instead.`,
+        );
   }
 
   private matchesIn(text: string): TypedSecret[] {
@@ -86,7 +97,9 @@ export class Redaction {
       if (!pattern || !text) return [];
       Object.assign(this.sandbox, { text, pattern: new RegExp(pattern.source, pattern.flags) });
       try {
-        const matches = runInContext('text.match(pattern) ?? []', this.sandbox, { timeout: LONGEST_MATCH_MS }) as string[];
+        const matches = runInContext('text.match(pattern) ?? []', this.sandbox, {
+          timeout: LONGEST_MATCH_MS,
+        }) as string[];
         return matches.filter((match) => match.trim()).map((match) => ({ text: match.trim(), rule }));
       } catch {
         return [{ text, rule }];

@@ -9,7 +9,11 @@ import type { Side } from '../side.js';
 import type { Manifest } from './format.js';
 import { digestOf, rulesOf } from './versions.js';
 
-const NOT_FLAGS: Record<string, string> = { setUp: '--wait-for and --click', scene: "the scene's steps", redact: 'the rules of redact' };
+const NOT_FLAGS: Record<string, string> = {
+  setUp: '--wait-for and --click',
+  scene: "the scene's steps",
+  redact: 'the rules of redact',
+};
 
 /** The options that shape the frames, as text that is the same on every machine and holds no secret. */
 export function conditionsOf(

@@ -156,7 +156,9 @@ export function install(given: MockConfig): Installed {
       });
   const scene = createSceneApi(clock, tree, ui, (target) => recorded().matchesFor(target), innerFrames);
   const api = createPageApi(clock, config, tree, recorded, {
-...scene, covering: async (request) => redactor?.covering(request) });
+    ...scene,
+    covering: async (request) => redactor?.covering(request),
+  });
   const call = async (request: string): Promise<string> => {
     const [method, args] = parse(request) as [keyof PageApi, unknown[]];
     return `[${stringify(await (api[method] as (...args: unknown[]) => unknown)(...args)) ?? ''}]`;

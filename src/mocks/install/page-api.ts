@@ -71,7 +71,12 @@ export function createPageApi(
     },
     async covering(request) {
       const covering = await scene.covering(request);
-      return covering && { ...covering, covers: covering.covers.map((cover) => ({ ...cover, ...boxOnScreen(cover) })) };
+      return (
+        covering && {
+          ...covering,
+          covers: covering.covers.map((cover) => ({ ...cover, ...boxOnScreen(cover) })),
+        }
+      );
     },
     address: () => location.href,
     settle: (arrivals = []) =>

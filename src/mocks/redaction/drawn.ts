@@ -47,7 +47,8 @@ export class Drawn {
   get matrix(): DOMMatrix {
     if (this.knownMatrix) return this.knownMatrix;
     if (this.boxed !== this) return this.boxed.matrix;
-    const isTransformable = this.style.display !== 'inline' || this.element.matches('iframe, object, embed, svg, svg *');
+    const isTransformable =
+      this.style.display !== 'inline' || this.element.matches('iframe, object, embed, svg, svg *');
     const own = isTransformable ? transformOf(this.style) : new DOMMatrix();
     return (this.knownMatrix = this.chain[1]?.matrix.multiply(own) ?? own);
   }
@@ -95,19 +96,28 @@ export class Drawn {
   /** Its box less its borders, or all of it if it is transformed. */
   get paddingBox(): Box {
     const { box, style, ownBox } = this;
-    if (Math.abs(box.width - ownBox.width) + Math.abs(box.height - ownBox.height) > 2 || !this.isUpright) return box;
+    if (Math.abs(box.width - ownBox.width) + Math.abs(box.height - ownBox.height) > 2 || !this.isUpright)
+      return box;
     const [top, right, bottom, left] = ['top', 'right', 'bottom', 'left'].map((edge) =>
       parseFloat(style.getPropertyValue(`border-${edge}-width`)),
     ) as [number, number, number, number];
-    return { x: box.x + left, y: box.y + top, width: box.width - left - right, height: box.height - top - bottom };
+    return {
+      x: box.x + left,
+      y: box.y + top,
+      width: box.width - left - right,
+      height: box.height - top - bottom,
+    };
   }
 
   /** A box that its content certainly stays within, if it clips that. */
   get clip(): Box | undefined {
     const { element, style, parent } = this;
     const isContained = /paint|strict|content/.test(style.contain) || style.contentVisibility === 'auto';
-    const [across, down] = [style.overflowX, style.overflowY].map((each) => isContained || each !== 'visible');
-    if (!(across || down) || NEVER_CLIPPING.test(style.display) || element instanceof SVGElement) return undefined;
+    const [across, down] = [style.overflowX, style.overflowY].map(
+      (each) => isContained || each !== 'visible',
+    );
+    if (!(across || down) || NEVER_CLIPPING.test(style.display) || element instanceof SVGElement)
+      return undefined;
     const isForViewport = !parent || (element === document.body && parent.style.overflow === 'visible');
     const hasMargin = parseFloat(/[\d.]+/.exec(style.overflowClipMargin ?? '')?.[0] ?? '0') > 0;
     if (isForViewport || hasMargin || (across !== down && !this.isUpright)) return undefined;
@@ -121,7 +131,8 @@ export class Drawn {
   /** True if it is certainly the containing block of descendants that have this `position`. */
   holds(position: string): boolean {
     const { style, parent } = this;
-    if (!/absolute|fixed/.test(position) || (position === 'absolute' && style.position !== 'static')) return true;
+    if (!/absolute|fixed/.test(position) || (position === 'absolute' && style.position !== 'static'))
+      return true;
     if (style.display === 'inline' || !parent) return false;
     const { transform, translate, rotate, scale, perspective, filter, backdropFilter } = style;
     return (

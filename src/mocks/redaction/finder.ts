@@ -57,7 +57,14 @@ export class Finder {
     this.asked = request?.targets ?? this.asked;
     const [targets, typing] = [this.targets(), request?.typing ?? []];
     const { pieces, elements } = readDocument(this.tree, targets);
-    const found: Findings = { marks: [], elements, matched: new Set(targets.values()), texts: new Set(), owners: new Map(), doubts: [] };
+    const found: Findings = {
+      marks: [],
+      elements,
+      matched: new Set(targets.values()),
+      texts: new Set(),
+      owners: new Map(),
+      doubts: [],
+    };
     for (const owner of elements) {
       const { rule, element } = owner;
       if (rule === undefined) continue;
@@ -89,27 +96,47 @@ export class Finder {
     return new Map([...this.named, ...targets]);
   }
 
-  private spansOf(line: Line, before: Remembered | undefined, typing: TypedSecret[], found: Findings): Span[] {
+  private spansOf(
+    line: Line,
+    before: Remembered | undefined,
+    typing: TypedSecret[],
+    found: Findings,
+  ): Span[] {
     const { text, shown, pieces } = line;
     const { owner } = pieces[0]!.piece;
     const spans = [...new Set([text, shown])].flatMap((each) =>
       partsOf(line).flatMap(([from, to]) =>
-        matchesIn(each.slice(from, to), this.patterns).map(({ start, end, rule }) => ({ start: from + start, end: from + end, rule })),
+        matchesIn(each.slice(from, to), this.patterns).map(({ start, end, rule }) => ({
+          start: from + start,
+          end: from + end,
+          rule,
+        })),
       ),
     );
     for (const { rule } of spans) found.matched.add(rule);
     // The page may repeat what is typed, as a preview or in "No results for …".
-    const isNew = before ? before.text !== text : this.before !== undefined || owner.element.matches(':read-write');
+    const isNew = before
+      ? before.text !== text
+      : this.before !== undefined || owner.element.matches(':read-write');
     if (isNew) spans.push(...typing.flatMap((secret) => startsIn(text, secret)));
     if (before) {
       const { kept, late } = throughEdit(before, text, spans);
-      if (late && before.wasInView && owner.rule === undefined && owner.element.checkVisibility({ visibilityProperty: true, opacityProperty: true }))
-        found.doubts.push(`the text in ${nameOf(owner.element)} came to match only as it grew, so earlier frames show a part of it`);
+      if (
+        late &&
+        before.wasInView &&
+        owner.rule === undefined &&
+        owner.element.checkVisibility({ visibilityProperty: true, opacityProperty: true })
+      )
+        found.doubts.push(
+          `the text in ${nameOf(owner.element)} came to match only as it grew, so earlier frames show a part of it`,
+        );
       spans.push(...kept);
     }
     // A validation message or a suggestion repeats parts of its field's value.
     const field = originalOf.get(owner.element);
-    const rule = field?.matches('input, textarea') ? found.owners.get(field) ?? this.before?.get(field)?.[0]?.spans[0]?.rule : undefined;
+    const rule = field?.matches('input, textarea')
+      ? (found.owners.get(field) ?? this.before?.get(field)?.[0]?.spans[0]?.rule)
+      : undefined;
     return merged(rule === undefined ? spans : [{ start: 0, end: text.length, rule }]);
   }
 }
@@ -117,10 +144,14 @@ export class Finder {
 /** The stretches in which to look for a pattern: the line, each of its blocks, and each piece. */
 function partsOf({ text, pieces }: Line): Array<[number, number]> {
   if (pieces.length === 1) return [[0, text.length]];
-  const starts = pieces.filter(({ piece }, index) => index === 0 || piece.gap === 'placed').map(({ start }) => start);
+  const starts = pieces
+    .filter(({ piece }, index) => index === 0 || piece.gap === 'placed')
+    .map(({ start }) => start);
   return [
     [0, text.length],
-    ...(starts.length > 1 ? starts.map((start, index): [number, number] => [start, starts[index + 1] ?? text.length]) : []),
+    ...(starts.length > 1
+      ? starts.map((start, index): [number, number] => [start, starts[index + 1] ?? text.length])
+      : []),
     ...pieces.map(({ piece, start }): [number, number] => [start, start + piece.text.length]),
   ];
 }
@@ -142,8 +173,13 @@ function mark({ text, shown, pieces }: Line, { start, end, rule }: Span, found: 
     const { owner } = piece;
     found.owners.set(owner.element, rule);
     if (owner.rule !== undefined) found.texts.add(tidy(piece.text));
-    if (owner.element.closest(REUSED)) found.doubts.push(`it is in an SVG ${owner.element.closest(REUSED)!.localName}, which is drawn elsewhere`);
-    else for (const box of inkOf(piece, from, to)) found.marks.push({ owner, box, rule, position: positionOf(piece) });
+    if (owner.element.closest(REUSED))
+      found.doubts.push(
+        `it is in an SVG ${owner.element.closest(REUSED)!.localName}, which is drawn elsewhere`,
+      );
+    else
+      for (const box of inkOf(piece, from, to))
+        found.marks.push({ owner, box, rule, position: positionOf(piece) });
   }
 }
 

@@ -28,12 +28,19 @@ function boxInFlow(host: Drawn, pseudo: string, text: string, style: CSSStyleDec
   const length = (name: string): number => parseFloat(style.getPropertyValue(name)) || 0;
   const { box, transform } = placeOfPseudo(style);
   const moved = style.display === 'inline' || transform.isIdentity ? undefined : mapped(box, transform);
-  const travel = moved ? Math.hypot(moved.x, moved.y) + Math.max(0, moved.width - box.width, moved.height - box.height) : 0;
-  const shift = (edge: string): number => travel + Math.abs(length(edge)) + Math.max(0, -length(`margin-${edge}`));
+  const travel = moved
+    ? Math.hypot(moved.x, moved.y) + Math.max(0, moved.width - box.width, moved.height - box.height)
+    : 0;
+  const shift = (edge: string): number =>
+    travel + Math.abs(length(edge)) + Math.max(0, -length(`margin-${edge}`));
   const em = length('font-size');
   const across = pseudo === '::marker' ? measure(text, style).width + em : element.scrollWidth - ownBox.width;
   const down = Math.max(element.scrollHeight, LINE * em) - ownBox.height;
-  return grown(host.box, (Math.max(0, across) + shift('left')) * scale, (Math.max(0, down) + shift('top')) * scale);
+  return grown(
+    host.box,
+    (Math.max(0, across) + shift('left')) * scale,
+    (Math.max(0, down) + shift('top')) * scale,
+  );
 }
 
 /** The width of the longest part of a text that cannot wrap. */

@@ -59,7 +59,9 @@ export function transformOf({ rotate, scale, transform }: CSSStyleDeclaration): 
   if (rotate && rotate !== 'none') {
     const axis = rotate.split(' ');
     const angle = axis.pop()!;
-    functions.push(axis.length === 3 ? `rotate3d(${String(axis)}, ${angle})` : `rotate${axis[0] ?? ''}(${angle})`);
+    functions.push(
+      axis.length === 3 ? `rotate3d(${String(axis)}, ${angle})` : `rotate${axis[0] ?? ''}(${angle})`,
+    );
   }
   if (scale && scale !== 'none') functions.push(`scale(${String(scale.split(' ').slice(0, 2))})`);
   // A box that is not laid out has its transform as written, which a matrix may not take.
@@ -68,7 +70,11 @@ export function transformOf({ rotate, scale, transform }: CSSStyleDeclaration): 
 }
 
 /** A pseudo-element's border box, its own transform, and if it is positioned, the matrix to its containing block. */
-export function placeOfPseudo(style: CSSStyleDeclaration): { box: Box; transform: DOMMatrix; matrix: DOMMatrix } {
+export function placeOfPseudo(style: CSSStyleDeclaration): {
+  box: Box;
+  transform: DOMMatrix;
+  matrix: DOMMatrix;
+} {
   const sum = (...names: string[]): number =>
     names.reduce((total, name) => total + parseFloat(style.getPropertyValue(name)), 0);
   const side = (name: string, ...edges: string[]): number =>
@@ -83,7 +89,9 @@ export function placeOfPseudo(style: CSSStyleDeclaration): { box: Box; transform
     .translate(originX + lengthOf(shiftX, width), originY + lengthOf(shiftY, height))
     .multiply(transformOf(style))
     .translate(-originX, -originY);
-  const matrix = new DOMMatrix().translate(sum('left', 'margin-left'), sum('top', 'margin-top')).multiply(transform);
+  const matrix = new DOMMatrix()
+    .translate(sum('left', 'margin-left'), sum('top', 'margin-top'))
+    .multiply(transform);
   return { box: { x: 0, y: 0, width, height }, transform, matrix };
 }
 

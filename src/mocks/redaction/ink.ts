@@ -18,17 +18,23 @@ const LONGEST_SAMPLE = 500;
 export function inkOf(piece: Piece, start: number, end: number): Box[] {
   const { source, owner, text } = piece;
   const { element } = owner;
-  // No script can tell where the characters in a field are. A field clips them, though.
-  if (source === 'field' && element.localName !== 'use') return [owner.paddingBox];
   const isPseudo = typeof source === 'string' && source !== 'field';
   const style = isPseudo ? getComputedStyle(element, source) : owner.style;
   if (style.visibility !== 'visible' || (isPseudo && style.opacity === '0')) return [];
-  const boxes = isPseudo ? [generatedBox(owner, source, text, style)] : source === 'field' ? [owner.box] : boxesOfRange(element, source, start, end);
+  if (source === 'field' && element.localName !== 'use') return [insideOf(owner)];
+  const boxes = isPseudo
+    ? [generatedBox(owner, source, text, style)]
+    : source === 'field'
+      ? [owner.box]
+      : boxesOfRange(element, source, start, end);
   const { across, down } = marginsOf(style, text.slice(start, end).slice(0, LONGEST_SAMPLE));
-  const isLevel = owner.isUpright && style.writingMode === 'horizontal-tb' && !element.closest('textPath, [rotate]');
+  const isLevel =
+    owner.isUpright && style.writingMode === 'horizontal-tb' && !element.closest('textPath, [rotate]');
   const { scale } = owner;
   const [x, y] = isLevel ? [across, down] : [across + down, across + down];
-  return boxes.filter(({ width, height }) => width > 0 && height > 0).map((box) => grown(box, x * scale + SOFT_EDGE, y * scale + SOFT_EDGE));
+  return boxes
+    .filter(({ width, height }) => width > 0 && height > 0)
+    .map((box) => grown(box, x * scale + SOFT_EDGE, y * scale + SOFT_EDGE));
 }
 
 /** The boxes of an element that a rule names. */
@@ -42,11 +48,31 @@ export function boxesOfTarget(drawn: Drawn): Box[] {
 /** How far a filter, such as a blur or a drop shadow, carries a pixel. */
 export function reachOfFilter(filter: string): number {
   const sum = (pattern: RegExp, reach: (numbers: number[]) => number): number =>
-    [...filter.matchAll(pattern)].reduce((total, [, ...numbers]) => total + reach(numbers.map((each) => Math.abs(Number(each)))), 0);
+    [...filter.matchAll(pattern)].reduce(
+      (total, [, ...numbers]) => total + reach(numbers.map((each) => Math.abs(Number(each)))),
+      0,
+    );
   return (
     sum(/blur\((\S+)px/g, ([deviation]) => 3 * deviation! + SOFT_EDGE) +
     sum(/(\S+)px (\S+)px (\S+)px/g, ([x, y, deviation]) => Math.max(x!, y!) + 3 * deviation! + SOFT_EDGE)
   );
+}
+
+/** No script can tell where the characters in a field are. A field clips them, and if they fit they keep off its padding. */
+function insideOf({ element, style, box, paddingBox }: Drawn): Box {
+  const { value, type, scrollWidth, clientWidth, scrollHeight, clientHeight } = element as HTMLInputElement;
+  const fits = value && type !== 'file' && scrollWidth <= clientWidth && scrollHeight <= clientHeight;
+  if (!element.matches('input, textarea') || !fits || paddingBox === box || style.textIndent !== '0px')
+    return paddingBox;
+  const { across, down } = marginsOf(style, value.slice(0, LONGEST_SAMPLE));
+  const { fontBoundingBoxAscent, fontBoundingBoxDescent } = measure('', style);
+  const fontHeight = fontBoundingBoxAscent + fontBoundingBoxDescent;
+  const least = (...lengths: string[]): number => Math.min(...lengths.map(parseFloat));
+  const room = paddingBox.height - parseFloat(style.paddingTop) - parseFloat(style.paddingBottom);
+  const spill = Math.max(0, fontHeight - Math.min(room, parseFloat(style.lineHeight) || room));
+  const x = least(style.paddingLeft, style.paddingRight) - across - SOFT_EDGE;
+  const y = least(style.paddingTop, style.paddingBottom) - down - spill - SOFT_EDGE;
+  return grown(paddingBox, -(Math.max(0, x) || 0), -(Math.max(0, y) || 0));
 }
 
 function boxesOfRange(owner: Element, node: Text, start: number, end: number): Box[] {
@@ -81,7 +107,11 @@ function overhangOf(text: string, style: CSSStyleDeclaration): { across: number;
   const ink = measure(text, style);
   return {
     across: Math.max(ink.actualBoundingBoxLeft, ink.actualBoundingBoxRight - ink.width),
-    down: Math.max(0, ink.actualBoundingBoxAscent - ink.fontBoundingBoxAscent, ink.actualBoundingBoxDescent - ink.fontBoundingBoxDescent),
+    down: Math.max(
+      0,
+      ink.actualBoundingBoxAscent - ink.fontBoundingBoxAscent,
+      ink.actualBoundingBoxDescent - ink.fontBoundingBoxDescent,
+    ),
   };
 }
 

@@ -5,9 +5,34 @@ import { reachOfFilter } from './ink.js';
 
 /** Each of these makes a stacking context, or may, unless it has its initial value. */
 const STACKING = [
-  ...['z-index', 'opacity', 'transform', 'translate', 'rotate', 'scale', 'offset-path', 'perspective', 'transform-style'],
-  ...['filter', 'backdrop-filter', 'clip-path', 'mask-image', '-webkit-mask-box-image-source', '-webkit-box-reflect'],
-  ...['isolation', 'mix-blend-mode', 'will-change', 'contain', 'container-type', 'content-visibility', 'view-transition-name'],
+  ...[
+    'z-index',
+    'opacity',
+    'transform',
+    'translate',
+    'rotate',
+    'scale',
+    'offset-path',
+    'perspective',
+    'transform-style',
+  ],
+  ...[
+    'filter',
+    'backdrop-filter',
+    'clip-path',
+    'mask-image',
+    '-webkit-mask-box-image-source',
+    '-webkit-box-reflect',
+  ],
+  ...[
+    'isolation',
+    'mix-blend-mode',
+    'will-change',
+    'contain',
+    'container-type',
+    'content-visibility',
+    'view-transition-name',
+  ],
 ];
 const INITIAL = /^(|none|auto|normal|flat|visible)$/;
 /** The edge of a box may be drawn this many pixels from where it is laid out. */
@@ -24,7 +49,9 @@ export class Layers {
   bare(owner: Drawn, box: Box, mayHide: (other: Drawn) => boolean = (other) => isAbove(other, owner)): Box[] {
     const holes = this.elements
       .filter((other) => other.rule === undefined && overlaps(other.box, box))
-      .flatMap((other) => (this.solidPartsOf(other).length > 0 && mayHide(other) ? this.solidPartsOf(other) : []));
+      .flatMap((other) =>
+        this.solidPartsOf(other).length > 0 && mayHide(other) ? this.solidPartsOf(other) : [],
+      );
     return holes.reduce((parts, hole) => parts.flatMap((part) => without(part, hole)), [box]);
   }
 
@@ -33,7 +60,8 @@ export class Layers {
     return this.glass.flatMap(({ pane, box: area, reach }) => {
       const parts = common(grown(box, reach), area);
       if (parts.length === 0 || owner.chain.includes(pane) || isAbove(owner, pane)) return [];
-      const mayHide = (other: Drawn): boolean => isFlat && (other.chain.includes(pane) || isAbove(other, pane));
+      const mayHide = (other: Drawn): boolean =>
+        isFlat && (other.chain.includes(pane) || isAbove(other, pane));
       return parts.flatMap((part) => this.bare(owner, part, mayHide));
     });
   }
@@ -75,39 +103,66 @@ function solidPartsOf(drawn: Drawn): Box[] {
     !/opacity|blur|url/.test(each.filter) &&
     ![each.clipPath, each.maskImage, each.getPropertyValue('-webkit-mask-box-image-source')].some(isSet) &&
     /^(round|superellipse\(1\)|)$/.test(each.getPropertyValue('corner-shape'));
-  const isWhole = /^(border|padding)-box$/.test(style.backgroundClip) && element.getClientRects().length === 1;
-  if (!isBox || !isWhole || !drawn.chain.every(isPlain) || !drawn.isUpright || !element.checkVisibility()) return [];
+  const isWhole =
+    /^(border|padding)-box$/.test(style.backgroundClip) && element.getClientRects().length === 1;
+  if (!isBox || !isWhole || !drawn.chain.every(isPlain) || !drawn.isUpright || !element.checkVisibility())
+    return [];
   const clipping = drawn.chain.filter(
     ({ style: each, parent }, depth) =>
-      depth === 0 || (parent && (each.overflow !== 'visible' || each.contain !== 'none' || each.contentVisibility !== 'visible')),
+      depth === 0 ||
+      (parent &&
+        (each.overflow !== 'visible' || each.contain !== 'none' || each.contentVisibility !== 'visible')),
   );
   return clipping
     .filter((each) => each.element !== document.body || each.clip || each === drawn)
-    .map((each) => withoutCorners(each === drawn && style.backgroundClip === 'border-box' ? each.box : each.paddingBox, each))
+    .map((each) =>
+      withoutCorners(
+        each === drawn && style.backgroundClip === 'border-box' ? each.box : each.paddingBox,
+        each,
+      ),
+    )
     .reduce((parts, limits) => parts.flatMap((part) => limits.flatMap((limit) => common(part, limit))));
 }
 
 function withoutCorners(box: Box, { style, scale }: Drawn): Box[] {
-  const radii = style.borderRadius.split(/[ /]+/).map((each) => (each.endsWith('px') ? parseFloat(each) : Infinity));
+  const radii = style.borderRadius
+    .split(/[ /]+/)
+    .map((each) => (each.endsWith('px') ? parseFloat(each) : Infinity));
   const radius = Math.max(...radii) * scale + EDGE;
-  return [grown(box, -radius, -EDGE), grown(box, -EDGE, -radius)].filter(({ width, height }) => width > 0 && height > 0);
+  return [grown(box, -radius, -EDGE), grown(box, -EDGE, -radius)].filter(
+    ({ width, height }) => width > 0 && height > 0,
+  );
 }
 
 /** True only if `upper` is certainly painted after the content of `lower`. */
 function isAbove(upper: Drawn, lower: Drawn): boolean {
   const [uppers, lowers] = [upper.chain, lower.chain];
-  if (uppers.at(-1) !== lowers.at(-1)) return uppers.at(-1)!.isInTopLayer && (!lowers.at(-1)!.isInTopLayer || isOpenedFrom(uppers.at(-1)!, lowers.at(-1)!));
-  const [own, other] = [uppers.filter((each) => !lowers.includes(each)), lowers.filter((each) => !uppers.includes(each))];
+  if (uppers.at(-1) !== lowers.at(-1))
+    return (
+      uppers.at(-1)!.isInTopLayer &&
+      (!lowers.at(-1)!.isInTopLayer || isOpenedFrom(uppers.at(-1)!, lowers.at(-1)!))
+    );
+  const [own, other] = [
+    uppers.filter((each) => !lowers.includes(each)),
+    lowers.filter((each) => !uppers.includes(each)),
+  ];
   const shared = uppers.slice(own.length);
   const levelOf = ({ style }: Drawn): number => parseInt(style.zIndex) || 0;
   const isLifted = (each: Drawn): boolean => each.style.position !== 'static';
-  if (!own.some(isLifted) || own.some((each) => levelOf(each) < 0) || shared.some(({ style }) => style.transformStyle !== 'flat')) return false;
+  if (
+    !own.some(isLifted) ||
+    own.some((each) => levelOf(each) < 0) ||
+    shared.some(({ style }) => style.transformStyle !== 'flat')
+  )
+    return false;
   const outermost = own.findLast(mayStack);
   const level = outermost && isLifted(outermost) ? levelOf(outermost) : 0;
   const rivals = other.filter((each) => isLifted(each) || mayStack(each));
   const highest = Math.max(-1, ...rivals.map((each) => Math.max(0, levelOf(each))));
   if (level !== highest) return level > highest;
-  const isReordered = [own, other].some((branch) => branch.at(-1)!.style.order !== '0') || shared[0]!.style.flexDirection.endsWith('reverse');
+  const isReordered =
+    [own, other].some((branch) => branch.at(-1)!.style.order !== '0') ||
+    shared[0]!.style.flexDirection.endsWith('reverse');
   return upper.index > lower.index && !isReordered;
 }
 

@@ -17,7 +17,8 @@ export function linesOf(pieces: Piece[]): Line[] {
   const lines: Line[] = [];
   for (const [index, piece] of pieces.entries()) {
     const { gap, text } = piece;
-    const joint = gap === 'placed' ? jointOf(pieces[index - 1]!, piece) : { none: '', space: ' ', block: undefined }[gap];
+    const joint =
+      gap === 'placed' ? jointOf(pieces[index - 1]!, piece) : { none: '', space: ' ', block: undefined }[gap];
     if (joint === undefined) lines.push({ text: '', shown: '', pieces: [] });
     const line = lines.at(-1)!;
     line.text += (joint ?? '') + text;

@@ -17,7 +17,11 @@ export interface Mark {
  * Where a mark is drawn, after the clips and filters of the elements around it. A view transition takes `group` out of
  * the page, so that nothing around that applies.
  */
-export function placed({ owner, box, position }: Mark, doubt: (reason: string) => void, group?: Drawn): Box[] {
+export function placed(
+  { owner, box, position }: Mark,
+  doubt: (reason: string) => void,
+  group?: Drawn,
+): Box[] {
   if (!owner.boxed.element.checkVisibility() && !(owner.element instanceof SVGElement)) return [];
   let boxes = [box];
   for (const each of owner.chain) {
@@ -26,11 +30,16 @@ export function placed({ owner, box, position }: Mark, doubt: (reason: string) =
     if (position === undefined || each.holds(position)) {
       const clip = position === undefined ? undefined : each.clip;
       // Text for screen readers is kept in a box of one pixel.
-      if (clip) boxes = clip.width <= 1 && clip.height <= 1 ? [] : boxes.flatMap((part) => common(part, clip));
+      if (clip)
+        boxes = clip.width <= 1 && clip.height <= 1 ? [] : boxes.flatMap((part) => common(part, clip));
       position = style.position;
     }
-    if (isSet(style.filter)) boxes = boxes.map((part) => grown(part, reachOfFilter(style.filter) * each.scale));
-    if (boxes.length > 0 && (style.filter.includes('url(') || isSet(style.getPropertyValue('-webkit-box-reflect'))))
+    if (isSet(style.filter))
+      boxes = boxes.map((part) => grown(part, reachOfFilter(style.filter) * each.scale));
+    if (
+      boxes.length > 0 &&
+      (style.filter.includes('url(') || isSet(style.getPropertyValue('-webkit-box-reflect')))
+    )
       doubt(`${nameOf(element)} has an SVG filter or a reflection, which may draw it elsewhere too`);
     if (each === group) break;
   }

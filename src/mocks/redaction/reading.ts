@@ -43,14 +43,19 @@ export function readDocument(tree: Tree, targets: Map<Element, number>): Reading
     if (gap !== 'block' && (wider !== 'space' || gap === 'none')) gap = wider;
   };
   const add = (text: string, owner: Drawn, source: Piece['source'], block: Element): void => {
-    if (text.trim() === '') return void (text && widen(text.includes('\n') && keepsLines(owner) ? 'block' : 'space'));
+    if (text.trim() === '')
+      return void (text && widen(text.includes('\n') && keepsLines(owner) ? 'block' : 'space'));
     const shown = text.includes('\n') && !keepsLines(owner) ? text.replaceAll('\n', ' ') : text;
     reading.pieces.push({ text: shown, owner, source, gap, block });
     gap = 'none';
   };
 
   const visit = (element: Element, parent: Drawn | undefined, outer: Element, isItem: boolean): void => {
-    const [style, name, isSvg] = [getComputedStyle(element), element.localName, element instanceof SVGElement];
+    const [style, name, isSvg] = [
+      getComputedStyle(element),
+      element.localName,
+      element instanceof SVGElement,
+    ];
     const { display } = style;
     if (display === 'none' || (isSvg && UNDRAWN_IN_SVG.test(name))) return;
     if (name === 'br') return widen('space');
@@ -63,7 +68,8 @@ export function readDocument(tree: Tree, targets: Map<Element, number>): Reading
 
     const isField = FIELDS.test(name);
     const isInline = /^(inline|contents|ruby)/.test(display) && !isField && name !== 'text';
-    const isPlaced = isClose && !isField && (isItem || isSvg || style.position === 'absolute' || style.float !== 'none');
+    const isPlaced =
+      isClose && !isField && (isItem || isSvg || style.position === 'absolute' || style.float !== 'none');
     const edge = isInline ? undefined : isPlaced ? 'placed' : 'block';
     const block = isInline ? outer : element;
     const addGenerated = (pseudo: '::before' | '::after' | '::marker'): void => {
@@ -122,7 +128,8 @@ function textOfField(element: Element): string {
       .flatMap((each) => (each.localName === 'text' ? [each.textContent] : []))
       .join(' ');
   if (element.namespaceURI !== 'http://www.w3.org/1999/xhtml') return '';
-  if (localName === 'img') return (element as HTMLImageElement).naturalWidth > 0 ? '' : (element as HTMLImageElement).alt;
+  if (localName === 'img')
+    return (element as HTMLImageElement).naturalWidth > 0 ? '' : (element as HTMLImageElement).alt;
   if (localName.startsWith('opt')) return (element as HTMLOptionElement).label;
   if (localName === 'select') {
     const { multiple, size, selectedOptions } = element as HTMLSelectElement;

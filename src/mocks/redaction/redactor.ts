@@ -10,7 +10,14 @@ import { Finder, type Findings } from './finder.js';
 import { common, grown, mapped, overlaps, viewport } from './geometry.js';
 import { Layers } from './layers.js';
 import { placed, type Mark } from './placement.js';
-import { fromImage, inImage, Transitions, type ImageCover, type Names, type Snapshot } from './transitions.js';
+import {
+  fromImage,
+  inImage,
+  Transitions,
+  type ImageCover,
+  type Names,
+  type Snapshot,
+} from './transitions.js';
 
 const FRAMES = 'iframe, frame, object, embed';
 const PICTURE = /\.(a?png|avif|gif|jpe?g|webp)($|[?#])/i;
@@ -49,13 +56,17 @@ export class Redactor {
       matched: [...found.matched],
       texts: [...found.texts],
       doubts: [...found.doubts],
-      isFocusCovered: [...found.owners.keys()].some((owner) => owner === focused || (focused?.matches(':read-write') && focused.contains(owner))),
+      isFocusCovered: [...found.owners.keys()].some(
+        (owner) => owner === focused || (focused?.matches(':read-write') && focused.contains(owner)),
+      ),
       invalid: rules.findIndex(({ target, pattern }) => target && !pattern && isMistypedSelector(target)),
     };
     const marks = [...found.marks];
     for (const frame of framesIn(found)) marks.push(...(await this.marksIn(frame, request, result)));
     const doubt = (reason: string): void => void result.doubts.push(reason);
-    result.covers = this.onScreen(marks, new Layers(found.elements), doubt).filter((cover) => overlaps(cover, viewport()));
+    result.covers = this.onScreen(marks, new Layers(found.elements), doubt).filter((cover) =>
+      overlaps(cover, viewport()),
+    );
     return result;
   }
 
@@ -63,22 +74,37 @@ export class Redactor {
   private async marksIn(frame: Drawn, request: CoverRequest, result: Covering): Promise<Mark[]> {
     const { element, style, toViewport } = frame;
     const whole = wholeOf(frame);
-    if (!this.transitions.current && !placed(whole, () => {}).some((box) => overlaps(box, viewport()))) return [];
-    const targets = (request.targets ?? this.rules.map(({ target }) => target ?? null)).map((target) => target && targetInside(this.tree, element, target));
+    if (!this.transitions.current && !placed(whole, () => {}).some((box) => overlaps(box, viewport())))
+      return [];
+    const targets = (request.targets ?? this.rules.map(({ target }) => target ?? null)).map(
+      (target) => target && targetInside(this.tree, element, target),
+    );
     const own = windowOf(element);
     const inner = await (own ? this.askerFor(own) : undefined)?.('covering', { ...request, targets });
     this.cleanFrames.delete(element);
     if (!inner) {
-      result.doubts.push(`${nameOf(element)} cannot be read, as when it may run no scripts, so all of it is covered`);
+      result.doubts.push(
+        `${nameOf(element)} cannot be read, as when it may run no scripts, so all of it is covered`,
+      );
       return [whole];
     }
-    for (const key of ['matched', 'texts', 'doubts'] as const) (result[key] as unknown[]) = [...result[key], ...inner[key]];
+    for (const key of ['matched', 'texts', 'doubts'] as const)
+      (result[key] as unknown[]) = [...result[key], ...inner[key]];
     result.isFocusCovered ||= inner.isFocusCovered && element === focusedElement(this.tree);
     if (inner.covers.length === 0) return (this.cleanFrames.add(element), []);
-    const matrix = toViewport?.translate(element.clientLeft + parseFloat(style.paddingLeft), element.clientTop + parseFloat(style.paddingTop));
+    const matrix = toViewport?.translate(
+      element.clientLeft + parseFloat(style.paddingLeft),
+      element.clientTop + parseFloat(style.paddingTop),
+    );
     if (!matrix) return [whole];
     // A frame is drawn at whole pixels, wherever it is laid out.
-    return inner.covers.flatMap((cover) => common(grown(mapped(cover, matrix), Math.max(1, frame.scale)), frame.box).map((box) => ({ ...whole, box, rule: cover.rule })));
+    return inner.covers.flatMap((cover) =>
+      common(grown(mapped(cover, matrix), Math.max(1, frame.scale)), frame.box).map((box) => ({
+        ...whole,
+        box,
+        rule: cover.rule,
+      })),
+    );
   }
 
   private onScreen(marks: Mark[], layers: Layers, doubt: (reason: string) => void): Cover[] {
@@ -86,27 +112,47 @@ export class Redactor {
     // Until a transition shows its images, the screen may show either state.
     if (!names) return [...flat(marks, layers, doubt), ...(old?.onScreen ?? [])];
     const now = sortedIntoImages(marks, layers, names, doubt);
-    const moved = [...(old?.inImages ?? []).map((each) => fromImage(each, 'old')), ...now.inImages.map((each) => fromImage(each, 'new'))];
+    const moved = [
+      ...(old?.inImages ?? []).map((each) => fromImage(each, 'old')),
+      ...now.inImages.map((each) => fromImage(each, 'new')),
+    ];
     const hasNothing = old !== undefined && moved.length + old.onScreen.length + now.onScreen.length === 0;
-    if (hasNothing || (isTraceable && !moved.includes(undefined))) return [...now.onScreen, ...moved.flatMap((each) => each!)];
-    doubt('a view transition moves it in a way that cannot be followed, so all of the page is covered meanwhile');
+    if (hasNothing || (isTraceable && !moved.includes(undefined)))
+      return [...now.onScreen, ...moved.flatMap((each) => each!)];
+    doubt(
+      'a view transition moves it in a way that cannot be followed, so all of the page is covered meanwhile',
+    );
     return [{ ...viewport(), rule: 0 }];
   }
 
   /** A frame cannot be asked at once, so it is covered whole unless it last had nothing to cover. */
   private snapshot(names: Names): Snapshot {
     const found = this.finder.find();
-    const marks = [...found.marks, ...framesIn(found).filter(({ element }) => !this.cleanFrames.has(element)).map(wholeOf)];
+    const marks = [
+      ...found.marks,
+      ...framesIn(found)
+        .filter(({ element }) => !this.cleanFrames.has(element))
+        .map(wholeOf),
+    ];
     const layers = new Layers(found.elements);
-    return { inImages: sortedIntoImages(marks, layers, names, () => {}).inImages, onScreen: flat(marks, layers, () => {}) };
+    return {
+      inImages: sortedIntoImages(marks, layers, names, () => {}).inImages,
+      onScreen: flat(marks, layers, () => {}),
+    };
   }
 }
 
 function framesIn({ elements }: Findings): Drawn[] {
   const showsDocument = (element: Element): boolean =>
-    element instanceof HTMLEmbedElement ? element.src !== '' && !PICTURE.test(element.src) : Boolean(windowOf(element));
+    element instanceof HTMLEmbedElement
+      ? element.src !== '' && !PICTURE.test(element.src)
+      : Boolean(windowOf(element));
   return elements.filter(
-    ({ element, rule, style }) => rule === undefined && element.matches(FRAMES) && style.visibility === 'visible' && showsDocument(element),
+    ({ element, rule, style }) =>
+      rule === undefined &&
+      element.matches(FRAMES) &&
+      style.visibility === 'visible' &&
+      showsDocument(element),
   );
 }
 
@@ -131,7 +177,10 @@ function withRule({ rule }: Mark, boxes: Box[]): Cover[] {
 /** The covers of a page that is drawn as usual. */
 function flat(marks: Mark[], layers: Layers, doubt: (reason: string) => void): Cover[] {
   return marks
-    .filter(({ box, owner }) => overlaps(box, viewport()) || owner.chain.some(({ style }) => style.filter !== 'none'))
+    .filter(
+      ({ box, owner }) =>
+        overlaps(box, viewport()) || owner.chain.some(({ style }) => style.filter !== 'none'),
+    )
     .flatMap((mark) => {
       const bare = placed(mark, doubt).flatMap((box) => layers.bare(mark.owner, box));
       return withRule(mark, [...bare, ...bare.flatMap((box) => layers.smeared(mark.owner, box, true))]);
@@ -139,14 +188,25 @@ function flat(marks: Mark[], layers: Layers, doubt: (reason: string) => void): C
 }
 
 /** A transition draws its images in an order of its own, so nothing counts as hidden behind something else. */
-function sortedIntoImages(marks: Mark[], layers: Layers, names: Names, doubt: (reason: string) => void): Snapshot {
+function sortedIntoImages(
+  marks: Mark[],
+  layers: Layers,
+  names: Names,
+  doubt: (reason: string) => void,
+): Snapshot {
   const [inImages, onScreen] = [[] as ImageCover[], [] as Cover[]];
   for (const mark of marks) {
     let root = mark.owner;
     while (root.parent) root = root.parent;
     const group = [...mark.owner.chain, root].find(({ element }) => names.has(element));
-    const boxes = placed(mark, doubt, group).flatMap((box) => [box, ...layers.smeared(mark.owner, box, false)]);
-    if (group) inImages.push(...withRule(mark, boxes).map((cover) => inImage(cover, group, names.get(group.element)!)));
+    const boxes = placed(mark, doubt, group).flatMap((box) => [
+      box,
+      ...layers.smeared(mark.owner, box, false),
+    ]);
+    if (group)
+      inImages.push(
+        ...withRule(mark, boxes).map((cover) => inImage(cover, group, names.get(group.element)!)),
+      );
     else onScreen.push(...withRule(mark, boxes));
   }
   return { inImages, onScreen };

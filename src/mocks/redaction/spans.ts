@@ -12,14 +12,18 @@ export interface Span {
 
 /** The matches in `text` as a visitor reads it, with its spaces collapsed and its unseen characters left out. */
 export function matchesIn(text: string, patterns: Array<RegExp | undefined>): Span[] {
-  const read = text.replace(UNSEEN, '').replace(/[^\S\n]+/g, ' ').trim();
+  const read = text
+    .replace(UNSEEN, '')
+    .replace(/[^\S\n]+/g, ' ')
+    .trim();
   let places: number[] | undefined;
   const spans: Span[] = [];
   for (const [rule, pattern] of patterns.entries()) {
     if (!pattern || read.search(pattern) < 0) continue;
     places ??= placesOf(read, text);
     for (const { 0: match, index } of read.matchAll(pattern))
-      if (match.trim()) spans.push({ start: places[index]!, end: places[index + match.length - 1]! + 1, rule });
+      if (match.trim())
+        spans.push({ start: places[index]!, end: places[index + match.length - 1]! + 1, rule });
   }
   return spans;
 }
@@ -36,12 +40,16 @@ function placesOf(read: string, text: string): number[] {
 /** The longest start of a secret that stands as a word in `text`, wherever it does. */
 export function startsIn(text: string, { text: secret, rule }: TypedSecret): Span[] {
   const found: Span[] = [];
-  const [lower, wanted] = [text, secret].map((each) => each.replace(/[A-Z]/g, (letter) => letter.toLowerCase())) as [string, string];
+  const [lower, wanted] = [text, secret].map((each) =>
+    each.replace(/[A-Z]/g, (letter) => letter.toLowerCase()),
+  ) as [string, string];
   for (let start = lower.indexOf(wanted[0]!); start >= 0; start = lower.indexOf(wanted[0]!, start + 1)) {
     let end = start;
     while (end < lower.length && lower[end] === wanted[end - start]) end++;
-    const splitsWord = (at: number): boolean => IN_WORD.test(text[at - 1] ?? '') && IN_WORD.test(text[at] ?? '');
-    if (!splitsWord(end) && (!splitsWord(start) || text.slice(end).trim() === '')) found.push({ start, end, rule });
+    const splitsWord = (at: number): boolean =>
+      IN_WORD.test(text[at - 1] ?? '') && IN_WORD.test(text[at] ?? '');
+    if (!splitsWord(end) && (!splitsWord(start) || text.slice(end).trim() === ''))
+      found.push({ start, end, rule });
   }
   const longest = found.reduce((most, { start, end }) => Math.max(most, end - start), 0);
   return found.filter(({ start, end }) => end - start === longest);
@@ -68,7 +76,9 @@ export function throughEdit(
     .map(({ start, end, rule }) => ({ start: moved(start, false), end: moved(end, true), rule }))
     .filter(({ start, end }) => text.slice(start, end).trim() !== '');
   const wasBare = (at: number): boolean =>
-    (at < head || at >= head + added) && IN_WORD.test(text[at]!) && !kept.some((span) => span.start <= at && at < span.end);
+    (at < head || at >= head + added) &&
+    IN_WORD.test(text[at]!) &&
+    !kept.some((span) => span.start <= at && at < span.end);
   const hasBare = ({ start, end }: Span): boolean =>
     Array.from({ length: end - start }, (_, n) => start + n).some(wasBare);
   return { kept, late: added > 0 ? spans.find(hasBare) : undefined };

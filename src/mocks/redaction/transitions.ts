@@ -41,10 +41,19 @@ export class Transitions {
   ) {
     for (const { prototype } of [Document, Element])
       patchMethod(prototype as unknown as Methods, 'startViewTransition', (owner, original, given) => {
-        const own = (typeof given === 'function' ? given : (given as { update?: unknown } | undefined)?.update) as (() => unknown) | undefined;
-        const state: Transition = { old: undefined, names: undefined, isTraceable: owner instanceof Document };
+        const own = (
+          typeof given === 'function' ? given : (given as { update?: unknown } | undefined)?.update
+        ) as (() => unknown) | undefined;
+        const state: Transition = {
+          old: undefined,
+          names: undefined,
+          isTraceable: owner instanceof Document,
+        };
         const update = (): unknown => ((state.old = snapshot(this.namesNow())), own?.());
-        return this.follow(original(typeof given === 'object' ? { ...given, update } : update) as ViewTransition, state);
+        return this.follow(
+          original(typeof given === 'object' ? { ...given, update } : update) as ViewTransition,
+          state,
+        );
       });
 
     const handedOver = withStorage((storage) => {
@@ -54,10 +63,16 @@ export class Transitions {
     });
     tree.listenOnWindow('pagereveal', (event) => {
       const { viewTransition } = event as PageRevealEvent;
-      if (viewTransition) this.follow(viewTransition, { old: handedOver, names: undefined, isTraceable: handedOver !== undefined });
+      if (viewTransition)
+        this.follow(viewTransition, {
+          old: handedOver,
+          names: undefined,
+          isTraceable: handedOver !== undefined,
+        });
     });
     const handOver = ({ viewTransition }: PageSwapEvent): void => {
-      if (viewTransition) withStorage((storage) => storage.setItem(HANDOVER, JSON.stringify(snapshot(this.namesNow()))));
+      if (viewTransition)
+        withStorage((storage) => storage.setItem(HANDOVER, JSON.stringify(snapshot(this.namesNow()))));
     };
     // This listener must come after the page's own, which give the names.
     tree.listenOnWindow('beforeunload', () => {
@@ -69,13 +84,18 @@ export class Transitions {
   private follow(transition: ViewTransition, state: Transition): ViewTransition {
     this.current = state;
     const end = (): void => void (this.current === state && (this.current = undefined));
-    transition.ready.then(() => (state.names = this.namesNow()), () => {});
+    transition.ready.then(
+      () => (state.names = this.namesNow()),
+      () => {},
+    );
     transition.finished.then(end, end);
     return transition;
   }
 
   private namesNow(): Names {
-    const named = this.tree.all('*').map((element) => [element, getComputedStyle(element).viewTransitionName] as const);
+    const named = this.tree
+      .all('*')
+      .map((element) => [element, getComputedStyle(element).viewTransitionName] as const);
     return new Map(named.filter(([, name]) => name && name !== 'none'));
   }
 }
@@ -93,21 +113,39 @@ function withStorage<Result>(use: (storage: Storage) => Result): Result | undefi
 export function inImage(cover: Cover, group: Drawn, name: string): ImageCover {
   if (!group.parent) return { cover, name, size: viewport() };
   const matrix = group.toViewport?.inverse();
-  const isNested = group.chain.some(({ style }) => !/^(normal|)$/.test(style.getPropertyValue('view-transition-group')));
+  const isNested = group.chain.some(
+    ({ style }) => !/^(normal|)$/.test(style.getPropertyValue('view-transition-group')),
+  );
   const isTraceable = matrix && !isNested && !/^(auto|match-element)$/.test(name);
-  return { cover: { ...cover, ...(matrix && mapped(cover, matrix)) }, name: isTraceable ? name : undefined, size: group.ownBox };
+  return {
+    cover: { ...cover, ...(matrix && mapped(cover, matrix)) },
+    name: isTraceable ? name : undefined,
+    size: group.ownBox,
+  };
 }
 
 /** Where a cover in the old or the new image is now. Undefined if that cannot be worked out. */
 export function fromImage({ cover, name, size }: ImageCover, age: 'old' | 'new'): Cover[] | undefined {
   if (name === undefined) return undefined;
-  const styles = [age, 'image-pair', 'group'].map((part) => getComputedStyle(document.documentElement, `::view-transition-${part}(${name})`));
+  const styles = [age, 'image-pair', 'group'].map((part) =>
+    getComputedStyle(document.documentElement, `::view-transition-${part}(${name})`),
+  );
   if (styles.some(({ display, opacity }) => display === 'none' || opacity === '0')) return [];
   const outermost = getComputedStyle(document.documentElement, '::view-transition');
-  if ([outermost.transform, outermost.translate, outermost.rotate, outermost.scale, ...[outermost, ...styles].map((each) => each.perspective)].some((each) => each !== 'none')) return undefined;
+  if (
+    [
+      outermost.transform,
+      outermost.translate,
+      outermost.rotate,
+      outermost.scale,
+      ...[outermost, ...styles].map((each) => each.perspective),
+    ].some((each) => each !== 'none')
+  )
+    return undefined;
   // A scaled image is smoothed, which takes in the pixels beside it.
   let box = grown(mapped(grown(cover, 1), fitOf(size, styles[0]!)), 1);
-  for (const style of styles) box = mapped(grown(box, reachOfFilter(style.filter)), placeOfPseudo(style).matrix);
+  for (const style of styles)
+    box = mapped(grown(box, reachOfFilter(style.filter)), placeOfPseudo(style).matrix);
   return isKnown(box) ? [{ ...cover, ...box }] : undefined;
 }
 
@@ -119,5 +157,12 @@ function fitOf(size: Box, style: CSSStyleDeclaration): DOMMatrix {
   const even = { none: 1, contain: least, cover: most, 'scale-down': Math.min(1, least) }[style.objectFit];
   const [across, down] = ratios.map((ratio) => even ?? ratio) as [number, number];
   const [left = '', top = ''] = style.objectPosition.split(' ');
-  return new DOMMatrix([across, 0, 0, down, lengthOf(left, width - across * size.width), lengthOf(top, height - down * size.height)]);
+  return new DOMMatrix([
+    across,
+    0,
+    0,
+    down,
+    lengthOf(left, width - across * size.width),
+    lengthOf(top, height - down * size.height),
+  ]);
 }

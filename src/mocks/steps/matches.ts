@@ -112,7 +112,12 @@ function byPhrase(tree: Tree, phrase: Phrase): Matches {
 }
 
 /** The innermost elements that show the text. */
-function byText(tree: Tree, candidates: Element[], { text = '', takesAll }: Target, loosest: number): Matches {
+function byText(
+  tree: Tree,
+  candidates: Element[],
+  { text = '', takesAll }: Target,
+  loosest: number,
+): Matches {
   // Reading what an element shows is slow, so most are ruled out by their markup.
   const squeezed = (each: string | null): string => tidy(each).replaceAll(' ', '').toLowerCase();
   const wanted = squeezed(text);
@@ -120,7 +125,11 @@ function byText(tree: Tree, candidates: Element[], { text = '', takesAll }: Targ
     [element.textContent, ...namingTextsOf(element)].some((each) => squeezed(each).includes(wanted));
   const showing = candidates.filter((element) => mayShow(element) && isVisible(element));
   const { items, looseness } = closest(showing, textsOf, text, loosest);
-  return { visible: takesAll ? innermost(items) : withoutTwins(tree, innermost(items)), hidden: [], looseness };
+  return {
+    visible: takesAll ? innermost(items) : withoutTwins(tree, innermost(items)),
+    hidden: [],
+    looseness,
+  };
 }
 
 function textsOf(element: Element): string[] {
@@ -140,7 +149,8 @@ function byQuery(tree: Tree, query: Query): Matches {
     candidates = withAria(({ getAriaRole }) => candidates.filter((each) => getAriaRole(each) === role));
   if (label !== undefined) candidates = candidates.filter((each) => labelsOf(each).length > 0);
   const isShown = (element: Element): boolean =>
-    isVisible(standInFor(element)) && (role === undefined || takesAll || !element.closest('[aria-hidden=true]'));
+    isVisible(standInFor(element)) &&
+    (role === undefined || takesAll || !element.closest('[aria-hidden=true]'));
   const { items, looseness } = withTexts(candidates.filter(isShown), query, loosest);
   const isBySelector = !isNamed && text === undefined;
   const visible = isBySelector || takesAll ? items : withoutTwins(tree, items.map(standInFor));

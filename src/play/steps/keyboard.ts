@@ -23,7 +23,8 @@ async function pressAndShow(context: StepContext, pressed: string[], isTyped: bo
     const { isSecret, found, caret } = await context.ask('focus');
     const key = pressed.at(-1)!;
     const isCharacter = !NAMED_KEYS.has(key) && !pressed.some((each) => /^(Control|Meta)$/.test(each));
-    const isHidden = isCharacter && (isSecret || (overlay.keys && (await context.page.redaction?.hidesKeys())));
+    const isHidden =
+      isCharacter && (isSecret || (overlay.keys && (await context.page.redaction?.hidesKeys())));
     if (!context.step.hasSecret && !isHidden) {
       if (!isTyped || !isCharacter) overlay.keys?.press(pressed);
       else if (overlay.keys?.showsTyping) overlay.keys.type(key);

@@ -38,7 +38,10 @@ async function* areaOfTarget(context: StepContext, wanted: Target, margin: numbe
   if (!area) throw new RecordingError('No part of the target is in the viewport. Try a larger --size.');
   const part = overlap(box, area) ?? box;
   if (part.width < box.width - 1 || part.height < box.height - 1)
-    context.page.warn('cut-off', `${nameOfStep(context.step)}: the target does not fit in the viewport, so part of it is cut off. Try a larger --size.`);
+    context.page.warn(
+      'cut-off',
+      `${nameOfStep(context.step)}: the target does not fit in the viewport, so part of it is cut off. Try a larger --size.`,
+    );
   return area;
 }
 
@@ -87,7 +90,8 @@ export const PAGE_STEPS = {
     help: 'Saves the picture, or a target in it, as a PNG file. With "overlays: false", the page alone',
     fields: { file: pictureFile, overlays: toggle, target, padding },
     short: 'file',
-    conflict: (given) => (given.padding !== undefined && !given.target ? 'has padding without a target' : undefined),
+    conflict: (given) =>
+      given.padding !== undefined && !given.target ? 'has padding without a target' : undefined,
     async *perform(context, { file, overlays = true, target, padding = 0 }) {
       if (target) yield* context.bringIntoView(target);
       await context.redraw();

@@ -70,7 +70,7 @@ export const checkedTarget: Field<Target, WrittenTarget> = {
 
 function isBroken(selector: string): boolean {
   let rest = selector.replace(/\\.|"(\\.|[^"\\])*"|'(\\.|[^'\\])*'/gs, 'x');
-  for (let before; before !== rest; ) rest = (before = rest).replace(/\([^()[\]]*\)|\[[^()[\]]*\]/g, 'x');
+  for (let before; before !== rest;) rest = (before = rest).replace(/\([^()[\]]*\)|\[[^()[\]]*\]/g, 'x');
   return /[()[\]"'{}@!;]|[#.](?![a-z_\-\u0080-\uffff])|(^|,)\s*[,>+~]|[,>+~:]\s*$/i.test(rest);
 }
 

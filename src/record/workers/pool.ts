@@ -52,7 +52,9 @@ async function keepWorking(recording: Recording, options: PageOptions, pool: Poo
     const attempt = job.attempt();
     try {
       await attempt.guard(
-        recording.play(attempt, { ...options, isShared: true }).then((each) => workThrough(each, pool, attempt.signal)),
+        recording
+          .play(attempt, { ...options, isShared: true })
+          .then((each) => workThrough(each, pool, attempt.signal)),
       );
     } catch (thrown) {
       job.signal.throwIfAborted();

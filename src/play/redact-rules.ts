@@ -1,7 +1,22 @@
 import type { Phrase, Query, RedactRule, Target } from '../mocks/protocol.js';
-import { isMapping, readFields, readValue, schemaOf, type Field, type Mistake, type Path } from '../options/fields.js';
+import {
+  isMapping,
+  readFields,
+  readValue,
+  schemaOf,
+  type Field,
+  type Mistake,
+  type Path,
+} from '../options/fields.js';
 import { BadValue, choice, text, textOfForm } from '../options/value.js';
-import { checkedTarget, QUERY_KEYS, target, TARGET_SCHEMA, type WrittenQuery, type WrittenTarget } from '../play/steps/target.js';
+import {
+  checkedTarget,
+  QUERY_KEYS,
+  target,
+  TARGET_SCHEMA,
+  type WrittenQuery,
+  type WrittenTarget,
+} from './steps/target.js';
 import { messageOf } from '../system/errors.js';
 
 type Style = RedactRule['style'];
@@ -25,7 +40,13 @@ const rule: Field<RedactRule, WrittenRule> = {
     anyOf: [
       target.schema,
       schemaOf(FIELDS),
-      { ...TARGET_SCHEMA.anyOf[1], properties: { ...(TARGET_SCHEMA.anyOf[1] as { properties: object }).properties, style: FIELDS.style.schema } },
+      {
+        ...TARGET_SCHEMA.anyOf[1],
+        properties: {
+          ...(TARGET_SCHEMA.anyOf[1] as { properties: object }).properties,
+          style: FIELDS.style.schema,
+        },
+      },
     ],
   },
   parse(given, path, mistakes) {
@@ -33,7 +54,13 @@ const rule: Field<RedactRule, WrittenRule> = {
     const { style: _style, ...query } = given;
     const isQuery = Object.keys(query).some((key) => QUERY_KEYS.includes(key));
     const count = mistakes.length;
-    const own = readFields('A rule of redact', FIELDS, isQuery ? { style: given.style } : given, path, mistakes);
+    const own = readFields(
+      'A rule of redact',
+      FIELDS,
+      isQuery ? { style: given.style } : given,
+      path,
+      mistakes,
+    );
     const { pattern, flags, style = 'bar' } = own;
     const named = isQuery ? checkedTarget.parse(query, path, mistakes) : own.target;
     if (mistakes.length > count) return { style };
@@ -46,19 +73,28 @@ const rule: Field<RedactRule, WrittenRule> = {
 export const redactRules: Field<RedactRule[], WrittenRule | WrittenRule[]> = {
   schema: { anyOf: [rule.schema, { type: 'array', items: rule.schema }] },
   parse(given, path, mistakes) {
-    const read = (each: unknown, at: Path, list: Mistake[]): RedactRule | [] => readValue('A rule of redact', rule, each, at, list) ?? [];
-    return Array.isArray(given) ? given.flatMap((each, index) => read(each, [...path, index], mistakes)) : [read(given, path, mistakes)].flat();
+    const read = (each: unknown, at: Path, list: Mistake[]): RedactRule | [] =>
+      readValue('A rule of redact', rule, each, at, list) ?? [];
+    return Array.isArray(given)
+      ? given.flatMap((each, index) => read(each, [...path, index], mistakes))
+      : [read(given, path, mistakes)].flat();
   },
 };
 
 function compiled(source: string, given = ''): RedactRule['pattern'] {
   const flags = [...new Set(`gm${given}`)].join('');
   if (/^\/.+\/[a-z]*$/s.test(source) && /\\|[[(+*]/.test(source))
-    throw new BadValue('have its pattern without slashes around it. Flags go in "flags", and a slash to match is \\/', undefined);
+    throw new BadValue(
+      'have its pattern without slashes around it. Flags go in "flags", and a slash to match is \\/',
+      undefined,
+    );
   try {
     new RegExp(source, flags);
   } catch (error) {
-    throw new BadValue(`have a valid regular expression as its pattern (${messageOf(error).replace(/.*: /s, '')})`, undefined);
+    throw new BadValue(
+      `have a valid regular expression as its pattern (${messageOf(error).replace(/.*: /s, '')})`,
+      undefined,
+    );
   }
   return { source, flags };
 }
@@ -71,9 +107,14 @@ function ruleFor(given: Target, style: Style): RedactRule {
   }
   const { selector, text: words }: Phrase = given;
   // A word in lower case may be a tag's name.
-  const isSelector = words === undefined || (selector !== undefined && /^[#.[*]|^[a-z][a-z\d-]*$/.test(selector));
+  const isSelector =
+    words === undefined || (selector !== undefined && /^[#.[*]|^[a-z][a-z\d-]*$/.test(selector));
   if (isSelector) return { target: takingAll(given), style };
-  return { target: selector === undefined ? undefined : { selector, mayBePart: false }, pattern: literal(words), style };
+  return {
+    target: selector === undefined ? undefined : { selector, mayBePart: false },
+    pattern: literal(words),
+    style,
+  };
 }
 
 function takingAll<Given extends Target>(given: Given): Given {
@@ -82,6 +123,9 @@ function takingAll<Given extends Target>(given: Given): Given {
 }
 
 function literal(words: string): RedactRule['pattern'] {
-  const source = words.trim().replace(/[\\^$.*+?()[\]{}|]/g, '\\$&').replace(/\s+/g, '\\s+');
+  const source = words
+    .trim()
+    .replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')
+    .replace(/\s+/g, '\\s+');
   return { source, flags: 'gi' };
 }
