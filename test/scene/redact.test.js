@@ -41,7 +41,7 @@ const placesOf = (text, origin) => ({
   'closed root': `<div id="host"></div><script>host.attachShadow({ mode: 'closed' }).innerHTML = '${text.slice(0, 3)}<slot>@</slot>${text.slice(4)}'</script>`,
   frame: `<iframe srcdoc="<body style='margin: 4px; font: 14px monospace'>${text}"></iframe>`,
   'foreign frame': `<iframe src="${foreign(origin)}/inner" style="animation: go 0.4s linear forwards"></iframe>`,
-  svg: `<svg width="180" height="36" viewBox="0 0 360 72"><text y="36" font-size="28" stroke="red" transform="rotate(3)">To ${text.slice(0, 3)}<tspan>${text.slice(3)}</tspan></text></svg>`,
+  svg: `<svg width="180" height="36" viewBox="0 0 360 72"><text y="36" font-size="28" stroke="red" transform="rotate(3)">Åg ${text.slice(0, 3)}<tspan>${text.slice(3)}</tspan></text></svg>`,
   'in an svg': `<svg width="180" height="36" viewBox="0 0 240 48"><foreignObject width="240" height="48">To ${text}</foreignObject></svg>`,
   use: `<svg display="none"><symbol id="s"><text y="16">To ${text}</text></symbol></svg><svg width="180" height="30"><use href="#s"/></svg>`,
   generated: `<style>#a::after { content: attr(title) }</style><span id="a" title="${text}"></span>`,
@@ -152,18 +152,15 @@ inBrowsers('a view transition is followed, in its old image too', async (t, brow
   assert.ok(pictures.every((each) => barShare(each) < 0.35));
 });
 
+// A browser may skip such a transition, so two films need not be alike.
 test('so is a view transition between documents', async (t) => {
   const style = '<style>@view-transition { navigation: auto }</style>';
-  const htmlOf = (text) => ({
-    '/': `${style}<p>${text}</p>`,
-    '/next': `${style}<p style="margin-top: 90px">Next</p>`,
-  });
-  const pictures = await assertHidden(t, htmlOf, () => ({
-    browser,
-    steps: [{ wait: 0.1 }, { eval: 'location.href = "/next"' }, { wait: 0.5 }],
-  }));
+  const htmlOf = (text) => ({ '/': `${style}<p style="color: red">${text}</p>`, '/next': `${style}<hr>` });
+  const steps = [{ wait: 0.1 }, { eval: 'location.href = "/next"' }, { wait: 0.5 }];
+  const { pictures, warnings } = await filmOf(t, ADDRESSES[0], htmlOf, () => ({ browser, steps }));
+  const hasRed = ({ data }) => data.some((red, at) => at % 4 === 0 && red > data[at + 1]);
+  assert.deepEqual([pictures.findIndex(hasRed), warnings, barShare(pictures.at(-1))], [-1, [], 0]);
   assert.ok(pictures.every((each) => barShare(each) < 0.1));
-  assert.equal(barShare(pictures.at(-1)), 0);
 });
 
 test("what pagereel draws itself is covered: a list, a bubble, a drag, a pop-up's address bar", async (t) => {

@@ -1,7 +1,7 @@
 import { originalOf } from '../browser-ui/pop-over.js';
 import type { Tree } from '../document/tree.js';
 import { nameOf } from '../inspection/locate.js';
-import type { CoverRequest, RedactRule, Target, TypedSecret } from '../protocol.js';
+import type { Box, CoverRequest, RedactRule, Target, TypedSecret } from '../protocol.js';
 import { isPhrase, matchesInDocument } from '../steps/matches.js';
 import { namingTextsOf } from '../steps/names.js';
 import { tidy } from '../steps/words.js';
@@ -52,8 +52,8 @@ export class Finder {
     this.patterns = rules.map(({ pattern }) => pattern && new RegExp(pattern.source, pattern.flags));
   }
 
-  /** Without a request, no picture is taken of what is found. */
-  find(request?: CoverRequest): Findings {
+  /** Without a request, no picture is taken of what is found. Text outside `area` gets no marks. */
+  find(request?: CoverRequest, area?: Box): Findings {
     this.asked = request?.targets ?? this.asked;
     const [targets, typing] = [this.targets(), request?.typing ?? []];
     const { pieces, elements } = readDocument(this.tree, targets);
@@ -72,13 +72,13 @@ export class Finder {
       for (const text of namingTextsOf(element)) found.texts.add(text);
       for (const box of boxesOfTarget(owner)) found.marks.push({ owner, box, rule, position: undefined });
     }
-    const now = new Map<Element, Remembered[]>();
+    const [now, view] = [new Map<Element, Remembered[]>(), viewport()];
     for (const line of linesOf(pieces)) {
       const { block, owner } = line.pieces[0]!.piece;
       const siblings = now.get(block) ?? now.set(block, []).get(block)!;
       const spans = this.spansOf(line, this.before?.get(block)?.[siblings.length], typing, found);
-      siblings.push({ text: line.text, spans, wasInView: overlaps(owner.box, viewport()) });
-      for (const span of merged([...spans, ...spansInTargets(line)])) mark(line, span, found);
+      siblings.push({ text: line.text, spans, wasInView: overlaps(owner.boxed.box, view) });
+      for (const span of merged([...spans, ...spansInTargets(line)])) mark(line, span, found, area);
     }
     if (request) this.before = now;
     return found;
@@ -165,7 +165,7 @@ function spansInTargets({ pieces }: Line): Span[] {
   });
 }
 
-function mark({ text, shown, pieces }: Line, { start, end, rule }: Span, found: Findings): void {
+function mark({ text, shown, pieces }: Line, { start, end, rule }: Span, found: Findings, area: Box | undefined): void {
   for (const each of [text, shown]) found.texts.add(tidy(each.slice(start, end)));
   for (const { piece, start: at } of pieces) {
     const [from, to] = [Math.max(0, start - at), Math.min(piece.text.length, end - at)];
@@ -178,7 +178,7 @@ function mark({ text, shown, pieces }: Line, { start, end, rule }: Span, found: 
         `it is in an SVG ${owner.element.closest(REUSED)!.localName}, which is drawn elsewhere`,
       );
     else
-      for (const box of inkOf(piece, from, to))
+      for (const box of inkOf(piece, from, to, area))
         found.marks.push({ owner, box, rule, position: positionOf(piece) });
   }
 }

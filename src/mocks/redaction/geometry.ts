@@ -4,6 +4,11 @@ export function viewport(): Box {
   return { x: 0, y: 0, width: innerWidth, height: innerHeight };
 }
 
+/** What is laid out within this may be seen, with its shadow or with what sticks out of it. */
+export function nearViewport(): Box {
+  return grown(viewport(), 200);
+}
+
 export function plain({ x, y, width, height }: Box): Box {
   return { x, y, width, height };
 }
@@ -21,7 +26,7 @@ export function common(a: Box, b: Box): Box[] {
 }
 
 export function overlaps(a: Box, b: Box): boolean {
-  return common(a, b).length > 0;
+  return a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
 }
 
 /** What is left of `box` around `hole`. */

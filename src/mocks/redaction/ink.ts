@@ -1,7 +1,7 @@
 import type { Box } from '../protocol.js';
 import type { Drawn } from './drawn.js';
 import { generatedBox } from './generated.js';
-import { grown, measure, plain } from './geometry.js';
+import { grown, measure, overlaps, plain } from './geometry.js';
 import type { Piece } from './reading.js';
 
 /** How far glyphs usually stick out of their boxes sideways, in ems. */
@@ -14,8 +14,8 @@ const SOFT_EDGE = 1;
 const REACHING_LETTERS = 'jÅÉgyQ_|f';
 const LONGEST_SAMPLE = 500;
 
-/** Boxes around all that these characters of a piece put on the screen, before anything clips or filters it. */
-export function inkOf(piece: Piece, start: number, end: number): Box[] {
+/** Boxes around all that these characters of a piece put on the screen, before anything clips or filters it. Those outside `area` are left out. */
+export function inkOf(piece: Piece, start: number, end: number, area: Box | undefined): Box[] {
   const { source, owner, text } = piece;
   const { element } = owner;
   const isPseudo = typeof source === 'string' && source !== 'field';
@@ -27,6 +27,7 @@ export function inkOf(piece: Piece, start: number, end: number): Box[] {
     : source === 'field'
       ? [owner.box]
       : boxesOfRange(element, source, start, end);
+  if (area && !boxes.some((box) => overlaps(box, area))) return [];
   const { across, down } = marginsOf(style, text.slice(start, end).slice(0, LONGEST_SAMPLE));
   const isLevel =
     owner.isUpright && style.writingMode === 'horizontal-tb' && !element.closest('textPath, [rotate]');

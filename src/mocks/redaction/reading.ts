@@ -3,10 +3,8 @@ import { ancestorsOf } from '../document/ancestors.js';
 import type { Tree } from '../document/tree.js';
 import { originalsOf } from '../document/uses.js';
 import { Drawn } from './drawn.js';
-import { grown, overlaps, viewport } from './geometry.js';
+import { nearViewport, overlaps } from './geometry.js';
 
-/** What sticks out of an element this far outside the viewport may still be seen. */
-const NEAR = 200;
 const UNDRAWN_IN_SVG = /^(defs|symbol|title|desc|metadata|style|script)$/;
 const FIELDS = /^(input|textarea|select|option|optgroup|img|use)$/;
 /** The children of these are not drawn. */
@@ -31,13 +29,10 @@ export interface Reading {
   elements: Drawn[];
 }
 
-export function isNear({ box }: Drawn): boolean {
-  return overlaps(grown(box, NEAR), viewport());
-}
-
 /** Goes through all that the document draws. `targets` has the rule for each element that a rule names. */
 export function readDocument(tree: Tree, targets: Map<Element, number>): Reading {
   const reading: Reading = { pieces: [], elements: [] };
+  const near = nearViewport();
   let [gap, count] = ['block' as Piece['gap'], 0];
   const widen = (wider: Piece['gap']): void => {
     if (gap !== 'block' && (wider !== 'space' || gap === 'none')) gap = wider;
@@ -61,7 +56,7 @@ export function readDocument(tree: Tree, targets: Map<Element, number>): Reading
     if (name === 'br') return widen('space');
     const rule = parent?.rule ?? (targets.size > 0 ? ruleFor(element, targets) : undefined);
     const drawn = new Drawn(element, style, parent, count++, rule);
-    const isClose = isNear(drawn);
+    const isClose = overlaps(drawn.box, near);
     if (isClose || rule !== undefined) reading.elements.push(drawn);
     // Measuring what the browser has skipped would make it lay that out.
     if (!isClose && display !== 'inline' && style.contentVisibility !== 'visible') return widen('block');

@@ -7,7 +7,7 @@ import { targetInside } from '../steps/matches.js';
 import { isMistypedSelector } from '../steps/targets.js';
 import type { Drawn } from './drawn.js';
 import { Finder, type Findings } from './finder.js';
-import { common, grown, mapped, overlaps, viewport } from './geometry.js';
+import { common, grown, mapped, nearViewport, overlaps, viewport } from './geometry.js';
 import { Layers } from './layers.js';
 import { placed, type Mark } from './placement.js';
 import {
@@ -47,8 +47,10 @@ export class Redactor {
   async covering(request: CoverRequest): Promise<Covering> {
     const { tree, rules } = this;
     const { version } = tree;
+    // A view transition may bring in what is laid out far away.
+    const area = this.transitions.current ? undefined : nearViewport();
     if (!request.isSamePicture || this.last?.version !== version)
-      this.last = { found: this.finder.find(request), version };
+      this.last = { found: this.finder.find(request, area), version };
     const { found } = this.last;
     const focused = focusedElement(tree);
     const result: Covering = {
@@ -109,6 +111,7 @@ export class Redactor {
 
   private onScreen(marks: Mark[], layers: Layers, doubt: (reason: string) => void): Cover[] {
     const { old, names, isTraceable = true } = this.transitions.current ?? {};
+    if (!this.transitions.current && isInTransition()) return everything(doubt);
     // Until a transition shows its images, the screen may show either state.
     if (!names) return [...flat(marks, layers, doubt), ...(old?.onScreen ?? [])];
     const now = sortedIntoImages(marks, layers, names, doubt);
@@ -119,10 +122,7 @@ export class Redactor {
     const hasNothing = old !== undefined && moved.length + old.onScreen.length + now.onScreen.length === 0;
     if (hasNothing || (isTraceable && !moved.includes(undefined)))
       return [...now.onScreen, ...moved.flatMap((each) => each!)];
-    doubt(
-      'a view transition moves it in a way that cannot be followed, so all of the page is covered meanwhile',
-    );
-    return [{ ...viewport(), rule: 0 }];
+    return everything(doubt);
   }
 
   /** A frame cannot be asked at once, so it is covered whole unless it last had nothing to cover. */
@@ -164,6 +164,16 @@ function windowOf(element: Element): Window | null | undefined {
   } catch {
     return undefined;
   }
+}
+
+function isInTransition(): boolean {
+  const selector = ':active-view-transition';
+  return CSS.supports(`selector(${selector})`) && document.documentElement.matches(selector);
+}
+
+function everything(doubt: (reason: string) => void): Cover[] {
+  doubt('a view transition cannot be followed, so all of the page is covered while it lasts');
+  return [{ ...viewport(), rule: 0 }];
 }
 
 function wholeOf(frame: Drawn): Mark {
