@@ -165,7 +165,12 @@ function spansInTargets({ pieces }: Line): Span[] {
   });
 }
 
-function mark({ text, shown, pieces }: Line, { start, end, rule }: Span, found: Findings, area: Box | undefined): void {
+function mark(
+  { text, shown, pieces }: Line,
+  { start, end, rule }: Span,
+  found: Findings,
+  area: Box | undefined,
+): void {
   for (const each of [text, shown]) found.texts.add(tidy(each.slice(start, end)));
   for (const { piece, start: at } of pieces) {
     const [from, to] = [Math.max(0, start - at), Math.min(piece.text.length, end - at)];
@@ -179,11 +184,12 @@ function mark({ text, shown, pieces }: Line, { start, end, rule }: Span, found: 
       );
     else
       for (const box of inkOf(piece, from, to, area))
-        found.marks.push({ owner, box, rule, position: positionOf(piece) });
+        found.marks.push({ owner, box, rule, ...positionOf(piece) });
   }
 }
 
-function positionOf({ source, owner }: Piece): string | undefined {
-  if (typeof source !== 'string') return 'static';
-  return source === 'field' ? undefined : getComputedStyle(owner.element, source).position;
+function positionOf({ source, owner }: Piece): Pick<Mark, 'position' | 'isGenerated'> {
+  if (typeof source !== 'string') return { position: 'static' };
+  if (source === 'field') return { position: undefined };
+  return { position: getComputedStyle(owner.element, source).position, isGenerated: true };
 }

@@ -41,7 +41,7 @@ const EDGE = 1;
 /** What lies over what. Where that is not certain, the answer is the one that covers more. */
 export class Layers {
   private readonly solids = new Map<Drawn, Box[]>();
-  private knownGlass: Array<{ pane: Drawn; box: Box; reach: number }> | undefined;
+  private knownGlass: Array<{ pane: Drawn; box: Box; reach: number; isGenerated: boolean }> | undefined;
 
   constructor(private readonly elements: Drawn[]) {}
 
@@ -55,10 +55,12 @@ export class Layers {
     return holes.reduce((parts, hole) => parts.flatMap((part) => without(part, hole)), [box]);
   }
 
-  /** Where a `backdrop-filter` smears what is in `box`. With `isFlat`, the page's layers are as usual. */
+  /** Where a `backdrop-filter` smears what is in `box`. `isFlat` is false in a view transition. */
   smeared(owner: Drawn, box: Box, isFlat: boolean): Box[] {
-    return this.glass.flatMap(({ pane, box: area, reach }) => {
+    return this.glass.flatMap(({ pane, box: area, reach, isGenerated }) => {
       const parts = common(grown(box, reach), area);
+      // A pseudo-element may lie over its own element's content.
+      if (isGenerated) return parts;
       if (parts.length === 0 || owner.chain.includes(pane) || isAbove(owner, pane)) return [];
       const mayHide = (other: Drawn): boolean =>
         isFlat && (other.chain.includes(pane) || isAbove(other, pane));
@@ -70,16 +72,20 @@ export class Layers {
     return (this.knownGlass ??= this.elements.flatMap((pane) => {
       const { element, style } = pane;
       const isShown = style.visibility === 'visible' || element.matches(':modal');
-      const own = [{ box: pane.box, filter: style.backdropFilter }];
+      const own = [{ box: pane.box, filter: style.backdropFilter, isGenerated: false }];
       if (style.position !== 'static')
         for (const pseudo of pane.isInTopLayer ? ['::backdrop'] : ['::before', '::after']) {
           const { backdropFilter: filter, position } = getComputedStyle(element, pseudo);
-          own.push({ box: position === 'fixed' ? viewport() : pane.box, filter });
+          own.push({
+            box: position === 'fixed' ? viewport() : pane.box,
+            filter,
+            isGenerated: !pane.isInTopLayer,
+          });
         }
       return own
         .filter(({ filter }) => isSet(filter) && isShown && reachOfFilter(filter) > 0)
         .filter(() => pane.chain.every((each) => each.style.opacity !== '0'))
-        .map(({ box, filter }) => ({ pane, box, reach: reachOfFilter(filter) * pane.scale }));
+        .map(({ filter, ...rest }) => ({ ...rest, pane, reach: reachOfFilter(filter) * pane.scale }));
     }));
   }
 

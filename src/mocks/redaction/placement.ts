@@ -11,6 +11,8 @@ export interface Mark {
   rule: number;
   /** How it is positioned within `owner`. Undefined if it is the owner's own box. */
   position: string | undefined;
+  /** A pseudo-element may be in another layer than its owner. */
+  isGenerated?: boolean;
 }
 
 /**

@@ -192,7 +192,9 @@ function flat(marks: Mark[], layers: Layers, doubt: (reason: string) => void): C
         overlaps(box, viewport()) || owner.chain.some(({ style }) => style.filter !== 'none'),
     )
     .flatMap((mark) => {
-      const bare = placed(mark, doubt).flatMap((box) => layers.bare(mark.owner, box));
+      const bare = placed(mark, doubt).flatMap((box) =>
+        mark.isGenerated ? box : layers.bare(mark.owner, box),
+      );
       return withRule(mark, [...bare, ...bare.flatMap((box) => layers.smeared(mark.owner, box, true))]);
     });
 }

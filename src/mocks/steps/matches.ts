@@ -151,7 +151,13 @@ function byQuery(tree: Tree, query: Query): Matches {
   const isShown = (element: Element): boolean =>
     isVisible(standInFor(element)) &&
     (role === undefined || takesAll || !element.closest('[aria-hidden=true]'));
-  const { items, looseness } = withTexts(candidates.filter(isShown), query, loosest);
+  // An element without a box may still have content that shows.
+  const needsNoBox = takesAll && [role, label, placeholder, text].every((each) => each === undefined);
+  const { items, looseness } = withTexts(
+    needsNoBox ? candidates : candidates.filter(isShown),
+    query,
+    loosest,
+  );
   const isBySelector = !isNamed && text === undefined;
   const visible = isBySelector || takesAll ? items : withoutTwins(tree, items.map(standInFor));
   const unseen = items.length > 0 ? [] : candidates.filter((each) => !isVisible(each));
