@@ -41,7 +41,8 @@ const placesOf = (text, origin) => ({
   'closed root': `<div id="host"></div><script>host.attachShadow({ mode: 'closed' }).innerHTML = '${text.slice(0, 3)}<slot>@</slot>${text.slice(4)}'</script>`,
   frame: `<iframe srcdoc="<body style='margin: 4px; font: 14px monospace'>${text}"></iframe>`,
   'foreign frame': `<iframe src="${foreign(origin)}/inner" style="animation: go 0.4s linear forwards"></iframe>`,
-  svg: `<svg width="180" height="36" viewBox="0 0 360 72"><text y="36" font-size="28" stroke="red" transform="rotate(3)">Åg ${text.slice(0, 3)}<tspan>${text.slice(3)}</tspan></text></svg>`,
+  // The box of SVG text follows its tallest letters, so both addresses stand beside those.
+  svg: `<svg width="180" height="36" viewBox="0 0 360 72"><text y="36" font-size="28" stroke="red" transform="rotate(3)">ÅÉg ${text.slice(0, 3)}<tspan>${text.slice(3)}</tspan></text></svg>`,
   'in an svg': `<svg width="180" height="36" viewBox="0 0 240 48"><foreignObject width="240" height="48">To ${text}</foreignObject></svg>`,
   use: `<svg display="none"><symbol id="s"><text y="16">To ${text}</text></symbol></svg><svg width="180" height="30"><use href="#s"/></svg>`,
   generated: `<style>#a::after { content: attr(title) }</style><span id="a" title="${text}"></span>`,
