@@ -40,7 +40,10 @@ export class Browsers {
   /** Oldest first. */
   private idle: Running[] = [];
 
-  constructor(readonly job: Job) {
+  constructor(
+    readonly job: Job,
+    private readonly mostIdle = 0,
+  ) {
     job.stack.defer(() => Promise.all([...this.all].map((running) => running.job.end())));
   }
 
@@ -116,7 +119,7 @@ export class Browsers {
     running.ready = orHung(close(), LONGEST_CLOSE_MS).then(() => browser);
     running.ready.catch(() => (running.user ? undefined : running.job.end()));
     this.idle.push(running);
-    if (this.idle.length > MOST_IDLE) void this.idle[0]!.job.end();
+    if (this.idle.length > Math.max(MOST_IDLE, this.mostIdle)) void this.idle[0]!.job.end();
   }
 }
 

@@ -8,10 +8,10 @@ export class Batch {
   readonly harPages: HarPages;
   private readonly browsersJob: Job;
 
-  /** It lasts until `job` ends. */
-  constructor(job: Job) {
+  /** It lasts until `job` ends. `mostIdle` raises the number of browsers that are kept for later pages. */
+  constructor(job: Job, mostIdle?: number) {
     this.browsersJob = job.part();
-    this.browsers = new Browsers(this.browsersJob);
+    this.browsers = new Browsers(this.browsersJob, mostIdle);
     this.harPages = new HarPages(job.stack);
   }
 

@@ -3,6 +3,7 @@ import { Job, type JobListeners } from '../system/job.js';
 import type { Warning, WarningCode } from '../system/warnings.js';
 import type { Batch } from './batch.js';
 import type { Request } from './request.js';
+import type { SharedServer } from './server.js';
 import type { ReadStep } from './steps/index.js';
 
 export interface Progress {
@@ -32,6 +33,8 @@ export interface Callbacks {
 export interface Caller extends JobListeners, Pick<Callbacks, 'onProgress'> {
   /** Without one, the run starts and stops its own browsers. */
   batch?: Batch;
+  /** Takes the place of the request's `server`, which other runs use too. */
+  sharedServer?: SharedServer;
   /** Follows a pass that times the page's server, and so gives no frames. */
   onTiming?: (seconds: number) => void;
   /** Takes secrets out of text that is about to be stored. */

@@ -28,7 +28,7 @@ export class Run {
     try {
       const harWriter = await HarWriter.open(requests[0]!.settings, job);
       if (harWriter) checkDestination(harWriter.path, false);
-      await job.guard(startServers(requests, job));
+      await job.guard(caller.sharedServer?.use(requests[0]!, job) ?? startServers(requests, job));
       await runBefore(requests, job);
       return new Run(job, caller, harWriter);
     } catch (error) {

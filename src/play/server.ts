@@ -6,7 +6,7 @@ import { resolveInput } from '../clocked-page/index.js';
 import { Child } from '../system/child.js';
 import { RecordingError, UsageError } from '../system/errors.js';
 import type { Job } from '../system/job.js';
-import { QUIET_WAIT_MS, withDeadline } from '../system/waiting.js';
+import { abortError, QUIET_WAIT_MS, withDeadline } from '../system/waiting.js';
 
 const USUAL_START_SECONDS = 60;
 const LOOK_EVERY_MS = 100;
@@ -34,9 +34,34 @@ export async function startServers(
     const identity = server && identityOf(server);
     if (!identity || started.has(identity)) continue;
     started.add(identity);
-    const { url, local } = await resolveInput(server.url ?? input, undefined);
-    if (local) throw new UsageError('server needs a url to wait for, since the input is a file.');
-    await startServer(server, url, job);
+    const url = await addressOf(server, input);
+    await untilAnswering(server, await launch(server, url, job), url, job);
+  }
+}
+
+/** A server for several runs. It starts when the first needs it, and stops when `job` ends. */
+export class SharedServer {
+  private child: Promise<Child> | undefined;
+  /** By origin, because one command may serve several ports. */
+  private readonly answering = new Map<string, Promise<void>>();
+
+  constructor(
+    private readonly server: Server,
+    private readonly job: Job,
+  ) {}
+
+  /** Resolves once it answers for this request. If it dies, `user` fails. */
+  async use({ input, server = this.server }: { input: string; server?: Server }, user: Job): Promise<void> {
+    const { job } = this;
+    const passOn = (): void => user.fail(abortError(job.signal));
+    job.signal.throwIfAborted();
+    job.signal.addEventListener('abort', passOn);
+    user.stack.defer(() => job.signal.removeEventListener('abort', passOn));
+    const url = await addressOf(server, input);
+    const child = await (this.child ??= launch(server, url, job));
+    if (!this.answering.has(url.origin))
+      this.answering.set(url.origin, untilAnswering(server, child, url, job));
+    return this.answering.get(url.origin);
   }
 }
 
@@ -56,7 +81,7 @@ export async function runBefore(requests: Array<{ before?: Command }>, job: Job)
   }
 }
 
-function identityOf({ command, folder }: Command): string {
+export function identityOf({ command, folder }: Command): string {
   return JSON.stringify([command, resolve(folder)]);
 }
 
@@ -70,12 +95,13 @@ export function lastWordsOf({ log }: Child): string {
   return log.trim() ? ` It printed:\n${log.trim().split('\n').slice(-8).join('\n')}` : '';
 }
 
-/** Resolves once `url` answers. */
-async function startServer(
-  { command, folder, timeout = USUAL_START_SECONDS }: Server,
-  url: URL,
-  job: Job,
-): Promise<void> {
+async function addressOf(server: Server, input: string): Promise<URL> {
+  const { url, local } = await resolveInput(server.url ?? input, undefined);
+  if (local) throw new UsageError('server needs a url to wait for, since the input is a file.');
+  return url;
+}
+
+async function launch({ command, folder }: Server, url: URL, job: Job): Promise<Child> {
   const where = `${url.origin}${url.pathname}`;
   if (await job.guard(statusOf(url, job.signal))) {
     throw new RecordingError(
@@ -88,7 +114,16 @@ async function startServer(
     ({ succeeded, how }) =>
       succeeded || job.fail(new RecordingError(`The server "${command}" ${how}.${lastWordsOf(child)}`)),
   );
+  return child;
+}
 
+async function untilAnswering(
+  { command, timeout = USUAL_START_SECONDS }: Server,
+  child: Child,
+  url: URL,
+  job: Job,
+): Promise<void> {
+  const where = `${url.origin}${url.pathname}`;
   const late = AbortSignal.timeout(Math.ceil(timeout * 1000));
   while (((await job.guard(statusOf(url, AbortSignal.any([late, job.signal])))) ?? 500) >= 500) {
     if (late.aborted)

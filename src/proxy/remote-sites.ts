@@ -3,7 +3,7 @@ import type { Settings } from '../options/schema.js';
 import type { Job } from '../system/job.js';
 import type { Quirks } from '../system/quirks.js';
 import { Credentials } from './credentials.js';
-import { asksByScript, isHttp2, type Exchange, type Reply } from './exchange.js';
+import { asksByScript, isHttp2, isRead, type Exchange, type Reply } from './exchange.js';
 import type { HarMocks, Mocker } from './har/mocks.js';
 import { NotInHarError, type HarFile } from './har/reader.js';
 import type { HarWriter } from './har/writer.js';
@@ -95,6 +95,7 @@ export class RemoteSites {
     this.credentials.addToRequest(url, headers);
     restoreLastEventId(headers);
     const forward = async (): Promise<Reply> => {
+      if (!isRead(request)) this.job.writes();
       const reply = await this.upstream.forward(exchange);
       const mayBeStream = asksByScript(exchange) && !('content-length' in reply.headers);
       return mayBeStream && exchange.shared && request.method !== 'HEAD' ? decompressing(reply) : reply;

@@ -5,11 +5,12 @@ import type { Request } from '../play/request.js';
 import { inRun } from '../play/run.js';
 import { Speaker } from '../play/speech/speaker.js';
 import type { Job } from '../system/job.js';
+import { roomHere } from '../system/room.js';
 import type { FilmWriter } from './film-writer.js';
 import { playedBy, type Played } from './played.js';
 import { planFor, Recording, type RecordResult } from './recording.js';
 import { Stills } from './stills.js';
-import { roomHere, workerCount } from './workers/count.js';
+import { workerCount } from './workers/count.js';
 import { NeedsOneWorker, sharedFrames } from './workers/pool.js';
 
 export async function recordRequest(request: Request, caller: Caller): Promise<RecordResult> {

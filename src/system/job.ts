@@ -16,6 +16,8 @@ export interface JobListeners {
   onWarning?: (warning: Warning) => void;
   onLog?: (message: string) => void;
   onFile?: (path: string) => void;
+  /** Hears that a page has sent a site something that may change it. */
+  onWrite?: () => void;
   /** Hears what a long wait is for, and then undefined when it is over. */
   onWaiting?: (message: string | undefined) => void;
 }
@@ -78,6 +80,11 @@ export class Job {
   /** The result depends on this local file, or on its absence. */
   uses(path: string): void {
     this.listeners.onFile?.(path);
+  }
+
+  /** A page has sent a site something that may change it. */
+  writes(): void {
+    this.listeners.onWrite?.();
   }
 
   /** A job within this one that can be ended early. Until then its faults and warnings are this job's. */

@@ -1,30 +1,14 @@
-import { availableParallelism, freemem } from 'node:os';
 import { viewportOf } from '../../options/picture.js';
 import { scaleFor } from '../../options/schema.js';
 import { frameCount } from '../../system/rate.js';
+import { memoryFor, type Room } from '../../system/room.js';
 import type { Request } from '../../play/request.js';
 
 /** One browser and its share of ffmpeg keep about this many logical cores busy. */
 const CORES_PER_WORKER = 4;
 /** With fewer frames, starting a browser costs about what it saves. */
 const FRAMES_PER_WORKER = 120;
-const MEMORY_PER_WORKER = { fixed: 700e6, perPixel: 250 };
 const MOST_BY_DEFAULT = 8;
-
-export interface Room {
-  cores: number;
-  /** In bytes. */
-  freeMemory: number;
-  /** On a Grid, the browsers that it can start now. */
-  freeSlots?: number;
-}
-
-export function roomHere(): Room {
-  return {
-    cores: availableParallelism(),
-    freeMemory: Math.min(freemem(), process.constrainedMemory() || Infinity),
-  };
-}
 
 /** What a user does to a page may change a site, so it must happen once. */
 export function hasInput({ setup, steps }: Request): boolean {
@@ -39,7 +23,7 @@ export function workerCount(request: Request, { cores, freeMemory, freeSlots }: 
   // A request that no slot can take would wait in the Grid's queue, and outlast the run.
   if (workers !== undefined) return Math.min(workers, freeSlots || Infinity);
   if (duration === undefined || until || headed || hasInput(request)) return 1;
-  const memory = MEMORY_PER_WORKER.fixed + MEMORY_PER_WORKER.perPixel * width * height * captureScale ** 2;
+  const memory = memoryFor({ width, height }, captureScale);
   const room = freeSlots ?? Math.min(cores / CORES_PER_WORKER, freeMemory / memory);
   return Math.max(
     1,

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { TimeoutError, type PageOptions } from '../../clocked-page/index.js';
-import { BrowserLostError } from '../../driver/index.js';
+import type { PageOptions } from '../../clocked-page/index.js';
 import { Cropper } from '../../play/crop.js';
+import { isLoss, MOST_LOSSES, PAUSE_AFTER_LOSS_MS } from '../../play/lost-browser.js';
 import type { Frames, PageFrame } from '../../play/playthrough.js';
 import { messageOf, RecordingError, type PagereelError } from '../../system/errors.js';
 import { haveSamePixels } from '../../system/images.js';
@@ -12,11 +12,6 @@ import type { Recording } from '../recording.js';
 import { ChunkQueue } from './chunk-queue.js';
 import { hasInput } from './count.js';
 import { workThrough, type Pool } from './worker.js';
-
-/** How often one worker may lose its browser. */
-const MOST_LOSSES = 3;
-/** A Grid takes a moment to notice that a node has gone. */
-const PAUSE_AFTER_LOSS_MS = 1000;
 
 /** The recording cannot be shared. The message says why. */
 export class NeedsOneWorker extends RecordingError {}
@@ -59,9 +54,7 @@ async function keepWorking(recording: Recording, options: PageOptions, pool: Poo
     } catch (thrown) {
       job.signal.throwIfAborted();
       const error = attempt.signal.aborted ? abortError(attempt.signal) : thrown;
-      // A node that loses its power or its network just falls silent.
-      const isLoss = error instanceof BrowserLostError || (isOnGrid && error instanceof TimeoutError);
-      if (!isLoss || (++losses >= MOST_LOSSES && pool.size === 1)) throw error;
+      if (!isLoss(error, recording.request) || (++losses >= MOST_LOSSES && pool.size === 1)) throw error;
       job.log(`A worker was lost, and its chunk is tried again: ${messageOf(error)}`);
       // On a Grid, its slot may have gone with it. Another worker then takes its chunk.
       if (pool.size > 1 && (isOnGrid || losses >= MOST_LOSSES)) return void pool.size--;
