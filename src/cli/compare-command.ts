@@ -9,7 +9,7 @@ import type { Caller } from '../play/caller.js';
 import type { Request } from '../play/request.js';
 import { UsageError } from '../system/errors.js';
 import { addFlags, addPrintingFlags, setUpOrderOf } from './flags.js';
-import { expandPatterns } from './patterns.js';
+import { expandPatterns } from '../system/patterns.js';
 import { EXIT_DIFFERENT, reporterFor, type OutputFlags } from './reporter.js';
 import { readInputOrScene } from './scenes.js';
 import { formatBytes, printError, printJson, printLine, secrets, showStatus } from './terminal.js';

@@ -6,7 +6,7 @@ import { checkRequest, recordRequest } from '../record/record.js';
 import { UsageError } from '../system/errors.js';
 import { readUserBytes } from '../system/user-files.js';
 import { addFlags, addOutputFlag, addPrintingFlags, setUpOrderOf } from './flags.js';
-import { expandPatterns } from './patterns.js';
+import { expandPatterns } from '../system/patterns.js';
 import { printResult, reporterFor, type OutputFlags } from './reporter.js';
 import { readScene, refuseFolder } from './scenes.js';
 import { printLine } from './terminal.js';

@@ -11,11 +11,12 @@ import { Hiding } from './hiding.js';
 import type { Journey } from './journey.js';
 import { readJourney } from './read.js';
 
-/** Reads another tool's file as `loadScene` reads a scene. `overrides` are options that win over the file's. */
+/** Reads another tool's file as `loadScene` reads a scene. `overrides` win over the file's options, and those over `defaults`. */
 export async function loadJourney(
   path: string,
   overrides: object,
   listeners: FileListeners,
+  defaults: object = {},
 ): Promise<Request> {
   listeners.onFile?.(path);
   const journey = await readJourney(path);
@@ -25,6 +26,7 @@ export async function loadJourney(
   const stem = stemOf(path);
   const request = await readRequest({
     output: join('recordings', `${stem}.mp4`),
+    ...defaults,
     ...journey.head,
     ...(await temporaryFiles(journey)),
     ...('device' in overrides && {

@@ -37,15 +37,15 @@ export async function readRequest(options: RecordOptions, otherKeys: string[] = 
     throw new UsageError(listMistakes(mistakes, ({ path, message }) => `${placeInCode(path)}: ${message}`));
   if (scene.include.length > 0)
     scene = await new (await import('./file/includes.js')).Includes({}).addTo(scene);
-  return requestOf(options, otherKeys, scene, '.');
+  return requestOf(options, otherKeys, scene, () => '.');
 }
 
-/** Joins a scene's own keys with the other options, which it checks. The scene's commands run in `folder`. */
+/** Joins a scene's own keys with the other options, which it checks. `folderOf` says where the command of a key runs. */
 export function requestOf(
   options: RecordOptions,
   otherKeys: string[],
   scene: Scene,
-  folder: string,
+  folderOf: (key: string) => string,
 ): Request {
   const { input, output, touch } = options ?? {};
   const typed = input instanceof URL ? input.href : input;
@@ -85,9 +85,9 @@ export function requestOf(
       ...{ cursor, keys, zoomsByItself, frame, theme, defaultFont: 'shipped', followsPointer: true },
       ...{ canvas: settings.canvas, ownCanvases, isSeamless: settings.seamless },
     },
-    server: server && { ...server, folder },
-    before: before === undefined ? undefined : { command: before, folder },
-    voice: scene.voice && { ...scene.voice, folder },
+    server: server && { ...server, folder: folderOf('server') },
+    before: before === undefined ? undefined : { command: before, folder: folderOf('before') },
+    voice: scene.voice && { ...scene.voice, folder: folderOf('voice') },
     secrets,
     crop: scene.crop,
     redact: scene.redact?.length ? scene.redact : undefined,

@@ -20,7 +20,7 @@ export class Includes {
     const open = await Promise.all(chain.map(({ yaml }) => realpath(yaml.name)));
     const parts: Scene[] = [];
     for (const [index, name] of scene.include.entries()) {
-      const place = chain.at(-1)?.yaml.placeOf(['include', index]) ?? placeInCode(['include', index]);
+      const place = chain.at(-1)?.placeOf(['include', index]) ?? placeInCode(['include', index]);
       this.listeners.onFile?.(name);
       if (!(await stat(name).catch(() => undefined))?.isFile())
         throw new UsageError(`${place}: There is no file "${name}" to include. Check the path.`);

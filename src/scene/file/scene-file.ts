@@ -1,7 +1,7 @@
 import { dirname } from 'node:path';
 import { OPTIONS } from '../../options/schema.js';
 import { text, type Option } from '../../options/value.js';
-import { isMapping, type Fields, type Mistake, type Path } from '../../options/fields.js';
+import { isMapping, mistakeAt, type Fields, type Mistake, type Path } from '../../options/fields.js';
 import { withThemeFiles } from '../../options/theme.js';
 import { readSceneKeys, SCENE, type Scene } from '../keys.js';
 import { outputList } from '../outputs.js';
@@ -9,7 +9,7 @@ import { labelOf } from '../read-steps.js';
 import { problemWithCard } from '../../play/steps/card.js';
 import { problemWithUpload } from '../../play/steps/upload.js';
 import { Secrets, type Variable } from '../../system/secrets.js';
-import { fillIn } from './environment.js';
+import { fillIn, type Strings } from './environment.js';
 import { inputFrom, pathFrom } from './paths.js';
 import { YamlFile } from './yaml-file.js';
 
@@ -28,9 +28,11 @@ export interface FileListeners {
   onVariable?: (variable: Variable) => void;
   /** Hears of each file that the scene is made of, before it is read. */
   onFile?: (path: string) => void;
+  /** They are filled in before the environment is asked. */
+  strings?: Strings;
 }
 
-/** One scene file. Its mistakes are collected, so that they can be reported together. */
+/** One scene file, or the keys that a project file gives to a scene. Its mistakes are collected, so that they can be reported together. */
 export class SceneFile {
   readonly mistakes: Mistake[] = [];
   readonly folder: string;
@@ -48,22 +50,29 @@ export class SceneFile {
     return new SceneFile(yaml, data, listeners);
   }
 
-  private constructor(
+  constructor(
     readonly yaml: YamlFile,
     readonly written: Record<string, unknown>,
     private readonly listeners: FileListeners,
+    /** Where in the file a part of `written` is. */
+    private readonly locate = (path: Path): Path => path,
   ) {
     this.folder = dirname(yaml.name);
+  }
+
+  placeOf(path: Path): string {
+    return this.yaml.placeOf(this.locate(path));
   }
 
   /** The values of these keys, with `${NAME}` filled in. */
   filledIn(keys: string[]): Record<string, unknown> {
     const named = new Set(keys);
     const wanted = Object.fromEntries(Object.entries(this.written).filter(([key]) => named.has(key)));
-    return fillIn(wanted, [], this.unset, (variable, path) => {
+    const onVariable = (variable: Variable, path: Path): void => {
       this.uses.push({ ...variable, path });
       this.listeners.onVariable?.(variable);
-    }) as Record<string, unknown>;
+    };
+    return fillIn(wanted, [], this.unset, onVariable, this.listeners.strings) as Record<string, unknown>;
   }
 
   /** Reads the scene's own keys, with their paths made relative to the working folder. */
@@ -75,7 +84,7 @@ export class SceneFile {
     const stepsWithSecrets = new Set(secrets.map(({ path }) => String(path.slice(0, 2))));
     for (const step of [...scene.setup, ...scene.steps]) {
       const { name, given, path } = step;
-      step.place = this.yaml.placeOf(path);
+      step.place = this.placeOf(path);
       step.hasSecret = stepsWithSecrets.has(String(path));
       if (step.hasSecret)
         step.label = labelOf(
@@ -102,11 +111,17 @@ export class SceneFile {
     };
   }
 
-  /** A value whose `${NAME}` is not set is reported for that alone. */
   throwMistakes(): void {
+    const all = this.placedMistakes();
+    if (all.length > 0) throw this.yaml.report(all);
+  }
+
+  /** The mistakes by their places in the file. A value whose `${NAME}` is not set is reported for that alone. */
+  placedMistakes(): Mistake[] {
     const unset = new Set(this.unset.map(({ path }) => String(path)));
-    const all = [...this.unset, ...this.mistakes.filter(({ path }) => !unset.has(String(path)))];
-    if (all.length > 0) throw this.yaml.report(all, (mistake) => this.wordingOf(mistake));
+    return [...this.unset, ...this.mistakes.filter(({ path }) => !unset.has(String(path)))].map((mistake) =>
+      mistakeAt(this.locate(mistake.path), mistake.inKey ?? false, () => this.wordingOf(mistake)),
+    );
   }
 
   /** Hides only the secrets that are used at the mistake's place, because others may match its own words. */

@@ -77,16 +77,12 @@ export class YamlFile {
     return this.placeAt(this.tree.offsetOf(path, inKey));
   }
 
-  /** `wordingOf` is asked only for the mistakes that are shown. */
-  report(mistakes: Mistake[], wordingOf = ({ message }: Mistake): string => message): UsageError {
+  report(mistakes: Mistake[]): UsageError {
     if (this.pasted) return new UsageError(this.pasted);
     const placed = mistakes
       .map((mistake) => ({ mistake, offset: this.tree.offsetOf(mistake.path, mistake.inKey ?? false) }))
       .sort((a, b) => a.offset - b.offset);
-    const list = listMistakes(
-      placed,
-      ({ mistake, offset }) => `${this.placeAt(offset)}: ${wordingOf(mistake)}`,
-    );
+    const list = listMistakes(placed, ({ mistake, offset }) => `${this.placeAt(offset)}: ${mistake.message}`);
     return new UsageError(
       placed.length === 1 ? list : `${this.name} has ${placed.length} mistakes:\n${list}`,
     );

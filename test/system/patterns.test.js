@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { expandPatterns } from '../../dist/cli/patterns.js';
+import { expandPatterns } from '../../dist/system/patterns.js';
 import { pagereel } from '../support/capture.js';
 import { folderWith } from '../support/site.js';
 
