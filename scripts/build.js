@@ -91,4 +91,6 @@ cpSync(`${fonts}/LICENSE.txt`, 'dist/fonts/LICENSE.txt');
 await documentOptionTypes();
 const { sceneJsonSchema } = await import('../dist/scene/json-schema.js');
 writeFileSync('dist/scene.schema.json', `${JSON.stringify(sceneJsonSchema(), null, 2)}\n`);
+const { projectJsonSchema } = await import('../dist/project/json-schema.js');
+writeFileSync('dist/project.schema.json', `${JSON.stringify(projectJsonSchema(), null, 2)}\n`);
 chmodSync('dist/cli/main.js', 0o755);

@@ -3,10 +3,10 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 
 export async function documentOptionTypes() {
-  const [{ OPTIONS }, { COMPARE }, { SCENE }] = await Promise.all(
-    ['options/schema', 'options/compare', 'scene/keys'].map((name) => import(`../dist/${name}.js`)),
+  const [{ OPTIONS }, { COMPARE }, { BUILD }, { SCENE }] = await Promise.all(
+    ['options/schema', 'options/compare', 'options/build', 'scene/keys'].map((name) => import(`../dist/${name}.js`)),
   );
-  const rows = { ...OPTIONS, ...COMPARE, ...SCENE };
+  const rows = { ...OPTIONS, ...COMPARE, ...BUILD, ...SCENE };
   const files = readdirSync('dist/options').filter((name) => name.endsWith('.d.ts'));
   for (const file of ['dist/scene/keys.d.ts', ...files.map((name) => `dist/options/${name}`)]) {
     const documented = readFileSync(file, 'utf8').replace(

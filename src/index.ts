@@ -1,6 +1,8 @@
 import { compareInputs, type CompareOptions } from './compare/compare.js';
 import type { CompareResult } from './compare/types.js';
 import { callerOf } from './play/caller.js';
+import { buildProject } from './project/build.js';
+import { listenersOf, type BuildOptions, type BuildResult } from './project/types.js';
 import { framesOf, type Frame } from './record/frames.js';
 import { openPage, type OpenOptions, type OpenPage } from './record/open.js';
 import { recordRequest } from './record/record.js';
@@ -8,6 +10,8 @@ import type { RecordResult } from './record/recording.js';
 import { readRequest, type FramesOptions, type RecordOptions } from './scene/request.js';
 
 export type {
+  BuildOptions,
+  BuildResult,
   CompareOptions,
   CompareResult,
   Frame,
@@ -35,6 +39,11 @@ export async function open(options: OpenOptions): Promise<OpenPage> {
 /** Yields the frames of a page or an SVG as they are asked for. Leaving the loop stops the browser. Only `say` needs ffmpeg. */
 export async function* frames(options: FramesOptions): AsyncGenerator<Frame, void, undefined> {
   yield* framesOf(await readRequest(options), callerOf(options));
+}
+
+/** Makes the clips of a `pagereel.yaml` that are out of date. A clip that fails is a result, not an error. */
+export async function build(options: BuildOptions = {}): Promise<BuildResult> {
+  return buildProject(options, listenersOf(options));
 }
 
 /** Compares one input in two browsers, two inputs, or an input and its baseline. A difference is a result, not an error. */

@@ -15,4 +15,4 @@ createServer(async ({ method }, response) => {
     await sleep(70);
   }
   response.end();
-}).listen(process.env.PORT, '127.0.0.1');
+}).listen(process.argv[2] ?? process.env.PORT, '127.0.0.1');

@@ -1,4 +1,4 @@
-# scripts/pictures.js makes the report first.
+# The project's pagereel.yaml makes the report first.
 input: ../tasks-comparison/index.html
 output: report.png
 size: 1100x700

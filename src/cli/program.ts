@@ -2,6 +2,7 @@ import { Command } from 'commander';
 import { packageManifest } from '../system/bundles.js';
 import { parseGroup } from '../options/parse.js';
 import { RUNNING } from '../options/running.js';
+import { addBuildCommand } from './build-command.js';
 import { addCompareCommand } from './compare-command.js';
 import { addFlags } from './flags.js';
 import { addImportCommand } from './import-command.js';
@@ -27,6 +28,7 @@ export function createProgram(signal: AbortSignal): Command {
   addInitCommand(program, signal);
   addImportCommand(program, signal);
   addRunCommand(program, signal);
+  addBuildCommand(program, signal);
   addCompareCommand(program, signal);
   addPreviewCommand(program, signal);
   addDoctorCommand(program, signal);

@@ -13,8 +13,8 @@ import {
 
 export const EXIT_DIFFERENT = 3;
 const BAR_CELLS = 24;
-const REDRAW_MS = { terminal: 100, log: 5000 };
-const isTerminal = process.stderr.isTTY && process.env.TERM !== 'dumb';
+export const REDRAW_MS = { terminal: 100, log: 5000 };
+export const isTerminal = process.stderr.isTTY && process.env.TERM !== 'dumb';
 
 export interface OutputFlags {
   json?: boolean;
@@ -94,10 +94,14 @@ function progressPrinter(): (progress: Progress) => void {
       frames < total ? `, ${formatSeconds((total - frames) / rate)} left` : isEstimate ? '' : ', finishing';
     const count = isPastEstimate ? `${frames}` : `${frames}/${total}`;
     const text = `${isVerifying ? 'verifying ' : ''}frame ${count}${rate > 0 ? `, ${rate.toFixed(1)} fps${left}` : ''}`;
-    const filled = Math.round((BAR_CELLS * frames) / total);
-    if (isTerminal) showStatus(`${'█'.repeat(filled)}${'░'.repeat(BAR_CELLS - filled)} ${text}`);
+    if (isTerminal) showStatus(`${barOf(frames / total)} ${text}`);
     else printLine(text);
   };
+}
+
+export function barOf(share: number): string {
+  const filled = Math.round(BAR_CELLS * share);
+  return `${'█'.repeat(filled)}${'░'.repeat(BAR_CELLS - filled)}`;
 }
 
 function formatSeconds(seconds: number): string {

@@ -55,13 +55,13 @@ export class PageOpener {
     harTitle: string,
     browsers: Browsers,
     job: Job,
-    replay = new Replay(job.stack),
+    { replay = new Replay(job.stack), answerNotes }: Pick<SiteOptions, 'replay' | 'answerNotes'> = {},
   ): Promise<PageOpener> {
     const { grid, proxyHost } = settings;
     if (proxyHost && !grid) throw new UsageError('--proxy-host needs --grid.');
-    const files = await readSiteFiles(settings, harTitle);
+    const files = await readSiteFiles(settings, job, harTitle);
     const programs = grid ? await findOnGrid(new URL(grid), settings, job) : await findBrowser(settings, job);
-    return new PageOpener(input, programs, settings, redact, files, browsers, job, replay);
+    return new PageOpener(input, programs, settings, redact, files, browsers, job, replay, answerNotes);
   }
 
   private constructor(
@@ -74,6 +74,7 @@ export class PageOpener {
     /** Owns the proxies, because a page's sound is mixed after the page has closed. */
     private readonly job: Job,
     readonly replay: Replay,
+    private readonly answerNotes: SiteOptions['answerNotes'],
   ) {
     this.epoch = epochOf(settings, files.har?.date);
     this.quirks = QUIRKS[programs.browser];
@@ -87,13 +88,13 @@ export class PageOpener {
 
   /** Loads the input at page time 0. The page closes when `job` ends. */
   async open(job: Job, options: PageOptions = {}): Promise<ClockedPage> {
-    const { input, settings, programs, files, quirks, epoch, replay, cryptoKey, redact } = this;
+    const { input, settings, programs, files, quirks, epoch, replay, cryptoKey, redact, answerNotes } = this;
     const host = 'grid' in programs ? (settings.proxyHost ?? programs.localAddress) : undefined;
     const proxy = await startProxy(
       input,
       settings,
       this.job,
-      { replay, cryptoKey, ...options, har: files.har, harMocks: files.harMocks, epoch, quirks, redact },
+      { replay, cryptoKey, answerNotes, ...options, har: files.har, harMocks: files.harMocks, epoch, quirks, redact },
       host,
     );
     return this.load(proxy, options, job);
@@ -130,7 +131,7 @@ export class PageOpener {
 
 /** Makes every check of a page's options that needs no browser. */
 export async function checkPage(input: Input, settings: Settings, job: Job): Promise<void> {
-  await readSiteFiles(settings);
+  await readSiteFiles(settings, job);
   // The proxy reads the user's scripts and an SVG, which may set a size that is refused.
   browserOptions(settings, await startProxy(input, settings, job));
 }
@@ -143,13 +144,15 @@ interface SiteFiles {
 
 async function readSiteFiles(
   { har, harMocks, storageState }: Settings,
+  job: Job,
   harTitle?: string,
 ): Promise<SiteFiles> {
-  const all = har === undefined ? undefined : await HarFile.read(har, harTitle);
+  const onFile = (path: string): void => job.uses(path);
+  const all = har === undefined ? undefined : await HarFile.read(har, harTitle, onFile);
   return {
     har: all,
     // A trace has the mocked answers in their order among the others.
-    harMocks: harMocks === undefined || all?.holdsMocks ? undefined : await HarMocks.read(harMocks),
+    harMocks: harMocks === undefined || all?.holdsMocks ? undefined : await HarMocks.read(harMocks, onFile),
     storage: storageState === undefined ? undefined : await readStorageState(storageState),
   };
 }

@@ -1,3 +1,5 @@
+import type { AnswerNotes } from '../clocked-page/index.js';
+import type { Delivery } from '../encode/index.js';
 import { RecordingError } from '../system/errors.js';
 import { Job, type JobListeners } from '../system/job.js';
 import type { Warning, WarningCode } from '../system/warnings.js';
@@ -35,6 +37,10 @@ export interface Caller extends JobListeners, Pick<Callbacks, 'onProgress'> {
   batch?: Batch;
   /** Takes the place of the request's `server`, which other runs use too. */
   sharedServer?: SharedServer;
+  /** Learns what the run's pages ask of sites. */
+  answerNotes?: AnswerNotes;
+  /** Sees the finished files before they take their names, and returns those that are to. */
+  beforeCommit?: (deliveries: Delivery[]) => Promise<Delivery[]>;
   /** Follows a pass that times the page's server, and so gives no frames. */
   onTiming?: (seconds: number) => void;
   /** Takes secrets out of text that is about to be stored. */

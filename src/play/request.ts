@@ -31,6 +31,8 @@ export interface Request {
   voice?: Voice & { folder: string };
   /** The values that `${NAME}` has filled in. */
   secrets: string[];
+  /** Describes the clip in embeds. */
+  alt?: string;
   /** The scene file that it was read from. */
   file?: string;
   /** Where the page's picture goes when a step fails. */

@@ -7,7 +7,7 @@ import {
   type PageOptions,
   type Replay,
 } from '../clocked-page/index.js';
-import { checkDestination, stageFile, type Delivery } from '../encode/index.js';
+import { checkDestination, commitAll, stageFile, type Delivery, type WrittenOutput } from '../encode/index.js';
 import type { Job } from '../system/job.js';
 import { blamingFullFolder } from '../system/temporary.js';
 import { Batch } from './batch.js';
@@ -28,8 +28,7 @@ export class Run {
     try {
       const harWriter = await HarWriter.open(requests[0]!.settings, job);
       if (harWriter) checkDestination(harWriter.path, false);
-      await job.guard(caller.sharedServer?.use(requests[0]!, job) ?? startServers(requests, job));
-      await runBefore(requests, job);
+      await startCommands(requests, caller, job);
       return new Run(job, caller, harWriter);
     } catch (error) {
       await job.end();
@@ -54,7 +53,7 @@ export class Run {
     const { job, batch } = this;
     const input = known ?? (await resolveInput(request.input, request.settings.root));
     const opener = await job.guard(
-      PageOpener.prepare(input, request, titleOf(request), batch.browsers, job, replay),
+      PageOpener.prepare(input, request, titleOf(request), batch.browsers, job, { replay, answerNotes: this.caller.answerNotes }),
     );
     this.firstOpened ??= { request, opener };
     return opener;
@@ -83,6 +82,19 @@ export class Run {
     job.signal.throwIfAborted();
     return staged;
   }
+
+  /** Puts all staged files in place, or none. */
+  async commit(deliveries: Delivery[]): Promise<WrittenOutput[]> {
+    const wanted = (await this.caller.beforeCommit?.(deliveries)) ?? deliveries;
+    this.job.signal.throwIfAborted();
+    return commitAll(wanted);
+  }
+}
+
+/** Resolves once the requests' servers answer, and their `before` commands have ended. */
+export async function startCommands(requests: Request[], { sharedServer }: Caller, job: Job): Promise<void> {
+  await job.guard(sharedServer?.use(requests[0]!, job) ?? startServers(requests, job));
+  await runBefore(requests, job);
 }
 
 export async function inRun<Result>(

@@ -7,6 +7,9 @@ import { Site } from './site.js';
 
 export { epochOf, loadParts, type SiteOptions, type SiteParts } from './parts.js';
 export { Site };
+export { Asker } from './answers/asker.js';
+export { AnswerNotes, type Answered, type Findings } from './answers/notes.js';
+export { Visitor } from './answers/visitor.js';
 export { labelOf, resolveInput, type Input } from './input.js';
 export { endpointAt } from './exchange.js';
 export { isMocked, type Entry as HarEntry } from './har/format.js';

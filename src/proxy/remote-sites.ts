@@ -2,6 +2,7 @@ import type { IncomingHttpHeaders } from 'node:http';
 import type { Settings } from '../options/schema.js';
 import type { Job } from '../system/job.js';
 import type { Quirks } from '../system/quirks.js';
+import type { AnswerNotes } from './answers/notes.js';
 import { Credentials } from './credentials.js';
 import { asksByScript, isHttp2, isRead, type Exchange, type Reply } from './exchange.js';
 import type { HarMocks, Mocker } from './har/mocks.js';
@@ -14,6 +15,7 @@ import { Upstream } from './network/upstream.js';
 import type { Replay, Replayer, ReplayRules } from './replay.js';
 import { decompressing, READABLE_ENCODINGS } from './rewrite/body.js';
 import { isThirdPartyCall } from './third-party.js';
+import { isHotReload } from './timing/hot-reload.js';
 import type { Upgrade } from './timing/page-socket.js';
 import { warnOfOtherRequest } from './timing/replay-warnings.js';
 import { connectSocket, type Conversation } from './timing/site-socket.js';
@@ -26,6 +28,7 @@ export interface SharedAnswers extends ReplayRules {
   keeper?: Keeper;
   harMocks?: HarMocks;
   harWriter?: HarWriter;
+  answerNotes?: AnswerNotes;
   /** Lets real time pass before each answer. */
   beforeAnswer?: () => Promise<void>;
 }
@@ -43,7 +46,7 @@ export class RemoteSites {
   private readonly replayer: Replayer | undefined;
 
   constructor(
-    input: Input,
+    private readonly input: Input,
     settings: Settings,
     private readonly shared: SharedAnswers,
     quirks: Quirks,
@@ -73,12 +76,8 @@ export class RemoteSites {
   async answer(exchange: Exchange): Promise<Reply> {
     const { url, request } = exchange;
     const { headers } = request;
-    const { har, harMocks, harWriter } = this.shared;
-    if (
-      isHttp2(exchange) &&
-      !harMocks?.covers(exchange) &&
-      !(await (har ?? this.upstream).speaksHttp2(url))
-    ) {
+    const { harMocks, harWriter } = this.shared;
+    if (isHttp2(exchange) && !harMocks?.covers(exchange) && !(await this.speaksHttp2(exchange))) {
       this.http1Origins.add(url.origin);
       throw new NeedsHttp1();
     }
@@ -95,8 +94,7 @@ export class RemoteSites {
     this.credentials.addToRequest(url, headers);
     restoreLastEventId(headers);
     const forward = async (): Promise<Reply> => {
-      if (!isRead(request)) this.job.writes();
-      const reply = await this.upstream.forward(exchange);
+      const reply = await this.noted(exchange, () => this.upstream.forward(exchange));
       const mayBeStream = asksByScript(exchange) && !('content-length' in reply.headers);
       return mayBeStream && exchange.shared && request.method !== 'HEAD' ? decompressing(reply) : reply;
     };
@@ -106,13 +104,18 @@ export class RemoteSites {
 
   /** The site's side of a WebSocket that the mocks have opened. */
   converse(url: URL, { request, socket }: Upgrade): Conversation {
-    const { harWriter } = this.shared;
+    const { harWriter, answerNotes } = this.shared;
     this.credentials.addToRequest(url, request.headers);
     const socketUrl = new URL(url.href.replace(/^http/, 'ws'));
     const conversation = this.replayer!.socket(socketUrl, request, (store) => {
       const opened = connectSocket(socketUrl, request, this.upstream.connect(url), store);
       harWriter?.recordSocket(request, opened);
-      return opened;
+      answerNotes?.recordSocket(url, () => opened.log.isHotReload);
+      const send: Conversation['send'] = (...message) => {
+        if (!opened.log.isHotReload) this.job.writes();
+        opened.send(...message);
+      };
+      return { ...opened, send };
     });
     conversation.accepted.catch((error: unknown) => (this.warnOfRefusal(url, error), socket.destroy()));
     return conversation;
@@ -120,14 +123,37 @@ export class RemoteSites {
 
   /** Passes on a WebSocket that is not under the clock, as in the preview or a shared worker. */
   passSocket(url: URL, { request, socket, head }: Upgrade): void {
-    const { onWrite, har, keeper } = this.shared;
+    const { onWrite, har, keeper, answerNotes } = this.shared;
     if (keeper?.allowsSocket(url, request) === false) return void socket.destroy();
     if (onWrite) return onWrite(`opens a WebSocket to ${labelOf(url.href)}`);
     this.credentials.addToRequest(url, request.headers);
+    if (!har) answerNotes?.recordSocket(url, () => isHotReload(url, request.headers['sec-websocket-protocol']));
     const passing = har
       ? Promise.reject(new NotInHarError('it is not under the clock, so --har cannot replay it'))
       : this.upstream.http1.forwardSocket(url, request, socket, head);
     passing.catch((error: unknown) => (this.warnOfRefusal(url, error), socket.destroy()));
+  }
+
+  private async speaksHttp2(exchange: Exchange): Promise<boolean> {
+    const { har } = this.shared;
+    if (har) return har.speaksHttp2(exchange.url);
+    try {
+      return await this.upstream.speaksHttp2(exchange.url);
+    } catch (error) {
+      // A site that cannot be reached is an answer too.
+      await this.noted(exchange, () => Promise.reject(error as Error));
+      throw error;
+    }
+  }
+
+  /** Every request that goes to a site passes here. */
+  private noted(exchange: Exchange, forward: () => Promise<Reply>): Promise<Reply> {
+    const { request } = exchange;
+    // No page can read the answer to a beacon, and one to a third party changes nothing on the page's own site.
+    const isBeacon = request.headers['sec-fetch-mode'] === 'no-cors' && isThirdPartyCall(exchange, this.input.url);
+    if (!isRead(request) && isBeacon) return forward();
+    if (!isRead(request)) this.job.writes();
+    return this.shared.answerNotes?.record(exchange, forward, this.job) ?? forward();
   }
 
   private warnOfRefusal(url: URL, error: unknown): void {

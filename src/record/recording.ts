@@ -2,7 +2,6 @@ import { join } from 'node:path';
 import { resolveInput, type Input, type PageOpener, type PageOptions } from '../clocked-page/index.js';
 import {
   checkDestination,
-  commitAll,
   copyAsKeyFrames,
   isSubtitles,
   planEncoding,
@@ -154,7 +153,7 @@ export class Recording {
       const own = encoders.find(({ finished }) => finished.some(({ given }) => given === path))?.size;
       return own?.width === width && own.height === height ? undefined : own;
     };
-    const written = encoder ? await encoder.commit([...videos, ...others]) : commitAll(others);
+    const written = await run.commit([...(encoder?.finished ?? []), ...videos, ...others]);
     const { warnings } = run.job;
     if (verification?.problem) warnings.push({ code: 'verify-failed', message: verification.problem });
     return {

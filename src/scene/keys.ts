@@ -76,6 +76,7 @@ export const SCENE = {
   },
   crop: { value: crop, help: 'Shows only this element, at its largest' },
   redact: { value: redactRules, help: 'Elements, and patterns of text, that are covered in every picture' },
+  alt: { value: text, help: "Describes the clip in a project's embeds, for those who cannot see it" },
   server: { value: server, help: 'A command that serves the input' },
   before: { value: text, help: 'A command that runs to its end before the page is loaded' },
 };

@@ -88,6 +88,7 @@ export function requestOf(
     server: server && { ...server, folder: folderOf('server') },
     before: before === undefined ? undefined : { command: before, folder: folderOf('before') },
     voice: scene.voice && { ...scene.voice, folder: folderOf('voice') },
+    alt: scene.alt,
     secrets,
     crop: scene.crop,
     redact: scene.redact?.length ? scene.redact : undefined,

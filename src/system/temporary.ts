@@ -1,7 +1,7 @@
 import { existsSync, mkdtempSync, rmSync, statfsSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import type { DisposalStack } from './disposal.js';
 import { messageOf, PagereelError, RecordingError } from './errors.js';
 import { onExit } from './exit-hook.js';
@@ -13,16 +13,24 @@ const LEAST_FREE_BYTES = 2 ** 20;
 
 /** The folders in which this process has made temporary ones. */
 const parents = new Set<string>();
+const folders = new Set<string>();
 
 /** Makes a private folder that is removed when `stack` is disposed, or when the process ends or is killed. */
 export function temporaryFolder(stack: DisposalStack, parent: string = tmpdir()): string {
   parents.add(parent);
   const folder = mkdtempSync(join(parent, 'pagereel-'));
+  folders.add(resolve(folder));
+  stack.defer(() => folders.delete(resolve(folder)));
   const callOff = watchdog('removeFolder', resolve(folder));
   stack.defer(callOff);
   stack.defer(onExit(() => void callOff()));
   removeLater(stack, folder);
   return folder;
+}
+
+/** Whether the file is in a folder that `temporaryFolder` has made. */
+export function isTemporary(file: string): boolean {
+  return folders.has(dirname(resolve(file)));
 }
 
 /** Removes `path`, if it is still there, when `stack` is disposed or the process ends. */

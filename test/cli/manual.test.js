@@ -1,6 +1,9 @@
 import assert from 'node:assert/strict';
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { basename } from 'node:path';
 import { test } from 'node:test';
+import { fileURLToPath } from 'node:url';
+import { readProject } from '../../dist/project/read.js';
 import { pagereel } from '../support/capture.js';
 
 const root = new URL('../../', import.meta.url);
@@ -14,7 +17,7 @@ const pages = [
 
 test('the manual names every flag that --help does', async () => {
   const manual = pages.map(read).join('\n');
-  for (const command of ['record', 'init', 'import', 'run', 'compare', 'preview', 'doctor']) {
+  for (const command of ['record', 'init', 'import', 'run', 'build', 'compare', 'preview', 'doctor']) {
     const flags = (await pagereel([command, '--help'])).stdout.match(/--(?!help)[a-z][a-z-]+/g);
     assert.deepEqual(
       flags.filter((flag) => !new RegExp(`${flag}(?![a-z-])`).test(manual)),
@@ -34,11 +37,13 @@ test('its links lead to files and headings that exist', () => {
   }
 });
 
-test('every picture is used and made by the script, and together they stay under 5 MB', () => {
+test('every picture is used and made by the project file, and together they stay under 5 MB', async () => {
   const names = readdirSync(new URL('docs/pictures', root));
-  const [manual, script] = [pages.map(read).join('\n'), read('scripts/pictures.js')];
+  const manual = pages.map(read).join('\n');
+  const { clips } = await readProject(fileURLToPath(root));
+  const made = clips.map(({ request, error }) => (error ? assert.fail(error) : basename(request.outputs[0])));
   assert.deepEqual(
-    names.filter((name) => !manual.includes(`pictures/${name}`) || !script.includes(`'${name}'`)),
+    names.filter((name) => !manual.includes(`pictures/${name}`) || !made.includes(name)),
     [],
   );
   assert.ok(

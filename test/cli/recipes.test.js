@@ -46,7 +46,7 @@ test('each recipe works as written, and has a picture', { skip }, async (t) => {
   const cwd = project(t);
   cpSync(join(root, 'recordings'), join(cwd, 'recordings'), {
     recursive: true,
-    filter: (path) => !/demos$|\.(gif|mp4)$/.test(path),
+    filter: (path) => !/recordings.demos$|\.(gif|mp4|lock)$/.test(path),
   });
   const { origin, requests } = await serve(t, { '/': read('recordings/tour/index.html') });
   const port = await freePort();
@@ -71,6 +71,7 @@ test('each recipe works as written, and has a picture', { skip }, async (t) => {
     'planning.gif',
     'from-code.gif',
     'report/comparison.mp4',
+    'recordings/docs-site/media/add.de.dark.mp4',
   ];
   for (const output of outputs) assert.ok(probe(join(cwd, output))[0].nb_frames > 20, output);
   assert.match(readFileSync(join(cwd, 'planning.yaml'), 'utf8'), /caption: Tick it off\n.*role: checkbox/);

@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { compare, record } from '../../dist/index.js';
+import { build, compare, record } from '../../dist/index.js';
 import { assertSameFrames, counter, recordExactly, STATEFUL } from '../record/shared-page.js';
+import { decodeVideo } from '../support/capture.js';
 import { startGrid, WITHOUT_GRID } from '../support/grid.js';
 import { freePort } from '../support/ports.js';
 import { folderWith, serve } from '../support/site.js';
@@ -46,7 +47,37 @@ test('a Selenium Grid with two nodes', { skip: WITHOUT_GRID }, async (t) => {
     assert.deepEqual(await Promise.all(nodes.map(sessionsOn)), [0, 0]);
   });
 
+  await t.test('a build fills both nodes, and loses no clip with one of them', async (t) => {
+    // The first two pages load only once both have asked, and a node has died under one of them.
+    const held = [];
+    const site = await serve(t, {
+      '/': `<body style="margin: 0; background: lime"><script src="held.js"></script>`,
+      async '/held.js'(_request, response) {
+        if (held.push(response) > 2) return response.end();
+        if (held.length < 2) return;
+        await nodes[1].kill();
+        for (const each of held) each.end();
+      },
+    });
+    const project = folderWith(t, {
+      'pagereel.yaml': `scenes: { name: page, input: '${site.origin}', duration: 0.2, size: 64x64, timeout: 200 }
+variants: { fps: [10, 20, 30] }`,
+    });
+    const log = [];
+    const { clips } = await build({ project, grid, browser: 'chrome', onLog: (line) => log.push(line) });
+    assert.deepEqual(
+      clips.map(({ status, reason }) => (status === 'made' ? status : reason)),
+      ['made', 'made', 'made'],
+    );
+    const videos = clips.map(({ outputs }) => decodeVideo(outputs[0].path));
+    assert.deepEqual(videos.map(({ length }) => length), [2, 4, 6]);
+    assert.ok(videos.flat().every(({ at }) => at(9, 9)[0] < 20 && at(9, 9)[1] > 235));
+    assert.equal(log.filter((line) => line.startsWith('A browser was lost')).length, 1);
+    assert.equal(await sessionsOn(nodes[0]), 0);
+  });
+
   await t.test('a node that is killed costs no frame', async () => {
+    await nodes[1].restart();
     const onProgress = ({ frames }) => frames === 1 && nodes[1].kill();
     const remote = await run({ browser: 'chrome', grid, workers: 2, onProgress });
     assertSameFrames(remote, local);

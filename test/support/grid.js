@@ -28,8 +28,8 @@ export async function startGrid(t, nodeEnvironments) {
     `tcp://127.0.0.1:${await freePort()}`,
   ];
 
-  const start = async (role, args, env) => {
-    const port = await freePort();
+  const start = async (role, args, env, given) => {
+    const port = given ?? (await freePort());
     const java = ['-XX:TieredStopAtLevel=1', '-XX:+UseSerialGC', '-jar', jar.path];
     const child = spawn('java', [...java, role, '--host', '127.0.0.1', '--port', port, ...events, ...args], {
       env: { ...process.env, TMPDIR: folder, ...env },
@@ -44,24 +44,34 @@ export async function startGrid(t, nodeEnvironments) {
     return started.at(-1);
   };
   const { url } = await start('hub', ['--session-retry-interval', '100']);
-  const nodes = [];
-  for (const env of nodeEnvironments)
-    nodes.push(await start('node', ['--config', join(folder, 'node.toml'), '--register-cycle', '1'], env));
-
   const status = () =>
     fetch(`${url}/status`).then(
       // A hub that is still starting answers without its nodes.
       async (response) => (await response.json()).value.nodes ?? [],
       () => [],
     );
-  for (
-    let tries = 0;
-    (await status()).filter(({ availability }) => availability === 'UP').length < nodes.length;
-    tries++
-  ) {
-    if (tries === 400) throw new Error('The Grid did not start.');
-    await sleep(250);
+  const startNode = (env, port) =>
+    start('node', ['--config', join(folder, 'node.toml'), '--register-cycle', '1'], env, port);
+  /** The hub has a free slot on each node. */
+  const untilReady = async () => {
+    const isFree = ({ availability, slots }) => availability === 'UP' && !slots.some(({ session }) => session);
+    for (let tries = 0; (await status()).filter(isFree).length < nodes.length; tries++) {
+      if (tries === 400) throw new Error('The Grid did not start.');
+      await sleep(250);
+    }
+  };
+  const nodes = [];
+  for (const env of nodeEnvironments) {
+    const node = await startNode(env);
+    // On its old port, a node takes the place of the one that was killed.
+    node.restart = async () => {
+      await node.kill();
+      node.kill = (await startNode(env, Number(new URL(node.url).port))).kill;
+      await untilReady();
+    };
+    nodes.push(node);
   }
+  await untilReady();
   const sessionsOn = async (node) =>
     (await status())
       .filter(({ uri }) => uri === node.url)

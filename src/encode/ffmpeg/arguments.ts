@@ -6,7 +6,7 @@ import type { FfmpegOption, Output } from '../types.js';
 const USUAL_TAGS = /^(title|artist|album|comment|date|genre|copyright|description|creation_time)$/i;
 
 /** Options that are merged when given twice, with the separator for each. ffmpeg would keep only the last value. */
-const SEPARATORS: Record<string, string> = { '-x265-params': ':', '-aom-params': ':', '-movflags': '+' };
+const SEPARATORS: Record<string, string> = { '-x265-params': ':', '-aom-params': ':', '-movflags': '+', '-fflags': '+' };
 
 export function videoOptions(output: Output): FfmpegOption[] {
   const { codec, encoder, pixelFormat, profile, tune } = output;
@@ -32,6 +32,8 @@ export function containerOptions({ container, codec, metadata, loop }: Output): 
     // Apple's players refuse H.265 under ffmpeg's default tag.
     if (codec === CODECS.h265) options.push(['-tag:v', 'hvc1']);
   }
+  // Without this, each file gets random ids, and the same frames never give the same bytes.
+  if (muxer === 'webm' || muxer === 'matroska') options.push(['-fflags', '+bitexact']);
   if (muxer === 'webp') options.push(['-loop', String(loop)]);
   if (muxer === 'apng') options.push(['-plays', String(loop)]);
   if (muxer === 'image2') options.push(['-start_number', '0']);

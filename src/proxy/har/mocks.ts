@@ -17,8 +17,8 @@ export class HarMocks {
   /** For each endpoint with a mocked answer, all of its entries, because a route may pass some requests on. */
   private readonly entries = new Map<string, Entry[]>();
 
-  static async read(path: string): Promise<HarMocks> {
-    return new HarMocks(await openHar('--har-mocks', path));
+  static async read(path: string, onFile?: (path: string) => void): Promise<HarMocks> {
+    return new HarMocks(await openHar('--har-mocks', path, onFile));
   }
 
   private constructor(private readonly source: HarSource) {

@@ -36,8 +36,8 @@ export class HarFile {
   private readonly http1Origins = new Set<string>();
 
   /** If several scenes were saved in the file, the answers and the date of the one with this `title` are preferred. */
-  static async read(path: string, title = ''): Promise<HarFile> {
-    return new HarFile(await openHar('--har', path), title);
+  static async read(path: string, title = '', onFile?: (path: string) => void): Promise<HarFile> {
+    return new HarFile(await openHar('--har', path, onFile), title);
   }
 
   constructor(

@@ -15,11 +15,15 @@ export interface HarSource {
   attachment(body: Attached | undefined): Promise<Buffer | undefined>;
 }
 
-export async function openHar(flag: string, path: string): Promise<HarSource> {
+/** `onFile` hears of each file beside it that holds a body. */
+export async function openHar(flag: string, path: string, onFile?: (path: string) => void): Promise<HarSource> {
   const bytes = await readUserBytes(flag, path, LARGEST_HAR_BYTES);
   if (!isArchive(bytes)) {
-    const beside = (name: string): Promise<Buffer | undefined> =>
-      readUserBytes(flag, join(dirname(path), basename(name)), LARGEST_HAR_BYTES).catch(() => undefined);
+    const beside = (name: string): Promise<Buffer | undefined> => {
+      const file = join(dirname(path), basename(name));
+      onFile?.(file);
+      return readUserBytes(flag, file, LARGEST_HAR_BYTES).catch(() => undefined);
+    };
     return sourceOf(path, parseUserJson(flag, path, bytes), beside);
   }
   const archive = await Archive.open(flag, path, bytes);

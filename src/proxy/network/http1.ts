@@ -16,7 +16,7 @@ interface Destination extends RequestOptions {
 }
 
 /** A keep-alive agent that opens new connections with each request's own `open` function. */
-class Pool extends Agent {
+export class Pool extends Agent {
   declare addRequest: (request: ClientRequest, options: Destination) => void;
 
   override createConnection(

@@ -19,7 +19,7 @@ const SECRET_OPTIONS = [
   ...['until', 'selector', 'waitFor', 'click', 'hide'],
 ];
 /** These name files, or are shown in the film. Any other key of a scene or a step is taken to be secret. */
-const PLAIN_KEYS = ['output', 'include', 'theme', 'frame', 'cursor', 'keys', 'zoom', 'typingSpeed'];
+const PLAIN_KEYS = ['output', 'alt', 'include', 'theme', 'frame', 'cursor', 'keys', 'zoom', 'typingSpeed'];
 const PLAIN_STEPS = ['screenshot', 'caption', 'card', 'say', 'chapter', 'wait'];
 const PLAIN_FIELDS = [
   'files',
