@@ -24,7 +24,17 @@ const MAY_IMPORT = {
   preview: [...FOUNDATION, 'proxy', 'driver', 'mocks', 'play', 'compose'],
   init: [...FOUNDATION, 'proxy', 'mocks', 'play', 'scene', 'preview'],
   journeys: [...FOUNDATION, 'proxy', 'clocked-page', 'play', 'scene', 'init'],
-  project: [...FOUNDATION, 'proxy', 'driver', 'clocked-page', 'encode', 'play', 'scene', 'record', 'journeys'],
+  project: [
+    ...FOUNDATION,
+    'proxy',
+    'driver',
+    'clocked-page',
+    'encode',
+    'play',
+    'scene',
+    'record',
+    'journeys',
+  ],
 };
 /** Types cross between Node and the page, where code cannot. */
 const MAY_IMPORT_TYPES = {

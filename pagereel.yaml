@@ -34,7 +34,14 @@ scenes:
       - type: { into: Add a task, text: "Plan\n" }
       - type: { into: Add a task, text: "Build\n" }
       - caption: { text: That makes 4 tasks, duration: 1.5s }
-  - { file: recordings/docs-site/demos/add.yaml, name: docs-site, locale: de, colorScheme: dark, size: 480x240, fps: 15 }
+  - {
+      file: recordings/docs-site/demos/add.yaml,
+      name: docs-site,
+      locale: de,
+      colorScheme: dark,
+      size: 480x240,
+      fps: 15,
+    }
   - file: recordings/report/report.yaml
     # The sides differ, so the comparison exits with 3.
     before: node dist/cli/main.js compare recordings/tasks.yaml recordings/report/changed.yaml --out recordings/tasks-comparison || exit 0
@@ -45,7 +52,13 @@ scenes:
     before: cd recordings/demos && npm install --ignore-scripts --no-package-lock --no-audit --no-fund
     fps: 25
     outputWidth: 800
-  - { <<: *demo, file: recordings/demos/api.yaml, name: demo-api, crf: 12, output: 'docs/pictures/{name}.webp' }
+  - {
+      <<: *demo,
+      file: recordings/demos/api.yaml,
+      name: demo-api,
+      crf: 12,
+      output: 'docs/pictures/{name}.webp',
+    }
   - <<: *demo
     file: recordings/demos/phone.yaml
     name: demo-phone

@@ -9,7 +9,10 @@ await buildProject();
 const { beside, machine, measurePagereel, printHead, printRow, scratch } = await import('./setting.js');
 
 const SCENES = 6;
-const [SCHEMES, LOCALES] = [['light', 'dark'], ['en', 'de']];
+const [SCHEMES, LOCALES] = [
+  ['light', 'dark'],
+  ['en', 'de'],
+];
 const CLIPS = SCENES * SCHEMES.length * LOCALES.length;
 
 const page = JSON.stringify(beside('../recordings/docs-site/demos/notes.html'));
@@ -30,7 +33,14 @@ async function oneByOne(chosen) {
   for (const scene of chosen)
     for (const scheme of SCHEMES)
       for (const locale of LOCALES) {
-        const flags = ['--color-scheme', scheme, '--locale', locale, '-o', `single/${scene}.${scheme}.${locale}.mp4`];
+        const flags = [
+          '--color-scheme',
+          scheme,
+          '--locale',
+          locale,
+          '-o',
+          `single/${scene}.${scheme}.${locale}.mp4`,
+        ];
         seconds += (await measurePagereel('run', scene, ...flags)).seconds;
       }
   return seconds;
@@ -47,4 +57,8 @@ console.log(`\n${machine}. ${CLIPS} clips in ${browser}.\n`);
 printHead('Work', 'Time', 'Share of the row above');
 printRow(`${CLIPS} commands`, `${commands.toFixed(1)} s`, '');
 printRow('One build', `${built.seconds.toFixed(1)} s`, (built.seconds / commands).toFixed(2));
-printRow('A build with nothing changed', `${unchanged.seconds.toFixed(1)} s`, (unchanged.seconds / built.seconds).toFixed(2));
+printRow(
+  'A build with nothing changed',
+  `${unchanged.seconds.toFixed(1)} s`,
+  (unchanged.seconds / built.seconds).toFixed(2),
+);

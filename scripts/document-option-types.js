@@ -4,7 +4,9 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 
 export async function documentOptionTypes() {
   const [{ OPTIONS }, { COMPARE }, { BUILD }, { SCENE }] = await Promise.all(
-    ['options/schema', 'options/compare', 'options/build', 'scene/keys'].map((name) => import(`../dist/${name}.js`)),
+    ['options/schema', 'options/compare', 'options/build', 'scene/keys'].map(
+      (name) => import(`../dist/${name}.js`),
+    ),
   );
   const rows = { ...OPTIONS, ...COMPARE, ...BUILD, ...SCENE };
   const files = readdirSync('dist/options').filter((name) => name.endsWith('.d.ts'));

@@ -19,18 +19,23 @@ export function addBuildCommand(program: Command, signal: AbortSignal): void {
     .description('make the clips of pagereel.yaml that are out of date; flags override what the files say')
     .argument('[name...]', 'only these scenes or clips')
     .addHelpText('after', EXAMPLES);
-  const workers = { ...GROUPS.Running.workers, help: "clips to make at once (default: by cores, or a Grid's free slots)" };
+  const workers = {
+    ...GROUPS.Running.workers,
+    help: "clips to make at once (default: by cores, or a Grid's free slots)",
+  };
   addFlags(command, { Build: BUILD, ...GROUPS, Running: { ...GROUPS.Running, workers } });
   addPrintingFlags(command);
 
   command.action(async (names: string[], flags: OutputFlags & { check?: boolean }) => {
     const { json, quiet, verbose, ...options } = flags;
     const { buildProject } = await import('../project/build.js');
-    const result = await buildProject({ ...options, names }, buildReporter(flags, signal)).catch((error: unknown) => {
-      // A project's mistakes have hidden their own secrets.
-      if (error instanceof UsageError) secrets.keep(error.message);
-      throw error;
-    });
+    const result = await buildProject({ ...options, names }, buildReporter(flags, signal)).catch(
+      (error: unknown) => {
+        // A project's mistakes have hidden their own secrets.
+        if (error instanceof UsageError) secrets.keep(error.message);
+        throw error;
+      },
+    );
     printBuild(result, flags);
     if (json) printJson({ ...result, clips: result.clips.map(({ error: _error, ...clip }) => clip) });
     const errors = result.clips.flatMap(({ error }) => error ?? []);

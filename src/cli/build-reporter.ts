@@ -15,7 +15,10 @@ export function buildReporter(flags: OutputFlags, signal: AbortSignal): BuildLis
   let shownAt = performance.now();
   const show = (): void => {
     shownAt = performance.now();
-    const text = [`${count.clips}/${count.total} clips`, ...[...working].map(([name, share]) => `${name} ${Math.floor(share * 100)}%`)].join(', ');
+    const text = [
+      `${count.clips}/${count.total} clips`,
+      ...[...working].map(([name, share]) => `${name} ${Math.floor(share * 100)}%`),
+    ].join(', ');
     const done = [...working.values()].reduce((sum, share) => sum + share, count.clips);
     if (isTerminal) showStatus(`${barOf(Math.min(1, done / count.total))} ${text}`);
     else printLine(text);
@@ -26,9 +29,11 @@ export function buildReporter(flags: OutputFlags, signal: AbortSignal): BuildLis
     onStart: (total) => void (count = { clips: 0, total }),
     onFrames(name, { frames, total }) {
       working.set(name, Math.min(1, frames / total));
-      if (!flags.quiet && performance.now() - shownAt >= (isTerminal ? REDRAW_MS.terminal : REDRAW_MS.log)) show();
+      if (!flags.quiet && performance.now() - shownAt >= (isTerminal ? REDRAW_MS.terminal : REDRAW_MS.log))
+        show();
     },
-    onWarning: (name, { code, message }) => printLine(`warning: ${name}: ${message.replaceAll('\n', ' ')} [${code}]`),
+    onWarning: (name, { code, message }) =>
+      printLine(`warning: ${name}: ${message.replaceAll('\n', ' ')} [${code}]`),
     onClipEnd({ name, status, reason = '', outputs }, now) {
       count = now;
       working.delete(name);
@@ -38,7 +43,8 @@ export function buildReporter(flags: OutputFlags, signal: AbortSignal): BuildLis
       if (status === 'failed') problems.add(reason);
       if (flags.quiet) return;
       if (isTerminal) show();
-      else if (status === 'made' || status === 'same') printLine(`${count.clips}/${count.total} clips: recorded ${name}`);
+      else if (status === 'made' || status === 'same')
+        printLine(`${count.clips}/${count.total} clips: recorded ${name}`);
     },
   };
 }
@@ -53,7 +59,12 @@ export function printBuild({ clips, embeds }: BuildResult, { quiet }: OutputFlag
   ].filter(([status]) => !quiet || status === 'stale');
   const widths = [0, 1, 2].map((column) => Math.max(...rows.map((row) => row[column]!.length)));
   for (const row of rows)
-    printLine(row.flatMap((cell, column) => (widths[column] === 0 ? [] : cell.padEnd(widths[column] ?? 0))).join('  ').trimEnd());
+    printLine(
+      row
+        .flatMap((cell, column) => (widths[column] === 0 ? [] : cell.padEnd(widths[column] ?? 0)))
+        .join('  ')
+        .trimEnd(),
+    );
   if (quiet) return;
   const counts = STATUSES.flatMap((status) => {
     const { length } = clips.filter((clip) => clip.status === status);
@@ -61,18 +72,25 @@ export function printBuild({ clips, embeds }: BuildResult, { quiet }: OutputFlag
   });
   const written = embeds.filter(({ status }) => status === 'made');
   const others = written.length > 0 ? ` Wrote ${written.length} embeds, such as ${written[0]!.path}.` : '';
-  const advice = rows.some(([status]) => status === 'stale') ? ' Run "pagereel build", and commit what it writes.' : '';
-  printLine(`${clips.length} ${clips.length === 1 ? 'clip' : 'clips'}: ${counts.join(', ')}.${others}${advice}`);
+  const advice = rows.some(([status]) => status === 'stale')
+    ? ' Run "pagereel build", and commit what it writes.'
+    : '';
+  printLine(
+    `${clips.length} ${clips.length === 1 ? 'clip' : 'clips'}: ${counts.join(', ')}.${others}${advice}`,
+  );
 }
 
 function filesOf({ outputs: [first, ...more] }: BuiltClip): string {
-  return first ? `${first.path} (${formatBytes(first.bytes)})${more.length > 0 ? ` +${more.length}` : ''}` : '';
+  return first
+    ? `${first.path} (${formatBytes(first.bytes)})${more.length > 0 ? ` +${more.length}` : ''}`
+    : '';
 }
 
 function noteOf({ status, reason = '', warningDetails }: BuiltClip): string {
   const [line = ''] = reason.split('\n');
   // A failure has been printed whole, and cutting it could leave a part of a secret that is no longer recognised.
-  const why = status === 'failed' ? secrets.hide(line).replace(new RegExp(`(?<=^.{${LONGEST_REASON}}).+`), '…') : line;
+  const why =
+    status === 'failed' ? secrets.hide(line).replace(new RegExp(`(?<=^.{${LONGEST_REASON}}).+`), '…') : line;
   const codes = [...new Set(warningDetails.map(({ code }) => code))];
   return [why, codes.length > 0 ? `[${codes.join(', ')}]` : ''].filter(Boolean).join(' ');
 }

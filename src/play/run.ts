@@ -7,7 +7,13 @@ import {
   type PageOptions,
   type Replay,
 } from '../clocked-page/index.js';
-import { checkDestination, commitAll, stageFile, type Delivery, type WrittenOutput } from '../encode/index.js';
+import {
+  checkDestination,
+  commitAll,
+  stageFile,
+  type Delivery,
+  type WrittenOutput,
+} from '../encode/index.js';
 import type { Job } from '../system/job.js';
 import { blamingFullFolder } from '../system/temporary.js';
 import { Batch } from './batch.js';
@@ -53,7 +59,10 @@ export class Run {
     const { job, batch } = this;
     const input = known ?? (await resolveInput(request.input, request.settings.root));
     const opener = await job.guard(
-      PageOpener.prepare(input, request, titleOf(request), batch.browsers, job, { replay, answerNotes: this.caller.answerNotes }),
+      PageOpener.prepare(input, request, titleOf(request), batch.browsers, job, {
+        replay,
+        answerNotes: this.caller.answerNotes,
+      }),
     );
     this.firstOpened ??= { request, opener };
     return opener;

@@ -61,7 +61,9 @@ export async function sideBySide<Result>(
 }
 
 export function browsersAtOnce(requests: Request[], { cores, freeMemory, freeSlots }: Room): number {
-  const needs = requests.map(({ settings }) => memoryFor(viewportOf(settings), scaleFor(settings, viewportOf(settings))));
+  const needs = requests.map(({ settings }) =>
+    memoryFor(viewportOf(settings), scaleFor(settings, viewportOf(settings))),
+  );
   const byCores = Math.max(Math.min(cores, 2), cores / CORES_PER_BROWSER);
   const room = freeSlots ?? Math.min(byCores, freeMemory / Math.max(...needs, 1));
   return Math.max(1, Math.floor(Math.min(room, MOST_BY_DEFAULT)));

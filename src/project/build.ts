@@ -24,7 +24,10 @@ export async function buildProject(options: BuildOptions, listeners: BuildListen
   const { project: _file, names: given, check: _check, force: _force, workers, ...rest } = options;
   const { signal: _signal, onProgress: _progress, onWarning: _warning, onLog: _log, ...overrides } = rest;
   const { project: file, check, force } = parseGroup(BUILD, options);
-  const { workers: mostBrowsers } = parseSettings({ ...overrides, workers }, ['names', ...Object.keys(BUILD)]);
+  const { workers: mostBrowsers } = parseSettings({ ...overrides, workers }, [
+    'names',
+    ...Object.keys(BUILD),
+  ]);
   if (check && force) throw new UsageError('--check writes nothing, so it cannot go with --force.');
   const defined = Object.fromEntries(Object.entries(overrides).filter(([, value]) => value !== undefined));
   const project = withPosters(await readProject(file, defined, listeners));
@@ -33,12 +36,21 @@ export async function buildProject(options: BuildOptions, listeners: BuildListen
     ...project.clips.map(({ name, request }) => ({ name, paths: request ? writtenBy(request) : [] })),
     ...groups.map(({ name, paths }) => ({ name: `the embed of ${name}`, paths })),
   ]);
-  const chosen = choose(project.clips, parseOption('names', { value: many(text), help: '' }, given) as string[]);
+  const chosen = choose(
+    project.clips,
+    parseOption('names', { value: many(text), help: '' }, given) as string[],
+  );
 
   const job = new Job({ signal: listeners.signal });
   try {
     const lock = await LockFile.read(project.file.replace(/(\.ya?ml|\.json)?$/i, '.lock'));
-    const state = { lock, files: new ProjectFiles(project.folder), programs: new ProgramVersions(job), check, force };
+    const state = {
+      lock,
+      files: new ProjectFiles(project.folder),
+      programs: new ProgramVersions(job),
+      check,
+      force,
+    };
     const clips = await makeAll(chosen, state, listeners, mostBrowsers);
     if (!check) await lock.keepOnly(project.clips.map(({ name }) => name));
     const wanted = groups.filter(({ light, dark }) => chosen.some((clip) => clip === light || clip === dark));
@@ -46,7 +58,8 @@ export async function buildProject(options: BuildOptions, listeners: BuildListen
     const passed = [...clips, ...embeds].every(({ status }) => status !== 'failed' && status !== 'stale');
     return { passed, clips, embeds };
   } catch (error) {
-    if (error instanceof InterruptedError && !check) error.message = 'Interrupted. The clips that were finished are kept.';
+    if (error instanceof InterruptedError && !check)
+      error.message = 'Interrupted. The clips that were finished are kept.';
     throw error;
   } finally {
     await job.end();
@@ -54,7 +67,9 @@ export async function buildProject(options: BuildOptions, listeners: BuildListen
 }
 
 function withPosters(project: Project): Project {
-  const clips = project.clips.map((clip) => (clip.request ? { ...clip, request: withPoster(clip.request) } : clip));
+  const clips = project.clips.map((clip) =>
+    clip.request ? { ...clip, request: withPoster(clip.request) } : clip,
+  );
   return project.embeds ? { ...project, clips } : project;
 }
 
@@ -63,10 +78,13 @@ function choose(clips: Clip[], names: string[]): Clip[] {
   const isMeant = (clip: Clip, name: string): boolean =>
     name === clip.name || name === clip.scene || resolve(name) === resolve(clip.file);
   const unknown = names.find((name) => !clips.some((clip) => isMeant(clip, name)));
-  if (unknown === undefined) return clips.filter((clip) => names.length === 0 || names.some((name) => isMeant(clip, name)));
+  if (unknown === undefined)
+    return clips.filter((clip) => names.length === 0 || names.some((name) => isMeant(clip, name)));
   const scenes = [...new Set(clips.map(({ scene }) => scene))];
   const advice = didYouMean(unknown, [...scenes, ...clips.map(({ name }) => name)]);
-  throw new UsageError(`The project has no clip "${unknown}".${advice || ` Its scenes are ${scenes.slice(0, 20).join(', ')}.`}`);
+  throw new UsageError(
+    `The project has no clip "${unknown}".${advice || ` Its scenes are ${scenes.slice(0, 20).join(', ')}.`}`,
+  );
 }
 
 async function makeEmbeds(groups: EmbedGroup[], { lock, check }: BuildState): Promise<BuildResult['embeds']> {
@@ -74,7 +92,8 @@ async function makeEmbeds(groups: EmbedGroup[], { lock, check }: BuildState): Pr
   for (const group of groups) {
     const entry = lock.entryOf(group.light.name);
     // No embed names a file that was never made.
-    if (typeof entry === 'string' || (group.dark && typeof lock.entryOf(group.dark.name) === 'string')) continue;
+    if (typeof entry === 'string' || (group.dark && typeof lock.entryOf(group.dark.name) === 'string'))
+      continue;
     for (const { path, text } of embedFiles(group, entry)) {
       // Git may have changed the ends of its lines.
       const isSame = (await readUserText('an embed', path).catch(() => '')).replaceAll('\r\n', '\n') === text;

@@ -18,7 +18,8 @@ import { recipeOf } from './state/recipe.js';
 import { Sites } from './state/sites.js';
 
 /** After these the clip may show a slow moment of the machine, or something that did not come through the proxy. */
-const UNREPEATABLE = /^(real-time-.*|slow-(load|work)|out-of-order|fell-behind|uncertain-frame|response-cut-off)$/;
+const UNREPEATABLE =
+  /^(real-time-.*|slow-(load|work)|out-of-order|fell-behind|uncertain-frame|response-cut-off)$/;
 
 /** What the clips of one build share. */
 export interface BuildState {
@@ -40,7 +41,12 @@ export interface Made {
 }
 
 /** Records the clip if it is out of date, or with `check` only finds that out. */
-export async function makeClip(name: string, request: Request, state: BuildState, caller: Caller): Promise<Made> {
+export async function makeClip(
+  name: string,
+  request: Request,
+  state: BuildState,
+  caller: Caller,
+): Promise<Made> {
   const job = new Job(caller);
   try {
     // These may make the very files that the clip is checked by.
@@ -121,7 +127,12 @@ class ClipMaker {
       });
     const { width, height, warningDetails, verification } = await recordRequest(
       { ...request, before: undefined },
-      { ...caller, onFile: (path) => isTemporary(path) || use(files.nameOf(path)), answerNotes, beforeCommit },
+      {
+        ...caller,
+        onFile: (path) => isTemporary(path) || use(files.nameOf(path)),
+        answerNotes,
+        beforeCommit,
+      },
     );
     const made = { warningDetails, used: [...stamps.keys()].sort(), outputs, written };
     if (verification?.problem) {
@@ -139,24 +150,37 @@ class ClipMaker {
     const sites = await Sites.of(request, digester, job);
     const { answers = [], doubt: ofSites } = await job.guard(sites.findingsOf(answerNotes));
     const moved = made.used.find((each) => files.stampOf(each) !== stamps.get(each));
-    const doubt = ofSites ?? (moved ? `${moved} changed while it was recorded` : this.doubtOf(warnings, usedStates));
+    const doubt =
+      ofSites ?? (moved ? `${moved} changed while it was recorded` : this.doubtOf(warnings, usedStates));
     await lock.set(name, {
       programs: this.versions,
       recipe: digester(recipe.text),
-      ...(doubt ? { doubt, files: {}, ...sites.toStore([]) } : { files: usedStates, ...sites.toStore(answers) }),
+      ...(doubt
+        ? { doubt, files: {}, ...sites.toStore([]) }
+        : { files: usedStates, ...sites.toStore(answers) }),
       ...{ outputs: outputStates, width, height, warnings },
     });
     return { ...made, status: written.length > 0 ? 'made' : 'same' };
   }
 
   private doubtOf(warnings: WarningCode[], states: Entry['files']): string | undefined {
-    const secrets = new Secrets(this.request.secrets.map((value) => ({ name: 'SECRET', value, isSecret: true })));
+    const secrets = new Secrets(
+      this.request.secrets.map((value) => ({ name: 'SECRET', value, isSecret: true })),
+    );
     // A page may make up the name of a file that is not there from what was typed.
-    if (Object.entries(states).some(([name, state]) => state === MISSING && secrets.hide(basename(name)) !== basename(name)))
+    if (
+      Object.entries(states).some(
+        ([name, state]) => state === MISSING && secrets.hide(basename(name)) !== basename(name),
+      )
+    )
       return 'it asks for a file whose name holds a secret';
-    const code = warnings.find((each) => UNREPEATABLE.test(each) && !this.request.settings.allow.includes(each));
+    const code = warnings.find(
+      (each) => UNREPEATABLE.test(each) && !this.request.settings.allow.includes(each),
+    );
     if (code) return `it was recorded with the warning ${code}`;
-    return Object.values(this.versions).includes(UNKNOWN_VERSION) ? "the browser's version is not known" : undefined;
+    return Object.values(this.versions).includes(UNKNOWN_VERSION)
+      ? "the browser's version is not known"
+      : undefined;
   }
 }
 
@@ -169,7 +193,8 @@ async function withoutUnchanged(
   for (const delivery of deliveries) {
     const moves: Delivery['moves'] = [];
     for (const { from, to } of delivery.moves) {
-      const isAlike = from !== undefined && statSync(to, { throwIfNoEntry: false })?.size === statSync(from).size;
+      const isAlike =
+        from !== undefined && statSync(to, { throwIfNoEntry: false })?.size === statSync(from).size;
       const isSame = isAlike && (await digestOfFile(from)) === (await digestOfFile(to));
       if (!isSame) moves.push({ from, to });
       // By the name that the user gave, so that a link which comes to lead elsewhere is noticed.

@@ -1,4 +1,4 @@
-import { withThemeFiles, type Theme } from '../options/theme.js';
+import { withThemeFiles } from '../options/theme.js';
 import type { Request } from '../play/request.js';
 import { readLayers, type Layers } from '../scene/file/layers.js';
 import { pathFrom } from '../scene/file/paths.js';
@@ -19,7 +19,7 @@ export async function loadJourneyBetween(
     const { data, options, scene } = await readLayers(layers, {});
     for (const layer of layers) layer.throwMistakes();
     secrets.push(...scene.secrets);
-    const theme = data.theme && withThemeFiles(data.theme as Theme, (path) => pathFrom(folder, path));
+    const theme = data.theme && withThemeFiles(data.theme, (path) => pathFrom(folder, path));
     return {
       ...data,
       ...options,

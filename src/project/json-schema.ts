@@ -5,7 +5,8 @@ import { LISTING_KEYS, PROJECT_KEYS } from './keys.js';
 
 const HELP: Record<keyof typeof PROJECT_KEYS, string> = {
   $schema: 'This schema',
-  scenes: 'Scene files, patterns such as demos/*.yaml, or mappings with a file and keys that win over its own',
+  scenes:
+    'Scene files, patterns such as demos/*.yaml, or mappings with a file and keys that win over its own',
   defaults: 'Keys for each scene that does not give them itself',
   variants: 'Options with several values. Each scene is recorded in every combination',
   strings: 'By locale, the texts that ${name} stands for in scenes',
@@ -16,10 +17,13 @@ const HELP: Record<keyof typeof PROJECT_KEYS, string> = {
 /** The JSON Schema of a project file, for editors. */
 export function projectJsonSchema(): Record<string, unknown> {
   const { $schema, definitions, properties } = sceneJsonSchema() as Record<string, object>;
-  const shared = Object.keys(properties!).map((name) => [name, { $ref: `#/definitions/keys/properties/${name}` }] as const);
+  const shared = Object.keys(properties!).map(
+    (name) => [name, { $ref: `#/definitions/keys/properties/${name}` }] as const,
+  );
   const listing = schemaOf(LISTING_KEYS);
   const own = Object.entries(PROJECT_KEYS).map(
-    ([name, { schema }]) => [name, { description: HELP[name as keyof typeof HELP], allOf: [schema] }] as const,
+    ([name, { schema }]) =>
+      [name, { description: HELP[name as keyof typeof HELP], allOf: [schema] }] as const,
   );
   return {
     $schema,
@@ -31,7 +35,10 @@ export function projectJsonSchema(): Record<string, unknown> {
       ...definitions,
       keys: { type: 'object', additionalProperties: false, properties },
       scene: {
-        anyOf: [path.schema, { ...listing, properties: { ...Object.fromEntries(shared), ...(listing.properties as object) } }],
+        anyOf: [
+          path.schema,
+          { ...listing, properties: { ...Object.fromEntries(shared), ...(listing.properties as object) } },
+        ],
       },
     },
     properties: Object.fromEntries(own),

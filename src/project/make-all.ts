@@ -22,7 +22,8 @@ export async function makeAll(
   const built = new Map<Clip, BuiltClip>();
   const end = (clip: Clip, result: Made | undefined, error: PagereelError | undefined): void => {
     // A clip that this build has written stays "made", whatever a second look at it finds.
-    const wasMade = built.get(clip)?.status === 'made' && (result?.status === 'kept' || result?.status === 'same');
+    const wasMade =
+      built.get(clip)?.status === 'made' && (result?.status === 'kept' || result?.status === 'same');
     if (result) made.set(clip, result);
     else made.delete(clip);
     if (wasMade) return;
@@ -35,12 +36,17 @@ export async function makeAll(
     run(shared, isAlone) {
       const { settings } = clip.request;
       const workers = settings.workers ?? (isAlone && mostBrowsers === undefined ? undefined : 1);
-      return makeClip(clip.name, { ...clip.request, settings: { ...settings, workers } }, { ...state, force }, {
-        ...shared,
-        onProgress: (progress) => listeners.onFrames?.(clip.name, progress),
-        onWarning: (warning) => listeners.onWarning?.(clip.name, warning),
-        onLog: onLog && ((message) => onLog(`${clip.name}: ${message}`)),
-      });
+      return makeClip(
+        clip.name,
+        { ...clip.request, settings: { ...settings, workers } },
+        { ...state, force },
+        {
+          ...shared,
+          onProgress: (progress) => listeners.onFrames?.(clip.name, progress),
+          onWarning: (warning) => listeners.onWarning?.(clip.name, warning),
+          onLog: onLog && ((message) => onLog(`${clip.name}: ${message}`)),
+        },
+      );
     },
     onEnd: ({ result, error }) => end(clip, result, error),
   });
@@ -52,25 +58,38 @@ export async function makeAll(
     const tasks = due.map((clip) => taskOf(clip, state.force && round === 0));
     await sideBySide(tasks, { signal, onLog, onWaiting, redact }, mostBrowsers);
     // A page may show another clip's file, and have read it before it was made again.
-    const writers = new Map(due.flatMap((clip) => (made.get(clip)?.written ?? []).map((name) => [name, clip])));
+    const writers = new Map(
+      due.flatMap((clip) => (made.get(clip)?.written ?? []).map((name) => [name, clip])),
+    );
     due = clips.filter(
-      (clip): clip is (typeof due)[number] => made.get(clip)?.used.some((name) => (writers.get(name) ?? clip) !== clip) ?? false,
+      (clip): clip is (typeof due)[number] =>
+        made.get(clip)?.used.some((name) => (writers.get(name) ?? clip) !== clip) ?? false,
     );
   }
   for (const clip of due)
-    end(clip, undefined, new UsageError('It shows a file of a clip that in turn shows one of its own. Break that circle.'));
+    end(
+      clip,
+      undefined,
+      new UsageError('It shows a file of a clip that in turn shows one of its own. Break that circle.'),
+    );
   return clips.map((clip) => built.get(clip)!);
 }
 
-function describe(clip: Clip, made: Made | undefined, error: PagereelError | undefined, files: ProjectFiles): BuiltClip {
+function describe(
+  clip: Clip,
+  made: Made | undefined,
+  error: PagereelError | undefined,
+  files: ProjectFiles,
+): BuiltClip {
   const { status = 'failed', reason = error?.message, outputs = [], warningDetails = [] } = made ?? {};
   return {
     ...{ name: clip.name, scene: clip.scene, variant: clip.variant, status },
     ...(reason !== undefined && { reason }),
     ...(error && { error }),
-    outputs: outputs.map((name) => files.pathOf(name)).map((path) => ({ path, bytes: statSync(path, { throwIfNoEntry: false })?.size ?? 0 })),
+    outputs: outputs
+      .map((name) => files.pathOf(name))
+      .map((path) => ({ path, bytes: statSync(path, { throwIfNoEntry: false })?.size ?? 0 })),
     warnings: warningDetails.map(({ message }) => message),
     warningDetails,
   };
 }
-

@@ -7,7 +7,12 @@ import { UsageError } from '../system/errors.js';
 import { writtenBy } from './placeholders.js';
 
 /** What browsers play in a `<video>`, by extension, with its type. */
-export const VIDEO_TYPES: Record<string, string> = { webm: 'video/webm', mp4: 'video/mp4', m4v: 'video/mp4', mov: 'video/quicktime' };
+export const VIDEO_TYPES: Record<string, string> = {
+  webm: 'video/webm',
+  mp4: 'video/mp4',
+  m4v: 'video/mp4',
+  mov: 'video/quicktime',
+};
 
 export function extensionOf(path: string): string {
   return /\.(\w+)$/.exec(path)?.[1]?.toLowerCase() ?? '';
@@ -24,13 +29,16 @@ export function isAnimation(path: string): boolean {
 /** The outputs that a browser can show, and that have the shape of the first of them. */
 export function shownOf(request: Request): string[] {
   const isShown = (path: string): boolean => isWebVideo(path) || isAnimation(path) || isStill(path);
-  const all = request.outputs.filter(isShown).sort((one, other) => Number(isStill(one)) - Number(isStill(other)));
+  const all = request.outputs
+    .filter(isShown)
+    .sort((one, other) => Number(isStill(one)) - Number(isStill(other)));
   return all.filter((path) => isDeepStrictEqual(canvasOf(request, path), canvasOf(request, all[0])));
 }
 
 /** A screenshot that is named as the poster, or else a PNG among the outputs. */
 export function posterOf(request: Request): string | undefined {
-  const isPoster = (path: string): boolean => /poster[^/\\]*\.png$/i.test(path) && !request.outputs.includes(path);
+  const isPoster = (path: string): boolean =>
+    /poster[^/\\]*\.png$/i.test(path) && !request.outputs.includes(path);
   return writtenBy(request).find(isPoster) ?? shownOf(request).find(isStill);
 }
 
@@ -40,8 +48,13 @@ export function withPoster(request: Request): Request {
   const video = shownOf(request).find(isWebVideo);
   if (video === undefined || posterOf(request) !== undefined) return request;
   const file = video.replace(/\w+$/, 'poster.png');
-  const own = looks?.ownCanvases.filter((each) => each.file === video).map((each) => ({ ...each, file })) ?? [];
-  return { ...request, outputs: [...outputs, file], looks: looks && { ...looks, ownCanvases: [...looks.ownCanvases, ...own] } };
+  const own =
+    looks?.ownCanvases.filter((each) => each.file === video).map((each) => ({ ...each, file })) ?? [];
+  return {
+    ...request,
+    outputs: [...outputs, file],
+    looks: looks && { ...looks, ownCanvases: [...looks.ownCanvases, ...own] },
+  };
 }
 
 /** Names that differ only in case count as one, because they are one on macOS and Windows. */
@@ -51,7 +64,8 @@ export function refuseSharedFiles(writers: Array<{ name: string; paths: string[]
   for (const { name, paths } of writers) {
     const keyOf = (path: string): string => resolve(path).normalize().toLowerCase();
     const shared = paths.find((path) => owners.has(keyOf(path)));
-    if (shared !== undefined) problems.push(`${owners.get(keyOf(shared))} and ${name} would both write "${shared}".`);
+    if (shared !== undefined)
+      problems.push(`${owners.get(keyOf(shared))} and ${name} would both write "${shared}".`);
     for (const path of paths) if (!owners.has(keyOf(path))) owners.set(keyOf(path), name);
   }
   if (problems.length > 0)

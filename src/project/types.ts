@@ -7,7 +7,8 @@ import type { Variable } from '../system/secrets.js';
 import type { Warning } from '../system/warnings.js';
 
 /** The options of a recording win over the project's files. `workers` is how many clips are made at once. */
-export interface BuildOptions extends OptionsOf<typeof BUILD>, OptionsOf<typeof OPTIONS>, Omit<Callbacks, 'onProgress'> {
+export interface BuildOptions
+  extends OptionsOf<typeof BUILD>, OptionsOf<typeof OPTIONS>, Omit<Callbacks, 'onProgress'> {
   /** Only these clips, scenes or scene files. By default, all. */
   names?: string | string[];
   /** Called as each clip ends, with how many have. */

@@ -127,7 +127,8 @@ export class RemoteSites {
     if (keeper?.allowsSocket(url, request) === false) return void socket.destroy();
     if (onWrite) return onWrite(`opens a WebSocket to ${labelOf(url.href)}`);
     this.credentials.addToRequest(url, request.headers);
-    if (!har) answerNotes?.recordSocket(url, () => isHotReload(url, request.headers['sec-websocket-protocol']));
+    if (!har)
+      answerNotes?.recordSocket(url, () => isHotReload(url, request.headers['sec-websocket-protocol']));
     const passing = har
       ? Promise.reject(new NotInHarError('it is not under the clock, so --har cannot replay it'))
       : this.upstream.http1.forwardSocket(url, request, socket, head);
@@ -150,7 +151,8 @@ export class RemoteSites {
   private noted(exchange: Exchange, forward: () => Promise<Reply>): Promise<Reply> {
     const { request } = exchange;
     // No page can read the answer to a beacon, and one to a third party changes nothing on the page's own site.
-    const isBeacon = request.headers['sec-fetch-mode'] === 'no-cors' && isThirdPartyCall(exchange, this.input.url);
+    const isBeacon =
+      request.headers['sec-fetch-mode'] === 'no-cors' && isThirdPartyCall(exchange, this.input.url);
     if (!isRead(request) && isBeacon) return forward();
     if (!isRead(request)) this.job.writes();
     return this.shared.answerNotes?.record(exchange, forward, this.job) ?? forward();

@@ -70,7 +70,10 @@ variants: { fps: [10, 20, 30] }`,
       ['made', 'made', 'made'],
     );
     const videos = clips.map(({ outputs }) => decodeVideo(outputs[0].path));
-    assert.deepEqual(videos.map(({ length }) => length), [2, 4, 6]);
+    assert.deepEqual(
+      videos.map(({ length }) => length),
+      [2, 4, 6],
+    );
     assert.ok(videos.flat().every(({ at }) => at(9, 9)[0] < 20 && at(9, 9)[1] > 235));
     assert.equal(log.filter((line) => line.startsWith('A browser was lost')).length, 1);
     assert.equal(await sessionsOn(nodes[0]), 0);

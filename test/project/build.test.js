@@ -12,7 +12,9 @@ const DEFAULTS = `defaults: { size: 64x48, fps: 5, duration: 0.4, browser: ${BRO
 const filled = (colour) => `<!doctype html><body bgcolor="${colour}">`;
 const statusesOf = ({ clips }) => Object.fromEntries(clips.map(({ name, status }) => [name, status]));
 const reasonsOf = ({ clips }) =>
-  Object.fromEntries(clips.filter(({ status }) => status !== 'kept').map(({ name, reason }) => [name, reason]));
+  Object.fromEntries(
+    clips.filter(({ status }) => status !== 'kept').map(({ name, reason }) => [name, reason]),
+  );
 const stampsIn = (folder) =>
   readdirSync(folder, { recursive: true }).map((name) => [name, statSync(join(folder, name)).mtimeMs]);
 
@@ -50,21 +52,30 @@ output: out/{name}.mp4`,
     return check().finally(() => (original ? writeFileSync(path(name), original) : rmSync(path(name))));
   };
 
-  await t.test("a failure stops no other clip, and a page that shows another clip's file gets the new one", async () => {
-    const result = await build({ project, workers: 1 });
-    assert.deepEqual(statusesOf(result), { shows: 'made', plain: 'made', parts: 'made', broken: 'failed' });
-    assert.equal(result.passed, false);
-    const [red, green] = decodeVideo(path('out/shows.mp4'))[0].at(9, 9);
-    assert.ok(red < 20 && green > 235);
-    assert.deepEqual(result.clips[0].warnings, []);
-    assert.match(readFileSync(path('out/parts.embed.html'), 'utf8'), /width="64" height="48" poster="parts.poster.png"/);
-  });
+  await t.test(
+    "a failure stops no other clip, and a page that shows another clip's file gets the new one",
+    async () => {
+      const result = await build({ project, workers: 1 });
+      assert.deepEqual(statusesOf(result), { shows: 'made', plain: 'made', parts: 'made', broken: 'failed' });
+      assert.equal(result.passed, false);
+      const [red, green] = decodeVideo(path('out/shows.mp4'))[0].at(9, 9);
+      assert.ok(red < 20 && green > 235);
+      assert.deepEqual(result.clips[0].warnings, []);
+      assert.match(
+        readFileSync(path('out/parts.embed.html'), 'utf8'),
+        /width="64" height="48" poster="parts.poster.png"/,
+      );
+    },
+  );
 
   await t.test('with nothing changed, nothing is written, and warnings are repeated', async () => {
     const before = stampsIn(project);
     const result = await build({ project, names });
     assertReasons(result, {});
-    assert.deepEqual(result.clips[2].warningDetails.map(({ code }) => code), ['request-failed']);
+    assert.deepEqual(
+      result.clips[2].warningDetails.map(({ code }) => code),
+      ['request-failed'],
+    );
     assert.deepEqual(stampsIn(project), before);
   });
 
@@ -84,9 +95,13 @@ output: out/{name}.mp4`,
     const more = (text) => `${text} `;
     assertReasons(await withChanged('absent.css', more), { parts: /absent.css is new/ });
     assertReasons(await withChanged('sound.wav', more), { parts: /sound.wav has changed/ });
-    assertReasons(await withChanged('shared.yaml', (text) => text.replace('$', 'x$')), { parts: /scene or options/ });
+    assertReasons(await withChanged('shared.yaml', (text) => text.replace('$', 'x$')), {
+      parts: /scene or options/,
+    });
     assertReasons(await withChanged('shared.yaml', (text) => `# A comment\n${text}`), {});
-    assertReasons(await withChanged('pagereel.yaml', (text) => text.replace('one', 'two')), { parts: /scene or/ });
+    assertReasons(await withChanged('pagereel.yaml', (text) => text.replace('one', 'two')), {
+      parts: /scene or/,
+    });
     assertReasons(await withChanged('out/parts.mp4'), { parts: /parts.mp4 is missing/ });
     assertReasons(await withChanged('out/parts.poster.png', more), { parts: /poster.png has changed/ });
     assertReasons(await check({ names: 'plain', crf: 5 }), { plain: /scene or options/ });
@@ -94,25 +109,39 @@ output: out/{name}.mp4`,
     assert.equal((await withChanged('out/parts.embed.md', more)).passed, false);
   });
 
-  await t.test('another ffmpeg makes it stale', { skip: process.platform === 'win32' && 'needs a shell' }, async () => {
-    const ffmpegPath = join(folderWith(t), 'ffmpeg');
-    writeFileSync(ffmpegPath, '#!/bin/sh\necho ffmpeg version 99.1', { mode: 0o755 });
-    assertReasons(await check({ names: 'plain', ffmpegPath }), { plain: /ffmpeg is now 99.1/ });
-  });
+  await t.test(
+    'another ffmpeg makes it stale',
+    { skip: process.platform === 'win32' && 'needs a shell' },
+    async () => {
+      const ffmpegPath = join(folderWith(t), 'ffmpeg');
+      writeFileSync(ffmpegPath, '#!/bin/sh\necho ffmpeg version 99.1', { mode: 0o755 });
+      assertReasons(await check({ names: 'plain', ffmpegPath }), { plain: /ffmpeg is now 99.1/ });
+    },
+  );
 
   await t.test('a record that cannot be trusted counts for nothing', async () => {
     const all = (pattern) => Object.fromEntries(names.map((name) => [name, pattern]));
     const withLock = (change) => withChanged('pagereel.lock', change);
     assertReasons(await withLock((text) => text.slice(0, 300)), all(/is damaged/));
-    assertReasons(await withLock((text) => text.replace('"version": 1', '"version": 2')), all(/another release/));
+    assertReasons(
+      await withLock((text) => text.replace('"version": 1', '"version": 2')),
+      all(/another release/),
+    );
     assertReasons(await withLock((text) => text.replace(/.*"parts.html".*\n/, '')), { parts: /is damaged/ });
   });
 
   await t.test('the same frames leave the files alone', async () => {
     writeFileSync(path('plain.html'), `${filled('lime')}<!-- A comment -->`);
     const before = stampsIn(path('out')).filter(([name]) => name.startsWith('plain'));
-    assert.deepEqual(statusesOf(await build({ project, names })), { shows: 'kept', plain: 'same', parts: 'kept' });
-    assert.deepEqual(stampsIn(path('out')).filter(([name]) => name.startsWith('plain')), before);
+    assert.deepEqual(statusesOf(await build({ project, names })), {
+      shows: 'kept',
+      plain: 'same',
+      parts: 'kept',
+    });
+    assert.deepEqual(
+      stampsIn(path('out')).filter(([name]) => name.startsWith('plain')),
+      before,
+    );
     assert.ok((await check()).passed);
   });
 });
@@ -140,7 +169,8 @@ test('a build follows what sites answer, sends no write again, and stores no sec
     '/keyed': calling(`fetch('/orders?x=${KEY}')`),
     '/socket': calling('new WebSocket(`ws://${location.host}/live`)'),
     '/stream': calling("new EventSource('/events')"),
-    '/events': (_, response) => response.writeHead(200, { 'content-type': 'text/event-stream' }).write('data: 1\n\n'),
+    '/events': (_, response) =>
+      response.writeHead(200, { 'content-type': 'text/event-stream' }).write('data: 1\n\n'),
   };
   const { origin, requests, server } = await serve(t, routes);
   const sockets = new WebSocketServer({ server });
@@ -173,7 +203,13 @@ embeds: false`,
     [state, 'total', '2', 'page', /\/data has changed/],
     [state, 'to', '/video', 'page', /its page has changed/],
     [routes, '/absent', '', 'page', /\/absent has changed/],
-    [routes, '/clip.webm', Buffer.concat([routes['/clip.webm'], Buffer.alloc(1)]), 'video', /clip.webm has changed/],
+    [
+      routes,
+      '/clip.webm',
+      Buffer.concat([routes['/clip.webm'], Buffer.alloc(1)]),
+      'video',
+      /clip.webm has changed/,
+    ],
     [process.env, 'BUILD_TOKEN', 'another', 'page', /scene or options/],
   ]) {
     const original = holder[key];

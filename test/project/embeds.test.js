@@ -25,10 +25,20 @@ embeds: { folder: 'parts/{locale}', url: /clips }`,
   });
   const [group, ...others] = embedGroupsOf(await readProject(folder));
   const [html, markdown] = embedFiles(group, { width: 640, height: 400 });
-  assert.deepEqual([others, relative(folder, html.path).split(/[/\\]/)], [[], ['parts', 'de', 'tour.de.embed.html']]);
+  assert.deepEqual(
+    [others, relative(folder, html.path).split(/[/\\]/)],
+    [[], ['parts', 'de', 'tour.de.embed.html']],
+  );
   const [size, media] = [{ width: '320', height: '200' }, '(prefers-color-scheme: dark)'];
   assert.deepEqual(tagsOf(html.text), [
-    { tag: 'video', controls: '', playsinline: '', ...size, poster: '/clips/light.png', 'aria-label': 'Eins. Zwei!' },
+    {
+      tag: 'video',
+      controls: '',
+      playsinline: '',
+      ...size,
+      poster: '/clips/light.png',
+      'aria-label': 'Eins. Zwei!',
+    },
     { tag: 'source', src: '/clips/dark%20%231.mp4', type: 'video/mp4', media },
     { tag: 'source', src: '/clips/light%20%231.mp4', type: 'video/mp4' },
     { tag: 'track', kind: 'captions', src: '/clips/light.vtt', srclang: 'de', label: 'Deutsch' },
@@ -42,7 +52,10 @@ embeds: { folder: 'parts/{locale}', url: /clips }`,
 });
 
 test('any alt text stays text, for HTML, Markdown and templates', () => {
-  const piece = fc.oneof(fc.string(), fc.constantFrom('"><script>', '\n\n# ', '{{ x }}', '{% y %}', '&amp;', '`'));
+  const piece = fc.oneof(
+    fc.string(),
+    fc.constantFrom('"><script>', '\n\n# ', '{{ x }}', '{% y %}', '&amp;', '`'),
+  );
   const light = { videos: [{ url: 'a.mp4', type: 'video/mp4' }], picture: 'a.png', poster: 'a.png' };
   fc.assert(
     fc.property(fc.array(piece), (pieces) => {

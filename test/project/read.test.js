@@ -28,18 +28,26 @@ output: media/{name}.{locale}.{colorScheme}.mp4`,
     'demos/login.yaml': 'setup: [{ type: "${save}" }]',
     'demos/old.yaml': 'input: gone.html',
   });
-  assert.deepEqual(Object.keys(byName), ['save.light.en', 'save.light.de-AT', 'save.dark.en', 'save.dark.de-AT']);
+  assert.deepEqual(Object.keys(byName), [
+    'save.light.en',
+    'save.light.de-AT',
+    'save.dark.en',
+    'save.dark.de-AT',
+  ]);
   const { input, outputs, settings, setup, steps, secrets } = byName['save.dark.de-AT'].request;
   assert.deepEqual(
     [input, outputs[0], steps[1].given.file].map((path) => relative(folder, path)),
     [join('demos', 'app.html?de-AT'), join('media', 'save.de-AT.dark.mp4'), join('demos', 'de-AT.png')],
   );
-  assert.deepEqual([settings.colorScheme, setup[0].given.text, steps[0].given.text], ['dark', 'Sichern', 'Daheim']);
+  assert.deepEqual(
+    [settings.colorScheme, setup[0].given.text, steps[0].given.text],
+    ['dark', 'Sichern', 'Daheim'],
+  );
   assert.deepEqual(secrets, []);
   assert.equal(byName['save.dark.en'].request.steps[0].given.text, '${PATH}');
 });
 
-test("a scene wins over the defaults, a listing and a flag over the scene, and each path starts at its own file", async (t) => {
+test('a scene wins over the defaults, a listing and a flag over the scene, and each path starts at its own file', async (t) => {
   const { folder, byName } = await read(
     t,
     {
@@ -99,10 +107,19 @@ embed: false`;
 test('two clips may share neither a name nor a file', async (t) => {
   const scene = 'input: ../demos/app.html\nsteps: [{ screenshot: shot.png }]';
   const failure = (project) =>
-    buildProject({ project: folderWith(t, { ...PAGE, 'a/x.yaml': scene, 'b/x.yaml': scene, 'pagereel.yaml': project }) }, {});
+    buildProject(
+      { project: folderWith(t, { ...PAGE, 'a/x.yaml': scene, 'b/x.yaml': scene, 'pagereel.yaml': project }) },
+      {},
+    );
   await assert.rejects(failure('scenes: [a/*.yaml, b/*.yaml]'), /both make a clip "x"/);
-  await assert.rejects(failure('scenes: "*/x.yaml"\noutput: out.gif'), /a-x and b-x would both write ".*out.gif"/);
-  await assert.rejects(failure('scenes: a/x.yaml\nvariants: { fps: [5, 6] }'), /x.5 and x.6 would both write ".*shot.png"/);
+  await assert.rejects(
+    failure('scenes: "*/x.yaml"\noutput: out.gif'),
+    /a-x and b-x would both write ".*out.gif"/,
+  );
+  await assert.rejects(
+    failure('scenes: a/x.yaml\nvariants: { fps: [5, 6] }'),
+    /x.5 and x.6 would both write ".*shot.png"/,
+  );
   await assert.rejects(failure('scenes: c/*.yaml'), /pagereel.yaml:1:9: No file matches/);
 });
 
@@ -110,7 +127,14 @@ test('the JSON Schema takes the examples, but not a misspelt key', () => {
   const schema = createRequire(import.meta.url)('../../dist/project.schema.json');
   const isValid = new Ajv({ strict: false, inlineRefs: false, code: { optimize: false } }).compile(schema);
   for (const path of ['pagereel.yaml', 'recordings/docs-site/pagereel.yaml'])
-    assert.ok(isValid(parse(readFileSync(new URL(`../../${path}`, import.meta.url), 'utf8'), { merge: true })), JSON.stringify(isValid.errors));
-  for (const wrong of [{ defaults: { fsp: 1 } }, { variants: { colorScheme: ['drak'] } }, { scenes: [{ fiel: 'a' }] }])
+    assert.ok(
+      isValid(parse(readFileSync(new URL(`../../${path}`, import.meta.url), 'utf8'), { merge: true })),
+      JSON.stringify(isValid.errors),
+    );
+  for (const wrong of [
+    { defaults: { fsp: 1 } },
+    { variants: { colorScheme: ['drak'] } },
+    { scenes: [{ fiel: 'a' }] },
+  ])
     assert.equal(isValid({ scenes: 'a.yaml', ...wrong }), false);
 });

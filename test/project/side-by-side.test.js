@@ -8,7 +8,8 @@ import { readRequest } from '../../dist/scene/request.js';
 const request = await readRequest({ input: 'http://127.0.0.1:1/', size: '640x360' });
 
 test('the room follows the cores, the memory or the free slots', () => {
-  const roomOn = (cores, freeMemory, freeSlots) => browsersAtOnce([request], { cores, freeMemory, freeSlots });
+  const roomOn = (cores, freeMemory, freeSlots) =>
+    browsersAtOnce([request], { cores, freeMemory, freeSlots });
   assert.deepEqual(
     [roomOn(1, 9e9), roomOn(2, 9e9), roomOn(8, 9e9), roomOn(8, 1e9), roomOn(2, 9e9, 5), roomOn(8, 9e9, 0)],
     [1, 2, 4, 1, 5, 1],
@@ -31,7 +32,10 @@ test('tasks fill the room, one with `before` runs alone, and a failure stops no 
   });
   const tasks = [task('a'), task('b'), task('c', { before: { command: 'reset' } }), task('d'), task('e')];
   const endings = await sideBySide(tasks, {}, 2);
-  assert.deepEqual(endings.map(({ result, error }) => result ?? error.message), ['a', 'broken', 'c', 'd', 'e']);
+  assert.deepEqual(
+    endings.map(({ result, error }) => result ?? error.message),
+    ['a', 'broken', 'c', 'd', 'e'],
+  );
   assert.deepEqual(company, { a: 2, b: 2, c: 1, d: 2, e: 2 });
 });
 

@@ -54,7 +54,8 @@ export async function startGrid(t, nodeEnvironments) {
     start('node', ['--config', join(folder, 'node.toml'), '--register-cycle', '1'], env, port);
   /** The hub has a free slot on each node. */
   const untilReady = async () => {
-    const isFree = ({ availability, slots }) => availability === 'UP' && !slots.some(({ session }) => session);
+    const isFree = ({ availability, slots }) =>
+      availability === 'UP' && !slots.some(({ session }) => session);
     for (let tries = 0; (await status()).filter(isFree).length < nodes.length; tries++) {
       if (tries === 400) throw new Error('The Grid did not start.');
       await sleep(250);

@@ -6,7 +6,12 @@ import type { FfmpegOption, Output } from '../types.js';
 const USUAL_TAGS = /^(title|artist|album|comment|date|genre|copyright|description|creation_time)$/i;
 
 /** Options that are merged when given twice, with the separator for each. ffmpeg would keep only the last value. */
-const SEPARATORS: Record<string, string> = { '-x265-params': ':', '-aom-params': ':', '-movflags': '+', '-fflags': '+' };
+const SEPARATORS: Record<string, string> = {
+  '-x265-params': ':',
+  '-aom-params': ':',
+  '-movflags': '+',
+  '-fflags': '+',
+};
 
 export function videoOptions(output: Output): FfmpegOption[] {
   const { codec, encoder, pixelFormat, profile, tune } = output;

@@ -36,7 +36,9 @@ export function embedGroupsOf({ clips, embeds, folder: projectFolder }: Project)
     if (main === undefined) return [];
     const labels = labelsOf(light, light.request);
     const folder = embeds.folder ? pathFrom(projectFolder, filled(embeds.folder, labels)) : dirname(main);
-    const [base, prefix] = embeds.url ? [dirname(main), filled(embeds.url, labels).replace(/\/?$/, '/')] : [folder, ''];
+    const [base, prefix] = embeds.url
+      ? [dirname(main), filled(embeds.url, labels).replace(/\/?$/, '/')]
+      : [folder, ''];
     return [
       {
         name,
@@ -74,7 +76,9 @@ function sourcesOf(request: Request, group: EmbedGroup): Sources {
   const poster = posterOf(request);
   const picture = shown.find(isAnimation) ?? poster;
   return {
-    videos: shown.filter(isWebVideo).map((path) => ({ url: group.urlOf(path), type: VIDEO_TYPES[extensionOf(path)]! })),
+    videos: shown
+      .filter(isWebVideo)
+      .map((path) => ({ url: group.urlOf(path), type: VIDEO_TYPES[extensionOf(path)]! })),
     picture: picture && group.urlOf(picture),
     poster: poster && group.urlOf(poster),
   };
@@ -83,7 +87,9 @@ function sourcesOf(request: Request, group: EmbedGroup): Sources {
 /** The scene's `alt`, or else the words that it shows, or else its name. */
 function altOf({ scene, request: { alt, steps } }: Whole): string {
   const words = steps.flatMap(({ name, given, hasSecret }) =>
-    /^(caption|say)$/.test(name) && !hasSecret && typeof given.text === 'string' && given.text ? given.text : [],
+    /^(caption|say)$/.test(name) && !hasSecret && typeof given.text === 'string' && given.text
+      ? given.text
+      : [],
   );
   const sentences = [...new Set(words)].map((each) => (/\p{P}$/u.test(each) ? each : `${each}.`));
   return alt ?? (sentences.join(' ') || scene);

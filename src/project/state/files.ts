@@ -43,7 +43,8 @@ export class ProjectFiles {
     if (stamp === MISSING) return stamp;
     const path = this.pathOf(name);
     const key = `${name} ${stamp}`;
-    if (!this.digests.has(key)) this.digests.set(key, stamp === 'folder' ? Promise.resolve(stamp) : digestOfFile(path));
+    if (!this.digests.has(key))
+      this.digests.set(key, stamp === 'folder' ? Promise.resolve(stamp) : digestOfFile(path));
     const real = realpathSync(path);
     const isLinked = real !== join(this.realFolder, name) && real !== resolve(name);
     return `${await this.digests.get(key)}${isLinked ? ` at ${this.nameOf(real)}` : ''}`;

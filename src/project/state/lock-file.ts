@@ -48,7 +48,8 @@ export class LockFile {
       const isMissing = codeOf((error as Error).cause) === 'ENOENT';
       return new LockFile(path, salt, new Map(), isMissing ? undefined : 'is damaged');
     }
-    if (!isMapping(stored) || stored.format !== FORMAT.format) return new LockFile(path, salt, new Map(), 'is damaged');
+    if (!isMapping(stored) || stored.format !== FORMAT.format)
+      return new LockFile(path, salt, new Map(), 'is damaged');
     if (stored.version !== FORMAT.version)
       return new LockFile(path, salt, new Map(), 'is from another release of pagereel');
     if (typeof stored.salt !== 'string' || !isMapping(stored.clips))
@@ -78,7 +79,9 @@ export class LockFile {
     if (secrets.length > 0 && !this.keys.has(text))
       this.keys.set(
         text,
-        new Promise((resolve, reject) => scrypt(text, this.salt, 32, (error, key) => (error ? reject(error) : resolve(key)))),
+        new Promise((resolve, reject) =>
+          scrypt(text, this.salt, 32, (error, key) => (error ? reject(error) : resolve(key))),
+        ),
       );
     const key = (await this.keys.get(text)) ?? this.salt;
     return (content) => createHmac('sha256', key).update(content).digest('hex').slice(0, DIGEST_CHARACTERS);
@@ -102,9 +105,13 @@ export class LockFile {
   private async save(): Promise<void> {
     if (this.isSaved) return;
     this.isSaved = true;
-    const clips = Object.fromEntries([...this.clips.keys()].sort().map((name) => [name, this.clips.get(name)]));
+    const clips = Object.fromEntries(
+      [...this.clips.keys()].sort().map((name) => [name, this.clips.get(name)]),
+    );
     const text = `${JSON.stringify({ ...FORMAT, salt: this.salt, clips }, null, 2)}\n`;
-    await writeWhole(this.path, Buffer.from(text)).catch((error: Error) => ((this.isSaved = false), Promise.reject(error)));
+    await writeWhole(this.path, Buffer.from(text)).catch(
+      (error: Error) => ((this.isSaved = false), Promise.reject(error)),
+    );
   }
 }
 

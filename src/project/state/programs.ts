@@ -25,7 +25,7 @@ export class ProgramVersions {
       this.once([grid, browser, browserPath, driverPath, headed], () => this.ofBrowser(settings)),
       outputs.every(isStill) ? {} : this.once([ffmpegPath], () => this.ofFfmpeg(settings)),
     ]);
-    return Object.assign({ pagereel: packageManifest().version }, ...found) as Versions;
+    return { pagereel: packageManifest().version, ...found[0], ...found[1] };
   }
 
   private async ofBrowser(settings: Settings): Promise<Versions> {

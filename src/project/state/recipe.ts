@@ -10,7 +10,16 @@ import { mapStrings } from '../plain-data.js';
 import type { ProjectFiles } from './files.js';
 
 /** These say where and how fast a clip is made, and not what it shows. The programs count by their versions. */
-const NOT_OF_CLIP = new Set(['workers', 'grid', 'proxyHost', 'timeout', 'browserPath', 'driverPath', 'ffmpegPath', 'noSandbox']);
+const NOT_OF_CLIP = new Set([
+  'workers',
+  'grid',
+  'proxyHost',
+  'timeout',
+  'browserPath',
+  'driverPath',
+  'ffmpegPath',
+  'noSandbox',
+]);
 /** Elsewhere, a text such as `de` or `docs` is a folder's name only by chance. */
 const FOLDER_KEYS = ['input', 'root', 'page', 'folder'];
 const LONGEST_PATH = 1024;
@@ -27,7 +36,14 @@ export interface Recipe {
  * code here, and a wrong guess only makes a clip depend on more.
  */
 export function recipeOf(request: Request, files: ProjectFiles): Recipe {
-  const { file: _file, failurePicture: _picture, notices: _notices, secrets: _secrets, alt: _alt, ...rest } = request;
+  const {
+    file: _file,
+    failurePicture: _picture,
+    notices: _notices,
+    secrets: _secrets,
+    alt: _alt,
+    ...rest
+  } = request;
   const shaping = {
     ...rest,
     settings: Object.fromEntries(Object.entries(request.settings).filter(([name]) => !NOT_OF_CLIP.has(name))),
@@ -72,7 +88,8 @@ function fileIn(text: string, mayBeFolder: boolean): [string, string] | undefine
 }
 
 function isThere(path: string, mayBeFolder = false): boolean {
-  const found = path.length > LONGEST_PATH ? undefined : attempt(() => statSync(path, { throwIfNoEntry: false }));
+  const found =
+    path.length > LONGEST_PATH ? undefined : attempt(() => statSync(path, { throwIfNoEntry: false }));
   return found !== undefined && (found.isFile() || (mayBeFolder && found.isDirectory()));
 }
 

@@ -1,6 +1,13 @@
 import { readStorageState } from '../../clocked-page/index.js';
 import type { Request } from '../../play/request.js';
-import { Asker, resolveInput, Visitor, type Answered, type AnswerNotes, type Findings } from '../../proxy/index.js';
+import {
+  Asker,
+  resolveInput,
+  Visitor,
+  type Answered,
+  type AnswerNotes,
+  type Findings,
+} from '../../proxy/index.js';
 import type { Job } from '../../system/job.js';
 import type { Digester, Entry } from './lock-file.js';
 
@@ -8,9 +15,14 @@ export type StoredAnswers = Pick<Entry, 'headers' | 'answers'>;
 
 /** What sites answer to one clip, as it is stored and checked. */
 export class Sites {
-  static async of({ input: typed, settings, secrets }: Request, digester: Digester, job: Job): Promise<Sites> {
+  static async of(
+    { input: typed, settings, secrets }: Request,
+    digester: Digester,
+    job: Job,
+  ): Promise<Sites> {
     const input = await resolveInput(typed, settings.root);
-    const saved = settings.storageState === undefined ? [] : (await readStorageState(settings.storageState)).cookies;
+    const saved =
+      settings.storageState === undefined ? [] : (await readStorageState(settings.storageState)).cookies;
     const visitor = new Visitor(input.url, settings, saved, secrets);
     return new Sites(visitor, new Asker(input, settings, visitor, job), digester);
   }
@@ -47,7 +59,9 @@ export class Sites {
       digest === undefined || this.digester(digest) !== stored[index]!.digest;
     // One that was not asked lacks a cookie, which some other answer no longer sets.
     const index = [true, false]
-      .map((wasAsked) => now.findIndex((each, at) => wasAsked === (each !== undefined) && isChanged(each?.digest, at)))
+      .map((wasAsked) =>
+        now.findIndex((each, at) => wasAsked === (each !== undefined) && isChanged(each?.digest, at)),
+      )
       .find((each) => each >= 0);
     if (index === undefined) return undefined;
     return `the answer for ${stored[index]!.url.replace(/\?.*/s, '') || 'its page'} has changed`;

@@ -54,7 +54,12 @@ export class Asker {
     return questions.map((question) => answers.get(question));
   }
 
-  async ask(method: string, url: URL, headers: IncomingHttpHeaders, seconds = this.settings.timeout): Promise<Answer> {
+  async ask(
+    method: string,
+    url: URL,
+    headers: IncomingHttpHeaders,
+    seconds = this.settings.timeout,
+  ): Promise<Answer> {
     if (!/^(GET|HEAD|OPTIONS)$/.test(method)) throw new Error(`${method} is never sent again.`);
     const late = new AbortController();
     const timer = setTimeout(() => late.abort(), seconds * 1000);
@@ -79,7 +84,8 @@ export class Asker {
       open: () => this.connector.toSite(url, ['http/1.1']),
     };
     return new Promise((resolve, reject) => {
-      const respond = (body: IncomingMessage): void => resolve({ status: body.statusCode!, headers: body.headers, body });
+      const respond = (body: IncomingMessage): void =>
+        resolve({ status: body.statusCode!, headers: body.headers, body });
       // A request that still waits for its connection would report an abort only once it has one.
       signal.addEventListener('abort', () => reject(new Error('it took too long')));
       request(options, respond).once('socket', tidyNextAnswer).on('error', reject).end();

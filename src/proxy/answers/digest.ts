@@ -14,7 +14,10 @@ const OF_DELIVERY =
   /^(date|age|expires|etag|last-modified|connection|keep-alive|transfer-encoding|content-length|set-cookie|via|server|server-timing|alt-svc|nel|report-to|reporting-endpoints|traceparent|cf-.*|x-(amz|amzn|vercel|nf|fastly|github|ratelimit|cache|served|timer|runtime|response-time|(request|trace|correlation)-id)(-.*)?)$/;
 
 /** Sums up all of an answer that a page can tell. It reads none of the body, but follows whoever does. */
-export async function digestOfAnswer({ status, headers, body }: Reply, isForScript: boolean): Promise<string> {
+export async function digestOfAnswer(
+  { status, headers, body }: Reply,
+  isForScript: boolean,
+): Promise<string> {
   const counts = (name: string): boolean => (isForScript ? !OF_DELIVERY.test(name) : FOR_BROWSER.test(name));
   const kept = Object.entries(headers).filter(([name]) => counts(name));
   // A session's id is new each time, and shows only in later answers.

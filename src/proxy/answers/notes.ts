@@ -41,7 +41,13 @@ export class AnswerNotes {
     const { method = 'GET' } = request;
     if (VITE_CLIENT.test(url.pathname)) return forward();
     if (!isRead(request)) return (this.writes.push({ method, url }), forward());
-    const note: Note = { method, url, headers: { ...request.headers }, isMedia: asksForMedia(request), log: shared?.log };
+    const note: Note = {
+      method,
+      url,
+      headers: { ...request.headers },
+      isMedia: asksForMedia(request),
+      log: shared?.log,
+    };
     this.reads.push(note);
     const fail = (): void => {
       const isWanted = !job.signal.aborted && !(shared ? shared.unwanted.aborted : response.destroyed);
@@ -78,18 +84,20 @@ export class AnswerNotes {
     const answers = new Map<string, Answered>();
     const doubts: string[] = [];
     const completed = new Map<string, Promise<string | undefined>>();
-    const adding = reads.filter((note) => !this.isRevalidation(note)).map(async (note) => {
-      const { range: _range, ...whole } = note.headers;
-      const headers = note.isMedia ? whole : note.headers;
-      const question = visitor.questionFor(note.method, note.url, headers);
-      if (typeof question === 'string') return doubts.push(question);
-      const key = JSON.stringify(question);
-      if (!note.digest && !completed.has(key)) completed.set(key, complete({ ...note, headers }, asker));
-      const digest = note.digest ?? (await completed.get(key));
-      if (!digest) doubts.push(`the answer from ${visitor.labelOf(note.url)} did not come whole`);
-      else if ((answers.get(key)?.digest ?? digest) === digest) answers.set(key, { ...question, digest });
-      else doubts.push(`${visitor.labelOf(note.url)} answers differently each time`);
-    });
+    const adding = reads
+      .filter((note) => !this.isRevalidation(note))
+      .map(async (note) => {
+        const { range: _range, ...whole } = note.headers;
+        const headers = note.isMedia ? whole : note.headers;
+        const question = visitor.questionFor(note.method, note.url, headers);
+        if (typeof question === 'string') return doubts.push(question);
+        const key = JSON.stringify(question);
+        if (!note.digest && !completed.has(key)) completed.set(key, complete({ ...note, headers }, asker));
+        const digest = note.digest ?? (await completed.get(key));
+        if (!digest) doubts.push(`the answer from ${visitor.labelOf(note.url)} did not come whole`);
+        else if ((answers.get(key)?.digest ?? digest) === digest) answers.set(key, { ...question, digest });
+        else doubts.push(`${visitor.labelOf(note.url)} answers differently each time`);
+      });
     await Promise.all(adding);
     if (doubts.length > 0) return { doubt: doubts.sort()[0]! };
     return { answers: [...answers.keys()].sort().map((key) => answers.get(key)!) };
@@ -97,7 +105,10 @@ export class AnswerNotes {
 
   /** The browser has asked whether its copy is still good, and that copy has a note of its own. */
   private isRevalidation({ url, head }: Note): boolean {
-    return head?.status === 304 && this.reads.some((each) => each.url.href === url.href && each.head?.status === 200);
+    return (
+      head?.status === 304 &&
+      this.reads.some((each) => each.url.href === url.href && each.head?.status === 200)
+    );
   }
 }
 
@@ -112,6 +123,8 @@ function isLive({ log, head, digest, isMedia }: Note): boolean {
 async function complete({ method, url, headers, head }: Note, asker: Asker): Promise<string | undefined> {
   const { 'if-none-match': _tag, 'if-modified-since': _date, 'if-range': _range, ...plain } = headers;
   const again = await asker.ask(method, url, plain, head ? undefined : LONGEST_LATE_ANSWER_SECONDS);
-  const isSame = ['etag', 'last-modified'].every((name) => !head || head.headers[name] === again.headers[name]);
+  const isSame = ['etag', 'last-modified'].every(
+    (name) => !head || head.headers[name] === again.headers[name],
+  );
   return isSame && !(head && again.digest === FAILED) ? again.digest : undefined;
 }

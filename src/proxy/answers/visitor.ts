@@ -43,11 +43,18 @@ export class Visitor {
     this.page = `${input.origin}${input.pathname}${input.search}`;
     this.folder = `${input.origin}${input.pathname.replace(/[^/]*$/, '')}`;
     new Credentials(input, header, cookie).addToRequest(input, this.ownHeaders);
-    const given = pairsOf(this.ownHeaders.cookie).map(([name, value]) => ({ name, value, domain: input.hostname }));
+    const given = pairsOf(this.ownHeaders.cookie).map(([name, value]) => ({
+      name,
+      value,
+      domain: input.hostname,
+    }));
     delete this.ownHeaders.cookie;
     this.cookies = [...saved, ...given];
     const sent = [...header, ...this.cookies].map(({ value }) => value);
-    const values = [...secrets, ...[...sent, input.password].filter(({ length }) => length >= SHORTEST_SECRET)];
+    const values = [
+      ...secrets,
+      ...[...sent, input.password].filter(({ length }) => length >= SHORTEST_SECRET),
+    ];
     this.secrets = new Secrets(values.map((value) => ({ name: 'SECRET', value, isSecret: true })));
   }
 
@@ -60,7 +67,9 @@ export class Visitor {
   /** How messages and the record name a URL. */
   labelOf(url: URL): string {
     const path = this.shorten(new URL(url.pathname, url.origin));
-    return this.mayHoldSecret(path) ? 'an address that may be secret' : path.replace(/^\.(?=\/)/, '…') || 'its page';
+    return this.mayHoldSecret(path)
+      ? 'an address that may be secret'
+      : path.replace(/^\.(?=\/)/, '…') || 'its page';
   }
 
   /** The question, or else in words why the request cannot be stored. */
@@ -77,18 +86,24 @@ export class Visitor {
       if (name === 'cookie') {
         const unknown = pairsOf(text).find(([each, its]) => this.cookieFor(url, each) !== its);
         if (unknown) return `it sends a cookie that a script has set, or that changes`;
-        headers.cookie = pairsOf(text).map(([each]) => each).join('; ');
+        headers.cookie = pairsOf(text)
+          .map(([each]) => each)
+          .join('; ');
       } else if (name === 'origin' || name === 'referer') {
         const origin = URL.canParse(text) ? new URL(text).origin : text;
         headers[name] = origin === this.origin ? '' : origin;
-      } else if (OF_BROWSER.test(name) ? !this.isSecret(text) : !this.isSecretPair(name, text)) headers[name] = text;
+      } else if (OF_BROWSER.test(name) ? !this.isSecret(text) : !this.isSecretPair(name, text))
+        headers[name] = text;
       else return `its request for ${this.labelOf(url)} has a header that may hold a secret`;
     }
     return { method, url: short, headers };
   }
 
   /** Undefined while one of its cookies is not known. */
-  requestFor({ url: short, headers: stored }: Question): { url: URL; headers: IncomingHttpHeaders } | undefined {
+  requestFor({
+    url: short,
+    headers: stored,
+  }: Question): { url: URL; headers: IncomingHttpHeaders } | undefined {
     const base = short.startsWith('./') ? this.folder : short.startsWith('/') ? this.origin : '';
     const url = new URL(short === '' ? this.page : base + short.replace(/^\.\//, ''));
     const headers: IncomingHttpHeaders = { ...stored, ...(url.origin === this.origin && this.ownHeaders) };
@@ -126,7 +141,9 @@ export class Visitor {
   }
 
   private isSecretPair(name: string, value: string): boolean {
-    return SECRET_NAME.test(name) || [name, value].some((each) => RANDOM_TEXT.test(each) || this.isSecret(each));
+    return (
+      SECRET_NAME.test(name) || [name, value].some((each) => RANDOM_TEXT.test(each) || this.isSecret(each))
+    );
   }
 
   private isSecret(text: string): boolean {
@@ -135,7 +152,10 @@ export class Visitor {
 }
 
 function pairsOf(line = ''): Array<[name: string, value: string]> {
-  return line.split(';').filter((pair) => pair.trim()).map(splitPair);
+  return line
+    .split(';')
+    .filter((pair) => pair.trim())
+    .map(splitPair);
 }
 
 function isWithin(host: string, domain: string): boolean {

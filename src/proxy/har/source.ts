@@ -16,7 +16,11 @@ export interface HarSource {
 }
 
 /** `onFile` hears of each file beside it that holds a body. */
-export async function openHar(flag: string, path: string, onFile?: (path: string) => void): Promise<HarSource> {
+export async function openHar(
+  flag: string,
+  path: string,
+  onFile?: (path: string) => void,
+): Promise<HarSource> {
   const bytes = await readUserBytes(flag, path, LARGEST_HAR_BYTES);
   if (!isArchive(bytes)) {
     const beside = (name: string): Promise<Buffer | undefined> => {
