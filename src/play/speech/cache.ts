@@ -31,6 +31,7 @@ export class SpeechCache {
       if (found?.isDirectory()) paths.push(...(await namesIn(path)).map((name) => join(path, name)));
       else if (found) files.push([path, found.size, found.mtimeNs, found.ctimeNs].map(String));
     }
+    for (const [path] of files) if (path !== program) job.uses(path!);
     const place = isSystem ? '' : folder;
     return new SpeechCache(JSON.stringify([args, env, place, files, sample && digestOf(sample)]), job);
   }
