@@ -92,7 +92,8 @@ async function readClip(
     const read = await requestFor(project, scene, choices, clip.name, overrides, listeners);
     const request = withLabels(read, labelsOf(clip, read));
     const failurePicture = join(dirname(request.outputs[0] ?? clip.file), `${clip.name}.failed.png`);
-    return { ...clip, request: { ...request, failurePicture } };
+    const notices = [...new Set([...project.yaml.notices, ...request.notices])];
+    return { ...clip, request: { ...request, failurePicture, notices } };
   } catch (error) {
     if (error instanceof UsageError) return { ...clip, error };
     throw error;
