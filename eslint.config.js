@@ -20,7 +20,7 @@ const MAY_IMPORT = {
   compose: [...FOUNDATION, 'play'],
   scene: [...FOUNDATION, 'clocked-page', 'play', 'compose'],
   record: [...FOUNDATION, 'clocked-page', 'driver', 'encode', 'play', 'compose', 'scene'],
-  compare: [...FOUNDATION, 'clocked-page', 'driver', 'encode', 'play', 'compose', 'scene'],
+  compare: [...FOUNDATION, 'clocked-page', 'driver', 'encode', 'play', 'compose', 'scene', 'project'],
   preview: [...FOUNDATION, 'proxy', 'driver', 'mocks', 'play', 'compose'],
   init: [...FOUNDATION, 'proxy', 'mocks', 'play', 'scene', 'preview'],
   journeys: [...FOUNDATION, 'proxy', 'clocked-page', 'play', 'scene', 'init'],

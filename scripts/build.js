@@ -35,6 +35,7 @@ const entryPoints = {
   'service-worker': 'src/mocks/entries/service-worker.ts',
   popcorn: 'src/mocks/entries/popcorn.ts',
   report: 'src/compare/viewer/main.ts',
+  storybook: 'src/compare/storybook/in-page/main.ts',
   scrubber: 'src/preview/scrubber/main.ts',
   'init-panel': 'src/init/panel/main.ts',
   'chrome-presentation': 'src/driver/chrome/in-page/presentation.ts',

@@ -3,12 +3,12 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 
 export async function documentOptionTypes() {
-  const [{ OPTIONS }, { COMPARE }, { BUILD }, { SCENE }] = await Promise.all(
+  const [{ OPTIONS }, { COMPARE, EACH }, { BUILD }, { SCENE }] = await Promise.all(
     ['options/schema', 'options/compare', 'options/build', 'scene/keys'].map(
       (name) => import(`../dist/${name}.js`),
     ),
   );
-  const rows = { ...OPTIONS, ...COMPARE, ...BUILD, ...SCENE };
+  const rows = { ...OPTIONS, ...COMPARE, ...EACH, ...BUILD, ...SCENE };
   const files = readdirSync('dist/options').filter((name) => name.endsWith('.d.ts'));
   for (const file of ['dist/scene/keys.d.ts', ...files.map((name) => `dist/options/${name}`)]) {
     const documented = readFileSync(file, 'utf8').replace(

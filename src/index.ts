@@ -1,4 +1,5 @@
-import { compareInputs, type CompareOptions } from './compare/compare.js';
+import { compareEachInput, compareInputs, type CompareEachOptions, type CompareOptions } from './compare/compare.js';
+import type { CompareEachResult } from './compare/many/many.js';
 import type { CompareResult } from './compare/types.js';
 import { callerOf } from './play/caller.js';
 import { buildProject } from './project/build.js';
@@ -12,6 +13,8 @@ import { readRequest, type FramesOptions, type RecordOptions } from './scene/req
 export type {
   BuildOptions,
   BuildResult,
+  CompareEachOptions,
+  CompareEachResult,
   CompareOptions,
   CompareResult,
   Frame,
@@ -49,4 +52,9 @@ export async function build(options: BuildOptions = {}): Promise<BuildResult> {
 /** Compares one input in two browsers, two inputs, or an input and its baseline. A difference is a result, not an error. */
 export async function compare(options: CompareOptions): Promise<CompareResult> {
   return compareInputs(options, callerOf(options ?? {}));
+}
+
+/** Compares many inputs, a project's scenes or a Storybook's stories, each by itself. One that fails is a result too. */
+export async function compareEach(options: CompareEachOptions = {}): Promise<CompareEachResult> {
+  return compareEachInput(options, callerOf(options));
 }

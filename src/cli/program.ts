@@ -2,6 +2,7 @@ import { Command } from 'commander';
 import { packageManifest } from '../system/bundles.js';
 import { parseGroup } from '../options/parse.js';
 import { RUNNING } from '../options/running.js';
+import { addAcceptCommand } from './accept-command.js';
 import { addBuildCommand } from './build-command.js';
 import { addCompareCommand } from './compare-command.js';
 import { addFlags } from './flags.js';
@@ -30,6 +31,7 @@ export function createProgram(signal: AbortSignal): Command {
   addRunCommand(program, signal);
   addBuildCommand(program, signal);
   addCompareCommand(program, signal);
+  addAcceptCommand(program, signal);
   addPreviewCommand(program, signal);
   addDoctorCommand(program, signal);
   for (const command of program.commands) {

@@ -1,11 +1,16 @@
-import { COMPARE } from '../options/compare.js';
+// The API's ways into a comparison.
+import { COMPARE, EACH } from '../options/compare.js';
 import { ENCODING } from '../options/encoding.js';
-import { flagOf, parseGroup } from '../options/parse.js';
-import type { OptionsOf } from '../options/value.js';
+import { flagOf, parseGroup, parseOption } from '../options/parse.js';
+import { many, text, type OptionsOf } from '../options/value.js';
 import type { Caller } from '../play/caller.js';
 import { readRequest, type FramesOptions } from '../scene/request.js';
 import { UsageError } from '../system/errors.js';
+import { Secrets } from '../system/secrets.js';
+import { browsersFor } from './baseline/places.js';
 import { compareRequests } from './core.js';
+import { listEntries } from './many/list-entries.js';
+import { compareEntries, type CompareEachResult } from './many/many.js';
 import type { CompareResult } from './types.js';
 
 export interface CompareOptions extends FramesOptions, OptionsOf<typeof COMPARE> {
@@ -13,10 +18,48 @@ export interface CompareOptions extends FramesOptions, OptionsOf<typeof COMPARE>
   other?: string | URL;
 }
 
-/** The API's way into a comparison. */
+export interface CompareEachOptions extends Omit<CompareOptions, 'input' | 'other'>, OptionsOf<typeof EACH> {
+  /** Pages, scene files or patterns. By default the project's scenes. With `storybook` or `project`, they pick among its stories or scenes. */
+  inputs?: string | URL | Array<string | URL>;
+}
+
 export async function compareInputs(options: CompareOptions, caller: Caller): Promise<CompareResult> {
   const ownKeys = [...Object.keys(COMPARE), 'other'];
   const first = await readRequest(options, ownKeys);
+  refuseEncoding(options);
+  const second =
+    options.other === undefined
+      ? undefined
+      : await readRequest({ ...options, input: options.other }, ownKeys);
+  const comparison = parseGroup(COMPARE, options);
+  if (!second && (await browsersFor(first, comparison)).length > 0)
+    throw new UsageError(
+      'A baseline for each browser gives a result for each. Call compareEach, or name one browser.',
+    );
+  return compareRequests(first, second, comparison, caller);
+}
+
+export async function compareEachInput(given: CompareEachOptions, outer: Caller): Promise<CompareEachResult> {
+  refuseEncoding(given);
+  if ('input' in given || 'other' in given) throw new UsageError('compareEach takes its inputs as "inputs".');
+  const typed = [given.inputs ?? []].flat().map((input) => (input instanceof URL ? input.href : input));
+  const inputs = parseOption('inputs', { value: many(text), help: '' }, typed) as string[];
+  const ownKeys = [...Object.keys({ ...COMPARE, ...EACH }), 'inputs', 'signal', 'onProgress', 'onWarning', 'onLog'];
+  const options = Object.fromEntries(
+    Object.entries(given).filter(([name, value]) => value !== undefined && !ownKeys.includes(name)),
+  );
+  const comparison = parseGroup(COMPARE, given);
+  const secrets = new Secrets();
+  const sources = { ...parseGroup(EACH, given), browsers: comparison.browsers, inputs, options, secrets };
+  const caller: Caller = {
+    ...outer,
+    redact: (words) => secrets.hide(words),
+    asWritten: (words) => secrets.asWritten(words),
+  };
+  return compareEntries(() => listEntries(sources, caller), comparison, caller);
+}
+
+function refuseEncoding(options: object): void {
   const unused = Object.entries(options).find(
     ([name, value]) => value !== undefined && (name in ENCODING || name === 'output'),
   );
@@ -24,9 +67,4 @@ export async function compareInputs(options: CompareOptions, caller: Caller): Pr
     throw new UsageError(
       `${flagOf(unused[0])} does not apply to a comparison, which writes its report to --out.`,
     );
-  const second =
-    options.other === undefined
-      ? undefined
-      : await readRequest({ ...options, input: options.other }, ownKeys);
-  return compareRequests(first, second, parseGroup(COMPARE, options), caller);
 }

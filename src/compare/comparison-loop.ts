@@ -4,6 +4,7 @@ import type { Progress } from '../play/caller.js';
 import type { Size } from '../system/boxes.js';
 import type { Job } from '../system/job.js';
 import { frameTime, type Rate } from '../system/rate.js';
+import type { Renewal } from './baseline/renewal.js';
 import { Judge, type Verdict } from './judge/judge.js';
 import { factorOf, type Rules } from './judge/raster-pair.js';
 import { Pair } from './pair.js';
@@ -14,7 +15,7 @@ import type { Side, SideFrame } from './side.js';
 import type { ComparedFrame, DifferenceRange } from './types.js';
 
 export interface SetUp {
-  /** Two or three. */
+  /** Two or three, or one that has no baseline yet. */
   sides: Side[];
   names: string[];
   rules: Rules;
@@ -23,6 +24,8 @@ export interface SetUp {
   rate: Rate;
   folder: ReportFolder;
   plan: EncodingPlan;
+  /** Follows the last side, beside a baseline. */
+  renewal: Renewal | undefined;
   job: Job;
 }
 
@@ -59,7 +62,7 @@ export class ComparisonLoop {
     first: SideFrame[],
   ) {
     const { sides, names, isCropped, folder, plan, job } = setUp;
-    const rules = { ...setUp.rules, scale: first[1]!.scale ?? 1 };
+    const rules = { ...setUp.rules, scale: first.at(-1)!.scale ?? 1 };
     const storeOf = ({ width, height }: Size): FrameStore => new FrameStore(folder, { width, height });
     this.stores = first.map(({ raster }) => storeOf(raster));
     this.pairs = sides.flatMap((one, a) =>
@@ -82,9 +85,14 @@ export class ComparisonLoop {
     this.video = new Video(
       plan,
       names,
+      this.stores.map(({ size }) => size),
       this.pairs.map(({ judge }) => judge.marks),
       job,
     );
+  }
+
+  get passed(): boolean {
+    return this.pairs.length > 0 && this.frames.every(({ difference }) => difference === 0);
   }
 
   /** A difference in size or length comes first, and then the ranges with the most pixels. */
@@ -110,8 +118,10 @@ export class ComparisonLoop {
     const verdicts: Array<Verdict | undefined> = [];
     for (const pair of this.pairs) verdicts.push(await pair.compare(frames));
     const index = this.frames.length;
-    const difference = Math.max(...this.pairs.map(({ differences }) => differences[index]!));
+    const difference = Math.max(0, ...this.pairs.map(({ differences }) => differences[index]!));
     this.frames.push({ index, time: frameTime(index, this.setUp.rate), difference });
+    const live = frames.at(-1);
+    if (live) await this.setUp.renewal?.note(live, difference > 0);
     return verdicts;
   }
 

@@ -1,6 +1,6 @@
 import type { ClockedPage, PageOpener, PageOptions } from '../clocked-page/index.js';
 import { composed } from '../compose/index.js';
-import type { SeenPage } from '../mocks/protocol.js';
+import type { ElementName, SeenPage } from '../mocks/protocol.js';
 import type { Picture, View } from '../play/capture.js';
 import { Player } from '../play/player.js';
 import type { Frames } from '../play/playthrough.js';
@@ -70,35 +70,36 @@ export class LiveSide implements Side {
   async elementAt(box: Box): Promise<FoundElement | undefined> {
     const { view } = this.last!.captured;
     const inPage = scaled(box, 1 / view.scale);
-    const selector = await this.page.ask('naming an element', 'elementIn', {
+    const name = await this.page.ask('naming an element', 'elementIn', {
       ...inPage,
       x: inPage.x + view.x,
       y: inPage.y + view.y,
     });
-    if (!selector) return undefined;
-    const fits = (await this.boxesOf(selector, view)).map((own) => {
+    if (!name) return undefined;
+    const fits = (await this.boxesOf(name.selector, view)).map((own) => {
       const common = areaOf(overlap(own, box) ?? { width: 0, height: 0 });
       return (common * common) / (areaOf(own) + areaOf(box) - common);
     });
-    return { selector, fit: fits.reduce((best, fit) => Math.max(best, fit), 0) };
+    return { ...name, fit: fits.reduce((best, fit) => Math.max(best, fit), 0) };
   }
 
   describe(): Promise<SeenPage> {
     const { view } = this.last!.captured;
     const placed = (box: Box): Box => scaled({ ...box, x: box.x - view.x, y: box.y - view.y }, view.scale);
-    return (this.described ??= this.page.ask('reading the document', 'describe').then((page) => ({
+    const { isAcrossBrowsers } = this.options;
+    return (this.described ??= this.page.ask('reading the document', 'describe', isAcrossBrowsers).then((page) => ({
       ...page,
-      elements: page.elements.map(({ box, words, nativePart, ...rest }) => ({
+      elements: page.elements.map(({ box, words, nativeParts, ...rest }) => ({
         ...rest,
         box: placed(box),
         words: words && { ...words, box: placed(words.box) },
-        nativePart: nativePart && placed(nativePart),
+        nativeParts: nativeParts.map((part) => ({ ...part, box: placed(part.box) })),
       })),
     })));
   }
 
-  selectorAt(index: number): Promise<string | undefined> {
-    return this.page.ask('naming an element', 'selectorAt', index);
+  nameAt(index: number): Promise<ElementName | undefined> {
+    return this.page.ask('naming an element', 'nameAt', index);
   }
 
   close(): Promise<void> {

@@ -1,9 +1,10 @@
-import type { SeenPage } from '../mocks/protocol.js';
 import { areaOf, union, wholeOf, type Box } from '../system/boxes.js';
 import type { Job } from '../system/job.js';
 import { frameTime, perSecond, type Rate } from '../system/rate.js';
 import { Documents, fontDifferences } from './document/documents.js';
+import type { Described } from './document/stored.js';
 import { Judge, type Verdict } from './judge/judge.js';
+import { byCause } from './ranges/causes.js';
 import { lastFrameOf, RegionTracker } from './ranges/region-tracker.js';
 import { findShift, type ShiftInput } from './ranges/shift.js';
 import type { FrameStore } from './report/frame-store.js';
@@ -24,7 +25,7 @@ export class Pair {
   /** By list of families, the fonts that two browsers use for it, if they differ. */
   readonly fonts = new Map<string, [string, string]>();
   private readonly tracker: RegionTracker;
-  private read: { pages: [SeenPage, SeenPage]; documents: Documents } | undefined;
+  private read: { pages: [Described, Described]; documents: Documents } | undefined;
 
   constructor(
     /** Their places among all sides. */
@@ -72,6 +73,8 @@ export class Pair {
       end: frameTime(last, rate),
       region,
       element: null,
+      role: null,
+      alike: 0,
       pixels: areaOf(region) * (last - first + 1),
       cause: null,
       shift: null,
@@ -80,13 +83,20 @@ export class Pair {
     const ranges = unshared.length > 0 ? [rangeOf('size', 0, shared - 1, unshared.reduce(union))] : [];
     const { tracks } = this.tracker;
     const searched = tracks.toSorted((one, other) => other.marked - one.marked).slice(0, MOST_SEARCHES);
-    for (const track of tracks) {
-      const frames = searched.includes(track) ? await job.guard(findShift(track, input)) : undefined;
+    for (const group of byCause(tracks)) {
+      const shifts = new Set<number | undefined>();
+      for (const track of group)
+        shifts.add(searched.includes(track) ? await job.guard(findShift(track, input)) : undefined);
+      const [frames] = shifts.size === 1 ? shifts : [];
+      const [{ firstFrame, element, blamed }] = group;
+      const region = group.flatMap(({ boxes }) => boxes).reduce(union);
       ranges.push({
-        ...rangeOf('pixels', track.firstFrame, lastFrameOf(track), track.boxes.reduce(union)),
-        element: track.element ?? null,
-        pixels: track.marked,
-        cause: track.cause ?? null,
+        ...rangeOf('pixels', firstFrame, Math.max(...group.map(lastFrameOf)), region),
+        element: element?.selector ?? null,
+        role: element?.role ?? null,
+        alike: new Set(group.map((track) => track.blamed?.path)).size - 1,
+        pixels: group.reduce((sum, { marked }) => sum + marked, 0),
+        cause: blamed?.cause ?? null,
         shift: frames === undefined ? null : { frames, seconds: frameTime(frames, rate) },
       });
     }
@@ -94,14 +104,14 @@ export class Pair {
     return ranges;
   }
 
-  /** Undefined beside a baseline, which has no document. */
+  /** Undefined beside an old baseline, which has no document. */
   private async documents({ scale = 1 }: SideFrame): Promise<Documents | undefined> {
-    const [first, second] = this.sides;
-    if (!first.describe || !second.describe) return undefined;
-    const pages = await Promise.all([first.describe(), second.describe()]);
-    if (this.read?.pages[0] !== pages[0] || this.read.pages[1] !== pages[1]) {
-      const { tolerance, isLenient } = this.judge.rules;
-      this.read = { pages, documents: new Documents(pages, scale, tolerance) };
+    const [first, second] = await Promise.all(this.sides.map((side) => side.describe()));
+    if (!first || !second) return undefined;
+    if (this.read?.pages[0] !== first || this.read.pages[1] !== second) {
+      const pages: [Described, Described] = [first, second];
+      const { isLenient } = this.judge.rules;
+      this.read = { pages, documents: new Documents(pages, { ...this.judge.rules, scale }) };
       for (const [families, used] of isLenient ? fontDifferences(pages) : []) this.fonts.set(families, used);
     }
     return this.read.documents;

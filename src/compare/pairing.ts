@@ -40,33 +40,42 @@ export function pairUp(
   });
 }
 
+export function refuseLoneUpdate({ baseline, updateBaseline }: CompareSettings): void {
+  if (updateBaseline && !baseline) throw new UsageError('--update-baseline needs --baseline <folder>.');
+}
+
+/** For a request that is to run in several browsers. */
+export function refuseOnePath({ settings }: Request): void {
+  if (settings.browserPath ?? settings.driverPath)
+    throw new UsageError(
+      '--browser-path and --driver-path cannot stand for two browsers. Put both browsers on the PATH.',
+    );
+}
+
 function refuseContradictions(
-  { settings }: Request,
+  first: Request,
   second: Request | undefined,
   comparison: CompareSettings,
 ): void {
-  const { baseline, updateBaseline, browsers } = comparison;
-  if (updateBaseline && !baseline) throw new UsageError('--update-baseline needs --baseline <folder>.');
+  const { baseline, browsers } = comparison;
+  refuseLoneUpdate(comparison);
   if (baseline && second)
     throw new UsageError(
       '--baseline is compared with one input, but two were given. Leave one out, or pass --each.',
     );
-  if (baseline ?? second) {
+  if (baseline) return;
+  if (second) {
     if (new Set(browsers).size < 2) return;
-    const what = baseline ? 'A baseline is' : 'Two inputs are';
     throw new UsageError(
-      `${what} compared in one browser. Use --browser instead of --browsers${second ? ', or pass --each' : ''}.`,
+      'Two inputs are compared in one browser. Use --browser instead of --browsers, or pass --each.',
     );
   }
-  if (browsers ? browsers.length < 2 : settings.browser) {
+  if (browsers ? browsers.length < 2 : first.settings.browser) {
     throw new UsageError(
       'One input in one browser has nothing to be compared with. Give --browsers chrome,firefox, a second input or --baseline.',
     );
   }
-  if ((settings.browserPath ?? settings.driverPath) && (!browsers || browsers[0] !== browsers[1]))
-    throw new UsageError(
-      '--browser-path and --driver-path cannot stand for two browsers. Put both browsers on the PATH.',
-    );
+  if (!browsers || browsers[0] !== browsers[1]) refuseOnePath(first);
 }
 
 /** This machine's time zone, or UTC if that has no name. */

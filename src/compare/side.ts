@@ -1,5 +1,6 @@
-import type { SeenPage } from '../mocks/protocol.js';
+import type { ElementName } from '../mocks/protocol.js';
 import type { Box } from '../system/boxes.js';
+import type { Described } from './document/stored.js';
 import type { Raster } from './pixels/raster.js';
 import type { ComparedSide } from './types.js';
 
@@ -10,9 +11,10 @@ export interface Side {
   next(): Promise<SideFrame | undefined>;
   /** The element at `box` in the latest frame. A baseline has no page to ask. */
   elementAt?(box: Box): Promise<FoundElement | undefined>;
-  /** What is in view in the latest frame. It is the same object until the picture changes. */
-  describe?(): Promise<SeenPage>;
-  selectorAt?(index: number): Promise<string | undefined>;
+  /** What is in view in the latest frame. It is the same object until the picture changes. An old baseline has none. */
+  describe(): Promise<Described | undefined>;
+  /** Names an element of that description. */
+  nameAt?(index: number): Promise<ElementName | undefined>;
 }
 
 /** Valid until the next one is asked for. */
@@ -32,8 +34,7 @@ export interface SideFrame {
   total: number;
 }
 
-export interface FoundElement {
-  selector: string;
+export interface FoundElement extends ElementName {
   /** The higher, the better it explains the box. */
   fit: number;
 }

@@ -1,5 +1,5 @@
-import { lstatSync } from 'node:fs';
-import { join } from 'node:path';
+import { lstatSync, rmdirSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import {
   checkDestination,
   commitAll,
@@ -44,6 +44,14 @@ export class StagedFolder {
 
   /** Puts `names` and the `others` in place, and removes those of `ours` that are not among `names`. */
   commit(names: string[], ours: string[], others: Delivery[] = []): void {
+    commitAll([this.delivery(names, ours), ...others]);
+    const folders = new Set(ours.flatMap((name) => [dirname(name), dirname(dirname(name))]));
+    folders.delete('.');
+    for (const folder of [...folders].sort().reverse()) removeIfEmpty(join(this.path, folder));
+  }
+
+  /** The moves of `commit`, for a commit that spans several folders. */
+  delivery(names: string[], ours: string[]): Delivery {
     this.refuseToReplaceOthers(names, ours);
     const fresh = new Set(names);
     const moves = [
@@ -52,7 +60,7 @@ export class StagedFolder {
         .map((name) => ({ from: undefined, to: join(this.path, name) })),
       ...names.map((name) => ({ from: this.stagedPath(name), to: join(this.path, name) })),
     ];
-    commitAll([{ given: this.path, staging: this.staging, moves }, ...others]);
+    return { given: this.path, staging: this.staging, moves };
   }
 
   describe(name: string): WrittenOutput {
@@ -87,16 +95,19 @@ export async function readStored(
   return stored;
 }
 
-/** Whether a text file has the `signature` by which a later run knows that it may replace the file. */
-export async function isSigned(path: string, signature: string): Promise<boolean> {
-  return (await readIfThere('--out', path).catch(() => '')).includes(signature);
-}
-
-async function readIfThere(flag: string, path: string): Promise<string> {
+export async function readIfThere(flag: string, path: string): Promise<string> {
   return readUserBytes(flag, path, LARGEST_STORED_BYTES).then(decodeText, (error: Error) => {
     if (/^(ENOENT|ENOTDIR|EISDIR)$/.test(codeOf(error.cause) ?? '')) return '';
     throw error;
   });
+}
+
+function removeIfEmpty(folder: string): void {
+  try {
+    rmdirSync(folder);
+  } catch {
+    // It still holds something.
+  }
 }
 
 export function exists(path: string): boolean {

@@ -28,6 +28,10 @@ export interface Report {
   warningDetails: Warning[];
   /** How many pictures the report's page loads. */
   pictures: number;
+  /** The folder of the baseline, from the folder in which `compare` ran. */
+  baseline: string | null;
+  /** What to do next, unless it passed. */
+  advice: string | null;
 }
 
 export interface CompareResult extends Report {
@@ -39,6 +43,8 @@ export interface ComparedSide {
   /** What tells it from the other side. */
   name: string;
   input: string;
+  /** The scene's file, if there is one. */
+  scene: string | null;
   title: string;
   browser: BrowserName;
   browserVersion: string | null;
@@ -55,7 +61,7 @@ export interface ComparedFrame {
   difference: number;
 }
 
-/** One place that differs in consecutive frames. */
+/** What one cause makes differ, from its first frame to its last. */
 export interface DifferenceRange {
   /** `size` and `length` say that one side has pixels or frames that the other lacks. */
   kind: 'pixels' | 'size' | 'length';
@@ -68,8 +74,12 @@ export interface DifferenceRange {
   end: number;
   /** In the frame's pixels. */
   region: Box;
-  /** A selector for the element there. */
+  /** A selector for the element that is the cause, or else for the one there. */
   element: string | null;
+  /** That element's role and accessible name, as in `button "Save"`. */
+  role: string | null;
+  /** How many more elements of its kind differ in the same way, and are part of this range. */
+  alike: number;
   /** How many pixels differ, in all its frames together. */
   pixels: number;
   /** What differs there in its first frame, if the documents tell. */
@@ -81,9 +91,9 @@ export interface DifferenceRange {
 export interface Cause {
   /** With `element`, only one side has it. */
   kind: 'text' | 'style' | 'box' | 'element';
-  /** Of a style. */
+  /** Of a style. `animation` and `transition` have timings as values. */
   property?: string;
-  /** One for each side. */
+  /** One for each side. A baseline holds no text, so its text is empty. */
   values: [string, string];
 }
 

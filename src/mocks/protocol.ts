@@ -338,11 +338,27 @@ export interface SeenElement {
   isTransformed: boolean;
   isControl: boolean;
   name: string;
+  /** The tag with its id or first class, as in `li.item`. */
+  label: string;
   /** The element is neither absolutely positioned nor fixed. */
   isInFlow: boolean;
-  /** The part of a form control that each browser draws in its own way. */
-  nativePart: Box | undefined;
+  /** It is a form control that each browser draws in its own way. */
+  isNative: boolean;
+  /** The parts that each browser draws in its own way, such as a focus ring. */
+  nativeParts: Array<{ name: string; box: Box }>;
+  /** It is a field whose width is left to the browser. */
+  hasOwnWidth: boolean;
+  /** As in `0,120`. Only an element that clips its content has this. */
+  scrolledTo: string | undefined;
+  /** How its running animations or transitions are timed. */
+  motion: { property: 'animation' | 'transition'; timing: string } | undefined;
   styles: string[];
+}
+
+export interface ElementName {
+  selector: string;
+  /** As in `button "Save"`. */
+  role?: string;
 }
 
 export interface SeenPage {
@@ -362,13 +378,13 @@ export interface PageApi extends SceneApi {
   locate(selector: string, reveal: boolean): Located;
   /** Where the visible matches of the selectors are, in CSS pixels. */
   boxesOf(selectors: string[]): Box[];
-  /** A short selector for the element that best fits a box. */
-  elementIn(box: Box): string | undefined;
-  describe(): SeenPage;
+  /** The element that best fits a box. */
+  elementIn(box: Box): ElementName | undefined;
+  describe(measuresFonts: boolean): SeenPage;
   /** The address, the visible texts and the fields' values, one to a line. */
   outline(): string[];
-  /** A short selector for an element of the latest description. */
-  selectorAt(index: number): string | undefined;
+  /** Names an element of the latest description. */
+  nameAt(index: number): ElementName | undefined;
   /** The `hide` selectors that have matched nothing. */
   unmatchedHides(): string[];
   /** The length of the main document's animations or of their common loop, if it can be known. */

@@ -38,7 +38,7 @@ const share: Value<number, number | string> = {
 };
 
 export const COMPARE = {
-  browsers: option(browsers, 'a,b', 'compare one input in these two or three (default: chrome,firefox)'),
+  browsers: option(browsers, 'a,b', 'compare these two or three, or each with its own --baseline (default: chrome,firefox)'),
   out: option(path, 'folder', 'where the report goes (default: recordings/<name>-comparison)', {
     short: 'o',
   }),
@@ -50,4 +50,11 @@ export const COMPARE = {
   updateBaseline: switchOption('store the input as the baseline, instead of comparing'),
 } satisfies OptionGroup;
 
+/** Other places from which `--each` takes its inputs. */
+export const EACH = {
+  storybook: option(text, 'url or folder', 'compare each story of this running or built Storybook'),
+  project: option(path, 'file', 'take the scenes of this project (default with no inputs: pagereel.yaml)'),
+} satisfies OptionGroup;
+
 export type CompareSettings = Parsed<typeof COMPARE>;
+export type EachSettings = Parsed<typeof EACH>;

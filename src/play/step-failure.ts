@@ -29,7 +29,7 @@ export async function stepFailure(
   pictureFile: string | undefined,
 ): Promise<Error> {
   if (error instanceof InterruptedError || error instanceof UsageError) return error;
-  const where = flag ? '' : `${place ?? placeInCode(path)}: `;
+  const where = flag || place === '' ? '' : `${place ?? placeInCode(path)}: `;
   const { isOpen } = page;
   const isSaved = pictureFile !== undefined && (await savePicture(page, pictureFile).catch(() => false));
   const hint = isSaved ? ` ${pictureFile} shows the page at that moment.` : '';

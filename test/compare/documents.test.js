@@ -18,12 +18,23 @@ test('computed values look alike within rounding, and in either form', () => {
     ['transform', 'none', 'matrix(1, 0, 0, 1, 0.5, 0)'],
     ['font-family', '"Open Sans", serif', 'Open Sans, serif'],
     ['font-size', '13.3333px', '13.33px'],
+    ['translate', 'none', '0px'],
+    ['translate', '4px', '4px 0%'],
+    ['rotate', '360deg', 'none'],
+    ['scale', '1', 'none'],
+    ['filter', 'blur(0px) brightness(1)', 'none'],
+    ['box-shadow', 'rgba(9, 9, 9, 0) 0px 1px 2px 0px', 'none'],
+    ['background-color', 'rgba(255, 0, 0, 0)', 'rgba(0, 0, 0, 0)'],
+    ['letter-spacing', 'normal', '0px'],
   ];
   const unlike = [
     ['color', 'rgb(1, 2, 3)', 'rgb(1, 2, 30)'],
     ['color', 'rgb(1, 2, 3)', 'rgba(1, 2, 3, 0.5)'],
     ['transform', 'matrix(1, 0, 0, 1, 0, 0)', 'matrix(1.1, 0, 0, 1, 0, 0)'],
     ['font-size', '13px', '14px'],
+    ['translate', 'none', '0px 4px'],
+    ['scale', '1 2', 'none'],
+    ['filter', 'blur(2px)', 'none'],
     ['font-style', 'normal', 'italic'],
   ];
   assert.deepEqual(

@@ -68,11 +68,11 @@ test("--each writes no URL's password or query, and finds a baseline under its f
 });
 
 test('JUnit has the text of an error in its element, and a time for the suites', () => {
-  const failed = (seconds) => ({ input: 'a', name: 'a', seconds, problem: 'It <broke>.\nBadly.' });
+  const failed = (seconds) => ({ input: 'a', name: 'a', state: 'failed', seconds, problem: 'It <broke>.\nBadly.' });
   const [parser, times, texts] = [new SaxesParser(), [], []];
   parser.on('opentag', ({ name, attributes }) => name.startsWith('testsuite') && times.push(attributes.time));
   parser.on('text', (text) => text.trim() && texts.push(text));
-  parser.write(junitXml([failed(1.25), failed(2)])).close();
+  parser.write(junitXml({ outcomes: [failed(1.25), failed(2)] })).close();
   assert.deepEqual(times, ['3.250', '3.250']);
   assert.deepEqual(texts, Array(2).fill('It <broke>.\nBadly.'));
 });

@@ -134,7 +134,8 @@ test('both sides of a scene take its steps, and its secrets stay out of the repo
   assert.equal(run.code, 3, run.stderr);
   const { firstDifference, ranges } = JSON.parse(run.stdout);
   assert.ok(firstDifference > 0);
-  assert.equal(ranges[0].element, 'button');
+  assert.deepEqual([ranges[0].element, ranges[0].role], ['button', 'button "Go"']);
+  assert.match(run.stderr, /a\.yaml and b\.yaml differ/);
   for (const name of ['index.html', 'report.json'])
     assert.doesNotMatch(readFileSync(join(cwd, 'out', name), 'utf8'), /hunter2/);
 });

@@ -46,13 +46,19 @@ test('the report', async (t) => {
 
       await click('#worst');
       await showing(result.worstFrame);
+      await until(`document.querySelector('#whole').disabled`, false);
       await press('ArrowRight');
       await showing(result.worstFrame + 1);
       await click('#scrubber', 0.99);
       await showing(19);
       await click('.list button:nth-of-type(2)');
       await showing(result.ranges[1].firstFrame);
+      const icon = result.ranges.findIndex(({ element }) => element === 'div#icon');
+      await click(`.list button:nth-of-type(${icon + 1})`);
+      await until(`display.dataset.part`, '0,0,200,125');
+      assert.ok((await pixel('#a', 24 / 200, 24 / 125))[1] < 100, 'the row zooms to the icon');
       await press('f');
+      await until(`display.dataset.part`, '0,0,480,240');
       await showing(3);
 
       await click('button[data-view=wipe]');

@@ -1,6 +1,6 @@
 // The public API, except that all calls of one test process share their browsers, as the scenes of one command do.
 import { after } from 'node:test';
-import { compareInputs } from '../../dist/compare/compare.js';
+import { compareEachInput, compareInputs } from '../../dist/compare/compare.js';
 import { Batch } from '../../dist/play/batch.js';
 import { callerOf } from '../../dist/play/caller.js';
 import { framesOf } from '../../dist/record/frames.js';
@@ -21,6 +21,7 @@ export const recordShared = (request, options = {}) => recordRequest(request, sh
 export const record = async (options) => recordShared(await readRequest(options), options);
 export const open = (options) => openPage(options, sharing(options));
 export const compare = (options) => compareInputs(options, sharing(options));
+export const compareEach = (options) => compareEachInput(options, sharing(options));
 export async function* frames(options) {
   yield* framesOf(await readRequest(options), sharing(options));
 }

@@ -4,9 +4,8 @@ import { flagOf } from '../../options/parse.js';
 import type { BrowserName } from '../../options/browsers.js';
 import type { Phrase } from '../../mocks/protocol.js';
 import type { Request } from '../../play/request.js';
-import { UsageError } from '../../system/errors.js';
 import type { Side } from '../side.js';
-import type { Manifest } from './format.js';
+import { BaselineError, type Manifest } from './format.js';
 import { digestOf, rulesOf } from './versions.js';
 
 const NOT_FLAGS: Record<string, string> = {
@@ -83,8 +82,9 @@ export function refuseMismatch(
         `  ${NOT_FLAGS[name] ?? flagOf(name)}: ${stored[name] ?? 'not given'} in the baseline, ${now[name] ?? 'not given'} now`,
     );
   if (lines.length === 0) return;
-  throw new UsageError(
-    `The baseline in "${folder}" was made in another way, so it cannot be compared:\n${lines.join('\n')}\nUse the baseline's options, or renew it with --update-baseline.`,
+  throw new BaselineError(
+    `The baseline in "${folder}" was made in another way, so it cannot be compared:\n${lines.join('\n')}`,
+ "Use the baseline's options, or renew it with --update-baseline.",
   );
 }
 

@@ -9,6 +9,17 @@ import { exists, readStored } from '../staged-folder.js';
 export const BASELINE_FORMAT = { format: 'pagereel-baseline', version: 2 } as const;
 export const MANIFEST = 'baseline.json';
 export const FRAMES = 'baseline.frames';
+export const BASELINE_FILES = [FRAMES, MANIFEST];
+
+/** The baseline cannot be compared with. The message is the `problem` and then what to do. */
+export class BaselineError extends UsageError {
+  constructor(
+    readonly problem: string,
+    advice: string,
+  ) {
+    super(`${problem}${problem.includes('\n') ? '\n' : ' '}${advice}`);
+  }
+}
 
 /** What `baseline.json` holds. It is a stored format, described in docs/compare.md. */
 export interface Manifest {
@@ -32,6 +43,8 @@ export interface Manifest {
 export interface FrameHeader {
   patches?: Array<Box & { bytes: number }>;
   ignored?: SideFrame['ignored'];
+  /** The page's description, if it has changed, as `DocumentPacker` makes it. Older baselines have none. */
+  document?: string;
 }
 
 /** Undefined if the folder holds no baseline. What is there need not be well formed. */
@@ -44,7 +57,7 @@ export function unusable(folder: string, stored: (Manifest & { damage?: string }
   if (stored) return damaged(folder, `${MANIFEST} ${stored.damage ?? 'is incomplete'}`);
   const inTheWay = [MANIFEST, FRAMES].filter((name) => exists(join(folder, name)));
   const start = `There is no readable baseline in "${folder}"`;
-  if (inTheWay.length === 0) return new UsageError(`${start}. Make one with --update-baseline.`);
+  if (inTheWay.length === 0) return new BaselineError(`${start}.`, 'Make one with --update-baseline.');
   const state = inTheWay.includes(MANIFEST) ? 'is not one that pagereel wrote' : 'is missing';
   return new UsageError(
     `${start}: ${MANIFEST} ${state}. Restore it, or move ${inTheWay.join(' and ')} away and then use --update-baseline.`,
@@ -65,7 +78,7 @@ export function isWellFormed(manifest: Manifest): boolean {
 }
 
 export function damaged(folder: string, reason: string): UsageError {
-  return new UsageError(
-    `The baseline in "${folder}" is damaged: ${reason}. Restore it, or renew it with --update-baseline.`,
+  return new BaselineError(
+    `The baseline in "${folder}" is damaged: ${reason}.`, 'Restore it, or renew it with --update-baseline.',
   );
 }

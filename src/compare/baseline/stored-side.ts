@@ -2,8 +2,9 @@ import { createHash } from 'node:crypto';
 import { open, stat, type FileHandle } from 'node:fs/promises';
 import { join } from 'node:path';
 import { wholeOf } from '../../system/boxes.js';
-import { codeOf, messageOf } from '../../system/errors.js';
+import { codeOf, messageOf, PagereelError } from '../../system/errors.js';
 import type { Job } from '../../system/job.js';
+import { unpack, type Described } from '../document/stored.js';
 import { blankRaster, crop, decode, paste, type Raster } from '../pixels/raster.js';
 import type { Side, SideFrame } from '../side.js';
 import { damaged, FRAMES, MANIFEST, type FrameHeader, type Manifest } from './format.js';
@@ -12,6 +13,7 @@ import { damaged, FRAMES, MANIFEST, type FrameHeader, type Manifest } from './fo
 export class StoredSide implements Side {
   readonly facts: Side['facts'];
   private raster: Raster;
+  private described: Described | undefined;
   private position = 0;
   private index = 0;
 
@@ -32,7 +34,7 @@ export class StoredSide implements Side {
 
   private constructor(
     private readonly folder: string,
-    private readonly manifest: Manifest,
+    readonly manifest: Manifest,
     private readonly file: FileHandle,
     private readonly size: number,
     private readonly ignore: string[],
@@ -42,18 +44,33 @@ export class StoredSide implements Side {
     this.raster = blankRaster(manifest);
   }
 
-  async next(): Promise<SideFrame | undefined> {
+  next(): Promise<SideFrame | undefined> {
+    return this.readFrame().catch((error: unknown) => {
+      throw error instanceof PagereelError ? error : damaged(this.folder, `frame ${this.index} cannot be read`);
+    });
+  }
+
+  describe(): Promise<Described | undefined> {
+    return Promise.resolve(this.described);
+  }
+
+  private async readFrame(): Promise<SideFrame | undefined> {
     const { frames: total } = this.manifest;
     if ((this.index === total) !== (this.position === this.size))
       throw damaged(this.folder, `it does not hold ${total} frames`);
     if (this.index === total) return undefined;
     const header = await this.read((await this.read(4)).readUInt32BE());
-    const { patches = [], ignored = [] } = JSON.parse(header.toString()) as FrameHeader;
+    const { patches = [], ignored = [], document } = JSON.parse(header.toString()) as FrameHeader;
+    if (document !== undefined) this.described = unpack(document, this.described);
     // The frame before may still be in use.
     if (patches.length > 0) this.raster = crop(this.raster, wholeOf(this.raster));
     let png: Buffer | undefined;
     for (const { x, y, width, height, bytes } of patches) {
       const file = await this.read(bytes);
+      // A baseline may come from a report of unknown origin, and the decoder takes any format and size.
+      const isAsListed = file.toString('latin1', 1, 4) === 'PNG' && file.readUInt32BE(16) === width && file.readUInt32BE(20) === height;
+      if (!isAsListed || width > this.raster.width || height > this.raster.height)
+        throw damaged(this.folder, 'its frames do not have the size that it gives');
       paste(this.raster, await decode(file), x, y);
       png = width === this.raster.width && height === this.raster.height ? file : undefined;
     }

@@ -1,38 +1,27 @@
 import { createHash } from 'node:crypto';
 import { appendFile, writeFile } from 'node:fs/promises';
-import type { Delivery } from '../../encode/index.js';
-import type { Size } from '../../system/boxes.js';
-import type { Job } from '../../system/job.js';
-import { crop, toSharp } from '../pixels/raster.js';
+import type { Box, Size } from '../../system/boxes.js';
+import { crop, toSharp, type Raster } from '../pixels/raster.js';
 import type { Side, SideFrame } from '../side.js';
-import { StagedFolder } from '../staged-folder.js';
-import type { CompareResult } from '../types.js';
-import {
-  BASELINE_FORMAT,
-  FRAMES,
-  MANIFEST,
-  readManifest,
-  type FrameHeader,
-  type Manifest,
-} from './format.js';
+import { BASELINE_FORMAT, FRAMES, MANIFEST, type FrameHeader, type Manifest } from './format.js';
 
-const FILES = [FRAMES, MANIFEST];
+/** What a baseline holds of a frame, beside its pixels. */
+export interface FrameNotes extends Pick<SideFrame, 'ignored'>, Pick<FrameHeader, 'document'> {
+  changed: Box[];
+}
 
-/** Writes a baseline. An earlier one stays as it is until `commit`. */
+/** Writes a baseline's two files, where `pathOf` says. */
 export class BaselineWriter {
   frames = 0;
   size: Size = { width: 0, height: 0 };
   private readonly hash = createHash('sha256');
 
-  static async open(path: string, job: Job): Promise<BaselineWriter> {
-    const writer = new BaselineWriter(new StagedFolder('--baseline', path, MANIFEST, job));
-    writer.folder.refuseToReplaceOthers(FILES, await writer.earlierFiles());
-    return writer;
-  }
+  constructor(
+    private readonly pathOf: (name: string) => string,
+    private readonly asWritten: (text: string) => string,
+  ) {}
 
-  private constructor(private readonly folder: StagedFolder) {}
-
-  async add({ raster, changed, ignored }: SideFrame): Promise<void> {
+  async add(raster: Raster, { changed, ignored, document }: FrameNotes): Promise<void> {
     this.frames++;
     this.size = { width: raster.width, height: raster.height };
     const pngs = await Promise.all(
@@ -42,20 +31,23 @@ export class BaselineWriter {
       ...(changed.length > 0 && {
         patches: changed.map((box, index) => ({ ...box, bytes: pngs[index]!.length })),
       }),
-      ...(ignored.length > 0 && { ignored }),
+      ...(ignored.length > 0 && {
+        ignored: ignored.map(({ selector, boxes }) => ({ selector: this.asWritten(selector), boxes })),
+      }),
+      document,
     };
     const json = Buffer.from(JSON.stringify(header));
     const record = Buffer.concat([Buffer.alloc(4), json, ...pngs]);
     record.writeUInt32BE(json.length);
     this.hash.update(record);
-    await appendFile(this.folder.stagedPath(FRAMES), record);
+    await appendFile(this.pathOf(FRAMES), record);
   }
 
-  async finish(facts: Side['facts'], options: Manifest['options']): Promise<void> {
+  async finish(facts: Side['facts'], version: number, options: Manifest['options']): Promise<void> {
     const { size, frames } = this;
     const sha256 = this.hash.digest('hex');
     const manifest: Manifest = {
-      ...BASELINE_FORMAT,
+      ...{ ...BASELINE_FORMAT, version },
       ...facts,
       platform: process.platform,
       ...size,
@@ -63,15 +55,6 @@ export class BaselineWriter {
       sha256,
       options,
     };
-    await writeFile(this.folder.stagedPath(MANIFEST), `${JSON.stringify(manifest, null, 2)}\n`);
-  }
-
-  async commit(others: Delivery[]): Promise<CompareResult['outputs']> {
-    this.folder.commit(FILES, await this.earlierFiles(), others);
-    return [MANIFEST, FRAMES].map((name) => this.folder.describe(name));
-  }
-
-  private async earlierFiles(): Promise<string[]> {
-    return (await readManifest(this.folder.path)) ? FILES : [];
+    await writeFile(this.pathOf(MANIFEST), `${JSON.stringify(manifest, null, 2)}\n`);
   }
 }

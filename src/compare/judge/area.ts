@@ -1,5 +1,5 @@
-import { grow, overlap, relativeTo, snapOutward, wholeOf, type Box } from '../../system/boxes.js';
-import { crop, fill, wordsOf, type Raster } from '../pixels/raster.js';
+import { grow, overlap, relativeTo, snapOutward, wholeOf, type Box, type Point } from '../../system/boxes.js';
+import { crop, fill, paste, wordsOf, type Raster } from '../pixels/raster.js';
 import { flatten } from '../pixels/shrink.js';
 import { markShapes } from './shapes.js';
 import {
@@ -25,6 +25,8 @@ export interface Hints {
   loose: Box[];
   /** The documents differ here, so any pixel that differs counts. */
   decided: Box[];
+  /** The second side has what is in this box `by` so many pixels further on, for a reason that does not count. */
+  moved: Array<Box & { by: Point }>;
 }
 
 export interface FramePair extends Hints {
@@ -35,9 +37,13 @@ export interface FramePair extends Hints {
   text: Box[];
 }
 
-export const NO_HINTS: Hints = { forgiven: [], videos: [], loose: [], decided: [] };
+export const NO_HINTS = noHints();
 const VIDEO_NOISE = 24;
 const BLANK = Uint8Array.of(128, 128, 128, 255);
+
+export function noHints(): Hints {
+  return { forgiven: [], videos: [], loose: [], decided: [], moved: [] };
+}
 
 /** One byte for each pixel of `area`, which is 1 where the pictures differ. `area` must lie inside both pictures. */
 export function judgeArea(pair: FramePair, area: Box, rules: Rules): Uint8Array {
@@ -46,8 +52,9 @@ export function judgeArea(pair: FramePair, area: Box, rules: Rules): Uint8Array 
   const shared = overlap(wholeOf(pair.a), wholeOf(pair.b))!;
   // Pictures that look alike on black and on white have the same transparency.
   for (const backdrop of rules.hasAlpha ? [0, 255] : [undefined]) {
-    const [a, b] = [pair.a, pair.b].map((whole) => {
+    const [a, b] = [pair.a, pair.b].map((whole, side) => {
       const part = crop(whole, frame);
+      if (side === 1) for (const box of pair.moved) moveBack(part, frame, whole, box);
       if (backdrop !== undefined) flatten(part, backdrop);
       for (const box of pair.ignored) fill(part, relativeTo(frame, box), BLANK);
       return part;
@@ -70,6 +77,13 @@ export function judgeArea(pair: FramePair, area: Box, rules: Rules): Uint8Array 
 /** The distance, in pixels, within which other pixels can affect the verdict on a pixel. */
 export function reachOf(rules: Rules): number {
   return rules.isLenient ? MARGIN * factorOf(rules) : 0;
+}
+
+/** Fills `box` of a `part`, which shows the `frame` of a `whole` picture, from where the picture has that content. */
+function moveBack(part: Raster, frame: Box, whole: Raster, { by, ...box }: Hints['moved'][number]): void {
+  const shown = overlap(snapOutward(box), frame);
+  const source = shown && overlap({ ...shown, x: shown.x + by.x, y: shown.y + by.y }, wholeOf(whole));
+  if (source) paste(part, crop(whole, source), source.x - by.x - frame.x, source.y - by.y - frame.y);
 }
 
 function markStrictly(a: Raster, b: Raster, tolerance: number, marks: Uint8Array): void {

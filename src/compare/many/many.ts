@@ -1,89 +1,174 @@
-import { existsSync, renameSync, writeFileSync } from 'node:fs';
+import { existsSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
+import type { BrowserName } from '../../options/browsers.js';
 import type { CompareSettings } from '../../options/compare.js';
-import { Batch } from '../../play/batch.js';
-import type { Caller } from '../../play/caller.js';
+import type { Caller, Progress } from '../../play/caller.js';
 import type { Request } from '../../play/request.js';
-import { InterruptedError, PagereelError } from '../../system/errors.js';
+import { sideBySide, type Ending, type Task } from '../../play/side-by-side.js';
+import { UsageError, type PagereelError } from '../../system/errors.js';
 import { Job } from '../../system/job.js';
+import { fromHere } from '../accept/trust.js';
 import { MANIFEST } from '../baseline/format.js';
-import { compareRequests } from '../core.js';
-import { pairUp } from '../pairing.js';
-import { isSigned, StagedFolder } from '../staged-folder.js';
-import { namesOf, type Names } from './names.js';
-import { indexPage, junitXml, MARK, markdownSummary, type Outcome } from './summaries.js';
+import { browsersFor, placeOf } from '../baseline/places.js';
+import { compareRequests, DoubtfulBaseline } from '../core.js';
+import { refuseLoneUpdate, refuseOnePath } from '../pairing.js';
+import { acceptCommand, ADVICE } from '../report/advice.js';
+import type { CompareResult } from '../types.js';
+import type { Entry } from './entry.js';
+import { IndexFolder } from './index-folder.js';
+import type { Names } from './names.js';
+import { nameOf, titleOf, type Outcome } from './outcome.js';
 
-const SUMMARIES = { 'index.html': indexPage, 'junit.xml': junitXml, 'summary.md': markdownSummary };
-
-export interface ManyResult {
+export interface CompareEachResult {
   passed: boolean;
-  outcomes: Array<Outcome & { error?: PagereelError }>;
-  outputs: Array<{ path: string; bytes: number }>;
+  /** One for each input, or with a baseline for each browser, one for each input and browser. */
+  inputs: Outcome[];
+  /** What to do next, unless all passed. */
+  advice: string | null;
+  /** The index and the summaries. */
+  outputs: CompareResult['outputs'];
 }
 
-/** Compares each input by itself, in a folder of its own. One that fails does not stop the others. */
-export async function compareEach(
-  inputs: Map<string, Request>,
-  comparison: CompareSettings,
-  caller: Caller,
-  onOutcome: (outcome: Outcome) => void,
-): Promise<ManyResult> {
-  const { out = join('recordings', 'comparisons'), baseline, updateBaseline } = comparison;
-  const { redact = (text: string): string => text } = caller;
-  const names = namesOf([...inputs.keys()]);
-  for (const request of inputs.values()) pairUp(request, undefined, comparison, undefined);
-  const job = new Job();
-  const batch = new Batch(job);
-  try {
-    const files = updateBaseline ? [] : Object.keys(SUMMARIES);
-    const folder = updateBaseline ? undefined : new StagedFolder('--out', out, 'index.html', job);
-    const earlier: string[] = [];
-    for (const name of files) if (await isSigned(join(out, name), MARK)) earlier.push(name);
-    folder?.refuseToReplaceOthers(files, earlier);
+/** One comparison: of an entry, and if each browser has a baseline, in one browser. */
+interface Check {
+  entry: Entry;
+  browser: BrowserName | null;
+}
 
-    const outcomes: ManyResult['outcomes'] = [];
-    for (const [input, request] of inputs) {
-      const [{ label, folder: name, formerFolder }, began] = [names.get(input)!, performance.now()];
-      const stored = baseline && baselineFolder(baseline, names.get(input)!, updateBaseline);
-      const own = {
-        ...comparison,
-        out: updateBaseline ? undefined : join(out, name),
-        baseline: stored && join(baseline, stored),
+/**
+ * Compares each input by itself, in a folder of its own. One that fails does not stop the others. `list` gives the
+ * inputs, and is called once the last run's summaries are gone.
+ */
+export async function compareEntries(
+  list: () => Promise<Entry[]>,
+  given: CompareSettings,
+  caller: Caller,
+  onOutcome?: (outcome: Outcome, error?: PagereelError) => void,
+): Promise<CompareEachResult> {
+  const comparison = { ...given, out: given.out ?? join('recordings', 'comparisons') };
+  const { out, baseline, updateBaseline } = comparison;
+  const job = new Job();
+  try {
+    const index = updateBaseline ? undefined : await IndexFolder.open(out, job);
+    refuseLoneUpdate(comparison);
+    const entries = await list();
+    const checks = (await Promise.all(entries.map((entry) => checksOf(entry, comparison)))).flat();
+    const folders = entries.map(({ folder }) => folder);
+    const accept = (...names: string[]): string => acceptCommand(out, baseline!, folders, names);
+
+    const outcomes = new Map<Check, Outcome>();
+    const progress = progressOfAll(checks.length, caller);
+    const end = (check: Check, ending: Ending<CompareResult>, seconds = 0): void => {
+      outcomes.set(check, outcomeOf(check, ending, seconds, caller));
+      onOutcome?.(outcomes.get(check)!, ending.error);
+    };
+    const tasks = checks.flatMap((check): Array<Task<CompareResult>> => {
+      const { request, error } = check.entry;
+      if (error) return (end(check, { error }), []);
+      let began = 0;
+      const run = (shared: Caller): Promise<CompareResult> => {
+        began = performance.now();
+        return runCheck(check, comparison, { ...shared, onProgress: progress(check) }, accept);
       };
-      const ending = await compareRequests(request, undefined, own, { ...caller, batch }).then(
-        (result) => ({ result }),
-        (error: unknown) => {
-          if (!(error instanceof PagereelError) || error instanceof InterruptedError) throw error;
-          const message =
-            stored === formerFolder && stored !== name
-              ? error.message.replaceAll(stored, `<the former name of ${name}>`)
-              : error.message;
-          return { error, problem: redact(message.replaceAll(input, label)) };
-        },
-      );
-      outcomes.push({ input: label, name, seconds: (performance.now() - began) / 1000, ...ending });
-      onOutcome(outcomes.at(-1)!);
-    }
-    if (folder)
-      for (const [name, write] of Object.entries(SUMMARIES))
-        writeFileSync(folder.stagedPath(name), write(outcomes));
-    folder?.commit(files, earlier);
-    const passed = outcomes.every(({ result }) => result?.passed);
-    return { passed, outcomes, outputs: files.map((name) => folder!.describe(name)) };
+      const browsers = baseline ? 1 : (comparison.browsers?.length ?? 2);
+      const onEnd = (ending: Ending<CompareResult>): void => end(check, ending, (performance.now() - began) / 1000);
+      return [{ request: inBrowser(request, check.browser), browsers, run, onEnd }];
+    });
+    await sideBySide(tasks, caller);
+
+    const inputs = checks.map((check) => outcomes.get(check)!);
+    const advice = adviceOn(inputs, baseline === undefined ? undefined : accept());
+    const summary = { outcomes: inputs, advice, baseline: baseline === undefined ? null : fromHere(baseline) };
+    const outputs = (await index?.commit(summary)) ?? [];
+    return { passed: inputs.every(({ state }) => state === 'match'), inputs, advice, outputs };
   } finally {
     await job.end();
   }
 }
 
+async function checksOf(entry: Entry, comparison: CompareSettings): Promise<Check[]> {
+  const { baseline } = comparison;
+  if (!entry.request || baseline === undefined) return [{ entry, browser: null }];
+  try {
+    const browsers = await browsersFor(entry.request, comparison, join(baseline, entry.folder));
+    if (browsers.length > 0) refuseOnePath(entry.request);
+    return (browsers.length > 0 ? browsers : [null]).map((browser) => ({ entry, browser }));
+  } catch (error) {
+    if (!(error instanceof UsageError)) throw error;
+    return [{ entry: { ...entry, request: undefined, error }, browser: null }];
+  }
+}
+
+function inBrowser(request: Request, browser: BrowserName | null): Request {
+  return browser ? { ...request, settings: { ...request.settings, browser } } : request;
+}
+
+async function runCheck(
+  { entry, browser }: Check,
+  comparison: CompareSettings & { out: string },
+  caller: Caller,
+  accept: (name: string) => string,
+): Promise<CompareResult> {
+  const { out, baseline, updateBaseline } = comparison;
+  const [request, { label, folder }] = [inBrowser(entry.request!, browser), entry];
+  const [name, title] = [nameOf({ folder, browser }), titleOf({ input: label, browser })];
+  const browsers = browser ? [browser] : comparison.browsers;
+  const own: Caller = {
+    ...caller,
+    onWarning: ({ code, message }) => caller.onWarning?.({ code, message: `${title}: ${message}` }),
+  };
+  const settings = { ...comparison, browsers, out: updateBaseline ? undefined : join(out, name) };
+  if (baseline === undefined) return compareRequests(request, undefined, settings, own, { title });
+  const place = await placeOf(join(baseline, folder), browsers?.[0] ?? request.settings.browser, browser !== null);
+  const stored = (!browser && formerPlace(baseline, entry, updateBaseline)) || place;
+  const listing = { title, renewal: { place, command: accept(name) } };
+  return compareRequests(request, undefined, { ...settings, baseline: stored }, own, listing);
+}
+
 /** A baseline under its former name is read from there, and takes its new name when it is renewed. */
-function baselineFolder(parent: string, { folder, formerFolder }: Names, isRenewed: boolean): string {
+function formerPlace(parent: string, { folder, formerFolder }: Names, isRenewed: boolean): string | undefined {
   const [path, former] = [join(parent, folder), join(parent, formerFolder)];
-  if (existsSync(path) || !existsSync(join(former, MANIFEST))) return folder;
-  if (!isRenewed) return formerFolder;
+  if (existsSync(path) || !existsSync(join(former, MANIFEST))) return undefined;
+  if (!isRenewed) return former;
   try {
     renameSync(former, path);
   } catch {
     // The new baseline is written all the same, and is found first.
   }
-  return folder;
+  return undefined;
+}
+
+function outcomeOf(
+  { entry, browser }: Check,
+  { result: compared, error }: Ending<CompareResult>,
+  seconds: number,
+  { redact = (text) => text }: Caller,
+): Outcome {
+  const { typed, label, folder, formerFolder } = entry;
+  const result = error instanceof DoubtfulBaseline ? error.result : compared;
+  // What was typed, and the name that was once made of it, may hold a password.
+  let problem = (error instanceof DoubtfulBaseline ? error.reason : error?.message)?.replaceAll(typed, label);
+  if (formerFolder !== folder) problem = problem?.replaceAll(formerFolder, `<the former name of ${folder}>`);
+  const isNew = result?.sides.length === 1;
+  const state = !result ? 'failed' : result.passed ? 'match' : isNew ? 'new' : 'different';
+  const name = nameOf({ folder, browser });
+  return { input: label, name, folder, browser, state, seconds, result, problem: problem && redact(problem) };
+}
+
+function adviceOn(outcomes: Outcome[], command: string | undefined): string | null {
+  const changed = outcomes.filter(({ state }) => state === 'different' || state === 'new');
+  if (changed.length === 0) return null;
+  if (command === undefined) return ADVICE.betweenBrowsers;
+  return `If ${changed.length > 1 ? 'the changes are' : 'the change is'} intended, run: ${command}`;
+}
+
+/** Makes the listener of each check, so that the caller hears of the frames of all together. */
+function progressOfAll(count: number, { onProgress }: Caller): (check: Check) => Caller['onProgress'] {
+  const latest = new Map<Check, Progress>();
+  return (check) => (progress) => {
+    const all = [...latest.set(check, progress).values()];
+    const sumOf = (key: 'frames' | 'total'): number => all.reduce((sum, each) => sum + each[key], 0);
+    const total = Math.round((sumOf('total') * count) / all.length);
+    onProgress?.({ frames: sumOf('frames'), total, isEstimate: true });
+  };
 }

@@ -1,11 +1,13 @@
 import { existsSync } from 'node:fs';
 import { UsageError } from '../../system/errors.js';
 import { digestOf } from '../baseline/versions.js';
+import { isPlainName } from '../report/files.js';
 
 const LONGEST_NAME = 80;
 
 /** What stands for an input. Each depends on that input alone, so that a baseline is found whichever others are given. */
 export interface Names {
+  typed: string;
   /** For messages and summaries. */
   label: string;
   folder: string;
@@ -25,9 +27,16 @@ export function namesOf(inputs: string[]): Map<string, Names> {
         `"${twin}" and "${label}" would share the folder "${folder}". Rename one, or compare them in two runs.`,
       );
     labels.set(folder.toLowerCase(), label);
-    names.set(input, { label, folder, formerFolder: folderOf(input) });
+    names.set(input, { typed: input, label, folder, formerFolder: folderOf(input) });
   }
   return names;
+}
+
+/** For a story or a project's clip, whose name no other has. */
+export function plainNames(name: string): Names {
+  const isUsable = isPlainName(name) && name.length <= LONGEST_NAME;
+  const folder = isUsable ? name : `${[...folderOf(name)].slice(0, 50).join('')}-${digestOf(name)}`;
+  return { typed: name, label: name, folder, formerFolder: folder };
 }
 
 /** Drops a URL's login. A query, or a fragment that holds values, becomes a short digest that tells inputs apart. */

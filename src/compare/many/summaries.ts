@@ -1,94 +1,93 @@
-import { escape, pageHead } from '../report/page.js';
+import { INDEX_FORMAT, MARK } from '../report/files.js';
+import { adviceCard, escape, pageHead } from '../report/page.js';
 import { headlineOf, rangeLines } from '../report/wording.js';
-import type { CompareResult } from '../types.js';
+import { STATES, titleOf, type Listed, type Outcome } from './outcome.js';
 
-/** Lets a later run recognise a file as its own, and so replace it. */
-export const MARK = '<!-- Written by pagereel -->';
 const MOST_RANGES = 5;
+const TITLES = { match: 'Match', different: 'Different', new: 'New', failed: 'Failed' };
 
-/** What came of one input. */
-export interface Outcome {
-  input: string;
-  /** The folder of its report, beside the index. */
-  name: string;
-  seconds: number;
-  result?: CompareResult;
-  /** Why it could not be compared. */
-  problem?: string;
+/** What the index and the summaries are made from. */
+export interface Summary {
+  outcomes: Outcome[];
+  advice: string | null;
+  /** The folder of the baselines, from the working folder. */
+  baseline: string | null;
 }
 
-const stateOf = ({ result }: Outcome): string => (!result ? 'Failed' : result.passed ? 'Match' : 'Different');
-const verdictOf = ({ result, problem }: Outcome): string => (result ? headlineOf(result) : problem!);
-const detailsOf = ({ result }: Outcome): string[] =>
-  result ? [...rangeLines(result, MOST_RANGES), ...result.warnings.map((text) => `Warning: ${text}`)] : [];
+/** The verdict, and then its details. */
+function linesOf({ result, problem }: Outcome): string[] {
+  if (!result) return [problem!];
+  const warnings = result.warnings.map((text) => `Warning: ${text}`);
+  return [headlineOf(result), ...(problem ? [problem] : []), ...rangeLines(result, MOST_RANGES), ...warnings];
+}
 
-function tally(outcomes: Outcome[]): { matching: number; different: number; failed: number } {
-  const count = (state: string): number => outcomes.filter((outcome) => stateOf(outcome) === state).length;
-  return { matching: count('Match'), different: count('Different'), failed: count('Failed') };
+function count(outcomes: Outcome[], ...states: Array<Outcome['state']>): number {
+  return outcomes.filter(({ state }) => states.includes(state)).length;
 }
 
 export function headlineOfAll(outcomes: Outcome[]): string {
-  const { matching, different, failed } = tally(outcomes);
-  const rest = [different && `${different} different`, failed && `${failed} failed`];
-  return [`${matching} of ${outcomes.length} match`, ...rest].filter(Boolean).join(', ');
+  const rest = STATES.slice(1).filter((state) => count(outcomes, state) > 0);
+  const matching = `${count(outcomes, 'match')} of ${outcomes.length} match`;
+  return [matching, ...rest.map((state) => `${count(outcomes, state)} ${state}`)].join(', ');
 }
 
 /** Those that need a look come first. */
 function byUrgency(outcomes: Outcome[]): Outcome[] {
-  return outcomes.toSorted(
-    (one, other) => Number(one.result?.passed ?? false) - Number(other.result?.passed ?? false),
-  );
+  return outcomes.toSorted((one, other) => Number(one.state === 'match') - Number(other.state === 'match'));
 }
 
-export function indexPage(outcomes: Outcome[]): string {
+export function indexPage({ outcomes, advice }: Summary): string {
   const cards = byUrgency(outcomes).map((outcome) => {
-    const { input, name, result } = outcome;
-    const title = result
-      ? `<a href="${encodeURIComponent(name)}/index.html">${escape(input)}</a>`
-      : escape(input);
-    const badge = `<span class="badge ${result?.passed ? 'passed' : 'failed'}">${stateOf(outcome)}</span>`;
-    const lines = [verdictOf(outcome), ...detailsOf(outcome)].map((line) => `<p>${escape(line)}</p>`);
+    const { name, state, result } = outcome;
+    const text = escape(titleOf(outcome));
+    const title = result ? `<a href="${encodeURIComponent(name)}/index.html">${text}</a>` : text;
+    const badge = `<span class="badge ${state === 'match' ? 'passed' : 'failed'}">${TITLES[state]}</span>`;
+    const lines = linesOf(outcome).map((line) => `<p>${escape(line)}</p>`);
     return `<section class="card list"><h2>${badge} ${title}</h2>${lines.join('')}</section>`;
   });
   return `<!doctype html>
 ${MARK}
 ${pageHead(headlineOfAll(outcomes), "img-src data:; style-src 'unsafe-inline'")}
 <header><h1>${headlineOfAll(outcomes)}</h1></header>
-<main>${cards.join('\n')}</main>
+<main>${adviceCard(advice)}${cards.join('\n')}</main>
 </html>
 `;
 }
 
-export function junitXml(outcomes: Outcome[]): string {
+export function summaryJson({ outcomes, advice, baseline }: Summary): string {
+  const inputs = outcomes.map(({ input, folder, browser, state }): Listed => ({ input, folder, browser, state }));
+  const passed = count(outcomes, 'match') === outcomes.length;
+  return `${JSON.stringify({ ...INDEX_FORMAT, passed, baseline, advice, inputs }, null, 2)}\n`;
+}
+
+export function junitXml({ outcomes }: Pick<Summary, 'outcomes'>): string {
   // XML cannot hold most control characters in any form.
   const text = (raw: string): string => escape(raw.replace(/[^\P{Cc}\n]|[\p{Cs}\ufffe\uffff]/gu, '\ufffd'));
   const cases = outcomes.map((outcome) => {
-    const { input, seconds, result } = outcome;
-    const details = text(detailsOf(outcome).join('\n'));
-    const tag = result ? 'failure' : 'error';
+    const { seconds, state, result } = outcome;
+    const [verdict, ...details] = linesOf(outcome);
+    const tag = state === 'failed' ? 'error' : 'failure';
     // Most CI services show an element's text, and not its `message`.
-    const whole = text([verdictOf(outcome), ...detailsOf(outcome)].join('\n'));
-    const inner = result?.passed
-      ? details && `<system-out>${details}</system-out>`
-      : `<${tag} message="${text(verdictOf(outcome))}">${whole}</${tag}>`;
-    return `    <testcase classname="pagereel" name="${text(input)}" time="${seconds.toFixed(3)}">${inner}</testcase>\n`;
+    const whole = text([verdict, ...details, ...(result?.advice ? [result.advice] : [])].join('\n'));
+    const output = details.length > 0 ? `<system-out>${text(details.join('\n'))}</system-out>` : '';
+    const inner = state === 'match' ? output : `<${tag} message="${text(verdict!)}">${whole}</${tag}>`;
+    return `    <testcase classname="pagereel" name="${text(titleOf(outcome))}" time="${seconds.toFixed(3)}">${inner}</testcase>\n`;
   });
-  const { different, failed } = tally(outcomes);
   const total = outcomes.reduce((sum, { seconds }) => sum + seconds, 0);
-  const counts = `tests="${outcomes.length}" failures="${different}" errors="${failed}" time="${total.toFixed(3)}"`;
+  const counts = `tests="${outcomes.length}" failures="${count(outcomes, 'different', 'new')}" errors="${count(outcomes, 'failed')}" time="${total.toFixed(3)}"`;
   return `<?xml version="1.0" encoding="UTF-8"?>\n${MARK}\n<testsuites ${counts}>\n  <testsuite name="pagereel" ${counts}>\n${cases.join('')}  </testsuite>\n</testsuites>\n`;
 }
 
-export function markdownSummary(outcomes: Outcome[]): string {
+export function markdownSummary({ outcomes, advice }: Summary): string {
   const rows = byUrgency(outcomes).map(
-    (outcome) => `| ${stateOf(outcome)} | ${asCode(outcome.input).replaceAll('|', '\\|')} |`,
+    (outcome) => `| ${TITLES[outcome.state]} | ${asCode(titleOf(outcome)).replaceAll('|', '\\|')} |`,
   );
   const sections = byUrgency(outcomes)
-    .filter((outcome) => !outcome.result?.passed || detailsOf(outcome).length > 0)
+    .filter((outcome) => outcome.state !== 'match' || linesOf(outcome).length > 1)
     .map((outcome) => [
-      `#### ${asCode(outcome.input)}`,
+      `#### ${asCode(titleOf(outcome))}`,
       '',
-      ...[verdictOf(outcome), ...detailsOf(outcome)].map((line) => `- ${asCode(line)}`),
+      ...linesOf(outcome).map((line) => `- ${asCode(line)}`),
       '',
     ]);
   return [
@@ -96,12 +95,20 @@ export function markdownSummary(outcomes: Outcome[]): string {
     '',
     `### pagereel: ${headlineOfAll(outcomes)}`,
     '',
+    ...(advice === null ? [] : [inMarkdown(advice), '']),
     '| Result | Input |',
     '| --- | --- |',
     ...rows,
     '',
     ...sections.flat(),
   ].join('\n');
+}
+
+/** A summary is read far from the machine that holds the report. */
+function inMarkdown(advice: string): string {
+  const [words, command] = advice.split(/(?=pagereel accept )(.*)/s);
+  if (command === undefined) return advice.replace(/--[\w-]+( <\w+>)?/g, '`$&`');
+  return `Download the report into the project's folder, and open its \`index.html\`. ${words}${asCode(command)}`;
 }
 
 /** Only in code does a page's text make no link, mention or markup. */

@@ -1,24 +1,19 @@
-import { readdir, writeFile } from 'node:fs/promises';
-import { join } from 'node:path';
+import { writeFile } from 'node:fs/promises';
 import type { Delivery } from '../../encode/index.js';
 import type { Job } from '../../system/job.js';
-import { isSigned, readStored, StagedFolder } from '../staged-folder.js';
+import { BASELINE_FILES } from '../baseline/format.js';
+import { exists, StagedFolder } from '../staged-folder.js';
 import type { CompareResult, Report } from '../types.js';
+import { earlierFiles } from './earlier.js';
+import { DATA, NEW_BASELINE, PAGE, PICTURES, VIDEO } from './files.js';
 
-export const REPORT_FORMAT = { format: 'pagereel-report', version: 1 } as const;
-export const PICTURES = 'report-pictures';
-export const VIDEO = 'comparison.mp4';
-/** Marks index.html as written by pagereel, so that a later run may replace it. */
-export const SIGNATURE = '<meta name="generator" content="pagereel">';
-const [PAGE, DATA] = ['index.html', 'report.json'];
-
-/** The `--out` folder. Only the files of an earlier report in it are ever replaced. */
+/** The `--out` folder of one comparison. */
 export class ReportFolder {
   pictures = 0;
 
   static async open(path: string, job: Job): Promise<ReportFolder> {
     const report = new ReportFolder(new StagedFolder('--out', path, DATA, job));
-    report.folder.refuseToReplaceOthers(filesOf(1), await report.earlierFiles());
+    report.folder.refuseToReplaceOthers(filesOf(1), await earlierFiles(path));
     return report;
   }
 
@@ -36,25 +31,20 @@ export class ReportFolder {
     return this.folder.stagedPath(pictureName(picture));
   }
 
+  newBaselinePath(name: string): string {
+    return this.folder.stagedPath(`${NEW_BASELINE}/${name}`);
+  }
+
   async write(report: Report, page: string): Promise<void> {
     await writeFile(this.folder.stagedPath(PAGE), page);
     await writeFile(this.folder.stagedPath(DATA), `${JSON.stringify(report, null, 2)}\n`);
   }
 
   async commit(others: Delivery[]): Promise<CompareResult['outputs']> {
-    this.folder.commit(filesOf(this.pictures), await this.earlierFiles(), others);
+    const baseline = BASELINE_FILES.filter((name) => exists(this.newBaselinePath(name)));
+    const names = [...baseline.map((name) => `${NEW_BASELINE}/${name}`), ...filesOf(this.pictures)];
+    this.folder.commit(names, await earlierFiles(this.folder.path), others);
     return [PAGE, DATA, VIDEO].map((name) => this.folder.describe(name));
-  }
-
-  private async earlierFiles(): Promise<string[]> {
-    const { path } = this.folder;
-    const report = await readStored('--out', join(path, DATA), REPORT_FORMAT);
-    if (!report) return [];
-    const count = report.damage ? Infinity : Number(report.pictures);
-    const pictures = (await readdir(join(path, PICTURES)).catch(() => []))
-      .filter((name) => /^(0|[1-9]\d*)\.png$/.test(name) && parseInt(name) < count)
-      .map((name) => `${PICTURES}/${name}`);
-    return [...pictures, VIDEO, ...((await isSigned(join(path, PAGE), SIGNATURE)) ? [PAGE] : []), DATA];
   }
 }
 

@@ -3,16 +3,55 @@ import type { ViewerData } from '../viewer/data.js';
 import { bundle } from '../../system/bundles.js';
 import type { ComparisonLoop } from '../comparison-loop.js';
 import type { ComparedSide, DifferenceRange, Report } from '../types.js';
-import { PICTURES, SIGNATURE, VIDEO } from './folder.js';
+import { PICTURES, SIGNATURE, VIDEO } from './files.js';
 import { STYLE } from './style.js';
-import { headlineOf, whatOf, whenOf } from './wording.js';
+import { headlineOf, whatOf, whenOf, whoOf } from './wording.js';
 
 /** The page lists only this many ranges. report.json has them all. */
 const MOST_LISTED = 200;
 
-/** The report's index.html. Its Content-Security-Policy allows only its own script, and no network requests. */
-export function reportPage(report: Report, { pairs }: ComparisonLoop): string {
-  const { passed, sides, frames, ranges, fps, firstDifference, worstFrame } = report;
+/**
+ * The report's index.html. Its Content-Security-Policy allows only its own script, and no network requests.
+ * `listedAs` is its name in the index of the folder above, if there is one.
+ */
+export function reportPage(report: Report, { pairs }: ComparisonLoop, listedAs: string | undefined): string {
+  const { passed, sides, ranges, warnings, advice } = report;
+  const script = bundle('report');
+  const hash = createHash('sha256').update(script).digest('base64');
+  const allowed = `img-src 'self' file: data:; media-src 'self' file:; style-src 'unsafe-inline'; script-src 'sha256-${hash}'`;
+  const subjects = new Set(sides.slice(report.baseline ? -1 : 0).map(({ scene, input }) => scene ?? input));
+  const subject = listedAs ?? [...subjects].join(' and ');
+  const rangeRows = ranges.slice(0, MOST_LISTED).map((range) => rangeRow(range, report));
+  const warningRows = warnings.map((warning) => `<p>${escape(warning)}</p>`);
+  const isNew = pairs.length === 0;
+  return `<!doctype html>
+${pageHead(`${subject}: ${headlineOf(report)}`, allowed)}
+<header>
+  <span class="badge ${passed ? 'passed' : 'failed'}">${passed ? 'Match' : isNew ? 'New' : 'Different'}</span>
+  <h1><small>${escape(subject)}</small> ${escape(headlineOf(report))}</h1>
+  <nav>${listedAs === undefined ? '' : '<a href="../index.html">All inputs</a>'}<a href="${VIDEO}">Video</a><a href="report.json">JSON</a></nav>
+</header>
+<main>
+  ${isNew ? `<video class="card" src="${VIDEO}" controls autoplay muted loop></video>` : viewerCard(report, pairs)}
+  ${listCard('Differences', rangeRows, ranges.length)}
+  ${adviceCard(advice)}
+  ${listCard('Warnings', warningRows, warningRows.length)}
+  <div class="facts">${sides.map(sideCard).join('')}${judgingCard(report)}</div>
+</main>
+${isNew ? '' : `<script>${script}</script>`}
+</html>
+`;
+}
+
+/** A command at the end of the advice is set as code. */
+export function adviceCard(advice: string | null): string {
+  if (advice === null) return '';
+  const text = escape(advice).replace(/pagereel accept .*/s, '<code>$&</code>');
+  return `<section class="card list"><h2>What next</h2><p>${text}</p></section>`;
+}
+
+function viewerCard(report: Report, pairs: ComparisonLoop['pairs']): string {
+  const { passed, sides, frames, fps, firstDifference, worstFrame } = report;
   const data: ViewerData = {
     ...{ fps, firstDifference, worstFrame, pictures: PICTURES },
     pairs: pairs.map(({ places, differences, regions, ignored, stores }) => ({
@@ -24,22 +63,9 @@ export function reportPage(report: Report, { pairs }: ComparisonLoop): string {
     const names = places.map((place) => `<span>${escape(sides[place]!.name)}</span>`);
     return `<button data-pair="${places.join('-')}">${names.join(' and ')}</button>`;
   });
-  const script = bundle('report');
-  const hash = createHash('sha256').update(script).digest('base64');
-  const allowed = `img-src 'self' file: data:; media-src 'self' file:; style-src 'unsafe-inline'; script-src 'sha256-${hash}'`;
-  const rangeRows = ranges.slice(0, MOST_LISTED).map((range) => rangeRow(range, report));
-  const warningRows = report.warnings.map((warning) => `<p>${escape(warning)}</p>`);
   const [a, b] = sides.map(({ name }) => escape(name));
   const jumpable = passed ? ' disabled' : '';
-  return `<!doctype html>
-${pageHead(headlineOf(report), allowed)}
-<header>
-  <span class="badge ${passed ? 'passed' : 'failed'}">${passed ? 'Match' : 'Different'}</span>
-  <h1>${escape(headlineOf(report))}</h1>
-  <nav><a href="${VIDEO}">Video</a><a href="report.json">JSON</a></nav>
-</header>
-<main>
-  <section class="card" aria-label="Frames">
+  return `<section class="card" aria-label="Frames">
     <div class="bar">
       <div class="group" role="group" aria-label="View">
         <button data-view="side" title="Key 1">Side by side</button><button data-view="wipe" title="Key 2">Wipe</button><button data-view="difference" title="Key 3">Difference</button>
@@ -48,6 +74,7 @@ ${pageHead(headlineOf(report), allowed)}
       <label><input type="checkbox" id="outlines" checked> Outlines</label>
       <label><input type="checkbox" id="actual"> Actual size</label>
       <span class="space"></span>
+      <button id="whole" title="Key 0" disabled>Whole frame</button>
       <button id="first" title="Key F"${jumpable}>First difference</button>
       <button id="worst" title="Key W"${jumpable}>Worst frame</button>
     </div>
@@ -71,14 +98,7 @@ ${pageHead(headlineOf(report), allowed)}
       <span class="keys"><kbd>&larr;</kbd> <kbd>&rarr;</kbd> step &nbsp; <kbd>Shift</kbd> by ten &nbsp; <kbd>Space</kbd> play</span>
     </div>
   </section>
-  ${listCard('Differences', rangeRows, ranges.length)}
-  ${listCard('Warnings', warningRows, warningRows.length)}
-  <div class="facts">${sides.map(sideCard).join('')}${judgingCard(report)}</div>
-</main>
-<script type="application/json" id="data">${JSON.stringify(data)}</script>
-<script>${script}</script>
-</html>
-`;
+  <script type="application/json" id="data">${JSON.stringify(data)}</script>`;
 }
 
 /** What follows the doctype. The page may load only what `allowed`, a Content-Security-Policy, names. */
@@ -112,11 +132,13 @@ function listCard(title: string, rows: string[], total: number): string {
 }
 
 function rangeRow(range: DifferenceRange, report: Report): string {
-  return `<button data-sides="${range.sides.join('-')}" data-from="${range.firstFrame}" data-to="${range.lastFrame}"><span>${whenOf(range)}</span><code>${escape(range.element ?? '')}</code><span>${escape(whatOf(range, report))}</span></button>`;
+  const { x, y, width, height } = range.region;
+  return `<button data-region="${[x, y, width, height].join()}" data-sides="${range.sides.join('-')}" data-from="${range.firstFrame}" data-to="${range.lastFrame}"><span>${whenOf(range)}</span><code>${escape(whoOf(range))}</code><span>${escape(whatOf(range, report))}</span></button>`;
 }
 
 function sideCard(side: ComparedSide): string {
   return factsCard(side.name, {
+    Scene: side.scene ?? '',
     Input: side.input,
     Title: side.title,
     Browser: `${side.browser} ${side.browserVersion ?? ''}`,

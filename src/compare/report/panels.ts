@@ -2,16 +2,18 @@ import { grow, overlap, scaled, snapOutward, wholeOf, type Box, type Size } from
 import { MARK } from '../judge/judge.js';
 import { blankRaster, crop, decode, fill, paste, wordsOf, type Raster } from '../pixels/raster.js';
 import { flatten, shrink } from '../pixels/shrink.js';
+import { shortened } from './wording.js';
 
 const LARGEST_PANEL: Size = { width: 1280, height: 1080 };
 const NARROWEST_PANEL = 240;
 const GAP = 8;
 const HEADER = 36;
+const LETTER_WIDTH = 10;
 const BACKDROP = Uint8Array.of(24, 26, 32, 255);
 /** The grey behind transparent pictures, on which both black and white are visible. */
 const BEHIND_PICTURES = 160;
 
-/** Draws the frames of comparison.mp4: a labelled panel for each side, and a last one for the difference. */
+/** Draws the frames of comparison.mp4: a labelled panel for each side, and if there are several, a last one for the difference. */
 export class Panels {
   readonly canvas: Raster;
   /** Panels are scaled by whole factors, either down or up, so that a changed box can be redrawn by itself. */
@@ -34,13 +36,14 @@ export class Panels {
     this.column = Math.max(NARROWEST_PANEL, this.panel.width) + GAP;
     const even = (pixels: number): number => pixels + (pixels % 2);
     this.canvas = blankRaster({
-      width: even((sides + 1) * this.column + GAP),
+      width: even((sides > 1 ? sides + 1 : 1) * this.column + GAP),
       height: even(HEADER + this.panel.height + GAP),
     });
     fill(this.canvas, wholeOf(this.canvas), BACKDROP);
   }
 
-  async label(labels: string[]): Promise<void> {
+  async label(names: string[]): Promise<void> {
+    const labels = [...shortened(names, Math.floor((this.column - GAP) / LETTER_WIDTH)), 'Difference'];
     for (const [index, label] of labels.entries()) {
       const picture = await decode(Buffer.from(labelSvg(label, this.column - GAP)));
       paste(this.canvas, picture, this.boxOf(index).x, 0);
@@ -122,10 +125,7 @@ function enlarge(raster: Raster, zoom: number): Raster {
 
 function labelSvg(label: string, width: number): string {
   const characters = [...label.replace(/[\p{Cc}\p{Cs}\p{Cn}]/gu, ' ')];
-  const room = Math.floor(width / 10);
-  // Keep the end of a long label, because that is where two paths or URLs usually differ.
-  const shown = characters.length > room ? ['…', ...characters.slice(1 - room)] : characters;
-  const text = shown.map((character) => `&#${character.codePointAt(0)};`).join('');
+  const text = characters.map((character) => `&#${character.codePointAt(0)};`).join('');
   return `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${HEADER}">
     <rect width="100%" height="100%" fill="rgb(${BACKDROP.subarray(0, 3).join()})"/>
     <text y="24" font-family="sans-serif" font-size="16" font-weight="bold" fill="#fff">${text}</text></svg>`;

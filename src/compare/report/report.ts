@@ -5,8 +5,18 @@ import type { Request } from '../../play/request.js';
 import type { Run } from '../../play/run.js';
 import { perSecond } from '../../system/rate.js';
 import type { Side } from '../side.js';
-import type { ComparedFrame, Report } from '../types.js';
-import { REPORT_FORMAT } from './folder.js';
+import type { ComparedFrame, ComparedSide, Report } from '../types.js';
+import { REPORT_FORMAT } from './files.js';
+import { shortened } from './wording.js';
+
+const LONGEST_NAME = 48;
+
+/** The place of a comparison in an index of many. */
+export interface Listing {
+  title: string;
+  /** The baseline's folder once it is renewed, and the command that does so. */
+  renewal?: { place: string; command: string };
+}
 
 /** One call of `compare`. */
 export interface Task {
@@ -15,15 +25,16 @@ export interface Task {
   /** True if the sides are two inputs or scenes, rather than one input in two browsers. */
   hasTwoInputs: boolean;
   comparison: CompareSettings;
+  listing: Listing | undefined;
   redact: (text: string) => string;
   asWritten: (text: string) => string;
 }
 
-type Results = Pick<Report, 'sides' | 'frames' | 'ranges' | 'pictures' | 'oddOneOut'>;
+type Results = Pick<Report, 'passed' | 'sides' | 'frames' | 'ranges' | 'pictures' | 'oddOneOut' | 'baseline' | 'advice'>;
 
 export function reportOf(
   { requests, comparison, run, redact }: Task,
-  { sides, frames, ranges, pictures, oddOneOut }: Results,
+  { passed, sides, frames, ranges, pictures, oddOneOut, baseline, advice }: Results,
 ): Report {
   const { fps, date, timezone, seed } = requests[0]!.settings;
   const differing = frames.filter(({ difference }) => difference > 0);
@@ -32,7 +43,7 @@ export function reportOf(
   const warnings = run.job.warnings.map(({ code, message }) => ({ code, message: redact(message) }));
   return {
     ...REPORT_FORMAT,
-    passed: differing.length === 0,
+    passed,
     firstDifference: differing[0]?.index ?? null,
     worstFrame: differing.length > 0 ? differing.reduce(worse).index : null,
     oddOneOut,
@@ -46,12 +57,15 @@ export function reportOf(
     ranges: ranges.map((range) => ({
       ...range,
       element: range.element && redact(range.element),
+      role: range.role && redact(range.role),
       cause: range.cause && { ...range.cause, values: range.cause.values.map(redact) as [string, string] },
     })),
     frames,
     warnings: warnings.map(({ message }) => message),
     warningDetails: warnings,
     pictures,
+    baseline,
+    advice,
   };
 }
 
@@ -59,9 +73,16 @@ export function factsOf({ facts }: Side, redact: Task['redact']): Side['facts'] 
   return { ...facts, input: redact(facts.input), title: redact(facts.title) };
 }
 
+export function sceneOf({ file }: Request, redact: Task['redact']): string | null {
+  return file === undefined ? null : redact(file);
+}
+
 /** The shortest names that tell the sides apart. */
-export function namesOf(sides: Array<Side['facts']>, hasBaseline: boolean): string[] {
-  if (hasBaseline) return ['Baseline', 'Current'];
-  const choices = [sides.map(({ browser }) => BROWSER_TITLES[browser]), sides.map(({ input }) => input)];
+export function namesOf(sides: Array<Side['facts'] & Pick<ComparedSide, 'scene'>>, hasBaseline: boolean): string[] {
+  if (hasBaseline) return ['Baseline', 'Current'].slice(-sides.length);
+  const choices = [
+    sides.map(({ browser }) => BROWSER_TITLES[browser]),
+    shortened(sides.map(({ scene, input }) => scene ?? input), LONGEST_NAME),
+  ];
   return choices.find((names) => new Set(names).size === names.length) ?? ['First', 'Second'];
 }

@@ -17,15 +17,17 @@ body {
 }
 header { display: flex; align-items: center; gap: 12px; margin-bottom: 16px; }
 h1 { flex: 1; margin: 0; font-size: 20px; line-height: 1.3; overflow-wrap: anywhere; }
+h1 small { display: block; color: var(--faint); font-size: 14px; }
 h2 { margin: 0; padding: 12px 16px 8px; font-size: 14px; overflow-wrap: anywhere; }
 h2 small { margin-left: 4px; color: var(--faint); font: inherit; font-weight: 400; }
-nav { display: flex; gap: 16px; }
+nav { display: flex; gap: 16px; white-space: nowrap; }
 a { color: var(--accent); }
 main { display: grid; grid-template-columns: minmax(0, 1fr); gap: 16px; }
 .badge { padding: 3px 12px; border-radius: 99px; color: var(--on-colour); font-weight: 700; }
 .passed { background: var(--passed); }
 .failed { background: var(--failed); }
 .card { overflow: hidden; border: 1px solid var(--line); border-radius: 10px; background: var(--card); }
+video { max-width: 100%; margin: 0 auto; }
 .bar { display: flex; flex-wrap: wrap; align-items: center; gap: 8px 12px; padding: 10px 16px; }
 .space { flex: 1; }
 .keys, label, dt { color: var(--faint); }
@@ -53,7 +55,7 @@ button[aria-pressed='true']:enabled { border-color: var(--accent); background: v
   width: min(100%, calc(var(--columns) * max(240px, 100vh - 340px) * var(--width) / var(--height)));
 }
 #names { grid-template-columns: 1fr 1fr; min-width: min(100%, 320px); margin-bottom: 6px; font-weight: 600; }
-#names span { overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
+#names span { min-width: 0; overflow-wrap: anywhere; }
 #display:not([data-view='side']) #names span + span { text-align: right; }
 [data-view='difference'] #names { visibility: hidden; }
 #scroller { overflow: auto; }

@@ -2,7 +2,7 @@ import { Encoder, planEncoding, type EncodingPlan } from '../../encode/index.js'
 import { ENCODING } from '../../options/encoding.js';
 import { parseGroup } from '../../options/parse.js';
 import type { Settings } from '../../options/schema.js';
-import { coalesce, union, wholeOf } from '../../system/boxes.js';
+import { coalesce, union, wholeOf, type Size } from '../../system/boxes.js';
 import { blankPam } from '../../system/images.js';
 import type { Job } from '../../system/job.js';
 import type { Verdict } from '../judge/judge.js';
@@ -26,10 +26,11 @@ export class Video {
   constructor(
     plan: EncodingPlan,
     private readonly names: string[],
+    sizes: Size[],
     private readonly marks: Raster[],
     job: Job,
   ) {
-    this.panels = new Panels(marks.map(wholeOf).reduce(union), names.length);
+    this.panels = new Panels(sizes.map(wholeOf).reduce(union), names.length);
     const { width, height } = this.panels.canvas;
     this.encoder = new Encoder(plan, { format: 'pam', width, height }, job);
     this.sidesLeft = names.length;
@@ -37,7 +38,7 @@ export class Video {
 
   /** A side that has ended has an undefined frame, and its pairs have no verdict. */
   async add(frames: Array<SideFrame | undefined>, verdicts: Array<Verdict | undefined>): Promise<void> {
-    if (!this.picture) await this.panels.label([...this.names, 'Difference']);
+    if (!this.picture) await this.panels.label(this.names);
     const hasChanged = this.draw(frames, verdicts);
     if (hasChanged || !this.picture) {
       const { canvas } = this.panels;
@@ -62,7 +63,7 @@ export class Video {
       if (frame) this.panels.draw(index, frame.raster, frame.changed);
       else if (hasJustEnded) for (const cleared of [index, frames.length]) this.panels.clear(cleared);
     }
-    if (verdicts.every(Boolean))
+    if (verdicts.length > 0 && verdicts.every(Boolean))
       this.panels.drawDifference(
         frames[0]!.raster,
         this.marks,

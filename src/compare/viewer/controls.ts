@@ -3,8 +3,9 @@ import { byId, type Viewer } from './viewer.js';
 
 export function connectControls(viewer: Viewer, { firstDifference, worstFrame }: ViewerData): void {
   const actions = {
-    first: () => viewer.seek(firstDifference ?? viewer.index),
-    worst: () => viewer.seek(worstFrame ?? viewer.index),
+    whole: () => viewer.showRegion(undefined),
+    first: () => (viewer.showRegion(undefined), viewer.seek(firstDifference ?? viewer.index)),
+    worst: () => viewer.showLargestIn(worstFrame ?? viewer.index),
     previous: (by = 1) => viewer.seek(viewer.index - by),
     next: (by = 1) => viewer.seek(viewer.index + by),
     play: () => viewer.togglePlaying(),
@@ -20,7 +21,8 @@ export function connectControls(viewer: Viewer, { firstDifference, worstFrame }:
     row.onclick = () => {
       viewer.setPair(row.dataset.sides!);
       viewer.seek(Number(row.dataset.from));
-      byId('display').scrollIntoView({ block: 'nearest' });
+      const [x = 0, y = 0, width = 0, height = 0] = row.dataset.region!.split(',').map(Number);
+      viewer.showRegion({ x, y, width, height });
     };
   }
   addEventListener('resize', () => viewer.redraw());
@@ -33,6 +35,8 @@ export function connectControls(viewer: Viewer, { firstDifference, worstFrame }:
     f: actions.first,
     w: actions.worst,
     ' ': actions.play,
+    0: actions.whole,
+    escape: actions.whole,
     1: () => viewer.setView('side'),
     2: () => viewer.setView('wipe'),
     3: () => viewer.setView('difference'),

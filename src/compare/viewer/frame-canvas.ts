@@ -18,7 +18,7 @@ export class FrameCanvas {
     private readonly folder: string,
     size: StoredFrames['size'],
   ) {
-    for (const each of [canvas, this.picture]) Object.assign(each, size);
+    Object.assign(this.picture, size);
   }
 
   /** Draws a frame off screen, so that all canvases can then change at once. Calls must not overlap. */
@@ -38,12 +38,15 @@ export class FrameCanvas {
     this.drawn = { from, to };
   }
 
-  show(outlines: Outline[]): void {
+  /** Shows the `part` of the frame, with `factor` pixels for each of its own. */
+  show(outlines: Outline[], part: Box, factor: number): void {
     const { canvas } = this;
+    Object.assign(canvas, { width: part.width * factor, height: part.height * factor });
     const context = canvas.getContext('2d')!;
-    context.reset();
+    context.setTransform(factor, 0, 0, factor, -part.x * factor, -part.y * factor);
+    context.imageSmoothingEnabled = false;
     context.drawImage(this.picture, 0, 0);
-    const unit = canvas.width / (canvas.clientWidth || canvas.width);
+    const unit = part.width / (canvas.clientWidth || part.width);
     const gap = Math.ceil(4 * unit);
     context.lineWidth = 2 * unit;
     for (const { boxes, colour, isDashed } of outlines) {

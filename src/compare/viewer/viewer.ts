@@ -1,8 +1,12 @@
+import type { Box } from '../../mocks/protocol.js';
 import type { ViewedPair, ViewerData } from './data.js';
 import { FrameCanvas } from './frame-canvas.js';
+import { partAround } from './zoom.js';
 
 /** A picture narrower than this many pixels is enlarged without smoothing. */
 const SMALL = 400;
+/** A zoomed part is drawn at least this wide, so that its outlines stay thin. */
+const ZOOMED_WIDTH = 800;
 
 export function byId<Found extends Element = HTMLInputElement>(id: string): Found {
   return document.querySelector<Found>(`#${id}`)!;
@@ -15,6 +19,8 @@ export class Viewer {
   private canvases: FrameCanvas[] = [];
   private pair!: ViewedPair;
   private readonly display = byId<HTMLElement>('display');
+  /** The difference that is zoomed to. */
+  private focus: Box | undefined;
   private isLoading = false;
   private player: number | undefined;
 
@@ -39,14 +45,33 @@ export class Viewer {
     this.canvases = ['a', 'b', 'marks'].map(
       (id, place) => new FrameCanvas(byId<HTMLCanvasElement>(id), stores[place]!, data.pictures, size),
     );
-    for (const [name, value] of Object.entries({ ...size, frames: this.last + 1 }))
-      document.body.style.setProperty(`--${name}`, String(value));
+    document.body.style.setProperty('--frames', String(this.last + 1));
     this.display.classList.toggle('small', size.width < SMALL);
   }
 
   seek(index: number): void {
     if (this.player !== undefined) this.togglePlaying();
     this.goTo(index);
+  }
+
+  /** Zooms to a difference, or at the actual size scrolls to it. Without one, shows the whole frame. */
+  showRegion(region: Box | undefined): void {
+    this.focus = region;
+    this.redraw();
+    if (!region) return;
+    const scroller = byId<HTMLElement>('scroller');
+    const [left, top] = [region.x + region.width / 2, region.y + region.height / 2];
+    scroller.scrollTo(left - scroller.clientWidth / 2, top - scroller.clientHeight / 2);
+    this.display.scrollIntoView({ block: 'nearest' });
+  }
+
+  /** Goes to the largest difference of a frame, between whichever two sides have it. */
+  showLargestIn(index: number): void {
+    const [pair] = this.data.pairs.toSorted((one, other) => other.differences[index]! - one.differences[index]!);
+    const regions = pair!.regions[index] ?? [];
+    this.setPair(pair!.key);
+    this.seek(index);
+    this.showRegion(regions.toSorted((one, other) => other.width * other.height - one.width * one.height)[0]);
   }
 
   togglePlaying(): void {
@@ -65,8 +90,23 @@ export class Viewer {
 
   redraw(): void {
     this.display.classList.toggle('actual', byId('actual').checked);
+    const { width, height } = this.part;
+    for (const [name, value] of Object.entries({ width, height }))
+      document.body.style.setProperty(`--${name}`, String(value));
+    byId('whole').disabled = !this.isZoomed;
     this.display.style.setProperty('--wipe', `${byId('wipe').value}%`);
     if (!this.isLoading) void this.draw();
+  }
+
+  /** The part of the frame that is shown. */
+  private get part(): Box {
+    const { size } = this.pair.stores[2]!;
+    return this.focus && !byId('actual').checked ? partAround(this.focus, size) : { x: 0, y: 0, ...size };
+  }
+
+  private get isZoomed(): boolean {
+    const [{ width, height }, { size }] = [this.part, this.pair.stores[2]!];
+    return width < size.width || height < size.height;
   }
 
   private goTo(wanted: number): void {
@@ -100,7 +140,10 @@ export class Viewer {
       { boxes: pair.ignored[index] ?? [], colour: '#7d8597', isDashed: true },
       { boxes: pair.regions[index] ?? [], colour: '#ff146e', isDashed: false },
     ];
-    for (const canvas of this.canvases) canvas.show(byId('outlines').checked ? outlines : []);
+    const { part } = this;
+    const factor = this.isZoomed ? Math.ceil(ZOOMED_WIDTH / Math.max(part.width, part.height)) : 1;
+    for (const canvas of this.canvases) canvas.show(byId('outlines').checked ? outlines : [], part, factor);
+    this.display.dataset.part = [part.x, part.y, part.width, part.height].join();
     this.display.dataset.frame = String(index);
     if (index !== this.index || pair !== this.pair) await this.draw();
   }

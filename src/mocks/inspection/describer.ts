@@ -1,5 +1,9 @@
-import type { Box, SeenElement, SeenPage } from '../protocol.js';
-import { clipped, inTopViewport as inTop, rectsOfText, selectorOf } from './regions.js';
+import type { Box, ElementName, SeenElement, SeenPage } from '../protocol.js';
+import { nameOf } from './locate.js';
+import { motionsIn } from './motions.js';
+import { elementNameOf } from './naming.js';
+import { hasOwnWidth, isNativeControl, nativePartsOf } from './native-look.js';
+import { clipped, inTopViewport as inTop, rectsOfText } from './regions.js';
 import type { Tree } from '../document/tree.js';
 import { boxOnScreen } from '../document/viewport.js';
 
@@ -15,9 +19,6 @@ const STYLES = [
   ...['border-top-left-radius', 'fill', 'stroke', 'visibility', 'text-align', 'letter-spacing'],
   ...['padding-top', 'padding-left', 'margin-top'],
 ];
-const ALWAYS_NATIVE =
-  'select, progress, meter, audio, input:is([type=checkbox], [type=radio], [type=range], [type=color], [type=file], [type=date], [type=time], [type=datetime-local])';
-const GRIP_PIXELS = 18;
 
 const inTopViewport = (rect: DOMRect): Box => boxOnScreen(inTop(rect));
 
@@ -31,9 +32,11 @@ export class PageDescriber {
     private readonly isRedacted: (element: Element) => boolean,
   ) {}
 
-  describe(): SeenPage {
+  /** Measuring fonts may make the page load them, so it is done only if asked for. */
+  describe(measuresFonts: boolean): SeenPage {
     const near = new DOMRect(-MARGIN, -MARGIN, innerWidth + 2 * MARGIN, innerHeight + 2 * MARGIN);
     const [elements, fonts] = [[] as SeenElement[], {} as SeenPage['fonts']];
+    const motions = motionsIn(this.tree);
     this.listed = [];
     const visit = (
       element: Element,
@@ -46,20 +49,29 @@ export class PageDescriber {
       if (style.position === 'fixed') clip = near;
       const rect = element.getBoundingClientRect();
       const children = [...element.childNodes, ...(this.tree.shadowRootOf(element)?.childNodes ?? [])];
-      const inner =
-        style.overflow === 'visible' || element.matches('html, body') ? clip : clipped(rect, clip);
+      const clips = style.overflow !== 'visible' && !element.matches('html, body');
+      const inner = clips ? clipped(rect, clip) : clip;
       const isTransformed = around.isTransformed || isTurnedOrScaled(style);
       let { parent } = around;
-      if (hasArea(clipped(rect, clip))) {
+      const motion = motions.get(element);
+      // A panel that is about to open has no area yet, but may be the cause of a difference.
+      if (hasArea(clipped(rect, clip)) || (motion && rect.bottom >= near.top && rect.top <= near.bottom)) {
         const words = wordsOf(element, children, inner);
         if (words && this.isRedacted(element)) words.text = '•••';
-        if (words) fonts[style.fontFamily] ??= this.widthOf(style.fontFamily);
+        if (words && measuresFonts) fonts[style.fontFamily] ??= this.widthOf(style.fontFamily);
         parent = this.listed.push(element) - 1;
         elements.push({
-          ...{ path, parent: around.parent, box: inTopViewport(rect), words, isTransformed },
-          nativePart: nativePartOf(element, rect, style),
+          ...{ path, parent: around.parent, box: inTopViewport(rect), words, isTransformed, motion },
+          isNative: isNativeControl(element, style),
+          nativeParts: nativePartsOf(element, rect, style).map(([name, part]) => ({
+            name,
+            box: inTopViewport(part),
+          })),
+          hasOwnWidth: hasOwnWidth(element),
+          scrolledTo: clips ? `${element.scrollLeft},${element.scrollTop}` : undefined,
           isInFlow: !/absolute|fixed/.test(style.position),
           name: element.localName,
+          label: nameOf(element),
           isControl: element.closest('button, input, select, textarea') !== null,
           styles: STYLES.map((name) => style.getPropertyValue(name)),
         });
@@ -76,9 +88,9 @@ export class PageDescriber {
     return { styleNames: STYLES, elements, fonts };
   }
 
-  /** A selector for an element of the latest description. */
-  selectorAt(index: number): string | undefined {
-    return this.listed[index] && selectorOf(this.listed[index]);
+  /** Names an element of the latest description. */
+  nameAt(index: number): ElementName | undefined {
+    return this.listed[index] && elementNameOf(this.listed[index]);
   }
 
   /** Measures a sample in a list of font families, and finds the first family that is available. */
@@ -118,17 +130,6 @@ function stateOf(field: HTMLInputElement): string {
   if (field instanceof HTMLSelectElement)
     return Array.from(field.selectedOptions, ({ label }) => label).join(', ');
   return String(field.value || (field.placeholder ?? ''));
-}
-
-/** The part of a form control that each browser draws in its own way. */
-function nativePartOf(element: Element, rect: DOMRect, style: CSSStyleDeclaration): Box | undefined {
-  const isUnstyled = element.matches('button, input, textarea') && /set$/.test(style.borderTopStyle);
-  if (style.appearance !== 'none' && (isUnstyled || element.matches(ALWAYS_NATIVE)))
-    return inTopViewport(rect);
-  if (element.localName !== 'textarea' || style.resize === 'none') return undefined;
-  return inTopViewport(
-    new DOMRect(rect.right - GRIP_PIXELS, rect.bottom - GRIP_PIXELS, GRIP_PIXELS, GRIP_PIXELS),
-  );
 }
 
 function isTurnedOrScaled({ transform, rotate, scale }: CSSStyleDeclaration): boolean {

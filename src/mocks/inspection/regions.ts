@@ -1,5 +1,6 @@
-import type { Box } from '../protocol.js';
+import type { Box, ElementName } from '../protocol.js';
 import { isVisible } from './locate.js';
+import { elementNameOf } from './naming.js';
 import type { Tree } from '../document/tree.js';
 
 /** A pseudo-selector for everything that may show text. */
@@ -18,8 +19,8 @@ export function boxesOf(tree: Tree, selectors: string[]): Box[] {
     .map(inTopViewport);
 }
 
-/** A selector for the element that best fits `box`. */
-export function elementIn(tree: Tree, box: Box): string | undefined {
+/** The element that best fits `box`. */
+export function elementIn(tree: Tree, box: Box): ElementName | undefined {
   const origin = inTopViewport(new DOMRect());
   const wanted = new DOMRect(box.x - origin.x, box.y - origin.y, box.width, box.height);
   let best: { element: Element; fit: number } | undefined;
@@ -32,7 +33,7 @@ export function elementIn(tree: Tree, box: Box): string | undefined {
     const weight = element.matches('html, body') ? 1e-9 : 1;
     if (fit * weight >= (best?.fit ?? 0)) best = { element, fit: fit * weight };
   }
-  return best && selectorOf(best.element);
+  return best && elementNameOf(best.element);
 }
 
 function paintedRects(tree: Tree, element: Element): DOMRect[] {
@@ -99,26 +100,6 @@ export function rectsOfText(node: Node): DOMRect[] {
   const range = document.createRange();
   range.selectNodeContents(node);
   return [...range.getClientRects()];
-}
-
-/** The shortest chain of ancestors that singles the element out in its document or shadow root. */
-export function selectorOf(element: Element): string {
-  const root = element.getRootNode() as ParentNode;
-  let selector = stepOf(element);
-  for (let above = element.parentElement; above; above = above.parentElement) {
-    if (root.querySelectorAll(selector).length === 1) break;
-    selector = `${stepOf(above)} > ${selector}`;
-  }
-  return selector;
-}
-
-function stepOf(element: Element): string {
-  const [id, [firstClass]] = [element.getAttribute('id'), element.classList];
-  const mark = id ? `#${CSS.escape(id)}` : firstClass ? `.${CSS.escape(firstClass)}` : '';
-  const step = `${CSS.escape(element.localName)}${mark}`;
-  const siblings = [...(element.parentNode?.children ?? [])];
-  const hasTwin = siblings.some((other) => other !== element && other.matches(step));
-  return hasTwin ? `${step}:nth-child(${siblings.indexOf(element) + 1})` : step;
 }
 
 /** Converts a rectangle to the top document's viewport, which differs for an SVG inside its wrapper page. */

@@ -19,7 +19,7 @@ export interface MainDocument {
   locate(selector: string, reveal: boolean): Located;
   boxesOf: PageApi['boxesOf'];
   elementIn: PageApi['elementIn'];
-  describer: Pick<PageApi, 'describe' | 'selectorAt'>;
+  describer: Pick<PageApi, 'describe' | 'nameAt'>;
   matchesFor(target: Target): Matches;
   hide(selectors: string[]): void;
   unmatchedHides(): string[];

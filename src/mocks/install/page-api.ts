@@ -90,9 +90,9 @@ export function createPageApi(
     locate: (selector, reveal) => onScreen(main().locate(selector, reveal)),
     boxesOf: (selectors) => main().boxesOf(selectors).map(boxOnScreen),
     elementIn: (box) => main().elementIn(box),
-    describe: () => main().describer.describe(),
+    describe: (measuresFonts) => main().describer.describe(measuresFonts),
     outline: () => outlineOf(document),
-    selectorAt: (index) => main().describer.selectorAt(index),
+    nameAt: (index) => main().describer.nameAt(index),
     unmatchedHides: () => main().unmatchedHides(),
     ownLength: () => main().ownLength(),
   };

@@ -135,7 +135,7 @@ function elementAt(
     width: width / scale,
     height: height / scale,
   };
-  return page.ask('naming an element', 'elementIn', inPage).then((found) => found ?? undefined);
+  return page.ask('naming an element', 'elementIn', inPage).then((found) => found?.selector);
 }
 
 /** Makes the function that lets real time pass. */
