@@ -177,7 +177,7 @@ async function compareSides(task: Task, stored?: StoredSide): Promise<CompareRes
 
 function adviceFor({ comparison: { baseline }, hasTwoInputs, listing }: Task, out: string, isNew: boolean): string {
   if (baseline === undefined) return hasTwoInputs ? ADVICE.betweenInputs : ADVICE.betweenBrowsers;
-  return acceptAdvice(listing?.renewal?.command ?? acceptCommand(out, baseline, ['']), isNew);
+  return acceptAdvice(listing?.renewal?.command ?? acceptCommand(out, baseline, [''])(), isNew);
 }
 
 async function storeBaseline(task: Task, path: string): Promise<CompareResult> {

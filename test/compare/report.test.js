@@ -55,8 +55,8 @@ test('the report', async (t) => {
       await showing(result.ranges[1].firstFrame);
       const icon = result.ranges.findIndex(({ element }) => element === 'div#icon');
       await click(`.list button:nth-of-type(${icon + 1})`);
-      await until(`display.dataset.part`, '0,0,200,125');
-      assert.ok((await pixel('#a', 24 / 200, 24 / 125))[1] < 100, 'the row zooms to the icon');
+      await until(`display.dataset.part`, '0,0,200,100');
+      assert.ok((await pixel('#a', 24 / 200, 24 / 100))[1] < 100, 'the row zooms to the icon');
       await press('f');
       await until(`display.dataset.part`, '0,0,480,240');
       await showing(3);

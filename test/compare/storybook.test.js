@@ -4,34 +4,12 @@ import { test } from 'node:test';
 import { compareEach } from '../support/api.js';
 import { BROWSERS } from '../support/capture.js';
 import { folderWith, serve } from '../support/site.js';
+import { storyIndex, storyPage } from '../support/storybook.js';
 
-const entry = (id, tags = ['test'], type = 'story') => [id, { id, type, tags }];
-const INDEX = JSON.stringify({
-  v: 5,
-  entries: Object.fromEntries([
-    ...['toast--enters', 'form--plays', 'form--throws'].map((id) => entry(id)),
-    entry('toast--docs', ['test'], 'docs'),
-    entry('toast--untested', []),
-  ]),
-});
-
-/** A page that speaks as Storybook's iframe.html does. */
-const frame = (easing) => `<!doctype html><style>@keyframes rise { from { translate: 0 30px } }</style><p id="root"></p><script>
-  const listeners = [];
-  window.__STORYBOOK_ADDONS_CHANNEL__ = { on: (...listener) => listeners.push(listener) };
-  const emit = (name, detail) => listeners.forEach(([event, call]) => event === name && call(detail));
-  new WebSocket('ws://' + location.host + '/storybook-server-channel');
-  const stories = {
-    'toast--enters': () => (root.innerHTML = '<span role="status" style="display: block; animation: rise .6s ${easing}">Saved</span>'),
-    'form--plays': () => new Promise((done) => setTimeout(done, 1500)).then(() => (root.textContent = 'Sent')),
-    'form--throws': () => Promise.reject({ message: 'No \\x1b[31mbutton' }),
-  };
-  Promise.resolve(stories[new URLSearchParams(location.search).get('id')]?.()).then(
-    () => emit('storyRendered'), (error) => emit('playFunctionThrewException', error));
-</script>`;
+const INDEX = storyIndex('toast--enters', 'form--plays', 'form--throws', { id: 'toast--docs', type: 'docs' }, { id: 'toast--untested', tags: [] });
 
 test('each story is recorded to the end of its play function, and one that throws fails alone', async (t) => {
-  const folder = folderWith(t, { 'built/index.json': INDEX, 'built/iframe.html': frame('ease-out') });
+  const folder = folderWith(t, { 'built/index.json': INDEX, 'built/iframe.html': storyPage('ease-out') });
   const [built, baseline, out] = ['built', 'kept', 'out'].map((name) => join(folder, name));
   const options = { browser: BROWSERS[0], size: '120x70', fps: 4, refresh: 20, baseline, out };
   const stored = await compareEach({ ...options, storybook: built, updateBaseline: true });
@@ -45,7 +23,7 @@ test('each story is recorded to the end of its play function, and one that throw
   );
   assert.match(stored.inputs[2].problem, /the story failed.* No button/);
 
-  const { origin, requests } = await serve(t, { '/sb/index.json': INDEX, '/sb/iframe.html': frame('ease-in') });
+  const { origin, requests } = await serve(t, { '/sb/index.json': INDEX, '/sb/iframe.html': storyPage('ease-in') });
   const storybook = `${origin}/sb/?path=/story/form--plays`;
   const { inputs } = await compareEach({ ...options, storybook, inputs: ['toast--*', 'form--plays'] });
   assert.deepEqual(inputs.map(({ state }) => state), ['different', 'match']);

@@ -54,7 +54,7 @@ export async function compareEntries(
     const entries = await list();
     const checks = (await Promise.all(entries.map((entry) => checksOf(entry, comparison)))).flat();
     const folders = entries.map(({ folder }) => folder);
-    const accept = (...names: string[]): string => acceptCommand(out, baseline!, folders, names);
+    const accept = baseline === undefined ? undefined : acceptCommand(out, baseline, folders);
 
     const outcomes = new Map<Check, Outcome>();
     const progress = progressOfAll(checks.length, caller);
@@ -77,7 +77,7 @@ export async function compareEntries(
     await sideBySide(tasks, caller);
 
     const inputs = checks.map((check) => outcomes.get(check)!);
-    const advice = adviceOn(inputs, baseline === undefined ? undefined : accept());
+    const advice = adviceOn(inputs, accept?.());
     const summary = { outcomes: inputs, advice, baseline: baseline === undefined ? null : fromHere(baseline) };
     const outputs = (await index?.commit(summary)) ?? [];
     return { passed: inputs.every(({ state }) => state === 'match'), inputs, advice, outputs };
@@ -107,7 +107,7 @@ async function runCheck(
   { entry, browser }: Check,
   comparison: CompareSettings & { out: string },
   caller: Caller,
-  accept: (name: string) => string,
+  accept: ((name: string) => string) | undefined,
 ): Promise<CompareResult> {
   const { out, baseline, updateBaseline } = comparison;
   const [request, { label, folder }] = [inBrowser(entry.request!, browser), entry];
@@ -121,7 +121,7 @@ async function runCheck(
   if (baseline === undefined) return compareRequests(request, undefined, settings, own, { title });
   const place = await placeOf(join(baseline, folder), browsers?.[0] ?? request.settings.browser, browser !== null);
   const stored = (!browser && formerPlace(baseline, entry, updateBaseline)) || place;
-  const listing = { title, renewal: { place, command: accept(name) } };
+  const listing = { title, renewal: { place, command: accept!(name) } };
   return compareRequests(request, undefined, { ...settings, baseline: stored }, own, listing);
 }
 

@@ -1,5 +1,5 @@
 // What to do about a comparison that did not pass.
-import { shellPath, shellWord } from '../../system/shell.js';
+import { shellPath } from '../../system/shell.js';
 import { fromHere, isTrusted } from '../accept/trust.js';
 
 const TOLERATE = 'leave its element out with --ignore';
@@ -9,10 +9,13 @@ export const ADVICE = {
   betweenInputs: `If the difference is intended, ${TOLERATE}, or let colours be further apart with --threshold.`,
 };
 
-/** `folders` are those of the inputs in `baseline`. The command names the baselines only if `accept` would ask for them. */
-export function acceptCommand(out: string, baseline: string, folders: string[], names: string[] = []): string {
+/**
+ * Makes the command that accepts the named inputs, or all. `folders` are those of the inputs in `baseline`, which the
+ * command names only if `accept` would ask for it.
+ */
+export function acceptCommand(out: string, baseline: string, folders: string[]): (...names: string[]) => string {
   const flag = isTrusted(fromHere(baseline), folders) ? [] : ['--baseline', shellPath(baseline)];
-  return ['pagereel accept', shellPath(out), ...names.map((name) => shellWord(name)), ...flag].join(' ');
+  return (...names) => ['pagereel accept', ...[out, ...names].map(shellPath), ...flag].join(' ');
 }
 
 export function acceptAdvice(command: string, isNew = false): string {

@@ -12,6 +12,7 @@ import type { ReadStep } from '../../play/steps/index.js';
 import { readRequest } from '../../scene/request.js';
 import { bundlePath } from '../../system/bundles.js';
 import { UsageError } from '../../system/errors.js';
+import { frameTime } from '../../system/rate.js';
 import type { Entry, Sources } from '../many/entry.js';
 import { plainNames } from '../many/names.js';
 
@@ -35,7 +36,7 @@ export async function listStories(given: string, sources: Sources, caller: Calle
     );
   return pick(stories, sources.inputs).map(({ id }) => {
     const input = `${page}${page.includes('?') ? '&' : '?'}id=${encodeURIComponent(id)}&viewMode=story`;
-    const steps = [...request.steps, callOf('played', 'the story')];
+    const steps = [...request.steps, callOf(`played(${lastMomentOf(settings) ?? ''})`, 'the story')];
     return { ...plainNames(id), request: { ...request, input, steps } };
   });
 }
@@ -66,7 +67,7 @@ function readIndex(request: Request, { browsers }: Sources, caller: Caller): Pro
   const own = { ...request, setup: [], settings };
   return inRun([own], { ...caller, onWarning: undefined }, async (run) => {
     const page = await (await run.openerFor(own)).open(run.job, {});
-    const frames = new Playthrough(page, own).perform(callOf('index', 'reading the index.json of --storybook'));
+    const frames = new Playthrough(page, own).perform(callOf('index()', 'reading the index.json of --storybook'));
     for (;;) {
       const { done, value } = await frames.next();
       if (done) return value;
@@ -74,9 +75,14 @@ function readIndex(request: Request, { browsers }: Sources, caller: Caller): Pro
   });
 }
 
+/** With `--duration`, a page time in milliseconds that is safely before the last frame. */
+function lastMomentOf({ duration, start = 0, speed, fps }: Request['settings']): number | undefined {
+  return duration && Math.floor(1000 * (start + (duration - frameTime(1, fps)) * speed)) - 100;
+}
+
 /** A baseline holds a digest of the script, so its text must not change. */
-function callOf(method: 'played' | 'index', label: string): ReadStep {
-  const script = `return window[Symbol.for('pagereel.storybook')].${method}()`;
+function callOf(call: string, label: string): ReadStep {
+  const script = `return window[Symbol.for('pagereel.storybook')].${call}`;
   return { name: 'eval', given: { script }, path: [], label, place: '' };
 }
 

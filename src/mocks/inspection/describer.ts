@@ -76,6 +76,8 @@ export class PageDescriber {
           styles: STYLES.map((name) => style.getPropertyValue(name)),
         });
       }
+      // Measuring content that the browser has skipped would lay it out, and so change the page.
+      if (style.contentVisibility === 'auto' && !hasArea(clipped(rect, near))) return;
       const counts = new Map<string, number>();
       for (const child of children.filter((each) => each instanceof Element)) {
         // Number a child only among similar siblings, so that one extra element does not change all later paths.

@@ -6,7 +6,7 @@ if (window === window.top) {
   silenceDevSockets();
   const watcher = new StoryWatcher();
   Object.defineProperty(window, Symbol.for('pagereel.storybook'), {
-    value: { played: () => watcher.played(), index: readIndex },
+    value: { played: (until?: number) => watcher.played(until), index: readIndex },
   });
 }
 

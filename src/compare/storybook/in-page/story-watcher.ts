@@ -31,14 +31,19 @@ export class StoryWatcher {
     new MutationObserver(() => (this.movedAt = performance.now())).observe(document, changes);
   }
 
-  /** Resolves once the story is rendered, its `play` function is done, and it has come to rest. Rejects if it fails. */
-  async played(): Promise<void> {
+  /**
+   * Resolves once the story is rendered, its `play` function is done, and it has come to rest, or instead of that rest
+   * it is the page time `until`. Rejects if the story fails.
+   */
+  async played(until?: number): Promise<void> {
     for (let end = MS.least; ;) {
       if (this.failure !== undefined) throw new Error(this.failure);
       const now = performance.now();
       if (document.getAnimations().some(willEnd)) this.movedAt = now;
-      if (now >= end) {
-        const { playedAt, movedAt } = this;
+      const { playedAt, movedAt } = this;
+      if (until !== undefined) {
+        if (playedAt !== undefined && now >= until) return;
+      } else if (now >= end) {
         const isAtRest = playedAt !== undefined && now - Math.max(playedAt, movedAt) >= MS.still;
         if (isAtRest || now - (playedAt ?? now) >= MS.longestWait) return;
         end += MS.step;
