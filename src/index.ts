@@ -1,4 +1,9 @@
-import { compareEachInput, compareInputs, type CompareEachOptions, type CompareOptions } from './compare/compare.js';
+import {
+  compareEachInput,
+  compareInputs,
+  type CompareEachOptions,
+  type CompareOptions,
+} from './compare/compare.js';
 import type { CompareEachResult } from './compare/many/many.js';
 import type { CompareResult } from './compare/types.js';
 import { callerOf } from './play/caller.js';

@@ -6,7 +6,10 @@ import type { OutputFlags } from './reporter.js';
 import { printJson, printLine } from './terminal.js';
 
 const OPTIONS = {
-  baseline: { ...COMPARE.baseline, help: 'the folder that compare was given (default: the one in the report)' },
+  baseline: {
+    ...COMPARE.baseline,
+    help: 'the folder that compare was given (default: the one in the report)',
+  },
 };
 
 const EXAMPLES = `
@@ -32,6 +35,8 @@ export function addAcceptCommand(program: Command, signal: AbortSignal): void {
     if (flags.quiet) return;
     for (const { input, path } of result.accepted) printLine(`${input}: Wrote the baseline ${path}`);
     for (const input of result.failed) printLine(`${input}: Not accepted, because it could not be recorded`);
-    printLine(result.accepted.length > 0 ? 'Commit the baselines to keep them.' : 'There is nothing to accept.');
+    printLine(
+      result.accepted.length > 0 ? 'Commit the baselines to keep them.' : 'There is nothing to accept.',
+    );
   });
 }

@@ -12,7 +12,15 @@ import { UsageError, type PagereelError } from '../system/errors.js';
 import { expandPatterns } from '../system/patterns.js';
 import { addFlags, addPrintingFlags, setUpOrderOf } from './flags.js';
 import { EXIT_DIFFERENT, reporterFor, type OutputFlags } from './reporter.js';
-import { formatBytes, printError, printJson, printLine, secrets, showStatus, withoutSecrets } from './terminal.js';
+import {
+  formatBytes,
+  printError,
+  printJson,
+  printLine,
+  secrets,
+  showStatus,
+  withoutSecrets,
+} from './terminal.js';
 
 const MOST_PRINTED_RANGES = 8;
 
@@ -74,7 +82,9 @@ export function addCompareCommand(program: Command, signal: AbortSignal): void {
     }
     const [input, other] = inputs;
     if (input === undefined)
-      throw new UsageError('Give an input to compare, or --each for the scenes of pagereel.yaml, or --storybook.');
+      throw new UsageError(
+        'Give an input to compare, or --each for the scenes of pagereel.yaml, or --storybook.',
+      );
     const first = inOrder(await readCompared(input, options, secrets));
     const second = other === undefined ? undefined : inOrder(await readCompared(other, options, secrets));
     const [{ compareRequests, usualOut }, { browsersFor }, { namesOf }] = await Promise.all([
@@ -139,7 +149,9 @@ function summaryOf(result: CompareResult, { updateBaseline }: CompareSettings): 
   }
   const { frames, width, height, browser } = sides[0]!;
   const bytes = outputs.reduce((sum, output) => sum + output.bytes, 0);
-  return [`Wrote the baseline ${path} (${formatBytes(bytes)}): ${counted(frames)}, ${width}x${height}, ${browser}`];
+  return [
+    `Wrote the baseline ${path} (${formatBytes(bytes)}): ${counted(frames)}, ${width}x${height}, ${browser}`,
+  ];
 }
 
 function printEnd(start: string, { outputs, advice }: Pick<CompareResult, 'outputs' | 'advice'>): void {

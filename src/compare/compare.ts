@@ -44,7 +44,14 @@ export async function compareEachInput(given: CompareEachOptions, outer: Caller)
   if ('input' in given || 'other' in given) throw new UsageError('compareEach takes its inputs as "inputs".');
   const typed = [given.inputs ?? []].flat().map((input) => (input instanceof URL ? input.href : input));
   const inputs = parseOption('inputs', { value: many(text), help: '' }, typed) as string[];
-  const ownKeys = [...Object.keys({ ...COMPARE, ...EACH }), 'inputs', 'signal', 'onProgress', 'onWarning', 'onLog'];
+  const ownKeys = [
+    ...Object.keys({ ...COMPARE, ...EACH }),
+    'inputs',
+    'signal',
+    'onProgress',
+    'onWarning',
+    'onLog',
+  ];
   const options = Object.fromEntries(
     Object.entries(given).filter(([name, value]) => value !== undefined && !ownKeys.includes(name)),
   );

@@ -175,7 +175,11 @@ async function compareSides(task: Task, stored?: StoredSide): Promise<CompareRes
   return result;
 }
 
-function adviceFor({ comparison: { baseline }, hasTwoInputs, listing }: Task, out: string, isNew: boolean): string {
+function adviceFor(
+  { comparison: { baseline }, hasTwoInputs, listing }: Task,
+  out: string,
+  isNew: boolean,
+): string {
   if (baseline === undefined) return hasTwoInputs ? ADVICE.betweenInputs : ADVICE.betweenBrowsers;
   return acceptAdvice(listing?.renewal?.command ?? acceptCommand(out, baseline, [''])(), isNew);
 }

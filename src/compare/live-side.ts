@@ -87,15 +87,17 @@ export class LiveSide implements Side {
     const { view } = this.last!.captured;
     const placed = (box: Box): Box => scaled({ ...box, x: box.x - view.x, y: box.y - view.y }, view.scale);
     const { isAcrossBrowsers } = this.options;
-    return (this.described ??= this.page.ask('reading the document', 'describe', isAcrossBrowsers).then((page) => ({
-      ...page,
-      elements: page.elements.map(({ box, words, nativeParts, ...rest }) => ({
-        ...rest,
-        box: placed(box),
-        words: words && { ...words, box: placed(words.box) },
-        nativeParts: nativeParts.map((part) => ({ ...part, box: placed(part.box) })),
-      })),
-    })));
+    return (this.described ??= this.page
+      .ask('reading the document', 'describe', isAcrossBrowsers)
+      .then((page) => ({
+        ...page,
+        elements: page.elements.map(({ box, words, nativeParts, ...rest }) => ({
+          ...rest,
+          box: placed(box),
+          words: words && { ...words, box: placed(words.box) },
+          nativeParts: nativeParts.map((part) => ({ ...part, box: placed(part.box) })),
+        })),
+      })));
   }
 
   nameAt(index: number): Promise<ElementName | undefined> {

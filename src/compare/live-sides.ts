@@ -48,7 +48,12 @@ export async function closeSides(sides: LiveSide[], { comparison, run }: Task): 
   return run.stageFiles();
 }
 
-export function warnOfBlindSpots({ pairs }: ComparisonLoop, names: string[], ignore: string[], job: Job): void {
+export function warnOfBlindSpots(
+  { pairs }: ComparisonLoop,
+  names: string[],
+  ignore: string[],
+  job: Job,
+): void {
   const lines = pairs.flatMap(({ fonts, places: [a, b] }) =>
     [...fonts].map(
       ([families, [one, other]]) => `"${families}" is ${one} in ${names[a]} and ${other} in ${names[b]}`,

@@ -38,7 +38,11 @@ const share: Value<number, number | string> = {
 };
 
 export const COMPARE = {
-  browsers: option(browsers, 'a,b', 'compare these two or three, or each with its own --baseline (default: chrome,firefox)'),
+  browsers: option(
+    browsers,
+    'a,b',
+    'compare these two or three, or each with its own --baseline (default: chrome,firefox)',
+  ),
   out: option(path, 'folder', 'where the report goes (default: recordings/<name>-comparison)', {
     short: 'o',
   }),

@@ -26,7 +26,12 @@ export async function refuseFolder(path: string): Promise<void> {
 }
 
 /** `secrets` learns the values of the scene's variables, and which of its texts are no secret. */
-export async function readScene(file: string, overrides: object, secrets: Secrets, onFile?: OnFile): Promise<Request> {
+export async function readScene(
+  file: string,
+  overrides: object,
+  secrets: Secrets,
+  onFile?: OnFile,
+): Promise<Request> {
   await refuseFolder(file);
   const load = (await isJourneyFile(file))
     ? (await import('../journeys/request.js')).loadJourney
@@ -43,7 +48,12 @@ export async function readScene(file: string, overrides: object, secrets: Secret
 }
 
 /** For the commands that take a page and a scene alike. */
-export async function readInputOrScene(input: string, options: object, secrets: Secrets, onFile?: OnFile): Promise<Request> {
+export async function readInputOrScene(
+  input: string,
+  options: object,
+  secrets: Secrets,
+  onFile?: OnFile,
+): Promise<Request> {
   return isSceneFile(input) || (await isJourneyFile(input))
     ? readScene(input, options, secrets, onFile)
     : readRequest({ ...options, input });

@@ -49,7 +49,10 @@ test('each recipe works as written, and has a picture', { skip }, async (t) => {
     recursive: true,
     filter: (path) => !/recordings.demos$|\.(gif|mp4|lock)$/.test(path),
   });
-  const stories = folderWith(t, { 'index.json': storyIndex('toast--enters'), 'iframe.html': storyPage('ease') });
+  const stories = folderWith(t, {
+    'index.json': storyIndex('toast--enters'),
+    'iframe.html': storyPage('ease'),
+  });
   const { origin, requests } = await serve(t, { '/': read('recordings/tour/index.html') });
   const port = await freePort();
   const recipes = read('docs/recipes.md').split(/^## /m).slice(1);
@@ -59,7 +62,10 @@ test('each recipe works as written, and has a picture', { skip }, async (t) => {
       /^pip install/m.test(recipe) && 'It installs an app and a voice, and a test installs nothing';
     await t.test(recipe.split('\n')[0], { skip }, async () => {
       await followManual(recipe, cwd, (command) =>
-        command.replace('https://example.com', origin).replace('5180', port).replace('npx storybook build', `cp -r ${stories} storybook-static`),
+        command
+          .replace('https://example.com', origin)
+          .replace('5180', port)
+          .replace('npx storybook build', `cp -r ${stories} storybook-static`),
       );
     });
   }

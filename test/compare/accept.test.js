@@ -1,6 +1,15 @@
 import assert from 'node:assert/strict';
 import { createHash } from 'node:crypto';
-import { cpSync, existsSync, readdirSync, readFileSync, renameSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  cpSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { fileURLToPath } from 'node:url';
@@ -12,7 +21,8 @@ import { contentsOf } from './pages.js';
 
 const SMALL = { size: '80x40', fps: 5, duration: 0.4, date: '2030-01-01' };
 const statesOf = ({ inputs }) => Object.fromEntries(inputs.map(({ name, state }) => [name, state]));
-const accept = (report, names = [], baseline) => acceptReport(report, names, baseline, new AbortController().signal);
+const accept = (report, names = [], baseline) =>
+  acceptReport(report, names, baseline, new AbortController().signal);
 
 /** Runs the rest of a test in a new folder, as a report's paths are from the working folder. */
 function workIn(t, files) {
@@ -27,7 +37,12 @@ function editJson(path, edit) {
 }
 
 test('accept', async (t) => {
-  workIn(t, { 'a.html': 'A', 'b.html': 'B', 'src/mine.txt': 'mine', 'bad.yaml': 'input: a.html\nsteps: [clik: A]' });
+  workIn(t, {
+    'a.html': 'A',
+    'b.html': 'B',
+    'src/mine.txt': 'mine',
+    'bad.yaml': 'input: a.html\nsteps: [clik: A]',
+  });
   const options = { ...SMALL, browser: BROWSERS[0], baseline: 'kept' };
   await compareEach({ ...options, inputs: '*.html', updateBaseline: true });
   for (const name of ['a', 'b', 'c']) writeFileSync(`${name}.html`, `${name} changed`);
@@ -39,10 +54,15 @@ test('accept', async (t) => {
 
   await t.test('writes nothing if any part of a report is wrong', async () => {
     const listed = (change) => () =>
-      editJson('report/summary.json', ({ inputs }) => ({ inputs: inputs.with(2, { ...inputs[2], ...change }) }));
+      editJson('report/summary.json', ({ inputs }) => ({
+        inputs: inputs.with(2, { ...inputs[2], ...change }),
+      }));
     const baselinesAt = (baseline) => () => editJson('report/summary.json', () => ({ baseline }));
     const frames = 'report/b/new-baseline/baseline.frames';
-    const linked = (path, to) => () => (rmSync(path, { recursive: true }), symlinkSync(join(process.cwd(), to), path, 'junction'));
+    const linked = (path, to) => () => (
+      rmSync(path, { recursive: true }),
+      symlinkSync(join(process.cwd(), to), path, 'junction')
+    );
     const cutShort = () => {
       const bytes = readFileSync(frames).subarray(0, 60);
       writeFileSync(frames, bytes);
@@ -50,7 +70,10 @@ test('accept', async (t) => {
       editJson('report/b/new-baseline/baseline.json', () => ({ sha256 }));
     };
     for (const [spoil, message, names] of [
-      ...['..', '.', 'src', 'elsewhere', join(process.cwd(), 'kept'), 7].map((path) => [baselinesAt(path), /--baseline <folder>/]),
+      ...['..', '.', 'src', 'elsewhere', join(process.cwd(), 'kept'), 7].map((path) => [
+        baselinesAt(path),
+        /--baseline <folder>/,
+      ]),
       ...['../src', '..', 'a/../../src', 'a\\b', '.git'].map((folder) => [listed({ folder }), /is damaged/]),
       [listed({ browser: '../..' }), /is damaged/],
       [listed({ folder: 'a' }), /two recordings/],
@@ -92,7 +115,14 @@ test('accept', async (t) => {
     const single = ['b', 'comparison.mp4', 'index.html', 'report-pictures', 'report.json'];
     assert.deepEqual([readdirSync('made'), readdirSync('made/b')], [single, ['notes.txt']]);
     assert.equal((await compareEach({ ...options, inputs: 'a.html', out: 'made' })).passed, true);
-    assert.deepEqual(readdirSync('made'), ['a', 'b', 'index.html', 'junit.xml', 'summary.json', 'summary.md']);
+    assert.deepEqual(readdirSync('made'), [
+      'a',
+      'b',
+      'index.html',
+      'junit.xml',
+      'summary.json',
+      'summary.md',
+    ]);
     await assert.rejects(compareEach({ ...options, inputs: 'none/*.html', out: 'made' }), /No file matches/);
     assert.ok(!existsSync('made/summary.md'));
   });
@@ -100,7 +130,8 @@ test('accept', async (t) => {
 
 test('each browser has a baseline, so a known difference fails only when it changes', async (t) => {
   if (new Set(BROWSERS).size < 2) return t.skip('it needs two browsers');
-  const page = (colour) => `<body><script>if (/Firefox/.test(navigator.userAgent)) document.body.bgColor = '${colour}'</script>`;
+  const page = (colour) =>
+    `<body><script>if (/Firefox/.test(navigator.userAgent)) document.body.bgColor = '${colour}'</script>`;
   workIn(t, { 'a.html': page('red'), 'pagereel.yaml': 'scenes: [{ name: home, input: a.html }]' });
   const options = { ...SMALL, baseline: 'kept', out: 'out' };
   // An earlier baseline of one browser stays in use.
@@ -109,7 +140,10 @@ test('each browser has a baseline, so a known difference fails only when it chan
   assert.deepEqual(statesOf(first), { 'home.chrome': 'match', 'home.firefox': 'new' });
   await accept('out');
   writeFileSync('a.html', page('blue'));
-  assert.deepEqual(statesOf(await compareEach(options)), { 'home.chrome': 'match', 'home.firefox': 'different' });
+  assert.deepEqual(statesOf(await compareEach(options)), {
+    'home.chrome': 'match',
+    'home.firefox': 'different',
+  });
   renameSync('kept', 'moved');
   const { accepted } = await accept('out', ['firefox'], 'moved');
   assert.deepEqual(accepted, [{ input: 'home in Firefox', path: join('moved/home/firefox') }]);

@@ -53,9 +53,12 @@ test('one cause is one row, which names its element, between inputs and against 
   }
 });
 
-test('what draws the same passes between browsers, and so does a form, until it differs', needsBoth, async (t) => {
-  const folder = folderWith(t, {
-    'index.html': `<!doctype html><style>body { font: 16px/24px sans-serif } p { margin: 8px 0 }
+test(
+  'what draws the same passes between browsers, and so does a form, until it differs',
+  needsBoth,
+  async (t) => {
+    const folder = folderWith(t, {
+      'index.html': `<!doctype html><style>body { font: 16px/24px sans-serif } p { margin: 8px 0 }
       .field { border: 1px solid #888; border-radius: 4px; padding: 4px; font: inherit }
       #go { border: 0; padding: 6px 12px; background: #36c; color: #fff; font: inherit }
       #icon { display: inline-block; width: 10px; height: 10px; background: #c33 }</style>
@@ -73,19 +76,26 @@ test('what draws the same passes between browsers, and so does a form, until it 
         at(4, () => ((icon.style = ''), (field.style.width = '120px')));
       }
     </script>`,
-  });
-  const { ranges } = await compare({ input: folder, out: join(folder, 'out'), size: '400x170', fps: 5, duration: 1 });
-  assert.deepEqual(ranges.map(({ element, firstFrame }) => [element, firstFrame]).sort(), [
-    ['i#icon', 3],
-    ['input#field', 4],
-  ]);
-});
+    });
+    const { ranges } = await compare({
+      input: folder,
+      out: join(folder, 'out'),
+      size: '400x170',
+      fps: 5,
+      duration: 1,
+    });
+    assert.deepEqual(ranges.map(({ element, firstFrame }) => [element, firstFrame]).sort(), [
+      ['i#icon', 3],
+      ['input#field', 4],
+    ]);
+  },
+);
 
 test('long names are cut around the part that differs', () => {
   const part = fc.string({ unit: fc.constantFrom('a', '/', '😀'), maxLength: 90, size: 'max' });
   forAll(part, part, (before, after) => {
-      const names = shortened([`${before}X${after}`, `${before}YZ${after}`], 24);
-      assert.deepEqual([names[0].includes('X'), names[1].includes('YZ')], [true, true]);
-      assert.ok(names.every((name) => [...name].length <= 24));
+    const names = shortened([`${before}X${after}`, `${before}YZ${after}`], 24);
+    assert.deepEqual([names[0].includes('X'), names[1].includes('YZ')], [true, true]);
+    assert.ok(names.every((name) => [...name].length <= 24));
   });
 });

@@ -68,7 +68,13 @@ test("--each writes no URL's password or query, and finds a baseline under its f
 });
 
 test('JUnit has the text of an error in its element, and a time for the suites', () => {
-  const failed = (seconds) => ({ input: 'a', name: 'a', state: 'failed', seconds, problem: 'It <broke>.\nBadly.' });
+  const failed = (seconds) => ({
+    input: 'a',
+    name: 'a',
+    state: 'failed',
+    seconds,
+    problem: 'It <broke>.\nBadly.',
+  });
   const [parser, times, texts] = [new SaxesParser(), [], []];
   parser.on('opentag', ({ name, attributes }) => name.startsWith('testsuite') && times.push(attributes.time));
   parser.on('text', (text) => text.trim() && texts.push(text));

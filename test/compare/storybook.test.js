@@ -6,7 +6,13 @@ import { BROWSERS } from '../support/capture.js';
 import { folderWith, serve } from '../support/site.js';
 import { storyIndex, storyPage } from '../support/storybook.js';
 
-const INDEX = storyIndex('toast--enters', 'form--plays', 'form--throws', { id: 'toast--docs', type: 'docs' }, { id: 'toast--untested', tags: [] });
+const INDEX = storyIndex(
+  'toast--enters',
+  'form--plays',
+  'form--throws',
+  { id: 'toast--docs', type: 'docs' },
+  { id: 'toast--untested', tags: [] },
+);
 
 test('each story is recorded to the end of its play function, and one that throws fails alone', async (t) => {
   const folder = folderWith(t, { 'built/index.json': INDEX, 'built/iframe.html': storyPage('ease-out') });
@@ -23,10 +29,16 @@ test('each story is recorded to the end of its play function, and one that throw
   );
   assert.match(stored.inputs[2].problem, /the story failed.* No button/);
 
-  const { origin, requests } = await serve(t, { '/sb/index.json': INDEX, '/sb/iframe.html': storyPage('ease-in') });
+  const { origin, requests } = await serve(t, {
+    '/sb/index.json': INDEX,
+    '/sb/iframe.html': storyPage('ease-in'),
+  });
   const storybook = `${origin}/sb/?path=/story/form--plays`;
   const { inputs } = await compareEach({ ...options, storybook, inputs: ['toast--*', 'form--plays'] });
-  assert.deepEqual(inputs.map(({ state }) => state), ['different', 'match']);
+  assert.deepEqual(
+    inputs.map(({ state }) => state),
+    ['different', 'match'],
+  );
   assert.deepEqual(
     inputs[0].result.ranges.map(({ role, cause }) => [role, cause.values]),
     [['status', ['600ms ease-out', '600ms ease-in']]],

@@ -2,12 +2,18 @@
 
 /** Its index.json. A story may be given as its id, or as its entry. */
 export function storyIndex(...stories) {
-  const entries = stories.map((story) => ({ type: 'story', tags: ['test'], ...(story.id ? story : { id: story }) }));
+  const entries = stories.map((story) => ({
+    type: 'story',
+    tags: ['test'],
+    ...(story.id ? story : { id: story }),
+  }));
   return JSON.stringify({ v: 5, entries: Object.fromEntries(entries.map((entry) => [entry.id, entry])) });
 }
 
 /** Its iframe.html, which tells of a story on a channel as Storybook does. */
-export const storyPage = (easing) => `<!doctype html><style>@keyframes rise { from { translate: 0 30px } }</style><p id="root"></p><script>
+export const storyPage = (
+  easing,
+) => `<!doctype html><style>@keyframes rise { from { translate: 0 30px } }</style><p id="root"></p><script>
   const listeners = [];
   window.__STORYBOOK_ADDONS_CHANNEL__ = { on: (...listener) => listeners.push(listener) };
   const emit = (name, detail) => listeners.forEach(([event, call]) => event === name && call(detail));
@@ -20,4 +26,3 @@ export const storyPage = (easing) => `<!doctype html><style>@keyframes rise { fr
   Promise.resolve(stories[new URLSearchParams(location.search).get('id')]?.()).then(
     () => emit('storyRendered'), (error) => emit('playFunctionThrewException', error));
 </script>`;
-

@@ -6,7 +6,14 @@ import { messageOf, PagereelError, UsageError } from '../../system/errors.js';
 import { Job } from '../../system/job.js';
 import { shellPath } from '../../system/shell.js';
 import { BaselineFolder } from '../baseline/folder.js';
-import { BASELINE_FILES, BaselineError, isWellFormed, MANIFEST, readManifest, type Manifest } from '../baseline/format.js';
+import {
+  BASELINE_FILES,
+  BaselineError,
+  isWellFormed,
+  MANIFEST,
+  readManifest,
+  type Manifest,
+} from '../baseline/format.js';
 import { placeOf } from '../baseline/places.js';
 import { StoredSide } from '../baseline/stored-side.js';
 import { nameOf, titleOf, type Listed } from '../many/outcome.js';
@@ -32,7 +39,9 @@ export async function acceptReport(
   const picked = names.length > 0 ? pick(inputs, names) : inputs;
   const failed = picked.filter(({ state }) => state === 'failed').map(titleOf);
   if (names.length > 0 && failed.length > 0)
-    throw new UsageError(`${failed[0]} could not be recorded, so nothing was accepted. Fix it, or leave it out.`);
+    throw new UsageError(
+      `${failed[0]} could not be recorded, so nothing was accepted. Fix it, or leave it out.`,
+    );
   const offered = picked.filter(({ state }) => state === 'different' || state === 'new');
   if (offered.length === 0) return { accepted: [], failed };
   const baselines = givenBaseline ?? trusted(stored, inputs);
@@ -75,7 +84,8 @@ async function stage(
   try {
     for (const name of BASELINE_FILES) {
       const isFile = (await lstat(join(source, name)).catch(() => undefined))?.isFile();
-      if (!isFile || !isWithin(report, source)) throw new Error(`"${join(source, name)}" is missing, or is a link`);
+      if (!isFile || !isWithin(report, source))
+        throw new Error(`"${join(source, name)}" is missing, or is a link`);
     }
     const { browser } = await manifestIn(source);
     if (browser !== (input.browser ?? browser)) throw new Error(`"${source}" is from ${browser}`);
@@ -84,7 +94,8 @@ async function stage(
       throw new UsageError(`"${path}" is a link that leads out of "${baselines}", so nothing was accepted.`);
     const target = await BaselineFolder.open(path, job);
     // The content alone is copied, and not the file's mode.
-    for (const name of BASELINE_FILES) await writeFile(target.stagedPath(name), createReadStream(join(source, name)));
+    for (const name of BASELINE_FILES)
+      await writeFile(target.stagedPath(name), createReadStream(join(source, name)));
     await playThrough(dirname(target.stagedPath(MANIFEST)), job);
     return { path, delivery: await target.delivery() };
   } catch (error) {

@@ -18,8 +18,12 @@ export interface Offers {
 /** Reads one report, or an index of reports. `given` is its folder or one of its files. */
 export async function readOffers(given: string): Promise<Offers> {
   const isFile = (await stat(given).catch(() => undefined))?.isFile();
-  const folder = isFile && [PAGE, DATA, ...Object.values(SUMMARIES)].includes(basename(given)) ? dirname(given) : given;
-  const read = async (name: string, format: Parameters<typeof readStored>[2]): ReturnType<typeof readStored> => {
+  const folder =
+    isFile && [PAGE, DATA, ...Object.values(SUMMARIES)].includes(basename(given)) ? dirname(given) : given;
+  const read = async (
+    name: string,
+    format: Parameters<typeof readStored>[2],
+  ): ReturnType<typeof readStored> => {
     // A pipe would be waited on for ever.
     const isThere = (await stat(join(folder, name)).catch(() => undefined))?.isFile();
     return isThere ? readStored('accept', join(folder, name), format) : undefined;
@@ -50,10 +54,13 @@ export function pick(inputs: Listed[], names: string[]): Listed[] {
     const { folder: typed, label } = namesOf([name]).get(name)!;
     const aliasesOf = (each: Listed): unknown[] => [each.input, each.folder, nameOf(each), each.browser];
     const exact = inputs.filter((each) => aliasesOf(each).includes(name));
-    const found = exact.length > 0 ? exact : inputs.filter(({ input, folder }) => input === label || folder === typed);
+    const found =
+      exact.length > 0 ? exact : inputs.filter(({ input, folder }) => input === label || folder === typed);
     if (found.length > 0) return found;
     const known = [...new Set(inputs.map(({ input }) => input))];
-    const advice = didYouMean(name, known) || ` It has ${known.slice(0, 8).join(', ')}${known.length > 8 ? ' and more' : ''}.`;
+    const advice =
+      didYouMean(name, known) ||
+      ` It has ${known.slice(0, 8).join(', ')}${known.length > 8 ? ' and more' : ''}.`;
     throw new UsageError(`The report has no input "${label}".${advice}`);
   });
   return inputs.filter((each) => picked.includes(each));

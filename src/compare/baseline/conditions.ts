@@ -84,7 +84,7 @@ export function refuseMismatch(
   if (lines.length === 0) return;
   throw new BaselineError(
     `The baseline in "${folder}" was made in another way, so it cannot be compared:\n${lines.join('\n')}`,
- "Use the baseline's options, or renew it with --update-baseline.",
+    "Use the baseline's options, or renew it with --update-baseline.",
   );
 }
 

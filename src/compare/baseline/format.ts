@@ -79,6 +79,7 @@ export function isWellFormed(manifest: Manifest): boolean {
 
 export function damaged(folder: string, reason: string): UsageError {
   return new BaselineError(
-    `The baseline in "${folder}" is damaged: ${reason}.`, 'Restore it, or renew it with --update-baseline.',
+    `The baseline in "${folder}" is damaged: ${reason}.`,
+    'Restore it, or renew it with --update-baseline.',
   );
 }

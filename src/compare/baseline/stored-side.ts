@@ -46,7 +46,9 @@ export class StoredSide implements Side {
 
   next(): Promise<SideFrame | undefined> {
     return this.readFrame().catch((error: unknown) => {
-      throw error instanceof PagereelError ? error : damaged(this.folder, `frame ${this.index} cannot be read`);
+      throw error instanceof PagereelError
+        ? error
+        : damaged(this.folder, `frame ${this.index} cannot be read`);
     });
   }
 
@@ -68,7 +70,10 @@ export class StoredSide implements Side {
     for (const { x, y, width, height, bytes } of patches) {
       const file = await this.read(bytes);
       // A baseline may come from a report of unknown origin, and the decoder takes any format and size.
-      const isAsListed = file.toString('latin1', 1, 4) === 'PNG' && file.readUInt32BE(16) === width && file.readUInt32BE(20) === height;
+      const isAsListed =
+        file.toString('latin1', 1, 4) === 'PNG' &&
+        file.readUInt32BE(16) === width &&
+        file.readUInt32BE(20) === height;
       if (!isAsListed || width > this.raster.width || height > this.raster.height)
         throw damaged(this.folder, 'its frames do not have the size that it gives');
       paste(this.raster, await decode(file), x, y);

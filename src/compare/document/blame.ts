@@ -62,7 +62,9 @@ function ownRootOf(twin: Twin): Finding | undefined {
 
 /** Whether the element takes another amount of room on each side, and so moves its neighbours. */
 function pushes(twin: Twin): boolean {
-  return twin.any.isInFlow && (findingOf(twin, 'size', 'element') ?? styleRootOf(twin, /^margin/)) !== undefined;
+  return (
+    twin.any.isInFlow && (findingOf(twin, 'size', 'element') ?? styleRootOf(twin, /^margin/)) !== undefined
+  );
 }
 
 function insideRootOf({ children }: Twin): Finding | undefined {

@@ -100,7 +100,12 @@ export class Documents {
     // Browsers resample images differently, so an image's edges may differ.
     if (gap <= this.boxSlack) return void (one.name === 'img' && hints.loose.push(both));
     const hasOtherSize = gapOf({ ...one.box, x: 0, y: 0 }, { ...other.box, x: 0, y: 0 }) > this.boxSlack;
-    this.add(twin, { kind: 'box', values: describeBoxes(one.box, other.box, scale) }, hasOtherSize ? 'size' : 'place', both);
+    this.add(
+      twin,
+      { kind: 'box', values: describeBoxes(one.box, other.box, scale) },
+      hasOtherSize ? 'size' : 'place',
+      both,
+    );
   }
 
   private compareStyles(twin: Twin, pair: [Seen, Seen], haveOneBox: boolean): void {
@@ -113,7 +118,9 @@ export class Documents {
       if (isUnknown || looksAlike(property, ...values, tolerance, !isLenient)) continue;
       if (this.drawsTheSame(property, pair, haveOneBox)) continue;
       const isOfText = OF_TEXT.includes(property);
-      const isInherited = bothOf(twin.parent)?.every(({ styleOf }, side) => styleOf(property) === values[side]);
+      const isInherited = bothOf(twin.parent)?.every(
+        ({ styleOf }, side) => styleOf(property) === values[side],
+      );
       if (isOfText ? !(one.words && other.words) : isInherited) continue;
       const box = isOfText ? union(one.words!.box, other.words!.box) : union(one.box, other.box);
       // Browsers give controls different fonts and colours.
@@ -130,7 +137,9 @@ export class Documents {
     if (/^border.*color$/.test(property))
       return pair.every(({ styleOf }) => styleOf(property.replace('color', 'width')) === '0px');
     if (property === 'text-transform')
-      return new Set(pair.map(({ styleOf }) => inCase(other.words?.text ?? '', styleOf(property)))).size === 1;
+      return (
+        new Set(pair.map(({ styleOf }) => inCase(other.words?.text ?? '', styleOf(property)))).size === 1
+      );
     // Each browser has its own name for the default font.
     return property === 'font-family' && one.parent === undefined && this.rules.isLenient;
   }
@@ -147,7 +156,8 @@ export class Documents {
     const isNear = (box: Box): boolean => gapOf(box, words.box) <= SLACK.text * this.rules.scale;
     if (others.some(({ text, box }) => isNear(box) && asFirst(text) === words.text)) return;
     const own = new Set(this.pages[0].elements.map((each) => each.words?.text));
-    const found = twinWords ?? others.find(({ text, box }) => overlap(box, words.box) && !own.has(asFirst(text)));
+    const found =
+      twinWords ?? others.find(({ text, box }) => overlap(box, words.box) && !own.has(asFirst(text)));
     if (!found) return;
     const box = union(words.box, found.box);
     this.hints.decided.push(box);

@@ -60,7 +60,8 @@ function shapeOf(styleOf: StyleOf): number[] {
   const angle = (Number(/^(\S+)deg$/.exec(rotate)?.[1]) * Math.PI) / 180;
   const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
   const [x = NaN, y = NaN] = scale.split(' ').map(Number);
-  const [a = NaN, b = NaN, c = NaN, d = NaN] = /^matrix\((.*)\)/.exec(transform)?.[1]!.split(',').map(Number) ?? [];
+  const [a = NaN, b = NaN, c = NaN, d = NaN] =
+    /^matrix\((.*)\)/.exec(transform)?.[1]!.split(',').map(Number) ?? [];
   const turned = (across: number, down: number): number[] => [
     cos * across - sin * down,
     sin * across + cos * down,
@@ -87,7 +88,12 @@ function normalised(name: string, given: string): string {
     case 'filter':
       return value.replace(IDLE_FILTER, '').replace(/ +/g, ' ').trim() || 'none';
     case 'box-shadow':
-      return value.split(/, (?![^(]*\))/).filter(castsShadow).join(', ') || 'none';
+      return (
+        value
+          .split(/, (?![^(]*\))/)
+          .filter(castsShadow)
+          .join(', ') || 'none'
+      );
     case 'letter-spacing':
       return value === 'normal' ? '0px' : value;
     case 'font-style':

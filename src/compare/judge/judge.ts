@@ -93,7 +93,9 @@ export class Judge {
     if (!this.last || factorOf(before) !== factorOf(this.rules)) return [this.shared];
     // What the second side has further on is judged where the first side has it.
     const fetched = (boxes.moved ?? []).filter(() => b.changed.length > 0).map((box) => snapOutward(box));
-    const stale = [...a.changed, ...b.changed, ...moved, ...fetched].map((box) => grow(box, reachOf(this.rules)));
+    const stale = [...a.changed, ...b.changed, ...moved, ...fetched].map((box) =>
+      grow(box, reachOf(this.rules)),
+    );
     return coalesce(stale, MOST_AREAS).flatMap((box) => overlap(box, this.shared) ?? []);
   }
 

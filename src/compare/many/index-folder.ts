@@ -30,7 +30,8 @@ export class IndexFolder {
   /** Reports of the last run that this one has not replaced go away. */
   async commit(summary: Summary): Promise<CompareResult['outputs']> {
     const { folder } = this;
-    for (const [name, write] of Object.entries(WRITERS)) writeFileSync(folder.stagedPath(name), write(summary));
+    for (const [name, write] of Object.entries(WRITERS))
+      writeFileSync(folder.stagedPath(name), write(summary));
     const fresh = summary.outcomes.flatMap(({ name, result }) => (result ? [name] : []));
     folder.commit(FILES, await earlierFiles(folder.path, fresh));
     return FILES.map((name) => folder.describe(name));

@@ -12,7 +12,8 @@ export async function listEntries(sources: Sources, caller: Caller): Promise<Ent
   const { inputs, storybook, project, secrets } = sources;
   if (storybook !== undefined && project !== undefined)
     throw new UsageError('--storybook and --project each say what to compare. Leave one out.');
-  if (storybook !== undefined) return (await import('../storybook/stories.js')).listStories(storybook, sources, caller);
+  if (storybook !== undefined)
+    return (await import('../storybook/stories.js')).listStories(storybook, sources, caller);
   if (project !== undefined || inputs.length === 0) return listClips(sources);
   const entries: Entry[] = [];
   for (const [typed, names] of namesOf([...new Set(await expandPatterns(inputs))])) {

@@ -71,14 +71,19 @@ export async function compareEntries(
         return runCheck(check, comparison, { ...shared, onProgress: progress(check) }, accept);
       };
       const browsers = baseline ? 1 : (comparison.browsers?.length ?? 2);
-      const onEnd = (ending: Ending<CompareResult>): void => end(check, ending, (performance.now() - began) / 1000);
+      const onEnd = (ending: Ending<CompareResult>): void =>
+        end(check, ending, (performance.now() - began) / 1000);
       return [{ request: inBrowser(request, check.browser), browsers, run, onEnd }];
     });
     await sideBySide(tasks, caller);
 
     const inputs = checks.map((check) => outcomes.get(check)!);
     const advice = adviceOn(inputs, accept?.());
-    const summary = { outcomes: inputs, advice, baseline: baseline === undefined ? null : fromHere(baseline) };
+    const summary = {
+      outcomes: inputs,
+      advice,
+      baseline: baseline === undefined ? null : fromHere(baseline),
+    };
     const outputs = (await index?.commit(summary)) ?? [];
     return { passed: inputs.every(({ state }) => state === 'match'), inputs, advice, outputs };
   } finally {
@@ -119,14 +124,22 @@ async function runCheck(
   };
   const settings = { ...comparison, browsers, out: updateBaseline ? undefined : join(out, name) };
   if (baseline === undefined) return compareRequests(request, undefined, settings, own, { title });
-  const place = await placeOf(join(baseline, folder), browsers?.[0] ?? request.settings.browser, browser !== null);
+  const place = await placeOf(
+    join(baseline, folder),
+    browsers?.[0] ?? request.settings.browser,
+    browser !== null,
+  );
   const stored = (!browser && formerPlace(baseline, entry, updateBaseline)) || place;
   const listing = { title, renewal: { place, command: accept!(name) } };
   return compareRequests(request, undefined, { ...settings, baseline: stored }, own, listing);
 }
 
 /** A baseline under its former name is read from there, and takes its new name when it is renewed. */
-function formerPlace(parent: string, { folder, formerFolder }: Names, isRenewed: boolean): string | undefined {
+function formerPlace(
+  parent: string,
+  { folder, formerFolder }: Names,
+  isRenewed: boolean,
+): string | undefined {
   const [path, former] = [join(parent, folder), join(parent, formerFolder)];
   if (existsSync(path) || !existsSync(join(former, MANIFEST))) return undefined;
   if (!isRenewed) return former;

@@ -55,7 +55,12 @@ ${pageHead(headlineOfAll(outcomes), "img-src data:; style-src 'unsafe-inline'")}
 }
 
 export function summaryJson({ outcomes, advice, baseline }: Summary): string {
-  const inputs = outcomes.map(({ input, folder, browser, state }): Listed => ({ input, folder, browser, state }));
+  const inputs = outcomes.map(({ input, folder, browser, state }): Listed => ({
+    input,
+    folder,
+    browser,
+    state,
+  }));
   const passed = count(outcomes, 'match') === outcomes.length;
   return `${JSON.stringify({ ...INDEX_FORMAT, passed, baseline, advice, inputs }, null, 2)}\n`;
 }

@@ -81,7 +81,11 @@ export class RegionTracker {
       return isPart(element) ? is(element!) || (named.some(is) && touches && isPart(track.element)) : touches;
     });
     if (known) return known;
-    const blamed = finding && { cause: finding.cause, path: finding.twin.any.path, label: finding.twin.any.label };
+    const blamed = finding && {
+      cause: finding.cause,
+      path: finding.twin.any.path,
+      label: finding.twin.any.label,
+    };
     const track: Track = { firstFrame: index, boxes: [], element, blamed, hasText: false, marked: 0 };
     this.tracks.push(track);
     this.open.push(track);

@@ -13,7 +13,11 @@ export const ADVICE = {
  * Makes the command that accepts the named inputs, or all. `folders` are those of the inputs in `baseline`, which the
  * command names only if `accept` would ask for it.
  */
-export function acceptCommand(out: string, baseline: string, folders: string[]): (...names: string[]) => string {
+export function acceptCommand(
+  out: string,
+  baseline: string,
+  folders: string[],
+): (...names: string[]) => string {
   const flag = isTrusted(fromHere(baseline), folders) ? [] : ['--baseline', shellPath(baseline)];
   return (...names) => ['pagereel accept', ...[out, ...names].map(shellPath), ...flag].join(' ');
 }

@@ -35,7 +35,8 @@ export async function earlierFiles(folder: string, kept: string[] = []): Promise
 export async function earlierSummaries(folder: string): Promise<string[]> {
   const { data, ...texts } = SUMMARIES;
   const files: string[] = (await readStored('--out', join(folder, data), INDEX_FORMAT)) ? [data] : [];
-  for (const name of Object.values(texts)) if ((await textOf(join(folder, name))).includes(MARK)) files.push(name);
+  for (const name of Object.values(texts))
+    if ((await textOf(join(folder, name))).includes(MARK)) files.push(name);
   return files;
 }
 

@@ -30,7 +30,10 @@ export interface Task {
   asWritten: (text: string) => string;
 }
 
-type Results = Pick<Report, 'passed' | 'sides' | 'frames' | 'ranges' | 'pictures' | 'oddOneOut' | 'baseline' | 'advice'>;
+type Results = Pick<
+  Report,
+  'passed' | 'sides' | 'frames' | 'ranges' | 'pictures' | 'oddOneOut' | 'baseline' | 'advice'
+>;
 
 export function reportOf(
   { requests, comparison, run, redact }: Task,
@@ -78,11 +81,17 @@ export function sceneOf({ file }: Request, redact: Task['redact']): string | nul
 }
 
 /** The shortest names that tell the sides apart. */
-export function namesOf(sides: Array<Side['facts'] & Pick<ComparedSide, 'scene'>>, hasBaseline: boolean): string[] {
+export function namesOf(
+  sides: Array<Side['facts'] & Pick<ComparedSide, 'scene'>>,
+  hasBaseline: boolean,
+): string[] {
   if (hasBaseline) return ['Baseline', 'Current'].slice(-sides.length);
   const choices = [
     sides.map(({ browser }) => BROWSER_TITLES[browser]),
-    shortened(sides.map(({ scene, input }) => scene ?? input), LONGEST_NAME),
+    shortened(
+      sides.map(({ scene, input }) => scene ?? input),
+      LONGEST_NAME,
+    ),
   ];
   return choices.find((names) => new Set(names).size === names.length) ?? ['First', 'Second'];
 }

@@ -63,7 +63,12 @@ export function whatOf({ kind, region, shift, cause, sides }: DifferenceRange, r
   return `${place}, only a shift in time: ${b!.name} is ${roughly}${amount} ${shift.frames > 0 ? 'late' : 'early'}${isTiming ? `, as ${why}` : ''}`;
 }
 
-function causeOf({ kind, property, values }: Cause, first: string, second: string, hasBaseline: boolean): string {
+function causeOf(
+  { kind, property, values }: Cause,
+  first: string,
+  second: string,
+  hasBaseline: boolean,
+): string {
   if (kind === 'text' && hasBaseline) return `the text has changed to ${JSON.stringify(values[1])}`;
   if (kind === 'element') return `it is missing in ${values[0] === 'missing' ? first : second}`;
   const [one, other] = kind === 'text' ? values.map((text) => JSON.stringify(text)) : values;

@@ -67,7 +67,9 @@ function readIndex(request: Request, { browsers }: Sources, caller: Caller): Pro
   const own = { ...request, setup: [], settings };
   return inRun([own], { ...caller, onWarning: undefined }, async (run) => {
     const page = await (await run.openerFor(own)).open(run.job, {});
-    const frames = new Playthrough(page, own).perform(callOf('index()', 'reading the index.json of --storybook'));
+    const frames = new Playthrough(page, own).perform(
+      callOf('index()', 'reading the index.json of --storybook'),
+    );
     for (;;) {
       const { done, value } = await frames.next();
       if (done) return value;
@@ -105,7 +107,9 @@ function pick(stories: Story[], patterns: string[]): Story[] {
   if (patterns.length === 0) return tested;
   const picked = patterns.flatMap((pattern) => {
     const matches = picomatch(pattern || '/');
-    const found = stories.filter((story) => story.id === pattern || (tested.includes(story) && matches(story.id)));
+    const found = stories.filter(
+      (story) => story.id === pattern || (tested.includes(story) && matches(story.id)),
+    );
     if (found.length > 0) return found;
     const ids = stories.map(({ id }) => id);
     const advice = didYouMean(pattern, ids) || ` Give an id, such as ${ids[0]}, or a pattern with *.`;

@@ -67,7 +67,9 @@ export class Viewer {
 
   /** Goes to the largest difference of a frame, between whichever two sides have it. */
   showLargestIn(index: number): void {
-    const [pair] = this.data.pairs.toSorted((one, other) => other.differences[index]! - one.differences[index]!);
+    const [pair] = this.data.pairs.toSorted(
+      (one, other) => other.differences[index]! - one.differences[index]!,
+    );
     const regions = pair!.regions[index] ?? [];
     this.setPair(pair!.key);
     this.seek(index);

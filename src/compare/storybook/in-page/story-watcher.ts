@@ -26,7 +26,10 @@ export class StoryWatcher {
         channel = given;
       },
     });
-    addEventListener('error', ({ message }) => message.startsWith('ResizeObserver loop') || this.fail(message));
+    addEventListener(
+      'error',
+      ({ message }) => message.startsWith('ResizeObserver loop') || this.fail(message),
+    );
     const changes = { subtree: true, childList: true, attributes: true, characterData: true };
     new MutationObserver(() => (this.movedAt = performance.now())).observe(document, changes);
   }
@@ -54,7 +57,9 @@ export class StoryWatcher {
 
   private listenTo(channel: Channel): void {
     for (const event of FAILURES) channel.on(event, (detail) => this.fail(detail));
-    channel.on('storyMissing', (id) => this.fail(`Storybook has no story ${String(id)}, or cannot load its file`));
+    channel.on('storyMissing', (id) =>
+      this.fail(`Storybook has no story ${String(id)}, or cannot load its file`),
+    );
     channel.on('storyRendered', () => (this.playedAt ??= performance.now()));
   }
 
