@@ -4,7 +4,7 @@ import type { Entry } from '../compare/many/entry.js';
 import { titleOf, type Outcome } from '../compare/many/outcome.js';
 import { counted, headlineOf, rangeLines } from '../compare/report/wording.js';
 import type { CompareResult } from '../compare/types.js';
-import { COMPARE, EACH, type CompareSettings } from '../options/compare.js';
+import { COMPARE, EACH, type CompareSettings, type EachSettings } from '../options/compare.js';
 import { parseGroup } from '../options/parse.js';
 import { GROUPS } from '../options/schema.js';
 import type { Caller } from '../play/caller.js';
@@ -64,7 +64,8 @@ export function addCompareCommand(program: Command, signal: AbortSignal): void {
     const options = Object.fromEntries(
       Object.entries(rest).filter(([name]) => !(name in COMPARE || name in EACH) && name !== 'output'),
     );
-    const [comparison, places] = [parseGroup(COMPARE, flags), parseGroup(EACH, flags)];
+    const places = parseGroup(EACH, flags);
+    const comparison = { ...parseGroup(COMPARE, flags), workers: places.workers };
     const reporter = reporterFor(flags, signal);
     // Every story is one long wait, which is no news.
     const caller = places.storybook === undefined ? reporter : { ...reporter, onWaiting: undefined };
@@ -109,7 +110,7 @@ export function addCompareCommand(program: Command, signal: AbortSignal): void {
 
 async function runEach(
   list: () => Promise<Entry[]>,
-  comparison: CompareSettings,
+  comparison: CompareSettings & Pick<EachSettings, 'workers'>,
   caller: Caller,
   { json, quiet }: OutputFlags,
 ): Promise<void> {

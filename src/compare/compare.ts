@@ -18,7 +18,8 @@ export interface CompareOptions extends FramesOptions, OptionsOf<typeof COMPARE>
   other?: string | URL;
 }
 
-export interface CompareEachOptions extends Omit<CompareOptions, 'input' | 'other'>, OptionsOf<typeof EACH> {
+export interface CompareEachOptions
+  extends Omit<CompareOptions, 'input' | 'other' | 'workers'>, OptionsOf<typeof EACH> {
   /** Pages, scene files or patterns. By default the project's scenes. With `storybook` or `project`, they pick among its stories or scenes. */
   inputs?: string | URL | Array<string | URL>;
 }
@@ -42,6 +43,9 @@ export async function compareInputs(options: CompareOptions, caller: Caller): Pr
 export async function compareEachInput(given: CompareEachOptions, outer: Caller): Promise<CompareEachResult> {
   refuseEncoding(given);
   if ('input' in given || 'other' in given) throw new UsageError('compareEach takes its inputs as "inputs".');
+  // A list that came out empty must not stand for the whole project.
+  if (Array.isArray(given.inputs) && given.inputs.length === 0)
+    throw new UsageError('"inputs" is empty, so there is nothing to compare.');
   const typed = [given.inputs ?? []].flat().map((input) => (input instanceof URL ? input.href : input));
   const inputs = parseOption('inputs', { value: many(text), help: '' }, typed) as string[];
   const ownKeys = [
@@ -63,7 +67,11 @@ export async function compareEachInput(given: CompareEachOptions, outer: Caller)
     redact: (words) => secrets.hide(words),
     asWritten: (words) => secrets.asWritten(words),
   };
-  return compareEntries(() => listEntries(sources, caller), comparison, caller);
+  return compareEntries(
+    () => listEntries(sources, caller),
+    { ...comparison, workers: sources.workers },
+    caller,
+  );
 }
 
 function refuseEncoding(options: object): void {

@@ -66,20 +66,19 @@ export async function compareRequests(
   const { updateBaseline, out } = comparison;
   if (baseline !== undefined && !manifest && !updateBaseline && !listing) throw unusable(baseline, found);
 
-  const taskOf = (run: Run, timed: Request[], stored?: Manifest): Task => ({
-    ...{ run, comparison, listing, hasTwoInputs: second !== undefined },
-    requests: timed.map((each) => ({
-      ...rulesOf(stored?.version).requestFor(each),
-      baselineFrames: stored?.frames,
-    })),
-    redact: caller.redact ?? ((text) => text),
-    asWritten: caller.asWritten ?? ((text) => text),
-  });
   const perform = async (run: Run): Promise<CompareResult> => {
     const timed = await Promise.all(
       requests.map((each) => new Speaker(each, run.job, 'estimated').withLines()),
     );
-    const taskFor = (stored?: Manifest): Task => taskOf(run, timed, stored);
+    const taskFor = (stored?: Manifest): Task => ({
+      ...{ run, comparison, listing, hasTwoInputs: second !== undefined },
+      requests: timed.map((each) => ({
+        ...rulesOf(stored?.version).requestFor(each),
+        baselineFrames: stored?.frames,
+      })),
+      redact: caller.redact ?? ((text) => text),
+      asWritten: caller.asWritten ?? ((text) => text),
+    });
     if (baseline === undefined) return compareSides(taskFor());
     if (updateBaseline) return storeBaseline(taskFor(), baseline);
     let stored: StoredSide;

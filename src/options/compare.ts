@@ -1,5 +1,5 @@
 import type { BrowserName } from './browsers.js';
-import { browserName } from './running.js';
+import { browserName, RUNNING } from './running.js';
 import {
   BadValue,
   many,
@@ -54,10 +54,14 @@ export const COMPARE = {
   updateBaseline: switchOption('store the input as the baseline, instead of comparing'),
 } satisfies OptionGroup;
 
-/** Other places from which `--each` takes its inputs. */
+/** The options of a run of many inputs. */
 export const EACH = {
   storybook: option(text, 'url or folder', 'compare each story of this running or built Storybook'),
   project: option(path, 'file', 'take the scenes of this project (default with no inputs: pagereel.yaml)'),
+  workers: {
+    ...RUNNING.workers,
+    help: "with many inputs, browsers at work at once (default: by cores, or a Grid's free slots)",
+  },
 } satisfies OptionGroup;
 
 export type CompareSettings = Parsed<typeof COMPARE>;

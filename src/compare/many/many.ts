@@ -1,7 +1,7 @@
 import { existsSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import type { BrowserName } from '../../options/browsers.js';
-import type { CompareSettings } from '../../options/compare.js';
+import type { CompareSettings, EachSettings } from '../../options/compare.js';
 import type { Caller, Progress } from '../../play/caller.js';
 import type { Request } from '../../play/request.js';
 import { sideBySide, type Ending, type Task } from '../../play/side-by-side.js';
@@ -41,7 +41,7 @@ interface Check {
  */
 export async function compareEntries(
   list: () => Promise<Entry[]>,
-  given: CompareSettings,
+  { workers, ...given }: CompareSettings & Pick<EachSettings, 'workers'>,
   caller: Caller,
   onOutcome?: (outcome: Outcome, error?: PagereelError) => void,
 ): Promise<CompareEachResult> {
@@ -52,6 +52,8 @@ export async function compareEntries(
     const index = updateBaseline ? undefined : await IndexFolder.open(out, job);
     refuseLoneUpdate(comparison);
     const entries = await list();
+    if (entries.length === 0)
+      throw new UsageError('There is nothing to compare. Give inputs, or list scenes in the project.');
     const checks = (await Promise.all(entries.map((entry) => checksOf(entry, comparison)))).flat();
     const folders = entries.map(({ folder }) => folder);
     const accept = baseline === undefined ? undefined : acceptCommand(out, baseline, folders);
@@ -75,7 +77,9 @@ export async function compareEntries(
         end(check, ending, (performance.now() - began) / 1000);
       return [{ request: inBrowser(request, check.browser), browsers, run, onEnd }];
     });
-    await sideBySide(tasks, caller);
+    // Each run writes the HAR file anew, with the pages so far, and would undo one that ended just before it.
+    const savesHar = tasks.some(({ request }) => request.settings.saveHar !== undefined);
+    await sideBySide(tasks, caller, savesHar ? 1 : workers);
 
     const inputs = checks.map((check) => outcomes.get(check)!);
     const advice = adviceOn(inputs, accept?.());
