@@ -80,7 +80,7 @@ export class LiveSide implements Side {
       const common = areaOf(overlap(own, box) ?? { width: 0, height: 0 });
       return (common * common) / (areaOf(own) + areaOf(box) - common);
     });
-    return { ...name, fit: fits.reduce((best, fit) => Math.max(best, fit), 0) };
+    return { ...this.redacted(name), fit: fits.reduce((best, fit) => Math.max(best, fit), 0) };
   }
 
   describe(): Promise<SeenPage> {
@@ -100,8 +100,9 @@ export class LiveSide implements Side {
       })));
   }
 
-  nameAt(index: number): Promise<ElementName | undefined> {
-    return this.page.ask('naming an element', 'nameAt', index);
+  async nameAt(index: number): Promise<ElementName | undefined> {
+    const name = await this.page.ask('naming an element', 'nameAt', index);
+    return name && this.redacted(name);
   }
 
   close(): Promise<void> {
@@ -110,6 +111,12 @@ export class LiveSide implements Side {
 
   private get page(): ClockedPage {
     return this.player.page;
+  }
+
+  /** An accessible name may hold covered text in part or in other words, so with `redact` only the role is given. */
+  private redacted(name: ElementName): ElementName {
+    const { page } = this;
+    return page.redaction ? { selector: page.redacted(name.selector), role: name.role?.split(' ')[0] } : name;
   }
 
   private async frameOf(captured: Picture, total: number): Promise<SideFrame> {
