@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { KeptScene } from '../changes/kept-scene.js';
 import { GROUPS } from '../options/schema.js';
 import { inBatch, type Batch } from '../play/batch.js';
 import type { Request } from '../play/request.js';
@@ -47,6 +48,7 @@ export function addRunCommand(program: Command, signal: AbortSignal): void {
       request: Request,
       listeners: RunListeners,
       batch?: Batch,
+      kept?: KeptScene,
     ): Promise<void> => {
       const caller = { ...reporterFor(flags, listeners.signal), onFile: listeners.onFile, batch };
       const { audio, har, harMocks, storageState } = request.settings;
@@ -56,20 +58,18 @@ export function addRunCommand(program: Command, signal: AbortSignal): void {
         return checkRequest(request, caller).then(
           () => void (quiet || printLine(`${file} has no mistakes.`)),
         );
-      const result = await recordRequest(inOrder(request), caller);
+      const result = await recordRequest(inOrder(request), kept?.callerFor(request, caller) ?? caller);
       for (const { path } of result.outputs) listeners.onOutput?.(path);
       printResult(result, flags);
     };
     if (watch) {
       for (const file of files) await refuseFolder(file).then(() => readUserBytes('a scene', file));
-      return inBatch((batch) =>
-        watchScenes(
-          files,
-          async (file, listeners) =>
-            perform(file, await readScene(file, overrides, listeners.onFile), listeners, batch),
-          signal,
-        ),
-      );
+      return inBatch((batch, job) => {
+        const kept = new Map(files.map((file) => [file, new KeptScene(job)]));
+        const run = async (file: string, listeners: RunListeners): Promise<void> =>
+          perform(file, await readScene(file, overrides, listeners.onFile), listeners, batch, kept.get(file));
+        return watchScenes(files, run, signal);
+      });
     }
     const requests = await readAll(files, overrides);
     // By itself, a recording stops its browser while ffmpeg finishes.

@@ -23,6 +23,7 @@ import {
 } from '../proxy/index.js';
 import { RecordingError, UsageError } from '../system/errors.js';
 import { withDeadline } from '../system/waiting.js';
+import type { Warning } from '../system/warnings.js';
 import type { Job } from '../system/job.js';
 import type { Quirks } from '../system/quirks.js';
 import { browserOptions } from './browser-options.js';
@@ -79,6 +80,11 @@ export class PageOpener {
     this.epoch = epochOf(settings, files.har?.date);
     this.quirks = QUIRKS[programs.browser];
     this.cryptoKey = files.har?.cryptoKey ?? replay.cryptoKey;
+  }
+
+  /** Those of the proxies, and of finding the browser. */
+  get warnings(): Warning[] {
+    return this.job.warnings;
   }
 
   /** A server's pace has been kept, which fits only a page that sends the same as before. */

@@ -8,7 +8,7 @@ import type { Request } from '../play/request.js';
 import { checkSelectors } from '../play/selectors.js';
 import { areaOf, grow, overlap, scaled, snapOutward, wholeOf, type Box } from '../system/boxes.js';
 import { RecordingError } from '../system/errors.js';
-import { openImage, pamPixels } from '../system/images.js';
+import { openImage } from '../system/images.js';
 import type { Job } from '../system/job.js';
 import { changedBoxes, rasterOf, type Raster } from './pixels/raster.js';
 import type { FoundElement, Side, SideFrame } from './side.js';
@@ -145,7 +145,7 @@ export class LiveSide implements Side {
       if (data === image.data || data.equals(image.data)) return this.last.frame.raster;
     }
     const { format, width, height } = image;
-    return format === 'pam' ? { width, height, data: pamPixels(image) } : rasterOf(await openImage(image));
+    return format === 'raw' ? { width, height, data: image.data } : rasterOf(await openImage(image));
   }
 
   private ignoredIn({ image, view }: Picture): Promise<SideFrame['ignored']> {

@@ -1,29 +1,30 @@
-import { overlap, wholeOf } from '../system/boxes.js';
-import { blankPam, openImage, pamPixels, rawImage, type Image } from '../system/images.js';
+import { overlap } from '../system/boxes.js';
+import { blankImage, openImage, rawImage, type Image } from '../system/images.js';
 import { boxOf, type Layer } from './patches.js';
 
 const decoded = new WeakMap<Image, Promise<Image>>();
 
 /** The image as raw pixels. It is decoded once, however many films use it. */
 export async function asRaw(image: Image): Promise<Image> {
-  if (image.format === 'pam') return image;
+  if (image.format === 'raw') return image;
   if (!decoded.has(image)) decoded.set(image, openImage(image).then(rawImage));
   return decoded.get(image)!;
 }
 
 export function copyOf(source: Image): Image {
-  const { image, pixels } = blankPam(source);
-  pamPixels(source).copy(pixels);
+  const image = blankImage(source);
+  source.data.copy(image.data);
   return image;
 }
 
 /** Lays a layer over the part of `target` that is `within` a box. `target` is changed. */
-export function blendOver(target: Image, layer: Layer, opacity = 1, within = wholeOf(target)): void {
-  const area = overlap(boxOf(layer), within);
-  const [upper, lower] = [pamPixels(layer.image), pamPixels(target)];
+export function blendOver(target: Layer, layer: Layer, opacity = 1, within = boxOf(target)): void {
+  const shared = overlap(boxOf(layer), boxOf(target));
+  const area = shared && overlap(shared, within);
+  const [upper, lower] = [layer.image.data, target.image.data];
   for (let y = area?.y ?? 0; area && y < area.y + area.height; y++) {
     let from = 4 * ((y - layer.y) * layer.image.width + area.x - layer.x);
-    const start = 4 * (y * target.width + area.x);
+    const start = 4 * ((y - target.y) * target.image.width + area.x - target.x);
     for (let to = start; to < start + 4 * area.width; to += 4, from += 4) {
       const cover = upper[from + 3]! * opacity;
       if (cover > 0) mixPixel(lower, to, lower[to + 3]! * (1 - cover / 255), upper, from, cover);
@@ -35,7 +36,7 @@ export function blendOver(target: Image, layer: Layer, opacity = 1, within = who
 export function crossFade(from: Image, to: Image, share: number): Image {
   if (share <= 0 || share >= 1) return share <= 0 ? from : to;
   const image = copyOf(from);
-  const [pixels, other] = [pamPixels(image), pamPixels(to)];
+  const [pixels, other] = [image.data, to.data];
   for (let at = 0; at < pixels.length; at += 4)
     mixPixel(pixels, at, pixels[at + 3]! * (1 - share), other, at, other[at + 3]! * share);
   return image;

@@ -1,6 +1,7 @@
 import sharp from 'sharp';
-import { shownArea, type Picture } from '../play/capture.js';
+import { shownArea, type Picture, type View } from '../play/capture.js';
 import type { Cues } from '../play/cues/overlay.js';
+import { redrawn } from '../system/bands.js';
 import { areaOf, type Box } from '../system/boxes.js';
 import { rawImage, type Image } from '../system/images.js';
 import type { Job } from '../system/job.js';
@@ -12,18 +13,25 @@ import { cursorNameFor } from './cursors.js';
 import { FixedWindow } from './fixed-window.js';
 import { Labels, type Caption } from './labels.js';
 import type { LoadedLooks } from './looks.js';
-import { marksOf, type Marks } from './marks.js';
-import type { Layer } from './patches.js';
+import { marksOf, type DrawnCursor, type Marks } from './marks.js';
+import { boxOf, type Layer } from './patches.js';
 import type { Stage } from './stage.js';
 
 /** From this enlargement on, the page's text looks soft. */
 const SOFT_ENLARGEMENT = 1.25;
 
+interface Placed {
+  view: View;
+  cursor: DrawnCursor | undefined;
+  labels: Layer[];
+  textBelow: string | undefined;
+}
+
 /** Draws the page, its window and what lies over them. It redoes only what has changed since the last frame. */
 export class Compositor {
   private readonly labels: Labels;
   private readonly cursorFade: CursorFade | undefined;
-  private last: { parts: unknown[]; picture: Picture } | undefined;
+  private last: { layers: Layer[]; image: Image } | undefined;
   private marks: { svg: string; image: Image } | undefined;
 
   /** The film is laid out for its `first` picture. */
@@ -65,28 +73,38 @@ export class Compositor {
   }
 
   async draw(source: Picture, cues: Cues): Promise<Picture> {
-    const { looks, stage } = this;
-    const { view, version } = await stage.show(source, cues);
+    const { looks, stage, last } = this;
+    const { view, cursor, labels, textBelow } = await this.follow(source, cues);
+    const [changed, marks] = await Promise.all([
+      stage.update(source.image, cues.address),
+      this.marksLayer(marksOf(cues, looks, cursor, view, stage.marksArea), stage.marksArea),
+    ]);
+    const below = textBelow === undefined ? [] : [await this.below!.layer(textBelow, stage.belowArea)];
+    const layers = [...marks, ...labels, ...below];
+    changed.push(...differing(last?.layers ?? [], layers).map(boxOf));
+    let image = last?.image;
+    if (!image || changed.length > 0) {
+      const paint = await stage.painter([...marks, ...labels]);
+      image = redrawn(image, stage.size, changed, (data, { x, y, width, height }) => {
+        const band: Layer = { image: { format: 'raw', width, height, data }, x, y };
+        paint(band);
+        for (const layer of below) blendOver(band, layer);
+      });
+    }
+    this.last = { layers, image };
+    const [{ x: left, y: top }, { scale }] = [stage.marksArea, view];
+    return { image, view: { x: view.x - left / scale, y: view.y - top / scale, scale } };
+  }
+
+  /** Moves on by a frame without drawing it. Where things stand depends on all frames before. */
+  async follow(source: Picture, cues: Cues): Promise<Placed> {
+    const { looks } = this;
+    const view = this.stage.follow(source, cues);
     const hasCursor = looks.cursor === 'oncePointed' ? cues.hasPointed : looks.cursor;
     const name = looks.followsPointer ? cursorNameFor(cues) : 'default';
     const cursor = hasCursor ? { name, opacity: this.cursorFade?.opacityIn(cues) ?? 1 } : undefined;
-    const marks = await this.marksLayer(marksOf(cues, looks, cursor, view, stage.marksArea), stage.marksArea);
     const { overPage, textBelow } = this.captionsOf(cues);
-    const over = [...marks, ...(await this.labels.layers(cues, overPage, view))];
-    const below = textBelow === undefined ? [] : [await this.below!.layer(textBelow, stage.belowArea)];
-    const parts = [version, ...[...over, ...below].flatMap((layer) => [layer.image, layer.x, layer.y])];
-    if (
-      this.last?.parts.length === parts.length &&
-      this.last.parts.every((each, index) => each === parts[index])
-    )
-      return this.last.picture;
-
-    const image = await stage.draw(over);
-    for (const layer of below) blendOver(image, layer);
-    const [{ x: left, y: top }, { scale }] = [stage.marksArea, view];
-    const picture = { image, view: { x: view.x - left / scale, y: view.y - top / scale, scale } };
-    this.last = { parts, picture };
-    return picture;
+    return { view, cursor, labels: await this.labels.layers(cues, overPage, view), textBelow };
   }
 
   private captionsOf({ caption }: Cues): { overPage?: Caption; textBelow?: string } {
@@ -107,4 +125,11 @@ export class Compositor {
       this.marks = { svg: marks.svg, image: await rawImage(sharp(Buffer.from(marks.svg))) };
     return [{ image: this.marks.image, x: area.x + marks.x, y: area.y + marks.y }];
   }
+}
+
+/** The layers that are in only one of the two lists. */
+function differing(before: Layer[], now: Layer[]): Layer[] {
+  const isIn = (layers: Layer[], { image, x, y }: Layer): boolean =>
+    layers.some((each) => each.image === image && each.x === x && each.y === y);
+  return [...before, ...now].filter((layer) => !isIn(before, layer) || !isIn(now, layer));
 }

@@ -9,8 +9,11 @@ import type { Job } from '../system/job.js';
 import { asRaw, crossFade } from './blend.js';
 import { withStills } from './stills.js';
 
-/** Call it for one frame after another. Its image is the same object as before if nothing has changed. */
-export type Compose = (frame: PageFrame) => Promise<Picture>;
+/**
+ * Call it for one frame after another. Its image is the same object as before if nothing has changed. A frame that is
+ * skipped is not drawn, and its result is of no use. A card needs all its frames, and the one before it.
+ */
+export type Compose = (frame: PageFrame, isSkipped?: boolean) => Promise<Picture>;
 
 interface FilmOptions {
   canvas?: Size;
@@ -22,22 +25,22 @@ interface FilmOptions {
 export function composerFor(request: Request, job: Pick<Job, 'warn'>, options: FilmOptions = {}): Compose {
   const looks = drawnLooks(request);
   let drawer: { height: number; draw: Compose } | undefined;
-  const draw: Compose = async (frame) => {
+  const draw: Compose = async (frame, isSkipped) => {
     // With --full-page, a page that grows is laid out anew.
     const { height } = frame.picture.image;
     if (drawer?.height !== height)
       drawer = { height, draw: await drawerFor(request, looks!, frame.picture, options, job) };
-    return drawer.draw(frame);
+    return drawer.draw(frame, isSkipped);
   };
   const compose = looks ? draw : resizerFor(request.settings.outputWidth);
   return withStills(request.looks?.isSeamless ? returningToStart(compose) : compose, request.settings.scale);
 }
 
 /** The same frames, with the film's pictures in place of the page's. */
-export async function* composed(frames: Frames, request: Request, job: Job, cardPages?: CardPages): Frames {
+export async function* composed(frames: Frames, request: Request, job: Job, cardPages?: CardPages, skips?: (frame: PageFrame) => boolean): Frames {
   const compose = composerFor(request, job, { canvas: canvasOf(request), cardPages });
   const blank = new BlankCheck(request);
-  for await (const frame of frames) yield (blank.see(frame), { ...frame, picture: await compose(frame) });
+  for await (const frame of frames) yield (blank.see(frame), { ...frame, picture: await compose(frame, skips?.(frame)) });
   await blank.warn(job);
 }
 
@@ -58,7 +61,8 @@ async function drawerFor(
   const compositor = await Compositor.open(looks, first, job);
   const cards = new Cards(looks, compositor.textScale, cardPages);
   let last: Image | undefined;
-  return async ({ picture, cues, screenshot }) => {
+  return async ({ picture, cues, screenshot }, isSkipped) => {
+    if (isSkipped) return compositor.follow(picture, cues).then(() => picture);
     const { image, view } = await compositor.draw(picture, cues);
     if (screenshot) return { image, view };
     last = cues.card ? await cards.draw(cues.card, image, last) : image;
@@ -68,8 +72,8 @@ async function drawerFor(
 
 function resizerFor(width: number | undefined): Compose {
   const resize = oncePerImage(async (image) => rawImage((await openImage(image)).resize({ width })));
-  return async ({ picture: { image, view } }) => {
-    if (width === undefined || width === image.width) return { image, view };
+  return async ({ picture: { image, view } }, isSkipped) => {
+    if (isSkipped || width === undefined || width === image.width) return { image, view };
     return { image: await resize(image), view: { ...view, scale: (view.scale * width) / image.width } };
   };
 }
@@ -77,9 +81,10 @@ function resizerFor(width: number | undefined): Compose {
 /** All frames become raw, because an encoder takes them in one format. */
 function returningToStart(compose: Compose): Compose {
   let first: Image | undefined;
-  return async (frame) => {
-    const { image, view } = await compose(frame);
-    if (frame.screenshot) return { image, view };
+  return async (frame, isUnwanted) => {
+    const isSkipped = isUnwanted && first !== undefined;
+    const { image, view } = await compose(frame, isSkipped);
+    if (frame.screenshot || isSkipped) return { image, view };
     const raw = await asRaw(image);
     return { image: crossFade(raw, (first ??= raw), frame.cues.backToStart ?? 0), view };
   };

@@ -1,7 +1,8 @@
 import sharp from 'sharp';
 import type { View } from '../play/capture.js';
 import type { Point, Box } from '../system/boxes.js';
-import { blankPam, pamPixels, rawImage, type Image } from '../system/images.js';
+import { rawImage, type Image } from '../system/images.js';
+import { copyOf } from './blend.js';
 import { usualSizeOn } from './captions-below.js';
 import { cursorScale } from './cursors.js';
 import type { LoadedLooks } from './looks.js';
@@ -157,8 +158,8 @@ export class Labels {
 
 function faded(source: Image, opacity: number): Image {
   if (opacity >= 1) return source;
-  const { image, pixels } = blankPam(source);
-  pamPixels(source).copy(pixels);
+  const image = copyOf(source);
+  const pixels = image.data;
   for (let alpha = 3; alpha < pixels.length; alpha += 4) pixels[alpha]! *= opacity;
   return image;
 }

@@ -13,6 +13,11 @@ const RING_GAP = 5;
 /** How far a ripple or the cursor reaches from its point, in CSS pixels. */
 const REACH = 28;
 
+export interface DrawnCursor {
+  name: CursorName;
+  opacity: number;
+}
+
 /** An SVG, and its place in the picture. */
 export interface Marks {
   svg: string;
@@ -24,7 +29,7 @@ export interface Marks {
 export function marksOf(
   cues: Cues,
   looks: LoadedLooks,
-  cursor: { name: CursorName; opacity: number } | undefined,
+  cursor: DrawnCursor | undefined,
   view: View,
   picture: Size,
 ): Marks | undefined {

@@ -1,6 +1,7 @@
 import type { OverlayOptions } from 'sharp';
+import { BAND_ROWS } from '../system/bands.js';
 import { overlap, type Box } from '../system/boxes.js';
-import { blankPam, openImage, pamPixels, rawImage, type Image } from '../system/images.js';
+import { blankImage, openImage, rawImage, type Image } from '../system/images.js';
 
 /** Raw pixels, and where they go. */
 export interface Layer {
@@ -17,11 +18,13 @@ export function boxOf({ image: { width, height }, x, y }: Layer): Box {
 /** Replaces the pixels of `target` that `part` of `source` covers. */
 export function copyLayer(source: Layer, target: Layer, part = boxOf(source)): void {
   const shared = overlap(part, boxOf(target));
-  const [from, to] = [pamPixels(source.image), pamPixels(target.image)];
-  for (let row = 0; shared && row < shared.height; row++) {
-    const startIn = ({ image, x, y }: Layer): number =>
-      ((shared.y + row - y) * image.width + shared.x - x) * 4;
-    from.copy(to, startIn(target), startIn(source), startIn(source) + shared.width * 4);
+  const [{ bands, width }, to] = [source.image, target.image.data];
+  for (let y = shared?.y ?? 0; shared && y < shared.y + shared.height; y++) {
+    const row = y - source.y;
+    const from = bands?.[Math.floor(row / BAND_ROWS)] ?? source.image.data;
+    const start = 4 * ((bands ? row % BAND_ROWS : row) * width + shared.x - source.x);
+    const at = 4 * ((y - target.y) * target.image.width + shared.x - target.x);
+    from.copy(to, at, start, start + 4 * shared.width);
   }
 }
 
@@ -29,7 +32,7 @@ export function copyLayer(source: Layer, target: Layer, part = boxOf(source)): v
 export async function drawPatch(base: Layer, layers: Layer[], box: Box): Promise<Layer> {
   const partOf = (layer: Layer, part: Box): Image => {
     if (part.width === layer.image.width && part.height === layer.image.height) return layer.image;
-    const { image } = blankPam(part);
+    const image = blankImage(part);
     copyLayer(layer, { image, x: part.x, y: part.y });
     return image;
   };
@@ -39,7 +42,7 @@ export async function drawPatch(base: Layer, layers: Layer[], box: Box): Promise
     const raw = { width: part.width, height: part.height, channels: 4 } as const;
     return [
       {
-        input: pamPixels(partOf(layer, part)),
+        input: partOf(layer, part).data,
         raw,
         left: part.x - box.x,
         top: part.y - box.y,

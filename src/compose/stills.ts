@@ -4,12 +4,13 @@ import { overlap } from '../system/boxes.js';
 import { RecordingError } from '../system/errors.js';
 import { openImage, rawImage } from '../system/images.js';
 
-type Compose = (frame: PageFrame) => Promise<Picture>;
+type Compose = (frame: PageFrame, isSkipped?: boolean) => Promise<Picture>;
 
 /** Gives a `screenshot` the part and the looks that it asks for. A clean one has `scale`, however finely the page was drawn. */
 export function withStills(compose: Compose, scale: number): Compose {
-  return async (frame) => {
+  return async (frame, isSkipped) => {
     const { area, isClean } = frame.still ?? {};
+    if (isSkipped) return isClean ? frame.picture : compose(frame, true);
     let picture = isClean ? frame.picture : await compose(frame);
     if (area) {
       const part = overlap(area, shownArea(picture));

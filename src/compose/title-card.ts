@@ -73,7 +73,7 @@ export class TitleCard {
     for (const [index, line] of this.lines.entries()) {
       const left = Math.min(1, Math.max(0, 1 - (seconds - index * SUBTITLE_DELAY) / RISE_SECONDS)) ** 3;
       const opacity = shown * (1 - left) * (index > 0 ? SUBTITLE.opacity : 1);
-      blendOver(image, { ...line, y: line.y + Math.round(left * this.rise) }, opacity);
+      blendOver({ image, x: 0, y: 0 }, { ...line, y: line.y + Math.round(left * this.rise) }, opacity);
     }
     return isAtRest ? (this.atRest = image) : image;
   }

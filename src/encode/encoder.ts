@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { RecordingError } from '../system/errors.js';
+import type { Image } from '../system/images.js';
 import type { Job } from '../system/job.js';
 import { completeOutputs } from './complete.js';
 import { isGif } from './containers.js';
@@ -43,8 +44,8 @@ export class Encoder {
     this.pipe = new Pipe(job, plan, picture, branches, replayed && framesFile);
   }
 
-  /** Adds one frame. For a frame that has not changed, pass the same Buffer again. Never reuse one otherwise. */
-  write(image: Buffer): Promise<void> {
+  /** Adds one frame. For a frame that has not changed, pass the same object again. Never change an image afterwards. */
+  write(image: Image): Promise<void> {
     return this.step(async () => {
       this.capture.frames++;
       await this.pipe.send(await this.stream.next(image));

@@ -61,7 +61,7 @@ export interface Output {
 }
 
 /** The size and image format of the frames that an `Encoder` is given. */
-export type FrameFormat = Omit<Image, 'data'>;
+export type FrameFormat = Pick<Image, 'format' | keyof Size>;
 
 /** What the work after the last frame needs to know about the recording. */
 export interface Capture {

@@ -20,10 +20,10 @@ export class Batch {
   }
 }
 
-export async function inBatch<Result>(work: (batch: Batch) => Promise<Result>): Promise<Result> {
+export async function inBatch<Result>(work: (batch: Batch, job: Job) => Promise<Result>): Promise<Result> {
   const job = new Job();
   try {
-    return await work(new Batch(job));
+    return await work(new Batch(job), job);
   } finally {
     await job.end();
   }

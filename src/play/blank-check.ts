@@ -9,21 +9,21 @@ const MOST_CHROMA = 48;
 /** Notices a recording whose every frame is one flat colour, whatever fault has led to that. */
 export class BlankCheck {
   private first: Image | undefined;
-  private hasChanged = false;
+  private isCleared: boolean;
 
-  constructor(private readonly request: Request) {}
+  constructor(request: Request) {
+    // A blank page may be only the backdrop for captions or a sound.
+    this.isCleared = (drawnLooks(request) && hasSteps(request)) || request.settings.pageAudio;
+  }
 
   see({ picture: { image } }: PageFrame): void {
     this.first ??= image;
-    this.hasChanged ||= image !== this.first && !image.data.equals(this.first.data);
+    this.isCleared ||= image !== this.first && !image.data.equals(this.first.data);
   }
 
   /** Call this after the last frame. */
   async warn(job: Job): Promise<void> {
-    // A blank page may be only the backdrop for captions or a sound.
-    const isBackdrop =
-      (drawnLooks(this.request) && hasSteps(this.request)) || this.request.settings.pageAudio;
-    if (!this.first || this.hasChanged || isBackdrop) return;
+    if (!this.first || this.isCleared) return;
     const pixels = await pixelsOf(this.first);
     const colour = [...pixels.subarray(0, 3)];
     if (Math.max(...colour) - Math.min(...colour) > MOST_CHROMA) return;

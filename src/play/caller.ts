@@ -1,9 +1,11 @@
-import type { AnswerNotes } from '../clocked-page/index.js';
+import type { AnswerNotes, PageOpener, PageOptions } from '../clocked-page/index.js';
 import type { Delivery } from '../encode/index.js';
 import { RecordingError } from '../system/errors.js';
 import { Job, type JobListeners } from '../system/job.js';
 import type { Warning, WarningCode } from '../system/warnings.js';
 import type { Batch } from './batch.js';
+import type { OpenPass } from './player.js';
+import type { PlayOptions } from './playthrough.js';
 import type { Request } from './request.js';
 import type { SharedServer } from './server.js';
 import type { ReadStep } from './steps/index.js';
@@ -31,6 +33,24 @@ export interface Callbacks {
   onLog?: (message: string) => void;
 }
 
+/** What a run is about to play, and how it would open the page for that. */
+export interface Pages {
+  request: Request;
+  opener: PageOpener;
+  open: OpenPass;
+  capture?: PageOptions['capture'];
+  options: PlayOptions;
+  /** The page's own. */
+  job: Job;
+}
+
+/** Keeps a run's frames of the page, or supplies those of an earlier run. */
+export interface FrameKeeper {
+  openerFor(pages: Pages): Promise<{ open: OpenPass; isKept: boolean }>;
+  /** Call this when all is played and the page has closed, while its server still runs. */
+  finish(job: Job): Promise<void>;
+}
+
 /** Whoever asks for a run: the API, a command or the preview. */
 export interface Caller extends JobListeners, Pick<Callbacks, 'onProgress'> {
   /** Without one, the run starts and stops its own browsers. */
@@ -39,6 +59,7 @@ export interface Caller extends JobListeners, Pick<Callbacks, 'onProgress'> {
   sharedServer?: SharedServer;
   /** Learns what the run's pages ask of sites. */
   answerNotes?: AnswerNotes;
+  keeper?: FrameKeeper;
   /** Sees the finished files before they take their names, and returns those that are to. */
   beforeCommit?: (deliveries: Delivery[]) => Promise<Delivery[]>;
   /** Follows a pass that times the page's server, and so gives no frames. */

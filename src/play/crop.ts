@@ -2,15 +2,16 @@ import { areaOf, overlap, padded, union, wholeOf, type Box } from '../system/box
 import { RecordingError } from '../system/errors.js';
 import type { Image } from '../system/images.js';
 import type { Job } from '../system/job.js';
-import { cutTo, shownArea, type Picture } from './capture.js';
-import { FrameFile } from './frame-file.js';
+import { cutTo, shownArea, type Picture, type View } from './capture.js';
+import { ImageFile, type StoredImage } from './image-file.js';
 import type { Frames, PageFrame } from './playthrough.js';
 import type { Crop } from './request.js';
 import { writtenForm } from './steps/target.js';
 
-/** `crop`. How large the element gets is known only after the last frame, so all frames wait on disk until then. */
+/** `crop`. How large the element gets is known only after the last frame, so all pictures wait on disk until then. */
 export class Cropper {
-  private file: FrameFile<PageFrame> | undefined;
+  private file: ImageFile | undefined;
+  private readonly kept: Array<Omit<PageFrame, 'picture'> & { stored: StoredImage; view: View }> = [];
   private writing = Promise.resolve();
   /** Around all that has been in view of the element. */
   private seen: Box | undefined;
@@ -25,13 +26,17 @@ export class Cropper {
 
   /** Keeps the frames, and resolves to what they return. */
   async keep<Result>(frames: Frames<Result>): Promise<Result> {
-    const file = (this.file ??= await FrameFile.create(this.job.stack));
+    const file = (this.file ??= await ImageFile.create(this.job.stack));
     for (let next = await frames.next(); ; next = await frames.next()) {
       await this.writing;
       if (next.done) return next.value;
       this.measure(next.value);
       // The browser draws the next frame meanwhile. A failure is thrown by the next wait.
-      (this.writing = file.add(next.value)).catch(() => {});
+      const { picture, ...rest } = next.value;
+      this.writing = file
+        .add(picture.image)
+        .then((stored) => void this.kept.push({ ...rest, stored, view: picture.view }));
+      this.writing.catch(() => {});
       if (!next.value.screenshot) this.onKept?.(next.value);
     }
   }
@@ -51,7 +56,8 @@ export class Cropper {
         `${name} does not fit in the viewport at its largest, so crop cuts part of it off. Try a larger --size.`,
       );
     let cut: { source: Image; picture: Picture } | undefined;
-    for await (const frame of this.file!.frames()) {
+    for (const { stored, view, ...rest } of this.kept) {
+      const frame = { ...rest, picture: { image: this.file!.get(stored), view } };
       const { picture, still } = frame;
       if (still?.isClean && still.area) {
         yield frame;

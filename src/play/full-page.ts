@@ -1,7 +1,7 @@
 import type { ClockedPage } from '../clocked-page/index.js';
 import type { Slice } from '../mocks/protocol.js';
 import { UsageError } from '../system/errors.js';
-import { blankPam, pixelsOf, type Image } from '../system/images.js';
+import { blankImage, pixelsOf, type Image } from '../system/images.js';
 
 /** Many viewers and browsers cannot show a taller picture. */
 const MOST_ROWS = 16_384;
@@ -30,10 +30,11 @@ export async function captureFullPage(page: ClockedPage, first: Image, doing: st
     ({ height, pageHeight } = await show(top + height));
   }
 
-  const { image, pixels } = blankPam({
+  const image = blankImage({
     width: first.width,
     height: Math.max(first.height, Math.floor(pageHeight * scale)),
   });
+const pixels = image.data;
   const rowBytes = first.width * 4;
   const take = async (
     top: number,

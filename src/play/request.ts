@@ -104,3 +104,10 @@ export function drawnLooks(request: Request): Looks | undefined {
     cursor || hasLookStep || looks.frame || looks.keys || looks.zoomsByItself || hasCanvas(looks);
   return isDrawnOn && isScene(request) ? { ...looks, cursor } : undefined;
 }
+
+/** The files that a request writes, by their names as given. */
+export function writtenBy({ outputs, setup, steps, settings }: Request): string[] {
+  const screenshots = [...setup, ...steps].filter(({ name }) => name === 'screenshot');
+  const all = [...outputs, ...screenshots.map(({ given }) => given.file as string), settings.saveHar ?? []];
+  return [...new Set(all.flat())];
+}

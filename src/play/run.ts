@@ -59,7 +59,7 @@ export class Run {
     const { job, batch } = this;
     const input = known ?? (await resolveInput(request.input, request.settings.root));
     const opener = await job.guard(
-      PageOpener.prepare(input, request, titleOf(request), batch.browsers, job, {
+      PageOpener.prepare(input, request, titleOf(request), batch.browsers, job.part(), {
         replay,
         answerNotes: this.caller.answerNotes,
       }),

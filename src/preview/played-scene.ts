@@ -1,16 +1,15 @@
-import { readFile, writeFile } from 'node:fs/promises';
-import { join } from 'node:path';
+import type { KeptScene } from '../changes/kept-scene.js';
 import { composed } from '../compose/index.js';
 import type { Caller } from '../play/caller.js';
 import { cardPagesFor } from '../play/card-pages.js';
-import { Player } from '../play/player.js';
+import { Player, type OpenPass } from '../play/player.js';
+import type { PageFrame } from '../play/playthrough.js';
 import type { Request } from '../play/request.js';
 import { inRun, type Run } from '../play/run.js';
 import { Speaker } from '../play/speech/speaker.js';
 import { messageOf } from '../system/errors.js';
-import { oncePerImage, openImage } from '../system/images.js';
 import type { Job } from '../system/job.js';
-import { temporaryFolder } from '../system/temporary.js';
+import { FrameFiles } from './frame-files.js';
 import type { SceneState } from './scrubber/state.js';
 import type { Content } from './server.js';
 
@@ -18,20 +17,28 @@ import type { Content } from './server.js';
 export class PlayedScene {
   /** Its warnings, and why it stopped if it did. */
   readonly notes: string[] = [];
+  /** Resolves once all frames are known from the last time, or else the browser is to play them. */
+  readonly begun: Promise<unknown>;
   /** What a step has been waiting for, while it still does. */
   waiting: string | undefined;
-  /** Each frame's picture. Frames that are alike share one. */
-  private readonly files: string[] = [];
+  private readonly files: FrameFiles;
   private readonly starts: number[] = [];
+  /** For each frame, the first that must be drawn for it. A card fades in from the frame before it. */
+  private readonly needs: number[] = [];
   private steps: SceneState['steps'] = [];
-  private readonly format: 'png' | 'jpeg';
+  private began: number | undefined;
   private expectedFrames = 0;
   private isDone = false;
 
   /** Starts to play. The pictures last as long as `owner`. */
-  constructor(given: Request, owner: Job) {
-    this.format = given.settings.alpha ? 'png' : 'jpeg';
-    const folder = temporaryFolder(owner.stack);
+  constructor(
+    given: Request,
+    kept: KeptScene,
+    /** The frame that was last asked for. */
+    public wanted: number,
+    owner: Job,
+  ) {
+    this.files = new FrameFiles(given.settings.alpha, owner.stack);
     // The scrubber chooses the start, and the server and `before` have been seen to.
     const { start = 0, duration, speed } = given.settings;
     const own = {
@@ -58,43 +65,64 @@ export class PlayedScene {
       onLog: (message) => owner.log(message),
       onFile: (path) => owner.uses(path),
     };
-    const playing = inRun([request], caller, async (run) =>
-      this.play(await new Speaker(request, run.job).withLines(), folder, run),
+    let begin = (): void => {};
+    this.begun = new Promise<void>((resolve) => (begin = resolve));
+    const playing = inRun([request], kept.callerFor(given, caller), async (run) =>
+      this.play(await new Speaker(request, run.job).withLines(), run, begin),
     )
       .catch((error: unknown) => this.notes.push(messageOf(error)))
-      .finally(() => (this.isDone = true));
+      .finally(() => ((this.isDone = true), this.files.end(), begin()));
     owner.stack.defer(() => playing);
   }
 
   /** Undefined if it has failed before its first frame. */
   state(): SceneState | undefined {
-    const { files, starts, steps, isDone, expectedFrames } = this;
-    if (isDone && files.length === 0) return undefined;
-    return { starts, total: isDone ? files.length : expectedFrames, steps, isDone };
+    const { starts, steps, isDone, expectedFrames } = this;
+    if (isDone && starts.length === 0) return undefined;
+    return { starts, total: isDone ? starts.length : expectedFrames, steps, isDone };
   }
 
   async picture(frame: number): Promise<Content | undefined> {
-    const file = this.files[frame];
-    return file === undefined ? undefined : { type: `image/${this.format}`, body: await readFile(file) };
+    return frame < this.starts.length ? this.files.read((this.wanted = frame)) : undefined;
   }
 
-  private async play(request: Request, folder: string, run: Run): Promise<void> {
-    const save = oncePerImage(async (image) => {
-      const [file, picture] = [join(folder, String(this.files.length)), await openImage(image)];
-      const options = { quality: 92, chromaSubsampling: '4:4:4' };
-      await writeFile(file, await (this.format === 'png' ? picture.png() : picture.jpeg(options)).toBuffer());
-      return file;
-    });
-    const opener = await run.openerFor(request);
-    const player = await Player.open((pass) => opener.open(run.job, pass), request, run.job);
-    let began: number | undefined;
-    for await (const frame of composed(player.rest(), request, run.job, cardPagesFor(request, run))) {
+  private async play(request: Request, run: Run, begin: () => void): Promise<void> {
+    const [opener, job, keeper] = [await run.openerFor(request), run.job.part(), run.caller.keeper!];
+    const live: OpenPass = (pass) => opener.open(job, pass);
+    const { open, isKept } = await keeper.openerFor({ request, opener, open: live, options: {}, job });
+    if (!isKept) begin();
+    const player = await Player.open(open, request, job);
+    const frames = isKept ? player.rest() : composed(player.rest(), request, run.job, cardPagesFor(request, run));
+    for await (const frame of frames) {
       if (frame.screenshot) continue;
-      const { page, transcript } = player.current;
-      this.steps = transcript.stepStarts;
-      this.files.push(await save(frame.picture.image));
-      this.starts.push((page.time - (began ??= page.time)) / 1000);
-      this.expectedFrames = frame.total;
+      if (!isKept) await this.files.add(frame.index, frame.picture.image);
+      this.note(frame, player);
+    }
+    if (!isKept) return job.end().then(() => keeper.finish(run.job));
+    this.isDone = true;
+    begin();
+    while (this.files.count < this.starts.length) await this.drawKept(await Player.open(open, request, job), run);
+  }
+
+  private note({ index, total, cues }: PageFrame, { current: { page, transcript } }: Player): void {
+    this.steps = transcript.stepStarts;
+    this.starts.push((page.time - (this.began ??= page.time)) / 1000);
+    this.needs.push(cues.card ? (this.needs.at(-1) ?? 0) : index);
+    this.expectedFrames = total;
+  }
+
+  /** Draws from the wanted frame on, or else from the first that is missing. It ends early to go back. */
+  private async drawKept(player: Player, run: Run): Promise<void> {
+    const [{ files, needs }, { request }] = [this, player.current];
+    const isWantedMissing = (): boolean => this.wanted < needs.length && !files.has(this.wanted);
+    let from = needs[isWantedMissing() ? this.wanted : needs.findIndex((_, frame) => !files.has(frame))]!;
+    const skips = ({ index, screenshot }: PageFrame): boolean => screenshot !== undefined || index < from;
+    for await (const frame of composed(player.rest(), request, run.job, cardPagesFor(request, run), skips)) {
+      run.job.signal.throwIfAborted();
+      if (skips(frame)) continue;
+      await files.add(frame.index, frame.picture.image);
+      if (files.count === needs.length || (isWantedMissing() && this.wanted < frame.index)) return;
+      if (isWantedMissing()) from = Math.max(from, needs[this.wanted]!);
     }
   }
 }

@@ -1,14 +1,18 @@
+import { KeptScene } from '../changes/kept-scene.js';
 import { isScene, type Request } from '../play/request.js';
 import { runBefore } from '../play/server.js';
 import { bundle } from '../system/bundles.js';
 import { messageOf } from '../system/errors.js';
 import { FileWatch } from '../system/file-watch.js';
 import { Job } from '../system/job.js';
+import { withDeadline } from '../system/waiting.js';
 import { PlayedScene } from './played-scene.js';
 import { PreviewedSite } from './previewed-site.js';
 import { SCRUBBER_HTML } from './scrubber-page.js';
 import type { PreviewState } from './scrubber/state.js';
 import { json, serveShell, type Content, type Shell } from './server.js';
+
+const LONGEST_BEGIN_MS = 1000;
 
 interface PreviewedInput {
   /** It is called again whenever a file that `onFile` has heard of is saved. */
@@ -32,6 +36,7 @@ class Preview implements Shell {
   private loaded!: { site: PreviewedSite; scene: PlayedScene | undefined; job: Job };
   /** Removes the cookies that the site set before the last save. */
   private readonly expiries: string[] = [];
+  private readonly kept: KeptScene;
   private version = 0;
   private problem: string | undefined;
 
@@ -40,6 +45,7 @@ class Preview implements Shell {
     private readonly origin: () => string,
     private readonly job: Job,
   ) {
+    this.kept = new KeptScene(job);
     job.stack.defer(() => this.loaded?.job.end());
   }
 
@@ -74,7 +80,7 @@ class Preview implements Shell {
     this.expiries.push(...(this.loaded?.site.forgetVisit() ?? []));
     this.loaded = {
       site,
-      scene: isScene(request) || request.redact ? new PlayedScene(request, job) : undefined,
+      scene: isScene(request) || request.redact ? new PlayedScene(request, this.kept, this.loaded?.scene?.wanted ?? 0, job) : undefined,
       job,
     };
     this.problem = undefined;
@@ -86,6 +92,8 @@ class Preview implements Shell {
     if (this.watch.takeChanged().length > 0)
       await this.reload().catch((error: unknown) => (this.problem = messageOf(error)));
     const { site, scene } = this.loaded;
+    // Kept frames are ready sooner than the scrubber would ask again.
+    if (scene) await withDeadline(scene.begun, LONGEST_BEGIN_MS, () => undefined);
     const redact = (text: string): string => this.source.redact(text);
     const [played, page] = [scene?.state(), site.describe()];
     return {

@@ -11,11 +11,11 @@ import { Job } from '../system/job.js';
 import { Secrets } from '../system/secrets.js';
 import { isTemporary } from '../system/temporary.js';
 import type { Warning, WarningCode } from '../system/warnings.js';
-import { digestOfFile, MISSING, type ProjectFiles } from './state/files.js';
-import type { Digester, Entry, LockFile } from './state/lock-file.js';
+import { digestOfFile, MISSING, type ProjectFiles } from '../changes/files.js';
+import type { Entry, LockFile } from './state/lock-file.js';
 import { UNKNOWN_VERSION, type ProgramVersions, type Versions } from './state/programs.js';
-import { recipeOf } from './state/recipe.js';
-import { Sites } from './state/sites.js';
+import { recipeOf } from '../changes/recipe.js';
+import { Sites, type Digester } from '../changes/sites.js';
 
 /** After these the clip may show a slow moment of the machine, or something that did not come through the proxy. */
 const UNREPEATABLE =

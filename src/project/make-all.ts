@@ -4,7 +4,7 @@ import { sideBySide, type Task } from '../play/side-by-side.js';
 import { UsageError, type PagereelError } from '../system/errors.js';
 import { makeClip, type BuildState, type Made } from './clip-maker.js';
 import type { Clip } from './read.js';
-import type { ProjectFiles } from './state/files.js';
+import type { ProjectFiles } from '../changes/files.js';
 import type { BuildListeners, BuiltClip } from './types.js';
 
 /** How long a chain of clips may be, in which each shows a file of the one before. */

@@ -4,7 +4,7 @@ import { canvasOf, type Request } from '../play/request.js';
 import { isStill } from '../record/stills.js';
 import { listMistakes } from '../options/fields.js';
 import { UsageError } from '../system/errors.js';
-import { writtenBy } from './placeholders.js';
+import { writtenBy } from '../play/request.js';
 
 /** What browsers play in a `<video>`, by extension, with its type. */
 export const VIDEO_TYPES: Record<string, string> = {

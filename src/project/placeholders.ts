@@ -1,22 +1,15 @@
 import type { Mistake, Path } from '../options/fields.js';
 import { didYouMean } from '../options/suggest.js';
 import { listOf } from '../options/value.js';
-import type { Request } from '../play/request.js';
+import { writtenBy, type Request } from '../play/request.js';
 import { UsageError } from '../system/errors.js';
+import { mapStrings } from '../options/plain-data.js';
 import type { ProjectKeys } from './keys.js';
-import { mapStrings } from './plain-data.js';
 
 const PLACEHOLDER = /(?<!\$)\{(\w+)\}/g;
 
 /** What `{name}` and the like stand for in one clip. */
 export type Labels = Map<string, string>;
-
-/** The files that a request writes, by their names as given. */
-export function writtenBy({ outputs, setup, steps, settings }: Request): string[] {
-  const screenshots = [...setup, ...steps].filter(({ name }) => name === 'screenshot');
-  const all = [...outputs, ...screenshots.map(({ given }) => given.file as string), settings.saveHar ?? []];
-  return [...new Set(all.flat())];
-}
 
 /** Fills in the names of all files that the request writes. */
 export function withLabels(request: Request, labels: Labels): Request {

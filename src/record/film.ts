@@ -46,7 +46,7 @@ export class Film {
   async write(frame: PageFrame): Promise<Picture> {
     const picture = await this.compose(frame);
     this.encoder ??= this.plan && new Encoder(this.plan, picture.image, this.job);
-    await this.encoder?.write(picture.image.data);
+    await this.encoder?.write(picture.image);
     return picture;
   }
 }

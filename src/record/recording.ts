@@ -10,7 +10,7 @@ import {
 import type { BrowserName } from '../options/browsers.js';
 import { expectedFrames } from '../options/schema.js';
 import { cardPagesFor } from '../play/card-pages.js';
-import { Player } from '../play/player.js';
+import { Player, type OpenPass } from '../play/player.js';
 import type { PageFrame, PlayOptions } from '../play/playthrough.js';
 import type { Request } from '../play/request.js';
 import type { Run } from '../play/run.js';
@@ -82,8 +82,8 @@ export class Recording {
   }
 
   /** Opens a page, which closes when `job` ends. */
-  play(job: Job, options: PageOptions & Pick<PlayOptions, 'beforeTick' | 'isShared'> = {}): Promise<Player> {
-    const { request, stills, plan, rate } = this;
+  async play(job: Job, options: PageOptions & Pick<PlayOptions, 'beforeTick' | 'isShared'> = {}): Promise<Player> {
+    const { request, stills, plan, rate, opener } = this;
     const { draft, alpha } = request.settings;
     const { takesOneFrame } = stills;
     const isExact = alpha || stills.paths.length > 0 || plan?.outputs.some(({ lossless }) => lossless);
@@ -101,7 +101,12 @@ export class Recording {
       isShared: options.isShared,
       onKept: options.isRepeat ? undefined : (frame: PageFrame) => this.reportProgress(frame),
     };
-    return Player.open((pass) => this.opener.open(job, { ...own, ...pass }), request, job, timing);
+    const open: OpenPass = (pass) => opener.open(job, { ...own, ...pass });
+    const { verify, saveHar, pageAudio } = request.settings;
+    // Each of these needs more of a page than its pictures.
+    const keeper = verify || saveHar || pageAudio || options.isShared ? undefined : this.run.caller.keeper;
+    const kept = await keeper?.openerFor({ request, opener, open, capture: own.capture, options: timing, job });
+    return Player.open(kept?.open ?? open, request, job, timing);
   }
 
   /** What it has written is dropped if `job` ends before the commit. */
@@ -124,8 +129,9 @@ export class Recording {
   /** After the last frame, closes the pages of `pages` while the film is finished. */
   async finish(writer: FilmWriter, pages: Job, played: Played): Promise<void> {
     // A card's own page needs a browser until its last frame is written.
+    const { run } = this;
     const closing = Promise.all([pages.end(), writer.written()]).then(() =>
-      this.verifier ? undefined : this.run.releaseBrowsers(),
+      Promise.all([this.verifier ? undefined : run.releaseBrowsers(), run.caller.keeper?.finish(run.job)]),
     );
     await Promise.all([closing, writer.finish(played)]);
   }

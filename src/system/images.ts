@@ -3,9 +3,11 @@ import type { Box, Size } from './boxes.js';
 import { jpegSize } from './image-formats.js';
 
 export interface Image extends Size {
-  /** `jpeg` is full-range BT.601, and `pam` is raw RGBA with straight alpha, behind a short header. */
-  format: 'png' | 'jpeg' | 'pam';
+  /** `jpeg` is full-range BT.601, and `raw` is RGBA with straight alpha. */
+  format: 'png' | 'jpeg' | 'raw';
   data: Buffer;
+  /** If a raw image has these, its `data` is put together from them on first use. See `bands.ts`. */
+  bands?: Buffer[];
 }
 
 export function pngImage(base64: string): Image {
@@ -18,25 +20,16 @@ export function jpegImage(base64: string): Image {
   return { format: 'jpeg', data, ...jpegSize(data)! };
 }
 
-/** A new raw image, and a view of its RGBA pixels for the caller to fill. */
-export function blankPam({ width, height }: Size): { image: Image; pixels: Buffer } {
-  const header = `P7\nWIDTH ${width}\nHEIGHT ${height}\nDEPTH 4\nMAXVAL 255\nTUPLTYPE RGB_ALPHA\nENDHDR\n`;
-  // The pixels start at a multiple of 4, so that they can be read as 32-bit words.
-  const skipped = -header.length & 3;
-  const data = Buffer.allocUnsafeSlow(skipped + header.length + width * height * 4).subarray(skipped);
-  data.write(header, 'latin1');
-  return { image: { format: 'pam', data, width, height }, pixels: data.subarray(header.length) };
-}
-
-export function pamPixels({ data, width, height }: Image): Buffer {
-  return data.subarray(data.length - width * height * 4);
+/** A new raw image, for the caller to fill. */
+export function blankImage({ width, height }: Size): Image {
+  return { format: 'raw', width, height, data: Buffer.allocUnsafeSlow(width * height * 4) };
 }
 
 /** Opens an image in sharp, which is loaded only when a run needs it. */
 export async function openImage(image: Image): Promise<Sharp> {
   const { default: sharp } = await import('sharp');
-  if (image.format !== 'pam') return sharp(image.data, { limitInputPixels: false });
-  return sharp(pamPixels(image), {
+  if (image.format !== 'raw') return sharp(image.data, { limitInputPixels: false });
+  return sharp(image.data, {
     raw: { width: image.width, height: image.height, channels: 4 },
     limitInputPixels: false,
   });
@@ -44,9 +37,7 @@ export async function openImage(image: Image): Promise<Sharp> {
 
 export async function rawImage(picture: Sharp): Promise<Image> {
   const { data, info } = await picture.ensureAlpha().raw().toBuffer({ resolveWithObject: true });
-  const { image, pixels } = blankPam(info);
-  data.copy(pixels);
-  return image;
+  return { format: 'raw', width: info.width, height: info.height, data };
 }
 
 /** The RGBA pixels of an image in any format. */

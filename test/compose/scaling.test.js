@@ -6,7 +6,7 @@ import { layOutCanvas, viewFor } from '../../dist/compose/camera/layout.js';
 import { changedBoxes } from '../../dist/compose/scaling/changes.js';
 import { Scaler } from '../../dist/compose/scaling/scaler.js';
 import { around, overlap, wholeOf } from '../../dist/system/boxes.js';
-import { blankPam } from '../../dist/system/images.js';
+import { blankImage } from '../../dist/system/images.js';
 import { forAll } from '../support/properties.js';
 
 const between = (min, max) => fc.integer({ min, max });
@@ -31,31 +31,31 @@ const scaler = new Scaler({ source: SOURCE, target: TARGET });
 const { source, target } = scaler.surfaces;
 
 function fillWithPattern() {
-  for (let at = 0; at < source.pixels.length; at++)
-    source.pixels[at] = at % 4 === 3 ? 255 : (at * at * 7) % 251;
+  for (let at = 0; at < source.data.length; at++)
+    source.data[at] = at % 4 === 3 ? 255 : (at * at * 7) % 251;
 }
 
 test('a part of a scaled image joins the rest exactly, and nothing else is touched', () => {
   fillWithPattern();
   forAll(axes, axes, boxIn(TARGET), (x, y, part) => {
     scaler.draw(source, target, wholeOf(TARGET), { x, y }, 'replace');
-    const whole = Buffer.from(target.pixels);
-    target.pixels.fill(0);
+    const whole = Buffer.from(target.data);
+    target.data.fill(0);
     scaler.draw(source, target, part, { x, y }, 'replace');
     assert.equal(
-      target.pixels.filter((value, at) => at % 4 === 3 && value > 0).length,
+      target.data.filter((value, at) => at % 4 === 3 && value > 0).length,
       part.width * part.height,
     );
     for (const rest of around(part, wholeOf(TARGET))) scaler.draw(source, target, rest, { x, y }, 'over');
-    assert.ok(target.pixels.equals(whole));
+    assert.ok(target.data.equals(whole));
   });
 });
 
 test('a flat colour stays the same at any scale and blur, also beyond the edges', () => {
-  source.pixels.fill(Buffer.of(3, 120, 254, 255));
+  source.data.fill(Buffer.of(3, 120, 254, 255));
   forAll(axes, axes, (x, y) => {
     scaler.draw(source, target, wholeOf(TARGET), { x, y }, 'replace');
-    assert.ok(target.pixels.equals(Buffer.alloc(target.pixels.length, Buffer.of(3, 120, 254, 255))));
+    assert.ok(target.data.equals(Buffer.alloc(target.data.length, Buffer.of(3, 120, 254, 255))));
   });
 });
 
@@ -63,26 +63,26 @@ test("scaling is as sharp as sharp's, and at a scale of 1 it copies", async () =
   fillWithPattern();
   const [x, y] = ['width', 'height'].map((side) => ({ start: 0, step: SOURCE[side] / TARGET[side] }));
   scaler.draw(source, target, wholeOf(TARGET), { x, y }, 'replace');
-  const wanted = await sharp(Buffer.from(source.pixels), { raw: { ...SOURCE, channels: 4 } })
+  const wanted = await sharp(Buffer.from(source.data), { raw: { ...SOURCE, channels: 4 } })
     .resize({ ...TARGET, fit: 'fill' })
     .raw()
     .toBuffer();
   const error =
-    wanted.reduce((sum, value, at) => sum + Math.abs(value - target.pixels[at]), 0) / wanted.length;
+    wanted.reduce((sum, value, at) => sum + Math.abs(value - target.data[at]), 0) / wanted.length;
   assert.ok(error < 1, `${error} levels apart`);
 
   const same = { start: 0, step: 1 };
   scaler.draw(source, target, wholeOf(TARGET), { x: same, y: same }, 'replace');
-  assert.deepEqual(target.pixels.subarray(0, 4 * TARGET.width), source.pixels.subarray(0, 4 * TARGET.width));
+  assert.deepEqual(target.data.subarray(0, 4 * TARGET.width), source.data.subarray(0, 4 * TARGET.width));
 });
 
 test('every pixel that changes is in a changed box, and one pixel gives a narrow box', () => {
   const size = { width: 50, height: 300 };
   forAll(fc.array(boxIn(size), { maxLength: 12 }), (places) => {
-    const [before, after] = [blankPam(size), blankPam(size)];
-    for (const { pixels } of [before, after]) pixels.fill(0);
-    for (const { x, y, width } of places) after.pixels[4 * (y * size.width + x) + (width % 4)] = 1;
-    const boxes = changedBoxes(before.image, after.image);
+    const [before, after] = [blankImage(size), blankImage(size)];
+    for (const { data } of [before, after]) data.fill(0);
+    for (const { x, y, width } of places) after.data[4 * (y * size.width + x) + (width % 4)] = 1;
+    const boxes = changedBoxes(before, after);
     for (const { x, y } of places)
       assert.ok(boxes.some((box) => overlap(box, { x, y, width: 1, height: 1 })));
     if (places.length < 2)

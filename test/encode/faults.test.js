@@ -162,7 +162,7 @@ test('writing waits for a stalled ffmpeg, until the job is interrupted', POSIX, 
     const encoder = await start(job, 'kept.mp4', { ffmpegPath: whenPiping('exec sleep 600') });
     // The loop below lets this callback run only once a write is blocked by back-pressure.
     setImmediate(() => controller.abort());
-    for (; written < 5000; written++) await encoder.write(Buffer.from(image));
+    for (; written < 5000; written++) await encoder.write({ data: image });
   };
   await failsCleanly(() => inJob(work, { signal: controller.signal }), { name: 'InterruptedError' });
   assert.ok(written * image.length < 8e6, `${written} frames were queued`);

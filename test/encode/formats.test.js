@@ -84,10 +84,10 @@ const glass = (shift) =>
 
 for (const [file, encoder, options, ...inputArgs] of [
   ['a.webm', 'libvpx-vp9', {}, '-c:v', 'libvpx-vp9'],
-  ['b.webm', 'libvpx-vp9', { pageAudio: true, format: 'pam' }, '-c:v', 'libvpx-vp9'],
+  ['b.webm', 'libvpx-vp9', { pageAudio: true, format: 'raw' }, '-c:v', 'libvpx-vp9'],
   ['a.mov', 'prores_ks', {}],
   ['a.mov', 'qtrle', { codec: 'qtrle' }],
-  ['a.mkv', 'ffv1', { format: 'pam' }],
+  ['a.mkv', 'ffv1', { format: 'raw' }],
   ['a.webp', 'libwebp_anim', {}],
   ['a.apng', 'apng', {}],
   ['%d.png', 'png', {}],

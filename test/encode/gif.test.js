@@ -28,7 +28,7 @@ test('identical frames are merged, whether or not they are the same Buffer', asy
   enterScratch(t);
   const still = barAt(0);
   await encode([...Array(45).fill(still), barAt(0), barAt(1), barAt(2), barAt(2)], 'a.gif', {
-    format: 'pam',
+    format: 'raw',
   });
   const frames = await decode('a.gif');
   assert.deepEqual(

@@ -45,7 +45,7 @@ test('the default is BT.709 H.264 with its index at the front', async (t) => {
   assert.deepEqual(warnings, []);
 });
 
-for (const format of ['png', 'pam', 'jpeg']) {
+for (const format of ['png', 'raw', 'jpeg']) {
   test(`${format} frames keep their place and colour through repeats`, async (t) => {
     enterScratch(t);
     const frames = holding([
@@ -138,7 +138,7 @@ test('raw pixels arrive exactly, however long a row is', async (t) => {
   enterScratch(t);
   for (const width of [333, 16_383, 16_384]) {
     const frames = [1, 2].map((seed) => noise(seed, { width, height: 2 }));
-    await encode(frames, 'out.apng', { format: 'pam' });
+    await encode(frames, 'out.apng', { format: 'raw' });
     assert.deepEqual(
       (await decode('out.apng')).map(({ data }, n) => data.equals(frames[n].data)),
       [true, true],

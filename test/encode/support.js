@@ -72,10 +72,7 @@ export function sharpOf({ data, width, height }) {
 export const PACKERS = {
   png: (frame) => sharpOf(frame).png().toBuffer(),
   jpeg: (frame) => sharpOf(frame).jpeg({ quality: 95 }).toBuffer(),
-  pam: ({ data, width, height }) => {
-    const header = `P7\nWIDTH ${width}\nHEIGHT ${height}\nDEPTH 4\nMAXVAL 255\nTUPLTYPE RGB_ALPHA\nENDHDR\n`;
-    return Buffer.concat([Buffer.from(header), data]);
-  },
+  raw: ({ data }) => data,
 };
 
 export function requestFor(
@@ -110,7 +107,7 @@ export function plan(outputs, options) {
   }));
 }
 
-/** Encodes `frames`. The same frame twice in a row is passed as the same Buffer. */
+/** Encodes `frames`. The same frame twice in a row is passed as the same object. */
 export function encode(
   frames,
   outputs,
@@ -125,7 +122,7 @@ export function encode(
     );
     let image;
     for (const [index, frame] of frames.entries()) {
-      if (frame !== frames[index - 1]) image = await pack(frame, index);
+      if (frame !== frames[index - 1]) image = { format, width: frame.width, height: frame.height, data: await pack(frame, index) };
       await encoder.write(image);
     }
     await encoder.finish({ sounds, chapters });

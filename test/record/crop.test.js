@@ -2,9 +2,9 @@ import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { FrameFile } from '../../dist/play/frame-file.js';
+import { ImageFile } from '../../dist/play/image-file.js';
 import { readRequest } from '../../dist/scene/request.js';
-import { blankPam } from '../../dist/system/images.js';
+import { BAND_ROWS } from '../../dist/system/bands.js';
 import { Job } from '../../dist/system/job.js';
 import { open, record } from '../support/api.js';
 import { BROWSERS, capture, decodeVideo } from '../support/capture.js';
@@ -124,31 +124,25 @@ test('mistakes in crop and screenshot are found without a browser', async () => 
     await assert.rejects(readRequest({ input: 'a.html', ...options }), message);
 });
 
-test('a file of frames gives back what it was given, and a repeat as the same image', async () => {
-  const rows = fc.array(fc.integer({ min: 0, max: 1 }), { minLength: 2, maxLength: 3 });
-  const imageOf = ([isRaw, shades]) => {
-    const { image, pixels } = blankPam({ width: 2, height: shades.length });
-    shades.forEach((shade, row) => pixels.fill(shade, row * 8, row * 8 + 8));
-    return isRaw ? image : { ...image, format: 'png', data: Buffer.from(shades) };
-  };
+test('a file of images gives back what it was given, and a repeat as the same image', async () => {
+  const bands = fc.array(fc.integer({ min: 0, max: 1 }), { minLength: 2, maxLength: 3 });
+  const imageOf = ([isRaw, shades]) => ({
+    ...{ format: isRaw ? 'raw' : 'png', width: 2, height: shades.length * BAND_ROWS },
+    data: Buffer.concat(shades.map((shade) => Buffer.alloc(8 * BAND_ROWS, shade))),
+  });
   const holds = async (images) => {
     const job = new Job();
-    const file = await FrameFile.create(job.stack);
-    const given = images.map((each, index) => ({
-      index,
-      total: Infinity,
-      picture: { image: imageOf(each), view: { x: index } },
-    }));
-    for (const frame of given) await file.add(frame);
-    const read = [];
-    for await (const frame of file.frames()) read.push(frame);
+    const file = await ImageFile.create(job.stack);
+    const [given, stored] = [images.map(imageOf), []];
+    for (const image of given) stored.push(await file.add(image));
+    const read = stored.map((each) => file.get(each));
+    assert.deepEqual(
+      read.toReversed().map(({ format, width, height, data }) => ({ format, width, height, data })),
+      given.toReversed(),
+    );
     await job.end();
-    assert.deepEqual(read, given);
     for (let at = 1; at < read.length; at++)
-      assert.equal(
-        read[at].picture.image === read[at - 1].picture.image,
-        String(images[at]) === String(images[at - 1]),
-      );
+      assert.equal(read[at] === read[at - 1], String(images[at]) === String(images[at - 1]));
   };
-  await fc.assert(fc.asyncProperty(fc.array(fc.tuple(fc.boolean(), rows)), holds), { seed: 20, numRuns: 40 });
+  await fc.assert(fc.asyncProperty(fc.array(fc.tuple(fc.boolean(), bands)), holds), { seed: 20, numRuns: 40 });
 });

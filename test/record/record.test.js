@@ -34,6 +34,7 @@ inBrowsers('a page becomes an MP4 that plays everywhere', async (t, browser) => 
     height: 32,
     browser,
     outputs,
+    timeline: [],
     warnings: [],
     warningDetails: [],
   });

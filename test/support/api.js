@@ -15,7 +15,7 @@ const job = new Job();
 const batch = new Batch(job);
 after(() => job.end());
 
-const sharing = (options) => ({ ...callerOf(options), batch });
+export const sharing = (options) => ({ ...callerOf(options), batch });
 
 export const recordShared = (request, options = {}) => recordRequest(request, sharing(options));
 export const record = async (options) => recordShared(await readRequest(options), options);

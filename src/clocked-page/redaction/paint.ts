@@ -1,5 +1,5 @@
 import { grow, overlap, scaled, snapOutward, union, wholeOf, type Box } from '../../system/boxes.js';
-import { blankPam, pamPixels, pixelsOf, type Image } from '../../system/images.js';
+import { blankImage, pixelsOf, type Image } from '../../system/images.js';
 
 /** A slate that shows on both light and dark pages. */
 const BAR = Buffer.from([71, 85, 105, 255]);
@@ -12,9 +12,10 @@ export interface Patch extends Box {
 
 /** A copy of the image in which the patches are painted over. No pixel of the result depends on one that they cover. */
 export async function painted(source: Image, patches: Patch[], scale: number): Promise<Image> {
-  if (patches.length === 0 && source.format === 'pam') return source;
-  const { image, pixels } = blankPam(source);
-  (source.format === 'pam' ? pamPixels(source) : await pixelsOf(source)).copy(pixels);
+  if (patches.length === 0 && source.format === 'raw') return source;
+  const image = blankImage(source);
+const pixels = image.data;
+  (source.format === 'raw' ? source.data : await pixelsOf(source)).copy(pixels);
   const boxesOf = (wanted: Patch['style']): Box[] =>
     joined(patches.filter(({ style }) => style === wanted)).flatMap(
       (box) => overlap(snapOutward(scaled(box, scale)), wholeOf(image)) ?? [],
@@ -50,7 +51,7 @@ function joined(boxes: Box[]): Box[] {
 
 /** Paints what looks like blurred text, on the colour that is most common around the box. */
 function smudge(image: Image, box: Box, scale: number): void {
-  const pixels = pamPixels(image);
+  const pixels = image.data;
   const ground = colourAround(image, box);
   const isDark = ground[3]! > 127 && 0.3 * ground[0]! + 0.6 * ground[1]! + 0.1 * ground[2]! < 128;
   const ink = isDark ? [255, 255, 255, 255] : [0, 0, 0, 255];
@@ -70,7 +71,7 @@ function smudge(image: Image, box: Box, scale: number): void {
 }
 
 function colourAround(image: Image, box: Box): Buffer {
-  const [pixels, counts] = [pamPixels(image), new Map<number, number>()];
+  const [pixels, counts] = [image.data, new Map<number, number>()];
   const { x, y, width, height } = overlap(grow(box, 2), wholeOf(image))!;
   const count = (column: number, row: number): void => {
     const colour = pixels.readUInt32BE((row * image.width + column) * 4);

@@ -3,7 +3,7 @@ import { ENCODING } from '../../options/encoding.js';
 import { parseGroup } from '../../options/parse.js';
 import type { Settings } from '../../options/schema.js';
 import { coalesce, union, wholeOf, type Size } from '../../system/boxes.js';
-import { blankPam } from '../../system/images.js';
+import { blankImage, type Image } from '../../system/images.js';
 import type { Job } from '../../system/job.js';
 import type { Verdict } from '../judge/judge.js';
 import type { Raster } from '../pixels/raster.js';
@@ -19,7 +19,7 @@ export function planVideo(path: string, { fps, ffmpegPath }: Settings, job: Job)
 export class Video {
   private readonly panels: Panels;
   private readonly encoder: Encoder;
-  private picture: Buffer | undefined;
+  private picture: Image | undefined;
   private sidesLeft: number;
 
   /** `marks` are each `Judge`'s own raster, which it updates in place for every frame. */
@@ -32,7 +32,7 @@ export class Video {
   ) {
     this.panels = new Panels(sizes.map(wholeOf).reduce(union), names.length);
     const { width, height } = this.panels.canvas;
-    this.encoder = new Encoder(plan, { format: 'pam', width, height }, job);
+    this.encoder = new Encoder(plan, { format: 'raw', width, height }, job);
     this.sidesLeft = names.length;
   }
 
@@ -42,11 +42,12 @@ export class Video {
     const hasChanged = this.draw(frames, verdicts);
     if (hasChanged || !this.picture) {
       const { canvas } = this.panels;
-      const { image, pixels } = blankPam(canvas);
+      const image = blankImage(canvas);
+const pixels = image.data;
       const regions = verdicts.flatMap((verdict) => verdict?.regions.map(({ box }) => box) ?? []);
       canvas.data.copy(pixels);
       this.panels.outline({ ...canvas, data: pixels }, regions);
-      this.picture = image.data;
+      this.picture = image;
     }
     await this.encoder.write(this.picture);
   }

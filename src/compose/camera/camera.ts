@@ -1,12 +1,12 @@
 import type { FrameStyle } from '../../options/frame-style.js';
-import { shownArea, type Picture } from '../../play/capture.js';
+import { shownArea, type Picture, type View } from '../../play/capture.js';
 import type { Cues } from '../../play/cues/overlay.js';
 import { partAlong } from '../../play/cues/zoom.js';
 import { around, grow, overlap, snapOutward, wholeOf, type Box, type Size } from '../../system/boxes.js';
-import { blankPam, pamPixels, type Image } from '../../system/images.js';
+import type { Image } from '../../system/images.js';
 import { asRaw, blendOver, premultiply, unpremultiply } from '../blend.js';
 import type { LoadedLooks } from '../looks.js';
-import type { Layer } from '../patches.js';
+import { copyLayer, type Layer } from '../patches.js';
 import { inTarget, Scaler } from '../scaling/scaler.js';
 import { reachOf } from '../scaling/weights.js';
 import type { Stage } from '../stage.js';
@@ -20,13 +20,14 @@ const CLEAR = { red: 0, green: 0, blue: 0, alpha: 0 };
 
 /** The window lies on a canvas, and a zoom moves over all of it. While the camera rests, only what changes is redrawn. */
 export class Camera implements Stage {
+  readonly size: Size;
   readonly marksArea: Box;
   readonly labelsArea: Box;
   readonly belowArea: Box;
   readonly scale: number;
   private readonly shutter = new Shutter();
   private drawn: Exposure | undefined;
-  private version = 0;
+  private exposure: Exposure | undefined;
 
   /** Captions need `below` pixels under the window. Every picture must be as large as `first`. */
   static async open(looks: LoadedLooks, canvas: Size, first: Picture, below: number): Promise<Camera> {
@@ -36,8 +37,8 @@ export class Camera implements Stage {
     const parts = windowPartsFor(first.image, layout, style);
     const scaler = new Scaler({ backdrop: canvas, window: parts, film: canvas });
     const { backdrop, window } = scaler.surfaces;
-    pamPixels(await drawBackdrop(layout, style)).copy(backdrop.pixels);
-    if (looks.alpha) premultiply(backdrop.pixels);
+    (await drawBackdrop(layout, style)).data.copy(backdrop.data);
+    if (looks.alpha) premultiply(backdrop.data);
     const image = await WindowImage.open(window, parts, style, looks.alpha, looks.font);
     return new Camera(layout, style, parts, scaler, image, looks.alpha);
   }
@@ -51,37 +52,39 @@ export class Camera implements Stage {
     private readonly hasAlpha: boolean,
   ) {
     [this.marksArea, this.labelsArea, this.belowArea] = [wholeOf(layout.canvas), layout.room, layout.below];
-    this.scale = layout.scale;
+    [this.size, this.scale] = [layout.canvas, layout.scale];
   }
 
-  async show({ image }: Picture, { zoom, address }: Cues): ReturnType<Stage['show']> {
-    const { layout, parts, drawn } = this;
-    const changed = await this.window.update(await asRaw(image), address);
+  follow(_picture: Picture, { zoom }: Cues): View {
+    const { layout, parts } = this;
     const view = partAlong(zoom, (each) => viewFor(each, layout, parts.scale));
-    const exposure = (this.drawn = this.shutter.expose(view));
-    const hasMoved = !drawn || !isSameView(drawn.view, view) || drawn.from !== undefined;
-    if (hasMoved || changed.length > 0) this.version++;
-    this.redraw(exposure, hasMoved ? undefined : changed);
-
+    this.exposure = this.shutter.expose(view);
     const { content, page, canvas } = layout;
-    const [x, y] = [
-      content.x + ((view.x - page.x) * content.width) / page.width,
-      content.y + ((view.y - page.y) * content.height) / page.height,
-    ];
-    const scale = (page.width / content.width) * (canvas.width / view.width);
-    return { view: { x, y, scale }, version: this.version };
+    return {
+      x: content.x + ((view.x - page.x) * content.width) / page.width,
+      y: content.y + ((view.y - page.y) * content.height) / page.height,
+      scale: (page.width / content.width) * (canvas.width / view.width),
+    };
   }
 
-  draw(over: Layer[]): Promise<Image> {
-    const { image, pixels } = blankPam(this.layout.canvas);
-    this.scaler.surfaces.film.pixels.copy(pixels);
-    if (this.hasAlpha) unpremultiply(pixels);
-    for (const layer of over) blendOver(image, layer);
-    return Promise.resolve(image);
+  async update(image: Image, address: string | undefined): Promise<Box[]> {
+    const [{ drawn }, exposure] = [this, this.exposure!];
+    const changed = await this.window.update(await asRaw(image), address);
+    const isAtRest = drawn && isSameView(drawn.view, exposure.view) && !drawn.from && !exposure.from;
+    this.drawn = exposure;
+    return this.redraw(exposure, isAtRest ? changed : undefined);
   }
 
-  /** Draws what shows the `changed` parts of the window's image, or else the whole film. */
-  private redraw(exposure: Exposure, changed: Box[] | undefined): void {
+  painter(over: Layer[]): ReturnType<Stage['painter']> {
+    return Promise.resolve((part) => {
+      copyLayer({ image: this.scaler.surfaces.film, x: 0, y: 0 }, part);
+      if (this.hasAlpha) unpremultiply(part.image.data);
+      for (const layer of over) blendOver(part, layer);
+    });
+  }
+
+  /** Draws what shows the `changed` parts of the window's image, or else the whole film. Returns where it has drawn. */
+  private redraw(exposure: Exposure, changed: Box[] | undefined): Box[] {
     const { layout, parts, scaler } = this;
     const { backdrop, window, film } = scaler.surfaces;
     const whole = wholeOf(film);
@@ -95,13 +98,13 @@ export class Camera implements Stage {
     const margin = hasBorder ? reach + this.style.radius * parts.scale + toWindow.x.step : 0;
     const opaque = this.hasAlpha ? undefined : rounded(inTarget(grow(parts.screen, -margin), toWindow));
 
-    for (const box of changed?.map((each) => snapOutward(inTarget(grow(each, reach), toWindow))) ?? [whole]) {
-      const area = overlap(box, whole);
-      if (!area) continue;
+    const areas = changed?.flatMap((box) => overlap(snapOutward(inTarget(grow(box, reach), toWindow)), whole) ?? []) ?? [whole];
+    for (const area of areas) {
       for (const part of around(opaque, area)) scaler.draw(backdrop, film, part, toBackdrop, 'replace');
       const inWindow = overlap(area, covered);
       if (inWindow) scaler.draw(window, film, inWindow, toWindow, 'over');
     }
+    return areas;
   }
 }
 

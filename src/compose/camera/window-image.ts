@@ -1,7 +1,7 @@
 import sharp from 'sharp';
 import type { FrameStyle } from '../../options/frame-style.js';
 import { overlap, wholeOf, type Box, type Point, type Size } from '../../system/boxes.js';
-import { pamPixels, rawImage, type Image } from '../../system/images.js';
+import { rawImage, type Image } from '../../system/images.js';
 import { blendOver, copyOf, premultiply } from '../blend.js';
 import type { Surface } from '../scaling/scaler.js';
 import { SurfaceFeed } from '../scaling/surface-feed.js';
@@ -62,8 +62,8 @@ export class WindowImage {
     const radius = Math.min(style.radius * scale, screen.width / 2, screen.height / 2);
     if (style.bezel) {
       const shape = `x="${screen.x}" y="${screen.y}" width="${screen.width}" height="${screen.height}" rx="${radius}"`;
-      pamPixels(await rawImage(sharp(svgOf(parts, phoneBody(style, shape, scale))))).copy(surface.pixels);
-      premultiply(surface.pixels);
+      (await rawImage(sharp(svgOf(parts, phoneBody(style, shape, scale))))).data.copy(surface.data);
+      premultiply(surface.data);
     }
     const drawer = new WindowBar(style, wholeOf(bar), scale, font);
     const empty = bar.height > 0 && sharp(svgOf(bar, drawer.shapes())).composite(await drawer.title());
@@ -89,7 +89,7 @@ export class WindowImage {
     if (emptyBar && (!this.shownAddress || this.shownAddress.text !== address)) {
       this.shownAddress = { text: address };
       const bar = copyOf(emptyBar.image);
-      if (address) blendOver(bar, await emptyBar.drawer.address(address));
+      if (address) blendOver({ image: bar, x: 0, y: 0 }, await emptyBar.drawer.address(address));
       changed.push(...this.bar.update(bar));
     }
     for (const box of changed) this.roundCornersIn(box);
@@ -97,7 +97,7 @@ export class WindowImage {
   }
 
   private roundCornersIn(box: Box): void {
-    const { pixels, width } = this.surface;
+    const { data: pixels, width } = this.surface;
     for (const { x, y, inside, behind } of this.cutPixels) {
       if (!overlap({ x, y, width: 1, height: 1 }, box)) continue;
       const at = 4 * (y * width + x);
@@ -107,7 +107,7 @@ export class WindowImage {
   }
 }
 
-function cutPixelsOf({ pixels, width }: Surface, screen: Box, radius: number): CutPixel[] {
+function cutPixelsOf({ data: pixels, width }: Surface, screen: Box, radius: number): CutPixel[] {
   const cut: CutPixel[] = [];
   for (let down = 0; down < radius - 0.5; down++)
     for (let across = 0; across < radius - 0.5; across++) {

@@ -1,27 +1,27 @@
-import { coalesce, type Box } from '../../system/boxes.js';
-import { pamPixels, type Image } from '../../system/images.js';
+import { bandBoxes, bandsOf } from '../../system/bands.js';
+import { coalesce, wholeOf, type Box } from '../../system/boxes.js';
+import type { Image } from '../../system/images.js';
 
-/** Rows are compared in bands of this height. */
-const BAND = 32;
 const MOST_BOXES = 8;
 
 /** Boxes that hold every pixel in which two raw images of one size differ. */
-export function changedBoxes(before: Image, after: Image): Box[] {
-  const [one, other, { width, height }] = [pamPixels(before), pamPixels(after), after];
-  const isSame = (from: number, to: number): boolean =>
-    one.compare(other, 4 * from, 4 * to, 4 * from, 4 * to) === 0;
+export function changedBoxes(before: Image | undefined, after: Image): Box[] {
+  if (!before || before === after) return before ? [] : [wholeOf(after)];
+  const [old, fresh] = [bandsOf(before), bandsOf(after)];
   const boxes: Box[] = [];
-  for (let y = 0; y < height; y += BAND) {
-    const rows = Math.min(BAND, height - y);
-    if (isSame(y * width, (y + rows) * width)) continue;
+  for (const [index, { y, width, height }] of bandBoxes(after).entries()) {
+    const [one, other] = [old[index]!, fresh[index]!];
+    if (one === other || one.equals(other)) continue;
+    const isSame = (from: number, to: number): boolean =>
+      one.compare(other, 4 * from, 4 * to, 4 * from, 4 * to) === 0;
     let [left, right] = [width, width];
-    for (let start = y * width; start < (y + rows) * width; start += width) {
+    for (let start = 0; start < height * width; start += width) {
       left = longest(left, (length) => isSame(start, start + length));
       right = longest(right, (length) => isSame(start + width - length, start + width));
     }
-    const box = { x: left, y, width: width - left - right, height: rows };
+    const box = { x: left, y, width: width - left - right, height };
     const last = boxes.at(-1);
-    if (last?.x === box.x && last.width === box.width && last.y + last.height === y) last.height += rows;
+    if (last?.x === box.x && last.width === box.width && last.y + last.height === y) last.height += height;
     else boxes.push(box);
   }
   return coalesce(boxes, MOST_BOXES);

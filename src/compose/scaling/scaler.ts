@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { areaOf, type Box, type Size } from '../../system/boxes.js';
 import { PACKAGE_ROOT } from '../../system/bundles.js';
+import type { Image } from '../../system/images.js';
 import { weightsFor, type Axis } from './weights.js';
 
 /** Node has this global, but its types come only with those of a browser. */
@@ -18,9 +19,7 @@ const TABLE_BYTES = 2 ** 22;
 let kernel: object | undefined;
 
 /** RGBA pixels with premultiplied alpha, in a scaler's memory. */
-export interface Surface extends Size {
-  pixels: Buffer;
-}
+export type Surface = Image;
 
 /** Where each pixel of a target is in its source. */
 export interface Mapping {
@@ -61,9 +60,9 @@ export class Scaler<Name extends string> {
     this.scale = new WebAssembly.Instance(kernel, { env: { memory } }).exports.scale;
     this.memory = memory.buffer;
     const surfaces = named.map(([name, { width, height }]) => {
-      const pixels = Buffer.from(memory.buffer, used, 4 * width * height);
+      const data = Buffer.from(memory.buffer, used, 4 * width * height);
       used += bytesOf({ width, height });
-      return [name, { width, height, pixels }];
+      return [name, { format: 'raw', width, height, data }];
     });
     this.surfaces = Object.fromEntries(surfaces) as Record<Name, Surface>;
   }
@@ -84,8 +83,8 @@ export class Scaler<Name extends string> {
     new Int32Array(this.memory).set(columns.table);
     new Int32Array(this.memory, columns.table.byteLength).set(rows.table);
     this.scale(
-      ...[source.pixels.byteOffset, 4 * source.width],
-      ...[target.pixels.byteOffset + 4 * (y * target.width + x), 4 * target.width, width, height],
+      ...[source.data.byteOffset, 4 * source.width],
+      ...[target.data.byteOffset + 4 * (y * target.width + x), 4 * target.width, width, height],
       ...[0, columns.table.byteLength, columns.first, columns.end, this.line, Number(blend === 'replace')],
     );
   }

@@ -1,36 +1,32 @@
-import { wholeOf, type Box, type Point } from '../../system/boxes.js';
-import { pamPixels, type Image } from '../../system/images.js';
+import type { Box, Point } from '../../system/boxes.js';
+import type { Image } from '../../system/images.js';
 import { premultiply } from '../blend.js';
+import { copyLayer } from '../patches.js';
 import { changedBoxes } from './changes.js';
-import type { Surface } from './scaler.js';
 
-/** Keeps the part of a surface at `origin` the same as the latest of a series of raw images. */
+/** Keeps the part of a scaler's surface at `origin` the same as the latest of a series of raw images. */
 export class SurfaceFeed {
   private last: Image | undefined;
 
   constructor(
-    private readonly surface: Surface,
+    private readonly surface: Image,
     private readonly origin: Point,
     private readonly hasAlpha: boolean,
   ) {}
 
   /** Returns the parts of the surface that have changed. */
   update(image: Image): Box[] {
-    const { last } = this;
+    const { surface, origin } = this;
+    const { x, y } = origin;
+    const boxes = changedBoxes(this.last, image).map((box) => ({ ...box, x: x + box.x, y: y + box.y }));
     this.last = image;
-    const boxes = image === last ? [] : last ? changedBoxes(last, image) : [wholeOf(image)];
-    return boxes.map((box) => this.paste(image, box));
-  }
-
-  private paste(image: Image, part: Box): Box {
-    const [{ pixels, width }, origin, source] = [this.surface, this.origin, pamPixels(image)];
-    const place = { ...part, x: origin.x + part.x, y: origin.y + part.y };
-    for (let row = 0; row < part.height; row++) {
-      const from = 4 * ((part.y + row) * image.width + part.x);
-      const to = 4 * ((place.y + row) * width + place.x);
-      source.copy(pixels, to, from, from + 4 * part.width);
-      if (this.hasAlpha) premultiply(pixels.subarray(to, to + 4 * part.width));
+    for (const box of boxes) {
+      copyLayer({ image, x, y }, { image: surface, x: 0, y: 0 }, box);
+      for (let row = box.y; this.hasAlpha && row < box.y + box.height; row++) {
+        const start = 4 * (row * surface.width + box.x);
+        premultiply(surface.data.subarray(start, start + 4 * box.width));
+      }
     }
-    return place;
+    return boxes;
   }
 }

@@ -1,6 +1,6 @@
 import { bundle } from '../../system/bundles.js';
 import { messageOf } from '../../system/errors.js';
-import { pamPixels, type Image } from '../../system/images.js';
+import { type Image } from '../../system/images.js';
 import type { Job } from '../../system/job.js';
 import { withDeadline } from '../../system/waiting.js';
 import type { Session } from '../cdp/session.js';
@@ -74,7 +74,7 @@ export class DisplayRoute implements ChromeRoute {
 
   private async checked(image: Image): Promise<Image> {
     const shot = await this.screenshots.capture();
-    if (isSamePicture(pamPixels(shot), pamPixels(image))) {
+    if (isSamePicture(shot.data, image.data)) {
       if (this.changesToCheck <= 0) this.changesToCheck = CHECK_GAPS.later;
       this.isInDoubt = false;
       return image;

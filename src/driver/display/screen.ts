@@ -1,22 +1,22 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { connect } from 'node:net';
 import type { Client, Extensions, XEvent } from 'x11';
-import type { Size } from '../../system/boxes.js';
-import { blankPam, pamPixels, type Image } from '../../system/images.js';
+import { BAND_ROWS, redrawn } from '../../system/bands.js';
+import { coalesce, type Box, type Size } from '../../system/boxes.js';
+import type { Image } from '../../system/images.js';
 import type { Job } from '../../system/job.js';
 import { COOKIE_KIND, type Display } from './xvfb.js';
 
 /** A browser draws only when the display refreshes, so at the usual 60 Hz it would mostly wait. */
 const REFRESHES_PER_SECOND = 500;
 const LARGEST_DOT_CLOCK = 2 ** 32 - 1;
-/** A strip of this size stays in the processor's cache while it is converted. */
-const STRIP_BYTES = 2 ** 18;
+const MOST_DRAWN_PARTS = 8;
 
 /** Reads the top left part of a virtual display. The X server tells which rows were drawn, and only those are read. */
 export class Screen {
   /** Counts up whenever a window appears. */
   windowsShown = 0;
-  private drawn = { from: 0, to: Infinity };
+  private drawn: Box[] = [];
   private last: Image | undefined;
   private readonly descriptor: number;
   private readonly firstRowAt: number;
@@ -31,7 +31,7 @@ export class Screen {
     this.descriptor = openSync(display.file, 'r');
     job.stack.defer(() => closeSync(this.descriptor));
     this.firstRowAt = fstatSync(this.descriptor).size - display.width * display.height * 4;
-    this.strip = Buffer.alloc(display.width * 4 * Math.ceil(STRIP_BYTES / (display.width * 4)));
+    this.strip = Buffer.alloc(display.width * 4 * BAND_ROWS);
     client.on('event', (event) => this.onEvent(event));
   }
 
@@ -60,36 +60,19 @@ export class Screen {
   async read(): Promise<Image> {
     // Any request will do: the X server answers it only after reporting all that has been drawn.
     await answerOf(this.job, (done) => this.client.GetInputFocus(done));
-    const { size, last, strip } = this;
-    const [from, to] = [this.drawn.from, Math.min(this.drawn.to, size.height)];
-    this.drawn = { from: Infinity, to: 0 };
-    if (last && from >= to) return last;
-
-    const { image, pixels } = blankPam(size);
-    const [rowBytes, stride] = [size.width * 4, this.display.width * 4];
-    for (let top = from; top < to; top += strip.length / stride) {
-      const rows = Math.min(strip.length / stride, to - top);
-      readSync(this.descriptor, strip, 0, rows * stride, this.firstRowAt + top * stride);
-      toRgba(
-        viewOf(strip),
-        stride,
-        viewOf(pixels.subarray(top * rowBytes, (top + rows) * rowBytes)),
-        rowBytes,
-      );
-    }
-    if (!last) return (this.last = image);
-    const [before, start, end] = [pamPixels(last), from * rowBytes, to * rowBytes];
-    if (before.compare(pixels, start, end, start, end) === 0) return last;
-    before.copy(pixels, 0, 0, start);
-    before.copy(pixels, end, end);
-    return (this.last = image);
+    const { size, strip } = this;
+    const stride = this.display.width * 4;
+    return (this.last = redrawn(this.last, size, this.drawn.splice(0), (pixels, { y, height }) => {
+      readSync(this.descriptor, strip, 0, height * stride, this.firstRowAt + y * stride);
+      toRgba(viewOf(strip), stride, viewOf(pixels), size.width * 4);
+    }));
   }
 
   private onEvent(event: XEvent): void {
     if (event.name === 'MapNotify') this.windowsShown++;
     if (event.name !== 'DamageNotify') return;
-    const { y, h } = event.area;
-    this.drawn = { from: Math.min(this.drawn.from, y), to: Math.max(this.drawn.to, y + h) };
+    const { y, h: height } = event.area;
+    this.drawn = coalesce([...this.drawn, { x: 0, y, width: this.size.width, height }], MOST_DRAWN_PARTS);
   }
 }
 

@@ -1,6 +1,8 @@
-import { open } from 'node:fs/promises';
+import { closeSync, openSync, readSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { blankPam, pamPixels, pngImage, type Image } from '../../system/images.js';
+import { BAND_ROWS, bandsOf, redrawn } from '../../system/bands.js';
+import { overlap } from '../../system/boxes.js';
+import { pngImage, type Image } from '../../system/images.js';
 import type { Snapshot, SnapshotSettings } from './privileged/messages.js';
 import { messageOf, RecordingError } from '../../system/errors.js';
 import type { Job } from '../../system/job.js';
@@ -62,7 +64,7 @@ async function snapshotRoute(
     async capture(force = false) {
       const changed = JSON.parse(await window('capture', force)) as Snapshot;
       if (last && changed.length === 0) return last;
-      return (last = changed.png ? pngImage(changed.png) : await patched(last, changed, settings));
+      return (last = changed.png ? pngImage(changed.png) : patched(last, changed, settings));
     },
   };
   await route.capture();
@@ -70,21 +72,22 @@ async function snapshotRoute(
 }
 
 /** The last image with the changed bytes, which Firefox has written to the file. */
-async function patched(
-  last: Image | undefined,
-  { offset, length }: Snapshot,
-  settings: SnapshotSettings,
-): Promise<Image> {
-  const { image, pixels } = blankPam(settings);
-  if (last) {
-    pamPixels(last).copy(pixels, 0, 0, offset);
-    pamPixels(last).copy(pixels, offset + length, offset + length);
+function patched(last: Image | undefined, { offset, length }: Snapshot, settings: SnapshotSettings): Image {
+  const { width, file: path } = settings;
+  const rowBytes = 4 * width;
+  const changed = { x: 0, y: offset / rowBytes, width, height: length / rowBytes };
+  const [file, before] = [openSync(path!, 'r'), last && bandsOf(last)];
+  try {
+    return redrawn(last, settings, [changed], (pixels, band) => {
+      const { y, height } = overlap(band, changed)!;
+      if (height < band.height) before![band.y / BAND_ROWS]!.copy(pixels);
+      const bytes = height * rowBytes;
+      if (readSync(file, pixels, (y - band.y) * rowBytes, bytes, y * rowBytes - offset) < bytes)
+        throw new RecordingError(
+          `Firefox could not write a frame to ${dirname(path!)}. Check that the disk has room.`,
+        );
+    });
+  } finally {
+    closeSync(file);
   }
-  const file = await open(settings.file!);
-  const { bytesRead } = await file.read(pixels, offset, length, 0).finally(() => file.close());
-  if (bytesRead !== length)
-    throw new RecordingError(
-      `Firefox could not write a frame to ${dirname(settings.file!)}. Check that the disk has room.`,
-    );
-  return image;
 }

@@ -43,7 +43,7 @@ export function encodingArguments(
   return [
     ...['-f', 'image2pipe', '-c:v', isJpeg ? 'mjpeg' : 'png', '-framerate', fraction, '-probesize', '32'],
     // By default ffmpeg reads the pipe 4 kB at a time, which is slow for raw pixels.
-    ...(picture.format === 'pam' ? ['-frame_size', String(2 ** 18)] : []),
+    ...(picture.format === 'raw' ? ['-frame_size', String(2 ** 18)] : []),
     // By default ffmpeg rebuilds its filters when the size or pixel format changes, and forgets the frame to repeat.
     ...['-reinit_filter', '0', '-i', source],
     ...['-filter_complex', [sharedChain, ...chains].join(';')],

@@ -1,5 +1,7 @@
+import { bandsOf } from '../../system/bands.js';
 import { RecordingError } from '../../system/errors.js';
 import { jpegSize } from '../../system/image-formats.js';
+import type { Image } from '../../system/images.js';
 import type { FrameFormat, Size } from '../types.js';
 import { pngOfPixels, splitPng, textChunk, type PngParts } from './png.js';
 
@@ -16,10 +18,10 @@ const LONGEST_GAP = 30;
  * timing. ffmpeg drops the stand-in and repeats the previous frame, which it has already converted.
  */
 export class FrameStream {
-  private readonly standIn = pngOfPixels(Buffer.alloc(4), { width: 1, height: 1 }, true).then((png) =>
+  private readonly standIn = pngOfPixels([Buffer.alloc(4)], { width: 1, height: 1 }, true).then((png) =>
     Buffer.concat(tagged(png, REPEAT)),
   );
-  private image: Buffer | undefined;
+  private image: Image | undefined;
   private bytes: Buffer[] = [];
   private gap = 0;
 
@@ -30,7 +32,7 @@ export class FrameStream {
   ) {}
 
   /** A stand-in is held back until the next call, because the stream must end with a real frame. */
-  async next(image: Buffer): Promise<Buffer[]> {
+  async next(image: Image): Promise<Buffer[]> {
     const heldBack = this.gap > 0 ? [await this.standIn] : [];
     if (image !== this.image) {
       this.bytes = await this.prepare(image);
@@ -47,15 +49,15 @@ export class FrameStream {
     return this.gap > 0 ? this.bytes : [];
   }
 
-  private async prepare(image: Buffer): Promise<Buffer[]> {
+  private async prepare(image: Image): Promise<Buffer[]> {
     const { format } = this.picture;
     if (format === 'jpeg') {
-      this.check(jpegSize(image));
-      return [image];
+      this.check(jpegSize(image.data));
+      return [image.data];
     }
-    if (format === 'png') return tagged(this.check(splitPng(image)), NEW);
-    const pam = this.check(splitPam(image));
-    return tagged(await pngOfPixels(pam.pixels, pam, this.isStored), NEW);
+    if (format === 'png') return tagged(this.check(splitPng(image.data)), NEW);
+    this.check(image.format === 'raw' ? image : undefined);
+    return tagged(await pngOfPixels(bandsOf(image), image, this.isStored), NEW);
   }
 
   /** ffmpeg would silently stretch a picture of another size. */
@@ -71,12 +73,4 @@ export class FrameStream {
 
 function tagged({ head, rest }: PngParts, tag: Buffer): Buffer[] {
   return [head, tag, ...rest];
-}
-
-function splitPam(pam: Buffer): (Size & { pixels: Buffer }) | undefined {
-  const header = /^P7\n.*?ENDHDR\n/s.exec(pam.toString('latin1', 0, 256))?.[0] ?? '';
-  const width = Number(/WIDTH\s+(\d+)/.exec(header)?.[1]);
-  const height = Number(/HEIGHT\s+(\d+)/.exec(header)?.[1]);
-  const pixels = pam.subarray(header.length);
-  return pixels.length === width * height * 4 ? { width, height, pixels } : undefined;
 }

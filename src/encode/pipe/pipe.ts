@@ -28,7 +28,7 @@ export class Pipe {
     branches: Branch[],
     framesFile: string | undefined,
   ) {
-    this.mostQueuedBytes = MOST_QUEUED_BYTES[picture.format === 'pam' ? 'raw' : 'packed'];
+    this.mostQueuedBytes = MOST_QUEUED_BYTES[picture.format === 'raw' ? 'raw' : 'packed'];
     this.child = startFfmpeg(job, ffmpeg, [
       ...['-xerror', '-progress', 'pipe:1', '-stats_period', '60'],
       ...encodingArguments('pipe:0', picture, rate, [FRAME_COUNTER, ...branches]),

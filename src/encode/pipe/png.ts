@@ -40,12 +40,14 @@ export function splitPng(png: Buffer): PngParts | undefined {
 
 /** Wraps RGBA pixels as a PNG for ffmpeg only. The data's checksum is left as 0, because ffmpeg does not check it. */
 export async function pngOfPixels(
-  pixels: Buffer,
+  bands: Buffer[],
   { width, height }: Size,
   compresses: boolean,
 ): Promise<PngParts> {
   const stride = width * 4;
-  const rows = Array.from({ length: height }, (_, y) => pixels.subarray(y * stride, (y + 1) * stride));
+  const rows = bands.flatMap((band) =>
+    Array.from({ length: band.length / stride }, (_, y) => band.subarray(y * stride, (y + 1) * stride)),
+  );
   const data = compresses || stride >= LONGEST_STORED_BLOCK ? await compressed(rows) : stored(rows, stride);
   const length = data.reduce((sum, piece) => sum + piece.length, 0);
   const header = Buffer.concat([uint32(width), uint32(height), Buffer.from([8, RGBA, 0, 0, 0])]);

@@ -6,7 +6,7 @@ import { PageFrame } from './page-frame.js';
 import { flagsFor, Range, type Span } from './range.js';
 import { SceneFrames } from './scene-frames.js';
 
-const POLL_MS = 300;
+const POLL_MS = 150;
 const USUAL_SECONDS = { range: 5, timeline: 10 };
 
 const byId = <Kind extends HTMLElement>(id: string): Kind => document.getElementById(id) as Kind;

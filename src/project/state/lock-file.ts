@@ -1,4 +1,5 @@
 import { createHash, createHmac, randomBytes, scrypt } from 'node:crypto';
+import type { Digester, StoredAnswers } from '../../changes/sites.js';
 import { isMapping } from '../../options/fields.js';
 import { codeOf } from '../../system/errors.js';
 import { readUserJson } from '../../system/user-files.js';
@@ -11,7 +12,7 @@ const LARGEST_BYTES = 256 * 2 ** 20;
 const DIGEST_CHARACTERS = 32;
 
 /** What one clip was made from, and what was made. Paths are relative to the project's folder. */
-export interface Entry {
+export interface Entry extends StoredAnswers {
   programs: Versions;
   /** A digest of the scene and its options. */
   recipe: string;
@@ -19,19 +20,12 @@ export interface Entry {
   doubt?: string;
   /** The state of each file that was read or looked for. */
   files: Record<string, string>;
-  /** The sets of headers that requests had. */
-  headers: Array<Record<string, string>>;
-  /** The digest of each answer, by "method place-in-headers url". */
-  answers: Record<string, string>;
   outputs: Record<string, string>;
   width: number;
   height: number;
   /** Only the codes, because a message may quote anything from the page. */
   warnings: WarningCode[];
 }
-
-/** Gives the digest of a text that may hold a clip's secrets. */
-export type Digester = (text: string) => string;
 
 /** The record of what was built. Whatever in it cannot be trusted counts as not built. */
 export class LockFile {

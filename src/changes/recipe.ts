@@ -2,11 +2,10 @@ import { readFileSync, statSync } from 'node:fs';
 import { createHash } from 'node:crypto';
 import { normalize, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import type { Request } from '../../play/request.js';
-import type { ReadStep } from '../../play/steps/index.js';
-import { isTemporary } from '../../system/temporary.js';
-import { writtenBy } from '../placeholders.js';
-import { mapStrings } from '../plain-data.js';
+import { writtenBy, type Request } from '../play/request.js';
+import type { ReadStep } from '../play/steps/index.js';
+import { mapStrings } from '../options/plain-data.js';
+import { isTemporary } from '../system/temporary.js';
 import type { ProjectFiles } from './files.js';
 
 /** These say where and how fast a clip is made, and not what it shows. The programs count by their versions. */

@@ -1,4 +1,4 @@
-import { isMapping, type Path } from '../options/fields.js';
+import { isMapping, type Path } from './fields.js';
 
 /** A copy of plain data, with each string in it converted. */
 export function mapStrings<Data>(

@@ -1,5 +1,5 @@
-import { readStorageState } from '../../clocked-page/index.js';
-import type { Request } from '../../play/request.js';
+import { readStorageState } from '../clocked-page/index.js';
+import type { Request } from '../play/request.js';
 import {
   Asker,
   resolveInput,
@@ -7,11 +7,18 @@ import {
   type Answered,
   type AnswerNotes,
   type Findings,
-} from '../../proxy/index.js';
-import type { Job } from '../../system/job.js';
-import type { Digester, Entry } from './lock-file.js';
+} from '../proxy/index.js';
+import type { Job } from '../system/job.js';
 
-export type StoredAnswers = Pick<Entry, 'headers' | 'answers'>;
+export interface StoredAnswers {
+  /** The sets of headers that requests had. */
+  headers: Array<Record<string, string>>;
+  /** The digest of each answer, by "method place-in-headers url". */
+  answers: Record<string, string>;
+}
+
+/** Gives the digest of a text that may hold a clip's secrets. */
+export type Digester = (text: string) => string;
 
 /** What sites answer to one clip, as it is stored and checked. */
 export class Sites {

@@ -1,0 +1,26 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import fc from 'fast-check';
+import { BAND_ROWS, redrawn } from '../../dist/system/bands.js';
+import { forAll } from '../support/properties.js';
+
+test('a redrawn image has the new rows, shares the other bands, and leaves earlier images as they were', () => {
+  const size = { width: 1, height: 3 * BAND_ROWS + 5 };
+  const change = fc.record({ y: fc.nat(size.height - 1), shade: fc.nat(2) });
+  forAll(fc.array(fc.array(change, { maxLength: 3 })), (frames) => {
+    const screen = Buffer.alloc(4 * size.height);
+    const read = (pixels, { y }) => screen.copy(pixels, 0, 4 * y);
+    const made = [{ image: redrawn(undefined, size, [], read), expected: Buffer.from(screen) }];
+    for (const changes of frames) {
+      const last = made.at(-1);
+      for (const { y, shade } of changes) screen[4 * y] = shade;
+      const boxes = changes.map(({ y }) => ({ x: 0, y, width: 1, height: 1 }));
+      const image = redrawn(last.image, size, boxes, read);
+      assert.equal(image === last.image, screen.equals(last.expected));
+      for (const [index, band] of image.bands.entries())
+        assert.equal(band === last.image.bands[index], band.equals(last.image.bands[index]));
+      made.push({ image, expected: Buffer.from(screen) });
+    }
+    for (const { image, expected } of made) assert.deepEqual(image.data, expected);
+  });
+});
