@@ -1,6 +1,7 @@
 import type { CardCue } from '../play/cues/cards.js';
 import { eased } from '../play/cues/zoom.js';
 import type { CardPages } from '../play/card-pages.js';
+import { lasting } from '../system/bands.js';
 import type { Size } from '../system/boxes.js';
 import { RecordingError } from '../system/errors.js';
 import type { Image } from '../system/images.js';
@@ -31,7 +32,7 @@ export class Cards {
   /** `page` is the film's picture without the card, and `before` its last frame, unless the card opens the film. */
   async draw(card: CardCue, page: Image, before: Image | undefined): Promise<Image> {
     const { frame, frames, frameSeconds, leadsToPage } = card;
-    if (frame === 0) this.shown = { pictureAt: await this.open(card, page), from: before };
+    if (frame === 0) this.shown = { pictureAt: await this.open(card, page), from: before && lasting(before) };
     const { pictureAt, from } = this.shown!;
     const fadeFrames = Math.floor(Math.min(FADE_SECONDS / frameSeconds, LONGEST_FADE * frames) + 1e-6);
     const shareAfter = (count: number): number => eased(Math.min(1, (count + 1) / (fadeFrames + 1)));

@@ -3,6 +3,7 @@ import type { Picture } from '../play/capture.js';
 import type { CardPages } from '../play/card-pages.js';
 import type { Frames, PageFrame } from '../play/playthrough.js';
 import { canvasOf, drawnLooks, type Looks, type Request } from '../play/request.js';
+import { lasting } from '../system/bands.js';
 import type { Size } from '../system/boxes.js';
 import { oncePerImage, openImage, rawImage, type Image } from '../system/images.js';
 import type { Job } from '../system/job.js';
@@ -86,6 +87,6 @@ function returningToStart(compose: Compose): Compose {
     const { image, view } = await compose(frame, isSkipped);
     if (frame.screenshot || isSkipped) return { image, view };
     const raw = await asRaw(image);
-    return { image: crossFade(raw, (first ??= raw), frame.cues.backToStart ?? 0), view };
+    return { image: crossFade(raw, (first ??= lasting(raw)), frame.cues.backToStart ?? 0), view };
   };
 }

@@ -44,12 +44,17 @@ export class Encoder {
     this.pipe = new Pipe(job, plan, picture, branches, replayed && framesFile);
   }
 
-  /** Adds one frame. For a frame that has not changed, pass the same object again. Never change an image afterwards. */
+  /** Adds one frame. For a frame that has not changed, pass the same object again. Leave its memory alone until it is `sent`. */
   write(image: Image): Promise<void> {
     return this.step(async () => {
       this.capture.frames++;
       await this.pipe.send(await this.stream.next(image));
     });
+  }
+
+  /** Resolves once the pixels of all frames so far have left this process. */
+  get sent(): Promise<void> {
+    return this.pipe.sent;
   }
 
   /** Completes every output under a temporary name. */

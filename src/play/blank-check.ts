@@ -1,3 +1,4 @@
+import { lasting } from '../system/bands.js';
 import { pixelsOf, type Image } from '../system/images.js';
 import type { Job } from '../system/job.js';
 import type { PageFrame } from './playthrough.js';
@@ -17,8 +18,9 @@ export class BlankCheck {
   }
 
   see({ picture: { image } }: PageFrame): void {
-    this.first ??= image;
-    this.isCleared ||= image !== this.first && !image.data.equals(this.first.data);
+    if (this.isCleared) return;
+    this.first ??= lasting(image);
+    this.isCleared = image.data !== this.first.data && !image.data.equals(this.first.data);
   }
 
   /** Call this after the last frame. */

@@ -48,7 +48,7 @@ export class ImageFile {
       const before = isAlike ? added.parts[index] : undefined;
       return before === part || before?.equals(part) ? added!.stored.pieces[index] : undefined;
     });
-    if (known.every(Boolean) && added?.stored.height === height) return added.stored;
+    if (known.every(Boolean) && added?.stored.height === height) return (this.added = { ...added, parts }).stored;
 
     const fresh = parts.filter((_, index) => !known[index]);
     const packed =

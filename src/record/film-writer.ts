@@ -4,7 +4,8 @@ import { BlankCheck } from '../play/blank-check.js';
 import type { Frames, PageFrame } from '../play/playthrough.js';
 import type { Request } from '../play/request.js';
 import type { TimelineEntry } from '../play/transcript.js';
-import type { Size } from '../system/boxes.js';
+import { recyclerFor } from '../system/bands.js';
+import { wholeOf, type Size } from '../system/boxes.js';
 import { messageOf, PagereelError, RecordingError } from '../system/errors.js';
 import { toPng, type Image } from '../system/images.js';
 import type { Job } from '../system/job.js';
@@ -21,6 +22,8 @@ export class FilmWriter {
   /** The PNGs of `screenshot` steps, by path. */
   readonly screenshots = new Map<string, Buffer>();
   private readonly blank: BlankCheck;
+  /** The page's, and each film's. */
+  private lastImages: Image[] = [];
   private writing = Promise.resolve();
 
   constructor(
@@ -76,10 +79,15 @@ export class FilmWriter {
     }
     const pictures = await Promise.all(this.films.map((film) => film.write(frame)));
     this.frames++;
-    this.size ??= pictures[0]!.image;
-    await this.onWritten(
-      frame,
-      pictures.map(({ image }) => image),
-    );
+    this.size ??= wholeOf(pictures[0]!.image);
+    const images = pictures.map(({ image }) => image);
+    await this.onWritten(frame, images);
+    this.recycleBefore([frame.picture.image, ...images]);
+  }
+
+  private recycleBefore(images: Image[]): void {
+    const recyclers = images.map((image, place) => recyclerFor(this.lastImages[place], image));
+    this.lastImages = images;
+    void Promise.all(this.encoders.map((each) => each.sent)).then(() => recyclers.forEach((each) => each?.()));
   }
 }

@@ -1,5 +1,6 @@
 import { checkDestination, hasNumbering, isSubtitles } from '../encode/index.js';
 import { hasSteps, type Request } from '../play/request.js';
+import { lasting } from '../system/bands.js';
 import { UsageError } from '../system/errors.js';
 import type { Image } from '../system/images.js';
 
@@ -30,6 +31,7 @@ export class Stills {
   }
 
   add(index: number, paths: string[], image: Image): void {
-    if (this.showsLastFrame || index === 0) for (const path of paths) this.images.set(path, image);
+    if (!this.showsLastFrame && index > 0) return;
+    for (const path of paths) this.images.set(path, this.showsLastFrame ? image : lasting(image));
   }
 }

@@ -1,9 +1,21 @@
 // Most frames differ from the one before in a few rows. So a raw frame is kept as bands of rows, and shares those
-// that have not changed. Each stage then copies, compares or stores only the others. A band is never changed.
+// that have not changed. Each stage then copies, compares or stores only the others.
 import { overlap, type Box, type Size } from './boxes.js';
 import type { Image } from './images.js';
 
 export const BAND_ROWS = 32;
+
+/** How an image came from the one before. */
+interface Succession {
+  before: WeakRef<Image>;
+  /** The bands of that image which this one no longer has. */
+  replaced: Buffer[];
+  /** The memory that the whole series may use again. */
+  free: Buffer[];
+}
+
+const successions = new WeakMap<Image, Succession>();
+const recycled = new WeakSet<Buffer>();
 
 export function bandBoxes({ width, height }: Size): Box[] {
   return Array.from({ length: Math.ceil(height / BAND_ROWS) }, (_, index) => {
@@ -27,7 +39,9 @@ export function bandedImage({ width, height }: Size, load: () => Buffer[]): Imag
   return {
     ...{ format: 'raw', width, height },
     get bands() {
-      return (bands ??= load());
+      bands ??= load();
+      if (bands.some((band) => recycled.has(band))) throw new Error('A frame is used after its memory was recycled.');
+      return bands;
     },
     get data() {
       return (data ??= Buffer.concat(this.bands!));
@@ -46,14 +60,40 @@ export function redrawn(
   draw: (pixels: Buffer, band: Box) => void,
 ): Image {
   const before = last ? bandsOf(last) : [];
-  let spare: Buffer | undefined;
+  const free = (last && successions.get(last)?.free) ?? [];
   const bands = bandBoxes(size).map((band, index) => {
     if (last && !changed.some((box) => overlap(box, band))) return before[index]!;
     const bytes = 4 * band.width * band.height;
-    const pixels = spare?.length === bytes ? spare : Buffer.allocUnsafeSlow(bytes);
+    const place = free.findLastIndex(({ length }) => length === bytes);
+    const pixels = place < 0 ? Buffer.allocUnsafeSlow(bytes) : free.splice(place, 1)[0]!;
     draw(pixels, band);
-    spare = before[index]?.equals(pixels) ? pixels : undefined;
-    return spare ? before[index]! : pixels;
+    return before[index]?.equals(pixels) ? (free.push(pixels), before[index]) : pixels;
   });
-  return last && bands.every((band, index) => band === before[index]) ? last : bandedImage(size, () => bands);
+  const replaced = before.filter((band, index) => band !== bands[index]);
+  if (last && replaced.length === 0) return last;
+  const image = bandedImage(size, () => bands);
+  successions.set(image, { before: new WeakRef(last ?? image), replaced, free });
+  return image;
+}
+
+/**
+ * New memory for each frame costs more than all else that is done to it. If `image` has come straight after `before`,
+ * this makes the function that lets later frames use the bands that it has replaced. Once that is called, `before`
+ * and all earlier images are void, so whoever keeps one must keep it as `lasting`.
+ */
+export function recyclerFor(before: Image | undefined, image: Image): (() => void) | undefined {
+  const succession = successions.get(image);
+  if (!before || succession?.before.deref() !== before) return undefined;
+  return () => {
+    for (const band of succession.replaced.splice(0)) {
+      recycled.add(band);
+      succession.free.push(band.subarray());
+    }
+  };
+}
+
+/** The same picture, in memory of its own. */
+export function lasting(image: Image): Image {
+  const { format, width, height, data } = image;
+  return image.bands ? { format, width, height, data } : image;
 }

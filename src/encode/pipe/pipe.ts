@@ -15,6 +15,8 @@ const FRAME_COUNTER: Branch = { filters: (repeat) => [repeat], options: [['-f', 
 
 /** The ffmpeg process that receives frames as they are captured. If it exits early, the job fails. */
 export class Pipe {
+  /** Resolves once all that was given to `send` has left this process. */
+  sent = Promise.resolve();
   private readonly child: Child;
   private readonly report: Promise<string>;
   private readonly mostQueuedBytes: number;
@@ -45,7 +47,8 @@ export class Pipe {
   async send(pieces: Buffer[]): Promise<void> {
     const { stdin } = this.child;
     stdin.cork();
-    for (const piece of pieces) stdin.write(piece);
+    for (const piece of pieces.slice(0, -1)) stdin.write(piece);
+    if (pieces.length > 0) this.sent = new Promise((resolve) => stdin.write(pieces.at(-1), () => resolve()));
     stdin.uncork();
     const isBehind = stdin.writableLength > this.mostQueuedBytes;
     await this.job.guard(
