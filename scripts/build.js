@@ -77,7 +77,7 @@ await build({
   target: 'node20',
 });
 // Compiling takes seconds, so it is done only when the source is newer.
-const [kernel, wasm] = ['src/compose/scaling/kernel/scale.ts', 'dist/bundles/scale.wasm'];
+const [kernel, wasm] = ['src/system/kernel/pixels.ts', 'dist/bundles/pixels.wasm'];
 if (!(statSync(wasm, { throwIfNoEntry: false })?.mtimeMs > statSync(kernel).mtimeMs)) {
   const flags = ['-O3', '--enable', 'simd', '--runtime', 'stub', '--importMemory', '--noAssert'];
   const { main } = await import('assemblyscript/asc');

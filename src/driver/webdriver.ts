@@ -1,5 +1,6 @@
 import type * as Http from 'node:http';
 import { createRequire } from 'node:module';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type * as Selenium from 'selenium-webdriver';
 import type * as SeleniumHttp from 'selenium-webdriver/http.js';
 import { messageOf } from '../system/errors.js';
@@ -11,6 +12,7 @@ const require = createRequire(import.meta.url);
 
 /** How long a Grid may take to end a session. */
 const LONGEST_QUIT_MS = 10_000;
+const WATCH = { everyMs: 2000, mostFailures: 2 };
 
 export interface SessionRequest {
   server: Promise<string>;
@@ -49,5 +51,15 @@ export async function createSession(request: SessionRequest, job: Job): Promise<
     );
   });
   await job.guard(started);
+  if (isRemote) void watchSession(driver, name, job).catch(() => {});
   return driver;
+}
+
+/** When a node dies, the hub may leave the browser's socket open and silent. It does refuse the session's commands. */
+async function watchSession(driver: Selenium.WebDriver, name: string, job: Job): Promise<void> {
+  for (let failures = 0; failures < WATCH.mostFailures; ) {
+    await sleep(WATCH.everyMs, undefined, { signal: job.signal });
+    failures = await driver.manage().getTimeouts().then(() => 0, () => failures + 1);
+  }
+  job.fail(new BrowserLostError(`The Grid has lost its ${name}. Check its nodes.`));
 }

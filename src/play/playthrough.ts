@@ -307,13 +307,13 @@ export class Playthrough {
     const picture = await this.takePicture(doing, still?.isClean && still.area !== undefined);
     const hasShapes =
       looks?.cursor && looks.followsPointer && !overlay.isFinger && !looks.theme?.cursor?.image;
-    const address = looks?.frame?.address;
-    const cues = overlay.cuesFor(shownArea(picture), {
-      cursor: hasShapes ? await page.ask(doing, 'cursorAt', overlay.pointer) : 'default',
-      address: address
-        ? page.redacted(addressText(address, await page.ask(doing, 'address'), this.request.secrets))
-        : undefined,
-    });
+    const template = looks?.frame?.address;
+    const [cursor, url] = await Promise.all([
+      hasShapes ? page.ask(doing, 'cursorAt', overlay.pointer) : ('default' as const),
+      template && page.ask(doing, 'address'),
+    ]);
+    const address = template ? page.redacted(addressText(template, url as string, this.request.secrets)) : undefined;
+    const cues = overlay.cuesFor(shownArea(picture), { cursor, address });
     return { ...this.frameAt(index, picture, cues), cropped: await this.findCropped?.(picture.image) };
   }
 

@@ -44,7 +44,7 @@ const placesOf = (text, origin) => ({
   // The box of SVG text follows its tallest letters, so both addresses stand beside those.
   svg: `<svg width="180" height="36" viewBox="0 0 360 72"><text y="36" font-size="28" stroke="red" transform="rotate(3)">ÅÉg ${text.slice(0, 3)}<tspan>${text.slice(3)}</tspan></text></svg>`,
   'in an svg': `<svg width="180" height="36" viewBox="0 0 240 48"><foreignObject width="240" height="48">To ${text}</foreignObject></svg>`,
-  use: `<svg display="none"><symbol id="s"><text y="16">To ${text}</text></symbol></svg><svg width="180" height="30"><use href="#s"/></svg>`,
+  use: `<svg display="none"><symbol id="s"><text y="16">ÅÉg ${text}</text></symbol></svg><svg width="180" height="30"><use href="#s"/></svg>`,
   generated: `<style>#a::after { content: attr(title) }</style><span id="a" title="${text}"></span>`,
   tooltip: `<style>#b::before { content: '${text}'; position: absolute; left: 50%; top: 20px; translate: -50%; z-index: 3 }</style><span id="b"></span><div style="position: absolute; inset: 0; background: #eee"></div>`,
   scrolled: `<div id="pane" style="height: 20px; overflow: hidden">${text}<br><br><br></div><script>setInterval(() => (pane.scrollTop += 3), 100)</script>`,

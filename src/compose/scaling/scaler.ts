@@ -1,22 +1,10 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { areaOf, type Box, type Size } from '../../system/boxes.js';
-import { PACKAGE_ROOT } from '../../system/bundles.js';
 import type { Image } from '../../system/images.js';
+import { pixelKernel, type PixelKernel } from '../../system/pixel-kernel.js';
 import { weightsFor, type Axis } from './weights.js';
 
-/** Node has this global, but its types come only with those of a browser. */
-declare const WebAssembly: {
-  Module: new (bytes: Buffer) => object;
-  Memory: new (pages: { initial: number }) => { buffer: ArrayBuffer };
-  Instance: new (module: object, imports: object) => { exports: { scale: (...args: number[]) => void } };
-};
-
-const PAGE_BYTES = 2 ** 16;
 /** Room for the weights of one call. Larger tables are split by drawing in parts. */
 const TABLE_BYTES = 2 ** 22;
-
-let kernel: object | undefined;
 
 /** RGBA pixels with premultiplied alpha, in a scaler's memory. */
 export type Surface = Image;
@@ -44,8 +32,7 @@ export function inTarget({ x, y, width, height }: Box, mapping: Mapping): Box {
  */
 export class Scaler<Name extends string> {
   readonly surfaces: Record<Name, Surface>;
-  private readonly memory: ArrayBuffer;
-  private readonly scale: (...args: number[]) => void;
+  private readonly kernel: PixelKernel;
   private readonly line: number;
 
   constructor(sizes: Record<Name, Size>) {
@@ -55,12 +42,9 @@ export class Scaler<Name extends string> {
     const bytesOf = (size: Size): number => 4 * areaOf(size) + lineBytes;
     let used = (this.line = TABLE_BYTES) + lineBytes;
     const total = named.reduce((sum, [, size]) => sum + bytesOf(size), used);
-    const memory = new WebAssembly.Memory({ initial: Math.ceil(total / PAGE_BYTES) });
-    kernel ??= new WebAssembly.Module(readFileSync(join(PACKAGE_ROOT, 'dist/bundles/scale.wasm')));
-    this.scale = new WebAssembly.Instance(kernel, { env: { memory } }).exports.scale;
-    this.memory = memory.buffer;
+    this.kernel = pixelKernel(total);
     const surfaces = named.map(([name, { width, height }]) => {
-      const data = Buffer.from(memory.buffer, used, 4 * width * height);
+      const data = Buffer.from(this.kernel.memory, used, 4 * width * height);
       used += bytesOf({ width, height });
       return [name, { format: 'raw', width, height, data }];
     });
@@ -80,9 +64,9 @@ export class Scaler<Name extends string> {
       const rest = { ...area, [axis]: area[axis] + half, [side]: area[side] - half };
       return this.draw(source, target, rest, mapping, blend);
     }
-    new Int32Array(this.memory).set(columns.table);
-    new Int32Array(this.memory, columns.table.byteLength).set(rows.table);
-    this.scale(
+    new Int32Array(this.kernel.memory).set(columns.table);
+    new Int32Array(this.kernel.memory, columns.table.byteLength).set(rows.table);
+    this.kernel.scale(
       ...[source.data.byteOffset, 4 * source.width],
       ...[target.data.byteOffset + 4 * (y * target.width + x), 4 * target.width, width, height],
       ...[0, columns.table.byteLength, columns.first, columns.end, this.line, Number(blend === 'replace')],

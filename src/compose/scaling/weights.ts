@@ -27,43 +27,49 @@ export interface Weights {
 
 /** The weights for `count` pixels from `from` on. Beyond the source's `length`, its edge is repeated. */
 export function weightsFor(axis: Axis, from: number, count: number, length: number): Weights {
-  const table: number[] = [];
-  let [least, most] = [length, 0];
+  const { start, step, blurAt } = axis;
+  const width = Math.max(1, step);
+  const inside = (index: number): number => Math.min(Math.max(index, 0), length - 1);
+  // The blur is greatest at an end. The arrays are made once, because this runs for every frame of a zoom.
+  const mostBlur = Math.max(blurAt?.(from) ?? 0, blurAt?.(from + count) ?? 0);
+  const mostWeights = Math.ceil(2 * reachOf(axis) + mostBlur) + 4;
+  const [table, shares] = [new Int32Array(count * (3 + (mostWeights >> 1))), new Float64Array(mostWeights)];
+  let [used, least, most] = [0, length, 0];
   for (let at = from + 0.5; at < from + count; at++) {
-    const { first, weights } = weightsAt(axis, at, length);
-    table.push(first, Math.ceil(weights.length / 2));
-    for (let index = 0; index < weights.length; index += 2)
-      table.push((weights[index]! & 0xffff) | ((weights[index + 1] ?? 0) << 16));
-    [least, most] = [Math.min(least, first), Math.max(most, first + weights.length)];
+    const middle = start + at * step;
+    const blur = blurAt?.(at) ?? 0;
+    const isSharp = blur < LEAST_BLUR * step;
+    const reach = isSharp ? reachOf(axis) : (width + blur + 1) / 2;
+    const lowest = Math.ceil(middle - reach - 0.5);
+    const highest = Math.floor(middle + reach - 0.5);
+    shares.fill(0);
+    for (let index = lowest; index <= highest; index++) {
+      const distance = Math.abs(index + 0.5 - middle);
+      const share = isSharp ? lanczos(distance / width) : Math.min(reach - distance, width, blur + 1);
+      shares[inside(index) - inside(lowest)]! += share;
+    }
+    toWeights(shares);
+    const unused = shares.findIndex(Boolean);
+    const end = shares.findLastIndex(Boolean) + 1;
+    table[used++] = inside(lowest) + unused;
+    table[used++] = Math.ceil((end - unused) / 2);
+    for (let index = unused; index < end; index += 2)
+      table[used++] = (shares[index]! & 0xffff) | (shares[index + 1]! << 16);
+    least = Math.min(least, inside(lowest) + unused);
+    most = Math.max(most, inside(lowest) + end);
   }
-  return { table: Int32Array.from(table), first: least, end: most };
+  return { table: table.subarray(0, used), first: least, end: most };
 }
 
-function weightsAt(axis: Axis, at: number, length: number): { first: number; weights: number[] } {
-  const { start, step, blurAt } = axis;
-  const [middle, width, blur] = [start + at * step, Math.max(1, step), blurAt?.(at) ?? 0];
-  const isSharp = blur < LEAST_BLUR * step;
-  const reach = isSharp ? reachOf(axis) : (width + blur + 1) / 2;
-  const inside = (index: number): number => Math.min(Math.max(index, 0), length - 1);
-  const [from, to] = [Math.ceil(middle - reach - 0.5), Math.floor(middle + reach - 0.5)];
-  const shares = new Array<number>(inside(to) - inside(from) + 1).fill(0);
-  let total = 0;
-  for (let index = from; index <= to; index++) {
-    const distance = Math.abs(index + 0.5 - middle);
-    const share = isSharp ? lanczos(distance / width) : Math.min(reach - distance, width, blur + 1);
-    shares[inside(index) - inside(from)]! += share;
-    total += share;
-  }
-  // The running sum is rounded, so that the weights add up exactly and a flat colour stays the same.
-  let [sum, given] = [0, 0];
-  const weights = shares.map((share) => {
+/** In place. The running sum is rounded, so that the weights add up exactly and a flat colour stays the same. */
+function toWeights(shares: Float64Array): void {
+  let [total, sum, given] = [0, 0, 0];
+  for (let index = 0; index < shares.length; index++) total += shares[index]!;
+  for (let index = 0; index < shares.length; index++) {
     const before = given;
-    given = Math.round(((sum += share) / total) * WHOLE);
-    return given - before;
-  });
-  const unused = weights.findIndex((weight) => weight !== 0);
-  const end = weights.findLastIndex((weight) => weight !== 0) + 1;
-  return { first: inside(from) + unused, weights: weights.slice(unused, end) };
+    given = Math.round(((sum += shares[index]!) / total) * WHOLE);
+    shares[index] = given - before;
+  }
 }
 
 function lanczos(distance: number): number {

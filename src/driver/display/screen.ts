@@ -5,6 +5,7 @@ import { BAND_ROWS, redrawn } from '../../system/bands.js';
 import { coalesce, type Box, type Size } from '../../system/boxes.js';
 import type { Image } from '../../system/images.js';
 import type { Job } from '../../system/job.js';
+import { pixelKernel, type PixelKernel } from '../../system/pixel-kernel.js';
 import { COOKIE_KIND, type Display } from './xvfb.js';
 
 /** A browser draws only when the display refreshes, so at the usual 60 Hz it would mostly wait. */
@@ -20,7 +21,7 @@ export class Screen {
   private last: Image | undefined;
   private readonly descriptor: number;
   private readonly firstRowAt: number;
-  private readonly strip: Buffer;
+  private readonly kernel: PixelKernel;
 
   private constructor(
     private readonly client: Client,
@@ -31,7 +32,7 @@ export class Screen {
     this.descriptor = openSync(display.file, 'r');
     job.stack.defer(() => closeSync(this.descriptor));
     this.firstRowAt = fstatSync(this.descriptor).size - display.width * display.height * 4;
-    this.strip = Buffer.alloc(display.width * 4 * BAND_ROWS);
+    this.kernel = pixelKernel(display.width * 4 * BAND_ROWS);
     client.on('event', (event) => this.onEvent(event));
   }
 
@@ -60,11 +61,13 @@ export class Screen {
   async read(): Promise<Image> {
     // Any request will do: the X server answers it only after reporting all that has been drawn.
     await answerOf(this.job, (done) => this.client.GetInputFocus(done));
-    const { size, strip } = this;
-    const stride = this.display.width * 4;
+    const { size, kernel } = this;
+    const [strip, stride, rowBytes] = [Buffer.from(kernel.memory), this.display.width * 4, size.width * 4];
     return (this.last = redrawn(this.last, size, this.drawn.splice(0), (pixels, { y, height }) => {
       readSync(this.descriptor, strip, 0, height * stride, this.firstRowAt + y * stride);
-      toRgba(viewOf(strip), stride, viewOf(pixels), size.width * 4);
+      kernel.toRgba(0, height * stride);
+      for (let row = 0; row < height; row++)
+        strip.copy(pixels, row * rowBytes, row * stride, row * stride + rowBytes);
     }));
   }
 
@@ -73,17 +76,6 @@ export class Screen {
     if (event.name !== 'DamageNotify') return;
     const { y, h: height } = event.area;
     this.drawn = coalesce([...this.drawn, { x: 0, y, width: this.size.width, height }], MOST_DRAWN_PARTS);
-  }
-}
-
-function viewOf({ buffer, byteOffset, length }: Buffer): DataView {
-  return new DataView(buffer, byteOffset, length);
-}
-
-function toRgba(bgrx: DataView, stride: number, rgba: DataView, rowBytes: number): void {
-  for (let start = 0, skipped = 0; start < rgba.byteLength; start += rowBytes, skipped += stride - rowBytes) {
-    for (let at = start, end = start + rowBytes; at < end; at += 4)
-      rgba.setInt32(at, (bgrx.getInt32(at + skipped, true) << 8) | 0xff);
   }
 }
 

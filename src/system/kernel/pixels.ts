@@ -80,3 +80,13 @@ function over(upper: u32, lower: u32): u32 {
   }
   return pixel;
 }
+
+/** Turns BGRX into opaque RGBA in place, four pixels at a time. */
+export function toRgba(start: usize, end: usize): void {
+  const opaque = i32x4.splat(0xff000000);
+  for (let at = start; at < end; at += 16) {
+    const bgrx = v128.load(at);
+    const rgbx = i8x16.shuffle(bgrx, bgrx, 2, 1, 0, 3, 6, 5, 4, 7, 10, 9, 8, 11, 14, 13, 12, 15);
+    v128.store(at, v128.or(rgbx, opaque));
+  }
+}
