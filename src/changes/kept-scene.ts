@@ -63,7 +63,6 @@ export class KeptScene {
         const log = await this.newLog();
         keep = async (later) => {
           const answers = await answersIn(answerNotes, request, later);
-          await log.end();
           const warnings = [...opener.warnings, ...job.warnings];
           if (typeof answers === 'string' || !log.isWhole)
             later.log(`The page's frames are not kept, because ${typeof answers === 'string' ? answers : 'not all could be stored'}`);
@@ -105,7 +104,7 @@ export class KeptScene {
     await this.storage?.end();
     this.storage = this.job.attempt();
     const mostBytes = Math.min(ROOM.bytes, freeBytesIn(tmpdir()) * ROOM.shareOfFree);
-    return new PageLog(await ImageFile.create(this.storage.stack), mostBytes);
+    return new PageLog(new ImageFile(this.storage.stack), mostBytes);
   }
 }
 

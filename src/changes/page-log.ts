@@ -35,7 +35,6 @@ export class PageLog {
   /** False once a call has failed, or the pictures have outgrown their room. */
   isWhole = true;
   private readonly entries: Entry[] = [];
-  private storing: Promise<unknown> = Promise.resolve();
   private first: State | undefined;
 
   constructor(
@@ -49,26 +48,17 @@ export class PageLog {
     return standIn(
       () => page,
       (call, perform) => {
-        const note = (value: unknown, isAsync: boolean): Entry => {
-          const entry = { call, value, isAsync, state: stateOf(page) };
-          if (this.isWhole && !NOT_OF_PAGE.test(call)) this.entries.push(entry);
-          return entry;
+        const note = (result: unknown, isAsync: boolean): unknown => {
+          const value = isCapture(call) ? this.stored(result as Image) : structuredClone(result);
+          if (this.isWhole && !NOT_OF_PAGE.test(call)) this.entries.push({ call, value, isAsync, state: stateOf(page) });
+          return result;
         };
         const result = perform();
-        if (!(result instanceof Promise)) return (note(result, false), result);
+        if (!(result instanceof Promise)) return note(result, false);
         result.catch(() => (this.isWhole = false));
-        return result.then(async (value: unknown) => {
-          if (isCapture(call)) await this.store(value as Image, note(undefined, true));
-          else note(structuredClone(value), true);
-          return value;
-        });
+        return result.then((value) => note(value, true));
       },
     );
-  }
-
-  /** Resolves when all pictures are on disk. */
-  async end(): Promise<void> {
-    await this.storing;
   }
 
   /** A page that answers from the log. It throws at the first call that the log has no answer for. */
@@ -99,15 +89,15 @@ export class PageLog {
     return { page, hasFitted: () => !hasStrayed && next === entries.length };
   }
 
-  /** Waits only for the picture before, so that the browser goes on while this one is packed. */
-  private async store(image: Image, entry: Entry): Promise<void> {
-    await this.storing;
+  private stored(image: Image): StoredImage | undefined {
     this.isWhole &&= this.images.bytes < this.mostBytes;
-    if (!this.isWhole) return;
-    this.storing = this.images.add(image).then(
-      (stored) => (entry.value = stored),
-      () => (this.isWhole = false),
-    );
+    try {
+      return this.isWhole ? this.images.add(image) : undefined;
+    } catch {
+      // A full disk costs only the next run's head start.
+      this.isWhole = false;
+      return undefined;
+    }
   }
 }
 

@@ -3,7 +3,7 @@ import type { Picture } from '../play/capture.js';
 import type { CardPages } from '../play/card-pages.js';
 import type { Frames, PageFrame } from '../play/playthrough.js';
 import { canvasOf, drawnLooks, type Looks, type Request } from '../play/request.js';
-import { lasting } from '../system/bands.js';
+import { lasting, Recycler } from '../system/bands.js';
 import type { Size } from '../system/boxes.js';
 import { oncePerImage, openImage, rawImage, type Image } from '../system/images.js';
 import type { Job } from '../system/job.js';
@@ -37,11 +37,16 @@ export function composerFor(request: Request, job: Pick<Job, 'warn'>, options: F
   return withStills(request.looks?.isSeamless ? returningToStart(compose) : compose, request.settings.scale);
 }
 
-/** The same frames, with the film's pictures in place of the page's. */
+/** The same frames, with the film's pictures in place of the page's. A picture lasts until the next has been used. */
 export async function* composed(frames: Frames, request: Request, job: Job, cardPages?: CardPages, skips?: (frame: PageFrame) => boolean): Frames {
   const compose = composerFor(request, job, { canvas: canvasOf(request), cardPages });
-  const blank = new BlankCheck(request);
-  for await (const frame of frames) yield (blank.see(frame), { ...frame, picture: await compose(frame, skips?.(frame)) });
+  const [blank, recycler] = [new BlankCheck(request), new Recycler()];
+  for await (const frame of frames) {
+    blank.see(frame);
+    const picture = await compose(frame, skips?.(frame));
+    yield { ...frame, picture };
+    await recycler.after([frame.picture.image, picture.image]);
+  }
   await blank.warn(job);
 }
 

@@ -1,3 +1,4 @@
+import { Recycler } from '../system/bands.js';
 import { areaOf, overlap, padded, union, wholeOf, type Box } from '../system/boxes.js';
 import { RecordingError } from '../system/errors.js';
 import type { Image } from '../system/images.js';
@@ -12,7 +13,6 @@ import { writtenForm } from './steps/target.js';
 export class Cropper {
   private file: ImageFile | undefined;
   private readonly kept: Array<Omit<PageFrame, 'picture'> & { stored: StoredImage; view: View }> = [];
-  private writing = Promise.resolve();
   /** Around all that has been in view of the element. */
   private seen: Box | undefined;
   /** The element's largest box, and whether the viewport has ever held all of it at that size. */
@@ -26,17 +26,14 @@ export class Cropper {
 
   /** Keeps the frames, and resolves to what they return. */
   async keep<Result>(frames: Frames<Result>): Promise<Result> {
-    const file = (this.file ??= await ImageFile.create(this.job.stack));
+    const file = (this.file ??= new ImageFile(this.job.stack));
+    const recycler = new Recycler();
     for (let next = await frames.next(); ; next = await frames.next()) {
-      await this.writing;
       if (next.done) return next.value;
-      this.measure(next.value);
-      // The browser draws the next frame meanwhile. A failure is thrown by the next wait.
       const { picture, ...rest } = next.value;
-      this.writing = file
-        .add(picture.image)
-        .then((stored) => void this.kept.push({ ...rest, stored, view: picture.view }));
-      this.writing.catch(() => {});
+      this.measure(next.value);
+      this.kept.push({ ...rest, stored: file.add(picture.image), view: picture.view });
+      await recycler.after([picture.image]);
       if (!next.value.screenshot) this.onKept?.(next.value);
     }
   }

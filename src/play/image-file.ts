@@ -1,20 +1,19 @@
-import { readSync } from 'node:fs';
-import { open, type FileHandle } from 'node:fs/promises';
+import { closeSync, openSync, readSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { promisify } from 'node:util';
-import { constants, deflateRaw, inflateRawSync } from 'node:zlib';
-import { bandedImage, bandsOf } from '../system/bands.js';
+import { BAND_ROWS, bandBoxes, bandsOf, redrawn, redrawnLater } from '../system/bands.js';
+import { LONGEST_SIDE } from '../options/picture.js';
 import type { DisposalStack } from '../system/disposal.js';
 import type { Image } from '../system/images.js';
+import { pixelKernel } from '../system/pixel-kernel.js';
 import { temporaryFolder } from '../system/temporary.js';
 
-const pack = promisify(deflateRaw);
+/** The kernel's memory has room for a band, and then for that band packed. Both may run over by a few bytes. */
+const PACKED_AT = 4 * LONGEST_SIDE * BAND_ROWS + 16;
 
-/** Where some bytes are in the file, and how many they are when unpacked. */
+/** Where some bytes are in the file. */
 interface Piece {
   start: number;
   length: number;
-  unpacked: number;
 }
 
 /** A raw image has a piece for each band. A compressed one is a single piece, which is stored as it is. */
@@ -22,47 +21,38 @@ export interface StoredImage extends Pick<Image, 'format' | 'width' | 'height'> 
   pieces: Piece[];
 }
 
-/** Keeps a series of images in a temporary file, and not in memory. What an image shares with the one before is stored once. */
+/**
+ * Keeps a series of images in a temporary file. What an image shares with the one before is stored once. Bands are
+ * packed as runs of pixels, because zlib would take longer than the browser does to draw them.
+ */
 export class ImageFile {
   bytes = 0;
+  private descriptor: number;
+  private readonly kernel = pixelKernel(2 * PACKED_AT);
+  private readonly memory = Buffer.from(this.kernel.memory);
   private added: { parts: Buffer[]; stored: StoredImage } | undefined;
   private given: { stored: StoredImage; image: Image } | undefined;
-  private loaded = new Map<Piece, Buffer>();
+  private loaded: { stored: StoredImage; image: Image } | undefined;
 
   /** The file is removed when `stack` is disposed. */
-  static async create(stack: DisposalStack): Promise<ImageFile> {
-    const file = await open(join(temporaryFolder(stack), 'images'), 'a+');
-    stack.defer(() => file.close());
-    return new ImageFile(file);
+  constructor(stack: DisposalStack) {
+    this.descriptor = openSync(join(temporaryFolder(stack), 'images'), 'a+');
+    // A late read must fail, and not reach another file that has been given the number.
+    stack.defer(() => (closeSync(this.descriptor), (this.descriptor = -1)));
   }
 
-  private constructor(private readonly file: FileHandle) {}
-
-  /** Wait for one call before the next. An image with the same bytes as the last gives the same object. */
-  async add(image: Image): Promise<StoredImage> {
+  /** An image with the same bytes as the last gives the same object. */
+  add(image: Image): StoredImage {
     const { format, width, height } = image;
     const parts = format === 'raw' ? bandsOf(image) : [image.data];
-    const { added } = this;
-    const isAlike = added?.stored.format === format && added.stored.width === width;
-    const known = parts.map((part, index) => {
-      const before = isAlike ? added.parts[index] : undefined;
-      return before === part || before?.equals(part) ? added!.stored.pieces[index] : undefined;
-    });
-    if (known.every(Boolean) && added?.stored.height === height) return (this.added = { ...added, parts }).stored;
-
-    const fresh = parts.filter((_, index) => !known[index]);
-    const packed =
-      format === 'raw'
-        ? await Promise.all(fresh.map((part) => pack(part, { level: constants.Z_BEST_SPEED })))
-        : fresh;
-    await this.file.appendFile(Buffer.concat(packed));
-    const pieces = known.map((piece, index) => {
-      if (piece) return piece;
-      const [start, { length }] = [this.bytes, packed.shift()!];
-      this.bytes += length;
-      return { start, length, unpacked: parts[index]!.length };
-    });
-    this.added = { parts, stored: { format, width, height, pieces } };
+    const before = isAlike(this.added?.stored, image) ? this.added : undefined;
+    const { bytes } = this;
+    const pieces = parts.map((part, index) =>
+      before && (before.parts[index] === part || before.parts[index]!.equals(part))
+        ? before.stored.pieces[index]!
+        : this.write(format === 'raw' ? this.packed(part, width) : part),
+    );
+    this.added = { parts, stored: before && bytes === this.bytes ? before.stored : { format, width, height, pieces } };
     return this.added.stored;
   }
 
@@ -70,26 +60,45 @@ export class ImageFile {
   get(stored: StoredImage): Image {
     if (this.given?.stored === stored) return this.given.image;
     const { pieces, ...rest } = stored;
-    const image =
+    const image: Image =
       rest.format === 'raw'
-        ? bandedImage(rest, () => this.bandsAt(pieces))
-        : { ...rest, data: this.read(pieces[0]!) };
+        ? redrawnLater(rest, () => this.load(stored, image))
+        : { ...rest, data: this.read(pieces[0]!, Buffer.allocUnsafe(pieces[0]!.length)) };
     this.given = { stored, image };
     return image;
   }
 
-  private bandsAt(pieces: Piece[]): Buffer[] {
-    const unpack = (piece: Piece): Buffer =>
-      // With room to spare, zlib needs only one buffer.
-      inflateRawSync(this.read(piece), { chunkSize: piece.unpacked + constants.Z_MIN_CHUNK });
-    this.loaded = new Map(pieces.map((piece) => [piece, this.loaded.get(piece) ?? unpack(piece)]));
-    return [...this.loaded.values()];
+  private load(stored: StoredImage, image: Image): Image {
+    const [{ kernel, memory }, { pieces, width }] = [this, stored];
+    const before = isAlike(this.loaded?.stored, stored) ? this.loaded : undefined;
+    const changed = bandBoxes(stored).filter((_, index) => before?.stored.pieces[index] !== pieces[index]);
+    const made = redrawn(before?.image, stored, changed, (pixels, { y }) => {
+      const piece = pieces[y / BAND_ROWS]!;
+      this.read(piece, memory.subarray(PACKED_AT));
+      kernel.unpack(PACKED_AT, PACKED_AT + piece.length, 4 * width, 0);
+      memory.copy(pixels);
+    });
+    this.loaded = { stored, image };
+    return made;
   }
 
-  private read({ start, length }: Piece): Buffer {
-    const buffer = Buffer.allocUnsafe(length);
-    if (readSync(this.file.fd, buffer, 0, length, start) < length)
-      throw new Error('The temporary file of frames has been cut short.');
-    return buffer;
+  private packed(band: Buffer, width: number): Buffer {
+    const { kernel, memory } = this;
+    return memory.subarray(PACKED_AT, kernel.pack(0, band.copy(memory), 4 * width, PACKED_AT));
   }
+
+  private write(data: Buffer): Piece {
+    writeFileSync(this.descriptor, data);
+    return { start: (this.bytes += data.length) - data.length, length: data.length };
+  }
+
+  private read({ start, length }: Piece, into: Buffer): Buffer {
+    if (readSync(this.descriptor, into, 0, length, start) < length)
+      throw new Error('The temporary file of frames has been cut short.');
+    return into;
+  }
+}
+
+function isAlike(one: StoredImage | undefined, other: Omit<StoredImage, 'pieces'>): boolean {
+  return one?.format === other.format && one.width === other.width && one.height === other.height;
 }

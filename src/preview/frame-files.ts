@@ -1,7 +1,8 @@
 import { readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { copyLayer } from '../compose/patches.js';
 import type { DisposalStack } from '../system/disposal.js';
-import { oncePerImage, openImage, type Image } from '../system/images.js';
+import { blankImage, oncePerImage, openImage, type Image } from '../system/images.js';
 import { temporaryFolder } from '../system/temporary.js';
 import type { Content } from './server.js';
 
@@ -11,6 +12,7 @@ export class FrameFiles {
   private readonly waiting = new Set<() => void>();
   private readonly write: (image: Image) => Promise<string>;
   private readonly format: 'png' | 'jpeg';
+  private whole: Image | undefined;
   private hasEnded = false;
 
   constructor(hasAlpha: boolean, stack: DisposalStack) {
@@ -18,7 +20,7 @@ export class FrameFiles {
     let count = 0;
     this.format = hasAlpha ? 'png' : 'jpeg';
     this.write = oncePerImage(async (image) => {
-      const [path, picture] = [join(folder, String(count++)), await openImage(image)];
+      const [path, picture] = [join(folder, String(count++)), await openImage(this.inOnePiece(image))];
       const options = { quality: 92, chromaSubsampling: '4:4:4', optimiseCoding: false };
       await writeFile(path, await (hasAlpha ? picture.png() : picture.jpeg(options)).toBuffer());
       return path;
@@ -49,6 +51,14 @@ export class FrameFiles {
     while (!this.has(frame) && !this.hasEnded) await new Promise<void>((resolve) => this.waiting.add(resolve));
     const path = this.paths.get(frame);
     return path === undefined ? undefined : { type: `image/${this.format}`, body: await readFile(path) };
+  }
+
+  /** `image.data` would take new memory for each frame. */
+  private inOnePiece(image: Image): Image {
+    if (!image.bands) return image;
+    if (this.whole?.height !== image.height) this.whole = blankImage(image);
+    copyLayer({ image, x: 0, y: 0 }, { image: this.whole, x: 0, y: 0 });
+    return this.whole;
   }
 
   private wake(): void {

@@ -4,7 +4,7 @@ import { BlankCheck } from '../play/blank-check.js';
 import type { Frames, PageFrame } from '../play/playthrough.js';
 import type { Request } from '../play/request.js';
 import type { TimelineEntry } from '../play/transcript.js';
-import { recyclerFor } from '../system/bands.js';
+import { Recycler } from '../system/bands.js';
 import { wholeOf, type Size } from '../system/boxes.js';
 import { messageOf, PagereelError, RecordingError } from '../system/errors.js';
 import { toPng, type Image } from '../system/images.js';
@@ -22,8 +22,7 @@ export class FilmWriter {
   /** The PNGs of `screenshot` steps, by path. */
   readonly screenshots = new Map<string, Buffer>();
   private readonly blank: BlankCheck;
-  /** The page's, and each film's. */
-  private lastImages: Image[] = [];
+  private readonly recycler = new Recycler();
   private writing = Promise.resolve();
 
   constructor(
@@ -82,12 +81,7 @@ export class FilmWriter {
     this.size ??= wholeOf(pictures[0]!.image);
     const images = pictures.map(({ image }) => image);
     await this.onWritten(frame, images);
-    this.recycleBefore([frame.picture.image, ...images]);
-  }
-
-  private recycleBefore(images: Image[]): void {
-    const recyclers = images.map((image, place) => recyclerFor(this.lastImages[place], image));
-    this.lastImages = images;
-    void Promise.all(this.encoders.map((each) => each.sent)).then(() => recyclers.forEach((each) => each?.()));
+    const sent = Promise.all(this.encoders.map((each) => each.sent));
+    void this.recycler.after([frame.picture.image, ...images], sent);
   }
 }

@@ -33,8 +33,7 @@ export function bandsOf(image: Image): Buffer[] {
   );
 }
 
-/** `load` is called when the pixels are first needed. */
-export function bandedImage({ width, height }: Size, load: () => Buffer[]): Image {
+function bandedImage({ width, height }: Size, load: () => Buffer[]): Image {
   let [bands, data]: [Buffer[]?, Buffer?] = [];
   return {
     ...{ format: 'raw', width, height },
@@ -76,20 +75,40 @@ export function redrawn(
   return image;
 }
 
+/** An image that `redraw` makes only when its pixels are first needed. */
+export function redrawnLater(size: Size, redraw: () => Image): Image {
+  const image = bandedImage(size, () => {
+    const made = redraw();
+    successions.set(image, successions.get(made)!);
+    return made.bands!;
+  });
+  return image;
+}
+
 /**
- * New memory for each frame costs more than all else that is done to it. If `image` has come straight after `before`,
- * this makes the function that lets later frames use the bands that it has replaced. Once that is called, `before`
- * and all earlier images are void, so whoever keeps one must keep it as `lasting`.
+ * New memory for each frame costs more than all else that is done to it. So the last user of some series of images
+ * lets later frames use the bands that have been replaced. Earlier images are void then, and using one throws.
+ * Whoever keeps one must keep it as `lasting`.
  */
-export function recyclerFor(before: Image | undefined, image: Image): (() => void) | undefined {
-  const succession = successions.get(image);
-  if (!before || succession?.before.deref() !== before) return undefined;
-  return () => {
-    for (const band of succession.replaced.splice(0)) {
-      recycled.add(band);
-      succession.free.push(band.subarray());
-    }
-  };
+export class Recycler {
+  private last: Image[] = [];
+
+  /** Takes the latest image of each series. The ones before them stay whole until `unused` resolves. */
+  async after(images: Image[], unused?: Promise<unknown>): Promise<void> {
+    // After any other image than the one before, that one might still come again.
+    const due = images.flatMap((image, place) => {
+      const succession = successions.get(image);
+      const before = this.last[place];
+      return before && succession?.before.deref() === before ? succession : [];
+    });
+    this.last = images;
+    await unused;
+    for (const { replaced, free } of due)
+      for (const band of replaced.splice(0)) {
+        recycled.add(band);
+        free.push(band.subarray());
+      }
+  }
 }
 
 /** The same picture, in memory of its own. */

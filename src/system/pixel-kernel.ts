@@ -7,6 +7,8 @@ export interface PixelKernel {
   memory: ArrayBuffer;
   scale(...args: number[]): void;
   toRgba(start: number, end: number): void;
+  pack(start: number, end: number, rowBytes: number, packed: number): number;
+  unpack(packed: number, end: number, rowBytes: number, at: number): void;
 }
 
 /** Node has this global, but its types come only with those of a browser. */

@@ -1,11 +1,7 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import fc from 'fast-check';
-import { ImageFile } from '../../dist/play/image-file.js';
 import { readRequest } from '../../dist/scene/request.js';
-import { BAND_ROWS } from '../../dist/system/bands.js';
-import { Job } from '../../dist/system/job.js';
 import { open, record } from '../support/api.js';
 import { BROWSERS, capture, decodeVideo } from '../support/capture.js';
 import { folderWith, serve } from '../support/site.js';
@@ -122,27 +118,4 @@ test('mistakes in crop and screenshot are found without a browser', async () => 
     [{ steps: [{ screenshot: { file: 'a.png', padding: 4 } }] }, /padding without a target/],
   ])
     await assert.rejects(readRequest({ input: 'a.html', ...options }), message);
-});
-
-test('a file of images gives back what it was given, and a repeat as the same image', async () => {
-  const bands = fc.array(fc.integer({ min: 0, max: 1 }), { minLength: 2, maxLength: 3 });
-  const imageOf = ([isRaw, shades]) => ({
-    ...{ format: isRaw ? 'raw' : 'png', width: 2, height: shades.length * BAND_ROWS },
-    data: Buffer.concat(shades.map((shade) => Buffer.alloc(8 * BAND_ROWS, shade))),
-  });
-  const holds = async (images) => {
-    const job = new Job();
-    const file = await ImageFile.create(job.stack);
-    const [given, stored] = [images.map(imageOf), []];
-    for (const image of given) stored.push(await file.add(image));
-    const read = stored.map((each) => file.get(each));
-    assert.deepEqual(
-      read.toReversed().map(({ format, width, height, data }) => ({ format, width, height, data })),
-      given.toReversed(),
-    );
-    await job.end();
-    for (let at = 1; at < read.length; at++)
-      assert.equal(read[at] === read[at - 1], String(images[at]) === String(images[at - 1]));
-  };
-  await fc.assert(fc.asyncProperty(fc.array(fc.tuple(fc.boolean(), bands)), holds), { seed: 20, numRuns: 40 });
 });

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { BAND_ROWS, redrawn } from '../../dist/system/bands.js';
+import { BAND_ROWS, lasting, Recycler, redrawn } from '../../dist/system/bands.js';
 import { forAll } from '../support/properties.js';
 
 test('a redrawn image has the new rows, shares the other bands, and leaves earlier images as they were', () => {
@@ -23,4 +23,18 @@ test('a redrawn image has the new rows, shares the other bands, and leaves earli
     }
     for (const { image, expected } of made) assert.deepEqual(image.data, expected);
   });
+});
+
+test('the memory of a replaced band is used again, but never behind the back of an earlier image', async () => {
+  const size = { x: 0, y: 0, width: 1, height: 1 };
+  const next = (last, shade) => redrawn(last, size, [size], (pixels) => pixels.fill(shade));
+  const [recycler, first] = [new Recycler(), next(undefined, 1)];
+  const [second, { buffer }] = [next(first, 2), first.bands[0]];
+  const kept = lasting(second);
+  for (const image of [first, second]) await recycler.after([image]);
+  const third = next(second, 3);
+  assert.equal(third.bands[0].buffer, buffer);
+  assert.throws(() => first.data, /recycled/);
+  await recycler.after([third]);
+  assert.deepEqual([next(third, 4).data[0], third.data[0], kept.data[0]], [4, 3, 2]);
 });
