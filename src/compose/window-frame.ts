@@ -67,11 +67,11 @@ export async function drawWindowFrame(
     <rect ${shape} transform="translate(0 ${padding / 6})" opacity="${padding > 0 ? 0.35 : 0}" filter="url(#soft)"/>
     ${phoneBody(style, shape, scale)}`;
   const windowBar = new WindowBar(style, { ...page, y: padding, height: bar }, scale, font);
-  const layers = [
-    ...(bar > 0 ? [await layer(windowBar.shapes(), 'over', await windowBar.title())] : []),
-    await layer(`<rect ${shape}/>`, 'dest-in'),
-    await layer(backdrop, 'dest-over'),
-  ];
+  const layers = await Promise.all([
+    ...(bar > 0 ? [layer(windowBar.shapes(), 'over', await windowBar.title())] : []),
+    layer(`<rect ${shape}/>`, 'dest-in'),
+    layer(backdrop, 'dest-over'),
+  ]);
   const rows = Math.min(Math.ceil(style.radius * scale), page.height);
   const corners = [page.y, page.y + page.height - rows].map((y) => ({ ...page, y, height: rows }));
   return {
