@@ -1,4 +1,5 @@
-# The manual's pictures. `npm run pictures` makes those that are out of date. The three demos need the npm registry.
+# The manual's pictures. `npm run pictures` makes those that are out of date. The demos need the npm registry,
+# and the launch film needs the Piper voice of its recipe.
 scenes:
   - recordings/tasks.yaml
   - { file: recordings/tutorial/demo.yaml, name: tutorial }
@@ -65,6 +66,14 @@ scenes:
     outputWidth: 330
     crf: 12
     output: docs/pictures/{name}.webp
+  - file: recordings/demos/launch.yaml
+    name: demo-launch
+    before: cd recordings/demos && npm install --ignore-scripts --no-package-lock --no-audit --no-fund && node make-music.js
+    canvas: 640x360
+    fps: 12
+    crf: 25
+    # The sound needs an output that can hold it.
+    output: ['docs/pictures/{name}.webp', 'recordings/demos/{name}.mp4']
 defaults: { strict: true }
 strings:
   en: { PASSWORD: not-a-real-one, PORT: 5180 }
