@@ -34,9 +34,11 @@ export function lowerQualities(picture: Size, rate: Rate): Quality[] {
     { tolerance: 2 },
     { tolerance: 4 },
     { colours: 127, step: stepFor(24) },
-    { tolerance: 6 },
+    // At the same size, fewer colours look cleaner than lossy LZW, which streaks flat areas.
+    { colours: 95, tolerance: 6 },
+    { colours: 63 },
+    { colours: 47, tolerance: 8 },
     { step: stepFor(15) },
-    { colours: 63, tolerance: 8 },
     { step: stepFor(10) },
     ...sizes.slice(0, 6),
     { colours: 31, tolerance: 12 },
