@@ -100,10 +100,12 @@ async function secondsOf(work) {
 
 /** `work` gets a function that waits until the command prints something. */
 async function whileRunning(args, work) {
-  const child = spawn(process.execPath, [beside('../dist/cli/main.js'), ...args, ...browser], { cwd: scratch });
+  const child = spawn(process.execPath, [beside('../dist/cli/main.js'), ...args, ...browser], {
+    cwd: scratch,
+  });
   const pieces = on(child.stderr.setEncoding('utf8'), 'data', { close: ['close'] });
   const printed = async (pattern) => {
-    for (let all = ''; ; ) {
+    for (let all = ''; ;) {
       const { value, done } = await pieces.next();
       if (done || /^Error/im.test((all += value))) throw new Error(all);
       if (pattern.test(all)) return pattern.exec(all);

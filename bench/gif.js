@@ -93,7 +93,9 @@ async function psnr(pictures, file, sigma) {
   let [squares, count] = [0, 0];
   for (const [index, picture] of pictures.entries()) {
     const start = (pageAt[index] ?? pageAt.at(-1)) * width * height * 3;
-    const page = sharp(pages.subarray(start, start + width * height * 3), { raw: { width, height, channels: 3 } });
+    const page = sharp(pages.subarray(start, start + width * height * 3), {
+      raw: { width, height, channels: 3 },
+    });
     // --max-size may have made it smaller.
     const got = await pixelsOf(page.resize(WIDTH, wantedHeight, { fit: 'fill' }));
     const wanted = await pixelsOf(sharp(picture).removeAlpha());
@@ -119,6 +121,10 @@ function drawGradient() {
       <stop stop-color="#1b2a6b"/><stop offset=".5" stop-color="#c2357a"/><stop offset="1" stop-color="#ffc857"/></linearGradient>
     <radialGradient id="glow"><stop stop-color="#7ff"/><stop offset="1" stop-color="#7ff" stop-opacity="0"/></radialGradient>
     <rect width="640" height="360" fill="url(#sky)"/><circle cx="${100 + seconds * 150}" cy="180" r="110" fill="url(#glow)"/></svg>`;
-  const draw = (_, index) => sharp(Buffer.from(svgAt(index / FPS))).removeAlpha().png().toBuffer();
+  const draw = (_, index) =>
+    sharp(Buffer.from(svgAt(index / FPS)))
+      .removeAlpha()
+      .png()
+      .toBuffer();
   return Promise.all(Array.from({ length: FRAMES }, draw));
 }

@@ -8,8 +8,13 @@ const card = `${await servePages()}/card.html`;
 const small = ['--size', '960x540', '--workers', 1];
 // Its steps are repeated, so that the longer run has as much to do in each second.
 const scene = parse(readFileSync(beside('pages/bookings.yaml'), 'utf8'));
-const steps = Array(12).fill([{ goto: 'bookings.html' }, ...scene.steps]).flat();
-writeFileSync(join(scratch, 'demo.yaml'), stringify({ ...scene, input: beside('pages/bookings.html'), steps }));
+const steps = Array(12)
+  .fill([{ goto: 'bookings.html' }, ...scene.steps])
+  .flat();
+writeFileSync(
+  join(scratch, 'demo.yaml'),
+  stringify({ ...scene, input: beside('pages/bookings.html'), steps }),
+);
 const demo = ['run', 'demo.yaml', '--canvas', '960x540', '--fps', 10, '--allow', 'step-incomplete'];
 const RUNS = {
   'MP4, 960x540, 4 s': [card, 'out.mp4', ...small, '-d', 4],

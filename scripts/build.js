@@ -78,7 +78,10 @@ await build({
 });
 // Compiling takes seconds, so it is done only when the source is newer.
 const [kernel, wasm] = ['src/system/kernel/pixels.ts', 'dist/bundles/pixels.wasm'];
-if (!(statSync(wasm, { throwIfNoEntry: false })?.mtimeMs > statSync(kernel).mtimeMs)) {
+const sources = readdirSync(dirname(kernel)).map((name) => `${dirname(kernel)}/${name}`);
+if (
+  !sources.every((source) => statSync(wasm, { throwIfNoEntry: false })?.mtimeMs > statSync(source).mtimeMs)
+) {
   const flags = ['-O3', '--enable', 'simd', '--runtime', 'stub', '--importMemory', '--noAssert'];
   const { main } = await import('assemblyscript/asc');
   const { error } = await main([kernel, '--outFile', wasm, ...flags], { stderr: process.stderr });

@@ -65,7 +65,9 @@ export class KeptScene {
           const answers = await answersIn(answerNotes, request, later);
           const warnings = [...opener.warnings, ...job.warnings];
           if (typeof answers === 'string' || !log.isWhole)
-            later.log(`The page's frames are not kept, because ${typeof answers === 'string' ? answers : 'not all could be stored'}`);
+            later.log(
+              `The page's frames are not kept, because ${typeof answers === 'string' ? answers : 'not all could be stored'}`,
+            );
           else if (!later.signal.aborted) this.kept = { log, recipe: recipe.text, stamps, answers, warnings };
         };
         return { open: noting(pages.open, log), isKept: false };
@@ -84,7 +86,8 @@ export class KeptScene {
     if (kept?.recipe !== recipe.text) return 'an option of the page has changed';
     const changed = [...kept.stamps].find(([name, stamp]) => files.stampOf(name) !== stamp);
     if (changed) return `${files.pathOf(changed[0])} has changed`;
-    if (!(await fits(kept.log, pages))) return 'they do something else to the page, or need it at another scale';
+    if (!(await fits(kept.log, pages)))
+      return 'they do something else to the page, or need it at another scale';
     if (Object.keys(kept.answers.answers).length === 0) return undefined;
     const change = await job.guard((await sitesOf(request, job)).firstChange(kept.answers));
     // Even a GET can leave a trace on a site.

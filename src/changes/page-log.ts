@@ -50,7 +50,8 @@ export class PageLog {
       (call, perform) => {
         const note = (result: unknown, isAsync: boolean): unknown => {
           const value = isCapture(call) ? this.stored(result as Image) : structuredClone(result);
-          if (this.isWhole && !NOT_OF_PAGE.test(call)) this.entries.push({ call, value, isAsync, state: stateOf(page) });
+          if (this.isWhole && !NOT_OF_PAGE.test(call))
+            this.entries.push({ call, value, isAsync, state: stateOf(page) });
           return result;
         };
         const result = perform();
@@ -111,17 +112,24 @@ function stateOf(page: ClockedPage): State {
 }
 
 /** A page whose properties are those of `source()`, and whose calls go to `onCall`. `perform` makes the call on the source. */
-function standIn(source: () => object, onCall: (call: string, perform: () => unknown) => unknown): ClockedPage {
+function standIn(
+  source: () => object,
+  onCall: (call: string, perform: () => unknown) => unknown,
+): ClockedPage {
   const caller =
     (owner: unknown, name: string, prefix = '') =>
     (...args: unknown[]): unknown =>
-      onCall(describe(prefix + name, args), () => (owner as Record<string, (...all: unknown[]) => unknown>)[name]!(...args));
+      onCall(describe(prefix + name, args), () =>
+        (owner as Record<string, (...all: unknown[]) => unknown>)[name]!(...args),
+      );
   return new Proxy({} as ClockedPage, {
     set: (_, name, value) => Reflect.set(source(), name, value),
     get(_, name: string) {
       const value: unknown = Reflect.get(source(), name);
       if (PARTS.some((part) => part === name))
-        return value ? new Proxy({}, { get: (_, inner: string) => caller(value, inner, `${name}.`) }) : undefined;
+        return value
+          ? new Proxy({}, { get: (_, inner: string) => caller(value, inner, `${name}.`) })
+          : undefined;
       const isProperty = name === 'then' || (name in source() && typeof value !== 'function');
       return isProperty ? value : caller(source(), name);
     },

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { KeptScene } from '../changes/kept-scene.js';
+import type { KeptScene } from '../changes/kept-scene.js';
 import { GROUPS } from '../options/schema.js';
 import { inBatch, type Batch } from '../play/batch.js';
 import type { Request } from '../play/request.js';
@@ -64,6 +64,7 @@ export function addRunCommand(program: Command, signal: AbortSignal): void {
     };
     if (watch) {
       for (const file of files) await refuseFolder(file).then(() => readUserBytes('a scene', file));
+      const { KeptScene } = await import('../changes/kept-scene.js');
       return inBatch((batch, job) => {
         const kept = new Map(files.map((file) => [file, new KeptScene(job)]));
         const run = async (file: string, listeners: RunListeners): Promise<void> =>

@@ -7,6 +7,8 @@ export type Answer<Method extends keyof PageApi> = Awaited<ReturnType<PageApi[Me
 
 /** Where a document keeps the mocks, as an expression. */
 export const MOCKS = "window[Symbol.for('pagereel')]";
+/** These change nothing, so a capture route need not have the browser draw for them. */
+const ASKED_EACH_FRAME = new Set<keyof PageApi>(['cursorAt', 'address']);
 /** A document that is just starting has no clock for a moment. */
 const CLOCKLESS_WAIT_MS = 20;
 /** If a load failed, that is reported with its reason within this. */
@@ -21,7 +23,10 @@ export async function callMocks<Method extends keyof PageApi>(
   const call = JSON.stringify(JSON.stringify([method, args]));
   for (;;) {
     try {
-      const answer = await tab.evaluate(`${MOCKS}?.call(${call}) ?? document.readyState`);
+      const answer = await tab.evaluate(
+        `${MOCKS}?.call(${call}) ?? document.readyState`,
+        ASKED_EACH_FRAME.has(method),
+      );
       if (answer.startsWith('[')) return (JSON.parse(answer) as [Answer<Method>])[0];
       if (answer === 'complete') break;
     } catch (error) {

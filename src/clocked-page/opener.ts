@@ -100,7 +100,17 @@ export class PageOpener {
       input,
       settings,
       this.job,
-      { replay, cryptoKey, answerNotes, ...options, har: files.har, harMocks: files.harMocks, epoch, quirks, redact },
+      {
+        replay,
+        cryptoKey,
+        answerNotes,
+        ...options,
+        har: files.har,
+        harMocks: files.harMocks,
+        epoch,
+        quirks,
+        redact,
+      },
       host,
     );
     return this.load(proxy, options, job);

@@ -105,7 +105,7 @@ export class FixedWindow implements Stage {
     if (this.emptyFrame && this.emptyFrame.address === address) return this.emptyFrame;
     const { frame } = this;
     const image = blankImage(frame);
-image.data.fill(0);
+    image.data.fill(0);
     const layers = [...frame.layers, ...(address ? [await frame.addressLayer!(address)] : [])];
     const layer = await drawPatch({ image, x: 0, y: 0 }, layers, wholeOf(frame));
     const shape = frame.layers.find(({ blend }) => blend === 'dest-in')!;

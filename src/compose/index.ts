@@ -38,7 +38,13 @@ export function composerFor(request: Request, job: Pick<Job, 'warn'>, options: F
 }
 
 /** The same frames, with the film's pictures in place of the page's. A picture lasts until the next has been used. */
-export async function* composed(frames: Frames, request: Request, job: Job, cardPages?: CardPages, skips?: (frame: PageFrame) => boolean): Frames {
+export async function* composed(
+  frames: Frames,
+  request: Request,
+  job: Job,
+  cardPages?: CardPages,
+  skips?: (frame: PageFrame) => boolean,
+): Frames {
   const compose = composerFor(request, job, { canvas: canvasOf(request), cardPages });
   const [blank, recycler] = [new BlankCheck(request), new Recycler()];
   for await (const frame of frames) {

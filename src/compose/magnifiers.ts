@@ -48,7 +48,7 @@ function quickMagnifier(first: Size, { width, height }: Size): Magnifier {
       .flatMap((box) => overlap(snapOutward(inTarget(grow(box, reach), mapping)), whole) ?? []);
     const changed = lastRegion === JSON.stringify(region) ? shown : [whole];
     lastRegion = JSON.stringify(region);
-    for (const area of changed) scaler.draw(source, target, area, mapping, 'replace');
+    for (const area of changed) await scaler.draw(source, target, area, mapping, 'replace');
     return { image: target, changed };
   };
 }

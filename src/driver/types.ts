@@ -95,8 +95,8 @@ export interface Tab extends CaptureRoute {
   close(): Promise<void>;
   /** Resolves once the new document has taken the old one's place, or has failed to. */
   navigate(url: string): Promise<void>;
-  /** Runs an expression in the top document and awaits its result, which must be text. */
-  evaluate(expression: string): Promise<string>;
+  /** Runs an expression in the top document and awaits its result, which must be text. With `onlyLooks`, it must change nothing that is drawn. */
+  evaluate(expression: string, onlyLooks?: boolean): Promise<string>;
   /**
    * In each document, calls `receiver.take()` with the shadow roots of `receiver.hosts()`, including those that
    * scripts cannot reach.

@@ -57,9 +57,15 @@ export async function createSession(request: SessionRequest, job: Job): Promise<
 
 /** When a node dies, the hub may leave the browser's socket open and silent. It does refuse the session's commands. */
 async function watchSession(driver: Selenium.WebDriver, name: string, job: Job): Promise<void> {
-  for (let failures = 0; failures < WATCH.mostFailures; ) {
+  for (let failures = 0; failures < WATCH.mostFailures;) {
     await sleep(WATCH.everyMs, undefined, { signal: job.signal });
-    failures = await driver.manage().getTimeouts().then(() => 0, () => failures + 1);
+    failures = await driver
+      .manage()
+      .getTimeouts()
+      .then(
+        () => 0,
+        () => failures + 1,
+      );
   }
   job.fail(new BrowserLostError(`The Grid has lost its ${name}. Check its nodes.`));
 }

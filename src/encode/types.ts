@@ -63,6 +63,9 @@ export interface Output {
 /** The size and image format of the frames that an `Encoder` is given. */
 export type FrameFormat = Pick<Image, 'format' | keyof Size>;
 
+/** The same for what goes through the pipe. */
+export type PipedFormat = Size & { format: FrameFormat['format'] | 'yuv' };
+
 /** What the work after the last frame needs to know about the recording. */
 export interface Capture {
   job: Job;

@@ -34,7 +34,7 @@ export async function captureFullPage(page: ClockedPage, first: Image, doing: st
     width: first.width,
     height: Math.max(first.height, Math.floor(pageHeight * scale)),
   });
-const pixels = image.data;
+  const pixels = image.data;
   const rowBytes = first.width * 4;
   const take = async (
     top: number,

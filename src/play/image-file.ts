@@ -52,7 +52,10 @@ export class ImageFile {
         ? before.stored.pieces[index]!
         : this.write(format === 'raw' ? this.packed(part, width) : part),
     );
-    this.added = { parts, stored: before && bytes === this.bytes ? before.stored : { format, width, height, pieces } };
+    this.added = {
+      parts,
+      stored: before && bytes === this.bytes ? before.stored : { format, width, height, pieces },
+    };
     return this.added.stored;
   }
 

@@ -5,7 +5,7 @@ import { frameCount, frameTime, perSecond, type Rate } from '../system/rate.js';
 import { Timeline } from '../system/timeline.js';
 import { pictureTaker, shownArea, type Picture } from './capture.js';
 import { boxFinder, revealCropped } from './crop-target.js';
-import { addressText } from './cues/address.js';
+import { addressOf } from './cues/address.js';
 import { AutoZoom } from './cues/auto-zoom.js';
 import { WaitingCards, type Card } from './cues/cards.js';
 import { Overlay, type Cues } from './cues/overlay.js';
@@ -307,12 +307,11 @@ export class Playthrough {
     const picture = await this.takePicture(doing, still?.isClean && still.area !== undefined);
     const hasShapes =
       looks?.cursor && looks.followsPointer && !overlay.isFinger && !looks.theme?.cursor?.image;
-    const template = looks?.frame?.address;
-    const [cursor, url] = await Promise.all([
+    const given = looks?.frame?.address;
+    const [cursor, address] = await Promise.all([
       hasShapes ? page.ask(doing, 'cursorAt', overlay.pointer) : ('default' as const),
-      template && page.ask(doing, 'address'),
+      given ? addressOf(page, doing, given, this.request.secrets) : undefined,
     ]);
-    const address = template ? page.redacted(addressText(template, url as string, this.request.secrets)) : undefined;
     const cues = overlay.cuesFor(shownArea(picture), { cursor, address });
     return { ...this.frameAt(index, picture, cues), cropped: await this.findCropped?.(picture.image) };
   }

@@ -48,7 +48,8 @@ export class FrameFiles {
 
   /** Waits until the frame is there. Undefined if it never comes. */
   async read(frame: number): Promise<Content | undefined> {
-    while (!this.has(frame) && !this.hasEnded) await new Promise<void>((resolve) => this.waiting.add(resolve));
+    while (!this.has(frame) && !this.hasEnded)
+      await new Promise<void>((resolve) => this.waiting.add(resolve));
     const path = this.paths.get(frame);
     return path === undefined ? undefined : { type: `image/${this.format}`, body: await readFile(path) };
   }

@@ -92,7 +92,9 @@ export class PlayedScene {
     const { open, isKept } = await keeper.openerFor({ request, opener, open: live, options: {}, job });
     if (!isKept) begin();
     const player = await Player.open(open, request, job);
-    const frames = isKept ? player.rest() : composed(player.rest(), request, run.job, cardPagesFor(request, run));
+    const frames = isKept
+      ? player.rest()
+      : composed(player.rest(), request, run.job, cardPagesFor(request, run));
     for await (const frame of frames) {
       if (frame.screenshot) continue;
       if (!isKept) await this.files.add(frame.index, frame.picture.image);
@@ -101,7 +103,8 @@ export class PlayedScene {
     if (!isKept) return job.end().then(() => keeper.finish(run.job));
     this.isDone = true;
     begin();
-    while (this.files.count < this.starts.length) await this.drawKept(await Player.open(open, request, job), run);
+    while (this.files.count < this.starts.length)
+      await this.drawKept(await Player.open(open, request, job), run);
   }
 
   private note({ index, total, cues }: PageFrame, { current: { page, transcript } }: Player): void {

@@ -80,7 +80,10 @@ class Preview implements Shell {
     this.expiries.push(...(this.loaded?.site.forgetVisit() ?? []));
     this.loaded = {
       site,
-      scene: isScene(request) || request.redact ? new PlayedScene(request, this.kept, this.loaded?.scene?.wanted ?? 0, job) : undefined,
+      scene:
+        isScene(request) || request.redact
+          ? new PlayedScene(request, this.kept, this.loaded?.scene?.wanted ?? 0, job)
+          : undefined,
       job,
     };
     this.problem = undefined;

@@ -82,7 +82,10 @@ export class Recording {
   }
 
   /** Opens a page, which closes when `job` ends. */
-  async play(job: Job, options: PageOptions & Pick<PlayOptions, 'beforeTick' | 'isShared'> = {}): Promise<Player> {
+  async play(
+    job: Job,
+    options: PageOptions & Pick<PlayOptions, 'beforeTick' | 'isShared'> = {},
+  ): Promise<Player> {
     const { request, stills, plan, rate, opener } = this;
     const { draft, alpha } = request.settings;
     const { takesOneFrame } = stills;
@@ -105,7 +108,14 @@ export class Recording {
     const { verify, saveHar, pageAudio } = request.settings;
     // Each of these needs more of a page than its pictures.
     const keeper = verify || saveHar || pageAudio || options.isShared ? undefined : this.run.caller.keeper;
-    const kept = await keeper?.openerFor({ request, opener, open, capture: own.capture, options: timing, job });
+    const kept = await keeper?.openerFor({
+      request,
+      opener,
+      open,
+      capture: own.capture,
+      options: timing,
+      job,
+    });
     return Player.open(kept?.open ?? open, request, job, timing);
   }
 

@@ -39,7 +39,8 @@ function bandedImage({ width, height }: Size, load: () => Buffer[]): Image {
     ...{ format: 'raw', width, height },
     get bands() {
       bands ??= load();
-      if (bands.some((band) => recycled.has(band))) throw new Error('A frame is used after its memory was recycled.');
+      if (bands.some((band) => recycled.has(band)))
+        throw new Error('A frame is used after its memory was recycled.');
       return bands;
     },
     get data() {

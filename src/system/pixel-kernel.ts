@@ -7,6 +7,7 @@ export interface PixelKernel {
   memory: ArrayBuffer;
   scale(...args: number[]): void;
   toRgba(start: number, end: number): void;
+  toYuv(rgba: number, width: number, rows: number, luma: number, chroma: number): void;
   pack(start: number, end: number, rowBytes: number, packed: number): number;
   unpack(packed: number, end: number, rowBytes: number, at: number): void;
 }

@@ -17,7 +17,17 @@ const pages = [
 
 test('the manual names every flag that --help does', async () => {
   const manual = pages.map(read).join('\n');
-  for (const command of ['record', 'init', 'import', 'run', 'build', 'compare', 'accept', 'preview', 'doctor']) {
+  for (const command of [
+    'record',
+    'init',
+    'import',
+    'run',
+    'build',
+    'compare',
+    'accept',
+    'preview',
+    'doctor',
+  ]) {
     const flags = (await pagereel([command, '--help'])).stdout.match(/--(?!help)[a-z][a-z-]+/g);
     assert.deepEqual(
       flags.filter((flag) => !new RegExp(`${flag}(?![a-z-])`).test(manual)),

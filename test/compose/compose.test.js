@@ -22,7 +22,7 @@ test('a request and its cues are plain data, from which the film is composed wit
   assert.deepEqual(structuredClone(request), request);
 
   const image = blankImage(SIZE);
-const pixels = image.data;
+  const pixels = image.data;
   pixels.fill(255);
   const overlay = Object.assign(new Overlay(SIZE, false), { pointer: { x: 50, y: 20 } });
   const cues = overlay.cuesFor({ x: 0, y: 0, ...SIZE }, { cursor: 'default' });
@@ -54,7 +54,7 @@ test('a window with a zoom and a caption looks as it does in baselines of versio
   const overlay = Object.assign(new Overlay(SIZE, false), { caption: { text: 'Look' } });
   for (const [index, factor] of [1, 1, 1.7, 1.7].entries()) {
     const image = blankImage({ width: 400, height: 200 });
-const pixels = image.data;
+    const pixels = image.data;
     for (let at = 0; at < pixels.length; at++)
       pixels[at] = at % 4 === 3 ? 255 : 128 + 100 * Math.sin(at / 50);
     for (let row = 90; row < 110; row++)

@@ -7,7 +7,7 @@ import { changedBoxes } from '../../dist/compose/scaling/changes.js';
 import { Scaler } from '../../dist/compose/scaling/scaler.js';
 import { around, overlap, wholeOf } from '../../dist/system/boxes.js';
 import { blankImage } from '../../dist/system/images.js';
-import { forAll } from '../support/properties.js';
+import { forAll, forAllAsync } from '../support/properties.js';
 
 const between = (min, max) => fc.integer({ min, max });
 const sizes = (min, max) => fc.record({ width: between(min, max), height: between(min, max) });
@@ -25,36 +25,36 @@ const axes = fc
 
 const [SOURCE, TARGET] = [
   { width: 61, height: 47 },
-  { width: 33, height: 29 },
+  { width: 33, height: 37 },
 ];
 const scaler = new Scaler({ source: SOURCE, target: TARGET });
 const { source, target } = scaler.surfaces;
 
 function fillWithPattern() {
-  for (let at = 0; at < source.data.length; at++)
-    source.data[at] = at % 4 === 3 ? 255 : (at * at * 7) % 251;
+  for (let at = 0; at < source.data.length; at++) source.data[at] = at % 4 === 3 ? 255 : (at * at * 7) % 251;
 }
 
-test('a part of a scaled image joins the rest exactly, and nothing else is touched', () => {
+test('a part of a scaled image joins the rest exactly, and nothing else is touched', async () => {
   fillWithPattern();
-  forAll(axes, axes, boxIn(TARGET), (x, y, part) => {
-    scaler.draw(source, target, wholeOf(TARGET), { x, y }, 'replace');
+  await forAllAsync(axes, axes, boxIn(TARGET), async (x, y, part) => {
+    await scaler.draw(source, target, wholeOf(TARGET), { x, y }, 'replace');
     const whole = Buffer.from(target.data);
     target.data.fill(0);
-    scaler.draw(source, target, part, { x, y }, 'replace');
+    await scaler.draw(source, target, part, { x, y }, 'replace');
     assert.equal(
       target.data.filter((value, at) => at % 4 === 3 && value > 0).length,
       part.width * part.height,
     );
-    for (const rest of around(part, wholeOf(TARGET))) scaler.draw(source, target, rest, { x, y }, 'over');
+    for (const rest of around(part, wholeOf(TARGET)))
+      await scaler.draw(source, target, rest, { x, y }, 'over');
     assert.ok(target.data.equals(whole));
   });
 });
 
-test('a flat colour stays the same at any scale and blur, also beyond the edges', () => {
+test('a flat colour stays the same at any scale and blur, also beyond the edges', async () => {
   source.data.fill(Buffer.of(3, 120, 254, 255));
-  forAll(axes, axes, (x, y) => {
-    scaler.draw(source, target, wholeOf(TARGET), { x, y }, 'replace');
+  await forAllAsync(axes, axes, async (x, y) => {
+    await scaler.draw(source, target, wholeOf(TARGET), { x, y }, 'replace');
     assert.ok(target.data.equals(Buffer.alloc(target.data.length, Buffer.of(3, 120, 254, 255))));
   });
 });
@@ -62,17 +62,16 @@ test('a flat colour stays the same at any scale and blur, also beyond the edges'
 test("scaling is as sharp as sharp's, and at a scale of 1 it copies", async () => {
   fillWithPattern();
   const [x, y] = ['width', 'height'].map((side) => ({ start: 0, step: SOURCE[side] / TARGET[side] }));
-  scaler.draw(source, target, wholeOf(TARGET), { x, y }, 'replace');
+  await scaler.draw(source, target, wholeOf(TARGET), { x, y }, 'replace');
   const wanted = await sharp(Buffer.from(source.data), { raw: { ...SOURCE, channels: 4 } })
     .resize({ ...TARGET, fit: 'fill' })
     .raw()
     .toBuffer();
-  const error =
-    wanted.reduce((sum, value, at) => sum + Math.abs(value - target.data[at]), 0) / wanted.length;
+  const error = wanted.reduce((sum, value, at) => sum + Math.abs(value - target.data[at]), 0) / wanted.length;
   assert.ok(error < 1, `${error} levels apart`);
 
   const same = { start: 0, step: 1 };
-  scaler.draw(source, target, wholeOf(TARGET), { x: same, y: same }, 'replace');
+  await scaler.draw(source, target, wholeOf(TARGET), { x: same, y: same }, 'replace');
   assert.deepEqual(target.data.subarray(0, 4 * TARGET.width), source.data.subarray(0, 4 * TARGET.width));
 });
 

@@ -1,15 +1,20 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
+import { Encoder, planEncoding } from '../../dist/encode/index.js';
+import { redrawn } from '../../dist/system/bands.js';
 import {
   assertNear,
   barAt,
   decode,
   encode,
   enterScratch,
+  ffmpeg,
+  inJob,
   noise,
   paint,
   probe,
+  requestFor,
   sharpOf,
   stepOf,
   TEAL,
@@ -151,4 +156,49 @@ test('one pixel is enough', async (t) => {
   const dot = paint(() => TEAL, { width: 1, height: 1 });
   await encode([dot, dot, dot], 'out.mp4');
   assertNear((await decode('out.mp4'))[2].at(1, 1), TEAL, 3);
+});
+
+test("yuv420p has ffmpeg's own colours, and is the same from PNGs as from raw frames that share bands", async (t) => {
+  enterScratch(t);
+  const size = { width: 38, height: 70 };
+  const frames = [1, 2].map((seed) => {
+    // Stripes of two pixels, so that the filter for chroma plays no part.
+    const [colours, data] = [noise(seed, size).data, Buffer.alloc(4 * 38 * 70)];
+    for (let at = 0; at < 38 * 70; at++)
+      colours.copy(data, 4 * at, 4 * ((at % 38) & ~1), 4 * ((at % 38) & ~1) + 4);
+    return { ...size, data };
+  });
+  frames.push({
+    ...size,
+    data: Buffer.concat([frames[0].data.subarray(0, 4 * 38 * 64), frames[1].data.subarray(4 * 38 * 64)]),
+  });
+  const options = { codec: 'h264', crf: 0 };
+  const planesOf = (file, ...filter) =>
+    ffmpeg('-i', file, ...filter, '-pix_fmt', 'yuv420p', '-f', 'rawvideo', '-');
+  await encode(frames, 'png.mkv', options);
+  await inJob(async (job) => {
+    const encoder = new Encoder(
+      await planEncoding(requestFor('raw.mkv', options), job),
+      { ...size, format: 'raw' },
+      job,
+    );
+    let image;
+    for (const { data } of frames) {
+      image = redrawn(image, size, [{ x: 0, y: 0, ...size }], (pixels, { y }) =>
+        data.copy(pixels, 0, 4 * 38 * y),
+      );
+      await encoder.write(image);
+    }
+    await encoder.finish();
+    await encoder.commit();
+  });
+  assert.ok(planesOf('png.mkv').equals(planesOf('raw.mkv')));
+
+  await encode(frames.slice(0, 2), 'rgb.mkv', { codec: 'ffv1' });
+  const own = planesOf(
+    'rgb.mkv',
+    '-vf',
+    'scale=out_color_matrix=bt709:out_range=tv:flags=neighbor+accurate_rnd',
+  );
+  assertNear([...planesOf('raw.mkv').subarray(0, own.length)], [...own], 1);
 });

@@ -122,7 +122,8 @@ export function encode(
     );
     let image;
     for (const [index, frame] of frames.entries()) {
-      if (frame !== frames[index - 1]) image = { format, width: frame.width, height: frame.height, data: await pack(frame, index) };
+      if (frame !== frames[index - 1])
+        image = { format, width: frame.width, height: frame.height, data: await pack(frame, index) };
       await encoder.write(image);
     }
     await encoder.finish({ sounds, chapters });

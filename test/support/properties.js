@@ -4,3 +4,7 @@ import fc from 'fast-check';
 export function forAll(...args) {
   fc.assert(fc.property(...args), { seed: 20, numRuns: 300 });
 }
+
+export function forAllAsync(...args) {
+  return fc.assert(fc.asyncProperty(...args), { seed: 20, numRuns: 300 });
+}

@@ -14,7 +14,7 @@ export interface Patch extends Box {
 export async function painted(source: Image, patches: Patch[], scale: number): Promise<Image> {
   if (patches.length === 0 && source.format === 'raw') return source;
   const image = blankImage(source);
-const pixels = image.data;
+  const pixels = image.data;
   (source.format === 'raw' ? source.data : await pixelsOf(source)).copy(pixels);
   const boxesOf = (wanted: Patch['style']): Box[] =>
     joined(patches.filter(({ style }) => style === wanted)).flatMap(

@@ -43,7 +43,7 @@ export class Video {
     if (hasChanged || !this.picture) {
       const { canvas } = this.panels;
       const image = blankImage(canvas);
-const pixels = image.data;
+      const pixels = image.data;
       const regions = verdicts.flatMap((verdict) => verdict?.regions.map(({ box }) => box) ?? []);
       canvas.data.copy(pixels);
       this.panels.outline({ ...canvas, data: pixels }, regions);

@@ -84,7 +84,7 @@ export class Camera implements Stage {
   }
 
   /** Draws what shows the `changed` parts of the window's image, or else the whole film. Returns where it has drawn. */
-  private redraw(exposure: Exposure, changed: Box[] | undefined): Box[] {
+  private async redraw(exposure: Exposure, changed: Box[] | undefined): Promise<Box[]> {
     const { layout, parts, scaler } = this;
     const { backdrop, window, film } = scaler.surfaces;
     const whole = wholeOf(film);
@@ -98,11 +98,13 @@ export class Camera implements Stage {
     const margin = hasBorder ? reach + this.style.radius * parts.scale + toWindow.x.step : 0;
     const opaque = this.hasAlpha ? undefined : rounded(inTarget(grow(parts.screen, -margin), toWindow));
 
-    const areas = changed?.flatMap((box) => overlap(snapOutward(inTarget(grow(box, reach), toWindow)), whole) ?? []) ?? [whole];
+    const areas = changed?.flatMap(
+      (box) => overlap(snapOutward(inTarget(grow(box, reach), toWindow)), whole) ?? [],
+    ) ?? [whole];
     for (const area of areas) {
-      for (const part of around(opaque, area)) scaler.draw(backdrop, film, part, toBackdrop, 'replace');
+      for (const part of around(opaque, area)) await scaler.draw(backdrop, film, part, toBackdrop, 'replace');
       const inWindow = overlap(area, covered);
-      if (inWindow) scaler.draw(window, film, inWindow, toWindow, 'over');
+      if (inWindow) await scaler.draw(window, film, inWindow, toWindow, 'over');
     }
     return areas;
   }

@@ -1,9 +1,11 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { areaOf, type Box, type Size } from '../../system/boxes.js';
 import type { Image } from '../../system/images.js';
 import { pixelKernel, type PixelKernel } from '../../system/pixel-kernel.js';
 import { weightsFor, type Axis } from './weights.js';
 
-/** Room for the weights of one call. Larger tables are split by drawing in parts. */
+/** The most that one call of the kernel draws, and room for the weights of that. */
+const PART = { width: 2048, height: 32 };
 const TABLE_BYTES = 2 ** 22;
 
 /** RGBA pixels with premultiplied alpha, in a scaler's memory. */
@@ -51,25 +53,34 @@ export class Scaler<Name extends string> {
     this.surfaces = Object.fromEntries(surfaces) as Record<Name, Surface>;
   }
 
-  /** Draws `area` of the target, which is in whole pixels. A pixel comes out the same in whatever area it is drawn. */
-  draw(source: Surface, target: Surface, area: Box, mapping: Mapping, blend: 'over' | 'replace'): void {
-    const { x, y, width, height } = area;
-    const columns = weightsFor(mapping.x, x, width, source.width);
-    const rows = weightsFor(mapping.y, y, height, source.height);
-    if (columns.table.byteLength + rows.table.byteLength > TABLE_BYTES) {
-      const [axis, side] =
-        columns.table.length > rows.table.length ? (['x', 'width'] as const) : (['y', 'height'] as const);
-      const half = Math.floor(area[side] / 2);
-      this.draw(source, target, { ...area, [side]: half }, mapping, blend);
-      const rest = { ...area, [axis]: area[axis] + half, [side]: area[side] - half };
-      return this.draw(source, target, rest, mapping, blend);
+  /**
+   * Draws `area` of the target, which is in whole pixels. A pixel comes out the same in whatever area it is drawn.
+   * Wait for one call before the next.
+   */
+  async draw(
+    source: Surface,
+    target: Surface,
+    area: Box,
+    mapping: Mapping,
+    blend: 'over' | 'replace',
+  ): Promise<void> {
+    const { kernel, line } = this;
+    const tables = new Int32Array(kernel.memory, 0, TABLE_BYTES / 4);
+    for (let x = area.x; x < area.x + area.width; x += PART.width) {
+      const width = Math.min(PART.width, area.x + area.width - x);
+      const columns = weightsFor(mapping.x, x, width, source.width);
+      tables.set(columns.table);
+      for (let y = area.y; y < area.y + area.height; y += PART.height) {
+        // The browser is on the next frame, and would stand still if its messages had to wait for all parts.
+        if (y > area.y) await nextTurn();
+        const height = Math.min(PART.height, area.y + area.height - y);
+        tables.set(weightsFor(mapping.y, y, height, source.height).table, columns.table.length);
+        kernel.scale(
+          ...[source.data.byteOffset, 4 * source.width],
+          ...[target.data.byteOffset + 4 * (y * target.width + x), 4 * target.width, width, height],
+          ...[0, columns.table.byteLength, columns.first, columns.end, line, Number(blend === 'replace')],
+        );
+      }
     }
-    new Int32Array(this.kernel.memory).set(columns.table);
-    new Int32Array(this.kernel.memory, columns.table.byteLength).set(rows.table);
-    this.kernel.scale(
-      ...[source.data.byteOffset, 4 * source.width],
-      ...[target.data.byteOffset + 4 * (y * target.width + x), 4 * target.width, width, height],
-      ...[0, columns.table.byteLength, columns.first, columns.end, this.line, Number(blend === 'replace')],
-    );
   }
 }

@@ -81,9 +81,9 @@ export async function prepareTab(
     async navigate(url) {
       await drawing(session.send('Page.navigate', { url }));
     },
-    async evaluate(expression) {
+    async evaluate(expression, onlyLooks) {
       const evaluating = session.send('Runtime.evaluate', {
-        expression: route.wrap?.(expression) ?? expression,
+        expression: route.wrap && !onlyLooks ? route.wrap(expression) : expression,
         awaitPromise: true,
         returnByValue: true,
       });

@@ -1,6 +1,6 @@
 import { isYuv } from '../codecs.js';
 import { isVideo } from '../containers.js';
-import type { FrameFormat, Output, Size } from '../types.js';
+import type { PipedFormat, Output, Size } from '../types.js';
 
 const EXACT = 'flags=bicubic+accurate_rnd+full_chroma_int';
 /** Converts JPEG's colour matrix and range to video's directly, at a tenth of the cost of going through RGB. */
@@ -19,7 +19,7 @@ const LAYER_STEPS: Partial<Record<Output['layer'], string[]>> = {
  */
 export function conversionFilters(
   output: Output,
-  picture: FrameFormat,
+  picture: PipedFormat,
   repeat: string,
   label: string,
 ): string[] {
@@ -37,8 +37,9 @@ export function conversionFilters(
   const conversion = isYuv(pixelFormat) ? `out_color_matrix=bt709:out_range=tv:${EXACT}` : EXACT;
   // `scale` must be the first filter to touch pixels: no other copes with input that switches between RGB and RGBA.
   const throughRgb = [...(isJpeg || steps.length > 0 ? [toRgb] : []), ...steps, `scale=${conversion}`];
+  const isDirect = isJpeg && pixelFormat === 'yuv420p' && steps.length === 0;
   return [
-    ...(isJpeg && pixelFormat === 'yuv420p' && steps.length === 0 ? [JPEG_TO_VIDEO] : throughRgb),
+    ...(picture.format === 'yuv' ? [] : isDirect ? [JPEG_TO_VIDEO] : throughRgb),
     `format=${pixelFormat},setsar=1`,
     // From ffmpeg 7 on, the frames' own tags win over the encoder's options.
     ...(isVideo(output.container)

@@ -13,11 +13,17 @@ const REPEAT = textChunk('pagereel', 'repeat');
 /** The most repeats in a row. ffmpeg encodes repeats only when the next real frame arrives, and is idle until then. */
 const LONGEST_GAP = 30;
 
+/** Gives the bytes for each frame, and for the end. */
+export interface Stream {
+  next(image: Image): Promise<Buffer[]>;
+  end(): Buffer[];
+}
+
 /**
  * Turns frames into the bytes of an image2pipe. A repeated frame is sent as a one-pixel stand-in PNG that keeps the
  * timing. ffmpeg drops the stand-in and repeats the previous frame, which it has already converted.
  */
-export class FrameStream {
+export class FrameStream implements Stream {
   private readonly standIn = pngOfPixels([Buffer.alloc(4)], { width: 1, height: 1 }, true).then((png) =>
     Buffer.concat(tagged(png, REPEAT)),
   );
@@ -50,25 +56,27 @@ export class FrameStream {
   }
 
   private async prepare(image: Image): Promise<Buffer[]> {
-    const { format } = this.picture;
+    const [{ picture }, { format }] = [this, this.picture];
     if (format === 'jpeg') {
-      this.check(jpegSize(image.data));
+      checkedSize(jpegSize(image.data), picture);
       return [image.data];
     }
-    if (format === 'png') return tagged(this.check(splitPng(image.data)), NEW);
-    this.check(image.format === 'raw' ? image : undefined);
+    if (format === 'png') return tagged(checkedSize(splitPng(image.data), picture), NEW);
+    checkedSize(image.format === 'raw' ? image : undefined, picture);
     return tagged(await pngOfPixels(bandsOf(image), image, this.isStored), NEW);
   }
+}
 
-  /** ffmpeg would silently stretch a picture of another size. */
-  private check<Found extends Size>(found: Found | undefined): Found {
-    const { width, height, format } = this.picture;
-    if (found?.width === width && found.height === height) return found;
-    const got = found ? `one of ${found.width}x${found.height}` : 'a damaged one';
-    throw new RecordingError(
-      `Each frame must be a ${width}x${height} ${format.toUpperCase()}, but the browser gave ${got}.`,
-    );
-  }
+/** ffmpeg would silently stretch a picture of another size. */
+export function checkedSize<Found extends Size>(
+  found: Found | undefined,
+  { width, height, format }: FrameFormat,
+): Found {
+  if (found?.width === width && found.height === height) return found;
+  const got = found ? `one of ${found.width}x${found.height}` : 'a damaged one';
+  throw new RecordingError(
+    `Each frame must be a ${width}x${height} ${format.toUpperCase()}, but the browser gave ${got}.`,
+  );
 }
 
 function tagged({ head, rest }: PngParts, tag: Buffer): Buffer[] {

@@ -5,10 +5,10 @@ import type { Job } from '../../system/job.js';
 import { fileUrl } from '../ffmpeg/arguments.js';
 import { encodingArguments, type Branch } from '../ffmpeg/graph.js';
 import { expectSuccess, ffmpegFailure, startFfmpeg } from '../ffmpeg/process.js';
-import type { EncodingPlan, FrameFormat } from '../types.js';
+import type { EncodingPlan, PipedFormat } from '../types.js';
 
 /** How many bytes may wait for ffmpeg before the capture has to pause. */
-const MOST_QUEUED_BYTES = { packed: 4 * 2 ** 20, raw: 32 * 2 ** 20 };
+const MOST_QUEUED_BYTES = { png: 4 * 2 ** 20, jpeg: 4 * 2 ** 20, raw: 32 * 2 ** 20, yuv: 32 * 2 ** 20 };
 
 /** A null output that only counts frames. It goes first, because ffmpeg reports the count of its first output. */
 const FRAME_COUNTER: Branch = { filters: (repeat) => [repeat], options: [['-f', 'null']], url: '-' };
@@ -26,11 +26,11 @@ export class Pipe {
   constructor(
     private readonly job: Job,
     { ffmpeg, rate }: EncodingPlan,
-    picture: FrameFormat,
+    picture: PipedFormat,
     branches: Branch[],
     framesFile: string | undefined,
   ) {
-    this.mostQueuedBytes = MOST_QUEUED_BYTES[picture.format === 'raw' ? 'raw' : 'packed'];
+    this.mostQueuedBytes = MOST_QUEUED_BYTES[picture.format];
     this.child = startFfmpeg(job, ffmpeg, [
       ...['-xerror', '-progress', 'pipe:1', '-stats_period', '60'],
       ...encodingArguments('pipe:0', picture, rate, [FRAME_COUNTER, ...branches]),

@@ -1,6 +1,22 @@
-/** What the address bar shows. It never has a login, a query or a secret, and a local file is on `localhost`. */
+import type { ClockedPage } from '../../clocked-page/index.js';
+
+/** What the address bar shows now. */
+export async function addressOf(
+  page: ClockedPage,
+  doing: string,
+  given: string | true,
+  secrets: string[],
+): Promise<string> {
+  return page.redacted(addressText(given, isFixed(given) ? '' : await page.ask(doing, 'address'), secrets));
+}
+
+function isFixed(given: string | true): boolean {
+  return given !== true && !given.endsWith('/');
+}
+
+/** It never has a login, a query or a secret, and a local file is on `localhost`. */
 export function addressText(given: string | true, href: string, secrets: string[]): string {
-  if (given !== true && !given.endsWith('/')) return given;
+  if (isFixed(given)) return given as string;
   const { host, pathname, hash, protocol } = new URL(href);
   if (!/^https?:/.test(protocol)) return protocol;
   // Only a route such as "#/inbox" is shown, because other apps keep a login token after the "#".
