@@ -110,7 +110,11 @@ export const CODECS: Record<CodecName, Codec> = {
       '4444': { ffmpegName: '4', pixelFormats: PRORES_4444 },
       '4444xq': { ffmpegName: '5', pixelFormats: PRORES_4444 },
     },
-    options: [['-vendor', 'apl0']],
+    // A frame's header has no code for sRGB. prores_aw would write a reserved one, which ffmpeg 9 refuses to convert.
+    options: [
+      ['-vendor', 'apl0'],
+      ['-bsf:v', 'prores_metadata=color_trc=unknown'],
+    ],
   },
   ffv1: { label: 'FFV1', encoders: ['ffv1'], pixelFormats: ['bgr0', 'bgra'], lossless: 'always' },
   qtrle: {

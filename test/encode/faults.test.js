@@ -101,16 +101,18 @@ test('if one output cannot be put in place, none is', async (t) => {
   assert.deepEqual([listing(), readFileSync('kept.mp4', 'utf8')], [['kept.mp4', 'late.gif'], 'yesterday']);
 });
 
-for (const [name, damage, message] of [
+const corrupt = (png) => png.fill(0xff, png.indexOf('IDAT') + 4, png.length - 16);
+for (const [name, damage, message, options] of [
   ['another size', () => PACKERS.png(barAt(0, { width: 8, height: 8 })), /96x64 PNG.*8x8/],
   ['a missing end', (png) => png.subarray(0, -20), /damaged/],
-  ['corrupt pixels', (png) => png.fill(0xff, png.indexOf('IDAT') + 4, png.length - 16), /ffmpeg/],
+  ['corrupt pixels', corrupt, /damaged/],
+  ['corrupt pixels that only ffmpeg reads', corrupt, /ffmpeg/, { pixFmt: 'yuv444p' }],
 ]) {
   test(`a picture with ${name} fails the recording`, async (t) => {
     enterScratch(t);
     const pack = async (frame, index) =>
       index === 1 ? damage(await PACKERS.png(frame)) : PACKERS.png(frame);
-    await failsCleanly(() => encode(bars(3), ['kept.mp4', 'new/a.gif'], { pack }), { message });
+    await failsCleanly(() => encode(bars(3), ['kept.mp4', 'new/a.gif'], { pack, ...options }), { message });
   });
 }
 

@@ -17,7 +17,7 @@ export function pack(start: usize, end: usize, rowBytes: usize, packed: usize): 
       continue;
     }
     packed = packNew(newFrom, at, packed);
-    store<u32>(packed, (<u32>run) | (run == left ? AS_LEFT : AS_ABOVE));
+    store<u32>(packed, u32(run) | (run == left ? AS_LEFT : AS_ABOVE));
     packed += 4;
     newFrom = at += run;
   }
