@@ -1,4 +1,5 @@
 // Shows how time and memory grow with length and size, and what a comparison costs. Run `npm run build` first.
+// An argument picks rows by a pattern.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse, stringify } from 'yaml';
@@ -32,7 +33,9 @@ const RUNS = {
 
 console.log(`${machine}\n`);
 printHead('Run', 'Time', 'Peak memory');
-for (const [name, args] of Object.entries(RUNS)) {
+for (const [name, args] of Object.entries(RUNS).filter(([name]) =>
+  new RegExp(process.argv[2] ?? '').test(name),
+)) {
   const { seconds, megabytes } = await measurePagereel(...args);
   printRow(name, `${seconds.toFixed(1)} s`, `${Math.round(megabytes)} MB`);
 }

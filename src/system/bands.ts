@@ -33,12 +33,12 @@ export function bandsOf(image: Image): Buffer[] {
   );
 }
 
-function bandedImage({ width, height }: Size, load: () => Buffer[]): Image {
+function bandedImage({ width, height }: Size, given: Buffer[] | (() => Buffer[])): Image {
   let [bands, data]: [Buffer[]?, Buffer?] = [];
   return {
     ...{ format: 'raw', width, height },
     get bands() {
-      bands ??= load();
+      bands ??= Array.isArray(given) ? given : given();
       if (bands.some((band) => recycled.has(band)))
         throw new Error('A frame is used after its memory was recycled.');
       return bands;
@@ -71,7 +71,8 @@ export function redrawn(
   });
   const replaced = before.filter((band, index) => band !== bands[index]);
   if (last && replaced.length === 0) return last;
-  const image = bandedImage(size, () => bands);
+  // No function here: it would keep `last` alive, and so every image before that.
+  const image = bandedImage(size, bands);
   successions.set(image, { before: new WeakRef(last ?? image), replaced, free });
   return image;
 }

@@ -1,5 +1,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import fc from 'fast-check';
 import { BAND_ROWS, lasting, Recycler, redrawn } from '../../dist/system/bands.js';
 import { forAll } from '../support/properties.js';
@@ -37,4 +40,15 @@ test('the memory of a replaced band is used again, but never behind the back of 
   assert.throws(() => first.data, /recycled/);
   await recycler.after([third]);
   assert.deepEqual([next(third, 4).data[0], third.data[0], kept.data[0]], [4, 3, 2]);
+});
+
+test('an image keeps no earlier one alive', async () => {
+  setFlagsFromString('--expose-gc');
+  const size = { x: 0, y: 0, width: 1, height: 1 };
+  let image = redrawn(undefined, size, [], (pixels) => pixels.fill(1));
+  const first = new WeakRef(image);
+  image = redrawn(image, size, [size], (pixels) => pixels.fill(2));
+  await nextTurn();
+  runInNewContext('gc')();
+  assert.deepEqual([first.deref(), image.data[0]], [undefined, 2]);
 });
