@@ -15,6 +15,7 @@ import { ProjectFiles } from './files.js';
 import { PageLog } from './page-log.js';
 import { recipeOf, type Recipe } from './recipe.js';
 import { Sites, type StoredAnswers } from './sites.js';
+import { doubtFrom } from './warnings.js';
 
 const ROOM = { bytes: 2 * 2 ** 30, shareOfFree: 0.25 };
 /** These shape only the film. Some of them also decide how finely the page is drawn, which is checked by itself. */
@@ -62,12 +63,11 @@ export class KeptScene {
         recipe.files.forEach(use);
         const log = await this.newLog();
         keep = async (later) => {
-          const answers = await answersIn(answerNotes, request, later);
           const warnings = [...opener.warnings, ...job.warnings];
-          if (typeof answers === 'string' || !log.isWhole)
-            later.log(
-              `The page's frames are not kept, because ${typeof answers === 'string' ? answers : 'not all could be stored'}`,
-            );
+          const codes = warnings.map(({ code }) => code);
+          const doubt = log.isWhole ? doubtFrom(codes, request.settings.allow) : 'not all could be stored';
+          const answers = doubt ?? (await answersIn(answerNotes, request, later));
+          if (typeof answers === 'string') later.log(`The page's frames are not kept, because ${answers}`);
           else if (!later.signal.aborted) this.kept = { log, recipe: recipe.text, stamps, answers, warnings };
         };
         return { open: noting(pages.open, log), isKept: false };

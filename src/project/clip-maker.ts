@@ -15,11 +15,8 @@ import { digestOfFile, MISSING, type ProjectFiles } from '../changes/files.js';
 import type { Entry, LockFile } from './state/lock-file.js';
 import { UNKNOWN_VERSION, type ProgramVersions, type Versions } from './state/programs.js';
 import { recipeOf } from '../changes/recipe.js';
+import { doubtFrom } from '../changes/warnings.js';
 import { Sites, type Digester } from '../changes/sites.js';
-
-/** After these the clip may show a slow moment of the machine, or something that did not come through the proxy. */
-const UNREPEATABLE =
-  /^(real-time-.*|slow-(load|work)|out-of-order|fell-behind|uncertain-frame|response-cut-off)$/;
 
 /** What the clips of one build share. */
 export interface BuildState {
@@ -174,10 +171,8 @@ class ClipMaker {
       )
     )
       return 'it asks for a file whose name holds a secret';
-    const code = warnings.find(
-      (each) => UNREPEATABLE.test(each) && !this.request.settings.allow.includes(each),
-    );
-    if (code) return `it was recorded with the warning ${code}`;
+    const doubt = doubtFrom(warnings, this.request.settings.allow);
+    if (doubt) return doubt;
     return Object.values(this.versions).includes(UNKNOWN_VERSION)
       ? "the browser's version is not known"
       : undefined;
