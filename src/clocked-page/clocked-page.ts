@@ -90,15 +90,19 @@ export class ClockedPage {
     this.limit = new TimeLimit(timeLimitsFor(timeout), tab, proxy, job);
     // Before the browser closes the page's connections, so that it is known when the page stopped listening.
     job.stack.defer(() => this.timing.timetable.close());
-    tab.requests.onProblem = (request, outcome) => {
+    tab.requests.events.on('problem', (request, outcome) => {
       const isWanted = anyStatus && request.isNavigation && outcome.status !== undefined;
       if (!isWanted) reportRequestProblem(request, outcome, proxy, job);
-    };
+    });
   }
 
   /** False once the page is closed or its run has failed. */
   get isOpen(): boolean {
     return !this.job.signal.aborted;
+  }
+
+  get browserVersion(): string | undefined {
+    return this.tab.browserVersion;
   }
 
   get isSvg(): boolean {

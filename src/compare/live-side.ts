@@ -38,7 +38,7 @@ export class LiveSide implements Side {
     const own = { ...answers, capture: { hasCommonFonts, prefersShell, matchesOldBaselines } };
     const player = await Player.open((pass) => opener.open(job, { ...own, ...pass }), request, job);
     await checkSelectors(player.page, '--ignore', ignore);
-    const { browser, version: browserVersion = null } = opener.programs;
+    const { browser, version: browserVersion = player.page.browserVersion ?? null } = opener.programs;
     const facts = { input: opener.input.label, title: '', browser, browserVersion };
     // Composing only applies --output-width, except beside a baseline of version 1.
     const frames = composed(player.rest(), request, job);

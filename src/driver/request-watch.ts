@@ -1,3 +1,5 @@
+import { EventEmitter } from 'node:events';
+
 export interface PageRequest {
   url: string;
   /** The request is for the top document. */
@@ -19,7 +21,8 @@ export interface Outcome {
 export class RequestWatch {
   /** Rises whenever a request that holds the clock starts or ends. */
   activity = 0;
-  onProblem: (request: PageRequest, outcome: Outcome) => void = () => {};
+  /** Tells of a request that failed, or was answered with an error. */
+  readonly events = new EventEmitter<{ problem: [PageRequest, Outcome] }>();
   private readonly open = new Map<string, PageRequest>();
   private readonly onEnd: Array<() => void> = [];
 
@@ -33,7 +36,8 @@ export class RequestWatch {
   answered(id: string, outcome: Outcome): void {
     const request = this.open.get(id);
     // A 407 is only the proxy asking for its password.
-    if (request && (outcome.status ?? 0) >= 400 && outcome.status !== 407) this.onProblem(request, outcome);
+    if (request && (outcome.status ?? 0) >= 400 && outcome.status !== 407)
+      this.events.emit('problem', request, outcome);
   }
 
   /** Without `error`, the request succeeded or the page cancelled it. */
@@ -41,7 +45,7 @@ export class RequestWatch {
     const request = this.open.get(id);
     if (!request) return;
     this.open.delete(id);
-    if (error !== undefined) this.onProblem(request, { error });
+    if (error !== undefined) this.events.emit('problem', request, { error });
     if (request.holdsClock) this.activity++;
     for (const resolve of this.onEnd.splice(0)) resolve();
   }

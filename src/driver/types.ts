@@ -84,6 +84,8 @@ export interface Cookie {
 
 /** One tab of a running browser. */
 export interface Tab extends CaptureRoute {
+  /** For a browser that tells its version only once it runs. */
+  readonly browserVersion?: string;
   /** The requests of this tab and of the tabs that it opens. */
   readonly requests: RequestWatch;
   /** The tabs that pages have opened, until the caller takes them. A tab that closes during its set-up gives undefined. */

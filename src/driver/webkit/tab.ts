@@ -13,7 +13,7 @@ const LEFT = "self[Symbol.for('pagereel.left')]";
 const LOOK_EVERY_MS = 10;
 
 /** A tab over plain WebDriver, which reports no requests and follows no other tab. */
-export function tabOf(driver: WebDriver, job: Job): Tab {
+export function tabOf(driver: WebDriver, browserVersion: string | undefined, job: Job): Tab {
   const { Command, Name } = createRequire(import.meta.url)(
     'selenium-webdriver/lib/command',
   ) as typeof Commands;
@@ -37,6 +37,7 @@ export function tabOf(driver: WebDriver, job: Job): Tab {
 
   return {
     name: 'WebDriver screenshot',
+    browserVersion,
     requests,
     opened: [],
     isClosed: false,

@@ -71,9 +71,9 @@ async function startWebKit(source: Programs, options: BrowserOptions, job: Job):
       ),
   );
   // WebKit tells its version only on a display, so `findWebKit` could not ask for it.
-  source.version = (await driver.getCapabilities()).getBrowserVersion();
+  const browserVersion = (await driver.getCapabilities()).getBrowserVersion();
   await fitWindow(driver, options);
-  return { openContext: (_, tabJob) => Promise.resolve({ tab: tabOf(driver, tabJob) }) };
+  return { openContext: (_, tabJob) => Promise.resolve({ tab: tabOf(driver, browserVersion, tabJob) }) };
 }
 
 function refuseWhatItLacks({ background, scale, visitor }: BrowserOptions): void {

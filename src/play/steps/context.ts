@@ -1,29 +1,17 @@
 import type { Answer, ClockedPage, Question } from '../../clocked-page/index.js';
 import type { InputAction } from '../../driver/index.js';
-import type { Found, PageApi, ScrollGoal, Target } from '../../mocks/protocol.js';
-import type { Box, Point } from '../../system/boxes.js';
+import type { PageApi, Target } from '../../mocks/protocol.js';
+import type { Box } from '../../system/boxes.js';
 import { RecordingError } from '../../system/errors.js';
 import { QUIET_WAIT_MS } from '../../system/waiting.js';
 import type { Card } from '../cues/cards.js';
 import type { Overlay } from '../cues/overlay.js';
 import { eased } from '../cues/zoom.js';
 import type { Pace } from '../frame-clock.js';
-import { whyNot } from '../selectors.js';
 import type { Transcript } from '../transcript.js';
 import { nameOfStep, type StepOrigin } from './origin.js';
-import { writtenForm } from './target.js';
-import type { Place } from './values.js';
-import { whyMissing } from './why-missing.js';
 
-type Visible = Found & { state: 'visible' };
-
-/** What the pointer is moved for, if that changes how `zoom: auto` frames it. */
-export type Purpose = 'typing' | 'dragging';
-
-export const GLIDE_SECONDS = 0.5;
 export const PRESS_SECONDS = 0.1;
-/** How often a scroll goes on because the page has grown. */
-const MOST_SCROLL_ROUNDS = 5;
 const DOING = 'waiting for the page';
 
 /** What a step yields: to end a frame (in set-up, to let one tick pass), to have a picture saved, or to show a card. */
@@ -61,10 +49,11 @@ function afterError({ lastError }: ClockedPage): string {
     : '';
 }
 
-/** What one step works with, and the movements that steps are made of. */
+/** What one step works with: its page, its frames and its input. */
 export class StepContext {
+  /** The targets that the step has found so far. */
+  readonly found = new Set<Target>();
   private isCutOff = false;
-  private readonly foundBefore = new Set<Target>();
 
   constructor(
     readonly step: StepOrigin,
@@ -158,127 +147,6 @@ export class StepContext {
     } finally {
       if (hasSaid) page.sayWaiting(undefined);
     }
-  }
-
-  /** Looks for a target once. */
-  async find(target: Target): Promise<Found> {
-    const found = await this.ask('find', target);
-    if (found.state !== 'invalid') return found;
-    throw new RecordingError(
-      'mayBePart' in target
-        ? `It is not a valid CSS selector. Write one that querySelector takes, or for visible text "text=${target.selector}".`
-        : 'It holds something that is not a valid CSS selector. Write one that querySelector takes.',
-    );
-  }
-
-  /** Why a target cannot be used as it was found. */
-  async whyNot(target: Target, found: Found): Promise<string> {
-    return found.state === 'missing' ? whyMissing(this, target) : whyNot(found);
-  }
-
-  /** Waits for the target that a step acts on. */
-  async *waitFor(target: Target, toClick = false): Acting<Visible> {
-    let found = { state: 'missing' } as Found;
-    yield* this.until(async () => {
-      // --click jumps to its element. A scroll would refresh the page ahead of the click, and so change frame 0.
-      if (toClick && this.step.flag) await this.ask('reveal', target);
-      found = await this.find(target);
-      const isReady = found.state === 'visible' && !(toClick && found.obstacle);
-      return isReady ? undefined : () => this.whyNot(target, found);
-    });
-    // Only the first look counts, because the pointer may then bring up a tooltip with the same words.
-    if (!this.foundBefore.has(target)) this.warnOfDoubt(target, found as Visible);
-    this.foundBefore.add(target);
-    return found as Visible;
-  }
-
-  private warnOfDoubt(target: Target, { doubt }: Visible): void {
-    if (!doubt) return;
-    const query = 'mayBePart' in target ? { text: target.text } : target;
-    this.page.warn(
-      'ambiguous-target',
-      `${nameOfStep(this.step)}: ${writtenForm(target)} matches ${doubt.count} things, and the first was taken. Say which, as in ${writtenForm({ ...query, nth: doubt.nth })}, or with "within", as in { role: row, name: … }.`,
-    );
-  }
-
-  /** Waits for a target, and scrolls it into view. */
-  async *bringIntoView(target: Target, toClick = false): Acting<Visible> {
-    if (!this.step.flag && !(yield* this.waitFor(target)).inView) yield* this.scroll({ target });
-    return yield* this.waitFor(target, toClick);
-  }
-
-  /** Scrolls to the goal, and further if the page grows meanwhile. Returns false if nothing in the page scrolls. */
-  async *scroll(goal: ScrollGoal, seconds?: number): Acting<boolean> {
-    let distance = await this.ask('planScroll', goal);
-    if (distance !== 0) this.overlay.dropTarget();
-    for (let round = 1; distance !== undefined; round++) {
-      const natural = distance === 0 ? 0 : Math.min(2, 0.4 + distance / 1500);
-      const length = (round === 1 ? seconds : undefined) ?? natural;
-      yield* this.ease(length, (share) => this.ask('scrollShare', share));
-      if (distance === 0) return true;
-      // Lazy images load only once the page is drawn.
-      if (this.framesIn(length) === 0) await this.redraw();
-      if (!(await this.ask('hasGrown'))) return true;
-      distance = await this.ask('planScroll', goal);
-      const hasArrived = distance === undefined || distance <= 1;
-      if (!hasArrived && round < MOST_SCROLL_ROUNDS) continue;
-      if (!hasArrived)
-        this.page.warn(
-          'step-incomplete',
-          'The page kept growing as it was scrolled, so the scroll stopped short of its goal.',
-        );
-      await this.ask('endScroll');
-      return true;
-    }
-    return false;
-  }
-
-  /** Refuses a point outside the viewport. */
-  checked(point: Point): Point {
-    const { width, height } = this.page.viewport;
-    if (point.x >= width || point.y >= height || point.x < 0 || point.y < 0)
-      throw new RecordingError(
-        `The point ${point.x}, ${point.y} is outside the ${width}x${height} viewport.`,
-      );
-    return point;
-  }
-
-  /** Glides the real pointer to a place. A target that moves is followed. */
-  async *pointAt(
-    place: Place,
-    seconds: number | undefined,
-    toClick: boolean,
-    purpose?: Purpose,
-  ): Acting<Point> {
-    const { overlay, page } = this;
-    const target = 'x' in place ? undefined : yield* this.bringIntoView(place, toClick);
-    let goal = this.checked(target?.point ?? (place as Point));
-    const pan = overlay.panTo(goal);
-    const from = overlay.pointer;
-    const length = seconds ?? (from.x === goal.x && from.y === goal.y ? 0 : GLIDE_SECONDS);
-    overlay.hasPointed ||= this.timing.isRecorded;
-    overlay.target = target?.box;
-    if (target && purpose === 'typing')
-      this.autoZoom?.followTyping(target, { x: target.box.x, y: goal.y }, length);
-    else this.autoZoom?.followPointer(purpose === 'dragging' ? undefined : target, length);
-    const follow = async (share: number): Promise<void> => {
-      const found = 'x' in place ? undefined : await this.ask('find', place);
-      if (found?.state === 'visible' && !found.obstacle) [goal, overlay.target] = [found.point, found.box];
-      overlay.goal = share < 1 ? goal : undefined;
-      overlay.pointer = { x: from.x + (goal.x - from.x) * share, y: from.y + (goal.y - from.y) * share };
-      const to = { x: Math.round(overlay.pointer.x), y: Math.round(overlay.pointer.y) };
-      pan?.(share);
-      if (overlay.isPressed) await this.ask('dragTo', to);
-      // A finger does not hover.
-      if (!page.hasTouch) await this.input([{ type: 'move', to }]);
-    };
-    yield* this.ease(length, follow);
-    if (toClick && !('x' in place)) {
-      // Something may have covered the target during the glide.
-      const { point } = yield* this.waitFor(place, true);
-      if (point.x !== overlay.pointer.x || point.y !== overlay.pointer.y) await follow(1);
-    }
-    return overlay.pointer;
   }
 
   async mouse(type: 'down' | 'up', button?: 'left' | 'middle' | 'right'): Promise<void> {

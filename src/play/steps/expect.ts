@@ -1,6 +1,7 @@
 import type { Expectation, Target } from '../../mocks/protocol.js';
 import { integer, toggle } from '../../options/value.js';
 import type { Problem, StepContext } from './context.js';
+import { find, whyUnusable } from './finding.js';
 import { kind } from './kind.js';
 import { target } from './target.js';
 import { words } from './values.js';
@@ -44,10 +45,10 @@ async function differenceFrom(
   context: StepContext,
   { target, count: wanted, hidden, ...expectation }: Expected,
 ): Promise<Problem> {
-  const found = await context.find(target);
+  const found = await find(context, target);
   if (hidden) return found.state === 'visible' ? 'It should be hidden, but is visible.' : undefined;
   const { count, difference } = await context.ask('inspect', target, expectation);
-  if (wanted === undefined) return count === 0 ? () => context.whyNot(target, found) : difference;
+  if (wanted === undefined) return count === 0 ? () => whyUnusable(context, target, found) : difference;
   if (count === wanted) return difference;
   return `There should be ${wanted} of it, but there ${count === 1 ? 'is' : 'are'} ${count}.`;
 }

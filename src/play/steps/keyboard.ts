@@ -1,7 +1,9 @@
 import { NAMED_KEYS } from '../../driver/index.js';
 import { decimal, toggle } from '../../options/value.js';
-import { GLIDE_SECONDS, type StepContext } from './context.js';
+import { type StepContext } from './context.js';
+import { waitForTarget } from './finding.js';
 import { kind } from './kind.js';
+import { GLIDE_SECONDS } from './moving.js';
 import { click } from './pointer.js';
 import { target } from './target.js';
 import { keys, words } from './values.js';
@@ -55,7 +57,7 @@ export const KEYBOARD_STEPS = {
     async *perform(context, { text, into, replace, speed = context.timing.typingSpeed }) {
       if (into) {
         const field = { ...into, takesText: true };
-        const { hasText } = yield* context.waitFor(field);
+        const { hasText } = yield* waitForTarget(context, field);
         yield* click(context, field, {}, 'typing');
         // The click put the caret somewhere in the middle.
         if (hasText && !replace) await context.press(IS_MAC ? ['Meta', 'ArrowDown'] : ['Control', 'End']);

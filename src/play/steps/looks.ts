@@ -4,6 +4,7 @@ import { decimal, type Value } from '../../options/value.js';
 import { fitting, type Zoom } from '../cues/zoom.js';
 import { card } from './card.js';
 import { kind } from './kind.js';
+import { bringIntoView } from './moving.js';
 import { target } from './target.js';
 import { words, zoomGoal } from './values.js';
 
@@ -42,7 +43,7 @@ export const LOOK_STEPS = {
     seconds: ({ duration = HIGHLIGHT_SECONDS }) => duration,
     async *perform(context, { target: wanted, duration = HIGHLIGHT_SECONDS }) {
       const { overlay } = context;
-      let { box } = yield* context.bringIntoView(wanted);
+      let { box } = yield* bringIntoView(context, wanted);
       overlay.autoZoom?.out();
       const count = context.framesIn(duration);
       const fade = Math.max(1, Math.min(context.framesIn(FADE_SECONDS), count / 2));
@@ -66,7 +67,7 @@ export const LOOK_STEPS = {
       let goal: Zoom = { ...overlay.pointer, factor: typeof to === 'number' ? to : (scale ?? USUAL_ZOOM) };
       if (typeof to === 'object' && 'x' in to) goal = { ...goal, ...to };
       else if (typeof to === 'object') {
-        const { box } = yield* context.bringIntoView(to);
+        const { box } = yield* bringIntoView(context, to);
         const { x, y, width, height } = box;
         goal = {
           x: x + width / 2,

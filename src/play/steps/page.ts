@@ -5,7 +5,9 @@ import { BadValue, decimal, text, textOfForm, toggle, type Value } from '../../o
 import { overlap, padded, wholeOf, type Box } from '../../system/boxes.js';
 import { messageOf, RecordingError } from '../../system/errors.js';
 import { paceOf, type Acting, type StepContext } from './context.js';
+import { find, waitForTarget, whyUnusable } from './finding.js';
 import { kind } from './kind.js';
+import { bringIntoView } from './moving.js';
 import { nameOfStep } from './origin.js';
 import { target } from './target.js';
 import { padding } from './values.js';
@@ -33,7 +35,7 @@ const pictureFile = textOfForm('be a file name that ends in .png', (file) => /^.
 const waitSpeed = decimal(1, 1000);
 
 async function* areaOfTarget(context: StepContext, wanted: Target, margin: number): Acting<Box> {
-  const { box } = yield* context.waitFor(wanted);
+  const { box } = yield* waitForTarget(context, wanted);
   const area = padded(box, margin, wholeOf(context.page.viewport));
   if (!area) throw new RecordingError('No part of the target is in the viewport. Try a larger --size.');
   const part = overlap(box, area) ?? box;
@@ -63,9 +65,9 @@ export const PAGE_STEPS = {
     perform: (context, { target, hidden, speed }) =>
       context.until(
         async () => {
-          const found = await context.find(target);
+          const found = await find(context, target);
           if (hidden) return found.state === 'visible' ? 'It is still visible.' : undefined;
-          return found.state === 'visible' ? undefined : () => context.whyNot(target, found);
+          return found.state === 'visible' ? undefined : () => whyUnusable(context, target, found);
         },
         { speed },
       ),
@@ -93,7 +95,7 @@ export const PAGE_STEPS = {
     conflict: (given) =>
       given.padding !== undefined && !given.target ? 'has padding without a target' : undefined,
     async *perform(context, { file, overlays = true, target, padding = 0 }) {
-      if (target) yield* context.bringIntoView(target);
+      if (target) yield* bringIntoView(context, target);
       await context.redraw();
       const area = target && (yield* areaOfTarget(context, target, padding));
       yield { screenshot: file, still: { isClean: !overlays, area } };

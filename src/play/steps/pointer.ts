@@ -1,8 +1,10 @@
 import { time } from '../../options/time-values.js';
 import { choice, many, type Value } from '../../options/value.js';
 import { RecordingError } from '../../system/errors.js';
-import { GLIDE_SECONDS, PRESS_SECONDS, type Acting, type Purpose, type StepContext } from './context.js';
+import { PRESS_SECONDS, type Acting, type StepContext } from './context.js';
+import { waitForTarget } from './finding.js';
 import { kind, type StepKind } from './kind.js';
+import { GLIDE_SECONDS, pointAt, type Purpose } from './moving.js';
 import { swipe, tap, withTouch } from './touch.js';
 import { target } from './target.js';
 import { modifier, place, words, type Place } from './values.js';
@@ -33,7 +35,7 @@ export async function* click(
   }
   const hold = async (type: 'keyDown' | 'keyUp'): Promise<unknown> =>
     modifiers.length > 0 && context.input(modifiers.map((key) => ({ type, key })));
-  yield* context.pointAt(where, duration, true, purpose);
+  yield* pointAt(context, where, duration, true, purpose);
   if (modifiers.length > 0 && !context.step.hasSecret) context.overlay.keys?.press(modifiers);
   await hold('keyDown');
   await context.mouse('down', button);
@@ -66,7 +68,7 @@ async function* clickOften(
   seconds?: number,
 ): Acting {
   if (context.page.hasTouch) return yield* tap(context, where, seconds, type === 'doubleClick' ? 2 : 3);
-  yield* context.pointAt(where, seconds, true);
+  yield* pointAt(context, where, seconds, true);
   // The clicks are in one frame, because Firefox tells a double click by real time.
   await context.input([{ type, at: context.overlay.pointer }]);
   for (const isDown of [true, false]) context.showButton(isDown);
@@ -79,7 +81,7 @@ async function* hover(context: StepContext, where: Place, seconds?: number): Act
       'step-incomplete',
       'A hover or move step has no effect on the page, because a finger does not hover.',
     );
-  yield* context.pointAt(where, seconds, false);
+  yield* pointAt(context, where, seconds, false);
 }
 
 export const POINTER_STEPS = {
@@ -108,21 +110,21 @@ export const POINTER_STEPS = {
     seconds: ({ duration = DRAG_SECONDS }) => GLIDE_SECONDS + duration,
     async *perform(context, { from, to, duration = DRAG_SECONDS }) {
       if (context.page.hasTouch) return yield* swipe(context, from, to, duration);
-      const start = yield* context.pointAt(from, undefined, true, 'dragging');
+      const start = yield* pointAt(context, from, undefined, true, 'dragging');
       // The goal is found now, because the dragged element may cover it or push it aside.
-      const found = 'x' in to ? undefined : yield* context.waitFor(to);
+      const found = 'x' in to ? undefined : yield* waitForTarget(context, to);
       await context.mouse('down');
       context.overlay.isDragging = true;
       yield* context.endFrames();
       // A drag starts only after a first small move, which set-up would otherwise skip.
       if (context.framesIn(duration) < 2)
-        yield* context.pointAt({ x: Math.max(0, start.x - 8), y: start.y }, 0, false);
+        yield* pointAt(context, { x: Math.max(0, start.x - 8), y: start.y }, 0, false);
       try {
-        yield* context.pointAt(found?.inView ? found.point : to, duration, false, 'dragging');
+        yield* pointAt(context, found?.inView ? found.point : to, duration, false, 'dragging');
       } finally {
         context.overlay.isDragging = false;
       }
-      yield* context.pointAt(context.overlay.pointer, 0, false);
+      yield* pointAt(context, context.overlay.pointer, 0, false);
       await context.mouse('up');
       await context.ask('completeInput');
       yield* context.endFrames();
@@ -135,7 +137,7 @@ export const POINTER_STEPS = {
     points: true,
     seconds: () => GLIDE_SECONDS,
     async *perform(context, { from, option }) {
-      yield* context.pointAt(from, undefined, true);
+      yield* pointAt(context, from, undefined, true);
       const { problem, key } = (await context.ask('prepareSelect', from, option)) ?? {
         problem: 'it has gone',
       };

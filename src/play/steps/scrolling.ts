@@ -1,7 +1,9 @@
 import type { Target } from '../../mocks/protocol.js';
 import { time } from '../../options/time-values.js';
 import type { Acting, StepContext } from './context.js';
+import { waitForTarget } from './finding.js';
 import { kind } from './kind.js';
+import { scroll } from './moving.js';
 import { target, writtenForm } from './target.js';
 import { scrollGoal } from './values.js';
 
@@ -21,13 +23,13 @@ export const SCROLL_STEPS = {
         : undefined,
     async *perform(context, { to, within, duration }) {
       if (typeof to === 'object' && !('x' in to)) {
-        yield* context.waitFor(to);
-        yield* context.scroll({ target: to }, duration);
+        yield* waitForTarget(context, to);
+        yield* scroll(context, { target: to }, duration);
         return yield* wheelTo(context, to, duration);
       }
-      if (within) yield* context.waitFor(within);
+      if (within) yield* waitForTarget(context, within);
       const position = typeof to === 'object' ? { top: to.y, left: to.x } : { top: to };
-      if (yield* context.scroll({ ...position, within }, duration)) return;
+      if (yield* scroll(context, { ...position, within }, duration)) return;
       if (!within && typeof to !== 'object') return yield* wheelAlone(context, to, duration);
       context.page.warn(
         'step-incomplete',
@@ -41,7 +43,7 @@ export const SCROLL_STEPS = {
 async function* wheelTo(context: StepContext, target: Target, seconds: number | undefined): Acting {
   const { height } = context.page.viewport;
   for (let turns = 0; ; turns++) {
-    const { box } = yield* context.waitFor(target);
+    const { box } = yield* waitForTarget(context, target);
     if (box.y < height && box.y + box.height > 0) return;
     const distance = box.y + Math.min(box.height, height) / 2 - height / 2;
     if (turns === MOST_TURNS || !(yield* turn(context, distance, turns === 0 ? seconds : undefined)))

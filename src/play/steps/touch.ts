@@ -1,8 +1,10 @@
 import { time } from '../../options/time-values.js';
 import type { Point } from '../../system/boxes.js';
 import { RecordingError } from '../../system/errors.js';
-import { GLIDE_SECONDS, PRESS_SECONDS, type Acting, type Purpose, type StepContext } from './context.js';
+import { PRESS_SECONDS, type Acting, type StepContext } from './context.js';
+import { waitForTarget } from './finding.js';
 import { kind } from './kind.js';
+import { GLIDE_SECONDS, inViewport, pointAt, type Purpose } from './moving.js';
 import { place, type Place } from './values.js';
 
 const SWIPE_SECONDS = 0.4;
@@ -17,7 +19,7 @@ export async function* tap(
   count = 1,
   purpose?: Purpose,
 ): Acting {
-  const at = yield* context.pointAt(where, seconds, true, purpose);
+  const at = yield* pointAt(context, where, seconds, true, purpose);
   context.showButton(true);
   yield* context.endFrames(context.framesIn(PRESS_SECONDS));
   for (let taps = 0; taps < count; taps++)
@@ -31,10 +33,10 @@ export async function* tap(
 
 export async function* swipe(context: StepContext, from: Place, to: Place, seconds = SWIPE_SECONDS): Acting {
   const { page, overlay } = context;
-  const start = yield* context.pointAt(from, undefined, true, 'dragging');
-  const end = 'x' in to ? context.checked(to) : (yield* context.waitFor(to)).point;
+  const start = yield* pointAt(context, from, undefined, true, 'dragging');
+  const end = 'x' in to ? inViewport(context, to) : (yield* waitForTarget(context, to)).point;
   const first = Math.min(1, FIRST_MOVE_PIXELS / Math.hypot(end.x - start.x, end.y - start.y));
-  const pointAt = (share: number): Point => ({
+  const along = (share: number): Point => ({
     x: Math.round(start.x + (end.x - start.x) * share),
     y: Math.round(start.y + (end.y - start.y) * share),
   });
@@ -42,10 +44,10 @@ export async function* swipe(context: StepContext, from: Place, to: Place, secon
   overlay.isPressed = true;
   await context.input([
     { type: 'touchStart', at: start },
-    { type: 'touchMove', at: pointAt(first) },
+    { type: 'touchMove', at: along(first) },
   ]);
   yield* context.ease(seconds, (share) =>
-    context.input([{ type: 'touchMove', at: (overlay.pointer = pointAt(first + (1 - first) * share)) }]),
+    context.input([{ type: 'touchMove', at: (overlay.pointer = along(first + (1 - first) * share)) }]),
   );
   await context.input([{ type: 'touchEnd', at: end }]);
   overlay.isPressed = false;

@@ -5,8 +5,9 @@ import type { OfferedFile } from '../../mocks/protocol.js';
 import { many, path } from '../../options/value.js';
 import { RecordingError } from '../../system/errors.js';
 import { readUserBytes } from '../../system/user-files.js';
-import { GLIDE_SECONDS } from './context.js';
+import { waitForTarget } from './finding.js';
 import { kind } from './kind.js';
+import { GLIDE_SECONDS } from './moving.js';
 import { click } from './pointer.js';
 import { target } from './target.js';
 
@@ -29,7 +30,7 @@ export const UPLOAD_STEPS = {
       const found = await context.ask('find', to);
       // Pages often hide the input itself.
       const isHidden = found.state === 'hidden' && found.isFileInput;
-      if (!isHidden) yield* context.waitFor(to);
+      if (!isHidden) yield* waitForTarget(context, to);
       await context.ask('offerFiles', to, await Promise.all(files.map(offerOf)));
       effects.delete('files');
       if (!isHidden) yield* click(context, to);
