@@ -116,7 +116,7 @@ export class Browsers {
   /** Only the next tab waits for the context to close, because after the last tab the browser is killed anyway. */
   private keep(running: Running, close: () => Promise<unknown>): void {
     const browser = running.ready;
-    running.ready = orHung(close(), LONGEST_CLOSE_MS).then(() => browser);
+    running.ready = orHung(running.job.guard(close()), LONGEST_CLOSE_MS).then(() => browser);
     running.ready.catch(() => (running.user ? undefined : running.job.end()));
     this.idle.push(running);
     if (this.idle.length > Math.max(MOST_IDLE, this.mostIdle)) void this.idle[0]!.job.end();
