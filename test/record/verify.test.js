@@ -32,6 +32,19 @@ inBrowsers(
   },
 );
 
+inBrowsers(
+  '--verify passes a transform that barely changes from one refresh to the next',
+  async (t, browser) => {
+    const input = folderWith(t, {
+      'index.html': `<style>@keyframes rise { from { scale: 1 0.955 } }</style><body style="margin: 0">
+      <div style="width: 30px; height: 200px; border-radius: 6px; background: linear-gradient(#6366f1, #ec4899);
+        transform-origin: bottom; animation: rise 1s linear both"></div>`,
+    });
+    const options = { input, output: join(input, 'out.mp4'), browser, size: '64x200', duration: 0.7 };
+    assert.deepEqual((await record({ ...options, verify: true })).verification, { passed: true });
+  },
+);
+
 test("--verify names the frame and the element that follow the site's own clock, and exits with 3", async (t) => {
   const code = `each(show); setTimeout(async () => price.textContent = await (await fetch('/price')).text(), 250)`;
   let price = 1000;

@@ -35,6 +35,9 @@ const SAME_PICTURE_EVERY_TIME: Preferences = {
   // Redraw whole tiles. Text at the edge of a partial redraw differs slightly, and where that edge lies
   // depends on real time.
   'gfx.webrender.compositor.max_update_rects': 0,
+  // Redraw every tile. Firefox keeps one whose transforms have barely changed since it was last drawn, and when
+  // that was depends on real time.
+  'gfx.webrender.debug.force-picture-invalidation': true,
   'gfx.font_rendering.fallback.async': false,
   'image.testing.decode-sync.enabled': true,
   // If a large module were parsed on another thread, no event would tell when it is ready to run.
