@@ -38,7 +38,10 @@ export interface PageOptions extends Omit<
   SiteOptions,
   'har' | 'harMocks' | 'epoch' | 'quirks' | 'preview' | 'redact'
 > {
-  capture?: Pick<BrowserOptions, 'mayBeLossy' | 'hasCommonFonts' | 'prefersShell' | 'matchesOldBaselines'>;
+  capture?: Pick<
+    BrowserOptions,
+    'mayBeLossy' | 'hasCommonFonts' | 'prefersShell' | 'matchesOldBaselines' | 'keepsTiles'
+  >;
 }
 
 /** Opens one input as often as a run needs. Each page gets a proxy and a browser context of its own, and the same date and answers. */

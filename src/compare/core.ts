@@ -12,9 +12,9 @@ import { fromHere } from './accept/trust.js';
 import { conditionsOf, environmentWarning, refuseMismatch } from './baseline/conditions.js';
 import { BaselineFolder } from './baseline/folder.js';
 import {
-  BASELINE_FORMAT,
   BaselineError,
   isWellFormed,
+  NEWEST_KIND,
   readManifest,
   unusable,
   type Manifest,
@@ -127,9 +127,9 @@ async function compareSides(task: Task, stored?: StoredSide): Promise<CompareRes
   const folder = await ReportFolder.open(out, job);
   const plan = await planVideo(folder.videoPath, settings, job);
 
-  const version = manifest?.version ?? BASELINE_FORMAT.version;
-  const conditions = conditionsOf(requests[0]!, version, asWritten);
-  const live = await openSides(task, rulesOf(version).matchesOldBaselines);
+  const kind = manifest ?? NEWEST_KIND;
+  const conditions = conditionsOf(requests[0]!, kind.version, asWritten);
+  const live = await openSides(task, kind);
   if (manifest) refuseMismatch(baseline!, manifest, live[0]!.facts.browser, conditions);
   const warning = manifest && environmentWarning(manifest, live[0]!.facts);
   if (warning) job.warn('different-environment', warning);
@@ -164,7 +164,7 @@ async function compareSides(task: Task, stored?: StoredSide): Promise<CompareRes
   if (renewal && !passed) {
     const writer = new BaselineWriter((name) => folder.newBaselinePath(name), asWritten);
     await job.guard(renewal.writeFrames(loop.stores.at(-1)!, writer));
-    await writer.finish(factsOf(live[0]!, redact), version, conditions);
+    await writer.finish(factsOf(live[0]!, redact), kind, conditions);
   }
   await folder.write(report, reportPage(report, loop, listing && redact(listing.title)));
   job.signal.throwIfAborted();
@@ -189,16 +189,19 @@ async function storeBaseline(task: Task, path: string): Promise<CompareResult> {
   const folder = await BaselineFolder.open(path, job);
   const writer = new BaselineWriter((name) => folder.stagedPath(name), asWritten);
   const packer = new DocumentPacker(redact);
-  const [side] = (await openSides(task)) as [LiveSide];
+  const [side] = (await openSides(task, NEWEST_KIND)) as [LiveSide];
   for (let frame = await side.next(); frame;) {
     const { total } = frame;
     const document = packer.pack(await side.describe());
     [frame] = await Promise.all([side.next(), writer.add(frame.raster, { ...frame, document })]);
     run.caller.onProgress?.({ frames: writer.frames, total });
   }
-  const { version } = BASELINE_FORMAT;
   const [, others] = await Promise.all([
-    writer.finish(factsOf(side, redact), version, conditionsOf(requests[0]!, version, asWritten)),
+    writer.finish(
+      factsOf(side, redact),
+      NEWEST_KIND,
+      conditionsOf(requests[0]!, NEWEST_KIND.version, asWritten),
+    ),
     closeSides([side], task),
   ]);
   const facts = { ...factsOf(side, redact), scene: sceneOf(requests[0]!, redact) };

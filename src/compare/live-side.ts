@@ -21,7 +21,8 @@ interface SideOptions extends Pick<PageOptions, 'harWriter' | 'mustRepeat'> {
   ignore: string[];
   /** Browsers draw text differently, so the side must use common fonts, and say where its text is. */
   isAcrossBrowsers: boolean;
-  matchesOldBaselines: boolean;
+  /** Has the browser draw as it did for the baseline. */
+  drawing: PageOptions['capture'];
 }
 
 /** An input in a running browser. */
@@ -32,10 +33,10 @@ export class LiveSide implements Side {
   private last: { captured: Picture; frame: SideFrame } | undefined;
 
   static async open(request: Request, opener: PageOpener, options: SideOptions, job: Job): Promise<LiveSide> {
-    const { ignore, isAcrossBrowsers: hasCommonFonts, matchesOldBaselines, ...answers } = options;
+    const { ignore, isAcrossBrowsers: hasCommonFonts, drawing, ...answers } = options;
     // At other scales, a full Chrome sets some lines a pixel apart from the shell, and a baseline may be from either.
     const prefersShell = request.settings.captureScale !== 1;
-    const own = { ...answers, capture: { hasCommonFonts, prefersShell, matchesOldBaselines } };
+    const own = { ...answers, capture: { hasCommonFonts, prefersShell, ...drawing } };
     const player = await Player.open((pass) => opener.open(job, { ...own, ...pass }), request, job);
     await checkSelectors(player.page, '--ignore', ignore);
     const { browser, version: browserVersion = player.page.browserVersion ?? null } = opener.programs;

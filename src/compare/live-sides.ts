@@ -6,11 +6,13 @@ import { areaOf, overlap, wholeOf, type Box } from '../system/boxes.js';
 import { UsageError } from '../system/errors.js';
 import type { Job } from '../system/job.js';
 import { perSecond } from '../system/rate.js';
+import type { BaselineKind } from './baseline/format.js';
+import { rulesOf } from './baseline/versions.js';
 import type { ComparisonLoop } from './comparison-loop.js';
 import { LiveSide } from './live-side.js';
 import type { Task } from './report/report.js';
 
-export async function openSides(task: Task, matchesOldBaselines = false): Promise<LiveSide[]> {
+export async function openSides(task: Task, kind: BaselineKind): Promise<LiveSide[]> {
   const { requests, hasTwoInputs, comparison, run } = task;
   const { job } = run;
   const [one, other] = requests.map(({ settings }) => perSecond(settings.fps));
@@ -34,7 +36,11 @@ export async function openSides(task: Task, matchesOldBaselines = false): Promis
   // Only a HAR file can give a baseline and a later run the same timing.
   const mustRepeat =
     comparison.baseline !== undefined && !harWriter && requests[0]!.settings.har === undefined;
-  const options = { mustRepeat, harWriter, isAcrossBrowsers, matchesOldBaselines, ignore };
+  const drawing = {
+    matchesOldBaselines: rulesOf(kind.version).matchesOldBaselines,
+    keepsTiles: !kind.redrawsTiles,
+  };
+  const options = { mustRepeat, harWriter, isAcrossBrowsers, drawing, ignore };
   return Promise.all(requests.map((request, index) => LiveSide.open(request, openers[index]!, options, job)));
 }
 

@@ -44,6 +44,8 @@ export interface BrowserOptions {
   hasCommonFonts?: boolean;
   /** Version 1 of baselines has the pixels of a Firefox that has just started, with its texture cache not emptied. */
   matchesOldBaselines?: boolean;
+  /** A baseline without `redrawsTiles` has the pixels of a Firefox that keeps tiles which have barely changed. */
+  keepsTiles?: boolean;
   /** Forces this capture route. */
   route?: RouteName;
 }

@@ -166,3 +166,27 @@ test('a new baseline holds the page alone, so no look can fail it', async (t) =>
   assert.equal((await compare({ ...plain, ...looks, input: other })).passed, false);
   await assert.rejects(compare({ ...plain, steps: [{ hover: 'Save' }] }), /the scene's steps/);
 });
+
+test(
+  'Firefox draws for a baseline as it did when that was stored',
+  { skip: !BROWSERS.includes('firefox') && 'it needs Firefox' },
+  async (t) => {
+    // Each frame differs too little from the last for Firefox to draw it again unasked.
+    const folder = folderWith(t, {
+      'index.html': `<style>@keyframes rise { from { scale: 1 0.9991 } }</style><body style="margin: 0">
+        <div style="width: 30px; height: 400px; border-radius: 6px; background: linear-gradient(#6366f1, #ec4899);
+          transform-origin: bottom; animation: rise 1s linear both"></div>`,
+    });
+    const [baseline, out] = [join(folder, 'kept'), join(folder, 'out')];
+    const options = { input: folder, baseline, browser: 'firefox', size: '64x400', duration: 0.9, fps: 10 };
+    await compare({ ...options, updateBaseline: true });
+    assert.equal((await compare({ ...options, out })).passed, true);
+
+    const { redrawsTiles, ...older } = await readManifest(baseline);
+    assert.equal(redrawsTiles, true);
+    writeFileSync(join(baseline, 'baseline.json'), JSON.stringify(older));
+    assert.equal((await compare({ ...options, out })).passed, false);
+    assert.equal((await pagereel(['accept', out, '--baseline', baseline])).code, 0);
+    assert.equal((await readManifest(baseline)).redrawsTiles, undefined);
+  },
+);

@@ -7,6 +7,7 @@ import type { SideFrame } from '../side.js';
 import { exists, readStored } from '../staged-folder.js';
 
 export const BASELINE_FORMAT = { format: 'pagereel-baseline', version: 2 } as const;
+export const NEWEST_KIND: BaselineKind = { version: BASELINE_FORMAT.version, redrawsTiles: true };
 export const MANIFEST = 'baseline.json';
 export const FRAMES = 'baseline.frames';
 export const BASELINE_FILES = [FRAMES, MANIFEST];
@@ -21,10 +22,16 @@ export class BaselineError extends UsageError {
   }
 }
 
-/** What `baseline.json` holds. It is a stored format, described in docs/compare.md. */
-export interface Manifest {
-  format: string;
+/** What decides how a baseline's frames are made. */
+export interface BaselineKind {
   version: number;
+  /** Firefox was told to draw each frame whole. Older baselines lack this. */
+  redrawsTiles?: true;
+}
+
+/** What `baseline.json` holds. It is a stored format, described in docs/compare.md. */
+export interface Manifest extends BaselineKind {
+  format: string;
   input: string;
   title: string;
   browser: BrowserName;

@@ -3,7 +3,14 @@ import { appendFile, writeFile } from 'node:fs/promises';
 import type { Box, Size } from '../../system/boxes.js';
 import { crop, toSharp, type Raster } from '../pixels/raster.js';
 import type { Side, SideFrame } from '../side.js';
-import { BASELINE_FORMAT, FRAMES, MANIFEST, type FrameHeader, type Manifest } from './format.js';
+import {
+  BASELINE_FORMAT,
+  FRAMES,
+  MANIFEST,
+  type BaselineKind,
+  type FrameHeader,
+  type Manifest,
+} from './format.js';
 
 /** What a baseline holds of a frame, beside its pixels. */
 export interface FrameNotes extends Pick<SideFrame, 'ignored'>, Pick<FrameHeader, 'document'> {
@@ -43,11 +50,15 @@ export class BaselineWriter {
     await appendFile(this.pathOf(FRAMES), record);
   }
 
-  async finish(facts: Side['facts'], version: number, options: Manifest['options']): Promise<void> {
+  async finish(
+    facts: Side['facts'],
+    { version, redrawsTiles }: BaselineKind,
+    options: Manifest['options'],
+  ): Promise<void> {
     const { size, frames } = this;
     const sha256 = this.hash.digest('hex');
     const manifest: Manifest = {
-      ...{ ...BASELINE_FORMAT, version },
+      ...{ ...BASELINE_FORMAT, version, redrawsTiles },
       ...facts,
       platform: process.platform,
       ...size,

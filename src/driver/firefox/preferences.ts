@@ -35,9 +35,6 @@ const SAME_PICTURE_EVERY_TIME: Preferences = {
   // Redraw whole tiles. Text at the edge of a partial redraw differs slightly, and where that edge lies
   // depends on real time.
   'gfx.webrender.compositor.max_update_rects': 0,
-  // Redraw every tile. Firefox keeps one whose transforms have barely changed since it was last drawn, and when
-  // that was depends on real time.
-  'gfx.webrender.debug.force-picture-invalidation': true,
   'gfx.font_rendering.fallback.async': false,
   'image.testing.decode-sync.enabled': true,
   // If a large module were parsed on another thread, no event would tell when it is ready to run.
@@ -52,6 +49,9 @@ const SAME_PICTURE_EVERY_TIME: Preferences = {
   'ui.primaryPointerCapabilities': 6,
   'ui.allPointerCapabilities': 6,
 };
+
+/** Firefox keeps a tile whose transforms have barely changed since it was last drawn, and when that was depends on real time. */
+const REDRAWS_TILES: Preferences = { 'gfx.webrender.debug.force-picture-invalidation': true };
 
 /** Overlay scroll bars take no room, like Chrome's hidden ones. */
 const NO_SCROLL_BARS: Preferences = {
@@ -171,10 +171,12 @@ const LIKE_CHROME: Preferences = {
 };
 
 /** The preferences that stay as they are for as long as Firefox runs. */
-export function fixedPreferences({ hasCommonFonts, visitor, showsScrollBars }: BrowserOptions): Preferences {
+export function fixedPreferences(options: BrowserOptions): Preferences {
+  const { hasCommonFonts, visitor, showsScrollBars, keepsTiles } = options;
   return {
     ...NO_BACKGROUND_TRAFFIC,
     ...SAME_PICTURE_EVERY_TIME,
+    ...(!keepsTiles && REDRAWS_TILES),
     ...(showsScrollBars ? SCROLL_BARS : NO_SCROLL_BARS),
     ...PAGE_RUNS_FREELY,
     ...QUICK,
