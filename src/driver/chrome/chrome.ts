@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Job } from '../../system/job.js';
-import { attach, type Session } from '../cdp/session.js';
+import type { Session } from '../cdp/session.js';
 import type { ChromeRoute } from '../cdp/tab.js';
 import { Screen } from '../display/screen.js';
 import { startDisplay } from '../display/xvfb.js';
@@ -130,7 +130,8 @@ function overWebDriver(source: Programs | GridBrowser, options: BrowserOptions):
     );
     return {
       async openContext(_, tabJob) {
-        const session = await attach(socket.within(tabJob), await driver.getWindowHandle());
+        const session = await newTab(socket.within(tabJob));
+        await tabJob.guard(driver.switchTo().window(session.targetId));
         const routeFor = (opened: Session): ChromeRoute => cdpRoute(opened, packingFor(options));
         return { tab: await followTabs(session, webDriverRoute(driver), routeFor, options, tabJob) };
       },

@@ -36,7 +36,10 @@ export async function startingTab(socket: CdpSocket): Promise<string> {
   }
 }
 
-/** The starting tab will not do: under chromedriver, a service worker there waits for chromedriver's next command. */
+/**
+ * The starting tab will not do. It may still be on its way to its first page, which cancels a request. And under
+ * chromedriver, a service worker there waits for chromedriver's next command.
+ */
 export async function newTab(
   socket: CdpSocket,
   target: Partial<Protocol.Target.CreateTargetRequest> = {},
