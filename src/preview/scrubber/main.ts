@@ -66,7 +66,7 @@ async function showPage(): Promise<void> {
   } catch (error) {
     failure = error instanceof Error ? error.message : String(error);
     playing = undefined;
-    wanted = page.frame;
+    wanted = Math.max(0, page.frame);
   }
 }
 

@@ -41,7 +41,7 @@ export class PageFrame {
   /** Plays to the next frame, through the same ticks as a recording. */
   async advance({ fps, refresh, hide, animatedImages }: PreviewState, shown: boolean): Promise<void> {
     const timeline = new Timeline({ rate: { numerator: fps, denominator: 1 }, speed: 1, refresh, start: 0 });
-    for (const { seconds, frame: index } of timeline.ticksUpTo(++this.frame)) {
+    for (const { seconds, frame: index } of timeline.ticksUpTo(this.frame + 1)) {
       const frame = index === undefined ? undefined : { index, seconds };
       const { notes } = (await this.call('tick', {
         time: seconds * 1000,
@@ -52,6 +52,7 @@ export class PageFrame {
       })) as TickReport;
       for (const note of notes) if ('warning' in note) this.onWarning(note.warning.message);
     }
+    this.frame++;
   }
 
   private async call<Method extends keyof PageApi>(
