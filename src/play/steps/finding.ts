@@ -24,15 +24,16 @@ export async function whyUnusable(context: StepContext, target: Target, found: F
   return found.state === 'missing' ? whyMissing(context, target) : whyNot(found);
 }
 
-/** Waits for the target that a step acts on. With `jumps`, each look first puts it in view. */
-export async function* waitForTarget(
-  context: StepContext,
-  target: Target,
-  { toClick = false, jumps = false } = {},
-): Acting<Visible> {
+/** --click jumps to its element. A scroll would refresh the page ahead of the click, and so change frame 0. */
+export function jumpsToTarget({ step }: StepContext): boolean {
+  return step.flag === '--click';
+}
+
+/** Waits for the target that a step acts on. */
+export async function* waitForTarget(context: StepContext, target: Target, toClick = false): Acting<Visible> {
   let found = { state: 'missing' } as Found;
   yield* context.until(async () => {
-    if (jumps) await context.ask('reveal', target);
+    if (jumpsToTarget(context)) await context.ask('reveal', target);
     found = await find(context, target);
     const isReady = found.state === 'visible' && !(toClick && found.obstacle);
     return isReady ? undefined : () => whyUnusable(context, target, found);

@@ -1,6 +1,6 @@
 import { NAMED_KEYS } from '../../driver/index.js';
 import { decimal, toggle } from '../../options/value.js';
-import { type StepContext } from './context.js';
+import type { StepContext } from './context.js';
 import { waitForTarget } from './finding.js';
 import { kind } from './kind.js';
 import { GLIDE_SECONDS } from './moving.js';

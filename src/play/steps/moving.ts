@@ -2,7 +2,7 @@ import type { ScrollGoal, Target } from '../../mocks/protocol.js';
 import type { Point } from '../../system/boxes.js';
 import { RecordingError } from '../../system/errors.js';
 import type { Acting, StepContext } from './context.js';
-import { waitForTarget, type Visible } from './finding.js';
+import { jumpsToTarget, waitForTarget, type Visible } from './finding.js';
 import type { Place } from './values.js';
 
 /** What the pointer is moved for, if that changes how `zoom: auto` frames it. */
@@ -14,10 +14,9 @@ const MOST_SCROLL_ROUNDS = 5;
 
 /** Waits for a target, and scrolls it into view. */
 export async function* bringIntoView(context: StepContext, target: Target, toClick = false): Acting<Visible> {
-  // --click jumps to its element. A scroll would refresh the page ahead of the click, and so change frame 0.
-  const jumps = context.step.flag !== undefined;
-  if (!jumps && !(yield* waitForTarget(context, target)).inView) yield* scroll(context, { target });
-  return yield* waitForTarget(context, target, { toClick, jumps });
+  if (!jumpsToTarget(context) && !(yield* waitForTarget(context, target)).inView)
+    yield* scroll(context, { target });
+  return yield* waitForTarget(context, target, toClick);
 }
 
 /** Scrolls to the goal, and further if the page grows meanwhile. Returns false if nothing in the page scrolls. */
@@ -87,7 +86,7 @@ export async function* pointAt(
   yield* context.ease(length, follow);
   if (toClick && !('x' in place)) {
     // Something may have covered the target during the glide.
-    const { point } = yield* waitForTarget(context, place, { toClick });
+    const { point } = yield* waitForTarget(context, place, true);
     if (point.x !== overlay.pointer.x || point.y !== overlay.pointer.y) await follow(1);
   }
   return overlay.pointer;
