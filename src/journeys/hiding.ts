@@ -7,6 +7,17 @@ const MAY_HOLD = /^(eval|header|expect,text|.*,within,text|.*,target,text)$/;
 const IS_VALUE = /^(type|(type|fill),text|expect,value)$/;
 const IS_ADDRESS = /^(input|goto|expectPage,url)$/;
 
+/** A regular expression for a value, whichever of its characters a URL, a form or JSON has escaped. */
+export function escapedPattern(value: string): string {
+  const pattern = value.replace(/\W/gu, (character) => {
+    const inUrl = Buffer.from(character).toString('hex').replace(/../g, '%$&');
+    const inJson = JSON.stringify(character).slice(1, -1);
+    const forms = new Set([inUrl, inUrl.toUpperCase(), inJson, character, character.replace(' ', '+')]);
+    return `(?:${[...forms].map((form) => form.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')).join('|')})`;
+  });
+  return pattern || '(?!)';
+}
+
 /** Takes a journey's secrets out of what is written or shown. */
 export class Hiding {
   private readonly secrets: Secrets;
@@ -43,23 +54,17 @@ export class Hiding {
   private writtenText(text: string, place: string): string {
     const { secrets } = this.journey;
     if (IS_VALUE.test(place) && secrets.has(text)) return `\${${secrets.get(text)}}`;
-    const forms = new Map<string, string>();
-    if (MAY_HOLD.test(place) || IS_ADDRESS.test(place))
-      for (const [value, name] of secrets)
-        for (const form of [value, JSON.stringify(value).slice(1, -1), encodeURIComponent(value)])
-          forms.set(form, name);
-    const any =
-      [...forms.keys()]
-        .sort((a, b) => b.length - a.length)
-        .map((form) => form.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'))
-        .join('|') || '(?!)';
+    const sought = MAY_HOLD.test(place) || IS_ADDRESS.test(place) ? [...secrets] : [];
+    sought.sort(([one], [other]) => other.length - one.length);
+    const any = sought.map(([value]) => escapedPattern(value)).join('|') || '(?!)';
     const secret = IS_ADDRESS.test(place)
       ? `(?<==)(?:${any})(?=[&#]|$)|(?<=:)(?:${any})(?=@)`
       : `(?<!\\w)(?:${any})(?!\\w)`;
     // In a script, a scene fills in only names in upper case.
     const variable = place === 'eval' ? '\\$\\{[A-Z_][A-Z\\d_]*\\}' : '\\$\\{[A-Za-z_]\\w*\\}';
-    return text.replace(new RegExp(`${secret}|${variable}`, 'g'), (found) =>
-      forms.has(found) ? `\${${forms.get(found)}}` : `$${found}`,
-    );
+    return text.replace(new RegExp(`${secret}|${variable}`, 'g'), (found) => {
+      const name = sought.find(([value]) => new RegExp(`^${escapedPattern(value)}$`).test(found))?.[1];
+      return name ? `\${${name}}` : `$${found}`;
+    });
   }
 }

@@ -4,6 +4,7 @@ import { dirname, join } from 'node:path';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { isJourneyFile } from '../../dist/journeys/file-kinds.js';
+import { escapedPattern } from '../../dist/journeys/hiding.js';
 import { wordsIn } from '../../dist/journeys/playwright/elements.js';
 import { readJourney } from '../../dist/journeys/read.js';
 import { loadJourney, messagesOf } from '../../dist/journeys/request.js';
@@ -216,6 +217,40 @@ test('what has no step is named with its place, and fails a strict run', async (
     calls.length,
   );
   assert.throws(() => jobFor({}, [request]).signal.throwIfAborted(), /--allow not-imported/);
+});
+
+test("a password's pattern fits each way of escaping it, and no shorter text", () => {
+  const ways = [
+    (value) => value,
+    (value) => JSON.stringify(value).slice(1, -1),
+    (value) => String(new URLSearchParams({ '': value })).slice(1),
+    (value) => encodeURIComponent(value).replace(/%../g, (byte) => byte.toLowerCase()),
+    encodeURI,
+  ];
+  const values = fc.oneof(fc.string({ minLength: 1 }), fc.string({ minLength: 1, unit: 'binary' }));
+  fc.assert(
+    fc.property(values, fc.constantFrom(...ways), (value, escape) => {
+      const pattern = new RegExp(`^${escapedPattern(value)}$`);
+      return pattern.test(escape(value)) && !pattern.test(value.slice(1));
+    }),
+    { seed: 1, numRuns: 300 },
+  );
+});
+
+test('a password is left out of an address, however that has escaped it', async (t) => {
+  const value = "hun@ter's {2}!";
+  const urls = [
+    `/form?${new URLSearchParams({ key: value })}`,
+    `/script?key=${encodeURIComponent(value)}`,
+    new URL(`/link?key=${value}`, SITE).href,
+  ];
+  const calls = [
+    call('fill', { selector: '#a', value }, { html: password() }),
+    ...urls.map((url) => call('goto', { url })),
+  ];
+  const { all } = await written(t, await converted(t, calls));
+  assert.doesNotMatch(all, /hun/);
+  assert.equal(all.match(/\?key=\$\{PASSWORD\}/g).length, urls.length);
 });
 
 test('a password is in no file, caption or label, and the written scene types the same', async (t) => {

@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { endpointAt, isMocked, type HarEntry, type HarSource } from '../../proxy/index.js';
+import { escapedPattern } from '../hiding.js';
 import type { Journey } from '../journey.js';
 
 /** Gives the scene what the test's routes answered or aborted, in a HAR file that needs no trace beside it. */
@@ -30,13 +31,7 @@ async function standingAlone(entry: HarEntry, source: HarSource, { secrets }: Jo
   const { startedDateTime, request, response, _wasFulfilled, _wasAborted, _resourceType } = entry;
   const { method, url, postData } = request;
   const sent = (await source.attachment(postData))?.toString() ?? postData?.text;
-  const formsOf = (secret: string): string[] => [
-    secret,
-    JSON.stringify(secret).slice(1, -1),
-    encodeURIComponent(secret),
-    new URLSearchParams({ '': secret }).toString().slice(1),
-  ];
-  const isSecret = [...secrets.keys()].flatMap(formsOf).some((form) => sent?.includes(form));
+  const isSecret = [...secrets.keys()].some((secret) => new RegExp(escapedPattern(secret)).test(sent ?? ''));
   const { status, statusText, headers, content: { size, mimeType, text, encoding } = {} } = response;
   const bytes = _wasFulfilled ? await source.attachment(response.content) : undefined;
   const body =
