@@ -7,7 +7,7 @@ import { UsageError } from '../system/errors.js';
 import type { Job } from '../system/job.js';
 import { perSecond } from '../system/rate.js';
 import type { BaselineKind } from './baseline/format.js';
-import { rulesOf } from './baseline/versions.js';
+import { drawingFor } from './baseline/versions.js';
 import type { ComparisonLoop } from './comparison-loop.js';
 import { LiveSide } from './live-side.js';
 import type { Task } from './report/report.js';
@@ -36,11 +36,7 @@ export async function openSides(task: Task, kind: BaselineKind): Promise<LiveSid
   // Only a HAR file can give a baseline and a later run the same timing.
   const mustRepeat =
     comparison.baseline !== undefined && !harWriter && requests[0]!.settings.har === undefined;
-  const drawing = {
-    matchesOldBaselines: rulesOf(kind.version).matchesOldBaselines,
-    keepsTiles: !kind.redrawsTiles,
-  };
-  const options = { mustRepeat, harWriter, isAcrossBrowsers, drawing, ignore };
+  const options = { mustRepeat, harWriter, isAcrossBrowsers, drawing: drawingFor(kind), ignore };
   return Promise.all(requests.map((request, index) => LiveSide.open(request, openers[index]!, options, job)));
 }
 

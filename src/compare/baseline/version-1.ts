@@ -8,11 +8,7 @@ import { isScene, type Request } from '../../play/request.js';
 const LOOKS = { defaultFont: 'system', followsPointer: false } as const;
 const LATER_LOOKS = { canvas: undefined, ownCanvases: [], isSeamless: false, matchesOldBaselines: true };
 
-export const VERSION_1 = {
-  requestFor: asInVersion1,
-  sceneDigest: sceneInVersion1,
-  matchesOldBaselines: true,
-};
+export const VERSION_1 = { requestFor: asInVersion1, sceneDigest: sceneInVersion1 };
 
 /** The request that gives the frames of a version 1 baseline. */
 function asInVersion1(request: Request): Request {

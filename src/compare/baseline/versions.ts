@@ -1,7 +1,9 @@
 import { createHash } from 'node:crypto';
 import { basename } from 'node:path';
+import type { PageOptions } from '../../clocked-page/index.js';
 import type { Request } from '../../play/request.js';
 import { pageAlone } from '../page-alone.js';
+import type { BaselineKind } from './format.js';
 import { VERSION_1 } from './version-1.js';
 
 /** How the frames of one version of baselines are made. */
@@ -9,14 +11,16 @@ export interface VersionRules {
   requestFor: (request: Request) => Request;
   /** Stands for the scene among the baseline's conditions. */
   sceneDigest: (request: Request) => string | undefined;
-  matchesOldBaselines: boolean;
 }
 
 /** Without a version, those of today. */
 export function rulesOf(version?: number): VersionRules {
-  return version === 1
-    ? VERSION_1
-    : { requestFor: pageAlone, sceneDigest: sceneOf, matchesOldBaselines: false };
+  return version === 1 ? VERSION_1 : { requestFor: pageAlone, sceneDigest: sceneOf };
+}
+
+/** Makes a browser draw as it did for a baseline of this kind. */
+export function drawingFor({ version, redrawsTiles }: BaselineKind): PageOptions['capture'] {
+  return { matchesOldBaselines: version === 1, keepsTiles: !redrawsTiles };
 }
 
 /**
