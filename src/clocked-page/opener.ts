@@ -127,7 +127,7 @@ export class PageOpener {
     if (redact) options.mayBeLossy = false;
     const pageJob = job.part();
     const tab = await this.browsers.openTab(this.programs, options, pageJob);
-    if (this.quirks.reportsNoRequests) proxy.site.watcher = tab.requests;
+    if (this.quirks.reportsNoRequests) proxy.site.reportTo(tab.requests);
     await checkRoute(tab, proxy, settings);
     const visit = {
       url: this.input.url,

@@ -35,8 +35,7 @@ interface RequestWatcher {
 
 /** Responds to each request of the browser or refuses it, and knows which are open and why some failed. */
 export class Site {
-  /** Is told of each request, for a browser that reports none to its driver. */
-  watcher: RequestWatcher | undefined;
+  private watcher: RequestWatcher | undefined;
   private count = 0;
   private readonly replies: Replies;
   private readonly failures = new Map<string, string>();
@@ -51,6 +50,11 @@ export class Site {
     private readonly job: Job,
   ) {
     this.replies = new Replies(parts, job);
+  }
+
+  /** For a browser that reports no requests to its driver. Its tab exists only once this site has an address. */
+  reportTo(watcher: RequestWatcher): void {
+    this.watcher = watcher;
   }
 
   needsHttp1(origin: string): boolean {
