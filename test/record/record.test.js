@@ -70,6 +70,18 @@ inBrowsers('set-up, --start, --until, --hide, --selector and --scale work togeth
   assertTrack(pictures, 0, { at: since(-400) });
 });
 
+inBrowsers('--click reaches an element that the hover has pushed out of view', async (t, browser) => {
+  const { origin } = await serve(t, {
+    '/': `<div id="gap" style="height: 500px"></div>
+      <button id="go" onmouseover="gap.style.height = '2000px'" onclick="cover.hidden = false">Go</button>
+      <div id="cover" hidden style="position: fixed; inset: 0; background: lime"></div>
+      <style>* { overflow-anchor: none }</style>`,
+  });
+  const options = { input: origin, browser, size: '100x100', click: '#go', duration: 0.1 };
+  const { pictures, warnings } = await capture(options);
+  assert.deepEqual([pictures[0].at(50, 50), warnings], [[0, 255, 0, 255], []]);
+});
+
 test('--speed and --refresh set the page time of each frame and the ticks between', async (t) => {
   const { origin } = await serve(t, {
     '/': pageOf(
