@@ -1,4 +1,5 @@
 import type { Step } from '../play/steps/index.js';
+import { escapeRegExp } from '../system/regexp.js';
 import { Secrets } from '../system/secrets.js';
 import type { Journey } from './journey.js';
 
@@ -13,7 +14,7 @@ export function escapedPattern(value: string): string {
     const inUrl = Buffer.from(character).toString('hex').replace(/../g, '%$&');
     const inJson = JSON.stringify(character).slice(1, -1);
     const forms = new Set([inUrl, inUrl.toUpperCase(), inJson, character, character.replace(' ', '+')]);
-    return `(?:${[...forms].map((form) => form.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')).join('|')})`;
+    return `(?:${[...forms].map(escapeRegExp).join('|')})`;
   });
   return pattern || '(?!)';
 }
@@ -21,11 +22,16 @@ export function escapedPattern(value: string): string {
 /** Takes a journey's secrets out of what is written or shown. */
 export class Hiding {
   private readonly secrets: Secrets;
+  /** The longest secret comes first, because it may hold a shorter one. */
+  private readonly patterns: Array<{ pattern: string; name: string }>;
 
   constructor(private readonly journey: Journey) {
     this.secrets = new Secrets(
       [...journey.secrets].map(([value, name]) => ({ name, value, isSecret: true })),
     );
+    this.patterns = [...journey.secrets]
+      .sort(([one], [other]) => other.length - one.length)
+      .map(([value, name]) => ({ pattern: escapedPattern(value), name }));
   }
 
   inMessage(text: string): string {
@@ -54,16 +60,15 @@ export class Hiding {
   private writtenText(text: string, place: string): string {
     const { secrets } = this.journey;
     if (IS_VALUE.test(place) && secrets.has(text)) return `\${${secrets.get(text)}}`;
-    const sought = MAY_HOLD.test(place) || IS_ADDRESS.test(place) ? [...secrets] : [];
-    sought.sort(([one], [other]) => other.length - one.length);
-    const any = sought.map(([value]) => escapedPattern(value)).join('|') || '(?!)';
+    const sought = MAY_HOLD.test(place) || IS_ADDRESS.test(place) ? this.patterns : [];
+    const any = sought.map(({ pattern }) => pattern).join('|') || '(?!)';
     const secret = IS_ADDRESS.test(place)
       ? `(?<==)(?:${any})(?=[&#]|$)|(?<=:)(?:${any})(?=@)`
       : `(?<!\\w)(?:${any})(?!\\w)`;
     // In a script, a scene fills in only names in upper case.
     const variable = place === 'eval' ? '\\$\\{[A-Z_][A-Z\\d_]*\\}' : '\\$\\{[A-Za-z_]\\w*\\}';
     return text.replace(new RegExp(`${secret}|${variable}`, 'g'), (found) => {
-      const name = sought.find(([value]) => new RegExp(`^${escapedPattern(value)}$`).test(found))?.[1];
+      const name = sought.find(({ pattern }) => new RegExp(`^${pattern}$`).test(found))?.name;
       return name ? `\${${name}}` : `$${found}`;
     });
   }

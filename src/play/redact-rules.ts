@@ -9,6 +9,7 @@ import {
   type Path,
 } from '../options/fields.js';
 import { BadValue, choice, text, textOfForm } from '../options/value.js';
+import { escapeRegExp } from '../system/regexp.js';
 import {
   checkedTarget,
   QUERY_KEYS,
@@ -123,9 +124,6 @@ function takingAll<Given extends Target>(given: Given): Given {
 }
 
 function literal(words: string): RedactRule['pattern'] {
-  const source = words
-    .trim()
-    .replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')
-    .replace(/\s+/g, '\\s+');
+  const source = escapeRegExp(words.trim()).replace(/\s+/g, '\\s+');
   return { source, flags: 'gi' };
 }

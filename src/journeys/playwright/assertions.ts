@@ -1,4 +1,5 @@
 import type { Step } from '../../play/steps/index.js';
+import { escapeRegExp } from '../../system/regexp.js';
 import { aimedAt } from '../aim.js';
 import { NoStep, numberIn, textIn } from '../journey.js';
 import type { Call } from './calls.js';
@@ -153,7 +154,7 @@ function patternOf({ string, regexSource, regexFlags = '', ignoreCase }: Expecte
   pattern: string;
   flags?: string;
 } {
-  const pattern = regexSource ?? `^${textIn(string).replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')}$`;
+  const pattern = regexSource ?? `^${escapeRegExp(textIn(string))}$`;
   return {
     pattern,
     flags: (ignoreCase && !regexFlags.includes('i') ? `${regexFlags}i` : regexFlags) || undefined,
