@@ -1,7 +1,8 @@
 import { BlankCheck } from '../play/blank-check.js';
 import type { Picture } from '../play/capture.js';
 import type { CardPages } from '../play/card-pages.js';
-import type { Frames, PageFrame } from '../play/playthrough.js';
+import type { PageFrame } from '../play/page-frames.js';
+import type { Frames } from '../play/playthrough.js';
 import { canvasOf, drawnLooks, type Looks, type Request } from '../play/request.js';
 import { lasting, Recycler } from '../system/bands.js';
 import type { Size } from '../system/boxes.js';

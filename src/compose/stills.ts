@@ -1,5 +1,5 @@
 import { cutTo, shownArea, type Picture } from '../play/capture.js';
-import type { PageFrame } from '../play/playthrough.js';
+import type { PageFrame } from '../play/page-frames.js';
 import { overlap } from '../system/boxes.js';
 import { RecordingError } from '../system/errors.js';
 import { openImage, rawImage } from '../system/images.js';

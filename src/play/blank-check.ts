@@ -1,7 +1,7 @@
 import { lasting } from '../system/bands.js';
 import { pixelsOf, type Image } from '../system/images.js';
 import type { Job } from '../system/job.js';
-import type { PageFrame } from './playthrough.js';
+import type { PageFrame } from './page-frames.js';
 import { drawnLooks, hasSteps, type Request } from './request.js';
 
 /** A page that has failed shows a background, which is white, black or greyish. A strong colour is taken to be meant. */

@@ -5,7 +5,8 @@ import type { Image } from '../system/images.js';
 import type { Job } from '../system/job.js';
 import { cutTo, shownArea, type Picture, type View } from './capture.js';
 import { ImageFile, type StoredImage } from './image-file.js';
-import type { Frames, PageFrame } from './playthrough.js';
+import type { PageFrame } from './page-frames.js';
+import type { Frames } from './playthrough.js';
 import type { Crop } from './request.js';
 import { writtenForm } from './steps/target.js';
 

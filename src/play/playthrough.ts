@@ -1,47 +1,23 @@
 import type { ClockedPage } from '../clocked-page/index.js';
 import type { Target } from '../mocks/protocol.js';
-import type { Box } from '../system/boxes.js';
 import { frameCount, frameTime, perSecond, type Rate } from '../system/rate.js';
 import { Timeline } from '../system/timeline.js';
-import { pictureTaker, shownArea, type Picture } from './capture.js';
-import { boxFinder, revealCropped } from './crop-target.js';
-import { addressOf } from './cues/address.js';
+import { revealCropped } from './crop-target.js';
 import { AutoZoom } from './cues/auto-zoom.js';
 import { WaitingCards, type Card } from './cues/cards.js';
-import { Overlay, type Cues } from './cues/overlay.js';
+import { Overlay } from './cues/overlay.js';
 import { PressedKeys } from './cues/pressed-keys.js';
 import { FrameClock, type NormalRun, type Pace } from './frame-clock.js';
 import { chooseSpan } from './length.js';
+import { FrameMaker, type PageFrame } from './page-frames.js';
 import { drawnLooks, hasCanvas, hasSteps, type Looks, type Request } from './request.js';
 import { checkSelectors, checkTarget, warnOfUnmatched } from './selectors.js';
 import { stepFailure } from './step-failure.js';
-import { StepContext, type Still } from './steps/context.js';
+import { StepContext } from './steps/context.js';
 import { STEPS, type ReadStep } from './steps/index.js';
 import { nameOfStep } from './steps/origin.js';
 import { Transcript } from './transcript.js';
 import { typedAround } from './typed-text.js';
-
-/** How long a seamless film takes to fade back to its first frame. */
-const RETURN_SECONDS = 0.5;
-
-/** The page stays at a frame's time until the next frame is asked for. */
-export interface PageFrame {
-  index: number;
-  /** How many frames there are expected to be. */
-  total: number;
-  /** Steps set the length, so there may be more than `total`. */
-  isEstimate: boolean;
-  /** Seconds into the output. */
-  time: number;
-  /** The page alone. Its image is the same object as before if the browser knows that nothing changed. */
-  picture: Picture;
-  cues: Cues;
-  /** If set, this is no frame of the film, but the picture that a step wants saved in this file. */
-  screenshot?: string;
-  still?: Still;
-  /** Where the element of `crop` is in the viewport, if it is visible. */
-  cropped?: Box;
-}
 
 export type Frames<Result = void> = AsyncGenerator<PageFrame, Result, void>;
 
@@ -67,11 +43,9 @@ export class Playthrough {
   readonly transcript: Transcript;
   private readonly looks: Looks | undefined;
   private readonly overlay: Overlay;
-  private readonly takePicture: ReturnType<typeof pictureTaker>;
-  private readonly findCropped: ReturnType<typeof boxFinder> | undefined;
+  private readonly maker: FrameMaker;
   /** Frames in a second of page time. */
   private readonly framesPerSecond: number;
-  private readonly expectedFrames: number;
   /** Undefined during the set-up. */
   private clock: FrameClock | undefined;
   /** The steps that the end of the recording has left undone. */
@@ -89,7 +63,7 @@ export class Playthrough {
     readonly request: Request,
     private readonly options: PlayOptions = {},
   ) {
-    const { settings, steps, typingSpeed } = request;
+    const { settings } = request;
     this.rate = options.rate ?? settings.fps;
     this.cards = new WaitingCards(frameTime(1, this.rate));
     this.transcript = new Transcript(this.rate, () => ({
@@ -99,14 +73,8 @@ export class Playthrough {
     this.looks = drawnLooks(request);
     const hasCamera = this.looks && hasCanvas(this.looks);
     this.overlay = new Overlay(page.viewport, page.hasTouch, this.looks?.followsPointer, hasCamera);
-    this.takePicture = pictureTaker(page, settings);
-    this.findCropped = request.crop && boxFinder(page, request.crop.to);
+    this.maker = new FrameMaker(page, request, this.overlay, this.rate, () => this.clock?.count ?? Infinity);
     this.framesPerSecond = perSecond(this.rate) / settings.speed;
-    const seconds = steps.reduce(
-      (sum, { name, given }) => sum + (STEPS[name].seconds?.(given, typingSpeed) ?? 0),
-      0,
-    );
-    this.expectedFrames = Math.round((seconds - (settings.start ?? 0)) * this.framesPerSecond);
   }
 
   /** How many frames are recorded so far. */
@@ -175,12 +143,12 @@ export class Playthrough {
       this.cards.lengthen(clock.standStill(this.transcript.framesToSpeak()));
     for (; !clock.isOver && (isDue() || this.transcript.framesToSpeak() > 0); this.isResultShown = true)
       yield* this.endFrame('normal');
-    const returning = this.request.looks?.isSeamless ? clock.endAfter(this.returnFrames) : 0;
+    const returning = this.request.looks?.isSeamless ? clock.endAfter(this.maker.returnFrames) : 0;
     if (!this.cards.isEmpty) this.cards.lengthen(clock.standStill(returning));
     while (returning > 0 && !clock.isOver) yield* this.endFrame('normal');
     if (!this.cards.isEmpty && !this.isTimingServer) {
       await this.page.advanceTo('after the last card', this.page.time, { shown: true });
-      yield* this.cardFrames(await this.pageFrame('after the last card'), false);
+      yield* this.cardFrames(await this.maker.take('after the last card', this.frames), false);
     }
     this.warnOfCutOff();
     if (!this.options.takesOneFrame)
@@ -233,7 +201,10 @@ export class Playthrough {
         if (typeof next.value === 'object' && 'card' in next.value) this.showCard(next.value.card, step);
         else if (typeof next.value === 'object') {
           if (!this.isTimingServer)
-            yield { ...(await this.pageFrame('taking the picture', next.value.still)), ...next.value };
+            yield {
+              ...(await this.maker.take('taking the picture', this.frames, next.value.still)),
+              ...next.value,
+            };
         } else if (paces++ === failedAfter) break;
         else if (clock) yield* this.endFrame((lastPace = next.value));
         else await this.setUpTick(step);
@@ -271,7 +242,7 @@ export class Playthrough {
     this.isZoomShown = overlay.autoZoom?.isAtRest === false;
     const isWanted = (): boolean => this.frames >= this.firstWanted && !this.isTimingServer;
     const take = (doing: string): Promise<PageFrame> | undefined =>
-      isWanted() ? this.pageFrame(doing) : undefined;
+      isWanted() ? this.maker.take(doing, this.frames) : undefined;
     const frame = await this.clock!.endFrame(pace, isWanted() ? take : undefined);
     if (pace !== 'skipped') overlay.pass(seconds);
     if (this.isTimingServer) this.options.onTiming?.(this.page.time / 1000);
@@ -295,35 +266,7 @@ export class Playthrough {
   /** Without `next`, the page's frame after the cards was not wanted, and so neither are theirs. */
   private *cardFrames(next: PageFrame | undefined, pageFollows: boolean): Generator<PageFrame> {
     for (const [index, card] of this.cards.takeAll(pageFollows))
-      if (next && index >= this.firstWanted) yield this.frameAt(index, next.picture, { ...next.cues, card });
-  }
-
-  private get returnFrames(): number {
-    return Math.max(2, Math.round(RETURN_SECONDS * perSecond(this.rate)));
-  }
-
-  private async pageFrame(doing: string, still?: Still): Promise<PageFrame> {
-    const { page, looks, overlay, frames: index } = this;
-    const picture = await this.takePicture(doing, still?.isClean && still.area !== undefined);
-    const hasShapes =
-      looks?.cursor && looks.followsPointer && !overlay.isFinger && !looks.theme?.cursor?.image;
-    const given = looks?.frame?.address;
-    const [cursor, address] = await Promise.all([
-      hasShapes ? page.ask(doing, 'cursorAt', overlay.pointer) : ('default' as const),
-      given ? addressOf(page, doing, given, this.request.secrets) : undefined,
-    ]);
-    const cues = overlay.cuesFor(shownArea(picture), { cursor, address });
-    return { ...this.frameAt(index, picture, cues), cropped: await this.findCropped?.(picture.image) };
-  }
-
-  private frameAt(index: number, picture: Picture, given: Cues): PageFrame {
-    const count = this.clock?.count ?? Infinity;
-    // In a very short film, the fade takes no more than the second half.
-    const returning = this.request.looks?.isSeamless ? Math.min(this.returnFrames, Math.floor(count / 2)) : 0;
-    const backToStart = returning > 0 ? Math.max(0, 1 - (count - 1 - index) / returning) : 0;
-    const cues = { ...given, backToStart };
-    const isEstimate = count === Infinity;
-    const total = isEstimate ? Math.max(this.expectedFrames, index + 1) : count;
-    return { index, total, isEstimate, time: frameTime(index, this.rate), picture, cues };
+      if (next && index >= this.firstWanted)
+        yield this.maker.frameAt(index, next.picture, { ...next.cues, card });
   }
 }

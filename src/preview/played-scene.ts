@@ -3,7 +3,7 @@ import { composed } from '../compose/index.js';
 import type { Caller } from '../play/caller.js';
 import { cardPagesFor } from '../play/card-pages.js';
 import { Player, type OpenPass } from '../play/player.js';
-import type { PageFrame } from '../play/playthrough.js';
+import type { PageFrame } from '../play/page-frames.js';
 import type { Request } from '../play/request.js';
 import { inRun, type Run } from '../play/run.js';
 import { Speaker } from '../play/speech/speaker.js';

@@ -1,7 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Encoder } from '../encode/index.js';
 import { BlankCheck } from '../play/blank-check.js';
-import type { Frames, PageFrame } from '../play/playthrough.js';
+import type { PageFrame } from '../play/page-frames.js';
+import type { Frames } from '../play/playthrough.js';
 import type { Request } from '../play/request.js';
 import type { TimelineEntry } from '../play/transcript.js';
 import { Recycler } from '../system/bands.js';

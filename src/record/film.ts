@@ -2,7 +2,7 @@ import { composerFor, type Compose } from '../compose/index.js';
 import { Encoder, type EncodingPlan } from '../encode/index.js';
 import type { Picture } from '../play/capture.js';
 import type { CardPages } from '../play/card-pages.js';
-import type { PageFrame } from '../play/playthrough.js';
+import type { PageFrame } from '../play/page-frames.js';
 import { canvasOf, type Request } from '../play/request.js';
 import type { Size } from '../system/boxes.js';
 import type { Job } from '../system/job.js';

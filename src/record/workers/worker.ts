@@ -1,5 +1,5 @@
 import type { Player } from '../../play/player.js';
-import type { PageFrame } from '../../play/playthrough.js';
+import type { PageFrame } from '../../play/page-frames.js';
 import { playedBy, type Played } from '../played.js';
 import type { ChunkQueue } from './chunk-queue.js';
 
