@@ -148,3 +148,26 @@ inBrowsers('the first frame after each navigation shows the new document', async
     pages.flatMap((page) => Array(2).fill(page === 'light.html' ? 255 : 0)),
   );
 });
+
+inBrowsers('a key reaches a document that no frame has shown yet, and its autofocus', async (t, browser) => {
+  const log = `<script>oninput = ({ data }) => (sessionStorage.typed = (sessionStorage.typed ?? '') + data)</script>`;
+  // The shadows make the first frame slow, so that a key sent after its animation frame callbacks is still too early.
+  const shadows = Array.from(
+    { length: 100 },
+    (_, index) => `<p style="position: fixed; inset: 40px; box-shadow: 0 0 ${100 + index}px red">`,
+  );
+  const files = {
+    'index.html': `<!doctype html><input autofocus>${log}`,
+    'slow.html': `<!doctype html><input autofocus>${log}${shadows.join('')}`,
+    'late.html': `<!doctype html><button onclick="document.body.innerHTML = '<input autofocus>'">Edit</button>${log}`,
+    'end.html': `<!doctype html><script>if (sessionStorage.typed !== 'abcdefg') throw new Error(sessionStorage.typed)</script><body bgcolor="blue">`,
+  };
+  const setup = [
+    { press: 'a' },
+    ...[...'bcde'].flatMap((press) => [{ goto: 'slow.html' }, { press }]),
+    ...[{ goto: 'late.html' }, { click: 'Edit' }, { press: 'f' }],
+    { goto: 'index.html' },
+  ];
+  const pictures = await play(t, files, { browser, setup, steps: [{ press: 'g' }, { goto: 'end.html' }] });
+  assert.deepEqual(pictures.at(-1).at(300, 100), [0, 0, 255, 255]);
+});

@@ -58,6 +58,14 @@ export async function prepareTab(
     ]),
   );
   const input = new ChromeInput(session);
+  let [documents, lastPictured] = [1, 0];
+  session.on('Page.frameNavigated', ({ frame }) => frame.parentId ?? documents++);
+  const capture: Tab['capture'] = async (force) => {
+    const current = documents;
+    const image = await route.capture(force);
+    lastPictured = current;
+    return image;
+  };
 
   return {
     name: route.name,
@@ -72,7 +80,7 @@ export async function prepareTab(
       if (!session.closed.aborted) await once(session.closed, 'abort');
     },
     handOverRoots,
-    capture: (force) => route.capture(force),
+    capture,
     async setCookie({ partition, ...cookie }) {
       const { success } = await session.send('Network.setCookie', { ...cookie, partitionKey: partition });
       if (!success) throw new Error('Chrome has refused the cookie');
@@ -95,6 +103,8 @@ export async function prepareTab(
       return (result.value as string | undefined) ?? '';
     },
     async input(actions) {
+      // Chrome drops input without an error until a new document's first frame is finished, which a picture waits for.
+      if (lastPictured !== documents) await capture(true);
       await route.beforeInput?.();
       for (const action of actions) {
         for (const command of input.commandsFor(action))

@@ -12,6 +12,7 @@ import { disableServiceWorkers, leadServiceWorkers } from '../realms/service-wor
 import { leadWorkers } from '../realms/workers.js';
 import { mockOffscreenCanvas } from '../rendering/canvases.js';
 import { mockCaret } from '../rendering/caret.js';
+import { drawBeforeInput } from '../rendering/input-frames.js';
 import { reportCompositedEffects } from '../warnings/composited-effects.js';
 import { mockScrolling } from '../rendering/scrolling.js';
 import { warnOfBuiltInMotion } from '../warnings/uncontrolled.js';
@@ -108,6 +109,7 @@ export function install(given: MockConfig): Installed {
   mockImages(clock, tree, blobs, routesUrl(config));
   mockOffscreenCanvas(clock);
   mockCaret(clock, tree);
+  if (enclosingFrames(config).length === 0) drawBeforeInput(clock, tree);
   warnOfBuiltInMotion(clock, tree);
   reportCompositedEffects(clock, tree);
   reportMissingGlyphs(clock, tree);

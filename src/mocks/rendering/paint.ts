@@ -11,11 +11,14 @@ const UNLIKELY_FRAME_MS = 2000;
 const askForFrame = Reflect.get(self, BINDING) as ((payload: string) => void) | undefined;
 Reflect.deleteProperty(self, BINDING);
 
+/** A browser draws nothing in a hidden tab, or while a view transition waits for its update, which may wait for page time. */
+export function mayNotDraw(): boolean {
+  return isAwaitingUpdate() || document.hidden;
+}
+
 /** Returns a function that resolves after one real frame of the browser, including its events and observers. */
 export function painter({ host, limits }: Clock): () => Promise<void> {
   let hasMissedOne = false;
-  // A browser draws nothing while a view transition waits for its update, which may wait for page time.
-  const mayNotDraw = (): boolean => isAwaitingUpdate() || document.hidden;
   const warning = (): string | undefined => {
     if (mayNotDraw()) return undefined;
     hasMissedOne = true;
