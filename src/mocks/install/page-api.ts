@@ -5,7 +5,7 @@ import type { MockConfig, PageApi, SceneApi, TickReport, TickRequest } from '../
 import { documentLoaded } from '../network/loading.js';
 import type { MainDocument } from './installed.js';
 import { outlineOf } from '../inspection/outline.js';
-import { painter } from '../rendering/paint.js';
+import { paint } from '../rendering/paint.js';
 import { describe } from '../warnings/page-errors.js';
 import type { Tree } from '../document/tree.js';
 import { boxOnScreen, onScreen } from '../document/viewport.js';
@@ -18,8 +18,11 @@ export function createPageApi(
   main: () => MainDocument,
   scene: SceneApi,
 ): PageApi {
-  const paint = painter(clock);
-  const runner = new TickRunner(clock, paint, () => askProxy(config, 'release', null));
+  const runner = new TickRunner(
+    clock,
+    () => paint(clock),
+    () => askProxy(config, 'release', null),
+  );
   // Until a document has had a real frame, the browser may still show the previous document.
   clock.requestPaint();
   let leaving = false;
@@ -85,7 +88,7 @@ export function createPageApi(
       reportAfter(async () => {
         main().hide(request.hide);
         await runner.tick({ ...request, beforeAnimating: () => runFrameHook(request) });
-        if (clock.quirks.capturesStalePaint && request.shown) await paint();
+        if (clock.quirks.capturesStalePaint && request.shown) await paint(clock);
       }, request.watch),
     locate: (selector, reveal) => onScreen(main().locate(selector, reveal)),
     boxesOf: (selectors) => main().boxesOf(selectors).map(boxOnScreen),

@@ -1,14 +1,13 @@
 import type { Clock } from '../clock/clock.js';
 import { NO_LIMIT } from '../clock/limits.js';
 import type { Tree } from '../document/tree.js';
-import { mayNotDraw, painter } from './paint.js';
+import { mayNotDraw, paint } from './paint.js';
 
 /**
  * Keeps time still for the real frames that a visitor's input would come after: a document's first, and one that
  * applies `autofocus`. A step may follow with no refresh between, as in the set-up. For the top document only.
  */
 export function drawBeforeInput(clock: Clock, tree: Tree): void {
-  const paint = painter(clock);
   const candidates = tree.cachedQuery('[autofocus]');
   const seen = new WeakSet<Node>();
   clock.add({
@@ -17,7 +16,7 @@ export function drawBeforeInput(clock: Clock, tree: Tree): void {
       const fresh = [document, ...(isFocusFree ? candidates() : [])].filter((node) => !seen.has(node));
       if (fresh.length === 0 || mayNotDraw()) return;
       for (const node of fresh) seen.add(node);
-      clock.hold(paint(), NO_LIMIT);
+      clock.hold(paint(clock), NO_LIMIT);
     },
   });
 }

@@ -10,30 +10,28 @@ const UNLIKELY_FRAME_MS = 2000;
 
 const askForFrame = Reflect.get(self, BINDING) as ((payload: string) => void) | undefined;
 Reflect.deleteProperty(self, BINDING);
+let hasMissedFrame = false;
 
 /** A browser draws nothing in a hidden tab, or while a view transition waits for its update, which may wait for page time. */
 export function mayNotDraw(): boolean {
   return isAwaitingUpdate() || document.hidden;
 }
 
-/** Returns a function that resolves after one real frame of the browser, including its events and observers. */
-export function painter({ host, limits }: Clock): () => Promise<void> {
-  let hasMissedOne = false;
+/** Resolves after one real frame of the browser, including its events and observers. */
+export async function paint({ host, limits }: Clock): Promise<void> {
   const warning = (): string | undefined => {
     if (mayNotDraw()) return undefined;
-    hasMissedOne = true;
+    hasMissedFrame = true;
     return `The browser took too long to draw the page, so events and pictures may be late. ${RAISE_TIMEOUT}`;
   };
-  return async () => {
-    const drawn = new Promise(realAnimationFrame);
-    askForFrame?.('');
-    await limits.wait(drawn, {
-      ms: hasMissedOne || mayNotDraw() ? UNLIKELY_FRAME_MS : undefined,
-      code: 'uncertain-frame',
-      warning,
-    });
-    // Intersection observers report in a task that the frame posts.
-    await host.nextTask();
-    await host.nextTask();
-  };
+  const drawn = new Promise(realAnimationFrame);
+  askForFrame?.('');
+  await limits.wait(drawn, {
+    ms: hasMissedFrame || mayNotDraw() ? UNLIKELY_FRAME_MS : undefined,
+    code: 'uncertain-frame',
+    warning,
+  });
+  // Intersection observers report in a task that the frame posts.
+  await host.nextTask();
+  await host.nextTask();
 }
