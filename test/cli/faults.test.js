@@ -54,9 +54,11 @@ inBrowsers('a fault of the site or the page ends the run cleanly', async (t, bro
     '/spins': /on frame 3\. A script of the page may be stuck/,
     '/leaves': /\/gone: the answer was 404/,
   };
+  // The page that spins must first load within its limit, also on a loaded machine.
+  const limits = { '/stalls': ['--timeout', 2], '/spins': ['--timeout', 6] };
   for (const [path, says] of Object.entries(faults)) {
-    const patience = /stalls|spins/.test(path) ? ['--timeout', 2] : [];
-    await t.test(path, (t) => assertFails(t, origin + path, ['-b', browser, ...patience], { code: 1, says }));
+    const flags = ['-b', browser, ...(limits[path] ?? [])];
+    await t.test(path, (t) => assertFails(t, origin + path, flags, { code: 1, says }));
   }
   await t.test('a server that is down', async (t) =>
     assertFails(t, `localhost:${await freePort()}`, ['-b', browser], {
