@@ -218,8 +218,10 @@ export function failRequest(exchange: Exchange): void {
   const { response } = exchange;
   if (isHttp2(exchange)) streamOf(exchange).close(constants.NGHTTP2_INTERNAL_ERROR);
   else if (response.headersSent) response.destroy();
+  // A browser reuses a connection once it has the whole body. Node hands the socket over only when that response has ended.
+  else if (!response.socket) response.once('socket', () => failRequest(exchange));
   // Browsers retry when a connection just closes, but not after a response with conflicting Content-Length headers.
-  else response.socket?.end('HTTP/1.1 502 Bad Gateway\r\nContent-Length: 1\r\nContent-Length: 2\r\n\r\n');
+  else response.socket.end('HTTP/1.1 502 Bad Gateway\r\nContent-Length: 1\r\nContent-Length: 2\r\n\r\n');
 }
 
 function streamOf({ response }: Exchange): ServerHttp2Stream {

@@ -3,7 +3,8 @@ import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { request } from 'node:http';
 import { connect as connectHttp2, constants, createSecureServer } from 'node:http2';
-import { createServer } from 'node:net';
+import { connect, createServer } from 'node:net';
+import { text } from 'node:stream/consumers';
 import { test as nodeTest } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { connect as connectSecure, createServer as createTlsServer } from 'node:tls';
@@ -11,7 +12,7 @@ import { parseSettings } from '../../dist/options/schema.js';
 import { Replay, resolveInput, startProxy } from '../../dist/proxy/index.js';
 import { authorizationFor } from '../../dist/proxy/urls.js';
 import { Job } from '../../dist/system/job.js';
-import { withEnv } from '../support/proxy.js';
+import { proxyFor, withEnv } from '../support/proxy.js';
 import { certificateFor, serve } from '../support/site.js';
 
 const test = (name, run) => nodeTest(name, { timeout: 20_000 }, run);
@@ -299,4 +300,15 @@ test('the headers of an event stream arrive before its first event', async (t) =
     socket.write('HTTP/1.1 200 OK\r\nContent-Type: text/event-stream\r\n\r\n'),
   );
   await once((await open(t, origin)).send(`${origin}/`).end(), 'response');
+});
+
+test('a request is refused although the response before it on its connection has not ended', async (t) => {
+  const { origin } = await serve(t, { '/first': 'whole' });
+  const { address } = (await proxyFor(t, origin, { block: 'tracker.js' })).proxy;
+  const headers = `Host: ${new URL(origin).host}\r\nProxy-Authorization: ${authorizationFor(address)}`;
+  const get = (path) => `GET ${origin}${path} HTTP/1.1\r\n${headers}\r\n\r\n`;
+  const socket = connect(address.port, address.host);
+  t.after(() => void socket.destroy());
+  socket.write(get('/first') + get('/tracker.js'));
+  assert.match(await text(socket), /^HTTP\/1.1 200 [^]*whole[^]*HTTP\/1.1 502 /);
 });
